@@ -1,0 +1,45 @@
+//! Pixel sizes and rectangular arrays.
+
+use std::fmt;
+
+/// The width and height of a picture, in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Size {
+    /// Pixels across.
+    pub width: u32,
+    /// Pixels down.
+    pub height: u32,
+}
+
+impl Size {
+    /// A size of `width` by `height` pixels.
+    pub const fn new(width: u32, height: u32) -> Self {
+        Self { width, height }
+    }
+
+    /// A size of `side` by `side` pixels.
+    pub const fn square(side: u32) -> Self {
+        Self::new(side, side)
+    }
+
+    pub(crate) const fn area(self) -> usize {
+        self.width as usize * self.height as usize
+    }
+
+    pub(crate) fn longer_side(self) -> u32 {
+        self.width.max(self.height)
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}×{}", self.width, self.height)
+    }
+}
+
+/// A rectangle of values, row by row from the top.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid<T> {
+    pub size: Size,
+    pub cells: Vec<T>,
+}
