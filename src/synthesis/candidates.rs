@@ -1,0 +1,228 @@
+//! Finding the places in the exemplar whose ancestors resemble those of an output pixel.
+//!
+//! Both searches propagate: a place can qualify only if its parent did. Both find the whole set for every pixel of
+//! the output's parent level, and hand on a few members drawn at random.
+
+use rayon::prelude::*;
+
+use super::dice::Dice;
+use super::features::Feature;
+use super::filter::{height, row, width};
+use crate::base::{Cancelled, Grid, Job, Size};
+
+/// A pixel of the exemplar at some level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(4))]
+pub struct Spot {
+    pub x: u16,
+    pub y: u16,
+}
+
+impl Spot {
+    #[inline]
+    pub fn new(x: usize, y: usize) -> Self {
+        Self { x: x as u16, y: y as u16 }
+    }
+
+    #[inline]
+    pub fn index(self, width: usize) -> usize {
+        usize::from(self.y) * width + usize::from(self.x)
+    }
+
+    /// Wraps round, so that a step off any side gives a spot that is not `within` the level.
+    #[inline]
+    pub fn moved(self, dx: isize, dy: isize) -> Self {
+        Self { x: self.x.wrapping_add(dx as u16), y: self.y.wrapping_add(dy as u16) }
+    }
+
+    #[inline]
+    pub fn within(self, size: Size) -> bool {
+        u32::from(self.x) < size.width && u32::from(self.y) < size.height
+    }
+
+    /// The child in the same corner as pixel `x`, `y`, in a finer level of `size`.
+    #[inline]
+    pub fn child(self, x: usize, y: usize, size: Size) -> Self {
+        let x = (2 * usize::from(self.x) + x % 2).min(size.width as usize - 1);
+        Self::new(x, (2 * usize::from(self.y) + y % 2).min(size.height as usize - 1))
+    }
+
+    #[inline]
+    fn children(self, size: Size) -> impl Iterator<Item = Self> {
+        let first = Self { x: 2 * self.x, y: 2 * self.y };
+        [first, first.moved(1, 0), first.moved(0, 1), first.moved(1, 1)].into_iter().filter(move |c| c.within(size))
+    }
+
+    pub fn all(size: Size) -> impl Iterator<Item = Self> {
+        (0..size.height as usize).flat_map(move |y| (0..size.width as usize).map(move |x| Self::new(x, y)))
+    }
+}
+
+/// For each pixel of an output level, some places like it. Their children are the candidates for its children.
+pub struct Offers {
+    per_pixel: usize,
+    width: usize,
+    spots: Vec<Spot>,
+    /// The sizes of all the sets that were drawn from, added up.
+    pub found: u64,
+}
+
+impl Offers {
+    fn blank(size: Size, per_pixel: usize) -> Self {
+        Self { per_pixel, width: size.width as usize, spots: vec![Spot::default(); size.area() * per_pixel], found: 0 }
+    }
+
+    #[inline]
+    pub fn at(&self, x: usize, y: usize) -> &[Spot] {
+        &self.spots[(y * self.width + x) * self.per_pixel..][..self.per_pixel]
+    }
+}
+
+#[inline]
+fn draw(offers: &mut [Spot], set: &[Spot], dice: &mut Dice) -> u64 {
+    offers.fill_with(|| set[dice.below(set.len())]);
+    set.len() as u64
+}
+
+/// The places of one level, grouped by their own label and those of all their ancestors.
+pub struct Groups {
+    group_of: Grid<u32>,
+    members: Vec<Spot>,
+    starts: Vec<u32>,
+}
+
+impl Groups {
+    /// Splits the children of each of the `parents`' groups by label.
+    pub fn new(labels: &Grid<u16>, parents: Option<&Self>) -> Self {
+        let mut groups = Self {
+            group_of: Grid { size: labels.size, cells: vec![0; labels.size.area()] },
+            members: Vec::with_capacity(labels.size.area()),
+            starts: vec![0],
+        };
+        match parents {
+            None => groups.split(&mut Spot::all(labels.size).collect::<Vec<_>>(), labels),
+            Some(parents) => {
+                let mut family = Vec::new();
+                for group in 0..parents.starts.len() - 1 {
+                    family.clear();
+                    family.extend(parents.group(group).iter().flat_map(|parent| parent.children(labels.size)));
+                    groups.split(&mut family, labels);
+                }
+            }
+        }
+        groups
+    }
+
+    fn split(&mut self, family: &mut [Spot], labels: &Grid<u16>) {
+        let label = |spot: &Spot| labels.cells[spot.index(width(labels))];
+        family.sort_by_key(label);
+        for group in family.chunk_by(|a, b| label(a) == label(b)) {
+            for spot in group {
+                self.group_of.cells[spot.index(width(labels))] = self.starts.len() as u32 - 1;
+            }
+            self.members.extend_from_slice(group);
+            self.starts.push(self.members.len() as u32);
+        }
+    }
+
+    #[inline]
+    fn group(&self, group: usize) -> &[Spot] {
+        &self.members[self.starts[group] as usize..self.starts[group + 1] as usize]
+    }
+
+    #[inline]
+    pub fn like(&self, spot: Spot) -> &[Spot] {
+        self.group(self.group_of.cells[spot.index(width(&self.group_of))] as usize)
+    }
+
+    /// One look-up for each pixel, however large its set.
+    pub fn offers(&self, sources: &Grid<Spot>, per_pixel: usize, dice: Dice) -> Offers {
+        let mut offers = Offers::blank(sources.size, per_pixel);
+        let rows = offers.spots.par_chunks_mut(width(sources) * per_pixel).enumerate().with_min_len(16);
+        let found = rows.map(|(y, offers)| {
+            let mut dice = dice.fork(y);
+            let pixels = offers.chunks_mut(per_pixel).zip(row(sources, y));
+            pixels.map(|(offers, &source)| draw(offers, self.like(source), &mut dice)).sum::<u64>()
+        });
+        offers.found = found.sum();
+        offers
+    }
+}
+
+/// De Bonet's search: a place qualifies if its feature, and each of its ancestors', is within a threshold of the one
+/// that the output has there.
+pub struct ThresholdSearch<'a> {
+    /// The exemplar's features and the output's sources, from the top level down to the parent level.
+    pub features: &'a [Grid<Feature>],
+    pub sources: &'a [Grid<Spot>],
+    pub threshold: f32,
+}
+
+/// The output under one row of the top level.
+struct Descent<'a> {
+    offers: &'a mut [Spot],
+    per_pixel: usize,
+    first_row: usize,
+    dice: Dice,
+    found: u64,
+}
+
+impl ThresholdSearch<'_> {
+    /// Goes depth first, as the sets of a whole level would not fit in memory.
+    pub fn offers(&self, per_pixel: usize, dice: Dice, job: &Job) -> Result<Offers, Cancelled> {
+        let depth = self.sources.len() - 1;
+        let parents = &self.sources[depth];
+        let everywhere: Vec<Spot> = Spot::all(self.features[0].size).collect();
+        let mut offers = Offers::blank(parents.size, per_pixel);
+        let bands = offers.spots.par_chunks_mut((width(parents) * per_pixel) << depth).enumerate();
+        let found = bands.map(|(y, offers)| {
+            let mut descent = Descent { offers, per_pixel, first_row: y << depth, dice: dice.fork(y), found: 0 };
+            for x in 0..width(&self.sources[0]) {
+                self.descend(0, Spot::new(x, y), &everywhere, &mut descent, job)?;
+            }
+            Ok(descent.found)
+        });
+        offers.found = found.sum::<Result<u64, Cancelled>>()?;
+        Ok(offers)
+    }
+
+    fn descend(
+        &self,
+        depth: usize,
+        pixel: Spot,
+        inherited: &[Spot],
+        descent: &mut Descent,
+        job: &Job,
+    ) -> Result<(), Cancelled> {
+        job.proceed()?;
+        let sources = &self.sources[depth];
+        let set = self.similar(&self.features[depth], sources.cells[pixel.index(width(sources))], inherited);
+        let Some(finer) = self.sources.get(depth + 1) else {
+            let start = (pixel.index(width(sources)) - descent.first_row * width(sources)) * descent.per_pixel;
+            descent.found += draw(&mut descent.offers[start..][..descent.per_pixel], &set, &mut descent.dice);
+            return Ok(());
+        };
+        let mut children = Vec::with_capacity(4 * set.len());
+        set.iter().for_each(|spot| children.extend(spot.children(self.features[depth + 1].size)));
+        pixel.children(finer.size).try_for_each(|pixel| self.descend(depth + 1, pixel, &children, descent, job))
+    }
+
+    /// Never empty: `source` stands in where nothing else qualifies.
+    fn similar(&self, features: &Grid<Feature>, source: Spot, inherited: &[Spot]) -> Vec<Spot> {
+        debug_assert!(usize::from(source.y) < height(features));
+        let wanted = features.cells[source.index(width(features))];
+        let limit = self.threshold * self.threshold;
+        let mut set = vec![source; inherited.len()];
+        let mut count = 0;
+        // Without a branch, which would be mispredicted half the time.
+        for &spot in inherited {
+            set[count] = spot;
+            count += usize::from(features.cells[spot.index(width(features))].distance_squared(wanted) <= limit);
+        }
+        set.truncate(count);
+        if set.is_empty() {
+            set.push(source);
+        }
+        set
+    }
+}

@@ -1,0 +1,186 @@
+//! Choosing among candidates so that neighbouring pixels agree.
+//!
+//! Drawing a candidate blindly, as De Bonet does, shreds whatever is larger than a pixel. Here a pixel that continues
+//! its neighbours stays, and a pixel at a seam takes whatever best fits its surroundings: one of its candidates, or the
+//! continuation of a neighbour. Seams thus leave the pyramid's square blocks and settle where they show least.
+
+use glam::Vec4;
+use rayon::prelude::*;
+
+use super::candidates::{Offers, Spot};
+use super::dice::Dice;
+use super::filter::{Edge, folded_row, from_fn, height, padded, row, width};
+use crate::base::{Cancelled, Grid, Job, Size};
+
+const REACH: usize = 2;
+const WINDOW: usize = 2 * REACH + 1;
+/// A candidate opens new seams, so it must fit this much better than a continuation.
+const JUMP_COST: f32 = 1.5;
+/// The side of the pieces that the top level starts from.
+const PIECE: usize = 4;
+
+/// Where a pixel's candidates come from.
+#[derive(Clone, Copy)]
+pub enum Pool<'a> {
+    /// The top level has no parents to respect: this many draws from anywhere.
+    Anywhere(usize),
+    ChildrenOf(&'a Offers),
+}
+
+/// One level of the exemplar, ready to be compared with the output.
+pub struct Chooser {
+    size: Size,
+    padded: Grid<Vec4>,
+    edge: Edge,
+}
+
+struct Change {
+    index: usize,
+    source: Spot,
+}
+
+/// What one sweep over a level works from.
+struct Sweep<'a> {
+    sources: &'a Grid<Spot>,
+    pool: Pool<'a>,
+    /// A factor on the error of each place of the exemplar.
+    crowding: Option<&'a [f32]>,
+}
+
+impl Chooser {
+    pub fn new(exemplar: &Grid<Vec4>, edge: Edge) -> Self {
+        Self { size: exemplar.size, padded: padded(exemplar, REACH, Edge::Mirror), edge }
+    }
+
+    /// A top level of pieces from all over the exemplar, laid like bricks.
+    pub fn scatter(&self, size: Size, dice: Dice) -> Grid<Spot> {
+        let piece = PIECE.min(self.size.width.min(self.size.height).div_ceil(2) as usize);
+        from_fn(size, |x, y| {
+            let mut course = dice.fork(y / piece);
+            let x = (x + course.below(size.width as usize)) % size.width as usize;
+            let mut dice = course.fork(x / piece);
+            let left = dice.below(self.size.width as usize - piece + 1);
+            Spot::new(left + x % piece, dice.below(self.size.height as usize - piece + 1) + y % piece)
+        })
+    }
+
+    /// The next finer level, in which each pixel continues its parent.
+    pub fn inherit(&self, parents: &Grid<Spot>, size: Size) -> Grid<Spot> {
+        from_fn(size, |x, y| row(parents, y / 2)[x / 2].child(x, y, self.size))
+    }
+
+    /// Lets every pixel at a seam choose again. With `spread`, places that are already much used cost more: smooth
+    /// places fit anywhere, and would otherwise take over.
+    pub fn sweep(
+        &self,
+        sources: &mut Grid<Spot>,
+        pool: Pool,
+        spread: bool,
+        dice: Dice,
+        job: &Job,
+    ) -> Result<(), Cancelled> {
+        // Adjacent pixels never choose at once, or they would swap sides for ever.
+        for (turn, [first_x, first_y]) in [[0, 0], [1, 1], [1, 0], [0, 1]].into_iter().enumerate() {
+            let crowding = spread.then(|| self.crowding(sources));
+            let sweep = Sweep { sources, pool, crowding: crowding.as_deref() };
+            let rows = (first_y..height(sources)).into_par_iter().step_by(2).with_min_len(4);
+            let changes = rows.map(|y| job.proceed().map(|()| self.sweep_row(&sweep, first_x, y, dice.fork(turn))));
+            for change in changes.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
+                sources.cells[change.index] = change.source;
+            }
+        }
+        Ok(())
+    }
+
+    fn crowding(&self, sources: &Grid<Spot>) -> Vec<f32> {
+        let mut uses = vec![0.0f32; self.size.area()];
+        sources.cells.iter().for_each(|source| uses[source.index(self.size.width as usize)] += 1.0);
+        let fair_share = sources.size.area() as f32 / self.size.area() as f32;
+        uses.into_iter().map(|uses| (uses + 2.0) / (fair_share + 2.0)).collect()
+    }
+
+    fn sweep_row(&self, sweep: &Sweep, first_x: usize, y: usize, dice: Dice) -> Vec<Change> {
+        let rows: [&[Spot]; WINDOW] =
+            std::array::from_fn(|dy| folded_row(sweep.sources, (y + dy) as isize - REACH as isize, self.edge));
+        let width = width(sweep.sources);
+        let mut dice = dice.fork(y);
+        let mut changes = Vec::new();
+        for x in (first_x..width).step_by(2) {
+            let column = |dx: isize| self.edge.fold(x as isize + dx, width);
+            let current = rows[REACH][x];
+            let continues = rows[REACH][column(-1)] == current.moved(-1, 0)
+                && rows[REACH][column(1)] == current.moved(1, 0)
+                && rows[REACH - 1][x] == current.moved(0, -1)
+                && rows[REACH + 1][x] == current.moved(0, 1);
+            if continues {
+                continue;
+            }
+            let columns = [column(-2), column(-1), x, column(1), column(2)];
+            let mut around = [[current; WINDOW]; WINDOW];
+            for (around, row) in around.iter_mut().zip(rows) {
+                around.iter_mut().zip(columns).for_each(|(spot, column)| *spot = row[column]);
+            }
+            let source = self.choose(sweep, &around, Spot::new(x, y), &mut dice);
+            if source != current {
+                changes.push(Change { index: y * width + x, source });
+            }
+        }
+        changes
+    }
+
+    fn choose(&self, sweep: &Sweep, around: &[[Spot; WINDOW]; WINDOW], pixel: Spot, dice: &mut Dice) -> Spot {
+        let stride = width(&self.padded);
+        let centred = &self.padded.cells[REACH * stride + REACH..];
+        let mut wanted = [[Vec4::ZERO; WINDOW]; WINDOW];
+        for (wanted, spot) in wanted.as_flattened_mut().iter_mut().zip(around.as_flattened()) {
+            *wanted = centred[spot.index(stride)];
+        }
+        let mut best = around[REACH][REACH];
+        let mut least = f32::INFINITY;
+        let mut consider = |spot: Spot, cost: f32| {
+            let crowding = sweep.crowding.map_or(1.0, |crowding| crowding[spot.index(self.size.width as usize)]);
+            let error = self.mismatch(&wanted, spot) * cost * crowding;
+            if error < least {
+                (best, least) = (spot, error);
+            }
+        };
+        let mut tried = [around[REACH][REACH]; 9];
+        let mut count = 1;
+        consider(tried[0], 1.0);
+        for [dx, dy] in [[-1, 0], [1, 0], [0, -1], [0, 1], [-1, -1], [1, -1], [-1, 1], [1, 1]] {
+            let spot = around[REACH.wrapping_add_signed(dy)][REACH.wrapping_add_signed(dx)].moved(-dx, -dy);
+            if spot.within(self.size) && !tried[..count].contains(&spot) {
+                tried[count] = spot;
+                count += 1;
+                consider(spot, 1.0);
+            }
+        }
+        match sweep.pool {
+            Pool::Anywhere(draws) => (0..draws).for_each(|_| {
+                let spot = Spot::new(dice.below(self.size.width as usize), dice.below(self.size.height as usize));
+                consider(spot, JUMP_COST);
+            }),
+            Pool::ChildrenOf(offers) => {
+                for parent in offers.at(usize::from(pixel.x / 2), usize::from(pixel.y / 2)) {
+                    let corner = dice.below(4);
+                    consider(parent.child(corner, corner / 2, self.size), JUMP_COST);
+                }
+            }
+        }
+        best
+    }
+
+    /// Leaves out the middle pixel, which would always vote for the present choice.
+    #[inline]
+    fn mismatch(&self, wanted: &[[Vec4; WINDOW]; WINDOW], spot: Spot) -> f32 {
+        let stride = width(&self.padded);
+        let corner = &self.padded.cells[spot.index(stride)..];
+        let mut sum = Vec4::ZERO;
+        for (dy, wanted) in wanted.iter().enumerate() {
+            let found = &corner[dy * stride..][..WINDOW];
+            let square = |dx: usize| (found[dx] - wanted[dx]) * (found[dx] - wanted[dx]);
+            sum += (square(0) + square(1)) + (square(3) + square(4)) + if dy == REACH { Vec4::ZERO } else { square(2) };
+        }
+        sum.element_sum()
+    }
+}

@@ -1,0 +1,177 @@
+//! Cluster libraries: the centres of the features at each level, fitted to one picture or trained on many.
+
+use glam::Vec4;
+use rayon::prelude::*;
+use serde::Deserialize;
+
+use super::dice::Dice;
+use super::error::{SynthesisError, check_range};
+use super::features::{Feature, TOP_LEVEL, features};
+use super::kmeans;
+use super::layer::Layer;
+use super::pyramid::{Pyramid, gaussian_levels};
+use crate::base::{Cancelled, Job};
+
+/// Clusters at each level. Labels must agree at every level, so a few already tell many places apart.
+pub const DEFAULT_CLUSTERS: u32 = 4;
+const MAX_CLUSTERS: u32 = 4096;
+const VERSION: u32 = 1;
+const SAMPLES_PER_PICTURE: usize = 4096;
+const SAMPLES_PER_LEVEL: usize = 32768;
+/// Features have a mean square length of 1, so no picture gives a number beyond this.
+const LARGEST_NUMBER: f32 = 1e6;
+
+/// Why a text is no library.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LibraryError {
+    #[error("not a cluster library: {0}")]
+    Syntax(String),
+    #[error("the cluster library has version {0}, but this Sward reads only version {VERSION}")]
+    Version(u32),
+    #[error("the cluster library has {count} {pyramid} levels, but must have {TOP_LEVEL}")]
+    LevelCount { pyramid: &'static str, count: usize },
+    #[error("{pyramid} level {level} of the cluster library has {count} clusters, but must have 1 to {MAX_CLUSTERS}")]
+    ClusterCount { pyramid: &'static str, level: usize, count: usize },
+    #[error("{pyramid} level {level} of the cluster library holds {number}, but must stay within ±{LARGEST_NUMBER}")]
+    Number { pyramid: &'static str, level: usize, number: String },
+}
+
+/// Features for each level from 1 up.
+type Levels = [Vec<Feature>; TOP_LEVEL];
+
+/// Cluster centres for each level of both pyramids. Any library suits any exemplar.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Library {
+    laplacian: Levels,
+    steerable: Levels,
+}
+
+/// Features drawn from pictures, so that the pictures need not all be in memory at once.
+#[derive(Debug, Default)]
+pub struct TrainingSet {
+    laplacian: Levels,
+    steerable: Levels,
+}
+
+impl TrainingSet {
+    /// Takes a sample of the picture's features.
+    pub fn add(&mut self, picture: Layer, job: &Job) -> Result<(), SynthesisError> {
+        let levels = gaussian_levels(picture.working()?, TOP_LEVEL + 1);
+        let pyramids = [(Pyramid::Laplacian, &mut self.laplacian), (Pyramid::Steerable, &mut self.steerable)];
+        for (pyramid, samples) in pyramids {
+            for (samples, pair) in samples.iter_mut().zip(levels[1..].windows(2)) {
+                job.proceed()?;
+                let features = features(&pair[0], &pair[1], pyramid);
+                samples.extend(Dice::new(0).sample(&features.cells, SAMPLES_PER_PICTURE));
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds up to `clusters` centres at each level.
+    pub fn train(&self, clusters: u32, job: &Job) -> Result<Library, SynthesisError> {
+        check_range("clusters", clusters, 1..=MAX_CLUSTERS)?;
+        if self.laplacian[0].is_empty() {
+            return Err(SynthesisError::NothingToTrainOn);
+        }
+        let cluster = |samples: &Levels, progress: f32| -> Result<Levels, Cancelled> {
+            let mut centres = Levels::default();
+            centres.par_iter_mut().zip(samples).try_for_each(|(centres, samples)| {
+                let samples = Dice::new(1).sample(samples, SAMPLES_PER_LEVEL);
+                kmeans::centres(&samples, clusters as usize, Dice::new(2), job).map(|found| *centres = found)
+            })?;
+            job.set_progress(progress);
+            Ok(centres)
+        };
+        Ok(Library { laplacian: cluster(&self.laplacian, 0.5)?, steerable: cluster(&self.steerable, 1.0)? })
+    }
+}
+
+/// Read first, because another version may change everything else.
+#[derive(Deserialize)]
+#[serde(rename = "ClusterLibrary")]
+struct Header {
+    version: u32,
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "ClusterLibrary", deny_unknown_fields)]
+struct Stored {
+    #[serde(rename = "version")]
+    _version: u32,
+    laplacian: Vec<Vec<[f32; 8]>>,
+    steerable: Vec<Vec<[f32; 8]>>,
+}
+
+impl Library {
+    /// The library of one exemplar alone.
+    pub fn fit(exemplar: Layer, clusters: u32, job: &Job) -> Result<Self, SynthesisError> {
+        let mut set = TrainingSet::default();
+        set.add(exemplar, job)?;
+        set.train(clusters, job)
+    }
+
+    /// Reads what [`Self::to_ron`] wrote.
+    pub fn from_ron(text: &str) -> Result<Self, LibraryError> {
+        let syntax = |error: ron::error::SpannedError| LibraryError::Syntax(error.to_string());
+        let text = text.trim_start_matches('\u{feff}');
+        let Header { version } = ron::from_str(text).map_err(syntax)?;
+        if version != VERSION {
+            return Err(LibraryError::Version(version));
+        }
+        let stored: Stored = ron::from_str(text).map_err(syntax)?;
+        Ok(Self {
+            laplacian: checked(Pyramid::Laplacian.into(), &stored.laplacian)?,
+            steerable: checked(Pyramid::Steerable.into(), &stored.steerable)?,
+        })
+    }
+
+    /// The library as text, with one centre on each line.
+    pub fn to_ron(&self) -> String {
+        let mut text = format!("ClusterLibrary(\n    version: {VERSION},\n");
+        for pyramid in [Pyramid::Laplacian, Pyramid::Steerable] {
+            text += &format!("    {}: [\n", <&str>::from(pyramid));
+            for level in 1..=TOP_LEVEL {
+                text += "        [\n";
+                for centre in self.centres(pyramid, level) {
+                    let numbers = [centre.tone.to_array(), centre.shape.to_array()].concat();
+                    let numbers: Vec<String> = numbers.iter().map(|number| format!("{number:?}")).collect();
+                    text += &format!("            ({}),\n", numbers.join(", "));
+                }
+                text += "        ],\n";
+            }
+            text += "    ],\n";
+        }
+        text + ")\n"
+    }
+
+    /// The memory that the library holds.
+    pub fn bytes(&self) -> usize {
+        self.laplacian.iter().chain(&self.steerable).map(|centres| size_of_val(centres.as_slice())).sum()
+    }
+
+    pub(super) fn centres(&self, pyramid: Pyramid, level: usize) -> &[Feature] {
+        match pyramid {
+            Pyramid::Laplacian => &self.laplacian[level - 1],
+            Pyramid::Steerable => &self.steerable[level - 1],
+        }
+    }
+}
+
+fn checked(pyramid: &'static str, stored: &[Vec<[f32; 8]>]) -> Result<Levels, LibraryError> {
+    if stored.len() != TOP_LEVEL {
+        return Err(LibraryError::LevelCount { pyramid, count: stored.len() });
+    }
+    for (level, centres) in (1..).zip(stored) {
+        if !(1..=MAX_CLUSTERS as usize).contains(&centres.len()) {
+            return Err(LibraryError::ClusterCount { pyramid, level, count: centres.len() });
+        }
+        let allowed = -LARGEST_NUMBER..=LARGEST_NUMBER;
+        if let Some(number) = centres.iter().flatten().find(|&number| !allowed.contains(number)) {
+            return Err(LibraryError::Number { pyramid, level, number: format!("{number:?}") });
+        }
+    }
+    let feature =
+        |numbers: &[f32; 8]| Feature { tone: Vec4::from_slice(numbers), shape: Vec4::from_slice(&numbers[4..]) };
+    Ok(std::array::from_fn(|index| stored[index].iter().map(feature).collect()))
+}

@@ -1,0 +1,277 @@
+//! Choosing each patch so that its boundary zones fit the patches around it.
+
+use glam::Vec4;
+use rayon::prelude::*;
+
+use super::candidates::Spot;
+use super::dice::Dice;
+use super::filter::{filled, map, row, size_of_sides, width};
+use super::layer::Moments;
+use super::layout::Layout;
+use crate::base::{Cancelled, Grid, Job, Size};
+
+mod profile;
+mod wear;
+
+use profile::Profiles;
+use wear::Wear;
+
+/// How many of the best patches are shifted to fit better still.
+const SHIFTED: usize = 6;
+/// The weight of lines that run on from a neighbour, beside that of the boundary zone.
+const PROFILE_WEIGHT: f32 = 2.0;
+/// Zones are compared on about this many of their rows at most.
+const ROWS_COMPARED: usize = 48;
+/// Steps of the 8-bit guide in one standard deviation of the exemplar.
+const GUIDE_CONTRAST: f32 = 32.0;
+
+/// The corners of `count` patches spread evenly over the exemplar, or of all patches if there are fewer.
+pub fn population(exemplar: Size, patch: Size, count: usize, mut dice: Dice) -> Vec<Spot> {
+    let room = room(exemplar, patch);
+    if room.area() <= count {
+        return Spot::all(room).collect();
+    }
+    let across = room.width as usize;
+    let start = |run: usize| run * room.area() / count;
+    let corner = |run: usize| {
+        let index = start(run) + dice.below(start(run + 1) - start(run));
+        Spot::new(index % across, index / across)
+    };
+    (0..count).map(corner).collect()
+}
+
+/// The range of a patch's corner.
+fn room(exemplar: Size, patch: Size) -> Size {
+    Size::new(exemplar.width - patch.width + 1, exemplar.height - patch.height + 1)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Axis {
+    Across,
+    Down,
+}
+
+/// A patch already placed beside the one being chosen.
+struct Neighbour {
+    axis: Axis,
+    /// Where the new patch's corner would be in the exemplar if it simply continued this one.
+    continuation: [isize; 2],
+    /// Where the overlap starts in the new patch.
+    zone_start: Spot,
+    zone: Size,
+    /// The brightness that the continuation has along `axis`.
+    profile: profile::Expected,
+}
+
+#[derive(Clone, Copy)]
+struct Member {
+    corner: Spot,
+    variance: f32,
+}
+
+#[derive(Clone, Copy)]
+struct Scored {
+    corner: Spot,
+    /// The root mean square misfit with the neighbours on each axis.
+    errors: [f32; 2],
+}
+
+impl Scored {
+    fn by_total(a: &Self, b: &Self) -> std::cmp::Ordering {
+        a.total().total_cmp(&b.total())
+    }
+
+    fn total(&self) -> f32 {
+        self.errors[0] + self.errors[1]
+    }
+}
+
+/// All that bears on the choice for one cell.
+struct Setting<'a> {
+    neighbours: Vec<Neighbour>,
+    /// The corners of the patches placed within sight.
+    nearby: Vec<Spot>,
+    wear: &'a Wear,
+}
+
+pub struct Matcher {
+    /// The exemplar in 8 bits at a fixed contrast, which is several times as fast to compare.
+    guide: Grid<[u8; 4]>,
+    profiles: Profiles,
+    layout: Layout,
+    patch: Size,
+    room: Size,
+    tolerance: f32,
+}
+
+impl Matcher {
+    pub fn new(exemplar: &Grid<Vec4>, layout: Layout, tolerance: f32) -> Self {
+        let moments = Moments::of(&Dice::new(0).sample(&exemplar.cells, 1 << 14));
+        let gain = GUIDE_CONTRAST / moments.variance.sqrt().max(1e-6);
+        let guide = map(exemplar, |pixel| ((pixel - moments.mean) * gain + 128.5).to_array().map(|value| value as u8));
+        let patch = layout.patch();
+        Self {
+            profiles: Profiles::new(&guide, patch),
+            guide,
+            layout,
+            patch,
+            room: room(exemplar.size, patch),
+            tolerance,
+        }
+    }
+
+    /// Works through the diagonals, as the cells of one diagonal do not touch and can be chosen at once.
+    pub fn place(&self, population: &[Spot], dice: Dice, job: &Job) -> Result<Grid<Spot>, Cancelled> {
+        let population: Vec<Member> = population.par_iter().map(|&corner| self.member(corner)).collect();
+        let (columns, rows) = (self.layout.columns.count, self.layout.rows.count);
+        let mut placed = filled(self.layout.cells(), None);
+        let mut wear = Wear::new(self.room, self.patch);
+        let mut done = 0;
+        for diagonal in 0..columns + rows - 1 {
+            let ys = diagonal.saturating_sub(columns - 1)..rows.min(diagonal + 1);
+            let chosen = ys.clone().into_par_iter().map(|y| {
+                job.proceed()?;
+                let setting = self.setting(&placed, diagonal - y, y, &wear);
+                Ok(self.choose(&population, &setting, dice.fork(y).fork(diagonal)))
+            });
+            for (y, corner) in ys.zip(chosen.collect::<Result<Vec<_>, Cancelled>>()?) {
+                placed.cells[y * columns + diagonal - y] = Some(corner);
+                wear.add(corner);
+                done += 1;
+            }
+            job.set_progress(done as f32 / (columns * rows) as f32);
+        }
+        Ok(map(&placed, Option::unwrap_or_default))
+    }
+
+    fn member(&self, corner: Spot) -> Member {
+        let stride = (self.patch.longer_side() as usize).div_ceil(16);
+        let pixels: Vec<Vec4> = (0..self.patch.height as usize)
+            .step_by(stride)
+            .flat_map(|y| self.line(corner, y, self.patch.width as usize).iter().step_by(stride))
+            .map(|pixel| Vec4::from_array(pixel.map(f32::from)))
+            .collect();
+        Member { corner, variance: Moments::of(&pixels).variance }
+    }
+
+    #[inline]
+    fn line(&self, corner: Spot, y: usize, length: usize) -> &[[u8; 4]] {
+        &self.guide.cells[corner.index(width(&self.guide)) + y * width(&self.guide)..][..length]
+    }
+
+    fn setting<'a>(&self, placed: &Grid<Option<Spot>>, x: usize, y: usize, wear: &'a Wear) -> Setting<'a> {
+        let Layout { columns, rows } = self.layout;
+        let (wide, tall) = (columns.step(x), rows.step(y));
+        let mut neighbours = Vec::new();
+        let mut add = |axis: Axis, corner: Option<Spot>, offset: isize| {
+            let Some(corner) = corner else { return };
+            let start = (-offset).max(0) as usize;
+            let (shift, zone_start, zone) = match axis {
+                Axis::Across => ([offset, 0], Spot::new(start, 0), size_of_sides(columns.border, tall + rows.border)),
+                Axis::Down => ([0, offset], Spot::new(0, start), size_of_sides(wide + columns.border, rows.border)),
+            };
+            let continuation = [corner.x as isize + shift[0], corner.y as isize + shift[1]];
+            let profile = self.profiles.expected(axis, continuation);
+            neighbours.push(Neighbour { axis, continuation, zone_start, zone, profile });
+        };
+        if let Some(left) = columns.before(x) {
+            add(Axis::Across, row(placed, y)[left], columns.step(left) as isize);
+        }
+        if let Some(above) = rows.before(y) {
+            add(Axis::Down, row(placed, above)[x], rows.step(above) as isize);
+        }
+        add(Axis::Across, columns.after(x).and_then(|right| row(placed, y)[right]), -(wide as isize));
+        add(Axis::Down, rows.after(y).and_then(|below| row(placed, below)[x]), -(tall as isize));
+
+        let around =
+            |cell: usize, count: usize| (0..5.min(count)).map(move |step| (cell + step + 2 * count - 2) % count);
+        let nearby =
+            around(y, rows.count).flat_map(|y| around(x, columns.count).filter_map(move |x| row(placed, y)[x]));
+        Setting { neighbours, nearby: nearby.collect(), wear }
+    }
+
+    fn choose(&self, population: &[Member], setting: &Setting, mut dice: Dice) -> Spot {
+        if setting.neighbours.is_empty() {
+            return population[dice.below(population.len())].corner;
+        }
+        let mut scored: Vec<Scored> = population.iter().map(|&member| self.score(member, setting)).collect();
+        scored.sort_by(Scored::by_total);
+        // A population of one asks for that very patch.
+        let shifted = SHIFTED.min(scored.len() / 2);
+        scored[..shifted].iter_mut().for_each(|best| *best = self.shifted(*best, setting));
+
+        let limit = |axis: usize| {
+            (1.0 + self.tolerance) * scored.iter().map(|patch| patch.errors[axis]).fold(f32::INFINITY, f32::min)
+        };
+        let limits = [limit(0), limit(1)];
+        let passed: Vec<&Scored> =
+            scored.iter().filter(|patch| patch.errors[0] <= limits[0] && patch.errors[1] <= limits[1]).collect();
+        let drawn = passed.get(dice.below(passed.len())).copied();
+        drawn
+            .or_else(|| scored.iter().min_by(|a, b| Scored::by_total(a, b)))
+            .map_or(Spot::default(), |patch| patch.corner)
+    }
+
+    /// A population is too sparse to line up grout or planks to the pixel, so a good patch is slid until it does.
+    fn shifted(&self, mut best: Scored, setting: &Setting) -> Scored {
+        for axis in [Axis::Across, Axis::Down] {
+            let reach = self.patch.longer_side() as isize / 2;
+            let slide =
+                |from: Spot, by: isize| if axis == Axis::Across { from.moved(by, 0) } else { from.moved(0, by) };
+            let misfit = |corner: Spot| -> f32 {
+                let on_axis = setting.neighbours.iter().filter(|neighbour| neighbour.axis == axis);
+                on_axis.map(|neighbour| self.profiles.misfit(&neighbour.profile, corner)).sum()
+            };
+            let slid = (-reach..=reach).map(|by| slide(best.corner, by)).filter(|corner| corner.within(self.room));
+            let aligned = slid.map(|corner| (misfit(corner), corner)).min_by(|a, b| a.0.total_cmp(&b.0));
+            let nudged = [-4, -2, -1, 1, 2, 4].map(|by| slide(best.corner, by));
+            let variance = self.member(best.corner).variance;
+            for corner in nudged.into_iter().chain(aligned.map(|(_, corner)| corner)) {
+                if corner.within(self.room) {
+                    best = std::cmp::min_by(best, self.score(Member { corner, variance }, setting), Scored::by_total);
+                }
+            }
+        }
+        best
+    }
+
+    fn score(&self, member: Member, setting: &Setting) -> Scored {
+        let Member { corner, variance } = member;
+        let typical = GUIDE_CONTRAST * GUIDE_CONTRAST;
+        let mut squares = [0.0; 2];
+        for neighbour in &setting.neighbours {
+            let [x, y] = neighbour.continuation;
+            let distance = x.abs_diff(corner.x as isize).max(y.abs_diff(corner.y as isize));
+            // A neighbour's own continuation fits perfectly, and would rebuild the exemplar whole.
+            let copying = if 8 * distance < self.patch.longer_side() as usize { 4.0 * typical } else { 0.0 };
+            squares[neighbour.axis as usize] += self.zone_misfit(neighbour, corner)
+                + PROFILE_WEIGHT * self.profiles.misfit(&neighbour.profile, corner)
+                + copying;
+        }
+        let cost = setting.wear.cost(corner, &setting.nearby);
+        // Dull patches fit anywhere. Measuring against a patch's own contrast keeps them from taking over.
+        Scored { corner, errors: squares.map(|square| cost * (square / (variance + typical)).sqrt()) }
+    }
+
+    /// The mean square difference in the overlap.
+    fn zone_misfit(&self, neighbour: &Neighbour, corner: Spot) -> f32 {
+        let Neighbour { continuation: [x, y], zone_start, zone, .. } = *neighbour;
+        let (ours, theirs) = (zone_start.moved(corner.x as isize, corner.y as isize), zone_start.moved(x, y));
+        let (wide, tall) = (zone.width as usize, zone.height as usize);
+        let stride = (self.patch.height as usize).div_ceil(ROWS_COMPARED);
+        let line = |y: usize| {
+            u64::from(square_difference(
+                self.line(ours, y, wide).as_flattened(),
+                self.line(theirs, y, wide).as_flattened(),
+            ))
+        };
+        (0..tall).step_by(stride).map(line).sum::<u64>() as f32 / (wide * tall.div_ceil(stride)).max(1) as f32
+    }
+}
+
+/// Exact for a row of the widest exemplar.
+#[inline]
+fn square_difference(a: &[u8], b: &[u8]) -> u32 {
+    let square = |(&a, &b): (&u8, &u8)| i32::from(i16::from(a) - i16::from(b)).pow(2);
+    a.iter().zip(b).map(square).fold(0, i32::wrapping_add) as u32
+}

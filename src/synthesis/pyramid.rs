@@ -1,0 +1,135 @@
+//! Laplacian and steerable pyramids, and rebuilding a picture from their rearranged coefficients.
+
+use std::f32::consts::PI;
+
+use glam::Vec4;
+
+use super::filter::{Edge, Sample, add_expanded, filled, padded, reduce, row, update_rows, update_with};
+use crate::base::{Cancelled, Grid, Job};
+
+/// How a picture is split into bands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Pyramid {
+    /// One band for each octave.
+    #[default]
+    Laplacian,
+    /// Four oriented bands for each octave, and what they leave over.
+    Steerable,
+}
+
+/// `picture` at level 0, and its halvings up to level `top`.
+pub(super) fn gaussian_levels(picture: Grid<Vec4>, top: usize) -> Vec<Grid<Vec4>> {
+    let mut levels = vec![picture];
+    for level in 0..top {
+        levels.push(reduce(&levels[level]));
+    }
+    levels
+}
+
+/// What `fine` has that the next level lacks.
+pub(super) fn band_pass(mut fine: Grid<Vec4>, coarse: &Grid<Vec4>) -> Grid<Vec4> {
+    add_expanded(&mut fine, coarse, -1.0, Edge::Mirror);
+    fine
+}
+
+/// A Gaussian's third derivative along one direction. Four of them steer to any other direction.
+pub(super) struct OrientedFilter([[f32; 5]; 5]);
+
+impl OrientedFilter {
+    pub fn basis() -> [Self; 4] {
+        [0.0, 0.25, 0.5, 0.75].map(|turn| Self::at_angle(turn * PI))
+    }
+
+    pub fn at_angle(angle: f32) -> Self {
+        // Binomial derivatives of order 0 to 3. The gain brings the basis's summed power to about 1 at its peak.
+        const DERIVATIVES: [[f32; 5]; 4] = [
+            [1.0, 4.0, 6.0, 4.0, 1.0],
+            [-2.0, -4.0, 0.0, 4.0, 2.0],
+            [4.0, 0.0, -8.0, 0.0, 4.0],
+            [-8.0, 16.0, 0.0, -16.0, 8.0],
+        ];
+        const GAIN: f32 = 1.0 / 800.0;
+        let (sin, cos) = angle.sin_cos();
+        let weights = [sin * sin * sin, 3.0 * cos * sin * sin, 3.0 * cos * cos * sin, cos * cos * cos];
+        let tap = |x: usize, y: usize| -> f32 {
+            (0..4).map(|order| GAIN * weights[order] * DERIVATIVES[order][x] * DERIVATIVES[3 - order][y]).sum()
+        };
+        Self(std::array::from_fn(|y| std::array::from_fn(|x| tap(x, y))))
+    }
+
+    /// `source` has a margin of two pixels.
+    fn add_response<T: Sample>(&self, sum: &mut Grid<T>, source: &Grid<T>, weight: f32) {
+        update_rows(sum, |y, out| {
+            // The kernel is odd, so opposite taps share one product.
+            for tap in 0..12 {
+                let (dx, dy) = (tap % 5, tap / 5);
+                let weight = weight * self.0[dy][dx];
+                let pairs = row(source, y + dy)[dx..].iter().zip(&row(source, y + 4 - dy)[4 - dx..]);
+                out.iter_mut().zip(pairs).for_each(|(out, (&a, &b))| *out = *out + (a - b) * weight);
+            }
+        });
+    }
+
+    pub fn analyse<T: Sample>(&self, band: &Grid<T>) -> Grid<T> {
+        let mut oriented = filled(band.size, T::default());
+        self.add_response(&mut oriented, &padded(band, 2, Edge::Mirror), 1.0);
+        oriented
+    }
+
+    /// Adds the transposed filter's response, which for an odd kernel is the negated one.
+    fn synthesise(&self, sum: &mut Grid<Vec4>, oriented: &Grid<Vec4>, weight: f32, edge: Edge) {
+        self.add_response(sum, &padded(oriented, 2, edge), -weight);
+    }
+}
+
+impl Pyramid {
+    /// Splits `picture` into bands, passes each with its level through `rearrange`, and sums them again.
+    /// Bands are made one at a time, so that no whole pyramid is ever held.
+    pub(super) fn rebuild(
+        self,
+        picture: Grid<Vec4>,
+        top: usize,
+        edge: Edge,
+        rearrange: impl Fn(usize, &Grid<Vec4>) -> Grid<Vec4>,
+        job: &Job,
+    ) -> Result<Grid<Vec4>, Cancelled> {
+        let mut levels = gaussian_levels(picture, top);
+        let mut coarse = levels.remove(top);
+        let mut result = rearrange(top, &coarse);
+        for (level, fine) in levels.into_iter().enumerate().rev() {
+            job.proceed()?;
+            let next_coarse = (level > 0).then(|| fine.clone());
+            let band = band_pass(fine, &coarse);
+            let mut detail = match self {
+                Self::Laplacian => rearrange(level, &band),
+                Self::Steerable => rebuild_oriented(&band, edge, |band| rearrange(level, band), job)?,
+            };
+            add_expanded(&mut detail, &result, 1.0, edge);
+            result = detail;
+            coarse = next_coarse.unwrap_or(coarse);
+            job.set_progress(0.8 / (1 << (2 * level)) as f32);
+        }
+        Ok(result)
+    }
+}
+
+/// Small kernels are no tight frame, so what they fail to return is kept as a band of its own.
+fn rebuild_oriented(
+    band: &Grid<Vec4>,
+    edge: Edge,
+    rearrange: impl Fn(&Grid<Vec4>) -> Grid<Vec4>,
+    job: &Job,
+) -> Result<Grid<Vec4>, Cancelled> {
+    let mut result = rearrange(band);
+    let mut returned = filled(band.size, Vec4::ZERO);
+    for filter in OrientedFilter::basis() {
+        job.proceed()?;
+        let oriented = filter.analyse(band);
+        filter.synthesise(&mut returned, &oriented, 1.0, Edge::Mirror);
+        job.proceed()?;
+        filter.synthesise(&mut result, &rearrange(&oriented), 1.0, edge);
+    }
+    update_with(&mut result, &rearrange(&returned), |sum, returned| *sum -= returned);
+    Ok(result)
+}

@@ -1,0 +1,90 @@
+//! Sewing placed patches into a picture: first the patches of each row into a band, then the bands to each other.
+//! Only two pictures ever meet at a seam, so corners need no rule of their own.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use glam::Vec4;
+use rayon::prelude::*;
+
+use super::candidates::Spot;
+use super::filter::{Edge, copy_rows, filled, from_fn, height, row, size_of_sides, width};
+use super::layout::Layout;
+use super::seam::{Blend, Sheet, join};
+use crate::base::{Cancelled, Grid, Job};
+
+pub struct Quilt<'a> {
+    pub source: &'a Sheet,
+    pub layout: Layout,
+    /// The top left corner of each patch in the source.
+    pub corners: &'a Grid<Spot>,
+    pub blend: Blend,
+}
+
+impl Quilt<'_> {
+    pub fn sew(&self, job: &Job) -> Result<Grid<Vec4>, Cancelled> {
+        let Layout { columns, rows } = self.layout;
+        let mut output = filled(size_of_sides(columns.length, rows.length), Vec4::ZERO);
+        let mut rest = output.cells.as_mut_slice();
+        let mut targets: Vec<&mut [Vec4]> =
+            (0..rows.count).filter_map(|cell| rest.split_off_mut(..rows.step(cell) * columns.length)).collect();
+        // Each run of rows makes the band above it anew, which is cheaper than keeping every band in memory.
+        let run = rows.count.div_ceil(rayon::current_num_threads());
+        let done = AtomicUsize::new(0);
+        targets.par_chunks_mut(run).enumerate().try_for_each(|(index, targets)| {
+            let overhang = |band: &Sheet, cell| band.map(|band| copy_rows(band, rows.step(cell)..height(band)));
+            let before = rows.before(index * run);
+            let mut above = before.map(|cell| self.band(cell, job).map(|band| overhang(&band, cell))).transpose()?;
+            for (cell, target) in (index * run..).zip(targets) {
+                let band = self.band(cell, job)?;
+                target.copy_from_slice(&band.output().cells[..target.len()]);
+                if let Some(mut seam) = above.replace(overhang(&band, cell)) {
+                    let top = band.map(|band| copy_rows(band, 0..rows.border));
+                    join(&mut seam, &top, self.blend, Edge::of_output(columns.tile), job)?;
+                    target[..rows.border * columns.length].copy_from_slice(&seam.output().cells);
+                }
+                job.set_progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f32 / rows.count as f32);
+            }
+            Ok(())
+        })?;
+        Ok(output)
+    }
+
+    /// One row of patches, joined from side to side.
+    fn band(&self, cell: usize, job: &Job) -> Result<Sheet, Cancelled> {
+        job.proceed()?;
+        let Layout { columns, rows } = self.layout;
+        let corners = row(self.corners, cell);
+        let tall = rows.step(cell) + rows.border;
+        let mut band = self.source.map(|source| {
+            let mut cells = Vec::with_capacity(columns.length * tall);
+            for y in 0..tall {
+                for (column, corner) in corners.iter().enumerate() {
+                    let start = corner.index(width(source)) + y * width(source);
+                    cells.extend_from_slice(&source.cells[start..][..columns.step(column)]);
+                }
+            }
+            Grid { size: size_of_sides(columns.length, tall), cells }
+        });
+        if columns.border == 0 {
+            return Ok(band);
+        }
+        let on_its_side = |corner: Spot| {
+            self.source.map(|source| {
+                let cells = &source.cells[corner.index(width(source))..];
+                from_fn(size_of_sides(tall, columns.border), |y, x| cells[y * width(source) + x])
+            })
+        };
+        for (column, &corner) in corners.iter().enumerate() {
+            let Some(left) = columns.before(column) else { continue };
+            let mut seam = on_its_side(corners[left].moved(columns.step(left) as isize, 0));
+            join(&mut seam, &on_its_side(corner), self.blend, Edge::Mirror, job)?;
+            band.update_from(&seam, |band, seam| {
+                for (y, cells) in band.cells.chunks_mut(columns.length).enumerate() {
+                    let cells = &mut cells[columns.start(column)..][..columns.border];
+                    cells.iter_mut().enumerate().for_each(|(x, cell)| *cell = row(seam, x)[y]);
+                }
+            });
+        }
+        Ok(band)
+    }
+}

@@ -1,0 +1,177 @@
+//! Joining two pictures across the strip in which they overlap.
+//!
+//! A strip lies on its side: the seam runs along its rows, the first picture continues above it and the second below.
+//! Every blend is a weight for the second picture in each band of detail. The weights come from the exemplar alone,
+//! so that all channels and all companion maps share them.
+
+use glam::Vec4;
+
+use super::filter::{Edge, Sample, blur, from_fn, height, map, row, update_rows, update_with, width};
+use crate::base::{Cancelled, Grid, Job};
+
+const MOST_BANDS: u32 = 6;
+
+/// How overlapping pictures are joined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Blend {
+    /// A straight, hard edge.
+    None,
+    /// A cross-fade over the whole overlap.
+    Feather,
+    /// A cross-fade that is narrow for fine detail and wide for coarse.
+    Spline,
+    /// The stronger detail wins, in each band.
+    Fusion,
+    /// Fusion that favours each picture on its own side.
+    WeightedFusion,
+    /// A cut along the path where the pictures differ least, with the step in tone across it levelled.
+    #[default]
+    MinCut,
+}
+
+/// A piece of the exemplar, with the same piece of a companion map if that is what is being made.
+pub(super) struct Sheet {
+    pub exemplar: Grid<Vec4>,
+    pub companion: Option<Grid<Vec4>>,
+}
+
+impl Sheet {
+    pub fn map(&self, change: impl Fn(&Grid<Vec4>) -> Grid<Vec4>) -> Self {
+        Self { exemplar: change(&self.exemplar), companion: self.companion.as_ref().map(change) }
+    }
+
+    pub fn update_from(&mut self, other: &Self, update: impl Fn(&mut Grid<Vec4>, &Grid<Vec4>)) {
+        update(&mut self.exemplar, &other.exemplar);
+        if let (Some(companion), Some(other)) = (&mut self.companion, &other.companion) {
+            update(companion, other);
+        }
+    }
+
+    pub fn output(&self) -> &Grid<Vec4> {
+        self.companion.as_ref().unwrap_or(&self.exemplar)
+    }
+
+    pub fn into_output(self) -> Grid<Vec4> {
+        self.companion.unwrap_or(self.exemplar)
+    }
+}
+
+/// Turns `first` into the join. `ends` says whether the seam is a closed loop.
+pub(super) fn join(first: &mut Sheet, second: &Sheet, blend: Blend, ends: Edge, job: &Job) -> Result<(), Cancelled> {
+    job.proceed()?;
+    if first.exemplar.cells.is_empty() {
+        return Ok(());
+    }
+    let weights = weights(&first.exemplar, &second.exemplar, blend, ends);
+    job.proceed()?;
+    first.update_from(second, |first, second| mix(first, second, &weights, ends));
+    Ok(())
+}
+
+/// The weight of the second picture in each band from fine to coarse, and last in what the bands leave over.
+fn weights(first: &Grid<Vec4>, second: &Grid<Vec4>, blend: Blend, ends: Edge) -> Vec<Grid<f32>> {
+    let across = height(first) as f32;
+    let bands = (height(first) / 2).max(1).ilog2().min(MOST_BANDS) as usize;
+    let middle = vec![0.5 * across; width(first)];
+    let fade = |path: &[f32], reach: f32| {
+        from_fn(first.size, |x, y| {
+            let distance = y as f32 + 0.5 - path[x];
+            let room = if distance < 0.0 { path[x] } else { across - path[x] };
+            0.5 + 0.5 * (distance / reach.min(room)).clamp(-1.0, 1.0)
+        })
+    };
+    let splined = |path: &[f32]| {
+        let reach = |band: usize| if band == bands { across } else { (1 << band) as f32 };
+        (0..=bands).map(|band| fade(path, reach(band))).collect()
+    };
+    match blend {
+        Blend::None => vec![from_fn(first.size, |_, y| f32::from(2 * y >= height(first)))],
+        Blend::Feather => vec![fade(&middle, across)],
+        Blend::Spline => splined(&middle),
+        Blend::MinCut => splined(&cheapest_cut(first, second, ends)),
+        Blend::Fusion | Blend::WeightedFusion => {
+            let feather = fade(&middle, across);
+            let (mut first, mut second) = (first.clone(), second.clone());
+            let stronger = |band: usize| {
+                let [first, second] = [&mut first, &mut second].map(|picture| strength(picture, band, ends));
+                from_fn(feather.size, |x, y| {
+                    let favour = if blend == Blend::Fusion { 0.5 } else { row(&feather, y)[x] };
+                    f32::from(row(&second, y)[x] * favour > row(&first, y)[x] * (1.0 - favour))
+                })
+            };
+            let mut weights: Vec<_> = (0..bands).map(stronger).collect();
+            // Choosing the stronger of the smooth remainders would only choose the brighter.
+            weights.push(feather);
+            weights
+        }
+    }
+}
+
+/// Takes the finest band out of `picture`. Bands keep every pixel, so that seams need lie on no coarse grid.
+fn peel<T: Sample>(picture: &mut Grid<T>, band: usize, ends: Edge) -> Grid<T> {
+    let smooth = blur(picture, 1 << band, ends);
+    let mut detail = std::mem::replace(picture, smooth);
+    update_with(&mut detail, picture, |detail, smooth| *detail = *detail - smooth);
+    detail
+}
+
+fn strength(picture: &mut Grid<Vec4>, band: usize, ends: Edge) -> Grid<f32> {
+    map(&peel(picture, band, ends), Vec4::length)
+}
+
+/// Bands are linear, so splitting the difference does the work of splitting both pictures.
+fn mix(first: &mut Grid<Vec4>, second: &Grid<Vec4>, weights: &[Grid<f32>], ends: Edge) {
+    let mut difference = second.clone();
+    update_with(&mut difference, first, |second, first| *second -= first);
+    for (band, weight) in weights.iter().enumerate() {
+        let detail = (band + 1 < weights.len()).then(|| peel(&mut difference, band, ends));
+        let detail = detail.as_ref().unwrap_or(&difference);
+        update_rows(first, |y, out| {
+            for ((out, &detail), &weight) in out.iter_mut().zip(row(detail, y)).zip(row(weight, y)) {
+                *out += detail * weight;
+            }
+        });
+    }
+}
+
+/// For each column, how far down the cut passes.
+fn cheapest_cut(first: &Grid<Vec4>, second: &Grid<Vec4>, ends: Edge) -> Vec<f32> {
+    let (along, across) = (width(first), height(first));
+    // One row for each step of the path. The middle is a little cheaper, as it leaves room to level the tone.
+    let costs = from_fn(crate::base::Size::new(first.size.height, first.size.width), |y, x| {
+        let off_centre = ((2 * y + 1) as f32 / across as f32 - 1.0).powi(2);
+        (row(first, y)[x].distance_squared(row(second, y)[x]) + 1e-9) * (1.0 + 2.0 * off_centre * off_centre)
+    });
+    let mut path = cheapest_path(&costs, 0, None);
+    if ends == Edge::Wrap {
+        // Far from its loose ends the open path is as good as the best loop, so the loop is pinned there.
+        path = cheapest_path(&costs, along / 2, Some(path[along / 2]));
+    }
+    path.into_iter().map(|y| y as f32 + 0.5).collect()
+}
+
+/// Passes each row of `costs` once, from row `start` round, and moves by at most one column at each step.
+/// A `pin` is the column at which it starts and beside which it ends.
+fn cheapest_path(costs: &Grid<f32>, start: usize, pin: Option<usize>) -> Vec<usize> {
+    let (across, steps) = (width(costs), height(costs));
+    let beside = |column: usize| column.saturating_sub(1)..(column + 2).min(across);
+    let mut totals: Vec<f64> = Vec::with_capacity(across * steps);
+    let allowed = |column: usize| pin.is_none_or(|pin| pin == column);
+    let first = row(costs, start).iter().enumerate();
+    totals.extend(first.map(|(column, &cost)| if allowed(column) { f64::from(cost) } else { f64::INFINITY }));
+    for step in 1..steps {
+        for (column, &cost) in row(costs, (start + step) % steps).iter().enumerate() {
+            let before = &totals[(step - 1) * across..][beside(column)];
+            totals.push(f64::from(cost) + before.iter().copied().fold(f64::INFINITY, f64::min));
+        }
+    }
+    let mut path = vec![0; steps];
+    let mut choices = pin.map_or(0..across, beside);
+    for (step, totals) in totals.chunks(across).enumerate().rev() {
+        let column = choices.min_by(|&a, &b| totals[a].total_cmp(&totals[b])).unwrap_or_default();
+        path[(start + step) % steps] = column;
+        choices = beside(column);
+    }
+    path
+}
