@@ -10,13 +10,14 @@ use super::features::{Feature, TOP_LEVEL, features};
 use super::filter::{Edge, map, width};
 use super::histogram::Distribution;
 use super::kmeans;
+use super::lattice::Lattice;
 use super::layer::Layer;
 use super::library::Library;
 use super::pyramid::{Pyramid, gaussian_levels};
 use crate::base::{Cancelled, Grid, Job, Size};
 
 /// Gives about as many candidates as the default number of clusters.
-pub const DEFAULT_THRESHOLD: f32 = 1.0;
+pub const DEFAULT_THRESHOLD: f32 = 0.8;
 const MAX_THRESHOLD: f32 = 100.0;
 /// The top level keeps at least this many pixels on the exemplar's shorter side.
 const TOP_SIDE: u32 = 12;
@@ -82,9 +83,10 @@ impl ClusterPlan {
         let top = top_level(exemplar.picture.size, settings.size);
         let levels = gaussian_levels(exemplar.working()?, top + 1);
         let edge = Edge::of_output(settings.tile);
+        let lattice = Lattice::find(&levels[0], settings.size, settings.tile);
         let dice = Dice::new(settings.seed);
 
-        let chooser = Chooser::new(&levels[top], edge);
+        let chooser = Chooser::new(&levels[top], edge, lattice.at_level(top));
         let mut current = chooser.scatter(level_size(settings.size, top), dice);
         for sweep in 0..TOP_SWEEPS {
             chooser.sweep(&mut current, Pool::Anywhere(TOP_DRAWS), true, dice.fork(top).fork(sweep), job)?;
@@ -101,7 +103,7 @@ impl ClusterPlan {
             found += offers.found;
             searches += parents.size.area();
 
-            let chooser = Chooser::new(&levels[level], edge);
+            let chooser = Chooser::new(&levels[level], edge, lattice.at_level(level));
             let mut current = chooser.inherit(parents, level_size(settings.size, level));
             for sweep in 0..effort.sweeps {
                 chooser.sweep(&mut current, Pool::ChildrenOf(&offers), level + 1 == top, dice.fork(sweep), job)?;

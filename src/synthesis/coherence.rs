@@ -10,14 +10,17 @@ use rayon::prelude::*;
 use super::candidates::{Offers, Spot};
 use super::dice::Dice;
 use super::filter::{Edge, folded_row, from_fn, height, padded, row, width};
+use super::lattice::Lattice;
 use crate::base::{Cancelled, Grid, Job, Size};
 
 const REACH: usize = 2;
 const WINDOW: usize = 2 * REACH + 1;
 /// A candidate opens new seams, so it must fit this much better than a continuation.
-const JUMP_COST: f32 = 1.5;
+const JUMP_COST: f32 = 2.0;
+/// The cost of each nearby pixel with the same source. Such a source fits well, but shows as a stutter.
+const ECHO_COST: f32 = 2.0;
 /// The side of the pieces that the top level starts from.
-const PIECE: usize = 4;
+const PIECE: usize = 5;
 
 /// Where a pixel's candidates come from.
 #[derive(Clone, Copy)]
@@ -32,6 +35,7 @@ pub struct Chooser {
     size: Size,
     padded: Grid<Vec4>,
     edge: Edge,
+    lattice: Lattice,
 }
 
 struct Change {
@@ -48,8 +52,8 @@ struct Sweep<'a> {
 }
 
 impl Chooser {
-    pub fn new(exemplar: &Grid<Vec4>, edge: Edge) -> Self {
-        Self { size: exemplar.size, padded: padded(exemplar, REACH, Edge::Mirror), edge }
+    pub fn new(exemplar: &Grid<Vec4>, edge: Edge, lattice: Lattice) -> Self {
+        Self { size: exemplar.size, padded: padded(exemplar, REACH, Edge::Mirror), edge, lattice }
     }
 
     /// A top level of pieces from all over the exemplar, laid like bricks.
@@ -57,16 +61,17 @@ impl Chooser {
         let piece = PIECE.min(self.size.width.min(self.size.height).div_ceil(2) as usize);
         from_fn(size, |x, y| {
             let mut course = dice.fork(y / piece);
-            let x = (x + course.below(size.width as usize)) % size.width as usize;
-            let mut dice = course.fork(x / piece);
+            let along = (x + course.below(size.width as usize)) % size.width as usize;
+            let mut dice = course.fork(along / piece);
             let left = dice.below(self.size.width as usize - piece + 1);
-            Spot::new(left + x % piece, dice.below(self.size.height as usize - piece + 1) + y % piece)
+            let top = dice.below(self.size.height as usize - piece + 1);
+            self.lattice.snap(Spot::new(left + along % piece, top + y % piece), x, y, self.size)
         })
     }
 
     /// The next finer level, in which each pixel continues its parent.
     pub fn inherit(&self, parents: &Grid<Spot>, size: Size) -> Grid<Spot> {
-        from_fn(size, |x, y| row(parents, y / 2)[x / 2].child(x, y, self.size))
+        from_fn(size, |x, y| self.lattice.snap(row(parents, y / 2)[x / 2].child(x, y, self.size), x, y, self.size))
     }
 
     /// Lets every pixel at a seam choose again. With `spread`, places that are already much used cost more: smooth
@@ -96,7 +101,7 @@ impl Chooser {
         let mut uses = vec![0.0f32; self.size.area()];
         sources.cells.iter().for_each(|source| uses[source.index(self.size.width as usize)] += 1.0);
         let fair_share = sources.size.area() as f32 / self.size.area() as f32;
-        uses.into_iter().map(|uses| (uses + 2.0) / (fair_share + 2.0)).collect()
+        uses.into_iter().map(|uses| ((uses + 2.0) / (fair_share + 2.0)).sqrt()).collect()
     }
 
     fn sweep_row(&self, sweep: &Sweep, first_x: usize, y: usize, dice: Dice) -> Vec<Change> {
@@ -141,7 +146,10 @@ impl Chooser {
             let crowding = sweep.crowding.map_or(1.0, |crowding| crowding[spot.index(self.size.width as usize)]);
             let error = self.mismatch(&wanted, spot) * cost * crowding;
             if error < least {
-                (best, least) = (spot, error);
+                let error = error * (1.0 + ECHO_COST * echoes(around, spot) as f32);
+                if error < least {
+                    (best, least) = (spot, error);
+                }
             }
         };
         let mut tried = [around[REACH][REACH]; 9];
@@ -155,15 +163,17 @@ impl Chooser {
                 consider(spot, 1.0);
             }
         }
+        let (x, y) = (usize::from(pixel.x), usize::from(pixel.y));
+        let mut jump = |spot: Spot| consider(self.lattice.snap(spot, x, y, self.size), JUMP_COST);
         match sweep.pool {
             Pool::Anywhere(draws) => (0..draws).for_each(|_| {
                 let spot = Spot::new(dice.below(self.size.width as usize), dice.below(self.size.height as usize));
-                consider(spot, JUMP_COST);
+                jump(spot);
             }),
             Pool::ChildrenOf(offers) => {
-                for parent in offers.at(usize::from(pixel.x / 2), usize::from(pixel.y / 2)) {
+                for parent in offers.at(x / 2, y / 2) {
                     let corner = dice.below(4);
-                    consider(parent.child(corner, corner / 2, self.size), JUMP_COST);
+                    jump(parent.child(corner, corner / 2, self.size));
                 }
             }
         }
@@ -183,4 +193,9 @@ impl Chooser {
         }
         sum.element_sum()
     }
+}
+
+#[inline]
+fn echoes(around: &[[Spot; WINDOW]; WINDOW], spot: Spot) -> usize {
+    around.as_flattened().iter().filter(|&&other| other == spot).count() - usize::from(around[REACH][REACH] == spot)
 }

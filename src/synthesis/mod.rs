@@ -34,6 +34,7 @@ mod features;
 mod filter;
 mod histogram;
 mod kmeans;
+mod lattice;
 mod layer;
 mod layout;
 mod library;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::candidates::Spot;
 use super::dice::Dice;
 use super::filter::{filled, map, row, size_of_sides, width};
+use super::lattice::Lattice;
 use super::layer::Moments;
 use super::layout::Layout;
 use crate::base::{Cancelled, Grid, Job, Size};
@@ -19,7 +20,7 @@ use wear::Wear;
 /// How many of the best patches are shifted to fit better still.
 const SHIFTED: usize = 6;
 /// The weight of lines that run on from a neighbour, beside that of the boundary zone.
-const PROFILE_WEIGHT: f32 = 2.0;
+const PROFILE_WEIGHT: f32 = 1.5;
 /// Zones are compared on about this many of their rows at most.
 const ROWS_COMPARED: usize = 48;
 /// Steps of the 8-bit guide in one standard deviation of the exemplar.
@@ -59,8 +60,8 @@ struct Neighbour {
     /// Where the overlap starts in the new patch.
     zone_start: Spot,
     zone: Size,
-    /// The brightness that the continuation has along `axis`.
-    profile: profile::Expected,
+    /// The brightness that the continuation has along `axis`, and that the neighbour has at right angles to it.
+    profiles: [profile::Expected; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -88,6 +89,8 @@ impl Scored {
 
 /// All that bears on the choice for one cell.
 struct Setting<'a> {
+    /// The cell's corner in the output.
+    position: [usize; 2],
     neighbours: Vec<Neighbour>,
     /// The corners of the patches placed within sight.
     nearby: Vec<Spot>,
@@ -98,6 +101,7 @@ pub struct Matcher {
     /// The exemplar in 8 bits at a fixed contrast, which is several times as fast to compare.
     guide: Grid<[u8; 4]>,
     profiles: Profiles,
+    lattice: Lattice,
     layout: Layout,
     patch: Size,
     room: Size,
@@ -110,8 +114,10 @@ impl Matcher {
         let gain = GUIDE_CONTRAST / moments.variance.sqrt().max(1e-6);
         let guide = map(exemplar, |pixel| ((pixel - moments.mean) * gain + 128.5).to_array().map(|value| value as u8));
         let patch = layout.patch();
+        let output = size_of_sides(layout.columns.length, layout.rows.length);
         Self {
             profiles: Profiles::new(&guide, patch),
+            lattice: Lattice::find(exemplar, output, layout.columns.tile),
             guide,
             layout,
             patch,
@@ -171,8 +177,12 @@ impl Matcher {
                 Axis::Down => ([0, offset], Spot::new(0, start), size_of_sides(wide + columns.border, rows.border)),
             };
             let continuation = [corner.x as isize + shift[0], corner.y as isize + shift[1]];
-            let profile = self.profiles.expected(axis, continuation);
-            neighbours.push(Neighbour { axis, continuation, zone_start, zone, profile });
+            let crosswise = if axis == Axis::Across { Axis::Down } else { Axis::Across };
+            let profiles = [
+                self.profiles.expected(axis, continuation),
+                self.profiles.expected(crosswise, [corner.x as isize, corner.y as isize]),
+            ];
+            neighbours.push(Neighbour { axis, continuation, zone_start, zone, profiles });
         };
         if let Some(left) = columns.before(x) {
             add(Axis::Across, row(placed, y)[left], columns.step(left) as isize);
@@ -187,14 +197,16 @@ impl Matcher {
             |cell: usize, count: usize| (0..5.min(count)).map(move |step| (cell + step + 2 * count - 2) % count);
         let nearby =
             around(y, rows.count).flat_map(|y| around(x, columns.count).filter_map(move |x| row(placed, y)[x]));
-        Setting { neighbours, nearby: nearby.collect(), wear }
+        Setting { position: [columns.start(x), rows.start(y)], neighbours, nearby: nearby.collect(), wear }
     }
 
     fn choose(&self, population: &[Member], setting: &Setting, mut dice: Dice) -> Spot {
+        let [x, y] = setting.position;
+        let in_step = |&member: &Member| Member { corner: self.lattice.snap(member.corner, x, y, self.room), ..member };
         if setting.neighbours.is_empty() {
-            return population[dice.below(population.len())].corner;
+            return in_step(&population[dice.below(population.len())]).corner;
         }
-        let mut scored: Vec<Scored> = population.iter().map(|&member| self.score(member, setting)).collect();
+        let mut scored: Vec<Scored> = population.iter().map(|member| self.score(in_step(member), setting)).collect();
         scored.sort_by(Scored::by_total);
         // A population of one asks for that very patch.
         let shifted = SHIFTED.min(scored.len() / 2);
@@ -212,15 +224,18 @@ impl Matcher {
             .map_or(Spot::default(), |patch| patch.corner)
     }
 
-    /// A population is too sparse to line up grout or planks to the pixel, so a good patch is slid until it does.
+    /// A population is too sparse to line up planks or veins to the pixel, so a good patch is slid until it does.
     fn shifted(&self, mut best: Scored, setting: &Setting) -> Scored {
-        for axis in [Axis::Across, Axis::Down] {
+        for axis in [Axis::Across, Axis::Down].into_iter().filter(|&axis| !self.lattice.is_regular(axis as usize)) {
             let reach = self.patch.longer_side() as isize / 2;
             let slide =
                 |from: Spot, by: isize| if axis == Axis::Across { from.moved(by, 0) } else { from.moved(0, by) };
             let misfit = |corner: Spot| -> f32 {
-                let on_axis = setting.neighbours.iter().filter(|neighbour| neighbour.axis == axis);
-                on_axis.map(|neighbour| self.profiles.misfit(&neighbour.profile, corner)).sum()
+                let profiles = setting.neighbours.iter().flat_map(|neighbour| &neighbour.profiles);
+                profiles
+                    .filter(|profile| profile.axis == axis)
+                    .map(|profile| self.profiles.misfit(profile, corner))
+                    .sum()
             };
             let slid = (-reach..=reach).map(|by| slide(best.corner, by)).filter(|corner| corner.within(self.room));
             let aligned = slid.map(|corner| (misfit(corner), corner)).min_by(|a, b| a.0.total_cmp(&b.0));
@@ -244,9 +259,8 @@ impl Matcher {
             let distance = x.abs_diff(corner.x as isize).max(y.abs_diff(corner.y as isize));
             // A neighbour's own continuation fits perfectly, and would rebuild the exemplar whole.
             let copying = if 8 * distance < self.patch.longer_side() as usize { 4.0 * typical } else { 0.0 };
-            squares[neighbour.axis as usize] += self.zone_misfit(neighbour, corner)
-                + PROFILE_WEIGHT * self.profiles.misfit(&neighbour.profile, corner)
-                + copying;
+            let lines: f32 = neighbour.profiles.iter().map(|profile| self.profiles.misfit(profile, corner)).sum();
+            squares[neighbour.axis as usize] += self.zone_misfit(neighbour, corner) + PROFILE_WEIGHT * lines + copying;
         }
         let cost = setting.wear.cost(corner, &setting.nearby);
         // Dull patches fit anywhere. Measuring against a patch's own contrast keeps them from taking over.
@@ -269,9 +283,12 @@ impl Matcher {
     }
 }
 
-/// Exact for a row of the widest exemplar.
+/// A row of the largest patch just fits the sum.
 #[inline]
 fn square_difference(a: &[u8], b: &[u8]) -> u32 {
     let square = |(&a, &b): (&u8, &u8)| i32::from(i16::from(a) - i16::from(b)).pow(2);
-    a.iter().zip(b).map(square).fold(0, i32::wrapping_add) as u32
+    let sum = |a: &[u8], b: &[u8]| a.iter().zip(b).map(square).fold(0, i32::wrapping_add) as u32;
+    // Runs of a fixed length compile to a few vector instructions.
+    let ((a_runs, a_rest), (b_runs, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    a_runs.iter().zip(b_runs).map(|(a, b)| sum(a, b)).sum::<u32>() + sum(a_rest, b_rest)
 }

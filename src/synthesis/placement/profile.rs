@@ -18,7 +18,7 @@ pub struct Profiles {
 
 /// As much of a continuation's profile as lies inside the exemplar.
 pub struct Expected {
-    axis: Axis,
+    pub axis: Axis,
     start: usize,
     values: Vec<f32>,
 }
