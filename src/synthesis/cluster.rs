@@ -23,6 +23,8 @@ const MAX_THRESHOLD: f32 = 100.0;
 const TOP_SIDE: u32 = 12;
 const TOP_SWEEPS: usize = 4;
 const TOP_DRAWS: usize = 24;
+/// Below this level a repeated source is too small to notice, and too costly to look for.
+const SPREAD_LEVEL: usize = 2;
 
 /// The kinds of [`Similarity`], as a setting.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
@@ -106,7 +108,13 @@ impl ClusterPlan {
             let chooser = Chooser::new(&levels[level], edge, lattice.at_level(level));
             let mut current = chooser.inherit(parents, level_size(settings.size, level));
             for sweep in 0..effort.sweeps {
-                chooser.sweep(&mut current, Pool::ChildrenOf(&offers), level + 1 == top, dice.fork(sweep), job)?;
+                chooser.sweep(
+                    &mut current,
+                    Pool::ChildrenOf(&offers),
+                    level + 2 >= top && level >= SPREAD_LEVEL,
+                    dice.fork(sweep),
+                    job,
+                )?;
                 job.set_progress((1 + sweep + effort.sweeps) as f32 / (effort.sweeps << (level + 1)) as f32);
             }
             sources.push(current);

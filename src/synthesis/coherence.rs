@@ -19,6 +19,7 @@ const WINDOW: usize = 2 * REACH + 1;
 const JUMP_COST: f32 = 2.0;
 /// The cost of each nearby pixel with the same source. Such a source fits well, but shows as a stutter.
 const ECHO_COST: f32 = 2.0;
+const ECHO_REACH: isize = 5;
 /// The side of the pieces that the top level starts from.
 const PIECE: usize = 5;
 
@@ -74,7 +75,7 @@ impl Chooser {
         from_fn(size, |x, y| self.lattice.snap(row(parents, y / 2)[x / 2].child(x, y, self.size), x, y, self.size))
     }
 
-    /// Lets every pixel at a seam choose again. With `spread`, places that are already much used cost more: smooth
+    /// Lets every pixel at a seam choose again. With `spread`, places that are much used, or used nearby, cost more: smooth
     /// places fit anywhere, and would otherwise take over.
     pub fn sweep(
         &self,
@@ -146,7 +147,7 @@ impl Chooser {
             let crowding = sweep.crowding.map_or(1.0, |crowding| crowding[spot.index(self.size.width as usize)]);
             let error = self.mismatch(&wanted, spot) * cost * crowding;
             if error < least {
-                let error = error * (1.0 + ECHO_COST * echoes(around, spot) as f32);
+                let error = error * (1.0 + ECHO_COST * self.echoes(sweep, pixel, spot) as f32);
                 if error < least {
                     (best, least) = (spot, error);
                 }
@@ -180,6 +181,21 @@ impl Chooser {
         best
     }
 
+    /// How many other pixels near `pixel` have `spot` as their source.
+    fn echoes(&self, sweep: &Sweep, pixel: Spot, spot: Spot) -> usize {
+        if sweep.crowding.is_none() {
+            return 0;
+        }
+        let (x, y) = (pixel.x as isize, pixel.y as isize);
+        let in_row = |dy: isize| {
+            let row = folded_row(sweep.sources, y + dy, self.edge);
+            (-ECHO_REACH..=ECHO_REACH)
+                .filter(|&dx| row[self.edge.fold(x + dx, row.len())] == spot && [dx, dy] != [0, 0])
+                .count()
+        };
+        (-ECHO_REACH..=ECHO_REACH).map(in_row).sum()
+    }
+
     /// Leaves out the middle pixel, which would always vote for the present choice.
     #[inline]
     fn mismatch(&self, wanted: &[[Vec4; WINDOW]; WINDOW], spot: Spot) -> f32 {
@@ -193,9 +209,4 @@ impl Chooser {
         }
         sum.element_sum()
     }
-}
-
-#[inline]
-fn echoes(around: &[[Spot; WINDOW]; WINDOW], spot: Spot) -> usize {
-    around.as_flattened().iter().filter(|&&other| other == spot).count() - usize::from(around[REACH][REACH] == spot)
 }

@@ -2,10 +2,12 @@
 //!
 //! Matching neighbours cannot do this alone: small errors add up, and come out as a broken row where the output wraps.
 
+use std::ops::Range;
+
 use glam::Vec4;
 
 use super::candidates::Spot;
-use super::filter::{height, width};
+use super::filter::{height, row, width};
 use super::layer::luma;
 use crate::base::{Grid, Size};
 
@@ -17,6 +19,11 @@ const LONGEST_LINE: usize = 3072;
 const SLOPE_SPAN: usize = 3;
 /// The exemplar's slopes must correlate this well with themselves a period further on.
 const LEAST_CORRELATION: f32 = 0.5;
+/// Failing that, its joints are looked for on this many lines, and must correlate this well.
+const JOINT_LINES: usize = 128;
+const LEAST_JOINT_CORRELATION: f32 = 0.37;
+/// Over the square root of a side's length: more than an irregular exemplar's joints correlate by chance.
+const CHANCE_CORRELATION: f32 = 8.5;
 /// With fewer periods than this, keeping in step would leave nothing to rearrange.
 const LEAST_PERIODS: usize = 3;
 
@@ -26,6 +33,8 @@ struct Beat {
     period: f32,
     /// Exemplar pixels to an output pixel. Near 1; it fits a whole number of periods into an output that tiles.
     pace: f32,
+    /// How many pixels the exemplar's own joints may stray from the period.
+    slack: u16,
 }
 
 impl Beat {
@@ -47,25 +56,18 @@ pub struct Lattice([Option<Beat>; 2]);
 impl Lattice {
     pub fn find(exemplar: &Grid<Vec4>, output: Size, tile: bool) -> Self {
         let (wide, tall) = (width(exemplar), height(exemplar));
-        let (across, down) = rayon::join(
-            || period(&slopes(wide, tall, |along, line| exemplar.cells[line * wide + along])),
-            || period(&slopes(tall, wide, |along, line| exemplar.cells[along * wide + line])),
-        );
-        let beat = |period: Option<f32>, length: u32| {
-            let period = period?;
-            let periods = length as f32 / period;
-            let pace = if tile { periods.round() / periods } else { 1.0 };
-            (pace > 0.0).then_some(Beat { period, pace })
-        };
-        Self([beat(across, output.width), beat(down, output.height)])
+        let across = Lines { length: wide, count: tall, brightness: |x, y| luma(row(exemplar, y)[x]) };
+        let down = Lines { length: tall, count: wide, brightness: |y, x| luma(row(exemplar, y)[x]) };
+        Self(rayon::join(|| across.beat(output.width, tile), || down.beat(output.height, tile)).into())
     }
 
     pub fn at_level(self, level: usize) -> Self {
         Self(self.0.map(|beat| beat.map(|beat| Beat { period: beat.period / (1 << level) as f32, ..beat })))
     }
 
-    pub fn is_regular(self, axis: usize) -> bool {
-        self.0[axis].is_some()
+    /// How far a snapped spot may slide along axis 0 (across) or 1 (down), if there is a limit.
+    pub fn slack(self, axis: usize) -> Option<u16> {
+        self.0[axis].map(|beat| beat.slack)
     }
 
     /// The spot `within` a size that is nearest to `source` and in step at output pixel `x`, `y`.
@@ -78,45 +80,81 @@ impl Lattice {
     }
 }
 
-/// For each position along the side, the slopes of all the lines there. Slopes ignore each tile's own tone.
-fn slopes(length: usize, lines: usize, pixel: impl Fn(usize, usize) -> Vec4) -> Vec<[Vec4; LINES / 4]> {
-    let thickness = LINE_THICKNESS.min(lines);
-    let brightness = |along: usize, line: usize| -> f32 {
-        // Uneven steps, so that the lines cannot all fall on one part of the pattern.
-        let first = ((line as f32 * 0.618_034).fract() * (lines - thickness) as f32) as usize;
-        (first..first + thickness).map(|line| luma(pixel(along, line))).sum()
-    };
-    let position = |along: usize| -> [Vec4; LINES / 4] {
-        std::array::from_fn(|group| Vec4::from_array(std::array::from_fn(|lane| brightness(along, 4 * group + lane))))
-    };
-    let values: Vec<_> = (0..length.min(LONGEST_LINE)).map(position).collect();
-    values
-        .windows(SLOPE_SPAN + 1)
-        .map(|run| std::array::from_fn(|group| run[SLOPE_SPAN][group] - run[0][group]))
-        .collect()
+/// An exemplar seen as lines that run along one side.
+struct Lines<F> {
+    length: usize,
+    count: usize,
+    /// Takes the position along the line, and the line.
+    brightness: F,
 }
 
-fn period(slopes: &[[Vec4; LINES / 4]]) -> Option<f32> {
+impl<F: Fn(usize, usize) -> f32> Lines<F> {
+    fn beat(&self, output: u32, tile: bool) -> Option<Beat> {
+        let exact = period(&self.slopes(), LEAST_CORRELATION).map(|period| Beat { period, pace: 1.0, slack: 0 });
+        let beat = exact.or_else(|| {
+            // One line of numbers correlates by chance far more readily than many.
+            let least = LEAST_JOINT_CORRELATION.max(CHANCE_CORRELATION / (self.length as f32).sqrt());
+            period(&self.joints(), least).map(|period| Beat { period, pace: 1.0, slack: (period / 10.0) as u16 })
+        })?;
+        let periods = output as f32 / beat.period;
+        let pace = if tile { periods.round() / periods } else { 1.0 };
+        (pace > 0.0).then_some(Beat { pace, ..beat })
+    }
+
+    fn positions(&self) -> Range<usize> {
+        0..self.length.min(LONGEST_LINE).saturating_sub(SLOPE_SPAN)
+    }
+
+    fn slope(&self, along: usize, line: usize) -> f32 {
+        (self.brightness)(along + SLOPE_SPAN, line) - (self.brightness)(along, line)
+    }
+
+    /// Repeats where the pattern does. Slopes ignore each tile's own tone.
+    fn slopes(&self) -> Vec<[f32; LINES]> {
+        let thickness = LINE_THICKNESS.min(self.count);
+        // Uneven steps, so that the lines cannot all fall on one part of the pattern.
+        let firsts: [usize; LINES] =
+            std::array::from_fn(|line| ((line as f32 * 0.618_034).fract() * (self.count - thickness) as f32) as usize);
+        let slopes = |along| firsts.map(|first| (first..first + thickness).map(|line| self.slope(along, line)).sum());
+        self.positions().map(slopes).collect()
+    }
+
+    /// Rises at each joint between planks, whether it is light or dark, and whatever the planks look like.
+    fn joints(&self) -> Vec<[f32; 1]> {
+        let lines = || (0..self.count).step_by(self.count.div_ceil(JOINT_LINES));
+        let steepness: Vec<f32> =
+            self.positions().map(|along| lines().map(|line| self.slope(along, line).abs()).sum()).collect();
+        let mean = |along: usize, reach: usize| {
+            let around = &steepness[along.saturating_sub(reach)..steepness.len().min(along + reach + 1)];
+            around.iter().sum::<f32>() / around.len() as f32
+        };
+        self.positions().map(|along| [mean(along, 1) - mean(along, 12)]).collect()
+    }
+}
+
+/// The shortest lag, to a fraction of a pixel, at which `signal` correlates with itself by `least`.
+fn period<const N: usize>(signal: &[[f32; N]], least: f32) -> Option<f32> {
     let product = |lag: usize| {
-        let pairs = slopes.iter().zip(&slopes[lag..]);
-        let sum: Vec4 = pairs.map(|(a, b)| a.iter().zip(b).map(|(&a, &b)| a * b).sum::<Vec4>()).sum();
-        sum.element_sum() / (slopes.len() - lag) as f32
+        let (ahead, _) = signal[lag..].as_flattened().as_chunks::<4>();
+        let pairs = ahead.iter().zip(signal.as_flattened().as_chunks::<4>().0);
+        let sum: Vec4 = pairs.map(|(&a, &b)| Vec4::from_array(a) * Vec4::from_array(b)).sum();
+        sum.element_sum() / (signal.len() - lag) as f32
     };
-    let longest = (slopes.len() + SLOPE_SPAN) / LEAST_PERIODS;
-    if longest < 4 || product(0) < 1e-8 {
+    let longest = (signal.len() + SLOPE_SPAN) / LEAST_PERIODS;
+    if longest < 4 || product(0) < 1e-6 {
         return None;
     }
     let products: Vec<f32> = (0..=longest + 1).map(product).collect();
     // Any smooth picture is like itself a little further on. A periodic one is first unlike itself.
     let unlike = products.iter().position(|&product| product < 0.0)?;
-    let peaks = (unlike..=longest).filter(|&lag| products[lag] >= products[lag - 1].max(products[lag + 1]));
+    let mut peaks = (unlike..=longest).filter(|&lag| products[lag] >= products[lag - 1].max(products[lag + 1]));
     let highest = peaks.clone().map(|lag| products[lag]).fold(0.0, f32::max);
-    let enough = (0.8 * highest).max(LEAST_CORRELATION * products[0]);
-    let mut period = peaks.into_iter().find(|&lag| products[lag] >= enough)? as f32;
+    let enough = (0.8 * highest).max(least * products[0]);
+    let mut period = peaks.find(|&lag| products[lag] >= enough)? as f32;
     // Each further multiple pins the fraction of a pixel down better.
     for multiple in 1.. {
         let near = (period * multiple as f32).round() as usize;
-        if near < 2 || near + 2 > slopes.len() * 5 / 6 {
+        if near < 2 || near + 2 > signal.len() * 5 / 6 {
             break;
         }
         let around = [near - 2, near - 1, near, near + 1, near + 2].map(product);

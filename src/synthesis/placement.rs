@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::candidates::Spot;
 use super::dice::Dice;
-use super::filter::{filled, map, row, size_of_sides, width};
+use super::filter::{filled, from_rows, map, row, size_of_sides, width};
 use super::lattice::Lattice;
 use super::layer::Moments;
 use super::layout::Layout;
@@ -114,9 +114,15 @@ impl Matcher {
         let gain = GUIDE_CONTRAST / moments.variance.sqrt().max(1e-6);
         let guide = map(exemplar, |pixel| ((pixel - moments.mean) * gain + 128.5).to_array().map(|value| value as u8));
         let patch = layout.patch();
+        let profiles = Profiles::new(&guide, patch);
+        // An odd number of cache lines to a row, or the rows of a zone would all evict each other.
+        let stride = (width(&guide).div_ceil(16) | 1) * 16;
+        let guide = from_rows(Size::new(stride as u32, guide.size.height), |y, cells| {
+            cells[..width(&guide)].copy_from_slice(row(&guide, y))
+        });
         let output = size_of_sides(layout.columns.length, layout.rows.length);
         Self {
-            profiles: Profiles::new(&guide, patch),
+            profiles,
             lattice: Lattice::find(exemplar, output, layout.columns.tile),
             guide,
             layout,
@@ -226,8 +232,9 @@ impl Matcher {
 
     /// A population is too sparse to line up planks or veins to the pixel, so a good patch is slid until it does.
     fn shifted(&self, mut best: Scored, setting: &Setting) -> Scored {
-        for axis in [Axis::Across, Axis::Down].into_iter().filter(|&axis| !self.lattice.is_regular(axis as usize)) {
-            let reach = self.patch.longer_side() as isize / 2;
+        for axis in [Axis::Across, Axis::Down] {
+            let reach =
+                self.lattice.slack(axis as usize).map_or(self.patch.longer_side() as isize / 2, |slack| slack as isize);
             let slide =
                 |from: Spot, by: isize| if axis == Axis::Across { from.moved(by, 0) } else { from.moved(0, by) };
             let misfit = |corner: Spot| -> f32 {
@@ -239,9 +246,10 @@ impl Matcher {
             };
             let slid = (-reach..=reach).map(|by| slide(best.corner, by)).filter(|corner| corner.within(self.room));
             let aligned = slid.map(|corner| (misfit(corner), corner)).min_by(|a, b| a.0.total_cmp(&b.0));
-            let nudged = [-4, -2, -1, 1, 2, 4].map(|by| slide(best.corner, by));
+            let nudged = [-4, -2, -1, 1, 2, 4].into_iter().filter(|by: &isize| by.abs() <= reach);
+            let start = best.corner;
             let variance = self.member(best.corner).variance;
-            for corner in nudged.into_iter().chain(aligned.map(|(_, corner)| corner)) {
+            for corner in nudged.map(|by| slide(start, by)).chain(aligned.map(|(_, corner)| corner)) {
                 if corner.within(self.room) {
                     best = std::cmp::min_by(best, self.score(Member { corner, variance }, setting), Scored::by_total);
                 }

@@ -26,7 +26,7 @@ pub struct TileableSettings {
 
 impl Default for TileableSettings {
     fn default() -> Self {
-        Self { overlap: 0.125, even_lighting: 0.0 }
+        Self { overlap: 0.1, even_lighting: 0.0 }
     }
 }
 
