@@ -1,0 +1,110 @@
+// The ground. Where blades are thinned or absent, it shows what they would have looked like.
+
+// The x of each column of the grid, then the z of each row.
+@group(2) @binding(0) var<storage, read> grid_lines: array<f32>;
+
+const SWARD_SAMPLES = 6;
+
+struct GroundVertex {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(perspective, centroid) point: vec3f,
+    @location(1) @interpolate(perspective, centroid) normal: vec3f,
+}
+
+struct Sward {
+    color: vec3f,
+    bend: f32,
+    leaf_area: f32,
+    lean: vec2f,
+}
+
+@vertex
+fn ground_vertex(@builtin(vertex_index) index: u32) -> GroundVertex {
+    let at = vec2f(grid_lines[index % sight.grid_columns], grid_lines[sight.grid_columns + index / sight.grid_columns]);
+    let point = vec3f(at.x, terrain_height(at), at.y);
+    return GroundVertex(project(point), point, terrain_normal(at, max(0.15, 0.03 * length(point - sight.eye))));
+}
+
+// `outside` is the distance past the field's edge, where the maps give way to their mean.
+fn sward_at(at: vec2f, outside: f32) -> Sward {
+    let uv = mirror(at / land.cover_size + 0.5);
+    let plain = smoothstep(0.0, 0.12 * max(land.cover_size.x, land.cover_size.y), outside);
+    let color = mix(textureSampleLevel(cover_color, clamped, uv, 0.0), sight.sward_color * sight.leaf_area, plain);
+    let shape = mix(textureSampleLevel(cover_shape, clamped, uv, 0.0), vec4f(sight.leaf_area, 0.0, 0.0, 0.0), plain);
+    let weight = 1.0 / max(shape.x, 1e-4);
+    return Sward(color.rgb * weight, color.a * weight, shape.x, shape.zw * weight);
+}
+
+// Lights a few typical blades at the depths where a ray would meet them, below the `drawn` leaf area.
+fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f32, sun_slant: f32) -> LeafLight {
+    let wind = land.wind_direction * wind_pressure(at, sight.time) * sight.wind_yield;
+    let opacity = 1.0 - exp(-thickness * (sward.leaf_area - drawn));
+    var facing = unit_or(level(to_eye.xz), vec3f(1.0, 0.0, 0.0)).xz;
+    var sum = LeafLight(vec3f(0.0), vec3f(0.0));
+    var total = 1e-5;
+    for (var sample = 0; sample < SWARD_SAMPLES; sample++) {
+        // A sixth of a turn each time, and the depths in an order that does not follow it.
+        facing = facing * 0.5 + quarter_turn(facing) * 0.866;
+        let quantile = fract(0.42 + 0.382 * f32(sample));
+        let above = drawn - log(1.0 - quantile * opacity) / thickness;
+        let along = min(1.15 * (1.0 - sqrt(saturate(above / max(sward.leaf_area, 1e-4)))), 0.85);
+        let combed = normalize(facing + 2.2 * sward.lean + 1e-4);
+        let droop = sward.bend * (0.35 + 1.9 * along * along);
+        let tangent = tilted(combed * droop + sward.lean * lean_weight(along) + wind * wind_weight(along));
+        let face = cross(carry(level(quarter_turn(combed)), UP, tangent), tangent);
+        let shown = dot(face, to_eye);
+        let light = light_leaf(color_along(sward.color, sight.tip, along), face * sign(shown), to_eye, above);
+        let weight = max(abs(shown), 0.25);
+        sum.sun += light.sun * exp(-above * sun_slant) * weight;
+        sum.sky += light.sky * weight;
+        total += weight;
+    }
+    return LeafLight(sum.sun / total, sum.sky / total);
+}
+
+// Noise from -1 to 1 with features of a size, which fades out as they shrink below a pixel's `footprint`.
+fn mottle(at: vec2f, size: f32, footprint: f32) -> f32 {
+    return (2.0 * noise(next_octave(at / (2.0 * size))) - 1.0) * saturate(size / footprint - 0.6);
+}
+
+@fragment
+fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
+    let at = ground.point.xz;
+    let uv = (at / land.size + 0.5) * sight.ground_repeat;
+    var soil = textureSampleBias(ground_color, repeated, uv, -0.7).rgb;
+    let roughness = textureSample(ground_roughness, repeated, uv).x;
+    let bump = textureSampleBias(ground_normal, repeated, uv, -0.7).xyz * 2.0 - 1.0;
+
+    let distance = max(length(sight.eye - ground.point), 1e-3);
+    let to_eye = (sight.eye - ground.point) / distance;
+    let normal = normalize(ground.normal);
+    let steepness = abs(dot(normal, to_eye));
+    let footprint = distance / sight.focal / sqrt(steepness + 0.02);
+    let beyond = abs(at) - land.cover_size / 2.0;
+    let outside = max(beyond.x, beyond.y);
+    let sward = sward_at(at, outside);
+    let grain = mottle(at, 0.012 + 0.03 * land.sward_height, footprint) + mottle(at, 0.22 * land.sward_height + 0.01, footprint);
+    let clumps = mottle(at, sight.clump_size, footprint);
+    let patches = mottle(at, 9.0 * sight.clump_size + 0.15 * max(land.size.x, land.size.y), footprint);
+    soil *= 1.0 + sight.soil_grain * (0.22 * grain + 0.2 * clumps);
+
+    let sun_slant = SUN_EXTINCTION / (max(dot(normal, land.to_sun), 0.0) + SUN_GRAZING);
+    let sunlit = sun_over_terrain(at) * softly_unshadowed(shadow_lookup(ground.point, 0.0));
+    let leaf_area = sward.leaf_area;
+    let is_sown = outside < 0.0;
+    let through = exp(-leaf_area * sun_slant * select(1.0, unmapped_shade(distance), is_sown));
+    let open = 1.0 / (1.0 + leaf_area * (0.55 + 0.1 * leaf_area));
+    let bumped = unit_or(carry(vec3f(bump.x, bump.z, -bump.y), UP, normal), normal);
+    var radiance = light_solid(soil, roughness, bumped, to_eye, sunlit * through, open);
+
+    let drawn = leaf_area * select(0.0, lod_coverage(sight.lod, distance), is_sown);
+    let thickness = 0.25 + 0.35 / (steepness + 0.03);
+    let hidden = 1.0 - exp(-thickness * (leaf_area - drawn));
+    if hidden > 0.002 {
+        let light = light_sward(sward, at, to_eye, drawn, thickness, sun_slant);
+        let far_out = smoothstep(0.0, 0.2 * land.size.x, outside);
+        let texture = 1.0 + 0.3 * grain + 0.5 * sight.clumping * clumps + 0.22 * patches * far_out;
+        radiance = mix(radiance, (light.sky + light.sun * sunlit * texture) * texture, hidden);
+    }
+    return develop(mix(air_color(-to_eye), radiance, clarity(distance)));
+}

@@ -1,0 +1,106 @@
+//! Objects at an instant. Spheres, capsules and boxes are all one shape: a box grown by a radius.
+
+use glam::{EulerRot, Mat3, Quat, Vec3, Vec3Swizzles};
+
+use super::camera::Bounds;
+use super::{Collider, ColliderShape, Terrain};
+
+/// The fixed rate of the simulation.
+pub(crate) const STEPS_PER_SECOND: f64 = 60.0;
+/// How much of a box's least half side is rounded off.
+const BEVEL: f32 = 0.08;
+pub(crate) const LEAST_RADIUS: f32 = 1e-3;
+
+/// A sphere that is held and moved from outside the scene, such as by the mouse.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hand {
+    /// Its centre.
+    pub position: Vec3,
+    pub radius: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Object {
+    pub position: Vec3,
+    /// Where it was a step earlier.
+    pub previous: Vec3,
+    pub rotation: Quat,
+    /// Half the sides of the inner box.
+    pub core: Vec3,
+    pub radius: f32,
+    pub color: Vec3,
+    /// A rigid body, which is drawn with a stripe that shows it rolling.
+    pub rolls: bool,
+}
+
+impl Object {
+    pub fn ball(position: Vec3, previous: Vec3, radius: f32, color: Vec3) -> Self {
+        Self {
+            position,
+            previous,
+            rotation: Quat::IDENTITY,
+            core: Vec3::ZERO,
+            radius: radius.max(LEAST_RADIUS),
+            color,
+            rolls: false,
+        }
+    }
+
+    /// Half the sides of the bounds of the inner box.
+    pub fn core_extent(&self) -> Vec3 {
+        Mat3::from_quat(self.rotation).abs() * self.core
+    }
+
+    /// Boxes that hold the inner box all through the last step. A long move gets many, so that they stay tight.
+    pub fn swept_cores(&self, spacing: f32) -> impl Iterator<Item = Bounds> {
+        let (start, travel) = (self.previous, self.position - self.previous);
+        let pieces = (travel.length() / spacing).ceil().clamp(1.0, 1024.0);
+        let half = self.core_extent() + travel.abs() / (2.0 * pieces);
+        (0..pieces as u32).map(move |piece| Bounds::around(start + travel * (piece as f32 + 0.5) / pieces, half))
+    }
+}
+
+impl Collider {
+    pub(crate) fn at_step(&self, step: u64, terrain: &Terrain) -> Object {
+        let previous = self.at_time(step.saturating_sub(1) as f64 / STEPS_PER_SECOND, terrain).position;
+        Object { previous, ..self.at_time(step as f64 / STEPS_PER_SECOND, terrain) }
+    }
+
+    fn at_time(&self, time: f64, terrain: &Terrain) -> Object {
+        let progress = if self.duration > 0.0 { (time / f64::from(self.duration)) as f32 } else { 1.0 };
+        let progress = progress.clamp(0.0, 1.0);
+        let position = self.point(progress);
+        let heading = (self.point(progress + 0.01) - self.point(progress - 0.01)).xz();
+        let yaw = if heading.length_squared() > 0.0 { heading.x.atan2(heading.y) } else { 0.0 };
+        let turn = self.rotation.map(f32::to_radians);
+        let rotation = Quat::from_euler(EulerRot::YZX, yaw + turn.y, turn.z, turn.x);
+        let radius = self.radius.max(LEAST_RADIUS);
+        let (core, radius) = match self.shape {
+            ColliderShape::Sphere => (Vec3::ZERO, radius),
+            ColliderShape::Capsule => (Vec3::X * self.length.max(0.0) / 2.0, radius),
+            ColliderShape::Box => {
+                let half = (self.proportions * radius).max(Vec3::splat(LEAST_RADIUS));
+                (half - half.min_element() * BEVEL, half.min_element() * BEVEL)
+            }
+        };
+        let color = super::map::clean_color(self.color).truncate();
+        let object = Object { position, previous: position, rotation, core, radius, color, rolls: false };
+        if self.on_ground { rest_on(object, terrain) } else { object }
+    }
+
+    fn point(&self, progress: f32) -> Vec3 {
+        let Some(path @ [_, ..]) = self.path.as_deref() else { return self.position };
+        let at = progress.clamp(0.0, 1.0) * (path.len() - 1) as f32;
+        path[at as usize].lerp(path[at.ceil() as usize], at.fract())
+    }
+}
+
+/// Tilts an object to the slope under it, and sets it down.
+fn rest_on(object: Object, terrain: &Terrain) -> Object {
+    let (at, span) = (object.position.xz(), object.core.max_element() + object.radius);
+    let rise = |axis: glam::Vec2| terrain.height(at + axis * span) - terrain.height(at - axis * span);
+    let normal = Vec3::new(-rise(glam::Vec2::X), 2.0 * span, -rise(glam::Vec2::Y)).normalize();
+    let height = terrain.height(at) + (object.core_extent().y + object.radius) / normal.y;
+    let rotation = Quat::from_rotation_arc(Vec3::Y, normal) * object.rotation;
+    Object { position: object.position.with_y(height), rotation, ..object }
+}
