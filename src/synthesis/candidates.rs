@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::dice::Dice;
 use super::features::Feature;
-use super::filter::{height, row, width};
+use super::filter::{row, width};
 use crate::base::{Cancelled, Grid, Job, Size};
 
 /// A pixel of the exemplar at some level.
@@ -209,7 +209,6 @@ impl ThresholdSearch<'_> {
 
     /// Never empty: `source` stands in where nothing else qualifies.
     fn similar(&self, features: &Grid<Feature>, source: Spot, inherited: &[Spot]) -> Vec<Spot> {
-        debug_assert!(usize::from(source.y) < height(features));
         let wanted = features.cells[source.index(width(features))];
         let limit = self.threshold * self.threshold;
         let mut set = vec![source; inherited.len()];

@@ -13,16 +13,16 @@ use super::kmeans;
 use super::lattice::Lattice;
 use super::layer::Layer;
 use super::library::Library;
-use super::pyramid::{Pyramid, gaussian_levels};
+use super::lineage::Lineage;
+use super::pyramid::{Arrangement, Pyramid, gaussian_levels};
 use crate::base::{Cancelled, Grid, Job, Size};
 
 /// Gives about as many candidates as the default number of clusters.
-pub const DEFAULT_THRESHOLD: f32 = 0.8;
+pub const DEFAULT_THRESHOLD: f32 = 0.95;
 const MAX_THRESHOLD: f32 = 100.0;
 /// The top level keeps at least this many pixels on the exemplar's shorter side.
 const TOP_SIDE: u32 = 12;
-const TOP_SWEEPS: usize = 4;
-const TOP_DRAWS: usize = 24;
+
 /// Below this level a repeated source is too small to notice, and too costly to look for.
 const SPREAD_LEVEL: usize = 2;
 
@@ -90,8 +90,9 @@ impl ClusterPlan {
 
         let chooser = Chooser::new(&levels[top], edge, lattice.at_level(top));
         let mut current = chooser.scatter(level_size(settings.size, top), dice);
-        for sweep in 0..TOP_SWEEPS {
-            chooser.sweep(&mut current, Pool::Anywhere(TOP_DRAWS), true, dice.fork(top).fork(sweep), job)?;
+        let effort = Effort::at_top(top);
+        for sweep in 0..effort.sweeps {
+            chooser.sweep(&mut current, Pool::Anywhere(effort.offers), top > 0, dice.fork(top).fork(sweep), job)?;
         }
         let mut sources = vec![current];
         let mut finder = Finder { similarity, pyramid: settings.pyramid, features: Vec::new(), groups: None };
@@ -106,15 +107,11 @@ impl ClusterPlan {
             searches += parents.size.area();
 
             let chooser = Chooser::new(&levels[level], edge, lattice.at_level(level));
-            let mut current = chooser.inherit(parents, level_size(settings.size, level));
+            let lineage = Lineage::new(parents, level_size(settings.size, level), edge);
+            let mut current = chooser.inherit(parents, &lineage);
+            let spread = level + 2 >= top && level >= SPREAD_LEVEL;
             for sweep in 0..effort.sweeps {
-                chooser.sweep(
-                    &mut current,
-                    Pool::ChildrenOf(&offers),
-                    level + 2 >= top && level >= SPREAD_LEVEL,
-                    dice.fork(sweep),
-                    job,
-                )?;
+                chooser.sweep(&mut current, Pool::ChildrenOf(&offers, &lineage), spread, dice.fork(sweep), job)?;
                 job.set_progress((1 + sweep + effort.sweeps) as f32 / (effort.sweeps << (level + 1)) as f32);
             }
             sources.push(current);
@@ -130,11 +127,7 @@ impl ClusterPlan {
         job.proceed()?;
         let picture = layer.working_at(self.exemplar)?;
         let distribution = match_histogram.then(|| Distribution::of(&picture));
-        let top = self.sources.len() - 1;
-        let gather = |level: usize, band: &Grid<Vec4>| {
-            map(&self.sources[top - level], |source| band.cells[source.index(width(band))])
-        };
-        let mut output = self.pyramid.rebuild(picture, top, self.edge, gather, job)?;
+        let mut output = self.pyramid.rebuild(picture, self.sources.len() - 1, self.edge, self, job)?;
         if let Some(distribution) = distribution {
             job.proceed()?;
             distribution.impose(&mut output);
@@ -152,6 +145,20 @@ impl ClusterPlan {
     /// The memory that the plan holds.
     pub fn bytes(&self) -> usize {
         self.sources.iter().map(|level| size_of_val(level.cells.as_slice())).sum()
+    }
+
+    fn sources_at(&self, level: usize) -> &Grid<Spot> {
+        &self.sources[self.sources.len() - 1 - level]
+    }
+}
+
+impl Arrangement for ClusterPlan {
+    fn gather(&self, level: usize, band: &Grid<Vec4>) -> Grid<Vec4> {
+        map(self.sources_at(level), |source| band.cells[source.index(width(band))])
+    }
+
+    fn add_parents(&self, level: usize, fine: &mut Grid<Vec4>, coarse: &Grid<Vec4>) {
+        Lineage::new(self.sources_at(level + 1), fine.size, self.edge).add_parents(fine, coarse);
     }
 }
 
@@ -172,11 +179,21 @@ struct Effort {
 }
 
 impl Effort {
+    /// The top of a tiny exemplar is a fine level, with as many pixels as any other.
+    fn at_top(level: usize) -> Self {
+        match level {
+            0 => Self { offers: 2, sweeps: 1 },
+            1 => Self { offers: 8, sweeps: 2 },
+            _ => Self { offers: 24, sweeps: 4 },
+        }
+    }
+
     fn at(level: usize) -> Self {
         match level {
             0 => Self { offers: 1, sweeps: 1 },
-            1 => Self { offers: 2, sweeps: 2 },
-            2 => Self { offers: 6, sweeps: 2 },
+            1 => Self { offers: 1, sweeps: 2 },
+            2 => Self { offers: 3, sweeps: 2 },
+            3 => Self { offers: 8, sweeps: 2 },
             _ => Self { offers: 16, sweeps: 3 },
         }
     }

@@ -11,6 +11,7 @@ use super::candidates::{Offers, Spot};
 use super::dice::Dice;
 use super::filter::{Edge, folded_row, from_fn, height, padded, row, width};
 use super::lattice::Lattice;
+use super::lineage::Lineage;
 use crate::base::{Cancelled, Grid, Job, Size};
 
 const REACH: usize = 2;
@@ -28,7 +29,7 @@ const PIECE: usize = 5;
 pub enum Pool<'a> {
     /// The top level has no parents to respect: this many draws from anywhere.
     Anywhere(usize),
-    ChildrenOf(&'a Offers),
+    ChildrenOf(&'a Offers, &'a Lineage),
 }
 
 /// One level of the exemplar, ready to be compared with the output.
@@ -61,18 +62,24 @@ impl Chooser {
     pub fn scatter(&self, size: Size, dice: Dice) -> Grid<Spot> {
         let piece = PIECE.min(self.size.width.min(self.size.height).div_ceil(2) as usize);
         from_fn(size, |x, y| {
-            let mut course = dice.fork(y / piece);
+            // No course starts at the edge, where its seam would be looked for first.
+            let down = (y + piece / 2) % size.height as usize;
+            let mut course = dice.fork(down / piece);
             let along = (x + course.below(size.width as usize)) % size.width as usize;
             let mut dice = course.fork(along / piece);
             let left = dice.below(self.size.width as usize - piece + 1);
             let top = dice.below(self.size.height as usize - piece + 1);
-            self.lattice.snap(Spot::new(left + along % piece, top + y % piece), x, y, self.size)
+            self.lattice.snap(Spot::new(left + along % piece, top + down % piece), x, y, self.size)
         })
     }
 
     /// The next finer level, in which each pixel continues its parent.
-    pub fn inherit(&self, parents: &Grid<Spot>, size: Size) -> Grid<Spot> {
-        from_fn(size, |x, y| self.lattice.snap(row(parents, y / 2)[x / 2].child(x, y, self.size), x, y, self.size))
+    pub fn inherit(&self, parents: &Grid<Spot>, lineage: &Lineage) -> Grid<Spot> {
+        from_fn(lineage.size, |x, y| {
+            let [child_x, child_y] = lineage.among_children(x, y);
+            let source = row(parents, child_y / 2)[child_x / 2].child(child_x, child_y, self.size);
+            self.lattice.snap(source, x, y, self.size)
+        })
     }
 
     /// Lets every pixel at a seam choose again. With `spread`, places that are much used, or used nearby, cost more: smooth
@@ -153,14 +160,12 @@ impl Chooser {
                 }
             }
         };
-        let mut tried = [around[REACH][REACH]; 9];
-        let mut count = 1;
+        let mut tried = [around[REACH][REACH]; 5];
         consider(tried[0], 1.0);
-        for [dx, dy] in [[-1, 0], [1, 0], [0, -1], [0, 1], [-1, -1], [1, -1], [-1, 1], [1, 1]] {
+        for (index, [dx, dy]) in (1..).zip([[-1, 0], [1, 0], [0, -1], [0, 1]]) {
             let spot = around[REACH.wrapping_add_signed(dy)][REACH.wrapping_add_signed(dx)].moved(-dx, -dy);
-            if spot.within(self.size) && !tried[..count].contains(&spot) {
-                tried[count] = spot;
-                count += 1;
+            if spot.within(self.size) && !tried.contains(&spot) {
+                tried[index] = spot;
                 consider(spot, 1.0);
             }
         }
@@ -171,7 +176,8 @@ impl Chooser {
                 let spot = Spot::new(dice.below(self.size.width as usize), dice.below(self.size.height as usize));
                 jump(spot);
             }),
-            Pool::ChildrenOf(offers) => {
+            Pool::ChildrenOf(offers, lineage) => {
+                let [x, y] = lineage.among_children(x, y);
                 for parent in offers.at(x / 2, y / 2) {
                     let corner = dice.below(4);
                     jump(parent.child(corner, corner / 2, self.size));

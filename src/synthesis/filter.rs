@@ -43,7 +43,7 @@ impl Edge {
         }
     }
 
-    fn pad<T: Copy>(self, row: &[T], margin: usize) -> Vec<T> {
+    pub fn pad<T: Copy>(self, row: &[T], margin: usize) -> Vec<T> {
         let beyond = |index: isize| row[self.fold(index, row.len())];
         let mut padded = Vec::with_capacity(row.len() + 2 * margin);
         padded.extend((-(margin as isize)..0).map(beyond));

@@ -31,6 +31,8 @@ const LEAST_PERIODS: usize = 3;
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Beat {
     period: f32,
+    /// The place in the exemplar that is in step with the output's edge: the quietest, where the edge shows least.
+    origin: f32,
     /// Exemplar pixels to an output pixel. Near 1; it fits a whole number of periods into an output that tiles.
     pace: f32,
     /// How many pixels the exemplar's own joints may stray from the period.
@@ -41,7 +43,7 @@ impl Beat {
     /// The position below `limit` nearest to `source` that is in step at `output`.
     #[inline]
     fn snap(self, source: u16, output: usize, limit: u32) -> u16 {
-        let phase = output as f32 * self.pace;
+        let phase = self.origin + output as f32 * self.pace;
         let nearest = phase + ((f32::from(source) - phase) / self.period).round() * self.period;
         // Halves must round the same way all along a piece, whatever the error in their last bits.
         let choices = [nearest, nearest - self.period, nearest + self.period].map(|choice| choice + 0.51);
@@ -62,7 +64,11 @@ impl Lattice {
     }
 
     pub fn at_level(self, level: usize) -> Self {
-        Self(self.0.map(|beat| beat.map(|beat| Beat { period: beat.period / (1 << level) as f32, ..beat })))
+        let scale = 1.0 / (1 << level) as f32;
+        Self(
+            self.0
+                .map(|beat| beat.map(|beat| Beat { period: beat.period * scale, origin: beat.origin * scale, ..beat })),
+        )
     }
 
     /// How far a snapped spot may slide along axis 0 (across) or 1 (down), if there is a limit.
@@ -90,15 +96,15 @@ struct Lines<F> {
 
 impl<F: Fn(usize, usize) -> f32> Lines<F> {
     fn beat(&self, output: u32, tile: bool) -> Option<Beat> {
-        let exact = period(&self.slopes(), LEAST_CORRELATION).map(|period| Beat { period, pace: 1.0, slack: 0 });
-        let beat = exact.or_else(|| {
-            // One line of numbers correlates by chance far more readily than many.
-            let least = LEAST_JOINT_CORRELATION.max(CHANCE_CORRELATION / (self.length as f32).sqrt());
-            period(&self.joints(), least).map(|period| Beat { period, pace: 1.0, slack: (period / 10.0) as u16 })
-        })?;
-        let periods = output as f32 / beat.period;
+        let steepness = self.steepness();
+        let exact = period(&self.slopes(), LEAST_CORRELATION);
+        // One line of numbers correlates by chance far more readily than many.
+        let least = LEAST_JOINT_CORRELATION.max(CHANCE_CORRELATION / (self.length as f32).sqrt());
+        let period = exact.or_else(|| period(&joints(&steepness), least))?;
+        let slack = if exact.is_some() { 0 } else { (period / 10.0) as u16 };
+        let periods = output as f32 / period;
         let pace = if tile { periods.round() / periods } else { 1.0 };
-        (pace > 0.0).then_some(Beat { pace, ..beat })
+        (pace > 0.0).then(|| Beat { period, origin: quietest(&steepness, period), pace, slack })
     }
 
     fn positions(&self) -> Range<usize> {
@@ -120,16 +126,31 @@ impl<F: Fn(usize, usize) -> f32> Lines<F> {
     }
 
     /// Rises at each joint between planks, whether it is light or dark, and whatever the planks look like.
-    fn joints(&self) -> Vec<[f32; 1]> {
+    fn steepness(&self) -> Vec<f32> {
         let lines = || (0..self.count).step_by(self.count.div_ceil(JOINT_LINES));
-        let steepness: Vec<f32> =
-            self.positions().map(|along| lines().map(|line| self.slope(along, line).abs()).sum()).collect();
-        let mean = |along: usize, reach: usize| {
-            let around = &steepness[along.saturating_sub(reach)..steepness.len().min(along + reach + 1)];
-            around.iter().sum::<f32>() / around.len() as f32
-        };
-        self.positions().map(|along| [mean(along, 1) - mean(along, 12)]).collect()
+        self.positions().map(|along| lines().map(|line| self.slope(along, line).abs()).sum()).collect()
     }
+}
+
+fn mean_around(values: &[f32], index: usize, reach: usize) -> f32 {
+    let around = &values[index.saturating_sub(reach)..values.len().min(index + reach + 1)];
+    around.iter().sum::<f32>() / around.len() as f32
+}
+
+fn joints(steepness: &[f32]) -> Vec<[f32; 1]> {
+    (0..steepness.len()).map(|along| [mean_around(steepness, along, 1) - mean_around(steepness, along, 12)]).collect()
+}
+
+/// The whole pixel within one period around which the exemplar is least steep.
+fn quietest(steepness: &[f32], period: f32) -> f32 {
+    let periods = (steepness.len() as f32 / period) as usize;
+    let unrest = |phase: usize| -> f32 {
+        (0..periods)
+            .map(|index| mean_around(steepness, phase + (index as f32 * period) as usize, period as usize / 8))
+            .sum()
+    };
+    let phase = (0..period as usize).min_by(|&a, &b| unrest(a).total_cmp(&unrest(b))).unwrap_or_default();
+    (phase + SLOPE_SPAN.div_ceil(2)) as f32
 }
 
 /// The shortest lag, to a fraction of a pixel, at which `signal` correlates with itself by `least`.

@@ -13,7 +13,7 @@ use super::pyramid::{Pyramid, gaussian_levels};
 use crate::base::{Cancelled, Job};
 
 /// Clusters at each level. Labels must agree at every level, so a few already tell many places apart.
-pub const DEFAULT_CLUSTERS: u32 = 4;
+pub const DEFAULT_CLUSTERS: u32 = 3;
 const MAX_CLUSTERS: u32 = 4096;
 const VERSION: u32 = 1;
 const SAMPLES_PER_PICTURE: usize = 4096;

@@ -19,7 +19,7 @@
 //! - `companion` is `None` for the exemplar's own output, or a map of any size that is to follow the exemplar's seams.
 //!   The `layer` of a cluster plan is the exemplar or such a map.
 //! - [`Search`] names the two kinds of [`Similarity`]; only `Search::Clusters` needs a library. [`DEFAULT_CLUSTERS`] and
-//!   [`DEFAULT_THRESHOLD`] give a like number of candidates, which [`ClusterPlan::mean_candidates`] reports.
+//!   [`DEFAULT_THRESHOLD`] give a like number of candidates on a typical photograph, which [`ClusterPlan::mean_candidates`] reports.
 //! - Plans and libraries have `bytes()`. A patch plan has `warnings()`; the others have nothing to warn of.
 //! - Each call runs on rayon's current pool, takes its job's progress from 0 to 1, and gives the same result on any
 //!   number of threads. It fails with a [`SynthesisError`], of which `Cancelled` is one; reading a library fails with a
@@ -39,6 +39,7 @@ mod layer;
 mod layout;
 mod library;
 mod lighting;
+mod lineage;
 #[cfg(test)]
 mod measure;
 mod patch;

@@ -158,7 +158,7 @@ impl PatchSettings {
         // Patches nearly as large as the exemplar would all be the same picture.
         if 4 * patch > 3 * shorter {
             patch = shorter.div_ceil(2);
-            border = (border * patch).div_ceil(self.patch).min(patch / 2);
+            border = if patch < MIN_PATCH { 0 } else { (border * patch).div_ceil(self.patch).min(patch / 2) };
             warnings.push(Warning::PatchShrunk { asked: self.patch, used: patch, exemplar });
         } else if border > patch / 2 {
             border = patch / 2;

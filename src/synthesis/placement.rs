@@ -19,6 +19,7 @@ use wear::Wear;
 
 /// How many of the best patches are shifted to fit better still.
 const SHIFTED: usize = 6;
+const LEAST_SEEN: usize = 7;
 /// The weight of lines that run on from a neighbour, beside that of the boundary zone.
 const PROFILE_WEIGHT: f32 = 1.5;
 /// Zones are compared on about this many of their rows at most.
@@ -212,10 +213,17 @@ impl Matcher {
         if setting.neighbours.is_empty() {
             return in_step(&population[dice.below(population.len())]).corner;
         }
-        let mut scored: Vec<Scored> = population.iter().map(|member| self.score(in_step(member), setting)).collect();
+        // Tiny patches are many. Each sees only part of the population, so that the cost for each pixel is bounded.
+        let seen = (self.layout.columns.step(0) * self.layout.rows.step(0)).max(LEAST_SEEN);
+        let stride = population.len().div_ceil(seen);
+        let mut scored: Vec<Scored> = population[dice.below(stride)..]
+            .iter()
+            .step_by(stride)
+            .map(|member| self.score(in_step(member), setting))
+            .collect();
         scored.sort_by(Scored::by_total);
-        // A population of one asks for that very patch.
-        let shifted = SHIFTED.min(scored.len() / 2);
+        // A tiny population asks for those very patches.
+        let shifted = SHIFTED.min(scored.len() / 8);
         scored[..shifted].iter_mut().for_each(|best| *best = self.shifted(*best, setting));
 
         let limit = |axis: usize| {

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use glam::Vec4;
 
-use super::filter::{Edge, Sample, add_expanded, filled, padded, reduce, row, update_rows, update_with};
+use super::filter::{Edge, Sample, add_expanded, filled, folded_row, reduce, update_rows, update_with};
 use crate::base::{Cancelled, Grid, Job};
 
 /// How a picture is split into bands.
@@ -58,54 +58,63 @@ impl OrientedFilter {
         Self(std::array::from_fn(|y| std::array::from_fn(|x| tap(x, y))))
     }
 
-    /// `source` has a margin of two pixels.
-    fn add_response<T: Sample>(&self, sum: &mut Grid<T>, source: &Grid<T>, weight: f32) {
+    fn add_response<T: Sample>(&self, sum: &mut Grid<T>, source: &Grid<T>, weight: f32, edge: Edge) {
+        let taps = self.0.map(|taps| taps.map(|tap| tap * weight));
         update_rows(sum, |y, out| {
-            // The kernel is odd, so opposite taps share one product.
-            for tap in 0..12 {
-                let (dx, dy) = (tap % 5, tap / 5);
-                let weight = weight * self.0[dy][dx];
-                let pairs = row(source, y + dy)[dx..].iter().zip(&row(source, y + 4 - dy)[4 - dx..]);
-                out.iter_mut().zip(pairs).for_each(|(out, (&a, &b))| *out = *out + (a - b) * weight);
+            let lines = [-2, -1, 0, 1, 2].map(|dy| edge.pad(folded_row(source, y as isize + dy, edge), 2));
+            for (x, out) in out.iter_mut().enumerate() {
+                let window = |dy: usize| &lines[dy][x..x + 5];
+                // The kernel is odd, so opposite taps share one product.
+                let pair = |dx: usize, dy: usize| (window(dy)[dx] - window(4 - dy)[4 - dx]) * taps[dy][dx];
+                let line = |dy: usize| (pair(0, dy) + pair(1, dy)) + (pair(2, dy) + pair(3, dy)) + pair(4, dy);
+                *out = *out + (line(0) + line(1)) + (pair(0, 2) + pair(1, 2));
             }
         });
     }
 
     pub fn analyse<T: Sample>(&self, band: &Grid<T>) -> Grid<T> {
         let mut oriented = filled(band.size, T::default());
-        self.add_response(&mut oriented, &padded(band, 2, Edge::Mirror), 1.0);
+        self.add_response(&mut oriented, band, 1.0, Edge::Mirror);
         oriented
     }
 
     /// Adds the transposed filter's response, which for an odd kernel is the negated one.
-    fn synthesise(&self, sum: &mut Grid<Vec4>, oriented: &Grid<Vec4>, weight: f32, edge: Edge) {
-        self.add_response(sum, &padded(oriented, 2, edge), -weight);
+    fn synthesise(&self, sum: &mut Grid<Vec4>, oriented: &Grid<Vec4>, edge: Edge) {
+        self.add_response(sum, oriented, -1.0, edge);
     }
 }
 
+/// Where an output takes its coefficients from.
+pub(super) trait Arrangement {
+    /// The output's band, from the exemplar's.
+    fn gather(&self, level: usize, band: &Grid<Vec4>) -> Grid<Vec4>;
+    /// Adds the output of the level above `level`, enlarged.
+    fn add_parents(&self, level: usize, fine: &mut Grid<Vec4>, coarse: &Grid<Vec4>);
+}
+
 impl Pyramid {
-    /// Splits `picture` into bands, passes each with its level through `rearrange`, and sums them again.
+    /// Splits `picture` into bands, rearranges each, and sums them again.
     /// Bands are made one at a time, so that no whole pyramid is ever held.
     pub(super) fn rebuild(
         self,
         picture: Grid<Vec4>,
         top: usize,
         edge: Edge,
-        rearrange: impl Fn(usize, &Grid<Vec4>) -> Grid<Vec4>,
+        arrangement: &impl Arrangement,
         job: &Job,
     ) -> Result<Grid<Vec4>, Cancelled> {
         let mut levels = gaussian_levels(picture, top);
         let mut coarse = levels.remove(top);
-        let mut result = rearrange(top, &coarse);
+        let mut result = arrangement.gather(top, &coarse);
         for (level, fine) in levels.into_iter().enumerate().rev() {
             job.proceed()?;
             let next_coarse = (level > 0).then(|| fine.clone());
             let band = band_pass(fine, &coarse);
             let mut detail = match self {
-                Self::Laplacian => rearrange(level, &band),
-                Self::Steerable => rebuild_oriented(&band, edge, |band| rearrange(level, band), job)?,
+                Self::Laplacian => arrangement.gather(level, &band),
+                Self::Steerable => rebuild_oriented(&band, edge, |band| arrangement.gather(level, band), job)?,
             };
-            add_expanded(&mut detail, &result, 1.0, edge);
+            arrangement.add_parents(level, &mut detail, &result);
             result = detail;
             coarse = next_coarse.unwrap_or(coarse);
             job.set_progress(0.8 / (1 << (2 * level)) as f32);
@@ -126,9 +135,9 @@ fn rebuild_oriented(
     for filter in OrientedFilter::basis() {
         job.proceed()?;
         let oriented = filter.analyse(band);
-        filter.synthesise(&mut returned, &oriented, 1.0, Edge::Mirror);
+        filter.synthesise(&mut returned, &oriented, Edge::Mirror);
         job.proceed()?;
-        filter.synthesise(&mut result, &rearrange(&oriented), 1.0, edge);
+        filter.synthesise(&mut result, &rearrange(&oriented), edge);
     }
     update_with(&mut result, &rearrange(&returned), |sum, returned| *sum -= returned);
     Ok(result)

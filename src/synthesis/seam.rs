@@ -7,7 +7,7 @@
 use glam::Vec4;
 
 use super::filter::{Edge, Sample, blur, from_fn, height, map, row, update_rows, update_with, width};
-use crate::base::{Cancelled, Grid, Job};
+use crate::base::{Cancelled, Grid, Job, Size};
 
 const MOST_BANDS: u32 = 6;
 
@@ -97,7 +97,10 @@ fn weights(first: &Grid<Vec4>, second: &Grid<Vec4>, blend: Blend, ends: Edge) ->
                 let [first, second] = [&mut first, &mut second].map(|picture| strength(picture, band, ends));
                 from_fn(feather.size, |x, y| {
                     let favour = if blend == Blend::Fusion { 0.5 } else { row(&feather, y)[x] };
-                    f32::from(row(&second, y)[x] * favour > row(&first, y)[x] * (1.0 - favour))
+                    let choice = f32::from(row(&second, y)[x] * favour > row(&first, y)[x] * (1.0 - favour));
+                    // Detail fades where its picture ends, or the overlap would have hard edges.
+                    let reach = (0.25 * across).min((4 << band) as f32);
+                    choice.min((y as f32 + 0.5) / reach).max(1.0 - (across - y as f32 - 0.5) / reach)
                 })
             };
             let mut weights: Vec<_> = (0..bands).map(stronger).collect();
@@ -116,8 +119,9 @@ fn peel<T: Sample>(picture: &mut Grid<T>, band: usize, ends: Edge) -> Grid<T> {
     detail
 }
 
+/// Taken over a few pixels, or the choice would flip wherever a feature passes through zero.
 fn strength(picture: &mut Grid<Vec4>, band: usize, ends: Edge) -> Grid<f32> {
-    map(&peel(picture, band, ends), Vec4::length)
+    blur(&map(&peel(picture, band, ends), Vec4::length), 1 << band, ends)
 }
 
 /// Bands are linear, so splitting the difference does the work of splitting both pictures.
@@ -139,7 +143,7 @@ fn mix(first: &mut Grid<Vec4>, second: &Grid<Vec4>, weights: &[Grid<f32>], ends:
 fn cheapest_cut(first: &Grid<Vec4>, second: &Grid<Vec4>, ends: Edge) -> Vec<f32> {
     let (along, across) = (width(first), height(first));
     // One row for each step of the path. The middle is a little cheaper, as it leaves room to level the tone.
-    let costs = from_fn(crate::base::Size::new(first.size.height, first.size.width), |y, x| {
+    let costs = from_fn(Size::new(first.size.height, first.size.width), |y, x| {
         let off_centre = ((2 * y + 1) as f32 / across as f32 - 1.0).powi(2);
         (row(first, y)[x].distance_squared(row(second, y)[x]) + 1e-9) * (1.0 + 2.0 * off_centre * off_centre)
     });

@@ -1,0 +1,135 @@
+//! Pyramids, clustering, the candidate searches and the lattice, each against an answer found another way.
+
+use strum::VariantArray;
+
+use super::super::candidates::{Groups, Spot, ThresholdSearch};
+use super::super::dice::Dice;
+use super::super::features::Feature;
+use super::super::filter::{Edge, add_expanded, from_fn, map};
+use super::super::lattice::Lattice;
+use super::super::pyramid::{Arrangement, OrientedFilter};
+use super::super::{histogram, kmeans};
+use super::*;
+
+struct Unmoved;
+
+impl Arrangement for Unmoved {
+    fn gather(&self, _: usize, band: &Picture) -> Picture {
+        band.clone()
+    }
+
+    fn add_parents(&self, _: usize, fine: &mut Picture, coarse: &Picture) {
+        add_expanded(fine, coarse, 1.0, Edge::Mirror);
+    }
+}
+
+#[test]
+fn pyramids_reconstruct_their_input() {
+    for &pyramid in Pyramid::VARIANTS {
+        for size in [Size::square(64), Size::new(37, 51), Size::new(9, 1), Size::square(1)] {
+            let picture = noise(size, 1);
+            let rebuilt = pyramid.rebuild(picture.clone(), 4, Edge::Mirror, &Unmoved, &Job::default());
+            assert!(largest_difference(&rebuilt.unwrap(), &picture) < 1e-5, "{pyramid:?} at {size}");
+        }
+    }
+}
+
+fn wave(angle: f32) -> Grid<f32> {
+    from_fn(Size::square(48), |x, y| (1.6 * Vec2::new(x as f32, y as f32).dot(Vec2::from_angle(angle))).sin())
+}
+
+#[test]
+fn each_oriented_band_answers_to_its_own_direction() {
+    for direction in 0..4 {
+        let wave = wave(direction as f32 * std::f32::consts::FRAC_PI_4);
+        let energies = OrientedFilter::basis().map(|filter| mean(filter.analyse(&wave).cells.iter().map(|v| v * v)));
+        assert!((0..4).all(|other| other == direction || 3.0 * energies[other] < energies[direction]), "{energies:?}");
+        // The oriented bands carry a fair part of the wave's energy, which is a half.
+        assert!((0.1..0.6).contains(&energies.iter().sum::<f32>()), "{energies:?}");
+    }
+}
+
+#[test]
+fn the_oriented_bands_steer() {
+    // Freeman and Adelson's interpolation for a third derivative.
+    let (picture, angle) = (map(&noise(Size::square(16), 1), |pixel| pixel.x), 0.4f32);
+    let bands = OrientedFilter::basis().map(|filter| filter.analyse(&picture));
+    let weight = |band: usize| {
+        let apart = angle - band as f32 * std::f32::consts::FRAC_PI_4;
+        0.5 * (apart.cos() + (3.0 * apart).cos())
+    };
+    for (index, direct) in OrientedFilter::at_angle(angle).analyse(&picture).cells.into_iter().enumerate() {
+        assert!(((0..4).map(|band| weight(band) * bands[band].cells[index]).sum::<f32>() - direct).abs() < 1e-5);
+    }
+}
+
+fn feature(value: f32) -> Feature {
+    Feature { tone: Vec4::X * value, shape: Vec4::ZERO }
+}
+
+#[test]
+fn k_means_finds_separate_heaps_and_no_more_centres_than_there_are_points() {
+    let samples = [0.0, 10.0, 51.0, 1.0, 12.0, 53.0, 2.0, 11.0, 52.0, 1.0].map(feature);
+    let centres = |count| {
+        let centres = kmeans::centres(&samples, count, Dice::new(1), &Job::default()).unwrap();
+        let mut centres: Vec<f32> = centres.iter().map(|centre| centre.tone.x).collect();
+        centres.sort_by(f32::total_cmp);
+        centres
+    };
+    assert_eq!(centres(3), [1.0, 11.0, 52.0]);
+    assert_eq!(centres(100).len(), 9);
+}
+
+#[test]
+fn both_searches_find_what_comparing_every_ancestor_finds() {
+    let sizes = [Size::new(5, 4), Size::new(9, 8), Size::new(18, 15)];
+    let labels = sizes.map(|size| map(&noise(size, u64::from(size.width)), |pixel| (pixel.x * 2.0) as u16));
+    let ancestry = |spot: Spot| {
+        [0, 1, 2].map(|depth| {
+            let ancestor = Spot { x: spot.x >> (2 - depth), y: spot.y >> (2 - depth) };
+            labels[depth].cells[ancestor.index(sizes[depth].width as usize)]
+        })
+    };
+    let alike = |spot: Spot| Spot::all(sizes[2]).filter(|&other| ancestry(other) == ancestry(spot)).collect::<Vec<_>>();
+    let groups = labels.iter().fold(None, |parents, labels| Some(Groups::new(labels, parents.as_ref()))).unwrap();
+    for spot in Spot::all(sizes[2]) {
+        let mut found = groups.like(spot).to_vec();
+        found.sort_by_key(|spot| (spot.y, spot.x));
+        assert_eq!(found, alike(spot));
+    }
+
+    // Labels a whole unit apart make a threshold of a half mean equality.
+    let features = labels.each_ref().map(|labels| map(labels, |label| feature(f32::from(label))));
+    let sources = sizes.map(|size| from_fn(size, Spot::new));
+    let search = ThresholdSearch { features: &features, sources: &sources, threshold: 0.5 };
+    for offers in
+        [search.offers(3, Dice::new(1), &Job::default()).unwrap(), groups.offers(&sources[2], 3, Dice::new(1))]
+    {
+        assert_eq!(offers.found, Spot::all(sizes[2]).map(|spot| alike(spot).len() as u64).sum::<u64>());
+        for spot in Spot::all(sizes[2]) {
+            assert!(offers.at(spot.x.into(), spot.y.into()).iter().all(|&offer| ancestry(offer) == ancestry(spot)));
+        }
+    }
+}
+
+#[test]
+fn histogram_matching_undoes_a_curve() {
+    let original = noise(Size::square(100), 1);
+    let mut bent = map(&original, |pixel| (0.2 + 0.3 * pixel + 0.3 * pixel * pixel).with_w(1.0));
+    histogram::Distribution::of(&original).impose(&mut bent);
+    assert!(largest_difference(&bent, &original) < 0.01);
+}
+
+#[test]
+fn the_lattice_has_the_period_of_tiles_and_none_for_pebbles() {
+    let size = Size::new(200, 180);
+    let lattice = Lattice::find(&tiles(size, 21.4), size, false);
+    let first = lattice.snap(Spot::new(10, 10), 0, 0, size);
+    assert!((4..18).contains(&first.x) && (4..18).contains(&first.y), "the edge falls on grout at {first:?}");
+    // The multiples of 21.4 nearest to 145 and 70 are 149.8 and 64.2.
+    assert_eq!(lattice.snap(first.moved(145, 70), 0, 0, size), first.moved(150, 64));
+    for seed in 0..8 {
+        let lattice = Lattice::find(&pebbles(size, 3.0 + seed as f32, seed), size, true);
+        assert_eq!([lattice.slack(0), lattice.slack(1)], [None; 2], "seed {seed}");
+    }
+}
