@@ -108,7 +108,7 @@ impl ClusterPlan {
 
             let chooser = Chooser::new(&levels[level], edge, lattice.at_level(level));
             let lineage = Lineage::new(parents, level_size(settings.size, level), edge);
-            let mut current = chooser.inherit(parents, &lineage);
+            let mut current = chooser.inherit(parents, &lineage, dice.fork(effort.sweeps + 1));
             let spread = level + 2 >= top && level >= SPREAD_LEVEL;
             for sweep in 0..effort.sweeps {
                 chooser.sweep(&mut current, Pool::ChildrenOf(&offers, &lineage), spread, dice.fork(sweep), job)?;

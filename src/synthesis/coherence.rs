@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::candidates::{Offers, Spot};
 use super::dice::Dice;
-use super::filter::{Edge, folded_row, from_fn, height, padded, row, width};
+use super::filter::{Edge, folded_row, from_fn, from_rows, height, padded, row, width};
 use super::lattice::Lattice;
 use super::lineage::Lineage;
 use crate::base::{Cancelled, Grid, Job, Size};
@@ -23,6 +23,8 @@ const ECHO_COST: f32 = 2.0;
 const ECHO_REACH: isize = 5;
 /// The side of the pieces that the top level starts from.
 const PIECE: usize = 5;
+/// The length of seam that is moved as one.
+const STRETCH: usize = 7;
 
 /// Where a pixel's candidates come from.
 #[derive(Clone, Copy)]
@@ -73,12 +75,29 @@ impl Chooser {
         })
     }
 
-    /// The next finer level, in which each pixel continues its parent.
-    pub fn inherit(&self, parents: &Grid<Spot>, lineage: &Lineage) -> Grid<Spot> {
-        from_fn(lineage.size, |x, y| {
-            let [child_x, child_y] = lineage.among_children(x, y);
-            let source = row(parents, child_y / 2)[child_x / 2].child(child_x, child_y, self.size);
-            self.lattice.snap(source, x, y, self.size)
+    /// The next finer level, in which each pixel continues its parent. Stretches of each seam are moved by a pixel at
+    /// random, or seams would gather on the coarse levels' grid lines, of which the output's edge is one.
+    pub fn inherit(&self, parents: &Grid<Spot>, lineage: &Lineage, dice: Dice) -> Grid<Spot> {
+        let inherited = |x: usize, y: usize| {
+            let [x, y] = lineage.among_children(x, y);
+            row(parents, y / 2)[x / 2].child(x, y, self.size)
+        };
+        let (wide, tall) = (lineage.size.width as usize, lineage.size.height as usize);
+        let beside = |at: usize, by: isize, length: usize| match at.wrapping_add_signed(by) {
+            inside if inside < length => Some(inside),
+            _ => (self.edge == Edge::Wrap).then(|| self.edge.fold(at as isize + by, length)),
+        };
+        from_rows(lineage.size, |y, sources| {
+            for (stretch, sources) in sources.chunks_mut(STRETCH).enumerate() {
+                let mut dice = dice.fork(y / STRETCH).fork(stretch);
+                let [dx, dy] = [(); 2].map(|()| dice.below(3) as isize - 1);
+                for (x, source) in (stretch * STRETCH..).zip(sources) {
+                    let neighbour = beside(x, dx, wide).zip(beside(y, dy, tall));
+                    let continued = neighbour.map(|(x, y)| inherited(x, y).moved(-dx, -dy));
+                    let chosen = continued.filter(|spot| spot.within(self.size)).unwrap_or_else(|| inherited(x, y));
+                    *source = self.lattice.snap(chosen, x, y, self.size);
+                }
+            }
         })
     }
 

@@ -61,8 +61,11 @@ fn wrap_edge_is_no_more_visible_than_the_interior() {
     let exemplar = exemplar();
     for method in Method::MAIN {
         for size in [OUTPUT, Size::new(251, 197)] {
-            let seam = |tile| Seen::new(&Run { tile, ..Run::new(method, &exemplar, size) }.picture()).seam_strength();
-            let (tiling, open) = (seam(true), seam(false));
+            let seam = |tile, seed| {
+                Seen::new(&Run { tile, seed, ..Run::new(method, &exemplar, size) }.picture()).seam_strength()
+            };
+            // One short line of pixels is a noisy sample.
+            let (tiling, open) = (mean((0..4).map(|seed| seam(true, seed))), seam(false, 0));
             println!("{method:?} at {size}: {tiling} against {open}");
             assert!(tiling < 1.25 && open > 2.0, "{method:?} at {size}: {tiling} against {open}");
         }
