@@ -7,9 +7,9 @@
 //! | Step | Call | Gives |
 //! |---|---|---|
 //! | Fit clusters | [`Library::fit`]`(exemplar, clusters, job)` | [`Library`] |
-//! | Train clusters | [`TrainingSet::add`]`(picture, job)` for each, then [`TrainingSet::train`]`(clusters, job)` | [`Library`] |
+//! | Train clusters | [`TrainingSet::add`]`(picture, job)`, then [`TrainingSet::train`]`(clusters, job)` | [`Library`] |
 //! | Store clusters | [`Library::to_ron`], [`Library::from_ron`] | text, [`Library`] |
-//! | Cluster search | [`ClusterPlan::search`]`(exemplar, `[`Similarity`]`, &`[`ClusterSettings`]`, job)` | [`ClusterPlan`] |
+//! | Cluster search | [`ClusterPlan::search`]`(exemplar, similarity, &`[`ClusterSettings`]`, job)` | [`ClusterPlan`] |
 //! | Cluster output | [`ClusterPlan::compose`]`(layer, match_histogram, job)` | picture |
 //! | Patch search | [`PatchPlan::search`]`(exemplar, &`[`PatchSettings`]`, job)` | [`PatchPlan`] |
 //! | Patch output | [`PatchPlan::compose`]`(exemplar, companion, `[`Blend`]`, job)` | picture |
@@ -19,7 +19,8 @@
 //! - `companion` is `None` for the exemplar's own output, or a map of any size that is to follow the exemplar's seams.
 //!   The `layer` of a cluster plan is the exemplar or such a map.
 //! - [`Search`] names the two kinds of [`Similarity`]; only `Search::Clusters` needs a library. [`DEFAULT_CLUSTERS`] and
-//!   [`DEFAULT_THRESHOLD`] give a like number of candidates on a typical photograph, which [`ClusterPlan::mean_candidates`] reports.
+//!   [`DEFAULT_THRESHOLD`] give a like number of candidates on a typical photograph, which
+//!   [`ClusterPlan::mean_candidates`] reports.
 //! - Plans and libraries have `bytes()`. A patch plan has `warnings()`; the others have nothing to warn of.
 //! - Each call runs on rayon's current pool, takes its job's progress from 0 to 1, and gives the same result on any
 //!   number of threads. It fails with a [`SynthesisError`], of which `Cancelled` is one; reading a library fails with a
