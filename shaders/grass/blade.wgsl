@@ -28,6 +28,8 @@ struct Blade {
     flutter: vec2f,
     color: vec3f,
     tip: vec4f,
+    // From -1 on the side of its clump that is away from the sun, to 1 on the sunny side.
+    exposure: f32,
 }
 
 struct Clump {
@@ -78,7 +80,7 @@ fn plant(sprout: Sprout, time: f32) -> Blade {
     if land.is_flat == 0u {
         blade.ground_normal = terrain_normal(at, 0.15);
     }
-    let stature = 1.0 + CLUMP_SPREAD * clumping * clamp(0.85 * clump.traits.x + 0.45 - 1.05 * rim, -1.0, 1.0);
+    let stature = 1.0 + CLUMP_SPREAD * clumping * clamp(1.1 * clump.traits.x + 0.8 - 1.9 * rim, -1.0, 1.0);
     blade.length = filtered(height_map, uv).x * stature * (1.0 + BLADE_SPREAD * variation * own.length);
     blade.width = filtered(width_map, uv).x * (1.0 + BLADE_SPREAD * variation * own.width);
     blade.lean = filtered(lean_direction_map, uv).xy * filtered(lean_map, uv).x;
@@ -104,9 +106,21 @@ fn plant(sprout: Sprout, time: f32) -> Blade {
     let brightness = 1.0 + 0.45 * variation * own.shade + 0.35 * clumping * clump.traits.z;
     // A few blades are withered, and take the tip's colour all the way down.
     let withered = smoothstep(0.86, 1.0, own.dryness) * min(4.0 * variation * species.tip.a, 1.0);
-    blade.color = mix(color * vec3f(1.0 + warmth, 1.0, 1.0 - 0.4 * warmth), species.tip.rgb, withered) * brightness;
+    color.r = max(color.r + warmth * (0.15 * color.r + 0.5 * max(color.g - color.r, 0.0)), 0.0);
+    blade.color = mix(color, species.tip.rgb, withered) * brightness;
     blade.tip = vec4f(species.tip.rgb, saturate(species.tip.a * (1.0 + 1.5 * warmth)));
+    blade.exposure = min(2.0 * clumping, 1.0) * clamp(-2.0 * dot(clump.offset, land.to_sun.xz), -1.0, 1.0);
     return blade;
+}
+
+// The nearest direction that has at least `least` along a normal. `escape` breaks the tie in a head-on meeting.
+fn deflect(direction: vec3f, normal: vec3f, least: f32, escape: vec3f) -> vec3f {
+    let along = dot(direction, normal);
+    let sideways = direction + 0.02 * escape;
+    let needed = min(least, 1.0);
+    let turned = normal * needed
+        + unit_or(sideways - normal * dot(sideways, normal), escape) * sqrt(max(1.0 - needed * needed, 0.0));
+    return select(direction, turned, along < least);
 }
 
 // The direction of the segment that ends at a knot, given where it starts, as an offset from the root.
@@ -117,8 +131,7 @@ fn rest_direction(blade: Blade, knot: u32, start: vec3f) -> vec3f {
     let direction = tilted(blade.facing * pitch + pushed);
     // A blade that comes down to the ground runs along it.
     let least = 0.02 - dot(start, blade.ground_normal) * f32(SEGMENTS) / max(blade.length, 1e-6) * 0.5;
-    let shortfall = max(least - dot(direction, blade.ground_normal), 0.0);
-    return unit_or(direction + blade.ground_normal * shortfall, UP);
+    return deflect(direction, blade.ground_normal, least, level(blade.facing));
 }
 
 // A knot in the pool. Its segment is kept as its difference from the rest direction, so that zero means untouched.

@@ -6,7 +6,9 @@
 // A blade seen edge-on still shows this share of its width.
 const LEAST_SHOWN = 0.3;
 // How far the normal turns outward at the edges, which makes a flat strip look folded.
-const ROUNDING = 0.5;
+const ROUNDING = 0.65;
+// How tight the highlight is.
+const GLOSS = 46.0;
 const OUT_OF_SIGHT = vec4f(0.0, 0.0, -1.0, 1.0);
 
 struct BladeVertex {
@@ -61,7 +63,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
     let stored = unpack4x8unorm(knot.color);
     let color = stored * stored;
     let depth = unpack2x16float(knot.depth);
-    let light = light_leaf(color.rgb, normal, to_eye, depth.x);
+    let light = light_leaf(color.rgb, normal, to_eye, depth.x, GLOSS);
     let clear = clarity(distance);
 
     var out: BladeVertex;
@@ -75,7 +77,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
 @fragment
 fn blade_pixel(blade: BladeVertex) -> @location(0) vec4f {
     // The two halves of a wide blade meet in a crease.
-    let crease = 1.0 + 0.1 * clamp(8.0 * blade.shade.w, -1.0, 1.0) - 0.1 * blade.shade.w;
+    let crease = 1.0 + 0.16 * (clamp(6.0 * blade.shade.w, -1.0, 1.0) - blade.shade.w);
     let sunlit = unshadowed(blade.lookup) * exp2(-1.44 * max(blade.sun.w, 0.0));
     return develop((blade.shade.rgb + blade.sun.rgb * sunlit) * crease);
 }

@@ -4,6 +4,8 @@
 @group(2) @binding(0) var<storage, read> grid_lines: array<f32>;
 
 const SWARD_SAMPLES = 6;
+// Each sample stands for many blades, so its highlight is broad.
+const SWARD_GLOSS = 9.0;
 
 struct GroundVertex {
     @builtin(position) position: vec4f,
@@ -53,7 +55,7 @@ fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f3
         let tangent = tilted(combed * droop + sward.lean * lean_weight(along) + wind * wind_weight(along));
         let face = cross(carry(level(quarter_turn(combed)), UP, tangent), tangent);
         let shown = dot(face, to_eye);
-        let light = light_leaf(color_along(sward.color, sight.tip, along), face * sign(shown), to_eye, above);
+        let light = light_leaf(color_along(sward.color, sight.tip, along), face * sign(shown), to_eye, above, SWARD_GLOSS);
         let weight = max(abs(shown), 0.25);
         sum.sun += light.sun * exp(-above * sun_slant) * weight;
         sum.sky += light.sky * weight;
@@ -83,8 +85,9 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     let beyond = abs(at) - land.cover_size / 2.0;
     let outside = max(beyond.x, beyond.y);
     let sward = sward_at(at, outside);
-    let grain = mottle(at, 0.012 + 0.03 * land.sward_height, footprint) + mottle(at, 0.22 * land.sward_height + 0.01, footprint);
-    let clumps = mottle(at, sight.clump_size, footprint);
+    let tuft = 0.2 * land.sward_height + 0.03;
+    let grain = 1.2 * mottle(at, 0.25 * tuft, footprint) + 0.7 * mottle(at, tuft, footprint);
+    let clumps = mottle(at, 0.5 * sight.clump_size, footprint);
     let patches = mottle(at, 9.0 * sight.clump_size + 0.15 * max(land.size.x, land.size.y), footprint);
     soil *= 1.0 + sight.soil_grain * (0.22 * grain + 0.2 * clumps);
 
@@ -103,7 +106,7 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     if hidden > 0.002 {
         let light = light_sward(sward, at, to_eye, drawn, thickness, sun_slant);
         let far_out = smoothstep(0.0, 0.2 * land.size.x, outside);
-        let texture = 1.0 + 0.3 * grain + 0.5 * sight.clumping * clumps + 0.22 * patches * far_out;
+        let texture = 1.0 + 0.3 * grain + 0.35 * sight.clumping * clumps + 0.12 * patches * far_out;
         radiance = mix(radiance, (light.sky + light.sun * sunlit * texture) * texture, hidden);
     }
     return develop(mix(air_color(-to_eye), radiance, clarity(distance)));

@@ -32,7 +32,8 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
     let tint = select(batch.tint, batch.active_tint, is_active);
     let cover = filtered(cover_shape, blade.root.xz / land.cover_size + 0.5);
     let rise = blade.length * cover.x / max(cover.y, 1e-6);
-    let sunlit = filtered(relief, blade.root.xz / (RELIEF_SPAN * land.size) + 0.5).x;
+    let over_terrain = filtered(relief, blade.root.xz / (RELIEF_SPAN * land.size) + 0.5).x;
+    let sunlit = over_terrain * sun_past_clouds(blade.root.xz, batch.eye, batch.time);
     let slant = SUN_EXTINCTION / (max(dot(blade.ground_normal, land.to_sun), 0.0) + SUN_GRAZING);
     // Thinned blades stand for the top of the sward, which is all that could be seen of it.
     let coverage = lod_coverage(batch.lod, distance);
@@ -71,7 +72,7 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
             pack4x8snorm(vec4f(tangent, along)),
             pack4x8snorm(vec4f(binormal, 0.0)),
             pack4x8unorm(sqrt(saturate(vec4f(mix(color, tint.rgb, tint.a), sunlit)))),
-            pack2x16float(min(vec2f(above, above * slant), vec2f(60.0))),
+            pack2x16float(min(vec2f(above, above * slant * (1.0 - 0.7 * blade.exposure)), vec2f(60.0))),
         );
         written++;
     }

@@ -47,6 +47,14 @@ fn wind_pressure(at: vec2f, time: f32) -> f32 {
     return 1.7 * pressure / (1.0 + 0.75 * pressure);
 }
 
+// Clouds shade the distance, which gives a plain its depth. They leave the foreground in the sun.
+fn sun_past_clouds(at: vec2f, eye: vec3f, time: f32) -> f32 {
+    let drifted = (at - land.wind_direction * land.wind_speed * time) / 45.0;
+    let cloud = 0.7 * noise(drifted) + 0.3 * noise(next_octave(drifted));
+    let shade = smoothstep(0.0, 0.2, cloud - 0.85 + 0.85 * land.clouds) * saturate(5.0 * land.clouds);
+    return 1.0 - 0.75 * shade * smoothstep(12.0, 40.0, length(at - eye.xz));
+}
+
 // How much of the wind's angle, and of the lean's, a blade takes at a point along it.
 fn wind_weight(along: f32) -> f32 {
     return 0.15 + along * (1.75 - 0.6 * along);

@@ -50,29 +50,32 @@ fn softly_unshadowed(lookup: vec3f) -> f32 {
 
 // The share of the sward's own shade that the shadow map lacks at a distance, and that a formula must supply.
 fn unmapped_shade(distance: f32) -> f32 {
-    return 1.0 - 0.9 * saturate(2.0 - 2.0 * distance / sight.shadow_end);
+    return 1.0 - 0.8 * saturate(2.0 - 2.0 * distance / sight.shadow_end);
 }
 
 fn sun_over_terrain(at: vec2f) -> f32 {
-    return textureSampleLevel(relief, clamped, at / (RELIEF_SPAN * land.size) + 0.5, 0.0).x;
+    return textureSampleLevel(relief, clamped, at / (RELIEF_SPAN * land.size) + 0.5, 0.0).x * sun_past_clouds(at, sight.eye, sight.time);
 }
 
 // The colour of a great depth of air in a direction.
 fn air_color(direction: vec3f) -> vec3f {
-    let toward = dot(direction, land.to_sun);
-    let glow = 0.012 / (1.045 - toward) + 0.035 * max(toward, 0.0);
-    return mix(sight.zenith, sight.horizon, 0.82 + 0.18 * toward) + sight.sun * glow * (0.45 + sight.haze);
+    let toward = 0.5 + 0.5 * dot(direction, land.to_sun);
+    let sunward = toward * toward * toward;
+    return sight.horizon * (1.0 - 0.35 * sunward) + sight.glow.rgb * (0.03 + 0.24 * sunward + 0.01 / (1.03 - toward));
 }
 
 // The share of a surface's light that comes through the air.
 fn clarity(distance: f32) -> f32 {
-    return exp(-distance * (0.0003 + 0.02 * sight.haze * sight.haze));
+    return exp(-distance * (0.0002 + 0.025 * sight.haze * sight.haze * sight.haze));
 }
 
 // A filmic curve. It is applied before samples are averaged, or bright edges would alias.
 fn develop(radiance: vec3f) -> vec4f {
     let light = clamp(radiance * sight.exposure, vec3f(0.0), vec3f(100.0));
-    return vec4f(saturate(light * (2.2 * light + 0.16) / (light * (2.16 * light + 0.85) + 0.22)), 1.0);
+    let both = vec4f(light, max(max(light.r, light.g), max(light.b, 1e-5)));
+    let curved = both * (2.2 * both + 0.16) / (both * (2.16 * both + 0.85) + 0.22);
+    // Curving each channel alone washes bright colours out, so part of the hue is kept.
+    return vec4f(saturate(mix(curved.rgb, light * (curved.a / both.a), 0.4 * saturate(1.3 - 0.12 * both.a))), 1.0);
 }
 
 struct LeafLight {
@@ -82,21 +85,21 @@ struct LeafLight {
 }
 
 // A thin leaf under `above` layers of others. It reflects on the sun's side and glows on the other.
-fn light_leaf(color: vec3f, normal: vec3f, to_eye: vec3f, above: f32) -> LeafLight {
+fn light_leaf(color: vec3f, normal: vec3f, to_eye: vec3f, above: f32, gloss: f32) -> LeafLight {
     let facing = dot(normal, land.to_sun);
     let backlight = saturate(0.5 - 0.5 * dot(to_eye, land.to_sun));
     let forward = backlight * backlight * backlight;
-    let transmitted = color * mix(vec3f(1.0), sqrt(color / max(color.g, max(color.r, 1e-4))), 0.55) * vec3f(1.3, 1.1, 0.8);
-    let diffuse = color * saturate(0.85 * facing + 0.15) + transmitted * saturate(0.15 - 0.85 * facing) * (0.45 + 0.9 * forward);
+    let transmitted = color * mix(vec3f(1.0), sqrt(color / max(color.g, max(color.r, 1e-4))), 0.55) * vec3f(1.2, 1.15, 0.8);
+    let diffuse = color * saturate(0.85 * facing + 0.15) + transmitted * saturate(0.15 - 0.85 * facing) * (0.45 + 0.55 * forward);
 
     let halfway = normalize(to_eye + land.to_sun + 1e-4);
     let grazing = 1.0 - saturate(dot(halfway, to_eye));
     let fresnel = 0.04 + 0.3 * grazing * grazing * grazing;
-    let highlight = exp2(34.0 * (dot(normal, halfway) - 1.0)) * saturate(4.0 * facing) * fresnel * 2.0;
+    let highlight = exp2(gloss * (dot(normal, halfway) - 1.0)) * saturate(4.0 * facing) * fresnel * gloss * 0.06;
 
-    let open = 1.0 / (1.0 + above * (0.7 + 0.25 * above));
+    let open = 1.0 / (1.0 + above * (0.9 + 0.45 * above));
     let edge = 1.0 - saturate(dot(normal, to_eye));
-    let sheen = (0.012 + 0.07 * edge * edge * edge) * saturate(0.4 + normal.y) * open;
+    let sheen = (0.016 + 0.1 * edge * edge * edge) * saturate(0.4 + normal.y) * open;
     // Sunlight that has passed through other leaves keeps the depths from going grey.
     let scattered = sight.sun * transmitted * (0.25 + 0.75 * saturate(land.to_sun.y)) * 0.55;
     let sky = color * open * (sight.ambient * (0.85 + 0.25 * normal.y) + scattered) + sight.ambient * sheen;

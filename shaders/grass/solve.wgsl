@@ -11,13 +11,13 @@
 // For each slot, the last step in which one of its blades was awake.
 @group(2) @binding(5) var<storage, read_write> stirred: array<atomic<u32>>;
 
-const ITERATIONS = 3;
+const ITERATIONS = 2;
 // How strongly neighbouring segments share a bend, and how much more they share a turn out of the blade's plane.
 const BENDING = 0.2;
 const TWISTING = 0.08;
 // A blade whose segments are all this close to rest, in radians and radians a step, falls asleep.
-const REST_STRAIN = 0.012;
-const REST_SPEED = 0.002;
+const REST_STRAIN = 0.006;
+const REST_SPEED = 0.001;
 // Knots keep this far from surfaces, in segment lengths, since a blade has some width.
 const SKIN = 0.08;
 
@@ -38,16 +38,6 @@ fn contact(obstacle: Obstacle, point: vec3f) -> Contact {
     return Contact(normal, length(max(beyond, vec3f(0.0))) + min(shallowest, 0.0) - obstacle.radius);
 }
 
-// The nearest direction that has at least `least` along a normal.
-fn deflect(direction: vec3f, normal: vec3f, least: f32, escape: vec3f) -> vec3f {
-    let along = dot(direction, normal);
-    let sideways = direction + 0.02 * escape;
-    let needed = min(least, 1.0);
-    let turned = normal * needed
-        + unit_or(sideways - normal * dot(sideways, normal), escape) * sqrt(max(1.0 - needed * needed, 0.0));
-    return select(direction, turned, along < least);
-}
-
 @compute @workgroup_size(64)
 fn solve(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
     let tile = tiles[group.x];
@@ -56,7 +46,11 @@ fn solve(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) i
     let was_awake = status.x != 0u;
     let rank = (f32(index) + tile.dither) / f32(TILE_BLADES);
     let blade = plant(Sprout(tile.at, tile.run_start + index, rank, pool_blade, 0u), tick.time);
-    if blade.rank >= 1.0 || blade.length < 1e-5 || (!was_awake && tile.list_start == tile.list_end) {
+    var is_in_play = was_awake;
+    for (var entry = tile.list_start; entry < tile.list_end; entry++) {
+        is_in_play = is_in_play || contact(obstacles[object_lists[entry]], blade.root).distance < 1.02 * blade.length;
+    }
+    if blade.rank >= 1.0 || blade.length < 1e-5 || !is_in_play {
         pool[pool_index(pool_blade, 0u)] = vec4u(0u);
         return;
     }
@@ -84,7 +78,8 @@ fn solve(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) i
         let goal = unit_or(mix(at_rest, strain.trampled, hold) + 0.1 * hold * (1.0 - hold) * UP, at_rest) - at_rest;
         let velocity = (strain.now - strain.before) * species.inertia * (1.0 - 0.5 * hold);
         var moved = strain.now + velocity + (goal - strain.now) * species.spring;
-        // Bending and twisting, which also carry a push on the top of the blade down to its foot.
+        // Bending and twisting, which also carry a push on the top of the blade down to its foot. Both
+        // neighbours are taken from the last step: the new one below would feed energy in.
         let kink = select(below, strain.now, knot == 1u) + unpack_strain(ahead).now - 2.0 * strain.now;
         let give = select(1.0 - hold, 1.0, status.y == 0u);
         moved += (kink * BENDING + side * dot(kink, side) * TWISTING) * give;
@@ -125,7 +120,7 @@ fn solve(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) i
         is_moving = is_moving || length(now) > REST_STRAIN || length(now - strain.now) > REST_SPEED;
         // A knot that an object has moved takes no speed from it.
         pool[pool_index(pool_blade, knot)] = pack_strain(Strain(now, select(strain.now, now, is_hit), strain.trampled));
-        below = now;
+        below = strain.now;
         parent += direction * reach;
     }
 

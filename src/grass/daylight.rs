@@ -6,13 +6,16 @@ use super::Sun;
 use super::camera::Bounds;
 use super::wgsl::shared_struct;
 
-/// How much red, green and blue one thickness of the atmosphere takes out of sunlight.
-const EXTINCTION: Vec3 = Vec3::new(0.035, 0.075, 0.16);
+/// How much red, green and blue one thickness of the atmosphere takes out of sunlight. An eye adapts to a low sun, so
+/// here it reddens and does not dim.
+const EXTINCTION: Vec3 = Vec3::new(0.0, 0.062, 0.19);
 
 /// Light as the radiance that it gives a white surface facing it.
 pub(crate) struct Daylight {
     pub to_sun: Vec3,
     pub sun: Vec3,
+    /// What the air scatters on the sun's side of the sky. It has come through more air than the sun's own light.
+    pub glow: Vec3,
     pub zenith: Vec3,
     pub horizon: Vec3,
     /// The whole sky's light on level ground.
@@ -25,17 +28,18 @@ impl Daylight {
         let bearing = Vec2::from_angle(sun.azimuth.to_radians()) * spread;
         let air = 1.0 / (height.max(0.0) + 0.05);
         let risen = (height * 40.0 + 1.0).clamp(0.0, 1.0);
-        let day = (height / 0.5).clamp(0.0, 1.0).sqrt();
+        let day = (height / 0.5).clamp(0.0, 1.0);
         let dusk = (1.0 + height * 5.0).clamp(0.04, 1.0);
-        let zenith = Vec3::new(0.09, 0.15, 0.33).lerp(Vec3::new(0.08, 0.21, 0.58), day) * dusk;
-        let horizon = Vec3::new(0.72, 0.5, 0.38).lerp(Vec3::new(0.52, 0.66, 0.84), day) * dusk;
+        let zenith = Vec3::new(0.03, 0.105, 0.19).lerp(Vec3::new(0.045, 0.16, 0.46), day) * dusk;
+        let horizon = Vec3::new(0.27, 0.27, 0.24).lerp(Vec3::new(0.42, 0.58, 0.72), day * day) * dusk;
+        let (tint, power) = ((-EXTINCTION * air).exp(), 2.7 * sun.intensity.clamp(0.0, 100.0));
         Self {
             to_sun: Vec3::new(bearing.x, height, bearing.y),
-            // An eye adapts to a low sun, so it reddens more than it dims.
-            sun: (-(EXTINCTION - 0.03) * air).exp() * 3.4 * risen * sun.intensity.clamp(0.0, 100.0),
+            sun: tint * power * risen,
+            glow: tint.powf(1.9).max(Vec3::new(0.0, 0.2, 0.04)) * power * dusk * dusk * (1.45 - 1.1 * day),
             zenith,
             horizon,
-            ambient: zenith.lerp(horizon, 0.6) * 1.15,
+            ambient: Vec3::new(0.25, 0.3, 0.37).lerp(Vec3::new(0.23, 0.32, 0.45), day) * dusk,
         }
     }
 }

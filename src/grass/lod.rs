@@ -10,7 +10,7 @@ use super::wgsl::shared_struct;
 /// A blade narrows to nothing while the cut passes within this share of its rank.
 pub(crate) const FADE: f32 = 0.2;
 /// The width in pixels below which blades are merged.
-const LEAST_WIDTH: f32 = 1.3;
+const LEAST_WIDTH: f32 = 1.4;
 /// More layers of leaves than this hide nothing further.
 const OPAQUE_LEAF_AREA: f32 = 16.0;
 const FAR_AWAY: f32 = 1e9;
@@ -41,7 +41,7 @@ impl Band {
     }
 
     fn for_pixels(length: f32) -> Self {
-        Self([260.0, 110.0, 40.0, 8.0].into_iter().take_while(|&least| length < least).count())
+        Self([260.0, 115.0, 48.0, 11.0].into_iter().take_while(|&least| length < least).count())
     }
 }
 
@@ -75,7 +75,7 @@ impl Lod {
         let one_pixel_tall = (dominant.mean_height * acuity.focal).max(0.01);
         Self {
             sharp: sharp(stand),
-            dense: (3.0 * sharp(dominant) + 2.5 * acuity.distance).min(one_pixel_tall / 7.0),
+            dense: (2.2 * sharp(dominant) + 2.2 * acuity.distance).min(one_pixel_tall / 7.0),
             end: one_pixel_tall / 1.2,
             ceiling: (OPAQUE_LEAF_AREA / stand.leaf_area.max(1e-6)).min(1.0),
         }

@@ -83,8 +83,8 @@ impl Collider {
                 (half - half.min_element() * BEVEL, half.min_element() * BEVEL)
             }
         };
-        let color = super::map::clean_color(self.color).truncate();
-        let object = Object { position, previous: position, rotation, core, radius, color, rolls: false };
+
+        let object = Object { position, previous: position, rotation, core, radius, color: Vec3::ONE, rolls: false };
         if self.on_ground { rest_on(object, terrain) } else { object }
     }
 

@@ -131,10 +131,10 @@ impl Default for GrassField {
             lean: Map::constant(0.0),
             variation: Map::constant(0.5),
             clumping: Map::constant(0.4),
-            clump_size: 0.45,
-            color: Map::constant(Vec4::new(0.1, 0.21, 0.03, 1.0)),
+            clump_size: 0.55,
+            color: Map::constant(Vec4::new(0.072, 0.15, 0.028, 1.0)),
             palette: None,
-            tip_color: Vec4::new(0.42, 0.42, 0.1, 1.0),
+            tip_color: Vec4::new(0.36, 0.36, 0.11, 1.0),
             tip_amount: 0.35,
             blade: None,
             profile: None,
@@ -160,7 +160,7 @@ pub struct Ground {
 
 impl Default for Ground {
     fn default() -> Self {
-        Self { color: Map::constant(Vec4::new(0.085, 0.065, 0.035, 1.0)), roughness: None, normal: None, repeat: 1.0 }
+        Self { color: Map::constant(Vec4::new(0.075, 0.06, 0.03, 1.0)), roughness: None, normal: None, repeat: 1.0 }
     }
 }
 
@@ -261,7 +261,7 @@ pub struct Sun {
 
 impl Default for Sun {
     fn default() -> Self {
-        Self { elevation: 28.0, azimuth: 205.0, intensity: 1.0 }
+        Self { elevation: 24.0, azimuth: 215.0, intensity: 1.0 }
     }
 }
 

@@ -16,7 +16,7 @@ use super::{GrassField, InvalidScene, Scene, Terrain};
 /// The share by which a blade's length and width stray from the mean at a variation of 1.
 pub(crate) const BLADE_SPREAD: f32 = 0.6;
 /// The share by which a clump's height strays at a clumping of 1.
-pub(crate) const CLUMP_SPREAD: f32 = 0.45;
+pub(crate) const CLUMP_SPREAD: f32 = 0.5;
 /// The share of the way to its clump's centre that a root moves at a clumping of 1. It goes with the cube.
 pub(crate) const CLUMP_PULL: f32 = 0.8;
 

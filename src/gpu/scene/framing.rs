@@ -1,6 +1,6 @@
 //! What follows from where the camera stands: which blades to draw, which cast shadows, and the view's uniform.
 
-use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
+use glam::{Vec3, Vec3Swizzles, Vec4};
 
 use super::Shot;
 use super::layout::Sight;
@@ -105,7 +105,8 @@ impl<'a> Framing<'a> {
             ray_up: self.view.up,
             haze: scene.haze.clamp(0.0, 1.0),
             sun: daylight.sun,
-            clouds: scene.clouds.clamp(0.0, 1.0),
+            glow: daylight.glow.extend(0.0),
+
             zenith: daylight.zenith,
             shadow_end: self.shadow_end,
             horizon: daylight.horizon,
@@ -117,8 +118,6 @@ impl<'a> Framing<'a> {
             ground_repeat: ground.repeat,
             soil_grain: ground.color.is_constant().into(),
             grid_columns,
-            padding: 0,
-            more_padding: Vec2::ZERO,
         }
     }
 }

@@ -37,7 +37,7 @@ shared_struct! {
         gust_size: f32,
         sward_height: f32,
         is_flat: u32,
-        padding: u32,
+clouds: f32,
     }
 }
 
@@ -77,7 +77,8 @@ shared_struct! {
         /// The sward's mean colour, and its mean bend.
         sward_color: Vec4,
         tip: Vec4,
-        eye: Vec3,
+glow: Vec4,
+eye: Vec3,
         time: f32,
         ray_centre: Vec3,
         focal: f32,
@@ -86,7 +87,7 @@ shared_struct! {
         ray_up: Vec3,
         haze: f32,
         sun: Vec3,
-        clouds: f32,
+grid_columns: u32,
         zenith: Vec3,
         /// The distance from which blades cast no shadows into the map.
         shadow_end: f32,
@@ -99,10 +100,7 @@ shared_struct! {
         ground_repeat: f32,
         /// 1 where the ground is a plain colour, and needs some texture.
         soil_grain: f32,
-        grid_columns: u32,
-        padding: u32,
-        more_padding: Vec2,
-    }
+        }
 }
 
 shared_struct! {

@@ -10,6 +10,7 @@
 //! Each call that takes a scene first sets the `stage` and brings the `simulation` to the time. Then `growth` turns
 //! the wanted blades into knots, a batch at a time, for `draw` or `export` to use.
 
+mod checkpoints;
 mod device;
 mod draw;
 mod export;
@@ -48,6 +49,8 @@ pub enum SceneError {
     Invalid(#[from] InvalidScene),
     #[error("a frame of {size} was asked for, and each side must be from 1 to {limit} pixels")]
     FrameSize { size: Size, limit: u32 },
+    #[error("{seconds:.0} seconds of collisions would have to be simulated, and the limit is {limit}")]
+    RunTooLong { seconds: f64, limit: f64 },
     #[error("the graphics device failed: {0}")]
     Device(String),
     #[error(transparent)]
@@ -99,7 +102,7 @@ pub struct Counters {
     /// Those that were left after culling and LOD, not counting the shadow map.
     pub blades_drawn: u64,
     pub tiles_active: u32,
-    /// The CPU and GPU memory held for the patch, the maps, the batches and the pool.
+    /// The CPU and GPU memory held for the patch, the maps, the batches, the pool and its checkpoints.
     pub grass_bytes: u64,
     /// For all the steps since the last frame.
     pub simulate_ms: f64,

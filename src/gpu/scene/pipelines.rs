@@ -38,7 +38,7 @@ impl Shader {
             Self::Ground => shader!("light", "ground"),
             Self::Sky => shader!("light", "sky"),
         };
-        prelude() + shader!("noise", "land") + own
+        prelude() + shader!("math", "land") + own
     }
 
     fn compile(self, device: &wgpu::Device) -> ShaderModule {

@@ -4,11 +4,13 @@ use glam::{Vec2, Vec3};
 use wgpu::BufferUsages;
 
 use super::SceneError;
+use super::checkpoints::Checkpoints;
 use super::device::{Gpu, dispatch};
 use super::layout::{Obstacle, SolverTile, Tick};
 use super::pipelines::Pipelines;
 use super::stage::Stage;
 use crate::base::Job;
+use crate::grass::map::clean_color;
 use crate::grass::motion::{Motion, Throw};
 use crate::grass::objects::{Object, STEPS_PER_SECOND};
 use crate::grass::pool::{POOL_TILES, Pool};
@@ -16,12 +18,16 @@ use crate::grass::tiles::TILE_BLADES;
 use crate::grass::{Hand, KNOTS, Scene};
 
 /// One packed `Strain` a knot.
-const SLOT_BYTES: usize = TILE_BLADES as usize * KNOTS * size_of::<[u32; 4]>();
-pub(super) const POOL_BYTES: usize = POOL_TILES as usize * SLOT_BYTES;
+pub(super) const SLOT_BYTES: usize = TILE_BLADES as usize * KNOTS * size_of::<[u32; 4]>();
+const POOL_BYTES: usize = POOL_TILES as usize * SLOT_BYTES;
 /// The steps between two looks at which tiles have come to rest. Each look waits for the device.
 const RELEASE_INTERVAL: u64 = 8;
 /// For how many steps a full pool is reported.
 const WARNING_STEPS: u64 = 60;
+/// The most seconds that one call will simulate.
+const MAX_RUN: f64 = 3600.0;
+/// Later than this, a 32-bit time no longer tells frames apart.
+const MAX_TIME: f64 = 1e6;
 
 /// A time, placed among the steps.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +41,7 @@ pub(super) struct Moment {
 
 impl Moment {
     pub fn new(seconds: f64) -> Self {
-        let seconds = if seconds.is_finite() { seconds } else { 0.0 };
+        let seconds = if seconds.is_nan() { 0.0 } else { seconds.clamp(-MAX_TIME, MAX_TIME) };
         let steps = seconds.max(0.0) * STEPS_PER_SECOND;
         // A time that was rounded on its way here still means its step.
         if (steps - steps.round()).abs() < 1e-3 && seconds >= 0.0 {
@@ -60,6 +66,9 @@ pub(super) struct Simulation {
     /// The knots of the active tiles. It is a stub until the first tile is activated.
     pub strains: wgpu::Buffer,
     stirred: wgpu::Buffer,
+    checkpoints: Checkpoints,
+    /// Whether something that is not in the scene has taken part in this run.
+    is_live: bool,
     pub hand: Option<Hand>,
     pub throws: Vec<Throw>,
 }
@@ -76,6 +85,8 @@ impl Simulation {
             pool: Pool::default(),
             strains: gpu.buffer("grass pool", SLOT_BYTES, BufferUsages::STORAGE),
             stirred: gpu.buffer("stirred tiles", POOL_TILES as usize * size_of::<u32>(), usage),
+            checkpoints: Checkpoints::default(),
+            is_live: false,
             hand: None,
             throws: Vec::new(),
         }
@@ -83,9 +94,36 @@ impl Simulation {
 
     pub fn restart(&mut self) {
         self.next_step = 0;
+        self.is_live = false;
         self.motion = Motion::new(&self.mechanics);
         self.pool = Pool::default();
+        if self.motion.is_empty() {
+            self.strains = self.gpu.buffer("grass pool", SLOT_BYTES, BufferUsages::STORAGE);
+        }
         self.gpu.submit(|encoder| encoder.clear_buffer(&self.stirred, 0, None));
+    }
+
+    /// Goes to the latest state that is known and not after a step.
+    fn seek(&mut self, step: u64, job: &Job) -> Result<(), SceneError> {
+        let ahead = self.checkpoints.latest(step).is_some_and(|it| it.step > self.next_step && !self.is_live);
+        if step + 1 < self.next_step || ahead {
+            self.restart();
+            if let Some(checkpoint) = self.checkpoints.latest(step) {
+                // Objects are cheap to move, so they are replayed and not stored.
+                let mut motion = Motion::new(&self.mechanics);
+                for step in 0..=checkpoint.step {
+                    job.proceed()?;
+                    motion.advance(step);
+                }
+                self.pool = checkpoint.restore(&self.gpu, &self.strains);
+                (self.motion, self.next_step) = (motion, checkpoint.step + 1);
+            }
+        }
+        if self.motion.is_empty() && self.pool.tiles().len() == 0 {
+            self.next_step = self.next_step.max(step);
+        }
+        let seconds = step.saturating_sub(self.next_step) as f64 / STEPS_PER_SECOND;
+        if seconds > MAX_RUN { Err(SceneError::RunTooLong { seconds, limit: MAX_RUN }) } else { Ok(()) }
     }
 
     /// Takes the steps up to a moment, and waits for them. If cancelled, it can go on later from where it stopped.
@@ -97,17 +135,17 @@ impl Simulation {
         job: &Job,
     ) -> Result<(), SceneError> {
         let mechanics = stage.scene.mechanics();
-        if mechanics != self.mechanics || to.step.saturating_add(1) < self.next_step {
+        if mechanics != self.mechanics {
             self.mechanics = mechanics;
+            self.checkpoints = Checkpoints::default();
             self.restart();
         }
-        if self.motion.is_empty() && self.pool.tiles().len() == 0 {
-            self.next_step = self.next_step.max(to.step);
-        }
+        self.seek(to.step, job)?;
         let (first, mut pending) = (self.next_step, None);
         for step in first..=to.step {
             job.proceed()?;
             job.set_progress((step - first) as f32 / (to.step - first + 1) as f32);
+            self.is_live |= self.hand.is_some() || !self.throws.is_empty();
             self.motion.advance(step);
             self.motion.reach(self.hand, 1.0 / (to.step - step + 1) as f32);
             self.throws.drain(..).for_each(|throw| self.motion.throw(throw));
@@ -117,10 +155,13 @@ impl Simulation {
             if let Some(earlier) = std::mem::replace(&mut pending, self.solve(stage, pipelines, step, &objects)) {
                 self.gpu.wait(earlier)?;
             }
-            self.next_step = step.saturating_add(1);
+            self.next_step = step + 1;
             if step.is_multiple_of(RELEASE_INTERVAL) && self.pool.has_idle_tiles() {
                 let stirred: Vec<u32> = self.gpu.read(&self.stirred, POOL_TILES as usize)?;
                 self.pool.release(|slot| stirred[slot as usize] != step as u32);
+            }
+            if !self.is_live && !self.motion.is_empty() {
+                self.checkpoints.offer(&self.gpu, step, &self.pool, &self.strains);
             }
         }
         pending.map_or(Ok(()), |last| self.gpu.wait(last))
@@ -137,7 +178,8 @@ impl Simulation {
             return None;
         }
         if self.strains.size() < POOL_BYTES as u64 {
-            self.strains = self.gpu.buffer("grass pool", POOL_BYTES, BufferUsages::STORAGE);
+            let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
+            self.strains = self.gpu.buffer("grass pool", POOL_BYTES, usage);
         }
         let mut tiles = vec![Vec::new(); stage.stands.len()];
         let mut lists: Vec<u32> =
@@ -146,7 +188,7 @@ impl Simulation {
             let mut list_start = 0;
             if stage.scene.object_lists {
                 list_start = lists.len() as u32;
-                lists.extend(&tile.objects);
+                lists.extend(&tile.demand.objects);
             }
             tiles[id.species].push(SolverTile {
                 at: id.at(),
@@ -173,9 +215,14 @@ impl Simulation {
     }
 
     /// The objects at the moment that was last advanced to.
-    pub fn objects(&self, moment: Moment) -> Vec<Object> {
+    pub fn objects(&self, scene: &Scene, moment: Moment) -> Vec<Object> {
         let between = |it: Object| Object { position: it.previous.lerp(it.position, moment.step_share), ..it };
-        self.motion.objects().into_iter().map(between).collect()
+        let mut objects: Vec<_> = self.motion.objects().into_iter().map(between).collect();
+        // The run knows nothing of colours, so that they can change without restarting it.
+        for (object, collider) in objects.iter_mut().zip(&scene.colliders) {
+            object.color = clean_color(collider.color).truncate();
+        }
+        objects
     }
 
     pub fn is_pool_full(&self) -> bool {
@@ -183,7 +230,7 @@ impl Simulation {
     }
 
     pub fn bytes(&self) -> usize {
-        (self.strains.size() + self.stirred.size()) as usize + self.pool.bytes()
+        (self.strains.size() + self.stirred.size()) as usize + self.pool.bytes() + self.checkpoints.bytes()
     }
 }
 

@@ -112,12 +112,12 @@ impl Stagehand {
             to_sun: daylight.to_sun,
             level: terrain.level,
             wind_direction: Vec2::from_angle(wind.direction.to_radians()),
-            wind_speed: wind.speed,
+            wind_speed: if scene.wind.is_some() { wind.speed } else { 0.0 },
             gustiness: wind.gustiness.clamp(0.0, 1.0),
             gust_size: wind.gust_size.max(0.01),
             sward_height: dominant.map_or(0.0, |index| stands[index].mean_height),
             is_flat: terrain.map.is_constant().into(),
-            padding: 0,
+            clouds: scene.clouds.clamp(0.0, 1.0),
         };
         let land_group = self.gpu.bind(
             &pipelines.layouts.land,

@@ -1,4 +1,4 @@
-// Integer hashes and the noise made of them.
+// Integer hashes, the noise made of them, and some vector algebra.
 
 const PI = 3.14159265;
 const UP = vec3f(0.0, 1.0, 0.0);

@@ -1,0 +1,214 @@
+//! Blades under objects.
+
+use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
+
+use super::{Curve, Rig, camera, displacement, length, map, plot, scene_of};
+use crate::base::{Job, Size};
+use crate::gpu::scene::{SceneError, Shot};
+use crate::grass::{Collider, ColliderShape, GrassField, Hand, Map, RigidBodies, Scene, Wind};
+
+const RADIUS: f32 = 0.3;
+
+fn sphere(path: &[[f32; 3]], duration: f32) -> Collider {
+    Collider { radius: RADIUS, path: Some(path.iter().map(|&it| it.into()).collect()), duration, ..Collider::default() }
+}
+
+fn with(field: GrassField, colliders: Vec<Collider>) -> Scene {
+    Scene { colliders, ..scene_of(field) }
+}
+
+/// Through the field and out of it within half a second.
+fn crossing(field: GrassField) -> Scene {
+    with(field, vec![sphere(&[[-2.0, RADIUS, 0.0], [2.0, RADIUS, 0.0]], 0.5)])
+}
+
+fn untouched(rig: &mut Rig, scene: &Scene, time: f64) -> Vec<Curve> {
+    rig.curves(&Scene { colliders: Vec::new(), bodies: Vec::new(), ..scene.clone() }, time)
+}
+
+/// Checks what must hold under any object, and returns how many blades have moved visibly.
+fn assert_sound(pushed: &[Curve], rest: &[Curve]) -> usize {
+    assert_eq!(pushed.len(), rest.len());
+    for (pushed, rest) in pushed.iter().zip(rest) {
+        assert!(pushed.iter().all(|knot| knot.is_finite()), "{pushed:?}");
+        assert_eq!(pushed[0], rest[0]);
+        assert!((length(pushed) / length(rest) - 1.0).abs() < 1e-3);
+    }
+    pushed.iter().zip(rest).filter(|(pushed, rest)| displacement(pushed, rest) > 0.02).count()
+}
+
+fn assert_outside(curves: &[Curve], distance: impl Fn(Vec3) -> f32) {
+    let deepest = curves.iter().flat_map(|curve| &curve[1..]).map(|&knot| distance(knot)).fold(f32::MAX, f32::min);
+    assert!(deepest > -0.02 * RADIUS, "a knot is {} inside", -deepest);
+}
+
+#[test]
+fn a_sphere_presses_blades_aside_and_leaves_the_rest_alone() {
+    let mut rig = Rig::new();
+    for (height, wind) in [(RADIUS, None), (0.4, None), (RADIUS, Some(Wind::default()))] {
+        let centre = Vec3::Y * height;
+        let scene = Scene { wind, ..with(plot(3.0, 400.0), vec![sphere(&[[0.0, 1.2, 0.0], centre.into()], 0.4)]) };
+        let (rest, pushed) = (untouched(&mut rig, &scene, 0.6), rig.curves(&scene, 0.6));
+        assert!(assert_sound(&pushed, &rest) > 20);
+        assert_outside(&pushed, |knot| knot.distance(centre) - RADIUS);
+        assert_outside(&pushed, |knot| knot.y);
+        for (pushed, rest) in pushed.iter().zip(&rest) {
+            let is_clear = |knot: &Vec3| knot.xz().length() > RADIUS + 0.01;
+            let is_out_of_reach = rest[0].xz().length() > RADIUS + length(rest);
+            if is_out_of_reach || (scene.wind.is_none() && rest.iter().all(is_clear)) {
+                assert_eq!(pushed, rest);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_sphere_that_is_sunk_in_holds_only_what_cannot_get_out() {
+    let mut rig = Rig::new();
+    let centre = Vec3::Y * 0.15;
+    let scene = with(plot(2.0, 400.0), vec![sphere(&[[0.0, 1.0, 0.0], centre.into()], 0.4)]);
+    let mut pushed = rig.curves(&scene, 0.8);
+    assert_outside(&pushed, |knot| knot.y);
+    pushed.retain(|curve| curve[0].distance(centre) > RADIUS);
+    assert_outside(&pushed, |knot| knot.distance(centre) - RADIUS);
+}
+
+#[test]
+fn capsules_and_boxes_push_blades_out_on_a_slope() {
+    let mut rig = Rig::new();
+    let field = GrassField { terrain: map(64, |at| 0.6 * (at.y - 0.5)), ..plot(3.0, 300.0) };
+    let centre = Vec3::Y * 0.42;
+    let shaped =
+        |shape| with(field.clone(), vec![Collider { shape, ..sphere(&[[0.0, 0.42, -1.0], centre.into()], 0.5) }]);
+    let rest = rig.curves(&scene_of(field.clone()), 0.0);
+    let pushed = rig.curves(&shaped(ColliderShape::Capsule), 0.5);
+    assert!(assert_sound(&pushed, &rest) > 50);
+    assert_outside(&pushed, |knot| knot.distance(centre + Vec3::X * knot.x.clamp(-0.5, 0.5)) - RADIUS);
+    let pushed = rig.curves(&shaped(ColliderShape::Box), 0.5);
+    assert!(assert_sound(&pushed, &rest) > 50);
+    // The edges are bevelled.
+    assert_outside(&pushed, |knot| (knot - centre).abs().max_element() - 0.97 * RADIUS);
+    assert_outside(&pushed, |knot| knot.y - 0.2 * knot.z);
+}
+
+#[test]
+fn blades_return_and_tiles_are_released() {
+    let mut rig = Rig::new();
+    for (stiffness, damping, time) in [(0.5, 0.5, 2.5), (1.0, 0.0, 5.0), (0.0, 1.0, 5.0)] {
+        let scene = crossing(GrassField { stiffness, damping, ..plot(1.2, 200.0) });
+        let rest = untouched(&mut rig, &scene, 0.0);
+        assert!(assert_sound(&rig.curves(&scene, 0.4), &rest) > 30);
+        assert!(rig.counters(&scene, 0.6).tiles_active > 0);
+        assert_eq!(rig.counters(&scene, time).tiles_active, 0, "stiffness {stiffness}, damping {damping}");
+        assert_eq!(rig.curves(&scene, time), rest);
+    }
+}
+
+#[test]
+fn blades_stand_up_without_a_jump() {
+    let mut rig = Rig::new();
+    let scene = crossing(plot(1.0, 100.0));
+    let rest = untouched(&mut rig, &scene, 0.0);
+    let mut before = rig.curves(&scene, 0.5);
+    for step in 31..150 {
+        let now = rig.curves(&scene, f64::from(step) / 60.0);
+        for ((now, before), rest) in now.iter().zip(&before).zip(&rest) {
+            let limit = if now == rest { 0.02 } else { 0.25 };
+            assert!(displacement(now, before) < limit * length(rest), "step {step}");
+        }
+        before = now;
+    }
+    assert_eq!(before, rest);
+}
+
+#[test]
+fn a_long_recovery_leaves_a_trail() {
+    let mut rig = Rig::new();
+    let scene = crossing(GrassField { recovery: 30.0, ..plot(1.2, 300.0) });
+    let tip_height = |curves: Vec<Curve>| {
+        let tips: Vec<_> = curves.iter().filter(|curve| curve[0].z.abs() < 0.08).map(|curve| curve[15].y).collect();
+        tips.iter().sum::<f32>() / tips.len() as f32
+    };
+    let (standing, trampled) = (tip_height(untouched(&mut rig, &scene, 0.0)), tip_height(rig.curves(&scene, 3.0)));
+    assert!(trampled < 0.5 * standing, "{trampled} of {standing}");
+}
+
+#[test]
+fn squeezing_and_teleporting_do_no_harm() {
+    let mut rig = Rig::new();
+    let jaws = [-1.0, 1.0].map(|side| sphere(&[[side, 0.25, 0.0], [side * 0.1, 0.25, 0.0]], 0.3)).to_vec();
+    let jump = vec![sphere(&[[-500.0, RADIUS, 0.0], [500.0, RADIUS, 0.0]], 1e-3)];
+    let buried = vec![Collider { radius: 5.0, position: Vec3::ZERO, ..Collider::default() }];
+    for colliders in [jaws, jump, buried] {
+        let scene = with(plot(2.0, 200.0), colliders);
+        let rest = untouched(&mut rig, &scene, 0.0);
+        assert!(assert_sound(&rig.curves(&scene, 0.4), &rest) > 20);
+    }
+}
+
+#[test]
+fn a_full_pool_says_so_and_does_no_harm() {
+    let mut rig = Rig::new();
+    let lid = Collider { shape: ColliderShape::Box, radius: 9.0, position: Vec3::Y * 9.1, ..Collider::default() };
+    let scene = with(plot(16.0, 1100.0), vec![lid]);
+    let rest = untouched(&mut rig, &scene, 0.0);
+    let counters = rig.counters(&scene, 1.0 / 60.0);
+    assert!(counters.pool_full && counters.tiles_active == 4096);
+    assert!(counters.grass_bytes < 160 << 20);
+    assert!(assert_sound(&rig.curves(&scene, 1.0 / 60.0), &rest) > 100_000);
+}
+
+fn busy() -> Scene {
+    let bodies = vec![RigidBodies { count: 3, radius: 0.2, area: Vec2::splat(0.5), seed: 2 }];
+    Scene { bodies, wind: Some(Wind::default()), ..crossing(plot(3.0, 60.0)) }
+}
+
+#[test]
+fn a_state_does_not_depend_on_the_way_to_it() {
+    let mut rig = Rig::new();
+    let scene = busy();
+    let direct = rig.curves(&scene, 1.21);
+    assert!(assert_sound(&direct, &untouched(&mut rig, &scene, 1.21)) > 20);
+    for route in [&[0.1, 0.33, 0.34, 0.9, 1.2][..], &[1.9], &[1.1, 0.2], &[1.22]] {
+        rig.forget();
+        route.iter().for_each(|&time| drop(rig.curves(&scene, time)));
+        assert!(rig.curves(&scene, 1.21) == direct, "by {route:?}");
+    }
+    assert!(rig.curves(&Scene { object_lists: false, ..scene }, 0.0) != direct);
+    assert!(rig.curves(&Scene { object_lists: false, ..busy() }, 1.21) == direct);
+}
+
+#[test]
+fn dragging_and_throwing_act_until_a_change_that_moves_blades() {
+    let mut rig = Rig::new();
+    let scene = scene_of(GrassField { recovery: 30.0, ..plot(2.0, 200.0) });
+    let rest = rig.curves(&scene, 500.0);
+    assert_eq!(rig.counters(&scene, 500.0).tiles_active, 0);
+    for (time, x) in [(500.1, -0.6), (500.4, 0.6)] {
+        rig.0.hold(Some(Hand { position: Vec3::new(x, 0.2, -0.5), radius: 0.2 }));
+        rig.counters(&scene, time);
+    }
+    rig.0.hold(None);
+    rig.0.throw_ball(Vec3::new(0.0, 0.6, 0.6), Vec3::NEG_Y, 0.2);
+    let marked = rig.curves(&scene, 501.0);
+    for centre in [Vec2::new(0.0, -0.5), Vec2::new(0.0, 0.6)] {
+        let mut near = marked.iter().zip(&rest).filter(|(_, rest)| rest[0].xz().distance(centre) < 0.1);
+        assert!(near.any(|(marked, rest)| displacement(marked, rest) > 0.1));
+    }
+
+    let mut recoloured = Scene { camera: camera([3.0, 2.0, 1.0], [0.0; 3]), exposure: 1.0, ..scene.clone() };
+    recoloured.fields[0].color = Map::constant(Vec4::ONE);
+    assert!(rig.curves(&recoloured, 501.0) == marked);
+    recoloured.fields[0].damping = 0.9;
+    assert!(rig.curves(&recoloured, 501.0) == rest);
+}
+
+#[test]
+fn endless_work_is_refused_or_cancelled() {
+    let mut rig = Rig::new();
+    let (scene, job) = (busy(), Job::default());
+    let mut render = |time| rig.0.render(&scene, &Shot::new(time, Size::square(4)), &job).unwrap_err();
+    assert!(matches!(render(1e30), SceneError::RunTooLong { .. }));
+    job.cancel();
+    assert!(matches!(render(3000.0), SceneError::Cancelled(_)));
+}
