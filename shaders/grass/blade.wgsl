@@ -12,6 +12,8 @@
 @group(1) @binding(9) var clumping_map: texture_2d<f32>;
 @group(1) @binding(10) var color_map: texture_2d<f32>;
 
+const SLOPE_SPAN = 0.1;
+
 struct Blade {
     // Among the blades that grow here. From 1 on, this one does not.
     rank: f32,
@@ -78,7 +80,10 @@ fn plant(sprout: Sprout, time: f32) -> Blade {
     blade.root = vec3f(at.x, terrain_height(at), at.y);
     blade.ground_normal = UP;
     if land.is_flat == 0u {
-        blade.ground_normal = terrain_normal(at, 0.15);
+        // The slope is taken from within the field, because the mirrored ground beyond meets it in a crease.
+        let inner = max(land.size / 2.0 - SLOPE_SPAN, vec2f(0.0));
+        let is_on_map = all(abs(at) <= land.size / 2.0);
+        blade.ground_normal = terrain_normal(select(at, clamp(at, -inner, inner), is_on_map), SLOPE_SPAN);
     }
     let stature = 1.0 + CLUMP_SPREAD * clumping * clamp(1.1 * clump.traits.x + 0.8 - 1.9 * rim, -1.0, 1.0);
     blade.length = filtered(height_map, uv).x * stature * (1.0 + BLADE_SPREAD * variation * own.length);

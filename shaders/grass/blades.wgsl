@@ -35,7 +35,10 @@ fn edge_of(vertex: u32, along: f32) -> f32 {
 }
 
 @vertex
-fn blade_shadow(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> @builtin(position) vec4f {
+fn blade_shadow(
+    @builtin(vertex_index) vertex: u32,
+    @builtin(instance_index) instance: u32,
+) -> @builtin(position) vec4f {
     let index = knot_index(vertex, instance);
     let knot = knots[index];
     let edge = edge_of(vertex, unpack4x8snorm(knot.tangent).w);
@@ -68,7 +71,8 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
 
     var out: BladeVertex;
     out.position = select(OUT_OF_SIGHT, project(point), is_grown(index, knot));
-    out.shade = vec4f(mix(air_color(-to_eye), light.sky, clear), edge * saturate(knot.half_width * sight.focal / distance - 1.5));
+    let is_wide = saturate(knot.half_width * sight.focal / distance - 1.5);
+    out.shade = vec4f(mix(air_color(-to_eye), light.sky, clear), edge * is_wide);
     out.sun = vec4f(light.sun * color.a * clear, depth.y * unmapped_shade(distance));
     out.lookup = shadow_lookup(point, 0.07 * land.sward_height);
     return out;

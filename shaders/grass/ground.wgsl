@@ -55,7 +55,8 @@ fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f3
         let tangent = tilted(combed * droop + sward.lean * lean_weight(along) + wind * wind_weight(along));
         let face = cross(carry(level(quarter_turn(combed)), UP, tangent), tangent);
         let shown = dot(face, to_eye);
-        let light = light_leaf(color_along(sward.color, sight.tip, along), face * sign(shown), to_eye, above, SWARD_GLOSS);
+        let color = color_along(sward.color, sight.tip, along);
+        let light = light_leaf(color, face * sign(shown), to_eye, above, SWARD_GLOSS);
         let weight = max(abs(shown), 0.25);
         sum.sun += light.sun * exp(-above * sun_slant) * weight;
         sum.sky += light.sky * weight;
@@ -92,7 +93,7 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     soil *= 1.0 + sight.soil_grain * (0.22 * grain + 0.2 * clumps);
 
     let sun_slant = SUN_EXTINCTION / (max(dot(normal, land.to_sun), 0.0) + SUN_GRAZING);
-    let sunlit = sun_over_terrain(at) * softly_unshadowed(shadow_lookup(ground.point, 0.0));
+    let sunlit = sun_on_land(at) * softly_unshadowed(shadow_lookup(ground.point, 0.0));
     let leaf_area = sward.leaf_area;
     let is_sown = outside < 0.0;
     let through = exp(-leaf_area * sun_slant * select(1.0, unmapped_shade(distance), is_sown));

@@ -53,8 +53,9 @@ fn unmapped_shade(distance: f32) -> f32 {
     return 1.0 - 0.8 * saturate(2.0 - 2.0 * distance / sight.shadow_end);
 }
 
-fn sun_over_terrain(at: vec2f) -> f32 {
-    return textureSampleLevel(relief, clamped, at / (RELIEF_SPAN * land.size) + 0.5, 0.0).x * sun_past_clouds(at, sight.eye, sight.time);
+fn sun_on_land(at: vec2f) -> f32 {
+    let over_terrain = textureSampleLevel(relief, clamped, at / (RELIEF_SPAN * land.size) + 0.5, 0.0).x;
+    return over_terrain * sun_past_clouds(at, sight.eye, sight.time);
 }
 
 // The colour of a great depth of air in a direction.
@@ -89,8 +90,11 @@ fn light_leaf(color: vec3f, normal: vec3f, to_eye: vec3f, above: f32, gloss: f32
     let facing = dot(normal, land.to_sun);
     let backlight = saturate(0.5 - 0.5 * dot(to_eye, land.to_sun));
     let forward = backlight * backlight * backlight;
-    let transmitted = color * mix(vec3f(1.0), sqrt(color / max(color.g, max(color.r, 1e-4))), 0.55) * vec3f(1.2, 1.15, 0.8);
-    let diffuse = color * saturate(0.85 * facing + 0.15) + transmitted * saturate(0.15 - 0.85 * facing) * (0.45 + 0.55 * forward);
+    // Light that passes through meets more pigment, and comes out deeper and warmer.
+    let hue = color / max(max(color.r, color.g), max(color.b, 1e-4));
+    let transmitted = color * mix(vec3f(1.0), sqrt(hue), 0.55) * vec3f(1.2, 1.15, 0.8);
+    let glow = transmitted * saturate(0.15 - 0.85 * facing) * (0.45 + 0.55 * forward);
+    let diffuse = color * saturate(0.85 * facing + 0.15) + glow;
 
     let halfway = normalize(to_eye + land.to_sun + 1e-4);
     let grazing = 1.0 - saturate(dot(halfway, to_eye));

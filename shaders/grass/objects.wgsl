@@ -23,7 +23,10 @@ fn mould_vertex(vertex: u32, instance: u32) -> ObjectVertex {
 }
 
 @vertex
-fn object_shadow(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> @builtin(position) vec4f {
+fn object_shadow(
+    @builtin(vertex_index) vertex: u32,
+    @builtin(instance_index) instance: u32,
+) -> @builtin(position) vec4f {
     return cast_shadow(mould_vertex(vertex, instance).point);
 }
 
@@ -40,7 +43,7 @@ fn object_pixel(object: ObjectVertex) -> @location(0) vec4f {
     let to_eye = (sight.eye - object.point) / distance;
     let normal = normalize(object.normal);
     let lifted = object.point + normal * (0.01 + 2.0 * to_shadow_map(object.point).w);
-    let sunlit = sun_over_terrain(object.point.xz) * softly_unshadowed(shadow_lookup(lifted, 0.01));
+    let sunlit = sun_on_land(object.point.xz) * softly_unshadowed(shadow_lookup(lifted, 0.01));
     let rise = (object.point.y - terrain_height(object.point.xz)) / max(land.sward_height, 0.05);
     let open = mix(0.35, 1.0, smoothstep(0.0, 1.0, rise));
     let radiance = light_solid(color, 0.36, normal, to_eye, sunlit, open);

@@ -1,4 +1,4 @@
-// One fixed step of the blades of the active tiles: a tile a workgroup, a blade a thread, from root to tip.
+// One fixed step of the blades of the active tiles: a blade a thread, from root to tip.
 //
 // Each knot is integrated relative to the one below it. That knot is already final, so a segment's length can be met
 // exactly, and contacts only choose its direction.
@@ -10,6 +10,14 @@
 @group(2) @binding(4) var<storage, read_write> pool: array<vec4u>;
 // For each slot, the last step in which one of its blades was awake.
 @group(2) @binding(5) var<storage, read_write> stirred: array<atomic<u32>>;
+@group(2) @binding(6) var<storage, read_write> roster: Roster;
+
+// The blades to be solved in this step, in no particular order.
+struct Roster {
+    workgroups: atomic<u32>,
+    count: atomic<u32>,
+    blades: array<u32>,
+}
 
 const ITERATIONS = 2;
 // How strongly neighbouring segments share a bend, and how much more they share a turn out of the blade's plane.
@@ -29,8 +37,9 @@ struct Contact {
 
 fn contact(obstacle: Obstacle, point: vec3f) -> Contact {
     // A fast object acts from wherever in its last step it came closest.
-    let back = saturate(dot(point - obstacle.position, obstacle.trail) / max(dot(obstacle.trail, obstacle.trail), 1e-9));
-    let local = rotate(point - obstacle.position - obstacle.trail * back, obstacle.rotation * vec4f(-1.0, -1.0, -1.0, 1.0));
+    let offset = point - obstacle.position;
+    let back = saturate(dot(offset, obstacle.trail) / max(dot(obstacle.trail, obstacle.trail), 1e-9));
+    let local = rotate(offset - obstacle.trail * back, obstacle.rotation * vec4f(-1.0, -1.0, -1.0, 1.0));
     let beyond = abs(local) - obstacle.core;
     let shallowest = max(beyond.x, max(beyond.y, beyond.z));
     let outward = select(step(vec3f(shallowest), beyond), max(beyond, vec3f(0.0)), shallowest > 0.0);
@@ -38,23 +47,45 @@ fn contact(obstacle: Obstacle, point: vec3f) -> Contact {
     return Contact(normal, length(max(beyond, vec3f(0.0))) + min(shallowest, 0.0) - obstacle.radius);
 }
 
-@compute @workgroup_size(64)
-fn solve(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
-    let tile = tiles[group.x];
-    let pool_blade = tile.slot * TILE_BLADES + index;
-    let status = select(pool[pool_index(pool_blade, 0u)], vec4u(0u), tile.is_new != 0u);
-    let was_awake = status.x != 0u;
+fn plant_in(tile: SolverTile, index: u32) -> Blade {
     let rank = (f32(index) + tile.dither) / f32(TILE_BLADES);
-    let blade = plant(Sprout(tile.at, tile.run_start + index, rank, pool_blade, 0u), tick.time);
-    var is_in_play = was_awake;
+    return plant(Sprout(tile.at, tile.run_start + index, rank, NOT_IN_POOL, 0u), tick.time);
+}
+
+// Most blades of an active tile are asleep and out of reach. Listing the others keeps the solver's threads all busy.
+@compute @workgroup_size(TILE_BLADES)
+fn enlist(@builtin(global_invocation_id) id: vec3u) {
+    let tile = tiles[id.x / TILE_BLADES];
+    let index = id.x % TILE_BLADES;
+    let status = pool_index(tile.slot * TILE_BLADES + index, 0u);
+    if tile.is_new != 0u {
+        pool[status] = vec4u(0u);
+    }
+    let blade = plant_in(tile, index);
+    var is_in_play = pool[status].x != 0u;
     for (var entry = tile.list_start; entry < tile.list_end; entry++) {
         is_in_play = is_in_play || contact(obstacles[object_lists[entry]], blade.root).distance < 1.02 * blade.length;
     }
-    if blade.rank >= 1.0 || blade.length < 1e-5 || !is_in_play {
-        pool[pool_index(pool_blade, 0u)] = vec4u(0u);
+    if is_in_play && blade.rank < 1.0 && blade.length > 1e-5 {
+        let place = atomicAdd(&roster.count, 1u);
+        roster.blades[place] = id.x;
+        if place % TILE_BLADES == 0u {
+            atomicAdd(&roster.workgroups, 1u);
+        }
+    }
+}
+
+@compute @workgroup_size(TILE_BLADES)
+fn solve(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= atomicLoad(&roster.count) {
         return;
     }
-
+    let listed = roster.blades[id.x];
+    let tile = tiles[listed / TILE_BLADES];
+    let pool_blade = tile.slot * TILE_BLADES + listed % TILE_BLADES;
+    let status = pool[pool_index(pool_blade, 0u)];
+    let was_awake = status.x != 0u;
+    let blade = plant_in(tile, listed % TILE_BLADES);
     let reach = blade.length / f32(SEGMENTS);
     let waited = f32(status.y) / STEPS_PER_SECOND;
     let hold = select(0.0, 1.0 - smoothstep(0.3, 1.0, (waited + 1e-3) / max(species.recovery, 1e-3)), was_awake);

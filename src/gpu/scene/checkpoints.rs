@@ -3,7 +3,7 @@
 use wgpu::BufferUsages;
 
 use super::device::Gpu;
-use super::simulation::SLOT_BYTES;
+use super::solver::SLOT_BYTES;
 use crate::grass::pool::Pool;
 
 /// Enough for one copy of a full pool.

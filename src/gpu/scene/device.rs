@@ -113,14 +113,14 @@ pub(super) fn color_attachment(
     wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }
 
-pub(super) fn dispatch(
-    encoder: &mut wgpu::CommandEncoder,
+/// A pass that is ready to be dispatched.
+pub(super) fn compute_pass<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
     pipeline: &wgpu::ComputePipeline,
     groups: [&wgpu::BindGroup; 3],
-    workgroups: u32,
-) {
+) -> wgpu::ComputePass<'a> {
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(pipeline);
     groups.into_iter().zip(0..).for_each(|(group, index)| pass.set_bind_group(index, group, &[]));
-    pass.dispatch_workgroups(workgroups, 1, 1);
+    pass
 }

@@ -99,7 +99,7 @@ impl Painter {
         let shadow = reuse(gpu, &mut self.shadow, Size::square(framing.shadow.pixels as u32), DEPTH_FORMAT, 1);
         let [columns, rows] = [0, 1].map(|axis| stage.terrain.grid_lines(stage.scene.camera.eye, axis));
         let sight = gpu.uniform("sight", &framing.sight(work.moment.seconds, columns.len() as u32));
-        let props = self.moulds.cast(gpu, pipelines, &work.simulation.objects(stage.scene, work.moment));
+        let props = self.moulds.cast(gpu, pipelines, &work.simulation.objects(stage.scene, work.moment), &framing.view);
         let knots =
             gpu.bind(&pipelines.layouts.blades, [&growth.batch, &growth.knots].map(|it| it.as_entire_binding()));
         let draw_blades = |canvas: &Canvas<'_>, pipeline, grown: Grown| {

@@ -16,7 +16,7 @@ const MEAN_SAMPLES: u32 = 64;
 
 pub(super) struct Framing<'a> {
     stage: &'a Stage<'a>,
-    view: View,
+    pub view: View,
     acuity: Acuity,
     is_draft: bool,
     culls: bool,

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec4};
 use wgpu::BufferUsages;
 
 use super::SceneError;
-use super::device::{Gpu, dispatch, view};
+use super::device::{Gpu, compute_pass, view};
 use super::layout::{Batch, GROUP_BLADES, Knot, NOT_IN_POOL, Sprout};
 use super::pipelines::Pipelines;
 use super::simulation::{Moment, Simulation};
@@ -83,7 +83,8 @@ impl Work<'_> {
         mut consume: impl FnMut(Grown) -> Result<(), E>,
     ) -> Result<(), E> {
         let Growth { batch, sprouts, knots, count } = self.growth;
-        let buffers = [batch, sprouts, &self.simulation.strains, knots, count].map(wgpu::Buffer::as_entire_binding);
+        let buffers =
+            [batch, sprouts, &self.simulation.solver.strains, knots, count].map(wgpu::Buffer::as_entire_binding);
         let textures = [view(&self.stage.cover.shape), view(&self.stage.relief)];
         let group = self.gpu.bind(&self.pipelines.layouts.grow, buffers.into_iter().chain(textures));
         let groups = [&self.stage.land_group, &self.stage.species_groups[species], &group];
@@ -95,7 +96,9 @@ impl Work<'_> {
             self.gpu.queue.write_buffer(sprouts, 0, bytemuck::cast_slice(waiting));
             waiting.clear();
             let workgroups = grown.blades.div_ceil(WORKGROUP);
-            let submission = self.gpu.submit(|encoder| dispatch(encoder, &self.pipelines.grow, groups, workgroups));
+            let submission = self.gpu.submit(|encoder| {
+                compute_pass(encoder, &self.pipelines.grow, groups).dispatch_workgroups(workgroups, 1, 1);
+            });
             if let Some(earlier) = pending.replace(submission) {
                 self.gpu.wait(earlier)?;
             }

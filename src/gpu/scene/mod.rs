@@ -21,6 +21,7 @@ mod maps;
 mod pipelines;
 mod props;
 mod simulation;
+mod solver;
 mod stage;
 
 #[cfg(test)]
@@ -104,7 +105,7 @@ pub struct Counters {
     pub tiles_active: u32,
     /// The CPU and GPU memory held for the patch, the maps, the batches, the pool and its checkpoints.
     pub grass_bytes: u64,
-    /// For all the steps since the last frame.
+    /// For all the steps since the last frame. Zero without objects.
     pub simulate_ms: f64,
     /// Everything else.
     pub draw_ms: f64,
@@ -201,9 +202,10 @@ impl SceneRenderer {
     ) -> Result<T, E> {
         let Self { gpu, pipelines, stagehand, simulation, growth, painter } = self;
         let (stage, moment) = (&stagehand.set(scene, pipelines)?, Moment::new(time));
-        let start = Instant::now();
+        let (start, was_idle) = (Instant::now(), simulation.is_idle());
         simulation.advance(stage, pipelines, moment, job)?;
-        then(&Work { gpu, pipelines, stage, simulation, growth, moment, job }, painter, milliseconds(start))
+        let simulate_ms = if was_idle && simulation.is_idle() { 0.0 } else { milliseconds(start) };
+        then(&Work { gpu, pipelines, stage, simulation, growth, moment, job }, painter, simulate_ms)
     }
 }
 

@@ -103,7 +103,7 @@ impl Layouts {
             land: layout(device, &[Uniform, Exact, Filtered, Sampler, Sampler]),
             species: layout(device, &[&[Uniform, Read, Exact][..], &[Filtered; 8]].concat()),
             grow: layout(device, &[Uniform, Read, Read, Write, Write, Filtered, Filtered]),
-            solve: layout(device, &[Uniform, Read, Read, Read, Write, Write]),
+            solve: layout(device, &[Uniform, Read, Read, Read, Write, Write, Write]),
             light: layout(device, &[&[Uniform, Depth, Comparison][..], &[Filtered; 6]].concat()),
             casting: layout(device, &[Uniform]),
             blades: layout(device, &[Uniform, Read]),
@@ -125,6 +125,7 @@ enum Output {
 pub(super) struct Pipelines {
     pub layouts: Layouts,
     pub grow: wgpu::ComputePipeline,
+    pub enlist: wgpu::ComputePipeline,
     pub solve: wgpu::ComputePipeline,
     pub cover: RenderPipeline,
     pub relief: RenderPipeline,
@@ -157,6 +158,7 @@ impl Pipelines {
         let draw = |module, vertex, output, groups: &[&BindGroupLayout]| render(device, module, vertex, output, groups);
         Self {
             grow: compute(Shader::Grow, "grow", &layouts.grow),
+            enlist: compute(Shader::Solve, "enlist", &layouts.solve),
             solve: compute(Shader::Solve, "solve", &layouts.solve),
             cover: draw(&cover, "corner", Maps("add_species", 2), &[land, species]),
             relief: draw(&relief, "corner", Maps("sun_over_terrain", 1), &[land]),

@@ -1,25 +1,18 @@
 //! Runs the solver up to a time, in fixed steps from the start, so that a state does not depend on how it was reached.
 
-use glam::{Vec2, Vec3};
-use wgpu::BufferUsages;
-
 use super::SceneError;
 use super::checkpoints::Checkpoints;
-use super::device::{Gpu, dispatch};
-use super::layout::{Obstacle, SolverTile, Tick};
+use super::device::Gpu;
 use super::pipelines::Pipelines;
+use super::solver::Solver;
 use super::stage::Stage;
 use crate::base::Job;
 use crate::grass::map::clean_color;
 use crate::grass::motion::{Motion, Throw};
 use crate::grass::objects::{Object, STEPS_PER_SECOND};
-use crate::grass::pool::{POOL_TILES, Pool};
-use crate::grass::tiles::TILE_BLADES;
-use crate::grass::{Hand, KNOTS, Scene};
+use crate::grass::pool::Pool;
+use crate::grass::{Hand, Scene};
 
-/// One packed `Strain` a knot.
-pub(super) const SLOT_BYTES: usize = TILE_BLADES as usize * KNOTS * size_of::<[u32; 4]>();
-const POOL_BYTES: usize = POOL_TILES as usize * SLOT_BYTES;
 /// The steps between two looks at which tiles have come to rest. Each look waits for the device.
 const RELEASE_INTERVAL: u64 = 8;
 /// For how many steps a full pool is reported.
@@ -63,9 +56,7 @@ pub(super) struct Simulation {
     next_step: u64,
     motion: Motion,
     pub pool: Pool,
-    /// The knots of the active tiles. It is a stub until the first tile is activated.
-    pub strains: wgpu::Buffer,
-    stirred: wgpu::Buffer,
+    pub solver: Solver,
     checkpoints: Checkpoints,
     /// Whether something that is not in the scene has taken part in this run.
     is_live: bool,
@@ -76,15 +67,14 @@ pub(super) struct Simulation {
 impl Simulation {
     pub fn new(gpu: &Gpu) -> Self {
         let mechanics = Scene::default().mechanics();
-        let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
+
         Self {
             gpu: gpu.clone(),
             motion: Motion::new(&mechanics),
             mechanics,
             next_step: 0,
             pool: Pool::default(),
-            strains: gpu.buffer("grass pool", SLOT_BYTES, BufferUsages::STORAGE),
-            stirred: gpu.buffer("stirred tiles", POOL_TILES as usize * size_of::<u32>(), usage),
+            solver: Solver::new(gpu),
             checkpoints: Checkpoints::default(),
             is_live: false,
             hand: None,
@@ -98,9 +88,9 @@ impl Simulation {
         self.motion = Motion::new(&self.mechanics);
         self.pool = Pool::default();
         if self.motion.is_empty() {
-            self.strains = self.gpu.buffer("grass pool", SLOT_BYTES, BufferUsages::STORAGE);
+            self.solver = Solver::new(&self.gpu);
         }
-        self.gpu.submit(|encoder| encoder.clear_buffer(&self.stirred, 0, None));
+        self.solver.rewind();
     }
 
     /// Goes to the latest state that is known and not after a step.
@@ -115,11 +105,11 @@ impl Simulation {
                     job.proceed()?;
                     motion.advance(step);
                 }
-                self.pool = checkpoint.restore(&self.gpu, &self.strains);
+                self.pool = checkpoint.restore(&self.gpu, &self.solver.strains);
                 (self.motion, self.next_step) = (motion, checkpoint.step + 1);
             }
         }
-        if self.motion.is_empty() && self.pool.tiles().len() == 0 {
+        if self.is_idle() {
             self.next_step = self.next_step.max(step);
         }
         let seconds = step.saturating_sub(self.next_step) as f64 / STEPS_PER_SECOND;
@@ -151,67 +141,20 @@ impl Simulation {
             self.throws.drain(..).for_each(|throw| self.motion.throw(throw));
             let objects = self.motion.objects();
             self.pool.activate(step, &stage.stands, &objects);
+            let submission = self.solver.solve(stage, pipelines, step, &self.pool, &objects);
             // The device works on one step while the next is prepared, and no further ahead.
-            if let Some(earlier) = std::mem::replace(&mut pending, self.solve(stage, pipelines, step, &objects)) {
+            if let Some(earlier) = std::mem::replace(&mut pending, submission) {
                 self.gpu.wait(earlier)?;
             }
             self.next_step = step + 1;
             if step.is_multiple_of(RELEASE_INTERVAL) && self.pool.has_idle_tiles() {
-                let stirred: Vec<u32> = self.gpu.read(&self.stirred, POOL_TILES as usize)?;
-                self.pool.release(|slot| stirred[slot as usize] != step as u32);
+                self.solver.release(&mut self.pool, step)?;
             }
             if !self.is_live && !self.motion.is_empty() {
-                self.checkpoints.offer(&self.gpu, step, &self.pool, &self.strains);
+                self.checkpoints.offer(&self.gpu, step, &self.pool, &self.solver.strains);
             }
         }
         pending.map_or(Ok(()), |last| self.gpu.wait(last))
-    }
-
-    fn solve(
-        &mut self,
-        stage: &Stage<'_>,
-        pipelines: &Pipelines,
-        step: u64,
-        objects: &[Object],
-    ) -> Option<wgpu::SubmissionIndex> {
-        if self.pool.tiles().len() == 0 {
-            return None;
-        }
-        if self.strains.size() < POOL_BYTES as u64 {
-            let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
-            self.strains = self.gpu.buffer("grass pool", POOL_BYTES, usage);
-        }
-        let mut tiles = vec![Vec::new(); stage.stands.len()];
-        let mut lists: Vec<u32> =
-            if stage.scene.object_lists { Vec::new() } else { (0..objects.len() as u32).collect() };
-        for (id, tile) in self.pool.tiles() {
-            let mut list_start = 0;
-            if stage.scene.object_lists {
-                list_start = lists.len() as u32;
-                lists.extend(&tile.demand.objects);
-            }
-            tiles[id.species].push(SolverTile {
-                at: id.at(),
-                run_start: stage.stands[id.species].grid.run_start(id.at()),
-                dither: tile.dither,
-                slot: tile.slot,
-                is_new: (tile.activated == step).into(),
-                list_start,
-                list_end: lists.len() as u32,
-            });
-        }
-        let tick = Tick { time: (step as f64 / STEPS_PER_SECOND) as f32, step: step as u32, padding: Vec2::ZERO };
-        let tick = self.gpu.uniform("tick", &tick);
-        let lists = self.gpu.storage("object lists", &lists);
-        let obstacles = self.gpu.storage("obstacles", &objects.iter().map(obstacle).collect::<Vec<_>>());
-        Some(self.gpu.submit(|encoder| {
-            for (tiles, species) in tiles.iter().zip(&stage.species_groups).filter(|(tiles, _)| !tiles.is_empty()) {
-                let active = self.gpu.storage("active tiles", tiles);
-                let buffers = [&tick, &active, &lists, &obstacles, &self.strains, &self.stirred];
-                let group = self.gpu.bind(&pipelines.layouts.solve, buffers.map(wgpu::Buffer::as_entire_binding));
-                dispatch(encoder, &pipelines.solve, [&stage.land_group, species, &group], tiles.len() as u32);
-            }
-        }))
     }
 
     /// The objects at the moment that was last advanced to.
@@ -225,25 +168,16 @@ impl Simulation {
         objects
     }
 
+    /// Whether there is nothing to simulate.
+    pub fn is_idle(&self) -> bool {
+        self.motion.is_empty() && self.pool.tiles().len() == 0
+    }
+
     pub fn is_pool_full(&self) -> bool {
         self.pool.overflowed.is_some_and(|step| self.next_step - step <= WARNING_STEPS)
     }
 
     pub fn bytes(&self) -> usize {
-        (self.strains.size() + self.stirred.size()) as usize + self.pool.bytes() + self.checkpoints.bytes()
-    }
-}
-
-fn obstacle(object: &Object) -> Obstacle {
-    let trail = object.previous - object.position;
-    let is_fast = trail.length() > (object.core.min_element() + object.radius) / 2.0;
-    Obstacle {
-        rotation: object.rotation.into(),
-        position: object.position,
-        radius: object.radius,
-        core: object.core,
-        padding: 0.0,
-        trail: if is_fast { trail } else { Vec3::ZERO },
-        more_padding: 0.0,
+        self.solver.bytes() + self.pool.bytes() + self.checkpoints.bytes()
     }
 }

@@ -60,7 +60,7 @@ fn roots_lie_on_the_terrain_and_knots_above_it() {
         assert!((curve[0].y - hills(curve[0].xz())).abs() < 3e-4, "{}", curve[0]);
         assert!((curve[0].y - ground.height(curve[0].xz())).abs() < 5e-5);
         // A blade keeps above the plane under its root, from which these hills curve away.
-        let slack = |knot: &Vec3| 1e-3 + 0.1 * knot.xz().distance_squared(curve[0].xz());
+        let slack = |knot: &Vec3| 4e-3 + 0.12 * knot.xz().distance_squared(curve[0].xz());
         assert!(curve.iter().all(|knot| knot.y > hills(knot.xz()) - slack(knot)), "{curve:?}");
     }
 }
