@@ -32,6 +32,8 @@ struct Blade {
     tip: vec4f,
     // From -1 on the side of its clump that is away from the sun, to 1 on the sunny side.
     exposure: f32,
+    // How much denser the leaves are around it than in the sward at large.
+    crowding: f32,
 }
 
 struct Clump {
@@ -112,9 +114,11 @@ fn plant(sprout: Sprout, time: f32) -> Blade {
     // A few blades are withered, and take the tip's colour all the way down.
     let withered = smoothstep(0.86, 1.0, own.dryness) * min(4.0 * variation * species.tip.a, 1.0);
     color.r = max(color.r + warmth * (0.15 * color.r + 0.5 * max(color.g - color.r, 0.0)), 0.0);
-    blade.color = mix(color, species.tip.rgb, withered) * brightness;
-    blade.tip = vec4f(species.tip.rgb, saturate(species.tip.a * (1.0 + 1.5 * warmth)));
+    let lush = lushness(at, species.clump_size, variation);
+    blade.color = mix(windswept(color, pressure), species.tip.rgb, withered) * brightness * lush;
+    blade.tip = vec4f(species.tip.rgb * lush, saturate(species.tip.a * (1.0 + 1.5 * warmth)));
     blade.exposure = min(2.0 * clumping, 1.0) * clamp(-2.0 * dot(clump.offset, land.to_sun.xz), -1.0, 1.0);
+    blade.crowding = 1.0 + 3.5 * pull / species.clump_size * (1.0 - 0.6 * rim);
     return blade;
 }
 

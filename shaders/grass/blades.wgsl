@@ -7,8 +7,6 @@
 const LEAST_SHOWN = 0.3;
 // How far the normal turns outward at the edges, which makes a flat strip look folded.
 const ROUNDING = 0.65;
-// How tight the highlight is.
-const GLOSS = 46.0;
 const OUT_OF_SIGHT = vec4f(0.0, 0.0, -1.0, 1.0);
 
 struct BladeVertex {
@@ -66,7 +64,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
     let stored = unpack4x8unorm(knot.color);
     let color = stored * stored;
     let depth = unpack2x16float(knot.depth);
-    let light = light_leaf(color.rgb, normal, to_eye, depth.x, GLOSS);
+    let light = light_leaf(color.rgb, normal, to_eye, depth.x, unpack4x8snorm(knot.binormal).w);
     let clear = clarity(distance);
 
     var out: BladeVertex;

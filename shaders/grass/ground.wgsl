@@ -4,8 +4,6 @@
 @group(2) @binding(0) var<storage, read> grid_lines: array<f32>;
 
 const SWARD_SAMPLES = 6;
-// Each sample stands for many blades, so its highlight is broad.
-const SWARD_GLOSS = 9.0;
 
 struct GroundVertex {
     @builtin(position) position: vec4f,
@@ -30,7 +28,7 @@ fn ground_vertex(@builtin(vertex_index) index: u32) -> GroundVertex {
 // `outside` is the distance past the field's edge, where the maps give way to their mean.
 fn sward_at(at: vec2f, outside: f32) -> Sward {
     let uv = mirror(at / land.cover_size + 0.5);
-    let plain = smoothstep(0.0, 0.12 * max(land.cover_size.x, land.cover_size.y), outside);
+    let plain = smoothstep(0.0, 0.8 * max(land.cover_size.x, land.cover_size.y), outside);
     let color = mix(textureSampleLevel(cover_color, clamped, uv, 0.0), sight.sward_color * sight.leaf_area, plain);
     let shape = mix(textureSampleLevel(cover_shape, clamped, uv, 0.0), vec4f(sight.leaf_area, 0.0, 0.0, 0.0), plain);
     let weight = 1.0 / max(shape.x, 1e-4);
@@ -55,8 +53,8 @@ fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f3
         let tangent = tilted(combed * droop + sward.lean * lean_weight(along) + wind * wind_weight(along));
         let face = cross(carry(level(quarter_turn(combed)), UP, tangent), tangent);
         let shown = dot(face, to_eye);
-        let color = color_along(sward.color, sight.tip, along);
-        let light = light_leaf(color, face * sign(shown), to_eye, above, SWARD_GLOSS);
+        let color = color_along(windswept(sward.color, length(wind)), sight.tip, along);
+        let light = light_leaf(color, face * sign(shown), to_eye, above, 0.85);
         let weight = max(abs(shown), 0.25);
         sum.sun += light.sun * exp(-above * sun_slant) * weight;
         sum.sky += light.sky * weight;
@@ -73,7 +71,7 @@ fn mottle(at: vec2f, size: f32, footprint: f32) -> f32 {
 @fragment
 fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     let at = ground.point.xz;
-    let uv = (at / land.size + 0.5) * sight.ground_repeat;
+    let uv = mirror(at / land.size + 0.5) * sight.ground_repeat;
     var soil = textureSampleBias(ground_color, repeated, uv, -0.7).rgb;
     let roughness = textureSample(ground_roughness, repeated, uv).x;
     let bump = textureSampleBias(ground_normal, repeated, uv, -0.7).xyz * 2.0 - 1.0;
@@ -90,7 +88,8 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     let grain = 1.2 * mottle(at, 0.25 * tuft, footprint) + 0.7 * mottle(at, tuft, footprint);
     let clumps = mottle(at, 0.5 * sight.clump_size, footprint);
     let patches = mottle(at, 9.0 * sight.clump_size + 0.15 * max(land.size.x, land.size.y), footprint);
-    soil *= 1.0 + sight.soil_grain * (0.22 * grain + 0.2 * clumps);
+    let grit = 0.35 * mottle(at, 0.007, footprint) + 0.22 * mottle(at, 0.018, footprint) + 0.12 * grain;
+    soil *= 1.0 + grit * saturate(sight.soil_texel / 0.02 - 0.5) + 0.15 * clumps * saturate(sight.soil_texel - 0.5);
 
     let sun_slant = SUN_EXTINCTION / (max(dot(normal, land.to_sun), 0.0) + SUN_GRAZING);
     let sunlit = sun_on_land(at) * softly_unshadowed(shadow_lookup(ground.point, 0.0));
@@ -99,16 +98,19 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     let through = exp(-leaf_area * sun_slant * select(1.0, unmapped_shade(distance), is_sown));
     let open = 1.0 / (1.0 + leaf_area * (0.55 + 0.1 * leaf_area));
     let bumped = unit_or(carry(vec3f(bump.x, bump.z, -bump.y), UP, normal), normal);
-    var radiance = light_solid(soil, roughness, bumped, to_eye, sunlit * through, open);
+    // Light that reaches the soil under a sward has turned its colour.
+    let hue = (sward.color + 1e-4) / (max(max(sward.color.r, sward.color.g), sward.color.b) + 1e-4);
+    var radiance = light_solid(soil * mix(sqrt(hue), vec3f(1.0), open), roughness, bumped, to_eye, sunlit * through, open);
 
     let drawn = leaf_area * select(0.0, lod_coverage(sight.lod, distance), is_sown);
-    let thickness = 0.25 + 0.35 / (steepness + 0.03);
+    let thickness = view_extinction(steepness);
     let hidden = 1.0 - exp(-thickness * (leaf_area - drawn));
     if hidden > 0.002 {
         let light = light_sward(sward, at, to_eye, drawn, thickness, sun_slant);
         let far_out = smoothstep(0.0, 0.2 * land.size.x, outside);
         let texture = 1.0 + 0.3 * grain + 0.35 * sight.clumping * clumps + 0.12 * patches * far_out;
-        radiance = mix(radiance, (light.sky + light.sun * sunlit * texture) * texture, hidden);
+        let lush = lushness(at, sight.clump_size, sight.variation * saturate(6.0 * sight.clump_size / footprint - 0.6));
+        radiance = mix(radiance, (light.sky + light.sun * sunlit * texture) * texture * lush, hidden);
     }
     return develop(mix(air_color(-to_eye), radiance, clarity(distance)));
 }

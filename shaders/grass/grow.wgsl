@@ -38,6 +38,12 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
     // Thinned blades stand for the top of the sward, which is all that could be seen of it.
     let coverage = lod_coverage(batch.lod, distance);
 
+    // The few that are left far away must not stand out from the ground, so they take the depth at which it is lit.
+    let steepness = abs(dot(blade.ground_normal, batch.eye - blade.root)) / distance;
+    let missing = 1.0 - coverage;
+    let typical_depth = 0.75 * missing * missing / (view_extinction(steepness) + 2.0 / (cover.x + 1e-3));
+    let merged = saturate(1.0 - sqrt(batch.lod.sharp / distance * coverage));
+
     var rest = vec3f(0.0);
     var offset = vec3f(0.0);
     for (var knot = 0u; knot < KNOTS; knot++) {
@@ -64,15 +70,15 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
         let lying = cross(tangent, UP);
         binormal = unit_or(binormal + lying * (2.0 * pressed * sign(dot(lying, binormal))), binormal);
 
-        let above = leaves_above(cover.x, along * rise) * coverage * (1.0 - 0.75 * pressed);
-        let color = color_along(blade.color, blade.tip, mix(1.0, along, sqrt(coverage)));
+        let above = (leaves_above(cover.x, along * rise) * coverage + typical_depth) * (1.0 - 0.75 * pressed);
+        let color = color_along(blade.color, blade.tip, mix(0.8, along, sqrt(coverage)));
         knots[written] = Knot(
             blade.root + offset,
             0.5 * blade.width * widening * species.outline[knot].y,
             pack4x8snorm(vec4f(tangent, along)),
-            pack4x8snorm(vec4f(binormal, 0.0)),
+            pack4x8snorm(vec4f(binormal, merged)),
             pack4x8unorm(sqrt(saturate(vec4f(mix(color, tint.rgb, tint.a), sunlit)))),
-            pack2x16float(min(vec2f(above, above * slant * (1.0 - 0.7 * blade.exposure)), vec2f(60.0))),
+            pack2x16float(min(vec2f(above * blade.crowding, above * slant * (1.0 - 0.7 * blade.exposure)), vec2f(60.0))),
         );
         written++;
     }

@@ -94,6 +94,22 @@ fn leaves_above(leaf_area: f32, rise: f32) -> f32 {
     return leaf_area * depth * depth;
 }
 
+// The share of a view that one layer of leaves stops, where `steepness` is the sine of its angle to the ground.
+fn view_extinction(steepness: f32) -> f32 {
+    return 0.25 + 0.35 / (steepness + 0.03);
+}
+
+// A gust turns up the paler side of the leaves, which is what makes it visible from afar.
+fn windswept(color: vec3f, pressure: f32) -> vec3f {
+    return color + (0.15 * color + 0.4 * color.g) * smoothstep(0.35, 1.2, pressure);
+}
+
+// Drifts of lusher and drier grass, some clumps wide, as a factor on the colour.
+fn lushness(at: vec2f, clump_size: f32, variation: f32) -> vec3f {
+    let drift = next_octave(at / (14.0 * clump_size));
+    return 1.0 + variation * (noise(drift) + 0.6 * noise(next_octave(drift)) - 0.8) * vec3f(0.95, 0.72, 0.45);
+}
+
 // Darker at the root, and toward the tip's colour at the top.
 fn color_along(color: vec3f, tip: vec4f, along: f32) -> vec3f {
     return mix(color * (0.55 + 0.5 * min(1.6 * along, 1.0)), tip.rgb, tip.a * along * along);

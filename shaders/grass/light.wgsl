@@ -62,7 +62,7 @@ fn sun_on_land(at: vec2f) -> f32 {
 fn air_color(direction: vec3f) -> vec3f {
     let toward = 0.5 + 0.5 * dot(direction, land.to_sun);
     let sunward = toward * toward * toward;
-    return sight.horizon * (1.0 - 0.35 * sunward) + sight.glow.rgb * (0.03 + 0.24 * sunward + 0.01 / (1.03 - toward));
+    return sight.horizon * (1.0 - 0.35 * sunward) + sight.glow * (0.03 + 0.24 * sunward + 0.01 / (1.03 - toward));
 }
 
 // The share of a surface's light that comes through the air.
@@ -85,20 +85,24 @@ struct LeafLight {
     sky: vec3f,
 }
 
-// A thin leaf under `above` layers of others. It reflects on the sun's side and glows on the other.
-fn light_leaf(color: vec3f, normal: vec3f, to_eye: vec3f, above: f32, gloss: f32) -> LeafLight {
+// A thin leaf under `above` layers of others. It reflects on the sun's side and glows on the other. As `merged` goes
+// from 0 to 1 it stands for more and more leaves, so its own direction matters less.
+fn light_leaf(color: vec3f, normal: vec3f, to_eye: vec3f, above: f32, merged: f32) -> LeafLight {
     let facing = dot(normal, land.to_sun);
     let backlight = saturate(0.5 - 0.5 * dot(to_eye, land.to_sun));
     let forward = backlight * backlight * backlight;
     // Light that passes through meets more pigment, and comes out deeper and warmer.
     let hue = color / max(max(color.r, color.g), max(color.b, 1e-4));
     let transmitted = color * mix(vec3f(1.0), sqrt(hue), 0.55) * vec3f(1.2, 1.15, 0.8);
-    let glow = transmitted * saturate(0.15 - 0.85 * facing) * (0.45 + 0.55 * forward);
-    let diffuse = color * saturate(0.85 * facing + 0.15) + glow;
+    let lit_sides = vec2f(1.0 - backlight, backlight);
+    let own_sides = saturate(0.15 + 0.85 * vec2f(facing, -facing));
+    let sides = mix(own_sides, 0.76 * lit_sides * sqrt(lit_sides) + 0.02, 0.6 * merged);
+    let diffuse = color * sides.x + transmitted * sides.y * (0.45 + 0.55 * forward);
 
     let halfway = normalize(to_eye + land.to_sun + 1e-4);
     let grazing = 1.0 - saturate(dot(halfway, to_eye));
     let fresnel = 0.04 + 0.3 * grazing * grazing * grazing;
+    let gloss = mix(46.0, 7.0, merged);
     let highlight = exp2(gloss * (dot(normal, halfway) - 1.0)) * saturate(4.0 * facing) * fresnel * gloss * 0.06;
 
     let open = 1.0 / (1.0 + above * (0.9 + 0.45 * above));

@@ -30,7 +30,7 @@ fn add_clouds(behind: vec3f, direction: vec3f, air: vec3f) -> vec3f {
     // A cloud is bright where it thins toward the sun.
     let sunward = billows(at + land.to_sun.xz * 0.22, 3) - threshold;
     let lit = saturate(0.62 + 3.5 * (density - sunward) - 2.2 * density);
-    let color = mix(0.75 * sight.ambient + 0.18 * air, 0.26 * sight.sun + 0.08 * sight.glow.rgb + 0.8 * air, lit);
+    let color = mix(0.75 * sight.ambient + 0.18 * air, 0.26 * sight.sun + 0.08 * sight.glow + 0.8 * air, lit);
     let opacity = smoothstep(0.0, 0.17, density) * smoothstep(0.015, 0.16, direction.y) * saturate(10.0 * land.clouds);
     return mix(behind, color, 0.93 * opacity);
 }
@@ -41,7 +41,7 @@ fn sky_pixel(sky: SkyVertex) -> @location(0) vec4f {
     let air = air_color(direction);
     let height = max(direction.y, 0.0);
     let from_sun = length(direction - land.to_sun);
-    let overhead = sight.zenith + (sight.sun + sight.glow.rgb) * (0.11 * exp(-from_sun * 5.0));
+    let overhead = sight.zenith + (sight.sun + sight.glow) * (0.11 * exp(-from_sun * 5.0));
     // Red gives out first, or the way from a golden horizon to a blue zenith would lead through mauve.
     var color = mix(overhead, air, exp(-height * mix(8.5, 3.0, sight.haze) * vec3f(1.25, 1.0, 0.85)));
     color += sight.sun * (12.0 * (1.0 - smoothstep(0.009, 0.013, from_sun)) + 1.1 * exp(-from_sun * 38.0));

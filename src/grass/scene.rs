@@ -160,7 +160,7 @@ pub struct Ground {
 
 impl Default for Ground {
     fn default() -> Self {
-        Self { color: Map::constant(Vec4::new(0.075, 0.06, 0.03, 1.0)), roughness: None, normal: None, repeat: 1.0 }
+        Self { color: Map::constant(Vec4::new(0.07, 0.055, 0.025, 1.0)), roughness: None, normal: None, repeat: 1.0 }
     }
 }
 

@@ -105,7 +105,8 @@ impl<'a> Framing<'a> {
             ray_up: self.view.up,
             haze: scene.haze.clamp(0.0, 1.0),
             sun: daylight.sun,
-            glow: daylight.glow.extend(0.0),
+            glow: daylight.glow,
+            variation: mean(&field.variation, Quantity::Share),
 
             zenith: daylight.zenith,
             shadow_end: self.shadow_end,
@@ -116,7 +117,7 @@ impl<'a> Framing<'a> {
             clump_size: dominant.map_or(bare.clump_size, |index| stands[index].clump_size),
             clumping: mean(&field.clumping, Quantity::Share),
             ground_repeat: ground.repeat,
-            soil_grain: ground.color.is_constant().into(),
+            soil_texel: land.size.x / (ground.color.size().width as f32 * ground.repeat.abs()).max(1.0),
             grid_columns,
         }
     }

@@ -37,7 +37,7 @@ shared_struct! {
         gust_size: f32,
         sward_height: f32,
         is_flat: u32,
-clouds: f32,
+        clouds: f32,
     }
 }
 
@@ -77,8 +77,9 @@ shared_struct! {
         /// The sward's mean colour, and its mean bend.
         sward_color: Vec4,
         tip: Vec4,
-glow: Vec4,
-eye: Vec3,
+        glow: Vec3,
+        variation: f32,
+        eye: Vec3,
         time: f32,
         ray_centre: Vec3,
         focal: f32,
@@ -87,7 +88,7 @@ eye: Vec3,
         ray_up: Vec3,
         haze: f32,
         sun: Vec3,
-grid_columns: u32,
+        grid_columns: u32,
         zenith: Vec3,
         /// The distance from which blades cast no shadows into the map.
         shadow_end: f32,
@@ -98,9 +99,9 @@ grid_columns: u32,
         clump_size: f32,
         clumping: f32,
         ground_repeat: f32,
-        /// 1 where the ground is a plain colour, and needs some texture.
-        soil_grain: f32,
-        }
+        /// The size of a pixel of the ground's colour map. Grit is added to make up for a coarse one.
+        soil_texel: f32,
+    }
 }
 
 shared_struct! {
@@ -141,6 +142,7 @@ shared_struct! {
         half_width: f32,
         /// Four signed bytes: the tangent, and the way along the blade.
         tangent: u32,
+        /// Four signed bytes: the binormal, and how far the blade stands for many.
         binormal: u32,
         /// Four bytes: the square roots of the colour, and of the sun's share past the terrain.
         color: u32,
