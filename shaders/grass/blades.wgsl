@@ -13,7 +13,7 @@ struct BladeVertex {
     @builtin(position) position: vec4f,
     // The light that needs no sun, and the way across the blade.
     @location(0) @interpolate(perspective, centroid) shade: vec4f,
-    // The light in full sun, and the depth of leaves that dims it.
+    // The light in full sun, and the root of the leaf area that dims it, which is linear along a blade.
     @location(1) @interpolate(perspective, centroid) sun: vec4f,
     @location(2) @interpolate(perspective, centroid) lookup: vec3f,
 }
@@ -71,7 +71,7 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
     out.position = select(OUT_OF_SIGHT, project(point), is_grown(index, knot));
     let is_wide = saturate(knot.half_width * sight.focal / distance - 1.5);
     out.shade = vec4f(mix(air_color(-to_eye), light.sky, clear), edge * is_wide);
-    out.sun = vec4f(light.sun * color.a * clear, depth.y * unmapped_shade(distance));
+    out.sun = vec4f(light.sun * color.a * clear, sqrt(depth.y * unmapped_shade(distance)));
     out.lookup = shadow_lookup(point, 0.07 * land.sward_height);
     return out;
 }
@@ -80,6 +80,6 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
 fn blade_pixel(blade: BladeVertex) -> @location(0) vec4f {
     // The two halves of a wide blade meet in a crease.
     let crease = 1.0 + 0.16 * (clamp(6.0 * blade.shade.w, -1.0, 1.0) - blade.shade.w);
-    let sunlit = unshadowed(blade.lookup) * exp2(-1.44 * max(blade.sun.w, 0.0));
+    let sunlit = unshadowed(blade.lookup) * exp2(-1.44 * blade.sun.w * blade.sun.w);
     return develop((blade.shade.rgb + blade.sun.rgb * sunlit) * crease);
 }

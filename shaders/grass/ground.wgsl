@@ -72,9 +72,13 @@ fn mottle(at: vec2f, size: f32, footprint: f32) -> f32 {
 fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     let at = ground.point.xz;
     let uv = mirror(at / land.size + 0.5) * sight.ground_repeat;
-    var soil = textureSampleBias(ground_color, repeated, uv, -0.7).rgb;
-    let roughness = textureSample(ground_roughness, repeated, uv).x;
-    let bump = textureSampleBias(ground_normal, repeated, uv, -0.7).xyz * 2.0 - 1.0;
+    // From the unmirrored position, or the fold would show. Less than a pixel, since the ground is seen at a slant.
+    let scale = 0.6 * sight.ground_repeat / land.size;
+    let across = dpdx(at) * scale;
+    let down = dpdy(at) * scale;
+    var soil = textureSampleGrad(ground_color, repeated, uv, across, down).rgb;
+    let roughness = textureSampleGrad(ground_roughness, repeated, uv, across, down).x;
+    let bump = textureSampleGrad(ground_normal, repeated, uv, across, down).xyz * 2.0 - 1.0;
 
     let distance = max(length(sight.eye - ground.point), 1e-3);
     let to_eye = (sight.eye - ground.point) / distance;
@@ -100,13 +104,16 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     let bumped = unit_or(carry(vec3f(bump.x, bump.z, -bump.y), UP, normal), normal);
     // Light that reaches the soil under a sward has turned its colour.
     let hue = (sward.color + 1e-4) / (max(max(sward.color.r, sward.color.g), sward.color.b) + 1e-4);
-    var radiance = light_solid(soil * mix(sqrt(hue), vec3f(1.0), open), roughness, bumped, to_eye, sunlit * through, open);
+    soil *= mix(sqrt(hue), vec3f(1.0), open);
+    var radiance = light_solid(soil, roughness, bumped, to_eye, sunlit * through, open);
 
-    let drawn = leaf_area * select(0.0, lod_coverage(sight.lod, distance), is_sown);
+    let coverage = select(0.0, lod_coverage(sight.lod, distance), is_sown);
+    let drawn = leaf_area * coverage;
     let thickness = view_extinction(steepness);
     let hidden = 1.0 - exp(-thickness * (leaf_area - drawn));
     if hidden > 0.002 {
-        let light = light_sward(sward, at, to_eye, drawn, thickness, sun_slant);
+        // The fewer blades are left, the less they stand for the top alone.
+        let light = light_sward(sward, at, to_eye, drawn * coverage, thickness, sun_slant);
         let far_out = smoothstep(0.0, 0.2 * land.size.x, outside);
         let texture = 1.0 + 0.3 * grain + 0.35 * sight.clumping * clumps + 0.12 * patches * far_out;
         let lush = lushness(at, sight.clump_size, sight.variation * saturate(6.0 * sight.clump_size / footprint - 0.6));

@@ -41,7 +41,9 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
     // The few that are left far away must not stand out from the ground, so they take the depth at which it is lit.
     let steepness = abs(dot(blade.ground_normal, batch.eye - blade.root)) / distance;
     let missing = 1.0 - coverage;
-    let typical_depth = 0.75 * missing * missing / (view_extinction(steepness) + 2.0 / (cover.x + 1e-3));
+    let typical_depth = 0.9 * missing * missing / (view_extinction(steepness) + 2.0 / (cover.x + 1e-3));
+    // A blade of few segments has its area lower down and stands straighter, and would look darker for it.
+    let lift = 0.065 * min(cover.x, 3.0) * (1.0 / f32(batch.knot_count - 1u) - 1.0 / f32(SEGMENTS));
     let merged = saturate(1.0 - sqrt(batch.lod.sharp / distance * coverage));
 
     var rest = vec3f(0.0);
@@ -70,15 +72,17 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
         let lying = cross(tangent, UP);
         binormal = unit_or(binormal + lying * (2.0 * pressed * sign(dot(lying, binormal))), binormal);
 
-        let above = (leaves_above(cover.x, along * rise) * coverage + typical_depth) * (1.0 - 0.75 * pressed);
-        let color = color_along(blade.color, blade.tip, mix(0.8, along, sqrt(coverage)));
+        let shaded_at = mix(along, 1.0, lift);
+        let above = (leaves_above(cover.x, shaded_at * rise) * coverage + typical_depth) * (1.0 - 0.75 * pressed);
+        let color = color_along(blade.color, blade.tip, mix(0.8, shaded_at, sqrt(coverage)));
+        let depth = above * vec2f(blade.crowding, slant * (1.0 - 0.7 * blade.exposure));
         knots[written] = Knot(
             blade.root + offset,
             0.5 * blade.width * widening * species.outline[knot].y,
             pack4x8snorm(vec4f(tangent, along)),
             pack4x8snorm(vec4f(binormal, merged)),
             pack4x8unorm(sqrt(saturate(vec4f(mix(color, tint.rgb, tint.a), sunlit)))),
-            pack2x16float(min(vec2f(above * blade.crowding, above * slant * (1.0 - 0.7 * blade.exposure)), vec2f(60.0))),
+            pack2x16float(min(depth, vec2f(60.0))),
         );
         written++;
     }

@@ -65,9 +65,10 @@ fn air_color(direction: vec3f) -> vec3f {
     return sight.horizon * (1.0 - 0.35 * sunward) + sight.glow * (0.03 + 0.24 * sunward + 0.01 / (1.03 - toward));
 }
 
-// The share of a surface's light that comes through the air.
+// The share of a surface's light that comes through the air. Haze lies low, so a view from above meets less of it.
 fn clarity(distance: f32) -> f32 {
-    return exp(-distance * (0.0002 + 0.025 * sight.haze * sight.haze * sight.haze));
+    let thinning = 1.0 + max(sight.eye.y - land.level, 0.0) / 30.0;
+    return exp(-distance * (0.0002 + 0.025 * sight.haze * sight.haze * sight.haze) / thinning);
 }
 
 // A filmic curve. It is applied before samples are averaged, or bright edges would alias.
@@ -96,7 +97,7 @@ fn light_leaf(color: vec3f, normal: vec3f, to_eye: vec3f, above: f32, merged: f3
     let transmitted = color * mix(vec3f(1.0), sqrt(hue), 0.55) * vec3f(1.2, 1.15, 0.8);
     let lit_sides = vec2f(1.0 - backlight, backlight);
     let own_sides = saturate(0.15 + 0.85 * vec2f(facing, -facing));
-    let sides = mix(own_sides, 0.76 * lit_sides * sqrt(lit_sides) + 0.02, 0.6 * merged);
+    let sides = mix(own_sides, 0.76 * lit_sides * sqrt(lit_sides) + 0.02, 0.45 * merged);
     let diffuse = color * sides.x + transmitted * sides.y * (0.45 + 0.55 * forward);
 
     let halfway = normalize(to_eye + land.to_sun + 1e-4);

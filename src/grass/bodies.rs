@@ -66,7 +66,9 @@ impl Bodies {
 
     pub fn throw(&mut self, origin: Vec3, velocity: Vec3, radius: f32) {
         let color = COLORS[self.balls.len() % COLORS.len()];
-        let object = Object { rolls: true, ..Object::ball(origin, origin, radius, color) };
+        let mut dice = Dice::new(self.balls.len() as u32);
+        let rotation = Quat::from_scaled_axis(2.0 * Vec3::new(dice.signed(), dice.signed(), dice.signed()));
+        let object = Object { rotation, rolls: true, ..Object::ball(origin, origin, radius, color) };
         // The angular damping stands in for the drag of the turf.
         let body = RigidBodyBuilder::dynamic().pose(pose(&object)).linvel(vector(velocity)).angular_damping(1.6);
         let shape = ColliderBuilder::ball(object.radius).restitution(0.5).friction(0.9);

@@ -13,6 +13,8 @@ pub(crate) const FADE: f32 = 0.2;
 const LEAST_WIDTH: f32 = 1.4;
 /// More layers of leaves than this hide nothing further.
 const OPAQUE_LEAF_AREA: f32 = 16.0;
+/// In a sward with more layers of leaves than this, single blades are hard to make out.
+const OPEN_LEAF_AREA: f32 = 1.15;
 const FAR_AWAY: f32 = 1e9;
 
 /// A number of segments, and the blades that are drawn with it.
@@ -20,8 +22,9 @@ const FAR_AWAY: f32 = 1e9;
 pub(crate) struct Band(pub usize);
 
 impl Band {
-    pub const COUNT: usize = 5;
+    pub const COUNT: usize = 6;
     pub const FINEST: Self = Self(0);
+    pub const COARSEST: Self = Self(Self::COUNT - 1);
 
     pub fn all() -> [Self; Self::COUNT] {
         std::array::from_fn(Self)
@@ -30,7 +33,7 @@ impl Band {
     /// The knots that are drawn. They lie closer toward the tip, where blades curve most.
     pub fn knots(self) -> &'static [usize] {
         const ALL: [usize; KNOTS] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-        [&ALL[..], &[0, 3, 5, 7, 9, 11, 13, 15], &[0, 5, 9, 12, 15], &[0, 9, 15], &[0, 15]][self.0]
+        [&ALL[..], &[0, 3, 5, 7, 9, 11, 13, 15], &[0, 5, 9, 12, 15], &[0, 7, 12, 15], &[0, 9, 15], &[0, 15]][self.0]
     }
 
     /// The triangles of one blade, over two vertices a knot. The tip uses only its first.
@@ -41,7 +44,7 @@ impl Band {
     }
 
     fn for_pixels(length: f32) -> Self {
-        Self([260.0, 115.0, 48.0, 11.0].into_iter().take_while(|&least| length < least).count())
+        Self([270.0, 125.0, 75.0, 48.0, 12.0].into_iter().take_while(|&least| length < least).count())
     }
 }
 
@@ -72,10 +75,12 @@ impl Lod {
     /// All species fade into the ground together, at distances that suit the `dominant` one.
     pub fn seen(stand: &Stand, dominant: &Stand, acuity: Acuity) -> Self {
         let sharp = |stand: &Stand| (stand.mean_width * acuity.focal / LEAST_WIDTH).max(0.01);
+        // A slope that faces the eye is seen into, as level ground is from a height, and needs its blades for longer.
+        let hills = (2.0 * dominant.whole().roots.half().y).min(1.6 * sharp(dominant));
         let one_pixel_tall = (dominant.mean_height * acuity.focal).max(0.01);
         Self {
             sharp: sharp(stand),
-            dense: (2.2 * sharp(dominant) + 2.2 * acuity.distance).min(one_pixel_tall / 7.0),
+            dense: (2.2 * (sharp(dominant) + acuity.distance + hills) * openness(dominant)).min(one_pixel_tall / 7.0),
             end: one_pixel_tall / 1.2,
             ceiling: (OPAQUE_LEAF_AREA / stand.leaf_area.max(1e-6)).min(1.0),
         }
@@ -84,7 +89,7 @@ impl Lod {
     /// Shadows need less detail than the view, but full coverage as far as they go.
     pub fn casting(stand: &Stand, acuity: Acuity, end: f32) -> Self {
         let seen = Self::seen(stand, stand, acuity);
-        Self { sharp: seen.sharp * 0.4, dense: FAR_AWAY, end, ..seen }
+        Self { sharp: seen.sharp * 0.33, dense: FAR_AWAY, end, ..seen }
     }
 
     /// No blade at this distance is drawn whose rank, as a share of those that grow, is higher.
@@ -98,6 +103,11 @@ impl Lod {
     pub fn widening(&self, distance: f32) -> f32 {
         (distance / self.sharp).max(1.0) * 3.0
     }
+}
+
+/// 1 for a sparse sward, and less for a thick one, which hides the loss of detail.
+pub(crate) fn openness(stand: &Stand) -> f32 {
+    (OPEN_LEAF_AREA / stand.leaf_area.max(1e-6)).clamp(0.42, 1.0)
 }
 
 /// The band for blades of a length at a distance. `dither` runs 0..1, and frays the borders between bands.

@@ -146,6 +146,16 @@ fn the_terrain_mesh_lies_on_the_ground_and_faces_up() {
 }
 
 #[test]
+fn the_drawn_ground_is_fine_near_the_eye_and_reaches_the_horizon() {
+    for x in [0.0, 3.3, -9.99, 500.0, 1e6] {
+        let lines = Terrain::of(&slope()).grid_lines(Vec3::new(x, 2.0, 0.0), 0);
+        assert!(lines.is_sorted_by(|a, b| a < b) && lines.len() < 300, "{lines:?}");
+        assert!(lines[0] < -20_000.0 && lines[lines.len() - 1] > 20_000.0);
+        assert!(x > 10.0 || lines.iter().filter(|line| (*line - x).abs() < 1.0).count() >= 6);
+    }
+}
+
+#[test]
 fn a_collider_travels_its_path_once_and_stays() {
     let path = Some(vec![Vec3::ZERO, Vec3::X * 2.0, Vec3::new(2.0, 0.0, 2.0)]);
     let roller = Collider { shape: ColliderShape::Capsule, path, duration: 2.0, ..Collider::default() };
@@ -172,7 +182,10 @@ fn balls_land_and_roll_downhill() {
     assert!(motion.objects().iter().all(|ball| ball.position.xz().abs().max_element() <= 2.0 && ball.position.y > 0.3));
     (0..=200).for_each(|step| motion.advance(step));
     let (balls, normal) = (motion.objects(), Vec3::new(-0.25, 1.0, 0.1).normalize());
-    assert!(balls.iter().all(|ball| (ball.position.dot(normal) - 0.25).abs() < 0.03), "{balls:?}");
+    let gaps: Vec<_> = balls.iter().map(|ball| ball.position.dot(normal) - ball.radius).collect();
+    // A few may be in the air after knocking into each other.
+    assert!(gaps.iter().all(|gap| (-0.01..0.5).contains(gap)), "{gaps:?}");
+    assert!(gaps.iter().filter(|&&gap| gap < 0.02).count() >= 9, "{gaps:?}");
     let drift = balls.iter().map(|ball| (ball.position - ball.previous).xz()).sum::<Vec2>().normalize();
     assert!(drift.dot(Vec2::new(-0.25, 0.1).normalize()) > 0.9, "{drift}");
 }

@@ -8,7 +8,7 @@ use super::stage::{Stage, mean_color, tip, wind_yield};
 use crate::grass::camera::{Bounds, View};
 use crate::grass::cull::Selection;
 use crate::grass::daylight::ShadowFrame;
-use crate::grass::lod::{Acuity, Lod};
+use crate::grass::lod::{Acuity, Lod, openness};
 use crate::grass::map::Quantity;
 use crate::grass::{GrassField, Map};
 
@@ -65,7 +65,7 @@ impl<'a> Framing<'a> {
         match self.stage.dominant.filter(|_| stand.lod || self.is_draft) {
             Some(dominant) => {
                 let lod = Lod::seen(stand, &self.stage.stands[dominant], self.acuity);
-                Selection { lod, focal: Some(self.acuity.focal), ..all }
+                Selection { lod, focal: Some(self.acuity.focal * openness(stand).sqrt()), ..all }
             }
             None => all,
         }
@@ -79,7 +79,7 @@ impl<'a> Framing<'a> {
             eye: self.view.eye,
             frustum: self.culls.then(|| self.view.frustum().swept(-to_sun * longest)),
             lod: Lod::casting(stand, self.acuity, self.shadow_end),
-            focal: Some(self.acuity.focal * 0.4),
+            focal: Some(self.acuity.focal * 0.35),
             share: 1.0,
         }
     }

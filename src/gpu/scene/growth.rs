@@ -22,7 +22,8 @@ const BAND_TINTS: [Vec4; Band::COUNT] = [
     Vec4::new(0.8, 0.05, 0.05, 0.8),
     Vec4::new(0.8, 0.5, 0.02, 0.8),
     Vec4::new(0.05, 0.6, 0.1, 0.8),
-    Vec4::new(0.03, 0.3, 0.8, 0.8),
+    Vec4::new(0.02, 0.55, 0.55, 0.8),
+    Vec4::new(0.03, 0.12, 0.8, 0.8),
     Vec4::new(0.5, 0.08, 0.7, 0.8),
 ];
 const ACTIVE_TINT: Vec4 = Vec4::new(0.8, 0.03, 0.02, 0.8);
@@ -105,18 +106,22 @@ impl Work<'_> {
             consume(grown)
         };
 
+        // Finer bands are nearer. They go first, so that the depth test hides what is behind them.
+        let mut flush_up_to = |last: Band, lists: &mut [Vec<Sprout>]| {
+            let bands = Band::all().into_iter().zip(&mut lists[..=last.0]);
+            bands.filter(|(_, waiting)| !waiting.is_empty()).try_for_each(|(band, waiting)| flush(band, waiting))
+        };
+
         let mut lists = Band::all().map(|_| Vec::with_capacity(BATCH_BLADES));
         selection.visit(&self.stage.stands[species], &mut |selected, run| {
             let band = band.unwrap_or(selected);
-            let waiting = &mut lists[band.0];
-            if waiting.len() + run.count as usize > BATCH_BLADES {
-                flush(band, waiting)?;
+            if lists[band.0].len() + run.count as usize > BATCH_BLADES {
+                flush_up_to(band, &mut lists)?;
             }
-            waiting.extend(self.sprouts(species, run));
+            lists[band.0].extend(self.sprouts(species, run));
             Ok::<_, E>(())
         })?;
-        let rest = Band::all().into_iter().zip(&mut lists);
-        rest.filter(|(_, waiting)| !waiting.is_empty()).try_for_each(|(band, waiting)| flush(band, waiting))
+        flush_up_to(Band::COARSEST, &mut lists)
     }
 
     fn sprouts(&self, species: usize, run: Run) -> impl Iterator<Item = Sprout> {
