@@ -1,1 +1,5 @@
-fn main(){}
+//! The `sward` program.
+
+fn main() -> std::process::ExitCode {
+    sward::run()
+}

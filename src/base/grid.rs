@@ -26,6 +26,10 @@ impl Size {
         self.width as usize * self.height as usize
     }
 
+    pub(crate) fn as_vec2(self) -> glam::Vec2 {
+        glam::Vec2::new(self.width as f32, self.height as f32)
+    }
+
     pub(crate) fn longer_side(self) -> u32 {
         self.width.max(self.height)
     }

@@ -10,7 +10,17 @@ pub struct Cancelled;
 
 /// A handle shared between a piece of work and whoever waits for it.
 #[derive(Clone, Debug, Default)]
-pub struct Job(Arc<State>);
+pub struct Job {
+    state: Arc<State>,
+    /// The span of the whole progress that this handle reports, if not all of it.
+    part: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    start: f32,
+    length: f32,
+}
 
 #[derive(Debug, Default)]
 struct State {
@@ -20,20 +30,32 @@ struct State {
 
 impl Job {
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Ordering::Relaxed);
+        self.state.cancelled.store(true, Ordering::Relaxed);
     }
 
     /// Work calls this often, and gives up on an error.
     pub fn proceed(&self) -> Result<(), Cancelled> {
-        if self.0.cancelled.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
+        if self.state.cancelled.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
+    }
+
+    /// A handle for one of `count` equal parts of this work.
+    pub fn part(&self, index: usize, count: usize) -> Self {
+        let (whole, share) = (self.span(), 1.0 / count as f32);
+        let part = Span { start: whole.start + whole.length * share * index as f32, length: whole.length * share };
+        Self { state: Arc::clone(&self.state), part: Some(part) }
+    }
+
+    fn span(&self) -> Span {
+        self.part.unwrap_or(Span { start: 0.0, length: 1.0 })
     }
 
     pub fn set_progress(&self, fraction: f32) {
-        self.0.progress_bits.store(fraction.to_bits(), Ordering::Relaxed);
+        let fraction = self.span().start + self.span().length * fraction;
+        self.state.progress_bits.store(fraction.to_bits(), Ordering::Relaxed);
     }
 
     /// From 0 to 1.
     pub fn progress(&self) -> f32 {
-        f32::from_bits(self.0.progress_bits.load(Ordering::Relaxed))
+        f32::from_bits(self.state.progress_bits.load(Ordering::Relaxed))
     }
 }

@@ -1,0 +1,49 @@
+// Fields that the compiler has stored on a lattice. A volume's slices lie side by side in one texture.
+
+struct Lattice {
+    // Cell c stands for the point (c + offset + 0.5) / density.
+    offset: vec3f,
+    density: vec3f,
+    cells: vec3f,
+    slices_per_row: f32,
+    // 1 if it covers the unit square and repeats, 0 if its border continues outward.
+    wraps: f32,
+}
+
+fn unpack_lattice(offset: vec4f, density: vec4f, cells: vec4f) -> Lattice {
+    return Lattice(offset.xyz, density.xyz, cells.xyz, cells.w, offset.w);
+}
+
+fn lattice_point(lattice: Lattice, texel: vec2f) -> vec3f {
+    let slice = floor((texel + 0.5) / lattice.cells.xy);
+    let cell = vec3f(texel - slice * lattice.cells.xy, slice.y * lattice.slices_per_row + slice.x);
+    return (cell + lattice.offset + 0.5) / lattice.density;
+}
+
+fn lattice_texel(lattice: Lattice, cell: vec2f) -> vec2i {
+    let size = lattice.cells.xy;
+    return wrap_texel(select(clamp(cell, vec2f(0), size - 1.0), cell, lattice.wraps > 0.0), size);
+}
+
+// For a p that is known to be one of the lattice's own points.
+fn baked_exactly(picture: texture_2d<f32>, lattice: Lattice, p: vec3f) -> vec4f {
+    return textureLoad(picture, lattice_texel(lattice, floor(p.xy * lattice.density.xy) - lattice.offset.xy), 0);
+}
+
+fn baked_slice(picture: texture_2d<f32>, lattice: Lattice, position: vec2f, slice: f32) -> vec4f {
+    let row = floor((slice + 0.5) / lattice.slices_per_row);
+    let origin = vec2i(vec2f(slice - row * lattice.slices_per_row, row) * lattice.cells.xy);
+    let corner = floor(position);
+    let first = origin + lattice_texel(lattice, corner);
+    return filter_quad(load_quad(picture, first, origin + lattice_texel(lattice, corner + 1.0), position - corner));
+}
+
+fn baked_between(picture: texture_2d<f32>, lattice: Lattice, p: vec3f) -> vec4f {
+    let position = texel_position(p.xy, lattice.density.xy) - lattice.offset.xy;
+    let depth = clamp(p.z * lattice.density.z - lattice.offset.z - 0.5, 0.0, lattice.cells.z - 1.0);
+    let near = baked_slice(picture, lattice, position, floor(depth));
+    if lattice.cells.z < 2.0 {
+        return near;
+    }
+    return between_texels(near, baked_slice(picture, lattice, position, ceil(depth)), fract(depth));
+}

@@ -1,0 +1,61 @@
+// Blurs and jump flooding. All wrap round the edges.
+
+// `line` is the axis, and the standard deviation in texels.
+fn gaussian_line(p: vec3f, picture: texture_2d<f32>, line: vec3f) -> vec4f {
+    let position = texel_position(p.xy, texture_size(picture));
+    let nearest = round(position);
+    let off_center = dot(nearest - position, line.xy);
+    let deviation = max(line.z, 0.1);
+    let reach = ceil(3.5 * deviation);
+    var sum = vec4f(0);
+    var total = 0.0;
+    for (var step = -reach; step <= reach; step += 1.0) {
+        let x = (step + off_center) / deviation;
+        let weight = exp(-0.5 * x * x);
+        sum += weight * load_wrapped(picture, nearest + step * line.xy);
+        total += weight;
+    }
+    return sum / total;
+}
+
+fn four_taps(p: vec3f, picture: texture_2d<f32>, step: vec3f) -> vec4f {
+    let inner = sample_linear(picture, p - 0.5 * step) + sample_linear(picture, p + 0.5 * step);
+    return (inner + sample_linear(picture, p - 1.5 * step) + sample_linear(picture, p + 1.5 * step)) / 4.0;
+}
+
+// `mode` is 0 for the average, 1 for the minimum and 2 for the maximum.
+fn along_slope(p: vec3f, picture: texture_2d<f32>, slope: texture_2d<f32>, strength: f32, samples: f32, mode: f32) -> vec4f {
+    var at = p;
+    var result = sample_linear(picture, at);
+    for (var taken = 1.0; taken <= samples; taken += 1.0) {
+        at += sample_linear(slope, at).xyz * strength / samples;
+        let next = sample_linear(picture, at);
+        let extreme = select(max(result, next), min(result, next), mode == 1.0);
+        result = select(extreme, mix(result, next, 1.0 / (taken + 1.0)), mode == 0.0);
+    }
+    return result;
+}
+
+// The offset to the nearest seed, and how far that seed lies inside its edge, in pixels.
+fn flood_seed(mask: f32, inside: f32) -> vec3f {
+    let coverage = saturate(select(mask, 1.0 - mask, inside > 0.0));
+    return select(vec3f(9, 9, 0), vec3f(0.0, 0.0, coverage - 0.5), coverage > 0.5);
+}
+
+fn flood(p: vec3f, picture: texture_2d<f32>, jump: f32) -> vec4f {
+    let size = texture_size(picture);
+    let texel = floor(p.xy * size);
+    var best = vec4f(9, 9, 0, 1);
+    for (var y = -1.0; y < 2.0; y += 1.0) {
+        for (var x = -1.0; x < 2.0; x += 1.0) {
+            let step = vec2f(x, y) * jump;
+            let other = load_wrapped(picture, texel + step) + vec4f(step / size, 0.0, 0.0);
+            best = select(best, other, dot(other.xy, other.xy) < dot(best.xy, best.xy));
+        }
+    }
+    return best;
+}
+
+fn flood_distance(nearest: vec3f, pixel: f32, radius: f32) -> f32 {
+    return saturate((length(nearest.xy) - nearest.z * pixel) / max(radius, 1e-9));
+}

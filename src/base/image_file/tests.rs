@@ -1,0 +1,112 @@
+use std::fs;
+
+use image::{ImageBuffer, ImageEncoder, Luma, Rgb, RgbImage};
+
+use super::*;
+use crate::testing::test_data;
+
+fn gradient() -> RgbImage {
+    RgbImage::from_fn(64, 48, |x, y| Rgb([x as u8 * 4, y as u8 * 5, 128]))
+}
+
+#[test]
+fn every_format_is_known_by_its_content() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("wrong.GIF");
+    let expected = color::from_srgb8([40, 100, 128, 255]);
+    for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Tiff, ImageFormat::Tga, ImageFormat::Bmp] {
+        gradient().save_with_format(&path, format).unwrap();
+        let found = read(&path, ColorSpace::Srgb).unwrap().value(20 * 64 + 10);
+        assert!(found.abs_diff_eq(expected, 0.01), "{format:?}: {found}");
+    }
+    for format in [ImageFormat::Hdr, ImageFormat::OpenExr] {
+        ImageBuffer::from_pixel(2, 2, Rgb([4.0f32, 0.5, 0.25])).save_with_format(&path, format).unwrap();
+        assert_eq!(read(&path, ColorSpace::Srgb).unwrap().value(0), Vec4::new(4.0, 0.5, 0.25, 1.0), "{format:?}");
+    }
+}
+
+#[test]
+fn grey_data_is_a_scalar_with_all_sixteen_bits() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("height.png");
+    ImageBuffer::from_fn(3, 1, |x, _| Luma([30_000 + x as u16])).save(&path).unwrap();
+    let picture = read(&path, ColorSpace::Data).unwrap();
+    assert_eq!(picture.ty, FieldType::Scalar);
+    assert_eq!([0, 1, 2].map(|i| (picture.value(i).x * 65535.0).round()), [30_000.0, 30_001.0, 30_002.0]);
+}
+
+#[test]
+fn a_truncated_image_is_an_error_that_names_it() {
+    let folder = tempfile::tempdir().unwrap();
+    for extension in ["png", "jpg", "tiff", "tga", "bmp", "webp"] {
+        let path = folder.path().join(format!("cut.{extension}"));
+        gradient().save(&path).unwrap();
+        let bytes = fs::read(&path).unwrap();
+        fs::write(&path, &bytes[..bytes.len() * 3 / 4]).unwrap();
+        let message = read(&path, ColorSpace::Srgb).map(drop).expect_err(extension).to_string();
+        assert!(message.contains(&format!("cut.{extension}")), "{message}");
+    }
+}
+
+#[test]
+fn display_p3_is_converted_as_colour_but_not_as_data() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("phone.png");
+    let mut encoder = image::codecs::png::PngEncoder::new(File::create(&path).unwrap());
+    encoder.set_icc_profile(ColorProfile::new_display_p3().encode().unwrap()).unwrap();
+    encoder.write_image(&[200, 100, 50], 1, 1, image::ExtendedColorType::Rgb8).unwrap();
+    let p3 = color::from_srgb8([200, 100, 50, 255]);
+    // The published matrix from linear Display P3 to linear sRGB.
+    let expected = Vec4::new(
+        1.2249 * p3.x - 0.2247 * p3.y,
+        -0.0420 * p3.x + 1.0419 * p3.y,
+        -0.0197 * p3.x - 0.0786 * p3.y + 1.0979 * p3.z,
+        1.0,
+    );
+    let found = read(&path, ColorSpace::Srgb).unwrap().value(0);
+    assert!(found.abs_diff_eq(expected, 2e-3), "{found} is not {expected}");
+    assert_eq!((read(&path, ColorSpace::Data).unwrap().value(0).x * 255.0).round(), 200.0);
+}
+
+#[test]
+fn an_oversized_image_is_refused_with_the_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("long.png");
+    RgbImage::new(IMAGE_SIDE_LIMIT + 1, 1).save(&path).unwrap();
+    assert!(read(&path, ColorSpace::Srgb).unwrap_err().to_string().contains("16384"));
+}
+
+#[test]
+#[ignore = "needs SWARD_TEST_DATA"]
+fn pngsuite_gives_its_expected_values() {
+    let suite = test_data().join("pngsuite");
+    let files: Vec<_> = fs::read_dir(suite.join("png")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let files: Vec<_> = files.into_iter().filter(|path| path.extension().is_some_and(|e| e == "png")).collect();
+    assert_eq!(files.len(), 161);
+    for path in files {
+        let json = suite.join("json").join(path.with_extension("json").file_name().unwrap());
+        let expected: Vec<f32> = serde_json::from_slice(&fs::read(json).unwrap()).unwrap();
+        let full = if fs::read(&path).unwrap()[24] == 16 { 65535.0 } else { 255.0 };
+        let picture = read(&path, ColorSpace::Data).unwrap();
+        assert_eq!(picture.size.area() * 4, expected.len());
+        for (index, pixel) in expected.chunks(4).enumerate() {
+            assert_eq!((picture.value(index) * full).round(), Vec4::from_slice(pixel), "{}", path.display());
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs SWARD_TEST_DATA"]
+fn the_eight_exif_orientations_give_one_picture() {
+    let load = |n| read(&test_data().join(format!("exif/Landscape_{n}.jpg")), ColorSpace::Data).unwrap();
+    let upright = load(1);
+    let Size { width, height } = upright.size;
+    let outside_digit = |i: &usize| (*i as u32 % width).abs_diff(width / 2) > width / 8;
+    for orientation in 2..=8 {
+        let picture = load(orientation);
+        assert_eq!(picture.size, upright.size);
+        let differences = (0..upright.size.area()).filter(outside_digit).map(|i| picture.value(i) - upright.value(i));
+        let mean = differences.map(|d| f64::from(d.length())).sum::<f64>() / f64::from(width * height);
+        assert!(mean < 0.04, "orientation {orientation} differs by {mean}");
+    }
+}

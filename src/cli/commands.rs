@@ -1,0 +1,115 @@
+//! What each command does.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::arguments::{Export, GraphChoice, Render, Train};
+use super::progress::while_showing;
+use super::{Failure, Outcome, print, report};
+use crate::base::image_file::{self, ColorSpace};
+use crate::base::mesh::Shape;
+use crate::base::{Job, files};
+use crate::compile::{self, Lowered, Origin, Request, View};
+use crate::examples;
+use crate::export::{ExportError, Exporter, Format};
+use crate::gpu::Gpu;
+use crate::graph::Document;
+use crate::schema::{Files, Setting, Value};
+use crate::synthesis::{Layer, LayerKind, TrainingSet};
+
+impl GraphChoice {
+    pub fn request(&self) -> Result<Request, Failure> {
+        let (mut document, origin, files) = (Document::load(&self.file)?, Origin::of_file(&self.file), Files::default());
+        for assignment in &self.assignments {
+            compile::assign(&mut document.graph, &origin, &files, &assignment.address, &assignment.value)?;
+        }
+        Ok(Request { document: Arc::new(document), origin, node: self.node.clone(), size: self.size, time: self.time })
+    }
+}
+
+/// Runs an export with a progress bar, and reports the adapter and any warnings.
+fn with_exporter<T>(label: &str, work: impl FnOnce(&mut Exporter) -> Result<T, ExportError>) -> Result<T, Failure> {
+    let (gpu, job) = (Gpu::headless()?, Job::default());
+    report("adapter", &gpu.name);
+    let mut exporter = Exporter::new(&gpu, job.clone());
+    let result = while_showing(&job, label, || work(&mut exporter));
+    report("warning", &exporter.warnings.join("\n"));
+    Ok(result?)
+}
+
+pub fn render(render: &Render) -> Outcome {
+    Format::of(&render.output, render.depth).map_err(Failure::Usage)?;
+    if render.frames.is_some() && numbered(&render.output, 0).is_none() {
+        return Err(Failure::Usage("with --frames, the output's name must hold #### for the frame's number".to_owned()));
+    }
+    let request = render.graph.request()?;
+    let view = View { shape: render.shape, channel: render.channel, ..View::default() };
+    with_exporter("Rendering", |exporter| {
+        let folder = files::folder_of(&render.output);
+        let Some(frames) = render.frames.clone() else { return exporter.picture(&request, view, &render.output, render.depth) };
+        std::fs::create_dir_all(folder).map_err(files::WriteError::at(folder))?;
+        let (whole, count) = (exporter.job.clone(), (frames.end() - frames.start()) as usize + 1);
+        frames.enumerate().try_for_each(|(index, frame)| {
+            exporter.job = whole.part(index, count);
+            let request = Request { time: request.time + f64::from(frame) / render.fps, ..request.clone() };
+            exporter.picture(&request, view, &numbered(&render.output, frame).unwrap_or_default(), render.depth)
+        })
+    })
+}
+
+/// The path with the last run of `#` in its name replaced by the frame's number, padded to that width.
+fn numbered(pattern: &Path, frame: u32) -> Option<PathBuf> {
+    let name = pattern.file_name()?.to_str()?;
+    let (marked, after) = name.split_at(name.rfind('#')? + 1);
+    let before = marked.trim_end_matches('#');
+    Some(pattern.with_file_name(format!("{before}{frame:0width$}{after}", width = marked.len() - before.len())))
+}
+
+pub fn export(export: &Export) -> Outcome {
+    let request = export.graph.request()?;
+    let written = with_exporter("Exporting", |exporter| exporter.export(&request, export.target, &export.output, export.blades))?;
+    print(&written.iter().map(|path| format!("{}\n", path.display())).collect::<String>())
+}
+
+pub fn check(paths: &[PathBuf]) -> Outcome {
+    let faults_of = |path: &PathBuf| match Document::load(path) {
+        Ok(document) => Lowered::new(&document.graph, &Origin::of_file(path), Setting::default(), &Files::default()).faults().to_string(),
+        Err(error) => error.to_string(),
+    };
+    let faults: Vec<String> = paths.iter().map(faults_of).filter(|faults| !faults.is_empty()).collect();
+    if faults.is_empty() { Ok(()) } else { Err(Failure::Fault(faults.join("\n"))) }
+}
+
+pub fn compile(graph: &GraphChoice) -> Outcome {
+    let prepared = graph.request()?.prepare(Setting::default(), &Files::default())?;
+    print(&prepared.lowered.subject(&prepared.target, whole_view(&prepared.value))?.plan().to_string())
+}
+
+/// The view whose plan makes all of a value: every channel, for a material.
+pub fn whole_view(value: &Value) -> View {
+    View { shape: matches!(value, Value::Material(_)).then_some(Shape::Plane), ..View::default() }
+}
+
+pub fn train(train: &Train) -> Outcome {
+    let (job, parts) = (Job::default(), train.images.len() + 1);
+    let library = while_showing(&job, "Training", || {
+        let mut set = TrainingSet::default();
+        for (index, path) in train.images.iter().enumerate() {
+            let picture = image_file::read(path, ColorSpace::Srgb)?.to_grid();
+            let added = set.add(Layer { picture: &picture, kind: LayerKind::Colour }, &job.part(index, parts));
+            added.map_err(|error| Failure::Fault(format!("{}: {error}", path.display())))?;
+        }
+        Ok::<_, Failure>(set.train(train.clusters, &job.part(parts - 1, parts))?)
+    })?;
+    Ok(files::write_atomically(&train.output, library.to_ron().as_bytes())?)
+}
+
+pub fn examples(folder: Option<&Path>) -> Outcome {
+    let Some(folder) = folder else {
+        return print(&examples::all().iter().map(|it| format!("{:<20} {}\n", it.name, it.summary())).collect::<String>());
+    };
+    for kept in examples::write_into(folder, examples::Existing::Keep)? {
+        report("warning", &format!("{} differs from the example, and is left as it is", kept.display()));
+    }
+    Ok(())
+}

@@ -1,0 +1,87 @@
+//! The command line: reads the arguments, and hands them to a command or to the editor.
+
+mod arguments;
+mod commands;
+mod profile;
+mod progress;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command};
+
+use crate::base::{LARGE_STACK, files};
+
+/// Why a command did not finish.
+enum Failure {
+    /// A fault in the input or the work: status 1.
+    Fault(String),
+    /// Status 2.
+    Usage(String),
+}
+
+impl<E: std::error::Error> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Fault(error.to_string())
+    }
+}
+
+type Outcome = Result<(), Failure>;
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => crate::editor::run(arguments.file).map_err(Failure::Fault),
+        Some(command) => {
+            ctrlc::set_handler(|| files::discard_unfinished_and_exit(130)).ok();
+            let thread = std::thread::Builder::new().stack_size(LARGE_STACK).spawn(|| run(command));
+            let internal = |_| Failure::Fault("internal error".to_owned());
+            thread.map_err(Failure::from).and_then(|thread| thread.join().map_err(internal)?)
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Fault(message)) => {
+            report("error", &message);
+            ExitCode::FAILURE
+        }
+        Err(Failure::Usage(message)) => {
+            report("error", &message);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Render(render) => commands::render(&render),
+        Command::Export(export) => commands::export(&export),
+        Command::Check { files } => commands::check(&files),
+        Command::Compile(graph) => commands::compile(&graph),
+        Command::Profile(profile) => profile::run(&profile),
+        Command::Train(train) => commands::train(&train),
+        Command::Nodes { json: false } => print(&crate::nodes::reference::markdown()),
+        Command::Nodes { json: true } => print(&format!("{:#}\n", crate::nodes::reference::json())),
+        Command::Examples { folder } => commands::examples(folder.as_deref()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "sward", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+fn report(label: &str, message: &str) {
+    let lines: String = message.lines().map(|line| format!("{label}: {line}\n")).collect();
+    std::io::stderr().write_all(lines.as_bytes()).ok();
+}
+
+/// A reader that has stopped reading, such as `head`, is no failure.
+fn print(text: &str) -> Outcome {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,129 @@
+//! The `profile` command: median times of each pass.
+
+use std::fmt::Write;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::arguments::Profile;
+use super::commands::whole_view;
+use super::{Failure, Outcome, print};
+use crate::base::Job;
+use crate::compile::{Request, Subject};
+use crate::export::Exporter;
+use crate::gpu::scene::{Counters, Shot};
+use crate::gpu::{Gpu, Step, Timing};
+
+const FRAME_SECONDS: f64 = 1.0 / 60.0;
+
+#[derive(Serialize)]
+struct Report {
+    adapter: String,
+    total_ms: f64,
+    passes: Vec<PassReport>,
+    #[serde(flatten)]
+    scene: Option<SceneReport>,
+    notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct PassReport {
+    node: String,
+    step: &'static str,
+    ms: f64,
+}
+
+#[derive(Serialize)]
+struct SceneReport {
+    simulate_ms: f64,
+    draw_ms: f64,
+    blades_total: u64,
+    blades_drawn: u64,
+    tiles_active: u32,
+    grass_bytes: u64,
+}
+
+struct Run {
+    total: Duration,
+    passes: Vec<Timing>,
+    counters: Option<Counters>,
+    notes: Vec<String>,
+}
+
+pub fn run(profile: &Profile) -> Outcome {
+    let (request, gpu) = (profile.graph.request()?, Gpu::headless()?);
+    let mut exporter = Exporter::new(&gpu, Job::default());
+    let warm_up = evaluate(&mut exporter, &request)?;
+    let step = if warm_up.counters.is_some() { FRAME_SECONDS } else { 0.0 };
+    let frame = |index: u32| Request { time: request.time + f64::from(index) * step, ..request.clone() };
+    let runs = (1..=profile.runs).map(|index| evaluate(&mut exporter, &frame(index))).collect::<Result<Vec<_>, _>>()?;
+    let report = summarize(gpu.name, &runs);
+    print(&if profile.json { serde_json::to_string(&report)? + "\n" } else { table(&report) })
+}
+
+/// A scene keeps its maps from frame to frame, as it does when it plays. Anything else starts from nothing.
+fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> {
+    let prepared = exporter.prepare(request)?;
+    let subject = prepared.lowered.subject(&prepared.target, whole_view(&prepared.value))?;
+    let (renderer, job, plan) = (&mut exporter.renderer, &exporter.job, subject.plan());
+    let limit = renderer.gpu().texture_limit();
+    let is_scene = matches!(subject, Subject::Scene { .. });
+    if prepared.lowered.setting.size.longer_side() > limit {
+        return Err(Failure::Fault(format!("a profile needs the whole picture at once, so a side is at most {limit} pixels")));
+    }
+    if !is_scene {
+        renderer.executor.forget_results();
+    }
+    let start = Instant::now();
+    let counters = match is_scene {
+        true => renderer.render(&subject, &Shot::new(request.time, prepared.lowered.setting.size), job)?.counters,
+        false => renderer.executor.textures(plan, &plan.outputs, job).map(|_| None)?,
+    };
+    let (total, mut passes) = (start.elapsed(), std::mem::take(&mut renderer.executor.timings));
+    passes.extend(counters.map(|it| Timing {
+        node: prepared.target.node.clone(),
+        step: Step::Gpu,
+        time: Duration::from_secs_f64((it.simulate_ms + it.draw_ms) / 1000.0),
+    }));
+    let lowering = prepared.lowered.nodes().flat_map(|node| node.outcome.notes.iter().map(move |note| format!("{}: {}", node.path, note.text)));
+    let running = renderer.notes(plan, &prepared.target.node).into_iter().map(|it| format!("{}: {}", it.node, it.note.text));
+    Ok(Run { total, passes, counters, notes: lowering.chain(running).collect() })
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+}
+
+fn summarize(adapter: String, runs: &[Run]) -> Report {
+    let milliseconds = |time: Duration| time.as_secs_f64() * 1000.0;
+    let last = &runs[runs.len() - 1];
+    let pass = |(index, timing): (usize, &Timing)| PassReport {
+        node: timing.node.to_string(),
+        step: timing.step.into(),
+        ms: median(runs.iter().filter_map(|run| run.passes.get(index)).map(|timing| milliseconds(timing.time))),
+    };
+    let over_frames = |of: fn(Counters) -> f64| median(runs.iter().filter_map(|run| run.counters).map(of));
+    let scene = last.counters.map(|counters| SceneReport {
+        simulate_ms: over_frames(|frame| frame.simulate_ms),
+        draw_ms: over_frames(|frame| frame.draw_ms),
+        blades_total: counters.blades_total,
+        blades_drawn: counters.blades_drawn,
+        tiles_active: counters.tiles_active,
+        grass_bytes: counters.grass_bytes,
+    });
+    let total_ms = median(runs.iter().map(|run| milliseconds(run.total)));
+    Report { adapter, total_ms, passes: last.passes.iter().enumerate().map(pass).collect(), scene, notes: last.notes.clone() }
+}
+
+fn table(report: &Report) -> String {
+    let mut text = format!("adapter: {}\n", report.adapter);
+    text.extend(report.passes.iter().map(|pass| format!("{:>10.2} ms  {:<6}  {}\n", pass.ms, pass.step, pass.node)));
+    writeln!(text, "{:>10.2} ms  total", report.total_ms).ok();
+    if let Some(SceneReport { simulate_ms, draw_ms, blades_total, blades_drawn, tiles_active, grass_bytes }) = report.scene {
+        writeln!(text, "simulate {simulate_ms:.2} ms, draw {draw_ms:.2} ms").ok();
+        writeln!(text, "{blades_drawn} of {blades_total} blades drawn, {tiles_active} tiles active, {} MiB", grass_bytes >> 20).ok();
+    }
+    text + &report.notes.iter().map(|note| format!("{note}\n")).collect::<String>()
+}

@@ -1,0 +1,228 @@
+//! Runs each node's definition, which adds its terms to one program.
+
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeSet, HashMap};
+
+use super::flatten::{FlatInput, FlatNode, Origin, Outlet, Role, flatten, wrong_type};
+use super::{Fault, Faults, Target};
+use crate::base::{Size, contain_panic};
+use crate::graph::{Graph, NodePath};
+use crate::schema::{
+    Definition, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param, Program, Setting, Surroundings, TermId,
+    Value, Wired, Wiring,
+};
+
+/// What became of one node.
+#[derive(Clone, Default)]
+pub struct Outcome {
+    /// `None` if the node, or one that it depends on, has a fault.
+    pub outputs: Option<Outputs>,
+    pub faults: Vec<Fault>,
+    pub notes: Vec<Note>,
+    pub reads_time: bool,
+    reads_size: bool,
+}
+
+/// A node of a lowered graph.
+pub struct LoweredNode<'a> {
+    pub path: &'a NodePath,
+    pub interface: Option<&'a Interface>,
+    pub outcome: &'a Outcome,
+}
+
+/// A graph as a program, for one setting. Whatever does not depend on a fault has its value.
+pub struct Lowered {
+    pub program: Program,
+    pub setting: Setting,
+    pub(super) origin: Origin,
+    nodes: Vec<FlatNode>,
+    outcomes: Vec<Outcome>,
+    index: HashMap<NodePath, usize>,
+}
+
+impl Lowered {
+    pub fn new(graph: &Graph, origin: &Origin, setting: Setting, files: &Files) -> Self {
+        let (nodes, program) = (flatten(graph, origin, files), Program::default());
+        let (outcomes, resized) = Default::default();
+        let lowerer = Lowerer { nodes: &nodes, program: &program, setting, files, outcomes, resized };
+        for index in 0..nodes.len() {
+            let outcome = lowerer.lower(index, setting.size);
+            lowerer.outcomes.borrow_mut().push(outcome);
+        }
+        let outcomes = lowerer.outcomes.into_inner();
+        let index = nodes.iter().map(|node| node.path.clone()).zip(0..).collect();
+        Self { program, setting, origin: origin.clone(), nodes, outcomes, index }
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = LoweredNode<'_>> {
+        (0..self.nodes.len()).map(|index| self.node_at(index))
+    }
+
+    pub fn node(&self, path: &NodePath) -> Option<LoweredNode<'_>> {
+        self.index.get(path).map(|&index| self.node_at(index))
+    }
+
+    fn node_at(&self, index: usize) -> LoweredNode<'_> {
+        let node = &self.nodes[index];
+        LoweredNode { path: &node.path, interface: node.interface.as_ref(), outcome: &self.outcomes[index] }
+    }
+
+    pub fn faults(&self) -> Faults {
+        self.outcomes.iter().flat_map(|outcome| outcome.faults.iter().cloned()).collect()
+    }
+
+    /// The target's value, or all the faults that stand in its way. Terms made from now on count as the target's.
+    pub fn value(&self, target: &Target) -> Result<Value, Faults> {
+        let missing = || self.graph_fault(format!("there is no node \"{}\"", target.node));
+        let &index = self.index.get(&target.node).ok_or_else(missing)?;
+        self.program.set_owner(Owner(index));
+        let Some(outputs) = &self.outcomes[index].outputs else {
+            let broken = upstream(&self.nodes, index, |node| self.outcomes[node].outputs.is_none());
+            return Err(broken.into_iter().flat_map(|node| self.outcomes[node].faults.iter().cloned()).collect());
+        };
+        let output = outputs.get(target.output).cloned();
+        output.ok_or_else(|| self.nodes[index].fault(None, "it has no output to show").into())
+    }
+
+    pub(super) fn graph_fault(&self, message: String) -> Fault {
+        Fault { file: self.origin.file.clone(), message, ..Fault::default() }
+    }
+
+    pub(super) fn maker(&self, term: TermId) -> &FlatNode {
+        &self.nodes[self.program.term(term).owner.0]
+    }
+}
+
+/// `start` and the `wanted` nodes that it depends on through wanted nodes, sources first.
+fn upstream(nodes: &[FlatNode], start: usize, wanted: impl Fn(usize) -> bool) -> BTreeSet<usize> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
+    while let Some(node) = pending.pop() {
+        if wanted(node) && found.insert(node) {
+            pending.extend(&nodes[node].sources);
+        }
+    }
+    found
+}
+
+struct Lowerer<'a> {
+    nodes: &'a [FlatNode],
+    program: &'a Program,
+    setting: Setting,
+    files: &'a Files,
+    /// At the setting's size.
+    outcomes: RefCell<Vec<Outcome>>,
+    /// The nodes that some reader wanted at another size.
+    resized: RefCell<HashMap<(usize, Size), Option<Outputs>>>,
+}
+
+impl Lowerer<'_> {
+    fn value(&self, outlet: Outlet, size: Size) -> Option<Value> {
+        let (outcomes, resized) = (self.outcomes.borrow(), self.resized.borrow());
+        let outputs = resized.get(&(outlet.node, size)).and_then(Option::as_ref);
+        outputs.or(outcomes[outlet.node].outputs.as_ref())?.get(outlet.port).cloned()
+    }
+
+    fn lower(&self, index: usize, size: Size) -> Outcome {
+        let node = &self.nodes[index];
+        let mut outcome = match &node.role {
+            Role::Broken => Outcome { faults: node.faults.clone(), ..Outcome::default() },
+            Role::Forward(outlets) => Outcome {
+                outputs: outlets.iter().map(|&outlet| self.value(outlet, size)).collect(),
+                reads_size: node.sources.iter().any(|&source| self.outcomes.borrow()[source].reads_size),
+                ..Outcome::default()
+            },
+            Role::Lower(definition, inputs) => self.run(index, definition, inputs, size),
+        };
+        outcome.reads_time |= node.sources.iter().any(|&source| self.outcomes.borrow()[source].reads_time);
+        outcome
+    }
+
+    fn run(&self, index: usize, definition: &Definition, flat_inputs: &[FlatInput], size: Size) -> Outcome {
+        let node = &self.nodes[index];
+        let (mut inputs, mut faults) = (Vec::new(), Vec::new());
+        for (position, (param, input)) in definition.params.iter().zip(flat_inputs).enumerate() {
+            match self.input(param, input, position, size) {
+                Ok(input) => inputs.extend(input),
+                Err(message) => faults.push(node.fault(Some(&param.name), message)),
+            }
+        }
+        if inputs.len() < flat_inputs.len() {
+            return Outcome { faults, ..Outcome::default() };
+        }
+        let surroundings = Around { lowerer: self, inputs: flat_inputs, resized: RefCell::default() };
+        let lowering = Lowering {
+            program: self.program,
+            params: definition.params,
+            inputs: &inputs,
+            setting: Setting { size, ..self.setting },
+            files: self.files,
+            folder: &node.origin.folder,
+            surroundings: &surroundings,
+            notes: RefCell::default(),
+            reads_size: Cell::default(),
+            reads_time: Cell::default(),
+        };
+        let outer_owner = self.program.set_owner(Owner(index));
+        let result = contain_panic(|| (definition.lower)(&lowering));
+        self.program.set_owner(outer_owner);
+        let outputs = match result {
+            Ok(outputs) => outputs.map_err(|error| faults.push(node.fault(error.param.as_deref(), error.message))).ok(),
+            Err(message) => return Outcome { faults: vec![node.fault(None, message)], ..Outcome::default() },
+        };
+        let plain_wires = flat_inputs.iter().enumerate().filter(|(i, _)| !surroundings.resized.borrow().contains(i));
+        let mut sources = plain_wires.filter_map(|(_, input)| input.wire);
+        let reads_size = lowering.reads_size.get() || sources.any(|wire| self.outcomes.borrow()[wire.node].reads_size);
+        Outcome { outputs, faults, notes: lowering.notes.take(), reads_time: lowering.reads_time.get(), reads_size }
+    }
+
+    /// `None` if the wire's source has no value.
+    fn input(&self, param: &Param, input: &FlatInput, index: usize, size: Size) -> Result<Option<Input>, String> {
+        let constant = input.constant.clone();
+        let Some(outlet) = input.wire else { return Ok(Some(Input { constant, wire: None })) };
+        let Some(value) = self.value(outlet, size) else { return Ok(None) };
+        let source = &self.nodes[outlet.node].path;
+        match value {
+            _ if !param.accepts.takes(value.ty()) => Err(wrong_type(param, &source.to_string(), value.ty())),
+            Value::Field(field) if param.wiring == Wiring::Steady => {
+                let known = self.program.known_value(field).ok_or_else(|| {
+                    format!(
+                        "this needs one value for the whole picture, which \"{source}\" does not give. \
+                         Wire a constant, an input, the time, or a curve of one of those"
+                    )
+                })?;
+                Ok(Some(Input { constant: param.resolve_wired(known, field.ty)?, wire: None }))
+            }
+            _ => Ok(Some(Input { constant, wire: Some(Wired { value, index }) })),
+        }
+    }
+}
+
+struct Around<'a> {
+    lowerer: &'a Lowerer<'a>,
+    inputs: &'a [FlatInput],
+    /// The inputs that the node has read at a size of its own.
+    resized: RefCell<BTreeSet<usize>>,
+}
+
+impl Surroundings for Around<'_> {
+    fn resized(&self, wire: &Wired, size: Size) -> Value {
+        self.resized.borrow_mut().insert(wire.index);
+        let lowerer = self.lowerer;
+        let is_due = |node: usize| {
+            let is_done = size == lowerer.setting.size || lowerer.resized.borrow().contains_key(&(node, size));
+            lowerer.outcomes.borrow()[node].reads_size && !is_done
+        };
+        let value = self.inputs[wire.index].wire.and_then(|outlet| {
+            for node in upstream(lowerer.nodes, outlet.node, is_due) {
+                let outputs = lowerer.lower(node, size).outputs;
+                lowerer.resized.borrow_mut().insert((node, size), outputs);
+            }
+            lowerer.value(outlet, size)
+        });
+        value.unwrap_or_else(|| wire.value.clone())
+    }
+
+    fn maker(&self, term: TermId) -> String {
+        self.lowerer.nodes[self.lowerer.program.term(term).owner.0].path.to_string()
+    }
+}

@@ -1,0 +1,33 @@
+//! From a document to a [`Plan`] of passes. Nothing here needs a GPU.
+//!
+//! | Stage | Does |
+//! |---|---|
+//! | `flatten` | Checks kinds, values and wires, and writes subgraphs out in place. |
+//! | `lower` | Asks each node for its terms, which makes one program of functions. |
+//! | `subject` | Says which rasters a picture, a material or a scene needs. |
+//! | `storage` | Picks the terms to store in textures, so that no shader grows past its budget. |
+//! | `emit` | Writes the WGSL of one pass. |
+//! | `plan` | Lists the passes, each with a key for its result. |
+
+mod emit;
+mod fault;
+mod flatten;
+mod lattice;
+mod lower;
+mod plan;
+mod request;
+mod storage;
+mod subject;
+mod target;
+
+pub use emit::Function;
+pub use fault::{Fault, Faults};
+pub use flatten::Origin;
+pub use lower::Lowered;
+pub use plan::{NodeNote, Pass, PassId, Plan, ShaderWork, Work};
+pub use request::{Prepared, Request};
+pub use subject::{Orbit, Subject, View};
+pub use target::{Target, assign};
+
+#[cfg(test)]
+mod tests;

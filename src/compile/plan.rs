@@ -1,0 +1,200 @@
+//! The passes that make a picture, as plain data.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+use glam::Vec4;
+
+use super::emit::{self, PassCode, Stored};
+use super::storage::{Reach, Storage, reachable};
+use super::{Fault, Lowered};
+use super::lattice::Lattice;
+use crate::base::{Key, KeyBuilder, Picture, Size};
+use crate::graph::NodePath;
+use crate::schema::{FieldType, Note, Op, Raster, Severity, Shader, Source, Task, Term, TermId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PassId(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct ShaderWork {
+    pub libraries: Vec<Shader>,
+    pub main: String,
+    /// Stands for the source, and so for the pipeline.
+    pub source_key: Key,
+    /// The uniforms after the first, which is the band: where it starts in the texture, and where the texture
+    /// starts in the picture.
+    pub numbers: Vec<Vec4>,
+    /// The pixels that one workgroup fills.
+    pub footprint: Size,
+    /// Whether it can fill any window of its picture, so that the whole need never exist.
+    pub windowed: bool,
+}
+
+impl ShaderWork {
+    fn new(libraries: Vec<Shader>, main: String, numbers: Vec<Vec4>, footprint: Size, windowed: bool) -> Self {
+        let source_key = Key::of((libraries.iter().map(|library| &library.name).collect::<Vec<_>>(), &main));
+        Self { libraries, main, source_key, numbers, footprint, windowed }
+    }
+
+    pub fn source(&self) -> String {
+        self.libraries.iter().map(|library| &*library.source).chain([self.main.as_str()]).collect::<Vec<_>>().join("\n")
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Work {
+    Shader(ShaderWork),
+    Task(Task),
+    Picture(Arc<Picture>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Pass {
+    /// The node at which it ends.
+    pub node: NodePath,
+    /// Stands for its result: a hash of its work and of its inputs' keys.
+    pub key: Key,
+    pub size: Size,
+    pub ty: FieldType,
+    pub inputs: Vec<PassId>,
+    pub work: Work,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NodeNote {
+    pub node: NodePath,
+    pub note: Note,
+}
+
+/// Each pass comes after its inputs.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    pub passes: Vec<Pass>,
+    pub outputs: Vec<PassId>,
+    pub notes: Vec<NodeNote>,
+}
+
+impl std::ops::Index<PassId> for Plan {
+    type Output = Pass;
+
+    fn index(&self, id: PassId) -> &Pass {
+        &self.passes[id.0]
+    }
+}
+
+impl Lowered {
+    /// A plan with one output for each raster.
+    pub fn plan(&self, outputs: &[Raster]) -> Result<Plan, Fault> {
+        let terms = self.program.terms();
+        let roots: Vec<TermId> = outputs.iter().map(|raster| raster.texture.term).collect();
+        let used = reachable(&terms, &roots);
+        let storage = Storage::decide(&terms, &used, self.setting.texture_limit);
+        let (plan, made, by_key) = Default::default();
+        let mut planner = Planner { lowered: self, terms: &terms, storage: &storage, plan, made, by_key };
+        for &id in &used {
+            planner.add_bakes(id)?;
+            if let Op::Raster(size, source) = &terms[id.0].op {
+                let pass = planner.add_raster(id, *size, source)?;
+                planner.made.insert(Stored::Raster(id), pass);
+            }
+        }
+        let outputs = roots.iter().map(|&root| planner.made[&Stored::Raster(root)]).collect();
+        Ok(Plan { outputs, ..planner.plan })
+    }
+}
+
+struct Planner<'a> {
+    lowered: &'a Lowered,
+    terms: &'a [Term],
+    storage: &'a Storage,
+    plan: Plan,
+    made: HashMap<Stored, PassId>,
+    by_key: HashMap<Key, PassId>,
+}
+
+impl Planner<'_> {
+    fn add_bakes(&mut self, id: TermId) -> Result<(), Fault> {
+        for (&size, bake) in self.storage.bakes.get(&id).into_iter().flatten() {
+            if self.terms[id.0].varies && bake.lattice.is_coarser_than(size) {
+                let message = "it is read too often to compute each time, over an area too large to store in full detail";
+                let note = Note { severity: Severity::Warning, text: message.to_owned() };
+                self.plan.notes.push(NodeNote { node: self.lowered.maker(id).path.clone(), note });
+            }
+            let code = emit::pass(self.terms, self.storage, id, size, Some(bake));
+            let pass = self.add_shader(id, bake.lattice.size(), code, bake.reach == Reach::OnGrid)?;
+            self.made.insert(Stored::Baked(id, size), pass);
+        }
+        Ok(())
+    }
+
+    fn add_raster(&mut self, id: TermId, size: Size, source: &Source) -> Result<PassId, Fault> {
+        match source {
+            Source::Render(field) => match self.storage.serving(*field, size, true) {
+                Some(bake) if bake.lattice == Lattice::of_picture(size) => Ok(self.made[&Stored::Baked(*field, size)]),
+                _ => self.add_shader(id, size, emit::pass(self.terms, self.storage, *field, size, None), true),
+            },
+            Source::Kernel(kernel) => {
+                let work = ShaderWork::new(Vec::new(), kernel.source.clone(), kernel.numbers.clone(), kernel.footprint, false);
+                let key = KeyBuilder::default().with(work.source_key).with_numbers(&work.numbers).key();
+                self.add(id, size, key, &[], Work::Shader(work))
+            }
+            Source::Picture { picture, key } => self.add(id, size, *key, &[], Work::Picture(Arc::clone(picture))),
+            Source::Task(task) => {
+                let inputs: Vec<Stored> = task.inputs.iter().map(|&input| Stored::Raster(input)).collect();
+                self.add(id, size, task.key, &inputs, Work::Task(task.clone()))
+            }
+        }
+    }
+
+    fn add_shader(&mut self, id: TermId, size: Size, code: PassCode, windowed: bool) -> Result<PassId, Fault> {
+        let work = ShaderWork::new(code.libraries, code.main, code.numbers, emit::FOOTPRINT, windowed);
+        let key = KeyBuilder::default().with(work.source_key).with_numbers(&work.numbers).key();
+        self.add(id, size, key, &code.textures, Work::Shader(work))
+    }
+
+    fn add(&mut self, id: TermId, size: Size, work_key: Key, stored: &[Stored], work: Work) -> Result<PassId, Fault> {
+        let inputs: Vec<PassId> = stored.iter().map(|input| self.made[input]).collect();
+        let limit = self.lowered.setting.texture_limit;
+        let too_large = stored.iter().zip(&inputs).find(|(_, input)| self.plan[**input].size.longer_side() > limit);
+        if let Some((Stored::Raster(term) | Stored::Baked(term, _), &input)) = too_large {
+            let size = self.plan[input].size;
+            let message = format!("it needs the whole picture at once, and {size} is past this adapter's limit of {limit}");
+            return Err(self.lowered.maker(*term).fault(None, format!("{message} pixels a side")));
+        }
+        let ty = self.terms[id.0].ty;
+        let key = Key::of((work_key, size, ty, inputs.iter().map(|&input| self.plan[input].key).collect::<Vec<_>>()));
+        Ok(*self.by_key.entry(key).or_insert_with(|| {
+            self.plan.passes.push(Pass { node: self.lowered.maker(id).path.clone(), key, size, ty, inputs, work });
+            PassId(self.plan.passes.len() - 1)
+        }))
+    }
+}
+
+/// The passes and their WGSL. The alternate form names the shader files instead of repeating them.
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, pass) in self.passes.iter().enumerate() {
+            let step = match pass.work {
+                Work::Shader(_) => "gpu",
+                Work::Task(_) => "cpu",
+                Work::Picture(_) => "upload",
+            };
+            write!(f, "// pass {index}: {step}, ends at {:?}, {} {:?}", pass.node.to_string(), pass.size, pass.ty)?;
+            if !pass.inputs.is_empty() {
+                write!(f, ", reads {:?}", pass.inputs.iter().map(|input| input.0).collect::<Vec<_>>())?;
+            }
+            writeln!(f, "{}", if self.outputs.contains(&PassId(index)) { ", output" } else { "" })?;
+            match &pass.work {
+                Work::Shader(work) if f.alternate() => {
+                    work.libraries.iter().try_for_each(|library| writeln!(f, "// {}", library.name))?;
+                    writeln!(f, "{}", work.main)?;
+                }
+                Work::Shader(work) => writeln!(f, "{}", work.source())?,
+                Work::Task(_) | Work::Picture(_) => writeln!(f)?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,108 @@
+//! What it takes to show a value: a field flat or carved as a solid, a material lit on a shape, or a scene.
+
+use glam::{Vec2, Vec3};
+use strum::VariantArray;
+
+use super::{Fault, Faults, Lowered, Plan, Target};
+use crate::base::Size;
+use crate::base::mesh::Shape;
+use crate::schema::shaders::{self, shader};
+use crate::schema::{Channel, Field, FieldType, Motion, Recipe, Shader, Value};
+
+static SOLID: Shader = shader!("solid", shaders::COLOR, shaders::STUDIO);
+
+/// A place round the origin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Orbit {
+    /// Radians round the vertical, and above the horizon.
+    pub angles: Vec2,
+    pub distance: f32,
+}
+
+impl Orbit {
+    pub fn direction(self) -> Vec3 {
+        let (round, up) = (self.angles.x, self.angles.y);
+        Vec3::new(round.sin() * up.cos(), up.sin(), round.cos() * up.cos())
+    }
+
+    pub fn position(self) -> Vec3 {
+        self.direction() * self.distance
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    /// Flat, if none.
+    pub shape: Option<Shape>,
+    /// One channel of a material, unlit. Flat, a material shows its base colour.
+    pub channel: Option<Channel>,
+    pub camera: Orbit,
+    pub light: Orbit,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        let camera = Orbit { angles: Vec2::new(0.6, 0.45), distance: 4.2 };
+        Self { shape: None, channel: None, camera, light: Orbit { angles: Vec2::new(-0.25, 0.75), distance: 1.0 } }
+    }
+}
+
+pub enum Subject {
+    /// The plan has one output.
+    Picture(Plan),
+    /// The plan has one output for each channel.
+    Material { plan: Plan, depth: f32, shape: Shape, view: View },
+    /// The plan has the outputs that the recipe needs.
+    Scene { plan: Plan, recipe: Recipe },
+}
+
+impl Subject {
+    pub fn plan(&self) -> &Plan {
+        match self {
+            Self::Picture(plan) | Self::Material { plan, .. } | Self::Scene { plan, .. } => plan,
+        }
+    }
+}
+
+impl Lowered {
+    pub fn subject(&self, target: &Target, view: View) -> Result<Subject, Faults> {
+        let size = self.setting.size;
+        let picture = |field: Field| Ok(Subject::Picture(self.plan(&[self.program.render(field, size)])?));
+        match (self.value(target)?, view.shape) {
+            (Value::Field(field), None) => picture(field),
+            (Value::Field(field), Some(shape)) => picture(self.carved(field, shape, view)),
+            (Value::Material(material), None) => picture(material[view.channel.unwrap_or(Channel::BaseColor)]),
+            (Value::Material(material), Some(shape)) => {
+                let square = Size::square(size.longer_side());
+                let map = |&channel: &Channel| {
+                    let varies = self.program.term(material[channel].term).varies;
+                    self.program.render(material[channel], if varies { square } else { Size::square(1) })
+                };
+                let plan = self.plan(&Channel::VARIANTS.iter().map(map).collect::<Vec<_>>())?;
+                Ok(Subject::Material { plan, depth: material.depth, shape, view })
+            }
+            (Value::Grass(recipe) | Value::Wind(recipe) | Value::Objects(recipe) | Value::Scene(recipe), _) => {
+                Ok(Subject::Scene { plan: self.plan(&recipe.needs())?, recipe })
+            }
+            (Value::Curve(_), _) => {
+                Err(Fault::of_node(&target.node, "a curve is no picture: wire it to a stroke or a fill").into())
+            }
+        }
+    }
+
+    /// A picture of the shape cut out of the field's unit cube. It is one more field, so it needs no new kind of pass.
+    fn carved(&self, field: Field, shape: Shape, view: View) -> Field {
+        let program = &self.program;
+        let size = self.setting.size.as_vec2();
+        let camera = program.vector4_of(view.camera.position().extend(size.x / size.y));
+        let shape_index = program.scalar_of(shape as usize as f32);
+        let args = [program.coordinate(), camera, shape_index];
+        let hit = program.call(FieldType::Vector4, &SOLID, "solid_hit", &args);
+        let point = program.call(FieldType::Vector, &SOLID, "solid_coordinate", &[hit]);
+        let inside = program.convert(program.at(field, point, Motion::Cube), FieldType::Color);
+        let is_data = program.flag_of(field.ty != FieldType::Color);
+        let light = program.vector_of(view.light.direction());
+        let args = [program.coordinate(), camera, shape_index, hit, inside, is_data, light];
+        program.call(FieldType::Color, &SOLID, "solid_shade", &args)
+    }
+}

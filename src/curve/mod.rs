@@ -1,0 +1,20 @@
+//! Parametric cubic curves.
+//!
+//! Control points in any of five bases ([`Controls`]) become a [`Spline`] of Bézier segments, so that evaluation,
+//! arc length, flattening and drawing each have one case.
+
+mod basis;
+mod cubic;
+mod function;
+mod length;
+mod natural;
+mod spline;
+pub mod tables;
+
+pub use basis::{Basis, Controls, CurveError};
+pub use function::{Extension, Function};
+pub use length::ArcLength;
+pub use spline::Spline;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,144 @@
+//! Turns rows of floats into the bytes of a picture file.
+
+use std::io::{self, Seek, Write};
+use std::sync::LazyLock;
+
+use image::codecs::{jpeg::JpegEncoder, openexr::OpenExrEncoder, tga::TgaEncoder, tiff::TiffEncoder, webp::WebPEncoder};
+use image::{ExtendedColorType, ImageEncoder};
+use rayon::prelude::*;
+
+use super::{Depth, Format};
+use crate::base::{FieldType, Size, color};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub format: Format,
+    pub depth: Depth,
+    pub size: Size,
+    pub ty: FieldType,
+    pub alpha: bool,
+}
+
+/// sRGB bytes for linear values in 65,535 steps, which is 20 times finer than the darkest step between two bytes.
+static SRGB8: LazyLock<Vec<u8>> =
+    LazyLock::new(|| (0..=u16::MAX).map(|step| (color::linear_to_srgb(f32::from(step) / 65535.0) * 255.0).round() as u8).collect());
+
+impl Layout {
+    fn channels(&self) -> usize {
+        match self.ty {
+            FieldType::Scalar if self.format != Format::Exr => 1,
+            _ => 3 + usize::from(self.alpha),
+        }
+    }
+
+    fn pixel_bytes(&self) -> usize {
+        self.channels() * if self.format == Format::Exr { 4 } else { self.depth.bytes() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.size.area() * self.pixel_bytes()
+    }
+
+    /// Whether these rows hold transparency that the file could keep, but this layout does not.
+    pub fn would_lose_alpha(&self, floats: &[f32]) -> bool {
+        let could_have = self.ty > FieldType::Vector && !self.alpha && self.format != Format::Jpeg;
+        could_have && floats.as_chunks::<4>().0.iter().any(|pixel| pixel[3] < 0.999_99)
+    }
+
+    /// Appends the pixels in the file's channels and depth.
+    fn pack(&self, floats: &[f32], bytes: &mut Vec<u8>) {
+        let is_color = self.ty == FieldType::Color;
+        let srgb8: &[u8] = if is_color { &SRGB8 } else { &[] };
+        let word = |value: f32, is_curved: bool| ((if is_curved { color::linear_to_srgb(value) } else { value }) * 65535.0 + 0.5) as u16;
+        match (self.format, self.depth) {
+            (Format::Exr, _) => self.pack_with(floats, bytes, |value, _| value.to_ne_bytes()),
+            (Format::Png, Depth::Sixteen) => self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_be_bytes()),
+            (_, Depth::Sixteen) => self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_ne_bytes()),
+            (_, Depth::Eight) => self.pack_with(floats, bytes, |value, rgb| {
+                [if rgb && is_color { srgb8[usize::from(word(value, false))] } else { (value * 255.0 + 0.5) as u8 }]
+            }),
+        }
+    }
+
+    /// `sample` is told whether its value is a colour channel, and not alpha. Its casts clamp, and turn NaN to 0.
+    fn pack_with<const N: usize>(&self, floats: &[f32], bytes: &mut Vec<u8>, sample: impl Fn(f32, bool) -> [u8; N] + Sync) {
+        const RUN: usize = 16_384;
+        let (stored, channels, start) = (self.ty.stored_channels(), self.channels(), bytes.len());
+        bytes.resize(start + floats.len() / stored * channels * N, 0);
+        let samples = bytes[start..].as_chunks_mut::<N>().0;
+        samples.par_chunks_mut(RUN * channels).zip(floats.par_chunks(RUN * stored)).for_each(|(samples, floats)| {
+            for (samples, pixel) in samples.chunks_exact_mut(channels).zip(floats.chunks_exact(stored)) {
+                for (channel, slot) in samples.iter_mut().enumerate() {
+                    *slot = sample(pixel[channel.min(stored - 1)], channel < 3);
+                }
+            }
+        });
+    }
+
+    fn color_type(&self) -> ExtendedColorType {
+        match (self.channels(), self.pixel_bytes() / self.channels()) {
+            (1, 1) => ExtendedColorType::L8,
+            (1, _) => ExtendedColorType::L16,
+            (3, 1) => ExtendedColorType::Rgb8,
+            (3, 2) => ExtendedColorType::Rgb16,
+            (3, _) => ExtendedColorType::Rgb32F,
+            (_, 1) => ExtendedColorType::Rgba8,
+            (_, 2) => ExtendedColorType::Rgba16,
+            _ => ExtendedColorType::Rgba32F,
+        }
+    }
+}
+
+/// Takes one band of rows.
+pub type Band<'a> = dyn FnMut(&[f32]) -> io::Result<()> + 'a;
+
+/// Writes the rows that `produce` hands to its argument. PNG is written as they come; the other formats need all.
+pub fn encode<E>(
+    layout: Layout,
+    mut out: impl Write + Seek,
+    produce: impl FnOnce(&mut Band) -> Result<(), E>,
+    failed: impl Fn(io::Error) -> E,
+) -> Result<(), E> {
+    let (mut bytes, Size { width, height }) = (Vec::new(), layout.size);
+    if layout.format == Format::Png {
+        let mut writer = png_encoder(layout, &mut out).write_header().map_err(io::Error::other).map_err(&failed)?;
+        let mut stream = writer.stream_writer_with_size(1 << 18).map_err(io::Error::other).map_err(&failed)?;
+        produce(&mut |floats| {
+            bytes.clear();
+            layout.pack(floats, &mut bytes);
+            stream.write_all(&bytes)
+        })?;
+        stream.finish().map_err(io::Error::other).map_err(&failed)?;
+        writer.finish().map_err(io::Error::other).map_err(&failed)?;
+        return out.flush().map_err(failed);
+    }
+    bytes.reserve_exact(layout.bytes());
+    produce(&mut |floats| {
+        layout.pack(floats, &mut bytes);
+        Ok(())
+    })?;
+    let ty = layout.color_type();
+    let written = match layout.format {
+        Format::Jpeg => JpegEncoder::new_with_quality(&mut out, 95).write_image(&bytes, width, height, ty),
+        Format::Tiff => TiffEncoder::new(&mut out).write_image(&bytes, width, height, ty),
+        Format::Tga => TgaEncoder::new(&mut out).write_image(&bytes, width, height, ty),
+        Format::WebP => WebPEncoder::new_lossless(&mut out).write_image(&bytes, width, height, ty),
+        Format::Exr | Format::Png => OpenExrEncoder::new(&mut out).write_image(&bytes, width, height, ty),
+    };
+    written.map_err(io::Error::other).and_then(|()| out.flush()).map_err(failed)
+}
+
+fn png_encoder<W: Write>(layout: Layout, out: W) -> png::Encoder<'static, W> {
+    let mut encoder = png::Encoder::new(out, layout.size.width, layout.size.height);
+    encoder.set_color(match layout.channels() {
+        1 => png::ColorType::Grayscale,
+        3 => png::ColorType::Rgb,
+        _ => png::ColorType::Rgba,
+    });
+    encoder.set_depth(if layout.depth == Depth::Sixteen { png::BitDepth::Sixteen } else { png::BitDepth::Eight });
+    encoder.set_compression(png::Compression::Fast);
+    if layout.ty == FieldType::Color {
+        encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    }
+    encoder
+}

@@ -1,0 +1,101 @@
+//! Which files each export target is made of.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::maps::Packing;
+use super::{ExportError, Exporter, Pending, curves, gltf, godot, shader};
+use crate::base::files::WriteError;
+use crate::compile::{Fault, Prepared, Request};
+use crate::grass::Scene;
+use crate::schema::{Material, Recipe, Value};
+
+/// What an export is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, strum::VariantArray, strum::Display)]
+#[non_exhaustive]
+pub enum Engine {
+    /// One PNG for each wired channel of a material.
+    #[strum(to_string = "Maps")]
+    Maps,
+    /// A .glb: a material on a mesh, or a scene's terrain and blades.
+    #[strum(to_string = "glTF")]
+    Gltf,
+    /// Maps and a Godot 4 material.
+    #[strum(to_string = "Godot 4")]
+    Godot,
+    /// Maps for Unity's Universal Render Pipeline.
+    #[strum(to_string = "Unity URP")]
+    UnityUrp,
+    /// Maps for Unity's High Definition Render Pipeline.
+    #[strum(to_string = "Unity HDRP")]
+    UnityHdrp,
+    /// Maps for Unreal, with DirectX normals.
+    #[strum(to_string = "Unreal")]
+    Unreal,
+    /// A point-wise graph as a function, in WGSL, GLSL and HLSL.
+    #[strum(to_string = "Shader")]
+    Shader,
+    /// Every blade of a scene as a polyline, in an .obj.
+    #[strum(to_string = "Curves")]
+    Curves,
+}
+
+impl Exporter {
+    /// How many blades a glTF scene holds unless another number is asked for.
+    pub const BLADE_BUDGET: u32 = 200_000;
+
+    /// Returns the files that it wrote.
+    pub fn export(&mut self, request: &Request, engine: Engine, folder: &Path, blades: u32) -> Result<Vec<PathBuf>, ExportError> {
+        let (prepared, stem) = (self.prepare(request)?, request.stem());
+        let named = |extension: &str| folder.join(format!("{stem}.{extension}"));
+        let unsuitable = |wanted: &str| {
+            let message = format!("the {engine} export needs {wanted}, and this node gives {}", prepared.value.ty());
+            ExportError::from(Fault { file: request.origin.file.clone(), ..Fault::of_node(&prepared.target.node, message) })
+        };
+        let material = match &prepared.value {
+            Value::Material(material) => Some(Arc::clone(material)),
+            Value::Field(field) => Some(Arc::new(Material::of_color(&prepared.lowered.program, *field))),
+            _ => None,
+        };
+        let make_folder = || std::fs::create_dir_all(folder).map_err(WriteError::at(folder));
+        let pending = match (engine, &prepared.value, &material) {
+            (Engine::Curves | Engine::Gltf, Value::Scene(recipe) | Value::Grass(recipe), _) => {
+                let scene = self.scene(&prepared, recipe)?;
+                make_folder()?;
+                vec![match engine {
+                    Engine::Curves => curves::write(self, &scene, request.time, named("obj"))?,
+                    _ => Pending::with_bytes(named("glb"), &gltf::scene(self, &scene, request.time, blades, &stem)?)?,
+                }]
+            }
+            (Engine::Curves, ..) => return Err(unsuitable("a scene")),
+            (_, _, None) => return Err(unsuitable("a material or a field")),
+            (Engine::Shader, ..) => {
+                let sources = shader::sources(&prepared, &stem)?;
+                make_folder()?;
+                let write = |source: &shader::Source| Pending::with_bytes(named(source.extension), source.text.as_bytes());
+                sources.iter().map(write).collect::<Result<_, _>>()?
+            }
+            (_, _, Some(material)) => {
+                let packing = Packing { lowered: &prepared.lowered, material, engine };
+                if packing.maps().is_empty() {
+                    return Err(Fault::of_node(&prepared.target.node, "no input of the material is wired, so it has no maps").into());
+                }
+                make_folder()?;
+                match engine {
+                    Engine::Gltf => vec![Pending::with_bytes(named("glb"), &gltf::material(self, &packing, &stem)?)?],
+                    _ => {
+                        let resource = (engine == Engine::Godot).then(|| godot::resource(&packing, &stem));
+                        let resource = resource.map(|text| Pending::with_bytes(named("tres"), text.as_bytes())).transpose()?;
+                        self.map_files(&packing, folder, &stem)?.into_iter().chain(resource).collect()
+                    }
+                }
+            }
+        };
+        self.job.proceed()?;
+        Ok(pending.into_iter().map(Pending::commit).collect::<Result<_, _>>()?)
+    }
+
+    fn scene(&mut self, prepared: &Prepared, recipe: &Recipe) -> Result<Scene, ExportError> {
+        Ok(self.renderer.scene(&prepared.lowered.plan(&recipe.needs())?, recipe, &self.job)?)
+    }
+}

@@ -1,0 +1,139 @@
+//! Writes pictures, and materials and scenes in the forms that engines read.
+//!
+//! Every file is written beside its target and takes its place only when the whole export has succeeded.
+
+mod curves;
+mod encode;
+mod engine;
+mod gltf;
+mod godot;
+mod maps;
+mod picture;
+mod shader;
+
+use std::path::PathBuf;
+
+pub use engine::Engine;
+pub use picture::{Depth, Format};
+
+use crate::base::files::{AtomicFile, WriteError};
+use crate::base::{Cancelled, Job, Size};
+use crate::compile::{Fault, Faults, NodeNote, Prepared, Request};
+use crate::gpu::scene::SceneError;
+use crate::gpu::{Gpu, GpuError, Pace, Renderer, RunError};
+use crate::schema::{Files, Setting, Severity};
+
+#[derive(Debug, thiserror::Error)]
+pub enum ExportError {
+    #[error(transparent)]
+    Graph(#[from] Faults),
+    #[error(transparent)]
+    Run(#[from] RunError),
+    #[error(transparent)]
+    Write(#[from] WriteError),
+    /// The request cannot be met, whatever the graph holds.
+    #[error("{0}")]
+    Unsuitable(String),
+}
+
+impl ExportError {
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Run(RunError::Cancelled(_)))
+    }
+}
+
+impl From<Fault> for ExportError {
+    fn from(fault: Fault) -> Self {
+        Self::Graph(fault.into())
+    }
+}
+
+impl From<GpuError> for ExportError {
+    fn from(error: GpuError) -> Self {
+        Self::Run(error.into())
+    }
+}
+
+impl From<SceneError> for ExportError {
+    fn from(error: SceneError) -> Self {
+        Self::Run(error.into())
+    }
+}
+
+impl From<Cancelled> for ExportError {
+    fn from(cancelled: Cancelled) -> Self {
+        Self::Run(cancelled.into())
+    }
+}
+
+/// Keeps pipelines, results and loaded files from one export to the next.
+pub struct Exporter {
+    pub renderer: Renderer,
+    pub files: Files,
+    pub job: Job,
+    /// What the artist should know, though the export went through. Each stands once.
+    pub warnings: Vec<String>,
+}
+
+impl Exporter {
+    pub fn new(gpu: &Gpu, job: Job) -> Self {
+        Self { renderer: Renderer::new(gpu, Pace::Batch), files: Files::default(), job, warnings: Vec::new() }
+    }
+
+    pub fn prepare(&mut self, request: &Request) -> Result<Prepared, Faults> {
+        let setting = self.renderer.gpu().setting(Setting::default().size, 0.0);
+        let prepared = request.prepare(setting, &self.files)?;
+        for fault in prepared.lowered.faults().0 {
+            self.warn(format!("{fault} (the result does not depend on it)"));
+        }
+        for node in prepared.lowered.nodes() {
+            self.heed(node.outcome.notes.iter().map(|note| NodeNote { node: node.path.clone(), note: note.clone() }));
+        }
+        Ok(prepared)
+    }
+
+    fn heed(&mut self, notes: impl IntoIterator<Item = NodeNote>) {
+        for NodeNote { node, note } in notes.into_iter().filter(|it| it.note.severity == Severity::Warning) {
+            self.warn(Fault::of_node(&node, note.text).to_string());
+        }
+    }
+
+    fn warn(&mut self, warning: String) {
+        /// Keeps a graph of many faults from drowning the output.
+        const WARNING_LIMIT: usize = 50;
+        if self.warnings.len() < WARNING_LIMIT && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+/// A file that is complete, and waits for the others of its export.
+struct Pending {
+    file: AtomicFile,
+    path: PathBuf,
+}
+
+impl Pending {
+    fn create(path: PathBuf) -> Result<Self, WriteError> {
+        let file = AtomicFile::create(&path).map_err(WriteError::at(&path))?;
+        Ok(Self { file, path })
+    }
+
+    fn with_bytes(path: PathBuf, bytes: &[u8]) -> Result<Self, WriteError> {
+        let pending = Self::create(path)?;
+        pending.file.write_all(bytes).map_err(WriteError::at(&pending.path))?;
+        Ok(pending)
+    }
+
+    fn commit(self) -> Result<PathBuf, WriteError> {
+        self.file.commit().map_err(WriteError::at(&self.path))?;
+        Ok(self.path)
+    }
+}
+
+fn size_of(prepared: &Prepared) -> Size {
+    prepared.lowered.setting.size
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,165 @@
+//! Rendering to a picture file.
+
+use std::io::{self, Seek, Write};
+use std::path::Path;
+
+use glam::{Vec3, Vec4};
+
+use super::encode::{Layout, encode};
+use super::{ExportError, Exporter, Pending, size_of};
+use crate::base::{FieldType, Grid};
+use crate::base::files::WriteError;
+use crate::compile::{Request, Subject, View};
+use crate::gpu::scene::Shot;
+use crate::gpu::{Rows, RunError};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Png,
+    Tiff,
+    Jpeg,
+    Tga,
+    WebP,
+    Exr,
+}
+
+/// Bits for each channel of a PNG or TIFF file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Depth {
+    /// 256 levels.
+    #[default]
+    #[value(name = "8")]
+    Eight,
+    /// 65,536 levels.
+    #[value(name = "16")]
+    Sixteen,
+}
+
+impl Depth {
+    pub(super) fn bytes(self) -> usize {
+        if self == Self::Eight { 1 } else { 2 }
+    }
+}
+
+impl Format {
+    pub const EXTENSIONS: &[&str] = &["png", "tif", "tiff", "jpg", "jpeg", "tga", "webp", "exr"];
+
+    /// The format that the path's extension names, if it can have this depth.
+    pub fn of(path: &Path, depth: Depth) -> Result<Self, String> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let format = match extension.as_str() {
+            "png" => Self::Png,
+            "tif" | "tiff" => Self::Tiff,
+            "jpg" | "jpeg" => Self::Jpeg,
+            "tga" => Self::Tga,
+            "webp" => Self::WebP,
+            "exr" => Self::Exr,
+            _ => return Err(format!("{} must end in one of: {}", path.display(), Self::EXTENSIONS.join(", "))),
+        };
+        if depth == Depth::Sixteen && !matches!(format, Self::Png | Self::Tiff | Self::Exr) {
+            return Err(format!("a .{extension} file cannot have 16 bits. PNG and TIFF can"));
+        }
+        Ok(format)
+    }
+}
+
+fn check_size(layout: Layout) -> Result<(), ExportError> {
+    const WEBP_SIDE_LIMIT: u32 = 16_383;
+    /// Formats other than PNG are built in memory. TIFF's offsets end here too.
+    const BYTE_LIMIT: usize = 4_200_000_000;
+    let size = layout.size;
+    let reason = match layout.format {
+        Format::WebP if size.longer_side() > WEBP_SIDE_LIMIT => format!("a WebP side is at most {WEBP_SIDE_LIMIT} pixels"),
+        Format::Png => return Ok(()),
+        _ if layout.bytes() > BYTE_LIMIT => format!("it takes {} MB, and the limit is {} MB", layout.bytes() / 1_000_000, BYTE_LIMIT / 1_000_000),
+        _ => return Ok(()),
+    };
+    Err(ExportError::Unsuitable(format!("{size} is too large for this format: {reason}. PNG has no such limit")))
+}
+
+/// Why rows stopped coming.
+pub(super) enum Stop {
+    Run(RunError),
+    Io(io::Error),
+    NeedsAlpha,
+}
+
+impl From<RunError> for Stop {
+    fn from(error: RunError) -> Self {
+        Self::Run(error)
+    }
+}
+
+/// Writes a picture into what `open` gives, and returns that. Whether it needs alpha is known only from its
+/// pixels, so it starts without, and starts again at the first pixel that does.
+pub(super) fn write_picture<Out>(
+    mut layout: Layout,
+    path: &Path,
+    open: impl Fn() -> Result<Out, WriteError>,
+    writer: impl for<'a> Fn(&'a mut Out) -> Box<dyn WriteSeek + 'a>,
+    mut produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+) -> Result<Out, ExportError> {
+    loop {
+        check_size(layout)?;
+        let mut out = open()?;
+        let rows = |band: &mut super::encode::Band| {
+            produce(&mut |floats| if layout.would_lose_alpha(floats) { Err(Stop::NeedsAlpha) } else { band(floats).map_err(Stop::Io) })
+        };
+        let result = encode(layout, writer(&mut out), rows, Stop::Io);
+        match result {
+            Ok(()) => return Ok(out),
+            Err(Stop::NeedsAlpha) => layout.alpha = true,
+            Err(Stop::Run(error)) => return Err(error.into()),
+            Err(Stop::Io(cause)) => return Err(WriteError::at(path)(cause).into()),
+        }
+    }
+}
+
+pub(super) trait WriteSeek: Write + Seek {}
+
+impl<T: Write + Seek> WriteSeek for T {}
+
+pub(super) fn write_file(
+    layout: Layout,
+    path: &Path,
+    produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+) -> Result<Pending, ExportError> {
+    write_picture(layout, path, || Pending::create(path.to_owned()), |pending| Box::new(pending.file.writer()), produce)
+}
+
+pub(super) fn write_in_memory(layout: Layout, produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>) -> Result<Vec<u8>, ExportError> {
+    write_picture(layout, Path::new("a picture"), || Ok(Vec::new()), |bytes| Box::new(io::Cursor::new(bytes)), produce)
+}
+
+fn type_of(subject: &Subject) -> FieldType {
+    if let Subject::Picture(plan) = subject { plan[plan.outputs[0]].ty } else { FieldType::Color }
+}
+
+impl Exporter {
+    /// A scalar fills x, y and z.
+    pub fn pixels(&mut self, request: &Request, view: View) -> Result<Grid<Vec4>, ExportError> {
+        let prepared = self.prepare(request)?;
+        let (subject, size) = (prepared.lowered.subject(&prepared.target, view)?, size_of(&prepared));
+        let (mut cells, ty) = (Vec::new(), type_of(&subject));
+        self.renderer.stream(&subject, &Shot::new(request.time, size), &self.job, &mut |floats| {
+            match ty {
+                FieldType::Scalar => cells.extend(floats.iter().map(|&value| Vec3::splat(value).extend(1.0))),
+                _ => cells.extend(floats.chunks_exact(4).map(Vec4::from_slice)),
+            }
+            Ok::<_, RunError>(())
+        })?;
+        Ok(Grid { size, cells })
+    }
+
+    pub fn picture(&mut self, request: &Request, view: View, path: &Path, depth: Depth) -> Result<(), ExportError> {
+        let format = Format::of(path, depth).map_err(ExportError::Unsuitable)?;
+        let prepared = self.prepare(request)?;
+        let subject = prepared.lowered.subject(&prepared.target, view)?;
+        let shot = Shot::new(request.time, size_of(&prepared));
+        let layout = Layout { format, depth, size: shot.size, ty: type_of(&subject), alpha: false };
+        write_file(layout, path, |rows| self.renderer.stream(&subject, &shot, &self.job, rows))?.commit()?;
+        let notes = self.renderer.notes(subject.plan(), &prepared.target.node);
+        self.heed(notes);
+        Ok(())
+    }
+}

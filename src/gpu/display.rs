@@ -1,0 +1,85 @@
+//! Turns a result into a texture that the window can draw at any zoom, without leaving the GPU.
+
+use super::device::{Layout, TEXTURE, size_of_texture, texture_descriptor, view_of};
+use super::{Gpu, GpuError, Rendered};
+use crate::base::FieldType;
+use crate::schema::shaders;
+
+/// Holds sRGB numbers, which is what egui expects of a texture that is not marked so.
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+pub struct Presenter {
+    gpu: Gpu,
+    layout: Layout,
+    scalar: wgpu::RenderPipeline,
+    data: wgpu::RenderPipeline,
+    color: wgpu::RenderPipeline,
+    halve: wgpu::RenderPipeline,
+}
+
+impl Presenter {
+    pub fn new(gpu: &Gpu) -> Self {
+        let module = gpu.module([&shaders::COLOR.source, include_str!("../../shaders/display.wgsl")].concat());
+        let layout = gpu.layout(wgpu::ShaderStages::FRAGMENT, [TEXTURE]);
+        let [scalar, data, color, halve] = ["show_scalar", "show_data", "show_color", "halve"].map(|fragment| {
+            gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: None,
+                layout: Some(&layout.pipeline),
+                vertex: wgpu::VertexState {
+                    module: &module,
+                    entry_point: Some("cover"),
+                    compilation_options: wgpu::PipelineCompilationOptions::default(),
+                    buffers: &[],
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module: &module,
+                    entry_point: Some(fragment),
+                    compilation_options: wgpu::PipelineCompilationOptions::default(),
+                    targets: &[Some(FORMAT.into())],
+                }),
+                primitive: wgpu::PrimitiveState::default(),
+                depth_stencil: None,
+                multisample: wgpu::MultisampleState::default(),
+                multiview_mask: None,
+                cache: None,
+            })
+        });
+        Self { gpu: gpu.clone(), layout, scalar, data, color, halve }
+    }
+
+    /// `halvings` is how many smaller copies to make.
+    pub fn present(&self, rendered: &Rendered, halvings: u32) -> Result<wgpu::Texture, GpuError> {
+        let size = size_of_texture(&rendered.texture);
+        let mip_level_count = 1 + halvings.min(size.longer_side().ilog2());
+        let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
+        let mut pipeline = match rendered.ty {
+            FieldType::Scalar => &self.scalar,
+            FieldType::Vector | FieldType::Vector4 => &self.data,
+            FieldType::Color => &self.color,
+        };
+        self.gpu.guarded(|| {
+            let descriptor = wgpu::TextureDescriptor { mip_level_count, ..texture_descriptor(size, FORMAT, usage) };
+            let texture = self.gpu.device.create_texture(&descriptor);
+            let mut source = view_of(&rendered.texture);
+            for base_mip_level in 0..mip_level_count {
+                let level = wgpu::TextureViewDescriptor { base_mip_level, mip_level_count: Some(1), ..Default::default() };
+                let target = texture.create_view(&level);
+                self.draw(pipeline, &source, &target)?;
+                (source, pipeline) = (target, &self.halve);
+            }
+            Ok(texture)
+        })?
+    }
+
+    fn draw(&self, pipeline: &wgpu::RenderPipeline, source: &wgpu::TextureView, view: &wgpu::TextureView) -> Result<(), GpuError> {
+        self.gpu.run(|encoder| {
+            let ops = wgpu::Operations::default();
+            let target = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
+            let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(target)], ..Default::default() };
+            let mut pass = encoder.begin_render_pass(&descriptor);
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, &self.gpu.bind(&self.layout.group, [wgpu::BindingResource::TextureView(source)]), &[]);
+            pass.draw(0..3, 0..1);
+        })
+    }
+}

@@ -1,0 +1,244 @@
+//! Runs the passes of a plan whose results are not known yet.
+
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use super::pipelines::Pipelines;
+use super::store::{Store, Stored, format_for};
+use super::transfer::{Transfer, format_of};
+use super::{Gpu, GpuError};
+use crate::base::{Cancelled, Job, Picture, contain_panic, lock};
+use crate::compile::{Fault, NodeNote, Pass, PassId, Plan, Work};
+use crate::graph::NodePath;
+use crate::grass::Window;
+use crate::schema::{Product, TaskError, TaskInput};
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum RunError {
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    #[error(transparent)]
+    Gpu(#[from] GpuError),
+    #[error(transparent)]
+    Node(#[from] Fault),
+}
+
+impl RunError {
+    pub(super) fn of_task(node: &NodePath, error: TaskError) -> Self {
+        match error {
+            TaskError::Cancelled(cancelled) => cancelled.into(),
+            TaskError::Failed(message) => Fault::of_node(node, message).into(),
+        }
+    }
+}
+
+/// Whether a window shares the device, and must never wait long for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    Interactive,
+    Batch,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Step {
+    Gpu,
+    Cpu,
+    Upload,
+}
+
+#[derive(Clone, Debug)]
+pub struct Timing {
+    pub node: NodePath,
+    pub step: Step,
+    pub time: Duration,
+}
+
+pub struct Executor {
+    pub(super) gpu: Gpu,
+    pub(super) pipelines: Pipelines,
+    pub(super) store: Store,
+    pub(super) transfer: Transfer,
+    /// What has run since somebody last emptied this.
+    pub timings: Vec<Timing>,
+    /// The node whose task is running, for other threads to show.
+    pub busy_node: Arc<Mutex<Option<NodePath>>>,
+}
+
+impl Executor {
+    pub fn new(gpu: &Gpu, pace: Pace) -> Self {
+        let band_time = Duration::from_millis(if pace == Pace::Interactive { 8 } else { 100 });
+        Self {
+            gpu: gpu.clone(),
+            pipelines: Pipelines::new(gpu, band_time),
+            store: Store::default(),
+            transfer: Transfer::new(gpu),
+            timings: Vec::new(),
+            busy_node: Arc::default(),
+        }
+    }
+
+    /// Drops every result, and keeps the pipelines.
+    pub fn forget_results(&mut self) {
+        self.store.shrink_to(0);
+    }
+
+    #[cfg(test)]
+    pub fn pipelines_created(&self) -> usize {
+        self.pipelines.created
+    }
+
+    /// Whether evaluating the plan would run a task, which may take long.
+    pub fn has_tasks_due(&mut self, plan: &Plan) -> bool {
+        let schedule = self.schedule(plan, &plan.outputs);
+        schedule.due.iter().any(|&id| matches!(plan[id].work, Work::Task(_)) && !plan[id].inputs.is_empty())
+    }
+
+    /// What the plan and its finished tasks have to tell the artist.
+    pub fn notes(&mut self, plan: &Plan) -> Vec<NodeNote> {
+        let mut notes = plan.notes.clone();
+        for pass in &plan.passes {
+            let product = self.store.get(pass.key).and_then(|stored| stored.product);
+            notes.extend(product.into_iter().flat_map(|it| it.notes).map(|note| NodeNote { node: pass.node.clone(), note }));
+        }
+        notes
+    }
+
+    pub fn textures(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Arc<wgpu::Texture>>, RunError> {
+        let results = self.evaluate(plan, wanted, job)?;
+        wanted.iter().zip(results).map(|(&id, mut stored)| self.on_gpu(&plan[id], &mut stored)).collect()
+    }
+
+    pub fn products(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Product>, RunError> {
+        let results = self.evaluate(plan, wanted, job)?;
+        wanted.iter().zip(results).map(|(&id, mut stored)| self.on_cpu(&plan[id], &mut stored)).collect()
+    }
+
+    fn evaluate(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Stored>, RunError> {
+        match self.evaluate_once(plan, wanted, job) {
+            Err(RunError::Gpu(GpuError::OutOfMemory)) => {
+                self.store = Store::default();
+                self.evaluate_once(plan, wanted, job)
+            }
+            result => result,
+        }
+    }
+
+    fn evaluate_once(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Stored>, RunError> {
+        let Schedule { mut held, mut readers, due } = self.schedule(plan, wanted);
+        for id in due {
+            job.proceed()?;
+            let pass = &plan[id];
+            held[id.0] = self.run(plan, pass, &mut held, job)?;
+            self.store.put(pass.key, held[id.0].clone());
+            for input in &pass.inputs {
+                readers[input.0] -= 1;
+                if readers[input.0] == 0 {
+                    held[input.0] = Stored::default();
+                }
+            }
+        }
+        Ok(wanted.iter().map(|id| held[id.0].clone()).collect())
+    }
+
+    fn schedule(&mut self, plan: &Plan, wanted: &[PassId]) -> Schedule {
+        let count = plan.passes.len();
+        let mut schedule = Schedule { held: vec![Stored::default(); count], readers: vec![0; count], due: Vec::new() };
+        wanted.iter().for_each(|id| schedule.readers[id.0] += 1);
+        for (index, pass) in plan.passes.iter().enumerate().rev() {
+            // Every pass is looked up, so that a slow result upstream stays fresh while only the end is edited.
+            match self.store.get(pass.key) {
+                _ if schedule.readers[index] == 0 => {}
+                Some(stored) => schedule.held[index] = stored,
+                None => {
+                    schedule.due.push(PassId(index));
+                    pass.inputs.iter().for_each(|input| schedule.readers[input.0] += 1);
+                }
+            }
+        }
+        schedule.due.reverse();
+        schedule
+    }
+
+    fn run(&mut self, plan: &Plan, pass: &Pass, held: &mut [Stored], job: &Job) -> Result<Stored, RunError> {
+        match &pass.work {
+            Work::Picture(picture) => Ok(Stored { product: Some(Product::picture(Arc::clone(picture))), texture: None }),
+            Work::Shader(work) => {
+                let inputs = pass.inputs.iter().map(|&input| self.on_gpu(&plan[input], &mut held[input.0]));
+                let inputs = inputs.collect::<Result<Vec<_>, _>>()?;
+                let format = format_for(pass.ty);
+                self.pipelines.prepare(work, format, inputs.len()).map_err(|error| blame(pass, error))?;
+                let texture = self.timed(pass, Step::Gpu, |this| {
+                    let texture = this.store.texture(&this.gpu, pass.size, format);
+                    this.pipelines.dispatch(work, &inputs, &texture, Window::whole(pass.size), job).map(|()| texture)
+                })?;
+                Ok(Stored { texture: Some(texture), product: None })
+            }
+            Work::Task(task) => {
+                let start = Instant::now();
+                let products = pass.inputs.iter().map(|&input| self.on_cpu(&plan[input], &mut held[input.0]));
+                let products = products.collect::<Result<Vec<_>, _>>()?;
+                job.set_progress(0.0);
+                *lock(&self.busy_node) = Some(pass.node.clone());
+                let result = contain_panic(|| (task.run)(&TaskInput { products: &products, job, scratch: &self.store.scratch }));
+                *lock(&self.busy_node) = None;
+                let product = result.map_err(TaskError::Failed).flatten().map_err(|e| RunError::of_task(&pass.node, e))?;
+                self.timings.push(Timing { node: pass.node.clone(), step: Step::Cpu, time: start.elapsed() });
+                Ok(Stored { product: Some(product), texture: None })
+            }
+        }
+    }
+
+    fn timed<T>(&mut self, pass: &Pass, step: Step, work: impl FnOnce(&mut Self) -> Result<T, RunError>) -> Result<T, RunError> {
+        let start = Instant::now();
+        let result = self.gpu.clone().guarded(|| work(self)).map_err(|error| blame(pass, error))??;
+        self.timings.push(Timing { node: pass.node.clone(), step, time: start.elapsed() });
+        Ok(result)
+    }
+
+    fn on_gpu(&mut self, pass: &Pass, stored: &mut Stored) -> Result<Arc<wgpu::Texture>, RunError> {
+        if let Some(texture) = &stored.texture {
+            return Ok(Arc::clone(texture));
+        }
+        let product = self.on_cpu(pass, stored)?;
+        let picture: &Picture = product.content().map_err(|error| RunError::of_task(&pass.node, error))?;
+        let texture = self.timed(pass, Step::Upload, |this| {
+            let texture = this.store.texture(&this.gpu, picture.size, format_of(picture));
+            this.transfer.upload(picture, &texture)?;
+            Ok(texture)
+        })?;
+        stored.texture = Some(Arc::clone(&texture));
+        self.store.put(pass.key, stored.clone());
+        Ok(texture)
+    }
+
+    fn on_cpu(&mut self, pass: &Pass, stored: &mut Stored) -> Result<Product, RunError> {
+        let mut product = match (&stored.product, &stored.texture) {
+            (Some(product), _) => product.clone(),
+            (None, Some(texture)) => {
+                let product = Product::picture(self.gpu.guarded(|| self.transfer.picture(texture, pass.ty))??);
+                stored.product = Some(product.clone());
+                self.store.put(pass.key, stored.clone());
+                product
+            }
+            (None, None) => return Err(Fault::of_node(&pass.node, "internal error: its result is missing").into()),
+        };
+        product.key = pass.key;
+        Ok(product)
+    }
+}
+
+struct Schedule {
+    /// The results that some due pass, or the caller, still needs.
+    held: Vec<Stored>,
+    readers: Vec<usize>,
+    due: Vec<PassId>,
+}
+
+/// A shader that fails is its node's fault. Lost memory or a lost device is nobody's.
+fn blame(pass: &Pass, error: GpuError) -> RunError {
+    match error {
+        GpuError::Failed(_) => Fault::of_node(&pass.node, error).into(),
+        _ => error.into(),
+    }
+}

@@ -1,0 +1,107 @@
+//! Results by key under a memory budget, and a pool of the textures that have dropped out.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use super::Gpu;
+use super::device::size_of_texture;
+use crate::base::{FieldType, Key, Size};
+use crate::schema::{Product, Scratch};
+
+const RESULT_BUDGET: usize = 512 << 20;
+const POOL_BUDGET: usize = 128 << 20;
+
+/// A pass's result, where it has been needed so far. The texture is shared so that the store knows when nobody
+/// reads it any more.
+#[derive(Clone, Default)]
+pub struct Stored {
+    pub texture: Option<Arc<wgpu::Texture>>,
+    pub product: Option<Product>,
+}
+
+impl Stored {
+    fn bytes(&self) -> usize {
+        // Even an empty result costs some memory, which bounds their number.
+        const OVERHEAD: usize = 64 << 10;
+        OVERHEAD + self.texture.as_deref().map_or(0, texture_bytes) + self.product.as_ref().map_or(0, |it| it.bytes)
+    }
+}
+
+fn texture_bytes(texture: &wgpu::Texture) -> usize {
+    size_of_texture(texture).area() * texture.format().block_copy_size(None).unwrap_or(0) as usize
+}
+
+pub fn format_for(ty: FieldType) -> wgpu::TextureFormat {
+    if ty == FieldType::Scalar { wgpu::TextureFormat::R32Float } else { wgpu::TextureFormat::Rgba32Float }
+}
+
+#[derive(Default)]
+pub struct Store {
+    results: BTreeMap<Key, Entry>,
+    by_age: BTreeMap<u64, Key>,
+    clock: u64,
+    bytes: usize,
+    pool: VecDeque<wgpu::Texture>,
+    pub scratch: Scratch,
+}
+
+struct Entry {
+    stored: Stored,
+    last_used: u64,
+}
+
+impl Store {
+    /// Also counts as a use.
+    pub fn get(&mut self, key: Key) -> Option<Stored> {
+        let entry = self.results.get_mut(&key)?;
+        self.clock += 1;
+        self.by_age.remove(&std::mem::replace(&mut entry.last_used, self.clock));
+        self.by_age.insert(self.clock, key);
+        Some(entry.stored.clone())
+    }
+
+    pub fn put(&mut self, key: Key, stored: Stored) {
+        self.remove(key);
+        self.shrink_to(RESULT_BUDGET.saturating_sub(stored.bytes()));
+        self.clock += 1;
+        self.bytes += stored.bytes();
+        self.by_age.insert(self.clock, key);
+        self.results.insert(key, Entry { stored, last_used: self.clock });
+    }
+
+    /// Drops the least recently used results. Dropping one that is still read would free nothing, so it stays.
+    pub fn shrink_to(&mut self, bytes: usize) {
+        let mut age = 0;
+        while let Some((&last_used, &key)) = self.by_age.range(age..).next().filter(|_| self.bytes > bytes) {
+            age = last_used + 1;
+            if self.results[&key].stored.texture.as_ref().is_none_or(|texture| Arc::strong_count(texture) == 1) {
+                self.remove(key);
+            }
+        }
+    }
+
+    fn remove(&mut self, key: Key) {
+        let Some(Entry { stored, last_used }) = self.results.remove(&key) else { return };
+        self.by_age.remove(&last_used);
+        self.bytes -= stored.bytes();
+        stored.product.into_iter().for_each(|product| self.scratch.recycle(product));
+        stored.texture.into_iter().for_each(|texture| self.recycle(texture));
+    }
+
+    pub fn recycle(&mut self, texture: Arc<wgpu::Texture>) {
+        self.pool.extend(Arc::into_inner(texture));
+        while self.pool.len() > 1 && (self.pool.len() > 64 || self.pool.iter().map(texture_bytes).sum::<usize>() > POOL_BUDGET) {
+            self.pool.pop_front();
+        }
+    }
+
+    /// A texture with any contents.
+    pub fn texture(&mut self, gpu: &Gpu, size: Size, format: wgpu::TextureFormat) -> Arc<wgpu::Texture> {
+        let spare = self.pool.iter().rposition(|texture| size_of_texture(texture) == size && texture.format() == format);
+        Arc::new(spare.and_then(|index| self.pool.remove(index)).unwrap_or_else(|| {
+            let mut usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST;
+            usage.set(wgpu::TextureUsages::STORAGE_BINDING, !format.is_srgb());
+            gpu.texture(size, format, usage)
+        }))
+    }
+}

@@ -1,0 +1,168 @@
+//! Changes to one graph that must keep its wires in step with its nodes.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::{Graph, Name, Node, Wire};
+use crate::base::files;
+use crate::nodes;
+use crate::schema::{Literal, Param};
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum WireRefusal {
+    #[error("A node cannot read itself")]
+    Itself,
+    #[error("That wire would close a cycle: \"{source_node}\" already depends on \"{reader}\"")]
+    Cycle { source_node: String, reader: Name },
+}
+
+impl Node {
+    /// Sets a parameter, or leaves it out if that means the same.
+    pub fn set(&mut self, param: &Param, value: Literal) {
+        if param.default().is_some_and(|default| default == value) {
+            self.params.remove(&*param.name);
+        } else {
+            self.params.insert(param.name.to_string(), value);
+        }
+    }
+
+    /// Keeps the node's paths, and those in its group, pointing at the same files from another folder.
+    pub fn move_paths(node: &mut Arc<Self>, from: &Path, to: &Path) {
+        for &param in nodes::PATH_PARAMS {
+            if let Some(Literal::Text(reference)) = node.params.get(param).filter(|value| **value != Literal::text("")) {
+                let moved = files::reference_from(to, &files::follow_reference(from, reference));
+                Arc::make_mut(node).params.insert(param.to_owned(), Literal::Text(moved));
+            }
+        }
+        if node.graph.is_some() {
+            let inner = Arc::make_mut(node).graph.iter_mut().flat_map(|graph| graph.nodes.values_mut());
+            inner.for_each(|node| Self::move_paths(node, from, to));
+        }
+    }
+}
+
+impl Graph {
+    /// `wish`, or that with a number if it is taken.
+    pub fn free_name(&self, wish: &str) -> Name {
+        let wish = Name::like(wish);
+        let stem = wish.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(&*wish, |split| split.0);
+        let numbered = (2_u64..).map(|number| Name::like(&format!("{stem}_{number}")));
+        [wish.clone()].into_iter().chain(numbered).find(|name| !self.nodes.contains_key(name)).unwrap_or(wish.clone())
+    }
+
+    pub fn add(&mut self, wish: &str, node: Node) -> Name {
+        let name = self.free_name(wish);
+        self.nodes.insert(name.clone(), Arc::new(node));
+        name
+    }
+
+    /// Replaces each wire for which `change` gives `Some`: with another, or with none.
+    pub(super) fn rewire(&mut self, mut change: impl FnMut(&Wire) -> Option<Option<Wire>>) {
+        for node in self.nodes.values_mut() {
+            let changes: Vec<_> = node.wires.iter().filter_map(|(param, wire)| Some((param.clone(), change(wire)?))).collect();
+            for (param, replacement) in changes {
+                let wires = &mut Arc::make_mut(node).wires;
+                match replacement {
+                    Some(wire) => wires.insert(param, wire),
+                    None => wires.remove(&param),
+                };
+            }
+        }
+    }
+
+    pub fn remove(&mut self, names: &BTreeSet<Name>) {
+        self.nodes.retain(|name, _| !names.contains(name));
+        self.rewire(|wire| names.contains(wire.node.as_str()).then_some(None));
+    }
+
+    /// Renames a node of the graph at `level`. If it is a port of its group, the group's wires and value follow.
+    pub fn rename(&mut self, level: &[Name], old: &Name, wish: &str) -> Option<Name> {
+        let graph = self.level_mut(level)?;
+        let node = graph.nodes.remove(old)?;
+        let (is_input, is_output) = (node.is(&nodes::INPUT), node.is(&nodes::OUTPUT));
+        let new = graph.free_name(wish);
+        graph.nodes.insert(new.clone(), node);
+        graph.rewire(|wire| (wire.node == **old).then(|| Some(Wire { node: new.to_string(), ..wire.clone() })));
+        if let Some((group, outer)) = level.split_last() {
+            let outer = self.level_mut(outer)?;
+            let reads_old = |wire: &Wire| is_output && wire.node == **group && wire.port.as_deref() == Some(old);
+            outer.rewire(|wire| reads_old(wire).then(|| Some(Wire { port: Some(new.to_string()), ..wire.clone() })));
+            if let Some(group) = outer.node_mut(group).filter(|_| is_input) {
+                rename_key(&mut group.params, old, &new);
+                rename_key(&mut group.wires, old, &new);
+            }
+        }
+        Some(new)
+    }
+
+    pub fn check_wire(&self, source: &str, reader: &Name) -> Result<(), WireRefusal> {
+        if source == &**reader {
+            return Err(WireRefusal::Itself);
+        }
+        let (mut seen, mut pending) = (BTreeSet::new(), vec![source]);
+        while let Some(name) = pending.pop() {
+            if name == &**reader {
+                return Err(WireRefusal::Cycle { source_node: source.to_owned(), reader: reader.clone() });
+            }
+            let wires = self.node(name).into_iter().flat_map(|node| node.wires.values());
+            pending.extend(wires.map(|wire| wire.node.as_str()).filter(|&source| seen.insert(source)));
+        }
+        Ok(())
+    }
+
+    pub fn connect(&mut self, wire: Wire, reader: &Name, param: &str) -> Result<(), WireRefusal> {
+        self.check_wire(&wire.node, reader)?;
+        if let Some(node) = self.node_mut(reader) {
+            node.wires.insert(param.to_owned(), wire);
+        }
+        Ok(())
+    }
+
+    pub fn disconnect(&mut self, reader: &str, param: &str) -> Option<Wire> {
+        self.node_mut(reader)?.wires.remove(param)
+    }
+
+    pub fn shift(&mut self, names: &BTreeSet<Name>, by: Vec2) {
+        for name in names {
+            if let Some(node) = self.node_mut(name) {
+                node.position = Some(node.place_on_canvas() + by);
+            }
+        }
+    }
+
+    /// The named nodes, with their wires to the rest.
+    pub fn excerpt(&self, names: &BTreeSet<Name>) -> Self {
+        Self { nodes: names.iter().filter_map(|name| Some((name.clone(), Arc::clone(self.nodes.get(name)?)))).collect() }
+    }
+
+    /// Takes out the wires from nodes that the graph does not have.
+    pub fn drop_loose_wires(&mut self) {
+        let names: BTreeSet<Name> = self.nodes.keys().cloned().collect();
+        self.rewire(|wire| (!names.contains(wire.node.as_str())).then_some(None));
+    }
+
+    /// Adds the nodes of `other` under free names, and returns the new name of each.
+    pub fn merge(&mut self, mut other: Self, offset: Vec2) -> BTreeMap<Name, Name> {
+        let names: BTreeMap<Name, Name> = other.nodes.keys().map(|old| (old.clone(), self.add(old, Node::default()))).collect();
+        other.rewire(|wire| names.get(wire.node.as_str()).map(|new| Some(Wire { node: new.to_string(), ..wire.clone() })));
+        for (old, node) in other.nodes {
+            let position = node.place_on_canvas() + offset;
+            self.nodes.insert(names[&old].clone(), Arc::new(Arc::unwrap_or_clone(node).at(position)));
+        }
+        names
+    }
+
+    /// The top left corner of the nodes' positions.
+    pub fn corner(&self) -> Vec2 {
+        self.nodes.values().map(|node| node.place_on_canvas()).reduce(Vec2::min).unwrap_or_default()
+    }
+}
+
+fn rename_key<T>(map: &mut BTreeMap<String, T>, old: &str, new: &str) {
+    if let Some(value) = map.remove(old) {
+        map.insert(new.to_owned(), value);
+    }
+}

@@ -1,0 +1,129 @@
+//! Folding nodes into a group and out again, and exposing a parameter, all without changing the picture.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::Vec2;
+
+use super::{Graph, NODE_WIDTH, Name, Node, Wire};
+use crate::nodes::{self, input};
+use crate::schema::{Constant, FieldType, Literal, Param};
+
+const PORT_SPACING: Vec2 = Vec2::new(NODE_WIDTH + 70.0, 200.0);
+
+impl Graph {
+    /// Returns the group's name. It is refused if a node outside would both feed the group and read it.
+    pub fn group(&mut self, selected: &BTreeSet<Name>) -> Result<Name, String> {
+        // These mean something to the graph that they are in, so they stay there.
+        let results: BTreeSet<&Name> = self.results().into_iter().map(|(name, _)| name).collect();
+        let can_move = |name: &&Name| self.node(name).is_some_and(|node| !node.is(&nodes::INPUT)) && !results.contains(name);
+        let names: BTreeSet<Name> = selected.iter().filter(can_move).cloned().collect();
+        if names.is_empty() {
+            return Err("Select the nodes to group first. Inputs and outputs stay where they are".to_owned());
+        }
+        let mut inner = self.excerpt(&names);
+        let corner = inner.corner();
+        let right = inner.nodes.values().map(|node| node.place_on_canvas().x).fold(corner.x, f32::max);
+        let mut outer = self.clone();
+        let group_name = outer.free_name(nodes::GROUP.kind);
+        outer.nodes.retain(|name, _| !names.contains(name));
+        let mut group = Node::of(&nodes::GROUP).at(corner);
+
+        let wires = inner.nodes.values().flat_map(|node| node.wires.values());
+        let entering: BTreeSet<Wire> = wires.filter(|wire| !names.contains(wire.node.as_str())).cloned().collect();
+        let mut inputs = BTreeMap::new();
+        for (row, wire) in entering.into_iter().enumerate() {
+            let position = corner + PORT_SPACING * Vec2::new(-1.0, row as f32);
+            let name = inner.add(&wire.to_string(), Node::of(&nodes::INPUT).at(position));
+            group.wires.insert(name.to_string(), wire.clone());
+            inputs.insert(wire, Wire::from_first_of(&name));
+        }
+        inner.rewire(|wire| inputs.get(wire).cloned().map(Some));
+
+        let mut outputs: BTreeMap<Wire, Name> = BTreeMap::new();
+        outer.rewire(|wire| {
+            names.get(wire.node.as_str())?;
+            let position = Vec2::new(right, corner.y) + PORT_SPACING * Vec2::new(1.0, outputs.len() as f32);
+            let port = outputs.entry(wire.clone()).or_insert_with(|| {
+                let wires = [(nodes::output::VALUE.name.to_string(), wire.clone())].into();
+                inner.add("out", Node { wires, ..Node::of(&nodes::OUTPUT) }.at(position))
+            });
+            Some(Some(Wire { node: group_name.to_string(), port: Some(port.to_string()) }))
+        });
+        for wire in group.wires.values() {
+            let between = |_| format!("\"{}\" lies between the selected nodes: select it too", wire.node);
+            outer.check_wire(&wire.node, &group_name).map_err(between)?;
+        }
+        outer.nodes.insert(group_name.clone(), Node { graph: Some(inner), ..group }.into());
+        *self = outer;
+        Ok(group_name)
+    }
+
+    /// Returns the nodes that take the group's place.
+    pub fn ungroup(&mut self, name: &Name) -> Option<BTreeSet<Name>> {
+        let group = self.node(name)?.clone();
+        let inner = group.graph.clone()?;
+        let results: Vec<Name> = inner.results().into_iter().map(|(name, _)| name.clone()).collect();
+        let ports = inner.nodes.iter().filter(|(_, node)| node.is(&nodes::INPUT));
+        let inputs: Vec<Name> = ports.map(|(name, _)| name.clone()).collect();
+        let offset = group.place_on_canvas() - inner.corner();
+        let renamed = self.merge(inner, offset);
+        self.nodes.remove(name);
+        self.rewire(|wire| {
+            let result = results.iter().find(|result| wire.port.as_deref().is_none_or(|port| port == &***result));
+            (wire.node == **name).then(|| result.map(|result| Wire::from_first_of(&renamed[result])))
+        });
+        for port in &inputs {
+            match group.wires.get(&**port) {
+                Some(wire) => self.dissolve(&renamed[port], wire),
+                None => self.fix_input(&renamed[port], group.params.get(&**port)),
+            }
+        }
+        for result in results.iter().map(|result| &renamed[result]) {
+            let passed = self.node(result).filter(|node| node.is(&nodes::OUTPUT)).map(|node| node.wires.values().next());
+            if let Some(Some(wire)) = passed {
+                self.dissolve(result, &wire.clone());
+            }
+        }
+        Some(renamed.into_values().filter(|name| self.nodes.contains_key(name)).collect())
+    }
+
+    /// Takes a node out, and lets its readers read `source`.
+    fn dissolve(&mut self, name: &Name, source: &Wire) {
+        self.nodes.remove(name);
+        self.rewire(|wire| (wire.node == **name).then(|| Some(source.clone())));
+    }
+
+    /// An unwired input becomes a constant, lest it turn into an input of the graph around.
+    fn fix_input(&mut self, name: &Name, value: Option<&Literal>) {
+        let Some(node) = self.node_mut(name) else { return };
+        let value = value.or(node.params.get(&*input::VALUE.name)).cloned().unwrap_or(Literal::Float(0.0));
+        let definition = match input::VALUE.resolve(Some(&value)) {
+            _ if !node.wires.is_empty() => &nodes::REROUTE,
+            Ok(Constant::Numeric(_, FieldType::Vector)) => &nodes::VECTOR,
+            Ok(Constant::Numeric(_, FieldType::Color)) => &nodes::COLOR,
+            _ => &nodes::NUMBER,
+        };
+        definition.kind.clone_into(&mut node.kind);
+        node.params = node.wires.is_empty().then(|| (input::VALUE.name.to_string(), value)).into_iter().collect();
+    }
+
+    /// Feeds a parameter from a new `input` node with its value and range, and returns that node's name.
+    pub fn expose(&mut self, name: &Name, param: &Param) -> Option<Name> {
+        let node = self.node(name)?;
+        let mut port = Node::of(&nodes::INPUT).at(node.place_on_canvas() - PORT_SPACING * Vec2::new(1.0, 0.5));
+        let value = match param.resolve(node.params.get(&*param.name)).ok()? {
+            Constant::Numeric(value, FieldType::Color) => Literal::color(value),
+            Constant::Numeric(value, FieldType::Scalar) => Literal::number(value.x),
+            Constant::Numeric(value, _) => Literal::numbers(&value.truncate().to_array()),
+            Constant::Integer(value) => Literal::Integer(value),
+            _ => return None,
+        };
+        port.set(&input::VALUE, value);
+        port.set(&input::MIN, Literal::Float(param.slider.min));
+        port.set(&input::MAX, Literal::Float(param.slider.max));
+        port.comment = param.help.to_string();
+        let port = self.add(&param.name, port);
+        self.connect(Wire::from_first_of(&port), name, &param.name).ok()?;
+        Some(port)
+    }
+}

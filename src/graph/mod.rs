@@ -1,0 +1,30 @@
+//! The document: nodes, their values and their wires, its RON form, and its edits with their history.
+//!
+//! A [`Document`] holds whatever a file said, understood or not, so that saving never loses anything. The compiler
+//! finds its faults.
+
+mod arrange;
+mod edit;
+mod group;
+mod history;
+mod lexer;
+mod model;
+mod read;
+mod subgraph;
+mod write;
+
+pub use arrange::{NODE_WIDTH, arrange};
+pub use edit::WireRefusal;
+pub use history::{Gesture, History, Revision};
+pub use model::{Document, Graph, Name, Node, NodePath, Place, Wire};
+pub use subgraph::{Contents, interface_of, open_subgraph};
+
+/// The format that this build writes.
+pub const FORMAT_VERSION: i64 = 1;
+/// The most nodes in a graph, counting those in each use of a subgraph.
+pub const NODE_LIMIT: usize = 200_000;
+/// How deep subgraphs may nest.
+pub const DEPTH_LIMIT: usize = 32;
+
+#[cfg(test)]
+mod tests;

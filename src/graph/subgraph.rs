@@ -1,0 +1,90 @@
+//! What a `group` or `subgraph` node holds, and the inputs and outputs that this gives it.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Document, Graph, Name, Node};
+use crate::base::{color, files};
+use crate::nodes::{self, input};
+use crate::schema::{Constant, FieldType, Files, Interface, Literal, Param, ParamType, Port, PortType};
+
+pub enum Contents<'a> {
+    Group(&'a Graph),
+    File { document: Arc<Document>, path: PathBuf },
+}
+
+impl Contents<'_> {
+    pub fn graph(&self) -> &Graph {
+        match self {
+            Self::Group(graph) => graph,
+            Self::File { document, .. } => &document.graph,
+        }
+    }
+}
+
+/// `None` for a node of another kind.
+pub fn open_subgraph<'a>(node: &'a Node, folder: &Path, files: &Files) -> Option<Result<Contents<'a>, String>> {
+    if node.is(&nodes::GROUP) {
+        return Some(node.graph.as_ref().map(Contents::Group).ok_or_else(|| "the group has no graph".to_owned()));
+    }
+    node.is(&nodes::SUBGRAPH).then(|| {
+        let reference = node.params.get(&*nodes::subgraph::PATH.name).and_then(Literal::as_text);
+        let reference = reference.filter(|text| !text.is_empty()).ok_or("choose a graph file")?;
+        let path = files::follow_reference(folder, reference);
+        let document = files.load(&path, (), || Document::load(&path).map(Arc::new)).content;
+        Ok(Contents::File { document: document.map_err(|error| error.to_string())?, path })
+    })
+}
+
+/// `None` if the kind is unknown.
+pub fn interface_of(node: &Node, folder: &Path, files: &Files) -> Option<Interface> {
+    let mut interface = node.definition()?.interface();
+    if let Some(Ok(contents)) = open_subgraph(node, folder, files) {
+        let graph = contents.graph();
+        let inputs = graph.top_to_bottom(|node| node.is(&nodes::INPUT));
+        let exposed: Vec<Param> = inputs.iter().filter(|(name, _)| interface.param(name).is_none()).map(exposed).collect();
+        interface.params.to_mut().extend(exposed);
+        interface.outputs = graph.results().into_iter().map(|(name, node)| result_port(name, node)).collect();
+    }
+    Some(interface)
+}
+
+fn result_port(name: &Name, node: &Node) -> Port {
+    let ty = node.definition().and_then(|known| known.outputs.first()).map_or(PortType::Any, |port| port.ty);
+    Port { name: Cow::Owned(name.to_string()), ty, help: "An output of the subgraph." }
+}
+
+/// The parameter that an `input` node gives its subgraph.
+fn exposed(&(name, node): &(&Name, &Node)) -> Param {
+    let value = |param: &Param| param.resolve(node.params.get(&*param.name)).unwrap_or(Constant::Absent);
+    let bound = |param: &Param| if let Constant::Numeric(value, _) = value(param) { f64::from(value.x) } else { 0.0 };
+    let ty = match value(&input::VALUE) {
+        Constant::Numeric(value, FieldType::Vector) => ParamType::Vector(value.truncate().into()),
+        Constant::Numeric(value, FieldType::Color) => ParamType::Color(u32::from_be_bytes(color::to_srgb8(value))),
+        _ => ParamType::Operand(bound(&input::VALUE) as f32),
+    };
+    let mut param = Param::new("", ty, "").slider(bound(&input::MIN), bound(&input::MAX)).accepting(PortType::Any);
+    param.name = Cow::Owned(name.to_string());
+    param.help = Cow::Owned(node.comment.clone());
+    param.prominent()
+}
+
+impl Graph {
+    /// The `output`, `material` and `scene` nodes that nothing reads, from top to bottom.
+    pub fn results(&self) -> Vec<(&Name, &Node)> {
+        let mut results = self.top_to_bottom(|node| nodes::RESULTS.iter().any(|kind| node.is(kind)));
+        let mut unread: std::collections::BTreeSet<&str> = results.iter().map(|(name, _)| &***name).collect();
+        for wire in self.nodes.values().flat_map(|node| node.wires.values()) {
+            unread.remove(wire.node.as_str());
+        }
+        results.retain(|(name, _)| unread.contains(&***name));
+        results
+    }
+
+    fn top_to_bottom(&self, wanted: impl Fn(&Node) -> bool) -> Vec<(&Name, &Node)> {
+        let mut found: Vec<_> = self.nodes.iter().map(|(name, node)| (name, &**node)).filter(|(_, n)| wanted(n)).collect();
+        found.sort_by(|a, b| a.1.place_on_canvas().y.total_cmp(&b.1.place_on_canvas().y));
+        found
+    }
+}

@@ -1,0 +1,21 @@
+//! The `blur` node.
+
+use super::parts::filters;
+use super::prelude::*;
+
+const RADIUS: Param = Param::pair("radius", [0.01, 0.01], "The standard deviation across and down, in texture units.").slider(0.0, 0.1).limit(0.0, 0.5).steady();
+
+pub const DEFINITION: Definition = Definition {
+    kind: "blur",
+    category: Category::Filter,
+    help: "A Gaussian blur that wraps round the edges. Its cost does not grow with the radius.",
+    synonyms: &["gaussian", "soften", "smooth"],
+    params: &[INPUT, RADIUS],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    let radius = cx.pair(&RADIUS);
+    fields([filters::weighted_by_alpha(cx, cx.field(&INPUT), |input| filters::gaussian(cx, input, radius))])
+}

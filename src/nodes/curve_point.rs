@@ -1,0 +1,34 @@
+//! The `curve_point` node.
+
+use super::parts::CURVES;
+use crate::curve::{ArcLength, tables};
+use super::prelude::*;
+
+const CURVE: Param = Param::input("curve", PortType::Curve, "The curve.");
+const U: Param = Param::number("u", 0.5, "From 0 to 1. Beyond that it stops at the ends, or goes round a closed curve.").prominent();
+const BY_LENGTH: Param = Param::toggle("by_length", false, "Let `u` be the share of the length, for an even speed.");
+
+pub const DEFINITION: Definition = Definition {
+    kind: "curve_point",
+    category: Category::Curve,
+    help: "A point on a curve, and the direction there.",
+    synonyms: &["evaluate", "sample curve", "follow path", "tangent"],
+    params: &[CURVE, U, BY_LENGTH],
+    outputs: &[Port::field("position", "The point."), Port::field("tangent", "The direction, with length 1.")],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    let (curve, u, by_length) = (cx.curve(&CURVE), cx.scalar(&U), cx.toggle(&BY_LENGTH));
+    if let Some(u) = cx.known_value(u) {
+        let u = if by_length { ArcLength::of(&curve.spline).parameter(u.x) } else { u.x };
+        return fields([curve.spline.position(u), curve.spline.direction(u)].map(|vector| cx.vector_of(vector)));
+    }
+    let table = cx.table(Key::of((DEFINITION.kind, curve.key, by_length)), move || {
+        let lengths = if by_length { ArcLength::of(&curve.spline).lengths } else { Vec::new() };
+        Ok(tables::segments(&curve.spline, &lengths))
+    });
+    let u = cx.call(FieldType::Scalar, &CURVES, "curve_parameter", &[table, u]);
+    fields(["curve_position", "curve_direction"].map(|function| cx.call(FieldType::Vector, &CURVES, function, &[table, u])))
+}

@@ -1,0 +1,37 @@
+//! The `curve_remap` node.
+
+use super::parts::CURVES;
+use crate::curve::{Extension, Function, tables};
+use super::prelude::*;
+
+const CURVE: Param = Param::input("curve", PortType::Curve, "The curve.");
+const X: Param = Param::input("input", PortType::Field, "The x to look up.");
+const WRAP: Param = Param::toggle("wrap", false, "Repeat the curve, bent so that each repeat starts smoothly. Otherwise it holds its end values.");
+const PERIOD: Param = Param::number("period", 0.0, "The length of one repeat. At 0 the last point ends it, and takes the first one's y.").slider(0.0, 10.0).not_negative().steady();
+
+pub const DEFINITION: Definition = Definition {
+    kind: "curve_remap",
+    category: Category::Curve,
+    help: "The curve's y where its x is the input. The curve is kept a function: where x would run backward, it waits. With the time as input, it animates.",
+    synonyms: &["tone curve", "animate", "keyframes", "ease", "lookup", "profile"],
+    params: &[CURVE, X, WRAP, PERIOD],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    let curve = cx.curve(&CURVE);
+    let function = if cx.toggle(&WRAP) {
+        let looped = curve.controls.looped_spline(cx.number(&PERIOD)).map_err(|error| NodeError::at(&CURVE, error))?;
+        Function::new(looped, Extension::Repeat)
+    } else {
+        Function::new(curve.spline.clone(), Extension::Hold)
+    };
+    let input = cx.scalar(&X);
+    if let Some(x) = cx.known_value(input) {
+        return fields([cx.scalar_of(function.at(x.x))]);
+    }
+    let key = KeyBuilder::default().with(DEFINITION.kind).with_numbers(&function.spline.segments).key();
+    let table = cx.table(key, move || Ok(tables::segments(&function.spline, &[])));
+    fields([cx.call(FieldType::Scalar, &CURVES, "curve_function", &[table, input, cx.field(&WRAP)])])
+}

@@ -1,0 +1,29 @@
+//! The `directional_blur` node.
+
+use super::parts::filters;
+use super::prelude::*;
+
+const LENGTH: Param = Param::number("length", 0.1, "In texture units.").slider(0.0, 0.5).limit(0.0, 4.0).steady();
+const ANGLE: Param = Param::number("angle", 0.0, "In degrees clockwise from the right.").slider(-180.0, 180.0).steady();
+
+pub const DEFINITION: Definition = Definition {
+    kind: "directional_blur",
+    category: Category::Filter,
+    help: "Smears the input along a line. Its cost grows with the logarithm of the length.",
+    synonyms: &["motion blur", "streak", "brushed", "anisotropic"],
+    params: &[INPUT, LENGTH, ANGLE],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    let size = cx.size();
+    let line = Vec2::from_angle(cx.number(&ANGLE).to_radians()) * cx.number(&LENGTH);
+    // Four taps a pass, each pass a quarter as long as the one before, add up to an even line of taps.
+    let passes = (line * size.as_vec2()).length().log(4.0).ceil().max(1.0) as i32;
+    let smear = |field: Field, pass: i32| {
+        let step = cx.vector_of((line * 0.25_f32.powi(pass)).extend(0.0));
+        filters::filter(cx, field.ty, "four_taps", &[cx.render(field, size).texture, step])
+    };
+    fields([filters::weighted_by_alpha(cx, cx.field(&INPUT), |input| (1..=passes).fold(input, smear))])
+}

@@ -1,0 +1,67 @@
+//! The `fuse` node.
+
+use super::parts::pattern;
+use crate::schema::Raster;
+use super::prelude::*;
+
+static FUSE: Shader = shader!("fuse", shaders::SAMPLE);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+enum Method {
+    Feather,
+    Spline,
+    Fusion,
+    WeightedFusion,
+}
+
+const A: Param = Param::input("a", PortType::Field, "Shows where the mask is 0.");
+const B: Param = Param::input("b", PortType::Field, "Shows where the mask is 1.");
+const MASK: Param = Param::number("mask", 0.5, "Between 0 and 1 is the overlap.").prominent();
+const METHOD: Param = Param::choice::<Method>("method", Method::WeightedFusion as usize, "`feather` fades. `spline` fades each band over its own width. `fusion` keeps the stronger detail, and `weighted_fusion` favours the nearer side in that.");
+const LEVELS: Param = Param::integer("levels", 5, "Bands in a picture of 1024 pixels. Each doubling of the size adds one, so that all sizes look alike.").slider(1.0, 9.0).limit(0.0, 16.0);
+
+pub const DEFINITION: Definition = Definition {
+    kind: "fuse",
+    category: Category::Photograph,
+    help: "Joins two fields under a mask, band by band, so that no seam or ghost shows.",
+    synonyms: &["blend", "merge", "pyramid", "laplacian", "seam", "multiband"],
+    params: &[A, B, MASK, METHOD, LEVELS],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    let (a, b, method) = (cx.field(&A), cx.field(&B), cx.choice::<Method>(&METHOD));
+    let (ty, mask) = (a.ty.max(b.ty), cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]));
+    let [a, b] = [a, b].map(|field| cx.convert(field, ty));
+    if method == Method::Feather {
+        return fields([cx.formula(ty, "mix($0, $1, $2)", &[a, b, mask])]);
+    }
+    let size = cx.size();
+    let finest = size.longer_side().ilog2();
+    let levels = (cx.count(&LEVELS) + finest).saturating_sub(10).max(cx.count(&LEVELS).min(2)).min(finest) as usize;
+    let [a, b, mask] = [a, b, mask].map(|field| gaussian_pyramid(cx, cx.render(field, size), levels));
+    let fused = |function: &str, args: &[Raster]| {
+        let args: Vec<Field> = args.iter().map(|raster| raster.texture).collect();
+        cx.narrow(pattern(cx, FieldType::Vector4, &FUSE, function, &args), ty)
+    };
+    let coarsest = cx.render(fused("fuse_residual", &[a[levels], b[levels], mask[levels]]), a[levels].size);
+    let function = cx.function_for::<Method>("fuse", &METHOD);
+    let result = (0..levels).rev().fold(coarsest, |coarser, k| {
+        cx.render(fused(&function, &[a[k], a[k + 1], b[k], b[k + 1], mask[k], coarser]), a[k].size)
+    });
+    fields([cx.picture(result, Filter::Linear)])
+}
+
+/// The raster and `levels` ever smaller copies.
+fn gaussian_pyramid(cx: &Lowering, finest: Raster, levels: usize) -> Vec<Raster> {
+    let halve = |finer: &Raster| {
+        let reduced = cx.narrow(pattern(cx, FieldType::Vector4, &FUSE, "reduce", &[finer.texture]), finer.texture.ty);
+        cx.render(reduced, Size::new(finer.size.width.div_ceil(2), finer.size.height.div_ceil(2)))
+    };
+    (0..levels).fold(vec![finest], |mut pyramid, k| {
+        pyramid.push(halve(&pyramid[k]));
+        pyramid
+    })
+}

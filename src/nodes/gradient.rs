@@ -1,0 +1,33 @@
+//! The `gradient` node.
+
+use super::parts::{PATTERNS, pattern};
+use super::prelude::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+enum Style {
+    Linear,
+    Mirrored,
+    Radial,
+    Angular,
+}
+
+const STYLE: Param = Param::choice::<Style>("style", Style::Linear as usize, "`mirrored` and `radial` meet themselves at the edges. `linear` and `angular` jump from 1 to 0.");
+const ANGLE: Param = Param::number("angle", 0.0, "The direction, in degrees clockwise from the right.").slider(-180.0, 180.0);
+const CENTER: Param = Param::pair("center", [0.5, 0.5], "Where a radial or angular gradient starts, and a linear one is halfway.");
+const SIZE: Param = Param::number("size", 1.0, "The length or diameter over which it runs.").slider(0.0, 2.0);
+
+pub const DEFINITION: Definition = Definition {
+    kind: "gradient",
+    category: Category::Pattern,
+    help: "A gradient from 0 to 1 over the unit square, repeating outside it.",
+    synonyms: &["linear", "radial", "ramp", "circular", "angular"],
+    params: &[STYLE, ANGLE, CENTER, SIZE],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    let args = [cx.scalar(&ANGLE), cx.vector(&CENTER), cx.scalar(&SIZE)];
+    fields([pattern(cx, FieldType::Scalar, &PATTERNS, &cx.function_for::<Style>("gradient", &STYLE), &args)])
+}

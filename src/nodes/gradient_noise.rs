@@ -1,0 +1,37 @@
+//! The `gradient_noise` node.
+
+use super::parts::{pattern, whole_count};
+use super::prelude::*;
+
+static GRADIENT_NOISE: Shader = shader!("gradient_noise", shaders::HASH, shaders::SPACE).heavy();
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+enum Style {
+    Fractal,
+    Ridged,
+    Billow,
+}
+
+const STYLE: Param = Param::choice::<Style>("style", Style::Fractal as usize, "`ridged` has sharp crests, and `billow` sharp creases.");
+const COUNT: Param = Param::pair("count", [4.0, 4.0], "Cells across and down in the first octave, rounded to whole numbers.").slider(1.0, 64.0).limit(1.0, 16384.0).steady();
+const OCTAVES: Param = Param::integer("octaves", 5, "How many layers, each twice as fine.").slider(1.0, 10.0).limit(1.0, 16.0);
+const GAIN: Param = Param::number("gain", 0.5, "Each octave's strength relative to the one before.").limit(0.0, 4.0);
+const EVOLVE: Param = Param::number("evolve", 0.0, "Churns the noise. It is back where it began at every whole number.");
+
+pub const DEFINITION: Definition = Definition {
+    kind: "gradient_noise",
+    category: Category::Noise,
+    help: "Fractal gradient noise from 0 to 1, rounder than value noise. It always tiles.",
+    synonyms: &["perlin", "fbm", "clouds", "ridged", "billow", "fractal", "simplex"],
+    params: &[STYLE, COUNT, OCTAVES, GAIN, EVOLVE, SEED],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    let style = cx.scalar_of(cx.choice::<Style>(&STYLE) as usize as f32);
+    let [gain, evolve] = [GAIN, EVOLVE].map(|param| cx.scalar(&param));
+    let args = [whole_count(cx, &COUNT), style, cx.field(&OCTAVES), gain, evolve, cx.seed_field(&SEED)];
+    fields([pattern(cx, FieldType::Scalar, &GRADIENT_NOISE, "gradient_octaves", &args)])
+}

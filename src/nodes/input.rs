@@ -1,0 +1,22 @@
+//! The `input` node.
+
+use super::prelude::*;
+
+pub const VALUE: Param = Param::new("value", ParamType::Operand(0.0), "The default: a number, a vector or a colour.").accepting(PortType::Any);
+pub const MIN: Param = Param::number("min", 0.0, "The left end of its slider.").fixed().slider(-10.0, 10.0);
+pub const MAX: Param = Param::number("max", 1.0, "The right end of its slider.").fixed().slider(-10.0, 10.0);
+
+pub const DEFINITION: Definition = Definition {
+    kind: "input",
+    category: Category::Graph,
+    help: "A parameter of a subgraph, with this node's name, and its comment as help. On its own it is a constant.",
+    synonyms: &["parameter", "expose", "argument", "variable"],
+    params: &[VALUE, MIN, MAX],
+    outputs: &[Port::new("value", PortType::Any, "What the subgraph is given, or else the default.")],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    Ok(vec![cx.wired(&VALUE).cloned().unwrap_or_else(|| cx.field(&VALUE).into())])
+}

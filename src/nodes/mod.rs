@@ -1,0 +1,143 @@
+//! Every kind of node: one file each, and one list.
+
+use crate::schema::Definition;
+
+/// Declares a module and a `static` for each kind, and lists them all.
+macro_rules! kinds {
+    ($($module:ident => $name:ident,)*) => {
+        $(pub mod $module;)*
+        $(pub static $name: Definition = $module::DEFINITION;)*
+
+        /// In the order of the reference and of the search's first page.
+        pub static ALL: &[&Definition] = &[$(&$name),*];
+    };
+}
+
+kinds! {
+    number => NUMBER,
+    vector => VECTOR,
+    color => COLOR,
+    coordinate => COORDINATE,
+    time => TIME,
+    image => IMAGE,
+    split => SPLIT,
+    combine => COMBINE,
+    expression => EXPRESSION,
+
+    noise_octave => NOISE_OCTAVE,
+    gradient_noise => GRADIENT_NOISE,
+    voronoi => VORONOI,
+    white_noise => WHITE_NOISE,
+    forward_difference => FORWARD_DIFFERENCE,
+
+    quadric => QUADRIC,
+    gradient => GRADIENT,
+    shape => SHAPE,
+    bricks => BRICKS,
+    hexagons => HEXAGONS,
+    checker => CHECKER,
+    stripes => STRIPES,
+    waves => WAVES,
+    scatter => SCATTER,
+
+    math => MATH,
+    blend => BLEND,
+    color_ramp => COLOR_RAMP,
+    levels => LEVELS,
+    hsv => HSV,
+    invert => INVERT,
+    threshold => THRESHOLD,
+
+    transform => TRANSFORM,
+    warp => WARP,
+    displace => DISPLACE,
+    mirror => MIRROR,
+    kaleidoscope => KALEIDOSCOPE,
+    polar => POLAR,
+
+    blur => BLUR,
+    directional_blur => DIRECTIONAL_BLUR,
+    slope_blur => SLOPE_BLUR,
+    distance => DISTANCE,
+
+    spline => SPLINE,
+    curve_point => CURVE_POINT,
+    curve_remap => CURVE_REMAP,
+    stroke => STROKE,
+    fill => FILL,
+    curve_scatter => CURVE_SCATTER,
+
+    patch_synthesis => PATCH_SYNTHESIS,
+    cluster_synthesis => CLUSTER_SYNTHESIS,
+    make_tileable => MAKE_TILEABLE,
+    fuse => FUSE,
+
+    material => MATERIAL,
+    material_mix => MATERIAL_MIX,
+    normal_map => NORMAL_MAP,
+    normal_blend => NORMAL_BLEND,
+    ambient_occlusion => AMBIENT_OCCLUSION,
+    curvature => CURVATURE,
+
+    grass_field => GRASS_FIELD,
+    wind => WIND,
+    collider => COLLIDER,
+    rigid_bodies => RIGID_BODIES,
+    scene => SCENE,
+
+    output => OUTPUT,
+    input => INPUT,
+    group => GROUP,
+    subgraph => SUBGRAPH,
+    reroute => REROUTE,
+    frame => FRAME,
+}
+
+mod parts;
+pub mod reference;
+
+/// The kinds that are a graph's result when nothing reads them.
+pub static RESULTS: [&Definition; 3] = [&OUTPUT, &MATERIAL, &SCENE];
+/// The names of all parameters that hold a path. They are known without the node's kind, so that the paths of a
+/// placeholder move with its file too.
+pub const PATH_PARAMS: &[&str] = &["path", "library"];
+
+pub fn find(kind: &str) -> Option<&'static Definition> {
+    ALL.iter().copied().find(|definition| definition.kind == kind)
+}
+
+/// What nearly every node's file needs.
+mod prelude {
+    pub use glam::{Vec2, Vec3, Vec4};
+
+    pub use crate::base::{Key, KeyBuilder, Size};
+    pub(crate) use crate::schema::shaders::{self, shader};
+    pub use crate::schema::{
+        Category, Definition, Field, FieldType, Filter, Form, Lowering, Motion, NodeError, Outputs, Param, ParamType, Port,
+        PortType, Shader, Value,
+    };
+
+    pub type Lowered = Result<Outputs, NodeError>;
+
+    /// The defaults of a definition: one field out, and no presets.
+    pub const NODE: Definition = Definition {
+        kind: "",
+        category: Category::Value,
+        help: "",
+        synonyms: &[],
+        params: &[],
+        outputs: Definition::ONE_FIELD,
+        presets: &[],
+        lower: |_| Ok(Vec::new()),
+    };
+
+    pub const INPUT: Param = Param::input("input", PortType::Field, "The field to change.");
+    pub const SEED: Param = Param::new("seed", ParamType::Seed, "Another seed gives another random arrangement.").slider(0.0, 100.0);
+
+    pub fn fields<const N: usize>(fields: [Field; N]) -> Lowered {
+        Ok(fields.into_iter().map(Value::Field).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests;

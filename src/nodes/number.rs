@@ -1,0 +1,19 @@
+//! The `number` node.
+
+use super::prelude::*;
+
+const VALUE: Param = Param::number("value", 0.0, "The number.");
+
+pub const DEFINITION: Definition = Definition {
+    kind: "number",
+    category: Category::Value,
+    help: "One number.",
+    synonyms: &["constant", "scalar", "float", "value"],
+    params: &[VALUE],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    fields([cx.scalar(&VALUE)])
+}

@@ -1,0 +1,19 @@
+//! The `time` node.
+
+use super::prelude::*;
+
+const SPEED: Param = Param::number("speed", 1.0, "Multiplies the time.").slider(0.0, 4.0).steady();
+
+pub const DEFINITION: Definition = Definition {
+    kind: "time",
+    category: Category::Value,
+    help: "The time in seconds. Put it through a `curve_remap` to animate any parameter.",
+    synonyms: &["animation", "clock", "frame", "seconds"],
+    params: &[SPEED],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> Lowered {
+    fields([cx.scalar_of(cx.time() * cx.number(&SPEED))])
+}

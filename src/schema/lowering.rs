@@ -1,0 +1,242 @@
+//! What a node sees while it is lowered: its checked inputs, and the program that it adds to.
+//!
+//! The accessors panic if a definition asks for a parameter as a type that it did not declare. That is a bug in
+//! the node, which its baseline test finds, and never a result of what a file holds.
+
+use std::cell::{Cell, RefCell};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3, Vec4};
+use strum::VariantArray;
+
+use super::{Constant, Curve, Field, FieldType, Files, Param, Program, Stop, TermId, Value};
+use crate::base::{Size, files};
+use crate::noise::Adapter;
+
+/// What a render is asked for, and on what.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setting {
+    pub size: Size,
+    pub time: f32,
+    pub adapter: Adapter,
+    /// The longest side of a texture.
+    pub texture_limit: u32,
+}
+
+impl Default for Setting {
+    fn default() -> Self {
+        Self { size: Size::square(1024), time: 0.0, adapter: Adapter::Hardware, texture_limit: 8192 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Remark,
+    Warning,
+}
+
+/// Something that a node tells the artist.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub severity: Severity,
+    pub text: String,
+}
+
+#[derive(Clone)]
+pub struct Wired {
+    pub value: Value,
+    /// Tells the [`Surroundings`] which wire this is.
+    pub index: usize,
+}
+
+pub struct Input {
+    /// The parameter's own value, or a steady wire's.
+    pub constant: Constant,
+    pub wire: Option<Wired>,
+}
+
+/// What a node may ask of the graph around it.
+pub trait Surroundings {
+    /// The wire's value in a render of another size.
+    fn resized(&self, wire: &Wired, size: Size) -> Value;
+    /// The name of the node that made a term.
+    fn maker(&self, term: TermId) -> String;
+}
+
+pub struct Lowering<'a> {
+    pub program: &'a Program,
+    pub params: &'a [Param],
+    pub inputs: &'a [Input],
+    pub setting: Setting,
+    pub files: &'a Files,
+    /// The folder of the graph that holds the node.
+    pub folder: &'a Path,
+    pub surroundings: &'a dyn Surroundings,
+    pub notes: RefCell<Vec<Note>>,
+    /// Whether the result depends on the render's size.
+    pub reads_size: Cell<bool>,
+    pub reads_time: Cell<bool>,
+}
+
+impl Deref for Lowering<'_> {
+    type Target = Program;
+
+    fn deref(&self) -> &Program {
+        self.program
+    }
+}
+
+fn misdeclared(param: &Param) -> ! {
+    panic!("the parameter \"{}\" is not declared as it is used", param.name)
+}
+
+impl Lowering<'_> {
+    pub fn size(&self) -> Size {
+        self.reads_size.set(true);
+        self.setting.size
+    }
+
+    /// The width of a pixel in texture units, for antialiasing.
+    pub fn pixel_width(&self) -> Field {
+        self.scalar_of(self.size().as_vec2().recip().max_element())
+    }
+
+    pub fn time(&self) -> f32 {
+        self.reads_time.set(true);
+        self.setting.time
+    }
+
+    pub fn note(&self, severity: Severity, text: impl Into<String>) {
+        self.notes.borrow_mut().push(Note { severity, text: text.into() });
+    }
+
+    fn input(&self, param: &Param) -> &Input {
+        let index = self.params.iter().position(|declared| declared.name == param.name);
+        &self.inputs[index.unwrap_or_else(|| misdeclared(param))]
+    }
+
+    pub fn wired(&self, param: &Param) -> Option<&Value> {
+        self.input(param).wire.as_ref().map(|wire| &wire.value)
+    }
+
+    /// What is wired, as it is in a render of `size`. The result then does not depend on this render's size.
+    pub fn wired_at(&self, param: &Param, size: Size) -> Option<Value> {
+        self.input(param).wire.as_ref().map(|wire| self.surroundings.resized(wire, size))
+    }
+
+    /// The wired field or the parameter's value, with the type that it has.
+    pub fn field(&self, param: &Param) -> Field {
+        match (self.wired(param), &self.input(param).constant) {
+            (Some(Value::Field(field)), _) => *field,
+            (_, Constant::Numeric(value, ty)) => self.constant(*value, *ty),
+            (_, Constant::Integer(value)) => self.scalar_of(*value as f32),
+            (_, Constant::Toggle(value)) => self.flag_of(*value),
+            _ => misdeclared(param),
+        }
+    }
+
+    /// As [`Self::field`], in a render of `size`.
+    pub fn field_at(&self, param: &Param, size: Size) -> Field {
+        match self.wired_at(param, size) {
+            Some(Value::Field(field)) => field,
+            _ => self.field(param),
+        }
+    }
+
+    pub fn optional_field(&self, param: &Param) -> Option<Field> {
+        self.wired(param).map(|_| self.field(param))
+    }
+
+    pub fn scalar(&self, param: &Param) -> Field {
+        self.convert(self.field(param), FieldType::Scalar)
+    }
+
+    pub fn vector(&self, param: &Param) -> Field {
+        self.convert(self.field(param), FieldType::Vector)
+    }
+
+    pub fn color(&self, param: &Param) -> Field {
+        self.convert(self.field(param), FieldType::Color)
+    }
+
+    /// The value of a parameter that cannot vary over space.
+    pub fn steady(&self, param: &Param) -> Vec4 {
+        if let Constant::Numeric(value, _) = self.input(param).constant { value } else { misdeclared(param) }
+    }
+
+    pub fn number(&self, param: &Param) -> f32 {
+        self.steady(param).x
+    }
+
+    pub fn pair(&self, param: &Param) -> Vec2 {
+        self.steady(param).truncate().truncate()
+    }
+
+    pub fn triple(&self, param: &Param) -> Vec3 {
+        self.steady(param).truncate()
+    }
+
+    fn integer(&self, param: &Param) -> i64 {
+        if let Constant::Integer(value) = self.input(param).constant { value } else { misdeclared(param) }
+    }
+
+    /// An integer whose limit keeps it from being negative.
+    pub fn count(&self, param: &Param) -> u32 {
+        self.integer(param) as u32
+    }
+
+    /// 24 bits, so that a float carries them to a shader. Seeds that fit are kept as they are.
+    pub fn seed(&self, param: &Param) -> u32 {
+        let seed = self.integer(param) as u64;
+        (seed.wrapping_add((seed >> 24).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) & 0xff_ffff) as u32
+    }
+
+    pub fn seed_field(&self, param: &Param) -> Field {
+        self.scalar_of(self.seed(param) as f32)
+    }
+
+    pub fn toggle(&self, param: &Param) -> bool {
+        if let Constant::Toggle(value) = self.input(param).constant { value } else { misdeclared(param) }
+    }
+
+    pub fn choice<T: VariantArray + Copy>(&self, param: &Param) -> T {
+        if let Constant::Choice(index) = self.input(param).constant { T::VARIANTS[index] } else { misdeclared(param) }
+    }
+
+    /// `prefix` and the chosen name: the WGSL function for that choice.
+    pub fn function_for<T: VariantArray + Copy + Into<&'static str>>(&self, prefix: &str, param: &Param) -> String {
+        format!("{prefix}_{}", self.choice::<T>(param).into())
+    }
+
+    pub fn text(&self, param: &Param) -> &str {
+        if let Constant::Text(text) = &self.input(param).constant { text } else { misdeclared(param) }
+    }
+
+    /// `None` while no file is chosen.
+    pub fn path(&self, param: &Param) -> Option<PathBuf> {
+        let reference = self.text(param);
+        (!reference.is_empty()).then(|| files::follow_reference(self.folder, reference))
+    }
+
+    pub fn gradient(&self, param: &Param) -> &[Stop] {
+        if let Constant::Gradient(stops) = &self.input(param).constant { stops } else { misdeclared(param) }
+    }
+
+    pub fn points(&self, param: &Param) -> &[Vec3] {
+        if let Constant::Points(points) = &self.input(param).constant { points } else { misdeclared(param) }
+    }
+
+    pub fn pixels(&self, param: &Param) -> Size {
+        if let Constant::Size(size) = self.input(param).constant { size } else { misdeclared(param) }
+    }
+
+    pub fn optional_curve(&self, param: &Param) -> Option<Arc<Curve>> {
+        if let Some(Value::Curve(curve)) = self.wired(param) { Some(Arc::clone(curve)) } else { None }
+    }
+
+    pub fn curve(&self, param: &Param) -> Arc<Curve> {
+        self.optional_curve(param).unwrap_or_else(|| misdeclared(param))
+    }
+}

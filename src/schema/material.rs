@@ -1,0 +1,85 @@
+//! A material: one field for each channel.
+
+use std::ops::Index;
+
+use glam::{Vec3, Vec4};
+use strum::VariantArray;
+
+use super::{Field, FieldType, Program};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Channel {
+    BaseColor,
+    Roughness,
+    Metallic,
+    Normal,
+    Height,
+    Occlusion,
+    Emission,
+    Opacity,
+}
+
+impl Channel {
+    pub const COUNT: usize = Self::VARIANTS.len();
+
+    pub fn ty(self) -> FieldType {
+        match self {
+            Self::BaseColor | Self::Emission => FieldType::Color,
+            Self::Normal => FieldType::Vector,
+            _ => FieldType::Scalar,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+}
+
+/// Where a channel comes from. Of two, a mix has the later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Supply {
+    /// One value, set on the node.
+    Constant,
+    /// Computed from another channel.
+    Derived,
+    Wired,
+}
+
+#[derive(Clone, Debug)]
+pub struct Material {
+    /// In the order of [`Channel`], each of its channel's type.
+    pub fields: [Field; Channel::COUNT],
+    pub supplies: [Supply; Channel::COUNT],
+    /// The height's range from 0 to 1, in widths of the texture.
+    pub depth: f32,
+}
+
+impl Material {
+    /// A plain, matt material with this base colour.
+    pub fn of_color(program: &Program, color: Field) -> Self {
+        let field = |index: usize| match Channel::VARIANTS[index] {
+            Channel::BaseColor => program.convert(color, FieldType::Color),
+            Channel::Roughness | Channel::Height => program.scalar_of(0.5),
+            Channel::Metallic => program.scalar_of(0.0),
+            Channel::Normal => program.vector_of(Vec3::new(0.5, 0.5, 1.0)),
+            Channel::Occlusion | Channel::Opacity => program.scalar_of(1.0),
+            Channel::Emission => program.constant(Vec4::W, FieldType::Color),
+        };
+        let mut supplies = [Supply::Constant; Channel::COUNT];
+        supplies[Channel::BaseColor as usize] = Supply::Wired;
+        Self { fields: std::array::from_fn(field), supplies, depth: 0.0 }
+    }
+
+    pub fn supply(&self, channel: Channel) -> Supply {
+        self.supplies[channel as usize]
+    }
+}
+
+impl Index<Channel> for Material {
+    type Output = Field;
+
+    fn index(&self, channel: Channel) -> &Field {
+        &self.fields[channel as usize]
+    }
+}

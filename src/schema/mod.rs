@@ -1,0 +1,36 @@
+//! What a node definition is.
+//!
+//! A [`Definition`] declares a node once: its [`Param`]s, its [`Port`]s and a function that lowers it. Search,
+//! widgets, checking and the reference all read that. Lowering turns [`Literal`]s and wired [`Value`]s into
+//! terms of a [`Program`], which the compiler cuts into passes.
+
+mod constant;
+mod definition;
+mod files;
+mod literal;
+mod lowering;
+mod material;
+mod param;
+mod program;
+mod raster;
+pub mod shaders;
+mod value;
+mod work;
+
+pub use constant::{Constant, Stop};
+pub use definition::{Category, Definition, Interface, NodeError, Port, Preset};
+pub use files::Files;
+pub use literal::Literal;
+pub use lowering::{Input, Lowering, Note, Setting, Severity, Surroundings, Wired};
+pub use material::{Channel, Material, Supply};
+pub use param::{Bounds, FileKind, Param, ParamType, Wiring};
+pub use program::{Call, Field, Form, Motion, Op, Owner, Program, Term, TermId, Weighted};
+pub use raster::{Filter, Raster, Source};
+pub use shaders::Shader;
+pub use value::{Curve, Outputs, PortType, Recipe, Value};
+pub use work::{Kernel, Product, Scratch, Task, TaskError, TaskInput};
+
+pub use crate::base::FieldType;
+
+/// The longest side of a render.
+pub const RENDER_SIDE_LIMIT: u32 = 32_768;
