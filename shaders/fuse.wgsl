@@ -44,5 +44,9 @@ fn fuse_weighted_fusion(
     mask: texture_2d<f32>, fused: texture_2d<f32>,
 ) -> vec4f {
     let share = sample_nearest(mask, p).x;
-    return sample_linear(fused, p) + stronger(band_of(p, a, coarse_a), band_of(p, b, coarse_b), vec2f(1.0 - share, share));
+    let bands = mat2x4f(band_of(p, a, coarse_a), band_of(p, b, coarse_b));
+    // Detail fades toward the far side of the overlap, even where the other side has none to set against it.
+    let least = max(2.0 * share - 1.0, 0.0);
+    let most = min(2.0 * share, 1.0);
+    return sample_linear(fused, p) + stronger(bands * vec2f(1.0 - least, least), bands * vec2f(1.0 - most, most), vec2f(1.0 - share, share));
 }

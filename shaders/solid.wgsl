@@ -21,7 +21,7 @@ fn through_ball(origin: vec3f, direction: vec3f) -> vec2f {
 fn solid_hit(p: vec3f, camera: vec4f, shape: f32) -> vec4f {
     let origin = camera.xyz / solid_extent(shape);
     let direction = studio_axes(camera.xyz) * vec3f((p.xy * 2.0 - 1.0) * vec2f(1, -1) * studio_spread(camera.w), -1.0);
-    let half = vec3f(1.0, select(1.0, 1e-4, shape == SOLID_PLANE), 1.0);
+    let half = vec3f(1.0, 1.0, select(1.0, 1e-4, shape == SOLID_PLANE));
     let inverse = 1.0 / select(direction, vec3f(1e-9), direction == vec3f(0));
     let entries = -origin * inverse - half * abs(inverse);
     let exits = -origin * inverse + half * abs(inverse);
@@ -44,7 +44,7 @@ fn solid_normal(point: vec3f, shape: f32) -> vec3f {
         return normalize(point + 1e-9);
     }
     if shape == SOLID_PLANE {
-        return vec3f(0, 1, 0);
+        return vec3f(0, 0, 1);
     }
     // A slight bevel lets the edges catch the light.
     var depths = smoothstep(vec3f(0.975), vec3f(1), abs(point)) * sign(point);

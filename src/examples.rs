@@ -29,22 +29,15 @@ pub fn all() -> Vec<Example> {
     examples
 }
 
-/// What to do with a file that is in the way.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Existing {
-    Keep,
-    Replace,
-}
-
 /// Writes the examples and the files that they use. Returns the files that differ and were kept.
-pub fn write_into(folder: &Path, existing: Existing) -> Result<Vec<PathBuf>, WriteError> {
+pub fn write_into(folder: &Path) -> Result<Vec<PathBuf>, WriteError> {
     let (mut kept, mut pending) = (Vec::new(), GRAPHS.entries().iter().collect::<Vec<_>>());
     while let Some(entry) = pending.pop() {
         let path = folder.join(entry.path());
         match (entry, std::fs::read(&path)) {
             (DirEntry::Dir(inner), _) => pending.extend(inner.entries()),
             (DirEntry::File(file), Ok(bytes)) if bytes == file.contents() => {}
-            (DirEntry::File(_), Ok(_)) if existing == Existing::Keep => kept.push(path),
+            (DirEntry::File(_), Ok(_)) => kept.push(path),
             (DirEntry::File(file), _) => {
                 std::fs::create_dir_all(files::folder_of(&path)).map_err(WriteError::at(&path))?;
                 files::write_atomically(&path, file.contents())?;

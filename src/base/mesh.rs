@@ -50,7 +50,7 @@ impl Mesh {
         let mut mesh = Self::default();
         match shape {
             Shape::Sphere => mesh.add_sheet(2 * detail, detail, sphere),
-            Shape::Plane => mesh.add_sheet(detail, detail, |at| Vertex { freedom: 1.0, ..face(at, Vec3::Y, 1.0, 0.0) }),
+            Shape::Plane => mesh.add_sheet(detail, detail, |at| Vertex { freedom: 1.0, ..face(at, Vec3::Z, 1.0, 0.0) }),
             Shape::Cube => {
                 for normal in [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y, Vec3::Z, Vec3::NEG_Z] {
                     mesh.add_sheet(detail, detail, |at| face(at, normal, CUBE_HALF_SIDE, CUBE_HALF_SIDE));

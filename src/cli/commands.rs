@@ -108,7 +108,7 @@ pub fn examples(folder: Option<&Path>) -> Outcome {
     let Some(folder) = folder else {
         return print(&examples::all().iter().map(|it| format!("{:<20} {}\n", it.name, it.summary())).collect::<String>());
     };
-    for kept in examples::write_into(folder, examples::Existing::Keep)? {
+    for kept in examples::write_into(folder)? {
         report("warning", &format!("{} differs from the example, and is left as it is", kept.display()));
     }
     Ok(())

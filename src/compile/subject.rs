@@ -1,11 +1,12 @@
 //! What it takes to show a value: a field flat or carved as a solid, a material lit on a shape, or a scene.
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 use strum::VariantArray;
 
 use super::{Fault, Faults, Lowered, Plan, Target};
 use crate::base::Size;
 use crate::base::mesh::Shape;
+use crate::grass::{GrassField, Terrain};
 use crate::schema::shaders::{self, shader};
 use crate::schema::{Channel, Field, FieldType, Motion, Recipe, Shader, Value};
 
@@ -42,7 +43,7 @@ pub struct View {
 
 impl Default for View {
     fn default() -> Self {
-        let camera = Orbit { angles: Vec2::new(0.6, 0.45), distance: 4.2 };
+        let camera = Orbit { angles: Vec2::new(0.6, 0.42), distance: 4.4 };
         Self { shape: None, channel: None, camera, light: Orbit { angles: Vec2::new(-0.25, 0.75), distance: 1.0 } }
     }
 }
@@ -57,11 +58,28 @@ pub enum Subject {
 }
 
 impl Subject {
+    pub fn ty(&self) -> FieldType {
+        if let Self::Picture(plan) = self { plan[plan.outputs[0]].ty } else { FieldType::Color }
+    }
+
     pub fn plan(&self) -> &Plan {
         match self {
             Self::Picture(plan) | Self::Material { plan, .. } | Self::Scene { plan, .. } => plan,
         }
     }
+}
+
+/// Makes a scene of a part of one: a wind or an object gets grass to act on, and the camera stands on the ground.
+fn staging() -> Recipe {
+    Recipe::new(Vec::new(), |scene, _| {
+        if scene.fields.is_empty() {
+            scene.fields.push(GrassField::default());
+        }
+        let ground = Vec3::Y * Terrain::of(scene).height(scene.camera.eye.xz());
+        scene.camera.eye += ground;
+        scene.camera.target += ground;
+        Ok(())
+    })
 }
 
 impl Lowered {
@@ -81,8 +99,9 @@ impl Lowered {
                 let plan = self.plan(&Channel::VARIANTS.iter().map(map).collect::<Vec<_>>())?;
                 Ok(Subject::Material { plan, depth: material.depth, shape, view })
             }
-            (Value::Grass(recipe) | Value::Wind(recipe) | Value::Objects(recipe) | Value::Scene(recipe), _) => {
-                Ok(Subject::Scene { plan: self.plan(&recipe.needs())?, recipe })
+            (Value::Scene(recipe), _) => Ok(Subject::Scene { plan: self.plan(&recipe.needs())?, recipe }),
+            (Value::Grass(recipe) | Value::Wind(recipe) | Value::Objects(recipe), _) => {
+                Ok(Subject::Scene { plan: self.plan(&recipe.needs())?, recipe: recipe.then(staging()) })
             }
             (Value::Curve(_), _) => {
                 Err(Fault::of_node(&target.node, "a curve is no picture: wire it to a stroke or a fill").into())

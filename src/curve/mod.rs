@@ -5,6 +5,7 @@
 
 mod basis;
 mod cubic;
+mod edit;
 mod function;
 mod length;
 mod natural;
@@ -12,6 +13,7 @@ mod spline;
 pub mod tables;
 
 pub use basis::{Basis, Controls, CurveError};
+pub use edit::Joint;
 pub use function::{Extension, Function};
 pub use length::ArcLength;
 pub use spline::Spline;

@@ -1,1 +1,96 @@
-pub fn run(_: Option<std::path::PathBuf>) -> Result<(), String> { Ok(()) }
+//! The editor: a canvas, an inspector and a preview on each open document. Only this module knows egui.
+//!
+//! The panels show the document and return edits. Nothing here waits for the GPU: `background` has the threads
+//! that compile, render, export and autosave.
+
+mod app;
+mod background;
+mod canvas;
+mod chrome;
+mod command;
+mod curve_editor;
+mod documents;
+mod editing;
+mod exporting;
+mod file_dialog;
+mod fonts;
+mod gallery;
+mod inspector;
+mod open_graph;
+mod preview;
+mod theme;
+mod variations;
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use eframe::egui;
+use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
+
+use crate::base::contain_panic;
+use crate::gpu::{self, GpuError};
+use app::{App, Launch};
+
+/// Set for the process that takes over after the graphics device was lost.
+const RESUMING: &str = "SWARD_RESUMING";
+
+pub fn run(file: Option<PathBuf>) -> Result<(), String> {
+    let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(|name| std::env::var_os(name).is_some_and(|it| !it.is_empty()));
+    let advice = "Start it from a desktop, or under `xvfb-run`. `sward render` and the other commands need no display";
+    if cfg!(all(unix, not(target_os = "macos"))) && !has_display {
+        return Err(format!("the editor needs a display, and neither DISPLAY nor WAYLAND_DISPLAY is set. {advice}"));
+    }
+    background::lower_pool_priority();
+    let folders = directories::ProjectDirs::from("", "", "sward");
+    let launch = Launch {
+        file,
+        data_folder: folders.map_or_else(|| std::env::temp_dir().join("sward"), |folders| folders.data_dir().to_owned()),
+        system_dialogs: file_dialog::system_has_dialogs(),
+        resuming: std::env::var_os(RESUMING).is_some(),
+        device_lost: Arc::new(AtomicBool::new(false)),
+    };
+    let (device_lost, resuming, start) = (Arc::clone(&launch.device_lost), launch.resuming, Instant::now());
+    let result = contain_panic(|| eframe::run_native("sward", options(), Box::new(|cc| Ok(Box::new(App::new(cc, launch)?)))));
+    if device_lost.load(Ordering::Relaxed) {
+        // A window cannot move to a new device, so a new process picks the documents up from their autosaves.
+        if resuming && start.elapsed() < Duration::from_secs(20) {
+            return Err("the graphics device was lost again. Your work is kept, and is offered at the next start".to_owned());
+        }
+        let successor = std::env::current_exe().and_then(|program| std::process::Command::new(program).env(RESUMING, "1").spawn());
+        return successor.map(drop).map_err(|error| format!("the graphics device was lost, and Sward could not restart: {error}"));
+    }
+    result?.map_err(|error| match error {
+        eframe::Error::Wgpu(cause) => format!("{} ({cause})", GpuError::NoAdapter),
+        _ => format!("the editor cannot open a window on this display: {error}. {advice}"),
+    })
+}
+
+fn options() -> eframe::NativeOptions {
+    let select = |adapters: &[wgpu::Adapter], surface: Option<&wgpu::Surface>| {
+        let usable = adapters.iter().filter(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
+        gpu::best_adapter(usable).map_err(|_| "none can draw to this window".to_owned())
+    };
+    let mut options = eframe::NativeOptions {
+        viewport: egui::ViewportBuilder::default()
+            .with_title("Sward")
+            .with_app_id("sward")
+            .with_icon(theme::icon())
+            .with_inner_size([1440.0, 900.0])
+            .with_min_inner_size([720.0, 480.0]),
+        // Dithering would change the preview's values.
+        dithering: false,
+        ..Default::default()
+    };
+    options.wgpu_options.wgpu_setup = WgpuSetup::CreateNew(WgpuSetupCreateNew {
+        instance_descriptor: gpu::instance_descriptor(),
+        native_adapter_selector: Some(Arc::new(select)),
+        device_descriptor: Arc::new(gpu::device_descriptor),
+        ..WgpuSetupCreateNew::without_display_handle()
+    });
+    options
+}
+
+#[cfg(test)]
+mod tests;

@@ -3,13 +3,13 @@
 use std::io::{self, Seek, Write};
 use std::path::Path;
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 
 use super::encode::{Layout, encode};
 use super::{ExportError, Exporter, Pending, size_of};
-use crate::base::{FieldType, Grid};
+use crate::base::Grid;
 use crate::base::files::WriteError;
-use crate::compile::{Request, Subject, View};
+use crate::compile::{Request, View};
 use crate::gpu::scene::Shot;
 use crate::gpu::{Rows, RunError};
 
@@ -131,24 +131,11 @@ pub(super) fn write_in_memory(layout: Layout, produce: impl FnMut(&mut Rows<Stop
     write_picture(layout, Path::new("a picture"), || Ok(Vec::new()), |bytes| Box::new(io::Cursor::new(bytes)), produce)
 }
 
-fn type_of(subject: &Subject) -> FieldType {
-    if let Subject::Picture(plan) = subject { plan[plan.outputs[0]].ty } else { FieldType::Color }
-}
-
 impl Exporter {
-    /// A scalar fills x, y and z.
     pub fn pixels(&mut self, request: &Request, view: View) -> Result<Grid<Vec4>, ExportError> {
         let prepared = self.prepare(request)?;
-        let (subject, size) = (prepared.lowered.subject(&prepared.target, view)?, size_of(&prepared));
-        let (mut cells, ty) = (Vec::new(), type_of(&subject));
-        self.renderer.stream(&subject, &Shot::new(request.time, size), &self.job, &mut |floats| {
-            match ty {
-                FieldType::Scalar => cells.extend(floats.iter().map(|&value| Vec3::splat(value).extend(1.0))),
-                _ => cells.extend(floats.chunks_exact(4).map(Vec4::from_slice)),
-            }
-            Ok::<_, RunError>(())
-        })?;
-        Ok(Grid { size, cells })
+        let subject = prepared.lowered.subject(&prepared.target, view)?;
+        Ok(self.renderer.pixels(&subject, &Shot::new(request.time, size_of(&prepared)), &self.job)?)
     }
 
     pub fn picture(&mut self, request: &Request, view: View, path: &Path, depth: Depth) -> Result<(), ExportError> {
@@ -156,7 +143,7 @@ impl Exporter {
         let prepared = self.prepare(request)?;
         let subject = prepared.lowered.subject(&prepared.target, view)?;
         let shot = Shot::new(request.time, size_of(&prepared));
-        let layout = Layout { format, depth, size: shot.size, ty: type_of(&subject), alpha: false };
+        let layout = Layout { format, depth, size: shot.size, ty: subject.ty(), alpha: false };
         write_file(layout, path, |rows| self.renderer.stream(&subject, &shot, &self.job, rows))?.commit()?;
         let notes = self.renderer.notes(subject.plan(), &prepared.target.node);
         self.heed(notes);

@@ -57,7 +57,7 @@ fn join(functions: &[Function]) -> String {
 }
 
 fn translate(wgsl: &str) -> Result<[String; 2], Box<dyn std::error::Error>> {
-    let validate = |module: &naga::Module| Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module);
+    let validate = |module: &naga::Module| Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module).map_err(Box::new);
     let mut module = naga::front::wgsl::parse_str(wgsl)?;
     validate(&module)?;
     naga::compact::compact(&mut module, naga::compact::KeepUnused::No);

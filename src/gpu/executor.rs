@@ -88,10 +88,9 @@ impl Executor {
         self.pipelines.created
     }
 
-    /// Whether evaluating the plan would run a task, which may take long.
-    pub fn has_tasks_due(&mut self, plan: &Plan) -> bool {
-        let schedule = self.schedule(plan, &plan.outputs);
-        schedule.due.iter().any(|&id| matches!(plan[id].work, Work::Task(_)) && !plan[id].inputs.is_empty())
+    /// Whether all of the plan's outputs are known.
+    pub fn is_cached(&mut self, plan: &Plan) -> bool {
+        self.schedule(plan, &plan.outputs).due.is_empty()
     }
 
     /// What the plan and its finished tasks have to tell the artist.

@@ -8,10 +8,10 @@ use super::material_view::MaterialView;
 use super::scene::{Counters, SceneError, SceneRenderer, Shot};
 use super::store::format_for;
 use super::{Executor, Gpu, Pace, RunError};
-use crate::base::{FieldType, Job, Picture, Size};
+use crate::base::{FieldType, Grid, Job, Picture, Size};
 use crate::compile::{Fault, NodeNote, PassId, Plan, Subject, Work};
 use crate::graph::NodePath;
-use crate::grass::{GrassField, Scene, Window};
+use crate::grass::{Scene, Window};
 use crate::schema::{Note, Recipe, Severity};
 
 /// The pixels that are in memory at once while a picture goes to a file.
@@ -60,14 +60,9 @@ impl Renderer {
         result.inspect_err(|_| self.scenes = None).map_err(RunError::from)?
     }
 
-    /// A wind or an object alone gets a plain field to act on.
     pub fn scene(&mut self, plan: &Plan, recipe: &Recipe, job: &Job) -> Result<Scene, RunError> {
         let products = self.executor.products(plan, &plan.outputs, job)?;
-        let mut scene = recipe.build(&products).map_err(|error| RunError::of_task(&NodePath::default(), error))?;
-        if scene.fields.is_empty() {
-            scene.fields.push(GrassField::default());
-        }
-        Ok(scene)
+        recipe.build(&products).map_err(|error| RunError::of_task(&NodePath::default(), error))
     }
 
     pub fn draw_scene(&mut self, scene: &Scene, shot: &Shot, job: &Job) -> Result<Rendered, RunError> {
@@ -81,7 +76,7 @@ impl Renderer {
         match subject {
             Subject::Picture(plan) => {
                 let texture = self.executor.textures(plan, &plan.outputs, job)?.swap_remove(0);
-                Ok(Rendered { texture, ty: plan[plan.outputs[0]].ty, counters: None })
+                Ok(Rendered { texture, ty: subject.ty(), counters: None })
             }
             Subject::Material { plan, depth, shape, view } => {
                 let maps = self.executor.textures(plan, &plan.outputs, job)?;
@@ -119,6 +114,19 @@ impl Renderer {
         let window = Window { left, top, size: Size::square(1) };
         self.gpu().guarded(|| self.executor.transfer.read(&rendered.texture, window, &mut pixel, 0))??;
         Ok(Vec4::from_array(pixel))
+    }
+
+    /// A scalar fills x, y and z.
+    pub fn pixels(&mut self, subject: &Subject, shot: &Shot, job: &Job) -> Result<Grid<Vec4>, RunError> {
+        let mut cells = Vec::new();
+        self.stream(subject, shot, job, &mut |floats| {
+            match subject.ty() {
+                FieldType::Scalar => cells.extend(floats.iter().map(|&value| Vec4::new(value, value, value, 1.0))),
+                _ => cells.extend(floats.chunks_exact(4).map(Vec4::from_slice)),
+            }
+            Ok::<_, RunError>(())
+        })?;
+        Ok(Grid { size: shot.size, cells })
     }
 
     pub fn stream<E: From<RunError>>(&mut self, subject: &Subject, shot: &Shot, job: &Job, rows: &mut Rows<E>) -> Result<(), E> {

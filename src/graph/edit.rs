@@ -9,7 +9,7 @@ use glam::Vec2;
 use super::{Graph, Name, Node, Wire};
 use crate::base::files;
 use crate::nodes;
-use crate::schema::{Literal, Param};
+use crate::schema::{Constant, Literal, Param};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum WireRefusal {
@@ -20,6 +20,11 @@ pub enum WireRefusal {
 }
 
 impl Node {
+    /// The parameter's own value or default, unless the file holds one that it cannot take.
+    pub fn value(&self, param: &Param) -> Option<Constant> {
+        param.resolve(self.params.get(&*param.name)).ok()
+    }
+
     /// Sets a parameter, or leaves it out if that means the same.
     pub fn set(&mut self, param: &Param, value: Literal) {
         if param.default().is_some_and(|default| default == value) {
@@ -29,17 +34,22 @@ impl Node {
         }
     }
 
-    /// Keeps the node's paths, and those in its group, pointing at the same files from another folder.
+    /// Keeps the node's paths pointing at the same files from another folder.
     pub fn move_paths(node: &mut Arc<Self>, from: &Path, to: &Path) {
+        Self::change_paths(node, &|reference| files::reference_from(to, &files::follow_reference(from, reference)));
+    }
+
+    /// Changes the node's paths, and those in its group.
+    pub fn change_paths(node: &mut Arc<Self>, change: &dyn Fn(&str) -> String) {
         for &param in nodes::PATH_PARAMS {
             if let Some(Literal::Text(reference)) = node.params.get(param).filter(|value| **value != Literal::text("")) {
-                let moved = files::reference_from(to, &files::follow_reference(from, reference));
+                let moved = change(reference);
                 Arc::make_mut(node).params.insert(param.to_owned(), Literal::Text(moved));
             }
         }
         if node.graph.is_some() {
             let inner = Arc::make_mut(node).graph.iter_mut().flat_map(|graph| graph.nodes.values_mut());
-            inner.for_each(|node| Self::move_paths(node, from, to));
+            inner.for_each(|node| Self::change_paths(node, change));
         }
     }
 }
@@ -153,6 +163,13 @@ impl Graph {
             self.nodes.insert(names[&old].clone(), Arc::new(Arc::unwrap_or_clone(node).at(position)));
         }
         names
+    }
+
+    /// Whether both give the same pictures: they differ at most in layout and comments.
+    pub fn means_the_same_as(&self, other: &Self) -> bool {
+        let same = |a: &Node, b: &Node| (&a.kind, &a.params, &a.wires, a.bypass, &a.graph) == (&b.kind, &b.params, &b.wires, b.bypass, &b.graph);
+        let mut pairs = self.nodes.iter().zip(&other.nodes);
+        self.nodes.len() == other.nodes.len() && pairs.all(|(a, b)| a.0 == b.0 && (Arc::ptr_eq(a.1, b.1) || same(a.1, b.1)))
     }
 
     /// The top left corner of the nodes' positions.

@@ -111,7 +111,7 @@ impl Graph {
     pub fn expose(&mut self, name: &Name, param: &Param) -> Option<Name> {
         let node = self.node(name)?;
         let mut port = Node::of(&nodes::INPUT).at(node.place_on_canvas() - PORT_SPACING * Vec2::new(1.0, 0.5));
-        let value = match param.resolve(node.params.get(&*param.name)).ok()? {
+        let value = match node.value(param)? {
             Constant::Numeric(value, FieldType::Color) => Literal::color(value),
             Constant::Numeric(value, FieldType::Scalar) => Literal::number(value.x),
             Constant::Numeric(value, _) => Literal::numbers(&value.truncate().to_array()),

@@ -14,9 +14,9 @@ mod subgraph;
 mod write;
 
 pub use arrange::{NODE_WIDTH, arrange};
-pub use edit::WireRefusal;
 pub use history::{Gesture, History, Revision};
 pub use model::{Document, Graph, Name, Node, NodePath, Place, Wire};
+pub use read::ReadError;
 pub use subgraph::{Contents, interface_of, open_subgraph};
 
 /// The format that this build writes.

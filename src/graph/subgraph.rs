@@ -57,7 +57,7 @@ fn result_port(name: &Name, node: &Node) -> Port {
 
 /// The parameter that an `input` node gives its subgraph.
 fn exposed(&(name, node): &(&Name, &Node)) -> Param {
-    let value = |param: &Param| param.resolve(node.params.get(&*param.name)).unwrap_or(Constant::Absent);
+    let value = |param: &Param| node.value(param).unwrap_or(Constant::Absent);
     let bound = |param: &Param| if let Constant::Numeric(value, _) = value(param) { f64::from(value.x) } else { 0.0 };
     let ty = match value(&input::VALUE) {
         Constant::Numeric(value, FieldType::Vector) => ParamType::Vector(value.truncate().into()),

@@ -51,7 +51,12 @@ fn lower(cx: &Lowering) -> Lowered {
     let result = (0..levels).rev().fold(coarsest, |coarser, k| {
         cx.render(fused(&function, &[a[k], a[k + 1], b[k], b[k + 1], mask[k], coarser]), a[k].size)
     });
-    fields([cx.picture(result, Filter::Linear)])
+    let [result, a, b] = [result, a[0], b[0]].map(|raster| cx.picture(raster, Filter::Linear));
+    if method == Method::Spline {
+        return fields([result]);
+    }
+    // One side's detail on the other's mean can overshoot into colours that neither has.
+    fields([cx.formula(ty, "clamp($0, min($1, $2), max($1, $2))", &[result, a, b])])
 }
 
 /// The raster and `levels` ever smaller copies.

@@ -1,0 +1,206 @@
+//! Keeps unsaved work on disk, and finds what an editor that died has left.
+//!
+//! Each running editor has its own folder, and holds a lock on a file in it. The system drops that lock when the
+//! process ends, however it ends, so a folder that can be locked is an orphan. For each document the folder has
+//! `N.ron`, an ordinary graph, and `N.json`, which says where it came from.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::Mailbox;
+use crate::base::files::{self, WriteError};
+use crate::graph::Document;
+
+const VERSION: u32 = 1;
+const DELAY: Duration = Duration::from_secs(1);
+const LOCK: &str = "lock";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DraftId(pub u64);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Provenance {
+    pub title: String,
+    pub file: Option<PathBuf>,
+    /// What the graph's paths are relative to.
+    pub folder: PathBuf,
+    /// A hash of the file as the editor last saw it.
+    pub on_disk: Option<String>,
+    pub is_dirty: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Label {
+    version: u32,
+    provenance: Provenance,
+}
+
+#[derive(Clone)]
+pub struct Draft {
+    pub document: Arc<Document>,
+    pub provenance: Provenance,
+}
+
+#[derive(Default)]
+struct Exchange {
+    /// `None` removes the draft.
+    due: BTreeMap<DraftId, Option<Draft>>,
+    is_writing: bool,
+    is_urgent: bool,
+    is_closing: bool,
+    failure: Option<String>,
+}
+
+pub struct Autosave {
+    mailbox: Arc<Mailbox<Exchange>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Autosave {
+    /// `failed` is called when there is a new failure to show.
+    pub fn new(root: PathBuf, failed: impl Fn() + Send + 'static) -> Self {
+        let mailbox = Arc::<Mailbox<Exchange>>::default();
+        let shared = Arc::clone(&mailbox);
+        // It keeps the interface's priority, so that a long render cannot hold it up.
+        let thread = std::thread::Builder::new().name("autosave".to_owned()).spawn(move || serve(&shared, &root, &failed)).ok();
+        Self { mailbox, thread }
+    }
+
+    pub fn keep(&self, id: DraftId, draft: Option<Draft>) {
+        self.mailbox.update(|exchange| exchange.due.insert(id, draft));
+    }
+
+    /// Waits until all that is due is on disk, and returns whether that worked.
+    pub fn flush(&self) -> bool {
+        self.mailbox.update(|exchange| exchange.is_urgent = true);
+        let mut exchange = self.mailbox.wait(Duration::from_secs(30), |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
+        exchange.is_urgent = false;
+        exchange.due.is_empty() && !exchange.is_writing && exchange.failure.is_none()
+    }
+
+    /// Why the last attempt failed, until one succeeds.
+    pub fn failure(&self) -> Option<String> {
+        self.mailbox.lock().failure.clone()
+    }
+}
+
+impl Drop for Autosave {
+    fn drop(&mut self) {
+        self.mailbox.update(|exchange| exchange.is_closing = true);
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+fn serve(mailbox: &Mailbox<Exchange>, root: &Path, failed: &dyn Fn()) {
+    let mut own: Option<Locked> = None;
+    loop {
+        drop(mailbox.wait(Duration::from_secs(3600), |it| !it.due.is_empty() || it.is_closing));
+        let mut exchange = mailbox.wait(DELAY, |it| it.is_urgent && it.failure.is_none() || it.is_closing);
+        let (mut due, is_closing) = (std::mem::take(&mut exchange.due), exchange.is_closing);
+        exchange.is_writing = true;
+        drop(exchange);
+        let mut failure = None;
+        due.retain(|id, draft| store(&mut own, root, *id, draft.as_ref()).map_err(|error| failure = Some(error.to_string())).is_err());
+        let is_news = mailbox.update(|exchange| {
+            // What failed is tried again, unless something newer has come.
+            due.append(&mut exchange.due);
+            (exchange.due, exchange.is_writing) = (due, false);
+            std::mem::replace(&mut exchange.failure, failure.clone()).is_some() != failure.is_some()
+        });
+        if is_closing {
+            return own.filter(|own| graphs_in(&own.folder).is_empty()).map_or((), Locked::remove);
+        } else if is_news {
+            failed();
+        }
+    }
+}
+
+fn store(own: &mut Option<Locked>, root: &Path, id: DraftId, draft: Option<&Draft>) -> Result<(), WriteError> {
+    let own = match own {
+        Some(own) => own,
+        None if draft.is_none() => return Ok(()),
+        None => own.insert(Locked::create(root).map_err(WriteError::at(root))?),
+    };
+    let [graph, label] = ["ron", "json"].map(|extension| own.folder.join(format!("{}.{extension}", id.0)));
+    let Some(draft) = draft else {
+        [graph, label].iter().for_each(|file| drop(fs::remove_file(file)));
+        return Ok(());
+    };
+    let lossy = |path: &PathBuf| PathBuf::from(path.to_string_lossy().into_owned());
+    let Provenance { file, folder, .. } = &draft.provenance;
+    let provenance = Provenance { file: file.as_ref().map(lossy), folder: lossy(folder), ..draft.provenance.clone() };
+    let text = serde_json::to_vec_pretty(&Label { version: VERSION, provenance }).map_err(io::Error::other);
+    files::write_atomically(&label, &text.map_err(WriteError::at(&label))?)?;
+    files::write_atomically(&graph, draft.document.to_string().as_bytes())
+}
+
+struct Locked {
+    folder: PathBuf,
+    lock: File,
+}
+
+impl Locked {
+    fn create(root: &Path) -> io::Result<Self> {
+        fs::create_dir_all(root)?;
+        let folder = tempfile::Builder::new().prefix("editor-").tempdir_in(root)?.keep();
+        let lock = File::create(folder.join(LOCK))?;
+        lock.lock()?;
+        Ok(Self { folder, lock })
+    }
+
+    fn remove(self) {
+        // Windows cannot remove a file that is open.
+        drop(self.lock);
+        fs::remove_dir_all(self.folder).ok();
+    }
+}
+
+fn graphs_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut graphs: Vec<PathBuf> = paths.filter(|path| path.extension().is_some_and(|extension| extension == "ron")).collect();
+    graphs.sort();
+    graphs
+}
+
+/// The work of editors that are no longer running. It is locked, so no second editor offers it too.
+#[derive(Default)]
+pub struct Orphans {
+    pub drafts: Vec<Draft>,
+    /// Those whose every graph could be read. Any other is left for a newer Sward.
+    folders: Vec<Locked>,
+}
+
+impl Orphans {
+    pub fn find(root: &Path) -> Self {
+        let mut orphans = Self::default();
+        for folder in fs::read_dir(root).into_iter().flatten().flatten().map(|entry| entry.path()) {
+            // An editor locks its folder before it writes a graph there.
+            let graphs = graphs_in(&folder);
+            let lock = File::options().append(true).create(true).open(folder.join(LOCK)).ok();
+            let Some(lock) = lock.filter(|lock| !graphs.is_empty() && lock.try_lock().is_ok()) else { continue };
+            if let Some(drafts) = graphs.iter().map(|graph| read_draft(graph)).collect::<Option<Vec<_>>>() {
+                orphans.drafts.extend(drafts);
+                orphans.folders.push(Locked { folder, lock });
+            }
+        }
+        orphans
+    }
+
+    pub fn remove(self) {
+        self.folders.into_iter().for_each(Locked::remove);
+    }
+}
+
+fn read_draft(graph: &Path) -> Option<Draft> {
+    let label = fs::read(graph.with_extension("json")).ok().and_then(|bytes| serde_json::from_slice::<Label>(&bytes).ok());
+    let unknown = || Provenance { title: "recovered".to_owned(), file: None, folder: ".".into(), on_disk: None, is_dirty: true };
+    let provenance = label.filter(|label| label.version == VERSION).map_or_else(unknown, |label| label.provenance);
+    Some(Draft { document: Arc::new(Document::load(graph).ok()?), provenance })
+}

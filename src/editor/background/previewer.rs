@@ -1,0 +1,176 @@
+//! The interface's end of the thread that renders the preview.
+
+use std::sync::{Arc, Mutex};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use eframe::egui;
+use glam::{Vec2, Vec3, Vec4};
+
+use super::refine::Worker;
+use super::report::Report;
+use super::{Mailbox, Source};
+use crate::base::mesh::Shape;
+use crate::base::{FieldType, Job, LARGE_STACK, Size, lock};
+use crate::compile::{Target, View};
+use crate::gpu::scene::Counters;
+use crate::gpu::{Gpu, Pace, Renderer};
+use crate::graph::NodePath;
+use crate::grass::{Camera, DebugView, Hand, Scene};
+
+/// A quick picture is allowed to finish even if it is already out of date, or a drag would never show one.
+const GRACE: Duration = Duration::from_millis(400);
+
+#[derive(Clone, PartialEq)]
+pub struct Order {
+    pub source: Source,
+    pub target: Option<Target>,
+    /// Its shape is that of a material.
+    pub view: View,
+    pub field_shape: Option<Shape>,
+    /// The side of a flat picture, and of a material's maps.
+    pub resolution: u32,
+    /// The pixels of the panel, which a 3D view fills.
+    pub frame: Size,
+    /// In place of the scene's own.
+    pub camera: Option<Camera>,
+    pub debug: DebugView,
+    pub hand: Option<Hand>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Throw {
+    pub origin: Vec3,
+    pub velocity: Vec3,
+}
+
+#[derive(Clone)]
+pub enum Content {
+    Field(FieldType),
+    Material,
+    Scene { scene: Arc<Scene>, counters: Counters },
+}
+
+/// A finished picture, still on the GPU.
+#[derive(Clone)]
+pub struct Picture {
+    pub texture: wgpu::Texture,
+    pub content: Content,
+    pub is_flat: bool,
+    /// Width over height, at full size.
+    pub aspect: f32,
+    pub is_animated: bool,
+}
+
+/// Everything that the thread has to show.
+#[derive(Clone, Default)]
+pub struct Results {
+    /// The last good one.
+    pub picture: Option<Picture>,
+    /// Why the picture is not that of the latest order.
+    pub obstacle: Option<String>,
+    pub report: Arc<Report>,
+    pub probed: Option<Vec4>,
+    pub files_changed: u64,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Activity {
+    #[default]
+    Idle,
+    /// Making the first picture of an order, since this instant.
+    Sketching(Instant),
+    Refining,
+}
+
+#[derive(Default)]
+pub(super) struct Exchange {
+    pub order: Option<Order>,
+    pub throws: Vec<Throw>,
+    /// A point of the unit square to read.
+    pub probe: Option<Vec2>,
+    pub activity: Activity,
+    pub job: Job,
+    pub results: Results,
+    pub is_closing: bool,
+    #[cfg(test)]
+    pub pipelines_created: usize,
+}
+
+pub struct Previewer {
+    mailbox: Arc<Mailbox<Exchange>>,
+    busy_node: Arc<Mutex<Option<NodePath>>>,
+    last: Option<Order>,
+    last_probe: Option<Vec2>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Previewer {
+    pub fn new(gpu: &Gpu, ctx: &egui::Context) -> Self {
+        let (mailbox, renderer) = (Arc::<Mailbox<Exchange>>::default(), Renderer::new(gpu, Pace::Interactive));
+        let (shared, ctx, busy_node) = (Arc::clone(&mailbox), ctx.clone(), Arc::clone(&renderer.executor.busy_node));
+        // It keeps the interface's priority, because the artist is waiting for it.
+        let thread = std::thread::Builder::new().name("preview".to_owned()).stack_size(LARGE_STACK);
+        let thread = thread.spawn(move || Worker::new(renderer, shared, ctx).run()).ok();
+        Self { mailbox, busy_node, last: None, last_probe: None, thread }
+    }
+
+    /// To be called in every frame. It does nothing while the order stays the same.
+    pub fn want(&mut self, order: Order) {
+        if self.last.as_ref() != Some(&order) {
+            self.mailbox.update(|exchange| exchange.order = Some(order.clone()));
+            (self.last, self.last_probe) = (Some(order), None);
+        }
+        let exchange = self.mailbox.lock();
+        let is_excused = matches!(exchange.activity, Activity::Sketching(since) if since.elapsed() < GRACE);
+        if exchange.order.is_some() && !is_excused {
+            exchange.job.cancel();
+        }
+    }
+
+    pub fn probe(&mut self, at: Vec2) {
+        if self.last_probe.replace(at) != Some(at) {
+            self.mailbox.update(|exchange| exchange.probe = Some(at));
+        }
+    }
+
+    pub fn throw(&self, throw: Throw) {
+        self.mailbox.lock().throws.push(throw);
+    }
+
+    pub fn results(&self) -> Results {
+        self.mailbox.lock().results.clone()
+    }
+
+    /// Whether the latest order has a picture, if only a coarse one.
+    pub fn has_caught_up(&self) -> bool {
+        let exchange = self.mailbox.lock();
+        exchange.order.is_none() && !matches!(exchange.activity, Activity::Sketching(_))
+    }
+
+    pub fn is_idle(&self) -> bool {
+        let exchange = self.mailbox.lock();
+        exchange.order.is_none() && exchange.activity == Activity::Idle
+    }
+
+    /// The node whose task is running, and how far it is.
+    pub fn task(&self) -> Option<(NodePath, f32)> {
+        let node = lock(&self.busy_node).clone()?;
+        Some((node, self.mailbox.lock().job.progress()))
+    }
+
+    #[cfg(test)]
+    pub fn pipelines_created(&self) -> usize {
+        self.mailbox.lock().pipelines_created
+    }
+}
+
+impl Drop for Previewer {
+    fn drop(&mut self) {
+        self.mailbox.update(|exchange| {
+            exchange.is_closing = true;
+            exchange.job.cancel();
+        });
+        self.thread.take().map(JoinHandle::join);
+    }
+}

@@ -1,0 +1,242 @@
+//! The preview's thread: it compiles each order, shows a coarse picture at once, and then a full one.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use eframe::egui;
+use glam::Vec2;
+
+use super::Mailbox;
+use super::previewer::{Activity, Content, Exchange, Order, Picture, Results, Throw};
+use super::report::Report;
+use crate::base::{Job, Size, contain_panic};
+use crate::compile::{Faults, Lowered, Subject, Target, View};
+use crate::gpu::scene::Shot;
+use crate::gpu::{Presenter, Rendered, Renderer, RunError};
+use crate::grass::DebugView;
+use crate::schema::{Files, Value};
+
+/// How long the first picture of an order should take.
+const SKETCH_SECONDS: f32 = 0.05;
+/// How long an order must stand before it is refined.
+const REST: Duration = Duration::from_millis(70);
+const FILE_CHECK_INTERVAL: Duration = Duration::from_millis(700);
+const BALL_RADIUS: f32 = 0.2;
+
+enum Stop {
+    Faults(Faults),
+    Run(RunError),
+}
+
+impl<E: Into<RunError>> From<E> for Stop {
+    fn from(error: E) -> Self {
+        Self::Run(error.into())
+    }
+}
+
+/// What an order shows, at full size.
+struct Staged<'a> {
+    order: &'a Order,
+    target: &'a Target,
+    view: View,
+    /// The size that the graph is lowered at.
+    size: Size,
+    subject: Subject,
+    is_material: bool,
+    is_animated: bool,
+}
+
+pub struct Worker {
+    renderer: Renderer,
+    presenter: Option<Presenter>,
+    mailbox: Arc<Mailbox<Exchange>>,
+    ctx: egui::Context,
+    files: Files,
+    /// What a full picture has been taking, in seconds.
+    full_seconds: f32,
+    last: Option<Rendered>,
+}
+
+impl Worker {
+    pub(super) fn new(renderer: Renderer, mailbox: Arc<Mailbox<Exchange>>, ctx: egui::Context) -> Self {
+        Self { renderer, presenter: None, mailbox, ctx, files: Files::default(), full_seconds: 0.5, last: None }
+    }
+
+    pub fn run(mut self) {
+        let mailbox = Arc::clone(&self.mailbox);
+        loop {
+            let mut exchange = mailbox.wait(FILE_CHECK_INTERVAL, |it| it.order.is_some() || it.probe.is_some() || it.is_closing);
+            if exchange.is_closing {
+                return;
+            }
+            if let Some(order) = exchange.order.take() {
+                (exchange.job, exchange.activity) = (Job::default(), Activity::Sketching(Instant::now()));
+                let (job, throws) = (exchange.job.clone(), std::mem::take(&mut exchange.throws));
+                drop(exchange);
+                self.serve(&order, &throws, &job);
+            } else if let Some(at) = exchange.probe.take() {
+                drop(exchange);
+                self.probe(at);
+            } else {
+                drop(exchange);
+                if self.files.any_changed() {
+                    self.publish(|results| results.files_changed += 1);
+                }
+            }
+        }
+    }
+
+    fn publish(&self, change: impl FnOnce(&mut Results)) {
+        change(&mut self.mailbox.lock().results);
+        self.ctx.request_repaint();
+    }
+
+    fn probe(&self, at: Vec2) {
+        let probed = self.last.as_ref().and_then(|last| {
+            let size = Vec2::new(last.texture.width() as f32, last.texture.height() as f32);
+            let texel = (at * size).min(size - 1.0).as_uvec2();
+            self.renderer.probe(last, texel.x, texel.y).ok()
+        });
+        self.publish(|results| results.probed = probed);
+    }
+
+    fn serve(&mut self, order: &Order, throws: &[Throw], job: &Job) {
+        let obstacle = match contain_panic(|| self.show(order, throws, job)) {
+            Ok(Ok(()) | Err(Stop::Run(RunError::Cancelled(_)))) => None,
+            Ok(Err(Stop::Faults(faults))) => faults.0.first().map(|fault| format!("{}: {}", fault.node, fault.brief())),
+            Ok(Err(Stop::Run(RunError::Node(mut fault)))) => {
+                if let Some(target) = order.target.as_ref().filter(|_| fault.node.0.is_empty()) {
+                    fault.node = target.node.clone();
+                }
+                self.publish(|results| Arc::make_mut(&mut results.report).add_fault(&fault));
+                Some(format!("{}: {}", fault.node, fault.brief()))
+            }
+            Ok(Err(Stop::Run(error))) => Some(error.to_string()),
+            Err(message) => Some(message),
+        };
+        self.mailbox.update(|exchange| {
+            exchange.results.obstacle = obstacle;
+            exchange.activity = Activity::Idle;
+            #[cfg(test)]
+            (exchange.pipelines_created = self.renderer.executor.pipelines_created());
+        });
+        self.ctx.request_repaint();
+    }
+
+    fn lower(&self, order: &Order, size: Size) -> Lowered {
+        order.source.lower(self.renderer.gpu().setting(size, 0.0), &self.files)
+    }
+
+    fn show(&mut self, order: &Order, throws: &[Throw], job: &Job) -> Result<(), Stop> {
+        let lowered = self.lower(order, Size::square(order.resolution));
+        self.files.drop_unused();
+        let earlier = Arc::clone(&self.mailbox.lock().results.report);
+        let report = Arc::new(Report::of(&lowered, &earlier));
+        self.publish(|results| results.report = report);
+        let Some(target) = &order.target else {
+            self.publish(|results| results.picture = None);
+            return Ok(());
+        };
+        let staged = self.stage(order, target, lowered)?;
+        if matches!(staged.subject, Subject::Scene { .. }) {
+            self.renderer.with_scenes(|scenes| {
+                scenes.hold(order.hand);
+                throws.iter().for_each(|throw| scenes.throw_ball(throw.origin, throw.velocity, BALL_RADIUS));
+                Ok::<_, RunError>(())
+            })?;
+        }
+        let is_cached = self.renderer.executor.is_cached(staged.subject.plan());
+        let is_known = is_cached && matches!(staged.subject, Subject::Picture(_));
+        // Powers of two keep the number of texture sizes small.
+        let shrink = ((self.full_seconds / SKETCH_SECONDS).sqrt().round() as u32).next_power_of_two().min(8);
+        if shrink > 1 && !is_known {
+            self.sketch(&staged, shrink, is_cached, job)?;
+            self.mailbox.lock().activity = Activity::Refining;
+            if self.mailbox.wait(REST, |exchange| exchange.order.is_some()).order.is_some() {
+                return Ok(());
+            }
+        }
+        self.renderer.executor.timings.clear();
+        let start = Instant::now();
+        let result = self.draw(&staged, &staged.subject, self.full_frame(&staged), 1.0, job);
+        let seconds = start.elapsed().as_secs_f32();
+        if !is_known {
+            // One slow picture, as after compiling, must not make the next ten coarse.
+            self.full_seconds = if result.is_ok() { (seconds * self.full_seconds.max(seconds / 4.0)).sqrt() } else { seconds.max(self.full_seconds) };
+        }
+        result?;
+        let notes = self.renderer.notes(staged.subject.plan(), &target.node);
+        self.publish(|results| Arc::make_mut(&mut results.report).add_run(notes, &self.renderer.executor.timings));
+        Ok(())
+    }
+
+    fn stage<'a>(&self, order: &'a Order, target: &'a Target, lowered: Lowered) -> Result<Staged<'a>, Stop> {
+        let value = lowered.value(target).map_err(Stop::Faults)?;
+        let is_animated = lowered.node(&target.node).is_some_and(|node| node.outcome.reads_time);
+        let (view, size) = match value {
+            Value::Field(_) if order.field_shape.is_some() => (View { shape: order.field_shape, ..order.view }, self.supersampled(order.frame)),
+            Value::Field(field) => {
+                let own = lowered.program.picture_of(field).filter(|raster| raster.has_own_size).map(|raster| raster.size);
+                let own = own.map(|size| divided(size, size.longer_side().div_ceil(order.resolution.max(2048))));
+                (View::default(), own.unwrap_or(lowered.setting.size))
+            }
+            _ => (order.view, lowered.setting.size),
+        };
+        let lowered = if size == lowered.setting.size { lowered } else { self.lower(order, size) };
+        let subject = lowered.subject(target, view).map_err(Stop::Faults)?;
+        Ok(Staged { order, target, view, size, subject, is_material: matches!(value, Value::Material(_)), is_animated })
+    }
+
+    /// More pixels than the panel has, which its mipmaps turn into smooth edges.
+    fn supersampled(&self, frame: Size) -> Size {
+        let halves = if self.renderer.gpu().is_software() || frame.longer_side() > 1600 { 3 } else { 4 };
+        Size::new(frame.width * halves / 2, frame.height * halves / 2)
+    }
+
+    fn full_frame(&self, staged: &Staged) -> Size {
+        match staged.subject {
+            Subject::Picture(_) => staged.size,
+            Subject::Material { .. } => self.supersampled(staged.order.frame),
+            Subject::Scene { .. } => staged.order.frame,
+        }
+    }
+
+    fn sketch(&mut self, staged: &Staged, shrink: u32, is_cached: bool, job: &Job) -> Result<(), Stop> {
+        let frame = divided(self.full_frame(staged), shrink.min(4));
+        let quality = (2.0 / shrink as f32).powi(2).clamp(0.1, 1.0);
+        if is_cached || matches!(staged.subject, Subject::Scene { .. }) {
+            return self.draw(staged, &staged.subject, frame, quality, job);
+        }
+        let coarse = self.lower(staged.order, divided(staged.size, shrink)).subject(staged.target, staged.view);
+        self.draw(staged, &coarse.map_err(Stop::Faults)?, frame, quality, job)
+    }
+
+    fn draw(&mut self, staged: &Staged, subject: &Subject, frame: Size, quality: f32, job: &Job) -> Result<(), Stop> {
+        let order = staged.order;
+        let shot = Shot { quality, ..Shot::new(order.source.time, frame) };
+        let (rendered, content) = if let Subject::Scene { plan, recipe } = subject {
+            let mut scene = self.renderer.scene(plan, recipe, job)?;
+            scene.camera = order.camera.unwrap_or(scene.camera);
+            scene.debug = if order.debug == DebugView::None { scene.debug } else { order.debug };
+            let rendered = self.renderer.draw_scene(&scene, &shot, job)?;
+            let counters = rendered.counters.unwrap_or_default();
+            (rendered, Content::Scene { scene: Arc::new(scene), counters })
+        } else {
+            let content = if staged.is_material { Content::Material } else { Content::Field(subject.ty()) };
+            (self.renderer.render(subject, &shot, job)?, content)
+        };
+        let is_flat = matches!(subject, Subject::Picture(_)) && staged.view.shape.is_none();
+        let presenter = self.presenter.get_or_insert_with(|| Presenter::new(self.renderer.gpu()));
+        let texture = presenter.present(&rendered, if is_flat { 3 } else { 1 })?;
+        let aspect = if is_flat { staged.size.as_vec2() } else { order.frame.as_vec2() };
+        let picture = Picture { texture, content, is_flat, aspect: aspect.x / aspect.y, is_animated: staged.is_animated };
+        self.last = Some(rendered);
+        self.renderer.executor.timings.truncate(10_000);
+        self.publish(|results| (results.picture, results.obstacle) = (Some(picture), None));
+        Ok(())
+    }
+}
+
+fn divided(size: Size, by: u32) -> Size {
+    Size::new(size.width.div_ceil(by), size.height.div_ceil(by))
+}

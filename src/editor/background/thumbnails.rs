@@ -1,0 +1,186 @@
+//! Small pictures for nodes, variations and the gallery.
+//!
+//! They are made on a device of their own, because each node needs a pipeline, and some drivers stall the whole
+//! queue while they compile one.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use eframe::egui::{self, Color32, ColorImage, TextureHandle, TextureId, TextureOptions};
+
+use super::{Mailbox, Source};
+use crate::base::mesh::Shape;
+use crate::base::{FieldType, Job, Key, Size, contain_panic};
+use crate::compile::{Lowered, Subject, Target, View};
+use crate::editor::theme;
+use crate::gpu::scene::Shot;
+use crate::gpu::{Gpu, Pace, Renderer, RunError};
+use crate::schema::{Files, Value};
+
+/// Thumbnails that are out of view are dropped beyond this many.
+const KEPT: usize = 600;
+
+#[derive(Clone, PartialEq)]
+pub struct Wish {
+    /// Names the place that shows it. The old picture stays there until the new one is ready.
+    pub slot: Key,
+    pub source: Source,
+    /// The graph's result, if none.
+    pub target: Option<Target>,
+    pub side: u32,
+}
+
+struct Slot {
+    made_for: Wish,
+    /// Stands for the picture, where that is known before rendering it.
+    content: Option<Key>,
+    texture: Option<TextureHandle>,
+}
+
+#[derive(Default)]
+struct Exchange {
+    due: Vec<Wish>,
+    running: Option<Wish>,
+    job: Job,
+    slots: BTreeMap<Key, Slot>,
+    is_closing: bool,
+}
+
+pub struct Thumbnails {
+    mailbox: Arc<Mailbox<Exchange>>,
+    /// What this frame has asked for so far.
+    wishes: Vec<Wish>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Thumbnails {
+    pub fn new(ctx: &egui::Context) -> Self {
+        let mailbox = Arc::<Mailbox<Exchange>>::default();
+        let (shared, ctx) = (Arc::clone(&mailbox), ctx.clone());
+        Self { mailbox, wishes: Vec::new(), thread: super::spawn("thumbnails", move || serve(&shared, &ctx)) }
+    }
+
+    /// The slot's picture as it is now.
+    pub fn show(&mut self, wish: Wish) -> Option<TextureId> {
+        let texture = self.mailbox.lock().slots.get(&wish.slot).and_then(|slot| slot.texture.as_ref().map(TextureHandle::id));
+        self.wishes.push(wish);
+        texture
+    }
+
+    /// Hands over the frame's wishes, the last first. None are worked on unless `may_work`.
+    pub fn end_frame(&mut self, may_work: bool) {
+        let wishes = std::mem::take(&mut self.wishes);
+        self.mailbox.update(|exchange| {
+            if exchange.running.as_ref().is_some_and(|running| !may_work || !wishes.contains(running)) {
+                exchange.job.cancel();
+            }
+            if exchange.slots.len() > KEPT + wishes.len() {
+                exchange.slots.retain(|key, _| wishes.iter().any(|wish| wish.slot == *key));
+            }
+            let is_due = |wish: &Wish| may_work && exchange.slots.get(&wish.slot).is_none_or(|slot| slot.made_for != *wish);
+            exchange.due = wishes.into_iter().filter(is_due).collect();
+        });
+    }
+
+    #[cfg(test)]
+    pub fn is_idle(&self) -> bool {
+        let exchange = self.mailbox.lock();
+        exchange.due.is_empty() && exchange.running.is_none()
+    }
+}
+
+impl Drop for Thumbnails {
+    fn drop(&mut self) {
+        self.mailbox.update(|exchange| {
+            exchange.is_closing = true;
+            exchange.job.cancel();
+        });
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+fn serve(mailbox: &Mailbox<Exchange>, ctx: &egui::Context) {
+    let mut painter: Option<Painter> = None;
+    loop {
+        let mut exchange = mailbox.wait(Duration::from_secs(3600), |it| !it.due.is_empty() || it.is_closing);
+        if exchange.is_closing {
+            return;
+        }
+        let Some(wish) = exchange.due.pop() else { continue };
+        let slot = exchange.slots.get(&wish.slot);
+        if slot.is_some_and(|slot| slot.made_for == wish) {
+            continue;
+        }
+        let (job, known) = (Job::default(), slot.and_then(|slot| slot.content));
+        (exchange.running, exchange.job) = (Some(wish.clone()), job.clone());
+        drop(exchange);
+        painter = painter.filter(|painter| painter.renderer.gpu().check_alive().is_ok()).or_else(Painter::new);
+        let painted = painter.as_mut().and_then(|painter| contain_panic(|| painter.paint(&wish, known, &job)).ok());
+        let mut exchange = mailbox.lock();
+        exchange.running = None;
+        let (content, texture) = match painted {
+            Some(Painted::Cancelled) => continue,
+            Some(Painted::Unchanged) => (known, exchange.slots.remove(&wish.slot).and_then(|slot| slot.texture)),
+            Some(Painted::New(content, image)) => (content, Some(ctx.load_texture("thumbnail", image, TextureOptions::LINEAR))),
+            Some(Painted::Nothing) | None => (None, None),
+        };
+        let is_news = content.is_none() || content != known;
+        exchange.slots.insert(wish.slot, Slot { made_for: wish, content, texture });
+        drop(exchange);
+        if is_news {
+            ctx.request_repaint();
+        }
+    }
+}
+
+enum Painted {
+    New(Option<Key>, ColorImage),
+    Unchanged,
+    Nothing,
+    Cancelled,
+}
+
+struct Painter {
+    renderer: Renderer,
+    files: Files,
+    /// The nodes of one graph share its lowering.
+    lowered: Option<(Source, Lowered)>,
+}
+
+impl Painter {
+    fn new() -> Option<Self> {
+        Some(Self { renderer: Renderer::new(&Gpu::headless().ok()?, Pace::Interactive), files: Files::default(), lowered: None })
+    }
+
+    fn paint(&mut self, wish: &Wish, known: Option<Key>, job: &Job) -> Painted {
+        let size = Size::square(wish.side);
+        self.lowered.take_if(|(source, lowered)| *source != wish.source || lowered.setting.size != size);
+        let (_, lowered) = self.lowered.get_or_insert_with(|| {
+            self.files.drop_unused();
+            (wish.source.clone(), wish.source.lower(self.renderer.gpu().setting(size, 0.0), &self.files))
+        });
+        let subject = wish.target.clone().or_else(|| lowered.target(&wish.source.document.graph, None).ok()).and_then(|target| {
+            let shape = matches!(lowered.value(&target).ok()?, Value::Material(_)).then_some(Shape::Sphere);
+            lowered.subject(&target, View { shape, ..View::default() }).ok()
+        });
+        let Some(subject) = subject else { return Painted::Nothing };
+        let content = if let Subject::Picture(plan) = &subject { Some(plan[plan.outputs[0]].key) } else { None };
+        if content.is_some() && content == known {
+            return Painted::Unchanged;
+        }
+        // A scene is shown at its start, so that it needs no simulating.
+        let pixels = self.renderer.pixels(&subject, &Shot::new(0.0, size), job);
+        self.renderer.executor.timings.clear();
+        let shown = |value: glam::Vec4| match (subject.ty(), (value * 255.0 + 0.5).to_array().map(|channel| channel as u8)) {
+            (FieldType::Color, _) => theme::shown(value),
+            (_, [red, green, blue, alpha]) => Color32::from_rgba_unmultiplied(red, green, blue, alpha),
+        };
+        match pixels {
+            Ok(grid) => Painted::New(content, ColorImage::new([wish.side as usize; 2], grid.cells.into_iter().map(shown).collect())),
+            Err(RunError::Cancelled(_)) => Painted::Cancelled,
+            Err(_) => Painted::Nothing,
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Where nodes, ports and wires are, in canvas units. It is worked out once for each state of the graph.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use eframe::egui::{Pos2, Rect, Vec2, pos2, vec2};
+
+use crate::graph::{self, Graph, NODE_WIDTH, Name, Node, Wire};
+use crate::nodes;
+use crate::schema::{Constant, Files, Interface, Literal, PortType, Wiring};
+
+pub const HEADER: f32 = 26.0;
+pub const ROW: f32 = 18.0;
+pub const MARGIN: f32 = 15.0;
+pub const THUMBNAIL: f32 = NODE_WIDTH - 2.0 * MARGIN;
+/// Between the last row and the thumbnail.
+pub const GAP: f32 = 4.0;
+/// What the node widget adds below its contents.
+const FOOT: f32 = 14.0;
+const DOT: Vec2 = vec2(36.0, 16.0);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Look {
+    Node,
+    Reroute,
+    Frame,
+}
+
+pub struct Socket {
+    pub name: String,
+    pub ty: PortType,
+}
+
+pub struct Placed {
+    pub name: Name,
+    pub node: Arc<Node>,
+    pub interface: Interface,
+    pub look: Look,
+    pub rect: Rect,
+    /// The prominent ones, and any that are wired.
+    pub inputs: Vec<Socket>,
+    pub outputs: Vec<Socket>,
+}
+
+impl Placed {
+    fn new(name: &Name, node: &Arc<Node>, interface: Option<Interface>) -> Self {
+        let is_known = interface.is_some();
+        let interface = interface.unwrap_or_default();
+        let shown = interface.params.iter().filter(|it| it.prominent && it.wiring != Wiring::None || node.wires.contains_key(&*it.name));
+        let mut inputs: Vec<Socket> = shown.map(|param| Socket { name: param.name.to_string(), ty: param.accepts }).collect();
+        let unknown = node.wires.keys().filter(|name| interface.param(name).is_none());
+        inputs.extend(unknown.map(|name| Socket { name: name.clone(), ty: PortType::Any }));
+        let mut outputs: Vec<Socket> = interface.outputs.iter().map(|port| Socket { name: port.name.to_string(), ty: port.ty }).collect();
+        outputs.extend((!is_known).then(|| Socket { name: "?".to_owned(), ty: PortType::Any }));
+        let rows = (inputs.len() + outputs.len()) as f32;
+        let (look, size) = match node.is(&nodes::FRAME).then(|| node.value(&nodes::frame::SIZE)).flatten() {
+            Some(Constant::Numeric(size, _)) => (Look::Frame, vec2(size.x, size.y)),
+            _ if node.is(&nodes::REROUTE) && inputs.len() == 1 => (Look::Reroute, DOT),
+            _ => (Look::Node, vec2(NODE_WIDTH, HEADER + rows * ROW + GAP + THUMBNAIL + FOOT)),
+        };
+        let rect = Rect::from_min_size(Pos2::from(node.place_on_canvas().to_array()), size);
+        Self { name: name.clone(), node: Arc::clone(node), interface, look, rect, inputs, outputs }
+    }
+
+    fn row_middle(&self, row: usize) -> f32 {
+        if self.look == Look::Node { self.rect.top() + HEADER + (row as f32 + 0.5) * ROW } else { self.rect.center().y }
+    }
+
+    pub fn input_position(&self, index: usize) -> Pos2 {
+        pos2(self.rect.left(), self.row_middle(index))
+    }
+
+    pub fn output_position(&self, index: usize) -> Pos2 {
+        pos2(self.rect.right(), self.row_middle(self.inputs.len() + index))
+    }
+
+    pub fn thumbnail(&self) -> Rect {
+        Rect::from_min_size(self.rect.left_bottom() + vec2(MARGIN, -FOOT - THUMBNAIL), Vec2::splat(THUMBNAIL))
+    }
+
+    /// A frame is held by its title alone, so that a box can be dragged inside it.
+    pub fn grip(&self) -> Rect {
+        if self.look == Look::Frame { self.rect.with_max_y(self.rect.top() + HEADER) } else { self.rect }
+    }
+
+    /// A subgraph's outputs are always named, since their order follows its layout.
+    pub fn wire_from(&self, output: usize) -> Wire {
+        let is_named = output > 0 || self.node.definition().is_some_and(|known| known.outputs.is_empty());
+        Wire { node: self.name.to_string(), port: is_named.then(|| self.outputs[output].name.clone()) }
+    }
+}
+
+/// A port of a node of the layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct End {
+    pub node: usize,
+    pub port: usize,
+}
+
+pub struct Link {
+    /// `None` if the wire dangles.
+    pub source: Option<End>,
+    pub reader: End,
+    pub curve: [Pos2; 4],
+    pub bounds: Rect,
+    pub ty: PortType,
+}
+
+impl Link {
+    pub fn points(&self) -> impl Iterator<Item = Pos2> {
+        let [a, b, c, d] = self.curve;
+        (0..=48).map(move |step| {
+            let t = step as f32 / 48.0;
+            a.lerp(b, t).lerp(b.lerp(c, t), t).lerp(b.lerp(c, t).lerp(c.lerp(d, t), t), t)
+        })
+    }
+
+    pub fn distance(&self, to: Pos2) -> f32 {
+        let points: Vec<Pos2> = self.points().collect();
+        points.windows(2).map(|pair| distance_to_line(to, pair[0], pair[1])).fold(f32::MAX, f32::min)
+    }
+}
+
+pub fn distance_to_line(point: Pos2, a: Pos2, b: Pos2) -> f32 {
+    point.distance(a.lerp(b, ((point - a).dot(b - a) / (b - a).length_sq().max(1e-12)).clamp(0.0, 1.0)))
+}
+
+pub fn wire_curve(from: Pos2, to: Pos2) -> [Pos2; 4] {
+    let pull = vec2(((to.x - from.x).abs() / 2.0).max(from.distance(to).min(80.0) / 2.0), 0.0);
+    [from, from + pull, to - pull, to]
+}
+
+#[derive(Default)]
+pub struct Layout {
+    /// From back to front.
+    pub nodes: Vec<Placed>,
+    pub links: Vec<Link>,
+    index: HashMap<Name, usize>,
+}
+
+impl Layout {
+    pub fn new(graph: &Graph, folder: &Path, files: &Files) -> Self {
+        let place = |(name, node): (&Name, &Arc<Node>)| Placed::new(name, node, graph::interface_of(node, folder, files));
+        let mut nodes: Vec<Placed> = graph.nodes.iter().map(place).collect();
+        nodes.sort_by_key(|placed| placed.look != Look::Frame);
+        let index: HashMap<Name, usize> = nodes.iter().map(|placed| placed.name.clone()).zip(0..).collect();
+        let mut links = Vec::new();
+        for (node, placed) in nodes.iter().enumerate() {
+            for (port, socket) in placed.inputs.iter().enumerate() {
+                let Some(wire) = placed.node.wires.get(&socket.name) else { continue };
+                let source = index.get(wire.node.as_str()).filter(|&&source| !nodes[source].outputs.is_empty());
+                let source = source.map(|&node| End { node, port: nodes[node].interface.output_index(wire.port.as_deref()).unwrap_or(0) });
+                let to = placed.input_position(port);
+                let curve = wire_curve(source.map_or(to - vec2(40.0, 0.0), |end| nodes[end.node].output_position(end.port)), to);
+                let ty = source.map(|end| nodes[end.node].outputs[end.port].ty).filter(|&ty| ty != PortType::Any).unwrap_or(socket.ty);
+                links.push(Link { source, reader: End { node, port }, curve, bounds: Rect::from_points(&curve).expand(4.0), ty });
+            }
+        }
+        Self { nodes, links, index }
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Placed> {
+        self.index.get(name).map(|&index| &self.nodes[index])
+    }
+}
+
+/// Without opening files, so a subgraph by reference counts as having no ports.
+pub fn node_rect(node: &Node) -> Rect {
+    let interface = if node.is(&nodes::SUBGRAPH) { None } else { graph::interface_of(node, Path::new(""), &Files::default()) };
+    Placed::new(&Name::like(""), &Arc::new(node.clone()), interface).rect
+}
+
+pub fn node_height(node: &Node) -> f32 {
+    node_rect(node).height() + if node.is(&nodes::SUBGRAPH) { 4.0 * ROW } else { 0.0 }
+}
+
+/// A frame that holds the nodes, with room for a comment.
+pub fn frame_around(graph: &Graph) -> Option<Node> {
+    let bounds = graph.nodes.values().map(|node| node_rect(node)).reduce(Rect::union)?.expand(24.0);
+    let bounds = bounds.with_min_y(bounds.top() - HEADER - ROW);
+    let mut frame = Node::of(&nodes::FRAME).at(glam::Vec2::new(bounds.left(), bounds.top()));
+    frame.set(&nodes::frame::SIZE, Literal::numbers(&[bounds.width(), bounds.height()]));
+    Some(frame)
+}

@@ -1,0 +1,186 @@
+//! The canvas: it shows one level of the document, and turns the pointer into edits.
+
+mod finder;
+mod geometry;
+mod paint;
+mod pointer;
+mod widget;
+
+use std::sync::Arc;
+
+use eframe::egui::emath::TSTransform;
+use eframe::egui::{self, Event, MouseWheelUnit, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo, WidgetType};
+
+pub use geometry::{distance_to_line, frame_around, node_height};
+
+use super::background::Source;
+use super::background::report::Report;
+use super::background::thumbnails::Thumbnails;
+use super::command::Command;
+use super::open_graph::OpenGraph;
+use crate::graph::{NodePath, Revision};
+use crate::schema::Files;
+use finder::{Finder, Purpose};
+use geometry::Layout;
+use pointer::Drag;
+
+const ZOOM_RANGE: std::ops::RangeInclusive<f32> = 0.03..=2.0;
+
+/// What the canvas shows beside the graph itself.
+pub struct Backdrop<'a> {
+    pub report: &'a Report,
+    pub source: &'a Source,
+    pub thumbnails: &'a mut Thumbnails,
+    /// Tells the thumbnails of this document from another's.
+    pub document_id: u64,
+    pub pinned: Option<&'a NodePath>,
+    pub shows_times: bool,
+}
+
+/// What the canvas cannot do by itself.
+pub enum Request {
+    Command(Command),
+    Refusal(String),
+}
+
+#[derive(PartialEq)]
+struct LaidOutFor {
+    revision: Revision,
+    level: NodePath,
+    files_changed: u64,
+}
+
+#[derive(Default)]
+pub struct Canvas {
+    /// From canvas units to points from the panel's corner. `None` fits the graph at the next frame.
+    view: Option<TSTransform>,
+    panel: Option<Rect>,
+    layout: Arc<Layout>,
+    laid_out_for: Option<LaidOutFor>,
+    files: Files,
+    drag: Option<Drag>,
+    finder: Option<Finder>,
+    fit_selection: bool,
+}
+
+impl Canvas {
+    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, backdrop: Backdrop) -> Option<Request> {
+        let panel = ui.available_rect_before_wrap();
+        ui.set_clip_rect(panel);
+        self.panel = Some(panel);
+        self.lay_out(open, backdrop.source.files_changed);
+        if self.view.is_none() || std::mem::take(&mut self.fit_selection) {
+            self.view = Some(self.fitted(open, panel));
+        }
+        let report = backdrop.report;
+        self.paint(ui, open, backdrop);
+        // It comes after the node widgets, and so takes the pointer from them.
+        let response = ui.interact(panel, ui.id().with("canvas"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(WidgetType::Panel, true, "Canvas"));
+        self.navigate(ui, &response);
+        let request = self.handle_pointer(ui, &response, open, report);
+        let outcome = self.finder.take().map(|finder| finder.show(ui.ctx(), open));
+        match outcome {
+            Some(finder::Outcome::Open(finder)) => self.finder = Some(finder),
+            Some(finder::Outcome::Found) => self.fit_selection = true,
+            Some(finder::Outcome::Refused(refusal)) => return Some(Request::Refusal(refusal)),
+            Some(finder::Outcome::Closed) | None => {}
+        }
+        request
+    }
+
+    fn lay_out(&mut self, open: &OpenGraph, files_changed: u64) {
+        let state = LaidOutFor { revision: open.history.revision(), level: open.level.clone(), files_changed };
+        if self.laid_out_for.as_ref() == Some(&state) {
+            return;
+        }
+        if self.laid_out_for.as_ref().is_some_and(|before| before.level != state.level) {
+            (self.view, self.drag) = (None, None);
+        }
+        self.layout = Arc::new(Layout::new(open.graph(), &open.origin.folder, &self.files));
+        self.files.drop_unused();
+        self.laid_out_for = Some(state);
+    }
+
+    fn fitted(&self, open: &OpenGraph, panel: Rect) -> TSTransform {
+        let wanted = self.layout.nodes.iter().filter(|it| self.view.is_none() || open.selection.is_empty() || open.selection.contains(&it.name));
+        let bounds = wanted.map(|placed| placed.rect).reduce(Rect::union).unwrap_or(Rect::ZERO).expand(40.0);
+        let zoom = (panel.size() / bounds.size()).min_elem().clamp(*ZOOM_RANGE.start(), 1.0);
+        TSTransform::new(panel.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
+    }
+
+    /// Shows the selection, or without one everything.
+    pub fn fit(&mut self) {
+        self.fit_selection = true;
+    }
+
+    fn to_screen(&self) -> TSTransform {
+        TSTransform::from_translation(self.panel.map_or(Vec2::ZERO, |panel| panel.min.to_vec2())) * self.view.unwrap_or_default()
+    }
+
+    /// The pointer if it is over the canvas, and otherwise the canvas's middle, on the screen.
+    fn focus(&self, ctx: &egui::Context) -> Pos2 {
+        let panel = self.panel.unwrap_or(Rect::ZERO);
+        ctx.pointer_latest_pos().filter(|pointer| panel.contains(*pointer)).unwrap_or(panel.center())
+    }
+
+    /// Where something new goes.
+    pub fn insertion_point(&self, ctx: &egui::Context) -> glam::Vec2 {
+        as_glam(self.to_screen().inverse() * self.focus(ctx))
+    }
+
+    pub fn offer_nodes(&mut self, ctx: &egui::Context) {
+        self.finder = Some(Finder::new(self.focus(ctx), Purpose::Add { at: self.insertion_point(ctx), plug: None }));
+    }
+
+    pub fn find_node(&mut self, ctx: &egui::Context) {
+        self.finder = Some(Finder::new(self.focus(ctx), Purpose::Find));
+    }
+
+    pub fn is_searching(&self) -> bool {
+        self.finder.is_some()
+    }
+
+    fn navigate(&mut self, ui: &Ui, response: &Response) {
+        let (Some(view), Some(pointer)) = (&mut self.view, response.hover_pos()) else { return };
+        let Scroll { pan, zoom } = Scroll::read(ui);
+        let pivot = pointer - response.rect.min;
+        let factor = (view.scaling * zoom).clamp(*ZOOM_RANGE.start(), *ZOOM_RANGE.end()) / view.scaling;
+        *view = TSTransform::new(pivot - pivot * factor + pan, factor) * *view;
+    }
+}
+
+fn as_glam(position: Pos2) -> glam::Vec2 {
+    glam::Vec2::new(position.x, position.y)
+}
+
+/// A mouse wheel zooms. Two fingers on a trackpad pan, and zoom by a pinch or with Ctrl.
+pub struct Scroll {
+    pub pan: Vec2,
+    pub zoom: f32,
+}
+
+impl Scroll {
+    pub fn read(ui: &Ui) -> Self {
+        const POINTS_PER_LINE: f32 = 40.0;
+        let mut scroll = Self { pan: Vec2::ZERO, zoom: 1.0 };
+        ui.input(|input| {
+            for event in &input.events {
+                match *event {
+                    Event::Zoom(factor) => scroll.zoom *= factor,
+                    Event::MouseWheel { unit, delta, modifiers, .. } => {
+                        let is_wheel = unit != MouseWheelUnit::Point && delta.x == 0.0 && delta.y.fract() == 0.0;
+                        let points = if unit == MouseWheelUnit::Point { delta } else { delta * POINTS_PER_LINE };
+                        if is_wheel || modifiers.command {
+                            scroll.zoom *= (points.y * 0.004).exp();
+                        } else {
+                            scroll.pan += points;
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        });
+        scroll
+    }
+}

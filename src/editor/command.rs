@@ -1,0 +1,175 @@
+//! Everything that a menu or a shortcut can ask for.
+
+use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
+use strum::{EnumMessage, VariantArray};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, EnumMessage)]
+pub enum Command {
+    /// New
+    New,
+    /// Open…
+    Open,
+    /// Examples…
+    Gallery,
+    /// Save
+    Save,
+    /// Save As…
+    SaveAs,
+    /// Export Image…
+    ExportImage,
+    /// Export to Engine…
+    ExportToEngine,
+    /// Repeat Last Export
+    RepeatExport,
+    /// Next Document
+    NextTab,
+    /// Close
+    Close,
+    /// Quit
+    Quit,
+    /// Undo
+    Undo,
+    /// Redo
+    Redo,
+    /// Cut
+    Cut,
+    /// Copy
+    Copy,
+    /// Paste
+    Paste,
+    /// Duplicate
+    Duplicate,
+    /// Delete
+    Delete,
+    /// Select All
+    SelectAll,
+    /// Add Node…
+    AddNode,
+    /// Find Node…
+    Find,
+    /// Rename
+    Rename,
+    /// Bypass
+    Bypass,
+    /// Frame Selection
+    Frame,
+    /// Arrange
+    Arrange,
+    /// Group
+    Group,
+    /// Ungroup
+    Ungroup,
+    /// Enter Subgraph
+    Enter,
+    /// Leave Group
+    Leave,
+    /// Variations…
+    Variations,
+    /// Fit to View
+    Fit,
+    /// Pin Preview
+    Pin,
+    /// Play or Pause
+    Play,
+    /// Shortcuts
+    Shortcuts,
+}
+
+impl Command {
+    pub fn label(self) -> &'static str {
+        self.get_documentation().unwrap_or_default()
+    }
+
+    /// The first is the one that menus show.
+    pub fn shortcuts(self) -> Vec<KeyboardShortcut> {
+        let plain = |key| KeyboardShortcut::new(Modifiers::NONE, key);
+        let control = |key| KeyboardShortcut::new(Modifiers::COMMAND, key);
+        let control_shift = |key| KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
+        vec![match self {
+            Self::Redo => return vec![control_shift(Key::Z), control(Key::Y)],
+            Self::Delete => return vec![plain(Key::Delete), plain(Key::Backspace)],
+            Self::AddNode => return vec![plain(Key::Space), plain(Key::Tab)],
+            Self::New => control(Key::N),
+            Self::Open => control(Key::O),
+            Self::Gallery => control_shift(Key::O),
+            Self::Save => control(Key::S),
+            Self::SaveAs => control_shift(Key::S),
+            Self::ExportImage => control(Key::I),
+            Self::ExportToEngine => control_shift(Key::E),
+            Self::RepeatExport => control(Key::E),
+            Self::NextTab => KeyboardShortcut::new(Modifiers::CTRL, Key::Tab),
+            Self::Close => control(Key::W),
+            Self::Quit => control(Key::Q),
+            Self::Undo => control(Key::Z),
+            Self::Cut => control(Key::X),
+            Self::Copy => control(Key::C),
+            Self::Paste => control(Key::V),
+            Self::Duplicate => control(Key::D),
+            Self::SelectAll => control(Key::A),
+            Self::Find => control(Key::F),
+            Self::Rename => plain(Key::F2),
+            Self::Bypass => plain(Key::B),
+            Self::Frame => control(Key::J),
+            Self::Arrange => plain(Key::L),
+            Self::Group => control(Key::G),
+            Self::Ungroup => control_shift(Key::G),
+            Self::Enter => plain(Key::I),
+            Self::Leave => plain(Key::U),
+            Self::Variations => plain(Key::V),
+            Self::Fit => plain(Key::F),
+            Self::Pin => plain(Key::P),
+            Self::Play => plain(Key::K),
+            Self::Shortcuts => plain(Key::F1),
+        }]
+    }
+
+    /// The others are left to a text field that has the focus.
+    fn works_while_typing(self) -> bool {
+        self as usize <= Self::Quit as usize
+    }
+
+    /// Takes the keys that are shortcuts out of the input, before egui moves the focus for a Tab.
+    pub fn take_from(events: &mut Vec<Event>, is_typing: bool) -> Vec<Self> {
+        let mut commands = Vec::new();
+        events.retain(|event| {
+            let command = match event {
+                Event::Copy => Some(Self::Copy),
+                Event::Cut => Some(Self::Cut),
+                Event::Key { key, modifiers, pressed: true, .. } => Self::VARIANTS.iter().copied().find(|command| {
+                    command.shortcuts().iter().any(|it| it.logical_key == *key && modifiers.matches_exact(it.modifiers))
+                }),
+                // The space that opened the search is not its first letter.
+                Event::Text(_) => return !commands.contains(&Self::AddNode),
+                _ => None,
+            };
+            let command = command.filter(|command| command.works_while_typing() || !is_typing && *command != Self::Paste);
+            commands.extend(command);
+            command.is_none()
+        });
+        commands
+    }
+
+    pub fn keys(self, ctx: &egui::Context) -> Vec<String> {
+        self.shortcuts().iter().map(|shortcut| ctx.format_shortcut(shortcut)).collect()
+    }
+}
+
+/// What the mouse does, for the sheet of shortcuts.
+pub const GESTURES: &[[&str; 2]] = &[
+    ["Pan", "Middle or right drag, Alt+drag, or two fingers"],
+    ["Zoom", "Wheel, pinch, or Ctrl+scroll"],
+    ["Select", "Click or drag a box; Shift adds"],
+    ["Add a node", "Right click, or drop a wire on empty canvas"],
+    ["Wire any parameter", "Drop a wire on the node's body"],
+    ["Unwire", "Drag the wire off its input"],
+    ["Insert a node", "Drop it on a wire"],
+    ["Reroute a wire", "Double-click it"],
+    ["Enter a subgraph", "Double-click it"],
+    ["Type a number", "Click it; a decimal comma works too"],
+    ["Expose a parameter", "Right-click its name"],
+    ["Add a curve point", "Click the curve"],
+    ["Delete a point, set a joint", "Right-click the point; Alt+drag breaks a handle loose"],
+    ["Orbit a shape or a scene", "Drag in the preview"],
+    ["Move a shape's light", "Right drag in the preview"],
+    ["Fly through a scene", "Hold the right button, with W, A, S, D, Q and E"],
+];

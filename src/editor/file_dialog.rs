@@ -1,0 +1,108 @@
+//! Asks for a file: with the system's dialog, or with a built-in one where the system has none.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::{Duration, Instant};
+
+use eframe::egui;
+use egui_file_dialog::{DialogState, FileDialog};
+
+/// Where Linux has neither a portal nor zenity, the system's dialog "is cancelled" sooner than a person could.
+const SOONEST_CANCEL: Duration = Duration::from_millis(400);
+
+pub fn system_has_dialogs() -> bool {
+    let has_bus = ["DBUS_SESSION_BUS_ADDRESS", "XDG_RUNTIME_DIR"].iter().any(|name| std::env::var_os(name).is_some());
+    let has_zenity = || std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join("zenity").exists());
+    cfg!(any(windows, target_os = "macos")) || has_bus || has_zenity()
+}
+
+#[derive(Clone)]
+pub enum Mode {
+    Open,
+    /// With the name to suggest.
+    Save(String),
+    Folder,
+}
+
+#[derive(Clone)]
+pub struct Query {
+    pub title: &'static str,
+    pub mode: Mode,
+    pub folder: PathBuf,
+    /// Any file, if empty.
+    pub extensions: &'static [&'static str],
+}
+
+enum Shown {
+    System { answer: Receiver<Option<PathBuf>>, since: Instant },
+    BuiltIn(Box<FileDialog>),
+}
+
+pub enum Answer {
+    Waiting,
+    Cancelled,
+    Picked(PathBuf),
+}
+
+pub struct Picker {
+    query: Query,
+    shown: Shown,
+}
+
+impl Picker {
+    pub fn open(query: Query, uses_system: bool, ctx: &egui::Context) -> Self {
+        Self { shown: if uses_system { system(&query, ctx) } else { built_in(&query) }, query }
+    }
+
+    pub fn update(&mut self, ctx: &egui::Context) -> Answer {
+        match &mut self.shown {
+            Shown::System { answer, since } => match answer.try_recv() {
+                Ok(Some(path)) => Answer::Picked(path),
+                Err(TryRecvError::Empty) => Answer::Waiting,
+                Ok(None) if since.elapsed() > SOONEST_CANCEL => Answer::Cancelled,
+                Ok(None) | Err(TryRecvError::Disconnected) => {
+                    self.shown = built_in(&self.query);
+                    self.update(ctx)
+                }
+            },
+            Shown::BuiltIn(dialog) => match dialog.update(ctx).state() {
+                DialogState::Open => Answer::Waiting,
+                DialogState::Picked(path) => Answer::Picked(path.clone()),
+                _ => Answer::Cancelled,
+            },
+        }
+    }
+}
+
+/// It runs on its own thread, so that the window goes on drawing.
+fn system(query: &Query, ctx: &egui::Context) -> Shown {
+    let ((sender, answer), query, ctx) = (mpsc::channel(), query.clone(), ctx.clone());
+    std::thread::spawn(move || {
+        let mut dialog = rfd::FileDialog::new().set_title(query.title).set_directory(&query.folder);
+        if !query.extensions.is_empty() {
+            dialog = dialog.add_filter(query.extensions.join(", "), query.extensions);
+        }
+        let picked = match query.mode {
+            Mode::Open => dialog.pick_file(),
+            Mode::Save(name) => dialog.set_file_name(name).save_file(),
+            Mode::Folder => dialog.pick_folder(),
+        };
+        sender.send(picked).ok();
+        ctx.request_repaint();
+    });
+    Shown::System { answer, since: Instant::now() }
+}
+
+fn built_in(query: &Query) -> Shown {
+    let dialog = FileDialog::new().title(query.title).initial_directory(query.folder.clone());
+    let mut dialog = dialog.anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO).default_size([720.0, 440.0]);
+    match &query.mode {
+        Mode::Open => dialog.pick_file(),
+        Mode::Folder => dialog.pick_directory(),
+        Mode::Save(name) => {
+            dialog = dialog.default_file_name(name);
+            dialog.save_file();
+        }
+    }
+    Shown::BuiltIn(Box::new(dialog))
+}

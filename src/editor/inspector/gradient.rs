@@ -1,0 +1,83 @@
+//! The gradient editor: click the bar to add a stop, drag a stop to move it, and right-click it to remove it.
+
+use eframe::egui::{self, Color32, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
+use glam::Vec4;
+
+use super::number::{self, Range};
+use super::{labelled, values};
+use crate::editor::theme;
+use crate::schema::{Bounds, Literal, Param, Stop};
+
+const BAR_HEIGHT: f32 = 30.0;
+const MARKER: egui::Vec2 = vec2(11.0, 16.0);
+
+fn color_at(sorted: &[Stop], position: f32) -> Vec4 {
+    let after = sorted.partition_point(|stop| stop.position <= position);
+    let (a, b) = (sorted[after.saturating_sub(1)], sorted[after.min(sorted.len() - 1)]);
+    a.color.lerp(b.color, ((position - a.position) / (b.position - a.position).max(1e-9)).clamp(0.0, 1.0))
+}
+
+/// The stops keep their order in the list while they move, so that one drag changes one line of the file.
+pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
+    let (before, id) = (stops.clone(), ui.id().with("selected stop"));
+    let mut selected = ui.data(|data| data.get_temp(id)).unwrap_or(0_usize).min(stops.len() - 1);
+    let mut sorted = stops.clone();
+    sorted.sort_by(|a, b| a.position.total_cmp(&b.position));
+
+    let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), BAR_HEIGHT + MARKER.y), Sense::hover());
+    let bar = area.with_max_y(area.top() + BAR_HEIGHT).shrink2(vec2(MARKER.x / 2.0, 0.0));
+    let position_of = |x: f32| (((x - bar.left()) / bar.width()).clamp(0.0, 1.0) * 1000.0).round() / 1000.0;
+    paint_bar(ui, bar, &sorted);
+    let response = labelled(ui.interact(bar, id.with("bar"), Sense::CLICK), "Gradient").on_hover_text("Click to add a stop");
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+        let position = position_of(pointer.x);
+        selected = stops.iter().position(|stop| stop.position > position).unwrap_or(stops.len());
+        let color = crate::base::color::from_srgb8(crate::base::color::to_srgb8(color_at(&sorted, position)));
+        stops.insert(selected, Stop { position, color });
+    }
+    let mut removed = None;
+    for (index, stop) in stops.iter_mut().enumerate() {
+        let tip = pos2(bar.left() + bar.width() * stop.position.clamp(0.0, 1.0), bar.bottom());
+        let marker = Rect::from_min_size(tip - vec2(MARKER.x / 2.0, 0.0), MARKER);
+        let response = labelled(ui.interact(marker, id.with(index), Sense::CLICK | Sense::DRAG), &format!("Stop {index}"));
+        if let Some(pointer) = response.interact_pointer_pos() {
+            selected = index;
+            stop.position = if response.dragged() { position_of(pointer.x) } else { stop.position };
+        }
+        removed = removed.or(response.secondary_clicked().then_some(index));
+        let outline = if index == selected { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, Color32::GRAY) };
+        let shoulder = marker.top() + 5.0;
+        let corners = vec![tip, pos2(marker.right(), shoulder), marker.right_bottom(), marker.left_bottom(), pos2(marker.left(), shoulder)];
+        ui.painter().add(Shape::convex_polygon(corners, theme::shown(stop.color.with_w(1.0)), outline));
+    }
+    ui.horizontal(|ui| {
+        let (stop, limit) = (&mut stops[selected], Bounds { min: -Param::LARGEST, max: Param::LARGEST });
+        let mut position = f64::from(stop.position);
+        if number::edit(ui, "Stop position", &mut position, Range { slider: Bounds { min: 0.0, max: 1.0 }, limit, is_whole: false }, 56.0) {
+            stop.position = position as f32;
+        }
+        stop.color = values::color_field(ui, "Stop colour", stop.color).unwrap_or(stop.color);
+        removed = removed.or(labelled(ui.button("🗑"), "Remove stop").on_hover_text("Remove this stop").clicked().then_some(selected));
+    });
+    if let Some(index) = removed.filter(|_| stops.len() > 1) {
+        stops.remove(index);
+    }
+    ui.data_mut(|data| data.insert_temp(id, selected));
+    let literal = |stop: &Stop| Literal::Tuple(vec![Literal::number(stop.position), Literal::color(stop.color)]);
+    (stops != before).then(|| Literal::List(stops.iter().map(literal).collect()))
+}
+
+fn paint_bar(ui: &Ui, bar: Rect, sorted: &[Stop]) {
+    theme::checkerboard(ui.painter(), bar, BAR_HEIGHT / 4.0);
+    let (mut mesh, columns) = (egui::Mesh::default(), bar.width().max(1.0) as u32);
+    for column in 0..=columns {
+        let share = column as f32 / columns as f32;
+        let (x, color) = (bar.left() + bar.width() * share, theme::shown(color_at(sorted, share)));
+        [bar.top(), bar.bottom()].into_iter().for_each(|y| mesh.colored_vertex(pos2(x, y), color));
+        if let Some(first) = (2 * column).checked_sub(2) {
+            mesh.add_triangle(first, first + 1, first + 2);
+            mesh.add_triangle(first + 1, first + 2, first + 3);
+        }
+    }
+    ui.painter().add(mesh);
+}

@@ -1,0 +1,74 @@
+//! A number on a bar that shows where it is in its range. It can be dragged or typed.
+
+use eframe::egui::{Color32, DragValue, Rect, Shape, Ui, vec2};
+
+use super::labelled;
+use crate::schema::{Bounds, Param};
+
+#[derive(Clone, Copy)]
+pub struct Range {
+    pub slider: Bounds,
+    pub limit: Bounds,
+    pub is_whole: bool,
+}
+
+impl Range {
+    pub fn of(param: &Param, is_whole: bool) -> Self {
+        Self { slider: param.slider, limit: param.limit, is_whole }
+    }
+}
+
+/// A decimal comma is read as a point.
+fn parse(text: &str) -> Option<f64> {
+    text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// Returns whether it changed. A drag stays on the bar, unless the value is already beyond it.
+pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32) -> bool {
+    let (before, Bounds { min, max }) = (*value, range.slider);
+    let span = (max - min).abs().max(1e-6);
+    let decimals = if range.is_whole { 0 } else { (2.0 - span.log10().floor()).clamp(1.0, 6.0) as usize };
+    let bar = ui.painter().add(Shape::Noop);
+    let response = ui.scope(|ui| {
+        let widgets = &mut ui.visuals_mut().widgets;
+        widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
+        (widgets.hovered.weak_bg_fill, widgets.active.weak_bg_fill) = (Color32::from_white_alpha(10), Color32::from_white_alpha(10));
+        ui.spacing_mut().interact_size.x = width;
+        ui.spacing_mut().button_padding.x = 2.0;
+        let shown = move |value: f64, _| match (value as f32).to_string() {
+            exact if exact.split_once('.').is_some_and(|(_, fraction)| fraction.len() > decimals) => format!("{value:.*}", exact.len().min(decimals + 2)),
+            _ => format!("{value:.decimals$}"),
+        };
+        let field = DragValue::new(value).speed(span / f64::from(width.max(160.0))).custom_parser(parse).custom_formatter(shown);
+        let field = field.max_decimals(if range.is_whole { 0 } else { 6 }).update_while_editing(false);
+        ui.add_sized(vec2(width, ui.spacing().interact_size.y), field)
+    });
+    let response = labelled(response.inner, label);
+    if *value != before {
+        if response.dragged() && (min..=max).contains(&before) {
+            *value = value.clamp(min, max);
+        }
+        *value = if range.is_whole { value.round() } else { *value }.clamp(range.limit.min, range.limit.max);
+    }
+    let (rect, visuals) = (response.rect, ui.visuals());
+    let share = |value: f64| rect.left() + rect.width() * ((value - min) / span).clamp(0.0, 1.0) as f32;
+    let (from, to) = (share(0.0), share(*value));
+    let filled = Rect::from_x_y_ranges(from.min(to)..=from.max(to), rect.y_range());
+    let shapes = [(rect, visuals.widgets.inactive.weak_bg_fill), (filled, visuals.selection.bg_fill)];
+    ui.painter().set(bar, Shape::Vec(shapes.map(|(rect, color)| Shape::rect_filled(rect, 4.0, color)).to_vec()));
+    *value != before
+}
+
+/// Several numbers side by side, named `label x`, `label y` and `label z`.
+pub fn edit_all(ui: &mut Ui, label: &str, values: &mut [f64], range: Range) -> bool {
+    const SPACING: f32 = 3.0;
+    let (count, mut changed) = (values.len(), false);
+    let width = ((ui.available_width() + SPACING) / count as f32 - SPACING).max(10.0);
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = SPACING;
+        for (value, axis) in values.iter_mut().zip(["x", "y", "z"]) {
+            changed |= edit(ui, &if count == 1 { label.to_owned() } else { format!("{label} {axis}") }, value, range, width);
+        }
+    });
+    changed
+}

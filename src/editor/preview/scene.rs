@@ -1,0 +1,134 @@
+//! The view of a grass scene: its camera, its counters, and pushing through the grass by hand.
+
+use std::sync::Arc;
+
+use eframe::egui::{self, Align2, Color32, Key, PointerButton, Response, Ui};
+use glam::{Quat, Vec2, Vec3};
+
+use super::caption;
+use crate::base::Size;
+use crate::editor::background::previewer::{Previewer, Throw};
+use crate::editor::canvas::Scroll;
+use crate::editor::open_graph::OpenGraph;
+use crate::gpu::scene::Counters;
+use crate::grass::{Camera, DebugView, Hand, Scene, Terrain};
+use crate::nodes;
+use crate::schema::Literal;
+
+const HAND_RADIUS: f32 = 0.3;
+const THROW_SPEED: f32 = 9.0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tool {
+    Look,
+    Push,
+    Throw,
+}
+
+#[derive(Clone, Copy)]
+pub struct SceneView {
+    /// Where the artist has moved to, until that is stored or reset.
+    pub camera: Option<Camera>,
+    pub debug: DebugView,
+    pub hand: Option<Hand>,
+    tool: Tool,
+}
+
+impl Default for SceneView {
+    fn default() -> Self {
+        Self { camera: None, debug: DebugView::None, hand: None, tool: Tool::Look }
+    }
+}
+
+impl SceneView {
+    pub fn toolbar(&mut self, ui: &mut Ui, open: &mut OpenGraph, scene: &Scene) {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.selectable_value(&mut self.tool, Tool::Look, "Look").on_hover_text("Drag to orbit. Hold the right button and use W, A, S, D, Q and E to fly");
+        ui.selectable_value(&mut self.tool, Tool::Push, "Push").on_hover_text("Drag a ball through the grass");
+        ui.selectable_value(&mut self.tool, Tool::Throw, "Throw").on_hover_text("Click to throw a ball");
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            let views = [(DebugView::None, "plain"), (DebugView::LodBands, "LOD bands"), (DebugView::ActiveTiles, "active tiles")];
+            egui::ComboBox::from_id_salt("debug").width(70.0).selected_text(views[self.debug as usize].1).show_ui(ui, |ui| {
+                views.map(|(view, label)| ui.selectable_value(&mut self.debug, view, label))
+            });
+            if self.camera.is_none() {
+                return;
+            }
+            if ui.button("⟲").on_hover_text("Go back to the scene's camera").clicked() {
+                self.camera = None;
+            }
+            let mut scenes = open.graph().nodes.iter().filter(|(_, node)| node.is(&nodes::SCENE)).map(|(name, _)| name);
+            let name = scenes.clone().find(|name| open.active.as_ref() == Some(name)).or(scenes.next()).cloned();
+            if let Some(name) = name.filter(|_| ui.button("Store Camera").on_hover_text("Write this view into the scene").clicked()) {
+                let camera = self.camera.take().unwrap_or(scene.camera);
+                open.edit_node(&name, |node| {
+                    for (param, point) in [(nodes::scene::EYE, camera.eye), (nodes::scene::TARGET, camera.target)] {
+                        node.wires.remove(&*param.name);
+                        node.set(&param, Literal::numbers(&((point * 1000.0).round() / 1000.0).to_array()));
+                    }
+                });
+            }
+        });
+    }
+
+    /// Returns whether the time must run, for something that the artist did to show.
+    pub fn show(&mut self, ui: &Ui, response: &Response, scene: &Arc<Scene>, counters: &Counters, previewer: &Previewer) -> bool {
+        let camera = self.camera.unwrap_or(scene.camera);
+        let moved = self.steer(ui, response, camera);
+        if moved != camera {
+            self.camera = Some(moved);
+        }
+        caption(ui, response.rect, Align2::LEFT_TOP, &describe(counters), Color32::WHITE);
+        let size = response.rect.size();
+        let ray = response.interact_pointer_pos().map(|pointer| {
+            let at = (pointer - response.rect.min) / size;
+            camera.ray(Vec2::new(at.x, at.y), Size::new(size.x as u32, size.y as u32))
+        });
+        let is_pushing = self.tool == Tool::Push && response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+        let ground = ray.filter(|_| is_pushing).and_then(|ray| Terrain::of(scene).intersect(ray));
+        self.hand = ground.map(|point| Hand { position: point + Vec3::Y * HAND_RADIUS * 0.9, radius: HAND_RADIUS });
+        let thrown = ray.filter(|_| self.tool == Tool::Throw && response.clicked());
+        thrown.iter().for_each(|ray| previewer.throw(Throw { origin: ray.origin + ray.direction * 0.8, velocity: ray.direction * THROW_SPEED + Vec3::Y * 1.5 }));
+        is_pushing || thrown.is_some()
+    }
+
+    fn steer(&self, ui: &Ui, response: &Response, mut camera: Camera) -> Camera {
+        let mut drag = Vec2::new(response.drag_delta().x, response.drag_delta().y);
+        let scroll = if response.hovered() { Scroll::read(ui) } else { Scroll { pan: egui::Vec2::ZERO, zoom: 1.0 } };
+        let sight = camera.target - camera.eye;
+        let (forward, distance) = (sight.normalize_or(Vec3::NEG_Z), sight.length().max(0.01));
+        let right = forward.cross(Vec3::Y).normalize_or(Vec3::X);
+        let turned = |by: Vec2| {
+            let pitch = (forward.y.asin() - by.y * 0.005).clamp(-1.5, 1.5) - forward.y.asin();
+            Quat::from_rotation_y(-by.x * 0.005) * Quat::from_axis_angle(right, pitch) * sight
+        };
+        let (is_flying, is_shifted) = ui.input(|input| (response.is_pointer_button_down_on() && input.pointer.secondary_down(), input.modifiers.shift));
+        let mut travel = Vec3::ZERO;
+        if is_flying {
+            let axis = |plus, minus| ui.input(|input| f32::from(input.key_down(plus)) - f32::from(input.key_down(minus)));
+            let heading = forward * axis(Key::W, Key::S) + right * axis(Key::D, Key::A) + Vec3::Y * axis(Key::E, Key::Q);
+            travel = heading * ui.input(|input| input.stable_dt).min(0.1) * if is_shifted { 16.0 } else { 4.0 };
+            camera.target = if drag == Vec2::ZERO { camera.target } else { camera.eye + turned(drag) };
+            ui.ctx().request_repaint();
+        } else if response.dragged_by(PointerButton::Middle) || is_shifted {
+            travel = (right.cross(forward) * drag.y - right * drag.x) * distance * 0.0015;
+        } else {
+            drag = if self.tool == Tool::Look { drag } else { Vec2::ZERO } + Vec2::new(scroll.pan.x, scroll.pan.y);
+            if drag != Vec2::ZERO || scroll.zoom != 1.0 {
+                camera.eye = camera.target - turned(drag) * (distance / scroll.zoom).clamp(0.1, 5000.0) / distance;
+            }
+        }
+        Camera { eye: camera.eye + travel, target: camera.target + travel, ..camera }
+    }
+}
+
+fn describe(counters: &Counters) -> String {
+    let short = |count: u64| match count {
+        1_000_000.. => format!("{:.2} M", count as f64 / 1e6),
+        10_000.. => format!("{} k", count / 1000),
+        _ => count.to_string(),
+    };
+    let (total, drawn, tiles) = (short(counters.blades_total), short(counters.blades_drawn), counters.tiles_active);
+    let pool = if counters.pool_full { " (pool full)" } else { "" };
+    format!("{total} blades · {drawn} drawn · {tiles} tiles{pool} · simulate {:.0} ms · draw {:.0} ms", counters.simulate_ms, counters.draw_ms)
+}
