@@ -1,6 +1,8 @@
 // From a result to what the window shows: sRGB bytes with premultiplied alpha, and their smaller copies.
 
 @group(0) @binding(0) var source: texture_2d<f32>;
+// One texel: the values to show as black and white.
+@group(0) @binding(1) var range: texture_2d<f32>;
 
 @vertex
 fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
@@ -19,6 +21,23 @@ fn premultiplied(value: vec4f) -> vec4f {
 @fragment
 fn show_scalar(@builtin(position) at: vec4f) -> @location(0) vec4f {
     return vec4f(saturate(texel_at(at.xy).xxx), 1.0);
+}
+
+@fragment
+fn show_stretched(@builtin(position) at: vec4f) -> @location(0) vec4f {
+    let ends = textureLoad(range, vec2i(0), 0);
+    return vec4f(saturate((texel_at(at.xy).xxx - ends.x) / (ends.y - ends.x)), 1.0);
+}
+
+// 0..1, widened to hold a sample of the values.
+@fragment
+fn measure() -> @location(0) vec4f {
+    var ends = vec2f(0, 1);
+    for (var index = 0u; index < 4096u; index++) {
+        let value = texel_at(vec2f(vec2u(index & 63u, index >> 6u)) / 63.0 * vec2f(textureDimensions(source))).x;
+        ends = select(ends, vec2f(min(ends.x, value), max(ends.y, value)), abs(value) < 1e30);
+    }
+    return vec4f(select(ends, vec2f(0, 1), ends.y - ends.x < 1.01), 0.0, 1.0);
 }
 
 @fragment

@@ -103,7 +103,11 @@ impl Renderer {
     /// Renders a field, a material's base colour or a scene into memory.
     pub fn render(&mut self, graph: &Graph, options: &Options) -> Result<Image, Error> {
         let grid = self.0.pixels(&graph.request(options), View::default()).map_err(Error::of)?;
-        Ok(Image { width: grid.size.width, height: grid.size.height, pixels: grid.cells.into_iter().map(Into::into).collect() })
+        Ok(Image {
+            width: grid.size.width,
+            height: grid.size.height,
+            pixels: grid.cells.into_iter().map(Into::into).collect(),
+        })
     }
 
     /// Renders into a PNG, TIFF, JPEG, TGA, WebP or EXR file, as the extension says.
@@ -112,7 +116,13 @@ impl Renderer {
     }
 
     /// Writes the files for an engine into a folder, and returns their paths.
-    pub fn export(&mut self, graph: &Graph, options: &Options, engine: Engine, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+    pub fn export(
+        &mut self,
+        graph: &Graph,
+        options: &Options,
+        engine: Engine,
+        folder: impl AsRef<Path>,
+    ) -> Result<Vec<PathBuf>, Error> {
         self.0.export(&graph.request(options), engine, folder.as_ref(), Exporter::BLADE_BUDGET).map_err(Error::of)
     }
 }

@@ -23,7 +23,9 @@ impl Example {
 }
 
 pub fn all() -> Vec<Example> {
-    let example = |file: &'static include_dir::File| Some(Example { name: file.path().file_stem()?.to_str()?, text: file.contents_utf8()? });
+    let example = |file: &'static include_dir::File| {
+        Some(Example { name: file.path().file_stem()?.to_str()?, text: file.contents_utf8()? })
+    };
     let mut examples: Vec<Example> = GRAPHS.files().filter_map(example).collect();
     examples.sort_by_key(|example| example.name);
     examples

@@ -1,1 +1,50 @@
-fn main(){}
+//! Measures each speed and memory target as a ratio within one run, mostly by driving the built program.
+//!
+//! Arguments name the groups to run. Those that compare with other libraries need the feature `peers`.
+
+mod bench;
+mod curves;
+mod differences;
+#[cfg(target_os = "linux")]
+#[path = "../../tests/program/display.rs"]
+mod display;
+#[cfg(target_os = "linux")]
+mod editor;
+mod engine;
+mod grass;
+mod synthesis;
+
+#[expect(dead_code, reason = "the benchmarks need only part of it")]
+#[path = "../../src/base/grid.rs"]
+mod base;
+
+use bench::Bench;
+
+struct Group {
+    name: &'static str,
+    run: fn(&Bench),
+}
+
+const GROUPS: &[Group] = &[
+    Group { name: "marble", run: engine::marble },
+    Group { name: "scale", run: engine::scale },
+    Group { name: "differences", run: differences::run },
+    Group { name: "auto", run: differences::automatic },
+    Group { name: "curves", run: curves::run },
+    Group { name: "synthesis", run: synthesis::run },
+    Group { name: "grass", run: grass::drawing },
+    Group { name: "collisions", run: grass::collisions },
+    #[cfg(target_os = "linux")]
+    Group { name: "editor", run: editor::run },
+];
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let bench = Bench::new();
+    let adapter = bench.profile("marble.ron --size 8")["adapter"].clone();
+    println!("Adapter: {adapter}, {} threads", rayon::current_num_threads());
+    for group in GROUPS.iter().filter(|group| wanted.is_empty() || wanted.iter().any(|name| name == group.name)) {
+        println!("\n## {}\n", group.name);
+        (group.run)(&bench);
+    }
+}

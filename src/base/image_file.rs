@@ -83,7 +83,9 @@ fn jpeg_is_complete(file: &mut BufReader<File>) -> std::io::Result<bool> {
         match bytes.get(at..).unwrap_or_default() {
             [] => return Ok(false),
             [0xff, 0xd9, ..] => return Ok(true),
-            [0xff, 0xc0..=0xcf | 0xda..=0xfe, high, low, ..] => at += 2 + usize::from(u16::from_be_bytes([*high, *low])),
+            [0xff, 0xc0..=0xcf | 0xda..=0xfe, high, low, ..] => {
+                at += 2 + usize::from(u16::from_be_bytes([*high, *low]))
+            }
             _ => at += 1,
         }
     }
@@ -133,7 +135,8 @@ fn linearizer(profile: &ColorProfile) -> Option<impl Fn(&mut [Vec4]) + Sync + us
         _ => return None,
     }
     let linear = srgb_with_curve(curve_from_gamma(1.0));
-    let transform = source.create_transform_f32(Layout::Rgba, &linear, Layout::Rgba, TransformOptions::default()).ok()?;
+    let transform =
+        source.create_transform_f32(Layout::Rgba, &linear, Layout::Rgba, TransformOptions::default()).ok()?;
     Some(move |run: &mut [Vec4]| {
         let encoded = run.to_vec();
         if transform.transform(bytemuck::cast_slice(&encoded), bytemuck::cast_slice_mut(run)).is_ok() {

@@ -164,18 +164,25 @@ fn graph_to_open(text: &str) -> Result<PathBuf, String> {
 }
 
 fn assignment(text: &str) -> Result<Assignment, String> {
-    let (address, value) = text.split_once('=').filter(|(address, _)| address.contains('.')).ok_or("expected NODE.PARAM=VALUE")?;
+    let (address, value) =
+        text.split_once('=').filter(|(address, _)| address.contains('.')).ok_or("expected NODE.PARAM=VALUE")?;
     Ok(Assignment { address: address.to_owned(), value: value.to_owned() })
 }
 
 fn size(text: &str) -> Result<Size, String> {
     let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
-    let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0).ok_or("expected W or WxH, in whole pixels from 1 to 32768");
+    let side = |text: &str| {
+        text.trim().parse().ok().filter(|&side| side > 0).ok_or("expected W or WxH, in whole pixels from 1 to 32768")
+    };
     Ok(Size::new(side(width)?, side(height)?))
 }
 
 fn seconds(text: &str) -> Result<f64, String> {
-    Ok(text.parse().ok().filter(|seconds: &f64| seconds.abs() <= 1e6).ok_or("expected a number of seconds, up to a million")?)
+    Ok(text
+        .parse()
+        .ok()
+        .filter(|seconds: &f64| seconds.abs() <= 1e6)
+        .ok_or("expected a number of seconds, up to a million")?)
 }
 
 fn rate(text: &str) -> Result<f64, String> {

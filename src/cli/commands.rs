@@ -7,19 +7,19 @@ use super::arguments::{Export, GraphChoice, Render, Train};
 use super::progress::while_showing;
 use super::{Failure, Outcome, print, report};
 use crate::base::image_file::{self, ColorSpace};
-use crate::base::mesh::Shape;
 use crate::base::{Job, files};
 use crate::compile::{self, Lowered, Origin, Request, View};
 use crate::examples;
 use crate::export::{ExportError, Exporter, Format};
 use crate::gpu::Gpu;
 use crate::graph::Document;
-use crate::schema::{Files, Setting, Value};
+use crate::schema::{Files, Setting};
 use crate::synthesis::{Layer, LayerKind, TrainingSet};
 
 impl GraphChoice {
     pub fn request(&self) -> Result<Request, Failure> {
-        let (mut document, origin, files) = (Document::load(&self.file)?, Origin::of_file(&self.file), Files::default());
+        let (mut document, origin, files) =
+            (Document::load(&self.file)?, Origin::of_file(&self.file), Files::default());
         for assignment in &self.assignments {
             compile::assign(&mut document.graph, &origin, &files, &assignment.address, &assignment.value)?;
         }
@@ -40,13 +40,17 @@ fn with_exporter<T>(label: &str, work: impl FnOnce(&mut Exporter) -> Result<T, E
 pub fn render(render: &Render) -> Outcome {
     Format::of(&render.output, render.depth).map_err(Failure::Usage)?;
     if render.frames.is_some() && numbered(&render.output, 0).is_none() {
-        return Err(Failure::Usage("with --frames, the output's name must hold #### for the frame's number".to_owned()));
+        return Err(Failure::Usage(
+            "with --frames, the output's name must hold #### for the frame's number".to_owned(),
+        ));
     }
     let request = render.graph.request()?;
     let view = View { shape: render.shape, channel: render.channel, ..View::default() };
     with_exporter("Rendering", |exporter| {
         let folder = files::folder_of(&render.output);
-        let Some(frames) = render.frames.clone() else { return exporter.picture(&request, view, &render.output, render.depth) };
+        let Some(frames) = render.frames.clone() else {
+            return exporter.picture(&request, view, &render.output, render.depth);
+        };
         std::fs::create_dir_all(folder).map_err(files::WriteError::at(folder))?;
         let (whole, count) = (exporter.job.clone(), (frames.end() - frames.start()) as usize + 1);
         frames.enumerate().try_for_each(|(index, frame)| {
@@ -67,13 +71,16 @@ fn numbered(pattern: &Path, frame: u32) -> Option<PathBuf> {
 
 pub fn export(export: &Export) -> Outcome {
     let request = export.graph.request()?;
-    let written = with_exporter("Exporting", |exporter| exporter.export(&request, export.target, &export.output, export.blades))?;
+    let written =
+        with_exporter("Exporting", |exporter| exporter.export(&request, export.target, &export.output, export.blades))?;
     print(&written.iter().map(|path| format!("{}\n", path.display())).collect::<String>())
 }
 
 pub fn check(paths: &[PathBuf]) -> Outcome {
     let faults_of = |path: &PathBuf| match Document::load(path) {
-        Ok(document) => Lowered::new(&document.graph, &Origin::of_file(path), Setting::default(), &Files::default()).faults().to_string(),
+        Ok(document) => Lowered::new(&document.graph, &Origin::of_file(path), Setting::default(), &Files::default())
+            .faults()
+            .to_string(),
         Err(error) => error.to_string(),
     };
     let faults: Vec<String> = paths.iter().map(faults_of).filter(|faults| !faults.is_empty()).collect();
@@ -82,12 +89,7 @@ pub fn check(paths: &[PathBuf]) -> Outcome {
 
 pub fn compile(graph: &GraphChoice) -> Outcome {
     let prepared = graph.request()?.prepare(Setting::default(), &Files::default())?;
-    print(&prepared.lowered.subject(&prepared.target, whole_view(&prepared.value))?.plan().to_string())
-}
-
-/// The view whose plan makes all of a value: every channel, for a material.
-pub fn whole_view(value: &Value) -> View {
-    View { shape: matches!(value, Value::Material(_)).then_some(Shape::Plane), ..View::default() }
+    print(&prepared.lowered.subject(&prepared.target, View::of_whole(&prepared.value))?.plan().to_string())
 }
 
 pub fn train(train: &Train) -> Outcome {
@@ -106,7 +108,9 @@ pub fn train(train: &Train) -> Outcome {
 
 pub fn examples(folder: Option<&Path>) -> Outcome {
     let Some(folder) = folder else {
-        return print(&examples::all().iter().map(|it| format!("{:<20} {}\n", it.name, it.summary())).collect::<String>());
+        return print(
+            &examples::all().iter().map(|it| format!("{:<20} {}\n", it.name, it.summary())).collect::<String>(),
+        );
     };
     for kept in examples::write_into(folder)? {
         report("warning", &format!("{} differs from the example, and is left as it is", kept.display()));

@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use super::arguments::Profile;
-use super::commands::whole_view;
 use super::{Failure, Outcome, print};
 use crate::base::Job;
-use crate::compile::{Request, Subject};
+use crate::compile::{Request, Subject, View};
 use crate::export::Exporter;
 use crate::gpu::scene::{Counters, Shot};
 use crate::gpu::{Gpu, Step, Timing};
@@ -64,12 +63,14 @@ pub fn run(profile: &Profile) -> Outcome {
 /// A scene keeps its maps from frame to frame, as it does when it plays. Anything else starts from nothing.
 fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> {
     let prepared = exporter.prepare(request)?;
-    let subject = prepared.lowered.subject(&prepared.target, whole_view(&prepared.value))?;
+    let subject = prepared.lowered.subject(&prepared.target, View::of_whole(&prepared.value))?;
     let (renderer, job, plan) = (&mut exporter.renderer, &exporter.job, subject.plan());
     let limit = renderer.gpu().texture_limit();
     let is_scene = matches!(subject, Subject::Scene { .. });
     if prepared.lowered.setting.size.longer_side() > limit {
-        return Err(Failure::Fault(format!("a profile needs the whole picture at once, so a side is at most {limit} pixels")));
+        return Err(Failure::Fault(format!(
+            "a profile needs the whole picture at once, so a side is at most {limit} pixels"
+        )));
     }
     if !is_scene {
         renderer.executor.forget_results();
@@ -85,8 +86,12 @@ fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> 
         step: Step::Gpu,
         time: Duration::from_secs_f64((it.simulate_ms + it.draw_ms) / 1000.0),
     }));
-    let lowering = prepared.lowered.nodes().flat_map(|node| node.outcome.notes.iter().map(move |note| format!("{}: {}", node.path, note.text)));
-    let running = renderer.notes(plan, &prepared.target.node).into_iter().map(|it| format!("{}: {}", it.node, it.note.text));
+    let lowering = prepared
+        .lowered
+        .nodes()
+        .flat_map(|node| node.outcome.notes.iter().map(move |note| format!("{}: {}", node.path, note.text)));
+    let running =
+        renderer.notes(plan, &prepared.target.node).into_iter().map(|it| format!("{}: {}", it.node, it.note.text));
     Ok(Run { total, passes, counters, notes: lowering.chain(running).collect() })
 }
 
@@ -114,16 +119,29 @@ fn summarize(adapter: String, runs: &[Run]) -> Report {
         grass_bytes: counters.grass_bytes,
     });
     let total_ms = median(runs.iter().map(|run| milliseconds(run.total)));
-    Report { adapter, total_ms, passes: last.passes.iter().enumerate().map(pass).collect(), scene, notes: last.notes.clone() }
+    Report {
+        adapter,
+        total_ms,
+        passes: last.passes.iter().enumerate().map(pass).collect(),
+        scene,
+        notes: last.notes.clone(),
+    }
 }
 
 fn table(report: &Report) -> String {
     let mut text = format!("adapter: {}\n", report.adapter);
     text.extend(report.passes.iter().map(|pass| format!("{:>10.2} ms  {:<6}  {}\n", pass.ms, pass.step, pass.node)));
     writeln!(text, "{:>10.2} ms  total", report.total_ms).ok();
-    if let Some(SceneReport { simulate_ms, draw_ms, blades_total, blades_drawn, tiles_active, grass_bytes }) = report.scene {
+    if let Some(SceneReport { simulate_ms, draw_ms, blades_total, blades_drawn, tiles_active, grass_bytes }) =
+        report.scene
+    {
         writeln!(text, "simulate {simulate_ms:.2} ms, draw {draw_ms:.2} ms").ok();
-        writeln!(text, "{blades_drawn} of {blades_total} blades drawn, {tiles_active} tiles active, {} MiB", grass_bytes >> 20).ok();
+        writeln!(
+            text,
+            "{blades_drawn} of {blades_total} blades drawn, {tiles_active} tiles active, {} MiB",
+            grass_bytes >> 20
+        )
+        .ok();
     }
     text + &report.notes.iter().map(|note| format!("{note}\n")).collect::<String>()
 }

@@ -46,7 +46,8 @@ pub struct Function {
 
 /// The pass that stores `root` for pictures of `size`: its own bake if one is given, or else the picture itself.
 pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Option<&Bake>) -> PassCode {
-    let Bake { lattice, reach } = own.copied().unwrap_or(Bake { lattice: Lattice::of_picture(size), reach: Reach::OnGrid });
+    let Bake { lattice, reach } =
+        own.copied().unwrap_or(Bake { lattice: Lattice::of_picture(size), reach: Reach::OnGrid });
     let mut emitter = Emitter::new(terms, storage, size, Numbers::Uniform(lattice.numbers().to_vec()));
     let point = match reach {
         Reach::OnGrid => "vec3f((vec2f(texel) + numbers[0].zw + numbers[1].xy + 0.5) / numbers[2].xy, 0.0)",

@@ -130,7 +130,8 @@ impl Flattener<'_> {
             node: Arc::clone(&node),
         };
         let folder = &level.origin.folder;
-        let Some((definition, interface)) = node.definition().zip(graph::interface_of(&node, folder, self.files)) else {
+        let Some((definition, interface)) = node.definition().zip(graph::interface_of(&node, folder, self.files))
+        else {
             let hint = suggestion(&node.kind, nodes::ALL.iter().map(|known| known.kind));
             flat.report(None, format!("unknown kind \"{}\"{hint}", excerpt(&node.kind)));
             return flat;
@@ -179,7 +180,9 @@ impl Flattener<'_> {
         let wire = match node.wires.get(&*param.name) {
             Some(_) if param.wiring == Wiring::None => Err("this parameter cannot be wired".to_owned()),
             Some(wire) => self.follow(wire, param, graph, added).map(Some),
-            None if param.wiring == Wiring::Required && !node.bypass => Err(format!("must be wired to {}", param.accepts)),
+            None if param.wiring == Wiring::Required && !node.bypass => {
+                Err(format!("must be wired to {}", param.accepts))
+            }
             None => Ok(None),
         };
         FlatInput { constant, wire: wire.map_err(|message| flat.report(Some(&param.name), message)).ok().flatten() }

@@ -57,9 +57,8 @@ impl Region {
             Motion::Pixels(pixels, size) => {
                 Self { center: self.center + (pixels.as_vec2() / size.as_vec2()).extend(0.0), ..self }
             }
-            Motion::Unknown => {
-                self.union(Self::between(Vec2::splat(-0.25).extend(self.min().z), Vec2::splat(1.25).extend(self.max().z)))
-            }
+            Motion::Unknown => self
+                .union(Self::between(Vec2::splat(-0.25).extend(self.min().z), Vec2::splat(1.25).extend(self.max().z))),
             Motion::Cube => Self::between(Vec3::ZERO, Vec3::ONE),
         }
     }

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use glam::Vec4;
 
 use super::emit::{self, PassCode, Stored};
+use super::lattice::Lattice;
 use super::storage::{Reach, Storage, reachable};
 use super::{Fault, Lowered};
-use super::lattice::Lattice;
 use crate::base::{Key, KeyBuilder, Picture, Size};
 use crate::graph::NodePath;
 use crate::schema::{FieldType, Note, Op, Raster, Severity, Shader, Source, Task, Term, TermId};
@@ -118,7 +118,8 @@ impl Planner<'_> {
     fn add_bakes(&mut self, id: TermId) -> Result<(), Fault> {
         for (&size, bake) in self.storage.bakes.get(&id).into_iter().flatten() {
             if self.terms[id.0].varies && bake.lattice.is_coarser_than(size) {
-                let message = "it is read too often to compute each time, over an area too large to store in full detail";
+                let message =
+                    "it is read too often to compute each time, over an area too large to store in full detail";
                 let note = Note { severity: Severity::Warning, text: message.to_owned() };
                 self.plan.notes.push(NodeNote { node: self.lowered.maker(id).path.clone(), note });
             }
@@ -136,7 +137,8 @@ impl Planner<'_> {
                 _ => self.add_shader(id, size, emit::pass(self.terms, self.storage, *field, size, None), true),
             },
             Source::Kernel(kernel) => {
-                let work = ShaderWork::new(Vec::new(), kernel.source.clone(), kernel.numbers.clone(), kernel.footprint, false);
+                let work =
+                    ShaderWork::new(Vec::new(), kernel.source.clone(), kernel.numbers.clone(), kernel.footprint, false);
                 let key = KeyBuilder::default().with(work.source_key).with_numbers(&work.numbers).key();
                 self.add(id, size, key, &[], Work::Shader(work))
             }
@@ -160,7 +162,8 @@ impl Planner<'_> {
         let too_large = stored.iter().zip(&inputs).find(|(_, input)| self.plan[**input].size.longer_side() > limit);
         if let Some((Stored::Raster(term) | Stored::Baked(term, _), &input)) = too_large {
             let size = self.plan[input].size;
-            let message = format!("it needs the whole picture at once, and {size} is past this adapter's limit of {limit}");
+            let message =
+                format!("it needs the whole picture at once, and {size} is past this adapter's limit of {limit}");
             return Err(self.lowered.maker(*term).fault(None, format!("{message} pixels a side")));
         }
         let ty = self.terms[id.0].ty;

@@ -32,7 +32,8 @@ impl Request {
     pub fn prepare(&self, setting: Setting, files: &Files) -> Result<Prepared, Faults> {
         let size = self.size.unwrap_or(setting.size);
         if size.area() == 0 || size.longer_side() > RENDER_SIDE_LIMIT {
-            let message = format!("the size is {size}, and each side must be from 1 to the limit of {RENDER_SIDE_LIMIT}");
+            let message =
+                format!("the size is {size}, and each side must be from 1 to the limit of {RENDER_SIDE_LIMIT}");
             return Err(Fault { message, ..Fault::default() }.into());
         }
         let graph = &self.document.graph;
@@ -47,7 +48,9 @@ impl Request {
             Value::Curve(_) | Value::Material(_) => None,
         };
         match natural {
-            Some(natural) if self.size.is_none() && natural != size => Self { size: Some(natural), ..self.clone() }.prepare(setting, files),
+            Some(natural) if self.size.is_none() && natural != size => {
+                Self { size: Some(natural), ..self.clone() }.prepare(setting, files)
+            }
             _ => Ok(Prepared { lowered, target, value }),
         }
     }

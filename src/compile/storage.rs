@@ -138,7 +138,8 @@ impl Sweep<'_> {
 
     /// Returns the contexts in which the term is still computed.
     fn bake(&mut self, id: TermId, readers: &[usize], storage: &mut Storage) -> Vec<usize> {
-        let families: Vec<&[usize]> = readers.chunk_by(|&a, &b| self.contexts[a].size == self.contexts[b].size).collect();
+        let families: Vec<&[usize]> =
+            readers.chunk_by(|&a, &b| self.contexts[a].size == self.contexts[b].size).collect();
         let mut computed = Vec::new();
         let mut is_inline = false;
         for family in families {

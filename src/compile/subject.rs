@@ -48,6 +48,13 @@ impl Default for View {
     }
 }
 
+impl View {
+    /// The view that shows all of a value: every channel, for a material.
+    pub fn of_whole(value: &Value) -> Self {
+        Self { shape: matches!(value, Value::Material(_)).then_some(Shape::Sphere), ..Self::default() }
+    }
+}
+
 pub enum Subject {
     /// The plan has one output.
     Picture(Plan),

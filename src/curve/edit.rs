@@ -51,7 +51,9 @@ impl Controls {
         let [before, after] = handles.map(|handle| self.points[handle] - center);
         let direction = (after - before).normalize_or(Vec3::X);
         let offsets = match joint {
-            Joint::Corner => [-3, 3].map(|by| self.step(anchor, by).map_or(Vec3::ZERO, |other| (self.points[other] - center) / 3.0)),
+            Joint::Corner => {
+                [-3, 3].map(|by| self.step(anchor, by).map_or(Vec3::ZERO, |other| (self.points[other] - center) / 3.0))
+            }
             Joint::Aligned => [-direction * before.length(), direction * after.length()],
             Joint::Mirrored => [-1.0, 1.0].map(|side| side * direction * (before.length() + after.length()) / 2.0),
         };
@@ -65,7 +67,9 @@ impl Controls {
         if !self.is_handle(index) {
             let handles = [-1, 1].map(|side| self.step(index, side).filter(|_| self.basis == Basis::Bezier));
             handles.into_iter().flatten().for_each(|handle| self.points[handle] += by);
-        } else if let Some(other) = self.handles(anchor).and_then(|pair| pair.into_iter().find(|&handle| handle != index)) {
+        } else if let Some(other) =
+            self.handles(anchor).and_then(|pair| pair.into_iter().find(|&handle| handle != index))
+        {
             let (center, length) = (self.points[anchor], self.points[other].distance(self.points[anchor]));
             match joint {
                 Joint::Corner => {}
@@ -106,8 +110,8 @@ impl Controls {
         let last = self.points.len() - 1;
         match self.basis {
             Basis::Bezier if self.closed && anchor == 0 => {
-                rest.points.rotate_left(2);
-                rest.points.truncate(last - 2);
+                rest.points.pop();
+                rest.points.drain(..2);
                 rest.points.rotate_left(usize::from(last > 2));
             }
             Basis::Bezier => {
@@ -150,7 +154,11 @@ impl Controls {
         let anchors = std::mem::take(&mut result.points);
         for index in 0..count - usize::from(!closed) {
             let next = (index + 1) % count;
-            result.points.extend([anchors[index], anchors[index] + leaving[index] / 3.0, anchors[next] - arriving[next] / 3.0]);
+            result.points.extend([
+                anchors[index],
+                anchors[index] + leaving[index] / 3.0,
+                anchors[next] - arriving[next] / 3.0,
+            ]);
         }
         result.points.extend(anchors.last().filter(|_| !closed));
         result

@@ -59,7 +59,10 @@ impl Spline {
     /// The open curve with a straight line back to its start.
     pub fn closed_by_line(&self) -> Self {
         let (end, start) = (self.position(1.0), self.position(0.0));
-        Self { segments: self.segments.iter().copied().chain([Cubic([end, end, start, start])]).collect(), closed: true }
+        Self {
+            segments: self.segments.iter().copied().chain([Cubic([end, end, start, start])]).collect(),
+            closed: true,
+        }
     }
 }
 

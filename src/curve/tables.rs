@@ -67,7 +67,8 @@ impl Piece {
 }
 
 fn pieces(spline: &Spline, radius: impl Fn(f32) -> f32, fewest: f32) -> Result<Vec<Piece>, TooLong> {
-    let corners: Vec<Vec2> = spline.flatten(TOLERANCE).take(PIECE_LIMIT + 1).map(|corner| corner.position.truncate()).collect();
+    let corners: Vec<Vec2> =
+        spline.flatten(TOLERANCE).take(PIECE_LIMIT + 1).map(|corner| corner.position.truncate()).collect();
     let total: f32 = corners.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>().max(1e-12);
     if corners.len() as f32 + total / LONGEST_PIECE > PIECE_LIMIT as f32 {
         return Err(TooLong);
@@ -123,7 +124,8 @@ fn sort_into_cells(pieces: &[&Piece], cell: IVec2, level: i32, side: i32, reach:
     let bound = distances.iter().fold(reach, |bound, distance| bound.min(distance + half_diagonal)) + half_diagonal;
     let kept = pieces.iter().zip(distances).filter(|(_, distance)| *distance <= bound).map(|(piece, _)| *piece);
     if level == side {
-        let entries = |piece: &Piece| [Vec4::from((piece.ends[0], piece.ends[1])), Vec4::from((piece.radii, piece.along))];
+        let entries =
+            |piece: &Piece| [Vec4::from((piece.ends[0], piece.ends[1])), Vec4::from((piece.radii, piece.along))];
         return vec![(cell, kept.flat_map(entries).collect())];
     }
     let kept: Vec<&Piece> = kept.collect();

@@ -111,7 +111,8 @@ proptest! {
 
 #[test]
 fn a_circle_has_its_length_and_is_walked_evenly() {
-    let ring: Vec<Vec3> = (0..64).map(|i| glam::Vec2::from_angle(i as f32 / 64.0 * std::f32::consts::TAU).extend(0.0)).collect();
+    let ring: Vec<Vec3> =
+        (0..64).map(|i| glam::Vec2::from_angle(i as f32 / 64.0 * std::f32::consts::TAU).extend(0.0)).collect();
     let circle = controls(Basis::Natural, &ring, true).spline().unwrap();
     assert!((ArcLength::of(&circle).total() - std::f32::consts::TAU).abs() < 1e-4);
     let uneven = controls(Basis::Bezier, &[Vec3::ZERO, Vec3::ZERO, Vec3::ZERO, Vec3::X], false).spline().unwrap();
@@ -134,11 +135,45 @@ fn degenerate_curves_give_no_nan() {
 
 #[test]
 fn wrong_counts_say_what_is_needed() {
-    let message = |basis, count, closed| controls(basis, &vec![Vec3::X; count], closed).spline().unwrap_err().to_string();
+    let message =
+        |basis, count, closed| controls(basis, &vec![Vec3::X; count], closed).spline().unwrap_err().to_string();
     assert!(message(Basis::Bezier, 5, false).contains("3n + 1"));
     assert!(message(Basis::Bezier, 4, true).contains("3n points"));
     assert!(message(Basis::BSpline, 3, false).contains("at least 4"));
     assert!(message(Basis::Natural, 1, false).contains("at least 2"));
     let bare = Controls { tangents: vec![], ..controls(Basis::Hermite, &[Vec3::X; 3], false) };
     assert!(bare.spline().unwrap_err().to_string().contains("one tangent for each point"));
+}
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn a_change_of_basis_keeps_the_points(p in points(), closed: bool, u in 0.0f32..1.0) {
+        let original = controls(Basis::Natural, &p, closed);
+        for &basis in Basis::VARIANTS {
+            let converted = original.converted(basis, closed);
+            assert_eq!(converted.converted(Basis::Natural, closed).points, p);
+            if matches!(basis, Basis::Hermite | Basis::Bezier) {
+                assert!(near(converted.spline().unwrap().position(u), original.spline().unwrap().position(u)));
+            }
+        }
+    }
+
+    #[test]
+    fn inserting_and_removing_a_point_are_inverse(p in points(), closed: bool, u in 0.0f32..1.0, gone in 0usize..4) {
+        for &basis in Basis::VARIANTS {
+            let before = controls(Basis::CatmullRom, &p, closed).converted(basis, closed);
+            let mut edited = before.clone();
+            let index = edited.insert(u).unwrap();
+            assert!(near(edited.points[index], before.spline().unwrap().position(u)));
+            edited.remove(index);
+            assert_eq!(edited.converted(Basis::Natural, closed).points, p);
+        }
+        let mut bezier = controls(Basis::CatmullRom, &p, closed).converted(Basis::Bezier, closed);
+        bezier.remove(3 * gone);
+        let mut rest = p.clone();
+        rest.remove(gone);
+        assert_eq!(bezier.converted(Basis::Natural, closed).points, rest);
+    }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, Frame, Panel, Ui, ViewportCommand};
 use serde::{Deserialize, Serialize};
@@ -22,6 +22,7 @@ use super::gallery::Gallery;
 use super::inspector::Inspector;
 use super::open_graph::OpenGraph;
 use super::preview::{self, Parts, Preview, Screen};
+use super::surface::{FrameLog, SurfaceWatch};
 use super::theme;
 use super::variations::Variations;
 use crate::base::files;
@@ -92,7 +93,12 @@ impl Tab {
     }
 
     pub fn source(&mut self, files_changed: u64) -> Source {
-        Source { document: self.open.meaning(), origin: self.open.origin.clone(), time: self.preview.timeline.time, files_changed }
+        Source {
+            document: self.open.meaning(),
+            origin: self.open.origin.clone(),
+            time: self.preview.timeline.time,
+            files_changed,
+        }
     }
 }
 
@@ -112,17 +118,18 @@ pub struct App {
     pub fonts: Fonts,
     inspector: Inspector,
     screen: Screen,
+    surface: SurfaceWatch,
+    frame_log: Option<FrameLog>,
     device_lost: Arc<AtomicBool>,
 }
 
 impl App {
     pub fn new(cc: &eframe::CreationContext, launch: Launch) -> Result<Self, String> {
         let (state, ctx) = (cc.wgpu_render_state.as_ref().ok_or("the window has no graphics device")?, &cc.egui_ctx);
-        // The default handler panics, and the window's own errors, as when it is resized, pass by the next frame.
-        state.device.on_uncaptured_error(Arc::new(|error| eprintln!("warning: {error}")));
         let gpu = Gpu::new(&state.adapter, state.device.clone(), state.queue.clone());
         theme::apply(ctx);
-        let preferences: Option<Preferences> = cc.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
+        let preferences: Option<Preferences> =
+            cc.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
         if preferences.is_none() {
             ctx.set_theme(egui::Theme::Dark);
         }
@@ -140,6 +147,8 @@ impl App {
             fonts: Fonts::new(ctx),
             inspector: Inspector::default(),
             screen: Screen::new(state),
+            surface: SurfaceWatch::new(&state.device),
+            frame_log: FrameLog::from_environment(),
             device_lost: Arc::clone(&launch.device_lost),
             gpu,
         };
@@ -157,7 +166,8 @@ impl App {
         for event in events {
             let tab = self.documents.current_mut();
             match event {
-                Event::PointerButton { pressed: true, .. } | Event::Key { key: egui::Key::Tab | egui::Key::Enter, pressed: true, .. } => {
+                Event::PointerButton { pressed: true, .. }
+                | Event::Key { key: egui::Key::Tab | egui::Key::Enter, pressed: true, .. } => {
                     tab.open.gesture.0 += 1;
                 }
                 Event::Paste(text) if !ctx.text_edit_focused() => {
@@ -192,7 +202,11 @@ impl App {
             Command::Close => self.documents.begin_closing(vec![id], false),
             Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
             Command::Undo | Command::Redo => {
-                if command == Command::Undo { open.history.undo() } else { open.history.redo() }
+                if command == Command::Undo {
+                    open.history.undo()
+                } else {
+                    open.history.redo()
+                }
                 open.forget_what_is_gone();
             }
             Command::Copy | Command::Cut => {
@@ -226,7 +240,9 @@ impl App {
             Command::Fit => canvas.fit(),
             Command::Pin => {
                 let wanted = open.active.as_ref().map(|name| open.level.child(name));
-                let other = wanted.filter(|node| target.as_ref().is_some_and(|shown| shown.node != *node)).map(Target::first_of);
+                let other = wanted
+                    .filter(|node| target.as_ref().is_some_and(|shown| shown.node != *node))
+                    .map(Target::first_of);
                 preview.pinned = if preview.pinned.is_some() { other } else { target.clone() };
             }
             Command::Play => preview.timeline.is_playing ^= true,
@@ -263,7 +279,9 @@ impl App {
                 let parts = Parts { previewer: &mut self.previewer, screen: &mut self.screen, results, resolution };
                 tab.preview.show(ui, &mut tab.open, tab.target.as_ref(), parts);
             });
-            egui::CentralPanel::default().frame(margin).show(ui, |ui| browse = self.inspector.show(ui, &mut tab.open, &results.report));
+            egui::CentralPanel::default()
+                .frame(margin)
+                .show(ui, |ui| browse = self.inspector.show(ui, &mut tab.open, &results.report));
         });
         let source = tab.source(results.files_changed);
         let backdrop = Backdrop {
@@ -274,7 +292,8 @@ impl App {
             pinned: tab.preview.pinned.as_ref().map(|pinned| &pinned.node),
             shows_times: self.preferences.shows_times,
         };
-        let request = egui::CentralPanel::no_frame().show(ui, |ui| ui.push_id(tab.id, |ui| tab.canvas.show(ui, &mut tab.open, backdrop)).inner);
+        let request = egui::CentralPanel::no_frame()
+            .show(ui, |ui| ui.push_id(tab.id, |ui| tab.canvas.show(ui, &mut tab.open, backdrop)).inner);
         match request.inner {
             Some(canvas::Request::Command(command)) => self.commands.push(command),
             Some(canvas::Request::Refusal(reason)) => self.status.report(Err(reason)),
@@ -284,12 +303,14 @@ impl App {
     }
 
     /// Tells the threads what this frame has made of the document.
-    fn hand_over(&mut self, ctx: &egui::Context, files_changed: u64) {
+    fn hand_over(&mut self, ctx: &egui::Context, frame: &mut eframe::Frame, files_changed: u64) {
         let tab = self.documents.current_mut();
         tab.refresh(&mut self.fonts, ctx);
         tab.preview.timeline.advance(ctx.input(|input| input.time), self.previewer.has_caught_up());
         let source = tab.source(files_changed);
-        self.previewer.want(tab.preview.order(&tab.open, source, tab.target.clone(), self.preferences.resolution));
+        if !self.surface.repair(ctx, frame, &mut self.previewer) {
+            self.previewer.want(tab.preview.order(&tab.open, source, tab.target.clone(), self.preferences.resolution));
+        }
         let is_idle = self.previewer.is_idle();
         self.thumbnails.end_frame(is_idle && !tab.preview.timeline.is_playing);
         if !is_idle || self.exports.is_running() {
@@ -306,7 +327,10 @@ impl eframe::App for App {
             self.documents.autosave(true);
             ctx.send_viewport_cmd(ViewportCommand::Close);
         }
-        if ctx.input(|input| input.viewport().close_requested()) && !self.device_lost.load(Ordering::Relaxed) && !self.documents.may_quit() {
+        if ctx.input(|input| input.viewport().close_requested())
+            && !self.device_lost.load(Ordering::Relaxed)
+            && !self.documents.may_quit()
+        {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
         }
@@ -320,8 +344,8 @@ impl eframe::App for App {
         }
     }
 
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        let (ctx, results) = (ui.ctx().clone(), self.previewer.results());
+    fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
+        let (ctx, results, start) = (ui.ctx().clone(), self.previewer.results(), Instant::now());
         self.take_input(&ctx);
         let shown = (self.documents.current().id, self.documents.current().open.history.revision());
         for command in std::mem::take(&mut self.commands) {
@@ -332,7 +356,10 @@ impl eframe::App for App {
         self.status_bar(ui, &results);
         self.panels(ui, &results);
         self.windows(&ctx, results.files_changed);
-        self.hand_over(&ctx, results.files_changed);
+        self.hand_over(&ctx, frame, results.files_changed);
+        if let Some(log) = &mut self.frame_log {
+            log.record(start, frame, !self.previewer.is_idle() || self.exports.is_running());
+        }
         // What one panel has changed, those drawn before it must show too.
         let tab = self.documents.current();
         if !self.commands.is_empty() || shown != (tab.id, tab.open.history.revision()) {

@@ -53,8 +53,10 @@ impl App {
                     Command::Bypass | Command::Group | Command::Ungroup => !open.selection.is_empty(),
                     _ => true,
                 };
-                let response = ui.add_enabled(is_enabled, Button::new(command.label()).shortcut_text(&command.keys(ui.ctx())[0]));
-                response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, is_enabled, command.label()));
+                let response =
+                    ui.add_enabled(is_enabled, Button::new(command.label()).shortcut_text(&command.keys(ui.ctx())[0]));
+                response
+                    .widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, is_enabled, command.label()));
                 self.commands.extend(response.clicked().then_some(command));
             }
         }
@@ -67,12 +69,22 @@ impl App {
                 ui.spacing_mut().button_padding.x = 7.0;
                 ui.menu_button("File", |ui| {
                     self.items(ui, &[&[New, Open, Gallery]]);
-                    ui.add_enabled_ui(!self.preferences.recent.is_empty(), |ui| ui.menu_button("Open Recent", |ui| self.recent_files(ui)));
-                    self.items(ui, &[&[], &[Save, SaveAs], &[ExportImage, ExportToEngine, RepeatExport], &[Close, Quit]]);
+                    ui.add_enabled_ui(!self.preferences.recent.is_empty(), |ui| {
+                        ui.menu_button("Open Recent", |ui| self.recent_files(ui))
+                    });
+                    self.items(
+                        ui,
+                        &[&[], &[Save, SaveAs], &[ExportImage, ExportToEngine, RepeatExport], &[Close, Quit]],
+                    );
                 });
-                ui.menu_button("Edit", |ui| self.items(ui, &[&[Undo, Redo], &[Cut, Copy, Paste, Duplicate, Delete], &[SelectAll, Find]]));
+                ui.menu_button("Edit", |ui| {
+                    self.items(ui, &[&[Undo, Redo], &[Cut, Copy, Paste, Duplicate, Delete], &[SelectAll, Find]])
+                });
                 ui.menu_button("Node", |ui| {
-                    self.items(ui, &[&[AddNode, Rename, Bypass, Variations], &[Frame, Arrange], &[Group, Ungroup, Enter, Leave]]);
+                    self.items(
+                        ui,
+                        &[&[AddNode, Rename, Bypass, Variations], &[Frame, Arrange], &[Group, Ungroup, Enter, Leave]],
+                    );
                 });
                 ui.menu_button("View", |ui| {
                     self.items(ui, &[&[Fit, Pin, Play, NextTab], &[]]);
@@ -109,12 +121,14 @@ impl App {
         let mut closed = None;
         for (index, tab) in self.documents.tabs.iter().enumerate() {
             let title = format!("{}{}", tab.open.title(), if tab.open.is_dirty() { " •" } else { "" });
-            ui.spacing_mut().item_spacing.x = 0.0;
+            ui.spacing_mut().item_spacing.x = 4.0;
             let label = ui.selectable_label(index == self.documents.shown, title);
             self.documents.shown = if label.clicked() { index } else { self.documents.shown };
-            ui.spacing_mut().item_spacing.x = 6.0;
+            ui.spacing_mut().item_spacing.x = 10.0;
             let cross = ui.add(Button::new(RichText::new("🗙").small().weak()).frame(false));
-            cross.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("Close {}", tab.open.title())));
+            cross.widget_info(|| {
+                egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("Close {}", tab.open.title()))
+            });
             closed = closed.or((cross.clicked() || label.middle_clicked()).then_some(tab.id));
         }
         closed.into_iter().for_each(|id| self.documents.begin_closing(vec![id], false));
@@ -137,26 +151,34 @@ impl App {
             ui.label(RichText::new(&self.gpu.name).small().weak());
             self.exports.show_progress(ui);
             if let Some((node, progress)) = self.previewer.task() {
-                ui.add(egui::ProgressBar::new(progress).desired_width(160.0).desired_height(16.0).text(node.to_string()));
+                ui.add(
+                    egui::ProgressBar::new(progress).desired_width(160.0).desired_height(16.0).text(node.to_string()),
+                );
             } else if !self.previewer.is_idle() {
                 ui.label(RichText::new("Rendering…").small());
             }
             self.fault_count(ui, &results.report.faulty);
             let (error, plain) = (ui.visuals().error_fg_color, ui.visuals().text_color());
             let text = match (self.documents.autosave.failure(), &self.status.message) {
-                (_, Some(message)) => RichText::new(&message.text).color(if message.is_refusal { error } else { plain }),
+                (_, Some(message)) => {
+                    RichText::new(&message.text).color(if message.is_refusal { error } else { plain })
+                }
                 (Some(failure), _) => RichText::new(format!("Autosave is failing: {failure}")).color(error),
                 (None, None) => RichText::new("Space adds a node · F fits the view · F1 lists the shortcuts").weak(),
             };
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
         };
-        Panel::bottom("status").exact_size(26.0).show(ui, |ui| ui.with_layout(Layout::right_to_left(Align::Center), bar));
+        Panel::bottom("status")
+            .exact_size(26.0)
+            .show(ui, |ui| ui.with_layout(Layout::right_to_left(Align::Center), bar));
     }
 
     /// Each click goes to the next faulty node.
     fn fault_count(&mut self, ui: &mut Ui, faulty: &[NodePath]) {
         let text = format!("⚠ {} faulty node{}", faulty.len(), if faulty.len() == 1 { "" } else { "s" });
-        if faulty.is_empty() || !ui.add(Button::new(RichText::new(text).color(ui.visuals().error_fg_color)).frame(false)).clicked() {
+        if faulty.is_empty()
+            || !ui.add(Button::new(RichText::new(text).color(ui.visuals().error_fg_color)).frame(false)).clicked()
+        {
             return;
         }
         let tab = self.documents.current_mut();
@@ -182,7 +204,10 @@ impl App {
 fn shortcut_sheet(ctx: &egui::Context, is_open: &mut bool) {
     let window = egui::Window::new("Keys and Mouse").open(is_open).collapsible(false).resizable(false);
     window.pivot(egui::Align2::CENTER_CENTER).default_pos(ctx.content_rect().center()).show(ctx, |ui| {
-        let keys: Vec<[String; 2]> = Command::VARIANTS.iter().map(|it| [it.label().trim_end_matches('…').to_owned(), it.keys(ctx).join(", ")]).collect();
+        let keys: Vec<[String; 2]> = Command::VARIANTS
+            .iter()
+            .map(|it| [it.label().trim_end_matches('…').to_owned(), it.keys(ctx).join(", ")])
+            .collect();
         let gestures: Vec<[String; 2]> = GESTURES.iter().map(|row| row.map(str::to_owned)).collect();
         ui.horizontal_top(|ui| {
             for (index, column) in keys.chunks(keys.len().div_ceil(2)).chain([&gestures[..]]).enumerate() {

@@ -142,7 +142,8 @@ impl Command {
                 Event::Text(_) => return !commands.contains(&Self::AddNode),
                 _ => None,
             };
-            let command = command.filter(|command| command.works_while_typing() || !is_typing && *command != Self::Paste);
+            let command =
+                command.filter(|command| command.works_while_typing() || !is_typing && *command != Self::Paste);
             commands.extend(command);
             command.is_none()
         });

@@ -1,7 +1,9 @@
 //! Editing a `spline` node by hand. The inspector and the flat preview both show this, each in its own frame.
 
 use eframe::egui::emath::RectTransform;
-use eframe::egui::{self, Color32, Id, Painter, Pos2, Rect, Response, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, WidgetType, pos2};
+use eframe::egui::{
+    self, Color32, Id, Painter, Pos2, Rect, Response, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, WidgetType, pos2,
+};
 use glam::Vec3;
 use strum::VariantArray;
 
@@ -24,9 +26,13 @@ pub fn controls_of(node: &Node) -> Option<Controls> {
     }
     use Constant::{Choice, Points, Toggle};
     match params.map(|param| node.value(&param)) {
-        [Some(Choice(basis)), Some(Points(points)), Some(Points(tangents)), Some(Toggle(closed)), Some(Toggle(clamp_ends))] => {
-            Some(Controls { basis: Basis::VARIANTS[basis], points, tangents, closed, clamp_ends })
-        }
+        [
+            Some(Choice(basis)),
+            Some(Points(points)),
+            Some(Points(tangents)),
+            Some(Toggle(closed)),
+            Some(Toggle(clamp_ends)),
+        ] => Some(Controls { basis: Basis::VARIANTS[basis], points, tangents, closed, clamp_ends }),
         _ => None,
     }
 }
@@ -64,6 +70,15 @@ pub enum Plane {
 }
 
 impl Plane {
+    /// The one that suits how the curve is used.
+    pub fn likely(graph: &Graph, name: &Name, controls: &Controls) -> Self {
+        match drawn_by(graph, name) {
+            Some(_) => Self::Texture,
+            None if controls.points.iter().any(|point| point.z != 0.0) => Self::Ground,
+            None => Self::Plot,
+        }
+    }
+
     fn project(self, point: Vec3) -> Pos2 {
         match self {
             Self::Texture => pos2(point.x, point.y),
@@ -106,10 +121,13 @@ impl Frame {
 }
 
 /// The curve alone, as a node's thumbnail.
-pub fn sketch(painter: &Painter, controls: &Controls, rect: Rect) {
-    let frame = Frame { plane: Plane::Texture, to_screen: RectTransform::from_to(Plane::Texture.bounds(controls), rect) };
+pub fn sketch(painter: &Painter, controls: &Controls, plane: Plane, rect: Rect) {
+    let frame = Frame { plane, to_screen: RectTransform::from_to(plane.bounds(controls), rect) };
     if let Ok(spline) = controls.spline() {
-        painter.line(frame.polyline(&spline).into_iter().map(|corner| corner.0).collect(), Stroke::new(1.5, theme::port(PortType::Curve)));
+        painter.line(
+            frame.polyline(&spline).into_iter().map(|corner| corner.0).collect(),
+            Stroke::new(1.5, theme::port(PortType::Curve)),
+        );
     }
 }
 
@@ -130,7 +148,11 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Contr
         painter.add(Shape::line(points.clone(), Stroke::new(width + 1.6, Color32::from_black_alpha(130))));
         painter.add(Shape::line(points, Stroke::new(width, color)));
     };
-    let polygon = controls.points.iter().chain(controls.points.first().filter(|_| controls.closed)).map(|&point| frame.screen(point));
+    let polygon = controls
+        .points
+        .iter()
+        .chain(controls.points.first().filter(|_| controls.closed))
+        .map(|&point| frame.screen(point));
     painter.add(Shape::line(polygon.collect(), Stroke::new(1.0, Color32::from_gray(150).gamma_multiply(0.5))));
     outlined(line.iter().map(|corner| corner.0).collect(), 1.8, theme::port(PortType::Curve));
     if controls.points.len() > EDITABLE_POINTS {
@@ -145,12 +167,22 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Contr
             Grip::Tangent(index) => (controls.points[index] + controls.tangents[index] / 3.0, controls.points[index]),
         };
         let center = frame.screen(position);
-        let response = ui.interact(Rect::from_center_size(center, Vec2::splat(2.0 * REACH)).intersect(area.rect), id.with(grip), Sense::CLICK | Sense::DRAG);
+        let response = ui.interact(
+            Rect::from_center_size(center, Vec2::splat(2.0 * REACH)).intersect(area.rect),
+            id.with(grip),
+            Sense::CLICK | Sense::DRAG,
+        );
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("{grip:?}")));
         is_over_grip |= response.hovered();
         let color = if response.hovered() || response.dragged() { theme::ACCENT } else { Color32::WHITE };
         if position == anchor {
-            painter.rect(Rect::from_center_size(center, Vec2::splat(8.0)), 1.0, color, Stroke::new(1.0, Color32::BLACK), egui::StrokeKind::Outside);
+            painter.rect(
+                Rect::from_center_size(center, Vec2::splat(8.0)),
+                1.0,
+                color,
+                Stroke::new(1.0, Color32::BLACK),
+                egui::StrokeKind::Outside,
+            );
         } else {
             outlined(vec![frame.screen(anchor), center], 1.0, Color32::from_gray(220));
             painter.circle(center, 3.5, color, Stroke::new(1.0, Color32::BLACK));
@@ -162,7 +194,8 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Contr
             response.context_menu(|ui| point_menu(ui, controls.anchor_of(index), &mut edited));
         }
     }
-    if let Some((position, u)) = area.hover_pos().filter(|_| !is_over_grip).and_then(|pointer| nearest(&line, pointer)) {
+    if let Some((position, u)) = area.hover_pos().filter(|_| !is_over_grip).and_then(|pointer| nearest(&line, pointer))
+    {
         painter.circle_stroke(position, 4.0, Stroke::new(1.5, theme::ACCENT));
         if area.clicked() {
             edited.insert(u);
@@ -177,7 +210,8 @@ fn drag(ui: &Ui, response: &Response, grip: Grip, to: Vec3, controls: &mut Contr
         Grip::Point(index) => {
             // The joint is read once, or handles that happen to line up on the way would stick.
             if response.drag_started() {
-                let joint = controls.joint(controls.anchor_of(index)).filter(|_| !ui.input(|input| input.modifiers.alt));
+                let joint =
+                    controls.joint(controls.anchor_of(index)).filter(|_| !ui.input(|input| input.modifiers.alt));
                 ui.data_mut(|data| data.insert_temp(response.id, joint.unwrap_or(Joint::Corner)));
             }
             controls.move_point(index, to, ui.data(|data| data.get_temp(response.id)).unwrap_or(Joint::Corner));
@@ -187,7 +221,9 @@ fn drag(ui: &Ui, response: &Response, grip: Grip, to: Vec3, controls: &mut Contr
 
 fn point_menu(ui: &mut Ui, anchor: usize, controls: &mut Controls) {
     if let Some(current) = controls.joint(anchor) {
-        for (joint, label) in [(Joint::Corner, "Corner"), (Joint::Aligned, "Aligned (G¹)"), (Joint::Mirrored, "Mirrored (C¹)")] {
+        for (joint, label) in
+            [(Joint::Corner, "Corner"), (Joint::Aligned, "Aligned (G¹)"), (Joint::Mirrored, "Mirrored (C¹)")]
+        {
             if ui.radio(joint == current, label).clicked() {
                 controls.set_joint(anchor, joint);
             }

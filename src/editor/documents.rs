@@ -35,7 +35,11 @@ pub enum Errand {
 enum Question {
     Unsaved(DraftId),
     /// The file holds something that this document has not seen.
-    Overwrite { id: DraftId, path: PathBuf, reason: &'static str },
+    Overwrite {
+        id: DraftId,
+        path: PathBuf,
+        reason: &'static str,
+    },
     Recover(Orphans),
     Failure(String),
 }
@@ -115,7 +119,9 @@ impl Documents {
 
     pub fn open_example(&mut self, example: &Example) {
         match Document::parse(example.text) {
-            Ok(document) => self.add(OpenGraph::new(document, Origin::in_folder(&self.examples_folder()), example.name)),
+            Ok(document) => {
+                self.add(OpenGraph::new(document, Origin::in_folder(&self.examples_folder()), example.name))
+            }
             Err(error) => self.fail(error),
         }
     }
@@ -126,11 +132,15 @@ impl Documents {
         let folder = saved_folders.map(|tab| tab.open.origin.folder.clone()).next_back().unwrap_or_else(working_folder);
         let stem = open.title().trim_end_matches(".ron").to_owned();
         let (title, mode, extensions): (_, _, &[&str]) = match &errand {
-            Errand::Open | Errand::Param(Browse { kind: FileKind::Graph, .. }) => ("Open a Graph", Mode::Open, &["ron"]),
+            Errand::Open | Errand::Param(Browse { kind: FileKind::Graph, .. }) => {
+                ("Open a Graph", Mode::Open, &["ron"])
+            }
             Errand::SaveAs(_) => ("Save the Graph", Mode::Save(format!("{stem}.ron")), &["ron"]),
             Errand::Param(Browse { kind: FileKind::Image, .. }) => ("Choose an Image", Mode::Open, IMAGE_EXTENSIONS),
             Errand::Param(Browse { kind: FileKind::Library, .. }) => ("Choose a Cluster Library", Mode::Open, &[]),
-            Errand::Export(Settings { engine: None, .. }) => ("Export the Image", Mode::Save(format!("{stem}.png")), Format::EXTENSIONS),
+            Errand::Export(Settings { engine: None, .. }) => {
+                ("Export the Image", Mode::Save(format!("{stem}.png")), Format::EXTENSIONS)
+            }
             Errand::Export(_) => ("Export into a Folder", Mode::Folder, &[]),
         };
         self.picker = Some((Picker::open(Query { title, mode, folder, extensions }, self.system_dialogs, ctx), errand));
@@ -154,8 +164,14 @@ impl Documents {
 
     /// Keeps every document with unsaved changes, or with `everything` all of them.
     pub fn autosave(&mut self, everything: bool) {
-        let kept: BTreeMap<DraftId, &OpenGraph> = self.tabs.iter().filter(|tab| everything || tab.open.is_dirty()).map(|tab| (tab.id, &tab.open)).collect();
-        self.autosaved.retain(|id, _| kept.contains_key(id) || { self.autosave.keep(*id, None); false });
+        let kept: BTreeMap<DraftId, &OpenGraph> =
+            self.tabs.iter().filter(|tab| everything || tab.open.is_dirty()).map(|tab| (tab.id, &tab.open)).collect();
+        self.autosaved.retain(|id, _| {
+            kept.contains_key(id) || {
+                self.autosave.keep(*id, None);
+                false
+            }
+        });
         for (id, open) in kept {
             if self.autosaved.insert(id, open.history.revision()) != Some(open.history.revision()) {
                 let Origin { file, folder } = open.origin.clone();
@@ -193,11 +209,14 @@ impl App {
         let orphans = Orphans::find(&launch.data_folder.join("autosave"));
         if launch.resuming {
             self.documents.restore(orphans);
-            self.status.report(Err("The graphics device was lost, so Sward has restarted with your documents".to_owned()));
+            self.status
+                .report(Err("The graphics device was lost, so Sward has restarted with your documents".to_owned()));
         } else if !orphans.drafts.is_empty() {
             self.documents.questions.push(Question::Recover(orphans));
         }
-        if let Some(example) = examples::all().iter().find(|example| example.name == FIRST_EXAMPLE && self.documents.tabs.is_empty()) {
+        if let Some(example) =
+            examples::all().iter().find(|example| example.name == FIRST_EXAMPLE && self.documents.tabs.is_empty())
+        {
             self.documents.open_example(example);
         }
         if self.documents.tabs.is_empty() {
@@ -212,7 +231,9 @@ impl App {
     }
 
     pub fn open_file(&mut self, path: &Path) {
-        let is_same = |tab: &Tab| tab.open.origin.file.as_deref().is_some_and(|file| files::resolved(file) == files::resolved(path));
+        let is_same = |tab: &Tab| {
+            tab.open.origin.file.as_deref().is_some_and(|file| files::resolved(file) == files::resolved(path))
+        };
         if let Some(index) = self.documents.tabs.iter().position(is_same) {
             self.documents.shown = index;
             return;
@@ -240,7 +261,11 @@ impl App {
         match open.origin.file.clone() {
             None => self.documents.ask(Errand::SaveAs(id), ctx),
             Some(path) if open.changed_on_disk() => {
-                self.documents.questions.push(Question::Overwrite { id, path, reason: "has been changed by another program" });
+                self.documents.questions.push(Question::Overwrite {
+                    id,
+                    path,
+                    reason: "has been changed by another program",
+                });
             }
             Some(path) => self.write(id, &path),
         }
@@ -292,7 +317,9 @@ impl App {
     fn drop_document(&mut self, id: DraftId) {
         let documents = &mut self.documents;
         documents.closing.retain(|other| *other != id);
-        documents.shown = documents.shown.saturating_sub(usize::from(documents.index_of(id).is_some_and(|index| index <= documents.shown)));
+        documents.shown = documents
+            .shown
+            .saturating_sub(usize::from(documents.index_of(id).is_some_and(|index| index <= documents.shown)));
         documents.tabs.retain(|tab| tab.id != id);
         if documents.tabs.is_empty() {
             self.new_document();
@@ -305,7 +332,9 @@ impl App {
             Errand::SaveAs(id) if path.extension().is_some() => self.write(id, &path),
             // The dialog has asked about the name without its extension only.
             Errand::SaveAs(id) => match path.with_extension("ron") {
-                path if path.exists() => self.documents.questions.push(Question::Overwrite { id, path, reason: "already exists" }),
+                path if path.exists() => {
+                    self.documents.questions.push(Question::Overwrite { id, path, reason: "already exists" })
+                }
                 path => self.write(id, &path),
             },
             Errand::Param(Browse { node, param, .. }) => {
@@ -323,23 +352,34 @@ impl App {
                 format!("Save the changes to \"{}\"?", self.documents.current().open.title()),
                 &[(Reply::Yes, "Save"), (Reply::No, "Discard"), (Reply::Cancel, "Cancel")],
             ),
-            Question::Overwrite { path, reason, .. } => {
-                (format!("{} {reason}.", path.display()), &[(Reply::No, "Save As…"), (Reply::Yes, "Overwrite"), (Reply::Cancel, "Cancel")])
-            }
+            Question::Overwrite { path, reason, .. } => (
+                format!("{} {reason}.", path.display()),
+                &[(Reply::No, "Save As…"), (Reply::Yes, "Overwrite"), (Reply::Cancel, "Cancel")],
+            ),
             Question::Recover(orphans) => {
-                let titles: String = orphans.drafts.iter().map(|draft| format!("\n    {}", draft.provenance.title)).collect();
-                (format!("Sward was closed with unsaved work:\n{titles}"), &[(Reply::Yes, "Restore"), (Reply::No, "Discard"), (Reply::Cancel, "Later")])
+                let titles: String =
+                    orphans.drafts.iter().map(|draft| format!("\n    {}", draft.provenance.title)).collect();
+                (
+                    format!("Sward was closed with unsaved work:\n{titles}"),
+                    &[(Reply::Yes, "Restore"), (Reply::No, "Discard"), (Reply::Cancel, "Later")],
+                )
             }
             Question::Failure(message) => (message.clone(), &[(Reply::Cancel, "OK")]),
         };
-        let modal = egui::Modal::new(egui::Id::new("question")).frame(egui::Frame::popup(&ctx.global_style()).inner_margin(18.0)).show(ctx, |ui| {
-            ui.set_width(420.0);
-            ui.label(text);
-            ui.add_space(12.0);
-            let clicked = ui.horizontal(|ui| replies.iter().filter(|(_, label)| ui.button(*label).clicked()).last().map(|it| it.0)).inner;
-            let pressed = |key, reply| ui.input(|input| input.key_pressed(key)).then_some(reply);
-            clicked.or(pressed(egui::Key::Enter, replies[0].0)).or(pressed(egui::Key::Escape, Reply::Cancel))
-        });
+        let modal = egui::Modal::new(egui::Id::new("question"))
+            .frame(egui::Frame::popup(&ctx.global_style()).inner_margin(18.0))
+            .show(ctx, |ui| {
+                ui.set_width(420.0);
+                ui.label(text);
+                ui.add_space(12.0);
+                let clicked = ui
+                    .horizontal(|ui| {
+                        replies.iter().filter(|(_, label)| ui.button(*label).clicked()).last().map(|it| it.0)
+                    })
+                    .inner;
+                let pressed = |key, reply| ui.input(|input| input.key_pressed(key)).then_some(reply);
+                clicked.or(pressed(egui::Key::Enter, replies[0].0)).or(pressed(egui::Key::Escape, Reply::Cancel))
+            });
         modal.inner
     }
 

@@ -19,13 +19,16 @@ impl OpenGraph {
     pub fn copied_text(&self) -> Option<String> {
         let mut graph = self.graph().excerpt(&self.selection);
         graph.drop_loose_wires();
-        let absolute = |reference: &str| files::resolved(&files::follow_reference(&self.origin.folder, reference)).to_string_lossy().into_owned();
+        let absolute = |reference: &str| {
+            files::resolved(&files::follow_reference(&self.origin.folder, reference)).to_string_lossy().into_owned()
+        };
         graph.nodes.values_mut().for_each(|node| Node::change_paths(node, &absolute));
         (!graph.nodes.is_empty()).then(|| Document { comment: String::new(), graph }.to_string())
     }
 
     pub fn paste(&mut self, text: &str, at: Vec2) -> Result<(), String> {
-        let mut pasted = Document::parse(text).map_err(|error| format!("The clipboard holds no nodes ({error})"))?.graph;
+        let mut pasted =
+            Document::parse(text).map_err(|error| format!("The clipboard holds no nodes ({error})"))?.graph;
         let folder = &self.origin.folder;
         pasted.nodes.values_mut().for_each(|node| Node::move_paths(node, folder, folder));
         place_new_nodes(&mut pasted);
@@ -52,7 +55,9 @@ impl OpenGraph {
     pub fn toggle_bypass(&mut self) {
         let names = self.selection.clone();
         let bypass = names.iter().any(|name| self.graph().node(name).is_some_and(|node| !node.bypass));
-        self.edit(|graph| names.iter().for_each(|name| graph.node_mut(name).into_iter().for_each(|node| node.bypass = bypass)));
+        self.edit(|graph| {
+            names.iter().for_each(|name| graph.node_mut(name).into_iter().for_each(|node| node.bypass = bypass))
+        });
     }
 
     pub fn rename(&mut self, old: &Name, wish: &str) {
@@ -65,14 +70,19 @@ impl OpenGraph {
     }
 
     pub fn frame_selection(&mut self, otherwise_at: Vec2) {
-        let frame = frame_around(&self.graph().excerpt(&self.selection)).unwrap_or_else(|| Node::of(&nodes::FRAME).at(otherwise_at));
+        let frame = frame_around(&self.graph().excerpt(&self.selection))
+            .unwrap_or_else(|| Node::of(&nodes::FRAME).at(otherwise_at));
         let name = self.edit(|graph| Some(graph.add(nodes::FRAME.kind, frame)));
         self.select(name);
     }
 
     /// The selection, or everything if that is one node at most.
     pub fn arrange(&mut self) {
-        let names: BTreeSet<Name> = if self.selection.len() > 1 { self.selection.clone() } else { self.graph().nodes.keys().cloned().collect() };
+        let names: BTreeSet<Name> = if self.selection.len() > 1 {
+            self.selection.clone()
+        } else {
+            self.graph().nodes.keys().cloned().collect()
+        };
         self.edit(|graph| graph::arrange(graph, &names, &node_height));
     }
 
@@ -85,7 +95,8 @@ impl OpenGraph {
 
     pub fn ungroup(&mut self) -> Result<(), String> {
         let names = self.selection.clone();
-        let freed: Vec<BTreeSet<Name>> = self.edit(|graph| names.iter().filter_map(|name| graph.ungroup(name)).collect());
+        let freed: Vec<BTreeSet<Name>> =
+            self.edit(|graph| names.iter().filter_map(|name| graph.ungroup(name)).collect());
         if freed.is_empty() {
             return Err("Select a group first".to_owned());
         }

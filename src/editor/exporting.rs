@@ -86,9 +86,13 @@ impl App {
         }
         let is_image = command == Command::ExportImage;
         let result = tab.result().filter(|_| !is_image).cloned().map(Target::first_of);
-        let Some(target) = result.or(tab.target.clone()) else { return self.status.report(Err("There is nothing to export yet".to_owned())) };
-        let is_scene = matches!(self.previewer.results().picture.map(|picture| picture.content), Some(Content::Scene { .. }));
-        let (size, engine) = if is_scene { (Size::new(1920, 1080), Engine::Gltf) } else { (Size::square(2048), Engine::Maps) };
+        let Some(target) = result.or(tab.target.clone()) else {
+            return self.status.report(Err("There is nothing to export yet".to_owned()));
+        };
+        let is_scene =
+            matches!(self.previewer.results().picture.map(|picture| picture.content), Some(Content::Scene { .. }));
+        let (size, engine) =
+            if is_scene { (Size::new(1920, 1080), Engine::Gltf) } else { (Size::square(2048), Engine::Maps) };
         let last = last.map(|(settings, _)| settings);
         self.exports.dialog = Some(Settings {
             engine: (!is_image).then(|| last.as_ref().and_then(|last| last.engine).unwrap_or(engine)),
@@ -114,14 +118,18 @@ impl App {
 
     pub fn run_export(&mut self, settings: Settings, path: PathBuf, ctx: &egui::Context) {
         let tab = self.documents.current();
-        let path = if settings.engine.is_none() && path.extension().is_none() { path.with_extension("png") } else { path };
+        let path =
+            if settings.engine.is_none() && path.extension().is_none() { path.with_extension("png") } else { path };
         let mut origin = tab.open.origin.clone();
         origin.file.get_or_insert_with(|| origin.folder.join(format!("{}.ron", tab.open.draft_name)));
         let document = Arc::clone(tab.open.history.document());
-        let node = settings.target.node.0.split_last().and_then(|(name, level)| document.graph.level(level)?.node(name));
+        let node =
+            settings.target.node.0.split_last().and_then(|(name, level)| document.graph.level(level)?.node(name));
         let port = node.and_then(|node| node.definition()?.outputs.get(settings.target.output));
-        let name = port.map_or_else(|| settings.target.node.to_string(), |port| format!("{}.{}", settings.target.node, port.name));
-        let request = Request { document, origin, node: Some(name), size: Some(settings.size), time: tab.preview.timeline.time };
+        let name = port
+            .map_or_else(|| settings.target.node.to_string(), |port| format!("{}.{}", settings.target.node, port.name));
+        let request =
+            Request { document, origin, node: Some(name), size: Some(settings.size), time: tab.preview.timeline.time };
         self.exports.last = Some((settings.clone(), path.clone()));
         let ((sender, outcome), job, ctx) = (mpsc::channel(), Job::default(), ctx.clone());
         let handle = job.clone();
@@ -151,7 +159,8 @@ impl App {
             Ok(Ok(Exported { files, warnings })) => {
                 let more = if files.len() > 1 { format!(" and {} more", files.len() - 1) } else { String::new() };
                 let warning = warnings.first().map_or_else(String::new, |warning| format!(". Note: {warning}"));
-                self.status.say(format!("Exported {}{more}{warning}", files.first().cloned().unwrap_or_default().display()));
+                self.status
+                    .say(format!("Exported {}{more}{warning}", files.first().cloned().unwrap_or_default().display()));
             }
         }
         self.exports.running = None;
@@ -164,8 +173,14 @@ fn form(ui: &mut Ui, settings: &mut Settings) -> Option<bool> {
     ui.heading(format!("Export \"{}\"", settings.target.node));
     ui.add_space(8.0);
     if let Some(chosen) = &mut settings.engine {
-        ui.horizontal_wrapped(|ui| Engine::VARIANTS.iter().for_each(|&engine| drop(ui.selectable_value(chosen, engine, engine.to_string()))));
-        ui.weak(clap::ValueEnum::to_possible_value(chosen).and_then(|value| Some(value.get_help()?.to_string())).unwrap_or_default());
+        ui.horizontal_wrapped(|ui| {
+            Engine::VARIANTS.iter().for_each(|&engine| drop(ui.selectable_value(chosen, engine, engine.to_string())))
+        });
+        ui.weak(
+            clap::ValueEnum::to_possible_value(chosen)
+                .and_then(|value| Some(value.get_help()?.to_string()))
+                .unwrap_or_default(),
+        );
     } else {
         ui.horizontal(|ui| {
             ui.selectable_value(&mut settings.depth, Depth::Eight, "8 bits");
@@ -184,5 +199,12 @@ fn form(ui: &mut Ui, settings: &mut Settings) -> Option<bool> {
         ui.add(DragValue::new(&mut settings.size.height).range(1..=RENDER_SIDE_LIMIT));
     });
     ui.add_space(12.0);
-    ui.horizontal(|ui| [(true, "Export…"), (false, "Cancel")].into_iter().filter(|(_, label)| ui.button(*label).clicked()).last().map(|it| it.0)).inner
+    ui.horizontal(|ui| {
+        [(true, "Export…"), (false, "Cancel")]
+            .into_iter()
+            .filter(|(_, label)| ui.button(*label).clicked())
+            .last()
+            .map(|it| it.0)
+    })
+    .inner
 }

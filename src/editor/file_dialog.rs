@@ -12,7 +12,10 @@ const SOONEST_CANCEL: Duration = Duration::from_millis(400);
 
 pub fn system_has_dialogs() -> bool {
     let has_bus = ["DBUS_SESSION_BUS_ADDRESS", "XDG_RUNTIME_DIR"].iter().any(|name| std::env::var_os(name).is_some());
-    let has_zenity = || std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join("zenity").exists());
+    let has_zenity = || {
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+            .any(|folder| folder.join("zenity").exists())
+    };
     cfg!(any(windows, target_os = "macos")) || has_bus || has_zenity()
 }
 

@@ -25,12 +25,17 @@ impl Fonts {
             });
             let mut added = Vec::new();
             for character in wanted {
-                let has = |id: &fontdb::ID| library.with_face_data(*id, |data, index| covers(data, index, character)) == Some(true);
+                let has = |id: &fontdb::ID| {
+                    library.with_face_data(*id, |data, index| covers(data, index, character)) == Some(true)
+                };
                 if added.iter().any(has) {
                     continue;
                 }
-                let mut faces: Vec<&fontdb::FaceInfo> = library.faces().filter(|face| face.style == fontdb::Style::Normal).collect();
-                faces.sort_by_key(|face| (face.weight.0.abs_diff(400), face.monospaced, face.post_script_name.contains("Serif")));
+                let mut faces: Vec<&fontdb::FaceInfo> =
+                    library.faces().filter(|face| face.style == fontdb::Style::Normal).collect();
+                faces.sort_by_key(|face| {
+                    (face.weight.0.abs_diff(400), face.monospaced, face.post_script_name.contains("Serif"))
+                });
                 if let Some(face) = faces.into_iter().find(|face| has(&face.id)) {
                     library.with_face_data(face.id, |data, index| add(&ctx, &face.post_script_name, data, index));
                     added.push(face.id);
@@ -55,7 +60,8 @@ fn covers(data: &[u8], index: u32, character: char) -> bool {
 }
 
 fn add(ctx: &egui::Context, name: &str, data: &[u8], index: u32) {
-    let families = [FontFamily::Proportional, FontFamily::Monospace].map(|family| InsertFontFamily { family, priority: FontPriority::Lowest });
+    let families = [FontFamily::Proportional, FontFamily::Monospace]
+        .map(|family| InsertFontFamily { family, priority: FontPriority::Lowest });
     ctx.add_font(FontInsert::new(name, FontData { index, ..FontData::from_owned(data.to_vec()) }, families.to_vec()));
     ctx.request_repaint();
 }

@@ -42,28 +42,38 @@ impl Gallery {
 
     pub fn show(&self, ctx: &egui::Context, thumbnails: &mut Thumbnails) -> Option<Choice> {
         let room = ctx.content_rect().size() - vec2(120.0, 160.0);
-        let modal = egui::Modal::new(egui::Id::new("gallery")).frame(egui::Frame::popup(&ctx.global_style()).inner_margin(18.0)).show(ctx, |ui| {
-            ui.spacing_mut().item_spacing = vec2(10.0, 10.0);
-            ui.set_width((room.x / (TILE + 10.0)).floor().clamp(1.0, 7.0) * (TILE + 10.0));
-            ui.heading("Examples");
-            let mut picked = None;
-            egui::ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
-                ui.horizontal_wrapped(|ui| {
-                    for (example, source) in &self.entries {
-                        let label = example.name.replace('_', " ");
-                        let response = tile(ui, thumbnails, Key::of(("example", example.name)), source, None, &label);
-                        picked = picked.or(response.on_hover_text(example.summary()).clicked().then_some(*example));
-                    }
+        let modal = egui::Modal::new(egui::Id::new("gallery"))
+            .frame(egui::Frame::popup(&ctx.global_style()).inner_margin(18.0))
+            .show(ctx, |ui| {
+                ui.spacing_mut().item_spacing = vec2(10.0, 10.0);
+                ui.set_width((room.x / (TILE + 10.0)).floor().clamp(1.0, 7.0) * (TILE + 10.0));
+                ui.heading("Examples");
+                let mut picked = None;
+                egui::ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+                    ui.horizontal_wrapped(|ui| {
+                        for (example, source) in &self.entries {
+                            let label = example.name.replace('_', " ");
+                            let response =
+                                tile(ui, thumbnails, Key::of(("example", example.name)), source, None, &label);
+                            picked = picked.or(response.on_hover_text(example.summary()).clicked().then_some(*example));
+                        }
+                    });
                 });
+                picked
             });
-            picked
-        });
         modal.inner.map(Choice::Open).or(modal.should_close().then_some(Choice::Dismissed))
     }
 }
 
 /// A picture of a graph with a line of text, as a button.
-pub fn tile(ui: &mut Ui, thumbnails: &mut Thumbnails, slot: Key, source: &Source, target: Option<Target>, label: &str) -> Response {
+pub fn tile(
+    ui: &mut Ui,
+    thumbnails: &mut Thumbnails,
+    slot: Key,
+    source: &Source,
+    target: Option<Target>,
+    label: &str,
+) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(TILE, TILE + 22.0), Sense::click());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, label));
     if !ui.is_rect_visible(rect) {
@@ -75,7 +85,13 @@ pub fn tile(ui: &mut Ui, thumbnails: &mut Thumbnails, slot: Key, source: &Source
     if let Some(texture) = thumbnails.show(Wish { slot, source: source.clone(), target, side }) {
         painter.image(texture, picture, theme::WHOLE_TEXTURE, Color32::WHITE);
     }
-    painter.text(rect.center_bottom(), Align2::CENTER_BOTTOM, label, FontId::proportional(13.0), ui.visuals().text_color());
+    painter.text(
+        rect.center_bottom(),
+        Align2::CENTER_BOTTOM,
+        label,
+        FontId::proportional(13.0),
+        ui.visuals().text_color(),
+    );
     if response.hovered() || response.has_focus() {
         painter.rect_stroke(picture, 0.0, Stroke::new(2.0, theme::ACCENT), StrokeKind::Inside);
     }

@@ -18,12 +18,13 @@ mod gallery;
 mod inspector;
 mod open_graph;
 mod preview;
+mod surface;
 mod theme;
 mod variations;
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use eframe::egui;
@@ -37,7 +38,9 @@ use app::{App, Launch};
 const RESUMING: &str = "SWARD_RESUMING";
 
 pub fn run(file: Option<PathBuf>) -> Result<(), String> {
-    let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(|name| std::env::var_os(name).is_some_and(|it| !it.is_empty()));
+    let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"]
+        .iter()
+        .any(|name| std::env::var_os(name).is_some_and(|it| !it.is_empty()));
     let advice = "Start it from a desktop, or under `xvfb-run`. `sward render` and the other commands need no display";
     if cfg!(all(unix, not(target_os = "macos"))) && !has_display {
         return Err(format!("the editor needs a display, and neither DISPLAY nor WAYLAND_DISPLAY is set. {advice}"));
@@ -46,20 +49,27 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
     let folders = directories::ProjectDirs::from("", "", "sward");
     let launch = Launch {
         file,
-        data_folder: folders.map_or_else(|| std::env::temp_dir().join("sward"), |folders| folders.data_dir().to_owned()),
+        data_folder: folders
+            .map_or_else(|| std::env::temp_dir().join("sward"), |folders| folders.data_dir().to_owned()),
         system_dialogs: file_dialog::system_has_dialogs(),
         resuming: std::env::var_os(RESUMING).is_some(),
         device_lost: Arc::new(AtomicBool::new(false)),
     };
     let (device_lost, resuming, start) = (Arc::clone(&launch.device_lost), launch.resuming, Instant::now());
-    let result = contain_panic(|| eframe::run_native("sward", options(), Box::new(|cc| Ok(Box::new(App::new(cc, launch)?)))));
+    let result =
+        contain_panic(|| eframe::run_native("sward", options(), Box::new(|cc| Ok(Box::new(App::new(cc, launch)?)))));
     if device_lost.load(Ordering::Relaxed) {
         // A window cannot move to a new device, so a new process picks the documents up from their autosaves.
         if resuming && start.elapsed() < Duration::from_secs(20) {
-            return Err("the graphics device was lost again. Your work is kept, and is offered at the next start".to_owned());
+            return Err(
+                "the graphics device was lost again. Your work is kept, and is offered at the next start".to_owned()
+            );
         }
-        let successor = std::env::current_exe().and_then(|program| std::process::Command::new(program).env(RESUMING, "1").spawn());
-        return successor.map(drop).map_err(|error| format!("the graphics device was lost, and Sward could not restart: {error}"));
+        let successor =
+            std::env::current_exe().and_then(|program| std::process::Command::new(program).env(RESUMING, "1").spawn());
+        return successor
+            .map(drop)
+            .map_err(|error| format!("the graphics device was lost, and Sward could not restart: {error}"));
     }
     result?.map_err(|error| match error {
         eframe::Error::Wgpu(cause) => format!("{} ({cause})", GpuError::NoAdapter),
@@ -69,7 +79,8 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
 
 fn options() -> eframe::NativeOptions {
     let select = |adapters: &[wgpu::Adapter], surface: Option<&wgpu::Surface>| {
-        let usable = adapters.iter().filter(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
+        let usable =
+            adapters.iter().filter(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
         gpu::best_adapter(usable).map_err(|_| "none can draw to this window".to_owned())
     };
     let mut options = eframe::NativeOptions {

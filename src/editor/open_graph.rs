@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::canvas::node_height;
-use crate::base::files::{self, WriteError};
 use crate::base::Key;
+use crate::base::files::{self, WriteError};
 use crate::compile::Origin;
 use crate::graph::{self, Document, Gesture, Graph, History, Name, Node, NodePath, ReadError, Revision};
 
@@ -90,7 +90,8 @@ impl OpenGraph {
             self.history.rewrite(move_paths);
             (self.meaning, self.meaning_of) = (Arc::clone(self.history.document()), None);
         }
-        (self.saved, self.on_disk, self.origin) = (Some(self.history.revision()), Some(Key::of(text.into_bytes())), origin);
+        (self.saved, self.on_disk, self.origin) =
+            (Some(self.history.revision()), Some(Key::of(text.into_bytes())), origin);
         Ok(())
     }
 
@@ -143,7 +144,8 @@ impl OpenGraph {
     /// The document to render. It stays the same while nodes are only moved.
     pub fn meaning(&mut self) -> Arc<Document> {
         let (document, revision) = (self.history.document(), self.history.revision());
-        if self.meaning_of.replace(revision) != Some(revision) && !document.graph.means_the_same_as(&self.meaning.graph) {
+        if self.meaning_of.replace(revision) != Some(revision) && !document.graph.means_the_same_as(&self.meaning.graph)
+        {
             self.meaning = Arc::clone(document);
         }
         Arc::clone(&self.meaning)
@@ -156,15 +158,18 @@ pub fn absolute(path: &Path) -> PathBuf {
 
 /// Arranges the nodes that have no position, below those that have.
 pub fn place_new_nodes(graph: &mut Graph) {
-    let groups: Vec<Name> = graph.nodes.iter().filter(|(_, node)| node.graph.is_some()).map(|(name, _)| name.clone()).collect();
+    let groups: Vec<Name> =
+        graph.nodes.iter().filter(|(_, node)| node.graph.is_some()).map(|(name, _)| name.clone()).collect();
     for name in &groups {
         graph.node_mut(name).and_then(|node| node.graph.as_mut()).into_iter().for_each(place_new_nodes);
     }
-    let unplaced: BTreeSet<Name> = graph.nodes.iter().filter(|(_, node)| node.position.is_none()).map(|(name, _)| name.clone()).collect();
+    let unplaced: BTreeSet<Name> =
+        graph.nodes.iter().filter(|(_, node)| node.position.is_none()).map(|(name, _)| name.clone()).collect();
     if unplaced.is_empty() {
         return;
     }
-    let bottom = graph.nodes.values().filter_map(|node| Some(node.position?.y + node_height(node) + 40.0)).reduce(f32::max);
+    let bottom =
+        graph.nodes.values().filter_map(|node| Some(node.position?.y + node_height(node) + 40.0)).reduce(f32::max);
     graph.shift(&unplaced, glam::Vec2::Y * bottom.unwrap_or(0.0));
     graph::arrange(graph, &unplaced, &node_height);
 }

@@ -31,26 +31,38 @@ struct Grid {
 }
 
 fn values(param: &Param, page: i64) -> Vec<Literal> {
-    let spread = |index: usize| param.slider.min + (param.slider.max - param.slider.min) * index as f64 / (COUNT - 1) as f64;
-    let mut values: Vec<Literal> = (0..COUNT).map(|index| match param.ty {
-        ParamType::Seed => Literal::Integer(page * COUNT as i64 + index as i64),
-        ParamType::Integer(_) => Literal::Integer(spread(index).round() as i64),
-        _ => Literal::number(((spread(index) * 1e4).round() / 1e4) as f32),
-    }).collect();
+    let spread =
+        |index: usize| param.slider.min + (param.slider.max - param.slider.min) * index as f64 / (COUNT - 1) as f64;
+    let mut values: Vec<Literal> = (0..COUNT)
+        .map(|index| match param.ty {
+            ParamType::Seed => Literal::Integer(page * COUNT as i64 + index as i64),
+            ParamType::Integer(_) => Literal::Integer(spread(index).round() as i64),
+            _ => Literal::number(((spread(index) * 1e4).round() / 1e4) as f32),
+        })
+        .collect();
     values.dedup();
     values
 }
 
 fn can_vary(param: &Param, node: &Node) -> bool {
-    let is_number = matches!(node.value(param), Some(Constant::Integer(_) | Constant::Numeric(..))) && !matches!(param.ty, ParamType::Color(_));
+    let is_number = matches!(node.value(param), Some(Constant::Integer(_) | Constant::Numeric(..)))
+        && !matches!(param.ty, ParamType::Color(_));
     is_number && !node.wires.contains_key(&*param.name)
 }
 
 impl Variations {
     /// Returns whether the window stays open.
-    pub fn show(&mut self, ctx: &egui::Context, tab: &mut Tab, thumbnails: &mut Thumbnails, files_changed: u64) -> bool {
+    pub fn show(
+        &mut self,
+        ctx: &egui::Context,
+        tab: &mut Tab,
+        thumbnails: &mut Thumbnails,
+        files_changed: u64,
+    ) -> bool {
         let source = tab.source(files_changed);
-        let Some((name, node)) = tab.open.active_node().map(|(name, node)| (name.clone(), node.clone())) else { return false };
+        let Some((name, node)) = tab.open.active_node().map(|(name, node)| (name.clone(), node.clone())) else {
+            return false;
+        };
         let interface = graph::interface_of(&node, &tab.open.origin.folder, &self.files).unwrap_or_default();
         let params: Vec<&Param> = interface.params.iter().filter(|param| can_vary(param, &node)).collect();
         let chosen = params.iter().position(|param| self.param.as_deref() == Some(&param.name));
@@ -64,8 +76,10 @@ impl Variations {
             }
             ui.horizontal(|ui| {
                 ui.label(format!("Vary {name}'s"));
-                egui::ComboBox::from_id_salt("varied").show_index(ui, &mut chosen, params.len(), |index| &*params[index].name);
-                self.page += i64::from(matches!(params[chosen].ty, ParamType::Seed) && ui.button("More Seeds").clicked());
+                egui::ComboBox::from_id_salt("varied")
+                    .show_index(ui, &mut chosen, params.len(), |index| &*params[index].name);
+                self.page +=
+                    i64::from(matches!(params[chosen].ty, ParamType::Seed) && ui.button("More Seeds").clicked());
             });
             let param = params[chosen];
             self.param = Some(param.name.to_string());
@@ -77,10 +91,22 @@ impl Variations {
                 node.into_iter().for_each(|node| node.set(param, value.clone()));
                 (value, Source { document: Arc::new(document), ..source.clone() })
             };
-            let grid = self.grid.get_or_insert_with(|| Grid { made_for, cells: values(param, self.page).into_iter().map(cell).collect() });
+            let grid = self.grid.get_or_insert_with(|| Grid {
+                made_for,
+                cells: values(param, self.page).into_iter().map(cell).collect(),
+            });
             egui::Grid::new("variations").show(ui, |ui| {
                 for (index, (value, varied)) in grid.cells.iter().enumerate() {
-                    if tile(ui, thumbnails, Key::of(("variation", index)), varied, result.clone(), &format!("{} {value}", param.name)).clicked() {
+                    if tile(
+                        ui,
+                        thumbnails,
+                        Key::of(("variation", index)),
+                        varied,
+                        result.clone(),
+                        &format!("{} {value}", param.name),
+                    )
+                    .clicked()
+                    {
                         tab.open.edit_node(&name, |node| node.set(param, value.clone()));
                     }
                     if index % COLUMNS == COLUMNS - 1 {

@@ -14,13 +14,18 @@ use crate::grass::{KNOTS, Scene};
 pub fn write(exporter: &mut Exporter, scene: &Scene, time: f64, path: PathBuf) -> Result<Pending, ExportError> {
     let pending = Pending::create(path)?;
     let (mut out, failed) = (pending.file.writer(), WriteError::at(&pending.path));
-    writeln!(out, "# Blades of grass, each of {KNOTS} knots from root to tip, in metres with Y up\no grass").map_err(&failed)?;
+    writeln!(out, "# Blades of grass, each of {KNOTS} knots from root to tip, in metres with Y up\no grass")
+        .map_err(&failed)?;
     let mut written = 0;
     exporter.renderer.with_scenes(|scenes| {
         scenes.blade_curves(scene, time, &exporter.job, |curves| {
-            let blades: Vec<String> = curves.par_iter().enumerate().map(|(index, curve)| blade(curve, written + index)).collect();
+            let blades: Vec<String> =
+                curves.par_iter().enumerate().map(|(index, curve)| blade(curve, written + index)).collect();
             written += curves.len();
-            blades.iter().try_for_each(|text| out.write_all(text.as_bytes())).map_err(|cause| ExportError::from(failed(cause)))
+            blades
+                .iter()
+                .try_for_each(|text| out.write_all(text.as_bytes()))
+                .map_err(|cause| ExportError::from(failed(cause)))
         })
     })?;
     out.flush().map_err(&failed)?;

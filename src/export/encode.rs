@@ -3,7 +3,9 @@
 use std::io::{self, Seek, Write};
 use std::sync::LazyLock;
 
-use image::codecs::{jpeg::JpegEncoder, openexr::OpenExrEncoder, tga::TgaEncoder, tiff::TiffEncoder, webp::WebPEncoder};
+use image::codecs::{
+    jpeg::JpegEncoder, openexr::OpenExrEncoder, tga::TgaEncoder, tiff::TiffEncoder, webp::WebPEncoder,
+};
 use image::{ExtendedColorType, ImageEncoder};
 use rayon::prelude::*;
 
@@ -20,8 +22,9 @@ pub struct Layout {
 }
 
 /// sRGB bytes for linear values in 65,535 steps, which is 20 times finer than the darkest step between two bytes.
-static SRGB8: LazyLock<Vec<u8>> =
-    LazyLock::new(|| (0..=u16::MAX).map(|step| (color::linear_to_srgb(f32::from(step) / 65535.0) * 255.0).round() as u8).collect());
+static SRGB8: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    (0..=u16::MAX).map(|step| (color::linear_to_srgb(f32::from(step) / 65535.0) * 255.0).round() as u8).collect()
+});
 
 impl Layout {
     fn channels(&self) -> usize {
@@ -49,11 +52,17 @@ impl Layout {
     fn pack(&self, floats: &[f32], bytes: &mut Vec<u8>) {
         let is_color = self.ty == FieldType::Color;
         let srgb8: &[u8] = if is_color { &SRGB8 } else { &[] };
-        let word = |value: f32, is_curved: bool| ((if is_curved { color::linear_to_srgb(value) } else { value }) * 65535.0 + 0.5) as u16;
+        let word = |value: f32, is_curved: bool| {
+            ((if is_curved { color::linear_to_srgb(value) } else { value }) * 65535.0 + 0.5) as u16
+        };
         match (self.format, self.depth) {
             (Format::Exr, _) => self.pack_with(floats, bytes, |value, _| value.to_ne_bytes()),
-            (Format::Png, Depth::Sixteen) => self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_be_bytes()),
-            (_, Depth::Sixteen) => self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_ne_bytes()),
+            (Format::Png, Depth::Sixteen) => {
+                self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_be_bytes())
+            }
+            (_, Depth::Sixteen) => {
+                self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_ne_bytes())
+            }
             (_, Depth::Eight) => self.pack_with(floats, bytes, |value, rgb| {
                 [if rgb && is_color { srgb8[usize::from(word(value, false))] } else { (value * 255.0 + 0.5) as u8 }]
             }),
@@ -61,7 +70,12 @@ impl Layout {
     }
 
     /// `sample` is told whether its value is a colour channel, and not alpha. Its casts clamp, and turn NaN to 0.
-    fn pack_with<const N: usize>(&self, floats: &[f32], bytes: &mut Vec<u8>, sample: impl Fn(f32, bool) -> [u8; N] + Sync) {
+    fn pack_with<const N: usize>(
+        &self,
+        floats: &[f32],
+        bytes: &mut Vec<u8>,
+        sample: impl Fn(f32, bool) -> [u8; N] + Sync,
+    ) {
         const RUN: usize = 16_384;
         let (stored, channels, start) = (self.ty.stored_channels(), self.channels(), bytes.len());
         bytes.resize(start + floats.len() / stored * channels * N, 0);

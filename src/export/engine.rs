@@ -45,12 +45,21 @@ impl Exporter {
     pub const BLADE_BUDGET: u32 = 200_000;
 
     /// Returns the files that it wrote.
-    pub fn export(&mut self, request: &Request, engine: Engine, folder: &Path, blades: u32) -> Result<Vec<PathBuf>, ExportError> {
+    pub fn export(
+        &mut self,
+        request: &Request,
+        engine: Engine,
+        folder: &Path,
+        blades: u32,
+    ) -> Result<Vec<PathBuf>, ExportError> {
         let (prepared, stem) = (self.prepare(request)?, request.stem());
         let named = |extension: &str| folder.join(format!("{stem}.{extension}"));
         let unsuitable = |wanted: &str| {
             let message = format!("the {engine} export needs {wanted}, and this node gives {}", prepared.value.ty());
-            ExportError::from(Fault { file: request.origin.file.clone(), ..Fault::of_node(&prepared.target.node, message) })
+            ExportError::from(Fault {
+                file: request.origin.file.clone(),
+                ..Fault::of_node(&prepared.target.node, message)
+            })
         };
         let material = match &prepared.value {
             Value::Material(material) => Some(Arc::clone(material)),
@@ -72,20 +81,26 @@ impl Exporter {
             (Engine::Shader, ..) => {
                 let sources = shader::sources(&prepared, &stem)?;
                 make_folder()?;
-                let write = |source: &shader::Source| Pending::with_bytes(named(source.extension), source.text.as_bytes());
+                let write =
+                    |source: &shader::Source| Pending::with_bytes(named(source.extension), source.text.as_bytes());
                 sources.iter().map(write).collect::<Result<_, _>>()?
             }
             (_, _, Some(material)) => {
                 let packing = Packing { lowered: &prepared.lowered, material, engine };
                 if packing.maps().is_empty() {
-                    return Err(Fault::of_node(&prepared.target.node, "no input of the material is wired, so it has no maps").into());
+                    return Err(Fault::of_node(
+                        &prepared.target.node,
+                        "no input of the material is wired, so it has no maps",
+                    )
+                    .into());
                 }
                 make_folder()?;
                 match engine {
                     Engine::Gltf => vec![Pending::with_bytes(named("glb"), &gltf::material(self, &packing, &stem)?)?],
                     _ => {
                         let resource = (engine == Engine::Godot).then(|| godot::resource(&packing, &stem));
-                        let resource = resource.map(|text| Pending::with_bytes(named("tres"), text.as_bytes())).transpose()?;
+                        let resource =
+                            resource.map(|text| Pending::with_bytes(named("tres"), text.as_bytes())).transpose()?;
                         self.map_files(&packing, folder, &stem)?.into_iter().chain(resource).collect()
                     }
                 }

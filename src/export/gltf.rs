@@ -50,21 +50,34 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
     file.finish(name)
 }
 
-pub fn scene(exporter: &mut Exporter, scene: &Scene, time: f64, budget: u32, name: &str) -> Result<Vec<u8>, ExportError> {
+pub fn scene(
+    exporter: &mut Exporter,
+    scene: &Scene,
+    time: f64,
+    budget: u32,
+    name: &str,
+) -> Result<Vec<u8>, ExportError> {
     let job = &exporter.job;
-    let blades = exporter.renderer.with_scenes(|scenes| scenes.blade_mesh(scene, time, budget, job).map_err(ExportError::from))?;
+    let blades = exporter
+        .renderer
+        .with_scenes(|scenes| scenes.blade_mesh(scene, time, budget, job).map_err(ExportError::from))?;
     let mut file = Glb::default();
     let surface = |roughness: f32| json!({"metallicFactor": 0, "roughnessFactor": roughness});
     let mut ground = json!({"name": "ground", "pbrMetallicRoughness": surface(1.0)});
     let mut terrain = grass::Terrain::of(scene).mesh(TERRAIN_CELLS);
     if let Some(map) = scene.fields.first().map(|field| &field.ground.color).filter(|map| !map.is_constant()) {
-        let layout = Layout { format: Format::Png, depth: Depth::Eight, size: map.size(), ty: FieldType::Color, alpha: false };
+        let layout =
+            Layout { format: Format::Png, depth: Depth::Eight, size: map.size(), ty: FieldType::Color, alpha: false };
         let png = write_in_memory(layout, |rows| rows(bytemuck::cast_slice(map.cells())))?;
         ground["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&png);
         terrain.colors.fill(Vec4::ONE);
     }
     file.grass_object("terrain", &terrain, ground);
-    file.grass_object("blades", &blades, json!({"name": "grass", "doubleSided": true, "pbrMetallicRoughness": surface(0.6)}));
+    file.grass_object(
+        "blades",
+        &blades,
+        json!({"name": "grass", "doubleSided": true, "pbrMetallicRoughness": surface(0.6)}),
+    );
     file.finish(name)
 }
 
@@ -102,7 +115,8 @@ impl Glb {
 
     /// `T` is a vector of floats.
     fn attribute<T: bytemuck::Pod>(&mut self, values: &[T]) -> usize {
-        let (view, ty) = (self.view(bytemuck::cast_slice(values), Some(VERTEX_BUFFER)), format!("VEC{}", size_of::<T>() / 4));
+        let (view, ty) =
+            (self.view(bytemuck::cast_slice(values), Some(VERTEX_BUFFER)), format!("VEC{}", size_of::<T>() / 4));
         self.push("accessors", json!({"bufferView": view, "componentType": FLOAT, "count": values.len(), "type": ty}))
     }
 
@@ -129,7 +143,8 @@ impl Glb {
 
     fn object(&mut self, name: &str, attributes: Json, indices: &[u32], material: Json) {
         let view = self.view(bytemuck::cast_slice(indices), Some(INDEX_BUFFER));
-        let accessor = json!({"bufferView": view, "componentType": UNSIGNED_INT, "count": indices.len(), "type": "SCALAR"});
+        let accessor =
+            json!({"bufferView": view, "componentType": UNSIGNED_INT, "count": indices.len(), "type": "SCALAR"});
         let (indices, material) = (self.push("accessors", accessor), self.push("materials", material));
         let primitive = json!({"attributes": attributes, "indices": indices, "material": material});
         let mesh = self.push("meshes", json!({"name": name, "primitives": [primitive]}));
@@ -147,10 +162,12 @@ impl Glb {
         self.lists.insert("asset".to_owned(), json!({"version": "2.0", "generator": "Sward"}));
         let mut text = Json::Object(self.lists).to_string().into_bytes();
         text.resize(text.len().next_multiple_of(4), b' ');
-        let too_large = |_| ExportError::Unsuitable("a .glb holds at most 4 GiB. Ask for fewer blades or pixels".to_owned());
+        let too_large =
+            |_| ExportError::Unsuitable("a .glb holds at most 4 GiB. Ask for fewer blades or pixels".to_owned());
         let total = u32::try_from(28 + text.len() + self.binary.len()).map_err(too_large)?;
         let length = |chunk: &[u8]| (chunk.len() as u32).to_le_bytes();
         let header: [&[u8]; 3] = [b"glTF", &2_u32.to_le_bytes(), &total.to_le_bytes()];
-        Ok([&header.concat()[..], &length(&text), b"JSON", &text, &length(&self.binary), b"BIN\0", &self.binary].concat())
+        Ok([&header.concat()[..], &length(&text), b"JSON", &text, &length(&self.binary), b"BIN\0", &self.binary]
+            .concat())
     }
 }

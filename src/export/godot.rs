@@ -20,10 +20,15 @@ pub fn resource(packing: &Packing, stem: &str) -> String {
             Map::Single(Channel::Emission) => "emission_enabled = true\nemission_texture".to_owned(),
             // Godot's scale is in hundredths of the texture's width.
             Map::Single(Channel::Height) => {
-                format!("heightmap_enabled = true\nheightmap_scale = {:.3}\nheightmap_texture", packing.material.depth * 100.0)
+                format!(
+                    "heightmap_enabled = true\nheightmap_scale = {:.3}\nheightmap_texture",
+                    packing.material.depth * 100.0
+                )
             }
             Map::Single(_) => "albedo_texture".to_owned(),
-            Map::Orm | Map::Mask | Map::MetallicSmoothness => "metallic = 1.0\nao_enabled = true\norm_texture".to_owned(),
+            Map::Orm | Map::Mask | Map::MetallicSmoothness => {
+                "metallic = 1.0\nao_enabled = true\norm_texture".to_owned()
+            }
         };
         writeln!(body, "{property} = ExtResource(\"{id}\")").ok();
     }

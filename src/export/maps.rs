@@ -80,7 +80,8 @@ impl Packing<'_> {
 
     fn field(&self, map: Map) -> Field {
         let program: &Program = &self.lowered.program;
-        let [roughness, metallic, occlusion] = [Channel::Roughness, Channel::Metallic, Channel::Occlusion].map(|it| self.material[it]);
+        let [roughness, metallic, occlusion] =
+            [Channel::Roughness, Channel::Metallic, Channel::Occlusion].map(|it| self.material[it]);
         match map {
             Map::Single(Channel::BaseColor) if self.engine != Engine::Maps && !self.is_opaque() => {
                 let args = [self.material[Channel::BaseColor], self.material[Channel::Opacity]];
@@ -107,13 +108,15 @@ impl Exporter {
     ) -> Result<Vec<T>, ExportError> {
         let (maps, lowered) = (packing.maps(), packing.lowered);
         let size = lowered.setting.size;
-        let plan: Plan = lowered.plan(&maps.iter().map(|&map| lowered.program.render(packing.field(map), size)).collect::<Vec<_>>())?;
+        let plan: Plan = lowered
+            .plan(&maps.iter().map(|&map| lowered.program.render(packing.field(map), size)).collect::<Vec<_>>())?;
         let shared = self.renderer.hold_inputs(&plan, &self.job)?;
         let mut written = Vec::new();
         for (index, (&map, &pass)) in maps.iter().zip(&plan.outputs).enumerate() {
             let job = self.job.part(index, maps.len());
             let alpha = matches!(map, Map::Mask | Map::MetallicSmoothness);
-            let layout = Layout { format: Format::Png, depth: map.depth(packing.engine), size, ty: plan[pass].ty, alpha };
+            let layout =
+                Layout { format: Format::Png, depth: map.depth(packing.engine), size, ty: plan[pass].ty, alpha };
             written.push(write(map, layout, &mut |rows| self.renderer.stream_pass(&plan, pass, &job, rows))?);
         }
         drop(shared);
@@ -122,7 +125,12 @@ impl Exporter {
         Ok(written)
     }
 
-    pub(super) fn map_files(&mut self, packing: &Packing, folder: &Path, stem: &str) -> Result<Vec<Pending>, ExportError> {
+    pub(super) fn map_files(
+        &mut self,
+        packing: &Packing,
+        folder: &Path,
+        stem: &str,
+    ) -> Result<Vec<Pending>, ExportError> {
         self.each_map(packing, |map, layout, produce| write_file(layout, &folder.join(map.file_name(stem)), produce))
     }
 

@@ -69,9 +69,13 @@ fn check_size(layout: Layout) -> Result<(), ExportError> {
     const BYTE_LIMIT: usize = 4_200_000_000;
     let size = layout.size;
     let reason = match layout.format {
-        Format::WebP if size.longer_side() > WEBP_SIDE_LIMIT => format!("a WebP side is at most {WEBP_SIDE_LIMIT} pixels"),
+        Format::WebP if size.longer_side() > WEBP_SIDE_LIMIT => {
+            format!("a WebP side is at most {WEBP_SIDE_LIMIT} pixels")
+        }
         Format::Png => return Ok(()),
-        _ if layout.bytes() > BYTE_LIMIT => format!("it takes {} MB, and the limit is {} MB", layout.bytes() / 1_000_000, BYTE_LIMIT / 1_000_000),
+        _ if layout.bytes() > BYTE_LIMIT => {
+            format!("it takes {} MB, and the limit is {} MB", layout.bytes() / 1_000_000, BYTE_LIMIT / 1_000_000)
+        }
         _ => return Ok(()),
     };
     Err(ExportError::Unsuitable(format!("{size} is too large for this format: {reason}. PNG has no such limit")))
@@ -103,7 +107,9 @@ pub(super) fn write_picture<Out>(
         check_size(layout)?;
         let mut out = open()?;
         let rows = |band: &mut super::encode::Band| {
-            produce(&mut |floats| if layout.would_lose_alpha(floats) { Err(Stop::NeedsAlpha) } else { band(floats).map_err(Stop::Io) })
+            produce(&mut |floats| {
+                if layout.would_lose_alpha(floats) { Err(Stop::NeedsAlpha) } else { band(floats).map_err(Stop::Io) }
+            })
         };
         let result = encode(layout, writer(&mut out), rows, Stop::Io);
         match result {
@@ -127,7 +133,10 @@ pub(super) fn write_file(
     write_picture(layout, path, || Pending::create(path.to_owned()), |pending| Box::new(pending.file.writer()), produce)
 }
 
-pub(super) fn write_in_memory(layout: Layout, produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>) -> Result<Vec<u8>, ExportError> {
+pub(super) fn write_in_memory(
+    layout: Layout,
+    produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+) -> Result<Vec<u8>, ExportError> {
     write_picture(layout, Path::new("a picture"), || Ok(Vec::new()), |bytes| Box::new(io::Cursor::new(bytes)), produce)
 }
 

@@ -18,19 +18,27 @@ pub struct Source {
 pub fn sources(prepared: &Prepared, stem: &str) -> Result<[Source; 3], ExportError> {
     // Only letters of the file's name become code.
     let words: Vec<&str> = stem.split(|c: char| !c.is_ascii_alphabetic()).filter(|word| !word.is_empty()).collect();
-    let name = format!("sward_{}", if words.is_empty() { "texture".to_owned() } else { words.join("_").to_lowercase() });
+    let name =
+        format!("sward_{}", if words.is_empty() { "texture".to_owned() } else { words.join("_").to_lowercase() });
     let functions = match &prepared.value {
         Value::Material(material) => {
-            let is_wanted = |&&channel: &&Channel| channel == Channel::BaseColor || material.supply(channel) != Supply::Constant;
-            let function = |&channel: &Channel| prepared.lowered.function(material[channel], format!("{name}_{}", channel.name()));
+            let is_wanted =
+                |&&channel: &&Channel| channel == Channel::BaseColor || material.supply(channel) != Supply::Constant;
+            let function =
+                |&channel: &Channel| prepared.lowered.function(material[channel], format!("{name}_{}", channel.name()));
             Channel::VARIANTS.iter().filter(is_wanted).map(function).collect::<Result<_, _>>()?
         }
         Value::Field(field) => vec![prepared.lowered.function(*field, name)?],
         _ => Vec::new(),
     };
     let wgsl = join(&functions);
-    let [glsl, hlsl] = translate(&wgsl).map_err(|cause| ExportError::Unsuitable(format!("the shader cannot be translated: {cause}")))?;
-    Ok([Source { extension: "wgsl", text: wgsl }, Source { extension: "glsl", text: glsl }, Source { extension: "hlsl", text: hlsl }])
+    let [glsl, hlsl] = translate(&wgsl)
+        .map_err(|cause| ExportError::Unsuitable(format!("the shader cannot be translated: {cause}")))?;
+    Ok([
+        Source { extension: "wgsl", text: wgsl },
+        Source { extension: "glsl", text: glsl },
+        Source { extension: "hlsl", text: hlsl },
+    ])
 }
 
 fn join(functions: &[Function]) -> String {
@@ -41,7 +49,8 @@ fn join(functions: &[Function]) -> String {
         }
     }
     parts.extend(functions.iter().map(|function| function.text.as_str()));
-    let members: String = (0..functions.len()).map(|index| format!("    @location({index}) target{index}: vec4f,\n")).collect();
+    let members: String =
+        (0..functions.len()).map(|index| format!("    @location({index}) target{index}: vec4f,\n")).collect();
     let texel = |function: &Function| match function.ty {
         FieldType::Scalar => format!("vec4f(vec3f({}(p)), 1.0)", function.name),
         FieldType::Vector => format!("vec4f({}(p), 1.0)", function.name),
@@ -57,7 +66,9 @@ fn join(functions: &[Function]) -> String {
 }
 
 fn translate(wgsl: &str) -> Result<[String; 2], Box<dyn std::error::Error>> {
-    let validate = |module: &naga::Module| Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module).map_err(Box::new);
+    let validate = |module: &naga::Module| {
+        Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module).map_err(Box::new)
+    };
     let mut module = naga::front::wgsl::parse_str(wgsl)?;
     validate(&module)?;
     naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
@@ -65,7 +76,11 @@ fn translate(wgsl: &str) -> Result<[String; 2], Box<dyn std::error::Error>> {
     let (mut in_glsl, mut in_hlsl) = (String::new(), String::new());
 
     let options = glsl::Options { version: glsl::Version::Desktop(450), ..Default::default() };
-    let stage = glsl::PipelineOptions { shader_stage: naga::ShaderStage::Fragment, entry_point: ENTRY.to_owned(), multiview: None };
+    let stage = glsl::PipelineOptions {
+        shader_stage: naga::ShaderStage::Fragment,
+        entry_point: ENTRY.to_owned(),
+        multiview: None,
+    };
     glsl::Writer::new(&mut in_glsl, &module, &info, &options, &stage, Default::default())?.write()?;
 
     let options = hlsl::Options { force_loop_bounding: false, ..Default::default() };

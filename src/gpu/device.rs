@@ -48,7 +48,8 @@ pub fn best_adapter<'a>(adapters: impl IntoIterator<Item = &'a wgpu::Adapter>) -
 
 /// Default limits and no optional features, but textures as large as the adapter has, up to the limit on images.
 pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
-    let max_texture_dimension_2d = adapter.limits().max_texture_dimension_2d.min(crate::base::image_file::IMAGE_SIDE_LIMIT);
+    let max_texture_dimension_2d =
+        adapter.limits().max_texture_dimension_2d.min(crate::base::image_file::IMAGE_SIDE_LIMIT);
     wgpu::DeviceDescriptor {
         required_limits: wgpu::Limits { max_texture_dimension_2d, ..wgpu::Limits::default() },
         memory_hints: wgpu::MemoryHints::MemoryUsage,
@@ -71,7 +72,9 @@ impl Gpu {
         Self::headless_with(device_descriptor)
     }
 
-    pub fn headless_with(describe: impl Fn(&wgpu::Adapter) -> wgpu::DeviceDescriptor<'static>) -> Result<Self, GpuError> {
+    pub fn headless_with(
+        describe: impl Fn(&wgpu::Adapter) -> wgpu::DeviceDescriptor<'static>,
+    ) -> Result<Self, GpuError> {
         let instance = wgpu::Instance::new(instance_descriptor());
         let adapter = best_adapter(&pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all())))?;
         let unusable = |cause: wgpu::RequestDeviceError| GpuError::Unusable {
@@ -112,7 +115,8 @@ impl Gpu {
         let filters = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::OutOfMemory];
         let scopes = filters.map(|filter| self.device.push_error_scope(filter));
         let result = contain_panic(work);
-        let errors: Vec<wgpu::Error> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        let errors: Vec<wgpu::Error> =
+            scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
         self.check_alive()?;
         match errors.first() {
             Some(wgpu::Error::OutOfMemory { .. }) => Err(GpuError::OutOfMemory),
@@ -135,7 +139,10 @@ impl Gpu {
     }
 
     pub fn module(&self, source: String) -> wgpu::ShaderModule {
-        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(source.into()) })
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: None,
+            source: wgpu::ShaderSource::Wgsl(source.into()),
+        })
     }
 
     /// Binds the resources from 0 up.
@@ -153,8 +160,10 @@ impl Gpu {
     pub fn layout(&self, visibility: wgpu::ShaderStages, types: impl IntoIterator<Item = wgpu::BindingType>) -> Layout {
         let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
         let entries: Vec<_> = types.into_iter().zip(0..).map(entry).collect();
-        let group = self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-        let descriptor = wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &[Some(&group)], immediate_size: 0 };
+        let group =
+            self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        let descriptor =
+            wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &[Some(&group)], immediate_size: 0 };
         Layout { pipeline: self.device.create_pipeline_layout(&descriptor), group }
     }
 }
@@ -164,8 +173,11 @@ pub struct Layout {
     pub pipeline: wgpu::PipelineLayout,
 }
 
-pub const UNIFORM: wgpu::BindingType =
-    wgpu::BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
+pub const UNIFORM: wgpu::BindingType = wgpu::BindingType::Buffer {
+    ty: wgpu::BufferBindingType::Uniform,
+    has_dynamic_offset: false,
+    min_binding_size: None,
+};
 
 /// Not filterable, since 32-bit floats are not everywhere.
 pub const TEXTURE: wgpu::BindingType = wgpu::BindingType::Texture {
@@ -174,7 +186,11 @@ pub const TEXTURE: wgpu::BindingType = wgpu::BindingType::Texture {
     multisampled: false,
 };
 
-pub fn texture_descriptor(size: Size, format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'static> {
+pub fn texture_descriptor(
+    size: Size,
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
     wgpu::TextureDescriptor {
         label: None,
         size: extent(size),

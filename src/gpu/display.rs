@@ -2,16 +2,22 @@
 
 use super::device::{Layout, TEXTURE, size_of_texture, texture_descriptor, view_of};
 use super::{Gpu, GpuError, Rendered};
-use crate::base::FieldType;
+use crate::base::{FieldType, Size};
 use crate::schema::shaders;
 
 /// Holds sRGB numbers, which is what egui expects of a texture that is not marked so.
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+const RANGE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
+const USAGE: wgpu::TextureUsages = wgpu::TextureUsages::RENDER_ATTACHMENT
+    .union(wgpu::TextureUsages::TEXTURE_BINDING)
+    .union(wgpu::TextureUsages::COPY_SRC);
 
 pub struct Presenter {
     gpu: Gpu,
     layout: Layout,
     scalar: wgpu::RenderPipeline,
+    stretched: wgpu::RenderPipeline,
+    measure: wgpu::RenderPipeline,
     data: wgpu::RenderPipeline,
     color: wgpu::RenderPipeline,
     halve: wgpu::RenderPipeline,
@@ -20,8 +26,8 @@ pub struct Presenter {
 impl Presenter {
     pub fn new(gpu: &Gpu) -> Self {
         let module = gpu.module([&shaders::COLOR.source, include_str!("../../shaders/display.wgsl")].concat());
-        let layout = gpu.layout(wgpu::ShaderStages::FRAGMENT, [TEXTURE]);
-        let [scalar, data, color, halve] = ["show_scalar", "show_data", "show_color", "halve"].map(|fragment| {
+        let layout = gpu.layout(wgpu::ShaderStages::FRAGMENT, [TEXTURE; 2]);
+        let pipeline = |fragment, format: wgpu::TextureFormat| {
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: None,
                 layout: Some(&layout.pipeline),
@@ -35,7 +41,7 @@ impl Presenter {
                     module: &module,
                     entry_point: Some(fragment),
                     compilation_options: wgpu::PipelineCompilationOptions::default(),
-                    targets: &[Some(FORMAT.into())],
+                    targets: &[Some(format.into())],
                 }),
                 primitive: wgpu::PrimitiveState::default(),
                 depth_stencil: None,
@@ -43,42 +49,69 @@ impl Presenter {
                 multiview_mask: None,
                 cache: None,
             })
-        });
-        Self { gpu: gpu.clone(), layout, scalar, data, color, halve }
+        };
+        let fragments = ["show_scalar", "show_stretched", "show_data", "show_color", "halve"];
+        let [scalar, stretched, data, color, halve] = fragments.map(|fragment| pipeline(fragment, FORMAT));
+        let measure = pipeline("measure", RANGE_FORMAT);
+        Self { gpu: gpu.clone(), layout, scalar, stretched, measure, data, color, halve }
     }
 
-    /// `halvings` is how many smaller copies to make.
-    pub fn present(&self, rendered: &Rendered, halvings: u32) -> Result<wgpu::Texture, GpuError> {
+    /// One texel, whose x and y are 0 and 1, widened to hold a scalar's values.
+    pub fn measure(&self, rendered: &Rendered) -> Result<Rendered, GpuError> {
+        self.gpu.guarded(|| {
+            let texture = self.gpu.texture(Size::square(1), RANGE_FORMAT, USAGE);
+            self.draw(&self.measure, [&view_of(&rendered.texture); 2], &view_of(&texture))?;
+            Ok(Rendered { texture: texture.into(), ty: FieldType::Vector4, counters: None })
+        })?
+    }
+
+    /// `range` comes from [`Self::measure`]. `halvings` is how many smaller copies to make.
+    pub fn present(
+        &self,
+        rendered: &Rendered,
+        range: Option<&Rendered>,
+        halvings: u32,
+    ) -> Result<wgpu::Texture, GpuError> {
         let size = size_of_texture(&rendered.texture);
         let mip_level_count = 1 + halvings.min(size.longer_side().ilog2());
-        let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
         let mut pipeline = match rendered.ty {
+            FieldType::Scalar if range.is_some() => &self.stretched,
             FieldType::Scalar => &self.scalar,
             FieldType::Vector | FieldType::Vector4 => &self.data,
             FieldType::Color => &self.color,
         };
         self.gpu.guarded(|| {
-            let descriptor = wgpu::TextureDescriptor { mip_level_count, ..texture_descriptor(size, FORMAT, usage) };
+            let descriptor = wgpu::TextureDescriptor { mip_level_count, ..texture_descriptor(size, FORMAT, USAGE) };
             let texture = self.gpu.device.create_texture(&descriptor);
             let mut source = view_of(&rendered.texture);
             for base_mip_level in 0..mip_level_count {
-                let level = wgpu::TextureViewDescriptor { base_mip_level, mip_level_count: Some(1), ..Default::default() };
+                let level =
+                    wgpu::TextureViewDescriptor { base_mip_level, mip_level_count: Some(1), ..Default::default() };
                 let target = texture.create_view(&level);
-                self.draw(pipeline, &source, &target)?;
+                self.draw(pipeline, [&source, &view_of(&range.unwrap_or(rendered).texture)], &target)?;
                 (source, pipeline) = (target, &self.halve);
             }
             Ok(texture)
         })?
     }
 
-    fn draw(&self, pipeline: &wgpu::RenderPipeline, source: &wgpu::TextureView, view: &wgpu::TextureView) -> Result<(), GpuError> {
+    fn draw(
+        &self,
+        pipeline: &wgpu::RenderPipeline,
+        sources: [&wgpu::TextureView; 2],
+        view: &wgpu::TextureView,
+    ) -> Result<(), GpuError> {
         self.gpu.run(|encoder| {
             let ops = wgpu::Operations::default();
             let target = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
             let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(target)], ..Default::default() };
             let mut pass = encoder.begin_render_pass(&descriptor);
             pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, &self.gpu.bind(&self.layout.group, [wgpu::BindingResource::TextureView(source)]), &[]);
+            pass.set_bind_group(
+                0,
+                &self.gpu.bind(&self.layout.group, sources.map(wgpu::BindingResource::TextureView)),
+                &[],
+            );
             pass.draw(0..3, 0..1);
         })
     }

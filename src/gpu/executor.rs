@@ -98,7 +98,9 @@ impl Executor {
         let mut notes = plan.notes.clone();
         for pass in &plan.passes {
             let product = self.store.get(pass.key).and_then(|stored| stored.product);
-            notes.extend(product.into_iter().flat_map(|it| it.notes).map(|note| NodeNote { node: pass.node.clone(), note }));
+            notes.extend(
+                product.into_iter().flat_map(|it| it.notes).map(|note| NodeNote { node: pass.node.clone(), note }),
+            );
         }
         notes
     }
@@ -161,7 +163,9 @@ impl Executor {
 
     fn run(&mut self, plan: &Plan, pass: &Pass, held: &mut [Stored], job: &Job) -> Result<Stored, RunError> {
         match &pass.work {
-            Work::Picture(picture) => Ok(Stored { product: Some(Product::picture(Arc::clone(picture))), texture: None }),
+            Work::Picture(picture) => {
+                Ok(Stored { product: Some(Product::picture(Arc::clone(picture))), texture: None })
+            }
             Work::Shader(work) => {
                 let inputs = pass.inputs.iter().map(|&input| self.on_gpu(&plan[input], &mut held[input.0]));
                 let inputs = inputs.collect::<Result<Vec<_>, _>>()?;
@@ -179,16 +183,23 @@ impl Executor {
                 let products = products.collect::<Result<Vec<_>, _>>()?;
                 job.set_progress(0.0);
                 *lock(&self.busy_node) = Some(pass.node.clone());
-                let result = contain_panic(|| (task.run)(&TaskInput { products: &products, job, scratch: &self.store.scratch }));
+                let result =
+                    contain_panic(|| (task.run)(&TaskInput { products: &products, job, scratch: &self.store.scratch }));
                 *lock(&self.busy_node) = None;
-                let product = result.map_err(TaskError::Failed).flatten().map_err(|e| RunError::of_task(&pass.node, e))?;
+                let product =
+                    result.map_err(TaskError::Failed).flatten().map_err(|e| RunError::of_task(&pass.node, e))?;
                 self.timings.push(Timing { node: pass.node.clone(), step: Step::Cpu, time: start.elapsed() });
                 Ok(Stored { product: Some(product), texture: None })
             }
         }
     }
 
-    fn timed<T>(&mut self, pass: &Pass, step: Step, work: impl FnOnce(&mut Self) -> Result<T, RunError>) -> Result<T, RunError> {
+    fn timed<T>(
+        &mut self,
+        pass: &Pass,
+        step: Step,
+        work: impl FnOnce(&mut Self) -> Result<T, RunError>,
+    ) -> Result<T, RunError> {
         let start = Instant::now();
         let result = self.gpu.clone().guarded(|| work(self)).map_err(|error| blame(pass, error))??;
         self.timings.push(Timing { node: pass.node.clone(), step, time: start.elapsed() });

@@ -34,8 +34,10 @@ struct Uploaded {
 impl MaterialView {
     pub fn new(gpu: &Gpu) -> Self {
         let own = include_str!("../../shaders/material_view.wgsl");
-        let module = gpu.module([&*shaders::SAMPLE.source, &shaders::COLOR.source, &shaders::STUDIO.source, own].concat());
-        let layout = gpu.layout(wgpu::ShaderStages::VERTEX_FRAGMENT, [UNIFORM].into_iter().chain([TEXTURE; Channel::COUNT]));
+        let module =
+            gpu.module([&*shaders::SAMPLE.source, &shaders::COLOR.source, &shaders::STUDIO.source, own].concat());
+        let layout =
+            gpu.layout(wgpu::ShaderStages::VERTEX_FRAGMENT, [UNIFORM].into_iter().chain([TEXTURE; Channel::COUNT]));
         let pipeline = |vertex, fragment, buffers: &[Option<wgpu::VertexBufferLayout>]| {
             let compilation_options = wgpu::PipelineCompilationOptions::default();
             let target = wgpu::ColorTargetState { blend: Some(wgpu::BlendState::ALPHA_BLENDING), ..COLOR.into() };
@@ -75,7 +77,8 @@ impl MaterialView {
             step_mode: wgpu::VertexStepMode::Vertex,
             attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x3, 3 => Float32x2, 4 => Float32],
         };
-        let (surface, backdrop) = (pipeline("place", "paint", &[Some(vertices)]), pipeline("cover", "paint_backdrop", &[]));
+        let (surface, backdrop) =
+            (pipeline("place", "paint", &[Some(vertices)]), pipeline("cover", "paint_backdrop", &[]));
         Self { gpu: gpu.clone(), layout, surface, backdrop, mesh: None }
     }
 
@@ -111,14 +114,20 @@ impl MaterialView {
         ];
         let stage = self.buffer(bytemuck::cast_slice(&stage), wgpu::BufferUsages::UNIFORM);
         let maps: Vec<_> = maps.iter().map(|map| view_of(map)).collect();
-        let resources = [stage.as_entire_binding()].into_iter().chain(maps.iter().map(wgpu::BindingResource::TextureView));
+        let resources =
+            [stage.as_entire_binding()].into_iter().chain(maps.iter().map(wgpu::BindingResource::TextureView));
         let bindings = self.gpu.bind(&self.layout.group, resources);
         let attachment = wgpu::TextureUsages::RENDER_ATTACHMENT;
         let multisampled = |format| {
-            let descriptor = wgpu::TextureDescriptor { sample_count: SAMPLES, ..texture_descriptor(size, format, attachment) };
+            let descriptor =
+                wgpu::TextureDescriptor { sample_count: SAMPLES, ..texture_descriptor(size, format, attachment) };
             view_of(&self.gpu.device.create_texture(&descriptor))
         };
-        let result = self.gpu.texture(size, COLOR, attachment | wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC);
+        let result = self.gpu.texture(
+            size,
+            COLOR,
+            attachment | wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC,
+        );
         self.gpu.run(|encoder| {
             let store = wgpu::StoreOp::Discard;
             let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {

@@ -86,7 +86,8 @@ impl Pipelines {
         self.dispatches += 1;
         pipeline.last_used = self.dispatches;
         let views: Vec<_> = [result].into_iter().chain(inputs.iter().map(Arc::as_ref)).map(view_of).collect();
-        let resources = [self.numbers.as_entire_binding()].into_iter().chain(views.iter().map(wgpu::BindingResource::TextureView));
+        let resources =
+            [self.numbers.as_entire_binding()].into_iter().chain(views.iter().map(wgpu::BindingResource::TextureView));
         let bindings = self.gpu.bind(&pipeline.layout, resources);
         self.gpu.queue.write_buffer(&self.numbers, size_of::<Vec4>() as u64, bytemuck::cast_slice(&work.numbers));
 

@@ -54,9 +54,13 @@ impl Renderer {
     }
 
     /// Lends the scene renderer, which is made on first use and again after a failure of the device.
-    pub fn with_scenes<T, E: From<RunError>>(&mut self, work: impl FnOnce(&mut SceneRenderer) -> Result<T, E>) -> Result<T, E> {
+    pub fn with_scenes<T, E: From<RunError>>(
+        &mut self,
+        work: impl FnOnce(&mut SceneRenderer) -> Result<T, E>,
+    ) -> Result<T, E> {
         let Gpu { device, queue, .. } = &self.executor.gpu;
-        let result = self.executor.gpu.guarded(|| work(self.scenes.get_or_insert_with(|| SceneRenderer::new(device, queue))));
+        let result =
+            self.executor.gpu.guarded(|| work(self.scenes.get_or_insert_with(|| SceneRenderer::new(device, queue))));
         result.inspect_err(|_| self.scenes = None).map_err(RunError::from)?
     }
 
@@ -104,7 +108,8 @@ impl Renderer {
 
     /// Runs what the plan's outputs read. While the result is held, streaming them repeats none of that.
     pub fn hold_inputs(&mut self, plan: &Plan, job: &Job) -> Result<Vec<Arc<wgpu::Texture>>, RunError> {
-        let shaders = plan.outputs.iter().map(|&output| &plan[output]).filter(|pass| matches!(pass.work, Work::Shader(_)));
+        let shaders =
+            plan.outputs.iter().map(|&output| &plan[output]).filter(|pass| matches!(pass.work, Work::Shader(_)));
         self.executor.textures(plan, &shaders.flat_map(|pass| pass.inputs.iter().copied()).collect::<Vec<_>>(), job)
     }
 
@@ -129,7 +134,13 @@ impl Renderer {
         Ok(Grid { size: shot.size, cells })
     }
 
-    pub fn stream<E: From<RunError>>(&mut self, subject: &Subject, shot: &Shot, job: &Job, rows: &mut Rows<E>) -> Result<(), E> {
+    pub fn stream<E: From<RunError>>(
+        &mut self,
+        subject: &Subject,
+        shot: &Shot,
+        job: &Job,
+        rows: &mut Rows<E>,
+    ) -> Result<(), E> {
         match subject {
             Subject::Picture(plan) => self.stream_pass(plan, plan.outputs[0], job, rows),
             Subject::Material { .. } => {
@@ -147,7 +158,13 @@ impl Renderer {
     }
 
     /// A picture that no other pass reads is made band by band, so it can be larger than any texture.
-    pub fn stream_pass<E: From<RunError>>(&mut self, plan: &Plan, id: PassId, job: &Job, rows: &mut Rows<E>) -> Result<(), E> {
+    pub fn stream_pass<E: From<RunError>>(
+        &mut self,
+        plan: &Plan,
+        id: PassId,
+        job: &Job,
+        rows: &mut Rows<E>,
+    ) -> Result<(), E> {
         let pass = &plan[id];
         let is_read = plan.passes.iter().any(|other| other.inputs.contains(&id));
         match &pass.work {
@@ -186,7 +203,9 @@ impl Renderer {
         rows: &mut Rows<E>,
     ) -> Result<(), E> {
         let size = super::device::size_of_texture(texture);
-        self.stream_tiles(size, band_of(size, u32::MAX), ty, job, rows, |_, part| Ok(Tile { texture: Arc::clone(texture), part }))
+        self.stream_tiles(size, band_of(size, u32::MAX), ty, job, rows, |_, part| {
+            Ok(Tile { texture: Arc::clone(texture), part })
+        })
     }
 
     fn stream_tiles<E: From<RunError>>(
@@ -205,7 +224,8 @@ impl Renderer {
             let height = tile.height.min(size.height - top);
             for left in (0..size.width).step_by(tile.width as usize) {
                 job.proceed().map_err(RunError::from)?;
-                let made = make(self, Window { left, top, size: Size::new(tile.width.min(size.width - left), height) })?;
+                let made =
+                    make(self, Window { left, top, size: Size::new(tile.width.min(size.width - left), height) })?;
                 let floats = &mut band[left as usize * ty.stored_channels()..];
                 let read = self.gpu().guarded(|| self.executor.transfer.read(&made.texture, made.part, floats, pitch));
                 read.flatten().map_err(RunError::from)?;

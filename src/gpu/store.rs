@@ -90,16 +90,20 @@ impl Store {
 
     pub fn recycle(&mut self, texture: Arc<wgpu::Texture>) {
         self.pool.extend(Arc::into_inner(texture));
-        while self.pool.len() > 1 && (self.pool.len() > 64 || self.pool.iter().map(texture_bytes).sum::<usize>() > POOL_BUDGET) {
+        while self.pool.len() > 1
+            && (self.pool.len() > 64 || self.pool.iter().map(texture_bytes).sum::<usize>() > POOL_BUDGET)
+        {
             self.pool.pop_front();
         }
     }
 
     /// A texture with any contents.
     pub fn texture(&mut self, gpu: &Gpu, size: Size, format: wgpu::TextureFormat) -> Arc<wgpu::Texture> {
-        let spare = self.pool.iter().rposition(|texture| size_of_texture(texture) == size && texture.format() == format);
+        let spare =
+            self.pool.iter().rposition(|texture| size_of_texture(texture) == size && texture.format() == format);
         Arc::new(spare.and_then(|index| self.pool.remove(index)).unwrap_or_else(|| {
-            let mut usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST;
+            let mut usage =
+                wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST;
             usage.set(wgpu::TextureUsages::STORAGE_BINDING, !format.is_srgb());
             gpu.texture(size, format, usage)
         }))

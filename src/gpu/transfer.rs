@@ -46,7 +46,13 @@ impl Strip<'_> {
             let rows = first..(first + per_strip).min(window.size.height as usize);
             let origin = wgpu::Origin3d { x: window.left, y: window.top + first as u32, z: 0 };
             let size = Size::new(window.size.width, rows.len() as u32);
-            Strip { texture: wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() }, rows, size, row_bytes, stride }
+            Strip {
+                texture: wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
+                rows,
+                size,
+                row_bytes,
+                stride,
+            }
         })
     }
 
@@ -63,7 +69,12 @@ fn failed(error: impl ToString) -> GpuError {
 impl Transfer {
     pub fn new(gpu: &Gpu) -> Self {
         let buffer = |usage| {
-            gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: BUFFER_BYTES, usage, mapped_at_creation: false })
+            gpu.device.create_buffer(&wgpu::BufferDescriptor {
+                label: None,
+                size: BUFFER_BYTES,
+                usage,
+                mapped_at_creation: false,
+            })
         };
         Self {
             outgoing: buffer(wgpu::BufferUsages::MAP_WRITE | wgpu::BufferUsages::COPY_SRC),
@@ -102,7 +113,13 @@ impl Transfer {
 
     /// Copies a window into `floats`, whose rows lie `pitch` floats apart. A pixel is one float if the texture has
     /// one channel, and otherwise four.
-    pub fn read(&self, texture: &wgpu::Texture, window: Window, floats: &mut [f32], pitch: usize) -> Result<(), GpuError> {
+    pub fn read(
+        &self,
+        texture: &wgpu::Texture,
+        window: Window,
+        floats: &mut [f32],
+        pitch: usize,
+    ) -> Result<(), GpuError> {
         for strip in Strip::cover(texture, window) {
             let target = strip.in_buffer(&self.incoming);
             self.gpu.run(|encoder| encoder.copy_texture_to_buffer(strip.texture, target, extent(strip.size)))?;
@@ -136,7 +153,10 @@ impl Transfer {
 fn decode_row(format: wgpu::TextureFormat, bytes: &[u8], floats: &mut [f32]) {
     match format {
         wgpu::TextureFormat::Rgba16Float => {
-            floats.iter_mut().zip(bytes.as_chunks().0).for_each(|(float, bits)| *float = f16::from_le_bytes(*bits).into());
+            floats
+                .iter_mut()
+                .zip(bytes.as_chunks().0)
+                .for_each(|(float, bits)| *float = f16::from_le_bytes(*bits).into());
         }
         wgpu::TextureFormat::Rgba8Unorm => {
             floats.iter_mut().zip(bytes).for_each(|(float, &byte)| *float = f32::from(byte) / 255.0);

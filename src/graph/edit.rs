@@ -42,7 +42,8 @@ impl Node {
     /// Changes the node's paths, and those in its group.
     pub fn change_paths(node: &mut Arc<Self>, change: &dyn Fn(&str) -> String) {
         for &param in nodes::PATH_PARAMS {
-            if let Some(Literal::Text(reference)) = node.params.get(param).filter(|value| **value != Literal::text("")) {
+            if let Some(Literal::Text(reference)) = node.params.get(param).filter(|value| **value != Literal::text(""))
+            {
                 let moved = change(reference);
                 Arc::make_mut(node).params.insert(param.to_owned(), Literal::Text(moved));
             }
@@ -58,7 +59,8 @@ impl Graph {
     /// `wish`, or that with a number if it is taken.
     pub fn free_name(&self, wish: &str) -> Name {
         let wish = Name::like(wish);
-        let stem = wish.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(&*wish, |split| split.0);
+        let stem =
+            wish.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(&*wish, |split| split.0);
         let numbered = (2_u64..).map(|number| Name::like(&format!("{stem}_{number}")));
         [wish.clone()].into_iter().chain(numbered).find(|name| !self.nodes.contains_key(name)).unwrap_or(wish.clone())
     }
@@ -72,7 +74,8 @@ impl Graph {
     /// Replaces each wire for which `change` gives `Some`: with another, or with none.
     pub(super) fn rewire(&mut self, mut change: impl FnMut(&Wire) -> Option<Option<Wire>>) {
         for node in self.nodes.values_mut() {
-            let changes: Vec<_> = node.wires.iter().filter_map(|(param, wire)| Some((param.clone(), change(wire)?))).collect();
+            let changes: Vec<_> =
+                node.wires.iter().filter_map(|(param, wire)| Some((param.clone(), change(wire)?))).collect();
             for (param, replacement) in changes {
                 let wires = &mut Arc::make_mut(node).wires;
                 match replacement {
@@ -145,7 +148,9 @@ impl Graph {
 
     /// The named nodes, with their wires to the rest.
     pub fn excerpt(&self, names: &BTreeSet<Name>) -> Self {
-        Self { nodes: names.iter().filter_map(|name| Some((name.clone(), Arc::clone(self.nodes.get(name)?)))).collect() }
+        Self {
+            nodes: names.iter().filter_map(|name| Some((name.clone(), Arc::clone(self.nodes.get(name)?)))).collect(),
+        }
     }
 
     /// Takes out the wires from nodes that the graph does not have.
@@ -156,8 +161,11 @@ impl Graph {
 
     /// Adds the nodes of `other` under free names, and returns the new name of each.
     pub fn merge(&mut self, mut other: Self, offset: Vec2) -> BTreeMap<Name, Name> {
-        let names: BTreeMap<Name, Name> = other.nodes.keys().map(|old| (old.clone(), self.add(old, Node::default()))).collect();
-        other.rewire(|wire| names.get(wire.node.as_str()).map(|new| Some(Wire { node: new.to_string(), ..wire.clone() })));
+        let names: BTreeMap<Name, Name> =
+            other.nodes.keys().map(|old| (old.clone(), self.add(old, Node::default()))).collect();
+        other.rewire(|wire| {
+            names.get(wire.node.as_str()).map(|new| Some(Wire { node: new.to_string(), ..wire.clone() }))
+        });
         for (old, node) in other.nodes {
             let position = node.place_on_canvas() + offset;
             self.nodes.insert(names[&old].clone(), Arc::new(Arc::unwrap_or_clone(node).at(position)));
@@ -167,9 +175,12 @@ impl Graph {
 
     /// Whether both give the same pictures: they differ at most in layout and comments.
     pub fn means_the_same_as(&self, other: &Self) -> bool {
-        let same = |a: &Node, b: &Node| (&a.kind, &a.params, &a.wires, a.bypass, &a.graph) == (&b.kind, &b.params, &b.wires, b.bypass, &b.graph);
+        let same = |a: &Node, b: &Node| {
+            (&a.kind, &a.params, &a.wires, a.bypass, &a.graph) == (&b.kind, &b.params, &b.wires, b.bypass, &b.graph)
+        };
         let mut pairs = self.nodes.iter().zip(&other.nodes);
-        self.nodes.len() == other.nodes.len() && pairs.all(|(a, b)| a.0 == b.0 && (Arc::ptr_eq(a.1, b.1) || same(a.1, b.1)))
+        self.nodes.len() == other.nodes.len()
+            && pairs.all(|(a, b)| a.0 == b.0 && (Arc::ptr_eq(a.1, b.1) || same(a.1, b.1)))
     }
 
     /// The top left corner of the nodes' positions.

@@ -15,7 +15,8 @@ impl Graph {
     pub fn group(&mut self, selected: &BTreeSet<Name>) -> Result<Name, String> {
         // These mean something to the graph that they are in, so they stay there.
         let results: BTreeSet<&Name> = self.results().into_iter().map(|(name, _)| name).collect();
-        let can_move = |name: &&Name| self.node(name).is_some_and(|node| !node.is(&nodes::INPUT)) && !results.contains(name);
+        let can_move =
+            |name: &&Name| self.node(name).is_some_and(|node| !node.is(&nodes::INPUT)) && !results.contains(name);
         let names: BTreeSet<Name> = selected.iter().filter(can_move).cloned().collect();
         if names.is_empty() {
             return Err("Select the nodes to group first. Inputs and outputs stay where they are".to_owned());
@@ -79,7 +80,8 @@ impl Graph {
             }
         }
         for result in results.iter().map(|result| &renamed[result]) {
-            let passed = self.node(result).filter(|node| node.is(&nodes::OUTPUT)).map(|node| node.wires.values().next());
+            let passed =
+                self.node(result).filter(|node| node.is(&nodes::OUTPUT)).map(|node| node.wires.values().next());
             if let Some(Some(wire)) = passed {
                 self.dissolve(result, &wire.clone());
             }

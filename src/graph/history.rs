@@ -54,7 +54,8 @@ impl History {
         }
         let before = std::mem::replace(&mut self.document, Arc::new(changed));
         let continued = self.open.take().filter(|(open, _)| Some(*open) == gesture).map(|(_, start)| start);
-        let revision = continued.as_ref().and_then(|_| self.undo.pop_back()).map_or(self.revision, |step| step.revision);
+        let revision =
+            continued.as_ref().and_then(|_| self.undo.pop_back()).map_or(self.revision, |step| step.revision);
         let start = continued.unwrap_or(before);
         self.undo.push_back(Step { nodes: replaced(&start.graph, &self.document.graph), revision });
         if self.undo.len() > STEP_LIMIT {

@@ -53,8 +53,10 @@ impl Document {
             Err(_) => options.from_str::<VersionOnly>(&text).ok().map(|file| file.version),
         };
         if let Some(version) = version.filter(|&version| version != FORMAT_VERSION) {
-            let advice = if version > FORMAT_VERSION { "It needs a newer Sward" } else { "No Sward wrote that version" };
-            let message = format!("the file has format version {version}, and this Sward reads {FORMAT_VERSION}. {advice}");
+            let advice =
+                if version > FORMAT_VERSION { "It needs a newer Sward" } else { "No Sward wrote that version" };
+            let message =
+                format!("the file has format version {version}, and this Sward reads {FORMAT_VERSION}. {advice}");
             return Err(ReadError { file: None, place: None, message });
         }
         let file = file.map_err(|error| {
@@ -210,7 +212,12 @@ impl<'a> Reader<'a> {
         text.ok_or_else(|| self.error(raw, format!("expected a string, found {}", excerpt(&literal.to_string()))))
     }
 
-    fn graph(&mut self, nodes: Entries<NodeSyntax>, layout: Entries<&RawValue>, depth: usize) -> Result<Graph, ReadError> {
+    fn graph(
+        &mut self,
+        nodes: Entries<NodeSyntax>,
+        layout: Entries<&RawValue>,
+        depth: usize,
+    ) -> Result<Graph, ReadError> {
         let mut graph = Graph::default();
         for (key, syntax) in nodes.0 {
             let text = self.string(key)?;
@@ -271,7 +278,8 @@ impl<'a> Reader<'a> {
         places: &mut BTreeMap<String, Place>,
     ) -> Result<String, ReadError> {
         let typed = self.string(key)?;
-        let name = if declared(&typed) { typed } else { Some(canonical(&typed)).filter(|n| declared(n)).unwrap_or(typed) };
+        let name =
+            if declared(&typed) { typed } else { Some(canonical(&typed)).filter(|n| declared(n)).unwrap_or(typed) };
         match places.insert(name.clone(), self.place(key)) {
             Some(_) => Err(self.error(key, format!("duplicate entry \"{name}\""))),
             None => Ok(name),

@@ -43,7 +43,8 @@ pub fn interface_of(node: &Node, folder: &Path, files: &Files) -> Option<Interfa
     if let Some(Ok(contents)) = open_subgraph(node, folder, files) {
         let graph = contents.graph();
         let inputs = graph.top_to_bottom(|node| node.is(&nodes::INPUT));
-        let exposed: Vec<Param> = inputs.iter().filter(|(name, _)| interface.param(name).is_none()).map(exposed).collect();
+        let exposed: Vec<Param> =
+            inputs.iter().filter(|(name, _)| interface.param(name).is_none()).map(exposed).collect();
         interface.params.to_mut().extend(exposed);
         interface.outputs = graph.results().into_iter().map(|(name, node)| result_port(name, node)).collect();
     }
@@ -83,7 +84,8 @@ impl Graph {
     }
 
     fn top_to_bottom(&self, wanted: impl Fn(&Node) -> bool) -> Vec<(&Name, &Node)> {
-        let mut found: Vec<_> = self.nodes.iter().map(|(name, node)| (name, &**node)).filter(|(_, n)| wanted(n)).collect();
+        let mut found: Vec<_> =
+            self.nodes.iter().map(|(name, node)| (name, &**node)).filter(|(_, n)| wanted(n)).collect();
         found.sort_by(|a, b| a.1.place_on_canvas().y.total_cmp(&b.1.place_on_canvas().y));
         found
     }

@@ -34,7 +34,12 @@ impl Writer<'_> {
         writeln!(self.out, "{:indent$}{content}", "", indent = 4 * self.depth)
     }
 
-    fn block(&mut self, open: impl fmt::Display, close: &str, inside: impl FnOnce(&mut Self) -> fmt::Result) -> fmt::Result {
+    fn block(
+        &mut self,
+        open: impl fmt::Display,
+        close: &str,
+        inside: impl FnOnce(&mut Self) -> fmt::Result,
+    ) -> fmt::Result {
         self.line(open)?;
         self.depth += 1;
         inside(self)?;
@@ -68,13 +73,19 @@ impl Writer<'_> {
             self.line("bypass: true,")?;
         }
         // The braces stand even when empty, so that a first value, too, adds just one line.
-        if !node.params.is_empty() || node.definition().is_none_or(|known| known.params.iter().any(|p| p.default().is_some())) {
-            self.block("params: {", "},", |writer| node.params.iter().try_for_each(|(name, value)| writer.param(name, value)))?;
+        if !node.params.is_empty()
+            || node.definition().is_none_or(|known| known.params.iter().any(|p| p.default().is_some()))
+        {
+            self.block("params: {", "},", |writer| {
+                node.params.iter().try_for_each(|(name, value)| writer.param(name, value))
+            })?;
         }
         if !node.wires.is_empty() {
             self.block("wires: {", "},", |writer| {
                 let mut wires = node.wires.iter();
-                wires.try_for_each(|(name, wire)| writer.line(format_args!("{}: {},", Quoted(name), Quoted(&wire.to_string()))))
+                wires.try_for_each(|(name, wire)| {
+                    writer.line(format_args!("{}: {},", Quoted(name), Quoted(&wire.to_string())))
+                })
             })?;
         }
         node.graph.as_ref().map_or(Ok(()), |graph| self.block("graph: (", "),", |writer| writer.graph(graph)))

@@ -2,13 +2,12 @@
 
 use glam::Vec2;
 
-use super::map::Quantity;
 use super::survey::Survey;
 use super::{Collider, GrassField, Scene};
 use crate::base::Size;
 
 /// The most blades in a scene, over all its fields.
-pub const MAX_BLADES: u64 = 512_000_000;
+const MAX_BLADES: u64 = 512_000_000;
 /// Tiles are sized for a field's densest spot, so that spot has a limit of its own.
 const MAX_BLADES_AT_PEAK: u64 = 16 * MAX_BLADES;
 const MAX_FIELDS: u64 = 16;
@@ -41,13 +40,14 @@ pub(crate) fn area(size: Vec2) -> f64 {
 }
 
 impl Scene {
-    /// Checks the scene against the limits. Rendering does so too. This reads each density map once.
+    #[cfg(test)]
     pub fn validate(&self) -> Result<(), InvalidScene> {
-        let densities: Vec<_> = self.fields.iter().map(|it| Survey::new(&it.density, Quantity::Density)).collect();
+        let densities: Vec<_> =
+            self.fields.iter().map(|it| Survey::new(&it.density, super::map::Quantity::Density)).collect();
         self.validate_surveyed(densities.iter())
     }
 
-    /// As [`Self::validate`], given the survey of each field's density.
+    /// Checks the scene against the limits, given the survey of each field's density.
     pub(crate) fn validate_surveyed<'a>(
         &self,
         densities: impl Iterator<Item = &'a Survey> + Clone,

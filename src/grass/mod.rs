@@ -3,7 +3,7 @@
 //! A [`Scene`] holds [`GrassField`]s, a [`Wind`], [`Collider`]s, [`RigidBodies`], a [`Camera`] and a [`Sun`]. Every
 //! part has a `Default`, and whatever varies over the field is a [`Map`]. `gpu::scene` simulates and draws it.
 //!
-//! - [`Scene::validate`] and [`check_blade_count`] refuse what is beyond the limits.
+//! - [`check_blade_count`] refuses a field beyond the limit at once. Rendering checks all the other limits.
 //! - [`Terrain::of`] gives the ground: [`Terrain::height`], [`Terrain::intersect`] for a [`Camera::ray`], and
 //!   [`Terrain::mesh`] for export.
 //!
@@ -41,7 +41,7 @@ pub(crate) mod wgsl;
 mod tests;
 
 pub use camera::{Camera, Ray, Window};
-pub use limits::{InvalidScene, MAX_BLADES, check_blade_count};
+pub use limits::{InvalidScene, check_blade_count};
 pub use map::Map;
 pub use mesh::Mesh;
 pub use objects::Hand;

@@ -113,8 +113,8 @@ mod prelude {
     pub use crate::base::{Key, KeyBuilder, Size};
     pub(crate) use crate::schema::shaders::{self, shader};
     pub use crate::schema::{
-        Category, Definition, Field, FieldType, Filter, Form, Lowering, Motion, NodeError, Outputs, Param, ParamType, Port,
-        PortType, Shader, Value,
+        Category, Definition, Field, FieldType, Filter, Form, Lowering, Motion, NodeError, Outputs, Param, ParamType,
+        Port, PortType, Shader, Value,
     };
 
     pub type Lowered = Result<Outputs, NodeError>;
@@ -132,7 +132,8 @@ mod prelude {
     };
 
     pub const INPUT: Param = Param::input("input", PortType::Field, "The field to change.");
-    pub const SEED: Param = Param::new("seed", ParamType::Seed, "Another seed gives another random arrangement.").slider(0.0, 100.0);
+    pub const SEED: Param =
+        Param::new("seed", ParamType::Seed, "Another seed gives another random arrangement.").slider(0.0, 100.0);
 
     pub fn fields<const N: usize>(fields: [Field; N]) -> Lowered {
         Ok(fields.into_iter().map(Value::Field).collect())
@@ -140,4 +141,4 @@ mod prelude {
 }
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

@@ -33,7 +33,15 @@ fn section(definition: &Definition) -> String {
     for param in definition.params {
         let mark = if param.wiring == Wiring::Required { "**" } else { "" };
         let default = param.default().map(|value| format!("`{value}`")).unwrap_or_default();
-        writeln!(text, "| {mark}`{}`{mark} | {default} | {} | {} | {} |", param.name, limit(param), wire(param), param.help).ok();
+        writeln!(
+            text,
+            "| {mark}`{}`{mark} | {default} | {} | {} | {} |",
+            param.name,
+            limit(param),
+            wire(param),
+            param.help
+        )
+        .ok();
     }
     if definition.outputs.len() > 1 {
         text += "\n| Output | Meaning |\n|---|---|\n";
@@ -78,7 +86,10 @@ pub fn json() -> serde_json::Value {
         })
     };
     let node = |definition: &&Definition| {
-        let outputs = definition.outputs.iter().map(|port| json!({"name": port.name, "gives": port.ty.to_string(), "help": port.help}));
+        let outputs = definition
+            .outputs
+            .iter()
+            .map(|port| json!({"name": port.name, "gives": port.ty.to_string(), "help": port.help}));
         json!({
             "kind": definition.kind,
             "category": <&str>::from(definition.category),

@@ -1,0 +1,191 @@
+//! Tests of every definition alike, and the snapshots. The modules below test nodes against formulas.
+
+mod curves;
+mod filters;
+mod formulas;
+mod slices;
+
+use std::collections::BTreeSet;
+
+use super::*;
+use crate::base::Size;
+use crate::base::mesh::Shape;
+use crate::compile::{Request, View};
+use crate::export::Depth;
+use crate::graph::{Document, Graph, Name, Node, Wire};
+use crate::schema::{Literal, ParamType, PortType, Wiring};
+use crate::testing::*;
+
+/// Something of each type to wire a node to.
+pub const SOURCES: &str = r#""noise": (kind: "noise_octave", params: {"octaves": 2, "amplitude": 0.66}), "star": (kind: "shape", params: {"outline": "star"}),
+    "curve": (kind: "spline"), "stuff": (kind: "material", wires: {"base_color": "noise", "height": "star"}),
+    "blades": (kind: "grass_field", params: {"size": 4, "density": 100}),"#;
+
+/// A node with its required inputs wired to [`SOURCES`], and whatever else it needs to show something.
+pub fn wired(definition: &Definition) -> Node {
+    let mut node = Node::of(definition);
+    for param in definition.params {
+        let source = match (param.accepts, &*param.name) {
+            (_, "a" | "b") if param.prominent && param.accepts == PortType::Field => {
+                if param.name == "a" {
+                    "noise"
+                } else {
+                    "star"
+                }
+            }
+            _ if param.wiring != Wiring::Required => continue,
+            (PortType::Curve, _) => "curve",
+            (PortType::Material, _) => "stuff",
+            (PortType::Grass, _) => "blades",
+            (_, "input") if definition.kind.contains("scatter") => "star",
+            _ => "noise",
+        };
+        node.wires.insert(param.name.to_string(), Wire::parse(source));
+    }
+    let mut set = |param: &str, value: &str| node.params.insert(param.into(), Literal::from_argument(value));
+    match definition.kind {
+        "image" => set("path", "images/leaves.jpg"),
+        "subgraph" => set("path", "parts/grunge.ron"),
+        "quadric" => set("a", "1"),
+        "patch_synthesis" | "cluster_synthesis" => set("size", "128").or(set("exemplar_size", "64")),
+        "grass_field" => set("size", "4"),
+        _ => None,
+    };
+    node.graph = node
+        .is(&GROUP)
+        .then(|| document(r#""n": (kind: "checker"), "o": (kind: "output", wires: {"value": "n"})"#).graph);
+    node
+}
+
+fn request_with(node: Node, name: &str, side: u32) -> Request {
+    let mut document = document(SOURCES);
+    document.graph.nodes.insert(Name::like("subject"), node.into());
+    request_for(document, name, Size::square(side))
+}
+
+fn gives_pictures(definition: &&&Definition) -> bool {
+    !["frame", "spline"].contains(&definition.kind)
+}
+
+#[test]
+fn declarations_are_sound() {
+    for definition in ALL {
+        let names: BTreeSet<&str> = definition.params.iter().map(|param| &*param.name).collect();
+        assert!(names.len() == definition.params.len() && definition.help.ends_with('.'), "{}", definition.kind);
+        for param in definition.params {
+            let place = format!("{}.{}", definition.kind, param.name);
+            assert!(param.help.ends_with('.') && param.resolve(param.default().as_ref()).is_ok(), "{place}");
+            assert!(param.limit.min <= param.slider.min && param.slider.max <= param.limit.max, "{place}");
+            assert!(!matches!(param.ty, ParamType::Path(_)) || PATH_PARAMS.contains(&&*param.name), "{place}");
+        }
+    }
+}
+
+#[test]
+fn every_output_and_choice_gives_finite_pixels() {
+    for definition in ALL.iter().filter(gives_pictures) {
+        let outputs = definition
+            .outputs
+            .iter()
+            .skip(1)
+            .map(|port| request_with(wired(definition), &format!("subject.{}", port.name), 12));
+        let choices = definition.params.iter().flat_map(|param| {
+            let names = if let ParamType::Choice { names, .. } = param.ty { names() } else { Vec::new() };
+            names.into_iter().map(|choice| {
+                let mut node = wired(definition);
+                node.set(param, Literal::text(choice));
+                request_with(node, "subject", 12)
+            })
+        });
+        for request in outputs.chain(choices) {
+            assert!(pixels(&request).cells.iter().all(|pixel| pixel.is_finite()), "{}", request.document);
+        }
+    }
+}
+
+#[test]
+fn every_varying_parameter_can_be_wired() {
+    for definition in ALL.iter().filter(gives_pictures).filter(|it| it.kind != "grass_field") {
+        let mut node = wired(definition);
+        let optional = definition
+            .params
+            .iter()
+            .filter(|param| param.wiring == Wiring::Optional && param.accepts == PortType::Field);
+        node.wires.extend(optional.map(|param| (param.name.to_string(), Wire::parse("noise"))));
+        assert!(
+            pixels(&request_with(node, "subject", 12)).cells.iter().all(|pixel| pixel.is_finite()),
+            "{}",
+            definition.kind
+        );
+    }
+}
+
+/// `scripts/update-snapshots` rewrites both kinds.
+fn snapshot(name: &str, request: &Request, view: View, is_scene: bool) {
+    let folder = project_file("tests/snapshots");
+    insta::with_settings!({ snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, format!("{:#}", plan(request)));
+    });
+    let (kept, scratch) = (folder.join(format!("{name}.png")), tempfile::tempdir().unwrap());
+    let is_updating = std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always");
+    let made = if is_updating { kept.clone() } else { scratch.path().join("made.png") };
+    with_exporter(|exporter| exporter.picture(request, view, &made, Depth::Eight)).unwrap();
+    let [kept, made] = [kept, made].map(|path| ::image::open(path).unwrap().to_rgba8());
+    // A rounding error can flip a pixel on a hard edge, and a scene is all edges.
+    let (tolerance, share) = if is_scene { (6, 0.03) } else { (2, 0.003) };
+    let wrong = kept.iter().zip(made.iter()).filter(|(a, b)| a.abs_diff(**b) > tolerance).count();
+    assert!(
+        kept.dimensions() == made.dimensions() && wrong as f64 <= share * kept.len() as f64,
+        "{name}: {wrong} samples differ"
+    );
+}
+
+#[test]
+fn every_node_matches_its_snapshots() {
+    for definition in ALL.iter().filter(gives_pictures) {
+        let is_scene = definition.category == crate::schema::Category::Grass;
+        snapshot(
+            &format!("node_{}", definition.kind),
+            &request_with(wired(definition), "subject", 48),
+            View::default(),
+            is_scene,
+        );
+    }
+}
+
+#[test]
+fn every_example_matches_its_snapshots() {
+    for example in crate::examples::all() {
+        let document = Document::parse(example.text).unwrap();
+        let result = document.graph.results()[0].1.clone();
+        let view = View { shape: result.is(&MATERIAL).then_some(Shape::Sphere), ..View::default() };
+        let request = Request { time: 0.25, ..request_for(document, "", Size::square(64)) };
+        snapshot(&format!("graph_{}", example.name), &request, view, result.is(&SCENE));
+    }
+}
+
+#[test]
+fn the_examples_are_laid_out_and_use_every_kind() {
+    fn visit(graph: &Graph, kinds: &mut BTreeSet<String>) {
+        for (name, node) in &graph.nodes {
+            assert!(node.position.is_some(), "{name} has no place");
+            kinds.insert(node.kind.clone());
+            node.graph.iter().for_each(|inner| visit(inner, kinds));
+        }
+    }
+    let mut kinds = BTreeSet::new();
+    let files =
+        ["graphs", "graphs/parts"].into_iter().flat_map(|folder| std::fs::read_dir(project_file(folder)).unwrap());
+    for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+        let document = Document::load(&path).unwrap();
+        assert!(!document.comment.is_empty(), "{} has no comment", path.display());
+        visit(&document.graph, &mut kinds);
+    }
+    assert_eq!(kinds, ALL.iter().map(|definition| definition.kind.to_owned()).collect());
+}
+
+#[test]
+fn the_reference_is_current() {
+    let kept = std::fs::read_to_string(project_file("docs/nodes.md")).unwrap_or_default().replace("\r\n", "\n");
+    assert!(kept == reference::markdown(), "docs/nodes.md is out of date: run scripts/update-snapshots");
+}

@@ -108,7 +108,13 @@ impl Band<'_> {
 
 /// The polynomials' variable counts registers, not pixels.
 #[inline(always)]
-fn note_spans<S: Simd, const TERMS: usize>(math: Lanes<S>, shape: Shape, scan: &Scan, rows: S::f32s, notes: &mut Vec<f32>) {
+fn note_spans<S: Simd, const TERMS: usize>(
+    math: Lanes<S>,
+    shape: Shape,
+    scan: &Scan,
+    rows: S::f32s,
+    notes: &mut Vec<f32>,
+) {
     let unit = S::f32s::LEN as f32;
     let [constant, by_row, by_row_squared, by_step, by_both, by_step_squared] = scan.quadric;
     let row_value = (rows * by_row_squared + by_row) * rows + constant;

@@ -51,7 +51,12 @@ struct Polynomial<T, const N: usize> {
 }
 
 #[inline(always)]
-pub fn add_cell<A: Arithmetic, const N: usize>(math: A, shape: Shape, cell: &Cell<A::Number>, sum: &mut [A::Number; N]) {
+pub fn add_cell<A: Arithmetic, const N: usize>(
+    math: A,
+    shape: Shape,
+    cell: &Cell<A::Number>,
+    sum: &mut [A::Number; N],
+) {
     let fade = fade_along::<A, N>(math, shape, cell, 0);
     let near_low = edge(math, cell, 0, &fade);
     let near_high = edge(math, cell, 2, &fade);

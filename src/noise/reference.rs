@@ -7,7 +7,8 @@ use super::{Interpolation, OctaveSeries};
 fn lattice_value(point: IVec3, seed: u32) -> f64 {
     let parts = [point.x as u32, point.y as u32, point.z as u32, seed];
     let factors = [0x9e37_79b1_u32, 0x85eb_ca77, 0xc2b2_ae3d, 0x27d4_eb2f];
-    let mut hash = parts.iter().zip(factors).fold(0_u32, |sum, (part, factor)| sum.wrapping_add(part.wrapping_mul(factor)));
+    let mut hash =
+        parts.iter().zip(factors).fold(0_u32, |sum, (part, factor)| sum.wrapping_add(part.wrapping_mul(factor)));
     hash = (hash ^ (hash >> 16)).wrapping_mul(0x7feb_352d);
     hash = (hash ^ (hash >> 15)).wrapping_mul(0x846c_a68b);
     f64::from(hash >> 8) / 16_777_216.0

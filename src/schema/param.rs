@@ -38,7 +38,10 @@ pub enum ParamType {
     /// A number, a vector or a colour, whichever is written.
     Operand(f32),
     Toggle(bool),
-    Choice { names: fn() -> Vec<&'static str>, default: usize },
+    Choice {
+        names: fn() -> Vec<&'static str>,
+        default: usize,
+    },
     Text(&'static str),
     Path(FileKind),
     Gradient,

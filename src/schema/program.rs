@@ -52,7 +52,11 @@ pub enum Op {
     Number(Vec4),
     Call(Call),
     /// `field` with `coordinate` for its p.
-    At { field: TermId, coordinate: TermId, motion: Motion },
+    At {
+        field: TermId,
+        coordinate: TermId,
+        motion: Motion,
+    },
     /// A texture, or some other result of a pass.
     Raster(Size, Source),
 }
@@ -65,7 +69,10 @@ pub enum Form {
     /// It would fit the forward-difference model but for this parameter, which varies.
     Varying(Cow<'static, str>),
     Quadric(Box<DMat4>),
-    Octaves { base: TermId, series: Box<OctaveSeries> },
+    Octaves {
+        base: TermId,
+        series: Box<OctaveSeries>,
+    },
     WeightedSum(Vec<Weighted>),
     /// The raster over the unit square.
     Picture(Raster),
@@ -131,7 +138,8 @@ impl Program {
         let (varies, owner) = (matches!(op, Op::Coordinate), self.owner.get());
         let heavy = matches!(&op, Op::Call(Call { shader: Some(shader), .. }) if shader.heavy);
         let moves = matches!(op, Op::At { .. });
-        let mut term = Term { op, ty, owner, varies, repeats: !varies, heavy, moves, own_size: None, form: Form::Opaque };
+        let mut term =
+            Term { op, ty, owner, varies, repeats: !varies, heavy, moves, own_size: None, form: Form::Opaque };
         let mut terms = self.terms.borrow_mut();
         for id in term.operands().into_owned() {
             let operand = &terms[id.0];
@@ -258,7 +266,11 @@ impl Program {
 
     /// `field` read at p plus a constant.
     pub fn shifted(&self, field: Field, offset: Vec3) -> Field {
-        self.at(field, self.offset_coordinate(self.vector_of(offset)), Motion::Affine(Affine3A::from_translation(offset)))
+        self.at(
+            field,
+            self.offset_coordinate(self.vector_of(offset)),
+            Motion::Affine(Affine3A::from_translation(offset)),
+        )
     }
 
     fn offset_coordinate(&self, offset: Field) -> Field {

@@ -9,7 +9,10 @@ use crate::base::{Key, Picture, Size};
 
 #[derive(Clone, Debug)]
 pub enum Source {
-    Picture { picture: Arc<Picture>, key: Key },
+    Picture {
+        picture: Arc<Picture>,
+        key: Key,
+    },
     /// A field over the unit square.
     Render(TermId),
     Kernel(Kernel),

@@ -56,7 +56,9 @@ impl Product {
     }
 
     pub fn content<T: Any>(&self) -> Result<&T, TaskError> {
-        self.content.downcast_ref().ok_or_else(|| TaskError::Failed("internal error: a task got another's input".into()))
+        self.content
+            .downcast_ref()
+            .ok_or_else(|| TaskError::Failed("internal error: a task got another's input".into()))
     }
 }
 

@@ -24,7 +24,7 @@
 //! - Plans and libraries have `bytes()`. A patch plan has `warnings()`; the others have nothing to warn of.
 //! - Each call runs on rayon's current pool, takes its job's progress from 0 to 1, and gives the same result on any
 //!   number of threads. It fails with a [`SynthesisError`], of which `Cancelled` is one; reading a library fails with a
-//!   [`LibraryError`].
+//!   `LibraryError`.
 
 mod candidates;
 mod cluster;
@@ -55,8 +55,8 @@ mod tileable;
 pub use cluster::{ClusterPlan, ClusterSettings, DEFAULT_THRESHOLD, Search, Similarity};
 pub use error::SynthesisError;
 pub use layer::{Layer, LayerKind};
-pub use library::{DEFAULT_CLUSTERS, Library, LibraryError, TrainingSet};
-pub use patch::{PatchPlan, PatchSettings, Placement, Warning};
+pub use library::{DEFAULT_CLUSTERS, Library, TrainingSet};
+pub use patch::{PatchPlan, PatchSettings, Placement};
 pub use pyramid::Pyramid;
 pub use seam::Blend;
 pub use tileable::{TileablePlan, TileableSettings};

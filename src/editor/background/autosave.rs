@@ -69,7 +69,8 @@ impl Autosave {
         let mailbox = Arc::<Mailbox<Exchange>>::default();
         let shared = Arc::clone(&mailbox);
         // It keeps the interface's priority, so that a long render cannot hold it up.
-        let thread = std::thread::Builder::new().name("autosave".to_owned()).spawn(move || serve(&shared, &root, &failed)).ok();
+        let thread =
+            std::thread::Builder::new().name("autosave".to_owned()).spawn(move || serve(&shared, &root, &failed)).ok();
         Self { mailbox, thread }
     }
 
@@ -80,7 +81,9 @@ impl Autosave {
     /// Waits until all that is due is on disk, and returns whether that worked.
     pub fn flush(&self) -> bool {
         self.mailbox.update(|exchange| exchange.is_urgent = true);
-        let mut exchange = self.mailbox.wait(Duration::from_secs(30), |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
+        let mut exchange = self
+            .mailbox
+            .wait(Duration::from_secs(30), |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
         exchange.is_urgent = false;
         exchange.due.is_empty() && !exchange.is_writing && exchange.failure.is_none()
     }
@@ -107,7 +110,9 @@ fn serve(mailbox: &Mailbox<Exchange>, root: &Path, failed: &dyn Fn()) {
         exchange.is_writing = true;
         drop(exchange);
         let mut failure = None;
-        due.retain(|id, draft| store(&mut own, root, *id, draft.as_ref()).map_err(|error| failure = Some(error.to_string())).is_err());
+        due.retain(|id, draft| {
+            store(&mut own, root, *id, draft.as_ref()).map_err(|error| failure = Some(error.to_string())).is_err()
+        });
         let is_news = mailbox.update(|exchange| {
             // What failed is tried again, unless something newer has come.
             due.append(&mut exchange.due);
@@ -164,7 +169,8 @@ impl Locked {
 
 fn graphs_in(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut graphs: Vec<PathBuf> = paths.filter(|path| path.extension().is_some_and(|extension| extension == "ron")).collect();
+    let mut graphs: Vec<PathBuf> =
+        paths.filter(|path| path.extension().is_some_and(|extension| extension == "ron")).collect();
     graphs.sort();
     graphs
 }
@@ -199,8 +205,10 @@ impl Orphans {
 }
 
 fn read_draft(graph: &Path) -> Option<Draft> {
-    let label = fs::read(graph.with_extension("json")).ok().and_then(|bytes| serde_json::from_slice::<Label>(&bytes).ok());
-    let unknown = || Provenance { title: "recovered".to_owned(), file: None, folder: ".".into(), on_disk: None, is_dirty: true };
+    let label =
+        fs::read(graph.with_extension("json")).ok().and_then(|bytes| serde_json::from_slice::<Label>(&bytes).ok());
+    let unknown =
+        || Provenance { title: "recovered".to_owned(), file: None, folder: ".".into(), on_disk: None, is_dirty: true };
     let provenance = label.filter(|label| label.version == VERSION).map_or_else(unknown, |label| label.provenance);
     Some(Draft { document: Arc::new(Document::load(graph).ok()?), provenance })
 }

@@ -53,7 +53,10 @@ pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Option<JoinHan
 
 /// Makes the threads that run native tasks yield to the interface.
 pub fn lower_pool_priority() {
-    rayon::ThreadPoolBuilder::new().start_handler(|_| drop(set_current_thread_priority(ThreadPriority::Min))).build_global().ok();
+    rayon::ThreadPoolBuilder::new()
+        .start_handler(|_| drop(set_current_thread_priority(ThreadPriority::Min)))
+        .build_global()
+        .ok();
 }
 
 /// State that two threads share, and a way for one to wake the other.
@@ -76,6 +79,9 @@ impl<T> Mailbox<T> {
 
     /// Returns when `is_ready`, or else after `patience`.
     fn wait(&self, patience: Duration, mut is_ready: impl FnMut(&T) -> bool) -> MutexGuard<'_, T> {
-        self.changed.wait_timeout_while(self.lock(), patience, |state| !is_ready(state)).unwrap_or_else(PoisonError::into_inner).0
+        self.changed
+            .wait_timeout_while(self.lock(), patience, |state| !is_ready(state))
+            .unwrap_or_else(PoisonError::into_inner)
+            .0
     }
 }

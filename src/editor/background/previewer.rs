@@ -36,6 +36,8 @@ pub struct Order {
     pub camera: Option<Camera>,
     pub debug: DebugView,
     pub hand: Option<Hand>,
+    /// Whether a flat scalar that leaves 0..1 is stretched to fit.
+    pub fits_range: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -60,6 +62,8 @@ pub struct Picture {
     /// Width over height, at full size.
     pub aspect: f32,
     pub is_animated: bool,
+    /// The values that are shown as black and white, if a scalar had to be stretched to fit.
+    pub stretched: Option<Vec2>,
 }
 
 /// Everything that the thread has to show.
@@ -126,6 +130,13 @@ impl Previewer {
         if exchange.order.is_some() && !is_excused {
             exchange.job.cancel();
         }
+    }
+
+    /// Stops all work, until something is wanted again.
+    pub fn interrupt(&mut self) {
+        let mut exchange = self.mailbox.lock();
+        (exchange.order, exchange.probe, self.last) = (None, None, None);
+        exchange.job.cancel();
     }
 
     pub fn probe(&mut self, at: Vec2) {

@@ -9,7 +9,7 @@ use glam::Vec2;
 use super::Mailbox;
 use super::previewer::{Activity, Content, Exchange, Order, Picture, Results, Throw};
 use super::report::Report;
-use crate::base::{Job, Size, contain_panic};
+use crate::base::{FieldType, Job, Size, contain_panic};
 use crate::compile::{Faults, Lowered, Subject, Target, View};
 use crate::gpu::scene::Shot;
 use crate::gpu::{Presenter, Rendered, Renderer, RunError};
@@ -65,7 +65,8 @@ impl Worker {
     pub fn run(mut self) {
         let mailbox = Arc::clone(&self.mailbox);
         loop {
-            let mut exchange = mailbox.wait(FILE_CHECK_INTERVAL, |it| it.order.is_some() || it.probe.is_some() || it.is_closing);
+            let mut exchange =
+                mailbox.wait(FILE_CHECK_INTERVAL, |it| it.order.is_some() || it.probe.is_some() || it.is_closing);
             if exchange.is_closing {
                 return;
             }
@@ -162,7 +163,11 @@ impl Worker {
         let seconds = start.elapsed().as_secs_f32();
         if !is_known {
             // One slow picture, as after compiling, must not make the next ten coarse.
-            self.full_seconds = if result.is_ok() { (seconds * self.full_seconds.max(seconds / 4.0)).sqrt() } else { seconds.max(self.full_seconds) };
+            self.full_seconds = if result.is_ok() {
+                (seconds * self.full_seconds.max(seconds / 4.0)).sqrt()
+            } else {
+                seconds.max(self.full_seconds)
+            };
         }
         result?;
         let notes = self.renderer.notes(staged.subject.plan(), &target.node);
@@ -174,9 +179,12 @@ impl Worker {
         let value = lowered.value(target).map_err(Stop::Faults)?;
         let is_animated = lowered.node(&target.node).is_some_and(|node| node.outcome.reads_time);
         let (view, size) = match value {
-            Value::Field(_) if order.field_shape.is_some() => (View { shape: order.field_shape, ..order.view }, self.supersampled(order.frame)),
+            Value::Field(_) if order.field_shape.is_some() => {
+                (View { shape: order.field_shape, ..order.view }, self.supersampled(order.frame))
+            }
             Value::Field(field) => {
-                let own = lowered.program.picture_of(field).filter(|raster| raster.has_own_size).map(|raster| raster.size);
+                let own =
+                    lowered.program.picture_of(field).filter(|raster| raster.has_own_size).map(|raster| raster.size);
                 let own = own.map(|size| divided(size, size.longer_side().div_ceil(order.resolution.max(2048))));
                 (View::default(), own.unwrap_or(lowered.setting.size))
             }
@@ -227,9 +235,21 @@ impl Worker {
         };
         let is_flat = matches!(subject, Subject::Picture(_)) && staged.view.shape.is_none();
         let presenter = self.presenter.get_or_insert_with(|| Presenter::new(self.renderer.gpu()));
-        let texture = presenter.present(&rendered, if is_flat { 3 } else { 1 })?;
+        let can_stretch = is_flat && order.fits_range && rendered.ty == FieldType::Scalar;
+        let range = can_stretch.then(|| presenter.measure(&rendered)).transpose()?;
+        let texture = presenter.present(&rendered, range.as_ref(), if is_flat { 3 } else { 1 })?;
+        let stretched =
+            range.map(|range| self.renderer.probe(&range, 0, 0)).transpose()?.map(|range| Vec2::new(range.x, range.y));
+        let stretched = stretched.filter(|&range| range != Vec2::Y);
         let aspect = if is_flat { staged.size.as_vec2() } else { order.frame.as_vec2() };
-        let picture = Picture { texture, content, is_flat, aspect: aspect.x / aspect.y, is_animated: staged.is_animated };
+        let picture = Picture {
+            texture,
+            content,
+            is_flat,
+            aspect: aspect.x / aspect.y,
+            is_animated: staged.is_animated,
+            stretched,
+        };
         self.last = Some(rendered);
         self.renderer.executor.timings.truncate(10_000);
         self.publish(|results| (results.picture, results.obstacle) = (Some(picture), None));

@@ -44,7 +44,8 @@ impl Report {
         let path = &fault.node.0;
         for depth in 1..=path.len() {
             let inside = NodePath(path[depth..].to_vec());
-            let message = if inside.0.is_empty() { fault.brief() } else { format!("in \"{inside}\": {}", fault.brief()) };
+            let message =
+                if inside.0.is_empty() { fault.brief() } else { format!("in \"{inside}\": {}", fault.brief()) };
             self.nodes.entry(NodePath(path[..depth].to_vec())).or_default().faults.push(message);
         }
         if self.faulty.last() != Some(&fault.node) {

@@ -11,13 +11,12 @@ use std::time::Duration;
 use eframe::egui::{self, Color32, ColorImage, TextureHandle, TextureId, TextureOptions};
 
 use super::{Mailbox, Source};
-use crate::base::mesh::Shape;
 use crate::base::{FieldType, Job, Key, Size, contain_panic};
 use crate::compile::{Lowered, Subject, Target, View};
 use crate::editor::theme;
 use crate::gpu::scene::Shot;
 use crate::gpu::{Gpu, Pace, Renderer, RunError};
-use crate::schema::{Files, Value};
+use crate::schema::Files;
 
 /// Thumbnails that are out of view are dropped beyond this many.
 const KEPT: usize = 600;
@@ -64,7 +63,8 @@ impl Thumbnails {
 
     /// The slot's picture as it is now.
     pub fn show(&mut self, wish: Wish) -> Option<TextureId> {
-        let texture = self.mailbox.lock().slots.get(&wish.slot).and_then(|slot| slot.texture.as_ref().map(TextureHandle::id));
+        let texture =
+            self.mailbox.lock().slots.get(&wish.slot).and_then(|slot| slot.texture.as_ref().map(TextureHandle::id));
         self.wishes.push(wish);
         texture
     }
@@ -79,7 +79,8 @@ impl Thumbnails {
             if exchange.slots.len() > KEPT + wishes.len() {
                 exchange.slots.retain(|key, _| wishes.iter().any(|wish| wish.slot == *key));
             }
-            let is_due = |wish: &Wish| may_work && exchange.slots.get(&wish.slot).is_none_or(|slot| slot.made_for != *wish);
+            let is_due =
+                |wish: &Wish| may_work && exchange.slots.get(&wish.slot).is_none_or(|slot| slot.made_for != *wish);
             exchange.due = wishes.into_iter().filter(is_due).collect();
         });
     }
@@ -123,7 +124,9 @@ fn serve(mailbox: &Mailbox<Exchange>, ctx: &egui::Context) {
         let (content, texture) = match painted {
             Some(Painted::Cancelled) => continue,
             Some(Painted::Unchanged) => (known, exchange.slots.remove(&wish.slot).and_then(|slot| slot.texture)),
-            Some(Painted::New(content, image)) => (content, Some(ctx.load_texture("thumbnail", image, TextureOptions::LINEAR))),
+            Some(Painted::New(content, image)) => {
+                (content, Some(ctx.load_texture("thumbnail", image, TextureOptions::LINEAR)))
+            }
             Some(Painted::Nothing) | None => (None, None),
         };
         let is_news = content.is_none() || content != known;
@@ -151,7 +154,11 @@ struct Painter {
 
 impl Painter {
     fn new() -> Option<Self> {
-        Some(Self { renderer: Renderer::new(&Gpu::headless().ok()?, Pace::Interactive), files: Files::default(), lowered: None })
+        Some(Self {
+            renderer: Renderer::new(&Gpu::headless().ok()?, Pace::Interactive),
+            files: Files::default(),
+            lowered: None,
+        })
     }
 
     fn paint(&mut self, wish: &Wish, known: Option<Key>, job: &Job) -> Painted {
@@ -161,10 +168,11 @@ impl Painter {
             self.files.drop_unused();
             (wish.source.clone(), wish.source.lower(self.renderer.gpu().setting(size, 0.0), &self.files))
         });
-        let subject = wish.target.clone().or_else(|| lowered.target(&wish.source.document.graph, None).ok()).and_then(|target| {
-            let shape = matches!(lowered.value(&target).ok()?, Value::Material(_)).then_some(Shape::Sphere);
-            lowered.subject(&target, View { shape, ..View::default() }).ok()
-        });
+        let subject = wish
+            .target
+            .clone()
+            .or_else(|| lowered.target(&wish.source.document.graph, None).ok())
+            .and_then(|target| lowered.subject(&target, View::of_whole(&lowered.value(&target).ok()?)).ok());
         let Some(subject) = subject else { return Painted::Nothing };
         let content = if let Subject::Picture(plan) = &subject { Some(plan[plan.outputs[0]].key) } else { None };
         if content.is_some() && content == known {
@@ -173,14 +181,24 @@ impl Painter {
         // A scene is shown at its start, so that it needs no simulating.
         let pixels = self.renderer.pixels(&subject, &Shot::new(0.0, size), job);
         self.renderer.executor.timings.clear();
-        let shown = |value: glam::Vec4| match (subject.ty(), (value * 255.0 + 0.5).to_array().map(|channel| channel as u8)) {
-            (FieldType::Color, _) => theme::shown(value),
-            (_, [red, green, blue, alpha]) => Color32::from_rgba_unmultiplied(red, green, blue, alpha),
-        };
         match pixels {
-            Ok(grid) => Painted::New(content, ColorImage::new([wish.side as usize; 2], grid.cells.into_iter().map(shown).collect())),
+            Ok(grid) => {
+                Painted::New(content, ColorImage::new([wish.side as usize; 2], shown(&grid.cells, subject.ty())))
+            }
             Err(RunError::Cancelled(_)) => Painted::Cancelled,
             Err(_) => Painted::Nothing,
         }
     }
+}
+
+/// A scalar that leaves 0..1 is stretched to fit, as in the preview.
+fn shown(values: &[glam::Vec4], ty: FieldType) -> Vec<Color32> {
+    let scalars = || values.iter().map(|value| value.x).filter(|value| ty == FieldType::Scalar && value.is_finite());
+    let (low, high) = (scalars().fold(0.0, f32::min), scalars().fold(1.0, f32::max));
+    let data = |value: &glam::Vec4| {
+        let [red, green, blue] =
+            ((value.truncate() - low) / (high - low) * 255.0 + 0.5).to_array().map(|channel| channel as u8);
+        Color32::from_rgba_unmultiplied(red, green, blue, (value.w * 255.0 + 0.5) as u8)
+    };
+    values.iter().map(|value| if ty == FieldType::Color { theme::shown(*value) } else { data(value) }).collect()
 }

@@ -53,7 +53,10 @@ impl Plug {
             }
             Self::Input { ty, .. } => {
                 let (index, port) = definition.outputs.iter().enumerate().find(|(_, port)| ty.takes(port.ty))?;
-                Some(Self::Output { wire: Wire { node: name.to_string(), port: (index > 0).then(|| port.name.to_string()) }, ty: port.ty })
+                Some(Self::Output {
+                    wire: Wire { node: name.to_string(), port: (index > 0).then(|| port.name.to_string()) },
+                    ty: port.ty,
+                })
             }
         }
     }
@@ -98,7 +101,9 @@ impl Finder {
     fn entries(&self, graph: &Graph) -> Vec<Entry> {
         match &self.purpose {
             Purpose::Add { plug, .. } => {
-                let fits = |definition: &&&Definition| plug.as_ref().is_none_or(|plug| plug.partner(definition, &Name::like("")).is_some());
+                let fits = |definition: &&&Definition| {
+                    plug.as_ref().is_none_or(|plug| plug.partner(definition, &Name::like("")).is_some())
+                };
                 let entry = |definition: &&Definition| Entry {
                     name: definition.kind.to_owned(),
                     group: definition.category.into(),
@@ -126,7 +131,12 @@ impl Finder {
                     help: param.help.replace('`', ""),
                     synonyms: Vec::new(),
                 };
-                interface.params.iter().filter(|param| param.wiring != Wiring::None && param.accepts.takes(plug.ty())).map(entry).collect()
+                interface
+                    .params
+                    .iter()
+                    .filter(|param| param.wiring != Wiring::None && param.accepts.takes(plug.ty()))
+                    .map(entry)
+                    .collect()
             }
         }
     }
@@ -136,14 +146,23 @@ impl Finder {
         let (query, matcher) = (self.query.trim().to_lowercase().replace('_', " "), SkimMatcherV2::default());
         let score = |word: &str| {
             let word = word.to_lowercase().replace('_', " ");
-            let bonus = if word == query { 3000 } else if word.starts_with(&query) { 1000 } else if word.contains(&query) { 500 } else { 0 };
+            let bonus = if word == query {
+                3000
+            } else if word.starts_with(&query) {
+                1000
+            } else if word.contains(&query) {
+                500
+            } else {
+                0
+            };
             matcher.fuzzy_match(&word, &query).map(|score| score + bonus)
         };
         let best = |entry: &Entry| {
             let synonyms = entry.synonyms.iter().filter_map(|word| score(word)).filter(|&score| score >= 500);
             synonyms.map(|score| score * 3 / 4).chain(score(&entry.name)).max()
         };
-        let mut scored: Vec<(i64, Entry)> = self.entries(graph).into_iter().filter_map(|entry| Some((best(&entry)?, entry))).collect();
+        let mut scored: Vec<(i64, Entry)> =
+            self.entries(graph).into_iter().filter_map(|entry| Some((best(&entry)?, entry))).collect();
         scored.sort_by_key(|(score, _)| -score);
         scored.into_iter().map(|(_, entry)| entry).take(MOST_SHOWN).collect()
     }
@@ -152,12 +171,21 @@ impl Finder {
         let pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let step = isize::from(pressed(Key::ArrowDown)) - isize::from(pressed(Key::ArrowUp));
         let (confirmed, escaped) = (pressed(Key::Enter), pressed(Key::Escape));
-        let area = egui::Area::new(egui::Id::new("finder")).order(egui::Order::Foreground).fixed_pos(self.position).fade_in(false);
-        let shown = area.show(ctx, |ui| egui::Frame::popup(ui.style()).show(ui, |ui| self.contents(ui, open.graph(), step, confirmed)).inner);
+        let area = egui::Area::new(egui::Id::new("finder"))
+            .order(egui::Order::Foreground)
+            .fixed_pos(self.position)
+            .fade_in(false);
+        let shown = area.show(ctx, |ui| {
+            egui::Frame::popup(ui.style()).show(ui, |ui| self.contents(ui, open.graph(), step, confirmed)).inner
+        });
         let is_new = std::mem::take(&mut self.is_new);
         match shown.inner {
             Some(name) => self.apply(&name, open),
-            None if escaped || !is_new && ctx.input(|input| input.pointer.any_pressed()) && !shown.response.contains_pointer() => Outcome::Closed,
+            None if escaped
+                || !is_new && ctx.input(|input| input.pointer.any_pressed()) && !shown.response.contains_pointer() =>
+            {
+                Outcome::Closed
+            }
             None => Outcome::Open(self),
         }
     }
@@ -173,24 +201,38 @@ impl Finder {
         let field = ui.add(egui::TextEdit::singleline(&mut self.query).hint_text(hint).desired_width(f32::INFINITY));
         field.request_focus();
         let entries = self.matches(graph);
-        self.chosen = if field.changed() { 0 } else { (self.chosen as isize + step).rem_euclid(entries.len().max(1) as isize) as usize };
+        self.chosen = if field.changed() {
+            0
+        } else {
+            (self.chosen as isize + step).rem_euclid(entries.len().max(1) as isize) as usize
+        };
         let mut picked = entries.get(self.chosen).filter(|_| confirmed);
         let has_moved = ui.input(|input| input.pointer.delta() != egui::Vec2::ZERO);
-        egui::ScrollArea::vertical().max_height(264.0).min_scrolled_height(264.0).auto_shrink(false).animated(false).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 1.0;
-            for (index, entry) in entries.iter().enumerate() {
-                let button = egui::Button::selectable(index == self.chosen, format!("     {}", entry.name));
-                let row = ui.add_sized([ui.available_width(), 21.0], button.right_text(RichText::new(entry.group).small().weak()));
-                row.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("Pick {}", entry.name)));
-                ui.painter().circle_filled(row.rect.left_center() + egui::vec2(11.0, 0.0), 4.5, entry.color);
-                if index == self.chosen && (step != 0 || field.changed() || self.is_new) {
-                    row.scroll_to_me((step == 0).then_some(Align::Min));
-                } else if row.hovered() && has_moved {
-                    self.chosen = index;
+        egui::ScrollArea::vertical()
+            .max_height(264.0)
+            .min_scrolled_height(264.0)
+            .auto_shrink(false)
+            .animated(false)
+            .show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                for (index, entry) in entries.iter().enumerate() {
+                    let button = egui::Button::selectable(index == self.chosen, format!("     {}", entry.name));
+                    let row = ui.add_sized(
+                        [ui.available_width(), 21.0],
+                        button.right_text(RichText::new(entry.group).small().weak()),
+                    );
+                    row.widget_info(|| {
+                        egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("Pick {}", entry.name))
+                    });
+                    ui.painter().circle_filled(row.rect.left_center() + egui::vec2(11.0, 0.0), 4.5, entry.color);
+                    if index == self.chosen && (step != 0 || field.changed() || self.is_new) {
+                        row.scroll_to_me((step == 0).then_some(Align::Min));
+                    } else if row.hovered() && has_moved {
+                        self.chosen = index;
+                    }
+                    picked = picked.or(row.clicked().then_some(entry));
                 }
-                picked = picked.or(row.clicked().then_some(entry));
-            }
-        });
+            });
         ui.separator();
         let help = entries.get(self.chosen).map_or("Nothing fits.", |entry| &entry.help);
         ui.allocate_ui(egui::vec2(280.0, 60.0), |ui| {
@@ -213,7 +255,8 @@ impl Finder {
             Purpose::Add { at, plug } => {
                 let Some(definition) = nodes::find(picked) else { return Outcome::Closed };
                 let beside = if matches!(plug, Some(Plug::Input { .. })) { NODE_WIDTH } else { 0.0 };
-                let node = starting_node(definition).at(at - glam::Vec2::new(beside, plug.as_ref().map_or(0.0, |_| HEADER + ROW / 2.0)));
+                let node = starting_node(definition)
+                    .at(at - glam::Vec2::new(beside, plug.as_ref().map_or(0.0, |_| HEADER + ROW / 2.0)));
                 let name = open.edit(|graph| {
                     let name = graph.add(definition.kind, node);
                     // A new node has no other wire, so this one closes no cycle.

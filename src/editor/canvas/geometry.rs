@@ -47,11 +47,16 @@ impl Placed {
     fn new(name: &Name, node: &Arc<Node>, interface: Option<Interface>) -> Self {
         let is_known = interface.is_some();
         let interface = interface.unwrap_or_default();
-        let shown = interface.params.iter().filter(|it| it.prominent && it.wiring != Wiring::None || node.wires.contains_key(&*it.name));
-        let mut inputs: Vec<Socket> = shown.map(|param| Socket { name: param.name.to_string(), ty: param.accepts }).collect();
+        let shown = interface
+            .params
+            .iter()
+            .filter(|it| it.prominent && it.wiring != Wiring::None || node.wires.contains_key(&*it.name));
+        let mut inputs: Vec<Socket> =
+            shown.map(|param| Socket { name: param.name.to_string(), ty: param.accepts }).collect();
         let unknown = node.wires.keys().filter(|name| interface.param(name).is_none());
         inputs.extend(unknown.map(|name| Socket { name: name.clone(), ty: PortType::Any }));
-        let mut outputs: Vec<Socket> = interface.outputs.iter().map(|port| Socket { name: port.name.to_string(), ty: port.ty }).collect();
+        let mut outputs: Vec<Socket> =
+            interface.outputs.iter().map(|port| Socket { name: port.name.to_string(), ty: port.ty }).collect();
         outputs.extend((!is_known).then(|| Socket { name: "?".to_owned(), ty: PortType::Any }));
         let rows = (inputs.len() + outputs.len()) as f32;
         let (look, size) = match node.is(&nodes::FRAME).then(|| node.value(&nodes::frame::SIZE)).flatten() {
@@ -141,7 +146,8 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(graph: &Graph, folder: &Path, files: &Files) -> Self {
-        let place = |(name, node): (&Name, &Arc<Node>)| Placed::new(name, node, graph::interface_of(node, folder, files));
+        let place =
+            |(name, node): (&Name, &Arc<Node>)| Placed::new(name, node, graph::interface_of(node, folder, files));
         let mut nodes: Vec<Placed> = graph.nodes.iter().map(place).collect();
         nodes.sort_by_key(|placed| placed.look != Look::Frame);
         let index: HashMap<Name, usize> = nodes.iter().map(|placed| placed.name.clone()).zip(0..).collect();
@@ -150,11 +156,26 @@ impl Layout {
             for (port, socket) in placed.inputs.iter().enumerate() {
                 let Some(wire) = placed.node.wires.get(&socket.name) else { continue };
                 let source = index.get(wire.node.as_str()).filter(|&&source| !nodes[source].outputs.is_empty());
-                let source = source.map(|&node| End { node, port: nodes[node].interface.output_index(wire.port.as_deref()).unwrap_or(0) });
+                let source = source.map(|&node| End {
+                    node,
+                    port: nodes[node].interface.output_index(wire.port.as_deref()).unwrap_or(0),
+                });
                 let to = placed.input_position(port);
-                let curve = wire_curve(source.map_or(to - vec2(40.0, 0.0), |end| nodes[end.node].output_position(end.port)), to);
-                let ty = source.map(|end| nodes[end.node].outputs[end.port].ty).filter(|&ty| ty != PortType::Any).unwrap_or(socket.ty);
-                links.push(Link { source, reader: End { node, port }, curve, bounds: Rect::from_points(&curve).expand(4.0), ty });
+                let curve = wire_curve(
+                    source.map_or(to - vec2(40.0, 0.0), |end| nodes[end.node].output_position(end.port)),
+                    to,
+                );
+                let ty = source
+                    .map(|end| nodes[end.node].outputs[end.port].ty)
+                    .filter(|&ty| ty != PortType::Any)
+                    .unwrap_or(socket.ty);
+                links.push(Link {
+                    source,
+                    reader: End { node, port },
+                    curve,
+                    bounds: Rect::from_points(&curve).expand(4.0),
+                    ty,
+                });
             }
         }
         Self { nodes, links, index }
@@ -167,7 +188,8 @@ impl Layout {
 
 /// Without opening files, so a subgraph by reference counts as having no ports.
 pub fn node_rect(node: &Node) -> Rect {
-    let interface = if node.is(&nodes::SUBGRAPH) { None } else { graph::interface_of(node, Path::new(""), &Files::default()) };
+    let interface =
+        if node.is(&nodes::SUBGRAPH) { None } else { graph::interface_of(node, Path::new(""), &Files::default()) };
     Placed::new(&Name::like(""), &Arc::new(node.clone()), interface).rect
 }
 

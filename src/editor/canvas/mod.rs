@@ -103,7 +103,11 @@ impl Canvas {
     }
 
     fn fitted(&self, open: &OpenGraph, panel: Rect) -> TSTransform {
-        let wanted = self.layout.nodes.iter().filter(|it| self.view.is_none() || open.selection.is_empty() || open.selection.contains(&it.name));
+        let wanted = self
+            .layout
+            .nodes
+            .iter()
+            .filter(|it| self.view.is_none() || open.selection.is_empty() || open.selection.contains(&it.name));
         let bounds = wanted.map(|placed| placed.rect).reduce(Rect::union).unwrap_or(Rect::ZERO).expand(40.0);
         let zoom = (panel.size() / bounds.size()).min_elem().clamp(*ZOOM_RANGE.start(), 1.0);
         TSTransform::new(panel.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
@@ -115,7 +119,8 @@ impl Canvas {
     }
 
     fn to_screen(&self) -> TSTransform {
-        TSTransform::from_translation(self.panel.map_or(Vec2::ZERO, |panel| panel.min.to_vec2())) * self.view.unwrap_or_default()
+        TSTransform::from_translation(self.panel.map_or(Vec2::ZERO, |panel| panel.min.to_vec2()))
+            * self.view.unwrap_or_default()
     }
 
     /// The pointer if it is over the canvas, and otherwise the canvas's middle, on the screen.

@@ -22,7 +22,12 @@ const THUMBNAIL_ZOOM: f32 = 0.15;
 
 pub fn wire(ui: &Ui, to_screen: TSTransform, curve: [Pos2; 4], color: Color32) {
     let stroke = Stroke::new((2.2 * to_screen.scaling).max(1.0), color);
-    ui.painter().add(CubicBezierShape::from_points_stroke(curve.map(|point| to_screen * point), false, Color32::TRANSPARENT, stroke));
+    ui.painter().add(CubicBezierShape::from_points_stroke(
+        curve.map(|point| to_screen * point),
+        false,
+        Color32::TRANSPARENT,
+        stroke,
+    ));
 }
 
 impl Canvas {
@@ -31,7 +36,8 @@ impl Canvas {
         let (zoom, in_view) = (to_screen.scaling, to_screen.inverse() * panel);
         ui.painter().rect_filled(panel, 0.0, theme::backdrop(ui.visuals()));
         grid(ui, to_screen);
-        let visible: Vec<&Placed> = self.layout.nodes.iter().filter(|placed| placed.rect.expand(ROW).intersects(in_view)).collect();
+        let visible: Vec<&Placed> =
+            self.layout.nodes.iter().filter(|placed| placed.rect.expand(ROW).intersects(in_view)).collect();
         let (frames, nodes) = visible.split_at(visible.partition_point(|placed| placed.look == Look::Frame));
         for placed in frames {
             frame(ui, placed, to_screen, open.selection.contains(&placed.name));
@@ -50,17 +56,25 @@ impl Canvas {
         let mut painter = NodePainter::new(&mut inner, zoom);
         // Wishes are served from the last, so the thumbnails appear from left to right.
         let mut nodes = nodes.to_vec();
-        nodes.sort_by(|a, b| open.selection.contains(&a.name).cmp(&open.selection.contains(&b.name)).then(b.rect.left().total_cmp(&a.rect.left())));
+        nodes.sort_by(|a, b| {
+            open.selection
+                .contains(&a.name)
+                .cmp(&open.selection.contains(&b.name))
+                .then(b.rect.left().total_cmp(&a.rect.left()))
+        });
         for placed in nodes {
             let (rect, path) = (to_screen * placed.rect, open.level.child(&placed.name));
-            let color = placed.node.definition().map_or(theme::FAULT, |definition| theme::category(definition.category));
+            let color =
+                placed.node.definition().map_or(theme::FAULT, |definition| theme::category(definition.category));
             match placed.look {
                 Look::Node if zoom >= DETAILED_ZOOM => painter.draw(&mut inner, placed, rect.min, color),
-                Look::Node => drop(ui.painter().rect_filled(rect, 4.0 * zoom, color)),
-                Look::Reroute | Look::Frame => drop(ui.painter().rect_filled(rect, 8.0 * zoom, theme::port(PortType::Any))),
+                Look::Node => _ = ui.painter().rect_filled(rect, 4.0 * zoom, color),
+                Look::Reroute | Look::Frame => {
+                    _ = ui.painter().rect_filled(rect, 8.0 * zoom, theme::port(PortType::Any))
+                }
             }
             if placed.look == Look::Node && zoom >= THUMBNAIL_ZOOM {
-                thumbnail(ui, placed, &path, to_screen * placed.thumbnail(), &mut backdrop);
+                thumbnail(ui, open, placed, to_screen * placed.thumbnail(), &mut backdrop);
             }
             marks(ui, placed, &path, to_screen, &backdrop);
             if open.selection.contains(&placed.name) {
@@ -77,10 +91,19 @@ impl Canvas {
 fn grid(ui: &Ui, to_screen: TSTransform) {
     let (panel, mut dots) = (ui.clip_rect(), egui::Mesh::default());
     let spacing = 40.0 * to_screen.scaling * (0.7 / to_screen.scaling).log2().ceil().max(0.0).exp2();
-    let start = panel.min + vec2((to_screen.translation.x - panel.left()).rem_euclid(spacing), (to_screen.translation.y - panel.top()).rem_euclid(spacing));
+    let start = panel.min
+        + vec2(
+            (to_screen.translation.x - panel.left()).rem_euclid(spacing),
+            (to_screen.translation.y - panel.top()).rem_euclid(spacing),
+        );
     let color = Color32::GRAY.gamma_multiply(0.22);
-    for (x, y) in (0..=(panel.height() / spacing) as u32).flat_map(|y| (0..=(panel.width() / spacing) as u32).map(move |x| (x, y))) {
-        dots.add_colored_rect(Rect::from_min_size((start + vec2(x as f32, y as f32) * spacing).round(), vec2(2.0, 2.0)), color);
+    for (x, y) in (0..=(panel.height() / spacing) as u32)
+        .flat_map(|y| (0..=(panel.width() / spacing) as u32).map(move |x| (x, y)))
+    {
+        dots.add_colored_rect(
+            Rect::from_min_size((start + vec2(x as f32, y as f32) * spacing).round(), vec2(2.0, 2.0)),
+            color,
+        );
     }
     ui.painter().add(dots);
 }
@@ -91,13 +114,22 @@ fn frame(ui: &Ui, placed: &Placed, to_screen: TSTransform, is_selected: bool) {
         Some(Constant::Numeric(color, _)) => theme::shown(color),
         _ => Color32::GRAY,
     };
-    let outline = if is_selected { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, tint.gamma_multiply(0.6)) };
+    let outline =
+        if is_selected { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, tint.gamma_multiply(0.6)) };
     painter.rect(rect, 6.0 * zoom, tint.gamma_multiply(0.16), outline, StrokeKind::Outside);
     let title = to_screen * placed.grip();
     painter.rect_filled(title, 6.0 * zoom, tint.gamma_multiply(0.45));
-    text_in(ui, title.shrink2(vec2(10.0 * zoom, 0.0)), Align::Min, &placed.name, font(16.0, zoom), ui.visuals().strong_text_color());
+    text_in(
+        ui,
+        title.shrink2(vec2(10.0 * zoom, 0.0)),
+        Align::Min,
+        &placed.name,
+        font(16.0, zoom),
+        ui.visuals().strong_text_color(),
+    );
     let color = ui.visuals().text_color();
-    let comment = painter.layout(placed.node.comment.clone(), font(13.0, zoom), color, (rect.width() - 20.0 * zoom).round());
+    let comment =
+        painter.layout(placed.node.comment.clone(), font(13.0, zoom), color, (rect.width() - 20.0 * zoom).round());
     painter.galley(rect.min + vec2(10.0, HEADER + 5.0) * zoom, comment, color);
     for length in [6.0, 11.0].map(|length| length * zoom) {
         painter.line_segment([rect.max - vec2(length, 2.0), rect.max - vec2(2.0, length)], Stroke::new(1.0, tint));
@@ -106,12 +138,14 @@ fn frame(ui: &Ui, placed: &Placed, to_screen: TSTransform, is_selected: bool) {
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Label, true, format!("Node {}", placed.name)));
 }
 
-fn thumbnail(ui: &Ui, placed: &Placed, path: &NodePath, rect: Rect, backdrop: &mut Backdrop) {
+fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &Placed, rect: Rect, backdrop: &mut Backdrop) {
     ui.painter().rect_filled(rect, 0.0, Color32::from_gray(38));
     if let Some(controls) = curve_editor::controls_of(&placed.node) {
-        return curve_editor::sketch(&ui.painter_at(rect), &controls, rect);
+        let plane = curve_editor::Plane::likely(open.graph(), &placed.name, &controls);
+        return curve_editor::sketch(&ui.painter_at(rect), &controls, plane, rect);
     }
     let side = (THUMBNAIL * ui.pixels_per_point().ceil().min(2.0)) as u32;
+    let path = open.level.child(&placed.name);
     let target = Some(Target::first_of(path.clone()));
     let wish = Wish { slot: Key::of((backdrop.document_id, path)), source: backdrop.source.clone(), target, side };
     if let Some(texture) = backdrop.thumbnails.show(wish) {
@@ -150,7 +184,21 @@ fn marks(ui: &Ui, placed: &Placed, path: &NodePath, to_screen: TSTransform, back
         time.map(|time| format!("{:.1} ms", time.as_secs_f64() * 1000.0)),
         note.filter(|note| note.severity == Severity::Warning || is_evaluator).map(|note| note.text.clone()),
     ];
-    let color = if note.is_some_and(|note| note.severity == Severity::Warning) { theme::WARNING } else { ui.visuals().text_color() };
-    let line = Rect::from_min_size(pos2(rect.left(), rect.bottom() + 2.0 * zoom), vec2(rect.width() + 40.0 * zoom, ROW * zoom));
-    text_in(ui, line, Align::Min, &captions.into_iter().flatten().collect::<Vec<_>>().join(" · "), font(11.5, zoom), color);
+    let color = if note.is_some_and(|note| note.severity == Severity::Warning) {
+        theme::WARNING
+    } else {
+        ui.visuals().text_color()
+    };
+    let line = Rect::from_min_size(
+        pos2(rect.left(), rect.bottom() + 2.0 * zoom),
+        vec2(rect.width() + 40.0 * zoom, ROW * zoom),
+    );
+    text_in(
+        ui,
+        line,
+        Align::Min,
+        &captions.into_iter().flatten().collect::<Vec<_>>().join(" · "),
+        font(11.5, zoom),
+        color,
+    );
 }

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Align, Color32, FontId, Pos2, Rect, Sense, Ui, WidgetInfo, WidgetType, vec2};
 use egui_node_graph::{
-    DataTypeTrait, Graph, GraphNodeWidget, InputParamKind, NodeDataTrait, NodeId, NodeResponse, PanZoom, UserResponseTrait,
-    WidgetValueTrait,
+    DataTypeTrait, Graph, GraphNodeWidget, InputParamKind, NodeDataTrait, NodeId, NodeResponse, PanZoom,
+    UserResponseTrait, WidgetValueTrait,
 };
 
 use super::geometry::{GAP, Placed, ROW, THUMBNAIL};
@@ -50,18 +50,29 @@ impl NodePainter {
         let spacing = ui.spacing_mut();
         (spacing.item_spacing, spacing.interact_size) = (egui::Vec2::ZERO, vec2(0.0, TITLE_HEIGHT * zoom));
         ui.style_mut().text_styles.insert(egui::TextStyle::Button, FontId::proportional(1.0));
-        Self { mirror: Graph::new(), pan_zoom: PanZoom { zoom, zoomed_style: Arc::clone(ui.style()), ..PanZoom::default() } }
+        Self {
+            mirror: Graph::new(),
+            pan_zoom: PanZoom { zoom, zoomed_style: Arc::clone(ui.style()), ..PanZoom::default() },
+        }
     }
 
     pub fn draw(&mut self, ui: &mut Ui, placed: &Placed, mut position: Pos2, color: Color32) {
-        let node_id = self.mirror.add_node(String::new(), Header { name: placed.name.to_string(), color }, |graph, id| {
-            for socket in &placed.inputs {
-                graph.add_input_param(id, socket.name.clone(), Plug(socket.ty), Row, InputParamKind::ConnectionOnly, true);
-            }
-            for socket in &placed.outputs {
-                graph.add_output_param(id, socket.name.clone(), Plug(socket.ty));
-            }
-        });
+        let node_id =
+            self.mirror.add_node(String::new(), Header { name: placed.name.to_string(), color }, |graph, id| {
+                for socket in &placed.inputs {
+                    graph.add_input_param(
+                        id,
+                        socket.name.clone(),
+                        Plug(socket.ty),
+                        Row,
+                        InputParamKind::ConnectionOnly,
+                        true,
+                    );
+                }
+                for socket in &placed.outputs {
+                    graph.add_output_param(id, socket.name.clone(), Plug(socket.ty));
+                }
+            });
         let widget = GraphNodeWidget {
             position: &mut position,
             graph: &mut self.mirror,

@@ -28,7 +28,8 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
     let bar = area.with_max_y(area.top() + BAR_HEIGHT).shrink2(vec2(MARKER.x / 2.0, 0.0));
     let position_of = |x: f32| (((x - bar.left()) / bar.width()).clamp(0.0, 1.0) * 1000.0).round() / 1000.0;
     paint_bar(ui, bar, &sorted);
-    let response = labelled(ui.interact(bar, id.with("bar"), Sense::CLICK), "Gradient").on_hover_text("Click to add a stop");
+    let response =
+        labelled(ui.interact(bar, id.with("bar"), Sense::CLICK), "Gradient").on_hover_text("Click to add a stop");
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
         let position = position_of(pointer.x);
         selected = stops.iter().position(|stop| stop.position > position).unwrap_or(stops.len());
@@ -39,7 +40,8 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
     for (index, stop) in stops.iter_mut().enumerate() {
         let tip = pos2(bar.left() + bar.width() * stop.position.clamp(0.0, 1.0), bar.bottom());
         let marker = Rect::from_min_size(tip - vec2(MARKER.x / 2.0, 0.0), MARKER);
-        let response = labelled(ui.interact(marker, id.with(index), Sense::CLICK | Sense::DRAG), &format!("Stop {index}"));
+        let response =
+            labelled(ui.interact(marker, id.with(index), Sense::CLICK | Sense::DRAG), &format!("Stop {index}"));
         if let Some(pointer) = response.interact_pointer_pos() {
             selected = index;
             stop.position = if response.dragged() { position_of(pointer.x) } else { stop.position };
@@ -47,17 +49,32 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
         removed = removed.or(response.secondary_clicked().then_some(index));
         let outline = if index == selected { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, Color32::GRAY) };
         let shoulder = marker.top() + 5.0;
-        let corners = vec![tip, pos2(marker.right(), shoulder), marker.right_bottom(), marker.left_bottom(), pos2(marker.left(), shoulder)];
+        let corners = vec![
+            tip,
+            pos2(marker.right(), shoulder),
+            marker.right_bottom(),
+            marker.left_bottom(),
+            pos2(marker.left(), shoulder),
+        ];
         ui.painter().add(Shape::convex_polygon(corners, theme::shown(stop.color.with_w(1.0)), outline));
     }
     ui.horizontal(|ui| {
         let (stop, limit) = (&mut stops[selected], Bounds { min: -Param::LARGEST, max: Param::LARGEST });
         let mut position = f64::from(stop.position);
-        if number::edit(ui, "Stop position", &mut position, Range { slider: Bounds { min: 0.0, max: 1.0 }, limit, is_whole: false }, 56.0) {
+        if number::edit(
+            ui,
+            "Stop position",
+            &mut position,
+            Range { slider: Bounds { min: 0.0, max: 1.0 }, limit, is_whole: false },
+            56.0,
+        ) {
             stop.position = position as f32;
         }
         stop.color = values::color_field(ui, "Stop colour", stop.color).unwrap_or(stop.color);
-        removed = removed.or(labelled(ui.button("🗑"), "Remove stop").on_hover_text("Remove this stop").clicked().then_some(selected));
+        removed = removed.or(labelled(ui.button("🗑"), "Remove stop")
+            .on_hover_text("Remove this stop")
+            .clicked()
+            .then_some(selected));
     });
     if let Some(index) = removed.filter(|_| stops.len() > 1) {
         stops.remove(index);

@@ -44,7 +44,8 @@ impl Inspector {
         if let Some((old, typed)) = self.typed_name.take_if(|(name, _)| open.active.as_ref() != Some(name)) {
             commit_name(open, &old, &typed);
         }
-        let Some((name, node)) = open.active_node().map(|(name, _)| (name.clone(), open.graph().nodes[name].clone())) else {
+        let Some((name, node)) = open.active_node().map(|(name, _)| (name.clone(), open.graph().nodes[name].clone()))
+        else {
             about_document(ui, open);
             return None;
         };
@@ -62,7 +63,8 @@ impl Inspector {
             strays(ui, open, &name, &node, &interface);
             ui.add_space(4.0);
             let mut comment = node.comment.clone();
-            let field = TextEdit::multiline(&mut comment).hint_text("Comment").desired_rows(2).desired_width(f32::INFINITY);
+            let field =
+                TextEdit::multiline(&mut comment).hint_text("Comment").desired_rows(2).desired_width(f32::INFINITY);
             if labelled(ui.add(field), "Comment").changed() {
                 open.edit_node(&name, |node| node.comment = comment);
             }
@@ -82,7 +84,10 @@ impl Inspector {
             if std::mem::take(&mut self.wants_name_focus) {
                 response.request_focus();
                 let mut state = TextEdit::load_state(ui.ctx(), response.id).unwrap_or_default();
-                let all = egui::text::CCursorRange::two(egui::text::CCursor::new(0), egui::text::CCursor::new(typed.chars().count()));
+                let all = egui::text::CCursorRange::two(
+                    egui::text::CCursor::new(0),
+                    egui::text::CCursor::new(typed.chars().count()),
+                );
                 state.cursor.set_char_range(Some(all));
                 state.store(ui.ctx(), response.id);
             }
@@ -113,7 +118,7 @@ fn commit_name(open: &mut OpenGraph, old: &Name, typed: &str) {
 
 fn about_document(ui: &mut Ui, open: &OpenGraph) {
     ui.heading(open.title());
-    ui.label(open.history.document().comment.replace('\n', " "));
+    ui.label(open.history.document().comment.replace('\n', " ").replace('`', ""));
     ui.add_space(8.0);
     ui.weak(match open.selection.len() {
         0 => "Select a node to see its parameters.".to_owned(),
@@ -149,7 +154,9 @@ fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, definition: &Definiti
 
 fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Param) -> Option<Browse> {
     let (wire, is_set) = (node.wires.get(&*param.name), node.params.contains_key(&*param.name));
-    if matches!(param.ty, ParamType::Points(_)) || matches!(param.ty, ParamType::Port) && wire.is_none() && param.wiring != Wiring::Required {
+    if matches!(param.ty, ParamType::Points(_))
+        || matches!(param.ty, ParamType::Port) && wire.is_none() && param.wiring != Wiring::Required
+    {
         return None;
     }
     let mut browse = None;
@@ -158,7 +165,8 @@ fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Para
         ui.allocate_ui_with_layout(vec2(LABEL_WIDTH, height), Layout::left_to_right(Align::Center), |ui| {
             ui.set_min_size(vec2(LABEL_WIDTH, height));
             let text = RichText::new(param.name.replace('_', " "));
-            let label = egui::Label::new(if is_set { text.strong() } else { text }).truncate().sense(egui::Sense::CLICK);
+            let label =
+                egui::Label::new(if is_set { text.strong() } else { text }).truncate().sense(egui::Sense::CLICK);
             let label = labelled(ui.add(label), &format!("About {}", param.name));
             let label = label.on_hover_text(format!("{}\nRight-click to expose it.", param.help.replace('`', "")));
             label.context_menu(|ui| {
@@ -172,17 +180,23 @@ fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Para
         ui.allocate_ui_with_layout(vec2(width, height), Layout::top_down(Align::Min), |ui| {
             ui.set_width(width);
             match (wire, param.ty) {
-                (Some(wire), _) => drop(ui.add(egui::Label::new(RichText::new(format!("⬅ {wire}")).color(theme::port(param.accepts))).truncate())),
+                (Some(wire), _) => drop(ui.add(
+                    egui::Label::new(RichText::new(format!("⬅ {wire}")).color(theme::port(param.accepts))).truncate(),
+                )),
                 (None, ParamType::Port) => drop(ui.weak("not wired")),
                 (None, _) => match values::edit(ui, param, node) {
                     Some(values::Change::Value(value)) => open.edit_node(name, |node| set(node, param, value)),
-                    Some(values::Change::Browse(kind)) => browse = Some(Browse { node: name.clone(), param: param.clone(), kind }),
+                    Some(values::Change::Browse(kind)) => {
+                        browse = Some(Browse { node: name.clone(), param: param.clone(), kind })
+                    }
                     None => {}
                 },
             }
         });
         let small = |ui: &mut Ui, icon: &str, action: &str| {
-            labelled(ui.add(egui::Button::new(icon).frame(false)), &format!("{action} {}", param.name)).on_hover_text(action).clicked()
+            labelled(ui.add(egui::Button::new(icon).frame(false)), &format!("{action} {}", param.name))
+                .on_hover_text(action)
+                .clicked()
         };
         if wire.is_some() && small(ui, "🗙", "Unwire") {
             open.edit(|graph| graph.disconnect(name, &param.name));
@@ -196,8 +210,12 @@ fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Para
 /// A spline's points follow a change of its basis, or of whether it is closed.
 fn set(node: &mut Node, param: &Param, value: Literal) {
     let converted = curve_editor::controls_of(node).and_then(|controls| match param.resolve(Some(&value)).ok()? {
-        Constant::Choice(basis) if param.name == spline::BASIS.name => Some(controls.converted(Basis::VARIANTS[basis], controls.closed)),
-        Constant::Toggle(closed) if param.name == spline::CLOSED.name => Some(controls.converted(controls.basis, closed)),
+        Constant::Choice(basis) if param.name == spline::BASIS.name => {
+            Some(controls.converted(Basis::VARIANTS[basis], controls.closed))
+        }
+        Constant::Toggle(closed) if param.name == spline::CLOSED.name => {
+            Some(controls.converted(controls.basis, closed))
+        }
         _ => None,
     });
     match converted {

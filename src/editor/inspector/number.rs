@@ -32,14 +32,20 @@ pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32)
     let response = ui.scope(|ui| {
         let widgets = &mut ui.visuals_mut().widgets;
         widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
-        (widgets.hovered.weak_bg_fill, widgets.active.weak_bg_fill) = (Color32::from_white_alpha(10), Color32::from_white_alpha(10));
+        (widgets.hovered.weak_bg_fill, widgets.active.weak_bg_fill) =
+            (Color32::from_white_alpha(10), Color32::from_white_alpha(10));
         ui.spacing_mut().interact_size.x = width;
         ui.spacing_mut().button_padding.x = 2.0;
         let shown = move |value: f64, _| match (value as f32).to_string() {
-            exact if exact.split_once('.').is_some_and(|(_, fraction)| fraction.len() > decimals) => format!("{value:.*}", exact.len().min(decimals + 2)),
+            exact if exact.split_once('.').is_some_and(|(_, fraction)| fraction.len() > decimals) => {
+                format!("{value:.*}", exact.len().min(decimals + 2))
+            }
             _ => format!("{value:.decimals$}"),
         };
-        let field = DragValue::new(value).speed(span / f64::from(width.max(160.0))).custom_parser(parse).custom_formatter(shown);
+        let field = DragValue::new(value)
+            .speed(span / f64::from(width.max(160.0)))
+            .custom_parser(parse)
+            .custom_formatter(shown);
         let field = field.max_decimals(if range.is_whole { 0 } else { 6 }).update_while_editing(false);
         ui.add_sized(vec2(width, ui.spacing().interact_size.y), field)
     });
@@ -67,7 +73,8 @@ pub fn edit_all(ui: &mut Ui, label: &str, values: &mut [f64], range: Range) -> b
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = SPACING;
         for (value, axis) in values.iter_mut().zip(["x", "y", "z"]) {
-            changed |= edit(ui, &if count == 1 { label.to_owned() } else { format!("{label} {axis}") }, value, range, width);
+            changed |=
+                edit(ui, &if count == 1 { label.to_owned() } else { format!("{label} {axis}") }, value, range, width);
         }
     });
     changed

@@ -16,12 +16,7 @@ use crate::nodes::spline;
 pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node) {
     let Some(controls) = curve_editor::controls_of(node) else { return };
     let id = ui.id().with(("plot", name));
-    let likely = match curve_editor::drawn_by(open.graph(), name) {
-        _ if controls.points.iter().any(|point| point.z != 0.0) => Plane::Ground,
-        Some(_) => Plane::Texture,
-        None => Plane::Plot,
-    };
-    let mut plane = ui.data(|data| data.get_temp(id)).unwrap_or(likely);
+    let mut plane = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| Plane::likely(open.graph(), name, &controls));
     ui.horizontal(|ui| {
         for (choice, label) in [(Plane::Texture, "y down"), (Plane::Plot, "y up"), (Plane::Ground, "x and z")] {
             if ui.selectable_value(&mut plane, choice, label).clicked() {
@@ -35,7 +30,8 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node) {
     let held: Option<Rect> = ui.data(|data| data.get_temp(id)).filter(|_| ui.input(|input| input.pointer.any_down()));
     let bounds = held.unwrap_or_else(|| {
         let bounds = plane.bounds(&controls);
-        let square = Rect::from_center_size(bounds.center(), area.rect.size() * (bounds.size() / area.rect.size()).max_elem());
+        let square =
+            Rect::from_center_size(bounds.center(), area.rect.size() * (bounds.size() / area.rect.size()).max_elem());
         if plane == Plane::Plot { bounds } else { square }
     });
     ui.data_mut(|data| data.insert_temp(id, bounds));
@@ -45,7 +41,13 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node) {
     painter.rect(unit, 0.0, Color32::from_gray(40), Stroke::new(1.0, Color32::from_gray(70)), StrokeKind::Middle);
     let (zero, one) = if plane == Plane::Plot { (unit.left_bottom(), unit.right_top()) } else { (unit.min, unit.max) };
     for (at, text) in [(zero, "0"), (one, "1")] {
-        painter.text(at + (at - unit.center()).normalized() * 8.0, Align2::CENTER_CENTER, text, FontId::proportional(10.0), Color32::GRAY);
+        painter.text(
+            at + (at - unit.center()).normalized() * 8.0,
+            Align2::CENTER_CENTER,
+            text,
+            FontId::proportional(10.0),
+            Color32::GRAY,
+        );
     }
     let dragged = curve_editor::show(ui, id, &area, frame, &controls);
     if let Some(controls) = dragged.or(numbers(ui, &controls)) {

@@ -21,7 +21,9 @@ pub fn edit(ui: &mut Ui, param: &Param, node: &Node) -> Option<Change> {
         Constant::Numeric(value, ty) => numeric(ui, param, value, ty),
         Constant::Integer(value) => whole_numbers(ui, param, &mut [value as f64]),
         Constant::Size(size) => whole_numbers(ui, param, &mut [size.width.into(), size.height.into()]),
-        Constant::Toggle(mut value) => labelled(ui.checkbox(&mut value, ""), name).changed().then_some(Literal::Bool(value)),
+        Constant::Toggle(mut value) => {
+            labelled(ui.checkbox(&mut value, ""), name).changed().then_some(Literal::Bool(value))
+        }
         Constant::Choice(index) => choice(ui, param, index),
         Constant::Gradient(stops) => gradient::edit(ui, stops),
         Constant::Text(text) => match param.ty {
@@ -47,7 +49,9 @@ fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Lit
         _ => Literal::numbers(&value.to_array()[..3]),
     };
     let forms: &[(FieldType, &str)] = match param.ty {
-        ParamType::Operand(_) => &[(FieldType::Scalar, "Number"), (FieldType::Vector, "Vector"), (FieldType::Color, "Colour")],
+        ParamType::Operand(_) => {
+            &[(FieldType::Scalar, "Number"), (FieldType::Vector, "Vector"), (FieldType::Color, "Colour")]
+        }
         ParamType::Shade(_) => &[(FieldType::Scalar, "Number"), (FieldType::Color, "Colour")],
         ParamType::Angles => &[(FieldType::Scalar, "In the picture"), (FieldType::Vector, "About three axes")],
         _ => &[],
@@ -56,7 +60,10 @@ fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Lit
     ui.horizontal(|ui| {
         if !forms.is_empty() {
             let menu = ui.menu_button("⏷", |ui| {
-                for &(form, _) in forms.iter().filter(|(form, label)| ui.selectable_label(*form == ty, *label).clicked() && *form != ty) {
+                for &(form, _) in forms
+                    .iter()
+                    .filter(|(form, label)| ui.selectable_label(*form == ty, *label).clicked() && *form != ty)
+                {
                     let converted = match (param.ty, form) {
                         (ParamType::Angles, FieldType::Scalar) => Vec4::splat(value.z),
                         (ParamType::Angles, _) => Vec4::Z * value.z,
@@ -85,14 +92,17 @@ pub fn color_field(ui: &mut Ui, label: &str, value: Vec4) -> Option<Vec4> {
     let mut bytes = color::to_srgb8(value);
     let picked = labelled(ui.color_edit_button_srgba_unmultiplied(&mut bytes), &format!("Pick {label}")).changed();
     let typed = text_on_commit(ui, label, color::to_hex(value), ui.available_width().min(84.0));
-    picked.then(|| color::from_srgb8(bytes)).or_else(|| color::parse_hex(&format!("#{}", typed?.trim().trim_start_matches('#'))))
+    picked
+        .then(|| color::from_srgb8(bytes))
+        .or_else(|| color::parse_hex(&format!("#{}", typed?.trim().trim_start_matches('#'))))
 }
 
 /// A text field that reports its text when it is left, and not at each key.
 fn text_on_commit(ui: &mut Ui, label: &str, current: String, width: f32) -> Option<String> {
     let id = ui.id().with(("typed", label));
     let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| current.clone());
-    let response = labelled(ui.add_sized([width, ui.spacing().interact_size.y], TextEdit::singleline(&mut text)), label);
+    let response =
+        labelled(ui.add_sized([width, ui.spacing().interact_size.y], TextEdit::singleline(&mut text)), label);
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text.clone()));
     }
@@ -117,6 +127,9 @@ fn path(ui: &mut Ui, label: &str, current: String, kind: FileKind) -> Option<Cha
 }
 
 fn code(ui: &mut Ui, label: &str, mut text: String) -> Option<Literal> {
-    let field = TextEdit::multiline(&mut text).font(egui::TextStyle::Monospace).desired_rows(3).desired_width(ui.available_width());
+    let field = TextEdit::multiline(&mut text)
+        .font(egui::TextStyle::Monospace)
+        .desired_rows(3)
+        .desired_width(ui.available_width());
     labelled(ui.add(field), label).changed().then_some(Literal::Text(text))
 }

@@ -11,6 +11,7 @@ use crate::editor::theme;
 
 pub struct FlatView {
     pub is_tiled: bool,
+    pub fits_range: bool,
     /// 1 fits the panel.
     zoom: f32,
     pan: Vec2,
@@ -18,7 +19,7 @@ pub struct FlatView {
 
 impl Default for FlatView {
     fn default() -> Self {
-        Self { is_tiled: false, zoom: 1.0, pan: Vec2::ZERO }
+        Self { is_tiled: false, fits_range: true, zoom: 1.0, pan: Vec2::ZERO }
     }
 }
 
@@ -35,12 +36,32 @@ impl FlatView {
             theme::checkerboard(&painter, whole, 16.0);
         }
         let is_crisp = self.zoom > 1.0 && size.x > 5.0 * picture.texture.width() as f32;
-        painter.image(parts.screen.texture(picture, is_crisp), whole, theme::WHOLE_TEXTURE.scale_from_center(repeats), Color32::WHITE);
+        painter.image(
+            parts.screen.texture(picture, is_crisp),
+            whole,
+            theme::WHOLE_TEXTURE.scale_from_center(repeats),
+            Color32::WHITE,
+        );
+        if let Some(range) = picture.stretched {
+            caption(
+                ui,
+                panel,
+                Align2::LEFT_TOP,
+                &format!("Black is {:.2} and white {:.2}", range.x, range.y),
+                Color32::WHITE,
+            );
+        }
         if let Some(pointer) = response.hover_pos().filter(|pointer| whole.contains(*pointer)) {
             let at = glam::Vec2::from(<[f32; 2]>::from((pointer - square.min) / size)).rem_euclid(glam::Vec2::ONE);
             parts.previewer.probe(at);
             let value = parts.results.probed.map_or_else(String::new, |value| describe(value, &picture.content));
-            caption(ui, panel, Align2::LEFT_BOTTOM, &format!("s {:.3}  t {:.3}    {value}", at.x, at.y), Color32::WHITE);
+            caption(
+                ui,
+                panel,
+                Align2::LEFT_BOTTOM,
+                &format!("s {:.3}  t {:.3}    {value}", at.x, at.y),
+                Color32::WHITE,
+            );
         }
         square
     }
@@ -53,7 +74,7 @@ impl FlatView {
             (self.zoom, self.pan) = (self.zoom * factor, pivot + (self.pan - pivot) * factor + scroll.pan);
         }
         if response.double_clicked() {
-            *self = Self { is_tiled: self.is_tiled, ..Self::default() };
+            (self.zoom, self.pan) = (1.0, Vec2::ZERO);
         }
     }
 }
@@ -61,7 +82,9 @@ impl FlatView {
 fn describe(value: Vec4, content: &Content) -> String {
     match content {
         Content::Field(FieldType::Scalar) => format!("{:.4}", value.x),
-        Content::Field(FieldType::Color) => format!("{}  ({:.3}, {:.3}, {:.3})", color::to_hex(value), value.x, value.y, value.z),
+        Content::Field(FieldType::Color) => {
+            format!("{}  ({:.3}, {:.3}, {:.3})", color::to_hex(value), value.x, value.y, value.z)
+        }
         _ => format!("({:.3}, {:.3}, {:.3})", value.x, value.y, value.z),
     }
 }

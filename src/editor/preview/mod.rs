@@ -79,8 +79,12 @@ impl Preview {
         let node_at = |path: &NodePath| path.0.split_last().and_then(|(name, level)| root.level(level)?.node(name));
         self.pinned.take_if(|pinned| node_at(&pinned.node).is_none());
         let active = open.active_node().and_then(|(name, node)| {
-            let is_curve = node.definition().and_then(|known| known.outputs.first()).is_some_and(|port| port.ty == PortType::Curve);
-            let result_is_flat = result.and_then(node_at).is_some_and(|result| !result.is(&nodes::SCENE) && !result.wires.is_empty());
+            let is_curve = node
+                .definition()
+                .and_then(|known| known.outputs.first())
+                .is_some_and(|port| port.ty == PortType::Curve);
+            let result_is_flat =
+                result.and_then(node_at).is_some_and(|result| !result.is(&nodes::SCENE) && !result.wires.is_empty());
             match node {
                 _ if is_curve => curve_editor::drawn_by(open.graph(), name).filter(|_| !result_is_flat),
                 _ if node.is(&nodes::FRAME) => None,
@@ -88,7 +92,9 @@ impl Preview {
             }
         });
         let node = active.map(|name| open.level.child(name)).or(result.cloned());
-        self.pinned.clone().or(node.map(|node| if node == self.output.node { self.output.clone() } else { Target::first_of(node) }))
+        self.pinned
+            .clone()
+            .or(node.map(|node| if node == self.output.node { self.output.clone() } else { Target::first_of(node) }))
     }
 
     pub fn channel(&self) -> Option<Channel> {
@@ -96,7 +102,8 @@ impl Preview {
     }
 
     fn edits_curve(open: &OpenGraph) -> bool {
-        open.active_node().is_some_and(|(name, node)| node.is(&nodes::SPLINE) && curve_editor::drawn_by(open.graph(), name).is_some())
+        open.active_node()
+            .is_some_and(|(name, node)| node.is(&nodes::SPLINE) && curve_editor::drawn_by(open.graph(), name).is_some())
     }
 
     pub fn order(&self, open: &OpenGraph, source: Source, target: Option<Target>, resolution: u32) -> Order {
@@ -104,7 +111,18 @@ impl Preview {
         let view = View { shape: self.view.shape.filter(|_| !is_forced_flat), ..self.view };
         let SceneView { camera, debug, hand, .. } = self.scene;
         let field_shape = self.field_shape.filter(|_| !is_forced_flat);
-        Order { source, target, view, field_shape, resolution, frame: self.frame, camera, debug, hand }
+        Order {
+            source,
+            target,
+            view,
+            field_shape,
+            resolution,
+            frame: self.frame,
+            camera,
+            debug,
+            hand,
+            fits_range: self.flat.fits_range,
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, target: Option<&Target>, mut parts: Parts) {
@@ -112,10 +130,17 @@ impl Preview {
         self.header(ui, open, target, parts.resolution);
         ui.horizontal(|ui| match picture.map(|picture| &picture.content) {
             Some(Content::Scene { scene, .. }) => self.scene.toolbar(ui, open, scene),
-            content => self.shape_toolbar(ui, matches!(content, Some(Content::Material)), picture.is_none_or(|it| it.is_flat)),
+            content => {
+                self.shape_toolbar(ui, matches!(content, Some(Content::Material)), picture.is_none_or(|it| it.is_flat))
+            }
         });
-        if self.timeline.is_playing || picture.is_some_and(|it| it.is_animated || matches!(it.content, Content::Scene { .. })) {
-            egui::Panel::bottom("timeline").frame(egui::Frame::new().inner_margin(vec2(0.0, 4.0))).show_separator_line(false).show(ui, |ui| self.timeline.show(ui));
+        if self.timeline.is_playing
+            || picture.is_some_and(|it| it.is_animated || matches!(it.content, Content::Scene { .. }))
+        {
+            egui::Panel::bottom("timeline")
+                .frame(egui::Frame::new().inner_margin(vec2(0.0, 4.0)))
+                .show_separator_line(false)
+                .show(ui, |ui| self.timeline.show(ui));
         }
         let response = ui.allocate_response(ui.available_size().max(vec2(16.0, 16.0)), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Preview"));
@@ -125,7 +150,9 @@ impl Preview {
         painter.rect_filled(response.rect, 0.0, theme::backdrop(ui.visuals()));
         match picture {
             Some(picture) => self.picture(ui, &response, open, picture, &mut parts),
-            None if target.is_none() => caption(ui, response.rect, Align2::CENTER_CENTER, "Select a node to see it", Color32::GRAY),
+            None if target.is_none() => {
+                caption(ui, response.rect, Align2::CENTER_CENTER, "Select a node to see it", Color32::GRAY)
+            }
             None => {}
         }
         if let Some(obstacle) = &parts.results.obstacle {
@@ -134,11 +161,20 @@ impl Preview {
         }
     }
 
-    fn picture(&mut self, ui: &mut Ui, response: &Response, open: &mut OpenGraph, picture: &Picture, parts: &mut Parts) {
+    fn picture(
+        &mut self,
+        ui: &mut Ui,
+        response: &Response,
+        open: &mut OpenGraph,
+        picture: &Picture,
+        parts: &mut Parts,
+    ) {
         if picture.is_flat {
             let square = self.flat.show(ui, response, picture, parts);
             let curve = open.active_node().filter(|_| Self::edits_curve(open));
-            if let Some((name, controls)) = curve.and_then(|(name, node)| Some((name.clone(), curve_editor::controls_of(node)?))) {
+            if let Some((name, controls)) =
+                curve.and_then(|(name, node)| Some((name.clone(), curve_editor::controls_of(node)?)))
+            {
                 let to_screen = egui::emath::RectTransform::from_to(theme::WHOLE_TEXTURE, square);
                 let frame = curve_editor::Frame { plane: curve_editor::Plane::Texture, to_screen };
                 if let Some(controls) = curve_editor::show(ui, response.id.with("curve"), response, frame, &controls) {
@@ -149,30 +185,47 @@ impl Preview {
         }
         let size = vec2(picture.aspect, 1.0) * (response.rect.size() / vec2(picture.aspect, 1.0)).max_elem();
         let whole = Rect::from_center_size(response.rect.center(), size);
-        ui.painter_at(response.rect).image(parts.screen.texture(picture, false), whole, theme::WHOLE_TEXTURE, Color32::WHITE);
+        ui.painter_at(response.rect).image(
+            parts.screen.texture(picture, false),
+            whole,
+            theme::WHOLE_TEXTURE,
+            Color32::WHITE,
+        );
         match &picture.content {
-            Content::Scene { scene, counters } => self.timeline.is_playing |= self.scene.show(ui, response, scene, counters, parts.previewer),
+            Content::Scene { scene, counters } => {
+                self.timeline.is_playing |= self.scene.show(ui, response, scene, counters, parts.previewer)
+            }
             Content::Field(_) | Content::Material => self.orbit(ui, response),
         }
     }
 
     fn header(&mut self, ui: &mut Ui, open: &OpenGraph, target: Option<&Target>, resolution: &mut u32) {
         ui.horizontal(|ui| {
-            let pin = ui.selectable_label(self.pinned.is_some(), "📌").on_hover_text("Keep showing this while you select other nodes (P)");
+            let pin = ui
+                .selectable_label(self.pinned.is_some(), "📌")
+                .on_hover_text("Keep showing this while you select other nodes (P)");
             pin.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, "Pin"));
             if pin.clicked() {
                 self.pinned = target.cloned().filter(|_| self.pinned.is_none());
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                egui::ComboBox::from_id_salt("resolution").width(60.0).selected_text(format!("{resolution}²")).show_ui(ui, |ui| {
-                    [256, 512, 1024, 2048, 4096].map(|side| ui.selectable_value(resolution, side, format!("{side}²")))
-                });
+                egui::ComboBox::from_id_salt("resolution").width(60.0).selected_text(format!("{resolution}²")).show_ui(
+                    ui,
+                    |ui| {
+                        [256, 512, 1024, 2048, 4096]
+                            .map(|side| ui.selectable_value(resolution, side, format!("{side}²")))
+                    },
+                );
                 let Some(target) = target else { return };
                 let root = &open.history.document().graph;
                 let node = target.node.0.split_last().and_then(|(name, level)| root.level(level)?.node(name));
                 let outputs = node.and_then(|node| node.definition()).map_or(&[][..], |definition| definition.outputs);
                 let mut output = target.output;
-                if outputs.len() > 1 && egui::ComboBox::from_id_salt("output").show_index(ui, &mut output, outputs.len(), |i| &*outputs[i].name).changed() {
+                if outputs.len() > 1
+                    && egui::ComboBox::from_id_salt("output")
+                        .show_index(ui, &mut output, outputs.len(), |i| &*outputs[i].name)
+                        .changed()
+                {
                     self.output = Target { output, ..target.clone() };
                     self.pinned = self.pinned.take().map(|_| self.output.clone());
                 }
@@ -192,15 +245,23 @@ impl Preview {
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             if is_flat {
-                ui.toggle_value(&mut self.flat.is_tiled, "3×3").on_hover_text("Repeat the picture, to see how it tiles");
+                ui.toggle_value(&mut self.flat.is_tiled, "3×3")
+                    .on_hover_text("Repeat the picture, to see how it tiles");
+                ui.toggle_value(&mut self.flat.fits_range, "Range")
+                    .on_hover_text("Stretch a scalar that leaves 0..1 to fit. Exports are never stretched");
             }
             if is_material {
-                let name = |channel: Option<Channel>| channel.map_or("all channels".to_owned(), |channel| channel.name().replace('_', " "));
-                egui::ComboBox::from_id_salt("channel").height(400.0).selected_text(name(self.view.channel)).show_ui(ui, |ui| {
-                    for channel in [None].into_iter().chain(Channel::VARIANTS.iter().copied().map(Some)) {
-                        ui.selectable_value(&mut self.view.channel, channel, name(channel));
-                    }
-                });
+                let name = |channel: Option<Channel>| {
+                    channel.map_or("all channels".to_owned(), |channel| channel.name().replace('_', " "))
+                };
+                egui::ComboBox::from_id_salt("channel").height(400.0).selected_text(name(self.view.channel)).show_ui(
+                    ui,
+                    |ui| {
+                        for channel in [None].into_iter().chain(Channel::VARIANTS.iter().copied().map(Some)) {
+                            ui.selectable_value(&mut self.view.channel, channel, name(channel));
+                        }
+                    },
+                );
             }
         });
     }
@@ -234,5 +295,6 @@ fn caption(ui: &Ui, panel: Rect, align: Align2, text: &str, color: Color32) {
     let rect = align.align_size_within_rect(galley.size(), panel.shrink(11.0));
     painter.rect_filled(rect.expand(5.0), 4.0, Color32::from_black_alpha(170));
     painter.galley(rect.min, galley, color);
-    ui.interact(rect, ui.id().with(("caption", align)), Sense::hover()).widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Label, true, text));
+    ui.interact(rect, ui.id().with(("caption", align)), Sense::hover())
+        .widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Label, true, text));
 }

@@ -43,14 +43,20 @@ impl Default for SceneView {
 impl SceneView {
     pub fn toolbar(&mut self, ui: &mut Ui, open: &mut OpenGraph, scene: &Scene) {
         ui.spacing_mut().item_spacing.x = 2.0;
-        ui.selectable_value(&mut self.tool, Tool::Look, "Look").on_hover_text("Drag to orbit. Hold the right button and use W, A, S, D, Q and E to fly");
+        ui.selectable_value(&mut self.tool, Tool::Look, "Look")
+            .on_hover_text("Drag to orbit. Hold the right button and use W, A, S, D, Q and E to fly");
         ui.selectable_value(&mut self.tool, Tool::Push, "Push").on_hover_text("Drag a ball through the grass");
         ui.selectable_value(&mut self.tool, Tool::Throw, "Throw").on_hover_text("Click to throw a ball");
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            let views = [(DebugView::None, "plain"), (DebugView::LodBands, "LOD bands"), (DebugView::ActiveTiles, "active tiles")];
-            egui::ComboBox::from_id_salt("debug").width(70.0).selected_text(views[self.debug as usize].1).show_ui(ui, |ui| {
-                views.map(|(view, label)| ui.selectable_value(&mut self.debug, view, label))
-            });
+            let views = [
+                (DebugView::None, "plain"),
+                (DebugView::LodBands, "LOD bands"),
+                (DebugView::ActiveTiles, "active tiles"),
+            ];
+            egui::ComboBox::from_id_salt("debug")
+                .width(70.0)
+                .selected_text(views[self.debug as usize].1)
+                .show_ui(ui, |ui| views.map(|(view, label)| ui.selectable_value(&mut self.debug, view, label)));
             if self.camera.is_none() {
                 return;
             }
@@ -59,7 +65,9 @@ impl SceneView {
             }
             let mut scenes = open.graph().nodes.iter().filter(|(_, node)| node.is(&nodes::SCENE)).map(|(name, _)| name);
             let name = scenes.clone().find(|name| open.active.as_ref() == Some(name)).or(scenes.next()).cloned();
-            if let Some(name) = name.filter(|_| ui.button("Store Camera").on_hover_text("Write this view into the scene").clicked()) {
+            if let Some(name) =
+                name.filter(|_| ui.button("Store Camera").on_hover_text("Write this view into the scene").clicked())
+            {
                 let camera = self.camera.take().unwrap_or(scene.camera);
                 open.edit_node(&name, |node| {
                     for (param, point) in [(nodes::scene::EYE, camera.eye), (nodes::scene::TARGET, camera.target)] {
@@ -72,7 +80,14 @@ impl SceneView {
     }
 
     /// Returns whether the time must run, for something that the artist did to show.
-    pub fn show(&mut self, ui: &Ui, response: &Response, scene: &Arc<Scene>, counters: &Counters, previewer: &Previewer) -> bool {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        scene: &Arc<Scene>,
+        counters: &Counters,
+        previewer: &Previewer,
+    ) -> bool {
         let camera = self.camera.unwrap_or(scene.camera);
         let moved = self.steer(ui, response, camera);
         if moved != camera {
@@ -84,11 +99,18 @@ impl SceneView {
             let at = (pointer - response.rect.min) / size;
             camera.ray(Vec2::new(at.x, at.y), Size::new(size.x as u32, size.y as u32))
         });
-        let is_pushing = self.tool == Tool::Push && response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+        let is_pushing = self.tool == Tool::Push
+            && response.is_pointer_button_down_on()
+            && ui.input(|input| input.pointer.primary_down());
         let ground = ray.filter(|_| is_pushing).and_then(|ray| Terrain::of(scene).intersect(ray));
         self.hand = ground.map(|point| Hand { position: point + Vec3::Y * HAND_RADIUS * 0.9, radius: HAND_RADIUS });
         let thrown = ray.filter(|_| self.tool == Tool::Throw && response.clicked());
-        thrown.iter().for_each(|ray| previewer.throw(Throw { origin: ray.origin + ray.direction * 0.8, velocity: ray.direction * THROW_SPEED + Vec3::Y * 1.5 }));
+        thrown.iter().for_each(|ray| {
+            previewer.throw(Throw {
+                origin: ray.origin + ray.direction * 0.8,
+                velocity: ray.direction * THROW_SPEED + Vec3::Y * 1.5,
+            })
+        });
         is_pushing || thrown.is_some()
     }
 
@@ -102,11 +124,15 @@ impl SceneView {
             let pitch = (forward.y.asin() - by.y * 0.005).clamp(-1.5, 1.5) - forward.y.asin();
             Quat::from_rotation_y(-by.x * 0.005) * Quat::from_axis_angle(right, pitch) * sight
         };
-        let (is_flying, is_shifted) = ui.input(|input| (response.is_pointer_button_down_on() && input.pointer.secondary_down(), input.modifiers.shift));
+        let (is_flying, is_shifted) = ui.input(|input| {
+            (response.is_pointer_button_down_on() && input.pointer.secondary_down(), input.modifiers.shift)
+        });
         let mut travel = Vec3::ZERO;
         if is_flying {
-            let axis = |plus, minus| ui.input(|input| f32::from(input.key_down(plus)) - f32::from(input.key_down(minus)));
-            let heading = forward * axis(Key::W, Key::S) + right * axis(Key::D, Key::A) + Vec3::Y * axis(Key::E, Key::Q);
+            let axis =
+                |plus, minus| ui.input(|input| f32::from(input.key_down(plus)) - f32::from(input.key_down(minus)));
+            let heading =
+                forward * axis(Key::W, Key::S) + right * axis(Key::D, Key::A) + Vec3::Y * axis(Key::E, Key::Q);
             travel = heading * ui.input(|input| input.stable_dt).min(0.1) * if is_shifted { 16.0 } else { 4.0 };
             camera.target = if drag == Vec2::ZERO { camera.target } else { camera.eye + turned(drag) };
             ui.ctx().request_repaint();
@@ -130,5 +156,8 @@ fn describe(counters: &Counters) -> String {
     };
     let (total, drawn, tiles) = (short(counters.blades_total), short(counters.blades_drawn), counters.tiles_active);
     let pool = if counters.pool_full { " (pool full)" } else { "" };
-    format!("{total} blades · {drawn} drawn · {tiles} tiles{pool} · simulate {:.0} ms · draw {:.0} ms", counters.simulate_ms, counters.draw_ms)
+    format!(
+        "{total} blades · {drawn} drawn · {tiles} tiles{pool} · simulate {:.0} ms · draw {:.0} ms",
+        counters.simulate_ms, counters.draw_ms
+    )
 }

@@ -23,7 +23,9 @@ impl Screen {
 
     /// `is_crisp` shows enlarged pixels as squares.
     pub fn texture(&mut self, picture: &Picture, is_crisp: bool) -> TextureId {
-        if let Some(shown) = self.shown.as_ref().filter(|shown| shown.texture == picture.texture && shown.is_crisp == is_crisp) {
+        if let Some(shown) =
+            self.shown.as_ref().filter(|shown| shown.texture == picture.texture && shown.is_crisp == is_crisp)
+        {
             return shown.id;
         }
         let edge = if picture.is_flat { wgpu::AddressMode::Repeat } else { wgpu::AddressMode::ClampToEdge };
@@ -35,10 +37,16 @@ impl Screen {
             mipmap_filter: wgpu::MipmapFilterMode::Nearest,
             ..Default::default()
         };
-        let (mut renderer, view) = (self.state.renderer.write(), picture.texture.create_view(&wgpu::TextureViewDescriptor::default()));
+        let (mut renderer, view) =
+            (self.state.renderer.write(), picture.texture.create_view(&wgpu::TextureViewDescriptor::default()));
         let id = match &self.shown {
             Some(Shown { id, .. }) => {
-                renderer.update_egui_texture_from_wgpu_texture_with_sampler_options(&self.state.device, &view, sampler, *id);
+                renderer.update_egui_texture_from_wgpu_texture_with_sampler_options(
+                    &self.state.device,
+                    &view,
+                    sampler,
+                    *id,
+                );
                 *id
             }
             None => renderer.register_native_texture_with_sampler_options(&self.state.device, &view, sampler),

@@ -46,7 +46,8 @@ impl Timeline {
             self.is_playing ^= named(ui.button(icon), action).clicked();
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 named(ui.toggle_value(&mut self.loops, "🔁"), "Loop");
-                ui.add(egui::DragValue::new(&mut self.length).range(0.1..=3600.0).speed(0.1).suffix(" s")).on_hover_text("The timeline's length");
+                ui.add(egui::DragValue::new(&mut self.length).range(0.1..=3600.0).speed(0.1).suffix(" s"))
+                    .on_hover_text("The timeline's length");
                 ui.monospace(format!("{:5.2}", self.time));
                 ui.spacing_mut().slider_width = ui.available_width().max(20.0);
                 let slider = egui::Slider::new(&mut self.time, 0.0..=self.length).clamping(egui::SliderClamping::Edits);

@@ -4,7 +4,7 @@
 //!
 //! - [`SceneRenderer::render`] gives the [`Frame`] for a [`Shot`].
 //! - [`SceneRenderer::blade_curves`] and [`SceneRenderer::blade_mesh`] give the same blades for export.
-//! - [`SceneRenderer::hold`], [`SceneRenderer::throw_ball`] and [`SceneRenderer::restart`] are for the preview. They
+//! - [`SceneRenderer::hold`] and [`SceneRenderer::throw_ball`] are for the preview. They
 //!   act on the steps that follow, so the time must move on for them to show.
 //!
 //! Each call that takes a scene first sets the `stage` and brings the `simulation` to the time. Then `growth` turns
@@ -185,11 +185,6 @@ impl SceneRenderer {
         if origin.is_finite() && velocity.is_finite() && radius.is_finite() {
             self.simulation.throws.push(Throw { origin, velocity, radius });
         }
-    }
-
-    /// Forgets what was thrown and dragged. Going back in time, or a change that can move a blade, does so too.
-    pub fn restart(&mut self) {
-        self.simulation.restart();
     }
 
     /// Brings the scene to a time, and passes it on with the milliseconds that the simulation took.

@@ -9,15 +9,19 @@ use crate::synthesis::{Layer, LayerKind, SynthesisError};
 
 pub const EXEMPLAR: Param = Param::input("exemplar", PortType::Field, "A photograph, or any field.");
 pub const NORMAL: Param = Param::optional_input("normal", PortType::Field, "A normal map that lines up with it.");
-pub const ROUGHNESS: Param = Param::optional_input("roughness", PortType::Field, "A roughness map that lines up with it.");
+pub const ROUGHNESS: Param =
+    Param::optional_input("roughness", PortType::Field, "A roughness map that lines up with it.");
 pub const HEIGHT: Param = Param::optional_input("height", PortType::Field, "A height map that lines up with it.");
 pub const SIZE: Param = Param::new("size", ParamType::Size(1024), "The result's pixels, whatever size is previewed.")
     .slider(64.0, 4096.0)
     .limit(1.0, 8192.0);
-pub const EXEMPLAR_SIZE: Param =
-    Param::new("exemplar_size", ParamType::Size(256), "The pixels at which an input is read if it has none of its own.")
-        .slider(32.0, 1024.0)
-        .limit(1.0, 4096.0);
+pub const EXEMPLAR_SIZE: Param = Param::new(
+    "exemplar_size",
+    ParamType::Size(256),
+    "The pixels at which an input is read if it has none of its own.",
+)
+.slider(32.0, 1024.0)
+.limit(1.0, 4096.0);
 pub const TILE: Param = Param::toggle("tile", true, "Make the result wrap round its edges.");
 
 pub const OUTPUTS: &[Port] = &[
@@ -49,7 +53,10 @@ impl Unpacked {
     }
 
     fn layer(&self) -> Layer<'_> {
-        Layer { picture: &self.grid, kind: if self.ty == FieldType::Color { LayerKind::Colour } else { LayerKind::Data } }
+        Layer {
+            picture: &self.grid,
+            kind: if self.ty == FieldType::Color { LayerKind::Colour } else { LayerKind::Data },
+        }
     }
 }
 
@@ -75,7 +82,9 @@ impl<'a> Exemplar<'a> {
         run: impl Fn(Layer, Option<&Product>, &Job) -> Result<Product, TaskError> + Send + Sync + 'static,
     ) -> Field {
         let inputs: Vec<Field> = [self.raster.texture].into_iter().chain(earlier).collect();
-        self.cx.data(Task::new(key, &inputs, move |task| run(Unpacked::of(&task.products[0])?.layer(), task.products.get(1), task.job)))
+        self.cx.data(Task::new(key, &inputs, move |task| {
+            run(Unpacked::of(&task.products[0])?.layer(), task.products.get(1), task.job)
+        }))
     }
 
     /// The node's outputs. `run` gets the plan, the exemplar, and the companion unless it is the exemplar's turn.
@@ -89,15 +98,20 @@ impl<'a> Exemplar<'a> {
         let cx = self.cx;
         let output = |companion: Option<Raster>| {
             let ty = companion.unwrap_or(self.raster).texture.ty;
-            let inputs: Vec<Field> = [plan, self.raster.texture].into_iter().chain(companion.map(|map| map.texture)).collect();
+            let inputs: Vec<Field> =
+                [plan, self.raster.texture].into_iter().chain(companion.map(|map| map.texture)).collect();
             let task = Task::new(key, &inputs, move |task| {
-                let (exemplar, map) = (Unpacked::of(&task.products[1])?, task.products.get(2).map(Unpacked::of).transpose()?);
-                let grid = run(task.products[0].content()?, exemplar.layer(), map.as_ref().map(Unpacked::layer), task.job)?;
+                let (exemplar, map) =
+                    (Unpacked::of(&task.products[1])?, task.products.get(2).map(Unpacked::of).transpose()?);
+                let grid =
+                    run(task.products[0].content()?, exemplar.layer(), map.as_ref().map(Unpacked::layer), task.job)?;
                 Ok(Product::picture(Picture::from_grid(grid, ty)))
             });
             cx.picture(cx.raster(ty, size, Source::Task(task)).with_own_size(), Filter::Linear)
         };
-        let companion = |param: &Param, neutral: Field| cx.wired(param).map_or(neutral, |_| output(Some(read(cx, param, self.size()))));
+        let companion = |param: &Param, neutral: Field| {
+            cx.wired(param).map_or(neutral, |_| output(Some(read(cx, param, self.size()))))
+        };
         let (flat, middle) = (cx.vector_of(Vec3::new(0.5, 0.5, 1.0)), cx.scalar_of(0.5));
         fields([output(None), companion(&NORMAL, flat), companion(&ROUGHNESS, middle), companion(&HEIGHT, middle)])
     }

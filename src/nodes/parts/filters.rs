@@ -37,13 +37,17 @@ pub fn gaussian(cx: &Lowering, field: Field, deviation: Vec2) -> Field {
     };
     let across = cx.render(along(cx.render(field, size).texture, Vec2::X), Size::new(reduced.x as u32, size.height));
     let both = cx.render(along(across.texture, Vec2::Y), Size::new(reduced.x as u32, reduced.y as u32));
-    cx.narrow(pattern(cx, FieldType::Vector4, &SMOOTH, "sample_smooth", &[both.texture, cx.flag_of(is_reduced)]), field.ty)
+    cx.narrow(
+        pattern(cx, FieldType::Vector4, &SMOOTH, "sample_smooth", &[both.texture, cx.flag_of(is_reduced)]),
+        field.ty,
+    )
 }
 
 /// The derivatives along s and t, from the neighbouring pixels.
 pub fn slope(cx: &Lowering, height: Field) -> Field {
     let size = cx.size();
-    let [right, left, below, above] = [IVec2::X, -IVec2::X, IVec2::Y, -IVec2::Y].map(|step| cx.neighbour(height, step, size));
+    let [right, left, below, above] =
+        [IVec2::X, -IVec2::X, IVec2::Y, -IVec2::Y].map(|step| cx.neighbour(height, step, size));
     let per_unit = cx.vector_of((size.as_vec2() / 2.0).extend(0.0));
     cx.formula(FieldType::Vector, "vec3f($0 - $1, $2 - $3, 0.0) * $4", &[right, left, below, above, per_unit])
 }

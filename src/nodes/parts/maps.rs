@@ -80,7 +80,10 @@ impl<'a> Maps<'a> {
         Promised::Made(self.needs.len() - 1)
     }
 
-    pub fn recipe(self, step: impl Fn(&mut Scene, &[Product]) -> Result<(), TaskError> + Send + Sync + 'static) -> Recipe {
+    pub fn recipe(
+        self,
+        step: impl Fn(&mut Scene, &[Product]) -> Result<(), TaskError> + Send + Sync + 'static,
+    ) -> Recipe {
         Recipe::new(self.needs, step)
     }
 }

@@ -30,7 +30,8 @@ pub fn whole_count(cx: &Lowering, param: &Param) -> Field {
 /// Applies a function of three channels and `settings`, and keeps the input's type and alpha.
 pub fn adjust(cx: &Lowering, input: Field, function: &str, settings: &[Field]) -> Field {
     cx.keeping_alpha(input, |channels| {
-        let args: Vec<Field> = [cx.convert(channels, FieldType::Vector)].into_iter().chain(settings.iter().copied()).collect();
+        let args: Vec<Field> =
+            [cx.convert(channels, FieldType::Vector)].into_iter().chain(settings.iter().copied()).collect();
         cx.narrow(cx.call(FieldType::Vector, &ADJUST, function, &args), channels.ty)
     })
 }

@@ -2,8 +2,8 @@
 
 use glam::DAffine3;
 
-use crate::noise::Solid;
 use crate::nodes::prelude::*;
+use crate::noise::Solid;
 use crate::schema::{Op, TermId};
 
 /// Bounds the walk, which visits a shared term once for each path to it.
@@ -41,7 +41,10 @@ pub fn recognize(cx: &Lowering, field: Field) -> Result<Solid, String> {
             }
             (Form::Varying(param), _) => return Err(format!("the {param} of \"{}\" is wired", name(id))),
             (Form::Opaque | Form::Picture(_), _) => {
-                return Err(format!("\"{}\" is no quadric, noise octave, sum, constant scaling or fixed transform", name(id)));
+                return Err(format!(
+                    "\"{}\" is no quadric, noise octave, sum, constant scaling or fixed transform",
+                    name(id)
+                ));
             }
         }
         if solid.octave_count() > Solid::OCTAVE_LIMIT {

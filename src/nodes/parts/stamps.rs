@@ -23,10 +23,14 @@ enum Mode {
 }
 
 pub const STAMP: Param = Param::input("input", PortType::Field, "The field to copy.");
-pub const SIZE: Param = Param::number("size", 0.15, "The side of a copy, in texture units.").slider(0.0, 0.5).limit(0.0, 2.0).steady();
-pub const SIZE_VARIATION: Param = Param::number("size_variation", 0.3, "How much smaller a copy may be.").range(0.0, 1.0).steady();
-pub const ROTATION: Param = Param::number("rotation", 0.0, "Turns every copy, in degrees.").slider(-180.0, 180.0).steady();
-pub const TONE_VARIATION: Param = Param::number("tone_variation", 0.3, "How much darker a copy may be.").range(0.0, 1.0).steady();
+pub const SIZE: Param =
+    Param::number("size", 0.15, "The side of a copy, in texture units.").slider(0.0, 0.5).limit(0.0, 2.0).steady();
+pub const SIZE_VARIATION: Param =
+    Param::number("size_variation", 0.3, "How much smaller a copy may be.").range(0.0, 1.0).steady();
+pub const ROTATION: Param =
+    Param::number("rotation", 0.0, "Turns every copy, in degrees.").slider(-180.0, 180.0).steady();
+pub const TONE_VARIATION: Param =
+    Param::number("tone_variation", 0.3, "How much darker a copy may be.").range(0.0, 1.0).steady();
 pub const MASK: Param = Param::number("mask", 1.0, "The chance that a copy appears, read at its centre.");
 pub const MODE: Param = Param::choice::<Mode>(
     "mode",
@@ -74,20 +78,27 @@ pub fn lower(
     key: Key,
     anchors: impl Fn(&mut Random) -> Vec<Anchor> + Send + Sync + 'static,
 ) -> Lowered {
-    let [side, shrink, rotation, darken] = [SIZE, SIZE_VARIATION, ROTATION, TONE_VARIATION].map(|param| cx.number(&param));
+    let [side, shrink, rotation, darken] =
+        [SIZE, SIZE_VARIATION, ROTATION, TONE_VARIATION].map(|param| cx.number(&param));
     let depth = count as f32 * side * side;
     if depth > DEPTH_LIMIT {
         let message = format!("{count} copies of this size lie {depth:.0} deep, and the limit is {DEPTH_LIMIT}");
         return Err(NodeError::at(&SIZE, message));
     }
     let seed = cx.seed(&SEED);
-    let key = KeyBuilder::default().with((key, seed)).with_numbers(&[side, shrink, rotation, darken, rotation_variation]);
+    let key =
+        KeyBuilder::default().with((key, seed)).with_numbers(&[side, shrink, rotation, darken, rotation_variation]);
     let table = cx.table(key.key(), move || {
         let mut random = Random(Pcg32::seed_from_u64(seed.into()));
         let vary = |anchor: Anchor, random: &mut Random| {
             let turn = Vec2::from_angle((rotation + (2.0 * random.unit() - 1.0) * rotation_variation).to_radians());
             let axis = turn.rotate(anchor.direction) * side * anchor.scale * (1.0 - shrink * random.unit());
-            Copy { center: anchor.center.rem_euclid(Vec2::ONE), axis, tone: 1.0 - darken * random.unit(), random: random.pair() }
+            Copy {
+                center: anchor.center.rem_euclid(Vec2::ONE),
+                axis,
+                tone: 1.0 - darken * random.unit(),
+                random: random.pair(),
+            }
         };
         let copies: Vec<Copy> = anchors(&mut random).into_iter().map(|anchor| vary(anchor, &mut random)).collect();
         bin(&copies, (3.0 / side).clamp(1.0, 256.0) as usize)
@@ -98,7 +109,11 @@ pub fn lower(
     let stamp = cx.field_at(&STAMP, stamp_size);
     let mask = cx.convert(cx.field_at(&MASK, Size::square(256)), FieldType::Scalar);
     let mask = cx.render(mask, Size::square(if cx.known_value(mask).is_some() { 1 } else { 256 }));
-    let style = cx.vector_of(Vec3::new(cx.choice::<Mode>(&MODE) as usize as f32, f32::from(stamp.ty == FieldType::Scalar), 0.0));
+    let style = cx.vector_of(Vec3::new(
+        cx.choice::<Mode>(&MODE) as usize as f32,
+        f32::from(stamp.ty == FieldType::Scalar),
+        0.0,
+    ));
     let args = [table, cx.render(stamp, stamp_size).texture, mask.texture, style];
     let value = cx.narrow(pattern(cx, FieldType::Vector4, &STAMPS, "stamps_value", &args), stamp.ty);
     fields([value, pattern(cx, FieldType::Scalar, &STAMPS, "stamps_random", &args)])

@@ -32,7 +32,8 @@ impl Function {
             (FieldType::Vector, "vec3f(vec2f(value), 0.0)"),
         ];
         let mut candidates = conversions.into_iter().map(|(ty, conversion)| (ty, wrap(ty, conversion)));
-        let (ty, source) = candidates.find(|(_, source)| validate(source).is_ok()).ok_or("it must give a number or a vector")?;
+        let (ty, source) =
+            candidates.find(|(_, source)| validate(source).is_ok()).ok_or("it must give a number or a vector")?;
         Ok(Self { name, source, ty })
     }
 }

@@ -1,5 +1,6 @@
 //! Odd exemplars and settings give a picture, or an error that states the limit.
 
+use crate::synthesis::patch::Warning;
 use strum::VariantArray;
 
 use super::*;

@@ -1,5 +1,6 @@
 //! Training, storing and reusing cluster libraries.
 
+use crate::synthesis::library::LibraryError;
 use strum::VariantArray;
 
 use super::*;

@@ -1,0 +1,61 @@
+//! Watching the window's own drawing: its errors, and on request its frame times.
+
+use std::fs::File;
+use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use eframe::egui;
+
+use super::background::previewer::Previewer;
+
+/// wgpu refuses to resize a surface while another thread submits work, and eframe does not try again.
+pub struct SurfaceWatch {
+    is_stale: Arc<AtomicBool>,
+}
+
+impl SurfaceWatch {
+    /// This replaces the device's default handler of errors, which panics.
+    pub fn new(device: &wgpu::Device) -> Self {
+        let is_stale = Arc::new(AtomicBool::new(false));
+        let flag = Arc::clone(&is_stale);
+        device.on_uncaptured_error(Arc::new(move |error| match error.to_string() {
+            message if message.contains("reconfiguring the Surface") => flag.store(true, Ordering::Relaxed),
+            message => eprintln!("warning: {message}"),
+        }));
+        Self { is_stale }
+    }
+
+    /// Returns whether the preview must keep still for this frame.
+    pub fn repair(&self, ctx: &egui::Context, frame: &mut eframe::Frame, previewer: &mut Previewer) -> bool {
+        if !self.is_stale.load(Ordering::Relaxed) {
+            return false;
+        }
+        previewer.interrupt();
+        if let Some(mut config) = frame.wgpu_surface_config().filter(|_| previewer.is_idle()) {
+            // Any change of its settings makes eframe configure the surface anew.
+            config.desired_maximum_frame_latency =
+                Some(if config.desired_maximum_frame_latency == Some(1) { 2 } else { 1 });
+            frame.set_wgpu_surface_config(config);
+            self.is_stale.store(false, Ordering::Relaxed);
+        }
+        ctx.request_repaint();
+        true
+    }
+}
+
+/// With `SWARD_FRAME_LOG` set to a file, each frame adds a line to it: the milliseconds to build this frame, those
+/// that the last one took with its drawing, and 1 if a render or an export is running.
+pub struct FrameLog(File);
+
+impl FrameLog {
+    pub fn from_environment() -> Option<Self> {
+        File::create(std::env::var_os("SWARD_FRAME_LOG")?).ok().map(Self)
+    }
+
+    pub fn record(&mut self, start: Instant, frame: &eframe::Frame, is_busy: bool) {
+        let (build, whole) = (start.elapsed().as_secs_f32() * 1000.0, frame.info().cpu_usage.unwrap_or(0.0) * 1000.0);
+        self.0.write_all(format!("{build:.3} {whole:.3} {}\n", u8::from(is_busy)).as_bytes()).ok();
+    }
+}

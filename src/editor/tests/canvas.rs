@@ -1,0 +1,136 @@
+use super::*;
+
+fn selected(editor: &Editor) -> Vec<String> {
+    editor.open().selection.iter().map(ToString::to_string).collect()
+}
+
+#[test]
+fn wires_are_made_refused_pulled_off_and_rerouted() {
+    let mut editor = Editor::with_file(ROW);
+    editor.drag(editor.output("out", "value"), editor.input("noise", "base"));
+    assert!(editor.shows("would close a cycle") && editor.wire("noise", "base").is_empty());
+    editor.one_step(|editor| editor.drag(editor.input("out", "value"), editor.input("spare", "input")));
+    assert_eq!([editor.wire("out", "value"), editor.wire("spare", "input")], ["", "ramp"]);
+    editor.one_step(|editor| editor.drag(editor.input("spare", "input"), editor.rect("Canvas").min + vec2(50.0, 50.0)));
+    editor.one_step(|editor| {
+        editor.drag(editor.output("spare", "value"), editor.rect("Node noise").center());
+        editor.click("Pick gain");
+    });
+    assert_eq!(editor.wire("noise", "gain"), "spare");
+    let middle = editor.output("noise", "value").lerp(editor.input("ramp", "input"), 0.5);
+    editor.one_step(|editor| editor.click_with(middle, PointerButton::Primary, 2));
+    assert_eq!([editor.wire("ramp", "input"), editor.wire("reroute", "input")], ["reroute", "noise"]);
+}
+
+#[test]
+fn a_node_dropped_on_a_wire_is_inserted() {
+    let mut editor = Editor::with_file(ROW);
+    let title = editor.rect("Node spare").center();
+    editor.one_step(|editor| editor.drag(title, pos_above(editor, title)));
+    assert_eq!([editor.wire("spare", "input"), editor.wire("ramp", "input")], ["noise", "spare"]);
+}
+
+fn pos_above(editor: &Editor, point: Pos2) -> Pos2 {
+    Pos2::new(point.x, editor.rect("Node noise").center().y)
+}
+
+#[test]
+fn search_knows_synonyms_arrows_and_what_fits() {
+    let mut editor = Editor::with_file(ROW);
+    editor.one_step(|editor| {
+        editor.key(Key::Tab);
+        editor.enter("perlin");
+    });
+    assert_eq!(selected(&editor), ["gradient_noise"]);
+    editor.click_with(editor.rect("Canvas").min + vec2(30.0, 30.0), PointerButton::Secondary, 1);
+    editor.key(Key::ArrowDown);
+    editor.key(Key::Enter);
+    assert_eq!(selected(&editor), [crate::nodes::ALL[1].kind]);
+    editor.drag(editor.input("spare", "input"), editor.rect("Canvas").left_bottom() + vec2(200.0, -400.0));
+    assert!(editor.shows("Pick voronoi") && !editor.shows("Pick spline"));
+    editor.key(Key::Escape);
+    editor.press(CTRL, Key::F);
+    editor.enter("spa");
+    assert_eq!(selected(&editor), ["spare"]);
+    assert!((editor.rect("Node spare").center().x - editor.rect("Canvas").center().x).abs() < 20.0);
+}
+
+#[test]
+fn selections_are_copied_pasted_duplicated_and_deleted() {
+    let mut editor = Editor::with_file(ROW);
+    editor.drag(editor.rect("Node noise").min - vec2(40.0, 40.0), editor.rect("Node ramp").center());
+    assert_eq!(selected(&editor), ["noise", "ramp"]);
+    editor.frame([Event::ModifiersChanged(Modifiers::SHIFT)]);
+    editor.click("Node spare");
+    editor.frame([Event::ModifiersChanged(Modifiers::NONE)]);
+    assert_eq!(selected(&editor), ["noise", "ramp", "spare"]);
+    editor.frame([Event::Copy]);
+    editor.one_step(|editor| editor.frame([Event::Paste(editor.copied.clone())]));
+    assert_eq!(editor.wire("ramp_2", "input"), "noise_2");
+    editor.one_step(|editor| editor.press(CTRL, Key::D));
+    editor.one_step(|editor| editor.frame([Event::Cut]));
+    assert!(editor.copied.contains("ramp_3") && !editor.text().contains("ramp_3"));
+    editor.frame([Event::Paste("a shopping list".into())]);
+    editor.steps(1);
+    assert!(editor.shows("holds no nodes"));
+    editor.press(CTRL, Key::A);
+    editor.one_step(|editor| editor.key(Key::Delete));
+    assert!(editor.open().graph().nodes.is_empty());
+}
+
+#[test]
+fn nodes_are_renamed_bypassed_framed_and_arranged() {
+    let mut editor = Editor::with_file(ROW);
+    editor.click("Node noise");
+    editor.one_step(|editor| {
+        editor.key(Key::F2);
+        editor.enter("草 grain");
+    });
+    assert_eq!(editor.wire("ramp", "input"), "草 grain");
+    editor.click("Node ramp");
+    editor.one_step(|editor| editor.key(Key::B));
+    assert!(editor.node("ramp").bypass);
+    editor.one_step(|editor| editor.press(CTRL, Key::J));
+    let title = editor.rect("Node frame").center();
+    editor.one_step(|editor| editor.drag(title, title - vec2(0.0, 100.0)));
+    assert_eq!(editor.node("ramp").position, Some(glam::vec2(400.0, -100.0)));
+    editor.one_step(|editor| editor.menu("Node", "Arrange"));
+}
+
+#[test]
+fn zooming_and_panning_leave_the_document_alone() {
+    let mut editor = Editor::with_file(ROW);
+    let (text, before) = (editor.text(), editor.rect("Node ramp"));
+    let wheel =
+        |unit, delta| Event::MouseWheel { unit, delta, phase: egui::TouchPhase::Move, modifiers: Modifiers::NONE };
+    editor.frame([Event::PointerMoved(before.center())]);
+    editor.frame([wheel(egui::MouseWheelUnit::Point, vec2(30.0, -20.0))]);
+    editor.steps(1);
+    assert_eq!(editor.rect("Node ramp"), before.translate(vec2(30.0, -20.0)));
+    editor.frame([wheel(egui::MouseWheelUnit::Line, vec2(0.0, -2.0))]);
+    editor.steps(1);
+    assert!(editor.rect("Node ramp").width() < 0.8 * before.width());
+    editor.key(Key::F);
+    assert_eq!((editor.rect("Node ramp"), editor.text(), editor.open().is_dirty()), (before, text, false));
+}
+
+#[test]
+fn a_group_is_made_entered_given_a_parameter_and_undone() {
+    let mut editor = Editor::with_file(ROW);
+    let picture = editor.preview_pixel();
+    editor.click("Node noise");
+    editor.one_step(|editor| editor.press(CTRL, Key::G));
+    editor.click_with(editor.rect("Node group").center(), PointerButton::Primary, 2);
+    editor.click("Node noise");
+    editor.one_step(|editor| {
+        editor.click_with(editor.rect("About amplitude").center(), PointerButton::Secondary, 1);
+        editor.click("Expose as Input");
+    });
+    editor.key(Key::U);
+    editor.click("amplitude");
+    editor.one_step(|editor| editor.enter("0,25"));
+    assert_eq!(editor.param("group", "amplitude"), "0.25");
+    editor.one_step(|editor| editor.click("Reset amplitude"));
+    editor.one_step(|editor| editor.press(CTRL_SHIFT, Key::G));
+    assert_eq!((editor.wire("ramp", "input"), editor.preview_pixel()), ("noise".to_owned(), picture));
+}

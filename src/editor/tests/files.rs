@@ -1,0 +1,149 @@
+use std::fs;
+
+use super::*;
+
+fn edited() -> Editor {
+    let mut editor = Editor::with_file(ROW);
+    editor.click("Node spare");
+    editor.key(Key::Delete);
+    editor
+}
+
+#[test]
+fn unsaved_work_is_dropped_only_after_a_question() {
+    let mut editor = edited();
+    editor.press(CTRL, Key::W);
+    editor.click("Cancel");
+    assert!(editor.open().is_dirty());
+    editor.press(CTRL, Key::W);
+    editor.click("Save");
+    assert_eq!(editor.open().title(), "untitled");
+    assert!(!fs::read_to_string(editor.path("graph.ron")).unwrap().contains("spare"));
+}
+
+#[test]
+fn a_file_changed_by_another_program_is_noticed() {
+    let mut editor = edited();
+    fs::write(editor.path("graph.ron"), "theirs").unwrap();
+    editor.press(CTRL, Key::S);
+    assert!(editor.shows("changed by another program"));
+    assert_eq!(fs::read_to_string(editor.path("graph.ron")).unwrap(), "theirs");
+    editor.click("Overwrite");
+    assert_eq!(fs::read_to_string(editor.path("graph.ron")).unwrap(), editor.text());
+}
+
+#[test]
+fn a_failed_save_says_so_and_keeps_everything() {
+    let mut editor = edited();
+    let mut permissions = fs::metadata(editor.path("graph.ron")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(editor.path("graph.ron"), permissions).unwrap();
+    editor.press(CTRL, Key::S);
+    assert!(editor.shows("read-only") && editor.open().is_dirty());
+    assert_eq!(fs::read_to_string(editor.path("graph.ron")).unwrap(), ROW);
+}
+
+#[test]
+fn work_is_offered_back_once_its_editor_is_gone() {
+    let mut first = edited();
+    first.menu("File", "New");
+    first.key(Key::Space);
+    first.enter("voronoi");
+    assert!(first.app().documents.autosave.flush());
+    let (folder, never_saved) = (Arc::clone(&first.folder), first.text());
+    assert!(!Editor::start(Arc::clone(&folder), None).shows("unsaved work"));
+    drop(first);
+    let mut second = Editor::start(Arc::clone(&folder), None);
+    second.click("Restore");
+    assert_eq!((second.text(), second.open().is_dirty()), (never_saved, true));
+    second.click("graph.ron •");
+    second.press(CTRL, Key::S);
+    assert!(!fs::read_to_string(second.path("graph.ron")).unwrap().contains("spare"));
+    drop(second);
+    let third = Editor::start(folder, None);
+    assert!(third.shows("untitled") && !third.shows("graph.ron"));
+}
+
+#[test]
+fn the_autosave_fixture_of_version_1_is_restored() {
+    let folder = tempfile::tempdir().unwrap();
+    let orphan = folder.path().join("data/autosave/editor-old");
+    fs::create_dir_all(&orphan).unwrap();
+    fs::copy(project_file("tests/fixtures/graph-v1.ron"), orphan.join("1.ron")).unwrap();
+    fs::copy(project_file("tests/fixtures/autosave-v1.json"), orphan.join("1.json")).unwrap();
+    let mut editor = Editor::start(folder.into(), None);
+    editor.click("Restore");
+    assert_eq!((editor.open().title(), editor.param("times", "factor")), ("stone.ron".to_owned(), "3".to_owned()));
+}
+
+#[test]
+fn a_dropped_image_is_added_reloads_and_moves_with_save_as() {
+    let mut editor = Editor::with_file(ROW);
+    let path = editor.path("石 1.png");
+    let paint = |side, grey| image::GrayImage::from_pixel(side, side, image::Luma([grey])).save(&path).unwrap();
+    paint(2, 90);
+    editor.one_step(|editor| editor.drop_file(&path));
+    assert_eq!(editor.preview_pixel(), [90, 90, 90, 255]);
+    paint(40, 200);
+    editor.until(|editor| editor.preview_pixel() == [200, 200, 200, 255]);
+
+    let moved = editor.path("草 é/moved.ron");
+    fs::create_dir(editor.path("草 é")).unwrap();
+    editor.app().documents.current_mut().open.save_as(&moved).unwrap();
+    assert_eq!(
+        (editor.param("石 1", "path"), editor.preview_pixel()),
+        ("\"../石 1.png\"".to_owned(), [200, 200, 200, 255])
+    );
+    editor.drop_file(&editor.path("graph.ron"));
+    assert_eq!(editor.open().title(), "graph.ron");
+}
+
+#[test]
+fn an_engine_export_is_repeated_by_its_shortcut() {
+    let mut editor = Editor::with_file(ROW);
+    editor.menu("File", "Export to Engine…");
+    editor.click("Godot 4");
+    editor.click("512");
+    editor.click("Export…");
+    let confirm = editor.harness.get_all_by_label_contains("Open").next_back().unwrap().rect().center();
+    editor.click_with(confirm, PointerButton::Primary, 1);
+    editor.settle();
+    fs::remove_file(editor.path("graph.tres")).unwrap();
+    editor.press(CTRL, Key::E);
+    editor.settle();
+    assert!(editor.path("graph.tres").exists() && editor.shows("Exported"));
+}
+
+#[test]
+fn after_a_lost_device_save_works_and_the_work_is_kept() {
+    let mut editor = edited();
+    editor.settle();
+    let (gpu, ctx) = (editor.app().gpu.clone(), editor.harness.ctx.clone());
+    gpu.device.destroy();
+    gpu.device.poll(wgpu::PollType::wait_indefinitely()).ok();
+    let id = editor.app().documents.current().id;
+    editor.app().save_document(id, &ctx);
+    assert_eq!(fs::read_to_string(editor.path("graph.ron")).unwrap(), editor.text());
+    let folder = Arc::clone(&editor.folder);
+    drop(editor);
+    let mut next = Editor::start(folder, None);
+    next.click("Restore");
+    assert_eq!((next.open().title(), next.open().is_dirty()), ("graph.ron".to_owned(), false));
+}
+
+/// `scripts/update-snapshots` rewrites them, and arranges any node that has no place yet.
+#[test]
+fn the_examples_are_in_the_form_that_the_editor_saves() {
+    let files = ["graphs", "graphs/parts"].into_iter().flat_map(|folder| fs::read_dir(project_file(folder)).unwrap());
+    for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+        let saved = OpenGraph::load(&path).unwrap().history.document().to_string();
+        if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+            fs::write(&path, &saved).unwrap();
+        }
+        assert!(
+            fs::read_to_string(&path).unwrap().replace("\r\n", "\n") == saved,
+            "{}: run scripts/update-snapshots",
+            path.display()
+        );
+    }
+}

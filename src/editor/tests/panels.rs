@@ -1,0 +1,120 @@
+use super::*;
+use crate::editor::background::previewer::Content;
+
+#[test]
+fn srgb_128_is_128_on_the_screen_and_under_the_pointer() {
+    let mut editor = Editor::with_file(&file_of(
+        r##""c": (kind: "color", params: {"value": "#808080"}), "o": (kind: "output", wires: {"value": "c"})"##,
+    ));
+    assert_eq!(editor.preview_pixel(), [128, 128, 128, 255]);
+    editor.frame([Event::PointerMoved(editor.rect("Preview").center())]);
+    editor.until(|editor| editor.shows("#808080"));
+    editor.click("Cube");
+    assert_ne!(editor.preview_pixel(), [128, 128, 128, 255]);
+}
+
+#[test]
+fn a_fault_marks_its_node_and_the_rest_still_renders() {
+    let nodes = r#""odd": (kind: "from_the_future", params: {"x": Some(1)}, wires: {"in": "gone"}), "n": (kind: "number", params: {"value": 0.2}), "o": (kind: "output", wires: {"value": "n"})"#;
+    let mut editor = Editor::with_file(&file_of(nodes));
+    assert_eq!(editor.preview_pixel(), [51, 51, 51, 255]);
+    editor.click("⚠ 1 faulty node");
+    assert!(editor.shows("unknown kind"));
+    editor.press(CTRL, Key::S);
+    assert_mentions(
+        &std::fs::read_to_string(editor.path("graph.ron")).unwrap(),
+        &["from_the_future", "\"x\": Some(1)", "\"in\": \"gone\""],
+    );
+}
+
+#[test]
+fn gradient_stops_are_added_moved_coloured_and_removed() {
+    let mut editor = Editor::with_file(ROW);
+    editor.click("Node ramp");
+    editor.one_step(|editor| editor.click("Gradient"));
+    let (stop, bar) = (editor.rect("Stop 1").center(), editor.rect("Gradient"));
+    editor.one_step(|editor| editor.drag(stop, stop - vec2(bar.width() / 4.0, 0.0)));
+    editor.click("Stop colour");
+    editor.enter("ff8000");
+    assert_eq!(editor.param("ramp", "stops"), r##"[(0.0, "#000000"), (0.25, "#ff8000"), (1.0, "#ffffff")]"##);
+    editor.one_step(|editor| editor.click("Remove stop"));
+    assert_eq!(editor.param("ramp", "stops"), "");
+}
+
+#[test]
+fn a_curve_is_edited_by_hand_without_compiling() {
+    let nodes = r#""c": (kind: "spline", params: {"points": [(0.2, 0.5), (0.8, 0.5)]}), "s": (kind: "stroke", wires: {"curve": "c"}), "o": (kind: "output", wires: {"value": "s"})"#;
+    let mut editor = Editor::with_file(&file_of(nodes));
+    editor.click("Node c");
+    editor.settle();
+    let (pipelines, middle) = (editor.app().previewer.pipelines_created(), editor.rect("Preview").center());
+    let points = |editor: &Editor| super::super::curve_editor::controls_of(editor.node("c")).unwrap();
+    editor.one_step(|editor| editor.click_with(middle, PointerButton::Primary, 1));
+    editor.one_step(|editor| editor.drag(middle, middle - vec2(0.0, 100.0)));
+    let bent = points(&editor);
+    assert!(bent.points.len() == 3 && bent.points[1].y < 0.3);
+    assert_eq!((editor.preview_pixel(), editor.app().previewer.pipelines_created()), ([0, 0, 0, 255], pipelines));
+
+    editor.click("basis");
+    editor.one_step(|editor| editor.click("bezier"));
+    assert!(points(&editor).spline().unwrap().position(0.3).abs_diff_eq(bent.spline().unwrap().position(0.3), 1e-3));
+    let handle = editor.rect("Point(4)").center();
+    editor.one_step(|editor| editor.drag(handle, handle + vec2(0.0, 30.0)));
+    assert_eq!(points(&editor).joint(3), Some(crate::curve::Joint::Mirrored));
+    for item in ["Corner", "Delete Point"] {
+        editor.click_with(editor.rect("Point(3)").center(), PointerButton::Secondary, 1);
+        editor.one_step(|editor| editor.click(item));
+    }
+    assert_eq!(points(&editor).points.len(), 4);
+}
+
+#[test]
+fn a_variation_is_adopted_by_a_click() {
+    let mut editor = Editor::with_file(ROW);
+    editor.click("Node noise");
+    editor.menu("Node", "Variations…");
+    editor.one_step(|editor| editor.click("seed 5"));
+    assert_eq!(editor.param("noise", "seed"), "5");
+}
+
+#[test]
+fn a_scene_plays_takes_a_ball_and_stores_its_camera() {
+    let mut editor = Editor::with_file(&file_of(
+        r#""g": (kind: "grass_field", params: {"density": 30}), "s": (kind: "scene", wires: {"grass": "g"})"#,
+    ));
+    editor.settle();
+    assert!(editor.shows("3000 blades"));
+    let middle = editor.rect("Preview").center();
+    editor.drag(middle, middle + vec2(60.0, 20.0));
+    editor.one_step(|editor| editor.click("Store Camera"));
+    assert!(!editor.param("s", "eye").is_empty());
+    editor.click("Throw");
+    editor.click("Preview");
+    editor.until(|editor| matches!(editor.app().previewer.results().picture.map(|it| it.content), Some(Content::Scene { counters, .. }) if counters.tiles_active > 0));
+    editor.click("Pause");
+    editor.click("Rewind");
+    assert_eq!(editor.app().documents.current().preview.timeline.time, 0.0);
+}
+
+#[test]
+fn the_gallery_opens_an_example_in_a_tab_of_its_own() {
+    let mut editor = Editor::start(tempfile::tempdir().unwrap().into(), None);
+    assert_eq!(editor.open().title(), "marble");
+    editor.menu("File", "Examples…");
+    editor.click("wood");
+    assert_eq!(editor.open().title(), "wood");
+    editor.click("marble");
+    editor.key(Key::F1);
+    assert!(editor.open().title() == "marble" && editor.shows("Reroute a wire"));
+    editor.click("View");
+    editor.click_with(editor.harness.get_by_label_contains("Light").rect().center(), PointerButton::Primary, 1);
+    assert_eq!(editor.harness.ctx.theme(), egui::Theme::Light);
+}
+
+#[test]
+fn an_idle_editor_asks_for_no_frames() {
+    let mut editor = Editor::with_file(ROW);
+    editor.until(|editor| editor.app().previewer.is_idle() && editor.app().thumbnails.is_idle());
+    editor.steps(60);
+    assert_eq!(editor.harness.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay, Duration::MAX);
+}
