@@ -57,9 +57,18 @@ impl Bench {
             let mut timed = Command::new("time");
             timed.args(["-f", "%M", "-o"]).arg(&report).arg(command.get_program()).args(command.get_args());
             let start = Instant::now();
-            timed.current_dir(self.folder.path()).stdout(Stdio::null()).stderr(Stdio::null()).status().ok().filter(|it| it.success())?;
+            timed
+                .current_dir(self.folder.path())
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .status()
+                .ok()
+                .filter(|it| it.success())?;
             let seconds = start.elapsed().as_secs_f64();
-            Some(Usage { seconds, mebibytes: std::fs::read_to_string(&report).ok()?.trim().parse::<f64>().ok()? / 1024.0 })
+            Some(Usage {
+                seconds,
+                mebibytes: std::fs::read_to_string(&report).ok()?.trim().parse::<f64>().ok()? / 1024.0,
+            })
         };
         let runs: Vec<Usage> = (0..runs).map(run).collect::<Option<_>>()?;
         let mebibytes = runs.iter().map(|run| run.mebibytes).fold(0.0, f64::max);

@@ -30,16 +30,22 @@ fn spiral(segments: usize) -> impl Iterator<Item = Vec2> {
 
 /// Jumps to and fro across the whole square, so that it crosses itself thousands of times.
 fn scribble(segments: usize) -> impl Iterator<Item = Vec2> {
-    (0..=segments).map(|index| (Vec2::new(0.754_877_7, 0.414_213_57) * (index * index % 1009) as f32).fract() * 0.9 + 0.05)
+    (0..=segments)
+        .map(|index| (Vec2::new(0.754_877_7, 0.414_213_57) * (index * index % 1009) as f32).fract() * 0.9 + 0.05)
 }
 
 pub fn run(bench: &Bench) {
     let [small, large] = [10_000, 100_000].map(|count| {
         let points = spiral(count - 1).map(|point| point.extend(0.0)).collect();
-        let controls = Controls { basis: Basis::Natural, points, tangents: Vec::new(), closed: false, clamp_ends: false };
+        let controls =
+            Controls { basis: Basis::Natural, points, tangents: Vec::new(), closed: false, clamp_ends: false };
         median_ms(101, || drop(black_box(black_box(&controls).spline())))
     });
-    at_most(&format!("A natural spline of 100,000 points, {large:.2} ms, against 10,000, {small:.3} ms"), large / small, 12.0);
+    at_most(
+        &format!("A natural spline of 100,000 points, {large:.2} ms, against 10,000, {small:.3} ms"),
+        large / small,
+        12.0,
+    );
 
     let stroke = |points: &mut dyn Iterator<Item = Vec2>| {
         let points: String = points.map(|point| format!("({}, {}),", point.x, point.y)).collect();
@@ -50,6 +56,10 @@ pub fn run(bench: &Bench) {
     let spirals = [10, 1000].map(|count| stroke(&mut spiral(count)));
     let scribbles = [10, 1000].map(|count| stroke(&mut scribble(count)));
     for (name, [small, large]) in [("spiral", spirals), ("scribble", scribbles)] {
-        at_most(&format!("Stroking a {name} of 1,000 segments at 2048², {large:.0} ms, against 10, {small:.0} ms"), large / small, 5.0);
+        at_most(
+            &format!("Stroking a {name} of 1,000 segments at 2048², {large:.0} ms, against 10, {small:.0} ms"),
+            large / small,
+            5.0,
+        );
     }
 }

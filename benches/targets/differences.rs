@@ -7,9 +7,12 @@ use crate::bench::{Bench, at_least, at_most, median_ms, number};
 const OBLIQUE: &str = "--set x.origin=(0.1,0.2,0.3) --set x.u=(0.8,0.36,0.48) --set x.v=(-0.6,0.48,0.64)";
 
 fn write_solids(bench: &Bench) {
-    let slice = r#""x": (kind: "forward_difference", wires: {"input": "n"}), "out": (kind: "output", wires: {"value": "x"})"#;
+    let slice =
+        r#""x": (kind: "forward_difference", wires: {"input": "n"}), "out": (kind: "output", wires: {"value": "x"})"#;
     let solid = |quadric: &str, noise: &str| {
-        format!(r#""q": (kind: "quadric", params: {{{quadric}}}), "n": (kind: "noise_octave", params: {{{noise}}}, wires: {{"base": "q"}}), {slice}"#)
+        format!(
+            r#""q": (kind: "quadric", params: {{{quadric}}}), "n": (kind: "noise_octave", params: {{{noise}}}, wires: {{"base": "q"}}), {slice}"#
+        )
     };
     bench.write("slice_marble.ron", &solid(r#""i": 0.5"#, r#""octaves": 4"#));
     bench.write("slice_wood.ron", &solid(r#""a": 1, "e": 1"#, r#""frequency": (4, 4, 1)"#));
@@ -37,14 +40,26 @@ fn measure(bench: &Bench, arguments: &str) -> Times {
 
 pub fn run(bench: &Bench) {
     write_solids(bench);
-    println!("| Solid | Slice | Side | per_pixel | forward_gpu | Gain | forward_cpu | Upload |\n|---|---|---|---|---|---|---|---|");
+    println!(
+        "| Solid | Slice | Side | per_pixel | forward_gpu | Gain | forward_cpu | Upload |\n|---|---|---|---|---|---|---|---|"
+    );
     let mut headline = Vec::new();
     for solid in ["marble", "wood"] {
-        for (slice, plane, interpolation) in [("flat", "", "smooth"), ("oblique", OBLIQUE, "linear"), ("oblique", OBLIQUE, "smooth")] {
+        for (slice, plane, interpolation) in
+            [("flat", "", "smooth"), ("oblique", OBLIQUE, "linear"), ("oblique", OBLIQUE, "smooth")]
+        {
             for (side, runs) in [(256, 41), (2048, 15), (8192, 1)] {
-                let times = measure(bench, &format!("slice_{solid}.ron {plane} --set n.interpolation={interpolation} --size {side} --runs {runs}"));
+                let times = measure(
+                    bench,
+                    &format!(
+                        "slice_{solid}.ron {plane} --set n.interpolation={interpolation} --size {side} --runs {runs}"
+                    ),
+                );
                 let Times { per_pixel, gpu, cpu, upload } = times;
-                println!("| {solid} | {slice}, {interpolation} | {side} | {per_pixel:.2} | {gpu:.2} | {:.1}× | {cpu:.2} | {upload:.2} |", per_pixel / gpu);
+                println!(
+                    "| {solid} | {slice}, {interpolation} | {side} | {per_pixel:.2} | {gpu:.2} | {:.1}× | {cpu:.2} | {upload:.2} |",
+                    per_pixel / gpu
+                );
                 headline.extend((solid == "marble" && side == 2048).then_some(times));
             }
         }
@@ -61,20 +76,35 @@ pub fn run(bench: &Bench) {
         None => println!("- FastNoise2 is not built in: use the feature `peers`"),
     }
     let mut buffer = vec![0.0_f32; 2048 * 2048];
-    let cpu = median_ms(31, || std::hint::black_box(&mut buffer).par_chunks_mut(2048 * 32).for_each(|rows| rows.fill(0.5)));
+    let cpu =
+        median_ms(31, || std::hint::black_box(&mut buffer).par_chunks_mut(2048 * 32).for_each(|rows| rows.fill(0.5)));
     let gpu = bench.total_ms("slice_nothing.ron --size 2048 --runs 15");
-    println!("- Writing alone takes {gpu:.2} ms in a shader: forward_gpu takes {:.1}× that flat, and {:.1}× oblique", flat.gpu / gpu, oblique.gpu / gpu);
-    println!("- Writing alone takes {cpu:.2} ms natively: forward_cpu takes {:.1}× that flat, and {:.1}× oblique", flat.cpu / cpu, oblique.cpu / cpu);
+    println!(
+        "- Writing alone takes {gpu:.2} ms in a shader: forward_gpu takes {:.1}× that flat, and {:.1}× oblique",
+        flat.gpu / gpu,
+        oblique.gpu / gpu
+    );
+    println!(
+        "- Writing alone takes {cpu:.2} ms natively: forward_cpu takes {:.1}× that flat, and {:.1}× oblique",
+        flat.cpu / cpu,
+        oblique.cpu / cpu
+    );
 }
 
 pub fn automatic(bench: &Bench) {
     write_solids(bench);
-    println!("| Slice | Pixels per finest cell | per_pixel | forward_gpu | forward_cpu | auto | It chose |\n|---|---|---|---|---|---|---|");
+    println!(
+        "| Slice | Pixels per finest cell | per_pixel | forward_gpu | forward_cpu | auto | It chose |\n|---|---|---|---|---|---|---|"
+    );
     let mut worst = 0.0_f64;
     for (slice, plane) in [("flat", ""), ("oblique, linear", &*format!("{OBLIQUE} --set n.interpolation=linear"))] {
         for pixels in [2, 4, 8, 16, 64, 512] {
-            let arguments = format!("slice_marble.ron {plane} --set n.frequency={} --size 2048 --runs 11", 2048.0 / 8.0 / f64::from(pixels));
-            let runs = ["per_pixel", "forward_gpu", "forward_cpu", "auto"].map(|method| bench.profile(&format!("{arguments} --set x.method={method}")));
+            let arguments = format!(
+                "slice_marble.ron {plane} --set n.frequency={} --size 2048 --runs 11",
+                2048.0 / 8.0 / f64::from(pixels)
+            );
+            let runs = ["per_pixel", "forward_gpu", "forward_cpu", "auto"]
+                .map(|method| bench.profile(&format!("{arguments} --set x.method={method}")));
             let [direct, gpu, cpu, auto] = runs.each_ref().map(|run| number(run, "total_ms"));
             let chosen = runs[3]["notes"][0].as_str().and_then(|note| note.split(": ").nth(1)).unwrap_or_default();
             println!("| {slice} | {pixels} | {direct:.1} | {gpu:.1} | {cpu:.1} | {auto:.1} | {chosen} |");

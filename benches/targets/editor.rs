@@ -27,7 +27,8 @@ impl<'a> Session<'a> {
     }
 
     fn log(&self) -> Vec<Frame> {
-        let frame = |line: &str| match line.split(' ').map(|word| word.parse().ok()).collect::<Option<Vec<f64>>>()?[..] {
+        let frame = |line: &str| match line.split(' ').map(|word| word.parse().ok()).collect::<Option<Vec<f64>>>()?[..]
+        {
             [build, whole, busy] => Some(Frame { build, whole, is_busy: busy > 0.0 }),
             _ => None,
         };
@@ -41,7 +42,9 @@ impl<'a> Session<'a> {
     /// The frames that moving the pointer for three seconds causes.
     fn frames(&self) -> Vec<Frame> {
         let before = self.log().len();
-        self.display.xdotool(&(0..100).map(|step| format!("mousemove {} 60 sleep 0.03", 20 + step)).collect::<Vec<_>>().join(" "));
+        self.display.xdotool(
+            &(0..100).map(|step| format!("mousemove {} 60 sleep 0.03", 20 + step)).collect::<Vec<_>>().join(" "),
+        );
         self.log().split_off(before + 1)
     }
 
@@ -61,7 +64,11 @@ pub fn run(bench: &Bench) {
         display.xdotool("sleep 3");
         quantile(session.frames().iter().map(|frame| frame.build), 0.5)
     });
-    at_most(&format!("Building a frame for 2,000 nodes, {large:.2} ms, against 200, {small:.2} ms"), large / small, 2.0);
+    at_most(
+        &format!("Building a frame for 2,000 nodes, {large:.2} ms, against 200, {small:.2} ms"),
+        large / small,
+        2.0,
+    );
 
     let session = Session::open(bench, &display, "brick_wall.ron");
     display.xdotool("sleep 12");
@@ -73,7 +80,10 @@ pub fn run(bench: &Bench) {
     let quilt = r#""n": (kind: "voronoi"), "quilt": (kind: "patch_synthesis", params: {"size": 8192}, wires: {"exemplar": "n"})"#;
     bench.write("quilt.ron", &format!(r#"{quilt}, "out": (kind: "output", wires: {{"value": "quilt"}})"#));
     let busy = Session::open(bench, &display, "quilt.ron").frames();
-    bench.write("quilt.ron", &format!(r#"{}, "out": (kind: "output", wires: {{"value": "quilt"}})"#, quilt.replace("8192", "256")));
+    bench.write(
+        "quilt.ron",
+        &format!(r#"{}, "out": (kind: "output", wires: {{"value": "quilt"}})"#, quilt.replace("8192", "256")),
+    );
     let session = Session::open(bench, &display, "quilt.ron");
     display.xdotool("sleep 2");
     compare("a synthesis", slowest(session.frames().iter()), &busy);
@@ -96,7 +106,11 @@ fn slowest<'a>(frames: impl Iterator<Item = &'a Frame>) -> f64 {
 fn compare(work: &str, idle: f64, frames: &[Frame]) {
     assert!(frames.iter().filter(|frame| frame.is_busy).count() >= 10, "{work} was not running");
     let busy = slowest(frames.iter().filter(|frame| frame.is_busy));
-    at_most(&format!("The 95th-percentile frame during {work}, {busy:.0} ms, against idle, {idle:.0} ms"), busy / idle, 3.0);
+    at_most(
+        &format!("The 95th-percentile frame during {work}, {busy:.0} ms, against idle, {idle:.0} ms"),
+        busy / idle,
+        3.0,
+    );
 }
 
 /// Chains of ten nodes, one below the other.

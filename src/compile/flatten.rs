@@ -180,9 +180,7 @@ impl Flattener<'_> {
         let wire = match node.wires.get(&*param.name) {
             Some(_) if param.wiring == Wiring::None => Err("this parameter cannot be wired".to_owned()),
             Some(wire) => self.follow(wire, param, graph, added).map(Some),
-            None if param.wiring == Wiring::Required && !node.bypass => {
-                Err(format!("must be wired to {}", param.accepts))
-            }
+            None if param.wiring == Wiring::Required && !node.bypass => Err("this input must be wired".to_owned()),
             None => Ok(None),
         };
         FlatInput { constant, wire: wire.map_err(|message| flat.report(Some(&param.name), message)).ok().flatten() }

@@ -46,7 +46,7 @@ fn every_fault_is_named_with_its_place_and_spares_the_rest() {
             "gone.png",
             "expected a curve, but \"fine\" gives a field",
             "has no output \"nope\"",
-            "node \"i\", parameter \"by\": must be wired",
+            "node \"i\", parameter \"by\": this input must be wired",
             "node \"j\", parameter \"radius\": this needs one value for the whole picture",
         ],
     );

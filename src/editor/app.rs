@@ -14,7 +14,7 @@ use super::background::previewer::{Previewer, Results};
 use super::background::thumbnails::Thumbnails;
 use super::canvas::{self, Backdrop, Canvas};
 use super::chrome::Status;
-use super::command::Command;
+use super::command::{Command, Focus, Shortcuts};
 use super::documents::{Documents, Errand};
 use super::exporting::Exports;
 use super::fonts::Fonts;
@@ -116,6 +116,7 @@ pub struct App {
     /// What shortcuts and menus have asked for.
     pub commands: Vec<Command>,
     pub fonts: Fonts,
+    shortcuts: Shortcuts,
     inspector: Inspector,
     screen: Screen,
     surface: SurfaceWatch,
@@ -128,6 +129,8 @@ impl App {
         let (state, ctx) = (cc.wgpu_render_state.as_ref().ok_or("the window has no graphics device")?, &cc.egui_ctx);
         let gpu = Gpu::new(&state.adapter, state.device.clone(), state.queue.clone());
         theme::apply(ctx);
+        // A field then commits before the click that leaves it changes what the field stands for.
+        ctx.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
         let preferences: Option<Preferences> =
             cc.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
         if preferences.is_none() {
@@ -145,6 +148,7 @@ impl App {
             shows_shortcuts: false,
             commands: Vec::new(),
             fonts: Fonts::new(ctx),
+            shortcuts: Shortcuts::default(),
             inspector: Inspector::default(),
             screen: Screen::new(state),
             surface: SurfaceWatch::new(&state.device),
@@ -218,6 +222,7 @@ impl App {
             Command::Paste => ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
             Command::Duplicate => open.duplicate(),
             Command::Delete => open.delete(),
+            Command::Dissolve => open.dissolve(),
             Command::SelectAll => open.select(open.graph().nodes.keys().cloned().collect::<Vec<_>>()),
             Command::AddNode => canvas.offer_nodes(ctx),
             Command::Find => canvas.find_node(ctx),
@@ -279,9 +284,9 @@ impl App {
                 let parts = Parts { previewer: &mut self.previewer, screen: &mut self.screen, results, resolution };
                 tab.preview.show(ui, &mut tab.open, tab.target.as_ref(), parts);
             });
-            egui::CentralPanel::default()
-                .frame(margin)
-                .show(ui, |ui| browse = self.inspector.show(ui, &mut tab.open, &results.report));
+            egui::CentralPanel::default().frame(margin).show(ui, |ui| {
+                browse = ui.push_id(tab.id, |ui| self.inspector.show(ui, &mut tab.open, &results.report)).inner
+            });
         });
         let source = tab.source(results.files_changed);
         let backdrop = Backdrop {
@@ -309,7 +314,13 @@ impl App {
         tab.preview.timeline.advance(ctx.input(|input| input.time), self.previewer.has_caught_up());
         let source = tab.source(files_changed);
         if !self.surface.repair(ctx, frame, &mut self.previewer) {
-            self.previewer.want(tab.preview.order(&tab.open, source, tab.target.clone(), self.preferences.resolution));
+            self.previewer.want(tab.preview.order(
+                tab.id,
+                &tab.open,
+                source,
+                tab.target.clone(),
+                self.preferences.resolution,
+            ));
         }
         let is_idle = self.previewer.is_idle();
         self.thumbnails.end_frame(is_idle && !tab.preview.timeline.is_playing);
@@ -339,8 +350,14 @@ impl eframe::App for App {
     fn raw_input_hook(&mut self, ctx: &egui::Context, input: &mut egui::RawInput) {
         if !self.has_dialog() {
             // The right button flies the camera with letters, and a drag must end on the graph that it began on.
-            let is_busy = ctx.input(|input| input.pointer.any_down()) || self.documents.current().canvas.is_searching();
-            self.commands.extend(Command::take_from(&mut input.events, is_busy || ctx.text_edit_focused()));
+            let canvas = &self.documents.current().canvas;
+            let is_dragging = ctx.input(|input| input.pointer.any_down());
+            let focus = match ctx.pointer_latest_pos() {
+                _ if is_dragging || ctx.text_edit_focused() => Focus::Text,
+                Some(pointer) if ctx.any_popup_open() || canvas.is_left_of(pointer) => Focus::Panel,
+                _ => Focus::Canvas,
+            };
+            self.commands.extend(self.shortcuts.take(&mut input.events, focus));
         }
     }
 
@@ -348,8 +365,11 @@ impl eframe::App for App {
         let (ctx, results, start) = (ui.ctx().clone(), self.previewer.results(), Instant::now());
         self.take_input(&ctx);
         let shown = (self.documents.current().id, self.documents.current().open.history.revision());
-        for command in std::mem::take(&mut self.commands) {
-            self.execute(command, &ctx);
+        if ctx.text_edit_focused() && !self.commands.is_empty() && !self.documents.current().canvas.is_searching() {
+            // What is being typed counts first: a field commits in the frame in which it loses the focus.
+            ctx.memory_mut(egui::Memory::stop_text_input);
+        } else {
+            std::mem::take(&mut self.commands).into_iter().for_each(|command| self.execute(command, &ctx));
         }
         self.documents.current_mut().refresh(&mut self.fonts, &ctx);
         self.menu_bar(ui);
@@ -362,7 +382,7 @@ impl eframe::App for App {
         }
         // What one panel has changed, those drawn before it must show too.
         let tab = self.documents.current();
-        if !self.commands.is_empty() || shown != (tab.id, tab.open.history.revision()) {
+        if !self.commands.is_empty() || self.shortcuts.is_holding() || shown != (tab.id, tab.open.history.revision()) {
             ctx.request_repaint();
         }
     }

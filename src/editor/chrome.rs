@@ -50,7 +50,9 @@ impl App {
                     Command::Leave => !open.level.0.is_empty(),
                     Command::Rename | Command::Enter | Command::Variations => open.active.is_some(),
                     Command::Cut | Command::Copy | Command::Duplicate | Command::Delete => !open.selection.is_empty(),
-                    Command::Bypass | Command::Group | Command::Ungroup => !open.selection.is_empty(),
+                    Command::Dissolve | Command::Bypass | Command::Group | Command::Ungroup => {
+                        !open.selection.is_empty()
+                    }
                     _ => true,
                 };
                 let response =
@@ -78,7 +80,10 @@ impl App {
                     );
                 });
                 ui.menu_button("Edit", |ui| {
-                    self.items(ui, &[&[Undo, Redo], &[Cut, Copy, Paste, Duplicate, Delete], &[SelectAll, Find]])
+                    self.items(
+                        ui,
+                        &[&[Undo, Redo], &[Cut, Copy, Paste, Duplicate, Delete, Dissolve], &[SelectAll, Find]],
+                    )
                 });
                 ui.menu_button("Node", |ui| {
                     self.items(
@@ -189,6 +194,9 @@ impl App {
     }
 
     pub fn windows(&mut self, ctx: &egui::Context, files_changed: u64) {
+        if ctx.input(|input| input.key_pressed(egui::Key::Escape)) && !ctx.any_popup_open() {
+            (self.shows_shortcuts, self.variations) = (false, None);
+        }
         shortcut_sheet(ctx, &mut self.shows_shortcuts);
         let tab = self.documents.current_mut();
         self.variations.take_if(|variations| !variations.show(ctx, tab, &mut self.thumbnails, files_changed));

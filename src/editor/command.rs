@@ -41,6 +41,8 @@ pub enum Command {
     Duplicate,
     /// Delete
     Delete,
+    /// Delete and Reconnect
+    Dissolve,
     /// Select All
     SelectAll,
     /// Add Node…
@@ -89,6 +91,7 @@ impl Command {
             Self::Redo => return vec![control_shift(Key::Z), control(Key::Y)],
             Self::Delete => return vec![plain(Key::Delete), plain(Key::Backspace)],
             Self::AddNode => return vec![plain(Key::Space), plain(Key::Tab)],
+            Self::Dissolve => control(Key::Delete),
             Self::New => control(Key::N),
             Self::Open => control(Key::O),
             Self::Gallery => control_shift(Key::O),
@@ -128,30 +131,70 @@ impl Command {
         self as usize <= Self::Quit as usize
     }
 
-    /// Takes the keys that are shortcuts out of the input, before egui moves the focus for a Tab.
-    pub fn take_from(events: &mut Vec<Event>, is_typing: bool) -> Vec<Self> {
-        let mut commands = Vec::new();
-        events.retain(|event| {
-            let command = match event {
-                Event::Copy => Some(Self::Copy),
-                Event::Cut => Some(Self::Cut),
-                Event::Key { key, modifiers, pressed: true, .. } => Self::VARIANTS.iter().copied().find(|command| {
-                    command.shortcuts().iter().any(|it| it.logical_key == *key && modifiers.matches_exact(it.modifiers))
-                }),
-                // The space that opened the search is not its first letter.
-                Event::Text(_) => return !commands.contains(&Self::AddNode),
-                _ => None,
-            };
-            let command =
-                command.filter(|command| command.works_while_typing() || !is_typing && *command != Self::Paste);
-            commands.extend(command);
-            command.is_none()
-        });
-        commands
+    fn of(event: &Event) -> Option<Self> {
+        match event {
+            Event::Copy => Some(Self::Copy),
+            Event::Cut => Some(Self::Cut),
+            Event::Key { key, modifiers, pressed: true, .. } => Self::VARIANTS.iter().copied().find(|command| {
+                command.shortcuts().iter().any(|it| it.logical_key == *key && modifiers.matches_exact(it.modifiers))
+            }),
+            _ => None,
+        }
     }
 
     pub fn keys(self, ctx: &egui::Context) -> Vec<String> {
         self.shortcuts().iter().map(|shortcut| ctx.format_shortcut(shortcut)).collect()
+    }
+}
+
+/// What has the keyboard.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Focus {
+    Canvas,
+    /// The preview or the inspector, where Delete means something of their own.
+    Panel,
+    Text,
+}
+
+/// Takes the keys that are shortcuts out of the input, before egui moves the focus for a Tab.
+#[derive(Default)]
+pub struct Shortcuts {
+    /// What was typed right after a command that opens a text field, which takes some frames to get the focus.
+    held: Vec<Event>,
+    frames_to_hold: u8,
+}
+
+impl Shortcuts {
+    pub fn is_holding(&self) -> bool {
+        self.frames_to_hold > 0 || !self.held.is_empty()
+    }
+
+    pub fn take(&mut self, events: &mut Vec<Event>, focus: Focus) -> Vec<Command> {
+        let mut commands = Vec::new();
+        self.frames_to_hold = if focus == Focus::Text { 0 } else { self.frames_to_hold.saturating_sub(1) };
+        for event in std::mem::take(&mut self.held).into_iter().chain(std::mem::take(events)) {
+            let command = Command::of(&event).filter(|&command| match focus {
+                Focus::Text => command.works_while_typing(),
+                Focus::Panel if command == Command::Delete => false,
+                // The clipboard's text arrives as an event of its own.
+                Focus::Panel | Focus::Canvas => command != Command::Paste,
+            });
+            match (command, &event) {
+                // The space that opened the search is not its first letter.
+                (_, Event::Text(text))
+                    if text == " " && commands.contains(&Command::AddNode) && self.held.is_empty() => {}
+                (_, Event::Text(_) | Event::Key { pressed: true, .. }) if self.frames_to_hold > 0 => {
+                    self.held.push(event)
+                }
+                (Some(command), _) => {
+                    commands.push(command);
+                    self.frames_to_hold =
+                        3 * u8::from(matches!(command, Command::AddNode | Command::Find | Command::Rename));
+                }
+                (None, _) => events.push(event),
+            }
+        }
+        commands
     }
 }
 

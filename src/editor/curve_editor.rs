@@ -192,6 +192,12 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Contr
         }
         if let (Grip::Point(index), true) = (grip, spline.is_some()) {
             response.context_menu(|ui| point_menu(ui, controls.anchor_of(index), &mut edited));
+            if response.hovered()
+                && !ui.ctx().text_edit_focused()
+                && ui.input(|input| input.key_pressed(egui::Key::Delete))
+            {
+                edited.remove(index);
+            }
         }
     }
     if let Some((position, u)) = area.hover_pos().filter(|_| !is_over_grip).and_then(|pointer| nearest(&line, pointer))

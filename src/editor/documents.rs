@@ -50,8 +50,8 @@ pub struct Documents {
     pub shown: usize,
     tabs_made: u64,
     pub autosave: Autosave,
-    /// The revision that each document's autosave holds.
-    autosaved: BTreeMap<DraftId, Revision>,
+    /// The revision that each document's autosave holds, and the one that was saved then.
+    autosaved: BTreeMap<DraftId, (Revision, Option<Revision>)>,
     data_folder: PathBuf,
     system_dialogs: bool,
     picker: Option<(Picker, Errand)>,
@@ -173,7 +173,8 @@ impl Documents {
             }
         });
         for (id, open) in kept {
-            if self.autosaved.insert(id, open.history.revision()) != Some(open.history.revision()) {
+            let state = (open.history.revision(), open.saved);
+            if self.autosaved.insert(id, state) != Some(state) {
                 let Origin { file, folder } = open.origin.clone();
                 let on_disk = open.on_disk.map(|key| format!("{:x}", key.0));
                 let provenance = Provenance { title: open.title(), file, folder, on_disk, is_dirty: open.is_dirty() };
@@ -227,7 +228,9 @@ impl App {
     pub fn new_document(&mut self) {
         let mut document = Document::default();
         document.graph.add("out", Node::of(&nodes::OUTPUT).at(glam::Vec2::ZERO));
-        self.documents.add(OpenGraph::new(document, Origin::in_folder(&working_folder()), "untitled"));
+        let names = ["untitled".to_owned()].into_iter().chain((2_u32..).map(|number| format!("untitled {number}")));
+        let name = names.into_iter().find(|name| self.documents.tabs.iter().all(|tab| tab.open.title() != *name));
+        self.documents.add(OpenGraph::new(document, Origin::in_folder(&working_folder()), &name.unwrap_or_default()));
     }
 
     pub fn open_file(&mut self, path: &Path) {
@@ -357,8 +360,13 @@ impl App {
                 &[(Reply::No, "Save As…"), (Reply::Yes, "Overwrite"), (Reply::Cancel, "Cancel")],
             ),
             Question::Recover(orphans) => {
-                let titles: String =
-                    orphans.drafts.iter().map(|draft| format!("\n    {}", draft.provenance.title)).collect();
+                let titles: String = orphans
+                    .drafts
+                    .iter()
+                    .map(|draft| {
+                        format!("\n    {} ({} nodes)", draft.provenance.title, draft.document.graph.nodes.len())
+                    })
+                    .collect();
                 (
                     format!("Sward was closed with unsaved work:\n{titles}"),
                     &[(Reply::Yes, "Restore"), (Reply::No, "Discard"), (Reply::Cancel, "Later")],

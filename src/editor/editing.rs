@@ -5,7 +5,7 @@ use std::path::Path;
 
 use glam::Vec2;
 
-use super::canvas::{frame_around, node_height};
+use super::canvas::{frame_around, frames_with_contents, node_height};
 use super::open_graph::{OpenGraph, place_new_nodes};
 use crate::base::files;
 use crate::graph::{self, Document, Graph, Name, Node};
@@ -52,6 +52,11 @@ impl OpenGraph {
         self.edit(|graph| graph.remove(&names));
     }
 
+    pub fn dissolve(&mut self) {
+        let names = self.selection.clone();
+        self.edit(|graph| graph.remove_and_reconnect(&names));
+    }
+
     pub fn toggle_bypass(&mut self) {
         let names = self.selection.clone();
         let bypass = names.iter().any(|name| self.graph().node(name).is_some_and(|node| !node.bypass));
@@ -83,7 +88,16 @@ impl OpenGraph {
         } else {
             self.graph().nodes.keys().cloned().collect()
         };
-        self.edit(|graph| graph::arrange(graph, &names, &node_height));
+        self.edit(|graph| {
+            let framed = frames_with_contents(graph);
+            graph::arrange(graph, &names, &node_height);
+            for (name, members) in framed.iter().filter(|(_, members)| !members.is_disjoint(&names)) {
+                if let Some((fitted, frame)) = frame_around(&graph.excerpt(members)).zip(graph.node_mut(name)) {
+                    frame.position = fitted.position;
+                    frame.params.extend(fitted.params);
+                }
+            }
+        });
     }
 
     pub fn group(&mut self) -> Result<(), String> {

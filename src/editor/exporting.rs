@@ -1,5 +1,6 @@
 //! The export dialog, and the export that runs behind the editor on a device of its own.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
@@ -23,7 +24,7 @@ use crate::schema::{Channel, RENDER_SIDE_LIMIT};
 pub struct Settings {
     /// An image, if none.
     pub engine: Option<Engine>,
-    document: DraftId,
+
     target: Target,
     channel: Option<Channel>,
     size: Size,
@@ -52,7 +53,7 @@ impl Drop for Running {
 #[derive(Default)]
 pub struct Exports {
     dialog: Option<Settings>,
-    last: Option<(Settings, PathBuf)>,
+    last: BTreeMap<DraftId, (Settings, PathBuf)>,
     running: Option<Running>,
 }
 
@@ -78,7 +79,7 @@ impl Exports {
 impl App {
     pub fn begin_export(&mut self, command: Command, ctx: &egui::Context) {
         let tab = self.documents.current();
-        let last = self.exports.last.clone().filter(|(settings, _)| settings.document == tab.id);
+        let last = self.exports.last.get(&tab.id).cloned();
         if self.exports.is_running() {
             return self.status.report(Err("An export is still running".to_owned()));
         } else if let (Command::RepeatExport, Some((settings, path))) = (command, last.clone()) {
@@ -96,7 +97,7 @@ impl App {
         let last = last.map(|(settings, _)| settings);
         self.exports.dialog = Some(Settings {
             engine: (!is_image).then(|| last.as_ref().and_then(|last| last.engine).unwrap_or(engine)),
-            document: tab.id,
+
             target,
             channel: tab.preview.channel(),
             size: last.as_ref().map_or(size, |last| last.size),
@@ -109,7 +110,9 @@ impl App {
         let Some(mut settings) = self.exports.dialog.take() else { return };
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18.0);
         let modal = egui::Modal::new(egui::Id::new("export")).frame(frame).show(ctx, |ui| form(ui, &mut settings));
-        match modal.inner {
+        let is_confirmed =
+            ctx.input(|input| input.key_pressed(egui::Key::Enter)) && ctx.memory(|memory| memory.focused().is_none());
+        match modal.inner.or(is_confirmed.then_some(true)) {
             Some(true) => self.documents.ask(Errand::Export(settings), ctx),
             None if !modal.should_close() => self.exports.dialog = Some(settings),
             _ => {}
@@ -130,7 +133,7 @@ impl App {
             .map_or_else(|| settings.target.node.to_string(), |port| format!("{}.{}", settings.target.node, port.name));
         let request =
             Request { document, origin, node: Some(name), size: Some(settings.size), time: tab.preview.timeline.time };
-        self.exports.last = Some((settings.clone(), path.clone()));
+        self.exports.last.insert(tab.id, (settings.clone(), path.clone()));
         let ((sender, outcome), job, ctx) = (mpsc::channel(), Job::default(), ctx.clone());
         let handle = job.clone();
         let thread = super::background::spawn("export", move || {

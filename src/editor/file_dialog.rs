@@ -50,14 +50,21 @@ pub enum Answer {
 pub struct Picker {
     query: Query,
     shown: Shown,
+    /// A dialog that has just closed keeps the next from taking the focus for this many frames.
+    frames_to_wait: u8,
 }
 
 impl Picker {
     pub fn open(query: Query, uses_system: bool, ctx: &egui::Context) -> Self {
-        Self { shown: if uses_system { system(&query, ctx) } else { built_in(&query) }, query }
+        Self { shown: if uses_system { system(&query, ctx) } else { built_in(&query) }, query, frames_to_wait: 2 }
     }
 
     pub fn update(&mut self, ctx: &egui::Context) -> Answer {
+        if self.frames_to_wait > 0 {
+            self.frames_to_wait -= 1;
+            ctx.request_repaint();
+            return Answer::Waiting;
+        }
         match &mut self.shown {
             Shown::System { answer, since } => match answer.try_recv() {
                 Ok(Some(path)) => Answer::Picked(path),
@@ -100,8 +107,17 @@ fn built_in(query: &Query) -> Shown {
     let dialog = FileDialog::new().title(query.title).initial_directory(query.folder.clone());
     let mut dialog = dialog.anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO).default_size([720.0, 440.0]);
     match &query.mode {
-        Mode::Open => dialog.pick_file(),
-        Mode::Folder => dialog.pick_directory(),
+        Mode::Open => {
+            if !query.extensions.is_empty() {
+                let name = query.extensions.join(", ");
+                dialog = dialog.add_file_filter_extensions(&name, query.extensions.to_vec()).default_file_filter(&name);
+            }
+            dialog.pick_file();
+        }
+        Mode::Folder => {
+            "Use This Folder".clone_into(&mut dialog.labels_mut().open_button);
+            dialog.pick_directory();
+        }
         Mode::Save(name) => {
             dialog = dialog.default_file_name(name);
             dialog.save_file();

@@ -137,7 +137,7 @@ impl Editor {
 
     fn click_with(&mut self, pos: Pos2, button: PointerButton, times: usize) {
         // Long enough that the last click and this one are no double click.
-        self.steps(20);
+        self.steps(40);
         self.frame([Event::PointerMoved(pos)]);
         [true, false].repeat(times).into_iter().for_each(|pressed| self.button(pos, button, pressed));
         self.steps(3);
@@ -267,6 +267,7 @@ fn an_artist_wires_a_marble_saves_it_reopens_it_and_exports_it() {
     assert!(editor.shows("untitled •"));
     let text = editor.text();
     editor.press(CTRL, Key::S);
+    editor.steps(2);
     editor.enter("mine.ron");
     assert!(editor.shows("mine.ron") && !editor.shows("•"));
     editor.press(CTRL, Key::W);
@@ -278,6 +279,7 @@ fn an_artist_wires_a_marble_saves_it_reopens_it_and_exports_it() {
     editor.menu("File", "Export Image…");
     editor.click("512");
     editor.click("Export…");
+    editor.steps(2);
     editor.enter("mine.png");
     editor.settle();
     let expected = pixels(&request_for(

@@ -17,6 +17,7 @@ pub fn apply(ctx: &egui::Context) {
             style.spacing.item_spacing = vec2(6.0, 5.0);
             style.spacing.button_padding = vec2(7.0, 3.0);
             style.spacing.interact_size.y = 21.0;
+            style.spacing.scroll = egui::style::ScrollStyle::thin();
             style.interaction.selectable_labels = false;
             style.text_styles.insert(TextStyle::Heading, FontId::proportional(17.0));
             style.text_styles.insert(TextStyle::Small, FontId::proportional(11.5));

@@ -8,6 +8,7 @@ use super::app::Tab;
 use super::background::Source;
 use super::background::thumbnails::Thumbnails;
 use super::gallery::tile;
+use super::theme;
 use crate::base::Key;
 use crate::compile::Target;
 use crate::graph::{self, Document, Name, Node};
@@ -97,16 +98,17 @@ impl Variations {
             });
             egui::Grid::new("variations").show(ui, |ui| {
                 for (index, (value, varied)) in grid.cells.iter().enumerate() {
-                    if tile(
-                        ui,
-                        thumbnails,
-                        Key::of(("variation", index)),
-                        varied,
-                        result.clone(),
-                        &format!("{} {value}", param.name),
-                    )
-                    .clicked()
-                    {
+                    let label = format!("{} {value}", param.name);
+                    let response = tile(ui, thumbnails, Key::of(("variation", index)), varied, result.clone(), &label);
+                    if param.resolve(Some(value)).ok() == node.value(param) {
+                        ui.painter().rect_stroke(
+                            response.rect,
+                            2.0,
+                            egui::Stroke::new(2.0, theme::ACCENT),
+                            egui::StrokeKind::Outside,
+                        );
+                    }
+                    if response.clicked() {
                         tab.open.edit_node(&name, |node| node.set(param, value.clone()));
                     }
                     if index % COLUMNS == COLUMNS - 1 {

@@ -91,6 +91,16 @@ impl Graph {
         self.rewire(|wire| names.contains(wire.node.as_str()).then_some(None));
     }
 
+    /// Removes the nodes, and lets their readers read what they read: their first wired input.
+    pub fn remove_and_reconnect(&mut self, names: &BTreeSet<Name>) {
+        for name in names {
+            let Some(node) = self.nodes.remove(name) else { continue };
+            let params = node.definition().map_or(&[][..], |definition| definition.params);
+            let first = params.iter().find_map(|param| node.wires.get(&*param.name)).or(node.wires.values().next());
+            self.rewire(|wire| (wire.node == **name).then(|| first.cloned()));
+        }
+    }
+
     /// Renames a node of the graph at `level`. If it is a port of its group, the group's wires and value follow.
     pub fn rename(&mut self, level: &[Name], old: &Name, wish: &str) -> Option<Name> {
         let graph = self.level_mut(level)?;

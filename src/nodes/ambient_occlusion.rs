@@ -4,7 +4,10 @@ use super::parts::filters;
 use super::prelude::*;
 
 const HEIGHT: Param = Param::input("height", PortType::Field, "The height, from 0 to 1.");
-const RADIUS: Param = Param::number("radius", 0.03, "How far away higher ground still shades, in texture units.").slider(0.0, 0.2).limit(0.0001, 0.5).steady();
+const RADIUS: Param = Param::number("radius", 0.03, "How far away higher ground still shades, in texture units.")
+    .slider(0.0, 0.2)
+    .limit(0.0001, 0.5)
+    .steady();
 const STRENGTH: Param = Param::number("strength", 1.0, "How dark hollows get.").slider(0.0, 4.0).not_negative();
 
 pub const DEFINITION: Definition = Definition {
@@ -19,7 +22,8 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let (height, radius) = (cx.scalar(&HEIGHT), cx.number(&RADIUS));
-    let [wide, middle, narrow] = [1.0, 0.35, 0.12].map(|share| filters::gaussian(cx, height, Vec2::splat(radius * share)));
+    let [wide, middle, narrow] =
+        [1.0, 0.35, 0.12].map(|share| filters::gaussian(cx, height, Vec2::splat(radius * share)));
     let template = "exp(-$4 * dot(max(vec3f($1, $2, $3) - $0, vec3f(0)), vec3f(0.5, 0.7, 1.0)))";
     fields([cx.formula(FieldType::Scalar, template, &[height, wide, middle, narrow, cx.scalar(&STRENGTH)])])
 }

@@ -26,7 +26,11 @@ enum Mode {
 const A: Param = Param::new("a", ParamType::Shade(0.0), "The layer below.").prominent();
 const B: Param = Param::new("b", ParamType::Shade(1.0), "The layer above.").prominent();
 const MASK: Param = Param::number("mask", 0.5, "0 leaves `a`, and 1 applies `b` fully.").prominent();
-const MODE: Param = Param::choice::<Mode>("mode", Mode::Mix as usize, "`mix` fades from `a` to `b`, alpha too. The other modes lay `b` over `a` by its alpha.");
+const MODE: Param = Param::choice::<Mode>(
+    "mode",
+    Mode::Mix as usize,
+    "`mix` fades from `a` to `b`, alpha too. The other modes lay `b` over `a` by its alpha.",
+);
 
 pub const DEFINITION: Definition = Definition {
     kind: "blend",

@@ -3,7 +3,10 @@
 use super::parts::filters;
 use super::prelude::*;
 
-const RADIUS: Param = Param::pair("radius", [0.01, 0.01], "The standard deviation across and down, in texture units.").slider(0.0, 0.1).limit(0.0, 0.5).steady();
+const RADIUS: Param = Param::pair("radius", [0.01, 0.01], "The standard deviation across and down, in texture units.")
+    .slider(0.0, 0.1)
+    .limit(0.0, 0.5)
+    .steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "blur",

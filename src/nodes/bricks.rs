@@ -16,7 +16,11 @@ enum Bond {
     Herringbone,
 }
 
-const BOND: Param = Param::choice::<Bond>("bond", Bond::Running as usize, "`basket` and `herringbone` lay bricks of 2 by 1 both ways, in `columns` by `rows` repeats of their figure.");
+const BOND: Param = Param::choice::<Bond>(
+    "bond",
+    Bond::Running as usize,
+    "`basket` and `herringbone` lay bricks of 2 by 1 both ways, in `columns` by `rows` repeats of their figure.",
+);
 const COLUMNS: Param = Param::integer("columns", 4, "Bricks across.").slider(1.0, 32.0).limit(1.0, 4096.0);
 const ROWS: Param = Param::integer("rows", 10, "Courses down.").slider(1.0, 64.0).limit(1.0, 4096.0);
 const OFFSET: Param = Param::number("offset", 0.5, "How far each course of a running bond is shifted, in bricks.");

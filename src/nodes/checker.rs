@@ -3,7 +3,10 @@
 use super::parts::{PATTERNS, pattern, whole_count};
 use super::prelude::*;
 
-const COUNT: Param = Param::pair("count", [4.0, 4.0], "Pairs of squares across and down, rounded to whole numbers.").slider(1.0, 64.0).limit(1.0, 16384.0).steady();
+const COUNT: Param = Param::pair("count", [4.0, 4.0], "Pairs of squares across and down, rounded to whole numbers.")
+    .slider(1.0, 64.0)
+    .limit(1.0, 16384.0)
+    .steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "checker",

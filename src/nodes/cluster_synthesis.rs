@@ -3,24 +3,60 @@
 use std::sync::Arc;
 
 use super::parts::exemplar::{self, Exemplar};
+use super::prelude::*;
 use crate::base::text;
 use crate::schema::{FileKind, Product, Task};
-use crate::synthesis::{ClusterPlan, ClusterSettings, DEFAULT_CLUSTERS, DEFAULT_THRESHOLD, Library, Pyramid, Search, Similarity};
-use super::prelude::*;
+use crate::synthesis::{
+    ClusterPlan, ClusterSettings, DEFAULT_CLUSTERS, DEFAULT_THRESHOLD, Library, Pyramid, Search, Similarity,
+};
 
-const SEARCH: Param = Param::choice::<Search>("search", Search::Clusters as usize, "`thresholds` is De Bonet's original search, which is much slower.");
-const CLUSTERS: Param = Param::integer("clusters", DEFAULT_CLUSTERS as i64, "Clusters on each level. More keep closer to the exemplar. A library has its own.").slider(1.0, 32.0).limit(1.0, 4096.0);
-const THRESHOLD: Param = Param::number("threshold", DEFAULT_THRESHOLD, "For the `thresholds` search: how far features may differ.").slider(0.0, 3.0).limit(0.0, 100.0).steady();
-const LIBRARY: Param = Param::new("library", ParamType::Path(FileKind::Library), "Clusters from `sward train`. Without them, clusters are fitted to the exemplar.");
+const SEARCH: Param = Param::choice::<Search>(
+    "search",
+    Search::Clusters as usize,
+    "`thresholds` is De Bonet's original search, which is much slower.",
+);
+const CLUSTERS: Param = Param::integer(
+    "clusters",
+    DEFAULT_CLUSTERS as i64,
+    "Clusters on each level. More keep closer to the exemplar. A library has its own.",
+)
+.slider(1.0, 32.0)
+.limit(1.0, 4096.0);
+const THRESHOLD: Param =
+    Param::number("threshold", DEFAULT_THRESHOLD, "For the `thresholds` search: how far features may differ.")
+        .slider(0.0, 3.0)
+        .limit(0.0, 100.0)
+        .steady();
+const LIBRARY: Param = Param::new(
+    "library",
+    ParamType::Path(FileKind::Library),
+    "Clusters from `sward train`. Without them, clusters are fitted to the exemplar.",
+);
 const PYRAMID: Param = Param::choice::<Pyramid>("pyramid", Pyramid::Laplacian as usize, "Which bands are resampled.");
-const MATCH_HISTOGRAM: Param = Param::toggle("match_histogram", true, "Give the result the exemplar's distribution of colours.");
+const MATCH_HISTOGRAM: Param =
+    Param::toggle("match_histogram", true, "Give the result the exemplar's distribution of colours.");
 
 pub const DEFINITION: Definition = Definition {
     kind: "cluster_synthesis",
     category: Category::Photograph,
     help: "A large seamless texture, resampled from coarse to fine out of a small one. It suits textures without distinct shapes.",
     synonyms: &["de bonet", "photo", "expand", "texture synthesis", "resample"],
-    params: &[exemplar::EXEMPLAR, exemplar::NORMAL, exemplar::ROUGHNESS, exemplar::HEIGHT, exemplar::SIZE, SEARCH, CLUSTERS, THRESHOLD, LIBRARY, PYRAMID, MATCH_HISTOGRAM, exemplar::TILE, SEED, exemplar::EXEMPLAR_SIZE],
+    params: &[
+        exemplar::EXEMPLAR,
+        exemplar::NORMAL,
+        exemplar::ROUGHNESS,
+        exemplar::HEIGHT,
+        exemplar::SIZE,
+        SEARCH,
+        CLUSTERS,
+        THRESHOLD,
+        LIBRARY,
+        PYRAMID,
+        MATCH_HISTOGRAM,
+        exemplar::TILE,
+        SEED,
+        exemplar::EXEMPLAR_SIZE,
+    ],
     outputs: exemplar::OUTPUTS,
     lower,
     ..NODE
@@ -54,12 +90,14 @@ fn library(cx: &Lowering, source: &Exemplar) -> Result<Field, NodeError> {
     let Some(path) = cx.path(&LIBRARY) else {
         let clusters = cx.count(&CLUSTERS);
         let key = Key::of((&CLUSTERS.name, clusters));
-        return Ok(source.search(key, None, move |exemplar, _, job| Ok(product(Library::fit(exemplar, clusters, job)?.into()))));
+        return Ok(source
+            .search(key, None, move |exemplar, _, job| Ok(product(Library::fit(exemplar, clusters, job)?.into()))));
     };
     let loaded = cx.files.load(&path, (), || {
         let text = text::read(&path).map_err(|error| error.to_string())?;
         Library::from_ron(&text).map(Arc::new).map_err(|error| error.to_string())
     });
-    let library = loaded.content.map_err(|cause| NodeError::at(&LIBRARY, format!("cannot read {}: {cause}", path.display())))?;
+    let library =
+        loaded.content.map_err(|cause| NodeError::at(&LIBRARY, format!("cannot read {}: {cause}", path.display())))?;
     Ok(cx.data(Task::new(loaded.key, &[], move |_| Ok(product(Arc::clone(&library))))))
 }

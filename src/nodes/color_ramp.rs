@@ -10,9 +10,11 @@ enum Easing {
     Constant,
 }
 
-pub const STOPS: Param = Param::new("stops", ParamType::Gradient, "Positions and their colours, which blend in linear light.");
+pub const STOPS: Param =
+    Param::new("stops", ParamType::Gradient, "Positions and their colours, which blend in linear light.");
 const REPEAT: Param = Param::toggle("repeat", false, "Wrap the input into 0..1, so that the gradient repeats.");
-const INTERPOLATION: Param = Param::choice::<Easing>("interpolation", Easing::Linear as usize, "How one stop passes into the next.");
+const INTERPOLATION: Param =
+    Param::choice::<Easing>("interpolation", Easing::Linear as usize, "How one stop passes into the next.");
 
 pub const DEFINITION: Definition = Definition {
     kind: "color_ramp",

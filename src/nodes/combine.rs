@@ -13,7 +13,10 @@ pub const DEFINITION: Definition = Definition {
     help: "A vector or a colour from scalars.",
     synonyms: &["merge", "compose", "channels", "rgba", "pack"],
     params: &[X, Y, Z, ALPHA],
-    outputs: &[Port::field("vector", "The three numbers as data."), Port::field("color", "The same as a colour, with alpha.")],
+    outputs: &[
+        Port::field("vector", "The three numbers as data."),
+        Port::field("color", "The same as a colour, with alpha."),
+    ],
     lower,
     ..NODE
 };

@@ -1,15 +1,19 @@
 //! The `coordinate` node.
 
-use crate::noise::quadric_matrix;
 use super::prelude::*;
-
+use crate::noise::quadric_matrix;
 
 pub const DEFINITION: Definition = Definition {
     kind: "coordinate",
     category: Category::Value,
     help: "The solid texture coordinate p = (s, t, r). s runs to the right and t downward, both from 0 to 1 over a picture.",
     synonyms: &["uv", "position", "texture coordinate"],
-    outputs: &[Port::field("p", "All three."), Port::field("s", "Across."), Port::field("t", "Down."), Port::field("r", "Depth, which is 0 in a flat picture.")],
+    outputs: &[
+        Port::field("p", "All three."),
+        Port::field("s", "Across."),
+        Port::field("t", "Down."),
+        Port::field("r", "Depth, which is 0 in a flat picture."),
+    ],
     lower,
     ..NODE
 };

@@ -4,7 +4,10 @@ use super::parts::filters;
 use super::prelude::*;
 
 const HEIGHT: Param = Param::input("height", PortType::Field, "The height, from 0 to 1.");
-const RADIUS: Param = Param::number("radius", 0.005, "The size of the bends to find, in texture units.").slider(0.0, 0.05).limit(0.0001, 0.5).steady();
+const RADIUS: Param = Param::number("radius", 0.005, "The size of the bends to find, in texture units.")
+    .slider(0.0, 0.05)
+    .limit(0.0001, 0.5)
+    .steady();
 const STRENGTH: Param = Param::number("strength", 4.0, "The contrast.").slider(0.0, 20.0);
 
 pub const DEFINITION: Definition = Definition {

@@ -1,11 +1,12 @@
 //! The `curve_point` node.
 
 use super::parts::CURVES;
-use crate::curve::{ArcLength, tables};
 use super::prelude::*;
+use crate::curve::{ArcLength, tables};
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "The curve.");
-const U: Param = Param::number("u", 0.5, "From 0 to 1. Beyond that it stops at the ends, or goes round a closed curve.").prominent();
+const U: Param =
+    Param::number("u", 0.5, "From 0 to 1. Beyond that it stops at the ends, or goes round a closed curve.").prominent();
 const BY_LENGTH: Param = Param::toggle("by_length", false, "Let `u` be the share of the length, for an even speed.");
 
 pub const DEFINITION: Definition = Definition {
@@ -30,5 +31,8 @@ fn lower(cx: &Lowering) -> Lowered {
         Ok(tables::segments(&curve.spline, &lengths))
     });
     let u = cx.call(FieldType::Scalar, &CURVES, "curve_parameter", &[table, u]);
-    fields(["curve_position", "curve_direction"].map(|function| cx.call(FieldType::Vector, &CURVES, function, &[table, u])))
+    fields(
+        ["curve_position", "curve_direction"]
+            .map(|function| cx.call(FieldType::Vector, &CURVES, function, &[table, u])),
+    )
 }

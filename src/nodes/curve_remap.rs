@@ -1,13 +1,21 @@
 //! The `curve_remap` node.
 
 use super::parts::CURVES;
-use crate::curve::{Extension, Function, tables};
 use super::prelude::*;
+use crate::curve::{Extension, Function, tables};
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "The curve.");
 const X: Param = Param::input("input", PortType::Field, "The x to look up.");
-const WRAP: Param = Param::toggle("wrap", false, "Repeat the curve, bent so that each repeat starts smoothly. Otherwise it holds its end values.");
-const PERIOD: Param = Param::number("period", 0.0, "The length of one repeat. At 0 the last point ends it, and takes the first one's y.").slider(0.0, 10.0).not_negative().steady();
+const WRAP: Param = Param::toggle(
+    "wrap",
+    false,
+    "Repeat the curve, bent so that each repeat starts smoothly. Otherwise it holds its end values.",
+);
+const PERIOD: Param =
+    Param::number("period", 0.0, "The length of one repeat. At 0 the last point ends it, and takes the first one's y.")
+        .slider(0.0, 10.0)
+        .not_negative()
+        .steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "curve_remap",

@@ -2,22 +2,50 @@
 
 use super::parts::drawing;
 use super::parts::stamps::{self, Anchor};
-use crate::curve::ArcLength;
 use super::prelude::*;
+use crate::curve::ArcLength;
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "Its x and y are s and t.");
 const COUNT: Param = Param::integer("count", 12, "How many copies.").slider(1.0, 100.0).limit(0.0, 200000.0);
-const PROFILE: Param = Param::optional_input("profile", PortType::Curve, "Scales the copies: its x runs from 0 to 1 along the curve, and its y is the factor.");
-const ROTATION_VARIATION: Param = Param::number("rotation_variation", 0.0, "How far a copy may turn either way, in degrees.").range(0.0, 180.0).steady();
-const OFFSET: Param = Param::number("offset", 0.0, "Moves each copy along its own s, in copies.").slider(-1.0, 1.0).limit(-100.0, 100.0).steady();
-const SPREAD: Param = Param::number("spread", 0.0, "Turns the copies to the left and right by turns, in degrees, like leaves on a stem.").slider(0.0, 90.0).steady();
+const PROFILE: Param = Param::optional_input(
+    "profile",
+    PortType::Curve,
+    "Scales the copies: its x runs from 0 to 1 along the curve, and its y is the factor.",
+);
+const ROTATION_VARIATION: Param =
+    Param::number("rotation_variation", 0.0, "How far a copy may turn either way, in degrees.")
+        .range(0.0, 180.0)
+        .steady();
+const OFFSET: Param = Param::number("offset", 0.0, "Moves each copy along its own s, in copies.")
+    .slider(-1.0, 1.0)
+    .limit(-100.0, 100.0)
+    .steady();
+const SPREAD: Param =
+    Param::number("spread", 0.0, "Turns the copies to the left and right by turns, in degrees, like leaves on a stem.")
+        .slider(0.0, 90.0)
+        .steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "curve_scatter",
     category: Category::Curve,
     help: "Copies of a field's unit square at even distances along a curve, turned to follow it.",
     synonyms: &["stamp", "beads", "leaves", "along path", "stitches"],
-    params: &[CURVE, stamps::STAMP, COUNT, stamps::SIZE, stamps::SIZE_VARIATION, PROFILE, stamps::ROTATION, ROTATION_VARIATION, OFFSET, SPREAD, stamps::TONE_VARIATION, stamps::MASK, stamps::MODE, SEED],
+    params: &[
+        CURVE,
+        stamps::STAMP,
+        COUNT,
+        stamps::SIZE,
+        stamps::SIZE_VARIATION,
+        PROFILE,
+        stamps::ROTATION,
+        ROTATION_VARIATION,
+        OFFSET,
+        SPREAD,
+        stamps::TONE_VARIATION,
+        stamps::MASK,
+        stamps::MODE,
+        SEED,
+    ],
     outputs: stamps::OUTPUTS,
     lower,
     ..NODE
@@ -26,14 +54,17 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let (curve, profile, count) = (cx.curve(&CURVE), cx.optional_curve(&PROFILE), cx.count(&COUNT));
     let (offset, spread) = (cx.number(&OFFSET) * cx.number(&stamps::SIZE), cx.number(&SPREAD).to_radians());
-    let key = KeyBuilder::default().with((curve.key, profile.as_ref().map(|it| it.key), count)).with_numbers(&[offset, spread]);
+    let key = KeyBuilder::default()
+        .with((curve.key, profile.as_ref().map(|it| it.key), count))
+        .with_numbers(&[offset, spread]);
     stamps::lower(cx, count, cx.number(&ROTATION_VARIATION), key.key(), move |_| {
         let (spline, profile) = (&curve.spline, profile.as_deref().map(drawing::profile));
         let lengths = ArcLength::of(spline);
         let gaps = (count - u32::from(!spline.closed && count > 0)).max(1);
         let anchor = |index: u32| {
             let share = index as f32 / gaps as f32;
-            let (u, scale) = (lengths.parameter(share), profile.as_ref().map_or(1.0, |it| it.at(share).clamp(0.0, 4.0)));
+            let (u, scale) =
+                (lengths.parameter(share), profile.as_ref().map_or(1.0, |it| it.at(share).clamp(0.0, 4.0)));
             let side = Vec2::from_angle(if index.is_multiple_of(2) { spread } else { -spread });
             let direction = side.rotate(spline.direction(u).truncate().normalize_or(Vec2::X));
             Anchor { center: spline.position(u).truncate() + direction * offset * scale, direction, scale }

@@ -2,8 +2,10 @@
 
 use super::prelude::*;
 
-const BY: Param = Param::input("by", PortType::Field, "A scalar moves along `amount`. A vector moves each axis by its own channel.");
-const AMOUNT: Param = Param::vector("amount", [0.1, 0.0, 0.0], "The distance moved where `by` is 1 above the middle.").slider(-0.5, 0.5);
+const BY: Param =
+    Param::input("by", PortType::Field, "A scalar moves along `amount`. A vector moves each axis by its own channel.");
+const AMOUNT: Param =
+    Param::vector("amount", [0.1, 0.0, 0.0], "The distance moved where `by` is 1 above the middle.").slider(-0.5, 0.5);
 const MIDDLE: Param = Param::number("middle", 0.5, "The value of `by` that moves nothing.");
 
 pub const DEFINITION: Definition = Definition {
@@ -17,6 +19,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let offset = cx.formula(FieldType::Vector, "($0 - $1) * $2", &[cx.scalar(&MIDDLE), cx.vector(&BY), cx.vector(&AMOUNT)]);
+    let offset =
+        cx.formula(FieldType::Vector, "($0 - $1) * $2", &[cx.scalar(&MIDDLE), cx.vector(&BY), cx.vector(&AMOUNT)]);
     fields([cx.displaced(cx.field(&INPUT), offset)])
 }

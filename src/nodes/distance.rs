@@ -4,7 +4,10 @@ use super::parts::filters;
 use super::prelude::*;
 
 const MASK: Param = Param::input("mask", PortType::Field, "What is above ½ counts as the mask.");
-const RADIUS: Param = Param::number("radius", 0.1, "The distance that gives 1, in texture units.").slider(0.0, 0.5).limit(0.0, 1.0).steady();
+const RADIUS: Param = Param::number("radius", 0.1, "The distance that gives 1, in texture units.")
+    .slider(0.0, 0.5)
+    .limit(0.0, 1.0)
+    .steady();
 const INSIDE: Param = Param::toggle("inside", false, "Measure inside the mask from its edge instead, which bevels it.");
 
 pub const DEFINITION: Definition = Definition {

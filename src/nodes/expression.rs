@@ -3,7 +3,11 @@
 use super::parts::wgsl_expression::Function;
 use super::prelude::*;
 
-const CODE: Param = Param::new("code", ParamType::Text("sin(p.x * 25.13) * 0.5 + 0.5"), "For example `mix(a, b, p.x)`. A scalar input is an `f32`, a vector a `vec3f` and a colour a `vec4f`.");
+const CODE: Param = Param::new(
+    "code",
+    ParamType::Text("sin(p.x * 25.13) * 0.5 + 0.5"),
+    "For example `mix(a, b, p.x)`. A scalar input is an `f32`, a vector a `vec3f` and a colour a `vec4f`.",
+);
 const A: Param = Param::new("a", ParamType::Operand(0.0), "An input.").prominent();
 const B: Param = Param::new("b", ParamType::Operand(0.0), "An input.").prominent();
 const C: Param = Param::new("c", ParamType::Operand(0.0), "An input.");
@@ -23,7 +27,9 @@ fn lower(cx: &Lowering) -> Lowered {
     let code = cx.text(&CODE).trim();
     let time = cx.scalar_of(if code.contains("time") { cx.time() } else { 0.0 });
     let [a, b, c, d] = [A, B, C, D].map(|param| cx.field(&param));
-    let function = Function::check(code, [a, b, c, d].map(|input| input.ty)).map_err(|error| NodeError::at(&CODE, error))?;
-    let shader = Shader { name: function.name.clone().into(), source: function.source.into(), needs: &[], heavy: false };
+    let function =
+        Function::check(code, [a, b, c, d].map(|input| input.ty)).map_err(|error| NodeError::at(&CODE, error))?;
+    let shader =
+        Shader { name: function.name.clone().into(), source: function.source.into(), needs: &[], heavy: false };
     fields([cx.call(function.ty, &shader, &function.name, &[a, b, c, d, cx.coordinate(), time])])
 }

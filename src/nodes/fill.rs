@@ -1,11 +1,14 @@
 //! The `fill` node.
 
 use super::parts::{CURVES, drawing};
-use crate::curve::tables::{self, Pen};
 use super::prelude::*;
+use crate::curve::tables::{self, Pen};
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "Its x and y are s and t.");
-const REACH: Param = Param::number("reach", 0.02, "How far from the outline `distance` is exact.").slider(0.0, 0.25).limit(0.0, 2.0).steady();
+const REACH: Param = Param::number("reach", 0.02, "How far from the outline `distance` is exact.")
+    .slider(0.0, 0.25)
+    .limit(0.0, 2.0)
+    .steady();
 const WRAP: Param = Param::toggle("wrap", true, "What leaves one edge of the texture comes back at the other.");
 
 pub const DEFINITION: Definition = Definition {
@@ -14,7 +17,10 @@ pub const DEFINITION: Definition = Definition {
     help: "Fills a curve. An open one is closed by a straight line.",
     synonyms: &["polygon", "shape", "area", "region"],
     params: &[CURVE, REACH, WRAP],
-    outputs: &[Port::field("mask", "1 wherever the curve winds round, antialiased."), Port::field("distance", "From the outline, negative inside, and within `reach` of 0.")],
+    outputs: &[
+        Port::field("mask", "1 wherever the curve winds round, antialiased."),
+        Port::field("distance", "From the outline, negative inside, and within `reach` of 0."),
+    ],
     lower,
     ..NODE
 };
@@ -24,7 +30,8 @@ fn lower(cx: &Lowering) -> Lowered {
     let pen = Pen { width: 0.0, reach: cx.number(&REACH), wrap };
     let hit = drawing::nearest(cx, curve.clone(), None, pen);
     let rows = cx.table(Key::of((DEFINITION.kind, curve.key, wrap)), move || Ok(tables::rows(&curve.spline, wrap)?));
-    let side = cx.repeating(cx.call(FieldType::Scalar, &CURVES, "fill_side", &[rows, cx.coordinate(), cx.field(&WRAP)]), wrap);
+    let side =
+        cx.repeating(cx.call(FieldType::Scalar, &CURVES, "fill_side", &[rows, cx.coordinate(), cx.field(&WRAP)]), wrap);
     let mask = cx.formula(FieldType::Scalar, "saturate(0.5 - $0.x * $1 / $2)", &[hit, side, cx.pixel_width()]);
     fields([mask, cx.formula(FieldType::Scalar, "min($0.x, $2) * $1", &[hit, side, cx.scalar_of(pen.reach)])])
 }

@@ -3,16 +3,20 @@
 use glam::{Affine3A, Mat3};
 
 use super::parts::recognize::recognize;
+use super::prelude::*;
 use crate::base::{Picture, Pixels};
 use crate::noise::{Method, Slice, kernel, native};
 use crate::schema::{Kernel, Product, Severity, Source, Task};
-use super::prelude::*;
 
 const SOLID: Param = Param::input("input", PortType::Field, "The solid texture.");
 const ORIGIN: Param = Param::vector("origin", [0.0, 0.0, 0.0], "The slice's top left corner.").slider(-1.0, 1.0);
 const U: Param = Param::vector("u", [1.0, 0.0, 0.0], "Its top edge.").slider(-1.0, 1.0);
 const V: Param = Param::vector("v", [0.0, 1.0, 0.0], "Its left edge.").slider(-1.0, 1.0);
-const METHOD: Param = Param::choice::<Method>("method", Method::Auto as usize, "`auto` picks the fastest for the adapter and the size of the cells.");
+const METHOD: Param = Param::choice::<Method>(
+    "method",
+    Method::Auto as usize,
+    "`auto` picks the fastest for the adapter and the size of the cells.",
+);
 
 pub const DEFINITION: Definition = Definition {
     kind: "forward_difference",
@@ -20,7 +24,10 @@ pub const DEFINITION: Definition = Definition {
     help: "A slice of a solid, input(origin + s·u + t·v), at the size being rendered. Sums of quadrics and noise octaves, under constant scaling and transforms, are evaluated by forward differences.",
     synonyms: &["slice", "bresenham", "scanline", "evaluator", "fast noise"],
     params: &[SOLID, ORIGIN, U, V, METHOD],
-    outputs: &[Port::field("value", "The slice."), Port::field("error", "Its absolute difference from evaluating each pixel directly.")],
+    outputs: &[
+        Port::field("value", "The slice."),
+        Port::field("error", "Its absolute difference from evaluating each pixel directly."),
+    ],
     lower,
     ..NODE
 };
@@ -39,7 +46,8 @@ fn lower(cx: &Lowering) -> Lowered {
     };
     let direct = cx.at(input, point, motion);
     let fits = size.longer_side() <= cx.setting.texture_limit;
-    let slice = slice.and_then(|slice| if fits { Ok(slice) } else { Err(format!("{size} is larger than one texture")) });
+    let slice =
+        slice.and_then(|slice| if fits { Ok(slice) } else { Err(format!("{size} is larger than one texture")) });
 
     let (method, reason) = match (cx.choice(&METHOD), &slice) {
         (Method::Auto, Ok(slice)) => match slice.fastest_method(cx.setting.adapter) {
@@ -66,7 +74,11 @@ fn lower(cx: &Lowering) -> Lowered {
 
 fn on_gpu(slice: &Slice) -> Source {
     let scan = slice.by_columns();
-    Source::Kernel(Kernel { source: kernel::source(&scan), numbers: kernel::numbers(&scan), footprint: kernel::footprint(&scan) })
+    Source::Kernel(Kernel {
+        source: kernel::source(&scan),
+        numbers: kernel::numbers(&scan),
+        footprint: kernel::footprint(&scan),
+    })
 }
 
 fn on_cpu(slice: &Slice) -> Source {

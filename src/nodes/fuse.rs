@@ -1,8 +1,8 @@
 //! The `fuse` node.
 
 use super::parts::pattern;
-use crate::schema::Raster;
 use super::prelude::*;
+use crate::schema::Raster;
 
 static FUSE: Shader = shader!("fuse", shaders::SAMPLE);
 
@@ -18,8 +18,18 @@ enum Method {
 const A: Param = Param::input("a", PortType::Field, "Shows where the mask is 0.");
 const B: Param = Param::input("b", PortType::Field, "Shows where the mask is 1.");
 const MASK: Param = Param::number("mask", 0.5, "Between 0 and 1 is the overlap.").prominent();
-const METHOD: Param = Param::choice::<Method>("method", Method::WeightedFusion as usize, "`feather` fades. `spline` fades each band over its own width. `fusion` keeps the stronger detail, and `weighted_fusion` favours the nearer side in that.");
-const LEVELS: Param = Param::integer("levels", 5, "Bands in a picture of 1024 pixels. Each doubling of the size adds one, so that all sizes look alike.").slider(1.0, 9.0).limit(0.0, 16.0);
+const METHOD: Param = Param::choice::<Method>(
+    "method",
+    Method::WeightedFusion as usize,
+    "`feather` fades. `spline` fades each band over its own width. `fusion` keeps the stronger detail, and `weighted_fusion` favours the nearer side in that.",
+);
+const LEVELS: Param = Param::integer(
+    "levels",
+    5,
+    "Bands in a picture of 1024 pixels. Each doubling of the size adds one, so that all sizes look alike.",
+)
+.slider(1.0, 9.0)
+.limit(0.0, 16.0);
 
 pub const DEFINITION: Definition = Definition {
     kind: "fuse",

@@ -12,9 +12,15 @@ enum Style {
     Angular,
 }
 
-const STYLE: Param = Param::choice::<Style>("style", Style::Linear as usize, "`mirrored` and `radial` meet themselves at the edges. `linear` and `angular` jump from 1 to 0.");
-const ANGLE: Param = Param::number("angle", 0.0, "The direction, in degrees clockwise from the right.").slider(-180.0, 180.0);
-const CENTER: Param = Param::pair("center", [0.5, 0.5], "Where a radial or angular gradient starts, and a linear one is halfway.");
+const STYLE: Param = Param::choice::<Style>(
+    "style",
+    Style::Linear as usize,
+    "`mirrored` and `radial` meet themselves at the edges. `linear` and `angular` jump from 1 to 0.",
+);
+const ANGLE: Param =
+    Param::number("angle", 0.0, "The direction, in degrees clockwise from the right.").slider(-180.0, 180.0);
+const CENTER: Param =
+    Param::pair("center", [0.5, 0.5], "Where a radial or angular gradient starts, and a linear one is halfway.");
 const SIZE: Param = Param::number("size", 1.0, "The length or diameter over which it runs.").slider(0.0, 2.0);
 
 pub const DEFINITION: Definition = Definition {

@@ -13,11 +13,18 @@ enum Style {
     Billow,
 }
 
-const STYLE: Param = Param::choice::<Style>("style", Style::Fractal as usize, "`ridged` has sharp crests, and `billow` sharp creases.");
-const COUNT: Param = Param::pair("count", [4.0, 4.0], "Cells across and down in the first octave, rounded to whole numbers.").slider(1.0, 64.0).limit(1.0, 16384.0).steady();
-const OCTAVES: Param = Param::integer("octaves", 5, "How many layers, each twice as fine.").slider(1.0, 10.0).limit(1.0, 16.0);
+const STYLE: Param =
+    Param::choice::<Style>("style", Style::Fractal as usize, "`ridged` has sharp crests, and `billow` sharp creases.");
+const COUNT: Param =
+    Param::pair("count", [4.0, 4.0], "Cells across and down in the first octave, rounded to whole numbers.")
+        .slider(1.0, 64.0)
+        .limit(1.0, 16384.0)
+        .steady();
+const OCTAVES: Param =
+    Param::integer("octaves", 5, "How many layers, each twice as fine.").slider(1.0, 10.0).limit(1.0, 16.0);
 const GAIN: Param = Param::number("gain", 0.5, "Each octave's strength relative to the one before.").limit(0.0, 4.0);
-const EVOLVE: Param = Param::number("evolve", 0.0, "Churns the noise. It is back where it began at every whole number.");
+const EVOLVE: Param =
+    Param::number("evolve", 0.0, "Churns the noise. It is back where it began at every whole number.");
 
 pub const DEFINITION: Definition = Definition {
     kind: "gradient_noise",

@@ -4,46 +4,114 @@ use std::sync::Arc;
 
 use super::parts::drawing;
 use super::parts::maps::{self, Maps};
+use super::prelude::*;
 use crate::curve::ArcLength;
 use crate::grass::{self, GrassField, Ground};
 use crate::schema::{Channel, Curve};
-use super::prelude::*;
 
 /// Points taken from the curves of a blade.
 const SAMPLES: usize = 64;
 
-const SIZE: Param = Param::pair("size", [10.0, 10.0], "The extent along x and z.").slider(1.0, 200.0).limit(0.0, 20000.0).steady();
-const DENSITY: Param = Param::number("density", 1000.0, "Blades per m².").slider(0.0, 4000.0).not_negative().prominent();
-const HEIGHT: Param = Param::number("height", 0.4, "The mean length of a blade.").slider(0.0, 1.5).limit(0.0, 100.0).prominent();
+const SIZE: Param =
+    Param::pair("size", [10.0, 10.0], "The extent along x and z.").slider(1.0, 200.0).limit(0.0, 20000.0).steady();
+const DENSITY: Param =
+    Param::number("density", 1000.0, "Blades per m².").slider(0.0, 4000.0).not_negative().prominent();
+const HEIGHT: Param =
+    Param::number("height", 0.4, "The mean length of a blade.").slider(0.0, 1.5).limit(0.0, 100.0).prominent();
 const WIDTH: Param = Param::number("width", 0.01, "The mean width of a blade.").slider(0.0, 0.04).limit(0.0, 100.0);
 const BEND: Param = Param::number("bend", 0.5, "0 is straight, and at 1 the tips point downward.").limit(0.0, 2.0);
 const LEAN: Param = Param::number("lean", 0.0, "How far blades are combed over: 1 is nearly flat.").range(0.0, 1.0);
-const LEAN_DIRECTION: Param = Param::number("lean_direction", 0.0, "Where they are combed to, in degrees from +x toward +z.").slider(-180.0, 180.0);
-const VARIATION: Param = Param::number("variation", 0.5, "How much blades differ in length, width, bend and colour.").range(0.0, 1.0);
-const CLUMPING: Param = Param::number("clumping", 0.4, "How much neighbours share height, facing and colour. Near 1 they gather into tussocks.").range(0.0, 1.0);
-const CLUMP_SIZE: Param = Param::number("clump_size", 0.55, "The distance between clumps.").slider(0.05, 2.0).limit(0.001, 1000.0).steady();
+const LEAN_DIRECTION: Param =
+    Param::number("lean_direction", 0.0, "Where they are combed to, in degrees from +x toward +z.")
+        .slider(-180.0, 180.0);
+const VARIATION: Param =
+    Param::number("variation", 0.5, "How much blades differ in length, width, bend and colour.").range(0.0, 1.0);
+const CLUMPING: Param = Param::number(
+    "clumping",
+    0.4,
+    "How much neighbours share height, facing and colour. Near 1 they gather into tussocks.",
+)
+.range(0.0, 1.0);
+const CLUMP_SIZE: Param =
+    Param::number("clump_size", 0.55, "The distance between clumps.").slider(0.05, 2.0).limit(0.001, 1000.0).steady();
 const COLOR: Param = Param::color("color", 0x4c6c2f, "The colour of the blades.").prominent();
-const PALETTE: Param = Param::optional_input("palette", PortType::Field, "Replaces `color`: each blade takes the colour of a random point of this.");
+const PALETTE: Param = Param::optional_input(
+    "palette",
+    PortType::Field,
+    "Replaces `color`: each blade takes the colour of a random point of this.",
+);
 const TIP_COLOR: Param = Param::color("tip_color", 0xa2a25d, "The colour toward the tips.").steady();
 const TIP_AMOUNT: Param = Param::number("tip_amount", 0.35, "How much of it the tips take.").range(0.0, 1.0).steady();
-const BLADE: Param = Param::optional_input("blade", PortType::Curve, "A blade from root to tip, with x forward and y up, at any scale.");
-const PROFILE: Param = Param::optional_input("profile", PortType::Curve, "Its width: x runs from 0 at the root to 1 at the tip, and y is the share of `width`.");
-const TERRAIN: Param = Param::number("terrain", 0.0, "The height of the ground.").slider(-2.0, 2.0).limit(-10000.0, 10000.0).prominent();
-const GROUND: Param = Param::color("ground", 0x4b422c, "The ground's colour, or a material.").accepting(PortType::Surface).prominent();
-const GROUND_REPEAT: Param = Param::number("ground_repeat", 1.0, "How often the ground's texture repeats across the field.").slider(1.0, 50.0).limit(0.001, 100000.0).steady();
-const STIFFNESS: Param = Param::number("stiffness", 0.5, "Stiff blades spring back faster and yield less to the wind.").range(0.0, 1.0).steady();
-const DAMPING: Param = Param::number("damping", 0.5, "At 0 blades swing for seconds, and at 1 they do not overshoot.").range(0.0, 1.0).steady();
-const RECOVERY: Param = Param::number("recovery", 1.0, "The seconds that a trampled blade takes to stand up again.").slider(0.0, 30.0).limit(0.0, 1000000.0).steady();
+const BLADE: Param =
+    Param::optional_input("blade", PortType::Curve, "A blade from root to tip, with x forward and y up, at any scale.");
+const PROFILE: Param = Param::optional_input(
+    "profile",
+    PortType::Curve,
+    "Its width: x runs from 0 at the root to 1 at the tip, and y is the share of `width`.",
+);
+const TERRAIN: Param =
+    Param::number("terrain", 0.0, "The height of the ground.").slider(-2.0, 2.0).limit(-10000.0, 10000.0).prominent();
+const GROUND: Param =
+    Param::color("ground", 0x4b422c, "The ground's colour, or a material.").accepting(PortType::Surface).prominent();
+const GROUND_REPEAT: Param =
+    Param::number("ground_repeat", 1.0, "How often the ground's texture repeats across the field.")
+        .slider(1.0, 50.0)
+        .limit(0.001, 100000.0)
+        .steady();
+const STIFFNESS: Param = Param::number("stiffness", 0.5, "Stiff blades spring back faster and yield less to the wind.")
+    .range(0.0, 1.0)
+    .steady();
+const DAMPING: Param = Param::number("damping", 0.5, "At 0 blades swing for seconds, and at 1 they do not overshoot.")
+    .range(0.0, 1.0)
+    .steady();
+const RECOVERY: Param = Param::number("recovery", 1.0, "The seconds that a trampled blade takes to stand up again.")
+    .slider(0.0, 30.0)
+    .limit(0.0, 1000000.0)
+    .steady();
 const LOD: Param = Param::toggle("lod", true, "Draw fewer and simpler blades in the distance.");
-const RESOLUTION: Param = Param::new("resolution", ParamType::Size(1024), "The pixels at which the wired fields are read.").slider(64.0, 4096.0).limit(1.0, 4096.0);
-const WITH: Param = Param::optional_input("with", PortType::Grass, "Further species. The terrain and ground of the scene are this one's.");
+const RESOLUTION: Param =
+    Param::new("resolution", ParamType::Size(1024), "The pixels at which the wired fields are read.")
+        .slider(64.0, 4096.0)
+        .limit(1.0, 4096.0);
+const WITH: Param = Param::optional_input(
+    "with",
+    PortType::Grass,
+    "Further species. The terrain and ground of the scene are this one's.",
+);
 
 pub const DEFINITION: Definition = Definition {
     kind: "grass_field",
     category: Category::Grass,
     help: "One species of grass on a rectangle centred on the origin. It reads its fields with s along +x and t along +z. Lengths are in metres.",
     synonyms: &["meadow", "lawn", "blades", "turf", "vegetation"],
-    params: &[SIZE, DENSITY, HEIGHT, WIDTH, BEND, LEAN, LEAN_DIRECTION, VARIATION, CLUMPING, CLUMP_SIZE, COLOR, PALETTE, TIP_COLOR, TIP_AMOUNT, BLADE, PROFILE, TERRAIN, GROUND, GROUND_REPEAT, STIFFNESS, DAMPING, RECOVERY, LOD, SEED, RESOLUTION, WITH],
+    params: &[
+        SIZE,
+        DENSITY,
+        HEIGHT,
+        WIDTH,
+        BEND,
+        LEAN,
+        LEAN_DIRECTION,
+        VARIATION,
+        CLUMPING,
+        CLUMP_SIZE,
+        COLOR,
+        PALETTE,
+        TIP_COLOR,
+        TIP_AMOUNT,
+        BLADE,
+        PROFILE,
+        TERRAIN,
+        GROUND,
+        GROUND_REPEAT,
+        STIFFNESS,
+        DAMPING,
+        RECOVERY,
+        LOD,
+        SEED,
+        RESOLUTION,
+        WITH,
+    ],
     outputs: &[Port::new("grass", PortType::Grass, "The grass, for a scene.")],
     lower,
     ..NODE
@@ -56,7 +124,8 @@ fn lower(cx: &Lowering) -> Lowered {
     }
     let mut maps = Maps::new(cx, cx.pixels(&RESOLUTION));
     let [density, height, width, bend, lean, lean_direction, variation, clumping, terrain] =
-        [DENSITY, HEIGHT, WIDTH, BEND, LEAN, LEAN_DIRECTION, VARIATION, CLUMPING, TERRAIN].map(|param| maps.of_param::<f32>(&param));
+        [DENSITY, HEIGHT, WIDTH, BEND, LEAN, LEAN_DIRECTION, VARIATION, CLUMPING, TERRAIN]
+            .map(|param| maps.of_param::<f32>(&param));
     let color = maps.of_param(&COLOR);
     let palette = cx.wired(&PALETTE).map(|_| maps.of_param(&PALETTE));
     let (ground, roughness, normal) = match cx.wired_at(&GROUND, cx.pixels(&RESOLUTION)) {
@@ -67,7 +136,8 @@ fn lower(cx: &Lowering) -> Lowered {
         ),
         _ => (maps.of_param(&GROUND), None, None),
     };
-    let blade = |curve: Arc<Curve>| ArcLength::of(&curve.spline).even_points(SAMPLES).into_iter().map(Vec3::truncate).collect();
+    let blade =
+        |curve: Arc<Curve>| ArcLength::of(&curve.spline).even_points(SAMPLES).into_iter().map(Vec3::truncate).collect();
     let profile = |curve: Arc<Curve>| {
         let function = drawing::profile(&curve);
         (0..SAMPLES).map(|index| function.at(index as f32 / (SAMPLES - 1) as f32)).collect()

@@ -2,7 +2,6 @@
 
 use super::prelude::*;
 
-
 pub const DEFINITION: Definition = Definition {
     kind: "group",
     category: Category::Graph,

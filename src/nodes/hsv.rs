@@ -4,7 +4,8 @@ use super::parts::adjust;
 use super::prelude::*;
 
 const HUE: Param = Param::number("hue", 0.0, "In turns of the colour wheel.").slider(-0.5, 0.5);
-const SATURATION: Param = Param::number("saturation", 1.0, "0 is grey, and 1 unchanged.").slider(0.0, 2.0).not_negative();
+const SATURATION: Param =
+    Param::number("saturation", 1.0, "0 is grey, and 1 unchanged.").slider(0.0, 2.0).not_negative();
 const VALUE: Param = Param::number("value", 1.0, "0 is black, and 1 unchanged.").slider(0.0, 2.0).not_negative();
 
 pub const DEFINITION: Definition = Definition {

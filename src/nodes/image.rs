@@ -2,13 +2,21 @@
 
 use std::sync::Arc;
 
+use super::prelude::*;
 use crate::base::Picture;
 use crate::base::image_file::{self, ColorSpace};
 use crate::schema::{FileKind, Severity, Source};
-use super::prelude::*;
 
-pub const PATH: Param = Param::new("path", ParamType::Path(FileKind::Image), "A PNG, JPEG, TIFF, TGA, BMP, WebP, HDR or EXR file, relative to the graph.");
-const COLOR_SPACE: Param = Param::choice::<ColorSpace>("color_space", ColorSpace::Srgb as usize, "`srgb` for colour. `data` takes the numbers as they are, for height, roughness and normals; grey data is a scalar.");
+pub const PATH: Param = Param::new(
+    "path",
+    ParamType::Path(FileKind::Image),
+    "A PNG, JPEG, TIFF, TGA, BMP, WebP, HDR or EXR file, relative to the graph.",
+);
+const COLOR_SPACE: Param = Param::choice::<ColorSpace>(
+    "color_space",
+    ColorSpace::Srgb as usize,
+    "`srgb` for colour. `data` takes the numbers as they are, for height, roughness and normals; grey data is a scalar.",
+);
 const FILTER: Param = Param::choice::<Filter>("filter", Filter::Linear as usize, "How to read between pixels.");
 
 pub const DEFINITION: Definition = Definition {
@@ -29,7 +37,10 @@ fn lower(cx: &Lowering) -> Lowered {
     let Fitted { picture, original } = loaded.content.map_err(|error| NodeError::at(&PATH, error))?;
     if original != picture.size {
         let size = picture.size;
-        cx.note(Severity::Warning, format!("the image is {original}, too large for this adapter, and is read as {size}"));
+        cx.note(
+            Severity::Warning,
+            format!("the image is {original}, too large for this adapter, and is read as {size}"),
+        );
     }
     let raster = cx.raster(picture.ty, picture.size, Source::Picture { picture, key: loaded.key });
     fields([cx.picture(raster.with_own_size(), cx.choice(&FILTER))])

@@ -2,7 +2,8 @@
 
 use super::prelude::*;
 
-pub const VALUE: Param = Param::new("value", ParamType::Operand(0.0), "The default: a number, a vector or a colour.").accepting(PortType::Any);
+pub const VALUE: Param = Param::new("value", ParamType::Operand(0.0), "The default: a number, a vector or a colour.")
+    .accepting(PortType::Any);
 pub const MIN: Param = Param::number("min", 0.0, "The left end of its slider.").fixed().slider(-10.0, 10.0);
 pub const MAX: Param = Param::number("max", 1.0, "The right end of its slider.").fixed().slider(-10.0, 10.0);
 

@@ -2,7 +2,6 @@
 
 use super::prelude::*;
 
-
 pub const DEFINITION: Definition = Definition {
     kind: "invert",
     category: Category::Adjust,

@@ -4,7 +4,8 @@ use super::parts::pattern;
 use super::prelude::*;
 
 const COUNT: Param = Param::integer("count", 6, "Pairs of wedges.").slider(1.0, 16.0).limit(1.0, 1024.0);
-const ROTATION: Param = Param::number("rotation", 0.0, "Which wedge is taken, in degrees clockwise from the top.").slider(-180.0, 180.0);
+const ROTATION: Param =
+    Param::number("rotation", 0.0, "Which wedge is taken, in degrees clockwise from the top.").slider(-180.0, 180.0);
 
 pub const DEFINITION: Definition = Definition {
     kind: "kaleidoscope",
@@ -17,6 +18,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let source = pattern(cx, FieldType::Vector, &shaders::SPACE, "kaleidoscope", &[cx.field(&COUNT), cx.scalar(&ROTATION)]);
+    let source =
+        pattern(cx, FieldType::Vector, &shaders::SPACE, "kaleidoscope", &[cx.field(&COUNT), cx.scalar(&ROTATION)]);
     fields([cx.at(cx.field(&INPUT), source, Motion::Unknown)])
 }

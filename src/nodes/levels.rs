@@ -5,7 +5,9 @@ use super::prelude::*;
 
 const FROM_LOW: Param = Param::number("from_low", 0.0, "This input becomes `to_low`.");
 const FROM_HIGH: Param = Param::number("from_high", 1.0, "This input becomes `to_high`.");
-const GAMMA: Param = Param::number("gamma", 1.0, "Above 1 lifts the middle, and below 1 lowers it.").slider(0.1, 4.0).limit(0.001, 1000.0);
+const GAMMA: Param = Param::number("gamma", 1.0, "Above 1 lifts the middle, and below 1 lowers it.")
+    .slider(0.1, 4.0)
+    .limit(0.001, 1000.0);
 const TO_LOW: Param = Param::number("to_low", 0.0, "The output at `from_low`.");
 const TO_HIGH: Param = Param::number("to_high", 1.0, "The output at `from_high`.");
 const CLAMP: Param = Param::toggle("clamp", true, "Keep the output between `to_low` and `to_high`.");

@@ -5,18 +5,24 @@ use std::sync::Arc;
 use strum::VariantArray;
 
 use super::parts::filters;
-use crate::schema::{Channel, Material, Supply};
 use super::prelude::*;
+use crate::schema::{Channel, Material, Supply};
 
-const BASE_COLOR: Param = Param::color("base_color", 0xbcbcbc, "The colour of the surface, without light or shade.").prominent();
+const BASE_COLOR: Param =
+    Param::color("base_color", 0xbcbcbc, "The colour of the surface, without light or shade.").prominent();
 const ROUGHNESS: Param = Param::number("roughness", 0.5, "0 is a mirror, and 1 is matt.").range(0.0, 1.0).prominent();
-const METALLIC: Param = Param::number("metallic", 0.0, "1 for bare metal, and 0 for all else.").range(0.0, 1.0).prominent();
+const METALLIC: Param =
+    Param::number("metallic", 0.0, "1 for bare metal, and 0 for all else.").range(0.0, 1.0).prominent();
 const NORMAL: Param = Param::optional_input("normal", PortType::Field, "Encoded 0..1, with green up.");
 const HEIGHT: Param = Param::number("height", 0.5, "From 0 to 1.").prominent();
-const OCCLUSION: Param = Param::number("occlusion", 1.0, "How much of the surrounding light arrives.").range(0.0, 1.0).prominent();
+const OCCLUSION: Param =
+    Param::number("occlusion", 1.0, "How much of the surrounding light arrives.").range(0.0, 1.0).prominent();
 const EMISSION: Param = Param::color("emission", 0x000000, "Light that the surface gives off.").prominent();
 const OPACITY: Param = Param::number("opacity", 1.0, "0 is invisible.").range(0.0, 1.0).prominent();
-const DEPTH: Param = Param::number("depth", 0.03, "The distance between heights 0 and 1, in widths of the texture.").slider(0.0, 0.2).limit(0.0, 10.0).steady();
+const DEPTH: Param = Param::number("depth", 0.03, "The distance between heights 0 and 1, in widths of the texture.")
+    .slider(0.0, 0.2)
+    .limit(0.0, 10.0)
+    .steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "material",

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use crate::schema::{Channel, Material, Supply};
 use super::prelude::*;
+use crate::schema::{Channel, Material, Supply};
 
 const A: Param = Param::input("a", PortType::Material, "Shows where the mask is 0.");
 const B: Param = Param::input("b", PortType::Material, "Shows where the mask is 1.");
 const MASK: Param = Param::number("mask", 0.5, "How much of `b` shows.").prominent();
-const BY_HEIGHT: Param = Param::toggle("by_height", false, "Let the higher material win. The mask then raises `b` and lowers `a`.");
-const SOFTNESS: Param = Param::number("softness", 0.05, "The difference in height over which they blend.").not_negative();
+const BY_HEIGHT: Param =
+    Param::toggle("by_height", false, "Let the higher material win. The mask then raises `b` and lowers `a`.");
+const SOFTNESS: Param =
+    Param::number("softness", 0.05, "The difference in height over which they blend.").not_negative();
 
 pub const DEFINITION: Definition = Definition {
     kind: "material_mix",
@@ -29,7 +31,11 @@ fn lower(cx: &Lowering) -> Lowered {
     let mut mask = cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]);
     if cx.toggle(&BY_HEIGHT) {
         let template = "smoothstep(-0.5, 0.5, ($1 - $0 + (2.0 * $2 - 1.0) * (1.0 + $3)) / max($3, 1e-6))";
-        mask = cx.formula(FieldType::Scalar, template, &[a[Channel::Height], b[Channel::Height], mask, cx.scalar(&SOFTNESS)]);
+        mask = cx.formula(
+            FieldType::Scalar,
+            template,
+            &[a[Channel::Height], b[Channel::Height], mask, cx.scalar(&SOFTNESS)],
+        );
     }
     let mix = |index: usize| {
         let (from, to) = (a.fields[index], b.fields[index]);
@@ -37,7 +43,11 @@ fn lower(cx: &Lowering) -> Lowered {
             return from;
         }
         let is_normal = index == Channel::Normal as usize;
-        let template = if is_normal { "normalize(mix($0, $1, $2) - vec3f(0.5, 0.5, 0.49999)) * 0.5 + 0.5" } else { "mix($0, $1, $2)" };
+        let template = if is_normal {
+            "normalize(mix($0, $1, $2) - vec3f(0.5, 0.5, 0.49999)) * 0.5 + 0.5"
+        } else {
+            "mix($0, $1, $2)"
+        };
         cx.formula(from.ty, template, &[from, to, mask])
     };
     let fields: [Field; Channel::COUNT] = std::array::from_fn(mix);

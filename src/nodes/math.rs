@@ -1,7 +1,7 @@
 //! The `math` node.
 
-use crate::schema::Weighted;
 use super::prelude::*;
+use crate::schema::Weighted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -55,7 +55,8 @@ impl Op {
     }
 }
 
-const OP: Param = Param::choice::<Op>("op", Op::Add as usize, "`absolute` and those after it read only `a`. Angles are in radians.");
+const OP: Param =
+    Param::choice::<Op>("op", Op::Add as usize, "`absolute` and those after it read only `a`. Angles are in radians.");
 const A: Param = Param::new("a", ParamType::Operand(0.0), "The first operand.").prominent().slider(-2.0, 2.0);
 const B: Param = Param::new("b", ParamType::Operand(0.0), "The second operand.").prominent().slider(-2.0, 2.0);
 

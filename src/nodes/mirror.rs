@@ -26,6 +26,7 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let axis: Axis = cx.choice(&AXIS);
     let folded = cx.vector_of(Vec3::new(f32::from(axis != Axis::T), f32::from(axis != Axis::S), 0.0));
-    let source = cx.call(FieldType::Vector, &shaders::SPACE, "mirror", &[cx.coordinate(), folded, cx.scalar(&POSITION)]);
+    let source =
+        cx.call(FieldType::Vector, &shaders::SPACE, "mirror", &[cx.coordinate(), folded, cx.scalar(&POSITION)]);
     fields([cx.at(cx.field(&INPUT), source, Motion::Unknown)])
 }

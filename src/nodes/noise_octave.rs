@@ -1,26 +1,36 @@
 //! The `noise_octave` node.
 
 use super::parts::rotation;
-use crate::noise::{Interpolation, OctaveSeries};
 use super::prelude::*;
+use crate::noise::{Interpolation, OctaveSeries};
 
 static VALUE_NOISE: Shader = shader!("value_noise", shaders::HASH).heavy();
 
 const BASE: Param = Param::number("base", 0.0, "What the noise is added to.").prominent();
 const AMPLITUDE: Param = Param::number("amplitude", 1.0, "The first octave runs from 0 to this.").slider(0.0, 4.0);
-const FREQUENCY: Param = Param::vector("frequency", [4.0, 4.0, 4.0], "Cells per unit along s, t and r.").slider(0.0, 64.0).limit(-100000.0, 100000.0);
-const PHASE: Param = Param::vector("phase", [0.0, 0.0, 0.0], "Shifts the noise, in cells.").slider(-4.0, 4.0).limit(-1000000.0, 1000000.0);
-const ROTATION: Param = Param::new("rotation", ParamType::Angles, "Turns the lattice, in degrees. Turned noise does not tile.");
-const OCTAVES: Param = Param::integer("octaves", 1, "How many layers of ever finer noise.").slider(1.0, 10.0).limit(0.0, 24.0);
-const GAIN: Param = Param::number("gain", 0.5, "Each octave's amplitude relative to the one before.").limit(-16.0, 16.0);
-const LACUNARITY: Param = Param::number("lacunarity", 2.0, "Each octave's frequency relative to the one before.").slider(1.0, 4.0).limit(-16.0, 16.0);
-const INTERPOLATION: Param = Param::choice::<Interpolation>("interpolation", Interpolation::Smooth as usize, "How values blend across a cell.");
+const FREQUENCY: Param = Param::vector("frequency", [4.0, 4.0, 4.0], "Cells per unit along s, t and r.")
+    .slider(0.0, 64.0)
+    .limit(-100000.0, 100000.0);
+const PHASE: Param = Param::vector("phase", [0.0, 0.0, 0.0], "Shifts the noise, in cells.")
+    .slider(-4.0, 4.0)
+    .limit(-1000000.0, 1000000.0);
+const ROTATION: Param =
+    Param::new("rotation", ParamType::Angles, "Turns the lattice, in degrees. Turned noise does not tile.");
+const OCTAVES: Param =
+    Param::integer("octaves", 1, "How many layers of ever finer noise.").slider(1.0, 10.0).limit(0.0, 24.0);
+const GAIN: Param =
+    Param::number("gain", 0.5, "Each octave's amplitude relative to the one before.").limit(-16.0, 16.0);
+const LACUNARITY: Param = Param::number("lacunarity", 2.0, "Each octave's frequency relative to the one before.")
+    .slider(1.0, 4.0)
+    .limit(-16.0, 16.0);
+const INTERPOLATION: Param =
+    Param::choice::<Interpolation>("interpolation", Interpolation::Smooth as usize, "How values blend across a cell.");
 const TILE: Param = Param::toggle("tile", true, "Wrap s and t wherever their frequency is whole.");
 
 pub const DEFINITION: Definition = Definition {
     kind: "noise_octave",
     category: Category::Noise,
-    help: "Adds octaves of solid value noise to a base: base + Σ amplitude · gainᵏ · n(lacunarityᵏ · (frequency · R p + phase)).",
+    help: "Adds octaves of solid value noise to a base: base + Σ amplitude · gain^k · n(lacunarity^k · (frequency · R p + phase)).",
     synonyms: &["value noise", "fbm", "fractal", "turbulence", "clouds"],
     params: &[BASE, AMPLITUDE, FREQUENCY, PHASE, ROTATION, OCTAVES, GAIN, LACUNARITY, INTERPOLATION, TILE, SEED],
     lower,

@@ -4,7 +4,8 @@ use super::parts::filters;
 use super::prelude::*;
 
 const HEIGHT: Param = Param::input("height", PortType::Field, "The height, from 0 to 1.");
-const STRENGTH: Param = Param::number("strength", 0.03, "The distance between heights 0 and 1, in widths of the texture.").slider(0.0, 0.2);
+const STRENGTH: Param =
+    Param::number("strength", 0.03, "The distance between heights 0 and 1, in widths of the texture.").slider(0.0, 0.2);
 
 pub const DEFINITION: Definition = Definition {
     kind: "normal_map",

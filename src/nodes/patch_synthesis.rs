@@ -1,23 +1,51 @@
 //! The `patch_synthesis` node.
 
 use super::parts::exemplar::{self, Exemplar};
+use super::prelude::*;
 use crate::schema::Product;
 use crate::synthesis::{Blend, PatchPlan, PatchSettings, Placement};
-use super::prelude::*;
 
-const PATCH: Param = Param::integer("patch", 96, "The side of a patch in pixels, borders included.").slider(16.0, 256.0).limit(4.0, 8192.0);
-const BORDER: Param = Param::integer("border", 16, "How far patches overlap, in pixels.").slider(2.0, 64.0).limit(0.0, 4096.0);
-const POPULATION: Param = Param::integer("population", 400, "How many patches there are to choose from.").slider(1.0, 2000.0).limit(1.0, 100000.0);
-const TOLERANCE: Param = Param::number("tolerance", 0.1, "How much worse than the best a border may fit. More gives more variety.").limit(0.0, 100.0).steady();
-const PLACEMENT: Param = Param::choice::<Placement>("placement", Placement::Matched as usize, "`random` ignores how borders fit.");
-const BLEND: Param = Param::choice::<Blend>("blend", Blend::MinCut as usize, "How overlapping parts are joined. Changing it does not search again.");
+const PATCH: Param = Param::integer("patch", 96, "The side of a patch in pixels, borders included.")
+    .slider(16.0, 256.0)
+    .limit(4.0, 8192.0);
+const BORDER: Param =
+    Param::integer("border", 16, "How far patches overlap, in pixels.").slider(2.0, 64.0).limit(0.0, 4096.0);
+const POPULATION: Param = Param::integer("population", 400, "How many patches there are to choose from.")
+    .slider(1.0, 2000.0)
+    .limit(1.0, 100000.0);
+const TOLERANCE: Param =
+    Param::number("tolerance", 0.1, "How much worse than the best a border may fit. More gives more variety.")
+        .limit(0.0, 100.0)
+        .steady();
+const PLACEMENT: Param =
+    Param::choice::<Placement>("placement", Placement::Matched as usize, "`random` ignores how borders fit.");
+const BLEND: Param = Param::choice::<Blend>(
+    "blend",
+    Blend::MinCut as usize,
+    "How overlapping parts are joined. Changing it does not search again.",
+);
 
 pub const DEFINITION: Definition = Definition {
     kind: "patch_synthesis",
     category: Category::Photograph,
     help: "A large seamless texture, quilted from patches of a small one. It keeps the exemplar's shapes.",
     synonyms: &["quilt", "photo", "expand", "texture synthesis", "tile"],
-    params: &[exemplar::EXEMPLAR, exemplar::NORMAL, exemplar::ROUGHNESS, exemplar::HEIGHT, exemplar::SIZE, PATCH, BORDER, POPULATION, TOLERANCE, PLACEMENT, BLEND, exemplar::TILE, SEED, exemplar::EXEMPLAR_SIZE],
+    params: &[
+        exemplar::EXEMPLAR,
+        exemplar::NORMAL,
+        exemplar::ROUGHNESS,
+        exemplar::HEIGHT,
+        exemplar::SIZE,
+        PATCH,
+        BORDER,
+        POPULATION,
+        TOLERANCE,
+        PLACEMENT,
+        BLEND,
+        exemplar::TILE,
+        SEED,
+        exemplar::EXEMPLAR_SIZE,
+    ],
     outputs: exemplar::OUTPUTS,
     lower,
     ..NODE
@@ -40,5 +68,7 @@ fn lower(cx: &Lowering) -> Lowered {
         let (bytes, warnings) = (plan.bytes(), plan.warnings().to_vec());
         Ok(Product::new(plan, bytes).with_warnings(warnings))
     });
-    source.compose(plan, size, Key::of(blend), move |plan: &PatchPlan, exemplar, map, job| plan.compose(exemplar, map, blend, job))
+    source.compose(plan, size, Key::of(blend), move |plan: &PatchPlan, exemplar, map, job| {
+        plan.compose(exemplar, map, blend, job)
+    })
 }

@@ -1,13 +1,16 @@
 //! The `rigid_bodies` node.
 
 use super::parts::maps;
+use super::prelude::*;
 use crate::grass::RigidBodies;
 use crate::schema::Recipe;
-use super::prelude::*;
 
 const COUNT: Param = Param::integer("count", 16, "How many.").slider(0.0, 256.0).limit(0.0, 4096.0);
 const RADIUS: Param = Param::number("radius", 0.25, "In metres.").slider(0.05, 1.0).limit(0.0, 1000.0).steady();
-const AREA: Param = Param::pair("area", [6.0, 6.0], "The extent along x and z over which they start.").slider(0.0, 50.0).limit(0.0, 20000.0).steady();
+const AREA: Param = Param::pair("area", [6.0, 6.0], "The extent along x and z over which they start.")
+    .slider(0.0, 50.0)
+    .limit(0.0, 20000.0)
+    .steady();
 const WITH: Param = Param::optional_input("with", PortType::Objects, "Further colliders or bodies.");
 
 pub const DEFINITION: Definition = Definition {
@@ -22,7 +25,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let bodies = RigidBodies { count: cx.count(&COUNT), radius: cx.number(&RADIUS), area: cx.pair(&AREA), seed: cx.seed(&SEED) };
+    let bodies =
+        RigidBodies { count: cx.count(&COUNT), radius: cx.number(&RADIUS), area: cx.pair(&AREA), seed: cx.seed(&SEED) };
     let recipe = Recipe::new(Vec::new(), move |scene, _| {
         scene.bodies.push(bodies.clone());
         Ok(())

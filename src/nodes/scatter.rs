@@ -6,15 +6,34 @@ use super::parts::stamps::{self, Anchor};
 use super::prelude::*;
 
 const COUNT: Param = Param::integer("count", 60, "How many copies.").slider(1.0, 1000.0).limit(0.0, 200000.0);
-const ROTATION_VARIATION: Param = Param::number("rotation_variation", 180.0, "How far a copy may turn either way, in degrees.").range(0.0, 180.0).steady();
-const JITTER: Param = Param::number("jitter", 0.7, "At 0 the copies are evenly spread, and at 1 they bunch and leave gaps.").slider(0.0, 1.0).limit(0.0, 100.0).steady();
+const ROTATION_VARIATION: Param =
+    Param::number("rotation_variation", 180.0, "How far a copy may turn either way, in degrees.")
+        .range(0.0, 180.0)
+        .steady();
+const JITTER: Param =
+    Param::number("jitter", 0.7, "At 0 the copies are evenly spread, and at 1 they bunch and leave gaps.")
+        .slider(0.0, 1.0)
+        .limit(0.0, 100.0)
+        .steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "scatter",
     category: Category::Pattern,
     help: "Copies of a field's unit square with random place, turn, size and tone. It always tiles.",
     synonyms: &["splatter", "tiler", "sprinkle", "instances", "sampler"],
-    params: &[stamps::STAMP, COUNT, stamps::SIZE, stamps::SIZE_VARIATION, stamps::ROTATION, ROTATION_VARIATION, stamps::TONE_VARIATION, JITTER, stamps::MASK, stamps::MODE, SEED],
+    params: &[
+        stamps::STAMP,
+        COUNT,
+        stamps::SIZE,
+        stamps::SIZE_VARIATION,
+        stamps::ROTATION,
+        ROTATION_VARIATION,
+        stamps::TONE_VARIATION,
+        JITTER,
+        stamps::MASK,
+        stamps::MODE,
+        SEED,
+    ],
     outputs: stamps::OUTPUTS,
     lower,
     ..NODE

@@ -15,10 +15,13 @@ enum Outline {
 
 const OUTLINE: Param = Param::choice::<Outline>("outline", Outline::Circle as usize, "Which shape.");
 const SIZE: Param = Param::pair("size", [0.8, 0.8], "Its width and height.").limit(0.0, 4.0);
-const SIDES: Param = Param::integer("sides", 5, "Of a polygon, or points of a star.").slider(3.0, 12.0).limit(3.0, 256.0);
-const INNER: Param = Param::number("inner", 0.5, "How deep a star is cut: its inner radius relative to the outer.").range(0.01, 1.0);
+const SIDES: Param =
+    Param::integer("sides", 5, "Of a polygon, or points of a star.").slider(3.0, 12.0).limit(3.0, 256.0);
+const INNER: Param =
+    Param::number("inner", 0.5, "How deep a star is cut: its inner radius relative to the outer.").range(0.01, 1.0);
 const ROTATION: Param = Param::number("rotation", 0.0, "In degrees clockwise.").slider(-180.0, 180.0);
-const SOFTNESS: Param = Param::number("softness", 0.0, "How much of the radius fades out. At 1 the shape is a peak.").range(0.0, 1.0);
+const SOFTNESS: Param =
+    Param::number("softness", 0.0, "How much of the radius fades out. At 1 the shape is a peak.").range(0.0, 1.0);
 
 pub const DEFINITION: Definition = Definition {
     kind: "shape",
@@ -36,6 +39,7 @@ fn lower(cx: &Lowering) -> Lowered {
     let local = pattern(cx, FieldType::Vector, &PATTERNS, "shape_space", &[size, cx.scalar(&ROTATION)]);
     let outline = cx.function_for::<Outline>("shape", &OUTLINE);
     let reach = cx.call(FieldType::Scalar, &PATTERNS, &outline, &[local, cx.field(&SIDES), cx.scalar(&INNER)]);
-    let mask = cx.call(FieldType::Scalar, &PATTERNS, "shape_mask", &[reach, size, cx.scalar(&SOFTNESS), cx.pixel_width()]);
+    let mask =
+        cx.call(FieldType::Scalar, &PATTERNS, "shape_mask", &[reach, size, cx.scalar(&SOFTNESS), cx.pixel_width()]);
     fields([mask, cx.formula(FieldType::Scalar, "sqrt(saturate(1.0 - $0 * $0))", &[reach])])
 }

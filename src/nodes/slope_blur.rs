@@ -12,9 +12,14 @@ enum Mode {
 }
 
 const BY: Param = Param::input("by", PortType::Field, "The field whose slopes are followed.");
-const STRENGTH: Param = Param::number("strength", 0.002, "The length of the smear for a slope of 1.").slider(-0.01, 0.01);
+const STRENGTH: Param =
+    Param::number("strength", 0.002, "The length of the smear for a slope of 1.").slider(-0.01, 0.01);
 const SAMPLES: Param = Param::integer("samples", 8, "Steps along the way.").slider(1.0, 32.0).limit(1.0, 128.0);
-const MODE: Param = Param::choice::<Mode>("mode", Mode::Average as usize, "`minimum` eats into what is bright, and `maximum` spreads it.");
+const MODE: Param = Param::choice::<Mode>(
+    "mode",
+    Mode::Average as usize,
+    "`minimum` eats into what is bright, and `maximum` spreads it.",
+);
 
 pub const DEFINITION: Definition = Definition {
     kind: "slope_blur",

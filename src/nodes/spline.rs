@@ -2,15 +2,28 @@
 
 use std::sync::Arc;
 
+use super::prelude::*;
 use crate::curve::{Basis, Controls, CurveError};
 use crate::schema::Curve;
-use super::prelude::*;
 
-pub const BASIS: Param = Param::choice::<Basis>("basis", Basis::CatmullRom as usize, "A B-spline passes near its points, and a Bézier curve through every third. The others pass through all.");
-pub const POINTS: Param = Param::new("points", ParamType::Points(&[[0.1, 0.7], [0.35, 0.3], [0.65, 0.7], [0.9, 0.3]]), "Two or three numbers each. Bézier takes 3n + 1 points, or 3n when closed.");
-pub const TANGENTS: Param = Param::new("tangents", ParamType::Points(&[]), "For the Hermite basis: one for each point.");
+pub const BASIS: Param = Param::choice::<Basis>(
+    "basis",
+    Basis::CatmullRom as usize,
+    "A B-spline passes near its points, and a Bézier curve through every third. The others pass through all.",
+);
+pub const POINTS: Param = Param::new(
+    "points",
+    ParamType::Points(&[[0.1, 0.7], [0.35, 0.3], [0.65, 0.7], [0.9, 0.3]]),
+    "Two or three numbers each. Bézier takes 3n + 1 points, or 3n when closed.",
+);
+pub const TANGENTS: Param =
+    Param::new("tangents", ParamType::Points(&[]), "For the Hermite basis: one for each point.");
 pub const CLOSED: Param = Param::toggle("closed", false, "Join the last point to the first.");
-pub const CLAMP_ENDS: Param = Param::toggle("clamp_ends", false, "For a B-spline: take each end point three times, so that the curve reaches it.");
+pub const CLAMP_ENDS: Param = Param::toggle(
+    "clamp_ends",
+    false,
+    "For a B-spline: take each end point three times, so that the curve reaches it.",
+);
 
 pub const DEFINITION: Definition = Definition {
     kind: "spline",

@@ -2,14 +2,18 @@
 
 use super::prelude::*;
 
-
 pub const DEFINITION: Definition = Definition {
     kind: "split",
     category: Category::Value,
     help: "The channels of a vector or a colour, as scalars.",
     synonyms: &["separate", "decompose", "channels", "rgba"],
     params: &[INPUT],
-    outputs: &[Port::field("x", "Or linear red."), Port::field("y", "Or linear green."), Port::field("z", "Or linear blue."), Port::field("alpha", "1 unless the input has one.")],
+    outputs: &[
+        Port::field("x", "Or linear red."),
+        Port::field("y", "Or linear green."),
+        Port::field("z", "Or linear blue."),
+        Port::field("alpha", "1 unless the input has one."),
+    ],
     lower,
     ..NODE
 };

@@ -3,10 +3,18 @@
 use super::parts::{PATTERNS, pattern, whole_count};
 use super::prelude::*;
 
-const COUNT: Param = Param::pair("count", [8.0, 0.0], "How many stripes cross the top edge and the left edge, rounded to whole numbers. Both together slant them.").slider(-32.0, 32.0).limit(-16384.0, 16384.0).steady();
+const COUNT: Param = Param::pair(
+    "count",
+    [8.0, 0.0],
+    "How many stripes cross the top edge and the left edge, rounded to whole numbers. Both together slant them.",
+)
+.slider(-32.0, 32.0)
+.limit(-16384.0, 16384.0)
+.steady();
 const WIDTH: Param = Param::number("width", 0.5, "The share that is 1.").range(0.0, 1.0);
 const SOFTNESS: Param = Param::number("softness", 0.0, "Blurs the edges.").range(0.0, 1.0);
-const PHASE: Param = Param::number("phase", 0.0, "Shifts them, in stripes. Wire a noise here to bend them.").prominent();
+const PHASE: Param =
+    Param::number("phase", 0.0, "Shifts them, in stripes. Wire a noise here to bend them.").prominent();
 
 pub const DEFINITION: Definition = Definition {
     kind: "stripes",

@@ -1,13 +1,20 @@
 //! The `stroke` node.
 
 use super::parts::drawing;
-use crate::curve::tables::Pen;
 use super::prelude::*;
+use crate::curve::tables::Pen;
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "Its x and y are s and t.");
 const WIDTH: Param = Param::number("width", 0.04, "In texture units.").slider(0.0, 0.25).limit(0.0, 2.0).steady();
-const PROFILE: Param = Param::optional_input("profile", PortType::Curve, "Scales the width: its x runs from 0 to 1 along the line, and its y is the factor.");
-const REACH: Param = Param::number("reach", 0.02, "How far outside the line the other outputs are exact.").slider(0.0, 0.25).limit(0.0, 2.0).steady();
+const PROFILE: Param = Param::optional_input(
+    "profile",
+    PortType::Curve,
+    "Scales the width: its x runs from 0 to 1 along the line, and its y is the factor.",
+);
+const REACH: Param = Param::number("reach", 0.02, "How far outside the line the other outputs are exact.")
+    .slider(0.0, 0.25)
+    .limit(0.0, 2.0)
+    .steady();
 const WRAP: Param = Param::toggle("wrap", true, "What leaves one edge of the texture comes back at the other.");
 
 pub const DEFINITION: Definition = Definition {
@@ -16,7 +23,13 @@ pub const DEFINITION: Definition = Definition {
     help: "Draws a curve as a line.",
     synonyms: &["line", "draw", "path", "brush", "vine"],
     params: &[CURVE, WIDTH, PROFILE, REACH, WRAP],
-    outputs: &[Port::field("mask", "1 on the line, antialiased."), Port::field("distance", "From the line's edge, negative inside, and at most `reach`."), Port::field("along", "From 0 at the start to 1 at the end, by length."), Port::field("across", "From 0 at the left edge to 1 at the right."), Port::field("dome", "A rounded height over the line.")],
+    outputs: &[
+        Port::field("mask", "1 on the line, antialiased."),
+        Port::field("distance", "From the line's edge, negative inside, and at most `reach`."),
+        Port::field("along", "From 0 at the start to 1 at the end, by length."),
+        Port::field("across", "From 0 at the left edge to 1 at the right."),
+        Port::field("dome", "A rounded height over the line."),
+    ],
     lower,
     ..NODE
 };
@@ -25,7 +38,11 @@ fn lower(cx: &Lowering) -> Lowered {
     let (curve, profile) = (cx.curve(&CURVE), cx.optional_curve(&PROFILE));
     let pen = Pen { width: cx.number(&WIDTH), reach: cx.number(&REACH), wrap: cx.toggle(&WRAP) };
     let hit = drawing::nearest(cx, curve, profile, pen);
-    let mask = cx.formula(FieldType::Scalar, "saturate(0.5 - $0.x / $1) * saturate(2.0 * $0.w / $1)", &[hit, cx.pixel_width()]);
+    let mask = cx.formula(
+        FieldType::Scalar,
+        "saturate(0.5 - $0.x / $1) * saturate(2.0 * $0.w / $1)",
+        &[hit, cx.pixel_width()],
+    );
     let distance = cx.formula(FieldType::Scalar, "min($0.x, $1)", &[hit, cx.scalar_of(pen.reach)]);
     let dome = cx.formula(FieldType::Scalar, "sqrt(saturate(4.0 * $0.z * (1.0 - $0.z))) * $1", &[hit, mask]);
     fields([mask, distance, cx.component(hit, 1), cx.component(hit, 2), dome])

@@ -1,7 +1,7 @@
 //! The `subgraph` node.
 
-use crate::schema::FileKind;
 use super::prelude::*;
+use crate::schema::FileKind;
 
 pub const PATH: Param = Param::new("path", ParamType::Path(FileKind::Graph), "The graph file, relative to this one.");
 

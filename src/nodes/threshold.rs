@@ -3,7 +3,8 @@
 use super::prelude::*;
 
 const LEVEL: Param = Param::number("level", 0.5, "Where the output is halfway.");
-const SOFTNESS: Param = Param::number("softness", 0.0, "The range of inputs over which it passes from 0 to 1.").not_negative();
+const SOFTNESS: Param =
+    Param::number("softness", 0.0, "The range of inputs over which it passes from 0 to 1.").not_negative();
 
 pub const DEFINITION: Definition = Definition {
     kind: "threshold",

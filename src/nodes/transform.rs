@@ -6,8 +6,11 @@ use super::parts::rotation;
 use super::prelude::*;
 
 const TRANSLATE: Param = Param::vector("translate", [0.0, 0.0, 0.0], "How far to move it.").slider(-1.0, 1.0);
-const ROTATE: Param = Param::new("rotate", ParamType::Angles, "In degrees. One number turns it clockwise in the picture.");
-const SCALE: Param = Param::vector("scale", [1.0, 1.0, 1.0], "2 makes it twice as large, and ½ repeats a tiling input twice.").slider(0.0, 4.0);
+const ROTATE: Param =
+    Param::new("rotate", ParamType::Angles, "In degrees. One number turns it clockwise in the picture.");
+const SCALE: Param =
+    Param::vector("scale", [1.0, 1.0, 1.0], "2 makes it twice as large, and ½ repeats a tiling input twice.")
+        .slider(0.0, 4.0);
 const PIVOT: Param = Param::vector("pivot", [0.5, 0.5, 0.0], "The point that turning and scaling leave in place.");
 
 pub const DEFINITION: Definition = Definition {

@@ -5,9 +5,13 @@ use super::prelude::*;
 
 static VORONOI: Shader = shader!("voronoi", shaders::HASH).heavy();
 
-const COUNT: Param = Param::pair("count", [6.0, 6.0], "Points across and down, rounded to whole numbers.").slider(1.0, 64.0).limit(1.0, 16384.0).steady();
+const COUNT: Param = Param::pair("count", [6.0, 6.0], "Points across and down, rounded to whole numbers.")
+    .slider(1.0, 64.0)
+    .limit(1.0, 16384.0)
+    .steady();
 const JITTER: Param = Param::number("jitter", 1.0, "How far points stray from a grid.").range(0.0, 1.0);
-const ROUNDING: Param = Param::number("rounding", 0.0, "Rounds the corners of `border`.").slider(0.0, 0.5).limit(0.0, 1.0);
+const ROUNDING: Param =
+    Param::number("rounding", 0.0, "Rounds the corners of `border`.").slider(0.0, 0.5).limit(0.0, 1.0);
 
 pub const DEFINITION: Definition = Definition {
     kind: "voronoi",
@@ -15,7 +19,13 @@ pub const DEFINITION: Definition = Definition {
     help: "Cells round scattered points. Distances are in cells. It always tiles.",
     synonyms: &["cells", "worley", "cellular", "cracks", "stones"],
     params: &[COUNT, JITTER, ROUNDING, SEED],
-    outputs: &[Port::field("distance", "To the nearest point."), Port::field("border", "To the cell's edge."), Port::field("random", "One number from 0 to 1 for each cell."), Port::field("randoms", "Three such numbers."), Port::field("local", "Coordinates with the cell's point at (½, ½).")],
+    outputs: &[
+        Port::field("distance", "To the nearest point."),
+        Port::field("border", "To the cell's edge."),
+        Port::field("random", "One number from 0 to 1 for each cell."),
+        Port::field("randoms", "Three such numbers."),
+        Port::field("local", "Coordinates with the cell's point at (½, ½)."),
+    ],
     lower,
     ..NODE
 };

@@ -20,7 +20,8 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let by = cx.scalar(&BY);
-    let [right, left, below, above] = [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y].map(|axis| cx.shifted(by, axis * STEP));
+    let [right, left, below, above] =
+        [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y].map(|axis| cx.shifted(by, axis * STEP));
     let template = format!("vec3f($1 - $0, $3 - $2, 0.0) * ($4 * {:?})", 0.5 / STEP);
     let offset = cx.formula(FieldType::Vector, template, &[right, left, below, above, cx.scalar(&STRENGTH)]);
     fields([cx.displaced(cx.field(&INPUT), offset)])

@@ -13,7 +13,14 @@ enum Profile {
 }
 
 const PROFILE: Param = Param::choice::<Profile>("profile", Profile::Sine as usize, "The shape of one wave.");
-const COUNT: Param = Param::pair("count", [8.0, 0.0], "How many waves cross the top edge and the left edge, rounded to whole numbers. Both together slant them.").slider(-32.0, 32.0).limit(-16384.0, 16384.0).steady();
+const COUNT: Param = Param::pair(
+    "count",
+    [8.0, 0.0],
+    "How many waves cross the top edge and the left edge, rounded to whole numbers. Both together slant them.",
+)
+.slider(-32.0, 32.0)
+.limit(-16384.0, 16384.0)
+.steady();
 const PHASE: Param = Param::number("phase", 0.0, "Shifts them, in waves. Wire a noise here to bend them.").prominent();
 
 pub const DEFINITION: Definition = Definition {

@@ -3,7 +3,10 @@
 use super::parts::{PATTERNS, pattern, whole_count};
 use super::prelude::*;
 
-const COUNT: Param = Param::pair("count", [256.0, 256.0], "Squares across and down, rounded to whole numbers.").slider(1.0, 1024.0).limit(1.0, 32768.0).steady();
+const COUNT: Param = Param::pair("count", [256.0, 256.0], "Squares across and down, rounded to whole numbers.")
+    .slider(1.0, 1024.0)
+    .limit(1.0, 32768.0)
+    .steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "white_noise",
@@ -17,6 +20,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let random = pattern(cx, FieldType::Vector, &PATTERNS, "white_noise", &[whole_count(cx, &COUNT), cx.seed_field(&SEED)]);
+    let random =
+        pattern(cx, FieldType::Vector, &PATTERNS, "white_noise", &[whole_count(cx, &COUNT), cx.seed_field(&SEED)]);
     fields([cx.component(random, 0), random])
 }

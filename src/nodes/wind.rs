@@ -1,14 +1,31 @@
 //! The `wind` node.
 
 use super::parts::maps::Maps;
-use crate::grass::Wind;
 use super::prelude::*;
+use crate::grass::Wind;
 
-const DIRECTION: Param = Param::new("direction", ParamType::Operand(0.0), "Where it blows to: degrees from +x toward +z, or a vector (x, z) or (x, y, z).").slider(-180.0, 180.0).steady();
-const STRENGTH: Param = Param::number("strength", 0.5, "0.3 is a breeze, and 1 a strong wind. A field is read over the grass.").slider(0.0, 2.0).limit(0.0, 100.0).prominent();
-const GUSTINESS: Param = Param::number("gustiness", 0.7, "At 0 it is steady, and at 1 calm between gusts.").range(0.0, 1.0).steady();
-const GUST_SIZE: Param = Param::number("gust_size", 5.0, "The distance between gusts, in metres.").slider(0.5, 30.0).limit(0.01, 10000.0).steady();
-const SPEED: Param = Param::number("speed", 3.5, "How fast gusts travel, in metres a second.").slider(0.0, 15.0).limit(0.0, 1000.0).steady();
+const DIRECTION: Param = Param::new(
+    "direction",
+    ParamType::Operand(0.0),
+    "Where it blows to: degrees from +x toward +z, or a vector (x, z) or (x, y, z).",
+)
+.slider(-180.0, 180.0)
+.steady();
+const STRENGTH: Param =
+    Param::number("strength", 0.5, "0.3 is a breeze, and 1 a strong wind. A field is read over the grass.")
+        .slider(0.0, 2.0)
+        .limit(0.0, 100.0)
+        .prominent();
+const GUSTINESS: Param =
+    Param::number("gustiness", 0.7, "At 0 it is steady, and at 1 calm between gusts.").range(0.0, 1.0).steady();
+const GUST_SIZE: Param = Param::number("gust_size", 5.0, "The distance between gusts, in metres.")
+    .slider(0.5, 30.0)
+    .limit(0.01, 10000.0)
+    .steady();
+const SPEED: Param = Param::number("speed", 3.5, "How fast gusts travel, in metres a second.")
+    .slider(0.0, 15.0)
+    .limit(0.0, 1000.0)
+    .steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "wind",

@@ -164,6 +164,7 @@ impl Param {
 
     pub const fn limit(mut self, min: f64, max: f64) -> Self {
         self.limit = Bounds { min, max };
+        self.slider = Bounds { min: self.slider.min.max(min), max: self.slider.max.min(max) };
         self
     }
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use eframe::egui;
 use glam::{Vec2, Vec3, Vec4};
 
+use super::autosave::DraftId;
 use super::refine::Worker;
 use super::report::Report;
 use super::{Mailbox, Source};
@@ -23,6 +24,7 @@ const GRACE: Duration = Duration::from_millis(400);
 
 #[derive(Clone, PartialEq)]
 pub struct Order {
+    pub document: DraftId,
     pub source: Source,
     pub target: Option<Target>,
     /// Its shape is that of a material.

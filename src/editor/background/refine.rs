@@ -7,6 +7,7 @@ use eframe::egui;
 use glam::Vec2;
 
 use super::Mailbox;
+use super::autosave::DraftId;
 use super::previewer::{Activity, Content, Exchange, Order, Picture, Results, Throw};
 use super::report::Report;
 use crate::base::{FieldType, Job, Size, contain_panic};
@@ -55,11 +56,22 @@ pub struct Worker {
     /// What a full picture has been taking, in seconds.
     full_seconds: f32,
     last: Option<Rendered>,
+    /// What the last good picture shows.
+    pictured: Option<(DraftId, Target)>,
 }
 
 impl Worker {
     pub(super) fn new(renderer: Renderer, mailbox: Arc<Mailbox<Exchange>>, ctx: egui::Context) -> Self {
-        Self { renderer, presenter: None, mailbox, ctx, files: Files::default(), full_seconds: 0.5, last: None }
+        Self {
+            renderer,
+            presenter: None,
+            mailbox,
+            ctx,
+            files: Files::default(),
+            full_seconds: 0.5,
+            last: None,
+            pictured: None,
+        }
     }
 
     pub fn run(mut self) {
@@ -116,6 +128,11 @@ impl Worker {
             Err(message) => Some(message),
         };
         self.mailbox.update(|exchange| {
+            let is_another = self
+                .pictured
+                .as_ref()
+                .is_none_or(|(id, target)| *id != order.document || Some(target) != order.target.as_ref());
+            exchange.results.picture.take_if(|_| obstacle.is_some() && is_another);
             exchange.results.obstacle = obstacle;
             exchange.activity = Activity::Idle;
             #[cfg(test)]
@@ -211,7 +228,7 @@ impl Worker {
 
     fn sketch(&mut self, staged: &Staged, shrink: u32, is_cached: bool, job: &Job) -> Result<(), Stop> {
         let frame = divided(self.full_frame(staged), shrink.min(4));
-        let quality = (2.0 / shrink as f32).powi(2).clamp(0.1, 1.0);
+        let quality = (3.0 / shrink as f32).min(1.0);
         if is_cached || matches!(staged.subject, Subject::Scene { .. }) {
             return self.draw(staged, &staged.subject, frame, quality, job);
         }
@@ -250,7 +267,7 @@ impl Worker {
             is_animated: staged.is_animated,
             stretched,
         };
-        self.last = Some(rendered);
+        (self.last, self.pictured) = (Some(rendered), Some((order.document, staged.target.clone())));
         self.renderer.executor.timings.truncate(10_000);
         self.publish(|results| (results.picture, results.obstacle) = (Some(picture), None));
         Ok(())

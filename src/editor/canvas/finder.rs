@@ -40,7 +40,12 @@ impl Plug {
         }
     }
 
-    fn into_param(node: &Name, param: &Param) -> Self {
+    /// The parameters that this output could be wired to.
+    pub fn fitting<'a>(&self, interface: &'a Interface) -> impl Iterator<Item = &'a Param> {
+        interface.params.iter().filter(|param| param.wiring != Wiring::None && param.accepts.takes(self.ty()))
+    }
+
+    pub fn into_param(node: &Name, param: &Param) -> Self {
         Self::Input { node: node.clone(), param: param.name.to_string(), ty: param.accepts }
     }
 
@@ -131,12 +136,7 @@ impl Finder {
                     help: param.help.replace('`', ""),
                     synonyms: Vec::new(),
                 };
-                interface
-                    .params
-                    .iter()
-                    .filter(|param| param.wiring != Wiring::None && param.accepts.takes(plug.ty()))
-                    .map(entry)
-                    .collect()
+                plug.fitting(interface).map(entry).collect()
             }
         }
     }
@@ -261,6 +261,14 @@ impl Finder {
                     let name = graph.add(definition.kind, node);
                     // A new node has no other wire, so this one closes no cycle.
                     plug.and_then(|plug| plug.join(&plug.partner(definition, &name)?, graph).ok());
+                    // A material or a scene is a result itself, and takes over from a new document's unused output.
+                    let results = graph.results();
+                    if let ([a, b], true) = (&results[..], definition.kind != nodes::OUTPUT.kind) {
+                        let unused =
+                            [a, b].into_iter().find(|(_, node)| node.is(&nodes::OUTPUT) && node.wires.is_empty());
+                        let unused = unused.filter(|_| *a.0 == name || *b.0 == name).map(|(name, _)| (*name).clone());
+                        graph.remove(&unused.into_iter().collect());
+                    }
                     Some(name)
                 });
                 open.select(name);

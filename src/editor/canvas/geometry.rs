@@ -1,6 +1,6 @@
 //! Where nodes, ports and wires are, in canvas units. It is worked out once for each state of the graph.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -155,11 +155,16 @@ impl Layout {
         for (node, placed) in nodes.iter().enumerate() {
             for (port, socket) in placed.inputs.iter().enumerate() {
                 let Some(wire) = placed.node.wires.get(&socket.name) else { continue };
-                let source = index.get(wire.node.as_str()).filter(|&&source| !nodes[source].outputs.is_empty());
-                let source = source.map(|&node| End {
-                    node,
-                    port: nodes[node].interface.output_index(wire.port.as_deref()).unwrap_or(0),
-                });
+                let source = index.get(wire.node.as_str());
+                // A placeholder's one port stands for any.
+                let output = |source: &Placed| {
+                    source.interface.output_index(wire.port.as_deref()).or(source
+                        .node
+                        .definition()
+                        .is_none()
+                        .then_some(0))
+                };
+                let source = source.and_then(|&node| Some(End { node, port: output(&nodes[node])? }));
                 let to = placed.input_position(port);
                 let curve = wire_curve(
                     source.map_or(to - vec2(40.0, 0.0), |end| nodes[end.node].output_position(end.port)),
@@ -204,4 +209,13 @@ pub fn frame_around(graph: &Graph) -> Option<Node> {
     let mut frame = Node::of(&nodes::FRAME).at(glam::Vec2::new(bounds.left(), bounds.top()));
     frame.set(&nodes::frame::SIZE, Literal::numbers(&[bounds.width(), bounds.height()]));
     Some(frame)
+}
+
+/// Each frame, and the other nodes that lie wholly inside it.
+pub fn frames_with_contents(graph: &Graph) -> BTreeMap<Name, BTreeSet<Name>> {
+    let (frames, others): (Vec<_>, Vec<_>) = graph.nodes.iter().partition(|(_, node)| node.is(&nodes::FRAME));
+    let inside = |area: Rect| {
+        others.iter().filter(|(_, node)| area.contains_rect(node_rect(node))).map(|&(name, _)| name.clone()).collect()
+    };
+    frames.into_iter().map(|(name, frame)| (name.clone(), inside(node_rect(frame)))).collect()
 }

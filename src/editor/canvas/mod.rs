@@ -11,7 +11,7 @@ use std::sync::Arc;
 use eframe::egui::emath::TSTransform;
 use eframe::egui::{self, Event, MouseWheelUnit, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo, WidgetType};
 
-pub use geometry::{distance_to_line, frame_around, node_height};
+pub use geometry::{distance_to_line, frame_around, frames_with_contents, node_height};
 
 use super::background::Source;
 use super::background::report::Report;
@@ -140,6 +140,10 @@ impl Canvas {
 
     pub fn find_node(&mut self, ctx: &egui::Context) {
         self.finder = Some(Finder::new(self.focus(ctx), Purpose::Find));
+    }
+
+    pub fn is_left_of(&self, point: Pos2) -> bool {
+        self.panel.is_some_and(|panel| panel.right() < point.x)
     }
 
     pub fn is_searching(&self) -> bool {

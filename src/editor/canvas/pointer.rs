@@ -110,21 +110,19 @@ impl Canvas {
             ui.ctx().request_repaint();
             return self.drag.take().and_then(|drag| self.end_drag(drag, &layout, hit_at(at, open), pointer, open));
         }
-        if !response.hovered() {
+        // A click shortly before makes a double click count as a triple one.
+        let is_double = response.double_clicked() || response.triple_clicked();
+        if !response.hovered() || self.is_searching() {
             return None;
         }
         match hit_at(at, open) {
             _ if response.secondary_clicked() => self.offer_nodes(ui.ctx()),
-            Hit::Link(link) if response.double_clicked() => add_reroute(&layout, link, at, open),
+            Hit::Link(link) if is_double => add_reroute(&layout, link, at, open),
             Hit::Body(node) if response.clicked() => {
                 let placed = &layout.nodes[node];
                 click_node(&placed.name, modifiers.shift || modifiers.command, open);
                 let is_subgraph = placed.node.is(&nodes::GROUP) || placed.node.is(&nodes::SUBGRAPH);
-                return response.double_clicked().then_some(Request::Command(if is_subgraph {
-                    Command::Enter
-                } else {
-                    Command::Pin
-                }));
+                return is_double.then_some(Request::Command(if is_subgraph { Command::Enter } else { Command::Pin }));
             }
             Hit::Nothing | Hit::Link(_) if response.clicked() && !modifiers.shift => open.select([]),
             Hit::Corner(_) => ui.ctx().set_cursor_icon(CursorIcon::ResizeNwSe),
@@ -205,9 +203,14 @@ impl Canvas {
             }
             (Hit::Body(node), Plug::Output { .. }) if layout.nodes[node].look != Look::Frame => {
                 let placed = &layout.nodes[node];
-                let purpose = Purpose::Wire { plug, reader: placed.name.clone(), interface: placed.interface.clone() };
-                self.finder = Some(Finder::new(pointer, purpose));
-                return None;
+                if let [only] = plug.fitting(&placed.interface).collect::<Vec<_>>()[..] {
+                    Plug::into_param(&placed.name, only)
+                } else {
+                    let purpose =
+                        Purpose::Wire { plug, reader: placed.name.clone(), interface: placed.interface.clone() };
+                    self.finder = Some(Finder::new(pointer, purpose));
+                    return None;
+                }
             }
             (Hit::Input(_) | Hit::Output(_), _) => return None,
             _ => {
@@ -344,7 +347,8 @@ fn explain(response: &Response, layout: &Layout, hit: Hit, open: &OpenGraph, rep
             let said = said.flat_map(|it| it.faults.iter().chain(it.notes.iter().map(|note| &note.text)));
             let lines: Vec<&str> =
                 [&placed.node.kind, &placed.node.comment].into_iter().chain(said).map(String::as_str).collect();
-            Some(lines.into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"))
+            let news = lines.into_iter().filter(|line| !placed.name.starts_with(line));
+            Some(news.collect::<Vec<_>>().join("\n")).filter(|text| !text.is_empty())
         }
         Hit::Corner(_) | Hit::Link(_) | Hit::Nothing => None,
     };

@@ -22,6 +22,8 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
     let (before, id) = (stops.clone(), ui.id().with("selected stop"));
     let mut selected = ui.data(|data| data.get_temp(id)).unwrap_or(0_usize).min(stops.len() - 1);
     let mut sorted = stops.clone();
+    // What was typed belongs to the stop that was selected then, even if this frame's press selects another.
+    let typed_for = selected;
     sorted.sort_by(|a, b| a.position.total_cmp(&b.position));
 
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), BAR_HEIGHT + MARKER.y), Sense::hover());
@@ -59,7 +61,7 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
         ui.painter().add(Shape::convex_polygon(corners, theme::shown(stop.color.with_w(1.0)), outline));
     }
     ui.horizontal(|ui| {
-        let (stop, limit) = (&mut stops[selected], Bounds { min: -Param::LARGEST, max: Param::LARGEST });
+        let (stop, limit) = (&mut stops[typed_for], Bounds { min: -Param::LARGEST, max: Param::LARGEST });
         let mut position = f64::from(stop.position);
         if number::edit(
             ui,

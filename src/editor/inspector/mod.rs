@@ -5,6 +5,7 @@ mod number;
 mod plot;
 mod values;
 
+use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{self, Align, Key, Layout, RichText, TextEdit, Ui, vec2};
 use strum::VariantArray;
 
@@ -40,10 +41,7 @@ impl Inspector {
     }
 
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, report: &Report) -> Option<Browse> {
-        // A name that was being typed counts even if the click that ended it selected another node.
-        if let Some((old, typed)) = self.typed_name.take_if(|(name, _)| open.active.as_ref() != Some(name)) {
-            commit_name(open, &old, &typed);
-        }
+        self.typed_name.take_if(|(name, _)| open.active.as_ref() != Some(name));
         let Some((name, node)) = open.active_node().map(|(name, _)| (name.clone(), open.graph().nodes[name].clone()))
         else {
             about_document(ui, open);
@@ -55,11 +53,12 @@ impl Inspector {
             self.heading(ui, open, &name, &node);
             report.nodes.get(&open.level.child(&name)).into_iter().for_each(|report| messages(ui, report));
             node.definition().into_iter().for_each(|definition| presets(ui, open, &name, definition));
-            plot::show(ui, open, &name, &node);
+
             for param in interface.params.iter() {
                 let row = ui.push_id(&param.name, |ui| row(ui, open, &name, &node, param));
                 browse = browse.take().or(row.inner);
             }
+            plot::show(ui, open, &name, &node);
             strays(ui, open, &name, &node, &interface);
             ui.add_space(4.0);
             let mut comment = node.comment.clone();
@@ -83,13 +82,7 @@ impl Inspector {
             let response = labelled(ui.add(field), "Name");
             if std::mem::take(&mut self.wants_name_focus) {
                 response.request_focus();
-                let mut state = TextEdit::load_state(ui.ctx(), response.id).unwrap_or_default();
-                let all = egui::text::CCursorRange::two(
-                    egui::text::CCursor::new(0),
-                    egui::text::CCursor::new(typed.chars().count()),
-                );
-                state.cursor.set_char_range(Some(all));
-                state.store(ui.ctx(), response.id);
+                select_all(&response, &typed);
             }
             if response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape)) {
                 commit_name(open, name, &typed);
@@ -106,8 +99,19 @@ impl Inspector {
 
 /// Gives a widget the name by which screen readers and tests know it.
 fn labelled(response: egui::Response, label: &str) -> egui::Response {
-    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(label));
+    let [x0, y0, x1, y1] =
+        [response.rect.left(), response.rect.top(), response.rect.right(), response.rect.bottom()].map(f64::from);
+    response.ctx.accesskit_node_builder(response.id, |node| {
+        node.set_label(label);
+        node.set_bounds(egui::accesskit::Rect { x0, y0, x1, y1 });
+    });
     response
+}
+
+fn select_all(field: &egui::Response, text: &str) {
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(&field.ctx, field.id);
 }
 
 fn commit_name(open: &mut OpenGraph, old: &Name, typed: &str) {

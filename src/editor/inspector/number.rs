@@ -1,6 +1,6 @@
 //! A number on a bar that shows where it is in its range. It can be dragged or typed.
 
-use eframe::egui::{Color32, DragValue, Rect, Shape, Ui, vec2};
+use eframe::egui::{Color32, DragValue, Key, Rect, Shape, Ui, vec2};
 
 use super::labelled;
 use crate::schema::{Bounds, Param};
@@ -36,11 +36,9 @@ pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32)
             (Color32::from_white_alpha(10), Color32::from_white_alpha(10));
         ui.spacing_mut().interact_size.x = width;
         ui.spacing_mut().button_padding.x = 2.0;
-        let shown = move |value: f64, _| match (value as f32).to_string() {
-            exact if exact.split_once('.').is_some_and(|(_, fraction)| fraction.len() > decimals) => {
-                format!("{value:.*}", exact.len().min(decimals + 2))
-            }
-            _ => format!("{value:.decimals$}"),
+        let shown = move |value: f64, _| {
+            let exact = (value as f32).to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len());
+            format!("{value:.*}", exact.clamp(decimals, decimals + 2))
         };
         let field = DragValue::new(value)
             .speed(span / f64::from(width.max(160.0)))
@@ -50,6 +48,10 @@ pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32)
         ui.add_sized(vec2(width, ui.spacing().interact_size.y), field)
     });
     let response = labelled(response.inner, label);
+    if ui.input(|input| input.key_pressed(Key::Escape)) {
+        // egui keeps the text that was being typed, and would commit it a frame later.
+        ui.data_mut(|data| data.remove::<String>(response.id));
+    }
     if *value != before {
         if response.dragged() && (min..=max).contains(&before) {
             *value = value.clamp(min, max);

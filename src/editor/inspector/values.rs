@@ -4,7 +4,7 @@ use eframe::egui::{self, TextEdit, Ui};
 use glam::Vec4;
 
 use super::number::{self, Range};
-use super::{gradient, labelled};
+use super::{gradient, labelled, select_all};
 use crate::base::color;
 use crate::graph::Node;
 use crate::schema::{Constant, FieldType, FileKind, Literal, Param, ParamType};
@@ -103,10 +103,14 @@ fn text_on_commit(ui: &mut Ui, label: &str, current: String, width: f32) -> Opti
     let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| current.clone());
     let response =
         labelled(ui.add_sized([width, ui.spacing().interact_size.y], TextEdit::singleline(&mut text)), label);
+    if response.gained_focus() {
+        select_all(&response, &text);
+    }
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text.clone()));
     }
-    (response.lost_focus() && text != current).then_some(text)
+    (response.lost_focus() && text != current && !ui.input(|input| input.key_pressed(egui::Key::Escape)))
+        .then_some(text)
 }
 
 fn choice(ui: &mut Ui, param: &Param, current: usize) -> Option<Literal> {

@@ -12,6 +12,7 @@ use strum::VariantArray;
 pub use screen::Screen;
 
 use super::background::Source;
+use super::background::autosave::DraftId;
 use super::background::previewer::{Content, Order, Picture, Previewer, Results};
 use super::canvas::Scroll;
 use super::open_graph::OpenGraph;
@@ -106,12 +107,20 @@ impl Preview {
             .is_some_and(|(name, node)| node.is(&nodes::SPLINE) && curve_editor::drawn_by(open.graph(), name).is_some())
     }
 
-    pub fn order(&self, open: &OpenGraph, source: Source, target: Option<Target>, resolution: u32) -> Order {
+    pub fn order(
+        &self,
+        document: DraftId,
+        open: &OpenGraph,
+        source: Source,
+        target: Option<Target>,
+        resolution: u32,
+    ) -> Order {
         let is_forced_flat = Self::edits_curve(open);
         let view = View { shape: self.view.shape.filter(|_| !is_forced_flat), ..self.view };
         let SceneView { camera, debug, hand, .. } = self.scene;
         let field_shape = self.field_shape.filter(|_| !is_forced_flat);
         Order {
+            document,
             source,
             target,
             view,
@@ -129,7 +138,7 @@ impl Preview {
         let picture = parts.results.picture.as_ref();
         self.header(ui, open, target, parts.resolution);
         ui.horizontal(|ui| match picture.map(|picture| &picture.content) {
-            Some(Content::Scene { scene, .. }) => self.scene.toolbar(ui, open, scene),
+            Some(Content::Scene { scene, .. }) => self.scene.toolbar(ui, open, scene, target),
             content => {
                 self.shape_toolbar(ui, matches!(content, Some(Content::Material)), picture.is_none_or(|it| it.is_flat))
             }

@@ -7,13 +7,14 @@ use glam::{Quat, Vec2, Vec3};
 
 use super::caption;
 use crate::base::Size;
+use crate::compile::Target;
 use crate::editor::background::previewer::{Previewer, Throw};
 use crate::editor::canvas::Scroll;
 use crate::editor::open_graph::OpenGraph;
 use crate::gpu::scene::Counters;
 use crate::grass::{Camera, DebugView, Hand, Scene, Terrain};
 use crate::nodes;
-use crate::schema::Literal;
+use crate::schema::{Category, Literal};
 
 const HAND_RADIUS: f32 = 0.3;
 const THROW_SPEED: f32 = 9.0;
@@ -41,7 +42,7 @@ impl Default for SceneView {
 }
 
 impl SceneView {
-    pub fn toolbar(&mut self, ui: &mut Ui, open: &mut OpenGraph, scene: &Scene) {
+    pub fn toolbar(&mut self, ui: &mut Ui, open: &mut OpenGraph, scene: &Scene, target: Option<&Target>) {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.selectable_value(&mut self.tool, Tool::Look, "Look")
             .on_hover_text("Drag to orbit. Hold the right button and use W, A, S, D, Q and E to fly");
@@ -64,7 +65,12 @@ impl SceneView {
                 self.camera = None;
             }
             let mut scenes = open.graph().nodes.iter().filter(|(_, node)| node.is(&nodes::SCENE)).map(|(name, _)| name);
-            let name = scenes.clone().find(|name| open.active.as_ref() == Some(name)).or(scenes.next()).cloned();
+            // A grass field, a wind or an object on its own is not seen through a scene's camera.
+            let shown = target.and_then(|target| target.node.within(&open.level));
+            let is_part = shown
+                .and_then(|name| open.graph().node(name)?.definition())
+                .is_some_and(|it| it.category == Category::Grass);
+            let name = scenes.clone().find(|&name| shown == Some(name)).or(scenes.next().filter(|_| !is_part)).cloned();
             if let Some(name) =
                 name.filter(|_| ui.button("Store Camera").on_hover_text("Write this view into the scene").clicked())
             {

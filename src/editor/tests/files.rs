@@ -105,8 +105,8 @@ fn an_engine_export_is_repeated_by_its_shortcut() {
     editor.click("Godot 4");
     editor.click("512");
     editor.click("Export…");
-    let confirm = editor.harness.get_all_by_label_contains("Open").next_back().unwrap().rect().center();
-    editor.click_with(confirm, PointerButton::Primary, 1);
+    editor.steps(4);
+    editor.click("Use This Folder");
     editor.settle();
     fs::remove_file(editor.path("graph.tres")).unwrap();
     editor.press(CTRL, Key::E);

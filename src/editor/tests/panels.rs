@@ -118,3 +118,23 @@ fn an_idle_editor_asks_for_no_frames() {
     editor.steps(60);
     assert_eq!(editor.harness.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay, Duration::MAX);
 }
+
+#[test]
+fn what_is_being_typed_counts_before_a_save_and_not_after_escape() {
+    let mut editor = Editor::with_file(ROW);
+    editor.click("Node noise");
+    for (text, modifiers, key) in [("0.1", CTRL, Key::S), ("0.7", Modifiers::NONE, Key::Escape)] {
+        editor.click("gain");
+        editor.frame([Event::Text(text.to_owned())]);
+        editor.press(modifiers, key);
+        assert_eq!((editor.param("noise", "gain").as_str(), editor.open().is_dirty()), ("0.1", false));
+    }
+    editor.key(Key::Delete);
+    editor.click("Node ramp");
+    editor.click("Stop colour");
+    editor.frame([Event::Text("ff0000".to_owned())]);
+    editor.click("Stop 1");
+    assert_eq!(editor.param("ramp", "stops"), r##"[(0.0, "#ff0000"), (1.0, "#ffffff")]"##);
+    editor.one_step(|editor| editor.press(CTRL, Key::Delete));
+    assert_eq!(editor.wire("out", "value"), "noise");
+}
