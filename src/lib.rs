@@ -12,6 +12,9 @@
 //! # Ok::<(), sward::Error>(())
 //! ```
 
+#![deny(unsafe_code)]
+#![warn(missing_docs, clippy::unwrap_used, clippy::iter_over_hash_type)]
+
 mod api;
 mod base;
 mod cli;

@@ -1,5 +1,7 @@
 """Bakes a four-octave noise through a colour ramp to a 2048 x 2048 PNG, in Blender."""
 
+import os
+
 import bpy
 
 bpy.ops.wm.read_factory_settings(use_empty=True)
@@ -22,6 +24,6 @@ bpy.context.scene.render.engine = "CYCLES"
 bpy.context.scene.cycles.samples = 1
 bpy.context.scene.cycles.use_denoising = False
 bpy.ops.object.bake(type="EMIT", margin=0)
-target.image.filepath_raw = "baked.png"
+target.image.filepath_raw = os.path.abspath("baked.png")
 target.image.file_format = "PNG"
 target.image.save()

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::bench::{Bench, at_least, at_most, median_ms, number};
+use crate::bench::{Bench, at_least, at_most, median_ms, number, quantile};
 
 const OBLIQUE: &str = "--set x.origin=(0.1,0.2,0.3) --set x.u=(0.8,0.36,0.48) --set x.v=(-0.6,0.48,0.64)";
 
@@ -103,10 +103,16 @@ pub fn automatic(bench: &Bench) {
                 "slice_marble.ron {plane} --set n.frequency={} --size 2048 --runs 11",
                 2048.0 / 8.0 / f64::from(pixels)
             );
-            let runs = ["per_pixel", "forward_gpu", "forward_cpu", "auto"]
-                .map(|method| bench.profile(&format!("{arguments} --set x.method={method}")));
-            let [direct, gpu, cpu, auto] = runs.each_ref().map(|run| number(run, "total_ms"));
-            let chosen = runs[3]["notes"][0].as_str().and_then(|note| note.split(": ").nth(1)).unwrap_or_default();
+            let [direct, gpu] = ["per_pixel", "forward_gpu"]
+                .map(|method| bench.total_ms(&format!("{arguments} --set x.method={method}")));
+            // These two are close, and often the same work, so they take turns to even out the machine's moods.
+            let round = |_| {
+                ["forward_cpu", "auto"].map(|method| bench.profile(&format!("{arguments} --set x.method={method}")))
+            };
+            let rounds: Vec<_> = (0..5).map(round).collect();
+            let [cpu, auto] =
+                [0, 1].map(|index| quantile(rounds.iter().map(|round| number(&round[index], "total_ms")), 0.5));
+            let chosen = rounds[0][1]["notes"][0].as_str().and_then(|note| note.split(": ").nth(1)).unwrap_or_default();
             println!("| {slice} | {pixels} | {direct:.1} | {gpu:.1} | {cpu:.1} | {auto:.1} | {chosen} |");
             worst = worst.max(auto / direct.min(gpu).min(cpu));
         }
@@ -122,6 +128,7 @@ fn fastnoise2_ms() -> Option<f64> {
 
     const ROWS: usize = 32;
     let noise = value().fbm(0.5, 0.0, 4, 2.0).build();
+    println!("- FastNoise2 runs at its SIMD level {:#x}", noise.get_simd_level());
     let mut buffer = vec![0.0_f32; 2048 * 2048];
     Some(median_ms(15, || {
         buffer.par_chunks_mut(2048 * ROWS).enumerate().for_each(|(band, rows)| {

@@ -7,9 +7,12 @@ use crate::bench::{Bench, at_most};
 pub fn marble(bench: &Bench) {
     let sward = bench.sward_usage("render marble.ron -o marble.png --size 2048", 7);
     std::fs::write(bench.path("bake.py"), include_str!("bake.py")).unwrap();
-    match bench
-        .usage(Command::new("blender").args(["--background", "--python-exit-code", "1", "--python", "bake.py"]), 3)
-    {
+    match bench.usage(
+        Command::new("blender")
+            .args(["--background", "--python-exit-code", "1", "--python"])
+            .arg(bench.path("bake.py")),
+        3,
+    ) {
         Some(blender) => {
             let what = format!(
                 "2048² marble, {:.2} s, against Blender's {:.2} s and {:.0} MiB",
@@ -17,7 +20,7 @@ pub fn marble(bench: &Bench) {
             );
             at_most(&what, sward.seconds / blender.seconds, 0.2);
         }
-        None => println!("- 2048² marble: {:.2} s. Blender is not installed, so there is no ratio", sward.seconds),
+        None => println!("- 2048² marble: {:.2} s. Blender did not run, so there is no ratio", sward.seconds),
     }
     at_most("MiB for that", sward.mebibytes, 400.0);
 }

@@ -46,9 +46,23 @@ pub fn run(bench: &Bench) {
         );
         bench.sward_usage(&format!("render grow.ron --node {kind} -o {kind}.png"), 1);
     }
-    let [clusters, thresholds] = ["clusters", "thresholds"]
-        .map(|search| bench.profile(&format!("grow.ron --node cluster --set cluster.search={search} --runs 5")));
-    println!("- With clusters {}, and with thresholds {}", clusters["notes"][0], thresholds["notes"][0]);
+    let search = |settings: &str| bench.profile(&format!("grow.ron --node cluster {settings}"));
+    let by_threshold = |threshold: f64| format!("--set cluster.search=thresholds --set cluster.threshold={threshold}");
+    let candidates = |profile: &serde_json::Value| {
+        profile["notes"][0].as_str().unwrap().split(' ').nth(1).unwrap().parse::<f64>().unwrap()
+    };
+    let (clusters, mut low, mut high) = (search("--runs 9"), 0.2, 1.4);
+    for _ in 0..6 {
+        let middle = f64::midpoint(low, high);
+        let is_fewer = candidates(&search(&format!("{} --runs 1", by_threshold(middle)))) < candidates(&clusters);
+        *if is_fewer { &mut low } else { &mut high } = middle;
+    }
+    let thresholds = search(&format!("{} --runs 3", by_threshold(low)));
+    println!(
+        "- Candidates for each choice: {} with clusters, {} with a threshold of {low:.2}",
+        candidates(&clusters),
+        candidates(&thresholds)
+    );
     let [fast, slow] = [&clusters, &thresholds].map(|profile| number(profile, "total_ms"));
     at_least(
         &format!("clusters, {fast:.0} ms, against thresholds, {slow:.0} ms, for the whole node"),

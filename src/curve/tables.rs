@@ -12,6 +12,8 @@ const LONGEST_PIECE: f32 = 0.25;
 const PIECE_LIMIT: usize = 1_000_000;
 /// Keeps the nearest piece known far enough out to antialias a picture of 128 pixels.
 const LEAST_REACH: f32 = 0.004;
+/// In half cells: allows for rounding, and for a width that changes along a piece.
+const SLACK: f32 = 0.05;
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 #[error("the curve is too long to draw: it needs more than {PIECE_LIMIT} straight pieces")]
@@ -53,12 +55,21 @@ struct Piece {
     along: Vec2,
 }
 
-impl Piece {
+/// Where a point is, seen from a piece.
+struct Bearing {
     /// From the edge of the line, as `stroke_nearest` measures it.
-    fn distance(&self, point: Vec2) -> f32 {
+    distance: f32,
+    /// The direction in which that grows.
+    away: Vec2,
+}
+
+impl Piece {
+    fn bearing(&self, point: Vec2) -> Bearing {
         let (offset, span) = (point - self.ends[0], self.ends[1] - self.ends[0]);
         let share = (offset.dot(span) / span.length_squared().max(1e-20)).clamp(0.0, 1.0);
-        (offset - span * share).length() - (self.radii.x + (self.radii.y - self.radii.x) * share)
+        let (away, radius) = (offset - span * share, self.radii.x + (self.radii.y - self.radii.x) * share);
+        let length = away.length();
+        Bearing { distance: length - radius, away: away / length.max(1e-12) }
     }
 
     fn shifted(self, by: IVec2) -> Self {
@@ -118,11 +129,19 @@ pub fn nearest(spline: &Spline, profile: Option<&Function>, pen: Pen) -> Result<
 
 /// Halves a cell again and again, and each time drops the pieces that are farther than another from all of it.
 fn sort_into_cells(pieces: &[&Piece], cell: IVec2, level: i32, side: i32, reach: f32) -> Vec<(IVec2, Vec<Vec4>)> {
-    let center = (cell.as_vec2() + 0.5) / level as f32;
-    let half_diagonal = std::f32::consts::FRAC_1_SQRT_2 / level as f32;
-    let distances: Vec<f32> = pieces.iter().map(|piece| piece.distance(center)).collect();
-    let bound = distances.iter().fold(reach, |bound, distance| bound.min(distance + half_diagonal)) + half_diagonal;
-    let kept = pieces.iter().zip(distances).filter(|(_, distance)| *distance <= bound).map(|(piece, _)| *piece);
+    let (center, half) = ((cell.as_vec2() + 0.5) / level as f32, 0.5 / level as f32);
+    let bearings: Vec<Bearing> = pieces.iter().map(|piece| piece.bearing(center)).collect();
+    let Some((best, _)) = pieces.iter().zip(&bearings).min_by(|a, b| a.1.distance.total_cmp(&b.1.distance)) else {
+        return Vec::new();
+    };
+    // Distance is convex: it is never below its tangent plane, and is greatest at a corner of the cell.
+    let corners = [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::new(-1.0, 1.0), Vec2::ONE].map(|corner| corner * half);
+    let to_beat = Vec4::from_array(corners.map(|corner| best.bearing(center + corner).distance + SLACK * half));
+    let may_win = |bearing: &Bearing| {
+        let least = Vec4::from_array(corners.map(|corner| corner.dot(bearing.away))) + bearing.distance;
+        least.cmple(to_beat).any() && least.min_element() <= reach
+    };
+    let kept = pieces.iter().zip(&bearings).filter(|(_, bearing)| may_win(bearing)).map(|(piece, _)| *piece);
     if level == side {
         let entries =
             |piece: &Piece| [Vec4::from((piece.ends[0], piece.ends[1])), Vec4::from((piece.radii, piece.along))];

@@ -64,13 +64,16 @@ pub fn scene(
     let mut file = Glb::default();
     let surface = |roughness: f32| json!({"metallicFactor": 0, "roughnessFactor": roughness});
     let mut ground = json!({"name": "ground", "pbrMetallicRoughness": surface(1.0)});
-    let mut terrain = grass::Terrain::of(scene).mesh(TERRAIN_CELLS);
-    if let Some(map) = scene.fields.first().map(|field| &field.ground.color).filter(|map| !map.is_constant()) {
+    let terrain = grass::Terrain::of(scene).mesh(TERRAIN_CELLS);
+    let color = scene.fields.first().map(|field| &field.ground.color);
+    if let Some([plain]) = color.map(grass::Map::cells) {
+        ground["pbrMetallicRoughness"]["baseColorFactor"] =
+            json!(grass::map::clean_color(*plain).with_w(1.0).to_array());
+    } else if let Some(map) = color {
         let layout =
             Layout { format: Format::Png, depth: Depth::Eight, size: map.size(), ty: FieldType::Color, alpha: false };
         let png = write_in_memory(layout, |rows| rows(bytemuck::cast_slice(map.cells())))?;
         ground["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&png);
-        terrain.colors.fill(Vec4::ONE);
     }
     file.grass_object("terrain", &terrain, ground);
     file.grass_object(

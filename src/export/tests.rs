@@ -152,6 +152,9 @@ fn a_scene_is_exported_as_curves_and_as_meshes() {
     }
     let scene = glb_document(&exported(LAWN, Engine::Gltf).path().join("m.glb"));
     assert_eq!([&scene["meshes"][0]["name"], &scene["meshes"][1]["name"]], ["terrain", "blades"]);
+    assert!(
+        (scene["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"][0].as_f64().unwrap() - 0.07).abs() < 0.002
+    );
 }
 
 #[test]

@@ -127,8 +127,7 @@ fn snapshot(name: &str, request: &Request, view: View, is_scene: bool) {
         insta::assert_snapshot!(name, format!("{:#}", plan(request)));
     });
     let (kept, scratch) = (folder.join(format!("{name}.png")), tempfile::tempdir().unwrap());
-    let is_updating = std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always");
-    let made = if is_updating { kept.clone() } else { scratch.path().join("made.png") };
+    let made = if is_updating() { kept.clone() } else { scratch.path().join("made.png") };
     with_exporter(|exporter| exporter.picture(request, view, &made, Depth::Eight)).unwrap();
     let [kept, made] = [kept, made].map(|path| ::image::open(path).unwrap().to_rgba8());
     // A rounding error can flip a pixel on a hard edge, and a scene is all edges.
@@ -186,6 +185,10 @@ fn the_examples_are_laid_out_and_use_every_kind() {
 
 #[test]
 fn the_reference_is_current() {
-    let kept = std::fs::read_to_string(project_file("docs/nodes.md")).unwrap_or_default().replace("\r\n", "\n");
+    let page = project_file("docs/nodes.md");
+    if is_updating() {
+        std::fs::write(&page, reference::markdown()).unwrap();
+    }
+    let kept = std::fs::read_to_string(page).unwrap().replace("\r\n", "\n");
     assert!(kept == reference::markdown(), "docs/nodes.md is out of date: run scripts/update-snapshots");
 }

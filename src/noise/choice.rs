@@ -29,8 +29,8 @@ struct Costs {
 }
 
 const PER_PIXEL_STORE: f32 = 1.0;
-const SHADER: Costs = Costs { pixel: 1.0, set_up: 0.35, span: 1.0 };
-const NATIVE: Costs = Costs { pixel: 0.4, set_up: 0.05, span: 1.0 };
+const SHADER: Costs = Costs { pixel: 1.0, set_up: 0.8, span: 1.0 };
+const NATIVE: Costs = Costs { pixel: 0.4, set_up: 0.05, span: 1.4 };
 
 impl Costs {
     fn of(&self, scan: &Scan) -> f32 {

@@ -141,3 +141,17 @@ fn the_library_loads_sets_renders_and_exports() {
     );
     assert!(graph.set("veins.octaves", "many").unwrap_err().to_string().contains("whole number"));
 }
+
+#[test]
+fn one_cell_does_not_drift_across_16_384_pixels() {
+    let desk = Desk::new();
+    let graph = r#"(version: 1, nodes: {"n": (kind: "noise_octave", params: {"frequency": 1, "tile": false}),
+        "x": (kind: "forward_difference", params: {"u": (0.5, 0.49, 0.48), "v": (0.5, 0.49, 0.48)}, wires: {"input": "n"})})"#;
+    fs::write(desk.path("cell.ron"), graph).unwrap();
+    for (method, size) in [("forward_cpu", "16384x1"), ("forward_gpu", "1x16384")] {
+        desk.ok(&format!("render cell.ron --node x.error --set x.method={method} --size {size} -o error.exr"));
+        assert!(
+            image::open(desk.path("error.exr")).unwrap().to_rgb32f().iter().all(|error| (0.0..1e-5).contains(error))
+        );
+    }
+}

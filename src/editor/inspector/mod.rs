@@ -6,7 +6,7 @@ mod plot;
 mod values;
 
 use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{self, Align, Key, Layout, RichText, TextEdit, Ui, vec2};
+use eframe::egui::{self, Align, Key, Layout, RichText, TextEdit, Ui, WidgetInfo, WidgetType, vec2};
 use strum::VariantArray;
 
 use super::background::report::{NodeReport, Report};
@@ -171,7 +171,8 @@ fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Para
             let text = RichText::new(param.name.replace('_', " "));
             let label =
                 egui::Label::new(if is_set { text.strong() } else { text }).truncate().sense(egui::Sense::CLICK);
-            let label = labelled(ui.add(label), &format!("About {}", param.name));
+            let label = ui.add(label);
+            label.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("About {}", param.name)));
             let label = label.on_hover_text(format!("{}\nRight-click to expose it.", param.help.replace('`', "")));
             label.context_menu(|ui| {
                 let can_expose = param.wiring != Wiring::None && wire.is_none();

@@ -48,9 +48,13 @@ pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32)
         ui.add_sized(vec2(width, ui.spacing().interact_size.y), field)
     });
     let response = labelled(response.inner, label);
-    if ui.input(|input| input.key_pressed(Key::Escape)) {
-        // egui keeps the text that was being typed, and would commit it a frame later.
-        ui.data_mut(|data| data.remove::<String>(response.id));
+    // egui commits the text that was being typed in the frame after an Escape.
+    let was_escaped = ui.data_mut(|data| data.remove_temp::<bool>(response.id)).is_some();
+    if was_escaped {
+        *value = before;
+    } else if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape)) {
+        ui.data_mut(|data| data.insert_temp(response.id, true));
+        ui.ctx().request_repaint();
     }
     if *value != before {
         if response.dragged() && (min..=max).contains(&before) {

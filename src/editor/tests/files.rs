@@ -137,7 +137,7 @@ fn the_examples_are_in_the_form_that_the_editor_saves() {
     let files = ["graphs", "graphs/parts"].into_iter().flat_map(|folder| fs::read_dir(project_file(folder)).unwrap());
     for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
         let saved = OpenGraph::load(&path).unwrap().history.document().to_string();
-        if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+        if is_updating() {
             fs::write(&path, &saved).unwrap();
         }
         assert!(

@@ -132,3 +132,21 @@ fn a_wrapped_curve_animates_any_parameter_in_a_loop() {
             && largest_difference(&frame("x", 0.5), &frame("x", 1.0)) > 0.05
     );
 }
+
+#[test]
+fn binning_loses_no_piece_of_a_tangled_stroke() {
+    let corners: Vec<Vec3> = (0..40).map(|i| (vec3(0.755, 0.414, 0.0) * (i * i) as f32).fract()).collect();
+    let straight: Vec<Vec3> = corners.iter().flat_map(|&corner| [corner; 3]).skip(1).take(118).collect();
+    let nodes = format!(
+        r#""c": (kind: "spline", params: {{"basis": "bezier", "points": {}}}),
+        "x": (kind: "stroke", params: {{"width": 0.01, "reach": 1, "wrap": false}}, wires: {{"curve": "c"}})"#,
+        Literal::points(&straight)
+    );
+    assert_follows(&render(&nodes, "x.distance", 300), 1e-5, |p| {
+        let distance = |[a, b]: [glam::DVec3; 2]| {
+            p.distance(a.lerp(b, ((p - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)))
+        };
+        corners.windows(2).map(|pair| distance([pair[0].as_dvec3(), pair[1].as_dvec3()])).fold(f64::MAX, f64::min)
+            - 0.005
+    });
+}
