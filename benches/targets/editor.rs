@@ -39,12 +39,10 @@ impl<'a> Session<'a> {
         keys.split(' ').for_each(|key| drop(self.display.xdotool(&format!("key {key} sleep 0.2"))));
     }
 
-    /// The frames that moving the pointer for three seconds causes.
+    /// The frames of the next four seconds.
     fn frames(&self) -> Vec<Frame> {
         let before = self.log().len();
-        self.display.xdotool(
-            &(0..100).map(|step| format!("mousemove {} 60 sleep 0.03", 20 + step)).collect::<Vec<_>>().join(" "),
-        );
+        self.display.xdotool("sleep 4");
         self.log().split_off(before + 1)
     }
 

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::{Function, Spline};
 
-/// A fifth of a pixel at 4096².
-const TOLERANCE: f32 = 5e-5;
+/// Under half a pixel at 4096², and the test of flatness errs on the safe side.
+const TOLERANCE: f32 = 1e-4;
 const LONGEST_PIECE: f32 = 0.25;
 const PIECE_LIMIT: usize = 1_000_000;
 /// Keeps the nearest piece known far enough out to antialias a picture of 128 pixels.

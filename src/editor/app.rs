@@ -378,7 +378,7 @@ impl eframe::App for App {
         self.windows(&ctx, results.files_changed);
         self.hand_over(&ctx, frame, results.files_changed);
         if let Some(log) = &mut self.frame_log {
-            log.record(start, frame, !self.previewer.is_idle() || self.exports.is_running());
+            log.record(&ctx, start, !self.previewer.is_idle() || self.exports.is_running());
         }
         // What one panel has changed, those drawn before it must show too.
         let tab = self.documents.current();

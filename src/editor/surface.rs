@@ -45,17 +45,22 @@ impl SurfaceWatch {
     }
 }
 
-/// With `SWARD_FRAME_LOG` set to a file, each frame adds a line to it: the milliseconds to build this frame, those
-/// that the last one took with its drawing, and 1 if a render or an export is running.
-pub struct FrameLog(File);
+/// With `SWARD_FRAME_LOG` set to a file, the editor draws without pause, and each frame adds a line: the
+/// milliseconds to build it, those since the last one began, and 1 if a render or an export is running.
+pub struct FrameLog {
+    file: File,
+    last_start: Instant,
+}
 
 impl FrameLog {
     pub fn from_environment() -> Option<Self> {
-        File::create(std::env::var_os("SWARD_FRAME_LOG")?).ok().map(Self)
+        Some(Self { file: File::create(std::env::var_os("SWARD_FRAME_LOG")?).ok()?, last_start: Instant::now() })
     }
 
-    pub fn record(&mut self, start: Instant, frame: &eframe::Frame, is_busy: bool) {
-        let (build, whole) = (start.elapsed().as_secs_f32() * 1000.0, frame.info().cpu_usage.unwrap_or(0.0) * 1000.0);
-        self.0.write_all(format!("{build:.3} {whole:.3} {}\n", u8::from(is_busy)).as_bytes()).ok();
+    pub fn record(&mut self, ctx: &egui::Context, start: Instant, is_busy: bool) {
+        let times = [start.elapsed(), start - std::mem::replace(&mut self.last_start, start)];
+        let [build, whole] = times.map(|time| time.as_secs_f32() * 1000.0);
+        self.file.write_all(format!("{build:.3} {whole:.3} {}\n", u8::from(is_busy)).as_bytes()).ok();
+        ctx.request_repaint();
     }
 }

@@ -1,5 +1,6 @@
 //! From RON text to a document.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::marker::PhantomData;
@@ -42,6 +43,11 @@ impl Document {
     }
 
     pub fn parse(text: &str) -> Result<Self, ReadError> {
+        if text.trim().is_empty() {
+            return Err(ReadError { file: None, place: None, message: "it is empty".to_owned() });
+        }
+        // Lone carriage returns would leave the first comment without an end.
+        let text = &if text.contains('\n') { Cow::Borrowed(text) } else { Cow::Owned(text.replace('\r', "\n")) };
         // The parser needs a line break after a closing comment.
         let text = lexer::escape_paths(text, nodes::PATH_PARAMS).into_owned() + "\n";
         let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);

@@ -135,6 +135,7 @@ fn ordinary_variations_of_the_text_mean_the_same() {
     let expected = picture_of(&Document::parse(&plain).unwrap());
     for varied in [
         plain.replace('\n', "\r\n"),
+        format!("// A comment\n{plain}").replace('\n', "\r"),
         plain.replace(": ", " /* why \" not */ : ").replace(",\n", ", // \"odd\" )\n") + " // the end",
         plain.replace("}", ",}").replace(",\n,}", "}"),
         plain

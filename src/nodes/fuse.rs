@@ -21,7 +21,7 @@ const MASK: Param = Param::number("mask", 0.5, "Between 0 and 1 is the overlap."
 const METHOD: Param = Param::choice::<Method>(
     "method",
     Method::WeightedFusion as usize,
-    "`feather` fades. `spline` fades each band over its own width. `fusion` keeps the stronger detail, and `weighted_fusion` favours the nearer side in that.",
+    "`feather` fades. `spline` fades each band over its own width, even round a hard mask. `fusion` keeps the stronger detail, and `weighted_fusion` favours the nearer side in that.",
 );
 const LEVELS: Param = Param::integer(
     "levels",
@@ -61,12 +61,14 @@ fn lower(cx: &Lowering) -> Lowered {
     let result = (0..levels).rev().fold(coarsest, |coarser, k| {
         cx.render(fused(&function, &[a[k], a[k + 1], b[k], b[k + 1], mask[k], coarser]), a[k].size)
     });
-    let [result, a, b] = [result, a[0], b[0]].map(|raster| cx.picture(raster, Filter::Linear));
+    let [result, a, b, mask] = [result, a[0], b[0], mask[0]].map(|raster| cx.picture(raster, Filter::Linear));
     if method == Method::Spline {
         return fields([result]);
     }
-    // One side's detail on the other's mean can overshoot into colours that neither has.
-    fields([cx.formula(ty, "clamp($0, min($1, $2), max($1, $2))", &[result, a, b])])
+    // One side's detail on the other's mean can overshoot into colours that neither has, and coarse bands reach
+    // beyond the overlap.
+    let template = "mix(mix($1, $2, $3), clamp($0, min($1, $2), max($1, $2)), saturate(16.0 * min($3, 1.0 - $3)))";
+    fields([cx.formula(ty, template, &[result, a, b, mask])])
 }
 
 /// The raster and `levels` ever smaller copies.

@@ -110,3 +110,12 @@ fn the_eight_exif_orientations_give_one_picture() {
         assert!(mean < 0.04, "orientation {orientation} differs by {mean}");
     }
 }
+
+#[test]
+fn progressive_grey_and_cmyk_jpegs_have_their_colour() {
+    for (name, expected) in [("progressive", [200, 100, 50]), ("grey", [128; 3]), ("cmyk", [200, 100, 50])] {
+        let path = crate::testing::project_file(&format!("tests/fixtures/{name}.jpg"));
+        let found = color::to_srgb8(read(&path, ColorSpace::Srgb).unwrap().value(0));
+        assert!(found.iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) <= 3), "{name}: {found:?}");
+    }
+}

@@ -119,3 +119,17 @@ fn companions_follow_the_exemplar() {
         assert!(largest_difference(&render(&nodes, "x", 50), &render(&nodes, "x.height", 50)) < 1e-4, "{kind}");
     }
 }
+
+#[test]
+fn fusion_stays_within_the_overlap() {
+    for method in ["feather", "fusion", "weighted_fusion"] {
+        let nodes = format!(
+            r#""a": (kind: "gradient_noise"), "b": (kind: "voronoi"), "m": (kind: "gradient", params: {{"size": 0.2}}),
+            "x": (kind: "fuse", params: {{"method": "{method}", "levels": 8}}, wires: {{"a": "a", "b": "b", "mask": "m"}})"#
+        );
+        let [a, b, fused] = ["a", "b", "x"].map(|node| render(&nodes, node, 64));
+        for (x, side) in [(0, &a), (24, &a), (40, &b), (63, &b)] {
+            assert!((0..64).all(|y| at(&fused, x, y).abs_diff_eq(at(side, x, y), 1e-6)), "{method} at column {x}");
+        }
+    }
+}
