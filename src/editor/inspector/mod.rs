@@ -54,7 +54,7 @@ impl Inspector {
             report.nodes.get(&open.level.child(&name)).into_iter().for_each(|report| messages(ui, report));
             node.definition().into_iter().for_each(|definition| presets(ui, open, &name, definition));
 
-            for param in interface.params.iter() {
+            for param in interface.params.iter().filter(|param| has_row(param, &node)) {
                 let row = ui.push_id(&param.name, |ui| row(ui, open, &name, &node, param));
                 browse = browse.take().or(row.inner);
             }
@@ -156,13 +156,18 @@ fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, definition: &Definiti
     });
 }
 
+/// Points have the curve editor, and an optional port shows once it is wired.
+fn has_row(param: &Param, node: &Node) -> bool {
+    match param.ty {
+        ParamType::Points(_) => false,
+        ParamType::Port => param.wiring == Wiring::Required || node.wires.contains_key(&*param.name),
+        _ => true,
+    }
+}
+
 fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Param) -> Option<Browse> {
     let (wire, is_set) = (node.wires.get(&*param.name), node.params.contains_key(&*param.name));
-    if matches!(param.ty, ParamType::Points(_))
-        || matches!(param.ty, ParamType::Port) && wire.is_none() && param.wiring != Wiring::Required
-    {
-        return None;
-    }
+
     let mut browse = None;
     ui.horizontal_top(|ui| {
         let height = ui.spacing().interact_size.y;
@@ -185,10 +190,8 @@ fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Para
         ui.allocate_ui_with_layout(vec2(width, height), Layout::top_down(Align::Min), |ui| {
             ui.set_width(width);
             match (wire, param.ty) {
-                (Some(wire), _) => drop(ui.add(
-                    egui::Label::new(RichText::new(format!("⬅ {wire}")).color(theme::port(param.accepts))).truncate(),
-                )),
-                (None, ParamType::Port) => drop(ui.weak("not wired")),
+                (Some(wire), _) => source(ui, RichText::new(format!("⬅ {wire}")).color(theme::port(param.accepts))),
+                (None, ParamType::Port) => source(ui, RichText::new("not wired").weak()),
                 (None, _) => match values::edit(ui, param, node) {
                     Some(values::Change::Value(value)) => open.edit_node(name, |node| set(node, param, value)),
                     Some(values::Change::Browse(kind)) => {
@@ -210,6 +213,10 @@ fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Para
         }
     });
     browse
+}
+
+fn source(ui: &mut Ui, text: RichText) {
+    ui.horizontal(|ui| ui.add(egui::Label::new(text).truncate()));
 }
 
 /// A spline's points follow a change of its basis, or of whether it is closed.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use eframe::egui::{self, Align2, Color32, Key, PointerButton, Response, Ui};
-use glam::{Quat, Vec2, Vec3};
+use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
 use super::caption;
 use crate::base::Size;
@@ -100,6 +100,16 @@ impl SceneView {
             self.camera = Some(moved);
         }
         caption(ui, response.rect, Align2::LEFT_TOP, &describe(counters), Color32::WHITE);
+        let terrain = Terrain::of(scene);
+        if camera.eye.y < terrain.height(camera.eye.xz()) {
+            caption(
+                ui,
+                response.rect,
+                Align2::CENTER_BOTTOM,
+                "The camera is under the ground: raise its eye",
+                Color32::WHITE,
+            );
+        }
         let size = response.rect.size();
         let ray = response.interact_pointer_pos().map(|pointer| {
             let at = (pointer - response.rect.min) / size;
@@ -108,7 +118,7 @@ impl SceneView {
         let is_pushing = self.tool == Tool::Push
             && response.is_pointer_button_down_on()
             && ui.input(|input| input.pointer.primary_down());
-        let ground = ray.filter(|_| is_pushing).and_then(|ray| Terrain::of(scene).intersect(ray));
+        let ground = ray.filter(|_| is_pushing).and_then(|ray| terrain.intersect(ray));
         self.hand = ground.map(|point| Hand { position: point + Vec3::Y * HAND_RADIUS * 0.9, radius: HAND_RADIUS });
         let thrown = ray.filter(|_| self.tool == Tool::Throw && response.clicked());
         thrown.iter().for_each(|ray| {
