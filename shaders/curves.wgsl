@@ -77,23 +77,59 @@ fn curve_function(table: texture_2d<f32>, input: f32, repeats: f32) -> f32 {
     return dot(points[1], bernstein(select(bracket.y, 0.0, bracket.x == 0.0)));
 }
 
+// The share of the way along a piece to its nearest point.
+fn piece_share(ends: vec4f, point: vec2f) -> f32 {
+    let span = ends.zw - ends.xy;
+    return saturate(dot(point - ends.xy, span) / max(dot(span, span), 1e-20));
+}
+
+fn piece_gap(ends: vec4f, point: vec2f, share: f32) -> vec2f {
+    return point - ends.xy - (ends.zw - ends.xy) * share;
+}
+
 // The distance from the line's edge, the coordinates along and across, and the line's radius there.
+fn piece_hit(ends: vec4f, traits: vec4f, point: vec2f) -> vec4f {
+    let share = piece_share(ends, point);
+    let at = mix(traits.xz, traits.yw, share);
+    let from_middle = length(piece_gap(ends, point, share));
+    let offset = point - ends.xy;
+    let span = ends.zw - ends.xy;
+    let side = select(-from_middle, from_middle, span.x * offset.y > span.y * offset.x);
+    return vec4f(from_middle - at.x, at.y, side, at.x);
+}
+
+fn stroke_result(hit: vec4f) -> vec4f {
+    return vec4f(hit.xy, saturate(0.5 + 0.5 * hit.z / max(hit.w, 1e-9)), hit.w);
+}
+
 fn stroke_nearest(table: texture_2d<f32>, p: vec3f, wraps: f32) -> vec4f {
     let point = select(p.xy, fract(p.xy), wraps > 0.0);
     let list = cell_list(table, point);
     var nearest = vec4f(9, 0, 0, 0);
     for (var index = list.x; index < list.y; index += 2) {
-        let ends = entry(table, index);
-        let traits = entry(table, index + 1);
-        let offset = point - ends.xy;
-        let span = ends.zw - ends.xy;
-        let share = saturate(dot(offset, span) / max(dot(span, span), 1e-20));
-        let at = mix(traits.xz, traits.yw, share);
-        let from_middle = length(offset - span * share);
-        let side = select(-from_middle, from_middle, span.x * offset.y > span.y * offset.x);
-        nearest = select(nearest, vec4f(from_middle - at.x, at.y, side, at.x), from_middle - at.x < nearest.x);
+        let hit = piece_hit(entry(table, index), entry(table, index + 1), point);
+        nearest = select(nearest, hit, hit.x < nearest.x);
     }
-    return vec4f(nearest.xy, saturate(0.5 + 0.5 * nearest.z / max(nearest.w, 1e-9)), nearest.w);
+    return stroke_result(nearest);
+}
+
+// The same for a line of one width, whose pieces can be compared by their ends alone.
+fn even_stroke_nearest(table: texture_2d<f32>, p: vec3f, wraps: f32) -> vec4f {
+    let point = select(p.xy, fract(p.xy), wraps > 0.0);
+    let list = cell_list(table, point);
+    var least = 1e9;
+    var nearest = list.x;
+    var nearest_ends = vec4f(0);
+    for (var index = list.x; index < list.y; index += 2) {
+        let ends = entry(table, index);
+        let gap = piece_gap(ends, point, piece_share(ends, point));
+        let is_nearer = dot(gap, gap) < least;
+        least = min(least, dot(gap, gap));
+        nearest = select(nearest, index, is_nearer);
+        nearest_ends = select(nearest_ends, ends, is_nearer);
+    }
+    let hit = piece_hit(nearest_ends, entry(table, nearest + 1), point);
+    return stroke_result(select(vec4f(9, 0, 0, 0), hit, list.x < list.y));
 }
 
 // -1 where the curve winds round the point, and 1 elsewhere.

@@ -105,14 +105,13 @@ pub fn automatic(bench: &Bench) {
             );
             let [direct, gpu] = ["per_pixel", "forward_gpu"]
                 .map(|method| bench.total_ms(&format!("{arguments} --set x.method={method}")));
-            // These two are close, and often the same work, so they take turns, and the lower quartile drops the
-            // rounds in which the machine was busy.
+            // These two are close, and often the same work, so they take turns.
             let round = |_| {
                 ["forward_cpu", "auto"].map(|method| bench.profile(&format!("{arguments} --set x.method={method}")))
             };
-            let rounds: Vec<_> = (0..9).map(round).collect();
+            let rounds: Vec<_> = (0..21).map(round).collect();
             let [cpu, auto] =
-                [0, 1].map(|index| quantile(rounds.iter().map(|round| number(&round[index], "total_ms")), 0.25));
+                [0, 1].map(|index| quantile(rounds.iter().map(|round| number(&round[index], "total_ms")), 0.5));
             let chosen = rounds[0][1]["notes"][0].as_str().and_then(|note| note.split(": ").nth(1)).unwrap_or_default();
             println!("| {slice} | {pixels} | {direct:.1} | {gpu:.1} | {cpu:.1} | {auto:.1} | {chosen} |");
             worst = worst.max(auto / direct.min(gpu).min(cpu));

@@ -1,10 +1,11 @@
 //! Writing files so that a crash, a full disk or Ctrl+C leaves the old one whole, and paths between files.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use tempfile::NamedTempFile;
 
@@ -34,6 +35,26 @@ pub fn discard_unfinished_and_exit(status: i32) -> ! {
     std::process::exit(status)
 }
 
+const TEMPORARY_PREFIX: &str = ".sward-";
+const TEMPORARY_SUFFIX: &str = ".tmp";
+/// Far longer than any writer pauses, on this machine or on another that shares the folder.
+const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 3600);
+
+/// Removes what killed processes left in a folder, the first time that this one writes there.
+fn remove_abandoned(folder: &Path) {
+    static VISITED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    if !lock(&VISITED).insert(folder.to_owned()) {
+        return;
+    }
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if name.starts_with(TEMPORARY_PREFIX) && name.ends_with(TEMPORARY_SUFFIX) && age() > Some(ABANDONED_AFTER) {
+            fs::remove_file(entry.path()).ok();
+        }
+    }
+}
+
 /// A file that takes the place of its target only when it is complete.
 pub struct AtomicFile {
     temporary: NamedTempFile,
@@ -61,9 +82,13 @@ impl AtomicFile {
                 return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
             }
         }
+        remove_abandoned(folder_of(target));
         let mut unfinished = lock(&UNFINISHED);
         let open = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-        let temporary = tempfile::Builder::new().prefix(".sward-").suffix(".tmp").make_in(folder_of(target), open)?;
+        let temporary = tempfile::Builder::new()
+            .prefix(TEMPORARY_PREFIX)
+            .suffix(TEMPORARY_SUFFIX)
+            .make_in(folder_of(target), open)?;
         if let Some(existing) = existing {
             // Some file systems have no permissions to set.
             temporary.as_file().set_permissions(existing.permissions()).ok();
@@ -159,6 +184,18 @@ mod tests {
         drop(file);
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn only_long_abandoned_temporary_files_are_cleared() {
+        let folder = tempfile::tempdir().unwrap();
+        let files = [(".sward-old.tmp", 25), (".sward-new.tmp", 1), ("other.tmp", 25)].map(|(name, hours)| {
+            let path = folder.path().join(name);
+            File::create(&path).unwrap().set_modified(SystemTime::now() - Duration::from_secs(hours * 3600)).unwrap();
+            path
+        });
+        write_atomically(&folder.path().join("a.txt"), b"new").unwrap();
+        assert_eq!(files.map(|path| path.exists()), [false, true, true]);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// The width and height of a picture, in pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Size {
     /// Pixels across.
     pub width: u32,

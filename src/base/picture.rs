@@ -29,6 +29,13 @@ impl FieldType {
         }
     }
 
+    /// A value of this type, in WGSL.
+    pub(crate) fn literal(self, value: Vec4) -> String {
+        let channels = if self == Self::Vector { 3 } else { self.stored_channels() };
+        let parts: Vec<String> = value.to_array()[..channels].iter().map(|part| format!("{part:?}")).collect();
+        format!("{}({})", self.wgsl(), parts.join(", "))
+    }
+
     /// What takes this type out of four channels, in WGSL.
     pub(crate) fn swizzle(self) -> &'static str {
         match self {

@@ -12,7 +12,7 @@ use super::storage::{Bake, Reach, Storage, keeps_grid, reachable};
 use super::{Fault, Lowered};
 use crate::base::Size;
 use crate::schema::shaders::{self, shader};
-use crate::schema::{Call, Field, FieldType, Op, Shader, Term, TermId};
+use crate::schema::{Field, FieldType, Op, Shader, Term, TermId};
 
 static BAKED: Shader = shader!("baked", shaders::SAMPLE);
 
@@ -52,7 +52,7 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
     let point = match reach {
         Reach::OnGrid => "vec3f((vec2f(texel) + numbers[0].zw + numbers[1].xy + 0.5) / numbers[2].xy, 0.0)",
         Reach::Everywhere => {
-            emitter.include(&BAKED);
+            BAKED.add_to(&mut emitter.libraries);
             "lattice_point(unpack_lattice(numbers[1], numbers[2], numbers[3]), vec2f(texel))"
         }
     };
@@ -166,14 +166,14 @@ impl<'a> Emitter<'a> {
             }
             Op::Call(call) => {
                 let args: Vec<String> = call.args.iter().map(|&arg| self.read(arg, at)).collect();
-                call.shader.iter().for_each(|shader| self.include(shader));
-                if call.template == "$0" { args[0].clone() } else { self.bind(fill_template(call, &args, term.ty)) }
+                call.shader.iter().for_each(|shader| shader.add_to(&mut self.libraries));
+                if call.template == "$0" { args[0].clone() } else { self.bind(call.filled(&args, term.ty)) }
             }
         }
     }
 
     fn read_bake(&mut self, id: TermId, bake: &Bake, at: &Coordinate) -> String {
-        self.include(&BAKED);
+        BAKED.add_to(&mut self.libraries);
         if !self.lattices.contains_key(&id) {
             let parts = bake.lattice.numbers().map(|part| self.number(part, FieldType::Vector4));
             let lattice = self.bind(format!("unpack_lattice({})", parts.join(", ")));
@@ -196,9 +196,7 @@ impl<'a> Emitter<'a> {
             numbers.push(value);
             return format!("numbers[{}]{}", numbers.len(), ty.swizzle());
         }
-        let channels = if ty == FieldType::Vector { 3 } else { ty.stored_channels() };
-        let parts: Vec<String> = value.to_array()[..channels].iter().map(|part| format!("{part:?}")).collect();
-        self.bind(format!("{}({})", ty.wgsl(), parts.join(", ")))
+        self.bind(ty.literal(value))
     }
 
     fn texture(&mut self, stored: Stored) -> String {
@@ -208,24 +206,4 @@ impl<'a> Emitter<'a> {
         });
         format!("texture{index}")
     }
-
-    fn include(&mut self, shader: &Shader) {
-        if self.libraries.iter().all(|known| known.name != shader.name) {
-            shader.needs.iter().for_each(|need| self.include(need));
-            self.libraries.push(shader.clone());
-        }
-    }
-}
-
-fn fill_template(call: &Call, args: &[String], ty: FieldType) -> String {
-    let mut pieces = call.template.split('$');
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let (digits, rest) = piece.split_at(piece.find(|c: char| !c.is_ascii_digit()).unwrap_or(piece.len()));
-        match digits.parse::<usize>() {
-            Ok(index) => text.extend([&args[index], rest]),
-            Err(_) => text.extend([ty.wgsl(), rest.trim_start_matches('T')]),
-        }
-    }
-    text
 }

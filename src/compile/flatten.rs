@@ -1,6 +1,7 @@
 //! Checks a document, and turns it and its subgraphs into one list in which each node follows those it reads.
 
 use std::collections::{BTreeMap, HashMap};
+use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -30,7 +31,7 @@ impl Origin {
 }
 
 /// One output of a node in the list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Outlet {
     pub node: usize,
     pub port: usize,
@@ -48,6 +49,20 @@ pub enum Role {
     /// Its outputs are other nodes'.
     Forward(Vec<Outlet>),
     Broken,
+}
+
+impl Hash for Role {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Lower(definition, inputs) => {
+                definition.kind.hash(state);
+                // Floats have no hash, and their text is exact.
+                inputs.iter().for_each(|input| (format!("{:?}", input.constant), input.wire).hash(state));
+            }
+            Self::Forward(outlets) => outlets.hash(state),
+            Self::Broken => {}
+        }
+    }
 }
 
 pub struct FlatNode {

@@ -2,14 +2,15 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeSet, HashMap};
+use std::sync::{Arc, Mutex};
 
 use super::flatten::{FlatInput, FlatNode, Origin, Outlet, Role, flatten, wrong_type};
 use super::{Fault, Faults, Target};
-use crate::base::{Size, contain_panic};
+use crate::base::{KeyBuilder, Size, contain_panic, lock};
 use crate::graph::{Graph, NodePath};
 use crate::schema::{
-    Definition, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param, Program, Setting, Surroundings, TermId,
-    Value, Wired, Wiring,
+    Constant, Definition, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param, Program, Setting,
+    Surroundings, TermId, Track, Value, Wired, Wiring,
 };
 
 /// What became of one node.
@@ -35,20 +36,16 @@ pub struct Lowered {
     pub program: Program,
     pub setting: Setting,
     pub(super) origin: Origin,
-    nodes: Vec<FlatNode>,
+    nodes: Arc<[FlatNode]>,
     outcomes: Vec<Outcome>,
     index: HashMap<NodePath, usize>,
 }
 
 impl Lowered {
     pub fn new(graph: &Graph, origin: &Origin, setting: Setting, files: &Files) -> Self {
-        let (nodes, program) = (flatten(graph, origin, files), Program::default());
-        let (outcomes, resized) = Default::default();
-        let lowerer = Lowerer { nodes: &nodes, program: &program, setting, files, outcomes, resized };
-        for index in 0..nodes.len() {
-            let outcome = lowerer.lower(index, setting.size);
-            lowerer.outcomes.borrow_mut().push(outcome);
-        }
+        let (nodes, program) = (flatten(graph, origin, files).into(), Program::default());
+        let lowerer = Lowerer::new(&nodes, &program, setting, files);
+        lowerer.lower_all(0..nodes.len());
         let outcomes = lowerer.outcomes.into_inner();
         let index = nodes.iter().map(|node| node.path.clone()).zip(0..).collect();
         Self { program, setting, origin: origin.clone(), nodes, outcomes, index }
@@ -105,7 +102,7 @@ fn upstream(nodes: &[FlatNode], start: usize, wanted: impl Fn(usize) -> bool) ->
 }
 
 struct Lowerer<'a> {
-    nodes: &'a [FlatNode],
+    nodes: &'a Arc<[FlatNode]>,
     program: &'a Program,
     setting: Setting,
     files: &'a Files,
@@ -115,7 +112,20 @@ struct Lowerer<'a> {
     resized: RefCell<HashMap<(usize, Size), Option<Outputs>>>,
 }
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
+    fn new(nodes: &'a Arc<[FlatNode]>, program: &'a Program, setting: Setting, files: &'a Files) -> Self {
+        Self { nodes, program, setting, files, outcomes: RefCell::default(), resized: RefCell::default() }
+    }
+
+    /// The indices must rise, and take in every source of a node among them.
+    fn lower_all(&self, indices: impl IntoIterator<Item = usize>) {
+        for index in indices {
+            self.outcomes.borrow_mut().resize_with(index, Outcome::default);
+            let outcome = self.lower(index, self.setting.size);
+            self.outcomes.borrow_mut().push(outcome);
+        }
+    }
+
     fn value(&self, outlet: Outlet, size: Size) -> Option<Value> {
         let (outcomes, resized) = (self.outcomes.borrow(), self.resized.borrow());
         let outputs = resized.get(&(outlet.node, size)).and_then(Option::as_ref);
@@ -149,7 +159,8 @@ impl Lowerer<'_> {
         if inputs.len() < flat_inputs.len() {
             return Outcome { faults, ..Outcome::default() };
         }
-        let surroundings = Around { lowerer: self, inputs: flat_inputs, resized: RefCell::default() };
+        let surroundings =
+            Around { lowerer: self, node, params: definition.params, inputs: flat_inputs, resized: RefCell::default() };
         let lowering = Lowering {
             program: self.program,
             params: definition.params,
@@ -184,10 +195,10 @@ impl Lowerer<'_> {
         match value {
             _ if !param.accepts.takes(value.ty()) => Err(wrong_type(param, &source.to_string(), value.ty())),
             Value::Field(field) if param.wiring == Wiring::Steady => {
-                let known = self.program.known_value(field).ok_or_else(|| {
+                let known = self.program.folded(field).ok_or_else(|| {
                     format!(
                         "this needs one value for the whole picture, which \"{source}\" does not give. \
-                         Wire a constant, an input, the time, or a curve of one of those"
+                         Wire a constant, an input, the time, or something made from those alone"
                     )
                 })?;
                 Ok(Some(Input { constant: param.resolve_wired(known, field.ty)?, wire: None }))
@@ -199,6 +210,8 @@ impl Lowerer<'_> {
 
 struct Around<'a> {
     lowerer: &'a Lowerer<'a>,
+    node: &'a FlatNode,
+    params: &'static [Param],
     inputs: &'a [FlatInput],
     /// The inputs that the node has read at a size of its own.
     resized: RefCell<BTreeSet<usize>>,
@@ -224,5 +237,31 @@ impl Surroundings for Around<'_> {
 
     fn maker(&self, term: TermId) -> String {
         self.lowerer.nodes[self.lowerer.program.term(term).owner.0].path.to_string()
+    }
+
+    fn name(&self) -> String {
+        self.node.path.to_string()
+    }
+
+    fn track(&self, index: usize) -> Option<Track> {
+        let (param, input) = (&self.params[index], self.inputs[index].clone());
+        let outlet = input.wire.filter(|outlet| self.lowerer.outcomes.borrow()[outlet.node].reads_time)?;
+        let Constant::Numeric(unwired, _) = input.constant else { return None };
+        let (nodes, setting) = (Arc::clone(self.lowerer.nodes), self.lowerer.setting);
+        let sources = upstream(&nodes, outlet.node, |_| true);
+        let key = sources.iter().fold(KeyBuilder::default().with(outlet).with_numbers(&[unwired]), |key, &source| {
+            key.with(&nodes[source].role)
+        });
+        let files = Mutex::new(Files::default());
+        let at = move |time: f32| {
+            let (program, files) = (Program::default(), lock(&files));
+            let lowerer = Lowerer::new(&nodes, &program, Setting { time, ..setting }, &files);
+            lowerer.lower_all(sources.iter().copied());
+            match lowerer.input(param, &input, index, setting.size) {
+                Ok(Some(Input { constant: Constant::Numeric(value, _), .. })) => value,
+                _ => unwired,
+            }
+        };
+        Some(Track { key: key.key(), at: Arc::new(at) })
     }
 }

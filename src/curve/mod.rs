@@ -4,6 +4,7 @@
 //! arc length, flattening and drawing each have one case.
 
 mod basis;
+mod cells;
 mod cubic;
 mod edit;
 mod function;

@@ -2,8 +2,8 @@
 //! cells, so that a pixel looks at a few of them however long the curve is.
 
 use glam::{IVec2, Vec2, Vec4};
-use rayon::prelude::*;
 
+use super::cells::{Cells, Piece};
 use super::{Function, Spline};
 
 /// Under half a pixel at 4096², and the test of flatness errs on the safe side.
@@ -12,8 +12,6 @@ const LONGEST_PIECE: f32 = 0.25;
 const PIECE_LIMIT: usize = 1_000_000;
 /// Keeps the nearest piece known far enough out to antialias a picture of 128 pixels.
 const LEAST_REACH: f32 = 0.004;
-/// In half cells: allows for rounding, and for a width that changes along a piece.
-const SLACK: f32 = 0.05;
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 #[error("the curve is too long to draw: it needs more than {PIECE_LIMIT} straight pieces")]
@@ -45,36 +43,6 @@ pub fn indexed(side: usize, lists: &[Vec<Vec4>]) -> Vec<Vec4> {
     }
     lists.iter().for_each(|list| table.extend_from_slice(list));
     table
-}
-
-#[derive(Clone, Copy)]
-struct Piece {
-    ends: [Vec2; 2],
-    radii: Vec2,
-    /// The share of the curve's length at each end.
-    along: Vec2,
-}
-
-/// Where a point is, seen from a piece.
-struct Bearing {
-    /// From the edge of the line, as `stroke_nearest` measures it.
-    distance: f32,
-    /// The direction in which that grows.
-    away: Vec2,
-}
-
-impl Piece {
-    fn bearing(&self, point: Vec2) -> Bearing {
-        let (offset, span) = (point - self.ends[0], self.ends[1] - self.ends[0]);
-        let share = (offset.dot(span) / span.length_squared().max(1e-20)).clamp(0.0, 1.0);
-        let (away, radius) = (offset - span * share, self.radii.x + (self.radii.y - self.radii.x) * share);
-        let length = away.length();
-        Bearing { distance: length - radius, away: away / length.max(1e-12) }
-    }
-
-    fn shifted(self, by: IVec2) -> Self {
-        Self { ends: self.ends.map(|end| end + by.as_vec2()), ..self }
-    }
 }
 
 fn pieces(spline: &Spline, radius: impl Fn(f32) -> f32, fewest: f32) -> Result<Vec<Piece>, TooLong> {
@@ -119,42 +87,7 @@ pub fn nearest(spline: &Spline, profile: Option<&Function>, pen: Pen) -> Result<
         pieces = copies.collect();
     }
     let side = if pieces.len() > 2000 { 256 } else { 128 };
-    let mut lists = vec![Vec::new(); side * side];
-    let all: Vec<&Piece> = pieces.iter().collect();
-    for (cell, list) in sort_into_cells(&all, IVec2::ZERO, 1, side as i32, reach) {
-        lists[cell.y as usize * side + cell.x as usize] = list;
-    }
-    Ok(indexed(side, &lists))
-}
-
-/// Halves a cell again and again, and each time drops the pieces that are farther than another from all of it.
-fn sort_into_cells(pieces: &[&Piece], cell: IVec2, level: i32, side: i32, reach: f32) -> Vec<(IVec2, Vec<Vec4>)> {
-    let (center, half) = ((cell.as_vec2() + 0.5) / level as f32, 0.5 / level as f32);
-    let bearings: Vec<Bearing> = pieces.iter().map(|piece| piece.bearing(center)).collect();
-    let Some((best, _)) = pieces.iter().zip(&bearings).min_by(|a, b| a.1.distance.total_cmp(&b.1.distance)) else {
-        return Vec::new();
-    };
-    // Distance is convex: it is never below its tangent plane, and is greatest at a corner of the cell.
-    let corners = [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::new(-1.0, 1.0), Vec2::ONE].map(|corner| corner * half);
-    let to_beat = Vec4::from_array(corners.map(|corner| best.bearing(center + corner).distance + SLACK * half));
-    let may_win = |bearing: &Bearing| {
-        let least = Vec4::from_array(corners.map(|corner| corner.dot(bearing.away))) + bearing.distance;
-        least.cmple(to_beat).any() && least.min_element() <= reach
-    };
-    let kept = pieces.iter().zip(&bearings).filter(|(_, bearing)| may_win(bearing)).map(|(piece, _)| *piece);
-    if level == side {
-        let entries =
-            |piece: &Piece| [Vec4::from((piece.ends[0], piece.ends[1])), Vec4::from((piece.radii, piece.along))];
-        return vec![(cell, kept.flat_map(entries).collect())];
-    }
-    let kept: Vec<&Piece> = kept.collect();
-    let quarter = |corner: IVec2| sort_into_cells(&kept, cell * 2 + corner, level * 2, side, reach);
-    let corners = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE];
-    match level {
-        _ if kept.is_empty() => Vec::new(),
-        ..16 => corners.into_par_iter().flat_map_iter(quarter).collect(),
-        _ => corners.into_iter().flat_map(quarter).collect(),
-    }
+    Ok(Cells { side, reach }.table(&pieces))
 }
 
 /// For each of some rows, the pieces of a closed curve that cross it, one entry each.

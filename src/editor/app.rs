@@ -1,5 +1,6 @@
 //! The editor's state, and one frame of it.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,29 +9,22 @@ use std::time::{Duration, Instant};
 use eframe::egui::{self, Event, Frame, Panel, Ui, ViewportCommand};
 use serde::{Deserialize, Serialize};
 
-use super::background::Source;
-use super::background::autosave::DraftId;
 use super::background::previewer::{Previewer, Results};
 use super::background::thumbnails::Thumbnails;
-use super::canvas::{self, Backdrop, Canvas};
+use super::canvas::{self, Backdrop};
 use super::chrome::Status;
 use super::command::{Command, Focus, Shortcuts};
 use super::documents::{Documents, Errand};
-use super::exporting::Exports;
+use super::exporting::{Export, Exports};
 use super::fonts::Fonts;
 use super::gallery::Gallery;
 use super::inspector::Inspector;
-use super::open_graph::OpenGraph;
-use super::preview::{self, Parts, Preview, Screen};
+use super::panel_size::PanelSize;
+use super::preview::{Parts, Screen};
 use super::surface::{FrameLog, SurfaceWatch};
 use super::theme;
 use super::variations::Variations;
-use crate::base::files;
-use crate::compile::Target;
 use crate::gpu::Gpu;
-use crate::graph::{NodePath, Revision};
-use crate::nodes;
-use crate::schema::Constant;
 
 pub struct Launch {
     pub file: Option<PathBuf>,
@@ -49,55 +43,21 @@ pub struct Preferences {
     pub recent: Vec<PathBuf>,
     pub resolution: u32,
     pub shows_times: bool,
+    pub side_panel: PanelSize,
+    pub preview_panel: PanelSize,
+    /// For each of the recent graphs.
+    pub exports: BTreeMap<PathBuf, Export>,
 }
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { recent: Vec::new(), resolution: 1024, shows_times: false }
-    }
-}
-
-/// An open document with its views.
-pub struct Tab {
-    pub id: DraftId,
-    pub open: OpenGraph,
-    pub canvas: Canvas,
-    pub preview: Preview,
-    pub target: Option<Target>,
-    /// The result of the level that is shown, and the state that it was found in.
-    result: Option<(Revision, NodePath, Option<NodePath>)>,
-}
-
-impl Tab {
-    pub fn new(id: DraftId, open: OpenGraph) -> Self {
-        Self { id, open, canvas: Canvas::default(), preview: Preview::default(), target: None, result: None }
-    }
-
-    pub fn result(&self) -> Option<&NodePath> {
-        self.result.as_ref()?.2.as_ref()
-    }
-
-    /// Does what takes a walk over the whole graph, once for each state of it.
-    fn refresh(&mut self, fonts: &mut Fonts, ctx: &egui::Context) {
-        let (open, revision) = (&self.open, self.open.history.revision());
-        if self.result.as_ref().is_none_or(|(seen, level, _)| *seen != revision || *level != open.level) {
-            self.result = Some((revision, open.level.clone(), preview::result_of(open)));
-            for (name, node) in &open.graph().nodes {
-                let paths = node.params.values().filter_map(|value| value.as_text());
-                [&**name, &node.comment].into_iter().chain(paths).for_each(|text| fonts.ensure(ctx, text));
-            }
-            fonts.ensure(ctx, &open.history.document().comment);
-        }
-        let result = self.result().cloned();
-        self.target = self.preview.target(&self.open, result.as_ref());
-    }
-
-    pub fn source(&mut self, files_changed: u64) -> Source {
-        Source {
-            document: self.open.meaning(),
-            origin: self.open.origin.clone(),
-            time: self.preview.timeline.time,
-            files_changed,
+        Self {
+            recent: Vec::new(),
+            resolution: 1024,
+            shows_times: false,
+            side_panel: PanelSize::new(0.31),
+            preview_panel: PanelSize::new(0.56),
+            exports: BTreeMap::new(),
         }
     }
 }
@@ -117,7 +77,7 @@ pub struct App {
     pub commands: Vec<Command>,
     pub fonts: Fonts,
     shortcuts: Shortcuts,
-    inspector: Inspector,
+    pub inspector: Inspector,
     screen: Screen,
     surface: SurfaceWatch,
     frame_log: Option<FrameLog>,
@@ -192,102 +152,26 @@ impl App {
         }
     }
 
-    fn execute(&mut self, command: Command, ctx: &egui::Context) {
-        let Tab { open, canvas, preview, target, id, .. } = self.documents.current_mut();
-        let id = *id;
-        match command {
-            Command::New => self.new_document(),
-            Command::Open => self.documents.ask(Errand::Open, ctx),
-            Command::Gallery => self.gallery = Some(Gallery::new(self.documents.examples_folder())),
-            Command::Save => self.save_document(id, ctx),
-            Command::SaveAs => self.documents.ask(Errand::SaveAs(id), ctx),
-            Command::ExportImage | Command::ExportToEngine | Command::RepeatExport => self.begin_export(command, ctx),
-            Command::NextTab => self.documents.show_next(),
-            Command::Close => self.documents.begin_closing(vec![id], false),
-            Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
-            Command::Undo | Command::Redo => {
-                if command == Command::Undo {
-                    open.history.undo()
-                } else {
-                    open.history.redo()
-                }
-                open.forget_what_is_gone();
-            }
-            Command::Copy | Command::Cut => {
-                open.copied_text().into_iter().for_each(|text| ctx.copy_text(text));
-                if command == Command::Cut {
-                    open.delete();
-                }
-            }
-            Command::Paste => ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
-            Command::Duplicate => open.duplicate(),
-            Command::Delete => open.delete(),
-            Command::Dissolve => open.dissolve(),
-            Command::SelectAll => open.select(open.graph().nodes.keys().cloned().collect::<Vec<_>>()),
-            Command::AddNode => canvas.offer_nodes(ctx),
-            Command::Find => canvas.find_node(ctx),
-            Command::Rename if open.active.is_some() => self.inspector.begin_rename(),
-            Command::Variations if open.active.is_some() => self.variations = Some(Variations::default()),
-            Command::Rename | Command::Variations => self.status.report(Err("Select one node first".to_owned())),
-            Command::Bypass => open.toggle_bypass(),
-            Command::Frame => open.frame_selection(canvas.insertion_point(ctx)),
-            Command::Arrange => {
-                open.arrange();
-                canvas.fit();
-            }
-            Command::Group => self.status.report(open.group()),
-            Command::Ungroup => self.status.report(open.ungroup()),
-            Command::Enter => self.enter_subgraph(),
-            Command::Leave => {
-                let group = open.level.0.pop();
-                open.select(group);
-            }
-            Command::Fit => canvas.fit(),
-            Command::Pin => {
-                let wanted = open.active.as_ref().map(|name| open.level.child(name));
-                let other = wanted
-                    .filter(|node| target.as_ref().is_some_and(|shown| shown.node != *node))
-                    .map(Target::first_of);
-                preview.pinned = if preview.pinned.is_some() { other } else { target.clone() };
-            }
-            Command::Play => preview.timeline.is_playing ^= true,
-            Command::Shortcuts => self.shows_shortcuts ^= true,
-        }
-    }
-
-    /// A group opens in place, and a graph file in a tab of its own.
-    fn enter_subgraph(&mut self) {
-        let open = &mut self.documents.current_mut().open;
-        let Some((name, node)) = open.active_node() else { return };
-        match node.value(&nodes::subgraph::PATH) {
-            _ if node.graph.is_some() => {
-                open.level = open.level.child(name);
-                open.select([]);
-            }
-            Some(Constant::Text(reference)) if node.is(&nodes::SUBGRAPH) && !reference.is_empty() => {
-                let file = files::follow_reference(&open.origin.folder, &reference);
-                self.open_file(&file);
-            }
-            _ => self.status.report(Err("Select a group or a subgraph first".to_owned())),
-        }
-    }
-
     fn panels(&mut self, ui: &mut Ui, results: &Results) {
         let (margin, window) = (Frame::side_top_panel(ui.style()).inner_margin(8.0), ui.max_rect());
         let tab = self.documents.current_mut();
         let mut browse = None;
-        let side = Panel::right("side").frame(Frame::new()).resizable(true).default_size(window.width() * 0.31);
-        side.size_range(330.0..=(window.width() - 200.0).max(330.0)).show(ui, |ui| {
-            let top = Panel::top("preview").frame(margin).resizable(true).default_size(window.height() * 0.56);
-            top.size_range(180.0..=(window.height() - 140.0).max(180.0)).show(ui, |ui| {
-                let resolution = &mut self.preferences.resolution;
+        let Preferences { side_panel, preview_panel, resolution, .. } = &mut self.preferences;
+        let width = side_panel.wanted(ui.ctx(), "side", window.width());
+        let side = Panel::right("side").frame(Frame::new()).resizable(true).default_size(width);
+        let side = side.size_range(330.0..=(window.width() - 200.0).max(330.0)).show(ui, |ui| {
+            let height = preview_panel.wanted(ui.ctx(), "preview", window.height());
+            let top = Panel::top("preview").frame(margin).resizable(true).default_size(height);
+            let top = top.size_range(180.0..=(window.height() - 140.0).max(180.0)).show(ui, |ui| {
                 let parts = Parts { previewer: &mut self.previewer, screen: &mut self.screen, results, resolution };
                 tab.preview.show(ui, &mut tab.open, tab.target.as_ref(), parts);
             });
+            preview_panel.note(top.response.rect.height());
             egui::CentralPanel::default().frame(margin).show(ui, |ui| {
                 browse = ui.push_id(tab.id, |ui| self.inspector.show(ui, &mut tab.open, &results.report)).inner
             });
         });
+        side_panel.note(side.response.rect.width());
         let source = tab.source(results.files_changed);
         let backdrop = Backdrop {
             report: &results.report,

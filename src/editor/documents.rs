@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use eframe::egui::{self, ViewportCommand};
 
-use super::app::{App, Launch, Tab};
+use super::app::{App, Launch};
 use super::background::autosave::{Autosave, Draft, DraftId, Orphans, Provenance};
-use super::exporting::Settings;
+use super::exporting::{Export, Settings};
 use super::file_dialog::{Answer, Mode, Picker, Query};
 use super::inspector::Browse;
 use super::open_graph::{OpenGraph, absolute};
+use super::question::{Question, Reply};
+use super::tab::Tab;
 use crate::base::image_file::IMAGE_EXTENSIONS;
 use crate::base::{Key, files};
 use crate::compile::Origin;
@@ -30,18 +32,6 @@ pub enum Errand {
     SaveAs(DraftId),
     Param(Browse),
     Export(Settings),
-}
-
-enum Question {
-    Unsaved(DraftId),
-    /// The file holds something that this document has not seen.
-    Overwrite {
-        id: DraftId,
-        path: PathBuf,
-        reason: &'static str,
-    },
-    Recover(Orphans),
-    Failure(String),
 }
 
 pub struct Documents {
@@ -256,6 +246,7 @@ impl App {
         // The preferences are text.
         recent.splice(..0, path.to_str().map(PathBuf::from));
         recent.truncate(RECENT_LIMIT);
+        self.preferences.exports.retain(|graph, _| recent.contains(graph));
     }
 
     /// Saves at once, or asks what must be asked first.
@@ -297,7 +288,7 @@ impl App {
                 Answer::Picked(path) => self.use_picked(errand, path, ctx),
             }
         } else if let Some(question) = self.documents.questions.pop() {
-            match self.put(&question, ctx) {
+            match question.put(&self.documents.current().open.title(), ctx) {
                 Some(reply) => self.act_on(question, reply, ctx),
                 None => return self.documents.questions.push(question),
             }
@@ -345,50 +336,8 @@ impl App {
                 let reference = Literal::Text(files::reference_from(&open.origin.folder, &path));
                 open.edit(|graph| graph.node_mut(&node).map(|node| node.set(&param, reference)));
             }
-            Errand::Export(settings) => self.run_export(settings, path, ctx),
+            Errand::Export(settings) => self.run_export(Export { settings, path }, ctx),
         }
-    }
-
-    fn put(&self, question: &Question, ctx: &egui::Context) -> Option<Reply> {
-        let (text, replies): (String, &[(Reply, &str)]) = match question {
-            Question::Unsaved(_) => (
-                format!("Save the changes to \"{}\"?", self.documents.current().open.title()),
-                &[(Reply::Yes, "Save"), (Reply::No, "Discard"), (Reply::Cancel, "Cancel")],
-            ),
-            Question::Overwrite { path, reason, .. } => (
-                format!("{} {reason}.", path.display()),
-                &[(Reply::No, "Save As…"), (Reply::Yes, "Overwrite"), (Reply::Cancel, "Cancel")],
-            ),
-            Question::Recover(orphans) => {
-                let titles: String = orphans
-                    .drafts
-                    .iter()
-                    .map(|draft| {
-                        format!("\n    {} ({} nodes)", draft.provenance.title, draft.document.graph.nodes.len())
-                    })
-                    .collect();
-                (
-                    format!("Sward was closed with unsaved work:\n{titles}"),
-                    &[(Reply::Yes, "Restore"), (Reply::No, "Discard"), (Reply::Cancel, "Later")],
-                )
-            }
-            Question::Failure(message) => (message.clone(), &[(Reply::Cancel, "OK")]),
-        };
-        let modal = egui::Modal::new(egui::Id::new("question"))
-            .frame(egui::Frame::popup(&ctx.global_style()).inner_margin(18.0))
-            .show(ctx, |ui| {
-                ui.set_width(420.0);
-                ui.label(text);
-                ui.add_space(12.0);
-                let clicked = ui
-                    .horizontal(|ui| {
-                        replies.iter().filter(|(_, label)| ui.button(*label).clicked()).last().map(|it| it.0)
-                    })
-                    .inner;
-                let pressed = |key, reply| ui.input(|input| input.key_pressed(key)).then_some(reply);
-                clicked.or(pressed(egui::Key::Enter, replies[0].0)).or(pressed(egui::Key::Escape, Reply::Cancel))
-            });
-        modal.inner
     }
 
     fn act_on(&mut self, question: Question, reply: Reply, ctx: &egui::Context) {
@@ -402,11 +351,4 @@ impl App {
             (Question::Recover(orphans), Reply::No) => orphans.remove(),
         }
     }
-}
-
-#[derive(Clone, Copy)]
-enum Reply {
-    Yes,
-    No,
-    Cancel,
 }

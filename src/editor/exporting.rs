@@ -7,6 +7,7 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread::JoinHandle;
 
 use eframe::egui::{self, DragValue, Ui};
+use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use super::app::App;
@@ -14,21 +15,30 @@ use super::background::autosave::DraftId;
 use super::background::previewer::Content;
 use super::command::Command;
 use super::documents::Errand;
+use super::open_graph::absolute;
 use crate::base::{Job, Size};
 use crate::compile::{Request, Target, View};
 use crate::export::{Depth, Engine, ExportError, Exporter};
 use crate::gpu::Gpu;
+use crate::graph::Graph;
 use crate::schema::{Channel, RENDER_SIDE_LIMIT};
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Settings {
     /// An image, if none.
     pub engine: Option<Engine>,
-
-    target: Target,
+    /// As `--node` takes it.
+    node: String,
     channel: Option<Channel>,
     size: Size,
     depth: Depth,
+}
+
+/// What Ctrl+E repeats.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Export {
+    pub settings: Settings,
+    pub path: PathBuf,
 }
 
 struct Exported {
@@ -53,7 +63,7 @@ impl Drop for Running {
 #[derive(Default)]
 pub struct Exports {
     dialog: Option<Settings>,
-    last: BTreeMap<DraftId, (Settings, PathBuf)>,
+    last: BTreeMap<DraftId, Export>,
     running: Option<Running>,
 }
 
@@ -79,11 +89,12 @@ impl Exports {
 impl App {
     pub fn begin_export(&mut self, command: Command, ctx: &egui::Context) {
         let tab = self.documents.current();
-        let last = self.exports.last.get(&tab.id).cloned();
+        let remembered = tab.open.origin.file.as_deref().and_then(|file| self.preferences.exports.get(&absolute(file)));
+        let last = self.exports.last.get(&tab.id).or(remembered).cloned();
         if self.exports.is_running() {
             return self.status.report(Err("An export is still running".to_owned()));
-        } else if let (Command::RepeatExport, Some((settings, path))) = (command, last.clone()) {
-            return self.run_export(settings, path, ctx);
+        } else if let (Command::RepeatExport, Some(export)) = (command, last.clone()) {
+            return self.run_export(export, ctx);
         }
         let is_image = command == Command::ExportImage;
         let result = tab.result().filter(|_| !is_image).cloned().map(Target::first_of);
@@ -94,11 +105,10 @@ impl App {
             matches!(self.previewer.results().picture.map(|picture| picture.content), Some(Content::Scene { .. }));
         let (size, engine) =
             if is_scene { (Size::new(1920, 1080), Engine::Gltf) } else { (Size::square(2048), Engine::Maps) };
-        let last = last.map(|(settings, _)| settings);
+        let last = last.map(|last| last.settings);
         self.exports.dialog = Some(Settings {
             engine: (!is_image).then(|| last.as_ref().and_then(|last| last.engine).unwrap_or(engine)),
-
-            target,
+            node: name_of(&target, &tab.open.history.document().graph),
             channel: tab.preview.channel(),
             size: last.as_ref().map_or(size, |last| last.size),
             depth: last.map_or(Depth::Eight, |last| last.depth),
@@ -119,21 +129,29 @@ impl App {
         }
     }
 
-    pub fn run_export(&mut self, settings: Settings, path: PathBuf, ctx: &egui::Context) {
+    pub fn run_export(&mut self, Export { settings, path }: Export, ctx: &egui::Context) {
         let tab = self.documents.current();
         let path =
             if settings.engine.is_none() && path.extension().is_none() { path.with_extension("png") } else { path };
         let mut origin = tab.open.origin.clone();
         origin.file.get_or_insert_with(|| origin.folder.join(format!("{}.ron", tab.open.draft_name)));
         let document = Arc::clone(tab.open.history.document());
-        let node =
-            settings.target.node.0.split_last().and_then(|(name, level)| document.graph.level(level)?.node(name));
-        let port = node.and_then(|node| node.definition()?.outputs.get(settings.target.output));
-        let name = port
-            .map_or_else(|| settings.target.node.to_string(), |port| format!("{}.{}", settings.target.node, port.name));
-        let request =
-            Request { document, origin, node: Some(name), size: Some(settings.size), time: tab.preview.timeline.time };
-        self.exports.last.insert(tab.id, (settings.clone(), path.clone()));
+
+        let request = Request {
+            document,
+            origin,
+            node: Some(settings.node.clone()),
+            size: Some(settings.size),
+            time: tab.preview.timeline.time,
+        };
+        let export = Export { settings: settings.clone(), path: absolute(&path) };
+        // The preferences are text.
+        if let Some(graph) =
+            tab.open.origin.file.as_deref().map(absolute).filter(|it| it.to_str().and(export.path.to_str()).is_some())
+        {
+            self.preferences.exports.insert(graph, export.clone());
+        }
+        self.exports.last.insert(tab.id, export);
         let ((sender, outcome), job, ctx) = (mpsc::channel(), Job::default(), ctx.clone());
         let handle = job.clone();
         let thread = super::background::spawn("export", move || {
@@ -170,10 +188,18 @@ impl App {
     }
 }
 
+fn name_of(target: &Target, root: &Graph) -> String {
+    let node = target.node.0.split_last().and_then(|(name, level)| root.level(level)?.node(name));
+    match node.and_then(|node| node.definition()?.outputs.get(target.output)) {
+        Some(port) if target.output > 0 => format!("{}.{}", target.node, port.name),
+        _ => target.node.to_string(),
+    }
+}
+
 /// Returns whether to go on, once that is decided.
 fn form(ui: &mut Ui, settings: &mut Settings) -> Option<bool> {
     ui.set_width(440.0);
-    ui.heading(format!("Export \"{}\"", settings.target.node));
+    ui.heading(format!("Export \"{}\"", settings.node));
     ui.add_space(8.0);
     if let Some(chosen) = &mut settings.engine {
         ui.horizontal_wrapped(|ui| {

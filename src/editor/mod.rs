@@ -11,14 +11,18 @@ mod command;
 mod curve_editor;
 mod documents;
 mod editing;
+mod execute;
 mod exporting;
 mod file_dialog;
 mod fonts;
 mod gallery;
 mod inspector;
 mod open_graph;
+mod panel_size;
 mod preview;
+mod question;
 mod surface;
+mod tab;
 mod theme;
 mod variations;
 

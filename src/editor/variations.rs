@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use eframe::egui;
 
-use super::app::Tab;
 use super::background::Source;
 use super::background::thumbnails::Thumbnails;
 use super::gallery::tile;
+use super::tab::Tab;
 use super::theme;
 use crate::base::Key;
 use crate::compile::Target;

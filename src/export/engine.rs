@@ -11,7 +11,18 @@ use crate::grass::Scene;
 use crate::schema::{Material, Recipe, Value};
 
 /// What an export is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, strum::VariantArray, strum::Display)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    clap::ValueEnum,
+    strum::VariantArray,
+    strum::Display,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 #[non_exhaustive]
 pub enum Engine {
     /// One PNG for each wired channel of a material.

@@ -24,7 +24,7 @@ pub enum Format {
 }
 
 /// Bits for each channel of a PNG or TIFF file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
 pub enum Depth {
     /// 256 levels.
     #[default]

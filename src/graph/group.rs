@@ -1,6 +1,7 @@
 //! Folding nodes into a group and out again, and exposing a parameter, all without changing the picture.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use glam::Vec2;
 
@@ -86,7 +87,29 @@ impl Graph {
                 self.dissolve(result, &wire.clone());
             }
         }
-        Some(renamed.into_values().filter(|name| self.nodes.contains_key(name)).collect())
+        let freed = renamed.into_values().filter(|name| self.nodes.contains_key(name)).collect();
+        self.make_room(&freed, group.place_on_canvas());
+        Some(freed)
+    }
+
+    /// Puts the `freed` nodes at `corner`. If any other is in their way, all that is there or to the right moves on.
+    fn make_room(&mut self, freed: &BTreeSet<Name>, corner: Vec2) {
+        let places = || freed.iter().filter_map(|name| self.node(name)).map(Node::place_on_canvas);
+        let (Some(min), Some(max)) = (places().reduce(Vec2::min), places().reduce(Vec2::max)) else { return };
+        let end = corner + max - min + PORT_SPACING;
+        let others = self.nodes.iter().filter(|(name, node)| !freed.contains(*name) && !node.is(&nodes::FRAME));
+        let start = corner - Vec2::new(NODE_WIDTH, PORT_SPACING.y / 2.0);
+        let in_the_way =
+            others.map(|(_, node)| node.place_on_canvas()).filter(|at| at.cmpgt(start).all() && at.cmplt(end).all());
+        let first = in_the_way.map(|at| at.x).fold(f32::INFINITY, f32::min);
+        for (name, node) in &mut self.nodes {
+            let at = node.place_on_canvas();
+            if freed.contains(name) {
+                Arc::make_mut(node).position = Some(at + corner - min);
+            } else if at.x >= first {
+                Arc::make_mut(node).position = Some(at + Vec2::X * (end.x - first));
+            }
+        }
     }
 
     /// Takes a node out, and lets its readers read `source`.

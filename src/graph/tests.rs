@@ -232,3 +232,18 @@ fn arranged_nodes_flow_to_the_right_and_do_not_overlap() {
         }
     }
 }
+
+#[test]
+fn ungrouping_makes_room_only_if_it_must() {
+    let text = r#"(version: 1, nodes: {"a": (kind: "checker"), "b": (kind: "invert", wires: {"input": "a"}),
+        "c": (kind: "invert", wires: {"input": "b"}), "out": (kind: "output", wires: {"value": "c"})},
+        layout: {"a": (0, 0), "b": (250, 0), "c": (500, 0), "out": (750, 0)})"#;
+    for (out, expected) in [(750.0, 750.0), (480.0, 710.0)] {
+        let mut graph = Document::parse(text).unwrap().graph;
+        let group = graph.group(&["b", "c"].map(Name::like).into()).unwrap();
+        graph.node_mut(&Name::like("out")).unwrap().position = Some(glam::Vec2::X * out);
+        graph.ungroup(&group).unwrap();
+        let columns = ["a", "b", "c", "out"].map(|name| graph.node(name).unwrap().place_on_canvas().x);
+        assert_eq!(columns, [0.0, 250.0, 500.0, expected]);
+    }
+}

@@ -44,7 +44,7 @@ pub use camera::{Camera, Ray, Window};
 pub use limits::{InvalidScene, check_blade_count};
 pub use map::Map;
 pub use mesh::Mesh;
-pub use objects::Hand;
+pub use objects::{Animation, Hand};
 pub use scene::{Collider, ColliderShape, DebugView, GrassField, Ground, RigidBodies, Scene, Sun, Wind};
 pub use shape::KNOTS;
 pub use terrain::Terrain;

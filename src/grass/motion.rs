@@ -17,6 +17,8 @@ pub(crate) struct Throw {
 
 pub(crate) struct Motion {
     colliders: Vec<Collider>,
+    /// The colliders at this step.
+    placed: Vec<Object>,
     terrain: Terrain,
     bodies: Option<Bodies>,
     step: u64,
@@ -27,11 +29,10 @@ impl Motion {
     /// The objects at step 0.
     pub fn new(scene: &Scene) -> Self {
         let (colliders, terrain) = (scene.colliders.clone(), Terrain::of(scene));
-        let mut motion = Self { colliders, terrain, bodies: None, step: 0, hand: None };
-        if scene.bodies.iter().any(|group| group.count > 0) {
-            motion.bodies = Some(Bodies::new(&scene.bodies, &motion.colliders(), &motion.terrain));
-        }
-        motion
+        let placed: Vec<Object> = colliders.iter().map(|collider| collider.at_step(0, &terrain)).collect();
+        let has_bodies = scene.bodies.iter().any(|group| group.count > 0);
+        let bodies = has_bodies.then(|| Bodies::new(&scene.bodies, &placed, &terrain));
+        Self { colliders, placed, terrain, bodies, step: 0, hand: None }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -39,34 +40,35 @@ impl Motion {
     }
 
     pub fn throw(&mut self, throw: Throw) {
-        let colliders = self.colliders();
-        let bodies = self.bodies.get_or_insert_with(|| Bodies::new(&[], &colliders, &self.terrain));
+        let bodies = self.bodies.get_or_insert_with(|| Bodies::new(&[], &self.placed, &self.terrain));
         bodies.throw(throw.origin, throw.velocity, throw.radius);
     }
 
     /// Moves on to a step. Steps may be left out only while there are no objects.
     pub fn advance(&mut self, step: u64) {
-        let is_later = std::mem::replace(&mut self.step, step) < step;
-        let colliders = self.colliders();
-        if let Some(bodies) = self.bodies.as_mut().filter(|_| is_later) {
-            bodies.step(&colliders);
+        if std::mem::replace(&mut self.step, step) >= step {
+            return;
+        }
+        for (object, collider) in self.placed.iter_mut().zip(&self.colliders) {
+            *object = Object { previous: object.position, ..collider.at_step(step, &self.terrain) };
+        }
+        if let Some(bodies) = &mut self.bodies {
+            bodies.step(&self.placed);
         }
     }
 
-    /// Moves the hand a share of the way to where it is wanted.
-    pub fn reach(&mut self, wanted: Option<Hand>, share: f32) {
-        self.hand = wanted.map(|hand| {
-            let previous = self.hand.map_or(hand.position, |object| object.position);
-            Object::ball(previous.lerp(hand.position, share), previous, hand.radius, HAND_COLOR)
-        });
+    /// Moves the hand, and any collider that was dragged, a share of the way to where it is wanted.
+    pub fn reach(&mut self, hand: Option<Hand>, wanted: &[Collider], share: f32) {
+        for (collider, wanted) in self.colliders.iter_mut().zip(wanted) {
+            collider.position = wanted.position + (collider.position - wanted.position) * (1.0 - share);
+        }
+        let Some(Hand::Ball { centre, radius }) = hand else { return self.hand = None };
+        let previous = self.hand.map_or(centre, |object| object.position);
+        self.hand = Some(Object::ball(previous.lerp(centre, share), previous, radius, HAND_COLOR));
     }
 
     /// The colliders, then the hand, then the balls.
     pub fn objects(&self) -> Vec<Object> {
-        self.colliders().into_iter().chain(self.hand).chain(self.bodies.iter().flat_map(Bodies::objects)).collect()
-    }
-
-    fn colliders(&self) -> Vec<Object> {
-        self.colliders.iter().map(|collider| collider.at_step(self.step, &self.terrain)).collect()
+        self.placed.iter().copied().chain(self.hand).chain(self.bodies.iter().flat_map(Bodies::objects)).collect()
     }
 }

@@ -1,9 +1,13 @@
 //! Objects at an instant. Spheres, capsules and boxes are all one shape: a box grown by a radius.
 
+use std::fmt;
+use std::sync::Arc;
+
 use glam::{EulerRot, Mat3, Quat, Vec3, Vec3Swizzles};
 
 use super::camera::Bounds;
-use super::{Collider, ColliderShape, Terrain};
+use super::{Collider, ColliderShape, Ray, Terrain};
+use crate::base::Key;
 
 /// The fixed rate of the simulation.
 pub(crate) const STEPS_PER_SECOND: f64 = 60.0;
@@ -11,12 +15,37 @@ pub(crate) const STEPS_PER_SECOND: f64 = 60.0;
 const BEVEL: f32 = 0.08;
 pub(crate) const LEAST_RADIUS: f32 = 1e-3;
 
-/// A sphere that is held and moved from outside the scene, such as by the mouse.
+/// What is held and moved from outside the scene, such as by the mouse.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Hand {
-    /// Its centre.
-    pub position: Vec3,
-    pub radius: f32,
+pub enum Hand {
+    Ball {
+        centre: Vec3,
+        radius: f32,
+    },
+    /// The collider at this index. A new position for it is a move through the grass, and starts no new run.
+    Collider(usize),
+}
+
+type Pose = dyn Fn(&mut Collider, f32) + Send + Sync;
+
+/// Sets a collider's numbers to what they are at a time, in seconds.
+#[derive(Clone)]
+pub struct Animation {
+    /// Equal keys stand for equal animations.
+    pub key: Key,
+    pub pose: Arc<Pose>,
+}
+
+impl PartialEq for Animation {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+}
+
+impl fmt::Debug for Animation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.key.fmt(f)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,9 +90,24 @@ impl Object {
 }
 
 impl Collider {
+    /// The object, as if it had stood there before.
     pub(crate) fn at_step(&self, step: u64, terrain: &Terrain) -> Object {
-        let previous = self.at_time(step.saturating_sub(1) as f64 / STEPS_PER_SECOND, terrain).position;
-        Object { previous, ..self.at_time(step as f64 / STEPS_PER_SECOND, terrain) }
+        let time = step as f64 / STEPS_PER_SECOND;
+        let Some(animation) = &self.animation else { return self.at_time(time, terrain) };
+        let mut posed = self.clone();
+        (animation.pose)(&mut posed, time as f32);
+        posed.at_time(time, terrain)
+    }
+
+    /// How far along a ray it meets the collider, as that stands at the start.
+    pub fn hit(&self, ray: Ray, terrain: &Terrain) -> Option<f32> {
+        let object = self.at_step(0, terrain);
+        let gap = |along: f32| {
+            let local = object.rotation.inverse() * (ray.origin + ray.direction * along - object.position);
+            (local.abs() - object.core).max(Vec3::ZERO).length() - object.radius
+        };
+        let along = (0..64).fold(0.0, |along, _| along + gap(along).max(0.0));
+        (gap(along) < 0.1 * object.radius && gap(0.0) > 0.0).then_some(along)
     }
 
     fn at_time(&self, time: f64, terrain: &Terrain) -> Object {

@@ -4,7 +4,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::{Camera, Map};
+use super::{Animation, Camera, Map};
 
 /// Everything that a frame depends on, apart from the time.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,10 +64,23 @@ impl Scene {
         Self {
             fields: self.fields.iter().map(field).collect(),
             wind: self.wind.clone(),
-            colliders: self.colliders.iter().map(|it| Collider { color: Vec4::ONE, ..it.clone() }).collect(),
+            colliders: self
+                .colliders
+                .iter()
+                .map(|it| Collider { name: String::new(), color: Vec4::ONE, ..it.clone() })
+                .collect(),
             bodies: self.bodies.clone(),
             ..Self::default()
         }
+    }
+
+    /// Whether the other scene is this one, but for where one collider stands.
+    pub(crate) fn differs_only_by_moving(&self, collider: usize, other: &Self) -> bool {
+        let mut moved = self.clone();
+        if let (Some(own), Some(other)) = (moved.colliders.get_mut(collider), other.colliders.get(collider)) {
+            own.position = other.position;
+        }
+        moved == *other
     }
 }
 
@@ -196,6 +209,8 @@ pub enum ColliderShape {
 /// An object that stands, or travels along a path, and pushes blades and rigid bodies aside.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Collider {
+    /// Of the node that it comes from.
+    pub name: String,
     pub shape: ColliderShape,
     /// For a box, half its side.
     pub radius: f32,
@@ -213,12 +228,15 @@ pub struct Collider {
     pub duration: f32,
     /// On, the object rests on the terrain, whatever the y of its position or path.
     pub on_ground: bool,
+    pub animation: Option<Animation>,
     pub color: Vec4,
 }
 
 impl Default for Collider {
     fn default() -> Self {
         Self {
+            name: String::new(),
+            animation: None,
             shape: ColliderShape::Sphere,
             radius: 0.3,
             length: 1.0,

@@ -1,9 +1,11 @@
 //! The `collider` node.
 
+use std::sync::Arc;
+
 use super::parts::maps;
 use super::prelude::*;
 use crate::curve::ArcLength;
-use crate::grass::{Collider, ColliderShape, GrassField};
+use crate::grass::{Animation, Collider, ColliderShape, GrassField};
 use crate::schema::Recipe;
 
 const SHAPE: Param = Param::choice::<ColliderShape>(
@@ -25,11 +27,15 @@ const ROTATION: Param = Param::vector("rotation", [0.0, 0.0, 0.0], "Degrees abou
     .slider(-180.0, 180.0)
     .limit(-100000.0, 100000.0)
     .steady();
-const POSITION: Param = Param::vector("position", [0.0, 0.3, 0.0], "Its centre, unless there is a path.")
-    .slider(-5.0, 5.0)
-    .limit(-100000.0, 100000.0)
-    .steady();
-const PATH: Param =
+pub const POSITION: Param = Param::vector(
+    "position",
+    [0.0, 0.3, 0.0],
+    "Its centre, unless there is a path. Animate it, and it leaves a trail.",
+)
+.slider(-5.0, 5.0)
+.limit(-100000.0, 100000.0)
+.steady();
+pub const PATH: Param =
     Param::optional_input("path", PortType::Curve, "It travels this once at an even speed, and then stays at its end.");
 const PATH_ON_FIELD: Param = Param::toggle(
     "path_on_field",
@@ -69,7 +75,9 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let on_field = cx.toggle(&PATH_ON_FIELD);
-    let collider = Collider {
+    let mut collider = Collider {
+        name: cx.surroundings.name(),
+        animation: animation(cx),
         shape: cx.choice(&SHAPE),
         radius: cx.number(&RADIUS),
         length: cx.number(&LENGTH),
@@ -81,6 +89,10 @@ fn lower(cx: &Lowering) -> Lowered {
         on_ground: on_field || cx.toggle(&ON_GROUND),
         color: cx.steady(&COLOR),
     };
+    if let Some(animation) = collider.animation.clone() {
+        // The collider is then the same in every frame, so that one run of the simulation serves them all.
+        (animation.pose)(&mut collider, 0.0);
+    }
     let recipe = Recipe::new(Vec::new(), move |scene, _| {
         let mut collider = collider.clone();
         let extent = scene.fields.first().map_or(GrassField::default().size, |field| field.size);
@@ -91,4 +103,20 @@ fn lower(cx: &Lowering) -> Lowered {
         Ok(())
     });
     Ok(vec![Value::Objects(maps::followed_by(cx, recipe, &WITH)?)])
+}
+
+fn animation(cx: &Lowering) -> Option<Animation> {
+    let tracks = [RADIUS, LENGTH, PROPORTIONS, ROTATION, POSITION].map(|param| cx.track(&param));
+    tracks.iter().find(|track| track.is_some())?;
+    let key = Key::of(tracks.each_ref().map(|track| track.as_ref().map(|track| track.key)));
+    let pose = move |collider: &mut Collider, time: f32| {
+        let [radius, length, proportions, rotation, position] =
+            tracks.each_ref().map(|track| Some((track.as_ref()?.at)(time).truncate()));
+        collider.radius = radius.map_or(collider.radius, |radius| radius.x);
+        collider.length = length.map_or(collider.length, |length| length.x);
+        collider.proportions = proportions.unwrap_or(collider.proportions);
+        collider.rotation = rotation.unwrap_or(collider.rotation);
+        collider.position = position.unwrap_or(collider.position);
+    };
+    Some(Animation { key, pose: Arc::new(pose) })
 }

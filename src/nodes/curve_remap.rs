@@ -36,7 +36,7 @@ fn lower(cx: &Lowering) -> Lowered {
         Function::new(curve.spline.clone(), Extension::Hold)
     };
     let input = cx.scalar(&X);
-    if let Some(x) = cx.known_value(input) {
+    if let Some(x) = cx.folded(input) {
         return fields([cx.scalar_of(function.at(x.x))]);
     }
     let key = KeyBuilder::default().with(DEFINITION.kind).with_numbers(&function.spline.segments).key();

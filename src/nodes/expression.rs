@@ -25,11 +25,16 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let code = cx.text(&CODE).trim();
-    let time = cx.scalar_of(if code.contains("time") { cx.time() } else { 0.0 });
+    let time = cx.scalar_of(if reads(code, "time") { cx.time() } else { 0.0 });
     let [a, b, c, d] = [A, B, C, D].map(|param| cx.field(&param));
     let function =
         Function::check(code, [a, b, c, d].map(|input| input.ty)).map_err(|error| NodeError::at(&CODE, error))?;
     let shader =
         Shader { name: function.name.clone().into(), source: function.source.into(), needs: &[], heavy: false };
-    fields([cx.call(function.ty, &shader, &function.name, &[a, b, c, d, cx.coordinate(), time])])
+    let p = if reads(code, "p") { cx.coordinate() } else { cx.vector_of(Vec3::ZERO) };
+    fields([cx.call(function.ty, &shader, &function.name, &[a, b, c, d, p, time])])
+}
+
+fn reads(code: &str, name: &str) -> bool {
+    code.split(|letter: char| !letter.is_alphanumeric() && letter != '_').any(|word| word == name)
 }

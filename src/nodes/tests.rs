@@ -1,5 +1,6 @@
 //! Tests of every definition alike, and the snapshots. The modules below test nodes against formulas.
 
+mod animation;
 mod curves;
 mod filters;
 mod formulas;

@@ -12,7 +12,7 @@ use glam::{Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
 use super::{Constant, Curve, Field, FieldType, Files, Param, Program, Stop, TermId, Value};
-use crate::base::{Size, files};
+use crate::base::{Key, Size, files};
 use crate::noise::Adapter;
 
 /// What a render is asked for, and on what.
@@ -57,12 +57,23 @@ pub struct Input {
     pub wire: Option<Wired>,
 }
 
+/// The value of a steady parameter at any time, in seconds. It is the unwired value where the wire gives no legal one.
+#[derive(Clone)]
+pub struct Track {
+    pub key: Key,
+    pub at: Arc<dyn Fn(f32) -> Vec4 + Send + Sync>,
+}
+
 /// What a node may ask of the graph around it.
 pub trait Surroundings {
     /// The wire's value in a render of another size.
     fn resized(&self, wire: &Wired, size: Size) -> Value;
     /// The name of the node that made a term.
     fn maker(&self, term: TermId) -> String;
+    /// The name of the node that is being lowered.
+    fn name(&self) -> String;
+    /// For the parameter at an index, if its wire depends on the time.
+    fn track(&self, index: usize) -> Option<Track>;
 }
 
 pub struct Lowering<'a> {
@@ -112,9 +123,12 @@ impl Lowering<'_> {
         self.notes.borrow_mut().push(Note { severity, text: text.into() });
     }
 
+    fn index(&self, param: &Param) -> usize {
+        self.params.iter().position(|declared| declared.name == param.name).unwrap_or_else(|| misdeclared(param))
+    }
+
     fn input(&self, param: &Param) -> &Input {
-        let index = self.params.iter().position(|declared| declared.name == param.name);
-        &self.inputs[index.unwrap_or_else(|| misdeclared(param))]
+        &self.inputs[self.index(param)]
     }
 
     pub fn wired(&self, param: &Param) -> Option<&Value> {
@@ -164,6 +178,11 @@ impl Lowering<'_> {
     /// The value of a parameter that cannot vary over space.
     pub fn steady(&self, param: &Param) -> Vec4 {
         if let Constant::Numeric(value, _) = self.input(param).constant { value } else { misdeclared(param) }
+    }
+
+    /// A steady parameter at other times than this render's, if it is animated.
+    pub fn track(&self, param: &Param) -> Option<Track> {
+        self.surroundings.track(self.index(param))
     }
 
     pub fn number(&self, param: &Param) -> f32 {

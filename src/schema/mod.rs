@@ -7,6 +7,7 @@
 mod constant;
 mod definition;
 mod files;
+mod fold;
 mod literal;
 mod lowering;
 mod material;
@@ -21,7 +22,7 @@ pub use constant::{Constant, Stop};
 pub use definition::{Category, Definition, Interface, NodeError, Port, Preset};
 pub use files::Files;
 pub use literal::Literal;
-pub use lowering::{Input, Lowering, Note, Setting, Severity, Surroundings, Wired};
+pub use lowering::{Input, Lowering, Note, Setting, Severity, Surroundings, Track, Wired};
 pub use material::{Channel, Material, Supply};
 pub use param::{Bounds, FileKind, Param, ParamType, Wiring};
 pub use program::{Call, Field, Form, Motion, Op, Owner, Program, Term, TermId, Weighted};

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, Ref, RefCell};
+use std::collections::HashMap;
 
 use glam::{Affine3A, DMat4, IVec2, Mat3, Vec3, Vec4};
 
@@ -31,6 +32,22 @@ pub struct Call {
     pub args: Vec<TermId>,
     /// Holds the functions that the template uses.
     pub shader: Option<Shader>,
+}
+
+impl Call {
+    /// The template, with names for the arguments.
+    pub fn filled(&self, args: &[String], ty: FieldType) -> String {
+        let mut pieces = self.template.split('$');
+        let mut text = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let (digits, rest) = piece.split_at(piece.find(|c: char| !c.is_ascii_digit()).unwrap_or(piece.len()));
+            match digits.parse::<usize>() {
+                Ok(index) => text.extend([&args[index], rest]),
+                Err(_) => text.extend([ty.wgsl(), rest.trim_start_matches('T')]),
+            }
+        }
+        text
+    }
 }
 
 /// What the compiler may assume of where a field is read, relative to p.
@@ -118,6 +135,7 @@ impl Term {
 pub struct Program {
     terms: RefCell<Vec<Term>>,
     owner: Cell<Owner>,
+    pub(super) folded: RefCell<HashMap<TermId, Option<Vec4>>>,
 }
 
 impl Program {
@@ -177,7 +195,7 @@ impl Program {
         self.scalar_of(f32::from(u8::from(value)))
     }
 
-    /// The field's value, if that is known without running a shader.
+    /// The field's value, if it is a plain number. [`Self::folded`] also works out formulas, at a cost.
     pub fn known_value(&self, field: Field) -> Option<Vec4> {
         if let Op::Number(value) = self.term(field.term).op { Some(value) } else { None }
     }

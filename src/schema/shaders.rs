@@ -31,6 +31,14 @@ impl Shader {
         self.heavy = true;
         self
     }
+
+    /// Lists it after what it needs, unless it is there.
+    pub fn add_to(&self, list: &mut Vec<Self>) {
+        if list.iter().all(|known| known.name != self.name) {
+            self.needs.iter().for_each(|need| need.add_to(list));
+            list.push(self.clone());
+        }
+    }
 }
 
 pub static SAMPLE: Shader = shader!("sample");

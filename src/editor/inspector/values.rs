@@ -1,6 +1,7 @@
 //! The widget for each type of parameter.
 
-use eframe::egui::{self, TextEdit, Ui};
+use eframe::egui::ecolor::Hsva;
+use eframe::egui::{self, TextEdit, Ui, color_picker};
 use glam::Vec4;
 
 use super::number::{self, Range};
@@ -89,12 +90,31 @@ fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Lit
 
 /// A swatch that opens a picker, and the colour as hex.
 pub fn color_field(ui: &mut Ui, label: &str, value: Vec4) -> Option<Vec4> {
-    let mut bytes = color::to_srgb8(value);
-    let picked = labelled(ui.color_edit_button_srgba_unmultiplied(&mut bytes), &format!("Pick {label}")).changed();
+    let picked = pick_color(ui, label, color::to_srgb8(value));
     let typed = text_on_commit(ui, label, color::to_hex(value), ui.available_width().min(84.0));
-    picked
-        .then(|| color::from_srgb8(bytes))
-        .or_else(|| color::parse_hex(&format!("#{}", typed?.trim().trim_start_matches('#'))))
+    picked.map(color::from_srgb8).or_else(|| color::parse_hex(&format!("#{}", typed?.trim().trim_start_matches('#'))))
+}
+
+/// A swatch whose picker opens beside the inspector, where it hides nothing that it changes.
+fn pick_color(ui: &mut Ui, label: &str, bytes: [u8; 4]) -> Option<[u8; 4]> {
+    let (swatch, response) = ui.allocate_exact_size(ui.spacing().interact_size, egui::Sense::click());
+    let response = labelled(response, &format!("Pick {label}"));
+    // A grey has no hue to read back, so the picker's own numbers are kept while they give the same bytes.
+    let kept = ui.data(|data| data.get_temp::<Hsva>(response.id)).filter(|it| it.to_srgba_unmultiplied() == bytes);
+    let mut hsva = kept.unwrap_or(Hsva::from_srgba_unmultiplied(bytes));
+    color_picker::show_color_at(ui.painter(), hsva.into(), swatch);
+    ui.painter().rect_stroke(swatch, 2.0, ui.style().interact(&response).fg_stroke, egui::StrokeKind::Inside);
+    let popup = egui::Popup::from_toggle_button_response(&response)
+        .anchor(swatch.with_min_x(ui.clip_rect().left() - 8.0))
+        .align(egui::RectAlign::LEFT)
+        .align_alternatives(&[])
+        .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    let shown = popup.show(|ui| {
+        ui.spacing_mut().slider_width = 260.0;
+        color_picker::color_picker_hsva_2d(ui, &mut hsva, color_picker::Alpha::OnlyBlend)
+    })?;
+    ui.data_mut(|data| data.insert_temp(response.id, hsva));
+    shown.inner.then(|| hsva.to_srgba_unmultiplied())
 }
 
 /// A text field that reports its text when it is left, and not at each key.

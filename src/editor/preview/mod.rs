@@ -1,6 +1,7 @@
 //! The preview panel: what it shows, its toolbar, and the view that suits the picture.
 
 mod flat;
+mod pushing;
 mod scene;
 mod screen;
 mod timeline;
@@ -117,7 +118,7 @@ impl Preview {
     ) -> Order {
         let is_forced_flat = Self::edits_curve(open);
         let view = View { shape: self.view.shape.filter(|_| !is_forced_flat), ..self.view };
-        let SceneView { camera, debug, hand, .. } = self.scene;
+        let (camera, debug, hand) = (self.scene.camera, self.scene.debug, self.scene.pushing.hand);
         let field_shape = self.field_shape.filter(|_| !is_forced_flat);
         Order {
             document,
@@ -202,7 +203,8 @@ impl Preview {
         );
         match &picture.content {
             Content::Scene { scene, counters } => {
-                self.timeline.is_playing |= self.scene.show(ui, response, scene, counters, parts.previewer)
+                self.timeline.is_playing |= self.scene.show(ui, response, open, scene, counters, parts.previewer);
+                self.scene.pushing.hand.take_if(|_| !self.timeline.is_playing);
             }
             Content::Field(_) | Content::Material => self.orbit(ui, response),
         }

@@ -1,22 +1,20 @@
-//! The view of a grass scene: its camera, its counters, and pushing through the grass by hand.
-
-use std::sync::Arc;
+//! The view of a grass scene: its camera, its tools and its counters.
 
 use eframe::egui::{self, Align2, Color32, Key, PointerButton, Response, Ui};
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
 use super::caption;
+use super::pushing::Pushing;
 use crate::base::Size;
 use crate::compile::Target;
 use crate::editor::background::previewer::{Previewer, Throw};
 use crate::editor::canvas::Scroll;
 use crate::editor::open_graph::OpenGraph;
 use crate::gpu::scene::Counters;
-use crate::grass::{Camera, DebugView, Hand, Scene, Terrain};
+use crate::grass::{Camera, DebugView, Scene, Terrain};
 use crate::nodes;
 use crate::schema::{Category, Literal};
 
-const HAND_RADIUS: f32 = 0.3;
 const THROW_SPEED: f32 = 9.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,18 +24,17 @@ enum Tool {
     Throw,
 }
 
-#[derive(Clone, Copy)]
 pub struct SceneView {
     /// Where the artist has moved to, until that is stored or reset.
     pub camera: Option<Camera>,
     pub debug: DebugView,
-    pub hand: Option<Hand>,
+    pub pushing: Pushing,
     tool: Tool,
 }
 
 impl Default for SceneView {
     fn default() -> Self {
-        Self { camera: None, debug: DebugView::None, hand: None, tool: Tool::Look }
+        Self { camera: None, debug: DebugView::None, pushing: Pushing::default(), tool: Tool::Look }
     }
 }
 
@@ -46,7 +43,8 @@ impl SceneView {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.selectable_value(&mut self.tool, Tool::Look, "Look")
             .on_hover_text("Drag to orbit. Hold the right button and use W, A, S, D, Q and E to fly");
-        ui.selectable_value(&mut self.tool, Tool::Push, "Push").on_hover_text("Drag a ball through the grass");
+        ui.selectable_value(&mut self.tool, Tool::Push, "Push")
+            .on_hover_text("Drag a collider through the grass, or a ball where there is none");
         ui.selectable_value(&mut self.tool, Tool::Throw, "Throw").on_hover_text("Click to throw a ball");
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             let views = [
@@ -78,7 +76,7 @@ impl SceneView {
                 open.edit_node(&name, |node| {
                     for (param, point) in [(nodes::scene::EYE, camera.eye), (nodes::scene::TARGET, camera.target)] {
                         node.wires.remove(&*param.name);
-                        node.set(&param, Literal::numbers(&((point * 1000.0).round() / 1000.0).to_array()));
+                        node.set(&param, millimetres(point));
                     }
                 });
             }
@@ -90,7 +88,8 @@ impl SceneView {
         &mut self,
         ui: &Ui,
         response: &Response,
-        scene: &Arc<Scene>,
+        open: &mut OpenGraph,
+        scene: &Scene,
         counters: &Counters,
         previewer: &Previewer,
     ) -> bool {
@@ -111,15 +110,11 @@ impl SceneView {
             );
         }
         let size = response.rect.size();
-        let ray = response.interact_pointer_pos().map(|pointer| {
+        let ray = response.interact_pointer_pos().or(response.hover_pos()).map(|pointer| {
             let at = (pointer - response.rect.min) / size;
             camera.ray(Vec2::new(at.x, at.y), Size::new(size.x as u32, size.y as u32))
         });
-        let is_pushing = self.tool == Tool::Push
-            && response.is_pointer_button_down_on()
-            && ui.input(|input| input.pointer.primary_down());
-        let ground = ray.filter(|_| is_pushing).and_then(|ray| terrain.intersect(ray));
-        self.hand = ground.map(|point| Hand { position: point + Vec3::Y * HAND_RADIUS * 0.9, radius: HAND_RADIUS });
+        let is_pushing = self.pushing.update(ui, response, ray.filter(|_| self.tool == Tool::Push), open, scene);
         let thrown = ray.filter(|_| self.tool == Tool::Throw && response.clicked());
         thrown.iter().for_each(|ray| {
             previewer.throw(Throw {
@@ -162,6 +157,11 @@ impl SceneView {
         }
         Camera { eye: camera.eye + travel, target: camera.target + travel, ..camera }
     }
+}
+
+/// A point as it is written into the document.
+pub fn millimetres(point: Vec3) -> Literal {
+    Literal::numbers(&((point * 1000.0).round() / 1000.0).to_array())
 }
 
 fn describe(counters: &Counters) -> String {

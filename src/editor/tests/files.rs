@@ -112,6 +112,14 @@ fn an_engine_export_is_repeated_by_its_shortcut() {
     editor.press(CTRL, Key::E);
     editor.settle();
     assert!(editor.path("graph.tres").exists() && editor.shows("Exported"));
+
+    let kept = ron::to_string(&editor.app().preferences).unwrap();
+    let mut later = Editor::start(Arc::clone(&editor.folder), Some(editor.path("graph.ron")));
+    later.app().preferences = ron::from_str(&kept).unwrap();
+    fs::remove_file(later.path("graph.tres")).unwrap();
+    later.press(CTRL, Key::E);
+    later.settle();
+    assert!(later.path("graph.tres").exists());
 }
 
 #[test]

@@ -138,3 +138,37 @@ fn what_is_being_typed_counts_before_a_save_and_not_after_escape() {
     editor.one_step(|editor| editor.press(CTRL, Key::Delete));
     assert_eq!(editor.wire("out", "value"), "noise");
 }
+
+#[test]
+fn a_collider_is_dragged_through_the_grass_in_one_step() {
+    let mut editor = Editor::with_file(&file_of(
+        r#""g": (kind: "grass_field", params: {"density": 30}), "c": (kind: "collider"),
+        "s": (kind: "scene", wires: {"grass": "g", "objects": "c"})"#,
+    ));
+    editor.settle();
+    editor.click("Push");
+    let middle = editor.rect("Preview").center();
+    editor.drag(middle + vec2(120.0, 100.0), middle + vec2(160.0, 100.0));
+    assert_eq!(editor.param("c", "position"), "");
+    editor.one_step(|editor| editor.drag(middle, middle + vec2(80.0, 0.0)));
+    let position = editor.node("c").value(&crate::nodes::collider::POSITION);
+    let Some(crate::schema::Constant::Numeric(position, _)) = position else { panic!() };
+    // The near side of the ball is 5 m from an eye that sees 45° over the panel's height.
+    let expected = 80.0 / editor.rect("Preview").height() * 2.0 * 22.5_f32.to_radians().tan() * 5.0;
+    assert!(position.truncate().abs_diff_eq(glam::vec3(expected, 0.3, 0.0), 0.03), "{position} {expected}");
+}
+
+#[test]
+fn a_panel_keeps_its_dragged_size_through_a_smaller_window() {
+    let mut editor = Editor::with_file(ROW);
+    let before = editor.rect("Preview");
+    let edge = before.left_center() - vec2(8.0, 0.0);
+    editor.drag(edge, edge - vec2(200.0, 0.0));
+    let dragged = editor.rect("Preview");
+    assert!((dragged.width() - before.width() - 200.0).abs() < 3.0, "{before} {dragged}");
+    for size in [vec2(720.0, 480.0), vec2(1400.0, 1200.0)] {
+        editor.harness.set_size(size);
+        editor.steps(3);
+    }
+    assert!((editor.rect("Preview").size() - dragged.size()).length() < 3.0);
+}

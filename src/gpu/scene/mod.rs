@@ -175,9 +175,12 @@ impl SceneRenderer {
         self.with_work(&scene, time, job, |work, _, _| work.mesh(budget))
     }
 
-    /// Puts a sphere into the grass, moves it, or takes it away. It reaches its place by the next frame's time.
+    /// Takes hold of a ball or a collider, moves it, or lets go. It reaches its place by the next frame's time.
     pub fn hold(&mut self, hand: Option<Hand>) {
-        self.simulation.hand = hand.filter(|hand| hand.position.is_finite() && hand.radius.is_finite());
+        self.simulation.hand = hand.filter(|hand| match hand {
+            Hand::Ball { centre, radius } => centre.is_finite() && radius.is_finite(),
+            Hand::Collider(_) => true,
+        });
     }
 
     /// Adds a rigid body at the next step. It stays until the simulation starts again.

@@ -126,9 +126,11 @@ impl Simulation {
     ) -> Result<(), SceneError> {
         let mechanics = stage.scene.mechanics();
         if mechanics != self.mechanics {
+            let is_dragged = matches!(self.hand, Some(Hand::Collider(index))
+                if self.mechanics.differs_only_by_moving(index, &mechanics));
             self.mechanics = mechanics;
             self.checkpoints = Checkpoints::default();
-            self.restart();
+            if is_dragged { self.is_live = true } else { self.restart() }
         }
         self.seek(to.step, job)?;
         let (first, mut pending) = (self.next_step, None);
@@ -136,8 +138,8 @@ impl Simulation {
             job.proceed()?;
             job.set_progress((step - first) as f32 / (to.step - first + 1) as f32);
             self.is_live |= self.hand.is_some() || !self.throws.is_empty();
+            self.motion.reach(self.hand, &self.mechanics.colliders, 1.0 / (to.step - step + 1) as f32);
             self.motion.advance(step);
-            self.motion.reach(self.hand, 1.0 / (to.step - step + 1) as f32);
             self.throws.drain(..).for_each(|throw| self.motion.throw(throw));
             let objects = self.motion.objects();
             self.pool.activate(step, &stage.stands, &objects);

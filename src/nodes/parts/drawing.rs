@@ -29,8 +29,9 @@ pub fn closed(curve: Arc<Curve>) -> Arc<Curve> {
 pub fn nearest(cx: &Lowering, curve: Arc<Curve>, widths: Option<Arc<Curve>>, pen: Pen) -> Field {
     let key = KeyBuilder::default().with((curve.key, widths.as_ref().map(|it| it.key), pen.wrap));
     let key = key.with_numbers(&[pen.width, pen.reach]).key();
+    let function = if widths.is_some() { "stroke_nearest" } else { "even_stroke_nearest" };
     let table =
         cx.table(key, move || Ok(tables::nearest(&curve.spline, widths.as_deref().map(profile).as_ref(), pen)?));
-    let hit = cx.call(FieldType::Vector4, &CURVES, "stroke_nearest", &[table, cx.coordinate(), cx.flag_of(pen.wrap)]);
+    let hit = cx.call(FieldType::Vector4, &CURVES, function, &[table, cx.coordinate(), cx.flag_of(pen.wrap)]);
     cx.repeating(hit, pen.wrap)
 }

@@ -185,7 +185,7 @@ fn dragging_and_throwing_act_until_a_change_that_moves_blades() {
     let rest = rig.curves(&scene, 500.0);
     assert_eq!(rig.counters(&scene, 500.0).tiles_active, 0);
     for (time, x) in [(500.1, -0.6), (500.4, 0.6)] {
-        rig.0.hold(Some(Hand { position: Vec3::new(x, 0.2, -0.5), radius: 0.2 }));
+        rig.0.hold(Some(Hand::Ball { centre: Vec3::new(x, 0.2, -0.5), radius: 0.2 }));
         rig.counters(&scene, time);
     }
     rig.0.hold(None);
@@ -211,4 +211,23 @@ fn endless_work_is_refused_or_cancelled() {
     assert!(matches!(render(1e30), SceneError::RunTooLong { .. }));
     job.cancel();
     assert!(matches!(render(3000.0), SceneError::Cancelled(_)));
+}
+
+#[test]
+fn a_held_collider_leaves_a_trail_and_one_that_is_merely_put_elsewhere_does_not() {
+    let field = GrassField { recovery: 30.0, ..plot(2.0, 200.0) };
+    let at = |x| {
+        with(field.clone(), vec![Collider { position: Vec3::new(x, 0.2, 0.0), radius: 0.2, ..Collider::default() }])
+    };
+    let mut rig = Rig::new();
+    let rest = untouched(&mut rig, &at(0.0), 0.6);
+    let trails = [Some(Hand::Collider(0)), None].map(|hand| {
+        rig.forget();
+        rig.0.hold(hand);
+        rig.counters(&at(-0.8), 0.1);
+        let pushed = rig.curves(&at(0.8), 0.6);
+        assert_outside(&pushed, |knot| knot.distance(Vec3::new(0.8, 0.2, 0.0)) - 0.2);
+        pushed.iter().zip(&rest).any(|(pushed, rest)| rest[0].length() < 0.1 && displacement(pushed, rest) > 0.1)
+    });
+    assert_eq!(trails, [true, false]);
 }
