@@ -72,7 +72,9 @@ fn plant(sprout: Sprout, time: f32) -> Blade {
     let clumping = filtered(clumping_map, sown / species.size + 0.5).x;
     let clump = nearest_clump(sown);
     let pull = CLUMP_PULL * clumping * clumping * clumping * species.clump_size;
-    let at = clamp(sown + clump.offset * pull, -species.size / 2.0, species.size / 2.0);
+    // A clump's centre may lie beyond the field's edge, where its roots must not pile up.
+    let centre = clamp(sown + clump.offset * species.clump_size, -species.size / 2.0, species.size / 2.0);
+    let at = clamp(mix(sown, centre, pull / species.clump_size), -species.size / 2.0, species.size / 2.0);
     let uv = at / species.size + 0.5;
     let variation = filtered(variation_map, uv).x;
     let rim = length(clump.offset);

@@ -1,5 +1,9 @@
 //! Reading image files: any depth and layout, upright, and in linear sRGB if they hold colour.
 
+mod exr;
+mod samples;
+mod tiff;
+
 use std::fs::File;
 use std::io::{BufReader, Read, Seek};
 use std::path::{Path, PathBuf};
@@ -42,6 +46,9 @@ pub fn read(path: &Path, space: ColorSpace) -> Result<Picture, ImageError> {
 struct Decoded {
     image: DynamicImage,
     profile: Option<ColorProfile>,
+    /// Whether its colour channels are all the same.
+    is_grey: bool,
+    is_premultiplied: bool,
 }
 
 fn decode(path: &Path) -> Result<Decoded, Failure> {
@@ -55,21 +62,33 @@ fn decode(path: &Path) -> Result<Decoded, Failure> {
     let mut limits = Limits::no_limits();
     limits.max_alloc = Some(5 << 30);
     reader.limits(limits);
-    let mut decoder = reader.into_decoder().map_err(|error| match format {
-        Some(_) => error.to_string(),
-        None => "it is no PNG, JPEG, TIFF, TGA, BMP, WebP, HDR or EXR file".to_owned(),
-    })?;
+    let decoded = match (reader.into_decoder(), format) {
+        (Ok(decoder), _) => decode_with(decoder)?,
+        (Err(_), Some(ImageFormat::Tiff)) => tiff::decode_other(path)?,
+        (Err(_), Some(ImageFormat::OpenExr)) => exr::decode_other(path)?,
+        (Err(error), Some(_)) => return Err(error.into()),
+        (Err(_), None) => return Err("it is no PNG, JPEG, TIFF, TGA, BMP, WebP, HDR or EXR file".into()),
+    };
+    Ok(Decoded { is_premultiplied: format == Some(ImageFormat::Tiff) && tiff::is_premultiplied(path)?, ..decoded })
+}
+
+fn decode_with(mut decoder: impl ImageDecoder) -> Result<Decoded, Failure> {
     let (width, height) = decoder.dimensions();
-    if width.max(height) > IMAGE_SIDE_LIMIT || width.min(height) == 0 {
-        return Err(format!("it is {width}×{height}, and a side must be 1 to {IMAGE_SIDE_LIMIT} pixels").into());
-    }
+    check_size(width, height)?;
     let profile = decoder.icc_profile().ok().flatten().and_then(|bytes| ColorProfile::new_from_slice(&bytes).ok());
     let orientation = decoder.orientation();
     let mut image = DynamicImage::from_decoder(decoder)?;
     if let Ok(orientation) = orientation {
         image.apply_orientation(orientation);
     }
-    Ok(Decoded { image, profile })
+    Ok(Decoded { profile, ..Decoded::of(image) })
+}
+
+fn check_size(width: u32, height: u32) -> Result<Size, Failure> {
+    if width.max(height) > IMAGE_SIDE_LIMIT || width.min(height) == 0 {
+        return Err(format!("it is {width}×{height}, and a side must be 1 to {IMAGE_SIDE_LIMIT} pixels").into());
+    }
+    Ok(Size::new(width, height))
 }
 
 /// The JPEG decoder fills missing data with grey, so the end marker is looked for here. Segments are skipped by
@@ -92,21 +111,27 @@ fn jpeg_is_complete(file: &mut BufReader<File>) -> std::io::Result<bool> {
 }
 
 impl Decoded {
+    fn of(image: DynamicImage) -> Self {
+        Self { is_grey: !image.color().has_color(), image, profile: None, is_premultiplied: false }
+    }
+
     fn into_picture(self, space: ColorSpace) -> Picture {
         let size = Size::new(self.image.width(), self.image.height());
         let layout = self.image.color();
         let ty = match space {
             ColorSpace::Srgb => FieldType::Color,
             ColorSpace::Data if layout.has_alpha() => FieldType::Vector4,
-            ColorSpace::Data if layout.has_color() => FieldType::Vector,
-            ColorSpace::Data => FieldType::Scalar,
+            ColorSpace::Data if self.is_grey => FieldType::Scalar,
+            ColorSpace::Data => FieldType::Vector,
         };
         let is_float = matches!(layout, ColorType::Rgb32F | ColorType::Rgba32F);
         let is_bytes = layout.bytes_per_pixel() == layout.channel_count();
         let profile = self.profile.filter(|_| ty == FieldType::Color);
-        let pixels = if ty == FieldType::Scalar {
+        let pixels = if ty == FieldType::Scalar && layout.has_color() {
+            Pixels::Scalar(self.image.into_rgb32f().pixels().map(|pixel| pixel[0]).collect())
+        } else if ty == FieldType::Scalar {
             Pixels::Scalar(self.image.to_luma32f().into_raw())
-        } else if is_bytes && size.area() > FLOAT_AREA_LIMIT {
+        } else if is_bytes && !self.is_premultiplied && size.area() > FLOAT_AREA_LIMIT {
             let mut bytes: Vec<[u8; 4]> = bytemuck::pod_collect_to_vec(&self.image.into_rgba8().into_raw());
             if let Some(linearize) = profile.and_then(|profile| linearizer(&profile)) {
                 bytes.par_chunks_mut(4096).for_each(|run| convert_bytes(run, &linearize));
@@ -114,6 +139,9 @@ impl Decoded {
             Pixels::Bytes(bytes)
         } else {
             let mut values: Vec<Vec4> = bytemuck::pod_collect_to_vec(&self.image.into_rgba32f().into_raw());
+            if self.is_premultiplied {
+                values.par_iter_mut().filter(|v| v.w > 0.0).for_each(|v| *v = (*v / v.w).with_w(v.w));
+            }
             if let Some(linearize) = profile.filter(|_| !is_float).and_then(|profile| linearizer(&profile)) {
                 values.par_chunks_mut(4096).for_each(&linearize);
             } else if ty == FieldType::Color && !is_float {

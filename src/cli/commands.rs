@@ -61,12 +61,12 @@ pub fn render(render: &Render) -> Outcome {
     })
 }
 
-/// The path with the last run of `#` in its name replaced by the frame's number, padded to that width.
+/// The path with the longest run of `#` in its name replaced by the frame's number, padded to that width.
 fn numbered(pattern: &Path, frame: u32) -> Option<PathBuf> {
     let name = pattern.file_name()?.to_str()?;
-    let (marked, after) = name.split_at(name.rfind('#')? + 1);
-    let before = marked.trim_end_matches('#');
-    Some(pattern.with_file_name(format!("{before}{frame:0width$}{after}", width = marked.len() - before.len())))
+    let run = name.split(|letter| letter != '#').filter(|run| !run.is_empty()).max_by_key(|run| run.len())?;
+    let (before, after) = name.rsplit_once(run)?;
+    Some(pattern.with_file_name(format!("{before}{frame:0width$}{after}", width = run.len())))
 }
 
 pub fn export(export: &Export) -> Outcome {
@@ -103,6 +103,8 @@ pub fn train(train: &Train) -> Outcome {
         }
         Ok::<_, Failure>(set.train(train.clusters, &job.part(parts - 1, parts))?)
     })?;
+    let folder = files::folder_of(&train.output);
+    std::fs::create_dir_all(folder).map_err(files::WriteError::at(folder))?;
     Ok(files::write_atomically(&train.output, library.to_ron().as_bytes())?)
 }
 

@@ -35,7 +35,7 @@ pub fn main() -> ExitCode {
     let outcome = match arguments.command {
         None => crate::editor::run(arguments.file).map_err(Failure::Fault),
         Some(command) => {
-            ctrlc::set_handler(|| files::discard_unfinished_and_exit(130)).ok();
+            clean_up_when_stopped();
             let thread = std::thread::Builder::new().stack_size(LARGE_STACK).spawn(|| run(command));
             let internal = |_| Failure::Fault("internal error".to_owned());
             thread.map_err(Failure::from).and_then(|thread| thread.join().map_err(internal)?)
@@ -51,6 +51,17 @@ pub fn main() -> ExitCode {
             report("error", &message);
             ExitCode::from(2)
         }
+    }
+}
+
+/// Ctrl+C, and the signal with which a render farm ends a job. `ctrlc` could take that only with the one `nohup` ignores.
+fn clean_up_when_stopped() {
+    ctrlc::set_handler(|| files::discard_unfinished_and_exit(130)).ok();
+    #[cfg(unix)]
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) {
+        std::thread::spawn(move || {
+            signals.forever().next().map(|signal| files::discard_unfinished_and_exit(128 + signal))
+        });
     }
 }
 

@@ -51,7 +51,9 @@ impl FromIterator<Fault> for Faults {
     fn from_iter<I: IntoIterator<Item = Fault>>(faults: I) -> Self {
         let mut faults: Vec<Fault> = faults.into_iter().collect();
         faults.sort();
-        faults.dedup_by(|a, b| a.place.is_some() && (&a.file, a.place, &a.message) == (&b.file, b.place, &b.message));
+        faults.dedup_by(|a, b| {
+            a.place.is_some() && (&a.file, a.place, &a.param, &a.message) == (&b.file, b.place, &b.param, &b.message)
+        });
         Self(faults)
     }
 }

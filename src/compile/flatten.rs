@@ -162,13 +162,15 @@ impl Flattener<'_> {
             let hint = suggestion(typed, interface.params.iter().map(|param| &*param.name));
             flat.report(Some(typed), format!("unknown parameter of {}{hint}", definition.kind));
         }
+        let unknown_params = flat.faults.len();
         let check = |param| self.check_input(&mut flat, param, level.graph, added);
         let mut inputs: Vec<FlatInput> = interface.params.iter().map(check).collect();
         if let Some(bound) = level.bound.get(&**name).filter(|_| node.is(&nodes::INPUT)) {
             flat.sources.extend(bound.wire.map(|outlet| outlet.node));
             inputs[0] = bound.clone();
         }
-        if flat.faults.is_empty() {
+        // An unknown parameter leaves the rest of the node fit to be checked.
+        if flat.faults.is_empty() || flat.faults.len() == unknown_params && contents.is_none() && !node.bypass {
             let role = match contents {
                 _ if node.bypass => self.bypass(&interface, &inputs),
                 Some(contents) => self.add_subgraph(&flat, &contents, &interface, inputs),

@@ -135,7 +135,7 @@ impl<'a> Lowerer<'a> {
     fn lower(&self, index: usize, size: Size) -> Outcome {
         let node = &self.nodes[index];
         let mut outcome = match &node.role {
-            Role::Broken => Outcome { faults: node.faults.clone(), ..Outcome::default() },
+            Role::Broken => Outcome::default(),
             Role::Forward(outlets) => Outcome {
                 outputs: outlets.iter().map(|&outlet| self.value(outlet, size)).collect(),
                 reads_size: node.sources.iter().any(|&source| self.outcomes.borrow()[source].reads_size),
@@ -143,6 +143,8 @@ impl<'a> Lowerer<'a> {
             },
             Role::Lower(definition, inputs) => self.run(index, definition, inputs, size),
         };
+        outcome.faults.extend_from_slice(&node.faults);
+        outcome.outputs.take_if(|_| !node.faults.is_empty());
         outcome.reads_time |= node.sources.iter().any(|&source| self.outcomes.borrow()[source].reads_time);
         outcome
     }

@@ -3,11 +3,11 @@
 use std::io::{self, Seek, Write};
 use std::sync::LazyLock;
 
-use image::codecs::{
-    jpeg::JpegEncoder, openexr::OpenExrEncoder, tga::TgaEncoder, tiff::TiffEncoder, webp::WebPEncoder,
-};
+use image::codecs::{jpeg::JpegEncoder, openexr::OpenExrEncoder, tga::TgaEncoder, webp::WebPEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 use rayon::prelude::*;
+use tiff::encoder::{TiffEncoder, TiffValue, colortype};
+use tiff::tags::{ExtraSamples, Tag};
 
 use super::{Depth, Format};
 use crate::base::{FieldType, Size, color};
@@ -89,16 +89,14 @@ impl Layout {
         });
     }
 
+    /// For the formats other than PNG and TIFF.
     fn color_type(&self) -> ExtendedColorType {
-        match (self.channels(), self.pixel_bytes() / self.channels()) {
-            (1, 1) => ExtendedColorType::L8,
-            (1, _) => ExtendedColorType::L16,
-            (3, 1) => ExtendedColorType::Rgb8,
-            (3, 2) => ExtendedColorType::Rgb16,
-            (3, _) => ExtendedColorType::Rgb32F,
-            (_, 1) => ExtendedColorType::Rgba8,
-            (_, 2) => ExtendedColorType::Rgba16,
-            _ => ExtendedColorType::Rgba32F,
+        match (self.channels(), self.format) {
+            (1, _) => ExtendedColorType::L8,
+            (3, Format::Exr) => ExtendedColorType::Rgb32F,
+            (3, _) => ExtendedColorType::Rgb8,
+            (_, Format::Exr) => ExtendedColorType::Rgba32F,
+            _ => ExtendedColorType::Rgba8,
         }
     }
 }
@@ -134,12 +132,42 @@ pub fn encode<E>(
     let ty = layout.color_type();
     let written = match layout.format {
         Format::Jpeg => JpegEncoder::new_with_quality(&mut out, 95).write_image(&bytes, width, height, ty),
-        Format::Tiff => TiffEncoder::new(&mut out).write_image(&bytes, width, height, ty),
-        Format::Tga => TgaEncoder::new(&mut out).write_image(&bytes, width, height, ty),
+        Format::Tiff => return write_tiff(layout, &bytes, out).map_err(io::Error::other).map_err(failed),
+        // The encoder's runs cross from row to row, which strict readers refuse.
+        Format::Tga => TgaEncoder::new(&mut out).disable_rle().write_image(&bytes, width, height, ty),
         Format::WebP => WebPEncoder::new_lossless(&mut out).write_image(&bytes, width, height, ty),
         Format::Exr | Format::Png => OpenExrEncoder::new(&mut out).write_image(&bytes, width, height, ty),
     };
     written.map_err(io::Error::other).and_then(|()| out.flush()).map_err(failed)
+}
+
+/// The `image` crate would leave out the tag that says what a fourth channel is.
+fn write_tiff(layout: Layout, bytes: &[u8], mut out: impl Write + Seek) -> tiff::TiffResult<()> {
+    fn write<C: colortype::ColorType>(size: Size, bytes: &[u8], out: impl Write + Seek) -> tiff::TiffResult<()>
+    where
+        C::Inner: bytemuck::Pod,
+        [C::Inner]: TiffValue,
+    {
+        let mut encoder = TiffEncoder::new(out)?;
+        let mut image = encoder.new_image::<C>(size.width, size.height)?;
+        if C::BITS_PER_SAMPLE.len() == 4 {
+            image.encoder().write_tag(Tag::ExtraSamples, ExtraSamples::UnassociatedAlpha.to_u16())?;
+        }
+        match bytemuck::try_cast_slice(bytes) {
+            Ok(samples) => image.write_data(samples),
+            Err(_) => image.write_data(&bytemuck::pod_collect_to_vec(bytes)),
+        }
+    }
+    let write = match (layout.channels(), layout.depth) {
+        (1, Depth::Eight) => write::<colortype::Gray8>,
+        (1, Depth::Sixteen) => write::<colortype::Gray16>,
+        (3, Depth::Eight) => write::<colortype::RGB8>,
+        (3, Depth::Sixteen) => write::<colortype::RGB16>,
+        (_, Depth::Eight) => write::<colortype::RGBA8>,
+        (_, Depth::Sixteen) => write::<colortype::RGBA16>,
+    };
+    write(layout.size, bytes, &mut out)?;
+    Ok(out.flush()?)
 }
 
 fn png_encoder<W: Write>(layout: Layout, out: W) -> png::Encoder<'static, W> {

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::maps::Packing;
 use super::{ExportError, Exporter, Pending, curves, gltf, godot, shader};
 use crate::base::files::WriteError;
 use crate::compile::{Fault, Prepared, Request};
@@ -97,7 +96,7 @@ impl Exporter {
                 sources.iter().map(write).collect::<Result<_, _>>()?
             }
             (_, _, Some(material)) => {
-                let packing = Packing { lowered: &prepared.lowered, material, engine };
+                let packing = self.packing(&prepared.lowered, material, engine)?;
                 if packing.maps().is_empty() {
                     return Err(Fault::of_node(
                         &prepared.target.node,

@@ -17,6 +17,7 @@ const UNSIGNED_INT: u32 = 5125;
 const VERTEX_BUFFER: u32 = 34962;
 const INDEX_BUFFER: u32 = 34963;
 const TERRAIN_CELLS: u32 = 256;
+const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
 
 pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
@@ -28,6 +29,10 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
             Map::Single(Channel::Emission) => {
                 material["emissiveTexture"] = texture;
                 material["emissiveFactor"] = json!([1, 1, 1]);
+                if packing.emission_strength > 1.0 {
+                    material["extensions"][EMISSIVE_STRENGTH] = json!({"emissiveStrength": packing.emission_strength});
+                    file.push("extensionsUsed", json!(EMISSIVE_STRENGTH));
+                }
             }
             Map::Single(_) => material["pbrMetallicRoughness"]["baseColorTexture"] = texture,
             Map::Orm | Map::Mask | Map::MetallicSmoothness => {

@@ -17,7 +17,10 @@ pub fn resource(packing: &Packing, stem: &str) -> String {
         writeln!(head, "[ext_resource type=\"Texture2D\" path={} id=\"{id}\"]", quoted(&map.file_name(stem))).ok();
         let property = match map {
             Map::Single(Channel::Normal) => "normal_enabled = true\nnormal_texture".to_owned(),
-            Map::Single(Channel::Emission) => "emission_enabled = true\nemission_texture".to_owned(),
+            Map::Single(Channel::Emission) => format!(
+                "emission_enabled = true\nemission_energy_multiplier = {:.2}\nemission_texture",
+                packing.emission_strength
+            ),
             // Godot's scale is in hundredths of the texture's width.
             Map::Single(Channel::Height) => {
                 format!(

@@ -47,6 +47,8 @@ pub struct Packing<'a> {
     pub lowered: &'a Lowered,
     pub material: &'a Material,
     pub engine: Engine,
+    /// What the emission map is divided by, so that it fits 0..1.
+    pub emission_strength: f32,
 }
 
 impl Packing<'_> {
@@ -90,6 +92,10 @@ impl Packing<'_> {
             Map::Single(Channel::Normal) if self.engine == Engine::Unreal => {
                 program.formula(FieldType::Vector, "vec3f($0.x, 1.0 - $0.y, $0.z)", &[self.material[Channel::Normal]])
             }
+            Map::Single(Channel::Emission) if self.emission_strength > 1.0 => {
+                let args = [self.material[Channel::Emission], program.scalar_of(self.emission_strength)];
+                program.formula(FieldType::Color, "vec4f($0.rgb / $1, $0.a)", &args)
+            }
             Map::Single(channel) => self.material[channel],
             Map::Orm => program.formula(FieldType::Vector, "vec3f($0, $1, $2)", &[occlusion, roughness, metallic]),
             Map::Mask | Map::MetallicSmoothness => {
@@ -100,6 +106,35 @@ impl Packing<'_> {
 }
 
 impl Exporter {
+    /// Measures the emission, and says so if the engine cannot be told of a strength above 1.
+    pub(super) fn packing<'a>(
+        &mut self,
+        lowered: &'a Lowered,
+        material: &'a Material,
+        engine: Engine,
+    ) -> Result<Packing<'a>, ExportError> {
+        let packing = Packing { lowered, material, engine, emission_strength: 1.0 };
+        if !packing.maps().contains(&Map::Single(Channel::Emission)) {
+            return Ok(packing);
+        }
+        let program = &lowered.program;
+        let brightest =
+            program.formula(FieldType::Scalar, "max($0.r, max($0.g, $0.b))", &[material[Channel::Emission]]);
+        let (plan, mut peak) = (lowered.plan(&[program.render(brightest, lowered.setting.size)])?, 1.0_f32);
+        self.renderer.stream_pass(&plan, plan.outputs[0], &self.job.part(0, usize::MAX), &mut |values| {
+            peak = values.iter().copied().filter(|value| value.is_finite()).fold(peak, f32::max);
+            Ok::<_, ExportError>(())
+        })?;
+        // Two decimals are easy to type into an engine.
+        let emission_strength = ((f64::from(peak) * 100.0 - 0.1).ceil() / 100.0) as f32;
+        if emission_strength > 1.0 && !matches!(engine, Engine::Gltf | Engine::Godot) {
+            self.warn(format!(
+                "the emission map is scaled down to fit: multiply it by {emission_strength} in the engine"
+            ));
+        }
+        Ok(Packing { emission_strength, ..packing })
+    }
+
     /// Runs `write` for each map. They share one plan, and so whatever they have in common.
     fn each_map<T>(
         &mut self,

@@ -193,3 +193,31 @@ fn an_export_that_fails_says_why_and_leaves_the_old_files() {
     let blurred = r#""n": (kind: "voronoi"), "soft": (kind: "blur", wires: {"input": "n"}), "o": (kind: "output", wires: {"value": "soft"})"#;
     assert_mentions(&error(blurred, Engine::Shader), &["node \"soft\"", "not point-wise"]);
 }
+
+#[test]
+fn bright_emission_keeps_its_hue_and_its_strength() {
+    let nodes = r#""m": (kind: "material", params: {"emission": (4, 2, 0)})"#;
+    let folder = exported(nodes, Engine::Godot);
+    // Half of the light is 188 in sRGB.
+    assert_eq!(image::open(folder.path().join("m_emission.png")).unwrap().to_rgb8()[(0, 0)].0, [255, 188, 0]);
+    assert_mentions(&fs::read_to_string(folder.path().join("m.tres")).unwrap(), &["emission_energy_multiplier = 4.00"]);
+    let glb = fs::read(exported(nodes, Engine::Gltf).path().join("m.glb")).unwrap();
+    assert_mentions(&String::from_utf8_lossy(&glb), &["\"emissiveStrength\":4.0", "extensionsUsed"]);
+    let mut exporter = Exporter::new(&gpu(), Job::default());
+    exporter.export(&request(nodes, "", 4), Engine::Unreal, folder.path(), 0).unwrap();
+    assert_mentions(&exporter.warnings.concat(), &["multiply it by 4 "]);
+}
+
+#[test]
+fn tga_and_tiff_say_plainly_what_they_hold() {
+    let (request, folder) =
+        (request(r##""c": (kind: "color", params: {"value": "#ff800080"})"##, "c", 8), TempDir::new().unwrap());
+    let [tga, tif] = ["a.tga", "a.tif"].map(|name| {
+        with_exporter(|it| it.picture(&request, View::default(), &folder.path().join(name), Depth::Eight)).unwrap();
+        fs::read(folder.path().join(name)).unwrap()
+    });
+    // Image type 2 is uncompressed colour, and an extra sample of kind 2 is straight alpha.
+    assert_eq!((tga[2], &tga[18..22]), (2, &[0, 128, 255, 128][..]));
+    let mut reader = tiff::decoder::Decoder::new(std::io::Cursor::new(tif)).unwrap();
+    assert_eq!(reader.get_tag_u32(tiff::tags::Tag::ExtraSamples).unwrap(), 2);
+}

@@ -51,7 +51,8 @@ fn lower(cx: &Lowering) -> Lowered {
     let size = cx.size();
     let finest = size.longer_side().ilog2();
     let levels = (cx.count(&LEVELS) + finest).saturating_sub(10).max(cx.count(&LEVELS).min(2)).min(finest) as usize;
-    let [a, b, mask] = [a, b, mask].map(|field| gaussian_pyramid(cx, cx.render(field, size), levels));
+    let finest = [a, b, mask].map(|field| cx.render(field, size));
+    let [a, b, mask] = finest.map(|raster| gaussian_pyramid(cx, raster, finest[2], levels));
     let fused = |function: &str, args: &[Raster]| {
         let args: Vec<Field> = args.iter().map(|raster| raster.texture).collect();
         cx.narrow(pattern(cx, FieldType::Vector4, &FUSE, function, &args), ty)
@@ -59,7 +60,7 @@ fn lower(cx: &Lowering) -> Lowered {
     let coarsest = cx.render(fused("fuse_residual", &[a[levels], b[levels], mask[levels]]), a[levels].size);
     let function = cx.function_for::<Method>("fuse", &METHOD);
     let result = (0..levels).rev().fold(coarsest, |coarser, k| {
-        cx.render(fused(&function, &[a[k], a[k + 1], b[k], b[k + 1], mask[k], coarser]), a[k].size)
+        cx.render(fused(&function, &[a[k], a[k + 1], b[k], b[k + 1], mask[k], coarser, mask[0]]), a[k].size)
     });
     let [result, a, b, mask] = [result, a[0], b[0], mask[0]].map(|raster| cx.picture(raster, Filter::Linear));
     if method == Method::Spline {
@@ -72,9 +73,10 @@ fn lower(cx: &Lowering) -> Lowered {
 }
 
 /// The raster and `levels` ever smaller copies.
-fn gaussian_pyramid(cx: &Lowering, finest: Raster, levels: usize) -> Vec<Raster> {
+fn gaussian_pyramid(cx: &Lowering, finest: Raster, mask: Raster, levels: usize) -> Vec<Raster> {
     let halve = |finer: &Raster| {
-        let reduced = cx.narrow(pattern(cx, FieldType::Vector4, &FUSE, "reduce", &[finer.texture]), finer.texture.ty);
+        let reduced = cx
+            .narrow(pattern(cx, FieldType::Vector4, &FUSE, "reduce", &[finer.texture, mask.texture]), finer.texture.ty);
         cx.render(reduced, Size::new(finer.size.width.div_ceil(2), finer.size.height.div_ceil(2)))
     };
     (0..levels).fold(vec![finest], |mut pyramid, k| {

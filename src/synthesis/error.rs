@@ -19,8 +19,6 @@ pub enum SynthesisError {
     OutputSize(Size),
     #[error("the picture is {0}, but each side must be from 1 to {MAX_INPUT_SIDE} pixels")]
     InputSize(Size),
-    #[error("`border` is {border}, but must be less than `patch`, which is {patch}")]
-    BorderTooWide { border: u32, patch: u32 },
     #[error("the search was made on a picture of {searched}, but this one is {given}")]
     OtherExemplar { searched: Size, given: Size },
     #[error("a library needs at least one picture")]

@@ -145,11 +145,7 @@ impl PatchSettings {
         check_output(self.size)?;
         check_range("patch", self.patch, MIN_PATCH..=MAX_INPUT_SIDE)?;
         check_range("population", self.population, 1..=MAX_POPULATION)?;
-        check_range("tolerance", self.tolerance, 0.0..=MAX_TOLERANCE)?;
-        if self.border >= self.patch {
-            return Err(SynthesisError::BorderTooWide { border: self.border, patch: self.patch });
-        }
-        Ok(())
+        check_range("tolerance", self.tolerance, 0.0..=MAX_TOLERANCE)
     }
 
     fn layout(&self, exemplar: Size, warnings: &mut Vec<Warning>) -> Layout {

@@ -13,7 +13,7 @@ fn has_unfinished_file(desk: &Desk) -> bool {
 fn an_interrupted_render_leaves_the_old_file_whole() {
     let desk = Desk::new();
     fs::write(desk.path("big.png"), "old").unwrap();
-    for signal in ["-INT", "-KILL"] {
+    for signal in ["-INT", "-TERM", "-KILL"] {
         let mut render =
             desk.command("render marble.ron -o big.png --size 32768").stderr(Stdio::null()).spawn().unwrap();
         wait_for(|| has_unfinished_file(&desk));

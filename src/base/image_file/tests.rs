@@ -119,3 +119,30 @@ fn progressive_grey_and_cmyk_jpegs_have_their_colour() {
         assert!(found.iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) <= 3), "{name}: {found:?}");
     }
 }
+
+/// tifffile, Pillow, ImageMagick and OpenEXR wrote these. In each, the last of 3×2 pixels has the value given here.
+#[test]
+fn less_common_tiff_and_exr_layouts_have_their_values() {
+    let (orange, grey) = (Vec4::new(200.0, 100.0, 50.0, 255.0) / 255.0, |v: f32| Vec4::new(v, v, v, 1.0));
+    let cases = [
+        ("float.tif", FieldType::Scalar, grey(-2.5)),
+        ("signed.tif", FieldType::Scalar, grey(-0.5)),
+        ("half_planar.tif", FieldType::Vector, Vec4::new(4.0, 0.5, 0.25, 1.0)),
+        ("grey_alpha.tif", FieldType::Vector4, grey(0.2).with_w(0.6)),
+        ("palette.tif", FieldType::Vector, orange),
+        ("palette_4_bit.tif", FieldType::Vector, orange),
+        ("ycbcr.tif", FieldType::Vector, orange),
+        ("premultiplied.tif", FieldType::Vector4, Vec4::new(1.0, 0.5, 0.0, 128.0 / 255.0)),
+        ("height.exr", FieldType::Scalar, grey(-2.5)),
+        ("pass.exr", FieldType::Vector, Vec4::new(4.0, 0.5, 0.25, 1.0)),
+    ];
+    for (name, ty, expected) in cases {
+        let picture = read(&crate::testing::project_file(&format!("tests/fixtures/{name}")), ColorSpace::Data).unwrap();
+        assert_eq!((picture.size, picture.ty), (Size::new(3, 2), ty), "{name}");
+        assert!(
+            picture.value(5).abs_diff_eq(expected, 0.006) && picture.value(4) != expected,
+            "{name}: {}",
+            picture.value(5)
+        );
+    }
+}

@@ -1,6 +1,8 @@
 //! Checks an artist's WGSL expression, and wraps it as a function that can reach nothing but its arguments.
 
-use naga::valid::{Capabilities, ShaderStages, ValidationFlags, Validator};
+use naga::common::wgsl::TypeContext;
+use naga::proc::TypeResolution;
+use naga::valid::{Capabilities, ExpressionError, ShaderStages, ValidationFlags, Validator};
 
 use crate::base::Key;
 use crate::schema::FieldType;
@@ -70,7 +72,13 @@ fn validate(source: &str) -> Result<(), String> {
         while let Some(deeper) = cause.source() {
             cause = deeper;
         }
-        cause.to_string()
+        let Some(ExpressionError::InvalidBinaryOperandTypes { op, lhs_type, rhs_type, .. }) = cause.downcast_ref()
+        else {
+            return cause.to_string();
+        };
+        let [left, right] =
+            [lhs_type, rhs_type].map(|ty| module.types.type_resolution_to_string(&TypeResolution::Value(ty.clone())));
+        format!("{left} and {right} do not go together in {}", format!("{op:?}").to_lowercase())
     })?;
     if module.functions.iter().all(|(function, _)| info[function].available_stages.contains(ShaderStages::COMPUTE)) {
         Ok(())

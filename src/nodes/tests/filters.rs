@@ -133,3 +133,19 @@ fn fusion_stays_within_the_overlap() {
         }
     }
 }
+
+#[test]
+fn a_spline_wraps_only_where_its_mask_does() {
+    let joined = |mask: &str| {
+        let nodes = format!(
+            r#""a": (kind: "number", params: {{"value": 0}}), "b": (kind: "number", params: {{"value": 1}}), "m": (kind: "expression", params: {{"code": "{mask}"}}),
+            "x": (kind: "fuse", params: {{"method": "spline", "levels": 6}}, wires: {{"a": "a", "b": "b", "mask": "m"}})"#
+        );
+        render(&nodes, "x", 128)
+    };
+    let halves = joined("step(0.5, p.x)");
+    assert!(at(&halves, 0, 0).x == 0.0 && at(&halves, 127, 9).x == 1.0 && at(&halves, 62, 9).x > 0.2);
+    // The same band, across the edge and half a picture on.
+    let [across, inside] = ["step(fract(p.x + 0.25), 0.28125)", "step(fract(p.x + 0.75), 0.28125)"].map(joined);
+    assert!((0..128).all(|x| (at(&across, x, 0).x - at(&inside, (x + 64) % 128, 0).x).abs() < 1e-5));
+}

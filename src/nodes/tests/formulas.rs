@@ -257,3 +257,9 @@ fn materials_mix_by_mask_or_by_height() {
     assert_follows(&render(&nodes(r#""mask": 0.25"#), "x", 8), 1e-6, |_| 0.25);
     assert_follows(&render(&nodes(r#""by_height": true, "softness": 0"#), "x", 8), 0.0, |p| f64::from(p.x > 0.5));
 }
+
+#[test]
+fn an_expression_names_types_that_do_not_fit() {
+    let nodes = r#""c": (kind: "color"), "e": (kind: "expression", params: {"code": "p * a"}, wires: {"a": "c"})"#;
+    assert_mentions(&faults(nodes), &["vec3<f32> and vec4<f32> do not go together in multiply"]);
+}

@@ -98,7 +98,9 @@ fn errors_state_the_value_and_the_limit() {
         change(&mut settings);
         PatchPlan::search(exemplar, &settings, &job).unwrap_err().to_string()
     };
-    assert_eq!(patch(|s| s.border = 96), "`border` is 96, but must be less than `patch`, which is 96");
+    let wide = PatchSettings { size: Size::square(16), patch: 4, border: 16, ..PatchSettings::default() };
+    let warnings = PatchPlan::search(exemplar, &wide, &job).unwrap().warnings().to_vec();
+    assert_eq!(warnings[0].to_string(), "`border` was narrowed from 16 to 2 pixels, which is half of the patch");
     assert_eq!(patch(|s| s.patch = 0), "`patch` is 0, but must be from 4 to 16384");
     assert_eq!(patch(|s| s.population = 0), "`population` is 0, but must be from 1 to 100000");
     assert_eq!(patch(|s| s.tolerance = f32::NAN), "`tolerance` is NaN, but must be from 0 to 100");

@@ -151,3 +151,10 @@ fn blades_draw_their_colours_from_the_palette() {
     let red = mesh.colors.iter().filter(|color| color.x > 0.0).count() as f32 / mesh.colors.len() as f32;
     assert!((red - 0.25).abs() < 0.03, "{red}");
 }
+
+#[test]
+fn clumped_roots_do_not_pile_up_on_the_edge() {
+    let curves = Rig::new().curves(&scene_of(GrassField { clumping: Map::constant(1.0), ..plot(2.0, 1000.0) }), 0.0);
+    let on_edge = curves.iter().filter(|curve| curve[0].abs().max_element() > 0.9999).count();
+    assert!(curves.len() > 3900 && on_edge < 20, "{on_edge}");
+}
