@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, Frame, Panel, Ui, ViewportCommand};
@@ -21,6 +19,7 @@ use super::gallery::Gallery;
 use super::inspector::Inspector;
 use super::panel_size::PanelSize;
 use super::preview::{Parts, Screen};
+use super::rescue::Rescue;
 use super::surface::{FrameLog, SurfaceWatch};
 use super::theme;
 use super::variations::Variations;
@@ -33,7 +32,7 @@ pub struct Launch {
     pub system_dialogs: bool,
     /// Whether this editor takes over from one whose graphics device was lost.
     pub resuming: bool,
-    pub device_lost: Arc<AtomicBool>,
+    pub rescue: Rescue,
 }
 
 /// What is remembered from one start to the next, beside egui's own memory of panels and theme.
@@ -81,7 +80,7 @@ pub struct App {
     screen: Screen,
     surface: SurfaceWatch,
     frame_log: Option<FrameLog>,
-    device_lost: Arc<AtomicBool>,
+    pub rescue: Rescue,
 }
 
 impl App {
@@ -113,11 +112,13 @@ impl App {
             screen: Screen::new(state),
             surface: SurfaceWatch::new(&state.device),
             frame_log: FrameLog::from_environment(),
-            device_lost: Arc::clone(&launch.device_lost),
+            rescue: launch.rescue.clone(),
             gpu,
         };
         app.preferences.resolution = app.preferences.resolution.clamp(256, 4096);
         app.open_first(&launch);
+        app.documents.autosave();
+        app.rescue.watch(&app.gpu, app.documents.autosave.handover());
         Ok(app)
     }
 
@@ -212,20 +213,15 @@ impl App {
             // For the progress, and to cancel a picture that has outstayed its order.
             ctx.request_repaint_after(Duration::from_millis(200));
         }
-        self.documents.autosave(false);
+        self.documents.autosave();
     }
 }
 
 impl eframe::App for App {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        if self.gpu.check_alive().is_err() && !self.device_lost.swap(true, Ordering::Relaxed) {
-            self.documents.autosave(true);
+        if self.rescue.secure() {
             ctx.send_viewport_cmd(ViewportCommand::Close);
-        }
-        if ctx.input(|input| input.viewport().close_requested())
-            && !self.device_lost.load(Ordering::Relaxed)
-            && !self.documents.may_quit()
-        {
+        } else if ctx.input(|input| input.viewport().close_requested()) && !self.documents.may_quit() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
         }
@@ -273,15 +269,5 @@ impl eframe::App for App {
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         eframe::set_value(storage, eframe::APP_KEY, &self.preferences);
-    }
-}
-
-impl Drop for App {
-    /// This also runs when drawing on a lost device has panicked.
-    fn drop(&mut self) {
-        if self.gpu.check_alive().is_err() {
-            self.device_lost.store(true, Ordering::Relaxed);
-            self.documents.autosave(true);
-        }
     }
 }

@@ -152,10 +152,9 @@ impl Documents {
         is_clean
     }
 
-    /// Keeps every document with unsaved changes, or with `everything` all of them.
-    pub fn autosave(&mut self, everything: bool) {
-        let kept: BTreeMap<DraftId, &OpenGraph> =
-            self.tabs.iter().filter(|tab| everything || tab.open.is_dirty()).map(|tab| (tab.id, &tab.open)).collect();
+    /// Tells the autosave of every document that has changed, come or gone.
+    pub fn autosave(&mut self) {
+        let kept: BTreeMap<DraftId, &OpenGraph> = self.tabs.iter().map(|tab| (tab.id, &tab.open)).collect();
         self.autosaved.retain(|id, _| {
             kept.contains_key(id) || {
                 self.autosave.keep(*id, None);
@@ -183,7 +182,7 @@ impl Documents {
             self.add(open);
         }
         // The old copies go only when the new ones are safe.
-        self.autosave(false);
+        self.autosave();
         if self.autosave.flush() {
             orphans.remove();
         }

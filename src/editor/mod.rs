@@ -21,6 +21,7 @@ mod open_graph;
 mod panel_size;
 mod preview;
 mod question;
+mod rescue;
 mod surface;
 mod tab;
 mod theme;
@@ -28,8 +29,6 @@ mod variations;
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
 
 use eframe::egui;
 use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
@@ -37,9 +36,6 @@ use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
 use crate::base::contain_panic;
 use crate::gpu::{self, GpuError};
 use app::{App, Launch};
-
-/// Set for the process that takes over after the graphics device was lost.
-const RESUMING: &str = "SWARD_RESUMING";
 
 pub fn run(file: Option<PathBuf>) -> Result<(), String> {
     let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"]
@@ -56,24 +52,15 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
         data_folder: folders
             .map_or_else(|| std::env::temp_dir().join("sward"), |folders| folders.data_dir().to_owned()),
         system_dialogs: file_dialog::system_has_dialogs(),
-        resuming: std::env::var_os(RESUMING).is_some(),
-        device_lost: Arc::new(AtomicBool::new(false)),
+        resuming: rescue::is_resuming(),
+        rescue: rescue::Rescue::default(),
     };
-    let (device_lost, resuming, start) = (Arc::clone(&launch.device_lost), launch.resuming, Instant::now());
+    let rescue = launch.rescue.clone();
+    rescue.intercept_panics();
     let result =
         contain_panic(|| eframe::run_native("sward", options(), Box::new(|cc| Ok(Box::new(App::new(cc, launch)?)))));
-    if device_lost.load(Ordering::Relaxed) {
-        // A window cannot move to a new device, so a new process picks the documents up from their autosaves.
-        if resuming && start.elapsed() < Duration::from_secs(20) {
-            return Err(
-                "the graphics device was lost again. Your work is kept, and is offered at the next start".to_owned()
-            );
-        }
-        let successor =
-            std::env::current_exe().and_then(|program| std::process::Command::new(program).env(RESUMING, "1").spawn());
-        return successor
-            .map(drop)
-            .map_err(|error| format!("the graphics device was lost, and Sward could not restart: {error}"));
+    if let Some(outcome) = rescue.restart() {
+        return outcome;
     }
     result?.map_err(|error| match error {
         eframe::Error::Wgpu(cause) => format!("{} ({cause})", GpuError::NoAdapter),

@@ -41,7 +41,7 @@ impl Editor {
             data_folder: folder.path().join("data"),
             system_dialogs: false,
             resuming: false,
-            device_lost: Arc::default(),
+            rescue: Default::default(),
         };
         let builder = Harness::builder().with_size(vec2(1400.0, 1200.0)).with_step_dt(1.0 / 60.0).wgpu();
         let mut editor =

@@ -20,6 +20,7 @@ use crate::graph::Document;
 
 const VERSION: u32 = 1;
 const DELAY: Duration = Duration::from_secs(1);
+const PATIENCE: Duration = Duration::from_secs(30);
 const LOCK: &str = "lock";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,9 +53,13 @@ pub struct Draft {
 struct Exchange {
     /// `None` removes the draft.
     due: BTreeMap<DraftId, Option<Draft>>,
+    /// The documents without unsaved changes, which are written only for a handover.
+    saved: BTreeMap<DraftId, Draft>,
     is_writing: bool,
     is_urgent: bool,
     is_closing: bool,
+    /// The thread has written what it could, and has let go of its folder.
+    is_closed: bool,
     failure: Option<String>,
 }
 
@@ -74,16 +79,24 @@ impl Autosave {
         Self { mailbox, thread }
     }
 
-    pub fn keep(&self, id: DraftId, draft: Option<Draft>) {
-        self.mailbox.update(|exchange| exchange.due.insert(id, draft));
+    /// `None` is for a document that has been closed.
+    pub fn keep(&self, id: DraftId, mut draft: Option<Draft>) {
+        self.mailbox.update(|exchange| {
+            exchange.saved.remove(&id);
+            exchange.saved.extend(draft.take_if(|draft| !draft.provenance.is_dirty).map(|saved| (id, saved)));
+            exchange.due.insert(id, draft);
+        });
+    }
+
+    pub fn handover(&self) -> Handover {
+        Handover(Arc::clone(&self.mailbox))
     }
 
     /// Waits until all that is due is on disk, and returns whether that worked.
     pub fn flush(&self) -> bool {
         self.mailbox.update(|exchange| exchange.is_urgent = true);
-        let mut exchange = self
-            .mailbox
-            .wait(Duration::from_secs(30), |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
+        let mut exchange =
+            self.mailbox.wait(PATIENCE, |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
         exchange.is_urgent = false;
         exchange.due.is_empty() && !exchange.is_writing && exchange.failure.is_none()
     }
@@ -98,6 +111,20 @@ impl Drop for Autosave {
     fn drop(&mut self) {
         self.mailbox.update(|exchange| exchange.is_closing = true);
         self.thread.take().map(JoinHandle::join);
+    }
+}
+
+/// A way to leave every open document to the next editor, which needs no access to this one.
+pub struct Handover(Arc<Mailbox<Exchange>>);
+
+impl Handover {
+    /// Ends the autosave. Calling it again only repeats the answer.
+    pub fn complete(&self) -> Result<(), String> {
+        self.0.update(|exchange| {
+            exchange.due.extend(std::mem::take(&mut exchange.saved).into_iter().map(|(id, draft)| (id, Some(draft))));
+            exchange.is_closing = true;
+        });
+        self.0.wait(PATIENCE, |exchange| exchange.is_closed).failure.clone().map_or(Ok(()), Err)
     }
 }
 
@@ -120,7 +147,8 @@ fn serve(mailbox: &Mailbox<Exchange>, root: &Path, failed: &dyn Fn()) {
             std::mem::replace(&mut exchange.failure, failure.clone()).is_some() != failure.is_some()
         });
         if is_closing {
-            return own.filter(|own| graphs_in(&own.folder).is_empty()).map_or((), Locked::remove);
+            own.filter(|own| graphs_in(&own.folder).is_empty()).into_iter().for_each(Locked::remove);
+            return mailbox.update(|exchange| exchange.is_closed = true);
         } else if is_news {
             failed();
         }

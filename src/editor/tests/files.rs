@@ -132,9 +132,9 @@ fn after_a_lost_device_save_works_and_the_work_is_kept() {
     let id = editor.app().documents.current().id;
     editor.app().save_document(id, &ctx);
     assert_eq!(fs::read_to_string(editor.path("graph.ron")).unwrap(), editor.text());
-    let folder = Arc::clone(&editor.folder);
-    drop(editor);
-    let mut next = Editor::start(folder, None);
+    editor.app().documents.autosave();
+    assert!(editor.app().rescue.secure());
+    let mut next = Editor::start(Arc::clone(&editor.folder), None);
     next.click("Restore");
     assert_eq!((next.open().title(), next.open().is_dirty()), ("graph.ron".to_owned(), false));
 }
