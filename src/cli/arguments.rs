@@ -27,9 +27,9 @@ Exit status: 0 done, 1 a fault in the input or the work, 2 wrong usage.";
 #[derive(Parser)]
 #[command(name = "sward", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A graph to open in the editor
-    #[arg(value_parser = graph_to_open)]
-    pub file: Option<PathBuf>,
+    /// Graphs to open in the editor
+    #[arg(value_name = "FILE", value_parser = graph_to_open)]
+    pub files: Vec<PathBuf>,
     #[command(subcommand)]
     pub command: Option<Command>,
 }

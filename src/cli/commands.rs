@@ -10,7 +10,7 @@ use crate::base::image_file::{self, ColorSpace};
 use crate::base::{Job, files};
 use crate::compile::{self, Lowered, Origin, Request, View};
 use crate::examples;
-use crate::export::{ExportError, Exporter, Format};
+use crate::export::{ExportError, Exporter, Format, Sequence, numbered};
 use crate::gpu::Gpu;
 use crate::graph::Document;
 use crate::schema::{Files, Setting};
@@ -47,26 +47,11 @@ pub fn render(render: &Render) -> Outcome {
     let request = render.graph.request()?;
     let view = View { shape: render.shape, channel: render.channel, ..View::default() };
     with_exporter("Rendering", |exporter| {
-        let folder = files::folder_of(&render.output);
         let Some(frames) = render.frames.clone() else {
             return exporter.picture(&request, view, &render.output, render.depth);
         };
-        std::fs::create_dir_all(folder).map_err(files::WriteError::at(folder))?;
-        let (whole, count) = (exporter.job.clone(), (frames.end() - frames.start()) as usize + 1);
-        frames.enumerate().try_for_each(|(index, frame)| {
-            exporter.job = whole.part(index, count);
-            let request = Request { time: request.time + f64::from(frame) / render.fps, ..request.clone() };
-            exporter.picture(&request, view, &numbered(&render.output, frame).unwrap_or_default(), render.depth)
-        })
+        exporter.sequence(&request, view, &render.output, render.depth, &Sequence { frames, fps: render.fps }).map(drop)
     })
-}
-
-/// The path with the longest run of `#` in its name replaced by the frame's number, padded to that width.
-fn numbered(pattern: &Path, frame: u32) -> Option<PathBuf> {
-    let name = pattern.file_name()?.to_str()?;
-    let run = name.split(|letter| letter != '#').filter(|run| !run.is_empty()).max_by_key(|run| run.len())?;
-    let (before, after) = name.rsplit_once(run)?;
-    Some(pattern.with_file_name(format!("{before}{frame:0width$}{after}", width = run.len())))
 }
 
 pub fn export(export: &Export) -> Outcome {

@@ -33,7 +33,7 @@ type Outcome = Result<(), Failure>;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
-        None => crate::editor::run(arguments.file).map_err(Failure::Fault),
+        None => crate::editor::run(arguments.files).map_err(Failure::Fault),
         Some(command) => {
             clean_up_when_stopped();
             let thread = std::thread::Builder::new().stack_size(LARGE_STACK).spawn(|| run(command));

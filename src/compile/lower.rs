@@ -9,8 +9,8 @@ use super::{Fault, Faults, Target};
 use crate::base::{KeyBuilder, Size, contain_panic, lock};
 use crate::graph::{Graph, NodePath};
 use crate::schema::{
-    Constant, Definition, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param, Program, Setting,
-    Surroundings, TermId, Track, Value, Wired, Wiring,
+    Constant, Definition, FieldType, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param, Program, Setting,
+    Severity, Surroundings, TermId, Track, Value, Wired, Wiring,
 };
 
 /// What became of one node.
@@ -151,9 +151,9 @@ impl<'a> Lowerer<'a> {
 
     fn run(&self, index: usize, definition: &Definition, flat_inputs: &[FlatInput], size: Size) -> Outcome {
         let node = &self.nodes[index];
-        let (mut inputs, mut faults) = (Vec::new(), Vec::new());
+        let (mut inputs, mut faults, mut notes) = (Vec::new(), Vec::new(), Vec::new());
         for (position, (param, input)) in definition.params.iter().zip(flat_inputs).enumerate() {
-            match self.input(param, input, position, size) {
+            match self.input(param, input, position, size, &mut notes) {
                 Ok(input) => inputs.extend(input),
                 Err(message) => faults.push(node.fault(Some(&param.name), message)),
             }
@@ -171,7 +171,7 @@ impl<'a> Lowerer<'a> {
             files: self.files,
             folder: &node.origin.folder,
             surroundings: &surroundings,
-            notes: RefCell::default(),
+            notes: RefCell::new(notes),
             reads_size: Cell::default(),
             reads_time: Cell::default(),
         };
@@ -189,7 +189,14 @@ impl<'a> Lowerer<'a> {
     }
 
     /// `None` if the wire's source has no value.
-    fn input(&self, param: &Param, input: &FlatInput, index: usize, size: Size) -> Result<Option<Input>, String> {
+    fn input(
+        &self,
+        param: &Param,
+        input: &FlatInput,
+        index: usize,
+        size: Size,
+        notes: &mut Vec<Note>,
+    ) -> Result<Option<Input>, String> {
         let constant = input.constant.clone();
         let Some(outlet) = input.wire else { return Ok(Some(Input { constant, wire: None })) };
         let Some(value) = self.value(outlet, size) else { return Ok(None) };
@@ -203,7 +210,13 @@ impl<'a> Lowerer<'a> {
                          Wire a constant, an input, the time, or something made from those alone"
                     )
                 })?;
-                Ok(Some(Input { constant: param.resolve_wired(known, field.ty)?, wire: None }))
+                let constant = param.resolve_wired(known, field.ty)?;
+                if field.ty == FieldType::Scalar && param.held_to_limit(known) != known {
+                    let (name, wish, used) = (&param.name, known.x, param.held_to_limit(known).x);
+                    let text = format!("\"{source}\" gives {name} {wish}, which is held to its limit of {used}");
+                    notes.push(Note { severity: Severity::Warning, text });
+                }
+                Ok(Some(Input { constant, wire: None }))
             }
             _ => Ok(Some(Input { constant, wire: Some(Wired { value, index }) })),
         }
@@ -259,7 +272,7 @@ impl Surroundings for Around<'_> {
             let (program, files) = (Program::default(), lock(&files));
             let lowerer = Lowerer::new(&nodes, &program, Setting { time, ..setting }, &files);
             lowerer.lower_all(sources.iter().copied());
-            match lowerer.input(param, &input, index, setting.size) {
+            match lowerer.input(param, &input, index, setting.size, &mut Vec::new()) {
                 Ok(Some(Input { constant: Constant::Numeric(value, _), .. })) => value,
                 _ => unwired,
             }

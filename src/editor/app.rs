@@ -26,7 +26,7 @@ use super::variations::Variations;
 use crate::gpu::Gpu;
 
 pub struct Launch {
-    pub file: Option<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Holds the autosaves, and the files that the examples use.
     pub data_folder: PathBuf,
     pub system_dialogs: bool,
@@ -169,7 +169,11 @@ impl App {
             });
             preview_panel.note(top.response.rect.height());
             egui::CentralPanel::default().frame(margin).show(ui, |ui| {
-                browse = ui.push_id(tab.id, |ui| self.inspector.show(ui, &mut tab.open, &results.report)).inner
+                browse = ui
+                    .push_id(tab.id, |ui| {
+                        self.inspector.show(ui, &mut tab.open, &results.report, tab.preview.timeline.time)
+                    })
+                    .inner
             });
         });
         side_panel.note(side.response.rect.width());

@@ -47,7 +47,7 @@ impl App {
                 let is_enabled = match command {
                     Command::Undo => open.history.can_undo(),
                     Command::Redo => open.history.can_redo(),
-                    Command::Leave => !open.level.0.is_empty(),
+                    Command::Leave => !open.level.0.is_empty() || self.documents.current().caller.is_some(),
                     Command::Rename | Command::Enter | Command::Variations => open.active.is_some(),
                     Command::Cut | Command::Copy | Command::Duplicate | Command::Delete => !open.selection.is_empty(),
                     Command::Dissolve | Command::Bypass | Command::Group | Command::Ungroup => {
@@ -76,7 +76,7 @@ impl App {
                     });
                     self.items(
                         ui,
-                        &[&[], &[Save, SaveAs], &[ExportImage, ExportToEngine, RepeatExport], &[Close, Quit]],
+                        &[&[Recover], &[Save, SaveAs], &[ExportImage, ExportToEngine, RepeatExport], &[Close, Quit]],
                     );
                 });
                 ui.menu_button("Edit", |ui| {
@@ -198,12 +198,14 @@ impl App {
             (self.shows_shortcuts, self.variations) = (false, None);
         }
         shortcut_sheet(ctx, &mut self.shows_shortcuts);
+        let canvas_wishes = self.thumbnails.wish_count();
         let tab = self.documents.current_mut();
         self.variations.take_if(|variations| !variations.show(ctx, tab, &mut self.thumbnails, files_changed));
         if let Some(choice) = self.gallery.as_ref().and_then(|gallery| gallery.show(ctx, &mut self.thumbnails)) {
             self.gallery = None;
             choice.example().into_iter().for_each(|example| self.documents.open_example(&example));
         }
+        self.thumbnails.serve_in_order_from(canvas_wishes);
         self.export_dialog(ctx);
         self.document_dialogs(ctx);
     }
@@ -217,17 +219,25 @@ fn shortcut_sheet(ctx: &egui::Context, is_open: &mut bool) {
             .map(|it| [it.label().trim_end_matches('…').to_owned(), it.keys(ctx).join(", ")])
             .collect();
         let gestures: Vec<[String; 2]> = GESTURES.iter().map(|row| row.map(str::to_owned)).collect();
-        ui.horizontal_top(|ui| {
-            for (index, column) in keys.chunks(keys.len().div_ceil(2)).chain([&gestures[..]]).enumerate() {
-                egui::Grid::new(index).striped(true).show(ui, |ui| {
-                    for [action, how] in column {
-                        ui.label(action);
-                        ui.strong(how);
-                        ui.end_row();
-                    }
-                });
-                ui.add_space(16.0);
-            }
+        let room = ctx.content_rect().size() - egui::vec2(40.0, 80.0);
+        let area = egui::ScrollArea::both()
+            .max_width(room.x)
+            .max_height(room.y)
+            .min_scrolled_width(room.x)
+            .min_scrolled_height(room.y);
+        area.show(ui, |ui| {
+            ui.horizontal_top(|ui| {
+                for (index, column) in keys.chunks(keys.len().div_ceil(2)).chain([&gestures[..]]).enumerate() {
+                    egui::Grid::new(index).striped(true).show(ui, |ui| {
+                        for [action, how] in column {
+                            ui.label(action);
+                            ui.strong(how);
+                            ui.end_row();
+                        }
+                    });
+                    ui.add_space(16.0);
+                }
+            })
         });
     });
 }

@@ -11,6 +11,8 @@ pub enum Command {
     Open,
     /// Examples…
     Gallery,
+    /// Recover Unsaved Work…
+    Recover,
     /// Save
     Save,
     /// Save As…
@@ -63,7 +65,7 @@ pub enum Command {
     Ungroup,
     /// Enter Subgraph
     Enter,
-    /// Leave Group
+    /// Leave Subgraph
     Leave,
     /// Variations…
     Variations,
@@ -92,6 +94,7 @@ impl Command {
             Self::Delete => return vec![plain(Key::Delete), plain(Key::Backspace)],
             Self::AddNode => return vec![plain(Key::Space), plain(Key::Tab)],
             Self::Dissolve => control(Key::Delete),
+            Self::Recover => control_shift(Key::R),
             Self::New => control(Key::N),
             Self::Open => control(Key::O),
             Self::Gallery => control_shift(Key::O),

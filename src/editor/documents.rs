@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use eframe::egui::{self, ViewportCommand};
 
 use super::app::{App, Launch};
 use super::background::autosave::{Autosave, Draft, DraftId, Orphans, Provenance};
-use super::exporting::{Export, Settings};
+use super::export_form::Settings;
+use super::exporting::Export;
 use super::file_dialog::{Answer, Mode, Picker, Query};
 use super::inspector::Browse;
 use super::open_graph::{OpenGraph, absolute};
@@ -24,6 +26,8 @@ use crate::nodes;
 use crate::schema::{FileKind, Literal};
 
 const RECENT_LIMIT: usize = 12;
+/// A killed editor holds its autosaves until the system has finished with it.
+const SECOND_LOOK: Duration = Duration::from_secs(3);
 const FIRST_EXAMPLE: &str = "marble";
 
 /// What a file is being picked for.
@@ -49,6 +53,8 @@ pub struct Documents {
     /// The documents still to be closed, and whether the editor then quits.
     closing: Vec<DraftId>,
     is_quitting: bool,
+    /// When to look again for the work of an editor that was still there at the start.
+    second_look: Option<Instant>,
 }
 
 impl Documents {
@@ -66,6 +72,7 @@ impl Documents {
             questions: Vec::new(),
             closing: Vec::new(),
             is_quitting: false,
+            second_look: None,
         }
     }
 
@@ -77,7 +84,7 @@ impl Documents {
         &mut self.tabs[self.shown]
     }
 
-    fn index_of(&self, id: DraftId) -> Option<usize> {
+    pub fn index_of(&self, id: DraftId) -> Option<usize> {
         self.tabs.iter().position(|tab| tab.id == id)
     }
 
@@ -172,6 +179,21 @@ impl Documents {
         }
     }
 
+    pub fn orphans(&self) -> Orphans {
+        Orphans::find(&self.data_folder.join("autosave"))
+    }
+
+    /// Returns whether they hold anything that their files do not.
+    pub fn offer(&mut self, orphans: Orphans) -> bool {
+        let has_news = !orphans.drafts.iter().all(Draft::is_in_its_file);
+        if has_news {
+            self.questions.push(Question::Recover(orphans))
+        } else {
+            orphans.remove()
+        }
+        has_news
+    }
+
     fn restore(&mut self, orphans: Orphans) {
         for Draft { document, provenance } in &orphans.drafts {
             let origin = Origin { file: provenance.file.clone(), folder: provenance.folder.clone() };
@@ -195,14 +217,16 @@ fn working_folder() -> PathBuf {
 
 impl App {
     pub fn open_first(&mut self, launch: &Launch) {
-        launch.file.iter().for_each(|file| self.open_file(file));
-        let orphans = Orphans::find(&launch.data_folder.join("autosave"));
+        launch.files.iter().for_each(|file| self.open_file(file));
         if launch.resuming {
-            self.documents.restore(orphans);
+            self.documents.restore(self.documents.orphans());
             self.status
                 .report(Err("The graphics device was lost, so Sward has restarted with your documents".to_owned()));
-        } else if !orphans.drafts.is_empty() {
-            self.documents.questions.push(Question::Recover(orphans));
+        } else {
+            let orphans = self.documents.orphans();
+            let may_appear = orphans.are_others_running && orphans.drafts.is_empty();
+            self.documents.second_look = may_appear.then(|| Instant::now() + SECOND_LOOK);
+            self.documents.offer(orphans);
         }
         if let Some(example) =
             examples::all().iter().find(|example| example.name == FIRST_EXAMPLE && self.documents.tabs.is_empty())
@@ -269,6 +293,9 @@ impl App {
         match self.documents.tabs[index].open.save_as(path) {
             Ok(()) => {
                 self.remember(path);
+                let export =
+                    self.exports.of_unsaved.remove(&id).filter(|it| it.path.to_str().and(path.to_str()).is_some());
+                self.preferences.exports.extend(export.map(|export| (absolute(path), export)));
                 self.status.say(format!("Saved {}", path.display()));
             }
             Err(error) => {
@@ -280,6 +307,11 @@ impl App {
 
     /// Shows the picker or the question that is open, and goes on closing documents when there is none.
     pub fn document_dialogs(&mut self, ctx: &egui::Context) {
+        if self.documents.second_look.take_if(|due| *due <= Instant::now()).is_some() {
+            self.documents.offer(self.documents.orphans());
+        } else if let Some(due) = self.documents.second_look {
+            ctx.request_repaint_after(due.saturating_duration_since(Instant::now()));
+        }
         if let Some((mut picker, errand)) = self.documents.picker.take() {
             match picker.update(ctx) {
                 Answer::Waiting => return self.documents.picker = Some((picker, errand)),

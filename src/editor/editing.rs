@@ -5,7 +5,7 @@ use std::path::Path;
 
 use glam::Vec2;
 
-use super::canvas::{frame_around, frames_with_contents, node_height};
+use super::canvas::Ruler;
 use super::open_graph::{OpenGraph, place_new_nodes};
 use crate::base::files;
 use crate::graph::{self, Document, Graph, Name, Node};
@@ -31,7 +31,7 @@ impl OpenGraph {
             Document::parse(text).map_err(|error| format!("The clipboard holds no nodes ({error})"))?.graph;
         let folder = &self.origin.folder;
         pasted.nodes.values_mut().for_each(|node| Node::move_paths(node, folder, folder));
-        place_new_nodes(&mut pasted);
+        place_new_nodes(&mut pasted, &Ruler::new(folder));
         let offset = at - pasted.corner();
         self.add_copies(pasted, offset);
         Ok(())
@@ -75,7 +75,8 @@ impl OpenGraph {
     }
 
     pub fn frame_selection(&mut self, otherwise_at: Vec2) {
-        let frame = frame_around(&self.graph().excerpt(&self.selection))
+        let frame = Ruler::new(&self.origin.folder)
+            .frame_around(&self.graph().excerpt(&self.selection))
             .unwrap_or_else(|| Node::of(&nodes::FRAME).at(otherwise_at));
         let name = self.edit(|graph| Some(graph.add(nodes::FRAME.kind, frame)));
         self.select(name);
@@ -88,11 +89,12 @@ impl OpenGraph {
         } else {
             self.graph().nodes.keys().cloned().collect()
         };
+        let ruler = Ruler::new(&self.origin.folder);
         self.edit(|graph| {
-            let framed = frames_with_contents(graph);
-            graph::arrange(graph, &names, &node_height);
+            let framed = ruler.frames_with_contents(graph);
+            graph::arrange(graph, &names, &|node| ruler.rect(node).height());
             for (name, members) in framed.iter().filter(|(_, members)| !members.is_disjoint(&names)) {
-                if let Some((fitted, frame)) = frame_around(&graph.excerpt(members)).zip(graph.node_mut(name)) {
+                if let Some((fitted, frame)) = ruler.frame_around(&graph.excerpt(members)).zip(graph.node_mut(name)) {
                     frame.position = fitted.position;
                     frame.params.extend(fitted.params);
                 }

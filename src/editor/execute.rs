@@ -21,6 +21,11 @@ impl App {
             Command::New => self.new_document(),
             Command::Open => self.documents.ask(Errand::Open, ctx),
             Command::Gallery => self.gallery = Some(Gallery::new(self.documents.examples_folder())),
+            Command::Recover => {
+                if !self.documents.offer(self.documents.orphans()) {
+                    self.status.say("There is no unsaved work to recover".to_owned());
+                }
+            }
             Command::Save => self.save_document(id, ctx),
             Command::SaveAs => self.documents.ask(Errand::SaveAs(id), ctx),
             Command::ExportImage | Command::ExportToEngine | Command::RepeatExport => self.begin_export(command, ctx),
@@ -60,6 +65,10 @@ impl App {
             Command::Group => self.status.report(open.group()),
             Command::Ungroup => self.status.report(open.ungroup()),
             Command::Enter => self.enter_subgraph(),
+            Command::Leave if open.level.0.is_empty() => {
+                let caller = self.documents.current().caller.and_then(|caller| self.documents.index_of(caller));
+                self.documents.shown = caller.unwrap_or(self.documents.shown);
+            }
             Command::Leave => {
                 let group = open.level.0.pop();
                 open.select(group);
@@ -88,7 +97,9 @@ impl App {
             }
             Some(Constant::Text(reference)) if node.is(&nodes::SUBGRAPH) && !reference.is_empty() => {
                 let file = files::follow_reference(&open.origin.folder, &reference);
+                let caller = self.documents.current().id;
                 self.open_file(&file);
+                self.documents.current_mut().caller = Some(caller);
             }
             _ => self.status.report(Err("Select a group or a subgraph first".to_owned())),
         }

@@ -6,33 +6,21 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread::JoinHandle;
 
-use eframe::egui::{self, DragValue, Ui};
+use eframe::egui::{self, Ui};
 use serde::{Deserialize, Serialize};
-use strum::VariantArray;
 
 use super::app::App;
 use super::background::autosave::DraftId;
 use super::background::previewer::Content;
 use super::command::Command;
 use super::documents::Errand;
+use super::export_form::{Form, Settings};
 use super::open_graph::absolute;
 use crate::base::{Job, Size};
 use crate::compile::{Request, Target, View};
-use crate::export::{Depth, Engine, ExportError, Exporter};
+use crate::export::{Depth, Engine, ExportError, Exporter, numbered};
 use crate::gpu::Gpu;
-use crate::graph::Graph;
-use crate::schema::{Channel, RENDER_SIDE_LIMIT};
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Settings {
-    /// An image, if none.
-    pub engine: Option<Engine>,
-    /// As `--node` takes it.
-    node: String,
-    channel: Option<Channel>,
-    size: Size,
-    depth: Depth,
-}
+use crate::graph::{Graph, NodePath};
 
 /// What Ctrl+E repeats.
 #[derive(Clone, Serialize, Deserialize)]
@@ -62,8 +50,9 @@ impl Drop for Running {
 
 #[derive(Default)]
 pub struct Exports {
-    dialog: Option<Settings>,
-    last: BTreeMap<DraftId, Export>,
+    dialog: Option<Form>,
+    /// The last export of each document without a file. The preferences have those of the others.
+    pub of_unsaved: BTreeMap<DraftId, Export>,
     running: Option<Running>,
 }
 
@@ -89,42 +78,57 @@ impl Exports {
 impl App {
     pub fn begin_export(&mut self, command: Command, ctx: &egui::Context) {
         let tab = self.documents.current();
-        let remembered = tab.open.origin.file.as_deref().and_then(|file| self.preferences.exports.get(&absolute(file)));
-        let last = self.exports.last.get(&tab.id).or(remembered).cloned();
+        let root = &tab.open.history.document().graph;
+        let last = match &tab.open.origin.file {
+            Some(file) => self.preferences.exports.get(&absolute(file)),
+            None => self.exports.of_unsaved.get(&tab.id),
+        };
+        let repeated = last.filter(|last| command == Command::RepeatExport && has_node(root, &last.settings.node));
         if self.exports.is_running() {
             return self.status.report(Err("An export is still running".to_owned()));
-        } else if let (Command::RepeatExport, Some(export)) = (command, last.clone()) {
-            return self.run_export(export, ctx);
+        } else if let Some(export) = repeated {
+            return self.run_export(export.clone(), ctx);
         }
-        let is_image = command == Command::ExportImage;
+        let last = last.map(|last| &last.settings);
+        let is_image = command == Command::ExportImage
+            || command == Command::RepeatExport && last.is_some_and(|last| last.engine.is_none());
         let result = tab.result().filter(|_| !is_image).cloned().map(Target::first_of);
         let Some(target) = result.or(tab.target.clone()) else {
             return self.status.report(Err("There is nothing to export yet".to_owned()));
         };
-        let is_scene =
-            matches!(self.previewer.results().picture.map(|picture| picture.content), Some(Content::Scene { .. }));
-        let (size, engine) =
-            if is_scene { (Size::new(1920, 1080), Engine::Gltf) } else { (Size::square(2048), Engine::Maps) };
-        let last = last.map(|last| last.settings);
-        self.exports.dialog = Some(Settings {
-            engine: (!is_image).then(|| last.as_ref().and_then(|last| last.engine).unwrap_or(engine)),
-            node: name_of(&target, &tab.open.history.document().graph),
+        let picture = self.previewer.results().picture;
+        let is_scene = picture.as_ref().is_some_and(|it| matches!(it.content, Content::Scene { .. }));
+        let own_size = picture.as_ref().and_then(|it| it.own_size).filter(|_| tab.target.as_ref() == Some(&target));
+        let (shape, engine) = if is_scene {
+            (Size::new(1920, 1080), Engine::Gltf)
+        } else {
+            (own_size.unwrap_or(Size::square(2048)), Engine::Maps)
+        };
+        let (node, timeline) = (name_of(&target, root), &tab.preview.timeline);
+        let settings = Settings {
+            engine: (!is_image).then(|| last.and_then(|last| last.engine).unwrap_or(engine)),
             channel: tab.preview.channel(),
-            size: last.as_ref().map_or(size, |last| last.size),
+            size: last.filter(|last| last.node == node).map_or(shape, |last| last.size),
             depth: last.map_or(Depth::Eight, |last| last.depth),
-        });
+            node,
+            sequence: None,
+        };
+        let seconds =
+            (is_scene || picture.is_some_and(|it| it.is_animated)).then_some([timeline.time, timeline.length]);
+        self.exports.dialog =
+            Some(Form { settings, shape, seconds, has_own_camera: is_scene && tab.preview.has_own_camera() });
     }
 
     pub fn export_dialog(&mut self, ctx: &egui::Context) {
         self.finish_export();
-        let Some(mut settings) = self.exports.dialog.take() else { return };
+        let Some(mut form) = self.exports.dialog.take() else { return };
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18.0);
-        let modal = egui::Modal::new(egui::Id::new("export")).frame(frame).show(ctx, |ui| form(ui, &mut settings));
+        let modal = egui::Modal::new(egui::Id::new("export")).frame(frame).show(ctx, |ui| form.show(ui));
         let is_confirmed =
             ctx.input(|input| input.key_pressed(egui::Key::Enter)) && ctx.memory(|memory| memory.focused().is_none());
         match modal.inner.or(is_confirmed.then_some(true)) {
-            Some(true) => self.documents.ask(Errand::Export(settings), ctx),
-            None if !modal.should_close() => self.exports.dialog = Some(settings),
+            Some(true) => self.documents.ask(Errand::Export(form.settings), ctx),
+            None if !modal.should_close() => self.exports.dialog = Some(form),
             _ => {}
         }
     }
@@ -133,6 +137,7 @@ impl App {
         let tab = self.documents.current();
         let path =
             if settings.engine.is_none() && path.extension().is_none() { path.with_extension("png") } else { path };
+        let path = if settings.sequence.is_some() { with_frame_number(path) } else { path };
         let mut origin = tab.open.origin.clone();
         origin.file.get_or_insert_with(|| origin.folder.join(format!("{}.ron", tab.open.draft_name)));
         let document = Arc::clone(tab.open.history.document());
@@ -142,25 +147,25 @@ impl App {
             origin,
             node: Some(settings.node.clone()),
             size: Some(settings.size),
-            time: tab.preview.timeline.time,
+            time: if settings.sequence.is_some() { 0.0 } else { tab.preview.timeline.time },
         };
         let export = Export { settings: settings.clone(), path: absolute(&path) };
-        // The preferences are text.
-        if let Some(graph) =
-            tab.open.origin.file.as_deref().map(absolute).filter(|it| it.to_str().and(export.path.to_str()).is_some())
-        {
-            self.preferences.exports.insert(graph, export.clone());
+        match tab.open.origin.file.as_deref().map(absolute) {
+            // The preferences are text.
+            Some(graph) if graph.to_str().and(export.path.to_str()).is_none() => {}
+            Some(graph) => _ = self.preferences.exports.insert(graph, export),
+            None => _ = self.exports.of_unsaved.insert(tab.id, export),
         }
-        self.exports.last.insert(tab.id, export);
         let ((sender, outcome), job, ctx) = (mpsc::channel(), Job::default(), ctx.clone());
         let handle = job.clone();
         let thread = super::background::spawn("export", move || {
             let result = Gpu::headless().map_err(ExportError::from).and_then(|gpu| {
                 let mut exporter = Exporter::new(&gpu, handle);
                 let view = View { channel: settings.channel, ..View::default() };
-                let files = match settings.engine {
-                    Some(engine) => exporter.export(&request, engine, &path, Exporter::BLADE_BUDGET),
-                    None => exporter.picture(&request, view, &path, settings.depth).map(|()| vec![path]),
+                let files = match (settings.engine, &settings.sequence) {
+                    (Some(engine), _) => exporter.export(&request, engine, &path, Exporter::BLADE_BUDGET),
+                    (None, Some(sequence)) => exporter.sequence(&request, view, &path, settings.depth, sequence),
+                    (None, None) => exporter.picture(&request, view, &path, settings.depth).map(|()| vec![path]),
                 }?;
                 Ok(Exported { files, warnings: exporter.warnings })
             });
@@ -188,52 +193,26 @@ impl App {
     }
 }
 
+fn with_frame_number(path: PathBuf) -> PathBuf {
+    let [stem, extension] = [path.file_stem(), path.extension()].map(|it| it.unwrap_or_default().to_string_lossy());
+    if numbered(&path, 0).is_some() { path.clone() } else { path.with_file_name(format!("{stem}_####.{extension}")) }
+}
+
+/// Whether a name from [`name_of`] still means a node.
+fn has_node(root: &Graph, name: &str) -> bool {
+    let is_there = |name: &str| {
+        NodePath::parse(name)
+            .0
+            .split_last()
+            .is_some_and(|(name, level)| root.level(level).is_some_and(|it| it.node(name).is_some()))
+    };
+    is_there(name) || name.rsplit_once('.').is_some_and(|(node, _)| is_there(node))
+}
+
 fn name_of(target: &Target, root: &Graph) -> String {
     let node = target.node.0.split_last().and_then(|(name, level)| root.level(level)?.node(name));
     match node.and_then(|node| node.definition()?.outputs.get(target.output)) {
         Some(port) if target.output > 0 => format!("{}.{}", target.node, port.name),
         _ => target.node.to_string(),
     }
-}
-
-/// Returns whether to go on, once that is decided.
-fn form(ui: &mut Ui, settings: &mut Settings) -> Option<bool> {
-    ui.set_width(440.0);
-    ui.heading(format!("Export \"{}\"", settings.node));
-    ui.add_space(8.0);
-    if let Some(chosen) = &mut settings.engine {
-        ui.horizontal_wrapped(|ui| {
-            Engine::VARIANTS.iter().for_each(|&engine| drop(ui.selectable_value(chosen, engine, engine.to_string())))
-        });
-        ui.weak(
-            clap::ValueEnum::to_possible_value(chosen)
-                .and_then(|value| Some(value.get_help()?.to_string()))
-                .unwrap_or_default(),
-        );
-    } else {
-        ui.horizontal(|ui| {
-            ui.selectable_value(&mut settings.depth, Depth::Eight, "8 bits");
-            ui.selectable_value(&mut settings.depth, Depth::Sixteen, "16 bits");
-        });
-        ui.weak("The file's extension picks the format: PNG, TIFF, JPEG, TGA, WebP or EXR");
-    }
-    ui.add_space(6.0);
-    ui.horizontal(|ui| {
-        for side in [512, 1024, 2048, 4096] {
-            ui.selectable_value(&mut settings.size, Size::square(side), side.to_string());
-        }
-        ui.separator();
-        ui.add(DragValue::new(&mut settings.size.width).range(1..=RENDER_SIDE_LIMIT));
-        ui.label("×");
-        ui.add(DragValue::new(&mut settings.size.height).range(1..=RENDER_SIDE_LIMIT));
-    });
-    ui.add_space(12.0);
-    ui.horizontal(|ui| {
-        [(true, "Export…"), (false, "Cancel")]
-            .into_iter()
-            .filter(|(_, label)| ui.button(*label).clicked())
-            .last()
-            .map(|it| it.0)
-    })
-    .inner
 }

@@ -75,9 +75,16 @@ impl Picker {
                     self.update(ctx)
                 }
             },
-            Shown::BuiltIn(dialog) => match dialog.update(ctx).state() {
+            Shown::BuiltIn(dialog) => match dialog.update(ctx).state().clone() {
+                // The dialog only highlights a name that is typed and entered.
+                DialogState::Open
+                    if matches!(self.query.mode, Mode::Open) && ctx.input(|it| it.key_pressed(egui::Key::Enter)) =>
+                {
+                    let file = dialog.selected_entry().filter(|entry| entry.is_file());
+                    file.map_or(Answer::Waiting, |file| Answer::Picked(file.to_path_buf()))
+                }
                 DialogState::Open => Answer::Waiting,
-                DialogState::Picked(path) => Answer::Picked(path.clone()),
+                DialogState::Picked(path) => Answer::Picked(path),
                 _ => Answer::Cancelled,
             },
         }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eframe::egui::{self, Align2, Color32, FontId, Rect, Response, Sense, Stroke, StrokeKind, Ui, vec2};
+use eframe::egui::{self, Align2, FontId, Rect, Response, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::background::Source;
 use super::background::thumbnails::{Thumbnails, Wish};
@@ -80,11 +80,9 @@ pub fn tile(
         return response;
     }
     let (picture, painter) = (Rect::from_min_size(rect.min, vec2(TILE, TILE)), ui.painter());
-    painter.rect_filled(picture, 0.0, theme::backdrop(ui.visuals()));
+
     let side = (TILE * ui.pixels_per_point().clamp(1.5, 2.0)) as u32;
-    if let Some(texture) = thumbnails.show(Wish { slot, source: source.clone(), target, side }) {
-        painter.image(texture, picture, theme::WHOLE_TEXTURE, Color32::WHITE);
-    }
+    thumbnails.paint(ui, picture, Wish { slot, source: source.clone(), target, side });
     painter.text(
         rect.center_bottom(),
         Align2::CENTER_BOTTOM,

@@ -12,6 +12,7 @@ mod curve_editor;
 mod documents;
 mod editing;
 mod execute;
+mod export_form;
 mod exporting;
 mod file_dialog;
 mod fonts;
@@ -37,7 +38,7 @@ use crate::base::contain_panic;
 use crate::gpu::{self, GpuError};
 use app::{App, Launch};
 
-pub fn run(file: Option<PathBuf>) -> Result<(), String> {
+pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
     let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"]
         .iter()
         .any(|name| std::env::var_os(name).is_some_and(|it| !it.is_empty()));
@@ -48,7 +49,7 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
     background::lower_pool_priority();
     let folders = directories::ProjectDirs::from("", "", "sward");
     let launch = Launch {
-        file,
+        files,
         data_folder: folders
             .map_or_else(|| std::env::temp_dir().join("sward"), |folders| folders.data_dir().to_owned()),
         system_dialogs: file_dialog::system_has_dialogs(),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::canvas::node_height;
+use super::canvas::Ruler;
 use crate::base::Key;
 use crate::base::files::{self, WriteError};
 use crate::compile::Origin;
@@ -38,7 +38,7 @@ fn key_of_file(path: &Path) -> Option<Key> {
 
 impl OpenGraph {
     pub fn new(mut document: Document, origin: Origin, draft_name: &str) -> Self {
-        place_new_nodes(&mut document.graph);
+        place_new_nodes(&mut document.graph, &Ruler::new(&origin.folder));
         let history = History::new(document);
         Self {
             saved: Some(history.revision()),
@@ -157,19 +157,26 @@ pub fn absolute(path: &Path) -> PathBuf {
 }
 
 /// Arranges the nodes that have no position, below those that have.
-pub fn place_new_nodes(graph: &mut Graph) {
+pub fn place_new_nodes(graph: &mut Graph, ruler: &Ruler) {
     let groups: Vec<Name> =
         graph.nodes.iter().filter(|(_, node)| node.graph.is_some()).map(|(name, _)| name.clone()).collect();
     for name in &groups {
-        graph.node_mut(name).and_then(|node| node.graph.as_mut()).into_iter().for_each(place_new_nodes);
+        graph
+            .node_mut(name)
+            .and_then(|node| node.graph.as_mut())
+            .into_iter()
+            .for_each(|inner| place_new_nodes(inner, ruler));
     }
     let unplaced: BTreeSet<Name> =
         graph.nodes.iter().filter(|(_, node)| node.position.is_none()).map(|(name, _)| name.clone()).collect();
     if unplaced.is_empty() {
         return;
     }
-    let bottom =
-        graph.nodes.values().filter_map(|node| Some(node.position?.y + node_height(node) + 40.0)).reduce(f32::max);
+    let bottom = graph
+        .nodes
+        .values()
+        .filter_map(|node| Some(node.position?.y + ruler.rect(node).height() + 40.0))
+        .reduce(f32::max);
     graph.shift(&unplaced, glam::Vec2::Y * bottom.unwrap_or(0.0));
-    graph::arrange(graph, &unplaced, &node_height);
+    graph::arrange(graph, &unplaced, &|node| ruler.rect(node).height());
 }

@@ -13,6 +13,8 @@ use crate::graph::{NodePath, Revision};
 
 pub struct Tab {
     pub id: DraftId,
+    /// The document from which this one was entered, as a subgraph.
+    pub caller: Option<DraftId>,
     pub open: OpenGraph,
     pub canvas: Canvas,
     pub preview: Preview,
@@ -23,7 +25,15 @@ pub struct Tab {
 
 impl Tab {
     pub fn new(id: DraftId, open: OpenGraph) -> Self {
-        Self { id, open, canvas: Canvas::default(), preview: Preview::default(), target: None, result: None }
+        Self {
+            id,
+            caller: None,
+            open,
+            canvas: Canvas::default(),
+            preview: Preview::default(),
+            target: None,
+            result: None,
+        }
     }
 
     pub fn result(&self) -> Option<&NodePath> {

@@ -36,11 +36,15 @@ struct Editor {
 
 impl Editor {
     fn start(folder: Arc<tempfile::TempDir>, file: Option<PathBuf>) -> Self {
+        Self::launch(folder, file, false)
+    }
+
+    fn launch(folder: Arc<tempfile::TempDir>, file: Option<PathBuf>, resuming: bool) -> Self {
         let launch = Launch {
-            file,
+            files: file.into_iter().collect(),
             data_folder: folder.path().join("data"),
             system_dialogs: false,
-            resuming: false,
+            resuming,
             rescue: Default::default(),
         };
         let builder = Harness::builder().with_size(vec2(1400.0, 1200.0)).with_step_dt(1.0 / 60.0).wgpu();

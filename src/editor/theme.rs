@@ -88,6 +88,11 @@ pub fn port(ty: PortType) -> Color32 {
     })
 }
 
+/// A port's colour, dark enough to read on a light panel.
+pub fn port_text(ty: PortType, visuals: &Visuals) -> Color32 {
+    port(ty).lerp_to_gamma(Color32::BLACK, if visuals.dark_mode { 0.0 } else { 0.45 })
+}
+
 pub fn shown(linear: glam::Vec4) -> Color32 {
     let [red, green, blue, alpha] = color::to_srgb8(linear);
     Color32::from_rgba_unmultiplied(red, green, blue, alpha)

@@ -9,12 +9,14 @@ mod gltf;
 mod godot;
 mod maps;
 mod picture;
+mod sequence;
 mod shader;
 
 use std::path::PathBuf;
 
 pub use engine::Engine;
 pub use picture::{Depth, Format};
+pub use sequence::{Sequence, numbered};
 
 use crate::base::files::{AtomicFile, WriteError};
 use crate::base::{Cancelled, Job, Size};

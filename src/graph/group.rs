@@ -132,10 +132,22 @@ impl Graph {
         node.params = node.wires.is_empty().then(|| (input::VALUE.name.to_string(), value)).into_iter().collect();
     }
 
+    /// The first place at or below `wish` that is clear of other nodes of the usual height.
+    fn free_place_from(&self, wish: Vec2) -> Vec2 {
+        const CLEARANCE: f32 = 250.0;
+        let solid = self.nodes.values().filter(|node| !node.is(&nodes::FRAME)).map(|node| node.place_on_canvas());
+        let mut tops: Vec<f32> = solid.filter(|at| (at.x - wish.x).abs() < NODE_WIDTH).map(|at| at.y).collect();
+        tops.sort_by(f32::total_cmp);
+        wish.with_y(
+            tops.into_iter().fold(wish.y, |y, top| if (top - y).abs() < CLEARANCE { top + CLEARANCE } else { y }),
+        )
+    }
+
     /// Feeds a parameter from a new `input` node with its value and range, and returns that node's name.
     pub fn expose(&mut self, name: &Name, param: &Param) -> Option<Name> {
         let node = self.node(name)?;
-        let mut port = Node::of(&nodes::INPUT).at(node.place_on_canvas() - PORT_SPACING * Vec2::new(1.0, 0.5));
+        let mut port =
+            Node::of(&nodes::INPUT).at(self.free_place_from(node.place_on_canvas() - PORT_SPACING * Vec2::X));
         let value = match node.value(param)? {
             Constant::Numeric(value, FieldType::Color) => Literal::color(value),
             Constant::Numeric(value, FieldType::Scalar) => Literal::number(value.x),

@@ -247,3 +247,14 @@ fn ungrouping_makes_room_only_if_it_must() {
         assert_eq!(columns, [0.0, 250.0, 500.0, expected]);
     }
 }
+
+#[test]
+fn exposed_parameters_get_places_of_their_own() {
+    let mut graph = document(r#""n": (kind: "noise_octave")"#).graph;
+    let params = crate::nodes::NOISE_OCTAVE.params.iter().filter(|it| ["gain", "octaves", "seed"].contains(&&*it.name));
+    let inputs: Vec<Name> = params.map(|param| graph.expose(&Name::like("n"), param).unwrap()).collect();
+    assert_eq!(
+        inputs.iter().map(|name| graph.nodes[name].place_on_canvas().y).collect::<Vec<_>>(),
+        [0.0, 250.0, 500.0]
+    );
+}

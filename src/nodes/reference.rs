@@ -11,7 +11,7 @@ use crate::schema::{Category, Definition, Literal, Param, ParamType, Wiring};
 pub fn markdown() -> String {
     let mut text = "# Node reference\n\n`sward nodes` prints this page.\n\nInputs in **bold** must be wired. *Wire* says what \
                     a wire into a parameter may carry: *steady* is one value for the whole picture, such as a constant, \
-                    an `input`, the `time`, or a formula or a curve of those.\n\n"
+                    an `input`, the `time`, or a formula or a curve of those. It is held to the limit.\n\n"
         .to_owned();
     let of = |category: Category| ALL.iter().filter(move |definition| definition.category == category);
     for &category in Category::VARIANTS {

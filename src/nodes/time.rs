@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 
-const SPEED: Param = Param::number("speed", 1.0, "Multiplies the time.").slider(0.0, 4.0).steady();
+pub const SPEED: Param = Param::number("speed", 1.0, "Multiplies the time.").slider(0.0, 4.0).steady();
 
 pub const DEFINITION: Definition = Definition {
     kind: "time",

@@ -63,9 +63,15 @@ impl Param {
         })
     }
 
+    /// The nearest value to a wire's that is within the limit. Alpha has none.
+    pub fn held_to_limit(&self, value: Vec4) -> Vec4 {
+        value.truncate().clamp(Vec3::splat(self.limit.min as f32), Vec3::splat(self.limit.max as f32)).extend(value.w)
+    }
+
     /// The value that a wire of one `value` for the whole picture gives a steady parameter.
     pub fn resolve_wired(&self, value: Vec4, ty: FieldType) -> Result<Constant, String> {
-        let scalar = ty.convert(value, FieldType::Scalar).x;
+        let [value, scalar] = [value, ty.convert(value, FieldType::Scalar)].map(|it| self.held_to_limit(it));
+        let scalar = scalar.x;
         self.resolve(Some(&match self.ty {
             ParamType::Integer(_) | ParamType::Seed => Literal::number(scalar.round()),
             ParamType::Color(_) => Literal::numbers(&value.to_array()),

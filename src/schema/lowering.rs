@@ -57,7 +57,7 @@ pub struct Input {
     pub wire: Option<Wired>,
 }
 
-/// The value of a steady parameter at any time, in seconds. It is the unwired value where the wire gives no legal one.
+/// The value of a steady parameter at any time, in seconds. It is the unwired value where the wire gives no finite one.
 #[derive(Clone)]
 pub struct Track {
     pub key: Key,

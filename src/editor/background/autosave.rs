@@ -49,6 +49,13 @@ pub struct Draft {
     pub provenance: Provenance,
 }
 
+impl Draft {
+    pub fn is_in_its_file(&self) -> bool {
+        let saved = self.provenance.file.as_ref().and_then(|file| fs::read(file).ok());
+        saved.is_some_and(|text| text == self.document.to_string().as_bytes())
+    }
+}
+
 #[derive(Default)]
 struct Exchange {
     /// `None` removes the draft.
@@ -207,6 +214,8 @@ fn graphs_in(folder: &Path) -> Vec<PathBuf> {
 #[derive(Default)]
 pub struct Orphans {
     pub drafts: Vec<Draft>,
+    /// Whether there is more, which another editor holds.
+    pub are_others_running: bool,
     /// Those whose every graph could be read. Any other is left for a newer Sward.
     folders: Vec<Locked>,
 }
@@ -218,8 +227,10 @@ impl Orphans {
             // An editor locks its folder before it writes a graph there.
             let graphs = graphs_in(&folder);
             let lock = File::options().append(true).create(true).open(folder.join(LOCK)).ok();
-            let Some(lock) = lock.filter(|lock| !graphs.is_empty() && lock.try_lock().is_ok()) else { continue };
-            if let Some(drafts) = graphs.iter().map(|graph| read_draft(graph)).collect::<Option<Vec<_>>>() {
+            let Some(lock) = lock.filter(|_| !graphs.is_empty()) else { continue };
+            if lock.try_lock().is_err() {
+                orphans.are_others_running = true;
+            } else if let Some(drafts) = graphs.iter().map(|graph| read_draft(graph)).collect::<Option<Vec<_>>>() {
                 orphans.drafts.extend(drafts);
                 orphans.folders.push(Locked { folder, lock });
             }

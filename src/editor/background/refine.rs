@@ -43,6 +43,7 @@ struct Staged<'a> {
     /// The size that the graph is lowered at.
     size: Size,
     subject: Subject,
+    own_size: Option<Size>,
     is_material: bool,
     is_animated: bool,
 }
@@ -195,6 +196,7 @@ impl Worker {
     fn stage<'a>(&self, order: &'a Order, target: &'a Target, lowered: Lowered) -> Result<Staged<'a>, Stop> {
         let value = lowered.value(target).map_err(Stop::Faults)?;
         let is_animated = lowered.node(&target.node).is_some_and(|node| node.outcome.reads_time);
+        let own_size = if let Value::Field(field) = value { lowered.program.term(field.term).own_size } else { None };
         let (view, size) = match value {
             Value::Field(_) if order.field_shape.is_some() => {
                 (View { shape: order.field_shape, ..order.view }, self.supersampled(order.frame))
@@ -209,7 +211,16 @@ impl Worker {
         };
         let lowered = if size == lowered.setting.size { lowered } else { self.lower(order, size) };
         let subject = lowered.subject(target, view).map_err(Stop::Faults)?;
-        Ok(Staged { order, target, view, size, subject, is_material: matches!(value, Value::Material(_)), is_animated })
+        Ok(Staged {
+            order,
+            target,
+            view,
+            size,
+            subject,
+            own_size,
+            is_material: matches!(value, Value::Material(_)),
+            is_animated,
+        })
     }
 
     /// More pixels than the panel has, which its mipmaps turn into smooth edges.
@@ -264,6 +275,7 @@ impl Worker {
             content,
             is_flat,
             aspect: aspect.x / aspect.y,
+            own_size: staged.own_size,
             is_animated: staged.is_animated,
             stretched,
         };

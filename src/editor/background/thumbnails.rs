@@ -8,18 +8,22 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use eframe::egui::{self, Color32, ColorImage, TextureHandle, TextureId, TextureOptions};
+use eframe::egui::emath::GuiRounding;
+use eframe::egui::{self, Color32, ColorImage, TextureHandle, TextureOptions};
+use glam::Vec4;
 
 use super::{Mailbox, Source};
-use crate::base::{FieldType, Job, Key, Size, contain_panic};
+use crate::base::{FieldType, Grid, Job, Key, Size, contain_panic};
 use crate::compile::{Lowered, Subject, Target, View};
 use crate::editor::theme;
 use crate::gpu::scene::Shot;
 use crate::gpu::{Gpu, Pace, Renderer, RunError};
-use crate::schema::Files;
+use crate::schema::{Files, Value};
 
 /// Thumbnails that are out of view are dropped beyond this many.
 const KEPT: usize = 600;
+/// How many samples to a side each pixel of a photograph gets, or its fine lines would come and go.
+const PHOTOGRAPH_SAMPLES: u32 = 4;
 
 #[derive(Clone, PartialEq)]
 pub struct Wish {
@@ -35,7 +39,13 @@ struct Slot {
     made_for: Wish,
     /// Stands for the picture, where that is known before rendering it.
     content: Option<Key>,
-    texture: Option<TextureHandle>,
+    thumbnail: Option<Thumbnail>,
+}
+
+enum Thumbnail {
+    Picture(TextureHandle),
+    /// A field with one value everywhere, as lines of text.
+    Numbers(String),
 }
 
 #[derive(Default)]
@@ -61,12 +71,31 @@ impl Thumbnails {
         Self { mailbox, wishes: Vec::new(), thread: super::spawn("thumbnails", move || serve(&shared, &ctx)) }
     }
 
-    /// The slot's picture as it is now.
-    pub fn show(&mut self, wish: Wish) -> Option<TextureId> {
-        let texture =
-            self.mailbox.lock().slots.get(&wish.slot).and_then(|slot| slot.texture.as_ref().map(TextureHandle::id));
+    /// Paints the slot as it is now, and asks for it to be brought up to date.
+    pub fn paint(&mut self, ui: &egui::Ui, rect: egui::Rect, wish: Wish) {
+        let (painter, rect) = (ui.painter(), rect.round_to_pixels(ui.pixels_per_point()));
+        painter.rect_filled(rect, 0.0, Color32::from_gray(38));
+        match self.mailbox.lock().slots.get(&wish.slot).and_then(|slot| slot.thumbnail.as_ref()) {
+            Some(Thumbnail::Picture(texture)) => {
+                _ = painter.image(texture.id(), rect, theme::WHOLE_TEXTURE, Color32::WHITE)
+            }
+            Some(Thumbnail::Numbers(text)) => {
+                let font = egui::FontId::proportional((rect.height() / 6.0).round().max(1.0));
+                painter.text(rect.center(), egui::Align2::CENTER_CENTER, text, font, Color32::from_gray(220));
+            }
+            None => {}
+        }
+        painter.rect_stroke(rect, 0.0, (1.0, Color32::from_black_alpha(50)), egui::StrokeKind::Outside);
         self.wishes.push(wish);
-        texture
+    }
+
+    pub fn wish_count(&self) -> usize {
+        self.wishes.len()
+    }
+
+    /// The wishes from this one on are served first, in the order in which they were made.
+    pub fn serve_in_order_from(&mut self, first: usize) {
+        self.wishes[first..].reverse();
     }
 
     /// Hands over the frame's wishes, the last first. None are worked on unless `may_work`.
@@ -121,16 +150,17 @@ fn serve(mailbox: &Mailbox<Exchange>, ctx: &egui::Context) {
         let painted = painter.as_mut().and_then(|painter| contain_panic(|| painter.paint(&wish, known, &job)).ok());
         let mut exchange = mailbox.lock();
         exchange.running = None;
-        let (content, texture) = match painted {
+        let (content, thumbnail) = match painted {
             Some(Painted::Cancelled) => continue,
-            Some(Painted::Unchanged) => (known, exchange.slots.remove(&wish.slot).and_then(|slot| slot.texture)),
+            Some(Painted::Unchanged) => (known, exchange.slots.remove(&wish.slot).and_then(|slot| slot.thumbnail)),
+            Some(Painted::Numbers(text)) => (None, Some(Thumbnail::Numbers(text))),
             Some(Painted::New(content, image)) => {
-                (content, Some(ctx.load_texture("thumbnail", image, TextureOptions::LINEAR)))
+                (content, Some(Thumbnail::Picture(ctx.load_texture("thumbnail", image, TextureOptions::LINEAR))))
             }
             Some(Painted::Nothing) | None => (None, None),
         };
         let is_news = content.is_none() || content != known;
-        exchange.slots.insert(wish.slot, Slot { made_for: wish, content, texture });
+        exchange.slots.insert(wish.slot, Slot { made_for: wish, content, thumbnail });
         drop(exchange);
         if is_news {
             ctx.request_repaint();
@@ -140,6 +170,7 @@ fn serve(mailbox: &Mailbox<Exchange>, ctx: &egui::Context) {
 
 enum Painted {
     New(Option<Key>, ColorImage),
+    Numbers(String),
     Unchanged,
     Nothing,
     Cancelled,
@@ -168,11 +199,23 @@ impl Painter {
             self.files.drop_unused();
             (wish.source.clone(), wish.source.lower(self.renderer.gpu().setting(size, 0.0), &self.files))
         });
-        let subject = wish
-            .target
-            .clone()
-            .or_else(|| lowered.target(&wish.source.document.graph, None).ok())
-            .and_then(|target| lowered.subject(&target, View::of_whole(&lowered.value(&target).ok()?)).ok());
+        let target = wish.target.clone().or_else(|| lowered.target(&wish.source.document.graph, None).ok());
+        let Some((value, target)) = target.and_then(|it| Some((lowered.value(&it).ok()?, it))) else {
+            return Painted::Nothing;
+        };
+        let (program, field) = (&lowered.program, if let Value::Field(field) = value { Some(field) } else { None });
+        let data = field.filter(|field| field.ty <= FieldType::Vector);
+        if let Some((field, numbers)) = data.and_then(|field| Some((field, program.folded(field)?))) {
+            let lines = numbers.to_array().map(|number| ((number * 1e4).round() / 1e4 + 0.0).to_string());
+            return Painted::Numbers(lines[..if field.ty == FieldType::Scalar { 1 } else { 3 }].join("\n"));
+        }
+        let photograph = field.filter(|it| program.term(it.term).own_size.is_some() && !program.term(it.term).heavy);
+        let samples = if photograph.is_some() { PHOTOGRAPH_SAMPLES } else { 1 };
+        let size = Size::square(wish.side * samples);
+        let subject = match photograph {
+            Some(field) => lowered.plan(&[program.render(field, size)]).ok().map(Subject::Picture),
+            None => lowered.subject(&target, View::of_whole(&value)).ok(),
+        };
         let Some(subject) = subject else { return Painted::Nothing };
         let content = if let Subject::Picture(plan) = &subject { Some(plan[plan.outputs[0]].key) } else { None };
         if content.is_some() && content == known {
@@ -182,20 +225,33 @@ impl Painter {
         let pixels = self.renderer.pixels(&subject, &Shot::new(0.0, size), job);
         self.renderer.executor.timings.clear();
         match pixels {
-            Ok(grid) => {
-                Painted::New(content, ColorImage::new([wish.side as usize; 2], shown(&grid.cells, subject.ty())))
-            }
+            Ok(grid) => Painted::New(
+                content,
+                ColorImage::new([wish.side as usize; 2], shown(&averaged(&grid, samples), subject.ty())),
+            ),
             Err(RunError::Cancelled(_)) => Painted::Cancelled,
             Err(_) => Painted::Nothing,
         }
     }
 }
 
+/// The mean of each square of `samples` pixels to a side.
+fn averaged(grid: &Grid<Vec4>, samples: u32) -> Vec<Vec4> {
+    let (samples, width) = (samples as usize, grid.size.width as usize);
+    let mean = |band: &[Vec4], left: usize| {
+        band.chunks(width).flat_map(|row| &row[left..left + samples]).sum::<Vec4>() / samples.pow(2) as f32
+    };
+    grid.cells
+        .chunks(width * samples)
+        .flat_map(|band| (0..width).step_by(samples).map(|left| mean(band, left)))
+        .collect()
+}
+
 /// A scalar that leaves 0..1 is stretched to fit, as in the preview.
-fn shown(values: &[glam::Vec4], ty: FieldType) -> Vec<Color32> {
+fn shown(values: &[Vec4], ty: FieldType) -> Vec<Color32> {
     let scalars = || values.iter().map(|value| value.x).filter(|value| ty == FieldType::Scalar && value.is_finite());
     let (low, high) = (scalars().fold(0.0, f32::min), scalars().fold(1.0, f32::max));
-    let data = |value: &glam::Vec4| {
+    let data = |value: &Vec4| {
         let [red, green, blue] =
             ((value.truncate() - low) / (high - low) * 255.0 + 0.5).to_array().map(|channel| channel as u8);
         Color32::from_rgba_unmultiplied(red, green, blue, (value.w * 255.0 + 0.5) as u8)

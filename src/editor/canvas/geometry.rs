@@ -1,7 +1,7 @@
 //! Where nodes, ports and wires are, in canvas units. It is worked out once for each state of the graph.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eframe::egui::{Pos2, Rect, Vec2, pos2, vec2};
@@ -191,31 +191,41 @@ impl Layout {
     }
 }
 
-/// Without opening files, so a subgraph by reference counts as having no ports.
-pub fn node_rect(node: &Node) -> Rect {
-    let interface =
-        if node.is(&nodes::SUBGRAPH) { None } else { graph::interface_of(node, Path::new(""), &Files::default()) };
-    Placed::new(&Name::like(""), &Arc::new(node.clone()), interface).rect
+/// Measures nodes that are not laid out. A subgraph's size depends on its file.
+pub struct Ruler {
+    folder: PathBuf,
+    files: Files,
 }
 
-pub fn node_height(node: &Node) -> f32 {
-    node_rect(node).height() + if node.is(&nodes::SUBGRAPH) { 4.0 * ROW } else { 0.0 }
-}
+impl Ruler {
+    /// `folder` is what the nodes' paths are relative to.
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), files: Files::default() }
+    }
 
-/// A frame that holds the nodes, with room for a comment.
-pub fn frame_around(graph: &Graph) -> Option<Node> {
-    let bounds = graph.nodes.values().map(|node| node_rect(node)).reduce(Rect::union)?.expand(24.0);
-    let bounds = bounds.with_min_y(bounds.top() - HEADER - ROW);
-    let mut frame = Node::of(&nodes::FRAME).at(glam::Vec2::new(bounds.left(), bounds.top()));
-    frame.set(&nodes::frame::SIZE, Literal::numbers(&[bounds.width(), bounds.height()]));
-    Some(frame)
-}
+    pub fn rect(&self, node: &Node) -> Rect {
+        Placed::new(&Name::like(""), &Arc::new(node.clone()), graph::interface_of(node, &self.folder, &self.files)).rect
+    }
 
-/// Each frame, and the other nodes that lie wholly inside it.
-pub fn frames_with_contents(graph: &Graph) -> BTreeMap<Name, BTreeSet<Name>> {
-    let (frames, others): (Vec<_>, Vec<_>) = graph.nodes.iter().partition(|(_, node)| node.is(&nodes::FRAME));
-    let inside = |area: Rect| {
-        others.iter().filter(|(_, node)| area.contains_rect(node_rect(node))).map(|&(name, _)| name.clone()).collect()
-    };
-    frames.into_iter().map(|(name, frame)| (name.clone(), inside(node_rect(frame)))).collect()
+    /// A frame that holds the nodes, with room for a comment.
+    pub fn frame_around(&self, graph: &Graph) -> Option<Node> {
+        let bounds = graph.nodes.values().map(|node| self.rect(node)).reduce(Rect::union)?.expand(24.0);
+        let bounds = bounds.with_min_y(bounds.top() - HEADER - ROW);
+        let mut frame = Node::of(&nodes::FRAME).at(glam::Vec2::new(bounds.left(), bounds.top()));
+        frame.set(&nodes::frame::SIZE, Literal::numbers(&[bounds.width(), bounds.height()]));
+        Some(frame)
+    }
+
+    /// Each frame, and the other nodes that lie wholly inside it.
+    pub fn frames_with_contents(&self, graph: &Graph) -> BTreeMap<Name, BTreeSet<Name>> {
+        let (frames, others): (Vec<_>, Vec<_>) = graph.nodes.iter().partition(|(_, node)| node.is(&nodes::FRAME));
+        let inside = |area: Rect| {
+            others
+                .iter()
+                .filter(|(_, node)| area.contains_rect(self.rect(node)))
+                .map(|&(name, _)| name.clone())
+                .collect()
+        };
+        frames.into_iter().map(|(name, frame)| (name.clone(), inside(self.rect(frame)))).collect()
+    }
 }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use eframe::egui::emath::TSTransform;
 use eframe::egui::{self, Event, MouseWheelUnit, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo, WidgetType};
 
-pub use geometry::{distance_to_line, frame_around, frames_with_contents, node_height};
+pub use geometry::{Ruler, distance_to_line};
 
 use super::background::Source;
 use super::background::report::Report;

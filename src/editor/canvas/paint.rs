@@ -139,8 +139,8 @@ fn frame(ui: &Ui, placed: &Placed, to_screen: TSTransform, is_selected: bool) {
 }
 
 fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &Placed, rect: Rect, backdrop: &mut Backdrop) {
-    ui.painter().rect_filled(rect, 0.0, Color32::from_gray(38));
     if let Some(controls) = curve_editor::controls_of(&placed.node) {
+        ui.painter().rect_filled(rect, 0.0, Color32::from_gray(38));
         let plane = curve_editor::Plane::likely(open.graph(), &placed.name, &controls);
         return curve_editor::sketch(&ui.painter_at(rect), &controls, plane, rect);
     }
@@ -148,9 +148,7 @@ fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &Placed, rect: Rect, backdrop: &
     let path = open.level.child(&placed.name);
     let target = Some(Target::first_of(path.clone()));
     let wish = Wish { slot: Key::of((backdrop.document_id, path)), source: backdrop.source.clone(), target, side };
-    if let Some(texture) = backdrop.thumbnails.show(wish) {
-        ui.painter().image(texture, rect, theme::WHOLE_TEXTURE, Color32::WHITE);
-    }
+    backdrop.thumbnails.paint(ui, rect, wish);
 }
 
 /// The fault, the bypass, the pin and the time.

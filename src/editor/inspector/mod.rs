@@ -14,7 +14,7 @@ use super::open_graph::OpenGraph;
 use super::{curve_editor, theme};
 use crate::curve::Basis;
 use crate::graph::{self, Name, Node};
-use crate::nodes::spline;
+use crate::nodes::{self, input, spline};
 use crate::schema::{Constant, Definition, FileKind, Files, Interface, Literal, Param, ParamType, Severity, Wiring};
 
 const LABEL_WIDTH: f32 = 108.0;
@@ -40,7 +40,7 @@ impl Inspector {
         self.wants_name_focus = true;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, report: &Report) -> Option<Browse> {
+    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, report: &Report, time: f64) -> Option<Browse> {
         self.typed_name.take_if(|(name, _)| open.active.as_ref() != Some(name));
         let Some((name, node)) = open.active_node().map(|(name, _)| (name.clone(), open.graph().nodes[name].clone()))
         else {
@@ -54,11 +54,12 @@ impl Inspector {
             report.nodes.get(&open.level.child(&name)).into_iter().for_each(|report| messages(ui, report));
             node.definition().into_iter().for_each(|definition| presets(ui, open, &name, definition));
 
+            plot::show(ui, open, &name, &node, time);
             for param in interface.params.iter().filter(|param| has_row(param, &node)) {
-                let row = ui.push_id(&param.name, |ui| row(ui, open, &name, &node, param));
+                let row = ui.push_id(&param.name, |ui| row(ui, open, &name, &node, &with_own_slider(param, &node)));
                 browse = browse.take().or(row.inner);
             }
-            plot::show(ui, open, &name, &node);
+
             strays(ui, open, &name, &node, &interface);
             ui.add_space(4.0);
             let mut comment = node.comment.clone();
@@ -160,8 +161,21 @@ fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, definition: &Definiti
 fn has_row(param: &Param, node: &Node) -> bool {
     match param.ty {
         ParamType::Points(_) => false,
+        _ if param.name == spline::CLAMP_ENDS.name => {
+            curve_editor::controls_of(node).is_none_or(|it| it.basis == Basis::BSpline)
+        }
         ParamType::Port => param.wiring == Wiring::Required || node.wires.contains_key(&*param.name),
         _ => true,
+    }
+}
+
+/// An `input` node's value has the bar that it gives its users.
+fn with_own_slider(param: &Param, node: &Node) -> Param {
+    match [input::MIN, input::MAX].map(|end| node.is(&nodes::INPUT).then(|| node.value(&end)).flatten()) {
+        [Some(Constant::Numeric(min, _)), Some(Constant::Numeric(max, _))] if param.name == input::VALUE.name => {
+            param.clone().slider(min.x.into(), max.x.into())
+        }
+        _ => param.clone(),
     }
 }
 
@@ -190,7 +204,9 @@ fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Para
         ui.allocate_ui_with_layout(vec2(width, height), Layout::top_down(Align::Min), |ui| {
             ui.set_width(width);
             match (wire, param.ty) {
-                (Some(wire), _) => source(ui, RichText::new(format!("⬅ {wire}")).color(theme::port(param.accepts))),
+                (Some(wire), _) => {
+                    source(ui, RichText::new(format!("⬅ {wire}")).color(theme::port_text(param.accepts, ui.visuals())))
+                }
                 (None, ParamType::Port) => source(ui, RichText::new("not wired").weak()),
                 (None, _) => match values::edit(ui, param, node) {
                     Some(values::Change::Value(value)) => open.edit_node(name, |node| set(node, param, value)),

@@ -1,7 +1,7 @@
 //! A spline's curve editor in the inspector, with its points as numbers.
 
 use eframe::egui::emath::RectTransform;
-use eframe::egui::{self, Align2, Color32, FontId, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use eframe::egui::{self, Align2, Color32, FontId, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 use glam::DVec3;
 
 use super::labelled;
@@ -10,10 +10,11 @@ use crate::curve::Controls;
 use crate::editor::curve_editor::{self, Frame, Plane};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
-use crate::graph::{Name, Node};
-use crate::nodes::spline;
+use crate::graph::{Graph, Name, Node};
+use crate::nodes::{self, spline};
+use crate::schema::Constant;
 
-pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node) {
+pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f64) {
     let Some(controls) = curve_editor::controls_of(node) else { return };
     let id = ui.id().with(("plot", name));
     let mut plane = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| Plane::likely(open.graph(), name, &controls));
@@ -24,7 +25,10 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node) {
             }
         }
     });
-    let area = ui.allocate_response(vec2(ui.available_width(), ui.available_width().min(240.0)), Sense::CLICK);
+    let area = ui.allocate_response(
+        vec2(ui.available_width(), (ui.clip_rect().height() - 110.0).clamp(120.0, 240.0)),
+        Sense::CLICK,
+    );
     let area = labelled(area, "Curve");
     // The view follows the points, but not under a drag, which would chase it.
     let held: Option<Rect> = ui.data(|data| data.get_temp(id)).filter(|_| ui.input(|input| input.pointer.any_down()));
@@ -39,20 +43,57 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node) {
     let (painter, unit) = (ui.painter_at(area.rect), frame.to_screen.transform_rect(theme::WHOLE_TEXTURE));
     painter.rect_filled(area.rect, 4.0, Color32::from_gray(30));
     painter.rect(unit, 0.0, Color32::from_gray(40), Stroke::new(1.0, Color32::from_gray(70)), StrokeKind::Middle);
-    let (zero, one) = if plane == Plane::Plot { (unit.left_bottom(), unit.right_top()) } else { (unit.min, unit.max) };
-    for (at, text) in [(zero, "0"), (one, "1")] {
-        painter.text(
-            at + (at - unit.center()).normalized() * 8.0,
-            Align2::CENTER_CENTER,
-            text,
-            FontId::proportional(10.0),
-            Color32::GRAY,
-        );
+    grid(&painter, frame);
+    if let Some(x) = playhead(open.graph(), name, time).filter(|_| plane == Plane::Plot) {
+        painter.vline((frame.to_screen * pos2(x, 0.0)).x, area.rect.y_range(), Stroke::new(1.5, theme::ACCENT));
     }
     let dragged = curve_editor::show(ui, id, &area, frame, &controls);
     if let Some(controls) = dragged.or(numbers(ui, &controls)) {
         open.edit_node(name, |node| curve_editor::store(node, &controls));
     }
+}
+
+/// Lines at round numbers, with those numbers along the edges.
+fn grid(painter: &egui::Painter, Frame { plane, to_screen }: Frame) {
+    let (area, stroke) = (*to_screen.to(), Stroke::new(1.0, Color32::from_white_alpha(14)));
+    let label = |at, align, value: f32| {
+        painter.text(
+            at,
+            align,
+            ((value * 100.0).round() / 100.0 + 0.0).to_string(),
+            FontId::proportional(10.0),
+            Color32::GRAY,
+        )
+    };
+    for x in ticks(to_screen.from().x_range(), to_screen.scale().x) {
+        let at = (to_screen * pos2(x, 0.0)).x;
+        painter.vline(at, area.y_range(), stroke);
+        label(pos2(at + 2.0, area.bottom()), Align2::LEFT_BOTTOM, x);
+    }
+    let shown = |y: f32| if plane == Plane::Plot { 1.0 - y } else { y };
+    let (top, bottom) = (shown(to_screen.from().top()), shown(to_screen.from().bottom()));
+    for y in ticks(egui::Rangef::new(top, bottom).as_positive(), to_screen.scale().y) {
+        let at = (to_screen * pos2(0.0, shown(y))).y;
+        painter.hline(area.x_range(), at, stroke);
+        label(pos2(area.left() + 2.0, at), Align2::LEFT_BOTTOM, y);
+    }
+}
+
+/// Multiples of 1, 2 or 5 times a power of ten, at least 36 points apart.
+fn ticks(range: egui::Rangef, points_per_unit: f32) -> impl Iterator<Item = f32> {
+    let least = 36.0 / points_per_unit;
+    let power = 10.0_f32.powf(least.log10().floor());
+    let step = [1.0, 2.0, 5.0].into_iter().map(|it| it * power).find(|&step| step >= least).unwrap_or(10.0 * power);
+    (0..64).map(move |index| ((range.min / step).ceil() + index as f32) * step).take_while(move |&it| it <= range.max)
+}
+
+/// The x at which a `time` node reads this curve now, if one does.
+fn playhead(graph: &Graph, curve: &Name, time: f64) -> Option<f32> {
+    let remaps = graph.nodes.values().filter(|node| node.is(&nodes::CURVE_REMAP));
+    let readers = remaps.filter(|node| node.wires.get("curve").is_some_and(|wire| wire.node == **curve));
+    let clock = readers.filter_map(|node| graph.node(&node.wires.get("input")?.node)).find(|it| it.is(&nodes::TIME))?;
+    let Constant::Numeric(speed, _) = clock.value(&nodes::time::SPEED)? else { return None };
+    Some(time as f32 * speed.x)
 }
 
 fn numbers(ui: &mut Ui, controls: &Controls) -> Option<Controls> {

@@ -92,7 +92,16 @@ fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Lit
 pub fn color_field(ui: &mut Ui, label: &str, value: Vec4) -> Option<Vec4> {
     let picked = pick_color(ui, label, color::to_srgb8(value));
     let typed = text_on_commit(ui, label, color::to_hex(value), ui.available_width().min(84.0));
-    picked.map(color::from_srgb8).or_else(|| color::parse_hex(&format!("#{}", typed?.trim().trim_start_matches('#'))))
+    picked.map(color::from_srgb8).or_else(|| {
+        let typed = typed?;
+        let digits = typed.trim().trim_start_matches('#');
+        // As in CSS, f80 is short for ff8800.
+        let repeats = if digits.len() <= 4 { 2 } else { 1 };
+        color::parse_hex(&format!(
+            "#{}",
+            digits.chars().flat_map(|it| std::iter::repeat_n(it, repeats)).collect::<String>()
+        ))
+    })
 }
 
 /// A swatch whose picker opens beside the inspector, where it hides nothing that it changes.
@@ -110,7 +119,8 @@ fn pick_color(ui: &mut Ui, label: &str, bytes: [u8; 4]) -> Option<[u8; 4]> {
         .align_alternatives(&[])
         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
     let shown = popup.show(|ui| {
-        ui.spacing_mut().slider_width = 260.0;
+        // Wider than its row of numbers ever gets, so that the popup keeps still.
+        ui.spacing_mut().slider_width = 340.0;
         color_picker::color_picker_hsva_2d(ui, &mut hsva, color_picker::Alpha::OnlyBlend)
     })?;
     ui.data_mut(|data| data.insert_temp(response.id, hsva));

@@ -23,7 +23,7 @@ use crate::base::mesh::Shape;
 use crate::compile::{Orbit, Target, View};
 use crate::graph::{Graph, NodePath};
 use crate::nodes;
-use crate::schema::{Channel, PortType};
+use crate::schema::{Category, Channel, PortType};
 use flat::FlatView;
 use scene::SceneView;
 use timeline::Timeline;
@@ -99,6 +99,11 @@ impl Preview {
             .or(node.map(|node| if node == self.output.node { self.output.clone() } else { Target::first_of(node) }))
     }
 
+    /// Whether the artist has moved away from the scene's camera.
+    pub fn has_own_camera(&self) -> bool {
+        self.scene.camera.is_some()
+    }
+
     pub fn channel(&self) -> Option<Channel> {
         self.view.channel
     }
@@ -164,6 +169,17 @@ impl Preview {
                 caption(ui, response.rect, Align2::CENTER_CENTER, "Select a node to see it", Color32::GRAY)
             }
             None => {}
+        }
+        let shown = target.and_then(|target| open.graph().node(target.node.within(&open.level)?)?.definition());
+        if picture.is_some() && shown.is_some_and(|it| it.category == Category::Grass && it.kind != nodes::SCENE.kind) {
+            let text = "Shown on its own. Pin the scene to see it there";
+            caption(
+                ui,
+                response.rect.with_max_y(response.rect.bottom() - 30.0),
+                Align2::CENTER_BOTTOM,
+                text,
+                Color32::LIGHT_GRAY,
+            );
         }
         if let Some(obstacle) = &parts.results.obstacle {
             painter.rect_filled(response.rect, 0.0, Color32::from_black_alpha(120));

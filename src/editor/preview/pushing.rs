@@ -1,6 +1,6 @@
 //! Dragging a collider, or else a ball, through the grass.
 
-use eframe::egui::{CursorIcon, Response, Ui};
+use eframe::egui::{Align2, Color32, CursorIcon, Response, Ui};
 use glam::{Vec3, Vec3Swizzles};
 
 use crate::editor::open_graph::OpenGraph;
@@ -41,7 +41,11 @@ impl Pushing {
         let terrain = Terrain::of(scene);
         let is_down = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
         if !is_down || ui.input(|input| input.pointer.primary_pressed()) {
-            self.grip = ray.and_then(|ray| Grip::find(ray, open, scene, &terrain));
+            let found = ray.and_then(|ray| Grip::find(ray, open, scene, &terrain));
+            if let Some(Err(reason)) = &found {
+                super::caption(ui, response.rect, Align2::CENTER_BOTTOM, reason, Color32::WHITE);
+            }
+            self.grip = found.and_then(Result::ok);
         }
         self.hand.take_if(|hand| matches!(hand, Hand::Ball { .. }));
         if self.grip.is_some() {
@@ -64,16 +68,20 @@ impl Pushing {
 }
 
 impl Grip {
-    /// The nearest collider of this level that a wire does not move.
-    fn find(ray: Ray, open: &OpenGraph, scene: &Scene, terrain: &Terrain) -> Option<Self> {
+    /// The nearest collider on the ray, or why that cannot be dragged.
+    fn find(ray: Ray, open: &OpenGraph, scene: &Scene, terrain: &Terrain) -> Option<Result<Self, String>> {
         let hits = scene.colliders.iter().enumerate().filter_map(|(index, it)| Some((index, it.hit(ray, terrain)?)));
         let (index, along) = hits.min_by(|a, b| a.1.total_cmp(&b.1))?;
         let collider = &scene.colliders[index];
-        let (name, node) =
-            open.graph().nodes.iter().find(|(name, _)| open.level.child(name).to_string() == collider.name)?;
-        let is_free = [PATH, POSITION].iter().all(|param| !node.wires.contains_key(&*param.name));
+        let here = open.graph().nodes.iter().find(|(name, _)| open.level.child(name).to_string() == collider.name);
         let point = ray.origin + ray.direction * along;
-        is_free.then(|| Self { node: name.clone(), index, position: collider.position, point })
+        Some(match here {
+            None => Err(format!("To drag \"{}\", go to the graph that it is in", collider.name)),
+            Some((name, node)) if [PATH, POSITION].iter().any(|param| node.wires.contains_key(&*param.name)) => {
+                Err(format!("\"{name}\" is moved by a wire"))
+            }
+            Some((name, _)) => Ok(Self { node: name.clone(), index, position: collider.position, point }),
+        })
     }
 
     /// It follows the pointer over the terrain, at the height above it that it had.

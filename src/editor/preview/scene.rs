@@ -69,13 +69,15 @@ impl SceneView {
                 .and_then(|name| open.graph().node(name)?.definition())
                 .is_some_and(|it| it.category == Category::Grass);
             let name = scenes.clone().find(|&name| shown == Some(name)).or(scenes.next().filter(|_| !is_part)).cloned();
-            if let Some(name) =
-                name.filter(|_| ui.button("Store Camera").on_hover_text("Write this view into the scene").clicked())
-            {
+            let Some(name) = name else { return };
+            let ends = [nodes::scene::EYE, nodes::scene::TARGET];
+            let is_wired = ends.iter().any(|end| open.graph().nodes[&name].wires.contains_key(&*end.name));
+            let button = egui::Button::new(if ui.available_width() < 100.0 { "Store" } else { "Store Camera" });
+            let button = ui.add_enabled(!is_wired, button).on_hover_text("Write this view into the scene");
+            if button.on_disabled_hover_text("A wire moves the scene's eye or target").clicked() {
                 let camera = self.camera.take().unwrap_or(scene.camera);
                 open.edit_node(&name, |node| {
                     for (param, point) in [(nodes::scene::EYE, camera.eye), (nodes::scene::TARGET, camera.target)] {
-                        node.wires.remove(&*param.name);
                         node.set(&param, millimetres(point));
                     }
                 });

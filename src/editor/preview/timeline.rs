@@ -8,7 +8,7 @@ const LONGEST_STEP: f64 = 0.1;
 pub struct Timeline {
     pub time: f64,
     pub is_playing: bool,
-    length: f64,
+    pub length: f64,
     loops: bool,
     /// The interface's clock when the time last moved.
     last_tick: Option<f64>,
@@ -54,6 +54,11 @@ impl Timeline {
                 let scrubber = ui.add(slider.show_value(false).trailing_fill(true).smart_aim(false));
                 scrubber.widget_info(|| WidgetInfo::labeled(WidgetType::Slider, true, "Time"));
                 self.is_playing &= !scrubber.dragged();
+                // A slider misses a tap that is over within one frame.
+                let is_tapped = ui.input(|input| input.pointer.primary_pressed() && input.pointer.primary_released());
+                if let Some(at) = scrubber.hover_pos().filter(|_| is_tapped) {
+                    self.time = self.length * f64::from(egui::remap_clamp(at.x, scrubber.rect.x_range(), 0.0..=1.0));
+                }
             });
         });
     }

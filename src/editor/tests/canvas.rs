@@ -134,3 +134,16 @@ fn a_group_is_made_entered_given_a_parameter_and_undone() {
     editor.one_step(|editor| editor.press(CTRL_SHIFT, Key::G));
     assert_eq!((editor.wire("ramp", "input"), editor.preview_pixel()), ("noise".to_owned(), picture));
 }
+
+#[test]
+fn no_two_nodes_of_an_example_overlap() {
+    let ruler = crate::editor::canvas::Ruler::new(&project_file("graphs"));
+    for example in crate::examples::all() {
+        let graph = crate::graph::Document::parse(example.text).unwrap().graph;
+        let solid = graph.nodes.iter().filter(|(_, node)| !node.is(&crate::nodes::FRAME));
+        let rects: Vec<_> = solid.map(|(name, node)| (name, ruler.rect(node))).collect();
+        for (index, (name, rect)) in rects.iter().enumerate() {
+            assert!(rects[..index].iter().all(|other| !other.1.intersects(*rect)), "{}: {name}", example.name);
+        }
+    }
+}

@@ -134,8 +134,8 @@ fn after_a_lost_device_save_works_and_the_work_is_kept() {
     assert_eq!(fs::read_to_string(editor.path("graph.ron")).unwrap(), editor.text());
     editor.app().documents.autosave();
     assert!(editor.app().rescue.secure());
-    let mut next = Editor::start(Arc::clone(&editor.folder), None);
-    next.click("Restore");
+    let next = Editor::launch(Arc::clone(&editor.folder), None, true);
+    assert!(next.shows("device was lost"));
     assert_eq!((next.open().title(), next.open().is_dirty()), ("graph.ron".to_owned(), false));
 }
 
@@ -154,4 +154,60 @@ fn the_examples_are_in_the_form_that_the_editor_saves() {
             path.display()
         );
     }
+}
+
+#[test]
+fn an_export_keeps_a_photographs_shape_and_can_take_the_whole_timeline() {
+    let nodes = r#""i": (kind: "image", params: {"path": "wide.png"}), "t": (kind: "time"),
+        "m": (kind: "math", wires: {"a": "i", "b": "t"}), "out": (kind: "output", wires: {"value": "m"})"#;
+    let mut editor = Editor::with_file(&file_of(nodes));
+    image::RgbImage::new(24, 8).save(editor.path("wide.png")).unwrap();
+    editor.until(|editor| editor.app().previewer.results().picture.is_some());
+    editor.app().documents.current_mut().preview.timeline.length = 0.125;
+    editor.press(CTRL, Key::I);
+    editor.click("Whole timeline");
+    editor.click("Export…");
+    editor.steps(4);
+    editor.key(Key::Enter);
+    editor.settle();
+    let frame = |number| image::open(editor.path(&format!("graph_000{number}.png"))).map(|it| it.to_rgb8());
+    assert!(frame(2).unwrap().dimensions() == (24, 8) && frame(3).is_err());
+    // Two frames are 1/12 s, and that much light is 82 in sRGB.
+    assert_eq!([0, 2].map(|number| frame(number).unwrap()[(0, 0)].0[0]), [0, 82]);
+
+    // A variant under a new name must not overwrite these files unasked.
+    let variant = editor.path("variant.ron");
+    editor.app().documents.current_mut().open.save_as(&variant).unwrap();
+    editor.press(CTRL, Key::E);
+    assert!(editor.app().exports.has_dialog());
+}
+
+#[test]
+fn work_that_was_left_for_later_is_in_the_file_menu() {
+    let first = edited();
+    let (folder, text) = (Arc::clone(&first.folder), first.text());
+    drop(first);
+    let mut second = Editor::start(folder, None);
+    second.click("Later");
+    second.menu("File", "Recover Unsaved Work…");
+    second.click("Restore");
+    assert_eq!(second.text(), text);
+}
+
+#[test]
+fn a_subgraph_file_is_entered_and_left_and_opened_by_its_typed_name() {
+    let mut editor = Editor::with_file(&file_of(r#""sub": (kind: "subgraph", params: {"path": "part.ron"})"#));
+    fs::write(editor.path("part.ron"), ROW).unwrap();
+    fs::write(editor.path("other.ron"), ROW).unwrap();
+    editor.click("Node sub");
+    for (key, title) in [(Key::I, "part.ron"), (Key::U, "graph.ron")] {
+        editor.key(key);
+        assert_eq!(editor.open().title(), title);
+    }
+    editor.press(CTRL, Key::O);
+    editor.until(|editor| editor.shows("other.ron"));
+    editor.frame([Event::Text("other".to_owned())]);
+    editor.steps(4);
+    editor.key(Key::Enter);
+    assert_eq!(editor.open().title(), "other.ron");
 }

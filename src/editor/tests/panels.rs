@@ -78,6 +78,17 @@ fn a_variation_is_adopted_by_a_click() {
 }
 
 #[test]
+fn a_vector_is_varied_along_one_axis() {
+    let mut editor = Editor::with_file(&file_of(r#""v": (kind: "vector", params: {"value": (0.1, 0.2, 0.3)})"#));
+    editor.click("Node v");
+    editor.key(Key::V);
+    editor.click("y");
+    let most = crate::nodes::VECTOR.params[0].slider.max;
+    editor.click(&format!("value {most:?}"));
+    assert_eq!(editor.param("v", "value"), format!("(0.1, {most:?}, 0.3)"));
+}
+
+#[test]
 fn a_scene_plays_takes_a_ball_and_stores_its_camera() {
     let mut editor = Editor::with_file(&file_of(
         r#""g": (kind: "grass_field", params: {"density": 30}), "s": (kind: "scene", wires: {"grass": "g"})"#,

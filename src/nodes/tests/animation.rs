@@ -57,6 +57,8 @@ fn a_formula_of_the_time_drives_a_steady_parameter() {
     let frame = |node, time| pixels(&Request { time, ..request(nodes, node, 32) });
     assert!(largest_difference(&frame("x", std::f64::consts::PI), &frame("y", 0.0)) < 1e-4);
     assert!(largest_difference(&frame("x", 0.0), &frame("y", 0.0)) > 0.05);
+    let below_zero = request(&nodes.replace("0.02 +", "-1.0 +"), "x", 32);
+    assert!(largest_difference(&pixels(&below_zero), &frame("n", 0.0)) < 1e-4);
     assert_mentions(&faults(&nodes.replace("time", "p.x")), &["\"radius\": this needs one value"]);
 }
 
