@@ -74,3 +74,39 @@ fn sample_color(picture: texture_2d<f32>, p: vec3f) -> vec4f {
     let top = between_colors(quad.top_left, quad.top_right, quad.amount.x);
     return between_colors(top, between_colors(quad.bottom_left, quad.bottom_right, quad.amount.x), quad.amount.y);
 }
+
+// A grid of samples that covers a pixel. Each is bilinear, and so stands for two texels each way.
+struct Taps {
+    count: vec2i,
+    first: vec3f,
+    steps: mat2x3f,
+}
+
+fn taps_over(picture: texture_2d<f32>, p: vec3f, span: vec4f) -> Taps {
+    let size = texture_size(picture);
+    let count = clamp(ceil(vec2f(length(span.xy * size), length(span.zw * size)) / 2.0 - 1e-3), vec2f(1), vec2f(4));
+    let steps = mat2x3f(vec3f(span.xy / count.x, 0.0), vec3f(span.zw / count.y, 0.0));
+    return Taps(clamp(vec2i(count), vec2i(1), vec2i(4)), p - steps * (count - 1.0) / 2.0, steps);
+}
+
+fn tap_point(taps: Taps, index: i32) -> vec3f {
+    return taps.first + taps.steps * vec2f(vec2i(index % taps.count.x, index / taps.count.x));
+}
+
+fn average_linear(picture: texture_2d<f32>, p: vec3f, span: vec4f) -> vec4f {
+    let taps = taps_over(picture, p, span);
+    var sum = vec4f(0.0);
+    for (var index = 0; index < taps.count.x * taps.count.y; index++) {
+        sum += sample_linear(picture, tap_point(taps, index));
+    }
+    return sum / f32(taps.count.x * taps.count.y);
+}
+
+fn average_color(picture: texture_2d<f32>, p: vec3f, span: vec4f) -> vec4f {
+    let taps = taps_over(picture, p, span);
+    var mean = vec4f(0.0);
+    for (var index = 0; index < taps.count.x * taps.count.y; index++) {
+        mean = between_colors(mean, sample_color(picture, tap_point(taps, index)), 1.0 / f32(index + 1));
+    }
+    return mean;
+}

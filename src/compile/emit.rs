@@ -5,14 +5,14 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use glam::Vec4;
+use glam::{Vec3Swizzles, Vec4};
 
 use super::lattice::Lattice;
 use super::storage::{Bake, Reach, Storage, keeps_grid, reachable};
 use super::{Fault, Lowered};
 use crate::base::Size;
 use crate::schema::shaders::{self, shader};
-use crate::schema::{Field, FieldType, Op, Shader, Term, TermId};
+use crate::schema::{Field, FieldType, Motion, Op, Shader, Term, TermId};
 
 static BAKED: Shader = shader!("baked", shaders::SAMPLE);
 
@@ -56,7 +56,7 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
             "lattice_point(unpack_lattice(numbers[1], numbers[2], numbers[3]), vec2f(texel))"
         }
     };
-    let at = Coordinate { name: "p".to_owned(), on_grid: reach == Reach::OnGrid };
+    let at = Coordinate { name: "p".to_owned(), on_grid: reach == Reach::OnGrid, outer: None };
     let value = if own.is_some() { emitter.compute(root, &at) } else { emitter.read(root, &at) };
     let (format, texel) = match terms[root.0].ty {
         FieldType::Scalar => ("r32float", format!("vec4f({value})")),
@@ -94,7 +94,7 @@ impl Lowered {
             return Err(self.maker(raster).fault(None, format!("{message} and cannot become one function")));
         }
         let mut emitter = Emitter::new(&terms, &storage, self.setting.size, Numbers::Inline);
-        let value = emitter.read(field.term, &Coordinate { name: "p".to_owned(), on_grid: false });
+        let value = emitter.read(field.term, &Coordinate { name: "p".to_owned(), on_grid: false, outer: None });
         if emitter.visits > FUNCTION_LIMIT {
             let message = format!("as one function the graph computes more than the limit of {FUNCTION_LIMIT} values");
             return Err(self.maker(field.term).fault(None, message));
@@ -109,9 +109,11 @@ enum Numbers {
     Inline,
 }
 
-struct Coordinate {
+struct Coordinate<'a> {
     name: String,
     on_grid: bool,
+    /// The coordinate that it was moved from, and the term that moved it.
+    outer: Option<(&'a Coordinate<'a>, TermId)>,
 }
 
 struct Emitter<'a> {
@@ -123,6 +125,10 @@ struct Emitter<'a> {
     known: HashMap<(TermId, Option<String>), String>,
     /// The WGSL of each stored field's lattice.
     lattices: HashMap<TermId, String>,
+    /// The name of the pixel's span at each coordinate, and of the matrix of each affine motion on the way there.
+    spans: HashMap<String, String>,
+    stretches: HashMap<TermId, String>,
+
     libraries: Vec<Shader>,
     textures: Vec<Stored>,
     body: String,
@@ -132,8 +138,22 @@ struct Emitter<'a> {
 
 impl<'a> Emitter<'a> {
     fn new(terms: &'a [Term], storage: &'a Storage, size: Size, numbers: Numbers) -> Self {
-        let (known, lattices, libraries, textures, body) = Default::default();
-        Self { terms, storage, size, numbers, known, lattices, libraries, textures, body, lines: 0, visits: 0 }
+        let (known, lattices, spans, stretches, libraries, textures, body, lines, visits) = Default::default();
+        Self {
+            terms,
+            storage,
+            size,
+            numbers,
+            known,
+            lattices,
+            spans,
+            stretches,
+            libraries,
+            textures,
+            body,
+            lines,
+            visits,
+        }
     }
 
     fn read(&mut self, id: TermId, at: &Coordinate) -> String {
@@ -157,12 +177,13 @@ impl<'a> Emitter<'a> {
         let term = &self.terms[id.0];
         match &term.op {
             Op::Coordinate => at.name.clone(),
+            Op::PixelSpan => self.pixel_span(at),
             Op::Number(value) => self.number(*value, term.ty),
             Op::Raster(..) => self.texture(Stored::Raster(id)),
             Op::At { field, coordinate, motion } => {
                 let on_grid = at.on_grid && keeps_grid(*motion, self.size);
                 let name = self.read(*coordinate, at);
-                self.read(*field, &Coordinate { name, on_grid })
+                self.read(*field, &Coordinate { name, on_grid, outer: Some((at, id)) })
             }
             Op::Call(call) => {
                 let args: Vec<String> = call.args.iter().map(|&arg| self.read(arg, at)).collect();
@@ -170,6 +191,33 @@ impl<'a> Emitter<'a> {
                 if call.template == "$0" { args[0].clone() } else { self.bind(call.filled(&args, term.ty)) }
             }
         }
+    }
+
+    fn pixel_span(&mut self, at: &Coordinate) -> String {
+        if let Some(span) = self.spans.get(&at.name) {
+            return span.clone();
+        }
+        let span = match at.outer.map(|(outer, mover)| (self.pixel_span(outer), self.stretch(mover))) {
+            Some((span, Some(stretch))) => self.bind(format!("vec4f({stretch} * {span}.xy, {stretch} * {span}.zw)")),
+            Some((span, None)) => span,
+            None => {
+                let pixel = self.size.as_vec2().recip();
+                self.number(Vec4::new(pixel.x, 0.0, 0.0, pixel.y), FieldType::Vector4)
+            }
+        };
+        self.spans.insert(at.name.clone(), span.clone());
+        span
+    }
+
+    /// What a term does to s and t, if it is an affine motion.
+    fn stretch(&mut self, mover: TermId) -> Option<String> {
+        let Op::At { motion: Motion::Affine(map), .. } = self.terms[mover.0].op else { return None };
+        if !self.stretches.contains_key(&mover) {
+            let columns = self.number((map.matrix3.x_axis.xy(), map.matrix3.y_axis.xy()).into(), FieldType::Vector4);
+            let matrix = self.bind(format!("mat2x2f({columns}.xy, {columns}.zw)"));
+            self.stretches.insert(mover, matrix);
+        }
+        self.stretches.get(&mover).cloned()
     }
 
     fn read_bake(&mut self, id: TermId, bake: &Bake, at: &Coordinate) -> String {

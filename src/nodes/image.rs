@@ -17,7 +17,11 @@ const COLOR_SPACE: Param = Param::choice::<ColorSpace>(
     ColorSpace::Srgb as usize,
     "`srgb` for colour. `data` takes the numbers as they are, for height, roughness and normals; grey data is a scalar.",
 );
-const FILTER: Param = Param::choice::<Filter>("filter", Filter::Linear as usize, "How to read between pixels.");
+const FILTER: Param = Param::choice::<Filter>(
+    "filter",
+    Filter::Linear as usize,
+    "`linear` blends between pixels, and averages up to 8×8 of them where the picture is shrunk.",
+);
 
 pub const DEFINITION: Definition = Definition {
     kind: "image",

@@ -65,6 +65,9 @@ pub enum Motion {
 #[derive(Clone, Debug)]
 pub enum Op {
     Coordinate,
+    /// How far s and t move from one pixel to the next: across in x and y, and down in z and w. It follows affine
+    /// motions, and takes any other as a shift.
+    PixelSpan,
     /// Becomes a uniform, so that changing it compiles nothing.
     Number(Vec4),
     Call(Call),
@@ -125,7 +128,7 @@ impl Term {
         match &self.op {
             Op::Call(call) => Cow::Borrowed(&call.args),
             Op::At { field, coordinate, .. } => Cow::Owned(vec![*coordinate, *field]),
-            Op::Coordinate | Op::Number(_) | Op::Raster(..) => Cow::Borrowed(&[]),
+            Op::Coordinate | Op::PixelSpan | Op::Number(_) | Op::Raster(..) => Cow::Borrowed(&[]),
         }
     }
 }
@@ -153,7 +156,7 @@ impl Program {
     }
 
     pub(super) fn push(&self, op: Op, ty: FieldType) -> Field {
-        let (varies, owner) = (matches!(op, Op::Coordinate), self.owner.get());
+        let (varies, owner) = (matches!(op, Op::Coordinate | Op::PixelSpan), self.owner.get());
         let heavy = matches!(&op, Op::Call(Call { shader: Some(shader), .. }) if shader.heavy);
         let moves = matches!(op, Op::At { .. });
         let mut term =

@@ -76,14 +76,21 @@ impl Program {
         self.raster(FieldType::Vector4, Size::square(1), Source::Task(task)).texture
     }
 
-    /// The raster over the unit square, repeating.
+    /// The raster over the unit square, repeating. One with a size of its own is averaged where it is shrunk.
     pub fn picture(&self, raster: Raster, filter: Filter) -> Field {
+        let is_color = raster.texture.ty == FieldType::Color;
+        let mut args = vec![raster.texture, self.coordinate()];
         let function = match filter {
             Filter::Nearest => "sample_nearest",
-            Filter::Linear if raster.texture.ty == FieldType::Color => "sample_color",
+            Filter::Linear if raster.has_own_size => {
+                args.push(self.push(Op::PixelSpan, FieldType::Vector4));
+                if is_color { "average_color" } else { "average_linear" }
+            }
+            Filter::Linear if is_color => "sample_color",
             Filter::Linear => "sample_linear",
         };
-        let texel = self.call(FieldType::Vector4, &shaders::SAMPLE, function, &[raster.texture, self.coordinate()]);
+        let texel = self.call(FieldType::Vector4, &shaders::SAMPLE, function, &args);
+
         self.with_form(self.repeating(self.narrow(texel, raster.texture.ty), true), Form::Picture(raster))
     }
 

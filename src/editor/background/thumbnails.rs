@@ -13,7 +13,7 @@ use eframe::egui::{self, Color32, ColorImage, TextureHandle, TextureOptions};
 use glam::Vec4;
 
 use super::{Mailbox, Source};
-use crate::base::{FieldType, Grid, Job, Key, Size, contain_panic};
+use crate::base::{FieldType, Job, Key, Size, contain_panic};
 use crate::compile::{Lowered, Subject, Target, View};
 use crate::editor::theme;
 use crate::gpu::scene::Shot;
@@ -22,8 +22,6 @@ use crate::schema::{Files, Value};
 
 /// Thumbnails that are out of view are dropped beyond this many.
 const KEPT: usize = 600;
-/// How many samples to a side each pixel of a photograph gets, or its fine lines would come and go.
-const PHOTOGRAPH_SAMPLES: u32 = 4;
 
 #[derive(Clone, PartialEq)]
 pub struct Wish {
@@ -209,14 +207,7 @@ impl Painter {
             let lines = numbers.to_array().map(|number| ((number * 1e4).round() / 1e4 + 0.0).to_string());
             return Painted::Numbers(lines[..if field.ty == FieldType::Scalar { 1 } else { 3 }].join("\n"));
         }
-        let photograph = field.filter(|it| program.term(it.term).own_size.is_some() && !program.term(it.term).heavy);
-        let samples = if photograph.is_some() { PHOTOGRAPH_SAMPLES } else { 1 };
-        let size = Size::square(wish.side * samples);
-        let subject = match photograph {
-            Some(field) => lowered.plan(&[program.render(field, size)]).ok().map(Subject::Picture),
-            None => lowered.subject(&target, View::of_whole(&value)).ok(),
-        };
-        let Some(subject) = subject else { return Painted::Nothing };
+        let Ok(subject) = lowered.subject(&target, View::of_whole(&value)) else { return Painted::Nothing };
         let content = if let Subject::Picture(plan) = &subject { Some(plan[plan.outputs[0]].key) } else { None };
         if content.is_some() && content == known {
             return Painted::Unchanged;
@@ -225,26 +216,13 @@ impl Painter {
         let pixels = self.renderer.pixels(&subject, &Shot::new(0.0, size), job);
         self.renderer.executor.timings.clear();
         match pixels {
-            Ok(grid) => Painted::New(
-                content,
-                ColorImage::new([wish.side as usize; 2], shown(&averaged(&grid, samples), subject.ty())),
-            ),
+            Ok(grid) => {
+                Painted::New(content, ColorImage::new([wish.side as usize; 2], shown(&grid.cells, subject.ty())))
+            }
             Err(RunError::Cancelled(_)) => Painted::Cancelled,
             Err(_) => Painted::Nothing,
         }
     }
-}
-
-/// The mean of each square of `samples` pixels to a side.
-fn averaged(grid: &Grid<Vec4>, samples: u32) -> Vec<Vec4> {
-    let (samples, width) = (samples as usize, grid.size.width as usize);
-    let mean = |band: &[Vec4], left: usize| {
-        band.chunks(width).flat_map(|row| &row[left..left + samples]).sum::<Vec4>() / samples.pow(2) as f32
-    };
-    grid.cells
-        .chunks(width * samples)
-        .flat_map(|band| (0..width).step_by(samples).map(|left| mean(band, left)))
-        .collect()
 }
 
 /// A scalar that leaves 0..1 is stretched to fit, as in the preview.

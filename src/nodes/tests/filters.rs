@@ -149,3 +149,31 @@ fn a_spline_wraps_only_where_its_mask_does() {
     let [across, inside] = ["step(fract(p.x + 0.25), 0.28125)", "step(fract(p.x + 0.75), 0.28125)"].map(joined);
     assert!((0..128).all(|x| (at(&across, x, 0).x - at(&inside, (x + 64) % 128, 0).x).abs() < 1e-5));
 }
+
+#[test]
+fn a_shrunk_image_is_the_mean_of_the_pixels_that_it_covers() {
+    let folder = tempfile::tempdir().unwrap();
+    let level = |x: u32, y: u32| ((x * x * 37 + y * y * y * 11 + x * y * 5) % 256) as u8;
+    image::GrayImage::from_fn(64, 64, |x, y| [level(x, y)].into()).save(folder.path().join("a.png")).unwrap();
+    let nodes = format!(
+        r#""i": (kind: "image", params: {{"path": {:?}, "color_space": "data"}}),
+        "t": (kind: "transform", params: {{"scale": (0.25, 0.5, 1), "pivot": (0, 0, 0)}}, wires: {{"input": "i"}})"#,
+        folder.path().join("a.png")
+    );
+    for (node, side, [across, down]) in [("i", 64, [1, 1]), ("i", 16, [4, 4]), ("i", 8, [8, 8]), ("t", 32, [8, 4])] {
+        assert_follows(&render(&nodes, node, side), 1e-5, |p| {
+            let [left, top] = [(p.x, across), (p.y, down)].map(|(at, count)| (at * f64::from(side)) as u32 * count);
+            let levels = (0..across * down).map(|i| level((left + i % across) % 64, (top + i / across) % 64));
+            levels.map(f64::from).sum::<f64>() / f64::from(255 * across * down)
+        });
+    }
+}
+
+#[test]
+fn a_shrunk_image_takes_no_colour_from_what_is_transparent() {
+    let folder = tempfile::tempdir().unwrap();
+    let pixel = |x, _| if x % 8 < 2 { [255, 0, 0, 255] } else { [0, 255, 0, 0] }.into();
+    image::RgbaImage::from_fn(16, 16, pixel).save(folder.path().join("a.png")).unwrap();
+    let nodes = format!(r#""i": (kind: "image", params: {{"path": {:?}}})"#, folder.path().join("a.png"));
+    assert!(at(&render(&nodes, "i", 2), 1, 1).abs_diff_eq(glam::vec4(1.0, 0.0, 0.0, 0.25), 1e-5));
+}
