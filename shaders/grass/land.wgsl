@@ -42,7 +42,7 @@ fn wind_pressure(at: vec2f, time: f32) -> f32 {
     let across = dot(at, quarter_turn(land.wind_direction));
     let front = vec2f(2.0 * downwind, 0.9 * across) / land.gust_size;
     let gust = smoothstep(0.2, 0.8, 0.68 * noise(front) + 0.32 * noise(next_octave(front) + 0.35 * time));
-    let strength = textureSampleLevel(wind_map, clamped, at / land.size + 0.5, 0.0).x;
+    let strength = land.wind_gain * textureSampleLevel(wind_map, clamped, at / land.size + 0.5, 0.0).x;
     let pressure = strength * mix(1.0, 0.15 + 1.7 * gust, land.gustiness);
     return 1.7 * pressure / (1.0 + 0.75 * pressure);
 }

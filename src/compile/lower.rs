@@ -261,7 +261,10 @@ impl Surroundings for Around<'_> {
     fn track(&self, index: usize) -> Option<Track> {
         let (param, input) = (&self.params[index], self.inputs[index].clone());
         let outlet = input.wire.filter(|outlet| self.lowerer.outcomes.borrow()[outlet.node].reads_time)?;
-        let Constant::Numeric(unwired, _) = input.constant else { return None };
+        let Constant::Numeric(unwired, ty) = input.constant else { return None };
+        let Value::Field(field) = self.lowerer.value(outlet, self.lowerer.setting.size)? else { return None };
+        self.lowerer.program.folded(field)?;
+
         let (nodes, setting) = (Arc::clone(self.lowerer.nodes), self.lowerer.setting);
         let sources = upstream(&nodes, outlet.node, |_| true);
         let key = sources.iter().fold(KeyBuilder::default().with(outlet).with_numbers(&[unwired]), |key, &source| {
@@ -273,7 +276,11 @@ impl Surroundings for Around<'_> {
             let lowerer = Lowerer::new(&nodes, &program, Setting { time, ..setting }, &files);
             lowerer.lower_all(sources.iter().copied());
             match lowerer.input(param, &input, index, setting.size, &mut Vec::new()) {
+                Ok(Some(Input { wire: Some(Wired { value: Value::Field(field), .. }), .. })) => {
+                    program.folded(program.convert(field, ty)).unwrap_or(unwired)
+                }
                 Ok(Some(Input { constant: Constant::Numeric(value, _), .. })) => value,
+
                 _ => unwired,
             }
         };

@@ -47,6 +47,12 @@ impl Camera {
         let direction = view.centre + view.right * (2.0 * at.x - 1.0) + view.up * (1.0 - 2.0 * at.y);
         Ray { origin: self.eye, direction: direction.normalize() }
     }
+
+    /// The point of a picture whose ray meets `point`, unless that is behind the camera.
+    pub fn project(&self, point: Vec3, picture: Size) -> Option<Vec2> {
+        let clip = View::new(self, picture, Window::whole(picture)).projection() * (point - self.eye).extend(1.0);
+        (clip.w > NEAR).then(|| Vec2::new(clip.x, -clip.y) / (2.0 * clip.w) + 0.5)
+    }
 }
 
 /// A box along the axes.

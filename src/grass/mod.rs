@@ -17,6 +17,7 @@
 //! | `objects`, `bodies`, `motion`, `pool` | Where the objects are at a step, and the tiles that they activate. |
 //! | `daylight` | The colours of sun and sky, and the frame of the shadow map. |
 
+mod animation;
 mod bodies;
 pub(crate) mod camera;
 pub(crate) mod cull;
@@ -40,11 +41,12 @@ pub(crate) mod wgsl;
 #[cfg(test)]
 mod tests;
 
+pub use animation::Animation;
 pub use camera::{Camera, Ray, Window};
 pub use limits::{InvalidScene, check_blade_count};
 pub use map::Map;
 pub use mesh::Mesh;
-pub use objects::{Animation, Hand};
+pub use objects::Hand;
 pub use scene::{Collider, ColliderShape, DebugView, GrassField, Ground, RigidBodies, Scene, Sun, Wind};
 pub use shape::KNOTS;
 pub use terrain::Terrain;

@@ -1,13 +1,9 @@
 //! Objects at an instant. Spheres, capsules and boxes are all one shape: a box grown by a radius.
 
-use std::fmt;
-use std::sync::Arc;
-
 use glam::{EulerRot, Mat3, Quat, Vec3, Vec3Swizzles};
 
 use super::camera::Bounds;
 use super::{Collider, ColliderShape, Ray, Terrain};
-use crate::base::Key;
 
 /// The fixed rate of the simulation.
 pub(crate) const STEPS_PER_SECOND: f64 = 60.0;
@@ -24,28 +20,6 @@ pub enum Hand {
     },
     /// The collider at this index. A new position for it is a move through the grass, and starts no new run.
     Collider(usize),
-}
-
-type Pose = dyn Fn(&mut Collider, f32) + Send + Sync;
-
-/// Sets a collider's numbers to what they are at a time, in seconds.
-#[derive(Clone)]
-pub struct Animation {
-    /// Equal keys stand for equal animations.
-    pub key: Key,
-    pub pose: Arc<Pose>,
-}
-
-impl PartialEq for Animation {
-    fn eq(&self, other: &Self) -> bool {
-        self.key == other.key
-    }
-}
-
-impl fmt::Debug for Animation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.key.fmt(f)
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -94,9 +68,7 @@ impl Collider {
     pub(crate) fn at_step(&self, step: u64, terrain: &Terrain) -> Object {
         let time = step as f64 / STEPS_PER_SECOND;
         let Some(animation) = &self.animation else { return self.at_time(time, terrain) };
-        let mut posed = self.clone();
-        (animation.pose)(&mut posed, time as f32);
-        posed.at_time(time, terrain)
+        animation.posed(self.clone(), time as f32).at_time(time, terrain)
     }
 
     /// How far along a ray it meets the collider, as that stands at the start.
@@ -108,6 +80,12 @@ impl Collider {
         };
         let along = (0..64).fold(0.0, |along, _| along + gap(along).max(0.0));
         (gap(along) < 0.1 * object.radius && gap(0.0) > 0.0).then_some(along)
+    }
+
+    /// Where its centre passes, at `count` even steps from the start of its path to the end.
+    pub fn route(&self, count: u32, terrain: &Terrain) -> impl Iterator<Item = Vec3> {
+        let timed = Self { duration: (count - 1) as f32, ..self.clone() };
+        (0..count).filter(|_| self.path.is_some()).map(move |step| timed.at_time(step.into(), terrain).position)
     }
 
     fn at_time(&self, time: f64, terrain: &Terrain) -> Object {

@@ -183,17 +183,28 @@ pub struct Wind {
     pub direction: f32,
     /// Over the first field: 0.3 is a breeze, 1 a strong wind.
     pub strength: Map<f32>,
+    /// Multiplies the strength. Unlike that map, it can be animated.
+    pub gain: f32,
     /// From 0 (steady) to 1 (calm between gusts).
     pub gustiness: f32,
     /// The distance between gusts.
     pub gust_size: f32,
     /// How fast gusts travel, in metres a second.
     pub speed: f32,
+    pub animation: Option<Animation<Self>>,
 }
 
 impl Default for Wind {
     fn default() -> Self {
-        Self { direction: 0.0, strength: Map::constant(0.5), gustiness: 0.7, gust_size: 5.0, speed: 3.5 }
+        Self {
+            direction: 0.0,
+            strength: Map::constant(0.5),
+            gain: 1.0,
+            gustiness: 0.7,
+            gust_size: 5.0,
+            speed: 3.5,
+            animation: None,
+        }
     }
 }
 
@@ -228,7 +239,7 @@ pub struct Collider {
     pub duration: f32,
     /// On, the object rests on the terrain, whatever the y of its position or path.
     pub on_ground: bool,
-    pub animation: Option<Animation>,
+    pub animation: Option<Animation<Self>>,
     pub color: Vec4,
 }
 

@@ -217,3 +217,13 @@ fn a_full_pool_keeps_the_tiles_under_the_objects() {
         assert!(balls.iter().all(|it| pool.slot(TileId::new(0, stands[0].grid.tile_at(it.position.xz()))).is_some()));
     }
 }
+
+#[test]
+fn a_point_is_projected_to_where_its_ray_starts() {
+    let (camera, size) = (Camera { eye: Vec3::new(3.0, 2.0, -1.0), ..Camera::default() }, Size::new(640, 200));
+    for at in [Vec2::splat(0.5), Vec2::new(0.1, 0.8), Vec2::new(1.5, -0.2)] {
+        let ray = camera.ray(at, size);
+        assert!(camera.project(ray.origin + ray.direction * 7.0, size).unwrap().abs_diff_eq(at, 1e-5));
+        assert_eq!(camera.project(ray.origin - ray.direction, size), None);
+    }
+}

@@ -1,7 +1,5 @@
 //! The `collider` node.
 
-use std::sync::Arc;
-
 use super::parts::maps;
 use super::prelude::*;
 use crate::curve::ArcLength;
@@ -90,8 +88,7 @@ fn lower(cx: &Lowering) -> Lowered {
         color: cx.steady(&COLOR),
     };
     if let Some(animation) = collider.animation.clone() {
-        // The collider is then the same in every frame, so that one run of the simulation serves them all.
-        (animation.pose)(&mut collider, 0.0);
+        collider = animation.posed(collider, 0.0);
     }
     let recipe = Recipe::new(Vec::new(), move |scene, _| {
         let mut collider = collider.clone();
@@ -105,18 +102,16 @@ fn lower(cx: &Lowering) -> Lowered {
     Ok(vec![Value::Objects(maps::followed_by(cx, recipe, &WITH)?)])
 }
 
-fn animation(cx: &Lowering) -> Option<Animation> {
-    let tracks = [RADIUS, LENGTH, PROPORTIONS, ROTATION, POSITION].map(|param| cx.track(&param));
-    tracks.iter().find(|track| track.is_some())?;
-    let key = Key::of(tracks.each_ref().map(|track| track.as_ref().map(|track| track.key)));
-    let pose = move |collider: &mut Collider, time: f32| {
-        let [radius, length, proportions, rotation, position] =
-            tracks.each_ref().map(|track| Some((track.as_ref()?.at)(time).truncate()));
-        collider.radius = radius.map_or(collider.radius, |radius| radius.x);
-        collider.length = length.map_or(collider.length, |length| length.x);
-        collider.proportions = proportions.unwrap_or(collider.proportions);
-        collider.rotation = rotation.unwrap_or(collider.rotation);
-        collider.position = position.unwrap_or(collider.position);
-    };
-    Some(Animation { key, pose: Arc::new(pose) })
+fn animation(cx: &Lowering) -> Option<Animation<Collider>> {
+    maps::animation(cx, [RADIUS, LENGTH, PROPORTIONS, ROTATION, POSITION], |collider: Collider, values| {
+        let [radius, length, proportions, rotation, position] = values;
+        Collider {
+            radius: radius.map_or(collider.radius, |radius| radius.x),
+            length: length.map_or(collider.length, |length| length.x),
+            proportions: proportions.unwrap_or(collider.proportions),
+            rotation: rotation.unwrap_or(collider.rotation),
+            position: position.unwrap_or(collider.position),
+            ..collider
+        }
+    })
 }

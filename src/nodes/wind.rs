@@ -1,6 +1,6 @@
 //! The `wind` node.
 
-use super::parts::maps::Maps;
+use super::parts::maps::{self, Maps};
 use super::prelude::*;
 use crate::grass::Wind;
 
@@ -39,16 +39,37 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let direction = match (cx.field(&DIRECTION).ty, cx.triple(&DIRECTION)) {
-        (FieldType::Scalar, degrees) => degrees.x,
+    let direction_type = cx.field(&DIRECTION).ty;
+    let degrees = move |direction: Vec3| match direction_type {
+        FieldType::Scalar => direction.x,
         // A pair arrives with its second number in y.
-        (_, vector) => (if vector.z == 0.0 { vector.y } else { vector.z }).atan2(vector.x).to_degrees(),
+        _ => (if direction.z == 0.0 { direction.y } else { direction.z }).atan2(direction.x).to_degrees(),
     };
+    let animation =
+        maps::animation(cx, [DIRECTION, STRENGTH, GUSTINESS, GUST_SIZE, SPEED], move |wind: Wind, values| {
+            let [direction, strength, gustiness, gust_size, speed] = values;
+            let number = |value: Option<Vec3>, standing| value.map_or(standing, |value| value.x);
+            Wind {
+                direction: direction.map_or(wind.direction, degrees),
+                gain: number(strength, wind.gain),
+                gustiness: number(gustiness, wind.gustiness),
+                gust_size: number(gust_size, wind.gust_size),
+                speed: number(speed, wind.speed),
+                ..wind
+            }
+        });
     let [gustiness, gust_size, speed] = [GUSTINESS, GUST_SIZE, SPEED].map(|param| cx.number(&param));
+    let mut wind = Wind { direction: degrees(cx.triple(&DIRECTION)), gustiness, gust_size, speed, ..Wind::default() };
+    if let Some(animation) = animation {
+        wind = Wind { animation: Some(animation.clone()), ..animation.posed(wind, 0.0) };
+    }
     let mut maps = Maps::new(cx, Size::square(256));
-    let strength = maps.of_param(&STRENGTH);
+    let strength = match cx.track(&STRENGTH) {
+        Some(_) => maps.of_field(cx.scalar_of(1.0)),
+        None => maps.of_param(&STRENGTH),
+    };
     Ok(vec![Value::Wind(maps.recipe(move |scene, made| {
-        scene.wind = Some(Wind { direction, strength: strength.get(made)?, gustiness, gust_size, speed });
+        scene.wind = Some(Wind { strength: strength.get(made)?, ..wind.clone() });
         Ok(())
     }))])
 }

@@ -57,7 +57,7 @@ pub struct Input {
     pub wire: Option<Wired>,
 }
 
-/// The value of a steady parameter at any time, in seconds. It is the unwired value where the wire gives no finite one.
+/// The value of a parameter at any time, in seconds. It is the unwired value where the wire gives no finite one.
 #[derive(Clone)]
 pub struct Track {
     pub key: Key,
@@ -180,7 +180,7 @@ impl Lowering<'_> {
         if let Constant::Numeric(value, _) = self.input(param).constant { value } else { misdeclared(param) }
     }
 
-    /// A steady parameter at other times than this render's, if it is animated.
+    /// A parameter at other times than this render's, if it is animated and the same everywhere.
     pub fn track(&self, param: &Param) -> Option<Track> {
         self.surroundings.track(self.index(param))
     }

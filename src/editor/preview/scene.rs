@@ -1,6 +1,6 @@
 //! The view of a grass scene: its camera, its tools and its counters.
 
-use eframe::egui::{self, Align2, Color32, Key, PointerButton, Response, Ui};
+use eframe::egui::{self, Align2, Color32, Key, PointerButton, Pos2, Rect, Response, Stroke, Ui};
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
 use super::caption;
@@ -16,6 +16,7 @@ use crate::nodes;
 use crate::schema::{Category, Literal};
 
 const THROW_SPEED: f32 = 9.0;
+const ROUTE_POINTS: u32 = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Tool {
@@ -111,7 +112,9 @@ impl SceneView {
                 Color32::WHITE,
             );
         }
+        show_routes(ui, response.rect, open, scene, camera);
         let size = response.rect.size();
+
         let ray = response.interact_pointer_pos().or(response.hover_pos()).map(|pointer| {
             let at = (pointer - response.rect.min) / size;
             camera.ray(Vec2::new(at.x, at.y), Size::new(size.x as u32, size.y as u32))
@@ -158,6 +161,26 @@ impl SceneView {
             }
         }
         Camera { eye: camera.eye + travel, target: camera.target + travel, ..camera }
+    }
+}
+
+/// Draws the path of each collider that is selected, or whose curve is.
+fn show_routes(ui: &Ui, rect: Rect, open: &OpenGraph, scene: &Scene, camera: Camera) {
+    let (terrain, size) = (Terrain::of(scene), Size::new(rect.width() as u32, rect.height() as u32));
+    let on_screen = |point| camera.project(point, size).map(|at| rect.lerp_inside(at.to_array()));
+    for (name, node) in open.graph().nodes.iter().filter(|(_, node)| node.is(&nodes::COLLIDER)) {
+        let Some(curve) = node.wires.get(&*nodes::collider::PATH.name) else { continue };
+        if !open.selection.iter().any(|selected| selected == name || **selected == *curve.node) {
+            continue;
+        }
+        let path = open.level.child(name).to_string();
+        let Some(collider) = scene.colliders.iter().find(|collider| collider.name == path) else { continue };
+        let points: Vec<Option<Pos2>> = collider.route(ROUTE_POINTS, &terrain).map(on_screen).collect();
+        for in_front in points.split(Option::is_none) {
+            for stroke in [Stroke::new(4.0, Color32::from_black_alpha(110)), Stroke::new(1.5, Color32::WHITE)] {
+                ui.painter_at(rect).line(in_front.iter().flatten().copied().collect(), stroke);
+            }
+        }
     }
 }
 

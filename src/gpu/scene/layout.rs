@@ -36,8 +36,11 @@ shared_struct! {
         gustiness: f32,
         gust_size: f32,
         sward_height: f32,
-        is_flat: u32,
+                is_flat: u32,
         clouds: f32,
+        padding: Vec3,
+        wind_gain: f32,
+
     }
 }
 

@@ -202,6 +202,7 @@ impl SceneRenderer {
         let (stage, moment) = (&stagehand.set(scene, pipelines)?, Moment::new(time));
         let (start, was_idle) = (Instant::now(), simulation.is_idle());
         simulation.advance(stage, pipelines, moment, job)?;
+        stage.blow(gpu, moment.seconds);
         let simulate_ms = if was_idle && simulation.is_idle() { 0.0 } else { milliseconds(start) };
         then(&Work { gpu, pipelines, stage, simulation, growth, moment, job }, painter, simulate_ms)
     }

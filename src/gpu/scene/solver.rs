@@ -92,6 +92,7 @@ impl Solver {
             });
         }
         let tick = Tick { time: (step as f64 / STEPS_PER_SECOND) as f32, step: step as u32, padding: Vec2::ZERO };
+        stage.blow(&self.gpu, tick.time);
         let tick = self.gpu.uniform("tick", &tick);
         let lists = self.gpu.storage("object lists", &lists);
         let obstacles = self.gpu.storage("obstacles", &objects.iter().map(obstacle).collect::<Vec<_>>());

@@ -1,7 +1,7 @@
 //! Sets the stage: turns a scene into the uniforms, textures and bind groups that every pass starts from.
 
 use glam::{Vec2, Vec3, Vec4};
-use wgpu::{BindGroup, BindingResource, TextureView};
+use wgpu::{BindGroup, BindingResource, BufferUsages, TextureView};
 
 use super::SceneError;
 use super::device::{Gpu, color_attachment, view};
@@ -33,6 +33,7 @@ pub(super) struct Stage<'a> {
     /// The species with the most leaf area, which decides the look from afar.
     pub dominant: Option<usize>,
     pub land: Land,
+    land_buffer: wgpu::Buffer,
     pub land_group: BindGroup,
     pub species_groups: Vec<BindGroup>,
     pub cover: Cover,
@@ -46,6 +47,24 @@ pub(super) struct Stage<'a> {
 impl Stage<'_> {
     pub fn blades(&self) -> u64 {
         self.stands.iter().map(|stand| stand.blades).sum()
+    }
+
+    /// Gives the passes that are submitted next the wind of a time, if it is animated.
+    pub fn blow(&self, gpu: &Gpu, time: f32) {
+        let Some(wind @ Wind { animation: Some(animation), .. }) = &self.scene.wind else { return };
+        let land = blown(self.land, &animation.posed(wind.clone(), time));
+        gpu.queue.write_buffer(&self.land_buffer, 0, bytemuck::bytes_of(&land));
+    }
+}
+
+fn blown(land: Land, wind: &Wind) -> Land {
+    Land {
+        wind_direction: Vec2::from_angle(wind.direction.to_radians()),
+        wind_gain: Quantity::WindStrength.clean(wind.gain),
+        wind_speed: wind.speed,
+        gustiness: wind.gustiness.clamp(0.0, 1.0),
+        gust_size: wind.gust_size.max(0.01),
+        ..land
     }
 }
 
@@ -105,24 +124,26 @@ impl Stagehand {
         let (terrain, daylight) = (Terrain::of(scene), Daylight::new(&scene.sun));
         let leaves = |index: &usize| stands[*index].leaf_area * stands[*index].grid.size.element_product();
         let dominant = (0..stands.len()).max_by(|a, b| leaves(a).total_cmp(&leaves(b)));
-        let wind = scene.wind.clone().unwrap_or_else(|| Wind { strength: Map::constant(0.0), ..Wind::default() });
+        let wind =
+            scene.wind.clone().unwrap_or_else(|| Wind { strength: Map::constant(0.0), speed: 0.0, ..Wind::default() });
         let land = Land {
             size: terrain.size,
             cover_size: stands.iter().fold(terrain.size, |size, stand| size.max(stand.grid.size)),
             to_sun: daylight.to_sun,
             level: terrain.level,
-            wind_direction: Vec2::from_angle(wind.direction.to_radians()),
-            wind_speed: if scene.wind.is_some() { wind.speed } else { 0.0 },
-            gustiness: wind.gustiness.clamp(0.0, 1.0),
-            gust_size: wind.gust_size.max(0.01),
+
             sward_height: dominant.map_or(0.0, |index| stands[index].mean_height),
             is_flat: terrain.map.is_constant().into(),
             clouds: scene.clouds.clamp(0.0, 1.0),
+            ..bytemuck::Zeroable::zeroed()
         };
+        let land = blown(land, &wind);
+        let land_buffer = self.gpu.upload("land", &[land], BufferUsages::UNIFORM | BufferUsages::COPY_DST);
+
         let land_group = self.gpu.bind(
             &pipelines.layouts.land,
             [
-                self.gpu.uniform("land", &land).as_entire_binding(),
+                land_buffer.as_entire_binding(),
                 view(&self.maps.exact(&terrain.map, Quantity::Elevation)),
                 view(&self.maps.scalar(&wind.strength, Quantity::WindStrength)),
                 BindingResource::Sampler(&self.clamped),
@@ -147,6 +168,7 @@ impl Stagehand {
             stands,
             dominant,
             land,
+            land_buffer,
             land_group,
             species_groups,
             cover,

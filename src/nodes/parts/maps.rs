@@ -1,9 +1,9 @@
-//! How the fields wired to a grass node become the maps of a scene.
+//! How the fields wired to a grass node become the maps and animations of a scene.
 
 use std::sync::Arc;
 
 use crate::base::{Grid, Picture};
-use crate::grass::{Map, Scene};
+use crate::grass::{Animation, Map, Scene};
 use crate::nodes::prelude::*;
 use crate::schema::{Product, Raster, Recipe, Source, Task, TaskError};
 
@@ -86,6 +86,20 @@ impl<'a> Maps<'a> {
     ) -> Recipe {
         Recipe::new(self.needs, step)
     }
+}
+
+/// `None` if no parameter is animated. `pose` gets the values of those that are.
+pub fn animation<T, const N: usize>(
+    cx: &Lowering,
+    params: [Param; N],
+    pose: impl Fn(T, [Option<Vec3>; N]) -> T + Send + Sync + 'static,
+) -> Option<Animation<T>> {
+    let tracks = params.map(|param| cx.track(&param));
+    tracks.iter().find(|track| track.is_some())?;
+    let key = Key::of(tracks.each_ref().map(|track| track.as_ref().map(|track| track.key)));
+    Some(Animation::new(key, move |part, time| {
+        pose(part, tracks.each_ref().map(|track| Some((track.as_ref()?.at)(time).truncate())))
+    }))
 }
 
 /// The recipe, and then whatever is wired to `param`.

@@ -62,18 +62,40 @@ fn a_formula_of_the_time_drives_a_steady_parameter() {
     assert_mentions(&faults(&nodes.replace("time", "p.x")), &["\"radius\": this needs one value"]);
 }
 
+/// The knots of a small field at 0.9 s. `wires` lead from its scene to `nodes`.
+fn knots(wires: &str, nodes: &str) -> Vec<Vec3> {
+    let nodes = format!(
+        r#""g": (kind: "grass_field", params: {{"size": 2, "density": 100, "recovery": 30}}), "s": (kind: "scene", wires: {{"grass": "g", {wires}}}), {nodes}"#
+    );
+    let (request, folder) = (Request { time: 0.9, ..request(&nodes, "s", 8) }, tempfile::tempdir().unwrap());
+    let files = with_exporter(|exporter| exporter.export(&request, Engine::Curves, folder.path(), 0)).unwrap();
+    let text = std::fs::read_to_string(&files[0]).unwrap();
+    let numbers = text.lines().filter_map(|line| line.strip_prefix("v ")).flat_map(str::split_whitespace);
+    numbers.map(|it| it.parse().unwrap()).collect::<Vec<f32>>().chunks(3).map(Vec3::from_slice).collect()
+}
+
+#[test]
+fn an_animated_wind_blows_in_each_step_as_it_does_at_that_time() {
+    let rising = |code: &str| {
+        format!(
+            r#""c": (kind: "collider"), "e": (kind: "expression", params: {{"code": "{code}"}}),
+            "d": (kind: "expression", params: {{"code": "100.0 * time"}}),
+            "w": (kind: "wind", wires: {{"strength": "e", "direction": "d"}})"#
+        )
+    };
+    let steady = r#""c": (kind: "collider"), "w": (kind: "wind", params: {"strength": 1.5, "direction": 90})"#;
+    let apart = |wires, a: &str, b: &str| {
+        knots(wires, a).iter().zip(knots(wires, b)).map(|(a, b)| a.distance(b)).fold(0.0, f32::max)
+    };
+    let (late, early) = (rising("1.5 * step(0.8, time)"), rising("1.5 * step(0.0, time)"));
+    assert!(apart(r#""wind": "w""#, &late, steady) < 1e-3);
+    // Both blow alike at the end, so only the steps before can tell them apart.
+    assert!(apart(r#""wind": "w", "objects": "c""#, &late, &early) > 0.02);
+}
+
 #[test]
 fn an_animated_collider_tramples_as_one_on_a_path_does() {
-    let knots = |collider: &str| {
-        let nodes = format!(
-            r#""g": (kind: "grass_field", params: {{"size": 2, "density": 100, "recovery": 30}}), "s": (kind: "scene", wires: {{"grass": "g", "objects": "c"}}), {collider}"#
-        );
-        let (request, folder) = (Request { time: 0.9, ..request(&nodes, "s", 8) }, tempfile::tempdir().unwrap());
-        let files = with_exporter(|exporter| exporter.export(&request, Engine::Curves, folder.path(), 0)).unwrap();
-        let text = std::fs::read_to_string(&files[0]).unwrap();
-        let numbers = text.lines().filter_map(|line| line.strip_prefix("v ")).flat_map(str::split_whitespace);
-        numbers.map(|it| it.parse().unwrap()).collect::<Vec<f32>>().chunks(3).map(Vec3::from_slice).collect::<Vec<_>>()
-    };
+    let knots = |collider: &str| knots(r#""objects": "c""#, collider);
     let animated = knots(
         r#""e": (kind: "expression", params: {"code": "vec3f(2.0 * time - 1.0, 0.3, 0.0)"}), "c": (kind: "collider", wires: {"position": "e"})"#,
     );
