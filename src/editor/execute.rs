@@ -54,8 +54,8 @@ impl App {
             Command::AddNode => canvas.offer_nodes(ctx),
             Command::Find => canvas.find_node(ctx),
             Command::Rename if open.active.is_some() => self.inspector.begin_rename(),
-            Command::Variations if open.active.is_some() => self.variations = Some(Variations::default()),
-            Command::Rename | Command::Variations => self.status.report(Err("Select one node first".to_owned())),
+            Command::Rename => self.status.report(Err("Select one node first".to_owned())),
+            Command::Variations => self.variations = Some(Variations::default()),
             Command::Bypass => open.toggle_bypass(),
             Command::Frame => open.frame_selection(canvas.insertion_point(ctx)),
             Command::Arrange => {

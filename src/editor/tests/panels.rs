@@ -78,6 +78,19 @@ fn a_variation_is_adopted_by_a_click() {
 }
 
 #[test]
+fn with_no_node_selected_every_seed_is_varied_in_step() {
+    let mut editor = Editor::with_file(&file_of(
+        r#""a": (kind: "voronoi", params: {"seed": 7}), "b": (kind: "white_noise"),
+        "g": (kind: "group", graph: (nodes: {"c": (kind: "bricks", params: {"seed": 7})}))"#,
+    ));
+    editor.key(Key::V);
+    editor.one_step(|editor| editor.click("variation 5"));
+    editor.one_step(|editor| editor.click("variation 2"));
+    assert_eq!([editor.param("a", "seed"), editor.param("b", "seed")], ["9", "2"]);
+    assert_eq!(editor.node("g").graph.as_ref().unwrap().nodes["c"].params["seed"].to_string(), "9");
+}
+
+#[test]
 fn a_vector_is_varied_along_one_axis() {
     let mut editor = Editor::with_file(&file_of(r#""v": (kind: "vector", params: {"value": (0.1, 0.2, 0.3)})"#));
     editor.click("Node v");
