@@ -148,6 +148,20 @@ fn subgraph_files_nest_and_cannot_include_themselves() {
 }
 
 #[test]
+fn a_whole_input_refuses_a_written_fraction() {
+    let group = |given: &str| {
+        format!(
+            r#""g": (kind: "group", params: {{{given}}}, graph: (nodes: {{
+                "count": (kind: "input", params: {{"type": "whole", "value": 4}}),
+                "o": (kind: "output", wires: {{"value": "count"}})}}))"#
+        )
+    };
+    assert_follows(&render(&group(""), "g", 4), 0.0, |_| 4.0);
+    assert_follows(&render(&group(r#""count": 6.0"#), "g", 4), 0.0, |_| 6.0);
+    assert_mentions(&faults(&group(r#""count": 2.5"#)), &["count", "whole number", "2.5"]);
+}
+
+#[test]
 fn a_picture_past_the_texture_limit_goes_in_tiles_or_is_refused() {
     let nodes = format!(
         r#""ramp": {RAMP}, "soft": (kind: "blur", wires: {{"input": "ramp"}}), "slice": (kind: "forward_difference", wires: {{"input": "ramp"}})"#

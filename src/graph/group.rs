@@ -7,7 +7,7 @@ use glam::Vec2;
 
 use super::{Graph, NODE_WIDTH, Name, Node, Wire};
 use crate::nodes::{self, input};
-use crate::schema::{Constant, FieldType, Literal, Param};
+use crate::schema::{Constant, FieldType, Literal, Param, ParamType};
 
 const PORT_SPACING: Vec2 = Vec2::new(NODE_WIDTH + 70.0, 200.0);
 
@@ -156,6 +156,12 @@ impl Graph {
             _ => return None,
         };
         port.set(&input::VALUE, value);
+        let ty = match param.ty {
+            ParamType::Integer(_) => input::Type::Whole,
+            ParamType::Seed(_) => input::Type::Seed,
+            _ => input::Type::Any,
+        };
+        port.set(&input::TYPE, Literal::text(<&str>::from(ty)));
         port.set(&input::MIN, Literal::Float(param.slider.min));
         port.set(&input::MAX, Literal::Float(param.slider.max));
         port.comment = param.help.to_string();

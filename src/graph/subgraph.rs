@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use strum::VariantArray;
+
 use super::{Document, Graph, Name, Node};
 use crate::base::{color, files};
 use crate::nodes::{self, input};
@@ -40,6 +42,10 @@ pub fn open_subgraph<'a>(node: &'a Node, folder: &Path, files: &Files) -> Option
 /// `None` if the kind is unknown.
 pub fn interface_of(node: &Node, folder: &Path, files: &Files) -> Option<Interface> {
     let mut interface = node.definition()?.interface();
+    if node.is(&nodes::INPUT) {
+        let ty = whole_type(node, 0).unwrap_or(input::VALUE.ty);
+        interface.params.to_mut()[0] = with_slider_of(node, Param { ty, ..input::VALUE });
+    }
     if let Some(Ok(contents)) = open_subgraph(node, folder, files) {
         let graph = contents.graph();
         let inputs = graph.top_to_bottom(|node| node.is(&nodes::INPUT));
@@ -58,17 +64,34 @@ fn result_port(name: &Name, node: &Node) -> Port {
 
 /// The parameter that an `input` node gives its subgraph.
 fn exposed(&(name, node): &(&Name, &Node)) -> Param {
-    let value = |param: &Param| node.value(param).unwrap_or(Constant::Absent);
-    let bound = |param: &Param| if let Constant::Numeric(value, _) = value(param) { f64::from(value.x) } else { 0.0 };
-    let ty = match value(&input::VALUE) {
-        Constant::Numeric(value, FieldType::Vector) => ParamType::Vector(value.truncate().into()),
-        Constant::Numeric(value, FieldType::Color) => ParamType::Color(u32::from_be_bytes(color::to_srgb8(value))),
-        _ => ParamType::Operand(bound(&input::VALUE) as f32),
-    };
-    let mut param = Param::new("", ty, "").slider(bound(&input::MIN), bound(&input::MAX)).accepting(PortType::Any);
-    param.name = Cow::Owned(name.to_string());
-    param.help = Cow::Owned(node.comment.clone());
-    param.prominent()
+    let number = number_of(node, &input::VALUE);
+    let ty = whole_type(node, number.round() as i64).unwrap_or_else(|| match node.value(&input::VALUE) {
+        Some(Constant::Numeric(value, FieldType::Vector)) => ParamType::Vector(value.truncate().into()),
+        Some(Constant::Numeric(value, FieldType::Color)) => {
+            ParamType::Color(u32::from_be_bytes(color::to_srgb8(value)))
+        }
+        _ => ParamType::Operand(number),
+    });
+    let (name, help) = (Cow::Owned(name.to_string()), Cow::Owned(node.comment.clone()));
+    with_slider_of(node, Param { name, help, ty, ..input::VALUE }).prominent()
+}
+
+/// `None` for an `input` node that takes more than whole numbers.
+fn whole_type(node: &Node, default: i64) -> Option<ParamType> {
+    let Constant::Choice(index) = node.value(&input::TYPE)? else { return None };
+    match input::Type::VARIANTS[index] {
+        input::Type::Any => None,
+        input::Type::Whole => Some(ParamType::Integer(default)),
+        input::Type::Seed => Some(ParamType::Seed(default)),
+    }
+}
+
+fn with_slider_of(node: &Node, param: Param) -> Param {
+    param.slider(number_of(node, &input::MIN).into(), number_of(node, &input::MAX).into())
+}
+
+fn number_of(node: &Node, param: &Param) -> f32 {
+    if let Some(Constant::Numeric(value, _)) = node.value(param) { value.x } else { 0.0 }
 }
 
 impl Graph {

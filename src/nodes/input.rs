@@ -2,6 +2,19 @@
 
 use super::prelude::*;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Type {
+    Any,
+    Whole,
+    Seed,
+}
+
+pub const TYPE: Param = Param::choice::<Type>(
+    "type",
+    Type::Any as usize,
+    "`whole` and `seed` take whole numbers only. A seed changes with the others when all seeds are varied.",
+);
 pub const VALUE: Param = Param::new("value", ParamType::Operand(0.0), "The default: a number, a vector or a colour.")
     .accepting(PortType::Any);
 pub const MIN: Param = Param::number("min", 0.0, "The left end of its slider.").fixed().slider(-10.0, 10.0);
@@ -12,7 +25,7 @@ pub const DEFINITION: Definition = Definition {
     category: Category::Graph,
     help: "A parameter of a subgraph, with this node's name, and its comment as help. On its own it is a constant.",
     synonyms: &["parameter", "expose", "argument", "variable"],
-    params: &[VALUE, MIN, MAX],
+    params: &[VALUE, TYPE, MIN, MAX],
     outputs: &[Port::new("value", PortType::Any, "What the subgraph is given, or else the default.")],
     lower,
     ..NODE

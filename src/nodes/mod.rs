@@ -133,7 +133,7 @@ mod prelude {
 
     pub const INPUT: Param = Param::input("input", PortType::Field, "The field to change.");
     pub const SEED: Param =
-        Param::new("seed", ParamType::Seed, "Another seed gives another random arrangement.").slider(0.0, 100.0);
+        Param::new("seed", ParamType::Seed(0), "Another seed gives another random arrangement.").slider(0.0, 100.0);
 
     pub fn fields<const N: usize>(fields: [Field; N]) -> Lowered {
         Ok(fields.into_iter().map(Value::Field).collect())

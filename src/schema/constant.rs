@@ -73,7 +73,7 @@ impl Param {
         let [value, scalar] = [value, ty.convert(value, FieldType::Scalar)].map(|it| self.held_to_limit(it));
         let scalar = scalar.x;
         self.resolve(Some(&match self.ty {
-            ParamType::Integer(_) | ParamType::Seed => Literal::number(scalar.round()),
+            ParamType::Integer(_) | ParamType::Seed(_) => Literal::number(scalar.round()),
             ParamType::Color(_) => Literal::numbers(&value.to_array()),
             ParamType::Number(_) => Literal::number(scalar),
             _ if ty == FieldType::Scalar => Literal::number(scalar),
@@ -91,7 +91,7 @@ impl Param {
                 Constant::scalar(self.read_number(literal)? as f32)
             }
             ParamType::Integer(_) => Constant::Integer(self.read_whole(literal)?),
-            ParamType::Seed => Constant::Integer(match *literal {
+            ParamType::Seed(_) => Constant::Integer(match *literal {
                 Literal::Integer(seed) => seed,
                 Literal::Float(seed) if seed.fract() == 0.0 => seed as i64,
                 _ => return Err(Misfit::Type),

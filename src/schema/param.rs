@@ -26,7 +26,7 @@ pub enum ParamType {
     Number(f32),
     Integer(i64),
     /// Any whole number.
-    Seed,
+    Seed(i64),
     Pair([f32; 2]),
     Vector([f32; 3]),
     /// Degrees: one number turns about r, and three turn about s, t and r in that order.
@@ -86,7 +86,7 @@ impl Param {
 
     pub const fn new(name: &'static str, ty: ParamType, help: &'static str) -> Self {
         let wiring = match ty {
-            ParamType::Integer(_) | ParamType::Seed => Wiring::Steady,
+            ParamType::Integer(_) | ParamType::Seed(_) => Wiring::Steady,
             ParamType::Toggle(_)
             | ParamType::Choice { .. }
             | ParamType::Text(_)
@@ -202,8 +202,7 @@ impl Param {
         let stop = |position, hex| Literal::Tuple(vec![Literal::Float(position), Literal::text(hex)]);
         Some(match self.ty {
             ParamType::Number(value) | ParamType::Shade(value) | ParamType::Operand(value) => Literal::number(value),
-            ParamType::Integer(value) => Literal::Integer(value),
-            ParamType::Seed => Literal::Integer(0),
+            ParamType::Integer(value) | ParamType::Seed(value) => Literal::Integer(value),
             ParamType::Pair(values) => Literal::numbers(&values),
             ParamType::Vector(values) => Literal::numbers(&values),
             ParamType::Angles => Literal::Float(0.0),
@@ -223,7 +222,7 @@ impl Param {
     pub fn expectation(&self) -> String {
         match self.ty {
             ParamType::Number(_) => "a number",
-            ParamType::Integer(_) | ParamType::Seed => "a whole number",
+            ParamType::Integer(_) | ParamType::Seed(_) => "a whole number",
             ParamType::Pair(_) => "one or two numbers",
             ParamType::Vector(_) => "a number or a vector",
             ParamType::Angles => "one angle or three",

@@ -56,7 +56,7 @@ impl Inspector {
 
             plot::show(ui, open, &name, &node, time);
             for param in interface.params.iter().filter(|param| has_row(param, &node)) {
-                let row = ui.push_id(&param.name, |ui| row(ui, open, &name, &node, &with_own_slider(param, &node)));
+                let row = ui.push_id(&param.name, |ui| row(ui, open, &name, &node, param));
                 browse = browse.take().or(row.inner);
             }
 
@@ -169,16 +169,6 @@ fn has_row(param: &Param, node: &Node) -> bool {
     }
 }
 
-/// An `input` node's value has the bar that it gives its users.
-fn with_own_slider(param: &Param, node: &Node) -> Param {
-    match [input::MIN, input::MAX].map(|end| node.is(&nodes::INPUT).then(|| node.value(&end)).flatten()) {
-        [Some(Constant::Numeric(min, _)), Some(Constant::Numeric(max, _))] if param.name == input::VALUE.name => {
-            param.clone().slider(min.x.into(), max.x.into())
-        }
-        _ => param.clone(),
-    }
-}
-
 fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Param) -> Option<Browse> {
     let (wire, is_set) = (node.wires.get(&*param.name), node.params.contains_key(&*param.name));
 
@@ -235,8 +225,15 @@ fn source(ui: &mut Ui, text: RichText) {
     ui.horizontal(|ui| ui.add(egui::Label::new(text).truncate()));
 }
 
-/// A spline's points follow a change of its basis, or of whether it is closed.
+/// A spline's points follow a change of its basis, or of whether it is closed. An input's value follows its type.
 fn set(node: &mut Node, param: &Param, value: Literal) {
+    if node.is(&nodes::INPUT)
+        && param.name == input::TYPE.name
+        && param.default().as_ref() != Some(&value)
+        && let Some(Constant::Numeric(number, _)) = node.value(&input::VALUE)
+    {
+        node.set(&input::VALUE, Literal::Integer(number.x.round() as i64));
+    }
     let converted = curve_editor::controls_of(node).and_then(|controls| match param.resolve(Some(&value)).ok()? {
         Constant::Choice(basis) if param.name == spline::BASIS.name => {
             Some(controls.converted(Basis::VARIANTS[basis], controls.closed))

@@ -91,6 +91,33 @@ fn with_no_node_selected_every_seed_is_varied_in_step() {
 }
 
 #[test]
+fn exposed_seeds_are_varied_with_the_others() {
+    let part = r#"graph: (nodes: {"luck": (kind: "input", params: {"type": "seed", "value": 5})})"#;
+    let mut editor = Editor::with_file(&file_of(&format!(
+        r#""given": (kind: "group", params: {{"luck": 3}}, {part}), "plain": (kind: "group", {part})"#
+    )));
+    editor.key(Key::V);
+    editor.one_step(|editor| editor.click("variation 2"));
+    assert_eq!(editor.param("given", "luck"), "5");
+    assert!(editor.node("plain").params.is_empty());
+    assert_eq!(editor.node("plain").graph.as_ref().unwrap().nodes["luck"].params["value"].to_string(), "7");
+}
+
+#[test]
+fn an_exposed_count_stays_whole() {
+    let mut editor = Editor::with_file(ROW);
+    editor.click("Node noise");
+    editor.click_with(editor.rect("About octaves").center(), PointerButton::Secondary, 1);
+    editor.click("Expose as Input");
+    editor.press(CTRL, Key::A);
+    editor.key(Key::F);
+    editor.click("Node octaves");
+    editor.click("value");
+    editor.one_step(|editor| editor.enter("3,2"));
+    assert_eq!(editor.param("octaves", "value"), "3");
+}
+
+#[test]
 fn a_vector_is_varied_along_one_axis() {
     let mut editor = Editor::with_file(&file_of(r#""v": (kind: "vector", params: {"value": (0.1, 0.2, 0.3)})"#));
     editor.click("Node v");

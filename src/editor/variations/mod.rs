@@ -105,7 +105,7 @@ impl Variations {
         }
         let variants = match &self.sweep {
             Some(sweep) => sweep.variants(open.graph(), &params),
-            None => self.reseed.variants(open.graph()),
+            None => self.reseed.variants(open.graph(), &open.origin.folder, &self.files),
         };
         let cell = |variant: Variant| {
             let mut document = Document::clone(&source.document);
@@ -133,7 +133,7 @@ fn show_cells(
                     tile(ui, thumbnails, Key::of(("variation", index)), source, result.cloned(), &variant.label);
                 if variant.is_current {
                     let stroke = egui::Stroke::new(2.0, theme::ACCENT);
-                    ui.painter().rect_stroke(response.rect, 2.0, stroke, egui::StrokeKind::Outside);
+                    ui.painter().rect_stroke(response.rect, 2.0, stroke, egui::StrokeKind::Inside);
                 }
                 clicked = clicked.or(response.clicked().then_some(index));
                 if index % COLUMNS == COLUMNS - 1 {

@@ -1,12 +1,13 @@
 //! Variants of a graph over all its seeds at once. They move in step, so nodes that share a seed still do.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use eframe::egui;
 
 use super::{COUNT, Variant};
-use crate::graph::Graph;
-use crate::schema::{Constant, Literal, ParamType};
+use crate::graph::{self, Graph};
+use crate::schema::{Constant, Files, Literal, ParamType};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Reseed {
@@ -28,31 +29,39 @@ impl Reseed {
         self.adopted = self.first + index as i64;
     }
 
-    pub fn variants(self, graph: &Graph) -> Vec<Variant> {
+    pub fn variants(self, graph: &Graph, folder: &Path, files: &Files) -> Vec<Variant> {
         let variant = |number: i64| {
             let mut graph = graph.clone();
             let (label, is_current) = (format!("variation {number}"), number == self.adopted);
-            shift_seeds(&mut graph, number - self.adopted).then_some(Variant { label, graph, is_current })
+            shift_seeds(&mut graph, number - self.adopted, folder, files).then_some(Variant {
+                label,
+                graph,
+                is_current,
+            })
         };
         (self.first..).take(COUNT).map_while(variant).collect()
     }
 }
 
 /// Returns whether it found a seed. Wired ones stay.
-fn shift_seeds(graph: &mut Graph, shift: i64) -> bool {
+fn shift_seeds(graph: &mut Graph, shift: i64, folder: &Path, files: &Files) -> bool {
     let mut has_seeds = false;
     for node in graph.nodes.values_mut() {
-        let params = node.definition().map_or(&[][..], |definition| definition.params);
-        for param in params.iter().filter(|param| matches!(param.ty, ParamType::Seed)) {
+        if node.graph.is_some() {
+            let group = Arc::make_mut(node).graph.as_mut();
+            has_seeds |= group.is_some_and(|group| shift_seeds(group, shift, folder, files));
+        }
+        let params = graph::interface_of(node, folder, files).unwrap_or_default().params;
+        for param in params.iter().filter(|param| matches!(param.ty, ParamType::Seed(_))) {
+            // A group's default is its input's value, which has just moved.
+            let has_moved = node.graph.is_some() && !node.params.contains_key(&*param.name);
             if let Some(Constant::Integer(seed)) = node.value(param)
+                && !has_moved
                 && !node.wires.contains_key(&*param.name)
             {
                 Arc::make_mut(node).set(param, Literal::Integer(seed.wrapping_add(shift)));
                 has_seeds = true;
             }
-        }
-        if node.graph.is_some() {
-            has_seeds |= Arc::make_mut(node).graph.as_mut().is_some_and(|group| shift_seeds(group, shift));
         }
     }
     has_seeds

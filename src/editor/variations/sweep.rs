@@ -33,7 +33,7 @@ impl Sweep {
         let params: Vec<&Param> = params.iter().filter(|param| can_vary(param, node)).collect();
         params.first()?;
         let chosen = params.iter().position(|param| known.is_some_and(|sweep| sweep.param == param.name));
-        let mut chosen = chosen.or(params.iter().position(|param| matches!(param.ty, ParamType::Seed))).unwrap_or(0);
+        let mut chosen = chosen.or(params.iter().position(|param| matches!(param.ty, ParamType::Seed(_)))).unwrap_or(0);
         ui.label(format!("Vary {name}'s"));
         egui::ComboBox::from_id_salt("varied").show_index(ui, &mut chosen, params.len(), |index| &*params[index].name);
         let param = params[chosen];
@@ -68,7 +68,7 @@ impl Sweep {
     }
 
     fn edit(&mut self, ui: &mut egui::Ui, param: &Param, node: &Node) {
-        if matches!(param.ty, ParamType::Seed) {
+        if matches!(param.ty, ParamType::Seed(_)) {
             return self.page += i64::from(ui.button("More Seeds").clicked());
         }
         let count = axes(param, node).len();
@@ -90,7 +90,7 @@ impl Sweep {
         let number = |index: usize| {
             let spread = from + (to - from) * index as f64 / (COUNT - 1) as f64;
             match param.ty {
-                ParamType::Seed => Literal::Integer(self.page * COUNT as i64 + index as i64),
+                ParamType::Seed(_) => Literal::Integer(self.page * COUNT as i64 + index as i64),
                 ParamType::Integer(_) => Literal::Integer(spread.round() as i64),
                 _ => Literal::number(((spread * scale).round() / scale).clamp(param.limit.min, param.limit.max) as f32),
             }
