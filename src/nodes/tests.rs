@@ -4,6 +4,7 @@ mod animation;
 mod curves;
 mod filters;
 mod formulas;
+mod image_files;
 mod slices;
 
 use std::collections::BTreeSet;

@@ -1,9 +1,39 @@
-use std::fs;
+//! Pillow, tifffile, GDAL, ImageMagick and OpenEXR wrote the files in `tests/fixtures`.
 
-use image::{ImageBuffer, ImageEncoder, Luma, Rgb, RgbImage};
+mod encodings;
+mod formats;
+mod layers;
+mod terrain;
+
+use std::fs::{self, File};
+
+use glam::Vec4;
+use image::{ImageBuffer, ImageEncoder, ImageFormat, Luma, Rgb, RgbImage};
+use moxcms::ColorProfile;
 
 use super::*;
-use crate::testing::test_data;
+use crate::base::{FieldType, color};
+use crate::testing::{assert_mentions, project_file, test_data};
+
+fn fixture(name: &str) -> PathBuf {
+    project_file("tests/fixtures/images").join(name)
+}
+
+/// Reads these bytes from a file of this name.
+fn read_bytes(name: &str, bytes: &[u8], options: ReadOptions) -> Result<Image, String> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(name), bytes).unwrap();
+    let failed = |error: ImageError| error.cause;
+    read_with(&folder.path().join(name), options).map_err(failed)
+}
+
+const COLOR: ReadOptions = ReadOptions::new(ColorSpace::Srgb);
+const DATA: ReadOptions = ReadOptions::new(ColorSpace::Data);
+
+#[track_caller]
+fn assert_near(found: Vec4, expected: [f32; 4], tolerance: f32) {
+    assert!(found.abs_diff_eq(expected.into(), tolerance), "{found} is not {expected:?}");
+}
 
 fn gradient() -> RgbImage {
     RgbImage::from_fn(64, 48, |x, y| Rgb([x as u8 * 4, y as u8 * 5, 128]))
@@ -38,7 +68,7 @@ fn grey_data_is_a_scalar_with_all_sixteen_bits() {
 #[test]
 fn a_truncated_image_is_an_error_that_names_it() {
     let folder = tempfile::tempdir().unwrap();
-    for extension in ["png", "jpg", "tiff", "tga", "bmp", "webp"] {
+    for extension in ["png", "jpg", "tiff", "tga", "bmp", "webp", "gif", "qoi", "ppm"] {
         let path = folder.path().join(format!("cut.{extension}"));
         gradient().save(&path).unwrap();
         let bytes = fs::read(&path).unwrap();
@@ -114,13 +144,13 @@ fn the_eight_exif_orientations_give_one_picture() {
 #[test]
 fn progressive_grey_and_cmyk_jpegs_have_their_colour() {
     for (name, expected) in [("progressive", [200, 100, 50]), ("grey", [128; 3]), ("cmyk", [200, 100, 50])] {
-        let path = crate::testing::project_file(&format!("tests/fixtures/{name}.jpg"));
+        let path = project_file(&format!("tests/fixtures/{name}.jpg"));
         let found = color::to_srgb8(read(&path, ColorSpace::Srgb).unwrap().value(0));
         assert!(found.iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) <= 3), "{name}: {found:?}");
     }
 }
 
-/// tifffile, Pillow, ImageMagick and OpenEXR wrote these. In each, the last of 3×2 pixels has the value given here.
+/// In each, the last of 3×2 pixels has the value given here.
 #[test]
 fn less_common_tiff_and_exr_layouts_have_their_values() {
     let (orange, grey) = (Vec4::new(200.0, 100.0, 50.0, 255.0) / 255.0, |v: f32| Vec4::new(v, v, v, 1.0));
@@ -137,7 +167,7 @@ fn less_common_tiff_and_exr_layouts_have_their_values() {
         ("pass.exr", FieldType::Vector, Vec4::new(4.0, 0.5, 0.25, 1.0)),
     ];
     for (name, ty, expected) in cases {
-        let picture = read(&crate::testing::project_file(&format!("tests/fixtures/{name}")), ColorSpace::Data).unwrap();
+        let picture = read(&project_file(&format!("tests/fixtures/{name}")), ColorSpace::Data).unwrap();
         assert_eq!((picture.size, picture.ty), (Size::new(3, 2), ty), "{name}");
         assert!(
             picture.value(5).abs_diff_eq(expected, 0.006) && picture.value(4) != expected,

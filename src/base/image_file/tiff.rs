@@ -1,128 +1,217 @@
-//! The TIFF layouts that the `image` crate lacks: grey floats, grey with alpha, palettes and the like.
+//! TIFF and BigTIFF, as painting programs and GIS tools write them. Pages and bands are its layers.
 
-use std::fs::File;
-use std::io::{BufReader, Cursor};
+mod blocks;
+mod samples;
+
 use std::path::Path;
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
+use image::ImageFormat;
 use image::metadata::Orientation;
-use tiff::ColorType;
-use tiff::decoder::{Decoder, DecodingResult, Limits};
-use tiff::tags::{ExtraSamples, PhotometricInterpretation, Tag};
+use rayon::prelude::*;
+use tiff_reader::{ColorModel, ExtraSample, Ifd, OpenOptions, TagValue, TiffFile};
 
-use super::samples::Samples;
-use super::{ColorProfile, Decoded, Failure, check_size};
-use crate::base::Size;
+use super::decoded::{Alpha, Content, Decoded, grey};
+use super::encoding::{Encoding, Primaries};
+use super::{BYTE_LIMIT, Failure, check_size, common, layers, voids};
+use crate::base::{Grid, Size};
+use samples::Samples;
 
-type Reader = Decoder<Cursor<Vec<u8>>>;
+const SUBFILE_TYPE: u16 = 254;
+const ORIENTATION: u16 = 274;
+const PAGE_NAME: u16 = 285;
+const TRANSFER_FUNCTION: u16 = 301;
+const WHITE_POINT: u16 = 318;
+const PRIMARY_CHROMATICITIES: u16 = 319;
+const ICC_PROFILE: u16 = 34675;
+const GDAL_NODATA: u16 = 42113;
+const DNG_VERSION: u16 = 50706;
 
-/// Whether the colours have been multiplied by their alpha.
-pub fn is_premultiplied(path: &Path) -> Result<bool, Failure> {
-    let extra = Decoder::new(BufReader::new(File::open(path)?))?.find_tag_unsigned_vec::<u16>(Tag::ExtraSamples)?;
-    Ok(extra.is_some_and(|kinds| kinds.first() == Some(&ExtraSamples::AssociatedAlpha.to_u16())))
+/// The bits of `SUBFILE_TYPE`.
+const REDUCED: u32 = 1;
+const MASK: u32 = 4;
+
+struct Layer {
+    name: String,
+    /// An index into the file's directories.
+    page: usize,
+    /// Without one, it is the page's colour and alpha.
+    band: Option<usize>,
 }
 
-pub fn decode_other(path: &Path) -> Result<Decoded, Failure> {
-    let mut reader = Decoder::new(Cursor::new(std::fs::read(path)?))?;
-    let (width, height) = reader.dimensions()?;
-    let size = check_size(width, height)?;
-    let has_palette = reader.find_tag_unsigned(Tag::PhotometricInterpretation)?
-        == Some(PhotometricInterpretation::RGBPalette.to_u16());
-    let mut reader = if has_palette { relabelled_as_grey(reader)? } else { reader }.with_limits(Limits::unlimited());
-    let layout = reader.colortype()?;
-    let is_known = matches!(layout, ColorType::Gray(_) | ColorType::RGB(_) | ColorType::RGBA(_) | ColorType::YCbCr(8));
-    if !is_known && !matches!(layout, ColorType::Multiband { num_samples: 2, .. }) {
-        return Err(format!("its pixels are {layout:?}. Save it as grey, RGB or RGBA").into());
-    }
-    let mut samples = read_samples(&mut reader, size, layout)?;
-    if has_palette {
-        look_up(&mut samples, &reader.get_tag_u16_vec(Tag::ColorMap)?)?;
-    } else if layout == ColorType::YCbCr(8) {
-        samples.values.as_chunks_mut().0.iter_mut().for_each(|pixel| *pixel = from_ycbcr(*pixel));
-    }
-    let profile = reader.get_tag_u8_vec(Tag::IccProfile).ok().and_then(|it| ColorProfile::new_from_slice(&it).ok());
-    let mut decoded = Decoded { profile, ..samples.into_decoded()? };
-    if let Some(orientation) = reader.find_tag_unsigned(Tag::Orientation)?.and_then(Orientation::from_exif) {
-        decoded.image.apply_orientation(orientation);
-    }
-    Ok(decoded)
+pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
+    decode_layer(path, wanted).or_else(|error| {
+        // The `image` crate knows fax compression, and forgives some careless writers.
+        let is_worth_trying = wanted.is_empty() && error.is::<tiff_reader::TiffError>();
+        let other = is_worth_trying.then(|| common::decode(path, ImageFormat::Tiff).ok()).flatten();
+        other.ok_or_else(|| samples::explained(error))
+    })
 }
 
-/// The `tiff` crate refuses a palette, but reads its indices if the file's directory calls them grey.
-fn relabelled_as_grey(mut reader: Reader) -> Result<Reader, Failure> {
-    let directory = reader.ifd_pointer().map_or(0, |pointer| pointer.0 as usize);
-    let mut bytes = std::mem::take(reader.inner().get_mut());
-    let is_little_endian = bytes.starts_with(b"II");
-    // An entry is its tag, its type, a count of four bytes, and its value.
-    let entry = |value: PhotometricInterpretation| {
-        let words = [
-            Tag::PhotometricInterpretation.to_u16(),
-            3,
-            is_little_endian.into(),
-            (!is_little_endian).into(),
-            value.to_u16(),
-        ];
-        words.map(|word| if is_little_endian { word.to_le_bytes() } else { word.to_be_bytes() }).concat()
+fn decode_layer(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
+    let decode_output_bytes = usize::try_from(BYTE_LIMIT).unwrap_or(usize::MAX);
+    let file = TiffFile::open_with_options(path, OpenOptions { decode_output_bytes, ..OpenOptions::default() })?;
+    if file.ifd(0)?.tag(DNG_VERSION).is_some() {
+        return Err("its format is DNG camera raw, which Sward does not read. Convert it to PNG, TIFF or EXR".into());
+    }
+    let (layer, warning) = choose(&file, wanted)?;
+    let ifd = file.ifd(layer.page)?;
+    let size = check_size(ifd.width(), ifd.height())?;
+    let samples = Samples::read(&file, ifd)?;
+    let encoding = encoding(ifd, &samples);
+    let is_bytes = samples.is_bytes();
+    let mask = mask(&file, layer.page, size)?;
+    let colors = color_bands(ifd)?;
+    let alpha = alpha(ifd)?;
+    let decoded = match layer.band {
+        Some(band) => one_band(&samples, band, mask, size)?,
+        None if colors == 1 && alpha == Alpha::Opaque => one_band(&samples, 0, mask, size)?,
+        None => all_bands(samples, colors, alpha, mask, size),
     };
-    let (palette, grey) = (entry(PhotometricInterpretation::RGBPalette), entry(PhotometricInterpretation::BlackIsZero));
-    let entries = bytes.get_mut(directory + 2..).unwrap_or_default();
-    let found = entries.chunks_exact_mut(12).find(|entry| entry.starts_with(&palette));
-    found.ok_or("its palette cannot be read. Save it as RGB")?[..grey.len()].copy_from_slice(&grey);
-    Ok(Decoder::new(Cursor::new(bytes))?)
+    let orientation = number(ifd, ORIENTATION).and_then(|code| Orientation::from_exif(code as u8));
+    Ok(Decoded {
+        encoding,
+        is_bytes,
+        orientation: orientation.unwrap_or(Orientation::NoTransforms),
+        warnings: warning.into_iter().chain(decoded.warnings).collect(),
+        ..decoded
+    })
 }
 
-/// Integers become shares of their largest value.
-fn read_samples(reader: &mut Reader, size: Size, layout: ColorType) -> Result<Samples, Failure> {
-    fn scaled<T: Copy + Into<f64>>(values: &[T], largest: T) -> Vec<f32> {
-        values.iter().map(|&value| (value.into() / largest.into()) as f32).collect()
+fn value(ifd: &Ifd, tag: u16) -> Option<&TagValue> {
+    ifd.tag(tag).map(|tag| &tag.value)
+}
+
+fn number(ifd: &Ifd, tag: u16) -> Option<u32> {
+    value(ifd, tag)?.as_u32()
+}
+
+/// The layer, and a warning if it was taken only for being the first.
+fn choose(file: &TiffFile, wanted: &str) -> Result<(Layer, Option<String>), Failure> {
+    let is_page = |&index: &usize| number(&file.ifds()[index], SUBFILE_TYPE).unwrap_or(0) & (REDUCED | MASK) == 0;
+    let mut pages: Vec<usize> = (0..file.ifd_count()).filter(is_page).collect();
+    if pages.is_empty() {
+        pages.push(0);
     }
-    let (mut stored, bits, channels) =
-        (DecodingResult::U8(Vec::new()), layout.bit_depth(), layout.num_samples().into());
-    let planes = reader.read_image_to_buffer(&mut stored)?.planes;
-    let values = match &stored {
-        DecodingResult::U8(bytes) if [1, 2, 4].contains(&bits) && channels == 1 => {
-            scaled(&unpacked(bytes, size.width as usize, bits.into()), (1 << bits) - 1)
+    let mut all = Vec::new();
+    for (&page, number) in pages.iter().zip(1..) {
+        let ifd = file.ifd(page)?;
+        let own_name = value(ifd, PAGE_NAME).and_then(TagValue::as_str).filter(|name| !name.is_empty());
+        let name = own_name.map_or_else(|| format!("page {number}"), str::to_owned);
+        let prefix = if pages.len() > 1 { format!("{name}.") } else { String::new() };
+        let bands = plain_bands(ifd);
+        let band = |band: usize| Layer { name: format!("{prefix}band {}", band + 1), page, band: Some(band) };
+        // Three plain bands are shown as red, green and blue by GIS tools too.
+        let has_whole = bands.len() <= 1 || bands.len() == 3 || bands.start > 0;
+        all.extend(has_whole.then_some(Layer { name, page, band: None }));
+        all.extend(bands.clone().filter(|_| bands != (0..1)).map(band));
+    }
+    let names: Vec<String> = all.iter().map(|layer| layer.name.clone()).collect();
+    let first_bands = plain_bands(file.ifd(pages[0])?);
+    let is_ambiguous = first_bands.start == 0 && first_bands.len() > 3;
+    let index = layers::choose(&names, wanted, (!is_ambiguous).then_some(0))?;
+    let is_guess = wanted.is_empty() && (pages.len() > 1 || all[index].band.is_some());
+    Ok((all.swap_remove(index), is_guess.then(|| layers::first_was_taken(&names))))
+}
+
+/// How many bands a page has once it is decoded.
+fn band_count(ifd: &Ifd) -> usize {
+    ifd.decoded_raster_layout().map_or(ifd.samples_per_pixel().into(), |layout| layout.samples_per_pixel)
+}
+
+/// The bands that are neither colour nor alpha, as they are numbered once the page is decoded.
+fn plain_bands(ifd: &Ifd) -> std::ops::Range<usize> {
+    let count = band_count(ifd);
+    let is_grey = matches!(ifd.color_model(), Ok(ColorModel::Grayscale { .. }));
+    let has_alpha = alpha(ifd).is_ok_and(|alpha| alpha != Alpha::Opaque);
+    let first = match (is_grey, has_alpha) {
+        (true, false) => 0,
+        (true, true) => 2,
+        (false, false) => 3,
+        (false, true) => 4,
+    };
+    first.min(count)..count
+}
+
+/// One for grey, or three.
+fn color_bands(ifd: &Ifd) -> Result<usize, Failure> {
+    match ifd.color_model()? {
+        ColorModel::Separated { .. } => Err("it is separated into inks other than CMYK. Save it as RGB".into()),
+        ColorModel::Grayscale { .. } if plain_bands(ifd) == (0..3) => Ok(3),
+        ColorModel::Grayscale { .. } | ColorModel::TransparencyMask => Ok(1),
+        _ => Ok(3),
+    }
+}
+
+/// What the band after the colours is.
+fn alpha(ifd: &Ifd) -> Result<Alpha, Failure> {
+    let count = band_count(ifd);
+    let is_grey = matches!(ifd.color_model()?, ColorModel::Grayscale { .. });
+    Ok(match ifd.extra_samples()?.first() {
+        Some(ExtraSample::AssociatedAlpha) => Alpha::Premultiplied,
+        Some(ExtraSample::UnassociatedAlpha) => Alpha::Straight,
+        // Some writers leave the tag out.
+        None if count == if is_grey { 2 } else { 4 } => Alpha::Straight,
+        _ => Alpha::Opaque,
+    })
+}
+
+/// The directory after a page in which GDAL marks the pixels that have data.
+fn mask(file: &TiffFile, page: usize, size: Size) -> Result<Option<Samples>, Failure> {
+    let mut companions =
+        file.ifds()[page + 1..].iter().take_while(|ifd| number(ifd, SUBFILE_TYPE).unwrap_or(0) & (REDUCED | MASK) != 0);
+    let is_mask = |ifd: &&Ifd| number(ifd, SUBFILE_TYPE) == Some(MASK) && Size::new(ifd.width(), ifd.height()) == size;
+    companions.find(is_mask).map(|ifd| Samples::read(file, ifd)).transpose()
+}
+
+fn is_masked(mask: Option<&Samples>, index: usize) -> bool {
+    mask.is_some_and(|mask| mask.share(index, 0) == 0.0)
+}
+
+/// Where a grey picture has no data, it is filled.
+fn one_band(samples: &Samples, band: usize, mask: Option<Samples>, size: Size) -> Result<Decoded, Failure> {
+    let height = |index: usize| {
+        let is_void = samples.is_no_data(index, band) || is_masked(mask.as_ref(), index);
+        if is_void { f32::NAN } else { samples.share(index, band) }
+    };
+    let mut heights = Grid { size, cells: (0..size.area()).into_par_iter().map(height).collect() };
+    let warnings = voids::fill(&mut heights)?.into_iter().collect();
+    Ok(Decoded { content: Content::Grey, warnings, ..Decoded::new(size, move |index| grey(heights.cells[index])) })
+}
+
+/// Where a picture with colour or alpha has no data, it is clear.
+fn all_bands(samples: Samples, colors: usize, alpha: Alpha, mask: Option<Samples>, size: Size) -> Decoded {
+    let may_have_voids = mask.is_some() || samples.has_no_data_value();
+    let pixel = move |index: usize| {
+        if is_masked(mask.as_ref(), index) || (0..colors).all(|band| samples.is_no_data(index, band)) {
+            return Vec4::ZERO;
         }
-        DecodingResult::U8(values) if bits == 8 => scaled(values, u8::MAX),
-        DecodingResult::U16(values) if bits == 16 => scaled(values, u16::MAX),
-        DecodingResult::U32(values) if bits == 32 => scaled(values, u32::MAX),
-        DecodingResult::I8(values) => scaled(values, i8::MAX),
-        DecodingResult::I16(values) => scaled(values, i16::MAX),
-        DecodingResult::I32(values) => scaled(values, i32::MAX),
-        DecodingResult::F16(values) => scaled(values, half::f16::ONE),
-        DecodingResult::F32(values) => scaled(values, 1.0),
-        DecodingResult::F64(values) => scaled(values, 1.0),
-        _ => return Err(format!("its samples have {bits} bits. Save it with 8, 16 or 32").into()),
+        let color = Vec3::from_array([0, 1, 2].map(|band| samples.share(index, band % colors)));
+        color.extend(if alpha == Alpha::Opaque { 1.0 } else { samples.share(index, colors) })
     };
-    let interleaved = |index: usize| values.get(index % channels * size.area() + index / channels).copied();
-    let values = if planes > 1 { (0..size.area() * channels).map_while(interleaved).collect() } else { values };
-    Ok(Samples { size, channels, values, is_encoded: matches!(stored, DecodingResult::U8(_) | DecodingResult::U16(_)) })
-}
-
-/// Each row begins a new byte.
-fn unpacked(bytes: &[u8], width: usize, bits: usize) -> Vec<u8> {
-    let sample = |row: &[u8], x: usize| row[x * bits / 8] >> (8 - bits - x * bits % 8) & ((1 << bits) - 1);
-    bytes.chunks_exact((width * bits).div_ceil(8)).flat_map(|row| (0..width).map(move |x| sample(row, x))).collect()
-}
-
-/// The palette has all its reds, then its greens, then its blues.
-fn look_up(samples: &mut Samples, palette: &[u16]) -> Result<(), Failure> {
-    let count = palette.len() / 3;
-    if count == 0 || samples.channels != 1 || !samples.is_encoded {
-        return Err("its palette does not fit its pixels".into());
+    let has_voids = may_have_voids && (0..size.area()).into_par_iter().any(|index| pixel(index).w == 0.0);
+    Decoded {
+        content: if colors == 1 { Content::Grey } else { Content::Color },
+        alpha: if has_voids && alpha == Alpha::Opaque { Alpha::Straight } else { alpha },
+        ..Decoded::new(size, pixel)
     }
-    let color = |share: &f32| {
-        let index = (share * (count - 1) as f32).round() as usize;
-        [0, 1, 2].map(|channel| f32::from(palette[channel * count + index]) / f32::from(u16::MAX))
-    };
-    (samples.values, samples.channels) = (samples.values.iter().flat_map(color).collect(), 3);
-    Ok(())
 }
 
-/// With the weights of Rec. 601 over the full range, as JPEG has them.
-fn from_ycbcr([luma, blue, red]: [f32; 3]) -> [f32; 3] {
-    const MIDDLE: f32 = 128.0 / 255.0;
-    let chroma =
-        Vec3::new(0.0, -0.344_136, 1.772) * (blue - MIDDLE) + Vec3::new(1.402, -0.714_136, 0.0) * (red - MIDDLE);
-    (luma + chroma).to_array()
+fn encoding(ifd: &Ifd, samples: &Samples) -> Encoding {
+    let of_profile = if samples.is_display_referred() { Encoding::of_profile } else { Encoding::of_float_profile };
+    if let Some(encoding) = value(ifd, ICC_PROFILE).and_then(TagValue::as_bytes).and_then(of_profile) {
+        return encoding;
+    }
+    let table = value(ifd, TRANSFER_FUNCTION).and_then(TagValue::as_u16_slice);
+    // There is one table, or one for each channel.
+    let table = table.map(|table| if table.len() % 3 == 0 { &table[..table.len() / 3] } else { table });
+    let usual = if samples.is_display_referred() { Encoding::SRGB } else { Encoding::LINEAR };
+    let encoding = table.and_then(Encoding::of_table).unwrap_or(usual);
+    let fractions = |tag| value(ifd, tag).and_then(TagValue::as_rational_slice).unwrap_or_default();
+    let points = fractions(PRIMARY_CHROMATICITIES).iter().chain(fractions(WHITE_POINT));
+    let xy: Vec<f32> = points.map(|&[above, below]| above as f32 / below as f32).collect();
+    match xy.try_into() {
+        Ok(xy) => encoding.with_primaries(Primaries::new(xy)),
+        Err(_) => encoding,
+    }
 }

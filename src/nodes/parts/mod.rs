@@ -3,6 +3,7 @@
 pub mod drawing;
 pub mod exemplar;
 pub mod filters;
+pub mod image_source;
 pub mod maps;
 pub mod recognize;
 pub mod rotation;
