@@ -3,6 +3,7 @@
 //! A [`Renderer`] turns a compiled subject into a texture, or into rows of pixels for a file. Below it the
 //! [`Executor`] runs passes in short submissions and keeps their results by key.
 
+mod bands;
 mod device;
 mod display;
 mod executor;

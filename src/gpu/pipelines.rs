@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use glam::Vec4;
 
+use super::bands::{Bands, ZONES};
 use super::device::{TEXTURE, UNIFORM, view_of};
 use super::{Gpu, GpuError, RunError};
 use crate::base::{Job, Key};
@@ -13,13 +14,11 @@ use crate::compile::ShaderWork;
 use crate::grass::Window;
 
 const PIPELINE_LIMIT: usize = 512;
-/// The first band of a pipeline whose speed is not known yet.
-const FIRST_BAND_PIXELS: f64 = 32_768.0;
+const ORIGIN_BYTES: u64 = size_of::<Vec4>() as u64;
 
 struct Pipeline {
     pipeline: wgpu::ComputePipeline,
     layout: wgpu::BindGroupLayout,
-    band_pixels: f64,
     last_used: u64,
 }
 
@@ -27,6 +26,8 @@ pub struct Pipelines {
     gpu: Gpu,
     known: BTreeMap<Key, Pipeline>,
     numbers: wgpu::Buffer,
+    /// The first of the numbers, for each band of a submission.
+    origins: wgpu::Buffer,
     /// How long one submission should take.
     band_time: Duration,
     dispatches: u64,
@@ -41,7 +42,13 @@ impl Pipelines {
             usage: wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
             mapped_at_creation: false,
         });
-        Self { gpu: gpu.clone(), known: BTreeMap::new(), numbers, band_time, dispatches: 0, created: 0 }
+        let origins = gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: ZONES as u64 * ORIGIN_BYTES,
+            usage: wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        Self { gpu: gpu.clone(), known: BTreeMap::new(), numbers, origins, band_time, dispatches: 0, created: 0 }
     }
 
     /// Makes the pipeline unless it is known. One that does not compile is never kept.
@@ -61,7 +68,7 @@ impl Pipelines {
                 compilation_options: wgpu::PipelineCompilationOptions::default(),
                 cache: None,
             });
-            Pipeline { pipeline, layout: layout.group, band_pixels: FIRST_BAND_PIXELS, last_used: self.dispatches }
+            Pipeline { pipeline, layout: layout.group, last_used: self.dispatches }
         })?;
         let oldest = self.known.iter().min_by_key(|(_, pipeline)| pipeline.last_used).map(|(key, _)| *key);
         if let Some(oldest) = oldest.filter(|_| self.known.len() >= PIPELINE_LIMIT) {
@@ -89,30 +96,32 @@ impl Pipelines {
         let resources =
             [self.numbers.as_entire_binding()].into_iter().chain(views.iter().map(wgpu::BindingResource::TextureView));
         let bindings = self.gpu.bind(&pipeline.layout, resources);
-        self.gpu.queue.write_buffer(&self.numbers, size_of::<Vec4>() as u64, bytemuck::cast_slice(&work.numbers));
+        self.gpu.queue.write_buffer(&self.numbers, ORIGIN_BYTES, bytemuck::cast_slice(&work.numbers));
 
         let (size, footprint) = (window.size, work.footprint);
-        let mut top = 0;
-        while top < size.height {
+        let mut bands =
+            Bands::new(size.height.div_ceil(footprint.height), size.width * footprint.height, self.band_time);
+        loop {
+            let submission = bands.next_submission();
+            if submission.is_empty() {
+                return Ok(());
+            }
             job.proceed()?;
-            let rows = ((pipeline.band_pixels / f64::from(size.width)) as u32).clamp(1, size.height - top);
-            let groups = rows.div_ceil(footprint.height);
-            let band = Vec4::new(0.0, top as f32, window.left as f32, window.top as f32);
-            self.gpu.queue.write_buffer(&self.numbers, 0, bytemuck::bytes_of(&band));
+            let origin =
+                |row: u32| Vec4::new(0.0, (row * footprint.height) as f32, window.left as f32, window.top as f32);
+            let origins: Vec<Vec4> = submission.iter().map(|band| origin(band.start)).collect();
+            self.gpu.queue.write_buffer(&self.origins, 0, bytemuck::cast_slice(&origins));
             let start = Instant::now();
             self.gpu.run(|encoder| {
-                let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
-                pass.set_pipeline(&pipeline.pipeline);
-                pass.set_bind_group(0, &bindings, &[]);
-                pass.dispatch_workgroups(size.width.div_ceil(footprint.width), groups, 1);
+                for (band, index) in submission.iter().zip(0..) {
+                    encoder.copy_buffer_to_buffer(&self.origins, index * ORIGIN_BYTES, &self.numbers, 0, ORIGIN_BYTES);
+                    let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
+                    pass.set_pipeline(&pipeline.pipeline);
+                    pass.set_bind_group(0, &bindings, &[]);
+                    pass.dispatch_workgroups(size.width.div_ceil(footprint.width), band.end - band.start, 1);
+                }
             })?;
-            top += groups * footprint.height;
-            // A small band says little, since its time is mostly overhead, so it may only raise the estimate.
-            let pixels = f64::from(size.width * groups * footprint.height);
-            let speed_up = self.band_time.div_duration_f64(start.elapsed()).min(8.0);
-            let estimate = (pixels * speed_up).max(FIRST_BAND_PIXELS / 8.0);
-            pipeline.band_pixels = if speed_up < 1.0 { estimate } else { estimate.max(pipeline.band_pixels) };
+            bands.record(start.elapsed());
         }
-        Ok(())
     }
 }
