@@ -1,5 +1,7 @@
 //! Writing files so that a crash, a full disk or Ctrl+C leaves the old one whole, and paths between files.
 
+mod replace;
+
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -10,6 +12,7 @@ use std::time::{Duration, SystemTime};
 use tempfile::NamedTempFile;
 
 use super::lock;
+use replace::{Replacement, ThisSystem, replace_all};
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write {}: {cause}", path.display())]
@@ -39,6 +42,12 @@ const TEMPORARY_PREFIX: &str = ".sward-";
 const TEMPORARY_SUFFIX: &str = ".tmp";
 /// Far longer than any writer pauses, on this machine or on another that shares the folder.
 const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 3600);
+
+fn temporary_names() -> tempfile::Builder<'static, 'static> {
+    let mut names = tempfile::Builder::new();
+    names.prefix(TEMPORARY_PREFIX).suffix(TEMPORARY_SUFFIX);
+    names
+}
 
 /// Removes what killed processes left in a folder, the first time that this one writes there.
 fn remove_abandoned(folder: &Path) {
@@ -85,10 +94,7 @@ impl AtomicFile {
         remove_abandoned(folder_of(target));
         let mut unfinished = lock(&UNFINISHED);
         let open = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-        let temporary = tempfile::Builder::new()
-            .prefix(TEMPORARY_PREFIX)
-            .suffix(TEMPORARY_SUFFIX)
-            .make_in(folder_of(target), open)?;
+        let temporary = temporary_names().make_in(folder_of(target), open)?;
         if let Some(existing) = existing {
             // Some file systems have no permissions to set.
             temporary.as_file().set_permissions(existing.permissions()).ok();
@@ -106,19 +112,27 @@ impl AtomicFile {
         self.temporary.as_file().write_all(contents)
     }
 
-    pub fn commit(self) -> io::Result<()> {
-        self.temporary.as_file().sync_all()?;
-        self.temporary.persist(&self.target).map(drop).map_err(|failure| failure.error)
+    /// Puts all the files in place, or else leaves all the old ones. Returns their paths.
+    pub fn commit_all(files: Vec<Self>) -> Result<Vec<PathBuf>, WriteError> {
+        for file in &files {
+            file.temporary.as_file().sync_all().map_err(WriteError::at(&file.target))?;
+        }
+        // The files are closed first, because Windows lets no other program read what is open for writing.
+        let closed: Vec<_> =
+            files.into_iter().map(|file| (file.temporary.into_temp_path(), file.target, file._listed)).collect();
+        let replacements: Vec<_> = closed.iter().map(|(source, target, _)| Replacement { source, target }).collect();
+        // While this is held, Ctrl+C cannot end the process between two files.
+        let unfinished = lock(&UNFINISHED);
+        let outcome = replace_all(&ThisSystem, &replacements);
+        drop(unfinished);
+        outcome.map(|()| closed.into_iter().map(|(_, target, _)| target).collect())
     }
 }
 
 pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
-    let write = || {
-        let file = AtomicFile::create(path)?;
-        file.write_all(contents)?;
-        file.commit()
-    };
-    write().map_err(WriteError::at(path))
+    let file = AtomicFile::create(path).map_err(WriteError::at(path))?;
+    file.write_all(contents).map_err(WriteError::at(path))?;
+    AtomicFile::commit_all(vec![file]).map(drop)
 }
 
 /// The folder that holds `file`, which is never the empty path.

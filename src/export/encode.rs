@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use tiff::encoder::{TiffEncoder, TiffValue, colortype};
 use tiff::tags::{ExtraSamples, Tag};
 
+use super::padding::{self, Padder, PixelBytes};
 use super::{Depth, Format};
 use crate::base::{FieldType, Size, color};
 
@@ -48,6 +49,15 @@ impl Layout {
         could_have && floats.as_chunks::<4>().0.iter().any(|pixel| pixel[3] < 0.999_99)
     }
 
+    /// An EXR's clear pixels are black by definition, and a JPEG has none.
+    pub fn can_be_padded(&self) -> bool {
+        self.ty == FieldType::Color && !matches!(self.format, Format::Exr | Format::Jpeg)
+    }
+
+    pub fn needs_padding(&self, floats: &[f32]) -> bool {
+        self.can_be_padded() && floats.as_chunks().0.iter().any(padding::lacks_color)
+    }
+
     /// Appends the pixels in the file's channels and depth.
     fn pack(&self, floats: &[f32], bytes: &mut Vec<u8>) {
         let is_color = self.ty == FieldType::Color;
@@ -56,6 +66,13 @@ impl Layout {
             ((if is_curved { color::linear_to_srgb(value) } else { value }) * 65535.0 + 0.5) as u16
         };
         match (self.format, self.depth) {
+            (Format::Exr, _) if is_color && self.alpha => {
+                let premultiplied = floats.as_chunks().0.iter().flat_map(|&[red, green, blue, alpha]| {
+                    let weight = alpha.clamp(0.0, 1.0);
+                    [red * weight, green * weight, blue * weight, alpha]
+                });
+                self.pack_with(&premultiplied.collect::<Vec<_>>(), bytes, |value, _| value.to_ne_bytes())
+            }
             (Format::Exr, _) => self.pack_with(floats, bytes, |value, _| value.to_ne_bytes()),
             (Format::Png, Depth::Sixteen) => {
                 self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_be_bytes())
@@ -107,28 +124,22 @@ pub type Band<'a> = dyn FnMut(&[f32]) -> io::Result<()> + 'a;
 /// Writes the rows that `produce` hands to its argument. PNG is written as they come; the other formats need all.
 pub fn encode<E>(
     layout: Layout,
+    is_padded: bool,
     mut out: impl Write + Seek,
     produce: impl FnOnce(&mut Band) -> Result<(), E>,
     failed: impl Fn(io::Error) -> E,
 ) -> Result<(), E> {
-    let (mut bytes, Size { width, height }) = (Vec::new(), layout.size);
+    let Size { width, height } = layout.size;
     if layout.format == Format::Png {
         let mut writer = png_encoder(layout, &mut out).write_header().map_err(io::Error::other).map_err(&failed)?;
         let mut stream = writer.stream_writer_with_size(1 << 18).map_err(io::Error::other).map_err(&failed)?;
-        produce(&mut |floats| {
-            bytes.clear();
-            layout.pack(floats, &mut bytes);
-            stream.write_all(&bytes)
-        })?;
+        write_packed(layout, is_padded, &mut stream, produce, &failed)?;
         stream.finish().map_err(io::Error::other).map_err(&failed)?;
         writer.finish().map_err(io::Error::other).map_err(&failed)?;
         return out.flush().map_err(failed);
     }
-    bytes.reserve_exact(layout.bytes());
-    produce(&mut |floats| {
-        layout.pack(floats, &mut bytes);
-        Ok(())
-    })?;
+    let mut bytes = Vec::with_capacity(layout.bytes());
+    write_packed(layout, is_padded, &mut bytes, produce, &failed)?;
     let ty = layout.color_type();
     let written = match layout.format {
         Format::Jpeg => JpegEncoder::new_with_quality(&mut out, 95).write_image(&bytes, width, height, ty),
@@ -139,6 +150,27 @@ pub fn encode<E>(
         Format::Exr | Format::Png => OpenExrEncoder::new(&mut out).write_image(&bytes, width, height, ty),
     };
     written.map_err(io::Error::other).and_then(|()| out.flush()).map_err(failed)
+}
+
+fn write_packed<E>(
+    layout: Layout,
+    is_padded: bool,
+    out: &mut impl Write,
+    produce: impl FnOnce(&mut Band) -> Result<(), E>,
+    failed: impl Fn(io::Error) -> E,
+) -> Result<(), E> {
+    let pixel_bytes = PixelBytes { color: 3 * layout.depth.bytes(), all: layout.pixel_bytes() };
+    let mut padder = is_padded.then(|| Padder::new(layout.size, pixel_bytes));
+    let mut packed = Vec::new();
+    produce(&mut |floats| {
+        packed.clear();
+        layout.pack(floats, &mut packed);
+        match &mut padder {
+            Some(padder) => padder.push(floats, &packed, |bytes| out.write_all(bytes)),
+            None => out.write_all(&packed),
+        }
+    })?;
+    padder.map_or(Ok(()), |padder| padder.finish(|bytes| out.write_all(bytes))).map_err(failed)
 }
 
 /// The `image` crate would leave out the tag that says what a fourth channel is.

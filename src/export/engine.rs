@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::maps::Written;
 use super::{ExportError, Exporter, Pending, curves, gltf, godot, shader};
 use crate::base::files::WriteError;
 use crate::compile::{Fault, Prepared, Request};
@@ -108,16 +109,17 @@ impl Exporter {
                 match engine {
                     Engine::Gltf => vec![Pending::with_bytes(named("glb"), &gltf::material(self, &packing, &stem)?)?],
                     _ => {
-                        let resource = (engine == Engine::Godot).then(|| godot::resource(&packing, &stem));
+                        let Written { maps, is_opaque } = self.map_files(&packing, folder, &stem)?;
+                        let resource = (engine == Engine::Godot).then(|| godot::resource(&packing, is_opaque, &stem));
                         let resource =
                             resource.map(|text| Pending::with_bytes(named("tres"), text.as_bytes())).transpose()?;
-                        self.map_files(&packing, folder, &stem)?.into_iter().chain(resource).collect()
+                        maps.into_iter().chain(resource).collect()
                     }
                 }
             }
         };
         self.job.proceed()?;
-        Ok(pending.into_iter().map(Pending::commit).collect::<Result<_, _>>()?)
+        Ok(Pending::commit_all(pending)?)
     }
 
     fn scene(&mut self, prepared: &Prepared, recipe: &Recipe) -> Result<Scene, ExportError> {

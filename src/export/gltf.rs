@@ -22,7 +22,8 @@ const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
 pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
     let mut material = json!({"name": name, "pbrMetallicRoughness": {}});
-    for (map, png) in packing.maps().into_iter().zip(exporter.map_bytes(packing)?) {
+    let written = exporter.map_bytes(packing)?;
+    for (map, png) in packing.maps().into_iter().zip(written.maps) {
         let texture = file.texture(&png);
         match map {
             Map::Single(Channel::Normal) => material["normalTexture"] = texture,
@@ -41,7 +42,7 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
             }
         }
     }
-    if !packing.is_opaque() {
+    if !written.is_opaque {
         material["alphaMode"] = json!("BLEND");
     }
     let Mesh { vertices, indices } = Mesh::of(Shape::Sphere, 48);

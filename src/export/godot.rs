@@ -5,11 +5,11 @@ use std::fmt::Write;
 use super::maps::{Map, Packing};
 use crate::schema::Channel;
 
-pub fn resource(packing: &Packing, stem: &str) -> String {
+pub fn resource(packing: &Packing, is_opaque: bool, stem: &str) -> String {
     let maps = packing.maps();
     let mut head = format!("[gd_resource type=\"ORMMaterial3D\" load_steps={} format=3]\n\n", maps.len() + 1);
     let mut body = format!("\n[resource]\nresource_name = {}\n", quoted(stem));
-    if !packing.is_opaque() {
+    if !is_opaque {
         body += "transparency = 1\n";
     }
     for (map, id) in maps.into_iter().zip(1..) {

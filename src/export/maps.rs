@@ -6,6 +6,7 @@ use glam::Vec4;
 use strum::VariantArray;
 
 use super::encode::Layout;
+use super::padding::{BLACK, NO_COLOR};
 use super::picture::{Stop, write_file, write_in_memory};
 use super::{Depth, Engine, ExportError, Exporter, Format, Pending};
 use crate::compile::{Lowered, Plan};
@@ -42,6 +43,16 @@ impl Map {
     }
 }
 
+/// Less alpha than this is zero in a map of 8 bits, and as much less than 1 is full.
+const HALF_STEP: f32 = 0.5 / 255.0;
+
+/// Each map of a material, in the order of [`Packing::maps`].
+pub struct Written<T> {
+    pub maps: Vec<T>,
+    /// Whether the material hides all that is behind it, which only its pixels can tell.
+    pub is_opaque: bool,
+}
+
 /// A material on its way to one engine.
 pub struct Packing<'a> {
     pub lowered: &'a Lowered,
@@ -56,7 +67,7 @@ impl Packing<'_> {
         self.lowered.program.known_value(self.material[channel])
     }
 
-    pub fn is_opaque(&self) -> bool {
+    fn has_full_opacity(&self) -> bool {
         self.known(Channel::Opacity).is_some_and(|opacity| opacity.x >= 1.0)
     }
 
@@ -80,21 +91,41 @@ impl Packing<'_> {
         Channel::VARIANTS.iter().copied().filter(is_wanted).map(Map::Single).chain([packed]).collect()
     }
 
+    /// How much the material hides of what is behind it, as in the preview.
+    fn coverage(&self) -> Field {
+        let args = [self.material[Channel::BaseColor], self.material[Channel::Opacity]];
+        self.lowered.program.formula(FieldType::Scalar, "saturate($0.a) * saturate($1)", &args)
+    }
+
+    /// Marks the pixels that are to be padded: those that the map itself makes clear, and black ones that are cut out.
+    fn marked_for_padding(&self, color: Field) -> Field {
+        let is_black = format!("max($0.r, max($0.g, $0.b)) < {BLACK:?}");
+        let lacks_color = format!("$0.a < {HALF_STEP:?} || ($1 < {HALF_STEP:?} && {is_black})");
+        let code = format!("select($0, vec4f({NO_COLOR:?}, 0.0, 0.0, $0.a), {lacks_color})");
+        self.lowered.program.formula(FieldType::Color, code, &[color, self.coverage()])
+    }
+
     fn field(&self, map: Map) -> Field {
+        let field = self.unpadded_field(map);
+        if field.ty == FieldType::Color { self.marked_for_padding(field) } else { field }
+    }
+
+    fn unpadded_field(&self, map: Map) -> Field {
         let program: &Program = &self.lowered.program;
         let [roughness, metallic, occlusion] =
             [Channel::Roughness, Channel::Metallic, Channel::Occlusion].map(|it| self.material[it]);
         match map {
-            Map::Single(Channel::BaseColor) if self.engine != Engine::Maps && !self.is_opaque() => {
-                let args = [self.material[Channel::BaseColor], self.material[Channel::Opacity]];
-                program.formula(FieldType::Color, "vec4f($0.rgb, $0.a * $1)", &args)
+            Map::Single(Channel::BaseColor) if self.engine != Engine::Maps => {
+                let args = [self.material[Channel::BaseColor], self.coverage()];
+                program.formula(FieldType::Color, "vec4f($0.rgb, $1)", &args)
             }
             Map::Single(Channel::Normal) if self.engine == Engine::Unreal => {
                 program.formula(FieldType::Vector, "vec3f($0.x, 1.0 - $0.y, $0.z)", &[self.material[Channel::Normal]])
             }
-            Map::Single(Channel::Emission) if self.emission_strength > 1.0 => {
+            // Its alpha hides no light in the preview, so it must not lead to padding.
+            Map::Single(Channel::Emission) => {
                 let args = [self.material[Channel::Emission], program.scalar_of(self.emission_strength)];
-                program.formula(FieldType::Color, "vec4f($0.rgb / $1, $0.a)", &args)
+                program.formula(FieldType::Color, "vec4f($0.rgb / $1, 1.0)", &args)
             }
             Map::Single(channel) => self.material[channel],
             Map::Orm => program.formula(FieldType::Vector, "vec3f($0, $1, $2)", &[occlusion, roughness, metallic]),
@@ -140,24 +171,32 @@ impl Exporter {
         &mut self,
         packing: &Packing,
         mut write: impl FnMut(Map, Layout, &mut dyn FnMut(&mut Rows<Stop>) -> Result<(), Stop>) -> Result<T, ExportError>,
-    ) -> Result<Vec<T>, ExportError> {
+    ) -> Result<Written<T>, ExportError> {
         let (maps, lowered) = (packing.maps(), packing.lowered);
         let size = lowered.setting.size;
         let plan: Plan = lowered
             .plan(&maps.iter().map(|&map| lowered.program.render(packing.field(map), size)).collect::<Vec<_>>())?;
         let shared = self.renderer.hold_inputs(&plan, &self.job)?;
-        let mut written = Vec::new();
+        let (mut written, mut is_opaque) = (Vec::new(), packing.has_full_opacity());
         for (index, (&map, &pass)) in maps.iter().zip(&plan.outputs).enumerate() {
             let job = self.job.part(index, maps.len());
             let alpha = matches!(map, Map::Mask | Map::MetallicSmoothness);
             let layout =
                 Layout { format: Format::Png, depth: map.depth(packing.engine), size, ty: plan[pass].ty, alpha };
-            written.push(write(map, layout, &mut |rows| self.renderer.stream_pass(&plan, pass, &job, rows))?);
+            let mut produce = |rows: &mut Rows<Stop>| {
+                self.renderer.stream_pass(&plan, pass, &job, &mut |floats| {
+                    if map == Map::Single(Channel::BaseColor) {
+                        is_opaque &= floats.as_chunks().0.iter().all(|[_, _, _, alpha]| *alpha > 1.0 - HALF_STEP);
+                    }
+                    rows(floats)
+                })
+            };
+            written.push(write(map, layout, &mut produce)?);
         }
         drop(shared);
         let notes = self.renderer.executor.notes(&plan);
         self.heed(notes);
-        Ok(written)
+        Ok(Written { maps: written, is_opaque })
     }
 
     pub(super) fn map_files(
@@ -165,12 +204,12 @@ impl Exporter {
         packing: &Packing,
         folder: &Path,
         stem: &str,
-    ) -> Result<Vec<Pending>, ExportError> {
+    ) -> Result<Written<Pending>, ExportError> {
         self.each_map(packing, |map, layout, produce| write_file(layout, &folder.join(map.file_name(stem)), produce))
     }
 
-    /// PNG files, in the order of [`Packing::maps`].
-    pub(super) fn map_bytes(&mut self, packing: &Packing) -> Result<Vec<Vec<u8>>, ExportError> {
+    /// PNG files.
+    pub(super) fn map_bytes(&mut self, packing: &Packing) -> Result<Written<Vec<u8>>, ExportError> {
         self.each_map(packing, |_, layout, produce| write_in_memory(layout, produce))
     }
 }

@@ -8,9 +8,11 @@ mod engine;
 mod gltf;
 mod godot;
 mod maps;
+mod padding;
 mod picture;
 mod sequence;
 mod shader;
+mod shader_names;
 
 use std::path::PathBuf;
 
@@ -127,9 +129,8 @@ impl Pending {
         Ok(pending)
     }
 
-    fn commit(self) -> Result<PathBuf, WriteError> {
-        self.file.commit().map_err(WriteError::at(&self.path))?;
-        Ok(self.path)
+    fn commit_all(files: Vec<Self>) -> Result<Vec<PathBuf>, WriteError> {
+        AtomicFile::commit_all(files.into_iter().map(|pending| pending.file).collect())
     }
 }
 

@@ -86,6 +86,7 @@ pub(super) enum Stop {
     Run(RunError),
     Io(io::Error),
     NeedsAlpha,
+    NeedsPadding,
 }
 
 impl From<RunError> for Stop {
@@ -94,8 +95,8 @@ impl From<RunError> for Stop {
     }
 }
 
-/// Writes a picture into what `open` gives, and returns that. Whether it needs alpha is known only from its
-/// pixels, so it starts without, and starts again at the first pixel that does.
+/// Writes a picture into what `open` gives, and returns that. Whether it needs alpha or padding is known only
+/// from its pixels, so it starts without, and starts again at the first pixel that does.
 pub(super) fn write_picture<Out>(
     mut layout: Layout,
     path: &Path,
@@ -103,18 +104,27 @@ pub(super) fn write_picture<Out>(
     writer: impl for<'a> Fn(&'a mut Out) -> Box<dyn WriteSeek + 'a>,
     mut produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
 ) -> Result<Out, ExportError> {
+    let mut is_padded = false;
     loop {
         check_size(layout)?;
         let mut out = open()?;
         let rows = |band: &mut super::encode::Band| {
             produce(&mut |floats| {
-                if layout.would_lose_alpha(floats) { Err(Stop::NeedsAlpha) } else { band(floats).map_err(Stop::Io) }
+                if layout.would_lose_alpha(floats) {
+                    Err(Stop::NeedsAlpha)
+                } else if !is_padded && layout.needs_padding(floats) {
+                    Err(Stop::NeedsPadding)
+                } else {
+                    band(floats).map_err(Stop::Io)
+                }
             })
         };
-        let result = encode(layout, writer(&mut out), rows, Stop::Io);
+        let result = encode(layout, is_padded, writer(&mut out), rows, Stop::Io);
         match result {
             Ok(()) => return Ok(out),
-            Err(Stop::NeedsAlpha) => layout.alpha = true,
+            // A picture with alpha most likely has clear pixels too.
+            Err(Stop::NeedsAlpha) => (layout.alpha, is_padded) = (true, layout.can_be_padded()),
+            Err(Stop::NeedsPadding) => is_padded = true,
             Err(Stop::Run(error)) => return Err(error.into()),
             Err(Stop::Io(cause)) => return Err(WriteError::at(path)(cause).into()),
         }
@@ -153,7 +163,8 @@ impl Exporter {
         let subject = prepared.lowered.subject(&prepared.target, view)?;
         let shot = Shot::new(request.time, size_of(&prepared));
         let layout = Layout { format, depth, size: shot.size, ty: subject.ty(), alpha: false };
-        write_file(layout, path, |rows| self.renderer.stream(&subject, &shot, &self.job, rows))?.commit()?;
+        let file = write_file(layout, path, |rows| self.renderer.stream(&subject, &shot, &self.job, rows))?;
+        Pending::commit_all(vec![file])?;
         let notes = self.renderer.notes(subject.plan(), &prepared.target.node);
         self.heed(notes);
         Ok(())

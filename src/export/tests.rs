@@ -1,3 +1,6 @@
+mod shaders;
+mod transparency;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
