@@ -41,7 +41,9 @@ pub fn sources(prepared: &Prepared, stem: &str) -> Result<[Source; 3], ExportErr
     // naga adds helpers of its own, and an underscore to each name that ends in a digit.
     let [glsl, hlsl] = translated.map(|source| {
         let source = shader_names::owned_by(&name, &source, Syntax::C);
-        shader_names::renamed(&source, |word| (word.strip_suffix('_') == Some(&name)).then(|| name.clone()))
+        shader_names::renamed(&source, |word| {
+            word.strip_suffix('_').filter(|rest| rest.ends_with(&name)).map(str::to_owned)
+        })
     });
     Ok([
         Source { extension: "wgsl", text: wgsl },

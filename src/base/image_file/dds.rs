@@ -22,8 +22,8 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
     let faulty = |error: dds::DecodingError| format!("the DDS cannot be decoded: {error}");
     let mut decoder =
         Decoder::new_with_options(BufReader::new(file), &ParseOptions::new_permissive(Some(length))).map_err(faulty)?;
-    let stored = decoder.main_size();
-    let size = check_size(stored.width, stored.height)?;
+    let extent = decoder.main_size();
+    let size = check_size(extent.width, extent.height)?;
     for _ in 0..layers::choose(&layer_names(decoder.layout())?, wanted, None)? {
         decoder.skip_surface().map_err(faulty)?;
         if !decoder.layout().is_volume() {
@@ -38,11 +38,13 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
     let is_bytes = native.precision == Precision::U8;
     let color = if is_bytes { ColorFormat::RGBA_U8 } else { ColorFormat::RGBA_F32 };
     let mut bytes = vec![0; size.area() * usize::from(color.bytes_per_pixel())];
-    decoder.read_surface(ImageViewMut::new(&mut bytes, stored, color).ok_or(TRUNCATED)?).map_err(faulty)?;
-    let pixel = move |index: usize| match is_bytes {
+    decoder.read_surface(ImageViewMut::new(&mut bytes, extent, color).ok_or(TRUNCATED)?).map_err(faulty)?;
+    let stored = move |index: usize| match is_bytes {
         true => from_bytes(bytes.as_chunks().0[index]),
         false => Vec4::from_array(bytemuck::cast::<[u8; 16], _>(bytes.as_chunks().0[index])),
     };
+    let is_normal_map = matches!(format, Format::BC5_UNORM | Format::BC5_SNORM);
+    let pixel = move |index: usize| if is_normal_map { with_normal_z(stored(index)) } else { stored(index) };
     let alpha = match (decoder.header().alpha_mode(), format) {
         // The decoder has already divided these by their alpha.
         (_, Format::BC2_UNORM_PREMULTIPLIED_ALPHA | Format::BC3_UNORM_PREMULTIPLIED_ALPHA) => Alpha::Straight,
@@ -54,6 +56,12 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
     // Most tools write sRGB colours without choosing an sRGB format, so only floats count as linear.
     let encoding = if native.precision == Precision::F32 { Encoding::LINEAR } else { Encoding::SRGB };
     Ok(Decoded { alpha, encoding, is_bytes, ..Decoded::new(size, pixel) }.narrowed())
+}
+
+/// BC5 holds a normal's x and y, and leaves it to the reader to work out z.
+fn with_normal_z(pixel: Vec4) -> Vec4 {
+    let slope = 2.0 * pixel.truncate().truncate() - 1.0;
+    pixel.with_z(0.5 + 0.5 * (1.0 - slope.length_squared()).max(0.0).sqrt())
 }
 
 fn layer_names(layout: DataLayout) -> Result<Vec<String>, Failure> {

@@ -27,6 +27,8 @@ fn other_programs_files_have_their_values() {
         assert!(!picture.value(4).abs_diff_eq(expected.into(), 0.1), "{name}");
     }
     assert_eq!(read(&fixture("bc1.dds"), ColorSpace::Srgb).unwrap().value(15), Vec4::new(1.0, 0.0, 0.0, 1.0));
+    // A normal whose x is 0.6 has a z of 0.8.
+    assert_near(read(&fixture("bc5.dds"), ColorSpace::Data).unwrap().value(0), [0.8, 0.5, 0.9, 1.0], 0.003);
 }
 
 #[test]

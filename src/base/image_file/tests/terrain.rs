@@ -46,6 +46,9 @@ fn an_orthophoto_is_clear_where_it_has_no_data() {
     let picture = read(&fixture("orthophoto.tif"), ColorSpace::Data).unwrap();
     assert_near(picture.value(359) * 255.0, [200.0, 100.0, 50.0, 255.0], 2.0);
     assert_eq!(picture.value(8 * 20 + 8).w, 0.0);
+    let picture = read(&fixture("orthophoto_webp.tif"), ColorSpace::Data).unwrap();
+    assert_near(picture.value(0) * 255.0, [200.0, 100.0, 50.0, 255.0], 1e-4);
+    assert_eq!([358, 359].map(|index| picture.value(index).w), [1.0, 0.0]);
 }
 
 #[test]

@@ -1,12 +1,14 @@
-//! The strips or the tiles of a TIFF directory, and reading the two kinds that `tiff_reader` lacks.
+//! The strips or the tiles of a TIFF directory, and reading the kinds that `tiff_reader` lacks.
 
 use std::io::{Cursor, Read};
 
+use image::ImageFormat;
 use tiff_reader::{Ifd, RasterLayout, TiffError, TiffFile, filters};
 
 use super::super::{BYTE_LIMIT, Failure, TRUNCATED};
 
 pub const LZMA: u16 = 34925;
+pub const WEBP: u16 = 50001;
 const SEPARATE_PLANES: u16 = 2;
 
 pub struct Blocks {
@@ -47,7 +49,7 @@ impl Blocks {
     }
 }
 
-/// The samples pixel by pixel, in this machine's byte order. This is for LZMA, and for floats of 16 bits.
+/// The samples pixel by pixel, in this machine's byte order.
 pub fn read(file: &TiffFile, compression: u16, layout: &RasterLayout, blocks: &Blocks) -> Result<Vec<u8>, Failure> {
     let (sample, bands) = (layout.bytes_per_sample, layout.samples_per_pixel);
     if usize::from(layout.bits_per_sample) != 8 * sample {
@@ -72,6 +74,10 @@ pub fn read(file: &TiffFile, compression: u16, layout: &RasterLayout, blocks: &B
         let compressed = file.source().read_exact_at(offset, length as usize)?;
         let mut reader: Box<dyn Read> = match compression {
             LZMA => Box::new(lzma_rust2::XzReader::new_mem_limit(&compressed[..], false, 1 << 20)),
+            // A block in which all is opaque is stored without alpha.
+            WEBP => Box::new(Cursor::new(
+                image::load_from_memory_with_format(&compressed, ImageFormat::WebP)?.into_rgba8().into_raw(),
+            )),
             _ => Box::new(Cursor::new(filters::decompress(
                 compression,
                 &compressed,

@@ -3,7 +3,7 @@
 use tiff_reader::{ColorModel, Ifd, RasterLayout, TagValue, TiffError, TiffFile};
 
 use super::super::{Failure, voids};
-use super::blocks::{self, Blocks, LZMA};
+use super::blocks::{self, Blocks, LZMA, WEBP};
 use super::{GDAL_NODATA, value};
 
 const UNSIGNED: u16 = 1;
@@ -33,10 +33,10 @@ impl Samples {
             None if is_plain => ifd.raster_layout()?,
             None => ifd.decoded_raster_layout()?,
         };
+        let is_webp_with_alpha = ifd.compression() == WEBP && layout.samples_per_pixel == 4;
+        let is_read_here = half_floats.is_some() || ifd.compression() == LZMA || is_webp_with_alpha;
         let bytes = match is_plain {
-            true if half_floats.is_some() || ifd.compression() == LZMA => {
-                blocks::read(file, ifd.compression(), &layout, &blocks)?
-            }
+            true if is_read_here => blocks::read(file, ifd.compression(), &layout, &blocks)?,
             true => file.read_image_bytes_from_ifd(ifd)?,
             false => file.read_decoded_image_bytes_from_ifd(ifd)?,
         };
@@ -121,9 +121,13 @@ fn half_float_layout(ifd: &Ifd) -> Option<RasterLayout> {
     })
 }
 
-/// Gives an unknown compression its name.
+/// Names the format, and an unknown compression.
 pub fn explained(error: Failure) -> Failure {
-    let Some(TiffError::UnsupportedCompression(code)) = error.downcast_ref() else { return error };
+    let code = match error.downcast_ref() {
+        Some(TiffError::UnsupportedCompression(code)) => code,
+        Some(other) => return format!("the TIFF cannot be decoded: {other}").into(),
+        None => return error,
+    };
     let name = match code {
         2..=4 => "CCITT fax".to_owned(),
         6 => "old-style JPEG".to_owned(),
