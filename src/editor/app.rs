@@ -96,7 +96,7 @@ impl App {
             ctx.set_theme(egui::Theme::Dark);
         }
         let mut app = Self {
-            documents: Documents::new(&launch, ctx),
+            documents: Documents::new(&launch, cc),
             preferences: preferences.unwrap_or_default(),
             status: Status::default(),
             previewer: Previewer::new(&gpu, ctx),
@@ -190,6 +190,7 @@ impl App {
             .show(ui, |ui| ui.push_id(tab.id, |ui| tab.canvas.show(ui, &mut tab.open, backdrop)).inner);
         match request.inner {
             Some(canvas::Request::Command(command)) => self.commands.push(command),
+            Some(canvas::Request::ImportImage(at)) => self.documents.ask(Errand::ImportImage(at), ui.ctx()),
             Some(canvas::Request::Refusal(reason)) => self.status.report(Err(reason)),
             None => {}
         }

@@ -8,6 +8,7 @@ use strum::VariantArray;
 use super::app::App;
 use super::background::previewer::Results;
 use super::command::{Command, GESTURES};
+use super::system::{self, System};
 use crate::graph::NodePath;
 
 const MESSAGE_LIFE: Duration = Duration::from_secs(8);
@@ -76,7 +77,13 @@ impl App {
                     });
                     self.items(
                         ui,
-                        &[&[Recover], &[Save, SaveAs], &[ExportImage, ExportToEngine, RepeatExport], &[Close, Quit]],
+                        &[
+                            &[Recover],
+                            &[Save, SaveAs],
+                            &[ImportImage],
+                            &[ExportImage, ExportToEngine, RepeatExport],
+                            &[Close, Quit],
+                        ],
                     );
                 });
                 ui.menu_button("Edit", |ui| {
@@ -218,7 +225,9 @@ fn shortcut_sheet(ctx: &egui::Context, is_open: &mut bool) {
             .iter()
             .map(|it| [it.label().trim_end_matches('…').to_owned(), it.keys(ctx).join(", ")])
             .collect();
-        let gestures: Vec<[String; 2]> = GESTURES.iter().map(|row| row.map(str::to_owned)).collect();
+        let adding_images = ["Add an image", System::THIS.advice_on_images(system::has_wayland())];
+        let gestures: Vec<[String; 2]> =
+            GESTURES.iter().chain([&adding_images]).map(|row| row.map(str::to_owned)).collect();
         let room = ctx.content_rect().size() - egui::vec2(40.0, 80.0);
         let area = egui::ScrollArea::both()
             .max_width(room.x)

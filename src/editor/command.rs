@@ -17,6 +17,8 @@ pub enum Command {
     Save,
     /// Save As…
     SaveAs,
+    /// Import Image…
+    ImportImage,
     /// Export Image…
     ExportImage,
     /// Export to Engine…
@@ -100,6 +102,7 @@ impl Command {
             Self::Gallery => control_shift(Key::O),
             Self::Save => control(Key::S),
             Self::SaveAs => control_shift(Key::S),
+            Self::ImportImage => control_shift(Key::I),
             Self::ExportImage => control(Key::I),
             Self::ExportToEngine => control_shift(Key::E),
             Self::RepeatExport => control(Key::E),

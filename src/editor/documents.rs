@@ -11,7 +11,7 @@ use super::app::{App, Launch};
 use super::background::autosave::{Autosave, Draft, DraftId, Orphans, Provenance};
 use super::export_form::Settings;
 use super::exporting::Export;
-use super::file_dialog::{Answer, Mode, Picker, Query};
+use super::file_dialog::{Answer, Mode, Picker, Query, SystemDialogs};
 use super::inspector::Browse;
 use super::open_graph::{OpenGraph, absolute};
 use super::question::{Question, Reply};
@@ -35,6 +35,8 @@ pub enum Errand {
     Open,
     SaveAs(DraftId),
     Param(Browse),
+    /// With the place for its node.
+    ImportImage(glam::Vec2),
     Export(Settings),
 }
 
@@ -47,7 +49,7 @@ pub struct Documents {
     /// The revision that each document's autosave holds, and the one that was saved then.
     autosaved: BTreeMap<DraftId, (Revision, Option<Revision>)>,
     data_folder: PathBuf,
-    system_dialogs: bool,
+    system_dialogs: Option<SystemDialogs>,
     picker: Option<(Picker, Errand)>,
     questions: Vec<Question>,
     /// The documents still to be closed, and whether the editor then quits.
@@ -58,8 +60,8 @@ pub struct Documents {
 }
 
 impl Documents {
-    pub fn new(launch: &Launch, ctx: &egui::Context) -> Self {
-        let ctx = ctx.clone();
+    pub fn new(launch: &Launch, cc: &eframe::CreationContext) -> Self {
+        let ctx = cc.egui_ctx.clone();
         Self {
             tabs: Vec::new(),
             shown: 0,
@@ -67,7 +69,7 @@ impl Documents {
             autosave: Autosave::new(launch.data_folder.join("autosave"), move || ctx.request_repaint()),
             autosaved: BTreeMap::new(),
             data_folder: launch.data_folder.clone(),
-            system_dialogs: launch.system_dialogs,
+            system_dialogs: launch.system_dialogs.then(|| SystemDialogs::of_window(cc)),
             picker: None,
             questions: Vec::new(),
             closing: Vec::new(),
@@ -134,13 +136,15 @@ impl Documents {
             }
             Errand::SaveAs(_) => ("Save the Graph", Mode::Save(format!("{stem}.ron")), &["ron"]),
             Errand::Param(Browse { kind: FileKind::Image, .. }) => ("Choose an Image", Mode::Open, IMAGE_EXTENSIONS),
+            Errand::ImportImage(_) => ("Import an Image", Mode::Open, IMAGE_EXTENSIONS),
             Errand::Param(Browse { kind: FileKind::Library, .. }) => ("Choose a Cluster Library", Mode::Open, &[]),
             Errand::Export(Settings { engine: None, .. }) => {
                 ("Export the Image", Mode::Save(format!("{stem}.png")), Format::EXTENSIONS)
             }
             Errand::Export(_) => ("Export into a Folder", Mode::Folder, &[]),
         };
-        self.picker = Some((Picker::open(Query { title, mode, folder, extensions }, self.system_dialogs, ctx), errand));
+        self.picker =
+            Some((Picker::open(Query { title, mode, folder, extensions }, self.system_dialogs.as_ref(), ctx), errand));
     }
 
     pub fn begin_closing(&mut self, ids: Vec<DraftId>, is_quitting: bool) {
@@ -367,6 +371,7 @@ impl App {
                 let reference = Literal::Text(files::reference_from(&open.origin.folder, &path));
                 open.edit(|graph| graph.node_mut(&node).map(|node| node.set(&param, reference)));
             }
+            Errand::ImportImage(at) => self.documents.current_mut().open.add_image(&path, at),
             Errand::Export(settings) => self.run_export(Export { settings, path }, ctx),
         }
     }

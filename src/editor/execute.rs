@@ -28,6 +28,10 @@ impl App {
             }
             Command::Save => self.save_document(id, ctx),
             Command::SaveAs => self.documents.ask(Errand::SaveAs(id), ctx),
+            Command::ImportImage => {
+                let at = canvas.insertion_point(ctx);
+                self.documents.ask(Errand::ImportImage(at), ctx);
+            }
             Command::ExportImage | Command::ExportToEngine | Command::RepeatExport => self.begin_export(command, ctx),
             Command::NextTab => self.documents.show_next(),
             Command::Close => self.documents.begin_closing(vec![id], false),

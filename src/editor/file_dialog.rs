@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 use egui_file_dialog::{DialogState, FileDialog};
+use wgpu::rwh::{HasDisplayHandle, HasWindowHandle};
 
 /// Where Linux has neither a portal nor zenity, the system's dialog "is cancelled" sooner than a person could.
 const SOONEST_CANCEL: Duration = Duration::from_millis(400);
@@ -17,6 +18,21 @@ pub fn system_has_dialogs() -> bool {
             .any(|folder| folder.join("zenity").exists())
     };
     cfg!(any(windows, target_os = "macos")) || has_bus || has_zenity()
+}
+
+/// What each of the system's dialogs starts from.
+pub struct SystemDialogs(rfd::FileDialog);
+
+impl SystemDialogs {
+    /// A dialog without a parent can hide behind the window, which then seems to hang.
+    pub fn of_window(window: &(impl HasWindowHandle + HasDisplayHandle)) -> Self {
+        Self(rfd::FileDialog::new().set_parent(window))
+    }
+
+    fn dialog_for(&self, query: &Query) -> rfd::FileDialog {
+        let dialog = self.0.clone().set_title(query.title).set_directory(&query.folder);
+        if query.extensions.is_empty() { dialog } else { dialog.add_filter(query.filter_name(), query.extensions) }
+    }
 }
 
 #[derive(Clone)]
@@ -34,6 +50,13 @@ pub struct Query {
     pub folder: PathBuf,
     /// Any file, if empty.
     pub extensions: &'static [&'static str],
+}
+
+impl Query {
+    fn filter_name(&self) -> String {
+        const LONGEST_LIST: usize = 8;
+        if self.extensions.len() > LONGEST_LIST { "Readable files".to_owned() } else { self.extensions.join(", ") }
+    }
 }
 
 enum Shown {
@@ -55,8 +78,9 @@ pub struct Picker {
 }
 
 impl Picker {
-    pub fn open(query: Query, uses_system: bool, ctx: &egui::Context) -> Self {
-        Self { shown: if uses_system { system(&query, ctx) } else { built_in(&query) }, query, frames_to_wait: 2 }
+    pub fn open(query: Query, dialogs: Option<&SystemDialogs>, ctx: &egui::Context) -> Self {
+        let shown = dialogs.map_or_else(|| built_in(&query), |dialogs| system(dialogs, &query, ctx));
+        Self { shown, query, frames_to_wait: 2 }
     }
 
     pub fn update(&mut self, ctx: &egui::Context) -> Answer {
@@ -92,13 +116,10 @@ impl Picker {
 }
 
 /// It runs on its own thread, so that the window goes on drawing.
-fn system(query: &Query, ctx: &egui::Context) -> Shown {
+fn system(dialogs: &SystemDialogs, query: &Query, ctx: &egui::Context) -> Shown {
+    let dialog = dialogs.dialog_for(query);
     let ((sender, answer), query, ctx) = (mpsc::channel(), query.clone(), ctx.clone());
     std::thread::spawn(move || {
-        let mut dialog = rfd::FileDialog::new().set_title(query.title).set_directory(&query.folder);
-        if !query.extensions.is_empty() {
-            dialog = dialog.add_filter(query.extensions.join(", "), query.extensions);
-        }
         let picked = match query.mode {
             Mode::Open => dialog.pick_file(),
             Mode::Save(name) => dialog.set_file_name(name).save_file(),
@@ -116,7 +137,7 @@ fn built_in(query: &Query) -> Shown {
     match &query.mode {
         Mode::Open => {
             if !query.extensions.is_empty() {
-                let name = query.extensions.join(", ");
+                let name = query.filter_name();
                 dialog = dialog.add_file_filter_extensions(&name, query.extensions.to_vec()).default_file_filter(&name);
             }
             dialog.pick_file();
@@ -131,4 +152,34 @@ fn built_in(query: &Query) -> Shown {
         }
     }
     Shown::BuiltIn(Box::new(dialog))
+}
+
+#[cfg(test)]
+mod tests {
+    use wgpu::rwh::{DisplayHandle, HandleError, Win32WindowHandle, WindowHandle};
+
+    use super::*;
+
+    struct Window;
+
+    impl HasWindowHandle for Window {
+        #[expect(unsafe_code, reason = "a window handle cannot be made otherwise")]
+        fn window_handle(&self) -> Result<WindowHandle<'_>, HandleError> {
+            // SAFETY: no dialog is shown, so the handle never reaches a system.
+            Ok(unsafe { WindowHandle::borrow_raw(Win32WindowHandle::new(424_242.try_into().unwrap()).into()) })
+        }
+    }
+
+    impl HasDisplayHandle for Window {
+        fn display_handle(&self) -> Result<DisplayHandle<'_>, HandleError> {
+            Ok(DisplayHandle::windows())
+        }
+    }
+
+    #[test]
+    fn a_system_dialog_belongs_to_the_window() {
+        let query = Query { title: "Open", mode: Mode::Open, folder: PathBuf::new(), extensions: &["ron"] };
+        let dialog = SystemDialogs::of_window(&Window).dialog_for(&query);
+        crate::testing::assert_mentions(&format!("{dialog:?}"), &["hwnd: 424242"]);
+    }
 }

@@ -24,6 +24,7 @@ mod preview;
 mod question;
 mod rescue;
 mod surface;
+mod system;
 mod tab;
 mod theme;
 mod variations;
@@ -37,13 +38,21 @@ use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
 use crate::base::contain_panic;
 use crate::gpu::{self, GpuError};
 use app::{App, Launch};
+use system::System;
 
 pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
-    let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"]
-        .iter()
-        .any(|name| std::env::var_os(name).is_some_and(|it| !it.is_empty()));
+    let had_own_console = system::close_own_console();
+    run_window(files).inspect_err(|message| {
+        if had_own_console {
+            system::show_failure(message);
+        }
+    })
+}
+
+fn run_window(files: Vec<PathBuf>) -> Result<(), String> {
+    let has_display = system::has_variable("DISPLAY") || system::has_wayland();
     let advice = "Start it from a desktop, or under `xvfb-run`. `sward render` and the other commands need no display";
-    if cfg!(all(unix, not(target_os = "macos"))) && !has_display {
+    if System::THIS == System::Unix && !has_display {
         return Err(format!("the editor needs a display, and neither DISPLAY nor WAYLAND_DISPLAY is set. {advice}"));
     }
     background::lower_pool_priority();
@@ -84,6 +93,7 @@ fn options() -> eframe::NativeOptions {
             .with_min_inner_size([720.0, 480.0]),
         // Dithering would change the preview's values.
         dithering: false,
+        event_loop_builder: Some(Box::new(system::configure_event_loop)),
         ..Default::default()
     };
     options.wgpu_options.wgpu_setup = WgpuSetup::CreateNew(WgpuSetupCreateNew {

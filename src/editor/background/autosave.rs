@@ -5,7 +5,7 @@
 //! `N.ron`, an ordinary graph, and `N.json`, which says where it came from.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -190,7 +190,7 @@ impl Locked {
     fn create(root: &Path) -> io::Result<Self> {
         fs::create_dir_all(root)?;
         let folder = tempfile::Builder::new().prefix("editor-").tempdir_in(root)?.keep();
-        let lock = File::create(folder.join(LOCK))?;
+        let lock = open_lock(&folder)?;
         lock.lock()?;
         Ok(Self { folder, lock })
     }
@@ -200,6 +200,16 @@ impl Locked {
         drop(self.lock);
         fs::remove_dir_all(self.folder).ok();
     }
+}
+
+/// Windows locks a file only if it is open for reading or writing. Appending is not enough.
+fn open_lock(folder: &Path) -> io::Result<File> {
+    File::options().read(true).write(true).create(true).truncate(false).open(folder.join(LOCK))
+}
+
+/// Any other failure says nothing of an editor, and must not keep its work from being offered.
+fn is_held(attempt: Result<(), TryLockError>) -> bool {
+    matches!(attempt, Err(TryLockError::WouldBlock))
 }
 
 fn graphs_in(folder: &Path) -> Vec<PathBuf> {
@@ -226,9 +236,9 @@ impl Orphans {
         for folder in fs::read_dir(root).into_iter().flatten().flatten().map(|entry| entry.path()) {
             // An editor locks its folder before it writes a graph there.
             let graphs = graphs_in(&folder);
-            let lock = File::options().append(true).create(true).open(folder.join(LOCK)).ok();
+            let lock = open_lock(&folder).ok();
             let Some(lock) = lock.filter(|_| !graphs.is_empty()) else { continue };
-            if lock.try_lock().is_err() {
+            if is_held(lock.try_lock()) {
                 orphans.are_others_running = true;
             } else if let Some(drafts) = graphs.iter().map(|graph| read_draft(graph)).collect::<Option<Vec<_>>>() {
                 orphans.drafts.extend(drafts);
@@ -250,4 +260,29 @@ fn read_draft(graph: &Path) -> Option<Draft> {
         || Provenance { title: "recovered".to_owned(), file: None, folder: ".".into(), on_disk: None, is_dirty: true };
     let provenance = label.filter(|label| label.version == VERSION).map_or_else(unknown, |label| label.provenance);
     Some(Draft { document: Arc::new(Document::load(graph).ok()?), provenance })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Read, Seek, Write};
+
+    use super::*;
+
+    #[test]
+    fn only_a_lock_that_would_block_means_a_living_editor() {
+        let denied = TryLockError::Error(io::ErrorKind::PermissionDenied.into());
+        assert_eq!([Ok(()), Err(TryLockError::WouldBlock), Err(denied)].map(is_held), [false, true, false]);
+    }
+
+    #[test]
+    fn the_lock_is_open_for_reading_and_writing_and_not_for_appending() {
+        let folder = tempfile::tempdir().unwrap();
+        let (mut lock, mut text) = (open_lock(folder.path()).unwrap(), String::new());
+        for word in ["one", "two"] {
+            lock.write_all(word.as_bytes()).unwrap();
+            lock.rewind().unwrap();
+        }
+        lock.read_to_string(&mut text).unwrap();
+        assert_eq!(text, "two");
+    }
 }

@@ -5,6 +5,7 @@ use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 
 use super::geometry::{HEADER, ROW};
+use crate::editor::command::Command;
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
 use crate::graph::{Graph, NODE_WIDTH, Name, Node, Wire};
@@ -87,6 +88,8 @@ pub enum Outcome {
     Closed,
     /// A node has been selected, and should come into view.
     Found,
+    /// With the place for its node.
+    ImportImage(glam::Vec2),
     Refused(String),
 }
 
@@ -116,7 +119,12 @@ impl Finder {
                     help: definition.help.replace('`', ""),
                     synonyms: definition.synonyms.iter().map(|&word| word.to_owned()).collect(),
                 };
-                nodes::ALL.iter().filter(fits).map(entry).collect()
+                let import = plug.is_none().then(|| Entry {
+                    name: Command::ImportImage.label().to_owned(),
+                    help: "Choose a file, and add an image node that reads it.".to_owned(),
+                    ..entry(&&nodes::IMAGE)
+                });
+                nodes::ALL.iter().filter(fits).map(entry).chain(import).collect()
             }
             Purpose::Find => {
                 let entry = |(name, node): (&Name, &std::sync::Arc<Node>)| Entry {
@@ -148,6 +156,8 @@ impl Finder {
             let word = word.to_lowercase().replace('_', " ");
             let bonus = if word == query {
                 3000
+            } else if word.split(' ').next() == Some(&query) {
+                2500
             } else if word.starts_with(&query) {
                 1000
             } else if word.contains(&query) {
@@ -252,6 +262,7 @@ impl Finder {
                 let input = interface.param(picked).map(|param| Plug::into_param(&reader, param));
                 open.edit(|graph| plug.join(&input?, graph).err()).map_or(Outcome::Closed, Outcome::Refused)
             }
+            Purpose::Add { at, .. } if picked == Command::ImportImage.label() => Outcome::ImportImage(at),
             Purpose::Add { at, plug } => {
                 let Some(definition) = nodes::find(picked) else { return Outcome::Closed };
                 let beside = if matches!(plug, Some(Plug::Input { .. })) { NODE_WIDTH } else { 0.0 };

@@ -4,14 +4,16 @@ mod finder;
 mod geometry;
 mod paint;
 mod pointer;
+mod scroll;
 mod widget;
 
 use std::sync::Arc;
 
 use eframe::egui::emath::TSTransform;
-use eframe::egui::{self, Event, MouseWheelUnit, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo, WidgetType};
+use eframe::egui::{self, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo, WidgetType};
 
 pub use geometry::{Ruler, distance_to_line};
+pub use scroll::Scroll;
 
 use super::background::Source;
 use super::background::report::Report;
@@ -40,6 +42,8 @@ pub struct Backdrop<'a> {
 /// What the canvas cannot do by itself.
 pub enum Request {
     Command(Command),
+    /// Ask for a file, and put its node at this place.
+    ImportImage(glam::Vec2),
     Refusal(String),
 }
 
@@ -84,6 +88,7 @@ impl Canvas {
             Some(finder::Outcome::Open(finder)) => self.finder = Some(finder),
             Some(finder::Outcome::Found) => self.fit_selection = true,
             Some(finder::Outcome::Refused(refusal)) => return Some(Request::Refusal(refusal)),
+            Some(finder::Outcome::ImportImage(at)) => return Some(Request::ImportImage(at)),
             Some(finder::Outcome::Closed) | None => {}
         }
         request
@@ -161,35 +166,4 @@ impl Canvas {
 
 fn as_glam(position: Pos2) -> glam::Vec2 {
     glam::Vec2::new(position.x, position.y)
-}
-
-/// A mouse wheel zooms. Two fingers on a trackpad pan, and zoom by a pinch or with Ctrl.
-pub struct Scroll {
-    pub pan: Vec2,
-    pub zoom: f32,
-}
-
-impl Scroll {
-    pub fn read(ui: &Ui) -> Self {
-        const POINTS_PER_LINE: f32 = 40.0;
-        let mut scroll = Self { pan: Vec2::ZERO, zoom: 1.0 };
-        ui.input(|input| {
-            for event in &input.events {
-                match *event {
-                    Event::Zoom(factor) => scroll.zoom *= factor,
-                    Event::MouseWheel { unit, delta, modifiers, .. } => {
-                        let is_wheel = unit != MouseWheelUnit::Point && delta.x == 0.0 && delta.y.fract() == 0.0;
-                        let points = if unit == MouseWheelUnit::Point { delta } else { delta * POINTS_PER_LINE };
-                        if is_wheel || modifiers.command {
-                            scroll.zoom *= (points.y * 0.004).exp();
-                        } else {
-                            scroll.pan += points;
-                        }
-                    }
-                    _ => {}
-                }
-            }
-        });
-        scroll
-    }
 }

@@ -29,6 +29,8 @@ pub fn edit(ui: &mut Ui, param: &Param, node: &Node) -> Option<Change> {
         Constant::Gradient(stops) => gradient::edit(ui, stops),
         Constant::Text(text) => match param.ty {
             ParamType::Path(kind) => return path(ui, name, text, kind),
+            // Text without a default is a name, and the other kind is code.
+            ParamType::Text("") => text_on_commit(ui, name, text, ui.available_width()).map(Literal::Text),
             _ => code(ui, name, text),
         },
         Constant::Points(_) | Constant::Absent => None,

@@ -211,3 +211,39 @@ fn a_subgraph_file_is_entered_and_left_and_opened_by_its_typed_name() {
     editor.key(Key::Enter);
     assert_eq!(editor.open().title(), "other.ron");
 }
+
+#[test]
+fn an_image_is_imported_from_the_menu_and_from_the_search() {
+    let from_menu = |editor: &mut Editor| editor.menu("File", "Import Image…");
+    let from_search = |editor: &mut Editor| {
+        editor.key(Key::Space);
+        editor.enter("import");
+    };
+    for begin in [from_menu, from_search] {
+        let mut editor = Editor::with_file(ROW);
+        image::GrayImage::from_pixel(2, 2, image::Luma([90])).save(editor.path("stone.pgm")).unwrap();
+        begin(&mut editor);
+        editor.until(|editor| editor.shows("stone.pgm"));
+        editor.frame([Event::Text("stone".to_owned())]);
+        editor.steps(4);
+        editor.key(Key::Enter);
+        assert_eq!(
+            (editor.param("stone", "path"), editor.preview_pixel()),
+            ("\"stone.pgm\"".to_owned(), [90, 90, 90, 255])
+        );
+    }
+}
+
+#[test]
+fn on_macos_the_quit_keys_reach_the_question_about_unsaved_work() {
+    assert!(!crate::editor::system::System::MacOs.keeps_default_menu());
+    let mut editor = edited();
+    let modifiers = Modifiers { mac_cmd: true, ..Modifiers::COMMAND };
+    editor.frame([Event::Key { key: Key::Q, physical_key: None, pressed: true, repeat: false, modifiers }]);
+    let commands = &editor.harness.output().viewport_output[&egui::ViewportId::ROOT].commands;
+    assert!(commands.contains(&egui::ViewportCommand::Close));
+    assert!(!editor.app().documents.may_quit());
+    editor.steps(4);
+    editor.click("Cancel");
+    assert!(editor.open().is_dirty());
+}
