@@ -1,5 +1,5 @@
 // Each thread runs down part of one column. At every cell wall it folds the quadric and all octaves into one
-// polynomial, and then reaches the next wall by additions alone.
+// polynomial, and then reaches the next wall by additions alone. `noise::kernel` fills in the type of a polynomial.
 
 struct Axis {
     start: f32,

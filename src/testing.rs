@@ -1,11 +1,14 @@
 //! What the tests share: a device, and short ways from graph text to pixels and faults.
 
+mod portability;
+
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex};
 
 use glam::{DVec3, Vec4};
 use proptest::test_runner::{Config, RngSeed};
 
+pub use self::portability::assert_portable;
 use crate::base::{Grid, Job, Size, lock};
 use crate::compile::{Lowered, Origin, Plan, Request, View};
 use crate::export::Exporter;

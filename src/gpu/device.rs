@@ -139,6 +139,8 @@ impl Gpu {
     }
 
     pub fn module(&self, source: String) -> wgpu::ShaderModule {
+        #[cfg(test)]
+        crate::testing::assert_portable(&source);
         self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: None,
             source: wgpu::ShaderSource::Wgsl(source.into()),

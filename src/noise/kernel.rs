@@ -36,7 +36,7 @@ pub fn source(scan: &Scan) -> String {
     let terms = shape.degree() + 1;
     let mut text = format!(
         "const COLUMNS_PER_GROUP = {COLUMNS_PER_GROUP}u;\nconst RUN = {}u;\nconst OCTAVES = {};\n\
-         const MOVING_AXES = {};\nalias Polynomial = array<f32, {terms}>;\n\n",
+         const MOVING_AXES = {};\n\n",
         footprint(scan).height,
         count.max(1),
         shape.moving_axes,
@@ -52,7 +52,10 @@ pub fn source(scan: &Scan) -> String {
     for octave in 0..count {
         writeln!(text, "    add_octave(span, scan.octaves[{octave}]);").ok();
     }
-    text + "}\n\n" + include_str!("../../shaders/forward_difference.wgsl")
+    text += "}\n\n";
+    text += include_str!("../../shaders/forward_difference.wgsl");
+    // With an alias, naga's HLSL would define the constructor twice where another array has the same length.
+    text.replace("Polynomial", &format!("array<f32, {terms}>"))
 }
 
 fn add_cell(shape: Shape) -> String {

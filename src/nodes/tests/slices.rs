@@ -2,6 +2,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::base::Size;
+use crate::compile::Work;
 use crate::testing::*;
 
 /// Every method within 10⁻⁴ of the range of evaluating each pixel.
@@ -85,4 +86,18 @@ fn what_cannot_be_differenced_is_named() {
         &prepared.lowered.node(&prepared.target.node).unwrap().outcome.notes[0].text,
         &["per_pixel", "\"bent\""],
     );
+}
+
+#[test]
+fn every_degree_of_the_kernel_suits_directx_and_metal() {
+    for interpolation in ["linear", "smooth", "quintic"] {
+        for v in ["(0, 1, 0)", "(0, 1, 1)", "(1, 1, 1)"] {
+            let nodes = format!(
+                r#""n": (kind: "noise_octave", params: {{"interpolation": "{interpolation}"}}),
+                "x": (kind: "forward_difference", params: {{"method": "forward_gpu", "v": {v}}}, wires: {{"input": "n"}})"#
+            );
+            let Work::Shader(kernel) = &plan(&request(&nodes, "x", 64)).passes[0].work else { panic!("no kernel") };
+            assert_portable(&kernel.source());
+        }
+    }
 }
