@@ -21,8 +21,7 @@ fn lattice_point(lattice: Lattice, texel: vec2f) -> vec3f {
 }
 
 fn lattice_texel(lattice: Lattice, cell: vec2f) -> vec2i {
-    let size = lattice.cells.xy;
-    return wrap_texel(select(clamp(cell, vec2f(0), size - 1.0), cell, lattice.wraps > 0.0), size);
+    return texel_within(cell, lattice.cells.xy, select(EDGE_CLAMP, EDGE_REPEAT, lattice.wraps > 0.0));
 }
 
 // For a p that is known to be one of the lattice's own points.
@@ -30,20 +29,22 @@ fn baked_exactly(picture: texture_2d<f32>, lattice: Lattice, p: vec3f) -> vec4f 
     return textureLoad(picture, lattice_texel(lattice, floor(p.xy * lattice.density.xy) - lattice.offset.xy), 0);
 }
 
-fn baked_slice(picture: texture_2d<f32>, lattice: Lattice, position: vec2f, slice: f32) -> vec4f {
+fn baked_slice(picture: texture_2d<f32>, lattice: Lattice, position: vec2f, slice: f32, is_color: bool) -> vec4f {
     let row = floor((slice + 0.5) / lattice.slices_per_row);
     let origin = vec2i(vec2f(slice - row * lattice.slices_per_row, row) * lattice.cells.xy);
     let corner = floor(position);
     let first = origin + lattice_texel(lattice, corner);
-    return filter_quad(load_quad(picture, first, origin + lattice_texel(lattice, corner + 1.0), position - corner));
+    let quad = load_quad(picture, first, origin + lattice_texel(lattice, corner + 1.0), position - corner);
+    return select(filter_quad(quad), filter_color_quad(quad), is_color);
 }
 
-fn baked_between(picture: texture_2d<f32>, lattice: Lattice, p: vec3f) -> vec4f {
+fn baked_between(picture: texture_2d<f32>, lattice: Lattice, p: vec3f, is_color: bool) -> vec4f {
     let position = texel_position(p.xy, lattice.density.xy) - lattice.offset.xy;
     let depth = clamp(p.z * lattice.density.z - lattice.offset.z - 0.5, 0.0, lattice.cells.z - 1.0);
-    let near = baked_slice(picture, lattice, position, floor(depth));
+    let near = baked_slice(picture, lattice, position, floor(depth), is_color);
     if lattice.cells.z < 2.0 {
         return near;
     }
-    return between_texels(near, baked_slice(picture, lattice, position, ceil(depth)), fract(depth));
+    let far = baked_slice(picture, lattice, position, ceil(depth), is_color);
+    return select(between_texels(near, far, fract(depth)), mix_colors(near, far, fract(depth)), is_color);
 }

@@ -17,11 +17,8 @@ fn blend_hard_light(a: vec3f, b: vec3f) -> vec3f {
     return select(blend_screen(a, 2.0 * b - 1.0), 2.0 * a * b, b <= vec3f(0.5));
 }
 
-// Alpha is straight, so each side lends colour by how much of the coverage is its own.
 fn cross_fade(below: vec4f, above: vec4f, mask: f32) -> vec4f {
-    let amount = saturate(mask);
-    let alpha = mix(below.a, above.a, amount);
-    return vec4f(mix(below.rgb, above.rgb, select(amount, above.a * amount / max(alpha, 1e-12), alpha > 0.0)), alpha);
+    return mix_colors(below, above, saturate(mask));
 }
 
 // `mixed` is the mode's result, which applies where both layers cover.

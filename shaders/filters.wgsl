@@ -1,7 +1,7 @@
-// Blurs and jump flooding. All wrap round the edges.
+// Blurs and jump flooding. `edge` says what they find beyond the picture.
 
 // `line` is the axis, and the standard deviation in texels.
-fn gaussian_line(p: vec3f, picture: texture_2d<f32>, line: vec3f) -> vec4f {
+fn gaussian_line(p: vec3f, edge: f32, picture: texture_2d<f32>, line: vec3f) -> vec4f {
     let position = texel_position(p.xy, texture_size(picture));
     let nearest = round(position);
     let off_center = dot(nearest - position, line.xy);
@@ -12,24 +12,24 @@ fn gaussian_line(p: vec3f, picture: texture_2d<f32>, line: vec3f) -> vec4f {
     for (var step = -reach; step <= reach; step += 1.0) {
         let x = (step + off_center) / deviation;
         let weight = exp(-0.5 * x * x);
-        sum += weight * load_wrapped(picture, nearest + step * line.xy);
+        sum += weight * load_texel(picture, nearest + step * line.xy, edge);
         total += weight;
     }
     return sum / total;
 }
 
-fn four_taps(p: vec3f, picture: texture_2d<f32>, step: vec3f) -> vec4f {
-    let inner = sample_linear(picture, p - 0.5 * step) + sample_linear(picture, p + 0.5 * step);
-    return (inner + sample_linear(picture, p - 1.5 * step) + sample_linear(picture, p + 1.5 * step)) / 4.0;
+fn four_taps(p: vec3f, edge: f32, picture: texture_2d<f32>, step: vec3f) -> vec4f {
+    let inner = sample_linear(picture, p - 0.5 * step, edge) + sample_linear(picture, p + 0.5 * step, edge);
+    return (inner + sample_linear(picture, p - 1.5 * step, edge) + sample_linear(picture, p + 1.5 * step, edge)) / 4.0;
 }
 
 // `mode` is 0 for the average, 1 for the minimum and 2 for the maximum.
-fn along_slope(p: vec3f, picture: texture_2d<f32>, slope: texture_2d<f32>, strength: f32, samples: f32, mode: f32) -> vec4f {
+fn along_slope(p: vec3f, edge: f32, picture: texture_2d<f32>, slope: texture_2d<f32>, strength: f32, samples: f32, mode: f32) -> vec4f {
     var at = p;
-    var result = sample_linear(picture, at);
+    var result = sample_linear(picture, at, edge);
     for (var taken = 1.0; taken <= samples; taken += 1.0) {
-        at += sample_linear(slope, at).xyz * strength / samples;
-        let next = sample_linear(picture, at);
+        at += sample_linear(slope, at, edge).xyz * strength / samples;
+        let next = sample_linear(picture, at, edge);
         let extreme = select(max(result, next), min(result, next), mode == 1.0);
         result = select(extreme, mix(result, next, 1.0 / (taken + 1.0)), mode == 0.0);
     }
@@ -42,20 +42,24 @@ fn flood_seed(mask: f32, inside: f32) -> vec3f {
     return select(vec3f(9, 9, 0), vec3f(0.0, 0.0, coverage - 0.5), coverage > 0.5);
 }
 
-fn flood(p: vec3f, picture: texture_2d<f32>, jump: f32) -> vec4f {
+fn flood(p: vec3f, edge: f32, picture: texture_2d<f32>, jump: f32) -> vec4f {
     let size = texture_size(picture);
     let texel = floor(p.xy * size);
     var best = vec4f(9, 9, 0, 1);
     for (var y = -1.0; y < 2.0; y += 1.0) {
         for (var x = -1.0; x < 2.0; x += 1.0) {
-            let step = vec2f(x, y) * jump;
-            let other = load_wrapped(picture, texel + step) + vec4f(step / size, 0.0, 0.0);
+            let leap = vec2f(x, y) * jump;
+            let step = select(leap, clamp(leap, -texel, size - 1.0 - texel), edge == EDGE_CLAMP);
+            let other = load_texel(picture, texel + step, edge) + vec4f(step / size, 0.0, 0.0);
             best = select(best, other, dot(other.xy, other.xy) < dot(best.xy, best.xy));
         }
     }
     return best;
 }
 
-fn flood_distance(nearest: vec3f, pixel: f32, radius: f32) -> f32 {
-    return saturate((length(nearest.xy) - nearest.z * pixel) / max(radius, 1e-9));
+// `pixel` is the size of one in s and t.
+fn flood_distance(nearest: vec3f, pixel: vec3f, radius: f32) -> f32 {
+    let distance = length(nearest.xy);
+    let pixel_that_way = length(nearest.xy * pixel.xy) / max(distance, 1e-12);
+    return saturate((distance - nearest.z * pixel_that_way) / max(radius, 1e-9));
 }

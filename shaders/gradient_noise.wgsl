@@ -25,7 +25,8 @@ fn gradient_octaves(p: vec3f, count: vec3f, style: f32, octaves: f32, gain: f32,
     var sum = 0.0;
     var weights = vec2f(0);
     var amplitude = 1.0;
-    for (var k = 0.0; k < octaves; k += 1.0) {
+    var k = 0.0;
+    loop {
         // Each octave has its own offset, or all would be zero at the same lattice points.
         let offset = fract((k + 1.0) * vec2f(0.7549, 0.5698));
         let noise = gradient_noise(p.xy * cells + offset, cells, seed_sum(seed) + u32(k) * AXIS_FACTORS.z, churn);
@@ -34,6 +35,10 @@ fn gradient_octaves(p: vec3f, count: vec3f, style: f32, octaves: f32, gain: f32,
         weights += vec2f(amplitude, amplitude * amplitude);
         amplitude *= gain;
         cells *= 2.0;
+        continuing {
+            k += 1.0;
+            break if k >= octaves;
+        }
     }
     // Independent octaves add by their squares, so this keeps the contrast for any number of them.
     return saturate(select(sum / weights.x, 0.5 + 0.45 * sum * inverseSqrt(weights.y), style == 0.0));

@@ -24,7 +24,14 @@ fn read_map(map: texture_2d<f32>, uv: vec2f) -> vec4f {
     if textureDimensions(map).x == 1u {
         return textureLoad(map, vec2i(0), 0);
     }
-    return sample_linear(map, vec3f(uv, 0.0));
+    return sample_linear(map, vec3f(uv, 0.0), EDGE_REPEAT);
+}
+
+fn read_color(map: texture_2d<f32>, uv: vec2f) -> vec4f {
+    if textureDimensions(map).x == 1u {
+        return textureLoad(map, vec2i(0), 0);
+    }
+    return sample_color(map, vec3f(uv, 0.0), EDGE_REPEAT);
 }
 
 struct Surface {
@@ -79,18 +86,18 @@ fn shade(surface: Surface, albedo: vec3f) -> vec3f {
     let rim = pow(1.0 - saturate(dot(normal, toward_eye)), 5.0);
     let mirrored = mix(facing, max(vec3f(1.0 - rough), facing), rim) * (1.0 - 0.35 * rough * rough);
     let sky = diffuse * studio_sky(normal, 1.0) * 0.85 + mirrored * studio_sky(reflect(-toward_eye, normal), rough);
-    return tone_map(sun + sky * open + max(read_map(emission, surface.uv).rgb, vec3f(0)));
+    return tone_map(sun + sky * open + max(read_color(emission, surface.uv).rgb, vec3f(0)));
 }
 
 fn one_channel(uv: vec2f) -> vec3f {
     switch i32(stage.channel) {
-        case 0: { return read_map(base_color, uv).rgb; }
+        case 0: { return read_color(base_color, uv).rgb; }
         case 1: { return from_srgb(read_map(roughness, uv).xxx); }
         case 2: { return from_srgb(read_map(metallic, uv).xxx); }
         case 3: { return from_srgb(read_map(normal_map, uv).rgb); }
         case 4: { return from_srgb(read_map(height, uv).xxx); }
         case 5: { return from_srgb(read_map(occlusion, uv).xxx); }
-        case 6: { return read_map(emission, uv).rgb; }
+        case 6: { return read_color(emission, uv).rgb; }
         default: { return from_srgb(read_map(opacity, uv).xxx); }
     }
 }
@@ -100,7 +107,7 @@ fn paint(surface: Surface) -> @location(0) vec4f {
     if stage.channel >= 0.0 {
         return vec4f(one_channel(surface.uv), 1.0);
     }
-    let color = saturate(read_map(base_color, surface.uv));
+    let color = saturate(read_color(base_color, surface.uv));
     return vec4f(shade(surface, color.rgb), color.a * saturate(read_map(opacity, surface.uv).x));
 }
 

@@ -24,72 +24,38 @@ fn gradient_angular(p: vec3f, angle: f32, center: vec3f, size: f32) -> f32 {
     return fract(turns_around(fract(p.xy) - center.xy) - 0.25 - angle / 360.0);
 }
 
-// 1 over the middle `width` of each unit of `x`, with edges that are `blur` wide.
-fn band(x: f32, width: f32, blur: f32) -> f32 {
-    let from_middle = abs(fract(x) - 0.5);
-    // The neighbouring band's share keeps the mean right when the blur is wide.
-    let edges = saturate((width / 2.0 + vec3f(-from_middle, from_middle, from_middle - 1.0)) / blur + 0.5);
-    return saturate(edges.x + edges.y - 1.0 + edges.z);
+// Stripes and waves are functions of one number, in periods. This gives the span of that number in x and z.
+fn span_in_periods(span: vec4f, gradient: vec3f) -> vec4f {
+    return vec4f(dot(span.xy, gradient.xy), 0.0, dot(span.zw, gradient.xy), 0.0);
 }
 
-fn stripes(p: vec3f, count: vec3f, phase: f32, width: f32, softness: f32, pixel: f32) -> f32 {
-    let blur = clamp(max(softness * 0.5, pixel * length(count.xy)), 1e-6, 1.0);
-    return band(dot(p.xy, count.xy) - phase, width, blur);
+fn stripes(x: f32, extent: vec2f, width: f32, softness: f32) -> f32 {
+    // Two blurs add by their squares.
+    let blur = min(length(vec3f(extent, softness * 0.5)), 1.0);
+    let soft_edges = saturate(0.5 + (0.5 * width + vec3f(-1, 1, 1) * abs(fract(x) - 0.5) - vec3f(0, 0, 1)) / max(blur, 1e-9));
+    let soft = saturate(soft_edges.x + soft_edges.y - 1.0 + soft_edges.z);
+    return select(band_share(x, width, extent), soft, softness > 0.5 * pixel_width(extent));
 }
 
-fn checker(p: vec3f, count: vec3f, pixel: f32) -> f32 {
-    let blur = min(pixel * count.xy, vec2f(1));
-    let across = band(p.x * count.x - 0.25, 0.5, blur.x);
-    return mix(across, 1.0 - across, band(p.y * count.y - 0.25, 0.5, blur.y));
+fn checker(p: vec3f, span: vec4f, count: vec3f) -> f32 {
+    let across = band_share(p.x * count.x - 0.25, 0.5, abs(span.xz) * count.x);
+    return mix(across, 1.0 - across, band_share(p.y * count.y - 0.25, 0.5, abs(span.yw) * count.y));
 }
 
-fn wave_sine(p: vec3f, count: vec3f, phase: f32) -> f32 {
-    return 0.5 - 0.5 * cos(TURN * wave_saw(p, count, phase));
+fn wave_sine(x: f32, extent: vec2f) -> f32 {
+    return 0.5 - 0.5 * cos(TURN * fract(x));
 }
 
-fn wave_triangle(p: vec3f, count: vec3f, phase: f32) -> f32 {
-    return triangle_wave(wave_saw(p, count, phase));
+fn wave_triangle(x: f32, extent: vec2f) -> f32 {
+    return triangle_wave(x);
 }
 
-fn wave_saw(p: vec3f, count: vec3f, phase: f32) -> f32 {
-    return fract(dot(p.xy, count.xy) - phase);
+// A ramp, less a step at each whole number.
+fn wave_saw(x: f32, extent: vec2f) -> f32 {
+    let past_step = x - round(x);
+    return past_step + 1.0 - edge_share(past_step, extent);
 }
 
-fn wave_bounce(p: vec3f, count: vec3f, phase: f32) -> f32 {
-    return sin(TURN / 2.0 * wave_saw(p, count, phase));
-}
-
-// Coordinates in which the shape has radius 1.
-fn shape_space(p: vec3f, size: vec3f, rotation: f32) -> vec3f {
-    return vec3f(turn_flat(fract(p.xy) - 0.5, -radians(rotation)) * 2.0 / max(size.xy, vec2f(1e-6)), 0.0);
-}
-
-// Each outline gives 0 at the centre and 1 on itself.
-fn shape_circle(q: vec3f, sides: f32, inner: f32) -> f32 {
-    return length(q.xy);
-}
-
-fn shape_square(q: vec3f, sides: f32, inner: f32) -> f32 {
-    return max(abs(q.x), abs(q.y));
-}
-
-fn shape_polygon(q: vec3f, sides: f32, inner: f32) -> f32 {
-    return shape_star(q, sides, cos(TURN / 2.0 / sides));
-}
-
-fn shape_star(q: vec3f, sides: f32, inner: f32) -> f32 {
-    let half_sector = TURN / 2.0 / sides;
-    let folded = turn_flat(vec2f(length(q.xy), 0.0), triangle_wave(turns_around(q.xy) * sides) * half_sector);
-    let valley = turn_flat(vec2f(max(inner, 0.01), 0.0), half_sector);
-    return folded.x + folded.y * (1.0 - valley.x) / valley.y;
-}
-
-// Two arcs of a parabola that meet in points at the left and right.
-fn shape_leaf(q: vec3f, sides: f32, inner: f32) -> f32 {
-    return (abs(q.y) + sqrt(q.y * q.y + 4.0 * q.x * q.x)) / 2.0;
-}
-
-fn shape_mask(reach: f32, size: vec3f, softness: f32, pixel: f32) -> f32 {
-    let edge = 2.0 * pixel / max(min(size.x, size.y), 1e-6);
-    return saturate((1.0 - reach + edge / 2.0) / (softness + edge));
+fn wave_bounce(x: f32, extent: vec2f) -> f32 {
+    return sin(TURN / 2.0 * fract(x));
 }

@@ -1,4 +1,4 @@
-// Turning and folding the coordinate.
+// Turning and folding the coordinate. A Jacobian has the derivatives along s in xy, and along t in zw.
 
 const TURN = 6.28318530718;
 
@@ -35,8 +35,20 @@ fn to_polar(p: vec3f) -> vec3f {
     return vec3f(turns_around(offset), 2.0 * length(offset), p.z);
 }
 
+fn to_polar_jacobian(p: vec3f) -> vec4f {
+    let offset = fract(p.xy) - 0.5;
+    let radius = max(length(offset), 1e-6);
+    let outward = offset / radius;
+    return vec4f(-outward.y / (radius * TURN), 2.0 * outward.x, outward.x / (radius * TURN), 2.0 * outward.y);
+}
+
 fn from_polar(p: vec3f) -> vec3f {
     return vec3f(0.5 + turn_flat(vec2f(0.0, -0.5 * fract(p.y)), p.x * TURN), p.z);
+}
+
+fn from_polar_jacobian(p: vec3f) -> vec4f {
+    let clockwise = turn_flat(vec2f(0.5, 0.0), p.x * TURN);
+    return vec4f(clockwise * fract(p.y) * TURN, clockwise.y, -clockwise.x);
 }
 
 fn kaleidoscope(p: vec3f, count: f32, rotation: f32) -> vec3f {
@@ -45,6 +57,21 @@ fn kaleidoscope(p: vec3f, count: f32, rotation: f32) -> vec3f {
     return vec3f(0.5 + turn_flat(vec2f(0.0, -length(offset)), folded * TURN + radians(rotation)), p.z);
 }
 
+// It turns the point to the top, mirrors it in every other wedge, and turns it to where it is read.
+fn kaleidoscope_jacobian(p: vec3f, count: f32, rotation: f32) -> vec4f {
+    let turns = turns_around(fract(p.xy) - 0.5);
+    let within = fract(turns * count) - 0.5;
+    let handedness = select(-1.0, 1.0, within < 0.0);
+    let folded = (0.5 - abs(within)) / count;
+    let axis = turn_flat(vec2f(1.0, 0.0), (folded - handedness * turns) * TURN + radians(rotation));
+    return vec4f(handedness * axis, -axis.y, axis.x);
+}
+
 fn mirror(p: vec3f, axes: vec3f, position: f32) -> vec3f {
     return vec3f(select(p.xy, position - abs(fract(p.xy) - 0.5), axes.xy > vec2f(0)), p.z);
+}
+
+fn mirror_jacobian(p: vec3f, axes: vec3f) -> vec4f {
+    let signs = 1.0 - 2.0 * axes.xy * step(vec2f(0.5), fract(p.xy));
+    return vec4f(signs.x, 0.0, 0.0, signs.y);
 }

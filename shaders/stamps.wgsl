@@ -1,44 +1,74 @@
 // Copies of a picture, listed for each cell. A copy is its centre and inverse axis, then two random numbers and its tone.
 
+// What the picture holds.
+const STAMP_SCALAR = 0;
+const STAMP_VECTOR = 1;
+const STAMP_COLOR = 2;
+const STAMP_NORMAL = 3;
+
+const PILE_MAXIMUM = 0.0;
+const PILE_OVER = 2.0;
+
 struct Pile {
-    // Premultiplied.
+    // Premultiplied. Normals are held as leans.
     value: vec4f,
     random: f32,
 }
 
-// `style` is the mode (0 maximum, 1 add, 2 over), and whether the picture is a scalar.
-fn pile_up(p: vec3f, table: texture_2d<f32>, stamp: texture_2d<f32>, mask: texture_2d<f32>, style: vec3f) -> Pile {
+// A normal as the stamp holds it.
+fn premultiplied_lean(normal: vec4f) -> vec4f {
+    return premultiply(vec4f(lean_of(normal.xyz), 0.0, normal.a));
+}
+
+// A texel of a copy, premultiplied as the stamp's are. `axis` is the direction of the copy's s.
+fn copied_texel(texel: vec4f, content: i32, axis: vec2f, tone: f32) -> vec4f {
+    if content == STAMP_NORMAL {
+        let turned = mat2x2f(axis.x, -axis.y, axis.y, axis.x) * texel.xy;
+        return vec4f(turned * tone / length(axis), 0.0, texel.a);
+    }
+    return vec4f(texel.rgb * tone, select(texel.a, saturate(texel.x * 50.0), content == STAMP_SCALAR));
+}
+
+fn pile_up(p: vec3f, span: vec4f, table: texture_2d<f32>, stamp: texture_2d<f32>, mask: texture_2d<f32>, mode: f32, content: i32) -> Pile {
     let point = fract(p.xy);
     let list = cell_list(table, point);
     var pile = Pile(vec4f(0), 0.0);
     var highest = 0.0;
-    for (var index = list.x; index < list.y; index += 2) {
+    var index = list.x;
+    loop {
         let place = entry(table, index);
-        let offset = point - place.xy;
-        let local = vec2f(dot(offset, place.zw), offset.y * place.z - offset.x * place.w);
-        if max(abs(local.x), abs(local.y)) < 0.5 {
+        let to_local = mat2x2f(place.z, -place.w, place.w, place.z);
+        let local = to_local * (point - place.xy);
+        let covered = square_share(local, vec4f(to_local * span.xy, to_local * span.zw));
+        if covered > 0.0 && index < list.y {
             let traits = entry(table, index + 1);
-            let appears = f32(traits.y < sample_nearest(mask, vec3f(place.xy, 0.0)).x);
-            let inset = 0.5 / texture_size(stamp);
-            let texel = sample_color(stamp, vec3f(clamp(local + 0.5, inset, 1.0 - inset), 0.0));
-            let alpha = appears * select(texel.a, saturate(texel.x * 50.0), style.y > 0.0);
-            let copy = vec4f(texel.rgb * traits.z * select(alpha, appears, style.y > 0.0), alpha);
-            let height = copy.r + copy.g + copy.b;
-            let is_on_top = select(height > highest, alpha > 0.5, style.x == 2.0);
+            let appears = f32(traits.y < sample_nearest(mask, vec3f(place.xy, 0.0), EDGE_REPEAT).x);
+            let texel = sample_linear(stamp, vec3f(local + 0.5, 0.0), EDGE_CLAMP);
+            let copy = copied_texel(texel, content, place.zw, traits.z) * appears * covered;
+            let height = select(copy.r + copy.g + copy.b, length(copy.xy), content == STAMP_NORMAL);
+            let is_on_top = select(height > highest, copy.a > 0.5, mode == PILE_OVER);
             highest = max(highest, height);
-            let piled = copy + pile.value * select(1.0, 1.0 - alpha, style.x == 2.0);
-            pile = Pile(select(piled, max(pile.value, copy), style.x == 0.0), select(pile.random, traits.x, is_on_top));
+            let piled = copy + pile.value * select(1.0, 1.0 - copy.a, mode == PILE_OVER);
+            let most = max(pile.value, copy);
+            let steepest = vec4f(select(pile.value.xyz, copy.xyz, is_on_top), most.a);
+            let value = select(piled, select(most, steepest, content == STAMP_NORMAL), mode == PILE_MAXIMUM);
+            pile = Pile(value, select(pile.random, traits.x, is_on_top));
+        }
+        continuing {
+            index += 2;
+            break if index >= list.y;
         }
     }
     return pile;
 }
 
-fn stamps_value(p: vec3f, table: texture_2d<f32>, stamp: texture_2d<f32>, mask: texture_2d<f32>, style: vec3f) -> vec4f {
-    let value = pile_up(p, table, stamp, mask, style).value;
-    let alpha = saturate(value.a);
-    return vec4f(value.rgb / select(max(alpha, 1e-12), 1.0, style.y > 0.0), alpha);
-}
-
-fn stamps_random(p: vec3f, table: texture_2d<f32>, stamp: texture_2d<f32>, mask: texture_2d<f32>, style: vec3f) -> f32 {
-    return pile_up(p, table, stamp, mask, style).random;
+// `margin` is how far round each copy the table lists it, and so how far a pixel may reach.
+fn stamps_value(p: vec3f, span: vec4f, table: texture_2d<f32>, stamp: texture_2d<f32>, mask: texture_2d<f32>, mode: f32, content: i32, margin: f32) -> vec4f {
+    let held = span * min(2.0 * margin / max(max(length(span.xy), length(span.zw)), 1e-9), 1.0);
+    let value = pile_up(p, held, table, stamp, mask, mode, content).value;
+    let covered = vec4f(value.rgb, saturate(value.a));
+    if content == STAMP_NORMAL {
+        return vec4f(normal_of(value.xy), covered.a);
+    }
+    return select(covered, unpremultiply(covered), content == STAMP_COLOR);
 }

@@ -26,13 +26,13 @@ fn bond_random(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
 
 // Courses of stretchers and of headers by turns.
 fn bond_english(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
-    let odd = row_of(p, counts) % 2.0;
+    let odd = 2.0 * fract(row_of(p, counts) * 0.5);
     return course(fract(p.xy), counts.xy * vec2f(1.0 + odd, 1.0), odd * 0.5);
 }
 
 // Stretchers and headers by turns in each course.
 fn bond_flemish(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
-    let pair = course(fract(p.xy), counts.xy, row_of(p, counts) % 2.0 * 0.5);
+    let pair = course(fract(p.xy), counts.xy, fract(row_of(p, counts) * 0.5));
     let is_header = fract(p.x) > pair.x + pair.z / 3.0;
     return vec4f(pair.x + pair.z * select(-1.0, 2.0, is_header) / 3.0, pair.y, pair.z * select(2.0, 1.0, is_header) / 3.0, pair.w);
 }
@@ -44,14 +44,14 @@ fn domino(cell: vec2f, other: vec2f, squares: vec2f) -> vec4f {
 
 fn bond_basket(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
     let cell = floor(fract(p.xy) * counts.xy * 4.0);
-    let block = floor(cell / 2.0);
-    let axis = select(vec2f(1, 0), vec2f(0, 1), (block.x + block.y) % 2.0 > 0.5);
+    let block = floor(cell * 0.5);
+    let axis = select(vec2f(1, 0), vec2f(0, 1), fract((block.x + block.y) * 0.5) > 0.25);
     return domino(cell, axis * (1.0 - 2.0 * (cell - 2.0 * block)), counts.xy * 4.0);
 }
 
 fn bond_herringbone(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
     let cell = floor(fract(p.xy) * counts.xy * 4.0);
-    let step = (cell.x + 3.0 * cell.y) % 4.0;
+    let step = 4.0 * fract((cell.x + 3.0 * cell.y) * 0.25);
     let other = select(vec2f(1.0 - 2.0 * step, 0.0), vec2f(0.0, 2.0 * step - 5.0), step > 1.5);
     return domino(cell, other, counts.xy * 4.0);
 }
@@ -61,11 +61,46 @@ fn brick_offset(p: vec3f, brick: vec4f) -> vec2f {
     return fract(p.xy - brick.xy + 0.5) - 0.5;
 }
 
-fn brick_edge(p: vec3f, brick: vec4f, mortar: f32, rounding: f32) -> f32 {
+// The part of the height that a bevel takes away between its foot and `inside` further in.
+fn bevel_loss(inside: vec4f, bevel: f32) -> vec4f {
+    let left = 1.0 - saturate(inside / max(bevel, 1e-9));
+    return (1.0 - left * left * left) * bevel / 3.0;
+}
+
+// `edge` is the distance inward from the tile's edge, and `extent` the pixel's across that edge.
+fn tile_height(edge: f32, extent: vec2f, span: vec4f, mask: f32, mortar: f32, any_bevel: f32) -> f32 {
+    let bevel = max(any_bevel, 0.0);
+    let pixel = shorter_step(span);
+    let left = 1.0 - saturate((edge + pixel / 2.0) / (bevel + pixel));
+    // A bevel that hides in a pixel only takes its volume from the mask, on both sides of the joint.
+    let width = pixel_width(extent);
+    let losses = bevel_loss(vec2f(edge, -edge - mortar).xxyy + vec4f(0.5, -0.5, 0.5, -0.5) * width, bevel);
+    let narrow = saturate(mask - dot(losses, vec4f(1, -1, 1, -1)) / width);
+    return mix(narrow, 1.0 - left * left, saturate(bevel / width - 1.0));
+}
+
+// The distance inward from the edge of a box with round corners, and the direction across that edge.
+fn box_edge(offset: vec2f, half: vec2f, radius: f32) -> vec3f {
+    let beyond = abs(offset) - half + radius;
+    let outside = max(beyond, vec2f(0));
+    let inward = radius - length(outside) - min(max(beyond.x, beyond.y), 0.0);
+    let side = select(vec2f(1, 0), vec2f(0, 1), beyond.y > beyond.x);
+    return vec3f(inward, select(side, sign(offset) * outside / max(length(outside), 1e-12), all(beyond > vec2f(0))));
+}
+
+// The height and the mask.
+fn brick_surface(p: vec3f, span: vec4f, brick: vec4f, mortar: f32, bevel: f32, rounding: f32) -> vec3f {
+    let offset = brick_offset(p, brick);
     let half = brick.zw - mortar / 2.0;
-    let radius = clamp(rounding, 0.0, max(min(half.x, half.y), 0.0));
-    let beyond = abs(brick_offset(p, brick)) - half + radius;
-    return radius - length(max(beyond, vec2f(0))) - min(max(beyond.x, beyond.y), 0.0);
+    let place = 0.5 * offset / brick.zw + 0.5;
+    let extents = 0.5 * abs(span) / brick.zwzw;
+    let square = band_share(place.x, half.x / brick.z, extents.xz) * band_share(place.y, half.y / brick.w, extents.yw);
+
+    let edge = box_edge(offset, half, clamp(rounding, 0.0, max(min(half.x, half.y), 0.0)));
+    let extent = extent_along(edge.yz, span);
+    let rounded_off = edge_share(box_edge(offset, half, 0.0).x, extent) - edge_share(edge.x, extent);
+    let mask = saturate(square - rounded_off);
+    return vec3f(tile_height(edge.x, extent, span, mask, mortar, bevel), mask, 0.0);
 }
 
 fn brick_local(p: vec3f, brick: vec4f) -> vec3f {
@@ -88,16 +123,26 @@ fn hexagon_cell(p: vec3f, counts: vec3f) -> vec4f {
     return vec4f((q - center) * stretch, wrap_cell(center * 2.0, counts.xy * 2.0));
 }
 
-fn hexagon_edge(cell: vec4f, counts: vec3f, mortar: f32) -> f32 {
-    let offset = abs(cell.xy);
-    return (0.5 - max(offset.x, dot(offset, vec2f(0.5, sqrt(0.75))))) / counts.x - mortar / 2.0;
+// The height and the mask. A hexagon is where three families of bands cross.
+fn hexagon_surface(p: vec3f, span: vec4f, counts: vec3f, mortar: f32, bevel: f32) -> vec3f {
+    let scale = counts.xy * vec2f(1.0, sqrt(3.0));
+    let normals = mat3x2f(vec2f(1.0, 0.0), vec2f(0.5, sqrt(0.75)), vec2f(-0.5, sqrt(0.75)));
+    let offsets = abs(hexagon_cell(p, counts).xy * normals);
+    let across = abs((span.xy * scale) * normals);
+    let down = abs((span.zw * scale) * normals);
+    let first = vec3f(offsets.x, across.x, down.x);
+    let second = vec3f(offsets.y, across.y, down.y);
+    let third = vec3f(offsets.z, across.z, down.z);
+    let width = 1.0 - mortar * counts.x;
+    let mask = band_share(first.x + 0.5, width, first.yz) * band_share(second.x + 0.5, width, second.yz)
+        * band_share(third.x + 0.5, width, third.yz);
+
+    let slanted = select(second, third, third.x > second.x);
+    let nearest = select(first, slanted, slanted.x > first.x);
+    let edge = (0.5 - nearest.x) / counts.x - mortar / 2.0;
+    return vec3f(tile_height(edge, nearest.yz / counts.x, span, mask, mortar, bevel), mask, 0.0);
 }
 
 fn hexagon_random(cell: vec4f, seed: f32) -> vec3f {
     return cell_random(round(cell.zw), seed).xyz;
-}
-
-fn tile_height(edge: f32, bevel: f32, pixel: f32) -> f32 {
-    let left = 1.0 - saturate((edge + pixel / 2.0) / (max(bevel, 0.0) + pixel));
-    return 1.0 - left * left;
 }

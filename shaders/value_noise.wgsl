@@ -18,6 +18,8 @@ fn value_noise(q: vec3f, period: vec2f, seed: u32, fade: vec4f) -> f32 {
 struct Octaves {
     frequency: vec3f,
     phase: vec3f,
+    // The whole cells of a phase that is far from 0.
+    origin: vec3f,
     count: f32,
     gain: f32,
     lacunarity: f32,
@@ -25,30 +27,70 @@ struct Octaves {
     seed: f32,
 }
 
+// The origin in one octave's cells. Its whole cells go where they cost no precision: into the hash, or off by periods.
+struct Shift {
+    cells: vec3f,
+    hash: u32,
+}
+
+fn upper_half(x: vec3f) -> vec3f {
+    return bitcast<vec3f>(bitcast<vec3u>(x) & vec3u(0xfffff000u));
+}
+
+fn shift_by(cells: vec3f, period: vec2f) -> Shift {
+    let whole = floor(cells);
+    let within_int = vec3i(whole - trunc(whole * 0x1p-31) * 0x1p31);
+    let periods = vec3i(vec2i(period), 0);
+    let is_wrapped = periods > vec3i(0);
+    let wrapped = select(vec3i(0), within_int % max(periods, vec3i(1)), is_wrapped);
+    let parts = select(bitcast<vec3u>(within_int) * AXIS_FACTORS, vec3u(0), is_wrapped);
+    return Shift(cells - whole + vec3f(wrapped), parts.x + parts.y + parts.z);
+}
+
+// The halves of two floats multiply without rounding.
+fn octave_shift(origin: vec3f, scale: f32, period: vec2f) -> Shift {
+    let upper = upper_half(origin);
+    let upper_scale = upper_half(vec3f(scale));
+    let a = shift_by(upper * upper_scale, period);
+    let b = shift_by(upper * (scale - upper_scale), period);
+    let c = shift_by((origin - upper) * upper_scale, period);
+    let d = shift_by((origin - upper) * (scale - upper_scale), period);
+    return Shift(a.cells + b.cells + c.cells + d.cells, a.hash + b.hash + c.hash + d.hash);
+}
+
 fn value_octaves(p: vec3f, octaves: Octaves, fade: vec4f) -> f32 {
     let first = octaves.frequency * p + octaves.phase;
     var sum = 0.0;
-    var amplitude = 1.0;
+    var amplitude = min(octaves.count, 1.0);
     var scale = 1.0;
-    for (var k = 0.0; k < octaves.count; k += 1.0) {
+    var k = 0.0;
+    loop {
         let frequency = octaves.frequency.xy * scale;
         let whole = round(frequency);
         let period = select(vec2f(0), abs(whole) * octaves.tile, abs(frequency - whole) < vec2f(1e-4));
-        sum += amplitude * value_noise(first * scale, period, seed_sum(octaves.seed), fade);
+        var shift = Shift();
+        if any(octaves.origin != vec3f(0)) {
+            shift = octave_shift(octaves.origin, scale, period);
+        }
+        sum += amplitude * value_noise(first * scale + shift.cells, period, seed_sum(octaves.seed) + shift.hash, fade);
         amplitude *= octaves.gain;
         scale *= octaves.lacunarity;
+        continuing {
+            k += 1.0;
+            break if k >= octaves.count;
+        }
     }
     return sum;
 }
 
-fn value_octaves_linear(p: vec3f, frequency: vec3f, phase: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
-    return value_octaves(p, Octaves(frequency, phase, count, gain, lacunarity, tile, seed), vec4f(1, 0, 0, 0));
+fn value_octaves_linear(p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
+    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), vec4f(1, 0, 0, 0));
 }
 
-fn value_octaves_smooth(p: vec3f, frequency: vec3f, phase: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
-    return value_octaves(p, Octaves(frequency, phase, count, gain, lacunarity, tile, seed), vec4f(0, 3, -2, 0));
+fn value_octaves_smooth(p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
+    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), vec4f(0, 3, -2, 0));
 }
 
-fn value_octaves_quintic(p: vec3f, frequency: vec3f, phase: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
-    return value_octaves(p, Octaves(frequency, phase, count, gain, lacunarity, tile, seed), vec4f(0, 0, 10, -15));
+fn value_octaves_quintic(p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
+    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), vec4f(0, 0, 10, -15));
 }

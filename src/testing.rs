@@ -80,6 +80,10 @@ pub fn render(nodes: &str, node: &str, side: u32) -> Grid<Vec4> {
     pixels(&request(nodes, node, side))
 }
 
+pub fn render_at(nodes: &str, node: &str, size: Size) -> Grid<Vec4> {
+    pixels(&request_for(document(nodes), node, size))
+}
+
 pub fn plan(request: &Request) -> Plan {
     let prepared = request.prepare(Setting::default(), &Files::default()).unwrap();
     prepared.lowered.subject(&prepared.target, View::of_whole(&prepared.value)).unwrap().plan().clone()

@@ -31,8 +31,7 @@ impl FieldType {
 
     /// A value of this type, in WGSL.
     pub(crate) fn literal(self, value: Vec4) -> String {
-        let channels = if self == Self::Vector { 3 } else { self.stored_channels() };
-        let parts: Vec<String> = value.to_array()[..channels].iter().map(|part| format!("{part:?}")).collect();
+        let parts: Vec<String> = value.to_array()[..self.channels()].iter().map(|part| format!("{part:?}")).collect();
         format!("{}({})", self.wgsl(), parts.join(", "))
     }
 
@@ -43,6 +42,10 @@ impl FieldType {
             Self::Vector => ".xyz",
             Self::Vector4 | Self::Color => "",
         }
+    }
+
+    pub(crate) fn channels(self) -> usize {
+        if self == Self::Vector { 3 } else { self.stored_channels() }
     }
 
     /// How many floats one pixel takes in a picture or a texture.
@@ -134,7 +137,8 @@ impl Picture {
         Grid { size: self.size, cells: (0..self.size.area()).into_par_iter().map(|i| self.value(i)).collect() }
     }
 
-    /// A box-filtered copy with no side longer than `limit`, unless the picture itself fits.
+    /// A box-filtered copy with no side longer than `limit`, unless the picture itself fits. Colours count by their
+    /// alpha.
     pub fn shrunk_to(&self, limit: u32) -> Option<Self> {
         let factor = self.size.longer_side().div_ceil(limit);
         if factor <= 1 {
@@ -147,7 +151,12 @@ impl Picture {
             let rows = span(index as u32 / size.width, self.size.height);
             let count = (columns.len() * rows.len()) as f32;
             let row = |y: u32| columns.clone().map(move |x| self.value((y * self.size.width + x) as usize));
-            rows.flat_map(row).sum::<Vec4>() / count
+            let plain = rows.clone().flat_map(row).sum::<Vec4>() / count;
+            if self.ty != FieldType::Color || plain.w == 1.0 || plain.w <= 0.0 {
+                return plain;
+            }
+            let weighted = rows.flat_map(row).map(|color| color * color.w).sum::<Vec4>();
+            (weighted / (count * plain.w)).with_w(plain.w)
         };
         let cells = (0..size.area()).into_par_iter().map(mean).collect();
         Some(Self::from_grid(Grid { size, cells }, self.ty))
@@ -164,5 +173,12 @@ mod tests {
         let picture = Picture { size: Size::new(3, 2), ty: FieldType::Scalar, pixels };
         assert_eq!(picture.shrunk_to(2).unwrap().pixels, Pixels::Scalar(vec![1.5, 6.0]));
         assert_eq!(picture.shrunk_to(3), None);
+    }
+
+    #[test]
+    fn shrinking_takes_no_colour_from_what_is_clear() {
+        let pixels = Pixels::Rgba(vec![Vec4::new(1.0, 0.0, 0.0, 0.5), Vec4::new(0.0, 1.0, 0.0, 0.0)]);
+        let picture = Picture { size: Size::new(2, 1), ty: FieldType::Color, pixels };
+        assert_eq!(picture.shrunk_to(1).unwrap().value(0), Vec4::new(1.0, 0.0, 0.0, 0.25));
     }
 }

@@ -5,14 +5,14 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use glam::{Vec3Swizzles, Vec4};
+use glam::{DAffine3, DVec3, I64Vec2, I64Vec3, Vec2, Vec3, Vec4};
 
 use super::lattice::Lattice;
 use super::storage::{Bake, Reach, Storage, keeps_grid, reachable};
 use super::{Fault, Lowered};
 use crate::base::Size;
 use crate::schema::shaders::{self, shader};
-use crate::schema::{Field, FieldType, Motion, Op, Shader, Term, TermId};
+use crate::schema::{Field, FieldType, Motion, Op, Part, PixelAxis, Shader, Term, TermId, fill_template};
 
 static BAKED: Shader = shader!("baked", shaders::SAMPLE);
 
@@ -46,9 +46,9 @@ pub struct Function {
 
 /// The pass that stores `root` for pictures of `size`: its own bake if one is given, or else the picture itself.
 pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Option<&Bake>) -> PassCode {
-    let Bake { lattice, reach } =
-        own.copied().unwrap_or(Bake { lattice: Lattice::of_picture(size), reach: Reach::OnGrid });
-    let mut emitter = Emitter::new(terms, storage, size, Numbers::Uniform(lattice.numbers().to_vec()));
+    let Bake { lattice, reach, .. } = own.copied().unwrap_or(Bake::exact(Lattice::of_picture(size), Reach::OnGrid));
+    let mut emitter =
+        Emitter::new(terms, storage, size, lattice.cell_size(), Numbers::Uniform(lattice.numbers().to_vec()));
     let point = match reach {
         Reach::OnGrid => "vec3f((vec2f(texel) + numbers[0].zw + numbers[1].xy + 0.5) / numbers[2].xy, 0.0)",
         Reach::Everywhere => {
@@ -56,7 +56,7 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
             "lattice_point(unpack_lattice(numbers[1], numbers[2], numbers[3]), vec2f(texel))"
         }
     };
-    let at = Coordinate { name: "p".to_owned(), on_grid: reach == Reach::OnGrid, outer: None };
+    let at = Coordinate::of_pass(reach == Reach::OnGrid);
     let value = if own.is_some() { emitter.compute(root, &at) } else { emitter.read(root, &at) };
     let (format, texel) = match terms[root.0].ty {
         FieldType::Scalar => ("r32float", format!("vec4f({value})")),
@@ -93,8 +93,9 @@ impl Lowered {
             let message = "this node needs a whole picture or a table, so the graph is not point-wise";
             return Err(self.maker(raster).fault(None, format!("{message} and cannot become one function")));
         }
-        let mut emitter = Emitter::new(&terms, &storage, self.setting.size, Numbers::Inline);
-        let value = emitter.read(field.term, &Coordinate { name: "p".to_owned(), on_grid: false, outer: None });
+        let size = self.setting.size;
+        let mut emitter = Emitter::new(&terms, &storage, size, Lattice::of_picture(size).cell_size(), Numbers::Inline);
+        let value = emitter.read(field.term, &Coordinate::of_pass(false));
         if emitter.visits > FUNCTION_LIMIT {
             let message = format!("as one function the graph computes more than the limit of {FUNCTION_LIMIT} values");
             return Err(self.maker(field.term).fault(None, message));
@@ -109,25 +110,48 @@ enum Numbers {
     Inline,
 }
 
+#[derive(Clone)]
 struct Coordinate<'a> {
+    /// The WGSL of the coordinate less its origin.
     name: String,
+    /// The whole units that far translations have added. They stay out of the shader wherever they can.
+    origin: I64Vec3,
     on_grid: bool,
-    /// The coordinate that it was moved from, and the term that moved it.
-    outer: Option<(&'a Coordinate<'a>, TermId)>,
+    /// The coordinate that it was moved from, and the terms that give the pixel's new steps there.
+    outer: Option<(&'a Coordinate<'a>, Option<[TermId; 2]>)>,
 }
+
+impl Coordinate<'_> {
+    fn of_pass(on_grid: bool) -> Self {
+        Self { name: "p".to_owned(), origin: I64Vec3::ZERO, on_grid, outer: None }
+    }
+
+    /// Whether nothing on the way here can change the size of a pixel, whatever its numbers.
+    fn has_pass_pixel(&self) -> bool {
+        self.outer.is_none_or(|(outer, steps)| steps.is_none() && outer.has_pass_pixel())
+    }
+
+    fn mapped_origin(&self, map: DAffine3, part: Part) -> DVec3 {
+        part.of(map.transform_point3(self.origin.as_dvec3()))
+    }
+}
+
+/// A term, with the name and the origin of a coordinate if it varies.
+type Reading = (TermId, Option<(String, I64Vec3)>);
 
 struct Emitter<'a> {
     terms: &'a [Term],
     storage: &'a Storage,
     size: Size,
+    /// The distance in s and t between the pass's own pixels.
+    pixel: Vec2,
     numbers: Numbers,
-    /// The name of a term's value at a coordinate. A term that does not vary has no coordinate.
-    known: HashMap<(TermId, Option<String>), String>,
+    /// The name of each value that has been computed.
+    known: HashMap<Reading, String>,
     /// The WGSL of each stored field's lattice.
     lattices: HashMap<TermId, String>,
-    /// The name of the pixel's span at each coordinate, and of the matrix of each affine motion on the way there.
-    spans: HashMap<String, String>,
-    stretches: HashMap<TermId, String>,
+    /// The WGSL of the pass's own steps across and down.
+    steps: [Option<String>; 2],
 
     libraries: Vec<Shader>,
     textures: Vec<Stored>,
@@ -137,27 +161,18 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    fn new(terms: &'a [Term], storage: &'a Storage, size: Size, numbers: Numbers) -> Self {
-        let (known, lattices, spans, stretches, libraries, textures, body, lines, visits) = Default::default();
-        Self {
-            terms,
-            storage,
-            size,
-            numbers,
-            known,
-            lattices,
-            spans,
-            stretches,
-            libraries,
-            textures,
-            body,
-            lines,
-            visits,
-        }
+    fn new(terms: &'a [Term], storage: &'a Storage, size: Size, pixel: Vec2, numbers: Numbers) -> Self {
+        let (known, lattices, steps, libraries, textures, body, lines, visits) = Default::default();
+        Self { terms, storage, size, pixel, numbers, known, lattices, steps, libraries, textures, body, lines, visits }
     }
 
     fn read(&mut self, id: TermId, at: &Coordinate) -> String {
-        let key = (id, self.terms[id.0].varies.then(|| at.name.clone()));
+        let term = &self.terms[id.0];
+        if term.repeats && at.origin.truncate() != I64Vec2::ZERO {
+            return self.read(id, &Coordinate { origin: at.origin * I64Vec3::Z, ..at.clone() });
+        }
+        let name = if matches!(term.op, Op::MappedOrigin(..)) { "" } else { &at.name };
+        let key = (id, term.varies.then(|| (name.to_owned(), at.origin)));
         if let Some(name) = self.known.get(&key) {
             return name.clone();
         }
@@ -176,48 +191,61 @@ impl<'a> Emitter<'a> {
     fn compute(&mut self, id: TermId, at: &Coordinate) -> String {
         let term = &self.terms[id.0];
         match &term.op {
-            Op::Coordinate => at.name.clone(),
-            Op::PixelSpan => self.pixel_span(at),
+            Op::Coordinate => self.whole(at),
+            Op::LocalCoordinate => at.name.clone(),
+            Op::MappedOrigin(map, part) => match at.mapped_origin(**map, *part) {
+                // A literal lets the driver drop the code that only far places need.
+                DVec3::ZERO if *part == Part::Origin => "vec3f(0.0)".to_owned(),
+                place => self.vector(place.as_vec3()),
+            },
+            Op::PixelStep(axis) => self.pixel_step(*axis, at),
             Op::Number(value) => self.number(*value, term.ty),
             Op::Raster(..) => self.texture(Stored::Raster(id)),
-            Op::At { field, coordinate, motion } => {
+            Op::At { field, coordinate, steps, motion } => {
                 let on_grid = at.on_grid && keeps_grid(*motion, self.size);
+                let origin = match *motion {
+                    Motion::Affine(map) => at.mapped_origin(map, Part::Origin).as_i64vec3(),
+                    Motion::Pixels(..) | Motion::Offset => at.origin,
+                    Motion::Unknown | Motion::Cube => I64Vec3::ZERO,
+                };
                 let name = self.read(*coordinate, at);
-                self.read(*field, &Coordinate { name, on_grid, outer: Some((at, id)) })
+                self.read(*field, &Coordinate { name, origin, on_grid, outer: Some((at, *steps)) })
             }
             Op::Call(call) => {
                 let args: Vec<String> = call.args.iter().map(|&arg| self.read(arg, at)).collect();
-                call.shader.iter().for_each(|shader| shader.add_to(&mut self.libraries));
-                if call.template == "$0" { args[0].clone() } else { self.bind(call.filled(&args, term.ty)) }
+                call.shaders.iter().for_each(|shader| shader.add_to(&mut self.libraries));
+                let shortcut =
+                    call.shortcut.as_ref().filter(|it| at.has_pass_pixel() && self.pixel.cmple(it.pixel).all());
+                let template = shortcut.map_or(&*call.template, |shortcut| &shortcut.template);
+                if template == "$0" { args[0].clone() } else { self.bind(fill_template(template, &args, term.ty)) }
             }
         }
     }
 
-    fn pixel_span(&mut self, at: &Coordinate) -> String {
-        if let Some(span) = self.spans.get(&at.name) {
-            return span.clone();
+    /// The coordinate with its origin.
+    fn whole(&mut self, at: &Coordinate) -> String {
+        if at.origin == I64Vec3::ZERO {
+            return at.name.clone();
         }
-        let span = match at.outer.map(|(outer, mover)| (self.pixel_span(outer), self.stretch(mover))) {
-            Some((span, Some(stretch))) => self.bind(format!("vec4f({stretch} * {span}.xy, {stretch} * {span}.zw)")),
-            Some((span, None)) => span,
-            None => {
-                let pixel = self.size.as_vec2().recip();
-                self.number(Vec4::new(pixel.x, 0.0, 0.0, pixel.y), FieldType::Vector4)
-            }
-        };
-        self.spans.insert(at.name.clone(), span.clone());
-        span
+        let origin = self.vector(at.origin.as_vec3());
+        self.bind(format!("{} + {origin}", at.name))
     }
 
-    /// What a term does to s and t, if it is an affine motion.
-    fn stretch(&mut self, mover: TermId) -> Option<String> {
-        let Op::At { motion: Motion::Affine(map), .. } = self.terms[mover.0].op else { return None };
-        if !self.stretches.contains_key(&mover) {
-            let columns = self.number((map.matrix3.x_axis.xy(), map.matrix3.y_axis.xy()).into(), FieldType::Vector4);
-            let matrix = self.bind(format!("mat2x2f({columns}.xy, {columns}.zw)"));
-            self.stretches.insert(mover, matrix);
+    fn pixel_step(&mut self, axis: PixelAxis, at: &Coordinate) -> String {
+        let index = axis as usize;
+        match (at.outer, self.steps[index].clone()) {
+            (Some((outer, Some(steps))), _) => self.read(steps[index], outer),
+            (Some((outer, None)), _) => self.pixel_step(axis, outer),
+            (None, Some(step)) => step,
+            (None, None) => {
+                let step = self.vector(Vec3::AXES[index] * self.pixel[index]);
+                self.steps[index].insert(step).clone()
+            }
         }
-        self.stretches.get(&mover).cloned()
+    }
+
+    fn vector(&mut self, value: Vec3) -> String {
+        self.number(value.extend(1.0), FieldType::Vector)
     }
 
     fn read_bake(&mut self, id: TermId, bake: &Bake, at: &Coordinate) -> String {
@@ -227,10 +255,14 @@ impl<'a> Emitter<'a> {
             let lattice = self.bind(format!("unpack_lattice({})", parts.join(", ")));
             self.lattices.insert(id, lattice);
         }
-        let texture = self.texture(Stored::Baked(id, self.size));
-        let function = if bake.reach == Reach::OnGrid { "baked_exactly" } else { "baked_between" };
-        let channels = self.terms[id.0].ty.swizzle();
-        self.bind(format!("{function}({texture}, {}, {}){channels}", self.lattices[&id], at.name))
+        let (texture, point, ty) = (self.texture(Stored::Baked(id, self.size)), self.whole(at), self.terms[id.0].ty);
+        let (lattice, channels) = (&self.lattices[&id], ty.swizzle());
+        self.bind(match bake.reach {
+            Reach::OnGrid => format!("baked_exactly({texture}, {lattice}, {point}){channels}"),
+            Reach::Everywhere => {
+                format!("baked_between({texture}, {lattice}, {point}, {}){channels}", ty == FieldType::Color)
+            }
+        })
     }
 
     fn bind(&mut self, expression: String) -> String {

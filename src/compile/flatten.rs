@@ -10,7 +10,7 @@ use crate::base::files;
 use crate::base::text::{excerpt, suggestion};
 use crate::graph::{self, Contents, DEPTH_LIMIT, Graph, NODE_LIMIT, Name, Node, NodePath, Wire};
 use crate::nodes;
-use crate::schema::{Constant, Definition, Files, Interface, Param, PortType, Wiring};
+use crate::schema::{Constant, Definition, Files, Interface, Param, PortType, Precise, Wiring};
 
 /// Where a graph comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +40,7 @@ pub struct Outlet {
 #[derive(Clone)]
 pub struct FlatInput {
     pub constant: Constant,
+    pub precise: Option<Precise>,
     pub wire: Option<Outlet>,
 }
 
@@ -57,7 +58,9 @@ impl Hash for Role {
             Self::Lower(definition, inputs) => {
                 definition.kind.hash(state);
                 // Floats have no hash, and their text is exact.
-                inputs.iter().for_each(|input| (format!("{:?}", input.constant), input.wire).hash(state));
+                inputs
+                    .iter()
+                    .for_each(|input| (format!("{:?}", (&input.constant, input.precise)), input.wire).hash(state));
             }
             Self::Forward(outlets) => outlets.hash(state),
             Self::Broken => {}
@@ -200,7 +203,9 @@ impl Flattener<'_> {
             None if param.wiring == Wiring::Required && !node.bypass => Err("this input must be wired".to_owned()),
             None => Ok(None),
         };
-        FlatInput { constant, wire: wire.map_err(|message| flat.report(Some(&param.name), message)).ok().flatten() }
+        let wire = wire.map_err(|message| flat.report(Some(&param.name), message)).ok().flatten();
+        let precise = node.params.get(&*param.name).and_then(|literal| Precise::of_literal(literal, &constant));
+        FlatInput { constant, precise, wire }
     }
 
     fn follow(&self, wire: &Wire, param: &Param, graph: &Graph, added: &Added) -> Result<Outlet, String> {

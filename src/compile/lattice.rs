@@ -47,6 +47,7 @@ impl Region {
     pub fn moved(self, motion: Motion) -> Self {
         match motion {
             Motion::Affine(map) => {
+                let map = map.as_affine3a();
                 let matrix = Mat3::from(map.matrix3);
                 let row_sum = |square: Mat3| (square.abs() * Vec3::ONE).max_element();
                 let stretch = row_sum(matrix.transpose() * matrix).min(row_sum(matrix * matrix.transpose())).sqrt();
@@ -57,7 +58,7 @@ impl Region {
             Motion::Pixels(pixels, size) => {
                 Self { center: self.center + (pixels.as_vec2() / size.as_vec2()).extend(0.0), ..self }
             }
-            Motion::Unknown => self
+            Motion::Offset | Motion::Unknown => self
                 .union(Self::between(Vec2::splat(-0.25).extend(self.min().z), Vec2::splat(1.25).extend(self.max().z))),
             Motion::Cube => Self::between(Vec3::ZERO, Vec3::ONE),
         }
@@ -86,10 +87,11 @@ impl Lattice {
         Self { wraps: lattice.wraps || lattice.size() == size && lattice.offset.truncate() == Vec2::ZERO, ..lattice }
     }
 
-    /// A lattice to interpolate on: as fine as a picture of `size`, unless that takes over four times its pixels.
-    pub fn for_interpolation(region: Region, size: Size, repeats: bool, texture_limit: u32) -> Self {
+    /// A lattice to interpolate on: with `wanted` cells for each unit of s and t, unless that takes over four times the
+    /// pixels of a picture of `size`.
+    pub fn for_interpolation(region: Region, wanted: Vec2, size: Size, repeats: bool, texture_limit: u32) -> Self {
         let budget = (4 * size.area()).clamp(1 << 18, 1 << 26);
-        let mut density = size.as_vec2().extend(size.longer_side() as f32);
+        let mut density = wanted.extend(size.longer_side() as f32);
         loop {
             let lattice = Self::covering(region, density, repeats, 1.0);
             if lattice.size().area() <= budget && lattice.size().longer_side() <= texture_limit {
@@ -124,9 +126,15 @@ impl Lattice {
         Size::new(self.cells.x * self.slices_per_row(), self.cells.y * rows)
     }
 
-    /// Whether it is flat, and yet has under half the resolution of a picture of `size`.
-    pub fn is_coarser_than(&self, size: Size) -> bool {
-        self.cells.z == 1 && self.density.x * 2.0 < size.width as f32
+    /// The size of its cells in s and t. A single row or column is a cross-section, and so has square cells.
+    pub fn cell_size(&self) -> Vec2 {
+        let density = self.density.truncate();
+        Vec2::select(density.cmpeq(Vec2::ONE), Vec2::splat(density.max_element()), density).recip()
+    }
+
+    /// Whether it is flat, and yet has under half of `density` cells for each unit of s.
+    pub fn is_coarser_than(&self, density: f32) -> bool {
+        self.cells.z == 1 && self.density.x * 2.0 < density
     }
 
     /// The arguments of `unpack_lattice`.

@@ -6,11 +6,11 @@ use std::sync::{Arc, Mutex};
 
 use super::flatten::{FlatInput, FlatNode, Origin, Outlet, Role, flatten, wrong_type};
 use super::{Fault, Faults, Target};
-use crate::base::{KeyBuilder, Size, contain_panic, lock};
+use crate::base::{KeyBuilder, contain_panic, lock};
 use crate::graph::{Graph, NodePath};
 use crate::schema::{
-    Constant, Definition, FieldType, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param, Program, Setting,
-    Severity, Surroundings, TermId, Track, Value, Wired, Wiring,
+    Aspects, Constant, Definition, FieldType, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param,
+    ParamType, Program, Sampling, Setting, Severity, Surroundings, TermId, Track, Value, Wired, Wiring,
 };
 
 /// What became of one node.
@@ -21,7 +21,7 @@ pub struct Outcome {
     pub faults: Vec<Fault>,
     pub notes: Vec<Note>,
     pub reads_time: bool,
-    reads_size: bool,
+    reads: Aspects,
 }
 
 /// A node of a lowered graph.
@@ -106,42 +106,71 @@ struct Lowerer<'a> {
     program: &'a Program,
     setting: Setting,
     files: &'a Files,
-    /// At the setting's size.
+    /// For the usual sampling: a picture of the setting's size.
     outcomes: RefCell<Vec<Outcome>>,
-    /// The nodes that some reader wanted at another size.
-    resized: RefCell<HashMap<(usize, Size), Option<Outputs>>>,
+    /// The nodes that some reader wanted for another sampling.
+    resampled: RefCell<HashMap<(usize, Sampling), Option<Outputs>>>,
 }
 
 impl<'a> Lowerer<'a> {
     fn new(nodes: &'a Arc<[FlatNode]>, program: &'a Program, setting: Setting, files: &'a Files) -> Self {
-        Self { nodes, program, setting, files, outcomes: RefCell::default(), resized: RefCell::default() }
+        Self { nodes, program, setting, files, outcomes: RefCell::default(), resampled: RefCell::default() }
+    }
+
+    fn usual(&self) -> Sampling {
+        Sampling::of_size(self.setting.size)
+    }
+
+    /// The sampling in only those aspects that matter to the node.
+    fn relevant(&self, node: usize, sampling: Sampling) -> Sampling {
+        sampling.limited_to(self.outcomes.borrow()[node].reads, self.usual())
+    }
+
+    fn reads_of(&self, sources: impl Iterator<Item = usize>) -> Aspects {
+        sources.fold(Aspects::default(), |all, source| all | self.outcomes.borrow()[source].reads)
+    }
+
+    /// Lowers a node for a sampling, after all that it reads with the same one, unless that has been done.
+    fn resample(&self, start: usize, sampling: Sampling) {
+        let is_due = |key: &(usize, Sampling)| key.1 != self.usual() && !self.resampled.borrow().contains_key(key);
+        let (mut due, mut pending) = (BTreeSet::new(), vec![(start, sampling)]);
+        while let Some((node, sampling)) = pending.pop() {
+            let key = (node, self.relevant(node, sampling));
+            if is_due(&key) && due.insert(key) {
+                pending.extend(self.nodes[node].sources.iter().map(|&source| (source, key.1)));
+            }
+        }
+        for key in due.into_iter().filter(is_due) {
+            let outputs = self.lower(key.0, key.1).outputs;
+            self.resampled.borrow_mut().insert(key, outputs);
+        }
     }
 
     /// The indices must rise, and take in every source of a node among them.
     fn lower_all(&self, indices: impl IntoIterator<Item = usize>) {
         for index in indices {
             self.outcomes.borrow_mut().resize_with(index, Outcome::default);
-            let outcome = self.lower(index, self.setting.size);
+            let outcome = self.lower(index, self.usual());
             self.outcomes.borrow_mut().push(outcome);
         }
     }
 
-    fn value(&self, outlet: Outlet, size: Size) -> Option<Value> {
-        let (outcomes, resized) = (self.outcomes.borrow(), self.resized.borrow());
-        let outputs = resized.get(&(outlet.node, size)).and_then(Option::as_ref);
+    fn value(&self, outlet: Outlet, sampling: Sampling) -> Option<Value> {
+        let (outcomes, resampled) = (self.outcomes.borrow(), self.resampled.borrow());
+        let outputs = resampled.get(&(outlet.node, self.relevant(outlet.node, sampling))).and_then(Option::as_ref);
         outputs.or(outcomes[outlet.node].outputs.as_ref())?.get(outlet.port).cloned()
     }
 
-    fn lower(&self, index: usize, size: Size) -> Outcome {
+    fn lower(&self, index: usize, sampling: Sampling) -> Outcome {
         let node = &self.nodes[index];
         let mut outcome = match &node.role {
             Role::Broken => Outcome::default(),
             Role::Forward(outlets) => Outcome {
-                outputs: outlets.iter().map(|&outlet| self.value(outlet, size)).collect(),
-                reads_size: node.sources.iter().any(|&source| self.outcomes.borrow()[source].reads_size),
+                outputs: outlets.iter().map(|&outlet| self.value(outlet, sampling)).collect(),
+                reads: self.reads_of(node.sources.iter().copied()),
                 ..Outcome::default()
             },
-            Role::Lower(definition, inputs) => self.run(index, definition, inputs, size),
+            Role::Lower(definition, inputs) => self.run(index, definition, inputs, sampling),
         };
         outcome.faults.extend_from_slice(&node.faults);
         outcome.outputs.take_if(|_| !node.faults.is_empty());
@@ -149,11 +178,11 @@ impl<'a> Lowerer<'a> {
         outcome
     }
 
-    fn run(&self, index: usize, definition: &Definition, flat_inputs: &[FlatInput], size: Size) -> Outcome {
+    fn run(&self, index: usize, definition: &Definition, flat_inputs: &[FlatInput], sampling: Sampling) -> Outcome {
         let node = &self.nodes[index];
         let (mut inputs, mut faults, mut notes) = (Vec::new(), Vec::new(), Vec::new());
         for (position, (param, input)) in definition.params.iter().zip(flat_inputs).enumerate() {
-            match self.input(param, input, position, size, &mut notes) {
+            match self.input(param, input, position, sampling, &mut notes) {
                 Ok(input) => inputs.extend(input),
                 Err(message) => faults.push(node.fault(Some(&param.name), message)),
             }
@@ -161,18 +190,24 @@ impl<'a> Lowerer<'a> {
         if inputs.len() < flat_inputs.len() {
             return Outcome { faults, ..Outcome::default() };
         }
-        let surroundings =
-            Around { lowerer: self, node, params: definition.params, inputs: flat_inputs, resized: RefCell::default() };
+        let surroundings = Around {
+            lowerer: self,
+            node,
+            params: definition.params,
+            inputs: flat_inputs,
+            resampled: RefCell::default(),
+        };
         let lowering = Lowering {
             program: self.program,
             params: definition.params,
             inputs: &inputs,
-            setting: Setting { size, ..self.setting },
+            setting: Setting { size: sampling.size, ..self.setting },
+            sampling,
             files: self.files,
             folder: &node.origin.folder,
             surroundings: &surroundings,
             notes: RefCell::new(notes),
-            reads_size: Cell::default(),
+            reads: Cell::default(),
             reads_time: Cell::default(),
         };
         let outer_owner = self.program.set_owner(Owner(index));
@@ -182,10 +217,12 @@ impl<'a> Lowerer<'a> {
             Ok(outputs) => outputs.map_err(|error| faults.push(node.fault(error.param.as_deref(), error.message))).ok(),
             Err(message) => return Outcome { faults: vec![node.fault(None, message)], ..Outcome::default() },
         };
-        let plain_wires = flat_inputs.iter().enumerate().filter(|(i, _)| !surroundings.resized.borrow().contains(i));
-        let mut sources = plain_wires.filter_map(|(_, input)| input.wire);
-        let reads_size = lowering.reads_size.get() || sources.any(|wire| self.outcomes.borrow()[wire.node].reads_size);
-        Outcome { outputs, faults, notes: lowering.notes.take(), reads_time: lowering.reads_time.get(), reads_size }
+        let plain_wires = flat_inputs.iter().enumerate().filter(|(i, _)| !surroundings.resampled.borrow().contains(i));
+        let mut inherited = self.reads_of(plain_wires.filter_map(|(_, input)| Some(input.wire?.node)));
+        // A node that works on the render's pixels gains nothing from inputs that are made for other pixels.
+        inherited.doublings &= !lowering.reads.get().size;
+        let reads = lowering.reads.get() | inherited;
+        Outcome { outputs, faults, notes: lowering.notes.take(), reads_time: lowering.reads_time.get(), reads }
     }
 
     /// `None` if the wire's source has no value.
@@ -194,16 +231,20 @@ impl<'a> Lowerer<'a> {
         param: &Param,
         input: &FlatInput,
         index: usize,
-        size: Size,
+        sampling: Sampling,
         notes: &mut Vec<Note>,
     ) -> Result<Option<Input>, String> {
-        let constant = input.constant.clone();
-        let Some(outlet) = input.wire else { return Ok(Some(Input { constant, wire: None })) };
-        let Some(value) = self.value(outlet, size) else { return Ok(None) };
+        let (constant, precise) = (input.constant.clone(), input.precise);
+        let Some(outlet) = input.wire else { return Ok(Some(Input { constant, precise, wire: None })) };
+        let Some(value) = self.value(outlet, sampling) else { return Ok(None) };
         let source = &self.nodes[outlet.node].path;
         match value {
             _ if !param.accepts.takes(value.ty()) => Err(wrong_type(param, &source.to_string(), value.ty())),
             Value::Field(field) if param.wiring == Wiring::Steady => {
+                let large = self.program.term(field.term).precise.filter(|_| field.ty == FieldType::Scalar);
+                if let (ParamType::Seed(_), Some(seed)) = (param.ty, large) {
+                    return Ok(Some(Input { constant: Constant::Integer(seed.rounded()), precise: None, wire: None }));
+                }
                 let known = self.program.folded(field).ok_or_else(|| {
                     format!(
                         "this needs one value for the whole picture, which \"{source}\" does not give. \
@@ -216,9 +257,9 @@ impl<'a> Lowerer<'a> {
                     let text = format!("\"{source}\" gives {name} {wish}, which is held to its limit of {used}");
                     notes.push(Note { severity: Severity::Warning, text });
                 }
-                Ok(Some(Input { constant, wire: None }))
+                Ok(Some(Input { constant, precise: None, wire: None }))
             }
-            _ => Ok(Some(Input { constant, wire: Some(Wired { value, index }) })),
+            _ => Ok(Some(Input { constant, precise, wire: Some(Wired { value, index }) })),
         }
     }
 }
@@ -228,26 +269,20 @@ struct Around<'a> {
     node: &'a FlatNode,
     params: &'static [Param],
     inputs: &'a [FlatInput],
-    /// The inputs that the node has read at a size of its own.
-    resized: RefCell<BTreeSet<usize>>,
+    /// The inputs that the node has read for a sampling of its own.
+    resampled: RefCell<BTreeSet<usize>>,
 }
 
 impl Surroundings for Around<'_> {
-    fn resized(&self, wire: &Wired, size: Size) -> Value {
-        self.resized.borrow_mut().insert(wire.index);
-        let lowerer = self.lowerer;
-        let is_due = |node: usize| {
-            let is_done = size == lowerer.setting.size || lowerer.resized.borrow().contains_key(&(node, size));
-            lowerer.outcomes.borrow()[node].reads_size && !is_done
-        };
-        let value = self.inputs[wire.index].wire.and_then(|outlet| {
-            for node in upstream(lowerer.nodes, outlet.node, is_due) {
-                let outputs = lowerer.lower(node, size).outputs;
-                lowerer.resized.borrow_mut().insert((node, size), outputs);
-            }
-            lowerer.value(outlet, size)
+    fn resampled(&self, wire: &Wired, sampling: Sampling) -> (Value, Aspects) {
+        self.resampled.borrow_mut().insert(wire.index);
+        let outlet = self.inputs[wire.index].wire;
+        let value = outlet.and_then(|outlet| {
+            self.lowerer.resample(outlet.node, sampling);
+            self.lowerer.value(outlet, sampling)
         });
-        value.unwrap_or_else(|| wire.value.clone())
+        let reads = self.lowerer.reads_of(outlet.iter().map(|outlet| outlet.node));
+        (value.unwrap_or_else(|| wire.value.clone()), reads)
     }
 
     fn maker(&self, term: TermId) -> String {
@@ -262,7 +297,7 @@ impl Surroundings for Around<'_> {
         let (param, input) = (&self.params[index], self.inputs[index].clone());
         let outlet = input.wire.filter(|outlet| self.lowerer.outcomes.borrow()[outlet.node].reads_time)?;
         let Constant::Numeric(unwired, ty) = input.constant else { return None };
-        let Value::Field(field) = self.lowerer.value(outlet, self.lowerer.setting.size)? else { return None };
+        let Value::Field(field) = self.lowerer.value(outlet, self.lowerer.usual())? else { return None };
         self.lowerer.program.folded(field)?;
 
         let (nodes, setting) = (Arc::clone(self.lowerer.nodes), self.lowerer.setting);
@@ -273,9 +308,9 @@ impl Surroundings for Around<'_> {
         let files = Mutex::new(Files::default());
         let at = move |time: f32| {
             let (program, files) = (Program::default(), lock(&files));
-            let lowerer = Lowerer::new(&nodes, &program, Setting { time, ..setting }, &files);
+            let lowerer = Lowerer::new(&nodes, &program, Setting { time: time.into(), ..setting }, &files);
             lowerer.lower_all(sources.iter().copied());
-            match lowerer.input(param, &input, index, setting.size, &mut Vec::new()) {
+            match lowerer.input(param, &input, index, lowerer.usual(), &mut Vec::new()) {
                 Ok(Some(Input { wire: Some(Wired { value: Value::Field(field), .. }), .. })) => {
                     program.folded(program.convert(field, ty)).unwrap_or(unwired)
                 }

@@ -117,7 +117,7 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn add_bakes(&mut self, id: TermId) -> Result<(), Fault> {
         for (&size, bake) in self.storage.bakes.get(&id).into_iter().flatten() {
-            if self.terms[id.0].varies && bake.lattice.is_coarser_than(size) {
+            if bake.loses_detail {
                 let message =
                     "it is read too often to compute each time, over an area too large to store in full detail";
                 let note = Note { severity: Severity::Warning, text: message.to_owned() };

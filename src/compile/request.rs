@@ -37,7 +37,7 @@ impl Request {
             return Err(Fault { message, ..Fault::default() }.into());
         }
         let graph = &self.document.graph;
-        let lowered = Lowered::new(graph, &self.origin, Setting { size, time: self.time as f32, ..setting }, files);
+        let lowered = Lowered::new(graph, &self.origin, Setting { size, time: self.time, ..setting }, files);
         // A graph with no result to name most likely has a fault that explains why.
         let target = lowered.target(graph, self.node.as_deref());
         let target = target.map_err(|fault| lowered.faults().0.into_iter().chain([fault]).collect::<Faults>())?;

@@ -7,6 +7,8 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
+use glam::{Mat3, Vec2};
+
 use super::lattice::{Lattice, Region};
 use crate::base::Size;
 use crate::schema::{Motion, Op, Source, Term, TermId};
@@ -31,6 +33,14 @@ pub enum Reach {
 pub struct Bake {
     pub lattice: Lattice,
     pub reach: Reach,
+    /// Whether it had to be much coarser than its readers need.
+    pub loses_detail: bool,
+}
+
+impl Bake {
+    pub fn exact(lattice: Lattice, reach: Reach) -> Self {
+        Self { lattice, reach, loses_detail: false }
+    }
 }
 
 #[derive(Default)]
@@ -88,6 +98,17 @@ struct Context {
     size: Size,
     region: Region,
     on_grid: bool,
+    /// Its first two columns are the pixel's steps across and down, as far as affine motions tell.
+    pixel: Mat3,
+}
+
+impl Context {
+    /// The pixels for each unit of s and of t, but no more than any lattice could have.
+    fn density(&self) -> Vec2 {
+        let rows = self.pixel.transpose();
+        let density = Vec2::new(rows.x_axis.length(), rows.y_axis.length()).recip();
+        density.min(self.size.as_vec2() * 64.0).max(Vec2::ONE)
+    }
 }
 
 /// Walks from the readers to the sources, and hands each term the contexts in which it is read.
@@ -112,10 +133,16 @@ impl Sweep<'_> {
             }
             match &term.op {
                 Op::Raster(size, Source::Render(field)) => {
-                    demands.entry(*field).or_default().push(self.new_root(*size, Region::unit_square(), true));
+                    demands.entry(*field).or_default().push(self.new_root(
+                        *size,
+                        Region::unit_square(),
+                        &Bake::exact(Lattice::of_picture(*size), Reach::OnGrid),
+                    ));
                 }
-                Op::At { field, coordinate, motion } => {
-                    demands.entry(*coordinate).or_default().extend(&readers);
+                Op::At { field, coordinate, steps, motion } => {
+                    for operand in steps.iter().flatten().chain([coordinate]) {
+                        demands.entry(*operand).or_default().extend(&readers);
+                    }
                     demands.entry(*field).or_default().extend(readers.iter().map(|&outer| self.moved(outer, *motion)));
                 }
                 _ => term.operands().iter().for_each(|operand| demands.entry(*operand).or_default().extend(&readers)),
@@ -124,15 +151,17 @@ impl Sweep<'_> {
         storage
     }
 
-    fn new_root(&mut self, size: Size, region: Region, on_grid: bool) -> usize {
-        self.contexts.push(Context { root: self.contexts.len(), size, region, on_grid });
+    fn new_root(&mut self, size: Size, region: Region, bake: &Bake) -> usize {
+        let (on_grid, pixel) = (bake.reach == Reach::OnGrid, Mat3::from_diagonal(bake.lattice.cell_size().extend(0.0)));
+        self.contexts.push(Context { root: self.contexts.len(), size, region, on_grid, pixel });
         self.contexts.len() - 1
     }
 
     fn moved(&mut self, outer: usize, motion: Motion) -> usize {
         let outer = self.contexts[outer];
         let on_grid = outer.on_grid && keeps_grid(motion, outer.size);
-        self.contexts.push(Context { region: outer.region.moved(motion), on_grid, ..outer });
+        let pixel = if let Motion::Affine(map) = motion { map.matrix3.as_mat3() * outer.pixel } else { outer.pixel };
+        self.contexts.push(Context { region: outer.region.moved(motion), on_grid, pixel, ..outer });
         self.contexts.len() - 1
     }
 
@@ -155,7 +184,7 @@ impl Sweep<'_> {
             is_inline |= computed.len() > before;
             if let Some((bake, region)) = choice {
                 storage.bakes.entry(id).or_default().insert(size, bake);
-                computed.push(self.new_root(size, region, bake.reach == Reach::OnGrid));
+                computed.push(self.new_root(size, region, &bake));
             }
         }
         if is_inline && storage.bakes.contains_key(&id) {
@@ -167,7 +196,7 @@ impl Sweep<'_> {
     fn choose(&self, id: TermId, contexts: &[Context]) -> Option<(Bake, Region)> {
         let (term, size) = (&self.terms[id.0], contexts[0].size);
         if !term.varies {
-            let bake = Bake { lattice: Lattice::of_picture(Size::square(1)), reach: Reach::Everywhere };
+            let bake = Bake::exact(Lattice::of_picture(Size::square(1)), Reach::Everywhere);
             return self.cuts.contains(&id).then_some((bake, Region::unit_square()));
         }
         let stored_region = |on_grid_only: bool| {
@@ -181,7 +210,7 @@ impl Sweep<'_> {
             let lattice = Lattice::on_grid(region, size, term.repeats);
             let bytes = lattice.size().area() * term.ty.stored_channels() * size_of::<f32>();
             let fits = lattice.size().longer_side() <= self.texture_limit && (is_cut || bytes <= OPTIONAL_BYTES);
-            fits.then_some((Bake { lattice, reach: Reach::OnGrid }, region))
+            fits.then_some((Bake::exact(lattice, Reach::OnGrid), region))
         });
         let mut reads_per_pass: BTreeMap<usize, usize> = BTreeMap::new();
         for context in contexts.iter().filter(|context| exact.is_none() || !context.on_grid) {
@@ -197,8 +226,10 @@ impl Sweep<'_> {
             return exact;
         }
         let region = stored_region(false)?;
-        let lattice = Lattice::for_interpolation(region, size, term.repeats, self.texture_limit);
-        Some((Bake { lattice, reach: Reach::Everywhere }, region))
+        let wanted = contexts.iter().map(Context::density).reduce(Vec2::max)?;
+        let lattice = Lattice::for_interpolation(region, wanted, size, term.repeats, self.texture_limit);
+        let loses_detail = lattice.is_coarser_than(wanted.x.min(size.width as f32));
+        Some((Bake { lattice, reach: Reach::Everywhere, loses_detail }, region))
     }
 }
 

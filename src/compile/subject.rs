@@ -125,7 +125,8 @@ impl Lowered {
         let args = [program.coordinate(), camera, shape_index];
         let hit = program.call(FieldType::Vector4, &SOLID, "solid_hit", &args);
         let point = program.call(FieldType::Vector, &SOLID, "solid_coordinate", &[hit]);
-        let inside = program.convert(program.at(field, point, Motion::Cube), FieldType::Color);
+        let inside = program.at(field, point, Motion::Cube, || program.measured_jacobian(point, self.setting.size));
+        let inside = program.convert(inside, FieldType::Color);
         let is_data = program.flag_of(field.ty != FieldType::Color);
         let light = program.vector_of(view.light.direction());
         let args = [program.coordinate(), camera, shape_index, hit, inside, is_data, light];

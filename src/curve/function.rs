@@ -41,13 +41,17 @@ impl Function {
         Self { spline, extension }
     }
 
+    /// The length of one repeat, if it repeats.
+    pub fn period(&self) -> Option<f32> {
+        let segments = &self.spline.segments;
+        let length = segments[segments.len() - 1].0[3].x - segments[0].0[0].x;
+        (self.extension == Extension::Repeat && length > 0.0).then_some(length)
+    }
+
     pub fn at(&self, x: f32) -> f32 {
         let segments = &self.spline.segments;
-        let (first, last) = (segments[0].0[0].x, segments[segments.len() - 1].0[3].x);
-        let x = match self.extension {
-            Extension::Repeat if last > first => first + (x - first).rem_euclid(last - first),
-            _ => x,
-        };
+        let first = segments[0].0[0].x;
+        let x = self.period().map_or(x, |period| first + (x - first).rem_euclid(period));
         let segment = &segments[segments.partition_point(|segment| segment.0[3].x < x).min(segments.len() - 1)];
         let (mut low, mut high) = (0.0, 1.0);
         for _ in 0..24 {

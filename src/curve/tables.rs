@@ -25,6 +25,13 @@ pub struct Pen {
     pub wrap: bool,
 }
 
+impl Pen {
+    /// How far outside the line its table does know the nearest piece.
+    pub fn known_reach(self) -> f32 {
+        self.reach.max(LEAST_REACH)
+    }
+}
+
 /// A header, four control points for each segment, and then the arc lengths, if any.
 pub fn segments(spline: &Spline, lengths: &[f32]) -> Vec<Vec4> {
     let header = Vec4::new(spline.segments.len() as f32, f32::from(spline.closed), lengths.len() as f32, 0.0);
@@ -77,7 +84,7 @@ fn shifts(min: Vec2, max: Vec2) -> impl Iterator<Item = IVec2> {
 pub fn nearest(spline: &Spline, profile: Option<&Function>, pen: Pen) -> Result<Vec<Vec4>, TooLong> {
     let radius = |along: f32| pen.width / 2.0 * profile.map_or(1.0, |profile| profile.at(along).clamp(0.0, 4.0));
     let mut pieces = pieces(spline, radius, if profile.is_some() { 256.0 } else { 1.0 })?;
-    let reach = pen.reach.max(LEAST_REACH);
+    let reach = pen.known_reach();
     if pen.wrap {
         let copies = pieces.iter().flat_map(|&piece| {
             // Past half a period, another copy of the same piece is always nearer.

@@ -102,7 +102,7 @@ impl Gpu {
         self.device.limits().max_texture_dimension_2d
     }
 
-    pub fn setting(&self, size: Size, time: f32) -> Setting {
+    pub fn setting(&self, size: Size, time: f64) -> Setting {
         Setting { size, time, adapter: self.kind, texture_limit: self.texture_limit() }
     }
 

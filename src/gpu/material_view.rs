@@ -34,8 +34,9 @@ struct Uploaded {
 impl MaterialView {
     pub fn new(gpu: &Gpu) -> Self {
         let own = include_str!("../../shaders/material_view.wgsl");
-        let module =
-            gpu.module([&*shaders::SAMPLE.source, &shaders::COLOR.source, &shaders::STUDIO.source, own].concat());
+        let shared =
+            [&shaders::ALPHA, &shaders::SAMPLE, &shaders::COLOR, &shaders::STUDIO].map(|shader| &*shader.source);
+        let module = gpu.module(shared.concat() + own);
         let layout =
             gpu.layout(wgpu::ShaderStages::VERTEX_FRAGMENT, [UNIFORM].into_iter().chain([TEXTURE; Channel::COUNT]));
         let pipeline = |vertex, fragment, buffers: &[Option<wgpu::VertexBufferLayout>]| {

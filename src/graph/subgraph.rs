@@ -65,7 +65,12 @@ fn result_port(name: &Name, node: &Node) -> Port {
 /// The parameter that an `input` node gives its subgraph.
 fn exposed(&(name, node): &(&Name, &Node)) -> Param {
     let number = number_of(node, &input::VALUE);
-    let ty = whole_type(node, number.round() as i64).unwrap_or_else(|| match node.value(&input::VALUE) {
+    // A seed has more digits than a float.
+    let whole = match node.params.get(&*input::VALUE.name) {
+        Some(&Literal::Integer(whole)) => whole,
+        written => written.and_then(Literal::as_number).unwrap_or(number.into()).round() as i64,
+    };
+    let ty = whole_type(node, whole).unwrap_or_else(|| match node.value(&input::VALUE) {
         Some(Constant::Numeric(value, FieldType::Vector)) => ParamType::Vector(value.truncate().into()),
         Some(Constant::Numeric(value, FieldType::Color)) => {
             ParamType::Color(u32::from_be_bytes(color::to_srgb8(value)))

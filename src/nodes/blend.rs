@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 
-static BLEND: Shader = shader!("blend");
+static BLEND: Shader = shader!("blend", shaders::ALPHA);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -29,13 +29,18 @@ const MASK: Param = Param::number("mask", 0.5, "0 leaves `a`, and 1 applies `b` 
 const MODE: Param = Param::choice::<Mode>(
     "mode",
     Mode::Mix as usize,
-    "`mix` fades from `a` to `b`, alpha too. The other modes lay `b` over `a` by its alpha.",
+    "`mix` fades from `a` to `b`, alpha too. The other modes lay a result over `a` by the alpha of `b`. \
+     In each channel, `over` gives b, `multiply` a·b and `screen` a + b − a·b. \
+     `hard_light` gives 2a·b up to b = ½, and 1 − 2(1 − a)(1 − b) above. `overlay` is that with a and b swapped. \
+     `soft_light` gives (1 − 2b)·a² + 2a·b, `darken` min(a, b) and `lighten` max(a, b). \
+     `add` gives a + b, `subtract` a − b and `difference` abs(a − b). \
+     `dodge` gives min(a / (1 − b), 1), and `burn` 1 − min((1 − a) / b, 1).",
 );
 
 pub const DEFINITION: Definition = Definition {
     kind: "blend",
     category: Category::Adjust,
-    help: "Lays `b` on `a` point by point, as far as the mask says. Two scalars give a scalar.",
+    help: "Lays `b` on `a` point by point, as far as the mask says. Colours blend in linear light, so a mode looks different here than in a painting program that blends sRGB values. Two scalars give a scalar.",
     synonyms: &["mix", "lerp", "layer", "multiply", "overlay", "screen", "composite"],
     params: &[A, B, MASK, MODE],
     lower,
@@ -53,5 +58,5 @@ fn lower(cx: &Lowering) -> Lowered {
         let mixed = cx.call(FieldType::Vector, &BLEND, &cx.function_for::<Mode>("blend", &MODE), &layers);
         cx.call(FieldType::Vector4, &BLEND, "composite", &[below, above, mixed, mask])
     };
-    fields([cx.narrow(blended, ty)])
+    fields([cx.like_layers([a, b], cx.narrow(blended, ty))])
 }

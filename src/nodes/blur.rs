@@ -20,5 +20,5 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let radius = cx.pair(&RADIUS);
-    fields([filters::weighted_by_alpha(cx, cx.field(&INPUT), |input| filters::gaussian(cx, input, radius))])
+    fields([filters::weighted_by_alpha(cx, [cx.field(&INPUT)], |[input]| filters::gaussian(cx, input, radius))])
 }

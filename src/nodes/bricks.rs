@@ -1,7 +1,7 @@
 //! The `bricks` node.
 
 use super::parts::pattern;
-use super::parts::tiling::{self, TILES};
+use super::parts::tiling::{self, Layout, TILES};
 use super::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
@@ -40,11 +40,22 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let counts = cx.vector_of(Vec3::new(cx.count(&COLUMNS) as f32, cx.count(&ROWS) as f32, 0.0));
-    let (bond, seed) = (cx.function_for::<Bond>("bond", &BOND), cx.seed_field(&SEED));
-    let brick = pattern(cx, FieldType::Vector4, &TILES, &bond, &[counts, cx.scalar(&OFFSET), seed]);
-    let edge = pattern(cx, FieldType::Scalar, &TILES, "brick_edge", &[brick, cx.scalar(&MORTAR), cx.scalar(&ROUNDING)]);
+    let repeats = Vec2::new(cx.count(&COLUMNS) as f32, cx.count(&ROWS) as f32);
+    let layout = match cx.choice(&BOND) {
+        Bond::Running | Bond::Stack | Bond::Random => Layout { tiles: repeats, period: repeats.recip() },
+        Bond::Flemish => Layout { tiles: repeats * Vec2::new(3.0, 1.0), period: repeats.recip() },
+        Bond::English => Layout { tiles: repeats * Vec2::new(2.0, 1.0), period: Vec2::new(1.0, 2.0) / repeats },
+        Bond::Basket | Bond::Herringbone => Layout { tiles: repeats * 4.0, period: repeats.recip() },
+    };
+    let bond = cx.function_for::<Bond>("bond", &BOND);
+    let placing = [cx.vector_of(repeats.extend(0.0)), cx.phase(&OFFSET, 1.0), cx.seed_field(&SEED)];
+    let surface = Tap {
+        shader: &TILES,
+        body: &format!("return brick_surface(p, span, {bond}(p, $0, $1, $2), $3, $4, $5);"),
+        args: &[placing, [MORTAR, BEVEL, ROUNDING].map(|param| cx.scalar(&param))].concat(),
+    };
+    let body = &format!("return brick_random(p, {bond}(p, $0, $1, $2), $0, $2);");
+    let brick = pattern(cx, FieldType::Vector4, &TILES, &bond, &placing);
     let local = pattern(cx, FieldType::Vector, &TILES, "brick_local", &[brick]);
-    let random = pattern(cx, FieldType::Vector, &TILES, "brick_random", &[brick, counts, seed]);
-    tiling::outputs(cx, edge, cx.scalar(&BEVEL), random, local)
+    tiling::outputs(cx, &layout, &surface, &Tap { shader: &TILES, body, args: &placing }, local)
 }

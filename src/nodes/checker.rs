@@ -1,6 +1,6 @@
 //! The `checker` node.
 
-use super::parts::{PATTERNS, pattern, whole_count};
+use super::parts::{PATTERNS, averaged_pattern, whole_count};
 use super::prelude::*;
 
 const COUNT: Param = Param::pair("count", [4.0, 4.0], "Pairs of squares across and down, rounded to whole numbers.")
@@ -19,5 +19,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    fields([pattern(cx, FieldType::Scalar, &PATTERNS, "checker", &[whole_count(cx, &COUNT), cx.pixel_width()])])
+    let count = cx.pair(&COUNT).round();
+    let tap = Tap { shader: &PATTERNS, body: "return checker(p, span, $0);", args: &[whole_count(cx, &COUNT)] };
+    fields([averaged_pattern(cx, FieldType::Scalar, 4.0 * count, count.recip(), &tap)])
 }

@@ -27,19 +27,24 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let position = cx.formula(FieldType::Scalar, "$0 - floor($0) * $1", &[cx.scalar(&INPUT), cx.field(&REPEAT)]);
+    let input = if cx.toggle(&REPEAT) { cx.phase(&INPUT, 1.0) } else { cx.scalar(&INPUT) };
+    let position = cx.formula(FieldType::Scalar, "$0 - floor($0) * $1", &[input, cx.field(&REPEAT)]);
     let mut stops = cx.gradient(&STOPS).to_vec();
     stops.sort_by(|a, b| a.position.total_cmp(&b.position));
-    let template = match cx.choice(&INTERPOLATION) {
-        Easing::Linear => "mix($0, $1, saturate(($2 - $3.y) * $3.z + 1.0))",
-        Easing::Smooth => "mix($0, $1, smoothstep(-1.0, 0.0, ($2 - $3.y) * $3.z))",
-        Easing::Constant => "select($0, $1, $2 >= $3.y)",
+    let progress = match cx.choice(&INTERPOLATION) {
+        Easing::Linear => "saturate(($2 - $3.y) * $3.z + 1.0)",
+        Easing::Smooth => "smoothstep(-1.0, 0.0, ($2 - $3.y) * $3.z)",
+        Easing::Constant => "f32($2 >= $3.y)",
     };
+    // Weighting by alpha costs a division for each stop, and changes nothing while all have the same.
+    let is_even = stops.iter().all(|stop| stop.color.w == stops[0].color.w);
+    let template = format!("{}($0, $1, {progress})", if is_even { "mix" } else { "mix_colors" });
     // Each stop takes over from all before it, so that moving or reordering stops changes only numbers.
     let ramp = stops.windows(2).fold(cx.constant(stops[0].color, FieldType::Color), |before, pair| {
         let (start, end) = (pair[0].position, pair[1].position);
         let span = cx.vector_of(Vec3::new(start, end, (end - start).max(1e-9).recip()));
-        cx.formula(FieldType::Color, template, &[before, cx.constant(pair[1].color, FieldType::Color), position, span])
+        let args = [before, cx.constant(pair[1].color, FieldType::Color), position, span];
+        cx.formula_in(FieldType::Color, &shaders::ALPHA, template.clone(), &args)
     });
     fields([ramp])
 }

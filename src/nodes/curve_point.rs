@@ -21,7 +21,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let (curve, u, by_length) = (cx.curve(&CURVE), cx.scalar(&U), cx.toggle(&BY_LENGTH));
+    let (curve, by_length) = (cx.curve(&CURVE), cx.toggle(&BY_LENGTH));
+    let u = if curve.spline.closed { cx.phase(&U, 1.0) } else { cx.scalar(&U) };
     if let Some(u) = cx.folded(u) {
         let u = if by_length { ArcLength::of(&curve.spline).parameter(u.x) } else { u.x };
         return fields([curve.spline.position(u), curve.spline.direction(u)].map(|vector| cx.vector_of(vector)));

@@ -3,6 +3,7 @@
 use super::parts::CURVES;
 use super::prelude::*;
 use crate::curve::{Extension, Function, tables};
+use crate::schema::shortest_decimal;
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "The curve.");
 const X: Param = Param::input("input", PortType::Field, "The x to look up.");
@@ -35,7 +36,7 @@ fn lower(cx: &Lowering) -> Lowered {
     } else {
         Function::new(curve.spline.clone(), Extension::Hold)
     };
-    let input = cx.scalar(&X);
+    let input = function.period().map_or_else(|| cx.scalar(&X), |period| cx.phase(&X, shortest_decimal(period)));
     if let Some(x) = cx.folded(input) {
         return fields([cx.scalar_of(function.at(x.x))]);
     }

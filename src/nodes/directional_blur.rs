@@ -22,8 +22,9 @@ fn lower(cx: &Lowering) -> Lowered {
     // Four taps a pass, each pass a quarter as long as the one before, add up to an even line of taps.
     let passes = (line * size.as_vec2()).length().log(4.0).ceil().max(1.0) as i32;
     let smear = |field: Field, pass: i32| {
-        let step = cx.vector_of((line * 0.25_f32.powi(pass)).extend(0.0));
-        filters::filter(cx, field.ty, "four_taps", &[cx.render(field, size).texture, step])
+        let body = format!("return four_taps(p, {}, $0, $1){};", cx.edge().wgsl(), field.ty.swizzle());
+        let args = [cx.render(field, size).texture, cx.vector_of((line * 0.25_f32.powi(pass)).extend(0.0))];
+        cx.filtered(field.ty, size, cx.edge(), &Tap { shader: &filters::FILTERS, body: &body, args: &args })
     };
-    fields([filters::weighted_by_alpha(cx, cx.field(&INPUT), |input| (1..=passes).fold(input, smear))])
+    fields([filters::weighted_by_alpha(cx, [cx.field(&INPUT)], |[input]| (1..=passes).fold(input, smear))])
 }

@@ -21,5 +21,7 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let offset =
         cx.formula(FieldType::Vector, "($0 - $1) * $2", &[cx.scalar(&MIDDLE), cx.vector(&BY), cx.vector(&AMOUNT)]);
-    fields([cx.displaced(cx.field(&INPUT), offset)])
+    let slopes =
+        || if cx.term(offset.term).varies { cx.derivatives(offset, cx.size()) } else { [cx.vector_of(Vec3::ZERO); 2] };
+    fields([cx.displaced(cx.field(&INPUT), offset, slopes)])
 }

@@ -27,9 +27,15 @@ fn lower(cx: &Lowering) -> Lowered {
     let reach = (radius.min(0.5) * size.longer_side() as f32) as u32;
     let jumps = (0..=reach.max(1).ilog2()).rev().map(|power| 1 << power).chain([1]);
     let nearest = jumps.fold(seeds, |field, jump: u32| {
-        filters::filter(cx, FieldType::Vector, "flood", &[cx.render(field, size).texture, cx.scalar_of(jump as f32)])
+        filters::filter(
+            cx,
+            FieldType::Vector,
+            &filters::FILTERS,
+            "flood",
+            &[cx.render(field, size).texture, cx.scalar_of(jump as f32)],
+        )
     });
-    let args = [nearest, cx.pixel_width(), cx.scalar_of(radius)];
+    let args = [nearest, cx.vector_of(size.as_vec2().recip().extend(0.0)), cx.scalar_of(radius)];
     let distance = cx.call(FieldType::Scalar, &filters::FILTERS, "flood_distance", &args);
-    fields([cx.picture(cx.render(distance, size), Filter::Linear)])
+    fields([cx.picture(cx.render(distance, size))])
 }

@@ -25,7 +25,7 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let code = cx.text(&CODE).trim();
-    let time = cx.scalar_of(if reads(code, "time") { cx.time() } else { 0.0 });
+    let time = cx.number_of(if reads(code, "time") { cx.time() } else { 0.0 });
     let [a, b, c, d] = [A, B, C, D].map(|param| cx.field(&param));
     let function =
         Function::check(code, [a, b, c, d].map(|input| input.ty)).map_err(|error| NodeError::at(&CODE, error))?;

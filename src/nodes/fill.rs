@@ -1,6 +1,6 @@
 //! The `fill` node.
 
-use super::parts::{CURVES, drawing};
+use super::parts::drawing::{self, Line};
 use super::prelude::*;
 use crate::curve::tables::{self, Pen};
 
@@ -28,10 +28,8 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let (curve, wrap) = (drawing::closed(cx.curve(&CURVE)), cx.toggle(&WRAP));
     let pen = Pen { width: 0.0, reach: cx.number(&REACH), wrap };
-    let hit = drawing::nearest(cx, curve.clone(), None, pen);
+    let line = Line::new(cx, curve.clone(), None, pen);
     let rows = cx.table(Key::of((DEFINITION.kind, curve.key, wrap)), move || Ok(tables::rows(&curve.spline, wrap)?));
-    let side =
-        cx.repeating(cx.call(FieldType::Scalar, &CURVES, "fill_side", &[rows, cx.coordinate(), cx.field(&WRAP)]), wrap);
-    let mask = cx.formula(FieldType::Scalar, "saturate(0.5 - $0.x * $1 / $2)", &[hit, side, cx.pixel_width()]);
-    fields([mask, cx.formula(FieldType::Scalar, "min($0.x, $2) * $1", &[hit, side, cx.scalar_of(pen.reach)])])
+    let args = [line.place(), line.side(rows), cx.scalar_of(pen.reach)];
+    fields([line.filled(rows), cx.formula(FieldType::Scalar, "min($0.x, $2) * $1", &args)])
 }

@@ -1,6 +1,6 @@
 //! The `forward_difference` node.
 
-use glam::{Affine3A, Mat3};
+use glam::{DAffine3, DVec3, DVec4};
 
 use super::parts::recognize::recognize;
 use super::prelude::*;
@@ -33,18 +33,19 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let (input, size) = (cx.field(&SOLID), cx.size());
+    let size = cx.size();
     let [origin, u, v] = [ORIGIN, U, V].map(|param| cx.vector(&param));
-    let point = cx.formula(FieldType::Vector, "$0 + $1.x * $2 + $1.y * $3", &[origin, cx.coordinate(), u, v]);
-    let plane = [origin, u, v].map(|field| cx.known_value(field).map(Vec4::truncate));
-    let (motion, slice) = match plane {
-        [Some(origin), Some(u), Some(v)] => (
-            Motion::Affine(Affine3A::from_mat3_translation(Mat3::from_cols(u, v, Vec3::ZERO), origin)),
-            recognize(cx, input).map(|solid| Slice { solid, origin, u, v, size }),
-        ),
-        _ => (Motion::Unknown, Err("the slice's origin, u or v varies".to_owned())),
+    let plane = [origin, u, v].map(|field| cx.steady_value(field).map(DVec4::truncate));
+    let (direct, slice) = if let [Some(origin), Some(u), Some(v)] = plane {
+        let map = DAffine3::from_cols(u, v, DVec3::ZERO, origin);
+        let input = cx.field_under(&SOLID, Some(map));
+        let (u, v) = (u.as_vec3(), v.as_vec3());
+        (cx.mapped(input, map), recognize(cx, input).map(|solid| Slice { solid, origin, u, v, size }))
+    } else {
+        let point = cx.formula(FieldType::Vector, "$0 + $1.x * $2 + $1.y * $3", &[origin, cx.coordinate(), u, v]);
+        let direct = cx.at(cx.field_under(&SOLID, None), point, Motion::Unknown, || cx.measured_jacobian(point, size));
+        (direct, Err("the slice's origin, u or v varies".to_owned()))
     };
-    let direct = cx.at(input, point, motion);
     let fits = size.longer_side() <= cx.setting.texture_limit;
     let slice =
         slice.and_then(|slice| if fits { Ok(slice) } else { Err(format!("{size} is larger than one texture")) });
@@ -61,14 +62,14 @@ fn lower(cx: &Lowering) -> Lowered {
         (method, _) => (method, String::new()),
     };
     cx.note(Severity::Remark, format!("{}{reason}", <&str>::from(method)));
-    let picture = |raster| cx.picture(raster, Filter::Linear);
+    let picture = |raster| cx.like(direct, cx.picture(raster));
     let value = match (method, slice) {
         (Method::ForwardGpu, Ok(slice)) => picture(cx.raster(FieldType::Scalar, size, on_gpu(&slice))),
         (Method::ForwardCpu, Ok(slice)) => picture(cx.raster(FieldType::Scalar, size, on_cpu(&slice))),
         _ if fits => picture(cx.render(direct, size)),
         _ => direct,
     };
-    let error = cx.formula(input.ty, "abs($0 - $1)", &[value, direct]);
+    let error = cx.formula(direct.ty, "abs($0 - $1)", &[value, direct]);
     fields([value, cx.convert(error, FieldType::Scalar)])
 }
 

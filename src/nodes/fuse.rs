@@ -1,6 +1,6 @@
 //! The `fuse` node.
 
-use super::parts::pattern;
+use super::parts::filters;
 use super::prelude::*;
 use crate::schema::Raster;
 
@@ -43,11 +43,20 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let (a, b, method) = (cx.field(&A), cx.field(&B), cx.choice::<Method>(&METHOD));
-    let (ty, mask) = (a.ty.max(b.ty), cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]));
-    let [a, b] = [a, b].map(|field| cx.convert(field, ty));
-    if method == Method::Feather {
-        return fields([cx.formula(ty, "mix($0, $1, $2)", &[a, b, mask])]);
-    }
+    let mask = cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]);
+    let sides = [a, b].map(|side| cx.convert(side, a.ty.max(b.ty)));
+    let joined = match method {
+        Method::Feather => cx.mixed(sides[0], sides[1], mask),
+        _ => filters::weighted_by_alpha(cx, sides, |sides| by_bands(cx, sides, mask, method)),
+    };
+    // Bands overshoot, and nothing covers more than fully.
+    let is_color = joined.ty == FieldType::Color;
+    let joined = if is_color { cx.formula(joined.ty, "vec4f($0.rgb, min($0.a, 1.0))", &[joined]) } else { joined };
+    fields([cx.like_layers([a, b], joined)])
+}
+
+fn by_bands(cx: &Lowering, [a, b]: [Field; 2], mask: Field, method: Method) -> Field {
+    let ty = a.ty;
     let size = cx.size();
     let finest = size.longer_side().ilog2();
     let levels = (cx.count(&LEVELS) + finest).saturating_sub(10).max(cx.count(&LEVELS).min(2)).min(finest) as usize;
@@ -55,28 +64,27 @@ fn lower(cx: &Lowering) -> Lowered {
     let [a, b, mask] = finest.map(|raster| gaussian_pyramid(cx, raster, finest[2], levels));
     let fused = |function: &str, args: &[Raster]| {
         let args: Vec<Field> = args.iter().map(|raster| raster.texture).collect();
-        cx.narrow(pattern(cx, FieldType::Vector4, &FUSE, function, &args), ty)
+        filters::filter(cx, ty, &FUSE, function, &args)
     };
     let coarsest = cx.render(fused("fuse_residual", &[a[levels], b[levels], mask[levels]]), a[levels].size);
     let function = cx.function_for::<Method>("fuse", &METHOD);
     let result = (0..levels).rev().fold(coarsest, |coarser, k| {
         cx.render(fused(&function, &[a[k], a[k + 1], b[k], b[k + 1], mask[k], coarser, mask[0]]), a[k].size)
     });
-    let [result, a, b, mask] = [result, a[0], b[0], mask[0]].map(|raster| cx.picture(raster, Filter::Linear));
+    let [result, a, b, mask] = [result, a[0], b[0], mask[0]].map(|raster| cx.picture(raster));
     if method == Method::Spline {
-        return fields([result]);
+        return result;
     }
     // One side's detail on the other's mean can overshoot into colours that neither has, and coarse bands reach
     // beyond the overlap.
     let template = "mix(mix($1, $2, $3), clamp($0, min($1, $2), max($1, $2)), saturate(16.0 * min($3, 1.0 - $3)))";
-    fields([cx.formula(ty, template, &[result, a, b, mask])])
+    cx.formula(ty, template, &[result, a, b, mask])
 }
 
 /// The raster and `levels` ever smaller copies.
 fn gaussian_pyramid(cx: &Lowering, finest: Raster, mask: Raster, levels: usize) -> Vec<Raster> {
     let halve = |finer: &Raster| {
-        let reduced = cx
-            .narrow(pattern(cx, FieldType::Vector4, &FUSE, "reduce", &[finer.texture, mask.texture]), finer.texture.ty);
+        let reduced = filters::filter(cx, finer.texture.ty, &FUSE, "reduce", &[finer.texture, mask.texture]);
         cx.render(reduced, Size::new(finer.size.width.div_ceil(2), finer.size.height.div_ceil(2)))
     };
     (0..levels).fold(vec![finest], |mut pyramid, k| {

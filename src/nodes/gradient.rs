@@ -1,6 +1,6 @@
 //! The `gradient` node.
 
-use super::parts::{PATTERNS, pattern};
+use super::parts::PATTERNS;
 use super::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
@@ -34,6 +34,12 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let args = [cx.scalar(&ANGLE), cx.vector(&CENTER), cx.scalar(&SIZE)];
-    fields([pattern(cx, FieldType::Scalar, &PATTERNS, &cx.function_for::<Style>("gradient", &STYLE), &args)])
+    let args = [cx.phase(&ANGLE, 360.0), cx.vector(&CENTER), cx.scalar(&SIZE)];
+    let edge = cx.edge();
+    let point = if edge == Edge::Repeat { "p" } else { "clamp(p, vec3f(0.0), vec3f(0.999999))" };
+    let body = format!("return {}({point}, $0, $1, $2);", cx.function_for::<Style>("gradient", &STYLE));
+    // Its jumps stay sharp until it is only a few pixels wide, because it often serves as a coordinate.
+    let footprint = cx.footprint(Vec2::splat(8.0), Vec2::splat(edge.period()));
+    let mean = cx.averaged(FieldType::Scalar, footprint, &Tap { shader: &PATTERNS, body: &body, args: &args });
+    fields([cx.repeating(mean, edge == Edge::Repeat && cx.all_repeat(&args))])
 }

@@ -38,7 +38,7 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let style = cx.scalar_of(cx.choice::<Style>(&STYLE) as usize as f32);
-    let [gain, evolve] = [GAIN, EVOLVE].map(|param| cx.scalar(&param));
+    let (gain, evolve) = (cx.scalar(&GAIN), cx.phase(&EVOLVE, 1.0));
     let args = [whole_count(cx, &COUNT), style, cx.field(&OCTAVES), gain, evolve, cx.seed_field(&SEED)];
     fields([pattern(cx, FieldType::Scalar, &GRADIENT_NOISE, "gradient_octaves", &args)])
 }

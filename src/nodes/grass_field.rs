@@ -134,7 +134,7 @@ fn lower(cx: &Lowering) -> Lowered {
             Some(maps.of_field(material[Channel::Roughness])),
             Some(maps.of_field(material[Channel::Normal])),
         ),
-        _ => (maps.of_param(&GROUND), None, None),
+        _ => (maps.of_field(cx.field_at(&GROUND, cx.pixels(&RESOLUTION))), None, None),
     };
     let blade =
         |curve: Arc<Curve>| ArcLength::of(&curve.spline).even_points(SAMPLES).into_iter().map(Vec3::truncate).collect();

@@ -1,7 +1,7 @@
 //! The `hexagons` node.
 
 use super::parts::pattern;
-use super::parts::tiling::{self, TILES};
+use super::parts::tiling::{self, Layout, TILES};
 use super::prelude::*;
 
 const COLUMNS: Param = Param::integer("columns", 7, "Hexagons across.").slider(1.0, 32.0).limit(1.0, 4096.0);
@@ -21,10 +21,17 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let counts = cx.vector_of(Vec3::new(cx.count(&COLUMNS) as f32, cx.count(&ROWS) as f32, 0.0));
+    let repeats = Vec2::new(cx.count(&COLUMNS) as f32, cx.count(&ROWS) as f32);
+    let layout = Layout { tiles: repeats * Vec2::new(1.0, 2.0), period: repeats.recip() };
+    let counts = cx.vector_of(repeats.extend(0.0));
+    let surface = Tap {
+        shader: &TILES,
+        body: "return hexagon_surface(p, span, $0, $1, $2);",
+        args: &[counts, cx.scalar(&MORTAR), cx.scalar(&BEVEL)],
+    };
+    let body = "return hexagon_random(hexagon_cell(p, $0), $1);";
+    let random = Tap { shader: &TILES, body, args: &[counts, cx.seed_field(&SEED)] };
     let cell = pattern(cx, FieldType::Vector4, &TILES, "hexagon_cell", &[counts]);
-    let edge = cx.call(FieldType::Scalar, &TILES, "hexagon_edge", &[cell, counts, cx.scalar(&MORTAR)]);
-    let random = cx.call(FieldType::Vector, &TILES, "hexagon_random", &[cell, cx.seed_field(&SEED)]);
     let local = cx.formula(FieldType::Vector, "vec3f($0.xy * vec2f(1.0, 0.866) + 0.5, 0.0)", &[cell]);
-    tiling::outputs(cx, edge, cx.scalar(&BEVEL), random, local)
+    tiling::outputs(cx, &layout, &surface, &random, local)
 }

@@ -1,6 +1,6 @@
 //! The `kaleidoscope` node.
 
-use super::parts::pattern;
+use super::parts::rearranged;
 use super::prelude::*;
 
 const COUNT: Param = Param::integer("count", 6, "Pairs of wedges.").slider(1.0, 16.0).limit(1.0, 1024.0);
@@ -18,7 +18,5 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let source =
-        pattern(cx, FieldType::Vector, &shaders::SPACE, "kaleidoscope", &[cx.field(&COUNT), cx.scalar(&ROTATION)]);
-    fields([cx.at(cx.field(&INPUT), source, Motion::Unknown)])
+    fields([rearranged(cx, "kaleidoscope", &[cx.field(&COUNT), cx.phase(&ROTATION, 360.0)])])
 }

@@ -41,7 +41,7 @@ fn lower(cx: &Lowering) -> Lowered {
     let mut supplies = std::array::from_fn(|index| cx.wired(param(index)).map_or(Supply::Constant, |_| Supply::Wired));
     let normal = match (cx.optional_field(&NORMAL), cx.wired(&HEIGHT)) {
         (Some(normal), _) => normal,
-        (None, None) => cx.vector_of(Vec3::new(0.5, 0.5, 1.0)),
+        (None, None) => cx.flat_normal(),
         (None, Some(_)) => {
             supplies[Channel::Normal as usize] = Supply::Derived;
             filters::normal(cx, cx.scalar(&HEIGHT), cx.scalar_of(depth))

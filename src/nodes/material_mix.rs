@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use strum::VariantArray;
+
 use super::prelude::*;
 use crate::schema::{Channel, Material, Supply};
 
@@ -42,13 +44,16 @@ fn lower(cx: &Lowering) -> Lowered {
         if cx.known_value(from).is_some_and(|value| Some(value) == cx.known_value(to)) {
             return from;
         }
-        let is_normal = index == Channel::Normal as usize;
-        let template = if is_normal {
-            "normalize(mix($0, $1, $2) - vec3f(0.5, 0.5, 0.49999)) * 0.5 + 0.5"
-        } else {
-            "mix($0, $1, $2)"
-        };
-        cx.formula(from.ty, template, &[from, to, mask])
+        match Channel::VARIANTS[index] {
+            Channel::Normal => {
+                let template = "normalize(mix($0, $1, $2) - vec3f(0.5, 0.5, 0.49999)) * 0.5 + 0.5";
+                cx.formula(from.ty, template, &[from, to, mask])
+            }
+            Channel::BaseColor | Channel::Emission => {
+                mix_seen(cx, [from, to], [a, b].map(|it| it[Channel::Opacity]), mask)
+            }
+            _ => cx.mixed(from, to, mask),
+        }
     };
     let fields: [Field; Channel::COUNT] = std::array::from_fn(mix);
     // Two different constants make a map.
@@ -58,4 +63,13 @@ fn lower(cx: &Lowering) -> Lowered {
     };
     let material = Material { fields, supplies: std::array::from_fn(supply), depth: a.depth.max(b.depth) };
     Ok(vec![Value::Material(Arc::new(material)), mask.into()])
+}
+
+/// Mixes colours by how much of each is seen, through its own alpha and its material's opacity.
+fn mix_seen(cx: &Lowering, colors: [Field; 2], opacities: [Field; 2], mask: Field) -> Field {
+    let seen = |side: usize| {
+        cx.formula(FieldType::Color, "vec4f($0.rgb, $0.a * saturate($1))", &[colors[side], opacities[side]])
+    };
+    let args = [cx.mixed(seen(0), seen(1), mask), colors[0], colors[1], mask];
+    cx.formula(FieldType::Color, "vec4f($0.rgb, mix($1.a, $2.a, $3))", &args)
 }

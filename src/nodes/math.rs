@@ -3,6 +3,8 @@
 use super::prelude::*;
 use crate::schema::Weighted;
 
+pub static MATH: Shader = shader!("math");
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 enum Op {
@@ -32,15 +34,15 @@ impl Op {
             Self::Add => "$0 + $1",
             Self::Subtract => "$0 - $1",
             Self::Multiply => "$0 * $1",
-            Self::Divide => "select($0 / ($1 + $T($1 == $T(0))), $T(0), $1 == $T(0))",
+            Self::Divide => "divide(vec3f($0), vec3f($1))",
             // A negative base has whole powers only, and an odd one keeps its sign.
             Self::Power => {
-                "select(pow(max(abs($0), $T(1e-30)), $1) * select($T(1), (1.0 - 4.0 * fract($1 / 2.0)) \
+                "select(pow(max(abs($0), $T(1e-30)), $1) * select($T(1), (1.0 - 4.0 * fract($1 * 0.5)) \
                  * $T(fract($1) == $T(0)), $0 < $T(0)), $T($1 == $T(0)), $0 == $T(0))"
             }
             Self::Minimum => "min($0, $1)",
             Self::Maximum => "max($0, $1)",
-            Self::Modulo => "select($0 - $1 * floor($0 / ($1 + $T($1 == $T(0)))), $T(0), $1 == $T(0))",
+            Self::Modulo => "modulo(vec3f($0), vec3f($1))",
             Self::Greater => "$T($0 > $1)",
             Self::Less => "$T($0 < $1)",
             Self::Absolute => "abs($0)",
@@ -74,7 +76,18 @@ fn lower(cx: &Lowering) -> Lowered {
     let (op, a) = (cx.choice::<Op>(&OP), cx.field(&A));
     let b = if op as usize >= Op::Absolute as usize { a } else { cx.field(&B) };
     let ty = a.ty.max(b.ty).min(FieldType::Vector);
-    let result = |_| cx.formula(ty, op.template(), &[cx.convert(a, ty), cx.convert(b, ty)]);
+    let period = match op {
+        _ if ty != FieldType::Scalar => None,
+        Op::Sine | Op::Cosine => Some(std::f64::consts::TAU),
+        Op::Fraction => Some(1.0),
+        Op::Modulo if cx.term(a.term).varies => cx.steady_value(b).map(|b| b.x.abs()).filter(|&b| b > 0.0),
+        _ => None,
+    };
+    let operands = [period.map_or(a, |period| cx.wrapped(a, period)), b].map(|operand| cx.convert(operand, ty));
+    let result = |_| match op {
+        Op::Divide | Op::Modulo => cx.narrow(cx.formula_in(FieldType::Vector, &MATH, op.template(), &operands), ty),
+        _ => cx.formula(ty, op.template(), &operands),
+    };
     let result = cx.keeping_alpha(if b.ty > a.ty { b } else { a }, result);
     let weighted = |field: Field, weight: f32| Weighted { term: field.term, weight: weight.into() };
     let parts = match (op, cx.known_value(a), cx.known_value(b)) {

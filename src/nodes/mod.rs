@@ -113,8 +113,8 @@ mod prelude {
     pub use crate::base::{Key, KeyBuilder, Size};
     pub(crate) use crate::schema::shaders::{self, shader};
     pub use crate::schema::{
-        Category, Definition, Field, FieldType, Filter, Form, Lowering, Motion, NodeError, Outputs, Param, ParamType,
-        Port, PortType, Shader, Value,
+        Category, Definition, Edge, Field, FieldType, Filter, Footprint, Form, Lowering, Motion, NodeError, Outputs,
+        Param, ParamType, Port, PortType, Shader, Tap, Value,
     };
 
     pub type Lowered = Result<Outputs, NodeError>;

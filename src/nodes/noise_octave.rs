@@ -1,8 +1,11 @@
 //! The `noise_octave` node.
 
+use glam::{DAffine3, DMat3, DVec3, DVec4};
+
 use super::parts::rotation;
 use super::prelude::*;
 use crate::noise::{Interpolation, OctaveSeries};
+use crate::schema::Part;
 
 static VALUE_NOISE: Shader = shader!("value_noise", shaders::HASH).heavy();
 
@@ -40,28 +43,41 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let [base, amplitude, gain, lacunarity] = [BASE, AMPLITUDE, GAIN, LACUNARITY].map(|param| cx.scalar(&param));
     let (frequency, phase, angles) = (cx.vector(&FREQUENCY), cx.vector(&PHASE), rotation::angles(cx, &ROTATION));
-    let (turned, tile) = match cx.known_value(angles) {
-        Some(known) => (cx.multiply(rotation::matrix(known), cx.coordinate()), cx.flag_of(tiles(cx, known))),
-        None => (
-            cx.call(FieldType::Vector, &shaders::SPACE, "turn", &[cx.coordinate(), angles]),
-            cx.formula(FieldType::Scalar, "$0 * f32(all($1 == vec3f(0)))", &[cx.field(&TILE), angles]),
-        ),
+    let steady = |field: Field| cx.steady_value(field).map(DVec4::truncate);
+    let turn = steady(angles).map(|angles| rotation::matrix(angles).as_mat3());
+    let tile = match steady(angles) {
+        Some(angles) => cx.flag_of(tiles(cx, angles)),
+        None => cx.formula(FieldType::Scalar, "$0 * f32(all($1 == vec3f(0)))", &[cx.field(&TILE), angles]),
     };
+    // Where the lattice is the same everywhere, the whole cells of a far place join those of a large phase, and both
+    // reach the shader apart from the fraction.
+    let to_cells = turn.zip(steady(frequency)).map(|(turn, cells)| DMat3::from_diagonal(cells) * turn.as_dmat3());
+    let point = if to_cells.is_some() { cx.local_coordinate() } else { cx.coordinate() };
+    let turned = match turn {
+        Some(turn) => cx.multiply(turn, point),
+        None => cx.call(FieldType::Vector, &shaders::SPACE, "turn", &[point, angles]),
+    };
+    let map = DAffine3::from_mat3_translation(to_cells.unwrap_or(DMat3::ZERO), steady(phase).unwrap_or_default());
+    let [mut near_phase, far_phase] = [Part::Rest, Part::Origin].map(|part| cx.mapped_origin(map, part));
+    if steady(phase).is_none() {
+        near_phase = cx.formula(FieldType::Vector, "$0 + $1", &[near_phase, phase]);
+    }
     let function = cx.function_for::<Interpolation>("value_octaves", &INTERPOLATION);
-    let args = [turned, frequency, phase, cx.field(&OCTAVES), gain, lacunarity, tile, cx.seed_field(&SEED)];
+    let (octaves, seed) = (cx.field(&OCTAVES), cx.seed_field(&SEED));
+    let args = [turned, frequency, near_phase, far_phase, octaves, gain, lacunarity, tile, seed];
     let noise = cx.call(FieldType::Scalar, &VALUE_NOISE, &function, &args);
 
-    let known = |param: &Param, field: Field| cx.known_value(field).ok_or_else(|| param.name.clone());
+    let known = |param: &Param, field: Field| steady(field).ok_or_else(|| param.name.clone());
     let series = (|| {
         let angles = known(&ROTATION, angles)?;
         Ok(OctaveSeries {
-            amplitude: known(&AMPLITUDE, amplitude)?.x,
-            frequency: known(&FREQUENCY, frequency)?.truncate(),
-            phase: known(&PHASE, phase)?.truncate(),
-            rotation: rotation::matrix(angles),
+            amplitude: known(&AMPLITUDE, amplitude)?.x as f32,
+            frequency: known(&FREQUENCY, frequency)?.as_vec3(),
+            phase: known(&PHASE, phase)?,
+            rotation: rotation::matrix(angles).as_mat3(),
             count: cx.count(&OCTAVES),
-            gain: known(&GAIN, gain)?.x,
-            lacunarity: known(&LACUNARITY, lacunarity)?.x,
+            gain: known(&GAIN, gain)?.x as f32,
+            lacunarity: known(&LACUNARITY, lacunarity)?.x as f32,
             interpolation: cx.choice(&INTERPOLATION),
             tile: tiles(cx, angles),
             seed: cx.seed(&SEED),
@@ -72,6 +88,6 @@ fn lower(cx: &Lowering) -> Lowered {
     fields([cx.with_form(cx.formula(FieldType::Scalar, "$0 + $1 * $2", &[base, amplitude, noise]), form)])
 }
 
-fn tiles(cx: &Lowering, angles: Vec4) -> bool {
-    cx.toggle(&TILE) && angles.truncate() == Vec3::ZERO
+fn tiles(cx: &Lowering, angles: DVec3) -> bool {
+    cx.toggle(&TILE) && angles == DVec3::ZERO
 }

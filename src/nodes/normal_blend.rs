@@ -1,6 +1,5 @@
 //! The `normal_blend` node.
 
-use super::parts::filters::SURFACE;
 use super::prelude::*;
 
 const BASE: Param = Param::input("base", PortType::Field, "A normal map.");
@@ -19,5 +18,5 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let args = [cx.vector(&BASE), cx.vector(&DETAIL), cx.scalar(&AMOUNT)];
-    fields([cx.call(FieldType::Vector, &SURFACE, "add_normals", &args)])
+    fields([cx.as_normal(cx.call(FieldType::Vector, &shaders::SURFACE, "add_normals", &args))])
 }

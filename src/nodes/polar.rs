@@ -1,6 +1,6 @@
 //! The `polar` node.
 
-use super::parts::pattern;
+use super::parts::rearranged;
 use super::prelude::*;
 
 const INVERSE: Param = Param::toggle("inverse", false, "Unroll a round input instead.");
@@ -17,5 +17,5 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let function = if cx.toggle(&INVERSE) { "from_polar" } else { "to_polar" };
-    fields([cx.at(cx.field(&INPUT), pattern(cx, FieldType::Vector, &shaders::SPACE, function, &[]), Motion::Unknown)])
+    fields([rearranged(cx, function, &[])])
 }

@@ -3,6 +3,8 @@
 use super::parts::{PATTERNS, pattern};
 use super::prelude::*;
 
+static SHAPE: Shader = shader!("shape", PATTERNS);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 enum Outline {
@@ -35,11 +37,17 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let size = cx.vector(&SIZE);
-    let local = pattern(cx, FieldType::Vector, &PATTERNS, "shape_space", &[size, cx.scalar(&ROTATION)]);
+    let (size, rotation) = (cx.vector(&SIZE), cx.phase(&ROTATION, 360.0));
+    let (center, span) = (cx.coordinate(), cx.pixel_span());
+    let detail = pattern(cx, FieldType::Vector4, &SHAPE, "shape_detail", &[span, size, rotation]);
     let outline = cx.function_for::<Outline>("shape", &OUTLINE);
-    let reach = cx.call(FieldType::Scalar, &PATTERNS, &outline, &[local, cx.field(&SIDES), cx.scalar(&INNER)]);
-    let mask =
-        cx.call(FieldType::Scalar, &PATTERNS, "shape_mask", &[reach, size, cx.scalar(&SOFTNESS), cx.pixel_width()]);
-    fields([mask, cx.formula(FieldType::Scalar, "sqrt(saturate(1.0 - $0 * $0))", &[reach])])
+    let body = format!(
+        "let tap = shape_tap(p, span, $0, $1);\n    return shape_surface(tap, {outline}(tap.point, $2, $3), $4);"
+    );
+    let args = [size, rotation, cx.field(&SIDES), cx.scalar(&INNER), cx.scalar(&SOFTNESS)];
+    let tap = Tap { shader: &SHAPE, body: &body, args: &args };
+    let mean =
+        cx.repeating(cx.averaged(FieldType::Vector, Footprint { center, span, detail }, &tap), cx.all_repeat(&args));
+    let surface = pattern(cx, FieldType::Vector, &SHAPE, "shape_nearby", &[span, size, rotation, mean]);
+    fields([cx.component(surface, 0), cx.component(surface, 1)])
 }

@@ -33,11 +33,11 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let size = cx.size();
-    let slope = cx.render(filters::slope(cx, cx.scalar(&BY)), size);
+    let slope = cx.render(filters::slope(cx, cx.scalar(&BY), size.as_vec2()), size);
     let mode = cx.scalar_of(cx.choice::<Mode>(&MODE) as usize as f32);
-    let smear = |input: Field| {
+    let smear = |[input]: [Field; 1]| {
         let args = [cx.render(input, size).texture, slope.texture, cx.scalar(&STRENGTH), cx.field(&SAMPLES), mode];
-        cx.picture(cx.render(filters::filter(cx, input.ty, "along_slope", &args), size), Filter::Linear)
+        cx.picture(cx.render(filters::filter(cx, input.ty, &filters::FILTERS, "along_slope", &args), size))
     };
-    fields([filters::weighted_by_alpha(cx, cx.field(&INPUT), smear)])
+    fields([filters::weighted_by_alpha(cx, [cx.field(&INPUT)], smear)])
 }

@@ -1,6 +1,6 @@
 //! The `stripes` node.
 
-use super::parts::{PATTERNS, pattern, whole_count};
+use super::parts::{PATTERNS, bands};
 use super::prelude::*;
 
 const COUNT: Param = Param::pair(
@@ -27,6 +27,6 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let args = [whole_count(cx, &COUNT), cx.scalar(&PHASE), cx.scalar(&WIDTH), cx.scalar(&SOFTNESS), cx.pixel_width()];
-    fields([pattern(cx, FieldType::Scalar, &PATTERNS, "stripes", &args)])
+    let (body, args) = ("return stripes(p.x, abs(span.xz), $0, $1);", [cx.scalar(&WIDTH), cx.scalar(&SOFTNESS)]);
+    fields([bands::averaged(cx, &COUNT, &PHASE, 2.0, &Tap { shader: &PATTERNS, body, args: &args })])
 }

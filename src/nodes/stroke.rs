@@ -1,6 +1,6 @@
 //! The `stroke` node.
 
-use super::parts::drawing;
+use super::parts::drawing::Line;
 use super::prelude::*;
 use crate::curve::tables::Pen;
 
@@ -37,13 +37,14 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let (curve, profile) = (cx.curve(&CURVE), cx.optional_curve(&PROFILE));
     let pen = Pen { width: cx.number(&WIDTH), reach: cx.number(&REACH), wrap: cx.toggle(&WRAP) };
-    let hit = drawing::nearest(cx, curve, profile, pen);
-    let mask = cx.formula(
-        FieldType::Scalar,
-        "saturate(0.5 - $0.x / $1) * saturate(2.0 * $0.w / $1)",
-        &[hit, cx.pixel_width()],
-    );
-    let distance = cx.formula(FieldType::Scalar, "min($0.x, $1)", &[hit, cx.scalar_of(pen.reach)]);
-    let dome = cx.formula(FieldType::Scalar, "sqrt(saturate(4.0 * $0.z * (1.0 - $0.z))) * $1", &[hit, mask]);
-    fields([mask, distance, cx.component(hit, 1), cx.component(hit, 2), dome])
+    let line = Line::new(cx, curve, profile, pen);
+    let (surface, place) = (line.surface(), line.place());
+    let distance = cx.formula(FieldType::Scalar, "min($0.x, $1)", &[place, cx.scalar_of(pen.reach)]);
+    fields([
+        cx.component(surface, 0),
+        distance,
+        cx.component(place, 1),
+        cx.component(place, 2),
+        cx.component(surface, 1),
+    ])
 }

@@ -2,10 +2,15 @@
 
 mod animation;
 mod curves;
+mod edges;
 mod filters;
+mod footprints;
 mod formulas;
 mod image_files;
+mod normals;
+mod precision;
 mod slices;
+mod transparency;
 
 use std::collections::BTreeSet;
 

@@ -1,6 +1,7 @@
 //! The `time` node.
 
 use super::prelude::*;
+use crate::schema::shortest_decimal;
 
 pub const SPEED: Param = Param::number("speed", 1.0, "Multiplies the time.").slider(0.0, 4.0).steady();
 
@@ -15,5 +16,5 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    fields([cx.scalar_of(cx.time() * cx.number(&SPEED))])
+    fields([cx.number_of(cx.time() * shortest_decimal(cx.number(&SPEED)))])
 }

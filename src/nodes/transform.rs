@@ -1,6 +1,6 @@
 //! The `transform` node.
 
-use glam::{Affine3A, Mat3};
+use glam::{DAffine3, DMat3, DVec4};
 
 use super::parts::rotation;
 use super::prelude::*;
@@ -24,15 +24,20 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let input = cx.field(&INPUT);
     let settings = [cx.vector(&TRANSLATE), rotation::angles(cx, &ROTATE), cx.vector(&SCALE), cx.vector(&PIVOT)];
-    let [Some(translate), Some(angles), Some(scale), Some(pivot)] = settings.map(|field| cx.known_value(field)) else {
-        let args: Vec<Field> = [cx.coordinate()].into_iter().chain(settings).collect();
-        let source = cx.call(FieldType::Vector, &shaders::SPACE, "undo_transform", &args);
-        return fields([cx.at(input, source, Motion::Unknown)]);
+    let steady = settings.map(|field| cx.steady_value(field).map(DVec4::truncate));
+    let [Some(translate), Some(angles), Some(scale), Some(pivot)] = steady else {
+        let source = cx.call(
+            FieldType::Vector,
+            &shaders::SPACE,
+            "undo_transform",
+            &[&[cx.coordinate()], &settings[..]].concat(),
+        );
+        let jacobian = || cx.measured_jacobian(source, cx.size());
+        return fields([cx.at(cx.field_under(&INPUT, None), source, Motion::Unknown, jacobian)]);
     };
-    let shrink = scale.truncate().map(|factor| if factor.abs() < 1e-6 { 1e6 } else { factor.recip() });
-    let undo = Mat3::from_diagonal(shrink) * rotation::matrix(angles).transpose();
-    let offset = pivot.truncate() - undo * (translate + pivot).truncate();
-    fields([cx.mapped(input, Affine3A::from_mat3_translation(undo, offset))])
+    let shrink = scale.map(|factor| if factor.abs() < 1e-6 { 1e6 } else { factor.recip() });
+    let undo = DMat3::from_diagonal(shrink) * rotation::matrix(angles).transpose();
+    let map = DAffine3::from_mat3_translation(undo, pivot - undo * (translate + pivot));
+    fields([cx.mapped(cx.field_under(&INPUT, Some(map)), map)])
 }

@@ -23,6 +23,17 @@ fn lower(cx: &Lowering) -> Lowered {
     let [right, left, below, above] =
         [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y].map(|axis| cx.shifted(by, axis * STEP));
     let template = format!("vec3f($1 - $0, $3 - $2, 0.0) * ($4 * {:?})", 0.5 / STEP);
-    let offset = cx.formula(FieldType::Vector, template, &[right, left, below, above, cx.scalar(&STRENGTH)]);
-    fields([cx.displaced(cx.field(&INPUT), offset)])
+    let strength = cx.scalar(&STRENGTH);
+    let offset = cx.formula(FieldType::Vector, template, &[right, left, below, above, strength]);
+    // The offset is a slope, so its own slopes are second differences, for which two more readings suffice.
+    let slopes = || {
+        let corner = cx.shifted(by, Vec3::new(STEP, STEP, 0.0));
+        let template = format!(
+            "vec3f(($0 - $4) + ($1 - $4), ($5 - $0) - ($2 - $4), ($2 - $4) + ($3 - $4)) * ($6 * {:?})",
+            -STEP.powi(-2)
+        );
+        let bends = cx.formula(FieldType::Vector, template, &[right, left, below, above, by, corner, strength]);
+        ["vec3f($0.xy, 0.0)", "vec3f($0.yz, 0.0)"].map(|column| cx.formula(FieldType::Vector, column, &[bends]))
+    };
+    fields([cx.displaced(cx.field(&INPUT), offset, slopes)])
 }

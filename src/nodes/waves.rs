@@ -1,7 +1,10 @@
 //! The `waves` node.
 
-use super::parts::{PATTERNS, pattern, whole_count};
+use super::parts::{PATTERNS, bands};
 use super::prelude::*;
+
+/// Over a sixth of a wave, the mean is within a fortieth of the value at the centre.
+const TAPS_PER_WAVE: f32 = 6.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -34,6 +37,6 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let function = cx.function_for::<Profile>("wave", &PROFILE);
-    fields([pattern(cx, FieldType::Scalar, &PATTERNS, &function, &[whole_count(cx, &COUNT), cx.scalar(&PHASE)])])
+    let body = format!("return {}(p.x, abs(span.xz));", cx.function_for::<Profile>("wave", &PROFILE));
+    fields([bands::averaged(cx, &COUNT, &PHASE, TAPS_PER_WAVE, &Tap { shader: &PATTERNS, body: &body, args: &[] })])
 }

@@ -24,7 +24,7 @@ pub fn series(series: &OctaveSeries, p: DVec3) -> f64 {
     for k in 0..series.count as i32 {
         let scale = f64::from(series.lacunarity).powi(k);
         let frequency = series.frequency.as_dvec3() * scale;
-        let q = frequency * (series.rotation.as_dmat3() * p) + series.phase.as_dvec3() * scale;
+        let q = frequency * (series.rotation.as_dmat3() * p) + series.phase * scale;
         for corner in 0..8 {
             let offset = IVec3::new(corner & 1, corner >> 1 & 1, corner >> 2);
             let mut point = q.floor().as_ivec3() + offset;

@@ -11,7 +11,7 @@ use crate::base::Size;
 #[derive(Clone, Debug)]
 pub struct Slice {
     pub solid: Solid,
-    pub origin: Vec3,
+    pub origin: DVec3,
     pub u: Vec3,
     pub v: Vec3,
     pub size: Size,
@@ -76,7 +76,7 @@ pub struct Scan {
 
 impl Scan {
     fn new(slice: &Slice, per_step: DVec3, per_line: DVec3, line_length: u32) -> Self {
-        let start = slice.origin.as_dvec3() + (per_step + per_line) / 2.0;
+        let start = slice.origin + (per_step + per_line) / 2.0;
         let (point, step, line) = (start.extend(1.0), per_step.extend(0.0), per_line.extend(0.0));
         let form = |a: glam::DVec4, b: glam::DVec4| a.dot(slice.solid.quadric * b) as f32;
         let quadric = [
@@ -118,7 +118,7 @@ impl Scan {
 
 fn scan_octave(octave: &Octave, start: DVec3, per_step: DVec3, per_line: DVec3) -> ScanOctave {
     const NEVER: f32 = 1e30;
-    let start = octave.to_lattice.transform_point3(start).as_vec3();
+    let (start, hashed_cells) = near_origin(octave.to_lattice.transform_point3(start), octave);
     let per_step = octave.to_lattice.transform_vector3(per_step).as_vec3();
     let per_line = octave.to_lattice.transform_vector3(per_line).as_vec3();
     let mut axes = [0, 1, 2].map(|i| {
@@ -140,6 +140,18 @@ fn scan_octave(octave: &Octave, start: DVec3, per_step: DVec3, per_line: DVec3) 
         axes,
         fade: octave.interpolation.fade(),
         amplitude: octave.amplitude as f32 * HASH_SCALE,
-        seed: octave.seed.wrapping_mul(SEED_FACTOR),
+        seed: octave.seed.wrapping_mul(SEED_FACTOR).wrapping_add(hashed_cells),
     }
+}
+
+/// A point of the lattice that floats hold well, and what the whole cells between it and `point` add to each hash.
+fn near_origin(point: DVec3, octave: &Octave) -> (Vec3, u32) {
+    let (mut near, mut hash) = (Vec3::ZERO, 0_u32);
+    for (axis, period) in octave.period.extend(0.0).to_array().into_iter().enumerate() {
+        near[axis] = (point[axis] % if period > 0.0 { period.into() } else { 1.0 }) as f32;
+        if period == 0.0 {
+            hash = hash.wrapping_add((point[axis] as i64 as u32).wrapping_mul(AXIS_FACTORS[axis]));
+        }
+    }
+    (near, hash)
 }

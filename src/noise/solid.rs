@@ -34,7 +34,7 @@ impl Interpolation {
 pub struct OctaveSeries {
     pub amplitude: f32,
     pub frequency: Vec3,
-    pub phase: Vec3,
+    pub phase: DVec3,
     pub rotation: Mat3,
     pub count: u32,
     pub gain: f32,
@@ -89,7 +89,7 @@ impl Solid {
     /// Adds `weight · series(motion · p)`.
     pub fn add_octaves(&mut self, series: &OctaveSeries, weight: f64, motion: DAffine3) {
         let scaled = DMat3::from_diagonal(series.frequency.as_dvec3()) * series.rotation.as_dmat3();
-        let first = DAffine3::from_mat3_translation(scaled, series.phase.as_dvec3()) * motion;
+        let first = DAffine3::from_mat3_translation(scaled, series.phase) * motion;
         // These run in f32, as in the shader, so that both agree on which frequencies are whole.
         let (mut amplitude, mut scale) = (series.amplitude, 1.0_f32);
         for _ in 0..series.count {

@@ -1,5 +1,5 @@
 use fearless_simd::Level;
-use glam::{DAffine3, Mat3, Vec3, vec3};
+use glam::{DAffine3, DVec3, Mat3, Vec3, vec3};
 use strum::VariantArray;
 
 use super::*;
@@ -9,7 +9,7 @@ fn marble(interpolation: Interpolation, frequency: f32) -> OctaveSeries {
     OctaveSeries {
         amplitude: 1.0,
         frequency: Vec3::splat(frequency),
-        phase: Vec3::ZERO,
+        phase: DVec3::ZERO,
         rotation: Mat3::IDENTITY,
         count: 4,
         gain: 0.5,
@@ -23,7 +23,7 @@ fn marble(interpolation: Interpolation, frequency: f32) -> OctaveSeries {
 fn slice_of(series: &OctaveSeries, u: Vec3, size: Size) -> Slice {
     let mut solid = Solid::ZERO;
     solid.add_octaves(series, 1.0, DAffine3::IDENTITY);
-    Slice { solid, origin: vec3(-0.3, 0.2, 0.1), u, v: vec3(0.1, 0.9, -0.4), size }
+    Slice { solid, origin: DVec3::new(-0.3, 0.2, 0.1), u, v: vec3(0.1, 0.9, -0.4), size }
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn every_instruction_set_matches_the_definition() {
                 native::fill_with(level, &slice.by_rows(), &mut pixels, &Job::default()).unwrap();
                 for (index, &found) in pixels.iter().enumerate() {
                     let (s, t) = (((index % 1201) as f32 + 0.5) / 1201.0, ((index / 1201) as f32 + 0.5) / 19.0);
-                    let expected = reference::series(&series, (slice.origin + s * u + t * slice.v).as_dvec3());
+                    let expected = reference::series(&series, slice.origin + (s * u + t * slice.v).as_dvec3());
                     assert!((f64::from(found) - expected).abs() < 5e-5, "{level:?} {interpolation:?} {u} at {index}");
                 }
             }

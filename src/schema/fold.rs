@@ -1,10 +1,14 @@
 //! Works out on the CPU a field that is the same everywhere, from the same WGSL that a shader would run.
 
-use glam::{Vec3, Vec4};
+use glam::{DVec3, DVec4, Vec4};
 use naga::proc::{ConstantEvaluator, ExpressionKindTracker, Layouter, flatten_compose};
-use naga::{BinaryOperator, Expression, Function, Handle, Literal, MathFunction, Module, Span, Statement};
+use naga::{
+    BinaryOperator, Expression, Function, Handle, Literal, MathFunction, Module, Scalar, ScalarKind, Span, Statement,
+    Type, TypeInner, VectorSize,
+};
 
-use super::{Call, Field, FieldType, Op, Program, TermId};
+use super::{Call, Field, FieldType, Op, Program, TermId, fill_template};
+use crate::base::contain_panic;
 
 impl Program {
     /// The field's one value, if it does not depend on p or on a pass, and is finite.
@@ -21,9 +25,9 @@ impl Program {
                         pending.push(arg);
                         continue;
                     }
-                    let literal = |arg: &TermId| Some(terms[arg.0].ty.literal(folded[arg]?));
-                    let args: Option<Vec<String>> = call.args.iter().map(literal).collect();
-                    args.and_then(|args| evaluate(call, &args, term.ty))
+                    let argument = |arg: &TermId| Some((terms[arg.0].ty, folded[arg]?.as_dvec4()));
+                    let args: Option<Vec<_>> = call.args.iter().map(argument).collect();
+                    args.and_then(|args| Some(evaluate(call, &args, term.ty, Precision::Single)?.as_vec4()))
                 }
                 _ => None,
             };
@@ -34,39 +38,64 @@ impl Program {
     }
 }
 
-fn evaluate(call: &Call, args: &[String], ty: FieldType) -> Option<Vec4> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Precision {
+    /// As in a shader.
+    Single,
+    /// WGSL's abstract floats stand in for its `f32`.
+    Double,
+}
+
+/// The number that somebody most likely wrote, to get this float.
+pub fn shortest_decimal(number: f32) -> f64 {
+    number.to_string().parse().unwrap_or(number.into())
+}
+
+pub(super) fn evaluate(call: &Call, args: &[(FieldType, DVec4)], ty: FieldType, precision: Precision) -> Option<DVec4> {
     let mut shaders = Vec::new();
-    call.shader.iter().for_each(|shader| shader.add_to(&mut shaders));
+    call.shaders.iter().for_each(|shader| shader.add_to(&mut shaders));
     let mut source: String = shaders.iter().map(|shader| &*shader.source).collect();
     let names: Vec<String> = (0..args.len()).map(|index| format!("a{index}")).collect();
-    let lets: String = names.iter().zip(args).map(|(name, arg)| format!("let {name} = {arg};")).collect();
-    source += &format!("fn folded() -> {} {{ {lets} return {}; }}", ty.wgsl(), call.filled(&names, ty));
+    let declared: String = names.iter().zip(args).map(|(name, (ty, _))| format!("{name}: {},", ty.wgsl())).collect();
+    source +=
+        &format!("fn folded({declared}) -> {} {{ return {}; }}", ty.wgsl(), fill_template(&call.template, &names, ty));
 
-    let mut module = naga::front::wgsl::parse_str(&source).ok()?;
+    let module = naga::front::wgsl::parse_str(&source).ok()?;
     let functions = module.functions.clone();
     let (_, main) = functions.iter().find(|(_, function)| function.name.as_deref() == Some("folded"))?;
-    let (mut kinds, mut layouter) =
-        (ExpressionKindTracker::from_arena(&module.global_expressions), Layouter::default());
-    let evaluator = ConstantEvaluator::for_wgsl_module(&mut module, &mut kinds, &mut layouter, false);
-    let result = Inliner { evaluator, functions: &functions }.call(main, &[])?;
-    Some(match numbers(&module, result)?[..] {
-        [all] if ty == FieldType::Scalar => Vec3::splat(all).extend(1.0),
-        [x, y, z] => Vec4::new(x, y, z, 1.0),
-        [x, y, z, w] => Vec4::new(x, y, z, w),
+    let kinds = ExpressionKindTracker::from_arena(&module.global_expressions);
+    let mut inliner = Inliner { module, kinds, layouter: Layouter::default(), functions: &functions, precision };
+    let argument = |(ty, value): &(FieldType, DVec4)| inliner.floats(&value.to_array()[..ty.channels()]);
+    let args: Vec<Known> = args.iter().map(argument).collect::<Option<_>>()?;
+    // naga panics on some vectors that it cannot take apart. The GPU then works the value out.
+    let result = contain_panic(|| inliner.call(main, &args)).ok()??;
+    Some(match numbers(&inliner.module, result)?[..] {
+        [all] if ty == FieldType::Scalar => DVec3::splat(all).extend(1.0),
+        [x, y, z] => DVec4::new(x, y, z, 1.0),
+        [x, y, z, w] => DVec4::new(x, y, z, w),
         _ => return None,
     })
-    .filter(|value| value.is_finite())
+    .filter(|value| value.as_vec4().is_finite())
 }
 
 type Known = Handle<Expression>;
 
-fn numbers(module: &Module, value: Known) -> Option<Vec<f32>> {
+fn is_vector(module: &Module, ty: Handle<Type>) -> bool {
+    matches!(module.types[ty].inner, TypeInner::Vector { .. })
+}
+
+/// `None` unless the value is a float or a vector of them.
+fn numbers(module: &Module, value: Known) -> Option<Vec<f64>> {
     let known = &module.global_expressions;
     Some(match &known[value] {
-        Expression::Literal(Literal::F32(number)) => vec![*number],
+        Expression::Literal(Literal::F32(number)) => vec![shortest_decimal(*number)],
+        Expression::Literal(Literal::AbstractFloat(number)) => vec![*number],
         Expression::Splat { size, value } => numbers(module, *value)?.repeat(*size as usize),
-        Expression::ZeroValue(ty) => vec![0.0; module.types[*ty].inner.components().unwrap_or(1) as usize],
-        Expression::Compose { ty, components } => {
+        Expression::ZeroValue(ty) => match module.types[*ty].inner.vector_size_and_scalar()? {
+            (size, Scalar::F32) => vec![0.0; size.map_or(1, |size| size as usize)],
+            _ => return None,
+        },
+        Expression::Compose { ty, components } if is_vector(module, *ty) => {
             let parts = flatten_compose(*ty, components, known, &module.types).map(|part| numbers(module, part));
             parts.collect::<Option<Vec<_>>>()?.concat()
         }
@@ -76,8 +105,11 @@ fn numbers(module: &Module, value: Known) -> Option<Vec<f32>> {
 
 /// naga does the arithmetic. This adds the calls and the two built-in functions that its constants lack.
 struct Inliner<'a> {
-    evaluator: ConstantEvaluator<'a>,
+    module: Module,
+    kinds: ExpressionKindTracker,
+    layouter: Layouter,
     functions: &'a naga::Arena<Function>,
+    precision: Precision,
 }
 
 impl Inliner<'_> {
@@ -135,8 +167,40 @@ impl Inliner<'_> {
             Expression::Math { fun: MathFunction::SmoothStep, arg, arg1, arg2, .. } => {
                 self.smooth_step(arg, arg1?, arg2?)
             }
-            _ => self.append(expression),
+            _ => self.plain(expression),
         }
+    }
+
+    /// Keeps every float at the precision, and every vector a flat list, which naga's `select` relies on.
+    fn plain(&mut self, expression: Expression) -> Option<Known> {
+        let values = match &expression {
+            Expression::As { expr, kind: ScalarKind::Float, convert: Some(_) } => numbers(&self.module, *expr),
+            Expression::Compose { ty, components } if is_vector(&self.module, *ty) => {
+                let parts: Option<Vec<_>> = components.iter().map(|&part| numbers(&self.module, part)).collect();
+                parts.map(|parts| parts.concat())
+            }
+            _ => None,
+        };
+        if let Some(values) = values {
+            return self.floats(&values);
+        }
+        let result = self.append(expression)?;
+        numbers(&self.module, result).map_or(Some(result), |values| self.floats(&values))
+    }
+
+    /// A scalar or a vector.
+    fn floats(&mut self, values: &[f64]) -> Option<Known> {
+        let size = match *values {
+            [only] => return self.number(only),
+            [_, _] => VectorSize::Bi,
+            [_, _, _] => VectorSize::Tri,
+            _ => VectorSize::Quad,
+        };
+        let scalar = if self.precision == Precision::Double { Scalar::ABSTRACT_FLOAT } else { Scalar::F32 };
+        let vector = Type { name: None, inner: TypeInner::Vector { size, scalar } };
+        let ty = self.module.types.insert(vector, Span::UNDEFINED);
+        let components = values.iter().map(|&value| self.number(value)).collect::<Option<_>>()?;
+        self.append(Expression::Compose { ty, components })
     }
 
     fn mix(&mut self, from: Known, to: Known, share: Known) -> Option<Known> {
@@ -159,8 +223,11 @@ impl Inliner<'_> {
         self.binary(square, BinaryOperator::Multiply, line)
     }
 
-    fn number(&mut self, number: f32) -> Option<Known> {
-        self.append(Expression::Literal(Literal::F32(number)))
+    fn number(&mut self, number: f64) -> Option<Known> {
+        self.append(Expression::Literal(match self.precision {
+            Precision::Single => Literal::F32(number as f32),
+            Precision::Double => Literal::AbstractFloat(number),
+        }))
     }
 
     fn binary(&mut self, left: Known, op: BinaryOperator, right: Known) -> Option<Known> {
@@ -168,6 +235,8 @@ impl Inliner<'_> {
     }
 
     fn append(&mut self, expression: Expression) -> Option<Known> {
-        self.evaluator.try_eval_and_append(expression, Span::UNDEFINED).ok()
+        let Self { module, kinds, layouter, .. } = self;
+        let mut evaluator = ConstantEvaluator::for_wgsl_module(module, kinds, layouter, false);
+        evaluator.try_eval_and_append(expression, Span::UNDEFINED).ok()
     }
 }

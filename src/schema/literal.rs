@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use glam::{Vec3, Vec4};
 use ron::value::RawValue;
 
+use super::fold::shortest_decimal;
 use crate::base::color;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,7 +46,7 @@ impl Literal {
 
     /// The shortest decimal that reads back as `number`.
     pub fn number(number: f32) -> Self {
-        Self::Float(number.to_string().parse().unwrap_or(number.into()))
+        Self::Float(shortest_decimal(number))
     }
 
     pub fn numbers(numbers: &[f32]) -> Self {

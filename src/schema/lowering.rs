@@ -8,10 +8,13 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DAffine3, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
-use super::{Constant, Curve, Field, FieldType, Files, Param, Program, Stop, TermId, Value};
+use super::{
+    Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Param, Precise, Program, Raster, Sampling, Stop,
+    TermId, Value,
+};
 use crate::base::{Key, Size, files};
 use crate::noise::Adapter;
 
@@ -19,7 +22,7 @@ use crate::noise::Adapter;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Setting {
     pub size: Size,
-    pub time: f32,
+    pub time: f64,
     pub adapter: Adapter,
     /// The longest side of a texture.
     pub texture_limit: u32,
@@ -54,6 +57,8 @@ pub struct Wired {
 pub struct Input {
     /// The parameter's own value, or a steady wire's.
     pub constant: Constant,
+    /// The parameter's own value, if that is large.
+    pub precise: Option<Precise>,
     pub wire: Option<Wired>,
 }
 
@@ -66,8 +71,8 @@ pub struct Track {
 
 /// What a node may ask of the graph around it.
 pub trait Surroundings {
-    /// The wire's value in a render of another size.
-    fn resized(&self, wire: &Wired, size: Size) -> Value;
+    /// The wire's value for another sampling than the node's own, and the aspects that it depends on.
+    fn resampled(&self, wire: &Wired, sampling: Sampling) -> (Value, Aspects);
     /// The name of the node that made a term.
     fn maker(&self, term: TermId) -> String;
     /// The name of the node that is being lowered.
@@ -86,8 +91,9 @@ pub struct Lowering<'a> {
     pub folder: &'a Path,
     pub surroundings: &'a dyn Surroundings,
     pub notes: RefCell<Vec<Note>>,
-    /// Whether the result depends on the render's size.
-    pub reads_size: Cell<bool>,
+    pub sampling: Sampling,
+    /// What the result depends on, apart from its plain wires.
+    pub reads: Cell<Aspects>,
     pub reads_time: Cell<bool>,
 }
 
@@ -104,17 +110,33 @@ fn misdeclared(param: &Param) -> ! {
 }
 
 impl Lowering<'_> {
+    fn depend_on(&self, aspects: Aspects) {
+        self.reads.set(self.reads.get() | aspects);
+    }
+
     pub fn size(&self) -> Size {
-        self.reads_size.set(true);
-        self.setting.size
+        self.depend_on(Aspects { size: true, ..Aspects::default() });
+        self.sampling.size
     }
 
-    /// The width of a pixel in texture units, for antialiasing.
-    pub fn pixel_width(&self) -> Field {
-        self.scalar_of(self.size().as_vec2().recip().max_element())
+    /// About how many times larger than in the render's own unit square the result is shown.
+    pub fn magnification(&self) -> f32 {
+        self.depend_on(Aspects { doublings: true, ..Aspects::default() });
+        2_f32.powi(self.sampling.doublings)
     }
 
-    pub fn time(&self) -> f32 {
+    /// What a filter finds beyond the unit square.
+    pub fn edge(&self) -> Edge {
+        self.depend_on(Aspects { edge: true, ..Aspects::default() });
+        self.sampling.edge
+    }
+
+    /// A raster that the node has made, as a field again.
+    pub fn picture(&self, raster: Raster) -> Field {
+        self.sampled(raster, Filter::Linear, self.edge())
+    }
+
+    pub fn time(&self) -> f64 {
         self.reads_time.set(true);
         self.setting.time
     }
@@ -137,18 +159,24 @@ impl Lowering<'_> {
 
     /// What is wired, as it is in a render of `size`. The result then does not depend on this render's size.
     pub fn wired_at(&self, param: &Param, size: Size) -> Option<Value> {
-        self.input(param).wire.as_ref().map(|wire| self.surroundings.resized(wire, size))
+        self.resampled(param, Sampling::of_size(size)).map(|(value, _)| value)
+    }
+
+    fn resampled(&self, param: &Param, sampling: Sampling) -> Option<(Value, Aspects)> {
+        self.input(param).wire.as_ref().map(|wire| self.surroundings.resampled(wire, sampling))
     }
 
     /// The wired field or the parameter's value, with the type that it has.
     pub fn field(&self, param: &Param) -> Field {
-        match (self.wired(param), &self.input(param).constant) {
-            (Some(Value::Field(field)), _) => *field,
-            (_, Constant::Numeric(value, ty)) => self.constant(*value, *ty),
-            (_, Constant::Integer(value)) => self.scalar_of(*value as f32),
-            (_, Constant::Toggle(value)) => self.flag_of(*value),
+        let input = self.input(param);
+        let (value, ty) = match (self.wired(param), &input.constant) {
+            (Some(Value::Field(field)), _) => return *field,
+            (_, Constant::Toggle(value)) => return self.flag_of(*value),
+            (_, Constant::Numeric(value, ty)) => (*value, *ty),
+            (_, Constant::Integer(value)) => (Vec3::splat(*value as f32).extend(1.0), FieldType::Scalar),
             _ => misdeclared(param),
-        }
+        };
+        input.precise.map_or_else(|| self.constant(value, ty), |precise| self.precise_number(precise, ty))
     }
 
     /// As [`Self::field`], in a render of `size`.
@@ -157,6 +185,28 @@ impl Lowering<'_> {
             Some(Value::Field(field)) => field,
             _ => self.field(param),
         }
+    }
+
+    /// As [`Self::field_at`], for a map that is shown once and does not tile. No image or filter behind it blends in
+    /// its opposite edge.
+    pub fn bounded_field_at(&self, param: &Param, size: Size) -> Field {
+        match self.resampled(param, Sampling { edge: Edge::Clamp, ..Sampling::of_size(size) }) {
+            Some((Value::Field(field), _)) => field,
+            _ => self.field(param),
+        }
+    }
+
+    /// As [`Self::field`], for a node that reads it at `map · p`, or anywhere if there is no such map.
+    pub fn field_under(&self, param: &Param, map: Option<DAffine3>) -> Field {
+        let sampling = map.map_or(self.sampling.unbounded(), |map| self.sampling.under(map));
+        let Some((Value::Field(field), aspects)) = self.resampled(param, sampling) else { return self.field(param) };
+        self.depend_on(aspects);
+        field
+    }
+
+    /// A scalar for a reader that repeats with `period`. See [`Program::wrapped`].
+    pub fn phase(&self, param: &Param, period: f64) -> Field {
+        self.wrapped(self.scalar(param), period)
     }
 
     pub fn optional_field(&self, param: &Param) -> Option<Field> {

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 use strum::VariantArray;
 
 use super::{Field, FieldType, Program};
@@ -73,7 +73,7 @@ impl Material {
             Channel::BaseColor => program.convert(color, FieldType::Color),
             Channel::Roughness | Channel::Height => program.scalar_of(0.5),
             Channel::Metallic => program.scalar_of(0.0),
-            Channel::Normal => program.vector_of(Vec3::new(0.5, 0.5, 1.0)),
+            Channel::Normal => program.flat_normal(),
             Channel::Occlusion | Channel::Opacity => program.scalar_of(1.0),
             Channel::Emission => program.constant(Vec4::W, FieldType::Color),
         };

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::cell::{Cell, Ref, RefCell};
 use std::collections::HashMap;
 
-use glam::{Affine3A, DMat4, IVec2, Mat3, Vec3, Vec4};
+use glam::{DAffine3, DMat4, Mat3, Vec2, Vec3, Vec4};
 
-use super::{FieldType, Raster, Shader, Source};
+use super::{FieldType, Motion, Part, PixelAxis, Precise, Raster, Shader, Source, shaders};
 use crate::base::Size;
 use crate::base::color::LUMINANCE;
 use crate::noise::OctaveSeries;
@@ -30,44 +30,42 @@ pub struct Call {
     /// A WGSL expression, in which `$0`, `$1`, … are the arguments and `$T` is the result's type.
     pub template: Cow<'static, str>,
     pub args: Vec<TermId>,
-    /// Holds the functions that the template uses.
-    pub shader: Option<Shader>,
+    /// They hold the functions that the template uses.
+    pub shaders: Vec<Shader>,
+    pub shortcut: Option<Shortcut>,
 }
 
-impl Call {
-    /// The template, with names for the arguments.
-    pub fn filled(&self, args: &[String], ty: FieldType) -> String {
-        let mut pieces = self.template.split('$');
-        let mut text = pieces.next().unwrap_or_default().to_owned();
-        for piece in pieces {
-            let (digits, rest) = piece.split_at(piece.find(|c: char| !c.is_ascii_digit()).unwrap_or(piece.len()));
-            match digits.parse::<usize>() {
-                Ok(index) => text.extend([&args[index], rest]),
-                Err(_) => text.extend([ty.wgsl(), rest.trim_start_matches('T')]),
-            }
+/// A cheaper template that gives the same result in a pass whose own pixels are no larger than `pixel`.
+#[derive(Clone, Debug)]
+pub struct Shortcut {
+    pub pixel: Vec2,
+    pub template: String,
+}
+
+/// A template of a [`Call`], with names for the arguments.
+pub fn fill_template(template: &str, args: &[String], ty: FieldType) -> String {
+    let mut pieces = template.split('$');
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let (digits, rest) = piece.split_at(piece.find(|c: char| !c.is_ascii_digit()).unwrap_or(piece.len()));
+        match digits.parse::<usize>() {
+            Ok(index) => text.extend([&args[index], rest]),
+            Err(_) => text.extend([ty.wgsl(), rest.trim_start_matches('T')]),
         }
-        text
     }
-}
-
-/// What the compiler may assume of where a field is read, relative to p.
-#[derive(Clone, Copy, Debug)]
-pub enum Motion {
-    Affine(Affine3A),
-    /// By whole pixels of a picture of this size.
-    Pixels(IVec2, Size),
-    /// In s and t, to somewhere near p or near the unit square.
-    Unknown,
-    /// To anywhere in the unit cube.
-    Cube,
+    text
 }
 
 #[derive(Clone, Debug)]
 pub enum Op {
     Coordinate,
-    /// How far s and t move from one pixel to the next: across in x and y, and down in z and w. It follows affine
-    /// motions, and takes any other as a shift.
-    PixelSpan,
+    /// p less its origin, which is the whole units that far translations have added to it. A float could not hold
+    /// both those and a pixel's fraction.
+    LocalCoordinate,
+    /// One part of where an affine map takes the origin.
+    MappedOrigin(Box<DAffine3>, Part),
+    /// How far p moves from one pixel to the next.
+    PixelStep(PixelAxis),
     /// Becomes a uniform, so that changing it compiles nothing.
     Number(Vec4),
     Call(Call),
@@ -75,6 +73,8 @@ pub enum Op {
     At {
         field: TermId,
         coordinate: TermId,
+        /// The pixel's steps across and down for `field`, if it reads them and they change.
+        steps: Option<[TermId; 2]>,
         motion: Motion,
     },
     /// A texture, or some other result of a pass.
@@ -117,6 +117,12 @@ pub struct Term {
     pub heavy: bool,
     /// Whether it reads some field at another coordinate than p.
     pub moves: bool,
+    /// Whether it depends on the size of the pixel in which it is read.
+    pub reads_pixel: bool,
+    /// Whether it is a normal map, whose vectors turn with the picture.
+    pub is_normal: bool,
+    /// The value of a number that is too large for a float to hold well.
+    pub precise: Option<Precise>,
     /// The pixel size of the pictures that it is made from.
     pub own_size: Option<Size>,
     pub form: Form,
@@ -127,8 +133,10 @@ impl Term {
     pub fn operands(&self) -> Cow<'_, [TermId]> {
         match &self.op {
             Op::Call(call) => Cow::Borrowed(&call.args),
-            Op::At { field, coordinate, .. } => Cow::Owned(vec![*coordinate, *field]),
-            Op::Coordinate | Op::PixelSpan | Op::Number(_) | Op::Raster(..) => Cow::Borrowed(&[]),
+            Op::At { field, coordinate, steps, .. } => {
+                [*coordinate, *field].into_iter().chain(steps.iter().flatten().copied()).collect()
+            }
+            _ => Cow::Borrowed(&[]),
         }
     }
 }
@@ -156,11 +164,22 @@ impl Program {
     }
 
     pub(super) fn push(&self, op: Op, ty: FieldType) -> Field {
-        let (varies, owner) = (matches!(op, Op::Coordinate | Op::PixelSpan), self.owner.get());
-        let heavy = matches!(&op, Op::Call(Call { shader: Some(shader), .. }) if shader.heavy);
-        let moves = matches!(op, Op::At { .. });
-        let mut term =
-            Term { op, ty, owner, varies, repeats: !varies, heavy, moves, own_size: None, form: Form::Opaque };
+        let reads_pixel = matches!(op, Op::PixelStep(_));
+        let is_place = matches!(op, Op::Coordinate | Op::LocalCoordinate | Op::MappedOrigin(..));
+        let mut term = Term {
+            ty,
+            owner: self.owner.get(),
+            varies: is_place || reads_pixel,
+            repeats: !is_place,
+            heavy: matches!(&op, Op::Call(call) if call.shaders.iter().any(|shader| shader.heavy)),
+            moves: matches!(op, Op::At { .. }),
+            reads_pixel,
+            is_normal: false,
+            precise: None,
+            own_size: None,
+            form: Form::Opaque,
+            op,
+        };
         let mut terms = self.terms.borrow_mut();
         for id in term.operands().into_owned() {
             let operand = &terms[id.0];
@@ -168,6 +187,7 @@ impl Program {
             term.repeats &= operand.repeats;
             term.heavy |= operand.heavy;
             term.moves |= operand.moves;
+            term.reads_pixel |= operand.reads_pixel;
             term.own_size = term.own_size.max(operand.own_size);
         }
         terms.push(term);
@@ -205,21 +225,42 @@ impl Program {
 
     /// An expression of WGSL's own functions.
     pub fn formula(&self, ty: FieldType, template: impl Into<Cow<'static, str>>, args: &[Field]) -> Field {
-        let args = args.iter().map(|arg| arg.term).collect();
-        self.push(Op::Call(Call { template: template.into(), args, shader: None }), ty)
+        self.apply(ty, template.into(), Vec::new(), args)
+    }
+
+    /// An expression that may use `shader`'s functions too.
+    pub fn formula_in(
+        &self,
+        ty: FieldType,
+        shader: &Shader,
+        template: impl Into<Cow<'static, str>>,
+        args: &[Field],
+    ) -> Field {
+        self.apply(ty, template.into(), vec![shader.clone()], args)
     }
 
     /// A call of one of `shader`'s functions.
     pub fn call(&self, ty: FieldType, shader: &Shader, function: &str, args: &[Field]) -> Field {
         let placeholders: Vec<String> = (0..args.len()).map(|index| format!("${index}")).collect();
-        let template = format!("{function}({})", placeholders.join(", ")).into();
-        let args = args.iter().map(|arg| arg.term).collect();
-        self.push(Op::Call(Call { template, args, shader: Some(shader.clone()) }), ty)
+        self.formula_in(ty, shader, format!("{function}({})", placeholders.join(", ")), args)
+    }
+
+    fn apply(&self, ty: FieldType, template: Cow<'static, str>, shaders: Vec<Shader>, args: &[Field]) -> Field {
+        let call = Call { template, args: args.iter().map(|arg| arg.term).collect(), shaders, shortcut: None };
+        match self.precise_result(&call, ty) {
+            Some(value) => self.precise_number(Precise::Real(value), ty),
+            None => self.push(Op::Call(call), ty),
+        }
+    }
+
+    /// A plain number that a float holds well.
+    fn small_value(&self, field: Field) -> Option<Vec4> {
+        self.known_value(field).filter(|_| self.term(field.term).precise.is_none())
     }
 
     /// One channel of a vector or a colour, counted from 0.
     pub fn component(&self, field: Field, index: usize) -> Field {
-        match self.known_value(field) {
+        match self.small_value(field) {
             Some(value) => self.scalar_of(value[index]),
             None => self.formula(FieldType::Scalar, ["$0.x", "$0.y", "$0.z", "$0.w"][index], &[field]),
         }
@@ -229,7 +270,7 @@ impl Program {
         if field.ty == to {
             return field;
         }
-        if let Some(value) = self.known_value(field) {
+        if let Some(value) = self.small_value(field) {
             return self.constant(field.ty.convert(value, to), to);
         }
         let template: Cow<str> = match (field.ty, to) {
@@ -255,61 +296,18 @@ impl Program {
         self.formula(field.ty, "vec4f($0, $1.w)", &[changed, field])
     }
 
-    /// `field` read at `coordinate`.
-    pub fn at(&self, field: Field, coordinate: Field, motion: Motion) -> Field {
-        if !self.term(field.term).varies {
-            return field;
+    /// `a` faded into `b`. Each colour counts by its alpha, so that a clear one has no weight.
+    pub fn mixed(&self, a: Field, b: Field, amount: Field) -> Field {
+        if a.ty == FieldType::Color {
+            self.call(a.ty, &shaders::ALPHA, "mix_colors", &[a, b, amount])
+        } else {
+            self.formula(a.ty, "mix($0, $1, $2)", &[a, b, amount])
         }
-        let moved = self.push(Op::At { field: field.term, coordinate: coordinate.term, motion }, field.ty);
-        let keeps_period = match motion {
-            Motion::Affine(map) => {
-                let whole = |axis: glam::Vec3A| axis.abs_diff_eq(axis.round().with_z(0.0), 1e-5);
-                whole(map.matrix3.x_axis) && whole(map.matrix3.y_axis)
-            }
-            Motion::Pixels(..) => true,
-            Motion::Unknown | Motion::Cube => false,
-        };
-        let repeats = self.term(coordinate.term).repeats || keeps_period && self.term(field.term).repeats;
-        self.repeating(moved, repeats)
-    }
-
-    /// `field` read at `map · p`.
-    pub fn mapped(&self, field: Field, map: Affine3A) -> Field {
-        let turned = self.multiply(Mat3::from(map.matrix3), self.coordinate());
-        let coordinate = self.formula(FieldType::Vector, "$0 + $1", &[turned, self.vector_of(map.translation.into())]);
-        self.at(field, coordinate, Motion::Affine(map))
     }
 
     pub fn multiply(&self, matrix: Mat3, vector: Field) -> Field {
         let [x, y, z] = [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(|column| self.vector_of(column));
         self.formula(FieldType::Vector, "mat3x3f($0, $1, $2) * $3", &[x, y, z, vector])
-    }
-
-    /// `field` read at p plus a constant.
-    pub fn shifted(&self, field: Field, offset: Vec3) -> Field {
-        self.at(
-            field,
-            self.offset_coordinate(self.vector_of(offset)),
-            Motion::Affine(Affine3A::from_translation(offset)),
-        )
-    }
-
-    fn offset_coordinate(&self, offset: Field) -> Field {
-        self.formula(FieldType::Vector, "$0 + $1", &[self.coordinate(), offset])
-    }
-
-    /// `field` read at p plus a vector.
-    pub fn displaced(&self, field: Field, offset: Field) -> Field {
-        let coordinate = self.offset_coordinate(offset);
-        let repeats = self.all_repeat(&[field, offset]);
-        self.repeating(self.at(field, coordinate, Motion::Unknown), repeats)
-    }
-
-    /// `field` read so many pixels away in a picture of `size`.
-    pub fn neighbour(&self, field: Field, pixels: IVec2, size: Size) -> Field {
-        let offset = self.vector_of((pixels.as_vec2() / size.as_vec2()).extend(0.0));
-        let coordinate = self.offset_coordinate(offset);
-        self.at(field, coordinate, Motion::Pixels(pixels, size))
     }
 
     pub fn all_repeat(&self, fields: &[Field]) -> bool {
@@ -318,7 +316,12 @@ impl Program {
 
     /// Marks a term that the caller has just made as periodic, if `repeats`.
     pub fn repeating(&self, field: Field, repeats: bool) -> Field {
-        self.terms.borrow_mut()[field.term.0].repeats |= repeats;
+        self.describe(field, |term| term.repeats |= repeats)
+    }
+
+    /// Records something about a term that the caller has just made.
+    pub(super) fn describe(&self, field: Field, change: impl FnOnce(&mut Term)) -> Field {
+        change(&mut self.terms.borrow_mut()[field.term.0]);
         field
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::{Field, FieldType, Form, Kernel, Op, Product, Program, Task, TaskError, TermId, shaders};
+use super::{Field, FieldType, Form, Kernel, Op, Product, Program, Tap, Task, TaskError, TermId, shaders};
 use crate::base::{Key, Picture, Size};
 
 #[derive(Clone, Debug)]
@@ -26,6 +26,8 @@ pub struct Raster {
     pub size: Size,
     /// Whether its size is its own, and not derived from the render's.
     pub has_own_size: bool,
+    /// Whether it is known to hold a normal map.
+    pub is_normal: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
@@ -33,6 +35,37 @@ pub struct Raster {
 pub enum Filter {
     Linear,
     Nearest,
+    Cubic,
+}
+
+/// What a picture is beyond the unit square.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Edge {
+    Repeat,
+    Clamp,
+    Mirror,
+    Clear,
+}
+
+impl Edge {
+    /// The constant of `sample.wgsl` by which texels are read.
+    pub fn wgsl(self) -> &'static str {
+        match self {
+            Self::Repeat => "EDGE_REPEAT",
+            Self::Clamp | Self::Clear => "EDGE_CLAMP",
+            Self::Mirror => "EDGE_MIRROR",
+        }
+    }
+
+    /// After how many unit squares the picture is the same again.
+    pub fn period(self) -> f32 {
+        match self {
+            Self::Repeat => 1.0,
+            Self::Mirror => 2.0,
+            Self::Clamp | Self::Clear => 1e9,
+        }
+    }
 }
 
 impl Raster {
@@ -43,7 +76,7 @@ impl Raster {
 
 impl Program {
     pub fn raster(&self, ty: FieldType, size: Size, source: Source) -> Raster {
-        Raster { texture: self.push(Op::Raster(size, source), ty), size, has_own_size: false }
+        Raster { texture: self.push(Op::Raster(size, source), ty), size, has_own_size: false, is_normal: false }
     }
 
     pub fn render(&self, field: Field, size: Size) -> Raster {
@@ -76,22 +109,49 @@ impl Program {
         self.raster(FieldType::Vector4, Size::square(1), Source::Task(task)).texture
     }
 
-    /// The raster over the unit square, repeating. One with a size of its own is averaged where it is shrunk.
-    pub fn picture(&self, raster: Raster, filter: Filter) -> Field {
-        let is_color = raster.texture.ty == FieldType::Color;
-        let mut args = vec![raster.texture, self.coordinate()];
-        let function = match filter {
-            Filter::Nearest => "sample_nearest",
-            Filter::Linear if raster.has_own_size => {
-                args.push(self.push(Op::PixelSpan, FieldType::Vector4));
-                if is_color { "average_color" } else { "average_linear" }
-            }
-            Filter::Linear if is_color => "sample_color",
-            Filter::Linear => "sample_linear",
+    /// The raster over the unit square. Unless the filter is `Nearest`, it is averaged where it is shrunk.
+    pub fn sampled(&self, raster: Raster, filter: Filter, edge: Edge) -> Field {
+        let ty = raster.texture.ty;
+        let function = match (filter, ty == FieldType::Color) {
+            (Filter::Nearest, _) => "sample_nearest",
+            (Filter::Linear, false) => "sample_linear",
+            (Filter::Linear, true) => "sample_color",
+            (Filter::Cubic, false) => "sample_cubic",
+            (Filter::Cubic, true) => "sample_cubic_color",
         };
-        let texel = self.call(FieldType::Vector4, &shaders::SAMPLE, function, &args);
+        let value = if filter == Filter::Nearest {
+            let template = format!("{function}($0, $1, {}){}", edge.wgsl(), ty.swizzle());
+            self.formula_in(ty, &shaders::SAMPLE, template, &[raster.texture, self.coordinate()])
+        } else {
+            let body = format!("return {function}($0, p, {}){};", edge.wgsl(), ty.swizzle());
+            let shader = if filter == Filter::Cubic { &shaders::CUBIC } else { &shaders::SAMPLE };
+            self.filtered(ty, raster.size, edge, &Tap { shader, body: &body, args: &[raster.texture] })
+        };
+        let value = match edge {
+            Edge::Clear => self.within_unit_square(value, filter, raster.is_normal),
+            Edge::Mirror if raster.is_normal => self.mirrored_normal(value),
+            _ => value,
+        };
+        let value = self.with_form(self.repeating(value, edge == Edge::Repeat), Form::Picture(raster));
+        if raster.is_normal { self.as_normal(value) } else { value }
+    }
 
-        self.with_form(self.repeating(self.narrow(texel, raster.texture.ty), true), Form::Picture(raster))
+    /// The field over the unit square, and 0, level or clear beyond it.
+    fn within_unit_square(&self, field: Field, filter: Filter, is_normal: bool) -> Field {
+        let span = if filter == Filter::Nearest { self.vector4_of(Vec4::ZERO) } else { self.pixel_span() };
+        let share = self.call(FieldType::Scalar, &shaders::FOOTPRINT, "unit_square_share", &[self.coordinate(), span]);
+        let template = match (field.ty, is_normal) {
+            (FieldType::Vector, true) => "mix(vec3f(0.5, 0.5, 1.0), $0, $1)",
+            (FieldType::Vector4, true) => "mix(vec4f(0.5, 0.5, 1.0, 0.0), $0, $1)",
+            (FieldType::Color, _) => "vec4f($0.rgb, $0.a * $1)",
+            _ => "$0 * $1",
+        };
+        self.formula(field.ty, template, &[field, share])
+    }
+
+    /// An edge as the argument of a call. It is part of the source, so the other edges cost nothing.
+    pub fn edge_constant(&self, edge: Edge) -> Field {
+        self.formula_in(FieldType::Scalar, &shaders::SAMPLE, edge.wgsl(), &[])
     }
 
     /// Four channels read from a texture, as the type that the texture holds.

@@ -41,7 +41,11 @@ impl Shader {
     }
 }
 
-pub static SAMPLE: Shader = shader!("sample");
+pub static ALPHA: Shader = shader!("alpha");
+pub static FOOTPRINT: Shader = shader!("footprint", ALPHA);
+pub static SAMPLE: Shader = shader!("sample", ALPHA);
+pub static CUBIC: Shader = shader!("cubic", SAMPLE).heavy();
+pub static SURFACE: Shader = shader!("surface");
 pub static TABLE: Shader = shader!("table");
 pub static HASH: Shader = shader!("hash");
 pub static COLOR: Shader = shader!("color");

@@ -49,7 +49,7 @@ impl Layer<'_> {
 
     /// Turns a picture made from this layer back from the working space, and clips what overshoots the layer's range.
     pub(super) fn restore(self, mut working: Grid<Vec4>) -> Grid<Vec4> {
-        let bounds = Bounds::of(&self.picture.cells);
+        let bounds = Bounds::of(&self.picture.cells, self.kind);
         update_rows(&mut working, |_, row| {
             for pixel in row {
                 if self.kind == LayerKind::Colour {
@@ -82,10 +82,18 @@ struct Bounds {
 impl Bounds {
     const EMPTY: Self = Self { least: Vec4::INFINITY, most: Vec4::NEG_INFINITY };
 
-    fn of(pixels: &[Vec4]) -> Self {
-        let point = |&pixel: &Vec4| Self { least: finite(pixel), most: finite(pixel) };
+    /// The colour of a clear pixel does not count.
+    fn of(pixels: &[Vec4], kind: LayerKind) -> Self {
+        let point = |&pixel: &Vec4| match finite(pixel) {
+            pixel if kind == LayerKind::Colour && pixel.w <= 0.0 => {
+                Self { least: Vec4::INFINITY.with_w(pixel.w), most: Vec4::NEG_INFINITY.with_w(pixel.w) }
+            }
+            pixel => Self { least: pixel, most: pixel },
+        };
         let runs = pixels.par_chunks(1 << 14).map(|run| run.iter().map(point).fold(Self::EMPTY, Self::union));
-        runs.reduce(|| Self::EMPTY, Self::union)
+        let Self { least, most } = runs.reduce(|| Self::EMPTY, Self::union);
+        // A picture that is all clear has no colours.
+        Self { least: finite(least), most: finite(most) }
     }
 
     fn union(self, other: Self) -> Self {

@@ -36,7 +36,7 @@ impl PartialEq for Source {
 
 impl Source {
     fn lower(&self, setting: Setting, files: &Files) -> Lowered {
-        Lowered::new(&self.document.graph, &self.origin, Setting { time: self.time as f32, ..setting }, files)
+        Lowered::new(&self.document.graph, &self.origin, Setting { time: self.time, ..setting }, files)
     }
 }
 

@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
-use super::CURVES;
 use crate::curve::tables::{self, Pen, TooLong};
 use crate::curve::{Extension, Function};
 use crate::nodes::prelude::*;
 use crate::schema::{Curve, TaskError};
+
+static DRAWING: Shader = shader!("drawing", shaders::TABLE, shaders::FOOTPRINT).heavy();
+
+/// Within a pixel of a picture of this side, a curve seldom bends or meets itself.
+const LEAST_TAPS: f32 = 48.0;
 
 impl From<TooLong> for TaskError {
     fn from(error: TooLong) -> Self {
@@ -25,13 +29,60 @@ pub fn closed(curve: Arc<Curve>) -> Arc<Curve> {
     Arc::new(Curve { controls: curve.controls.clone(), spline: curve.spline.closed_by_line(), key: Key::of(curve.key) })
 }
 
-/// For the nearest point of the line: the distance from its edge, the coordinates along and across, and its radius.
-pub fn nearest(cx: &Lowering, curve: Arc<Curve>, widths: Option<Arc<Curve>>, pen: Pen) -> Field {
-    let key = KeyBuilder::default().with((curve.key, widths.as_ref().map(|it| it.key), pen.wrap));
-    let key = key.with_numbers(&[pen.width, pen.reach]).key();
-    let function = if widths.is_some() { "stroke_nearest" } else { "even_stroke_nearest" };
-    let table =
-        cx.table(key, move || Ok(tables::nearest(&curve.spline, widths.as_deref().map(profile).as_ref(), pen)?));
-    let hit = cx.call(FieldType::Vector4, &CURVES, function, &[table, cx.coordinate(), cx.flag_of(pen.wrap)]);
-    cx.repeating(hit, pen.wrap)
+/// A curve as a table in which a pixel finds the nearest piece.
+pub struct Line<'a> {
+    cx: &'a Lowering<'a>,
+    table: Field,
+    pen: Pen,
+    /// The function of `drawing.wgsl` that searches the table.
+    search: &'static str,
+}
+
+impl<'a> Line<'a> {
+    pub fn new(cx: &'a Lowering<'a>, curve: Arc<Curve>, widths: Option<Arc<Curve>>, pen: Pen) -> Self {
+        let key = KeyBuilder::default().with((curve.key, widths.as_ref().map(|it| it.key), pen.wrap));
+        let key = key.with_numbers(&[pen.width, pen.reach]).key();
+        let search = if widths.is_some() { "stroke_nearest" } else { "even_stroke_nearest" };
+        let table =
+            cx.table(key, move || Ok(tables::nearest(&curve.spline, widths.as_deref().map(profile).as_ref(), pen)?));
+        Self { cx, table, pen, search }
+    }
+
+    /// The distance from the line's edge, and the coordinates along and across it.
+    pub fn place(&self) -> Field {
+        let Self { cx, table, pen, search } = *self;
+        let template = format!("stroke_place({search}($0, $1, $2))");
+        let args = [table, cx.coordinate(), cx.flag_of(pen.wrap)];
+        cx.repeating(cx.formula_in(FieldType::Vector, &DRAWING, template, &args), pen.wrap)
+    }
+
+    /// The mask and the dome.
+    pub fn surface(&self) -> Field {
+        self.averaged(FieldType::Vector, "stroke_surface(hit, span, $2)", &[])
+    }
+
+    /// The mask of the area inside. `rows` is the table of [`tables::rows`].
+    pub fn filled(&self, rows: Field) -> Field {
+        self.averaged(FieldType::Scalar, "fill_mask($3, hit, p, span, $2, $1)", &[rows])
+    }
+
+    /// -1 inside, and 1 outside.
+    pub fn side(&self, rows: Field) -> Field {
+        let (cx, wrap) = (self.cx, self.pen.wrap);
+        cx.repeating(
+            cx.call(FieldType::Scalar, &DRAWING, "fill_side", &[rows, cx.coordinate(), cx.flag_of(wrap)]),
+            wrap,
+        )
+    }
+
+    /// The arguments of `value` are the table, whether it wraps, its reach, and then `more`.
+    fn averaged(&self, ty: FieldType, value: &str, more: &[Field]) -> Field {
+        let Self { cx, table, pen, search } = *self;
+        let reach = pen.known_reach();
+        let edge = if pen.wrap { Edge::Repeat } else { Edge::Clamp };
+        let footprint = cx.footprint(Vec2::splat(LEAST_TAPS.max(0.5 / reach)), Vec2::splat(edge.period()));
+        let body = format!("let hit = {search}($0, p, $1);\n    return {value};");
+        let args = [&[table, cx.flag_of(pen.wrap), cx.scalar_of(reach)], more].concat();
+        cx.repeating(cx.averaged(ty, footprint, &Tap { shader: &DRAWING, body: &body, args: &args }), pen.wrap)
+    }
 }

@@ -63,11 +63,12 @@ impl Unpacked {
 pub struct Exemplar<'a> {
     cx: &'a Lowering<'a>,
     raster: Raster,
+    is_normal: bool,
 }
 
 impl<'a> Exemplar<'a> {
     pub fn of(cx: &'a Lowering<'a>, param: &Param) -> Self {
-        Self { cx, raster: read(cx, param, cx.pixels(&EXEMPLAR_SIZE)) }
+        Self { cx, raster: read(cx, param, cx.pixels(&EXEMPLAR_SIZE)), is_normal: cx.is_normal(cx.field(param)) }
     }
 
     pub fn size(&self) -> Size {
@@ -107,13 +108,14 @@ impl<'a> Exemplar<'a> {
                     run(task.products[0].content()?, exemplar.layer(), map.as_ref().map(Unpacked::layer), task.job)?;
                 Ok(Product::picture(Picture::from_grid(grid, ty)))
             });
-            cx.picture(cx.raster(ty, size, Source::Task(task)).with_own_size(), Filter::Linear)
+            cx.picture(cx.raster(ty, size, Source::Task(task)).with_own_size())
         };
         let companion = |param: &Param, neutral: Field| {
             cx.wired(param).map_or(neutral, |_| output(Some(read(cx, param, self.size()))))
         };
-        let (flat, middle) = (cx.vector_of(Vec3::new(0.5, 0.5, 1.0)), cx.scalar_of(0.5));
-        fields([output(None), companion(&NORMAL, flat), companion(&ROUGHNESS, middle), companion(&HEIGHT, middle)])
+        let value = if self.is_normal { cx.as_normal(output(None)) } else { output(None) };
+        let (normal, middle) = (cx.as_normal(companion(&NORMAL, cx.flat_normal())), cx.scalar_of(0.5));
+        fields([value, normal, companion(&ROUGHNESS, middle), companion(&HEIGHT, middle)])
     }
 }
 

@@ -23,8 +23,7 @@ pub fn load(cx: &Lowering, space: ColorSpace) -> Result<Raster, NodeError> {
     let path = cx.path(&PATH).ok_or_else(|| NodeError::at(&PATH, "choose an image file"))?;
     let limit = cx.setting.texture_limit;
     let is_drawing = cx.files.load(&path, (), || image_file::is_drawing(&path)).content;
-    let drawing_size =
-        is_drawing.then(|| cx.size()).map(|size| Size::new(size.width.min(limit), size.height.min(limit)));
+    let drawing_size = is_drawing.then(|| shown_size(cx));
     let options = ReadOptions { space, layer: cx.text(&LAYER), drawing_size };
     let read = || image_file::read_with(&path, options).map(|image| Fitted::new(image, limit));
     let loaded = cx.files.load(&path, (options, limit), read);
@@ -35,6 +34,16 @@ pub fn load(cx: &Lowering, space: ColorSpace) -> Result<Raster, NodeError> {
     }
     let raster = cx.raster(picture.ty, picture.size, Source::Picture { picture, key: loaded.key });
     Ok(if is_drawing { raster } else { raster.with_own_size() })
+}
+
+/// The pixels that the unit square takes up in the render, as far as a texture can hold them.
+fn shown_size(cx: &Lowering) -> Size {
+    const MAGNIFIED_SIDE_LIMIT: u32 = 4096;
+    let side = |pixels: u32| {
+        let magnified = (pixels as f32 * cx.magnification()) as u32;
+        magnified.min(MAGNIFIED_SIDE_LIMIT).max(pixels).min(cx.setting.texture_limit)
+    };
+    Size::new(side(cx.size().width), side(cx.size().height))
 }
 
 /// An image that fits a texture.

@@ -61,7 +61,7 @@ impl<'a> Maps<'a> {
     }
 
     pub fn of_param<T: Cell>(&mut self, param: &Param) -> Promised<T> {
-        self.of_field(self.cx.field_at(param, self.resolution))
+        self.of_field(self.cx.bounded_field_at(param, self.resolution))
     }
 
     pub fn of_field<T: Cell>(&mut self, field: Field) -> Promised<T> {

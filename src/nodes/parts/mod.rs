@@ -1,5 +1,6 @@
 //! What several nodes share.
 
+pub mod bands;
 pub mod drawing;
 pub mod exemplar;
 pub mod filters;
@@ -13,7 +14,7 @@ pub mod wgsl_expression;
 
 use super::prelude::*;
 
-pub static PATTERNS: Shader = shader!("patterns", shaders::HASH, shaders::SPACE);
+pub static PATTERNS: Shader = shader!("patterns", shaders::HASH, shaders::SPACE, shaders::FOOTPRINT);
 pub static CURVES: Shader = shader!("curves", shaders::TABLE).heavy();
 static ADJUST: Shader = shader!("adjust", shaders::COLOR);
 
@@ -21,6 +22,19 @@ static ADJUST: Shader = shader!("adjust", shaders::COLOR);
 pub fn pattern(cx: &Lowering, ty: FieldType, shader: &Shader, function: &str, args: &[Field]) -> Field {
     let all: Vec<Field> = [cx.coordinate()].into_iter().chain(args.iter().copied()).collect();
     cx.repeating(cx.call(ty, shader, function, &all), cx.all_repeat(args))
+}
+
+/// The mean over each pixel of a pattern that repeats over the unit square wherever its arguments do. It needs so many
+/// `taps` for each unit of s and t, and its mean has this `period`.
+pub fn averaged_pattern(cx: &Lowering, ty: FieldType, taps: Vec2, period: Vec2, tap: &Tap) -> Field {
+    cx.repeating(cx.averaged(ty, cx.footprint(taps, period), tap), cx.all_repeat(tap.args))
+}
+
+/// The node's input, read at a function of `space.wgsl` that has a Jacobian there too.
+pub fn rearranged(cx: &Lowering, function: &str, args: &[Field]) -> Field {
+    let source = pattern(cx, FieldType::Vector, &shaders::SPACE, function, args);
+    let columns = || pattern(cx, FieldType::Vector4, &shaders::SPACE, &format!("{function}_jacobian"), args);
+    cx.at(cx.field_under(&INPUT, None), source, Motion::Unknown, || cx.planar_jacobian(columns()))
 }
 
 /// A pair of counts, rounded so that the pattern tiles.

@@ -29,7 +29,7 @@ pub fn recognize(cx: &Lowering, field: Field) -> Result<Solid, String> {
         match (&term.form, &term.op) {
             (_, Op::Number(value)) => solid.add_constant(f64::from(value.x) * weight),
             (_, Op::At { field, motion: Motion::Affine(map), .. }) => {
-                pending.push(Part { term: *field, weight, motion: map.as_daffine3() * motion });
+                pending.push(Part { term: *field, weight, motion: *map * motion });
             }
             (Form::Quadric(quadric), _) => solid.add_quadric(**quadric, weight, motion),
             (Form::Octaves { base, series }, _) => {

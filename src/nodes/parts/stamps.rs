@@ -3,16 +3,20 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::pattern;
+use super::averaged_pattern;
 use crate::base::Picture;
 use crate::curve::tables;
 use crate::nodes::prelude::*;
 use crate::schema::TaskError;
 
-static STAMPS: Shader = shader!("stamps", shaders::TABLE, shaders::SAMPLE).heavy();
+static STAMPS: Shader =
+    shader!("stamps", shaders::TABLE, shaders::SAMPLE, shaders::FOOTPRINT, shaders::SURFACE).heavy();
 
 /// The most copies that may lie over one point, on average.
 const DEPTH_LIMIT: f32 = 500.0;
+/// The largest side of a stamp, and the largest that a transform makes it.
+const SIDE_LIMIT: f32 = 4096.0;
+const MAGNIFIED_SIDE_LIMIT: f32 = 2048.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -35,11 +39,11 @@ pub const MASK: Param = Param::number("mask", 1.0, "The chance that a copy appea
 pub const MODE: Param = Param::choice::<Mode>(
     "mode",
     Mode::Maximum as usize,
-    "How copies combine. `over` lays each on the last by its alpha, or for a scalar wherever it is above 0.",
+    "How copies combine. `over` lays each on the last by its alpha, or for a scalar wherever it is above 0. Of normal maps, `maximum` takes the steepest and `add` adds the slopes.",
 );
 
 pub const OUTPUTS: &[Port] = &[
-    Port::field("value", "The copies, on 0 or on transparency."),
+    Port::field("value", "The copies, on 0, on transparency, or for a normal map on a level surface."),
     Port::field("random", "One number from 0 to 1 for the copy that is on top."),
 ];
 
@@ -86,8 +90,11 @@ pub fn lower(
         return Err(NodeError::at(&SIZE, message));
     }
     let seed = cx.seed(&SEED);
-    let key =
-        KeyBuilder::default().with((key, seed)).with_numbers(&[side, shrink, rotation, darken, rotation_variation]);
+    let stamp_size = stamp_size(cx, side);
+    // Each copy is listed a texel beyond its sides, for the pixels that it covers in part.
+    let margin = side / stamp_size.width as f32;
+    let numbers = [side, shrink, rotation, darken, rotation_variation, margin];
+    let key = KeyBuilder::default().with((key, seed)).with_numbers(&numbers);
     let table = cx.table(key.key(), move || {
         let mut random = Random(Pcg32::seed_from_u64(seed.into()));
         let vary = |anchor: Anchor, random: &mut Random| {
@@ -101,28 +108,39 @@ pub fn lower(
             }
         };
         let copies: Vec<Copy> = anchors(&mut random).into_iter().map(|anchor| vary(anchor, &mut random)).collect();
-        bin(&copies, (3.0 / side).clamp(1.0, 256.0) as usize)
+        bin(&copies, (3.0 / side).clamp(1.0, 256.0) as usize, margin)
     });
-    // The stamp is drawn about as large as it appears, so that small copies do not shimmer.
-    let pixels = (side * cx.size().longer_side() as f32).ceil().clamp(4.0, 4096.0);
-    let stamp_size = Size::square((pixels as u32).next_multiple_of(4));
     let stamp = cx.field_at(&STAMP, stamp_size);
     let mask = cx.convert(cx.field_at(&MASK, Size::square(256)), FieldType::Scalar);
     let mask = cx.render(mask, Size::square(if cx.known_value(mask).is_some() { 1 } else { 256 }));
-    let style = cx.vector_of(Vec3::new(
-        cx.choice::<Mode>(&MODE) as usize as f32,
-        f32::from(stamp.ty == FieldType::Scalar),
-        0.0,
-    ));
-    let args = [table, cx.render(stamp, stamp_size).texture, mask.texture, style];
-    let value = cx.narrow(pattern(cx, FieldType::Vector4, &STAMPS, "stamps_value", &args), stamp.ty);
-    fields([value, pattern(cx, FieldType::Scalar, &STAMPS, "stamps_random", &args)])
+    let weighted = |function| cx.call(FieldType::Vector4, &STAMPS, function, &[cx.convert(stamp, FieldType::Vector4)]);
+    let (content, texels) = match stamp.ty {
+        _ if cx.is_normal(stamp) => ("STAMP_NORMAL", weighted("premultiplied_lean")),
+        FieldType::Scalar => ("STAMP_SCALAR", stamp),
+        FieldType::Vector => ("STAMP_VECTOR", stamp),
+        FieldType::Vector4 | FieldType::Color => ("STAMP_COLOR", weighted("premultiply")),
+    };
+    let mode = cx.scalar_of(cx.choice::<Mode>(&MODE) as usize as f32);
+    let args = [table, cx.render(texels, stamp_size).texture, mask.texture, mode, cx.scalar_of(margin)];
+    let body = format!("return stamps_value(p, span, $0, $1, $2, $3, {content}, $4){};", stamp.ty.swizzle());
+    let taps = Vec2::splat(if margin > 0.0 { 0.5 / margin } else { 0.0 });
+    let value = averaged_pattern(cx, stamp.ty, taps, Vec2::ONE, &Tap { shader: &STAMPS, body: &body, args: &args });
+    let template = format!("pile_up($0, vec4f(0.0), $1, $2, $3, $4, {content}).random");
+    let random = cx.formula_in(FieldType::Scalar, &STAMPS, template, &[&[cx.coordinate()], &args[..4]].concat());
+    fields([cx.like(stamp, value), cx.repeating(random, true)])
 }
 
-fn bin(copies: &[Copy], cells: usize) -> Result<Vec<Vec4>, TaskError> {
+/// The stamp is drawn about as large as it appears, so that small copies do not shimmer and large ones are sharp.
+fn stamp_size(cx: &Lowering, side: f32) -> Size {
+    let unscaled = side * cx.size().longer_side() as f32;
+    let pixels = (unscaled * cx.magnification()).min(unscaled.max(MAGNIFIED_SIDE_LIMIT));
+    Size::square((pixels.ceil().clamp(4.0, SIDE_LIMIT) as u32).next_multiple_of(4))
+}
+
+fn bin(copies: &[Copy], cells: usize, margin: f32) -> Result<Vec<Vec4>, TaskError> {
     let (mut lists, mut entries) = (vec![Vec::new(); cells * cells], 0);
     for copy in copies.iter().filter(|copy| copy.axis.length() > 1e-9) {
-        let reach = copy.axis.abs().element_sum() / 2.0;
+        let reach = copy.axis.abs().element_sum() / 2.0 + margin;
         let [first, last] = [-reach, reach].map(|offset| ((copy.center + offset) * cells as f32).floor().as_ivec2());
         let inverse = copy.axis / copy.axis.length_squared();
         for cell in (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| glam::IVec2::new(x, y))) {

@@ -1,8 +1,9 @@
 //! The outputs that all tile patterns have.
 
+use super::averaged_pattern;
 use crate::nodes::prelude::*;
 
-pub static TILES: Shader = shader!("tiles", shaders::HASH);
+pub static TILES: Shader = shader!("tiles", shaders::HASH, shaders::FOOTPRINT);
 
 pub const OUTPUTS: &[Port] = &[
     Port::field("height", "0 in the joints, rising over the bevel to 1."),
@@ -12,10 +13,21 @@ pub const OUTPUTS: &[Port] = &[
     Port::field("local", "Coordinates from 0 to 1 over each tile, with s along its length."),
 ];
 
-/// `edge` is the distance inward from the tile's edge.
-pub fn outputs(cx: &Lowering, edge: Field, bevel: Field, random: Field, local: Field) -> Lowered {
-    let pixel = cx.pixel_width();
-    let height = cx.call(FieldType::Scalar, &TILES, "tile_height", &[edge, bevel, pixel]);
-    let mask = cx.formula(FieldType::Scalar, "saturate(0.5 + $0 / $1)", &[edge, pixel]);
-    fields([height, mask, cx.component(random, 0), random, local])
+/// The taps across a tile that keep the area of its joints.
+const TAPS_PER_TILE: f32 = 6.0;
+
+/// How tiles lie in the unit square.
+pub struct Layout {
+    /// How many of the smallest would fit across and down.
+    pub tiles: Vec2,
+    /// After how far their joints have the same mean again.
+    pub period: Vec2,
+}
+
+/// `surface` gives the height and the mask, and `random` three numbers for the tile.
+pub fn outputs(cx: &Lowering, layout: &Layout, surface: &Tap, random: &Tap, local: Field) -> Lowered {
+    let surface = averaged_pattern(cx, FieldType::Vector, layout.tiles * TAPS_PER_TILE, layout.period, surface);
+    // A tile keeps its own numbers up to its edge, until it is smaller than a pixel.
+    let random = averaged_pattern(cx, FieldType::Vector, layout.tiles, Vec2::ONE, random);
+    fields([cx.component(surface, 0), cx.component(surface, 1), cx.component(random, 0), random, local])
 }

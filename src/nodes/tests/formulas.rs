@@ -54,7 +54,7 @@ fn noise_follows_its_formula() {
         let series = OctaveSeries {
             amplitude: 0.7,
             frequency: vec3(3.0, 2.5, 1.0),
-            phase: vec3(0.2, -4.0, 0.6),
+            phase: DVec3::new(0.2, -4.0, 0.6),
             rotation: Mat3::from_rotation_z(rotation.to_radians()),
             count: 3,
             gain: 0.6,
