@@ -127,9 +127,11 @@ fn fill_side(table: texture_2d<f32>, p: vec3f, wraps: f32) -> f32 {
     return select(1.0, -1.0, winding != 0.0 && list.x < list.y);
 }
 
+// The mask and the signed distance.
+//
 // A pixel on the outline takes its share from the distance if its two sides differ. If they do not, it holds a sliver,
 // or a part of the curve that runs through the inside, and many points are counted instead.
-fn fill_mask(rows: texture_2d<f32>, hit: Hit, p: vec3f, span: vec4f, reach: f32, wraps: f32) -> f32 {
+fn fill_surface(rows: texture_2d<f32>, hit: Hit, p: vec3f, span: vec4f, reach: f32, wraps: f32) -> vec3f {
     const POINTS = 34.0;
     let extent = extent_across(hit, span, reach);
     let half_width = 0.5 * (extent.x + extent.y);
@@ -153,5 +155,6 @@ fn fill_mask(rows: texture_2d<f32>, hit: Hit, p: vec3f, span: vec4f, reach: f32,
             break if !(index < count);
         }
     }
-    return select(edge_share(-sides.x * distance, extent), inside / POINTS, count > 3.0);
+    let mask = select(edge_share(-sides.x * distance, extent), inside / POINTS, count > 3.0);
+    return vec3f(mask, sides.x * min(distance, reach), 0.0);
 }

@@ -15,25 +15,27 @@ struct Taps {
 
 // `detail` holds the taps that the pattern needs for each unit of s and t, and the periods of its mean.
 fn taps_over(p: vec3f, span: vec4f, detail: vec4f) -> Taps {
-    let in_periods = abs(span) / detail.zwzw;
+    let in_periods = abs(span) * (1.0 / detail.zw).xyxy;
     let periods = max(in_periods.xz, in_periods.yw);
     // Over many periods the mean is that of one.
     let is_long = periods > vec2f(2.0);
-    let covered = select(span / select(vec2f(1.0), periods, is_long).xxyy, vec4f(detail.z, 0.0, 0.0, detail.w), all(is_long));
+    let shortened = span * select(vec2f(1.0), 1.0 / periods, is_long).xxyy;
+    let covered = select(shortened, vec4f(detail.z, 0.0, 0.0, detail.w), all(is_long));
     let needed = ceil(vec2f(length(covered.xy * detail.xy), length(covered.zw * detail.xy)) - 1e-3);
     let wanted = select(needed, max(needed, vec2f(MOST_TAPS)), is_long);
     // The second clamp bounds the loop even for a span that is no number.
     let counts = clamp(vec2i(min(wanted, vec2f(MOST_TAPS))), vec2i(1), vec2i(i32(MOST_TAPS)));
     let grid = vec2f(counts);
-    let tap = covered / grid.xxyy;
+    let tap = covered * (1.0 / grid).xxyy;
     let corner = p - vec3f(mat2x2f(tap.xy, tap.zw) * (grid - 1.0) * 0.5, 0.0);
     return Taps(counts.x * counts.y, grid, corner, tap, f32(any(wanted > grid)));
 }
 
 fn tap_point(taps: Taps, index: i32) -> vec3f {
-    let row = floor((f32(index) + 0.5) / taps.grid.x);
+    let share = 1.0 / taps.grid;
+    let row = floor((f32(index) + 0.5) * share.x);
     let cell = vec2f(f32(index) - row * taps.grid.x, row);
-    let place = cell + taps.stagger * ((cell.yx + 0.5) / taps.grid.yx - 0.5);
+    let place = cell + taps.stagger * ((cell.yx + 0.5) * share.yx - 0.5);
     return taps.corner + vec3f(mat2x2f(taps.span.xy, taps.span.zw) * place, 0.0);
 }
 
@@ -85,7 +87,7 @@ fn band_share(x: f32, width: f32, extent: vec2f) -> f32 {
     let from_middle = abs(fract(x) - 0.5);
     // The near and the far edge of this band, and the near edge of the next.
     let edges = vec3f(0.5 * filled - from_middle, -0.5 * filled - from_middle, 0.5 * filled + from_middle - 1.0);
-    let shares = thin_edge_shares(edges, extent / max(extent.x + extent.y, 1.0), min(filled, 1.0 - filled));
+    let shares = thin_edge_shares(edges, extent * (1.0 / max(extent.x + extent.y, 1.0)), min(filled, 1.0 - filled));
     return select(saturate(shares.x - shares.y + shares.z), 1.0, filled == 1.0);
 }
 

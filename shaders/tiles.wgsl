@@ -63,8 +63,8 @@ fn brick_offset(p: vec3f, brick: vec4f) -> vec2f {
 
 // The part of the height that a bevel takes away between its foot and `inside` further in.
 fn bevel_loss(inside: vec4f, bevel: f32) -> vec4f {
-    let left = 1.0 - saturate(inside / max(bevel, 1e-9));
-    return (1.0 - left * left * left) * bevel / 3.0;
+    let left = 1.0 - saturate(inside * (1.0 / max(bevel, 1e-9)));
+    return (1.0 - left * left * left) * (bevel / 3.0);
 }
 
 // `edge` is the distance inward from the tile's edge, and `extent` the pixel's across that edge.
@@ -92,9 +92,11 @@ fn box_edge(offset: vec2f, half: vec2f, radius: f32) -> vec3f {
 fn brick_surface(p: vec3f, span: vec4f, brick: vec4f, mortar: f32, bevel: f32, rounding: f32) -> vec3f {
     let offset = brick_offset(p, brick);
     let half = brick.zw - mortar / 2.0;
-    let place = 0.5 * offset / brick.zw + 0.5;
-    let extents = 0.5 * abs(span) / brick.zwzw;
-    let square = band_share(place.x, half.x / brick.z, extents.xz) * band_share(place.y, half.y / brick.w, extents.yw);
+    let per_brick = 0.5 / brick.zw;
+    let place = offset * per_brick + 0.5;
+    let filled = 1.0 - mortar * per_brick;
+    let extents = abs(span) * per_brick.xyxy;
+    let square = band_share(place.x, filled.x, extents.xz) * band_share(place.y, filled.y, extents.yw);
 
     let edge = box_edge(offset, half, clamp(rounding, 0.0, max(min(half.x, half.y), 0.0)));
     let extent = extent_along(edge.yz, span);

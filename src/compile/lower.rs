@@ -257,7 +257,12 @@ impl<'a> Lowerer<'a> {
                     let text = format!("\"{source}\" gives {name} {wish}, which is held to its limit of {used}");
                     notes.push(Note { severity: Severity::Warning, text });
                 }
-                Ok(Some(Input { constant, precise: None, wire: None }))
+                let precise = large.filter(|_| matches!(param.ty, ParamType::Number(_)));
+                Ok(Some(Input {
+                    constant,
+                    precise: precise.filter(|_| param.held_to_limit(known) == known),
+                    wire: None,
+                }))
             }
             _ => Ok(Some(Input { constant, precise, wire: Some(Wired { value, index }) })),
         }

@@ -1,7 +1,7 @@
 //! The `bricks` node.
 
 use super::parts::pattern;
-use super::parts::tiling::{self, Layout, TILES};
+use super::parts::tiling::{self, Layout, SURFACES, TILES};
 use super::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
@@ -50,7 +50,7 @@ fn lower(cx: &Lowering) -> Lowered {
     let bond = cx.function_for::<Bond>("bond", &BOND);
     let placing = [cx.vector_of(repeats.extend(0.0)), cx.phase(&OFFSET, 1.0), cx.seed_field(&SEED)];
     let surface = Tap {
-        shader: &TILES,
+        shader: &SURFACES,
         body: &format!("return brick_surface(p, span, {bond}(p, $0, $1, $2), $3, $4, $5);"),
         args: &[placing, [MORTAR, BEVEL, ROUNDING].map(|param| cx.scalar(&param))].concat(),
     };

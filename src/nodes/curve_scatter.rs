@@ -53,7 +53,7 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let (curve, profile, count) = (cx.curve(&CURVE), cx.optional_curve(&PROFILE), cx.count(&COUNT));
-    let (offset, spread) = (cx.number(&OFFSET) * cx.number(&stamps::SIZE), cx.number(&SPREAD).to_radians());
+    let (offset, spread) = (cx.number(&OFFSET) * cx.number(&stamps::SIZE), cx.angle(&SPREAD).to_radians());
     let key = KeyBuilder::default()
         .with((curve.key, profile.as_ref().map(|it| it.key), count))
         .with_numbers(&[offset, spread]);

@@ -18,7 +18,7 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let size = cx.size();
-    let line = Vec2::from_angle(cx.number(&ANGLE).to_radians()) * cx.number(&LENGTH);
+    let line = Vec2::from_angle(cx.angle(&ANGLE).to_radians()) * cx.number(&LENGTH);
     // Four taps a pass, each pass a quarter as long as the one before, add up to an even line of taps.
     let passes = (line * size.as_vec2()).length().log(4.0).ceil().max(1.0) as i32;
     let smear = |field: Field, pass: i32| {

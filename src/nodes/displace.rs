@@ -1,5 +1,7 @@
 //! The `displace` node.
 
+use glam::DAffine3;
+
 use super::prelude::*;
 
 const BY: Param =
@@ -21,7 +23,11 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let offset =
         cx.formula(FieldType::Vector, "($0 - $1) * $2", &[cx.scalar(&MIDDLE), cx.vector(&BY), cx.vector(&AMOUNT)]);
-    let slopes =
-        || if cx.term(offset.term).varies { cx.derivatives(offset, cx.size()) } else { [cx.vector_of(Vec3::ZERO); 2] };
-    fields([cx.displaced(cx.field(&INPUT), offset, slopes)])
+    fields([match cx.steady_value(offset) {
+        Some(offset) => {
+            let map = DAffine3::from_translation(offset.truncate());
+            cx.mapped(cx.field_under(&INPUT, Some(map)), map)
+        }
+        None => cx.displaced(cx.field(&INPUT), offset, || cx.derivatives(offset, cx.size())),
+    }])
 }

@@ -30,6 +30,7 @@ fn lower(cx: &Lowering) -> Lowered {
     let pen = Pen { width: 0.0, reach: cx.number(&REACH), wrap };
     let line = Line::new(cx, curve.clone(), None, pen);
     let rows = cx.table(Key::of((DEFINITION.kind, curve.key, wrap)), move || Ok(tables::rows(&curve.spline, wrap)?));
-    let args = [line.place(), line.side(rows), cx.scalar_of(pen.reach)];
-    fields([line.filled(rows), cx.formula(FieldType::Scalar, "min($0.x, $2) * $1", &args)])
+    let filled = line.filled(rows);
+    let distance = cx.formula(FieldType::Scalar, "clamp($0.y, -$1, $1)", &[filled, cx.scalar_of(pen.reach)]);
+    fields([cx.component(filled, 0), distance])
 }

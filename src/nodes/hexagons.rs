@@ -1,7 +1,7 @@
 //! The `hexagons` node.
 
 use super::parts::pattern;
-use super::parts::tiling::{self, Layout, TILES};
+use super::parts::tiling::{self, Layout, SURFACES, TILES};
 use super::prelude::*;
 
 const COLUMNS: Param = Param::integer("columns", 7, "Hexagons across.").slider(1.0, 32.0).limit(1.0, 4096.0);
@@ -25,7 +25,7 @@ fn lower(cx: &Lowering) -> Lowered {
     let layout = Layout { tiles: repeats * Vec2::new(1.0, 2.0), period: repeats.recip() };
     let counts = cx.vector_of(repeats.extend(0.0));
     let surface = Tap {
-        shader: &TILES,
+        shader: &SURFACES,
         body: "return hexagon_surface(p, span, $0, $1, $2);",
         args: &[counts, cx.scalar(&MORTAR), cx.scalar(&BEVEL)],
     };

@@ -57,7 +57,7 @@ pub struct Wired {
 pub struct Input {
     /// The parameter's own value, or a steady wire's.
     pub constant: Constant,
-    /// The parameter's own value, if that is large.
+    /// The same value with all its digits, if it is large.
     pub precise: Option<Precise>,
     pub wire: Option<Wired>,
 }
@@ -237,6 +237,11 @@ impl Lowering<'_> {
 
     pub fn number(&self, param: &Param) -> f32 {
         self.steady(param).x
+    }
+
+    /// A steady angle in degrees, less its whole turns.
+    pub fn angle(&self, param: &Param) -> f32 {
+        self.input(param).precise.map_or(self.number(param), |precise| (precise.value().x % 360.0) as f32)
     }
 
     pub fn pair(&self, param: &Param) -> Vec2 {

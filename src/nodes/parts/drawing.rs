@@ -58,31 +58,26 @@ impl<'a> Line<'a> {
 
     /// The mask and the dome.
     pub fn surface(&self) -> Field {
-        self.averaged(FieldType::Vector, "stroke_surface(hit, span, $2)", &[])
+        self.averaged("stroke_surface(hit, span, $2)", &[])
     }
 
-    /// The mask of the area inside. `rows` is the table of [`tables::rows`].
+    /// The mask of the area inside, and the distance from its outline, which is negative inside.
+    /// `rows` is the table of [`tables::rows`].
     pub fn filled(&self, rows: Field) -> Field {
-        self.averaged(FieldType::Scalar, "fill_mask($3, hit, p, span, $2, $1)", &[rows])
-    }
-
-    /// -1 inside, and 1 outside.
-    pub fn side(&self, rows: Field) -> Field {
-        let (cx, wrap) = (self.cx, self.pen.wrap);
-        cx.repeating(
-            cx.call(FieldType::Scalar, &DRAWING, "fill_side", &[rows, cx.coordinate(), cx.flag_of(wrap)]),
-            wrap,
-        )
+        self.averaged("fill_surface($3, hit, p, span, $2, $1)", &[rows])
     }
 
     /// The arguments of `value` are the table, whether it wraps, its reach, and then `more`.
-    fn averaged(&self, ty: FieldType, value: &str, more: &[Field]) -> Field {
+    fn averaged(&self, value: &str, more: &[Field]) -> Field {
         let Self { cx, table, pen, search } = *self;
         let reach = pen.known_reach();
         let edge = if pen.wrap { Edge::Repeat } else { Edge::Clamp };
         let footprint = cx.footprint(Vec2::splat(LEAST_TAPS.max(0.5 / reach)), Vec2::splat(edge.period()));
         let body = format!("let hit = {search}($0, p, $1);\n    return {value};");
         let args = [&[table, cx.flag_of(pen.wrap), cx.scalar_of(reach)], more].concat();
-        cx.repeating(cx.averaged(ty, footprint, &Tap { shader: &DRAWING, body: &body, args: &args }), pen.wrap)
+        cx.repeating(
+            cx.averaged(FieldType::Vector, footprint, &Tap { shader: &DRAWING, body: &body, args: &args }),
+            pen.wrap,
+        )
     }
 }

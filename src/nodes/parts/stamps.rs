@@ -82,8 +82,8 @@ pub fn lower(
     key: Key,
     anchors: impl Fn(&mut Random) -> Vec<Anchor> + Send + Sync + 'static,
 ) -> Lowered {
-    let [side, shrink, rotation, darken] =
-        [SIZE, SIZE_VARIATION, ROTATION, TONE_VARIATION].map(|param| cx.number(&param));
+    let [side, shrink, darken] = [SIZE, SIZE_VARIATION, TONE_VARIATION].map(|param| cx.number(&param));
+    let rotation = cx.angle(&ROTATION);
     let depth = count as f32 * side * side;
     if depth > DEPTH_LIMIT {
         let message = format!("{count} copies of this size lie {depth:.0} deep, and the limit is {DEPTH_LIMIT}");

@@ -4,6 +4,8 @@ use super::averaged_pattern;
 use crate::nodes::prelude::*;
 
 pub static TILES: Shader = shader!("tiles", shaders::HASH, shaders::FOOTPRINT);
+/// The same file, for the functions that smooth joints. Their results are worth storing.
+pub static SURFACES: Shader = shader!("tiles", shaders::HASH, shaders::FOOTPRINT).heavy();
 
 pub const OUTPUTS: &[Port] = &[
     Port::field("height", "0 in the joints, rising over the bevel to 1."),

@@ -132,6 +132,8 @@ fn a_loop_is_the_same_after_a_hundred_million_seconds() {
         r#"kind: "shape", params: {"outline": "star"}, wires: {"rotation": "degrees"}"#,
         r#"kind: "transform", wires: {"input": "noise", "translate": "drift"}"#,
         r#"kind: "transform", wires: {"input": "noise", "rotate": "degrees"}"#,
+        r#"kind: "displace", params: {"amount": (1, 0, 0)}, wires: {"input": "noise", "by": "slow"}"#,
+        r#"kind: "scatter", wires: {"input": "noise", "rotation": "turning"}), "turning": (kind: "time", params: {"speed": 9}"#,
         r#"kind: "color_ramp", params: {"repeat": true, "stops": [(0, 0), (0.5, 1), (1, 0)]}, wires: {"input": "sum"}"#,
         r#"kind: "math", params: {"op": "modulo", "b": 5}, wires: {"a": "t"}"#,
         r#"kind: "math", params: {"op": "fraction"}, wires: {"a": "slow"}"#,
