@@ -11,8 +11,13 @@
 //! renderer.export(&graph, &options, Engine::Godot, "materials")?;
 //! # Ok::<(), sward::Error>(())
 //! ```
+//!
+//! [`grass`] draws a scene in real time, in another program's frame. The default feature `editor` holds the window,
+//! and nothing else needs it.
 
 #![deny(unsafe_code)]
+// Without the editor, what only it uses of the other modules is left to the linker to drop.
+#![cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports))]
 #![warn(missing_docs, clippy::unwrap_used, clippy::iter_over_hash_type)]
 
 mod api;
@@ -20,12 +25,13 @@ mod base;
 mod cli;
 mod compile;
 mod curve;
+#[cfg(feature = "editor")]
 mod editor;
 mod examples;
 mod export;
 mod gpu;
 mod graph;
-mod grass;
+pub mod grass;
 mod nodes;
 mod noise;
 mod schema;

@@ -1,8 +1,5 @@
 // The ground. Where blades are thinned or absent, it shows what they would have looked like.
 
-// The x of each column of the grid, then the z of each row.
-@group(2) @binding(0) var<storage, read> grid_lines: array<f32>;
-
 const SWARD_SAMPLES = 6;
 
 struct GroundVertex {
@@ -18,28 +15,30 @@ struct Sward {
     lean: vec2f,
 }
 
+// An instance is a row of the grid, as a strip of triangles.
 @vertex
-fn ground_vertex(@builtin(vertex_index) index: u32) -> GroundVertex {
-    let at = vec2f(grid_lines[index % sight.grid_columns], grid_lines[sight.grid_columns + index / sight.grid_columns]);
-    let point = vec3f(at.x, terrain_height(at), at.y);
-    return GroundVertex(project(point), point, terrain_normal(at, max(0.15, 0.03 * length(point - sight.eye))));
+fn ground_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) row: u32) -> GroundVertex {
+    let line = ground_grid.first + vec2u(vertex / 2u, row + vertex % 2u);
+    let at = vec2f(ground_grid.lines[0][line.x], ground_grid.lines[1][line.y]);
+    let point = vec3f(at.x, terrain_height(at), at.y) - view.eye;
+    return GroundVertex(project(point), point, terrain_normal(at, max(0.15, 0.03 * length(point))));
 }
 
 // `outside` is the distance past the field's edge, where the maps give way to their mean.
 fn sward_at(at: vec2f, outside: f32) -> Sward {
-    let uv = mirror(at / land.cover_size + 0.5);
-    let plain = smoothstep(0.0, 0.8 * max(land.cover_size.x, land.cover_size.y), outside);
-    let color = mix(textureSampleLevel(cover_color, clamped, uv, 0.0), sight.sward_color * sight.leaf_area, plain);
-    let shape = mix(textureSampleLevel(cover_shape, clamped, uv, 0.0), vec4f(sight.leaf_area, 0.0, 0.0, 0.0), plain);
+    let uv = mirror(at / scene.canopy_size + 0.5);
+    let plain = smoothstep(0.0, 0.8 * max(scene.canopy_size.x, scene.canopy_size.y), outside);
+    let color = mix(filtered(canopy_color, uv), scene.sward_color * scene.leaf_area, plain);
+    let shape = mix(filtered(canopy_shape, uv), vec4f(scene.leaf_area, 0.0, 0.0, 0.0), plain);
     let weight = 1.0 / max(shape.x, 1e-4);
     return Sward(color.rgb * weight, color.a * weight, shape.x, shape.zw * weight);
 }
 
 // Lights a few typical blades at the depths where a ray would meet them, below the `drawn` leaf area.
-fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f32, sun_slant: f32) -> LeafLight {
-    let wind = land.wind_direction * wind_pressure(at, sight.time) * sight.wind_yield;
+fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f32, slant: f32) -> LeafLight {
+    let blown = wind.direction * wind_pressure(at) * scene.wind_yield;
     let opacity = 1.0 - exp(-thickness * (sward.leaf_area - drawn));
-    var facing = unit_or(level(to_eye.xz), vec3f(1.0, 0.0, 0.0)).xz;
+    var facing = unit_or(on_ground(to_eye.xz), vec3f(1.0, 0.0, 0.0)).xz;
     var sum = LeafLight(vec3f(0.0), vec3f(0.0));
     var total = 1e-5;
     for (var sample = 0; sample < SWARD_SAMPLES; sample++) {
@@ -50,13 +49,13 @@ fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f3
         let along = min(1.15 * (1.0 - sqrt(saturate(above / max(sward.leaf_area, 1e-4)))), 0.85);
         let combed = normalize(facing + 2.2 * sward.lean + 1e-4);
         let droop = sward.bend * (0.35 + 1.9 * along * along);
-        let tangent = tilted(combed * droop + sward.lean * lean_weight(along) + wind * wind_weight(along));
-        let face = cross(carry(level(quarter_turn(combed)), UP, tangent), tangent);
+        let tangent = tilted(combed * droop + sward.lean * lean_weight(along) + blown * wind_weight(along));
+        let face = cross(carry(on_ground(quarter_turn(combed)), UP, tangent), tangent);
         let shown = dot(face, to_eye);
-        let color = color_along(windswept(sward.color, length(wind)), sight.tip, along);
+        let color = color_along(windswept(sward.color, length(blown)), scene.tip, along);
         let light = light_leaf(color, face * sign(shown), to_eye, above, 0.85);
         let weight = max(abs(shown), 0.25);
-        sum.sun += light.sun * exp(-above * sun_slant) * weight;
+        sum.sun += light.sun * exp(-above * slant) * weight;
         sum.sky += light.sky * weight;
         total += weight;
     }
@@ -70,36 +69,37 @@ fn mottle(at: vec2f, size: f32, footprint: f32) -> f32 {
 
 @fragment
 fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
-    let at = ground.point.xz;
-    let uv = mirror(at / land.size + 0.5) * sight.ground_repeat;
+    let at = ground.point.xz + view.eye.xz;
+    let uv = mirror(at / scene.terrain_size + 0.5) * scene.ground_repeat;
     // From the unmirrored position, or the fold would show. Less than a pixel, since the ground is seen at a slant.
-    let scale = 0.6 * sight.ground_repeat / land.size;
-    let across = dpdx(at) * scale;
-    let down = dpdy(at) * scale;
+    let scale = 0.6 * scene.ground_repeat / scene.terrain_size;
+    let across = dpdx(ground.point.xz) * scale;
+    let down = dpdy(ground.point.xz) * scale;
     var soil = textureSampleGrad(ground_color, repeated, uv, across, down).rgb;
     let roughness = textureSampleGrad(ground_roughness, repeated, uv, across, down).x;
     let bump = textureSampleGrad(ground_normal, repeated, uv, across, down).xyz * 2.0 - 1.0;
 
-    let distance = max(length(sight.eye - ground.point), 1e-3);
-    let to_eye = (sight.eye - ground.point) / distance;
+    let distance = lod_distance(length(ground.point));
+    let to_eye = toward_eye(ground.point);
     let normal = normalize(ground.normal);
     let steepness = abs(dot(normal, to_eye));
-    let footprint = distance / sight.focal / sqrt(steepness + 0.02);
-    let beyond = abs(at) - land.cover_size / 2.0;
+    let footprint = distance / view.focal / sqrt(steepness + 0.02);
+    let beyond = abs(at) - scene.canopy_size / 2.0;
     let outside = max(beyond.x, beyond.y);
     let sward = sward_at(at, outside);
-    let tuft = 0.2 * land.sward_height + 0.03;
+    let tuft = 0.2 * scene.sward_height + 0.03;
     let grain = 1.2 * mottle(at, 0.25 * tuft, footprint) + 0.7 * mottle(at, tuft, footprint);
-    let clumps = mottle(at, 0.5 * sight.clump_size, footprint);
-    let patches = mottle(at, 9.0 * sight.clump_size + 0.15 * max(land.size.x, land.size.y), footprint);
+    let clumps = mottle(at, 0.5 * scene.clump_size, footprint);
+    let patches = mottle(at, 9.0 * scene.clump_size + 0.15 * max(scene.terrain_size.x, scene.terrain_size.y), footprint);
     let grit = 0.35 * mottle(at, 0.007, footprint) + 0.22 * mottle(at, 0.018, footprint) + 0.12 * grain;
-    soil *= 1.0 + grit * saturate(sight.soil_texel / 0.02 - 0.5) + 0.15 * clumps * saturate(sight.soil_texel - 0.5);
+    soil *= 1.0 + grit * saturate(scene.soil_texel / 0.02 - 0.5) + 0.15 * clumps * saturate(scene.soil_texel - 0.5);
 
-    let sun_slant = SUN_EXTINCTION / (max(dot(normal, land.to_sun), 0.0) + SUN_GRAZING);
-    let sunlit = sun_on_land(at) * softly_unshadowed(shadow_lookup(ground.point, 0.0));
+    let slant = sun_slant(normal);
+    let unshaded = softly_unshadowed(shadow_lookup(ground.point, 0.0)) * sun_past_caller(ground.point);
+    let sunlit = sun_on_terrain(at) * unshaded;
     let leaf_area = sward.leaf_area;
     let is_sown = outside < 0.0;
-    let through = exp(-leaf_area * sun_slant * select(1.0, unmapped_shade(distance), is_sown));
+    let through = exp(-leaf_area * slant * select(1.0, unmapped_shade(distance), is_sown));
     let open = 1.0 / (1.0 + leaf_area * (0.55 + 0.1 * leaf_area));
     let bumped = unit_or(carry(vec3f(bump.x, bump.z, -bump.y), UP, normal), normal);
     // Light that reaches the soil under a sward has turned its colour.
@@ -107,17 +107,17 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     soil *= mix(sqrt(hue), vec3f(1.0), open);
     var radiance = light_solid(soil, roughness, bumped, to_eye, sunlit * through, open);
 
-    let coverage = select(0.0, lod_coverage(sight.lod, distance), is_sown);
+    let coverage = select(0.0, lod_coverage(frame.lod, distance), is_sown);
     let drawn = leaf_area * coverage;
     let thickness = view_extinction(steepness);
     let hidden = 1.0 - exp(-thickness * (leaf_area - drawn));
     if hidden > 0.002 {
         // The fewer blades are left, the less they stand for the top alone.
-        let light = light_sward(sward, at, to_eye, drawn * coverage, thickness, sun_slant);
-        let far_out = smoothstep(0.0, 0.2 * land.size.x, outside);
-        let texture = 1.0 + 0.3 * grain + 0.35 * sight.clumping * clumps + 0.12 * patches * far_out;
-        let lush = lushness(at, sight.clump_size, sight.variation * saturate(6.0 * sight.clump_size / footprint - 0.6));
+        let light = light_sward(sward, at, to_eye, drawn * coverage, thickness, slant);
+        let far_out = smoothstep(0.0, 0.2 * scene.terrain_size.x, outside);
+        let texture = 1.0 + 0.3 * grain + 0.35 * scene.clumping * clumps + 0.12 * patches * far_out;
+        let lush = lushness(at, scene.clump_size, scene.variation * saturate(6.0 * scene.clump_size / footprint - 0.6));
         radiance = mix(radiance, (light.sky + light.sun * sunlit * texture) * texture * lush, hidden);
     }
-    return develop(mix(air_color(-to_eye), radiance, clarity(distance)));
+    return tone_map(mix(air_color(-to_eye), radiance, fog_transmittance(length(ground.point))));
 }

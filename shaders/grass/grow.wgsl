@@ -1,89 +1,199 @@
-// Grows a batch of blades into knots, one blade a thread. Drawing and export both read these knots.
+// Grows the selected blades of a species into knots, one blade a thread. Drawing and export both read these knots.
 
-@group(2) @binding(0) var<uniform> batch: Batch;
-@group(2) @binding(1) var<storage, read> sprouts: array<Sprout>;
-@group(2) @binding(2) var<storage, read> pool: array<vec4u>;
-@group(2) @binding(3) var<storage, read_write> knots: array<Knot>;
-@group(2) @binding(4) var<storage, read_write> grown: atomic<u32>;
-@group(2) @binding(5) var cover_shape: texture_2d<f32>;
-@group(2) @binding(6) var relief: texture_2d<f32>;
+// How a blade looks, apart from its shape.
+struct BladeLook {
+    color: vec3f,
+    // The tip's colour, and its amount.
+    tip: vec4f,
+    // From -1 on the side of its clump that is away from the sun, to 1 on the sunny side.
+    exposure: f32,
+    // How much denser the leaves are around it than in the sward at large.
+    crowding: f32,
+}
 
-@compute @workgroup_size(64)
+struct Knot {
+    // From the eye.
+    position: vec3f,
+    // Negative where the blade did not grow.
+    half_width: f32,
+    tangent: vec3f,
+    // From 0 at the root to 1 at the tip.
+    along: f32,
+    binormal: vec3f,
+    // How far the blade stands for many.
+    merged: f32,
+    color: vec3f,
+    // The sun's share past hills and clouds.
+    sunlit: f32,
+    // The leaf area above, and toward the sun.
+    depth: vec2f,
+}
+
+const PALETTE_SIZE = 256u;
+const ACTIVE_TINT = vec4f(0.8, 0.03, 0.02, 0.8);
+
+fn store_knot(index: u32, knot: Knot) {
+    knots_out[KNOT_WORDS * index] = bitcast<vec4u>(vec4f(knot.position, knot.half_width));
+    knots_out[KNOT_WORDS * index + 1u] = vec4u(
+        pack4x8snorm(vec4f(knot.tangent, knot.along)),
+        pack4x8snorm(vec4f(knot.binormal, knot.merged)),
+        pack4x8unorm(sqrt(saturate(vec4f(knot.color, knot.sunlit)))),
+        pack2x16float(min(knot.depth, vec2f(60.0))),
+    );
+}
+
+fn load_knot(index: u32) -> Knot {
+    let place = bitcast<vec4f>(knots[KNOT_WORDS * index]);
+    let bits = knots[KNOT_WORDS * index + 1u];
+    let tangent = unpack4x8snorm(bits.x);
+    let binormal = unpack4x8snorm(bits.y);
+    let roots = unpack4x8unorm(bits.z);
+    let color = roots * roots;
+    let depth = unpack2x16float(bits.w);
+    return Knot(place.xyz, place.w, tangent.xyz, tangent.w, binormal.xyz, binormal.w, color.rgb, color.a, depth);
+}
+
+fn look_of(blade: Planting, pressure: f32) -> BladeLook {
+    let own = blade.own;
+    let traits = blade.clump.traits * blade.clumping;
+    // A palette gives each blade the colour of one of its texels.
+    let size = vec2f(textureDimensions(color_map));
+    let picked = floor(even_point(u32((own.palette_pick * 0.5 + 0.5) * f32(PALETTE_SIZE))) * size) + 0.5;
+    var color = filtered(color_map, select(blade.uv, picked / size, species.has_palette != 0u)).rgb;
+    let warmth = 0.4 * blade.variation * own.dryness + 0.45 * traits.y;
+    let brightness = 1.0 + 0.45 * blade.variation * own.shade + 0.35 * traits.z;
+    // A few blades are withered, and take the tip's colour all the way down.
+    let withered = smoothstep(0.86, 1.0, own.dryness) * min(4.0 * blade.variation * species.tip.a, 1.0);
+    color.r = max(color.r + warmth * (0.15 * color.r + 0.5 * max(color.g - color.r, 0.0)), 0.0);
+    let lush = lushness(blade.root.xz, species.clump_size, blade.variation);
+
+    var look: BladeLook;
+    look.color = mix(windswept(color, pressure), species.tip.rgb, withered) * brightness * lush;
+    look.tip = vec4f(species.tip.rgb * lush, saturate(species.tip.a * (1.0 + 1.5 * warmth)));
+    look.exposure = min(2.0 * blade.clumping, 1.0) * clamp(-2.0 * dot(blade.clump.offset, view.to_sun.xz), -1.0, 1.0);
+    look.crowding = 1.0 + 3.5 * blade.pull * (1.0 - 0.6 * length(blade.clump.offset));
+    return look;
+}
+
+// A colour for the debug views, and its amount.
+fn debug_tint(band: u32, is_active: bool) -> vec4f {
+    let by_activity = select(vec4f(0.0), ACTIVE_TINT, is_active && view.debug == DEBUG_ACTIVE_TILES);
+    return select(by_activity, scene.bands[band].tint, view.debug == DEBUG_LOD_BANDS);
+}
+
+// A blade that reaches into several windows of a picture counts in the one that holds its root.
+fn counts_in_window(root: vec3f) -> bool {
+    let clip = view.whole_projection * vec4f(root, 1.0);
+    let at = clamp(clip.xy / max(clip.w, 1e-6), vec2f(-0.9999), vec2f(0.9999));
+    return all(at >= view.window.xy) && all(at < view.window.zw);
+}
+
+@compute @workgroup_size(WORKGROUP)
 fn grow(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= batch.blades {
+    let first_batch = species.grid.index * BANDS;
+    var band = 0u;
+    for (var finer = 0u; finer + 1u < BANDS; finer++) {
+        band += u32(id.x >= batches.species[first_batch + finer].end_thread);
+    }
+    let batch = batches.species[first_batch + band];
+    if id.x >= batch.end_thread {
         return;
     }
-    let sprout = sprouts[id.x];
-    let blade = plant(sprout, batch.time);
-    let distance = max(length(blade.root - batch.eye), 1e-3);
-    let rank = blade.rank / batch.share;
-    let widening = lod_width(batch.lod, distance, rank) * batch.widening;
-    var written = id.x * batch.knot_count;
-    if rank >= 1.0 || widening <= 0.0 {
-        for (var knot = 0u; knot < batch.knot_count; knot++) {
-            knots[written + knot].half_width = -1.0;
-        }
-        return;
-    }
-    atomicAdd(&grown, 1u);
+    let coarser = min(band + 1u, BANDS - 1u);
+    let knot_count = scene.bands[band].knot_count;
+    var written = batch.first_knot + (id.x - batch.first_thread) * knot_count;
+    let instance = unpack_instance(knots_out[KNOT_WORDS * written]);
 
-    let is_active = sprout.pool_blade != NOT_IN_POOL;
-    let is_awake = is_active && pool[pool_index(select(0u, sprout.pool_blade, is_active), 0u)].x != 0u;
-    let tint = select(batch.tint, batch.active_tint, is_active);
-    let cover = filtered(cover_shape, blade.root.xz / land.cover_size + 0.5);
-    let rise = blade.length * cover.x / max(cover.y, 1e-6);
-    let over_terrain = filtered(relief, blade.root.xz / (RELIEF_SPAN * land.size) + 0.5).x;
-    let sunlit = over_terrain * sun_past_clouds(blade.root.xz, batch.eye, batch.time);
-    let slant = SUN_EXTINCTION / (max(dot(blade.ground_normal, land.to_sun), 0.0) + SUN_GRAZING);
+    let blade = plant(instance.tile, instance.dither, instance.index);
+    let root = blade.root - view.eye;
+    let distance = lod_distance(length(root));
+    let rule = selection.rules[species.grid.index];
+    let rank = blade.rank / rule.share;
+    // Fewer knots cut corners off the outline, and the width makes up for them.
+    let outline = mix(species.band_widening[band].x, species.band_widening[coarser].x, instance.morph);
+    let widening = lod_width(rule.lod, distance, rank) * outline / rule.share;
+    let is_grown = rank < 1.0 && widening > 0.0;
+    if !is_grown || !counts_in_window(root) {
+        atomicSub(&blade_counters.blades, 1u);
+        atomicSub(&blade_counters.triangles, 2u * knot_count - 3u);
+    }
+    let individual = 1.0 + BLADE_SPREAD * blade.variation * blade.own.width;
+    let half_width = 0.5 * filtered(width_map, blade.uv).x * individual * widening;
+    let twist = 1.6 * blade.own.twist * blade.variation;
+    let curve = curve_of(blade);
+    let look = look_of(blade, curve.pressure);
+
+    let is_active = instance.slot != NO_SLOT;
+    let pool_blade = select(0u, instance.slot * TILE_BLADES + instance.index, is_active);
+    let is_awake = is_active && load_blade_state(pool_blade).is_awake;
+    let tint = debug_tint(band, is_active);
+
+    let canopy = filtered(canopy_shape, blade.root.xz / scene.canopy_size + 0.5);
+    let rise = blade.length * canopy.x / max(canopy.y, 1e-6);
+    let slant = sun_slant(curve.ground_normal);
     // Thinned blades stand for the top of the sward, which is all that could be seen of it.
-    let coverage = lod_coverage(batch.lod, distance);
-
+    let coverage = lod_coverage(rule.lod, distance);
     // The few that are left far away must not stand out from the ground, so they take the depth at which it is lit.
-    let steepness = abs(dot(blade.ground_normal, batch.eye - blade.root)) / distance;
+    let steepness = abs(dot(curve.ground_normal, toward_eye(root)));
     let missing = 1.0 - coverage;
-    let typical_depth = 0.9 * missing * missing / (view_extinction(steepness) + 2.0 / (cover.x + 1e-3));
+    let typical_depth = 0.9 * missing * missing / (view_extinction(steepness) + 2.0 / (canopy.x + 1e-3));
     // A blade of few segments has its area lower down and stands straighter, and would look darker for it.
-    let lift = 0.065 * min(cover.x, 3.0) * (1.0 / f32(batch.knot_count - 1u) - 1.0 / f32(SEGMENTS));
-    let merged = saturate(1.0 - sqrt(batch.lod.sharp / distance * coverage));
+    let segments = mix(f32(knot_count), f32(scene.bands[coarser].knot_count), instance.morph) - 1.0;
+    let lift = 0.065 * min(canopy.x, 3.0) * (1.0 / segments - 1.0 / f32(SEGMENTS));
 
-    var rest = vec3f(0.0);
-    var offset = vec3f(0.0);
-    for (var knot = 0u; knot < KNOTS; knot++) {
-        let segment = max(knot, 1u);
-        let at_rest = rest_direction(blade, segment, rest);
-        var strain = vec3f(0.0);
-        if is_awake {
-            let state = unpack_strain(pool[pool_index(sprout.pool_blade, segment)]);
-            strain = mix(state.before, state.now, batch.step_share);
+    var knot: Knot;
+    knot.merged = saturate(1.0 - sqrt(rule.lod.sharp / distance * coverage));
+    knot.sunlit = sun_on_terrain(blade.root.xz);
+    let reach = blade.length / f32(SEGMENTS);
+    let coarser_mask = scene.bands[coarser].knot_mask;
+    var mask = scene.bands[band].knot_mask;
+    // The walk along the whole curve has come to the segment that ends at this knot.
+    var segment = 0u;
+    var start = vec3f(0.0);
+    var rest_end = vec3f(0.0);
+    var strain = vec3f(0.0);
+    loop {
+        let own = firstTrailingBit(mask);
+        let at = mix(f32(own), f32(morph_target(own, coarser_mask)), instance.morph);
+        let wanted = clamp(u32(ceil(at)), 1u, SEGMENTS);
+        loop {
+            if segment < wanted {
+                segment++;
+                start += knot.tangent * reach;
+                let at_rest = rest_direction(curve, segment, rest_end);
+                rest_end += at_rest * reach;
+                if is_awake {
+                    let state = load_knot_state(pool_blade, segment);
+                    strain = mix(state.before, state.now, view.step_share);
+                }
+                knot.tangent = unit_or(at_rest + strain, at_rest);
+            }
+            continuing {
+                break if segment >= wanted;
+            }
         }
-        let tangent = unit_or(at_rest + strain, at_rest);
-        let reach = select(blade.length / f32(SEGMENTS), 0.0, knot == 0u);
-        rest += at_rest * reach;
-        offset += tangent * reach;
-        if (batch.knot_mask & (1u << knot)) == 0u {
-            continue;
-        }
+        let within = at - f32(segment - 1u);
+        knot.position = root + (start + knot.tangent * reach * within);
+        knot.along = at / f32(SEGMENTS);
+        let profile = mix(species.outline[segment - 1u].y, species.outline[segment].y, within);
+        knot.half_width = select(-1.0, half_width * profile, is_grown);
 
-        let along = f32(knot) / f32(SEGMENTS);
-        let turned = quarter_turn(blade.facing) + blade.facing * blade.twist * along;
-        var binormal = carry(level(normalize(turned)), UP, tangent);
+        let turned = quarter_turn(curve.facing) + curve.facing * twist * knot.along;
+        let upright = carry(on_ground(normalize(turned)), UP, knot.tangent);
         // A blade that is pressed down rolls onto its flat side.
-        let pressed = smoothstep(0.1, 0.9, length(strain)) * (1.0 - tangent.y * tangent.y);
-        let lying = cross(tangent, UP);
-        binormal = unit_or(binormal + lying * (2.0 * pressed * sign(dot(lying, binormal))), binormal);
+        let pressed = smoothstep(0.1, 0.9, length(strain)) * (1.0 - knot.tangent.y * knot.tangent.y);
+        let lying = cross(knot.tangent, UP);
+        knot.binormal = unit_or(upright + lying * (2.0 * pressed * sign(dot(lying, upright))), upright);
 
-        let shaded_at = mix(along, 1.0, lift);
-        let above = (leaves_above(cover.x, shaded_at * rise) * coverage + typical_depth) * (1.0 - 0.75 * pressed);
-        let color = color_along(blade.color, blade.tip, mix(0.8, shaded_at, sqrt(coverage)));
-        let depth = above * vec2f(blade.crowding, slant * (1.0 - 0.7 * blade.exposure));
-        knots[written] = Knot(
-            blade.root + offset,
-            0.5 * blade.width * widening * species.outline[knot].y,
-            pack4x8snorm(vec4f(tangent, along)),
-            pack4x8snorm(vec4f(binormal, merged)),
-            pack4x8unorm(sqrt(saturate(vec4f(mix(color, tint.rgb, tint.a), sunlit)))),
-            pack2x16float(min(depth, vec2f(60.0))),
-        );
-        written++;
+        let shaded_at = mix(knot.along, 1.0, lift);
+        let above = (leaves_above(canopy.x, shaded_at * rise) * coverage + typical_depth) * (1.0 - 0.75 * pressed);
+        knot.color = mix(color_along(look.color, look.tip, mix(0.8, shaded_at, sqrt(coverage))), tint.rgb, tint.a);
+        knot.depth = above * vec2f(look.crowding, slant * (1.0 - 0.7 * look.exposure));
+        store_knot(written, knot);
+        continuing {
+            written++;
+            mask &= mask - 1u;
+            break if mask == 0u;
+        }
     }
 }

@@ -17,9 +17,25 @@ fn lattice(cell: vec2i) -> f32 {
     return f32(hash_cell(cell, 0u) & 0xffffu) / 65535.0;
 }
 
+// The top bits of a hash, from 0 up to 1.
+fn to_unit(bits: u32) -> f32 {
+    return f32(bits >> 8u) / 16777216.0;
+}
+
+// Steps across the unit square by the inverse powers of the plastic number, which leaves no gaps from any start.
+fn even_point(index: u32) -> vec2f {
+    return vec2f(to_unit(index * 0xc13fa9a9u), to_unit(index * 0x91e10da5u));
+}
+
 // Value noise, 0..1.
 fn noise(at: vec2f) -> f32 {
-    let cell = vec2i(floor(at));
+    return scrolled_noise(at, Scroll());
+}
+
+// Noise that has moved by any distance. The whole cells are added as integers, so that it loses no precision.
+fn scrolled_noise(start: vec2f, scroll: Scroll) -> f32 {
+    let at = start + scroll.fraction;
+    let cell = vec2i(floor(at)) + scroll.cells;
     let share = smoothstep(vec2f(0.0), vec2f(1.0), fract(at));
     let near = mix(lattice(cell), lattice(cell + vec2i(1, 0)), share.x);
     let far = mix(lattice(cell + vec2i(0, 1)), lattice(cell + vec2i(1, 1)), share.x);
@@ -28,7 +44,7 @@ fn noise(at: vec2f) -> f32 {
 
 // Doubles the frequency and turns the lattice, so that octaves do not line up.
 fn next_octave(at: vec2f) -> vec2f {
-    return vec2f(1.6 * at.x - 1.3 * at.y, 1.3 * at.x + 1.6 * at.y) + 17.3;
+    return at * OCTAVE_COSINE + quarter_turn(at) * OCTAVE_SINE + 17.3;
 }
 
 fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
@@ -36,7 +52,7 @@ fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
     return select(fallback, vector * inverseSqrt(max(square, 1e-20)), square > 1e-14);
 }
 
-fn level(vector: vec2f) -> vec3f {
+fn on_ground(vector: vec2f) -> vec3f {
     return vec3f(vector.x, 0.0, vector.y);
 }
 
@@ -53,4 +69,25 @@ fn carry(vector: vec3f, start: vec3f, end: vec3f) -> vec3f {
 
 fn rotate(vector: vec3f, quaternion: vec4f) -> vec3f {
     return vector + 2.0 * cross(quaternion.xyz, cross(quaternion.xyz, vector) + quaternion.w * vector);
+}
+
+fn divide_up(count: u32, by: u32) -> u32 {
+    return (count + by - 1u) / by;
+}
+
+// A point of the triangle that covers the whole target.
+struct ScreenPoint {
+    @builtin(position) position: vec4f,
+    // From 0 to 1 over the target, with y down.
+    @location(0) uv: vec2f,
+}
+
+fn screen_corner(index: u32) -> vec2f {
+    return vec2f(f32(index & 1u), f32(index >> 1u)) * 4.0 - 1.0;
+}
+
+@vertex
+fn screen_vertex(@builtin(vertex_index) index: u32) -> ScreenPoint {
+    let at = screen_corner(index);
+    return ScreenPoint(vec4f(at, 0.0, 1.0), at * vec2f(0.5, -0.5) + 0.5);
 }

@@ -8,7 +8,8 @@ struct SkyVertex {
 @vertex
 fn sky_vertex(@builtin(vertex_index) index: u32) -> SkyVertex {
     let at = screen_corner(index);
-    return SkyVertex(vec4f(at, 0.0, 1.0), sight.ray_centre + sight.ray_right * at.x + sight.ray_up * at.y);
+    let ray = view.ray_center + view.ray_right * at.x + view.ray_up * at.y;
+    return SkyVertex(vec4f(at, FAR_DEPTH, 1.0), ray);
 }
 
 fn billows(start: vec2f, octaves: i32) -> f32 {
@@ -25,13 +26,13 @@ fn billows(start: vec2f, octaves: i32) -> f32 {
 
 fn add_clouds(behind: vec3f, direction: vec3f, air: vec3f) -> vec3f {
     let at = direction.xz / (direction.y + 0.1) * 1.25 + 3.7;
-    let threshold = 0.76 - 0.55 * land.clouds;
+    let threshold = 0.76 - 0.55 * view.clouds;
     let density = billows(at, 6) - threshold;
     // A cloud is bright where it thins toward the sun.
-    let sunward = billows(at + land.to_sun.xz * 0.22, 3) - threshold;
+    let sunward = billows(at + view.to_sun.xz * 0.22, 3) - threshold;
     let lit = saturate(0.62 + 3.5 * (density - sunward) - 2.2 * density);
-    let color = mix(0.75 * sight.ambient + 0.18 * air, 0.26 * sight.sun + 0.08 * sight.glow + 0.8 * air, lit);
-    let opacity = smoothstep(0.0, 0.17, density) * smoothstep(0.015, 0.16, direction.y) * saturate(10.0 * land.clouds);
+    let color = mix(0.75 * view.ambient + 0.18 * air, 0.26 * view.sun + 0.08 * view.glow + 0.8 * air, lit);
+    let opacity = smoothstep(0.0, 0.17, density) * smoothstep(0.015, 0.16, direction.y) * saturate(10.0 * view.clouds);
     return mix(behind, color, 0.93 * opacity);
 }
 
@@ -40,25 +41,25 @@ fn sky_pixel(sky: SkyVertex) -> @location(0) vec4f {
     let direction = normalize(sky.ray);
     let air = air_color(direction);
     let height = max(direction.y, 0.0);
-    let from_sun = length(direction - land.to_sun);
-    let overhead = sight.zenith + (sight.sun + sight.glow) * (0.11 * exp(-from_sun * 5.0));
+    let from_sun = length(direction - view.to_sun);
+    let overhead = view.zenith + (view.sun + view.glow) * (0.11 * exp(-from_sun * 5.0));
     // Red gives out first, or the way from a golden horizon to a blue zenith would lead through mauve.
-    var color = mix(overhead, air, exp(-height * mix(8.5, 3.0, sight.haze) * vec3f(1.25, 1.0, 0.85)));
-    color += sight.sun * (12.0 * (1.0 - smoothstep(0.009, 0.013, from_sun)) + 1.1 * exp(-from_sun * 38.0));
+    var color = mix(overhead, air, exp(-height * mix(8.5, 3.0, view.haze) * vec3f(1.25, 1.0, 0.85)));
+    color += view.sun * (12.0 * (1.0 - smoothstep(0.009, 0.013, from_sun)) + 1.1 * exp(-from_sun * 38.0));
     if direction.y > 0.0 {
         color = add_clouds(color, direction, air);
     }
     if direction.y < 0.1 {
-        let bearing = unit_or(level(direction.xz), UP).xz;
-        let wooded = sight.sward_color.rgb * sight.ambient + 0.35 * sight.zenith;
+        let bearing = unit_or(on_ground(direction.xz), UP).xz;
+        let wooded = scene.sward_color.rgb * view.ambient + 0.35 * view.zenith;
         for (var range = 0; range < 2; range++) {
             let near = f32(range);
             let ridge = (billows(bearing * (3.0 + 1.5 * near) + 11.0 * near, 4) - 0.3) * (0.13 - 0.07 * near);
-            let shown = saturate((ridge - direction.y) * sight.focal + 0.5);
+            let shown = saturate((ridge - direction.y) * view.focal + 0.5);
             // Their feet are lost in the haze that lies on the plain.
-            let clear = (0.36 + 0.34 * near) * (1.0 - sight.haze) * smoothstep(-0.014, 0.018, direction.y);
+            let clear = (0.36 + 0.34 * near) * (1.0 - view.haze) * smoothstep(-0.014, 0.018, direction.y);
             color = mix(color, mix(air, wooded, clear), shown);
         }
     }
-    return develop(color);
+    return tone_map(color);
 }

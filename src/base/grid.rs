@@ -47,3 +47,17 @@ pub struct Grid<T> {
     pub size: Size,
     pub cells: Vec<T>,
 }
+
+/// A rectangle of pixels within a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    pub left: u32,
+    pub top: u32,
+    pub size: Size,
+}
+
+impl Window {
+    pub(crate) fn whole(size: Size) -> Self {
+        Self { left: 0, top: 0, size }
+    }
+}

@@ -10,7 +10,7 @@ pub mod mesh;
 mod picture;
 pub mod text;
 
-pub use grid::{Grid, Size};
+pub use grid::{Grid, Size, Window};
 pub use job::{Cancelled, Job};
 pub use key::{Key, KeyBuilder};
 pub use picture::{FieldType, Picture, Pixels};

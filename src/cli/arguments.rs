@@ -9,7 +9,8 @@ use strum::VariantArray;
 
 use crate::base::Size;
 use crate::base::mesh::Shape;
-use crate::export::{Depth, Engine, Exporter};
+use crate::export::{Depth, Engine, SceneOptions};
+use crate::grass::MAX_RUN;
 use crate::schema::Channel;
 use crate::synthesis::DEFAULT_CLUSTERS;
 
@@ -68,7 +69,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct GraphChoice {
-    /// The graph
+    /// The graph, or a .swardpack
     pub file: PathBuf,
     /// NODE or NODE.OUTPUT [default: the only output, material or scene that nothing reads]
     #[arg(long, value_name = "NAME")]
@@ -119,8 +120,11 @@ pub struct Export {
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
     /// The most blades in a glTF scene. The rest are thinned out
-    #[arg(long, value_name = "N", default_value_t = Exporter::BLADE_BUDGET, value_parser = clap::value_parser!(u32).range(..=4_000_000))]
+    #[arg(long, value_name = "N", default_value_t = SceneOptions::default().blades, value_parser = clap::value_parser!(u32).range(..=4_000_000))]
     pub blades: u32,
+    /// How much of its animation a grass pack holds. After that, whatever is animated stays as it is
+    #[arg(long, value_name = "SECONDS", default_value_t = SceneOptions::default().duration, value_parser = duration)]
+    pub duration: f64,
 }
 
 #[derive(Args)]
@@ -183,6 +187,11 @@ fn seconds(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|seconds: &f64| seconds.abs() <= 1e6)
         .ok_or("expected a number of seconds, up to a million")?)
+}
+
+fn duration(text: &str) -> Result<f64, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=MAX_RUN).contains(seconds));
+    seconds.ok_or_else(|| format!("expected a number of seconds, from 0 to {MAX_RUN}"))
 }
 
 fn rate(text: &str) -> Result<f64, String> {

@@ -10,16 +10,20 @@ use crate::base::image_file::{self, ColorSpace};
 use crate::base::{Job, files};
 use crate::compile::{self, Lowered, Origin, Request, View};
 use crate::examples;
-use crate::export::{ExportError, Exporter, Format, Sequence, numbered};
+use crate::export::{ExportError, Exporter, Format, SceneOptions, Sequence, numbered};
 use crate::gpu::Gpu;
 use crate::graph::Document;
+use crate::grass::{Scene, is_pack};
 use crate::schema::{Files, Setting};
 use crate::synthesis::{Layer, LayerKind, TrainingSet};
 
 impl GraphChoice {
     pub fn request(&self) -> Result<Request, Failure> {
-        let (mut document, origin, files) =
-            (Document::load(&self.file)?, Origin::of_file(&self.file), Files::default());
+        if is_pack(&self.file) && (self.node.is_some() || !self.assignments.is_empty()) {
+            return Err(Failure::Usage("a pack has no nodes, so --node and --set need its graph".to_owned()));
+        }
+        let mut document = if is_pack(&self.file) { Document::default() } else { Document::load(&self.file)? };
+        let (origin, files) = (Origin::of_file(&self.file), Files::default());
         for assignment in &self.assignments {
             compile::assign(&mut document.graph, &origin, &files, &assignment.address, &assignment.value)?;
         }
@@ -56,25 +60,32 @@ pub fn render(render: &Render) -> Outcome {
 
 pub fn export(export: &Export) -> Outcome {
     let request = export.graph.request()?;
+    let options = SceneOptions { blades: export.blades, duration: export.duration };
     let written =
-        with_exporter("Exporting", |exporter| exporter.export(&request, export.target, &export.output, export.blades))?;
+        with_exporter("Exporting", |exporter| exporter.export(&request, export.target, &export.output, options))?;
     print(&written.iter().map(|path| format!("{}\n", path.display())).collect::<String>())
 }
 
-pub fn check(paths: &[PathBuf]) -> Outcome {
-    let faults_of = |path: &PathBuf| match Document::load(path) {
+fn faults_of(path: &Path) -> String {
+    if is_pack(path) {
+        return Scene::load(path).err().map(|error| error.to_string()).unwrap_or_default();
+    }
+    match Document::load(path) {
         Ok(document) => Lowered::new(&document.graph, &Origin::of_file(path), Setting::default(), &Files::default())
             .faults()
             .to_string(),
         Err(error) => error.to_string(),
-    };
-    let faults: Vec<String> = paths.iter().map(faults_of).filter(|faults| !faults.is_empty()).collect();
+    }
+}
+
+pub fn check(paths: &[PathBuf]) -> Outcome {
+    let faults: Vec<String> = paths.iter().map(|path| faults_of(path)).filter(|faults| !faults.is_empty()).collect();
     if faults.is_empty() { Ok(()) } else { Err(Failure::Fault(faults.join("\n"))) }
 }
 
 pub fn compile(graph: &GraphChoice) -> Outcome {
     let prepared = graph.request()?.prepare(Setting::default(), &Files::default())?;
-    print(&prepared.lowered.subject(&prepared.target, View::of_whole(&prepared.value))?.plan().to_string())
+    print(&prepared.subject(View::of_whole(&prepared.value))?.plan().to_string())
 }
 
 pub fn train(train: &Train) -> Outcome {

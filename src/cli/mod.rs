@@ -6,6 +6,7 @@ mod profile;
 mod progress;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -33,7 +34,7 @@ type Outcome = Result<(), Failure>;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
-        None => crate::editor::run(arguments.files).map_err(Failure::Fault),
+        None => open_editor(arguments.files),
         Some(command) => {
             clean_up_when_stopped();
             let thread = std::thread::Builder::new().stack_size(LARGE_STACK).spawn(|| run(command));
@@ -52,6 +53,16 @@ pub fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+#[cfg(feature = "editor")]
+fn open_editor(files: Vec<PathBuf>) -> Outcome {
+    crate::editor::run(files).map_err(Failure::Fault)
+}
+
+#[cfg(not(feature = "editor"))]
+fn open_editor(_: Vec<PathBuf>) -> Outcome {
+    Err(Failure::Usage("this build has no editor. Give a command, or build with the feature `editor`".to_owned()))
 }
 
 /// Ctrl+C, and the signal with which a render farm ends a job. `ctrlc` could take that only with the one `nohup` ignores.

@@ -10,8 +10,8 @@ use super::{Failure, Outcome, print};
 use crate::base::Job;
 use crate::compile::{Request, Subject, View};
 use crate::export::Exporter;
-use crate::gpu::scene::{Counters, Shot};
 use crate::gpu::{Gpu, Step, Timing};
+use crate::grass::{FrameReport, Shot};
 
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
 
@@ -36,16 +36,20 @@ struct PassReport {
 struct SceneReport {
     simulate_ms: f64,
     draw_ms: f64,
+    record_ms: f64,
     blades_total: u64,
-    blades_drawn: u64,
+    blades_drawn: u32,
+    triangles_drawn: u32,
     tiles_active: u32,
+    blades_active: u32,
+    upload_bytes: u64,
     grass_bytes: u64,
 }
 
 struct Run {
     total: Duration,
     passes: Vec<Timing>,
-    counters: Option<Counters>,
+    frame: Option<FrameReport>,
     notes: Vec<String>,
 }
 
@@ -53,7 +57,7 @@ pub fn run(profile: &Profile) -> Outcome {
     let (request, gpu) = (profile.graph.request()?, Gpu::headless()?);
     let mut exporter = Exporter::new(&gpu, Job::default());
     let warm_up = evaluate(&mut exporter, &request)?;
-    let step = if warm_up.counters.is_some() { FRAME_SECONDS } else { 0.0 };
+    let step = if warm_up.frame.is_some() { FRAME_SECONDS } else { 0.0 };
     let frame = |index: u32| Request { time: request.time + f64::from(index) * step, ..request.clone() };
     let runs = (1..=profile.runs).map(|index| evaluate(&mut exporter, &frame(index))).collect::<Result<Vec<_>, _>>()?;
     let report = summarize(gpu.name, &runs);
@@ -63,10 +67,10 @@ pub fn run(profile: &Profile) -> Outcome {
 /// A scene keeps its maps from frame to frame, as it does when it plays. Anything else starts from nothing.
 fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> {
     let prepared = exporter.prepare(request)?;
-    let subject = prepared.lowered.subject(&prepared.target, View::of_whole(&prepared.value))?;
+    let subject = prepared.subject(View::of_whole(&prepared.value))?;
     let (renderer, job, plan) = (&mut exporter.renderer, &exporter.job, subject.plan());
     let limit = renderer.gpu().texture_limit();
-    let is_scene = matches!(subject, Subject::Scene { .. });
+    let is_scene = matches!(subject, Subject::Scene(_));
     if prepared.lowered.setting.size.longer_side() > limit {
         return Err(Failure::Fault(format!(
             "a profile needs the whole picture at once, so a side is at most {limit} pixels"
@@ -76,12 +80,13 @@ fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> 
         renderer.executor.forget_results();
     }
     let start = Instant::now();
-    let counters = match is_scene {
-        true => renderer.render(&subject, &Shot::new(request.time, prepared.lowered.setting.size), job)?.counters,
+    let shot = Shot { is_at_once: true, ..Shot::new(request.time, prepared.lowered.setting.size) };
+    let frame = match is_scene {
+        true => renderer.render(&subject, &shot, job)?.report,
         false => renderer.executor.textures(plan, &plan.outputs, job).map(|_| None)?,
     };
     let (total, mut passes) = (start.elapsed(), std::mem::take(&mut renderer.executor.timings));
-    passes.extend(counters.map(|it| Timing {
+    passes.extend(frame.map(|it| Timing {
         node: prepared.target.node.clone(),
         step: Step::Gpu,
         time: Duration::from_secs_f64((it.simulate_ms + it.draw_ms) / 1000.0),
@@ -92,7 +97,7 @@ fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> 
         .flat_map(|node| node.outcome.notes.iter().map(move |note| format!("{}: {}", node.path, note.text)));
     let running =
         renderer.notes(plan, &prepared.target.node).into_iter().map(|it| format!("{}: {}", it.node, it.note.text));
-    Ok(Run { total, passes, counters, notes: lowering.chain(running).collect() })
+    Ok(Run { total, passes, frame, notes: lowering.chain(running).collect() })
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
@@ -109,14 +114,18 @@ fn summarize(adapter: String, runs: &[Run]) -> Report {
         step: timing.step.into(),
         ms: median(runs.iter().filter_map(|run| run.passes.get(index)).map(|timing| milliseconds(timing.time))),
     };
-    let over_frames = |of: fn(Counters) -> f64| median(runs.iter().filter_map(|run| run.counters).map(of));
-    let scene = last.counters.map(|counters| SceneReport {
+    let over_frames = |of: fn(FrameReport) -> f64| median(runs.iter().filter_map(|run| run.frame).map(of));
+    let scene = last.frame.map(|FrameReport { counters, .. }| SceneReport {
         simulate_ms: over_frames(|frame| frame.simulate_ms),
         draw_ms: over_frames(|frame| frame.draw_ms),
+        record_ms: over_frames(|frame| frame.record_ms),
         blades_total: counters.blades_total,
         blades_drawn: counters.blades_drawn,
+        triangles_drawn: counters.triangles_drawn,
         tiles_active: counters.tiles_active,
-        grass_bytes: counters.grass_bytes,
+        blades_active: counters.blades_active,
+        upload_bytes: counters.upload_bytes,
+        grass_bytes: counters.memory_bytes,
     });
     let total_ms = median(runs.iter().map(|run| milliseconds(run.total)));
     Report {
@@ -128,20 +137,24 @@ fn summarize(adapter: String, runs: &[Run]) -> Report {
     }
 }
 
+impl SceneReport {
+    fn lines(&self) -> String {
+        let Self { simulate_ms, draw_ms, record_ms, blades_total, blades_drawn, triangles_drawn, .. } = self;
+        let Self { tiles_active, blades_active, upload_bytes, .. } = self;
+        let mebibytes = self.grass_bytes >> 20;
+        format!(
+            "simulate {simulate_ms:.2} ms, draw {draw_ms:.2} ms, of both {record_ms:.2} ms to record\n\
+             {blades_drawn} of {blades_total} blades drawn, in {triangles_drawn} triangles\n\
+             {blades_active} blades active, in {tiles_active} tiles\n\
+             {upload_bytes} bytes uploaded, {mebibytes} MiB held\n"
+        )
+    }
+}
+
 fn table(report: &Report) -> String {
     let mut text = format!("adapter: {}\n", report.adapter);
     text.extend(report.passes.iter().map(|pass| format!("{:>10.2} ms  {:<6}  {}\n", pass.ms, pass.step, pass.node)));
     writeln!(text, "{:>10.2} ms  total", report.total_ms).ok();
-    if let Some(SceneReport { simulate_ms, draw_ms, blades_total, blades_drawn, tiles_active, grass_bytes }) =
-        report.scene
-    {
-        writeln!(text, "simulate {simulate_ms:.2} ms, draw {draw_ms:.2} ms").ok();
-        writeln!(
-            text,
-            "{blades_drawn} of {blades_total} blades drawn, {tiles_active} tiles active, {} MiB",
-            grass_bytes >> 20
-        )
-        .ok();
-    }
+    text.extend(report.scene.as_ref().map(SceneReport::lines));
     text + &report.notes.iter().map(|note| format!("{note}\n")).collect::<String>()
 }

@@ -4,13 +4,15 @@ use std::cell::{Cell, RefCell};
 use std::collections::{BTreeSet, HashMap};
 use std::sync::{Arc, Mutex};
 
+use glam::Vec4;
+
 use super::flatten::{FlatInput, FlatNode, Origin, Outlet, Role, flatten, wrong_type};
 use super::{Fault, Faults, Target};
-use crate::base::{KeyBuilder, contain_panic, lock};
+use crate::base::{Key, KeyBuilder, contain_panic, lock};
 use crate::graph::{Graph, NodePath};
 use crate::schema::{
-    Aspects, Constant, Definition, FieldType, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param,
-    ParamType, Program, Sampling, Setting, Severity, Surroundings, TermId, Track, Value, Wired, Wiring,
+    Animation, Aspects, Constant, Definition, FieldType, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param,
+    ParamType, Program, Sampling, Setting, Severity, Surroundings, TermId, Value, Wired, Wiring,
 };
 
 /// What became of one node.
@@ -41,9 +43,30 @@ pub struct Lowered {
     index: HashMap<NodePath, usize>,
 }
 
+/// What it takes to lower a graph again for another time.
+pub(super) struct Relowering {
+    nodes: Arc<[FlatNode]>,
+    origin: Origin,
+    setting: Setting,
+}
+
+impl Relowering {
+    pub fn at_time(&self, time: f64, files: &Files) -> Lowered {
+        Lowered::of_nodes(Arc::clone(&self.nodes), &self.origin, Setting { time, ..self.setting }, files)
+    }
+}
+
 impl Lowered {
     pub fn new(graph: &Graph, origin: &Origin, setting: Setting, files: &Files) -> Self {
-        let (nodes, program) = (flatten(graph, origin, files).into(), Program::default());
+        Self::of_nodes(flatten(graph, origin, files).into(), origin, setting, files)
+    }
+
+    pub(super) fn relowering(&self) -> Relowering {
+        Relowering { nodes: Arc::clone(&self.nodes), origin: self.origin.clone(), setting: self.setting }
+    }
+
+    fn of_nodes(nodes: Arc<[FlatNode]>, origin: &Origin, setting: Setting, files: &Files) -> Self {
+        let program = Program::default();
         let lowerer = Lowerer::new(&nodes, &program, setting, files);
         lowerer.lower_all(0..nodes.len());
         let outcomes = lowerer.outcomes.into_inner();
@@ -298,22 +321,26 @@ impl Surroundings for Around<'_> {
         self.node.path.to_string()
     }
 
-    fn track(&self, index: usize) -> Option<Track> {
+    fn animation_key(&self, index: usize) -> Option<Key> {
+        let outlet = self.inputs[index].wire.filter(|outlet| self.lowerer.outcomes.borrow()[outlet.node].reads_time)?;
+        let sources = upstream(self.lowerer.nodes, outlet.node, |_| true);
+        let roles = sources.iter().map(|&source| &self.lowerer.nodes[source].role);
+        Some(roles.fold(KeyBuilder::default().with(outlet), KeyBuilder::with).key())
+    }
+
+    fn animation(&self, index: usize) -> Option<Animation<Vec4>> {
         let (param, input) = (&self.params[index], self.inputs[index].clone());
-        let outlet = input.wire.filter(|outlet| self.lowerer.outcomes.borrow()[outlet.node].reads_time)?;
+        let (key, outlet) = (self.animation_key(index)?, input.wire?);
         let Constant::Numeric(unwired, ty) = input.constant else { return None };
         let Value::Field(field) = self.lowerer.value(outlet, self.lowerer.usual())? else { return None };
         self.lowerer.program.folded(field)?;
 
         let (nodes, setting) = (Arc::clone(self.lowerer.nodes), self.lowerer.setting);
         let sources = upstream(&nodes, outlet.node, |_| true);
-        let key = sources.iter().fold(KeyBuilder::default().with(outlet).with_numbers(&[unwired]), |key, &source| {
-            key.with(&nodes[source].role)
-        });
         let files = Mutex::new(Files::default());
-        let at = move |time: f32| {
+        let at = move |time: f64| {
             let (program, files) = (Program::default(), lock(&files));
-            let lowerer = Lowerer::new(&nodes, &program, Setting { time: time.into(), ..setting }, &files);
+            let lowerer = Lowerer::new(&nodes, &program, Setting { time, ..setting }, &files);
             lowerer.lower_all(sources.iter().copied());
             match lowerer.input(param, &input, index, lowerer.usual(), &mut Vec::new()) {
                 Ok(Some(Input { wire: Some(Wired { value: Value::Field(field), .. }), .. })) => {
@@ -324,6 +351,6 @@ impl Surroundings for Around<'_> {
                 _ => unwired,
             }
         };
-        Some(Track { key: key.key(), at: Arc::new(at) })
+        Some(Animation { key: KeyBuilder::default().with(key).with_numbers(&[unwired]).key(), at: Arc::new(at) })
     }
 }

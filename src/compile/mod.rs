@@ -26,7 +26,7 @@ pub use flatten::Origin;
 pub use lower::Lowered;
 pub use plan::{NodeNote, Pass, PassId, Plan, ShaderWork, Work};
 pub use request::{Prepared, Request};
-pub use subject::{Orbit, Subject, View};
+pub use subject::{Orbit, SceneSource, Subject, View};
 pub use target::{Target, assign};
 
 #[cfg(test)]

@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use super::{Fault, Faults, Lowered, Origin, Target};
+use super::{Fault, Faults, Lowered, Origin, Subject, Target, View};
 use crate::base::Size;
 use crate::graph::Document;
-use crate::schema::{Files, RENDER_SIDE_LIMIT, Setting, Value};
+use crate::grass::{Scene, is_pack};
+use crate::schema::{Files, RENDER_SIDE_LIMIT, Recipe, Setting, Value};
 
 const SCENE_SIZE: Size = Size::new(1280, 720);
 
 #[derive(Clone, Debug)]
 pub struct Request {
     pub document: Arc<Document>,
+    /// If its file is a grass pack, that is the result, and the document is empty.
     pub origin: Origin,
     /// `NODE` or `NODE.OUTPUT`. Without one, the graph's only result.
     pub node: Option<String>,
@@ -27,6 +29,12 @@ pub struct Prepared {
     pub value: Value,
 }
 
+impl Prepared {
+    pub fn subject(&self, view: View) -> Result<Subject, Faults> {
+        self.lowered.subject_of(self.value.clone(), &self.target, view)
+    }
+}
+
 impl Request {
     /// The setting gives the adapter, and the default size.
     pub fn prepare(&self, setting: Setting, files: &Files) -> Result<Prepared, Faults> {
@@ -38,10 +46,7 @@ impl Request {
         }
         let graph = &self.document.graph;
         let lowered = Lowered::new(graph, &self.origin, Setting { size, time: self.time, ..setting }, files);
-        // A graph with no result to name most likely has a fault that explains why.
-        let target = lowered.target(graph, self.node.as_deref());
-        let target = target.map_err(|fault| lowered.faults().0.into_iter().chain([fault]).collect::<Faults>())?;
-        let value = lowered.value(&target)?;
+        let (target, value) = self.result(&lowered, files)?;
         let natural = match &value {
             Value::Field(field) => lowered.program.picture_of(*field).filter(|it| it.has_own_size).map(|it| it.size),
             Value::Grass(_) | Value::Wind(_) | Value::Objects(_) | Value::Scene(_) => Some(SCENE_SIZE),
@@ -53,6 +58,19 @@ impl Request {
             }
             _ => Ok(Prepared { lowered, target, value }),
         }
+    }
+
+    fn result(&self, lowered: &Lowered, files: &Files) -> Result<(Target, Value), Faults> {
+        if let Some(path) = self.origin.file.as_deref().filter(|path| is_pack(path)) {
+            let scene = files.load(path, (), || Scene::load(path)).content;
+            let scene = scene.map_err(|error| Fault { message: error.to_string(), ..Fault::default() })?;
+            return Ok((Target::default(), Value::Scene(Recipe::of_scene(scene))));
+        }
+        // A graph with no result to name most likely has a fault that explains why.
+        let target = lowered.target(&self.document.graph, self.node.as_deref());
+        let target = target.map_err(|fault| lowered.faults().0.into_iter().chain([fault]).collect::<Faults>())?;
+        let value = lowered.value(&target)?;
+        Ok((target, value))
     }
 
     /// What exported files are named after.

@@ -1,14 +1,15 @@
 //! What it takes to show a value: a field flat or carved as a solid, a material lit on a shape, or a scene.
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3};
 use strum::VariantArray;
 
+use super::lower::Relowering;
 use super::{Fault, Faults, Lowered, Plan, Target};
 use crate::base::Size;
 use crate::base::mesh::Shape;
-use crate::grass::{GrassField, Terrain};
+use crate::grass::{Species, Terrain, Track};
 use crate::schema::shaders::{self, shader};
-use crate::schema::{Channel, Field, FieldType, Motion, Recipe, Shader, Value};
+use crate::schema::{Channel, Field, FieldType, Files, Motion, Recipe, Shader, Value};
 
 static SOLID: Shader = shader!("solid", shaders::COLOR, shaders::STUDIO);
 
@@ -59,9 +60,32 @@ pub enum Subject {
     /// The plan has one output.
     Picture(Plan),
     /// The plan has one output for each channel.
-    Material { plan: Plan, depth: f32, shape: Shape, view: View },
-    /// The plan has the outputs that the recipe needs.
-    Scene { plan: Plan, recipe: Recipe },
+    Material {
+        plan: Plan,
+        depth: f32,
+        shape: Shape,
+        view: View,
+    },
+    Scene(SceneSource),
+}
+
+/// What a scene is built from.
+pub struct SceneSource {
+    /// It has the outputs that the recipe needs.
+    pub plan: Plan,
+    pub recipe: Recipe,
+    relowering: Relowering,
+    target: Target,
+}
+
+impl SceneSource {
+    /// The same scene at another time, unless the graph has a fault then.
+    pub fn at_time(&self, time: f64, files: &Files) -> Option<Self> {
+        match self.relowering.at_time(time, files).subject(&self.target, View::default()) {
+            Ok(Subject::Scene(source)) => Some(source),
+            _ => None,
+        }
+    }
 }
 
 impl Subject {
@@ -71,7 +95,7 @@ impl Subject {
 
     pub fn plan(&self) -> &Plan {
         match self {
-            Self::Picture(plan) | Self::Material { plan, .. } | Self::Scene { plan, .. } => plan,
+            Self::Picture(plan) | Self::Material { plan, .. } | Self::Scene(SceneSource { plan, .. }) => plan,
         }
     }
 }
@@ -79,21 +103,24 @@ impl Subject {
 /// Makes a scene of a part of one: a wind or an object gets grass to act on, and the camera stands on the ground.
 fn staging() -> Recipe {
     Recipe::new(Vec::new(), |scene, _| {
-        if scene.fields.is_empty() {
-            scene.fields.push(GrassField::default());
+        if scene.species.is_empty() {
+            scene.species.push(Species::default());
         }
-        let ground = Vec3::Y * Terrain::of(scene).height(scene.camera.eye.xz());
-        scene.camera.eye += ground;
-        scene.camera.target += ground;
+        scene.camera = Track::constant(scene.camera.at(0.0).raised_onto(&Terrain::of(scene)));
         Ok(())
     })
 }
 
 impl Lowered {
     pub fn subject(&self, target: &Target, view: View) -> Result<Subject, Faults> {
+        self.subject_of(self.value(target)?, target, view)
+    }
+
+    /// `value` is the target's.
+    pub(super) fn subject_of(&self, value: Value, target: &Target, view: View) -> Result<Subject, Faults> {
         let size = self.setting.size;
         let picture = |field: Field| Ok(Subject::Picture(self.plan(&[self.program.render(field, size)])?));
-        match (self.value(target)?, view.shape) {
+        match (value, view.shape) {
             (Value::Field(field), None) => picture(field),
             (Value::Field(field), Some(shape)) => picture(self.carved(field, shape, view)),
             (Value::Material(material), None) => picture(material[view.channel.unwrap_or(Channel::BaseColor)]),
@@ -106,14 +133,19 @@ impl Lowered {
                 let plan = self.plan(&Channel::VARIANTS.iter().map(map).collect::<Vec<_>>())?;
                 Ok(Subject::Material { plan, depth: material.depth, shape, view })
             }
-            (Value::Scene(recipe), _) => Ok(Subject::Scene { plan: self.plan(&recipe.needs())?, recipe }),
+            (Value::Scene(recipe), _) => self.scene(recipe, target),
             (Value::Grass(recipe) | Value::Wind(recipe) | Value::Objects(recipe), _) => {
-                Ok(Subject::Scene { plan: self.plan(&recipe.needs())?, recipe: recipe.then(staging()) })
+                self.scene(recipe.then(staging()), target)
             }
             (Value::Curve(_), _) => {
                 Err(Fault::of_node(&target.node, "a curve is no picture: wire it to a stroke or a fill").into())
             }
         }
+    }
+
+    fn scene(&self, recipe: Recipe, target: &Target) -> Result<Subject, Faults> {
+        let plan = self.plan(&recipe.needs().map(|need| need.raster).collect::<Vec<_>>())?;
+        Ok(Subject::Scene(SceneSource { plan, recipe, relowering: self.relowering(), target: target.clone() }))
     }
 
     /// A picture of the shape cut out of the field's unit cube. It is one more field, so it needs no new kind of pass.

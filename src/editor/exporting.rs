@@ -163,7 +163,7 @@ impl App {
                 let mut exporter = Exporter::new(&gpu, handle);
                 let view = View { channel: settings.channel, ..View::default() };
                 let files = match (settings.engine, &settings.sequence) {
-                    (Some(engine), _) => exporter.export(&request, engine, &path, Exporter::BLADE_BUDGET),
+                    (Some(engine), _) => exporter.export(&request, engine, &path, Default::default()),
                     (None, Some(sequence)) => exporter.sequence(&request, view, &path, settings.depth, sequence),
                     (None, None) => exporter.picture(&request, view, &path, settings.depth).map(|()| vec![path]),
                 }?;

@@ -8,8 +8,7 @@ use rayon::prelude::*;
 
 use super::{ExportError, Exporter, Pending};
 use crate::base::files::WriteError;
-use crate::gpu::scene::Curve;
-use crate::grass::{KNOTS, Scene};
+use crate::grass::{Curve, KNOTS, Scene};
 
 pub fn write(exporter: &mut Exporter, scene: &Scene, time: f64, path: PathBuf) -> Result<Pending, ExportError> {
     let pending = Pending::create(path)?;
@@ -17,8 +16,8 @@ pub fn write(exporter: &mut Exporter, scene: &Scene, time: f64, path: PathBuf) -
     writeln!(out, "# Blades of grass, each of {KNOTS} knots from root to tip, in metres with Y up\no grass")
         .map_err(&failed)?;
     let mut written = 0;
-    exporter.renderer.with_scenes(|scenes| {
-        scenes.blade_curves(scene, time, &exporter.job, |curves| {
+    exporter.renderer.with_player(|player| {
+        player.blade_curves(scene, time, &exporter.job, |curves| {
             let blades: Vec<String> =
                 curves.par_iter().enumerate().map(|(index, curve)| blade(curve, written + index)).collect();
             written += curves.len();

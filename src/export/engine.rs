@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::maps::Written;
-use super::{ExportError, Exporter, Pending, curves, gltf, godot, shader};
+use super::{ExportError, Exporter, Pending, gltf, godot, shader};
 use crate::base::files::WriteError;
-use crate::compile::{Fault, Prepared, Request};
-use crate::grass::Scene;
-use crate::schema::{Material, Recipe, Value};
+use crate::compile::{Fault, Request};
+use crate::schema::{Material, Value};
 
 /// What an export is for.
 #[derive(
@@ -49,19 +48,34 @@ pub enum Engine {
     /// Every blade of a scene as a polyline, in an .obj.
     #[strum(to_string = "Curves")]
     Curves,
+    /// A scene as a .swardpack, for the grass runtime in a game.
+    #[strum(to_string = "Grass pack")]
+    Grass,
+}
+
+/// What only the exports of a scene need to know.
+#[derive(Clone, Copy, Debug)]
+pub struct SceneOptions {
+    /// The most blades in a glTF scene.
+    pub blades: u32,
+    /// The seconds of animation in a pack.
+    pub duration: f64,
+}
+
+impl Default for SceneOptions {
+    fn default() -> Self {
+        Self { blades: 200_000, duration: 60.0 }
+    }
 }
 
 impl Exporter {
-    /// How many blades a glTF scene holds unless another number is asked for.
-    pub const BLADE_BUDGET: u32 = 200_000;
-
     /// Returns the files that it wrote.
     pub fn export(
         &mut self,
         request: &Request,
         engine: Engine,
         folder: &Path,
-        blades: u32,
+        options: SceneOptions,
     ) -> Result<Vec<PathBuf>, ExportError> {
         let (prepared, stem) = (self.prepare(request)?, request.stem());
         let named = |extension: &str| folder.join(format!("{stem}.{extension}"));
@@ -79,15 +93,10 @@ impl Exporter {
         };
         let make_folder = || std::fs::create_dir_all(folder).map_err(WriteError::at(folder));
         let pending = match (engine, &prepared.value, &material) {
-            (Engine::Curves | Engine::Gltf, Value::Scene(recipe) | Value::Grass(recipe), _) => {
-                let scene = self.scene(&prepared, recipe)?;
-                make_folder()?;
-                vec![match engine {
-                    Engine::Curves => curves::write(self, &scene, request.time, named("obj"))?,
-                    _ => Pending::with_bytes(named("glb"), &gltf::scene(self, &scene, request.time, blades, &stem)?)?,
-                }]
+            (Engine::Curves | Engine::Gltf | Engine::Grass, Value::Scene(_) | Value::Grass(_), _) => {
+                vec![self.scene_file(request, &prepared, engine, folder, options)?]
             }
-            (Engine::Curves, ..) => return Err(unsuitable("a scene")),
+            (Engine::Curves | Engine::Grass, ..) => return Err(unsuitable("a scene")),
             (_, _, None) => return Err(unsuitable("a material or a field")),
             (Engine::Shader, ..) => {
                 let sources = shader::sources(&prepared, &stem)?;
@@ -120,9 +129,5 @@ impl Exporter {
         };
         self.job.proceed()?;
         Ok(Pending::commit_all(pending)?)
-    }
-
-    fn scene(&mut self, prepared: &Prepared, recipe: &Recipe) -> Result<Scene, ExportError> {
-        Ok(self.renderer.scene(&prepared.lowered.plan(&recipe.needs())?, recipe, &self.job)?)
     }
 }

@@ -1,6 +1,6 @@
 //! Binary glTF 2.0: a material on a sphere, or a scene's terrain and blades.
 
-use glam::{Vec3, Vec4};
+use glam::{Vec3, Vec3Swizzles, Vec4};
 use serde_json::{Map as Object, Value as Json, json};
 
 use super::encode::Layout;
@@ -64,24 +64,29 @@ pub fn scene(
     name: &str,
 ) -> Result<Vec<u8>, ExportError> {
     let job = &exporter.job;
+    let terrain = grass::Terrain::of(scene);
+    // The terrain's mesh is coarser than its map, so the blades are set down on the mesh.
+    let stand_on = |root: Vec3| {
+        let is_over_mesh = root.xz().abs().cmple(terrain.size / 2.0).all();
+        if is_over_mesh { terrain.mesh_height(root.xz(), TERRAIN_CELLS) } else { root.y }
+    };
     let blades = exporter
         .renderer
-        .with_scenes(|scenes| scenes.blade_mesh(scene, time, budget, job).map_err(ExportError::from))?;
+        .with_player(|player| player.blade_mesh(scene, time, budget, stand_on, job).map_err(ExportError::from))?;
     let mut file = Glb::default();
     let surface = |roughness: f32| json!({"metallicFactor": 0, "roughnessFactor": roughness});
     let mut ground = json!({"name": "ground", "pbrMetallicRoughness": surface(1.0)});
-    let terrain = grass::Terrain::of(scene).mesh(TERRAIN_CELLS);
-    let color = scene.fields.first().map(|field| &field.ground.color);
-    if let Some([plain]) = color.map(grass::Map::cells) {
-        ground["pbrMetallicRoughness"]["baseColorFactor"] =
-            json!(grass::map::clean_color(*plain).with_w(1.0).to_array());
-    } else if let Some(map) = color {
+    let map = &scene.ground.color;
+    if let &[red, green, blue, _] = map.values() {
+        let channels = [red, green, blue, 1.0].map(|channel| grass::Quantity::Color.clean(channel));
+        ground["pbrMetallicRoughness"]["baseColorFactor"] = json!(channels);
+    } else {
         let layout =
             Layout { format: Format::Png, depth: Depth::Eight, size: map.size(), ty: FieldType::Color, alpha: false };
-        let png = write_in_memory(layout, |rows| rows(bytemuck::cast_slice(map.cells())))?;
+        let png = write_in_memory(layout, |rows| rows(map.values()))?;
         ground["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&png);
     }
-    file.grass_object("terrain", &terrain, ground);
+    file.grass_object("terrain", &terrain.mesh(TERRAIN_CELLS), ground);
     file.grass_object(
         "blades",
         &blades,

@@ -76,7 +76,7 @@ impl Packing<'_> {
             Engine::UnityUrp => Map::MetallicSmoothness,
             Engine::UnityHdrp => Map::Mask,
             Engine::Gltf | Engine::Godot | Engine::Unreal => Map::Orm,
-            Engine::Maps | Engine::Shader | Engine::Curves => {
+            Engine::Maps | Engine::Shader | Engine::Curves | Engine::Grass => {
                 let wired = Channel::VARIANTS.iter().filter(|&&channel| self.material.supply(channel) == Supply::Wired);
                 return wired.map(|&channel| Map::Single(channel)).collect();
             }

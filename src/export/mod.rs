@@ -10,21 +10,22 @@ mod godot;
 mod maps;
 mod padding;
 mod picture;
+mod scene;
 mod sequence;
 mod shader;
 mod shader_names;
 
 use std::path::PathBuf;
 
-pub use engine::Engine;
+pub use engine::{Engine, SceneOptions};
 pub use picture::{Depth, Format};
 pub use sequence::{Sequence, numbered};
 
 use crate::base::files::{AtomicFile, WriteError};
 use crate::base::{Cancelled, Job, Size};
 use crate::compile::{Fault, Faults, NodeNote, Prepared, Request};
-use crate::gpu::scene::SceneError;
 use crate::gpu::{Gpu, GpuError, Pace, Renderer, RunError};
+use crate::grass::SceneError;
 use crate::schema::{Files, Setting, Severity};
 
 #[derive(Debug, thiserror::Error)]

@@ -10,8 +10,8 @@ use super::{ExportError, Exporter, Pending, size_of};
 use crate::base::Grid;
 use crate::base::files::WriteError;
 use crate::compile::{Request, View};
-use crate::gpu::scene::Shot;
 use crate::gpu::{Rows, RunError};
+use crate::grass::Shot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -153,14 +153,14 @@ pub(super) fn write_in_memory(
 impl Exporter {
     pub fn pixels(&mut self, request: &Request, view: View) -> Result<Grid<Vec4>, ExportError> {
         let prepared = self.prepare(request)?;
-        let subject = prepared.lowered.subject(&prepared.target, view)?;
+        let subject = prepared.subject(view)?;
         Ok(self.renderer.pixels(&subject, &Shot::new(request.time, size_of(&prepared)), &self.job)?)
     }
 
     pub fn picture(&mut self, request: &Request, view: View, path: &Path, depth: Depth) -> Result<(), ExportError> {
         let format = Format::of(path, depth).map_err(ExportError::Unsuitable)?;
         let prepared = self.prepare(request)?;
-        let subject = prepared.lowered.subject(&prepared.target, view)?;
+        let subject = prepared.subject(view)?;
         let shot = Shot::new(request.time, size_of(&prepared));
         let layout = Layout { format, depth, size: shot.size, ty: subject.ty(), alpha: false };
         let file = write_file(layout, path, |rows| self.renderer.stream(&subject, &shot, &self.job, rows))?;

@@ -21,7 +21,9 @@ const LAWN: &str = r#""g": (kind: "grass_field", params: {"size": 2, "density": 
 
 fn export(nodes: &str, stem: &str, engine: Engine, folder: &Path) -> Result<Vec<PathBuf>, ExportError> {
     let request = Request { origin: Origin::of_file(Path::new(&format!("{stem}.ron"))), ..request(nodes, "", 64) };
-    with_exporter(|exporter| exporter.export(&request, engine, folder, 300))
+    with_exporter(|exporter| {
+        exporter.export(&request, engine, folder, SceneOptions { blades: 300, ..SceneOptions::default() })
+    })
 }
 
 fn exported(nodes: &str, engine: Engine) -> TempDir {
@@ -165,7 +167,7 @@ fn an_exported_shader_gives_the_same_picture() {
     for example in ["marble", "wood"] {
         let document = crate::graph::Document::load(&project_file(&format!("graphs/{example}.ron"))).unwrap();
         let (request, folder) = (request_for(document, "", Size::square(32)), tempfile::tempdir().unwrap());
-        with_exporter(|exporter| exporter.export(&request, Engine::Shader, folder.path(), 0)).unwrap();
+        with_exporter(|exporter| exporter.export(&request, Engine::Shader, folder.path(), Default::default())).unwrap();
         assert_eq!(listing(folder.path()), ["test.glsl", "test.hlsl", "test.wgsl"]);
         let mut plan = plan(&request);
         let Work::Shader(work) = &mut plan.passes[0].work else { panic!("one pass is expected") };
@@ -207,7 +209,7 @@ fn bright_emission_keeps_its_hue_and_its_strength() {
     let glb = fs::read(exported(nodes, Engine::Gltf).path().join("m.glb")).unwrap();
     assert_mentions(&String::from_utf8_lossy(&glb), &["\"emissiveStrength\":4.0", "extensionsUsed"]);
     let mut exporter = Exporter::new(&gpu(), Job::default());
-    exporter.export(&request(nodes, "", 4), Engine::Unreal, folder.path(), 0).unwrap();
+    exporter.export(&request(nodes, "", 4), Engine::Unreal, folder.path(), Default::default()).unwrap();
     assert_mentions(&exporter.warnings.concat(), &["multiply it by 4 "]);
 }
 

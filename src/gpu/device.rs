@@ -46,11 +46,13 @@ pub fn best_adapter<'a>(adapters: impl IntoIterator<Item = &'a wgpu::Adapter>) -
     adapters.into_iter().min_by_key(rank).cloned().ok_or(GpuError::NoAdapter)
 }
 
-/// Default limits and no optional features, but textures as large as the adapter has, up to the limit on images.
+/// Default limits, but textures as large as the adapter has, up to the limit on images. The only optional feature is
+/// timestamps, with which a scene's frames are timed.
 pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
     let max_texture_dimension_2d =
         adapter.limits().max_texture_dimension_2d.min(crate::base::image_file::IMAGE_SIDE_LIMIT);
     wgpu::DeviceDescriptor {
+        required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
         required_limits: wgpu::Limits { max_texture_dimension_2d, ..wgpu::Limits::default() },
         memory_hints: wgpu::MemoryHints::MemoryUsage,
         ..wgpu::DeviceDescriptor::default()

@@ -61,7 +61,7 @@ impl Presenter {
         self.gpu.guarded(|| {
             let texture = self.gpu.texture(Size::square(1), RANGE_FORMAT, USAGE);
             self.draw(&self.measure, [&view_of(&rendered.texture); 2], &view_of(&texture))?;
-            Ok(Rendered { texture: texture.into(), ty: FieldType::Vector4, counters: None })
+            Ok(Rendered { texture: texture.into(), ty: FieldType::Vector4, report: None })
         })?
     }
 

@@ -7,10 +7,10 @@ use super::pipelines::Pipelines;
 use super::store::{Store, Stored, format_for};
 use super::transfer::{Transfer, format_of};
 use super::{Gpu, GpuError};
+use crate::base::Window;
 use crate::base::{Cancelled, Job, Picture, contain_panic, lock};
 use crate::compile::{Fault, NodeNote, Pass, PassId, Plan, Work};
 use crate::graph::NodePath;
-use crate::grass::Window;
 use crate::schema::{Product, TaskError, TaskInput};
 
 #[derive(Clone, Debug, thiserror::Error)]

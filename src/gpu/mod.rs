@@ -1,4 +1,4 @@
-//! Runs plans on a wgpu device, and draws materials and grass scenes.
+//! Runs plans on a wgpu device, draws materials, and hands scenes to the grass player.
 //!
 //! A [`Renderer`] turns a compiled subject into a texture, or into rows of pixels for a file. Below it the
 //! [`Executor`] runs passes in short submissions and keeps their results by key.
@@ -10,7 +10,7 @@ mod executor;
 mod material_view;
 mod pipelines;
 mod renderer;
-pub mod scene;
+mod scenes;
 mod store;
 mod transfer;
 
@@ -18,15 +18,7 @@ pub use device::{Gpu, GpuError, best_adapter, device_descriptor, instance_descri
 pub use display::Presenter;
 pub use executor::{Executor, Pace, RunError, Step, Timing};
 pub use renderer::{Rendered, Renderer, Rows};
-
-#[cfg(test)]
-pub mod testing {
-    /// The device that all tests share.
-    pub fn device() -> (wgpu::Device, wgpu::Queue) {
-        let gpu = crate::testing::gpu();
-        (gpu.device, gpu.queue)
-    }
-}
+pub use scenes::Residence;
 
 #[cfg(test)]
 mod tests;

@@ -9,9 +9,9 @@ use glam::Vec4;
 use super::bands::{Bands, ZONES};
 use super::device::{TEXTURE, UNIFORM, view_of};
 use super::{Gpu, GpuError, RunError};
+use crate::base::Window;
 use crate::base::{Job, Key};
 use crate::compile::ShaderWork;
-use crate::grass::Window;
 
 const PIPELINE_LIMIT: usize = 512;
 const ORIGIN_BYTES: u64 = size_of::<Vec4>() as u64;

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use glam::Vec4;
 
 use super::material_view::MaterialView;
-use super::scene::{Counters, SceneError, SceneRenderer, Shot};
+use super::scenes::{Residence, Scenes};
 use super::store::format_for;
 use super::{Executor, Gpu, Pace, RunError};
-use crate::base::{FieldType, Grid, Job, Picture, Size};
-use crate::compile::{Fault, NodeNote, PassId, Plan, Subject, Work};
+use crate::base::{FieldType, Grid, Job, Picture, Size, Window};
+use crate::compile::{NodeNote, PassId, Plan, Subject, Work};
 use crate::graph::NodePath;
-use crate::grass::{Scene, Window};
-use crate::schema::{Note, Recipe, Severity};
+use crate::grass::{FrameReport, Shot};
+use crate::schema::{Note, Severity};
 
 /// The pixels that are in memory at once while a picture goes to a file.
 const BAND_PIXELS: u32 = 1 << 19;
@@ -21,7 +21,7 @@ const SCENE_TILE: u32 = 2048;
 pub struct Rendered {
     pub texture: Arc<wgpu::Texture>,
     pub ty: FieldType,
-    pub counters: Option<Counters>,
+    pub report: Option<FrameReport>,
 }
 
 /// Takes whole rows, from the top. A pixel is one float if it is a scalar, and otherwise four.
@@ -30,49 +30,16 @@ pub type Rows<'a, E> = dyn FnMut(&[f32]) -> Result<(), E> + 'a;
 pub struct Renderer {
     pub executor: Executor,
     materials: Option<MaterialView>,
-    scenes: Option<SceneRenderer>,
-    /// Whether the last frame of a scene had more tiles to simulate than the pool holds.
-    pool_was_full: bool,
-}
-
-impl From<SceneError> for RunError {
-    fn from(error: SceneError) -> Self {
-        match error {
-            SceneError::Cancelled(cancelled) => cancelled.into(),
-            _ => Fault::of_node(&NodePath::default(), error).into(),
-        }
-    }
+    pub(super) scenes: Scenes,
 }
 
 impl Renderer {
     pub fn new(gpu: &Gpu, pace: Pace) -> Self {
-        Self { executor: Executor::new(gpu, pace), materials: None, scenes: None, pool_was_full: false }
+        Self { executor: Executor::new(gpu, pace), materials: None, scenes: Scenes::new(pace) }
     }
 
     pub fn gpu(&self) -> &Gpu {
         &self.executor.gpu
-    }
-
-    /// Lends the scene renderer, which is made on first use and again after a failure of the device.
-    pub fn with_scenes<T, E: From<RunError>>(
-        &mut self,
-        work: impl FnOnce(&mut SceneRenderer) -> Result<T, E>,
-    ) -> Result<T, E> {
-        let Gpu { device, queue, .. } = &self.executor.gpu;
-        let result =
-            self.executor.gpu.guarded(|| work(self.scenes.get_or_insert_with(|| SceneRenderer::new(device, queue))));
-        result.inspect_err(|_| self.scenes = None).map_err(RunError::from)?
-    }
-
-    pub fn scene(&mut self, plan: &Plan, recipe: &Recipe, job: &Job) -> Result<Scene, RunError> {
-        let products = self.executor.products(plan, &plan.outputs, job)?;
-        recipe.build(&products).map_err(|error| RunError::of_task(&NodePath::default(), error))
-    }
-
-    pub fn draw_scene(&mut self, scene: &Scene, shot: &Shot, job: &Job) -> Result<Rendered, RunError> {
-        let frame = self.with_scenes(|scenes| scenes.render(scene, shot, job).map_err(RunError::from))?;
-        self.pool_was_full = frame.counters.pool_full;
-        Ok(Rendered { texture: Arc::new(frame.texture), ty: FieldType::Color, counters: Some(frame.counters) })
     }
 
     /// The shot matters to materials and scenes only: a picture has its plan's size.
@@ -80,17 +47,17 @@ impl Renderer {
         match subject {
             Subject::Picture(plan) => {
                 let texture = self.executor.textures(plan, &plan.outputs, job)?.swap_remove(0);
-                Ok(Rendered { texture, ty: subject.ty(), counters: None })
+                Ok(Rendered { texture, ty: subject.ty(), report: None })
             }
             Subject::Material { plan, depth, shape, view } => {
                 let maps = self.executor.textures(plan, &plan.outputs, job)?;
                 let gpu = &self.executor.gpu;
                 let materials = self.materials.get_or_insert_with(|| MaterialView::new(gpu));
                 let texture = gpu.guarded(|| materials.draw(&maps, *depth, *shape, view, shot.size))??;
-                Ok(Rendered { texture: Arc::new(texture), ty: FieldType::Color, counters: None })
+                Ok(Rendered { texture: Arc::new(texture), ty: FieldType::Color, report: None })
             }
-            Subject::Scene { plan, recipe } => {
-                let scene = self.scene(plan, recipe, job)?;
+            Subject::Scene(source) => {
+                let scene = self.scene(source, shot.time, Residence::Device, job)?;
                 self.draw_scene(&scene, shot, job)
             }
         }
@@ -99,10 +66,8 @@ impl Renderer {
     /// What the last render has to tell the artist. `target` is the node that it showed.
     pub fn notes(&mut self, plan: &Plan, target: &NodePath) -> Vec<NodeNote> {
         let mut notes = self.executor.notes(plan);
-        if std::mem::take(&mut self.pool_was_full) {
-            let text = "objects touch more tiles than the pool holds, so some blades are not pushed aside".to_owned();
-            notes.push(NodeNote { node: target.clone(), note: Note { severity: Severity::Warning, text } });
-        }
+        let warn = |text| NodeNote { node: target.clone(), note: Note { severity: Severity::Warning, text } };
+        notes.extend(self.scenes.warnings.drain(..).map(warn));
         notes
     }
 
@@ -147,8 +112,8 @@ impl Renderer {
                 let texture = self.render(subject, shot, job)?.texture;
                 self.stream_texture(&texture, FieldType::Color, job, rows)
             }
-            Subject::Scene { plan, recipe } => {
-                let scene = self.scene(plan, recipe, job)?;
+            Subject::Scene(source) => {
+                let scene = self.scene(source, shot.time, Residence::Device, job)?;
                 self.stream_tiles(shot.size, Size::square(SCENE_TILE), FieldType::Color, job, rows, |this, window| {
                     let texture = this.draw_scene(&scene, &Shot { window: Some(window), ..*shot }, job)?.texture;
                     Ok(Tile { texture, part: Window::whole(window.size) })

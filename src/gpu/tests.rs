@@ -1,12 +1,12 @@
 use std::sync::Arc;
 
-use super::scene::Shot;
 use super::transfer::Transfer;
 use super::*;
 use crate::base::{FieldType, Job, Key, Size};
 use crate::compile::{Request, View, Work, assign};
 use crate::export::Exporter;
 use crate::graph::Document;
+use crate::grass::Shot;
 use crate::schema::{Files, Task};
 use crate::testing::*;
 

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 /// An indexed list of triangles, anticlockwise seen from the front. Every other list has one entry a vertex.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Mesh {
+pub(crate) struct Mesh {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     /// Linear, with alpha 1.

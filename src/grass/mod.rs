@@ -1,52 +1,55 @@
-//! Grass scenes as plain data, and everything about them that is worked out on the CPU.
+//! Grass in real time, for a program that draws with [`wgpu`].
 //!
-//! A [`Scene`] holds [`GrassField`]s, a [`Wind`], [`Collider`]s, [`RigidBodies`], a [`Camera`] and a [`Sun`]. Every
-//! part has a `Default`, and whatever varies over the field is a [`Map`]. `gpu::scene` simulates and draws it.
+//! `sward export --target grass` writes a [`Scene`] as a pack. A [`Runtime`] puts that scene on your device. In each
+//! frame it takes the time, your [`Collider`]s and your [`View`], and records its work into your encoder and your
+//! render pass. The GPU does the rest: culling, level of detail, growing the blades, and simulating those that are
+//! touched. A steady frame submits nothing, waits for nothing and creates no GPU resource.
 //!
-//! - [`check_blade_count`] refuses a field beyond the limit at once. Rendering checks all the other limits.
-//! - [`Terrain::of`] gives the ground: [`Terrain::height`], [`Terrain::intersect`] for a [`Camera::ray`], and
-//!   [`Terrain::mesh`] for export.
+//! ```no_run
+//! use sward::grass::{Collider, Config, Runtime, Scene, View, wgpu};
 //!
-//! The stages behind a frame:
+//! # fn game(device: &wgpu::Device, queue: &wgpu::Queue, pass: wgpu::RenderPassDescriptor, view: [[f32; 4]; 4],
+//! #     projection: [[f32; 4]; 4]) -> Result<(), sward::grass::Error> {
+//! let scene = Scene::load("meadow.swardpack")?;
+//! let config = Config::new(wgpu::TextureFormat::Rgba16Float, wgpu::TextureFormat::Depth32Float);
+//! let mut grass = Runtime::new(device, queue, &scene, &config)?;
 //!
-//! | Module | Job |
-//! |---|---|
-//! | `patch`, `shape` | The blades that every tile borrows, and their curves. |
-//! | `survey`, `stand`, `tiles` | The ranges of a field's maps, and its grid of tiles. |
-//! | `lod`, `cull` | How many blades of which tiles a view needs. |
-//! | `objects`, `bodies`, `motion`, `pool` | Where the objects are at a step, and the tiles that they activate. |
-//! | `daylight` | The colours of sun and sky, and the frame of the shadow map. |
+//! // In each frame:
+//! let mut encoder = device.create_command_encoder(&Default::default());
+//! grass.step(&mut encoder, 1.0 / 60.0, &[Collider::sphere(1, [0.0, 0.3, 0.0], 0.4)])?;
+//! grass.prepare(&mut encoder, &View::new(view, projection, 1920, 1080))?;
+//! grass.draw(&mut encoder.begin_render_pass(&pass));
+//! queue.submit([encoder.finish()]);
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! Lengths are in metres with y up, and colours are linear. `examples/walk.rs` is a whole program.
 
-mod animation;
-mod bodies;
-pub(crate) mod camera;
-pub(crate) mod cull;
-pub(crate) mod daylight;
-mod limits;
-pub(crate) mod lod;
-pub(crate) mod map;
+// This module knows nothing of graphs, the compiler or the editor. Its parts build on each other in this order:
+// `scene` is the plain data, `pack` its file, `runtime` its work on the GPU, and `player` what Sward itself needs on
+// top of that: rigid bodies, seeking in time, pictures of any size, and exports.
+mod error;
 mod mesh;
-pub(crate) mod motion;
-pub(crate) mod objects;
-pub(crate) mod patch;
-pub(crate) mod pool;
+mod pack;
+mod player;
+mod random;
+mod runtime;
 mod scene;
-pub(crate) mod shape;
-pub(crate) mod stand;
-pub(crate) mod survey;
-mod terrain;
-pub(crate) mod tiles;
-pub(crate) mod wgsl;
-
 #[cfg(test)]
 mod tests;
 
-pub use animation::Animation;
-pub use camera::{Camera, Ray, Window};
-pub use limits::{InvalidScene, check_blade_count};
-pub use map::Map;
-pub use mesh::Mesh;
-pub use objects::Hand;
-pub use scene::{Collider, ColliderShape, DebugView, GrassField, Ground, RigidBodies, Scene, Sun, Wind};
-pub use shape::KNOTS;
-pub use terrain::Terrain;
+pub use error::Error;
+pub use runtime::{Collider, Config, Counters, DepthDirection, MapPatch, Runtime, ShadowMap, View};
+pub use scene::{MapKind, Scene};
+/// The version of wgpu that the runtime takes.
+pub use wgpu;
+
+pub(crate) use error::SceneError;
+pub(crate) use mesh::Mesh;
+pub(crate) use pack::is_pack;
+pub(crate) use player::{Curve, Drag, FrameReport, MAX_RUN, Player, Shot};
+pub(crate) use scene::{
+    Atmosphere, Camera, ColliderForm, ColliderShape, DebugView, Ground, KNOTS, KinematicBody, Map, Quantity, Ray,
+    RigidBodies, STEPS_PER_SECOND, Species, Terrain, Track, Wind, WindState, check_blade_count,
+};

@@ -1,10 +1,12 @@
 //! The `collider` node.
 
-use super::parts::maps;
+use super::parts::maps::{self, SceneInputs};
 use super::prelude::*;
 use crate::curve::ArcLength;
-use crate::grass::{Animation, Collider, ColliderShape, GrassField};
-use crate::schema::Recipe;
+use crate::grass::{ColliderForm, ColliderShape, KinematicBody, Track};
+use crate::schema::Past;
+
+const PATH_POINTS: usize = 1024;
 
 const SHAPE: Param = Param::choice::<ColliderShape>(
     "shape",
@@ -72,46 +74,32 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
+    let mut inputs = SceneInputs::new(cx);
+    let position = inputs.timed_steady([POSITION], |[position]| position);
+    let form =
+        inputs.timed_steady([RADIUS, LENGTH, PROPORTIONS, ROTATION], |[radius, length, proportions, rotation]| {
+            ColliderForm { radius: radius.x, length: length.x, proportions, rotation }
+        });
     let on_field = cx.toggle(&PATH_ON_FIELD);
-    let mut collider = Collider {
+    let standing = KinematicBody {
         name: cx.surroundings.name(),
-        animation: animation(cx),
         shape: cx.choice(&SHAPE),
-        radius: cx.number(&RADIUS),
-        length: cx.number(&LENGTH),
-        proportions: cx.triple(&PROPORTIONS),
-        rotation: cx.triple(&ROTATION),
-        position: cx.triple(&POSITION),
-        path: cx.optional_curve(&PATH).map(|curve| ArcLength::of(&curve.spline).even_points(1024)),
+        form: Track::constant(form.now),
+        position: Track::constant(position.now),
+        path: cx.optional_curve(&PATH).map(|curve| ArcLength::of(&curve.spline).even_points(PATH_POINTS)),
         duration: cx.number(&DURATION),
         on_ground: on_field || cx.toggle(&ON_GROUND),
         color: cx.steady(&COLOR),
     };
-    if let Some(animation) = collider.animation.clone() {
-        collider = animation.posed(collider, 0.0);
-    }
-    let recipe = Recipe::new(Vec::new(), move |scene, _| {
-        let mut collider = collider.clone();
-        let extent = scene.fields.first().map_or(GrassField::default().size, |field| field.size);
-        for point in collider.path.iter_mut().flatten().filter(|_| on_field) {
+    let recipe = inputs.recipe(move |scene, supplies| {
+        let (form, position) = (supplies.track(&form, Past::All)?, supplies.track(&position, Past::All)?);
+        let mut body = KinematicBody { form, position, ..standing.clone() };
+        let extent = scene.ground.size;
+        for point in body.path.iter_mut().flatten().filter(|_| on_field) {
             *point = Vec3::new((point.x - 0.5) * extent.x, 0.0, (point.y - 0.5) * extent.y);
         }
-        scene.colliders.push(collider);
+        scene.colliders.push(body);
         Ok(())
     });
     Ok(vec![Value::Objects(maps::followed_by(cx, recipe, &WITH)?)])
-}
-
-fn animation(cx: &Lowering) -> Option<Animation<Collider>> {
-    maps::animation(cx, [RADIUS, LENGTH, PROPORTIONS, ROTATION, POSITION], |collider: Collider, values| {
-        let [radius, length, proportions, rotation, position] = values;
-        Collider {
-            radius: radius.map_or(collider.radius, |radius| radius.x),
-            length: length.map_or(collider.length, |length| length.x),
-            proportions: proportions.unwrap_or(collider.proportions),
-            rotation: rotation.unwrap_or(collider.rotation),
-            position: position.unwrap_or(collider.position),
-            ..collider
-        }
-    })
 }

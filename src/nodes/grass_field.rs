@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::parts::drawing;
-use super::parts::maps::{self, Maps};
+use super::parts::maps::{self, SceneInputs};
 use super::prelude::*;
 use crate::curve::ArcLength;
-use crate::grass::{self, GrassField, Ground};
+use crate::grass::{self, Ground, Species};
 use crate::schema::{Channel, Curve};
 
 /// Points taken from the curves of a blade.
@@ -122,19 +122,20 @@ fn lower(cx: &Lowering) -> Lowered {
     if let Some(density) = cx.known_value(cx.scalar(&DENSITY)) {
         grass::check_blade_count(size, density.x).map_err(|error| NodeError::at(&DENSITY, error))?;
     }
-    let mut maps = Maps::new(cx, cx.pixels(&RESOLUTION));
-    let [density, height, width, bend, lean, lean_direction, variation, clumping, terrain] =
-        [DENSITY, HEIGHT, WIDTH, BEND, LEAN, LEAN_DIRECTION, VARIATION, CLUMPING, TERRAIN]
-            .map(|param| maps.of_param::<f32>(&param));
-    let color = maps.of_param(&COLOR);
-    let palette = cx.wired(&PALETTE).map(|_| maps.of_param(&PALETTE));
+    let mut inputs = SceneInputs::with_maps(cx, cx.pixels(&RESOLUTION));
+    let [density, height, width, bend, lean, lean_direction, variation, clumping] =
+        [DENSITY, HEIGHT, WIDTH, BEND, LEAN, LEAN_DIRECTION, VARIATION, CLUMPING]
+            .map(|param| inputs.map(&param, FieldType::Scalar));
+    let terrain = inputs.terrain(&TERRAIN);
+    let color_is_palette = cx.wired(&PALETTE).is_some();
+    let color = inputs.map(&if color_is_palette { PALETTE } else { COLOR }, FieldType::Color);
     let (ground, roughness, normal) = match cx.wired_at(&GROUND, cx.pixels(&RESOLUTION)) {
         Some(Value::Material(material)) => (
-            maps.of_field(material[Channel::BaseColor]),
-            Some(maps.of_field(material[Channel::Roughness])),
-            Some(maps.of_field(material[Channel::Normal])),
+            inputs.texture(material[Channel::BaseColor], FieldType::Color),
+            Some(inputs.texture(material[Channel::Roughness], FieldType::Scalar)),
+            Some(inputs.texture(material[Channel::Normal], FieldType::Color)),
         ),
-        _ => (maps.of_field(cx.field_at(&GROUND, cx.pixels(&RESOLUTION))), None, None),
+        _ => (inputs.texture(cx.field_at(&GROUND, cx.pixels(&RESOLUTION)), FieldType::Color), None, None),
     };
     let blade =
         |curve: Arc<Curve>| ArcLength::of(&curve.spline).even_points(SAMPLES).into_iter().map(Vec3::truncate).collect();
@@ -142,10 +143,11 @@ fn lower(cx: &Lowering) -> Lowered {
         let function = drawing::profile(&curve);
         (0..SAMPLES).map(|index| function.at(index as f32 / (SAMPLES - 1) as f32)).collect()
     };
-    let plain = GrassField {
+    let plain = Species {
         size,
         seed: cx.seed(&SEED),
         lod: cx.toggle(&LOD),
+        color_is_palette,
         clump_size: cx.number(&CLUMP_SIZE),
         tip_color: cx.steady(&TIP_COLOR),
         tip_amount: cx.number(&TIP_AMOUNT),
@@ -154,28 +156,31 @@ fn lower(cx: &Lowering) -> Lowered {
         stiffness: cx.number(&STIFFNESS),
         damping: cx.number(&DAMPING),
         recovery: cx.number(&RECOVERY),
-        ..GrassField::default()
+        ..Species::default()
     };
     let repeat = cx.number(&GROUND_REPEAT);
-    let recipe = maps.recipe(move |scene, made| {
-        scene.fields.push(GrassField {
-            density: density.get(made)?,
-            height: height.get(made)?,
-            width: width.get(made)?,
-            bend: bend.get(made)?,
-            lean: lean.get(made)?,
-            lean_direction: lean_direction.get(made)?,
-            variation: variation.get(made)?,
-            clumping: clumping.get(made)?,
-            terrain: terrain.get(made)?,
-            color: color.get(made)?,
-            palette: palette.as_ref().map(|map| map.get(made)).transpose()?,
-            ground: Ground {
-                color: ground.get(made)?,
-                roughness: roughness.as_ref().map(|map| map.get(made)).transpose()?,
-                normal: normal.as_ref().map(|map| map.get(made)).transpose()?,
+    let recipe = inputs.recipe(move |scene, made| {
+        if scene.species.is_empty() {
+            let soil = Ground::default();
+            scene.ground = Ground {
+                size,
+                height: terrain.get(made),
+                color: ground.get(made),
+                roughness: roughness.as_ref().map_or(soil.roughness, |map| map.get(made)),
+                normal: normal.as_ref().map_or(soil.normal, |map| map.get(made)),
                 repeat,
-            },
+            };
+        }
+        scene.species.push(Species {
+            density: density.get(made),
+            height: height.get(made),
+            width: width.get(made),
+            bend: bend.get(made),
+            lean: lean.get(made),
+            lean_direction: lean_direction.get(made),
+            variation: variation.get(made),
+            clumping: clumping.get(made),
+            color: color.get(made),
             ..plain.clone()
         });
         Ok(())

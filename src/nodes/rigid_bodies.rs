@@ -1,9 +1,8 @@
 //! The `rigid_bodies` node.
 
-use super::parts::maps;
+use super::parts::maps::{self, SceneInputs};
 use super::prelude::*;
 use crate::grass::RigidBodies;
-use crate::schema::Recipe;
 
 const COUNT: Param = Param::integer("count", 16, "How many.").slider(0.0, 256.0).limit(0.0, 4096.0);
 const RADIUS: Param = Param::number("radius", 0.25, "In metres.").slider(0.05, 1.0).limit(0.0, 1000.0).steady();
@@ -27,7 +26,7 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let bodies =
         RigidBodies { count: cx.count(&COUNT), radius: cx.number(&RADIUS), area: cx.pair(&AREA), seed: cx.seed(&SEED) };
-    let recipe = Recipe::new(Vec::new(), move |scene, _| {
+    let recipe = SceneInputs::new(cx).recipe(move |scene, _| {
         scene.bodies.push(bodies.clone());
         Ok(())
     });

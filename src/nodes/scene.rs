@@ -1,9 +1,9 @@
 //! The `scene` node.
 
-use super::parts::maps;
+use super::parts::maps::{self, SceneInputs};
 use super::prelude::*;
-use crate::grass::{Camera, DebugView, Scene, Sun};
-use crate::schema::Recipe;
+use crate::grass::{Atmosphere, Camera, DebugView};
+use crate::schema::Past;
 
 const GRASS: Param = Param::input("grass", PortType::Grass, "The grass.");
 const OBJECTS: Param = Param::optional_input("objects", PortType::Objects, "Colliders and rigid bodies.");
@@ -69,15 +69,21 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let camera = Camera { eye: cx.triple(&EYE), target: cx.triple(&TARGET), fov: cx.number(&FOV) };
-    let [elevation, azimuth, intensity] = [SUN_ELEVATION, SUN_AZIMUTH, SUN_INTENSITY].map(|param| cx.number(&param));
-    let [haze, clouds, exposure] = [HAZE, CLOUDS, EXPOSURE].map(|param| cx.number(&param));
-    let (sun, debug, object_lists) =
-        (Sun { elevation, azimuth, intensity }, cx.choice(&DEBUG), cx.toggle(&OBJECT_LISTS));
-    let own = Recipe::new(Vec::new(), move |scene, _| {
-        *scene = Scene { camera, sun, haze, clouds, exposure, debug, object_lists, ..std::mem::take(scene) };
+    let mut inputs = SceneInputs::new(cx);
+    let camera = inputs.timed_steady([EYE, TARGET, FOV], |[eye, target, fov]| Camera { eye, target, fov: fov.x });
+    let atmosphere =
+        inputs.timed_steady([SUN_ELEVATION, SUN_AZIMUTH, SUN_INTENSITY, HAZE, CLOUDS, EXPOSURE], |values| {
+            let [sun_elevation, sun_azimuth, sun_intensity, haze, clouds, exposure] = values.map(|value| value.x);
+            Atmosphere { sun_elevation, sun_azimuth, sun_intensity, haze, clouds, exposure }
+        });
+    let (debug, object_lists) = (cx.choice(&DEBUG), cx.toggle(&OBJECT_LISTS));
+    let own = inputs.recipe(move |scene, supplies| {
+        scene.camera = supplies.track(&camera, Past::None)?;
+        scene.atmosphere = supplies.track(&atmosphere, Past::None)?;
+        (scene.debug, scene.object_lists) = (debug, object_lists);
         Ok(())
     });
+    // The wind comes last, because the objects decide how much of its past matters.
     let recipe = [GRASS, OBJECTS, WIND].iter().try_fold(own, |recipe, part| maps::followed_by(cx, recipe, part))?;
     Ok(vec![Value::Scene(recipe)])
 }

@@ -1,8 +1,11 @@
 //! The `wind` node.
 
-use super::parts::maps::{self, Maps};
+use super::parts::maps::{Promised, SceneInputs};
 use super::prelude::*;
-use crate::grass::Wind;
+use crate::grass::{Map, Wind, WindState};
+use crate::schema::Past;
+
+const MOST_STRENGTH: f32 = 100.0;
 
 const DIRECTION: Param = Param::new(
     "direction",
@@ -14,7 +17,7 @@ const DIRECTION: Param = Param::new(
 const STRENGTH: Param =
     Param::number("strength", 0.5, "0.3 is a breeze, and 1 a strong wind. A field is read over the grass.")
         .slider(0.0, 2.0)
-        .limit(0.0, 100.0)
+        .limit(0.0, MOST_STRENGTH as _)
         .prominent();
 const GUSTINESS: Param =
     Param::number("gustiness", 0.7, "At 0 it is steady, and at 1 calm between gusts.").range(0.0, 1.0).steady();
@@ -26,6 +29,8 @@ const SPEED: Param = Param::number("speed", 3.5, "How fast gusts travel, in metr
     .slider(0.0, 15.0)
     .limit(0.0, 1000.0)
     .steady();
+
+const MAP_SIZE: Size = Size::square(256);
 
 pub const DEFINITION: Definition = Definition {
     kind: "wind",
@@ -40,36 +45,29 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let direction_type = cx.field(&DIRECTION).ty;
-    let degrees = move |direction: Vec3| match direction_type {
-        FieldType::Scalar => direction.x,
+    let heading = move |direction: Vec3| match direction_type {
+        FieldType::Scalar => Vec2::from_angle(direction.x.to_radians()),
         // A pair arrives with its second number in y.
-        _ => (if direction.z == 0.0 { direction.y } else { direction.z }).atan2(direction.x).to_degrees(),
+        _ => Vec2::new(direction.x, if direction.z == 0.0 { direction.y } else { direction.z }).normalize_or(Vec2::X),
     };
-    let animation =
-        maps::animation(cx, [DIRECTION, STRENGTH, GUSTINESS, GUST_SIZE, SPEED], move |wind: Wind, values| {
-            let [direction, strength, gustiness, gust_size, speed] = values;
-            let number = |value: Option<Vec3>, standing| value.map_or(standing, |value| value.x);
-            Wind {
-                direction: direction.map_or(wind.direction, degrees),
-                gain: number(strength, wind.gain),
-                gustiness: number(gustiness, wind.gustiness),
-                gust_size: number(gust_size, wind.gust_size),
-                speed: number(speed, wind.speed),
-                ..wind
-            }
-        });
-    let [gustiness, gust_size, speed] = [GUSTINESS, GUST_SIZE, SPEED].map(|param| cx.number(&param));
-    let mut wind = Wind { direction: degrees(cx.triple(&DIRECTION)), gustiness, gust_size, speed, ..Wind::default() };
-    if let Some(animation) = animation {
-        wind = Wind { animation: Some(animation.clone()), ..animation.posed(wind, 0.0) };
-    }
-    let mut maps = Maps::new(cx, Size::square(256));
-    let strength = match cx.track(&STRENGTH) {
-        Some(_) => maps.of_field(cx.scalar_of(1.0)),
-        None => maps.of_param(&STRENGTH),
+    let mut inputs = SceneInputs::with_maps(cx, MAP_SIZE);
+    // A strength that is the same everywhere and changes in time is a track, and needs no map for each moment.
+    let (strength, gain) = match cx.animation(&STRENGTH) {
+        Some(animation) => (Promised::Known(Map::scalar(1.0)), (animation.at)(cx.setting.time).truncate()),
+        None => (inputs.map(&STRENGTH, FieldType::Scalar), Vec3::ONE),
     };
-    Ok(vec![Value::Wind(maps.recipe(move |scene, made| {
-        scene.wind = Some(Wind { strength: strength.get(made)?, ..wind.clone() });
+    let steady = |param: Param| (param.clone(), cx.triple(&param));
+    let params = [steady(DIRECTION), (STRENGTH, gain), steady(GUSTINESS), steady(GUST_SIZE), steady(SPEED)];
+    let state = inputs.timed(params, move |[direction, gain, gustiness, gust_size, speed]| WindState {
+        direction: heading(direction),
+        gain: gain.x.clamp(0.0, MOST_STRENGTH),
+        gustiness: gustiness.x,
+        gust_size: gust_size.x,
+        speed: speed.x,
+    });
+    Ok(vec![Value::Wind(inputs.recipe(move |scene, supplies| {
+        let past = if scene.has_objects() { Past::All } else { Past::Recent };
+        scene.wind = Wind { strength: strength.get(supplies), state: supplies.track(&state, past)? };
         Ok(())
     }))])
 }

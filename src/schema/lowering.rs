@@ -12,7 +12,7 @@ use glam::{DAffine3, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
 use super::{
-    Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Param, Precise, Program, Raster, Sampling, Stop,
+    Animation, Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Param, Precise, Program, Raster, Sampling, Stop,
     TermId, Value,
 };
 use crate::base::{Key, Size, files};
@@ -62,13 +62,6 @@ pub struct Input {
     pub wire: Option<Wired>,
 }
 
-/// The value of a parameter at any time, in seconds. It is the unwired value where the wire gives no finite one.
-#[derive(Clone)]
-pub struct Track {
-    pub key: Key,
-    pub at: Arc<dyn Fn(f32) -> Vec4 + Send + Sync>,
-}
-
 /// What a node may ask of the graph around it.
 pub trait Surroundings {
     /// The wire's value for another sampling than the node's own, and the aspects that it depends on.
@@ -77,8 +70,11 @@ pub trait Surroundings {
     fn maker(&self, term: TermId) -> String;
     /// The name of the node that is being lowered.
     fn name(&self) -> String;
-    /// For the parameter at an index, if its wire depends on the time.
-    fn track(&self, index: usize) -> Option<Track>;
+    /// Stands for what the wire at an index gives at all times, if that depends on the time.
+    fn animation_key(&self, index: usize) -> Option<Key>;
+    /// The value of that parameter at any time, if it is also the same everywhere. It is the unwired value where the
+    /// wire gives no finite one.
+    fn animation(&self, index: usize) -> Option<Animation<Vec4>>;
 }
 
 pub struct Lowering<'a> {
@@ -231,8 +227,13 @@ impl Lowering<'_> {
     }
 
     /// A parameter at other times than this render's, if it is animated and the same everywhere.
-    pub fn track(&self, param: &Param) -> Option<Track> {
-        self.surroundings.track(self.index(param))
+    pub fn animation(&self, param: &Param) -> Option<Animation<Vec4>> {
+        self.surroundings.animation(self.index(param))
+    }
+
+    /// Stands for a parameter at all times, if it is animated.
+    pub fn animation_key(&self, param: &Param) -> Option<Key> {
+        self.surroundings.animation_key(self.index(param))
     }
 
     pub fn number(&self, param: &Param) -> f32 {

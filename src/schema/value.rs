@@ -3,10 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Field, Material, Product, Raster, TaskError};
+use super::{Field, Material, Recipe};
 use crate::base::Key;
 use crate::curve::{Controls, Spline};
-use crate::grass;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PortType {
@@ -51,53 +50,6 @@ pub struct Curve {
     pub controls: Controls,
     pub spline: Spline,
     pub key: Key,
-}
-
-type Step = dyn Fn(&mut grass::Scene, &[Product]) -> Result<(), TaskError> + Send + Sync;
-
-/// How to put something into a scene, once the passes that it needs have run.
-#[derive(Clone, Default)]
-pub struct Recipe {
-    parts: Vec<Arc<Part>>,
-}
-
-struct Part {
-    needs: Vec<Raster>,
-    step: Box<Step>,
-}
-
-impl Recipe {
-    /// `step` gets one product for each of `needs`.
-    pub fn new(
-        needs: Vec<Raster>,
-        step: impl Fn(&mut grass::Scene, &[Product]) -> Result<(), TaskError> + Send + Sync + 'static,
-    ) -> Self {
-        Self { parts: vec![Arc::new(Part { needs, step: Box::new(step) })] }
-    }
-
-    pub fn then(mut self, next: Self) -> Self {
-        self.parts.extend(next.parts);
-        self
-    }
-
-    pub fn part_count(&self) -> usize {
-        self.parts.len()
-    }
-
-    pub fn needs(&self) -> Vec<Raster> {
-        self.parts.iter().flat_map(|part| part.needs.iter().copied()).collect()
-    }
-
-    /// `products` are those of [`Self::needs`], in order.
-    pub fn build(&self, mut products: &[Product]) -> Result<grass::Scene, TaskError> {
-        let mut scene = grass::Scene { fields: Vec::new(), ..Default::default() };
-        for part in &self.parts {
-            let (own, rest) = products.split_at(part.needs.len());
-            (part.step)(&mut scene, own)?;
-            products = rest;
-        }
-        Ok(scene)
-    }
 }
 
 #[derive(Clone)]

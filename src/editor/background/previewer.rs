@@ -14,10 +14,9 @@ use super::{Mailbox, Source};
 use crate::base::mesh::Shape;
 use crate::base::{FieldType, Job, LARGE_STACK, Size, lock};
 use crate::compile::{Target, View};
-use crate::gpu::scene::Counters;
 use crate::gpu::{Gpu, Pace, Renderer};
 use crate::graph::NodePath;
-use crate::grass::{Camera, DebugView, Hand, Scene};
+use crate::grass::{Camera, DebugView, Drag, FrameReport, Scene};
 
 /// A quick picture is allowed to finish even if it is already out of date, or a drag would never show one.
 const GRACE: Duration = Duration::from_millis(400);
@@ -37,7 +36,7 @@ pub struct Order {
     /// In place of the scene's own.
     pub camera: Option<Camera>,
     pub debug: DebugView,
-    pub hand: Option<Hand>,
+    pub drag: Option<Drag>,
     /// Whether a flat scalar that leaves 0..1 is stretched to fit.
     pub fits_range: bool,
 }
@@ -52,7 +51,12 @@ pub struct Throw {
 pub enum Content {
     Field(FieldType),
     Material,
-    Scene { scene: Arc<Scene>, counters: Counters },
+    /// The camera is the scene's own, whichever it is seen through.
+    Scene {
+        scene: Arc<Scene>,
+        camera: Camera,
+        report: FrameReport,
+    },
 }
 
 /// A finished picture, still on the GPU.

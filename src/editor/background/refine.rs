@@ -12,9 +12,8 @@ use super::previewer::{Activity, Content, Exchange, Order, Picture, Results, Thr
 use super::report::Report;
 use crate::base::{FieldType, Job, Size, contain_panic};
 use crate::compile::{Faults, Lowered, Subject, Target, View};
-use crate::gpu::scene::Shot;
-use crate::gpu::{Presenter, Rendered, Renderer, RunError};
-use crate::grass::DebugView;
+use crate::gpu::{Presenter, Rendered, Renderer, Residence, RunError};
+use crate::grass::{DebugView, Shot, Track};
 use crate::schema::{Files, Value};
 
 /// How long the first picture of an order should take.
@@ -157,10 +156,10 @@ impl Worker {
             return Ok(());
         };
         let staged = self.stage(order, target, lowered)?;
-        if matches!(staged.subject, Subject::Scene { .. }) {
-            self.renderer.with_scenes(|scenes| {
-                scenes.hold(order.hand);
-                throws.iter().for_each(|throw| scenes.throw_ball(throw.origin, throw.velocity, BALL_RADIUS));
+        if matches!(staged.subject, Subject::Scene(_)) {
+            self.renderer.with_player(|player| {
+                player.hold(order.drag);
+                throws.iter().for_each(|throw| player.throw_ball(throw.origin, throw.velocity, BALL_RADIUS));
                 Ok::<_, RunError>(())
             })?;
         }
@@ -233,30 +232,31 @@ impl Worker {
         match staged.subject {
             Subject::Picture(_) => staged.size,
             Subject::Material { .. } => self.supersampled(staged.order.frame),
-            Subject::Scene { .. } => staged.order.frame,
+            Subject::Scene(_) => staged.order.frame,
         }
     }
 
     fn sketch(&mut self, staged: &Staged, shrink: u32, is_cached: bool, job: &Job) -> Result<(), Stop> {
         let frame = divided(self.full_frame(staged), shrink.min(4));
-        let quality = (3.0 / shrink as f32).min(1.0);
-        if is_cached || matches!(staged.subject, Subject::Scene { .. }) {
-            return self.draw(staged, &staged.subject, frame, quality, job);
+        let detail = (3.0 / shrink as f32).min(1.0);
+        if is_cached || matches!(staged.subject, Subject::Scene(_)) {
+            return self.draw(staged, &staged.subject, frame, detail, job);
         }
         let coarse = self.lower(staged.order, divided(staged.size, shrink)).subject(staged.target, staged.view);
-        self.draw(staged, &coarse.map_err(Stop::Faults)?, frame, quality, job)
+        self.draw(staged, &coarse.map_err(Stop::Faults)?, frame, detail, job)
     }
 
-    fn draw(&mut self, staged: &Staged, subject: &Subject, frame: Size, quality: f32, job: &Job) -> Result<(), Stop> {
+    fn draw(&mut self, staged: &Staged, subject: &Subject, frame: Size, detail: f32, job: &Job) -> Result<(), Stop> {
         let order = staged.order;
-        let shot = Shot { quality, ..Shot::new(order.source.time, frame) };
-        let (rendered, content) = if let Subject::Scene { plan, recipe } = subject {
-            let mut scene = self.renderer.scene(plan, recipe, job)?;
-            scene.camera = order.camera.unwrap_or(scene.camera);
+        let shot = Shot { detail, ..Shot::new(order.source.time, frame) };
+        let (rendered, content) = if let Subject::Scene(source) = subject {
+            let mut scene = self.renderer.scene(source, shot.time, Residence::Device, job)?;
+            let camera = scene.camera.at(shot.time);
+            scene.camera = Track::constant(order.camera.unwrap_or(camera));
             scene.debug = if order.debug == DebugView::None { scene.debug } else { order.debug };
             let rendered = self.renderer.draw_scene(&scene, &shot, job)?;
-            let counters = rendered.counters.unwrap_or_default();
-            (rendered, Content::Scene { scene: Arc::new(scene), counters })
+            let report = rendered.report.unwrap_or_default();
+            (rendered, Content::Scene { scene: Arc::new(scene), camera, report })
         } else {
             let content = if staged.is_material { Content::Material } else { Content::Field(subject.ty()) };
             (self.renderer.render(subject, &shot, job)?, content)

@@ -16,8 +16,8 @@ use super::{Mailbox, Source};
 use crate::base::{FieldType, Job, Key, Size, contain_panic};
 use crate::compile::{Lowered, Subject, Target, View};
 use crate::editor::theme;
-use crate::gpu::scene::Shot;
 use crate::gpu::{Gpu, Pace, Renderer, RunError};
+use crate::grass::Shot;
 use crate::schema::{Files, Value};
 
 /// Thumbnails that are out of view are dropped beyond this many.

@@ -123,7 +123,7 @@ impl Preview {
     ) -> Order {
         let is_forced_flat = Self::edits_curve(open);
         let view = View { shape: self.view.shape.filter(|_| !is_forced_flat), ..self.view };
-        let (camera, debug, hand) = (self.scene.camera, self.scene.debug, self.scene.pushing.hand);
+        let (camera, debug, drag) = (self.scene.camera, self.scene.debug, self.scene.pushing.drag);
         let field_shape = self.field_shape.filter(|_| !is_forced_flat);
         Order {
             document,
@@ -135,7 +135,7 @@ impl Preview {
             frame: self.frame,
             camera,
             debug,
-            hand,
+            drag,
             fits_range: self.flat.fits_range,
         }
     }
@@ -144,7 +144,7 @@ impl Preview {
         let picture = parts.results.picture.as_ref();
         self.header(ui, open, target, parts.resolution);
         ui.horizontal(|ui| match picture.map(|picture| &picture.content) {
-            Some(Content::Scene { scene, .. }) => self.scene.toolbar(ui, open, scene, target),
+            Some(Content::Scene { camera, .. }) => self.scene.toolbar(ui, open, *camera, target),
             content => {
                 self.shape_toolbar(ui, matches!(content, Some(Content::Material)), picture.is_none_or(|it| it.is_flat))
             }
@@ -218,9 +218,10 @@ impl Preview {
             Color32::WHITE,
         );
         match &picture.content {
-            Content::Scene { scene, counters } => {
-                self.timeline.is_playing |= self.scene.show(ui, response, open, scene, counters, parts.previewer);
-                self.scene.pushing.hand.take_if(|_| !self.timeline.is_playing);
+            Content::Scene { scene, camera, report } => {
+                self.scene.keep_above_ground(scene, *camera);
+                self.timeline.is_playing |= self.scene.show(ui, response, open, scene, report, parts.previewer);
+                self.scene.pushing.drag.take_if(|_| !self.timeline.is_playing);
             }
             Content::Field(_) | Content::Material => self.orbit(ui, response),
         }

@@ -5,7 +5,7 @@ use glam::{Vec3, Vec3Swizzles};
 
 use crate::editor::open_graph::OpenGraph;
 use crate::graph::Name;
-use crate::grass::{Hand, Ray, Scene, Terrain};
+use crate::grass::{Drag, Ray, Scene, Terrain};
 use crate::nodes::collider::{PATH, POSITION};
 
 const BALL_RADIUS: f32 = 0.3;
@@ -24,7 +24,7 @@ struct Grip {
 #[derive(Default)]
 pub struct Pushing {
     /// A collider stays in it after a drag while the time runs, or its last move could clear the trail.
-    pub hand: Option<Hand>,
+    pub drag: Option<Drag>,
     grip: Option<Grip>,
 }
 
@@ -47,21 +47,21 @@ impl Pushing {
             }
             self.grip = found.and_then(Result::ok);
         }
-        self.hand.take_if(|hand| matches!(hand, Hand::Ball { .. }));
+        self.drag.take_if(|drag| matches!(drag, Drag::Ball { .. }));
         if self.grip.is_some() {
             ui.ctx().set_cursor_icon(if is_down { CursorIcon::Grabbing } else { CursorIcon::Grab });
         }
         let Some(ray) = ray.filter(|_| is_down) else { return false };
-        self.hand = match &self.grip {
+        self.drag = match &self.grip {
             Some(grip) => {
                 if let Some(position) = grip.dragged_to(ray, &terrain).filter(|_| response.dragged()) {
                     open.edit_node(&grip.node, |node| node.set(&POSITION, super::scene::millimetres(position)));
                 }
-                Some(Hand::Collider(grip.index))
+                Some(Drag::Collider(grip.index))
             }
             None => terrain
                 .intersect(ray)
-                .map(|point| Hand::Ball { centre: point + Vec3::Y * BALL_RADIUS * 0.9, radius: BALL_RADIUS }),
+                .map(|point| Drag::Ball { center: point + Vec3::Y * BALL_RADIUS * 0.9, radius: BALL_RADIUS }),
         };
         true
     }
@@ -80,7 +80,7 @@ impl Grip {
             Some((name, node)) if [PATH, POSITION].iter().any(|param| node.wires.contains_key(&*param.name)) => {
                 Err(format!("\"{name}\" is moved by a wire"))
             }
-            Some((name, _)) => Ok(Self { node: name.clone(), index, position: collider.position, point }),
+            Some((name, _)) => Ok(Self { node: name.clone(), index, position: collider.position.at(0.0), point }),
         })
     }
 

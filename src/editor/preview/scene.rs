@@ -10,8 +10,7 @@ use crate::compile::Target;
 use crate::editor::background::previewer::{Previewer, Throw};
 use crate::editor::canvas::Scroll;
 use crate::editor::open_graph::OpenGraph;
-use crate::gpu::scene::Counters;
-use crate::grass::{Camera, DebugView, Scene, Terrain};
+use crate::grass::{Camera, DebugView, FrameReport, Scene, Terrain};
 use crate::nodes;
 use crate::schema::{Category, Literal};
 
@@ -28,6 +27,8 @@ enum Tool {
 pub struct SceneView {
     /// Where the artist has moved to, until that is stored or reset.
     pub camera: Option<Camera>,
+    /// Where the camera was put to keep it above the ground. It follows the terrain until the artist moves it.
+    raised: Option<Camera>,
     pub debug: DebugView,
     pub pushing: Pushing,
     tool: Tool,
@@ -35,12 +36,12 @@ pub struct SceneView {
 
 impl Default for SceneView {
     fn default() -> Self {
-        Self { camera: None, debug: DebugView::None, pushing: Pushing::default(), tool: Tool::Look }
+        Self { camera: None, raised: None, debug: DebugView::None, pushing: Pushing::default(), tool: Tool::Look }
     }
 }
 
 impl SceneView {
-    pub fn toolbar(&mut self, ui: &mut Ui, open: &mut OpenGraph, scene: &Scene, target: Option<&Target>) {
+    pub fn toolbar(&mut self, ui: &mut Ui, open: &mut OpenGraph, own_camera: Camera, target: Option<&Target>) {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.selectable_value(&mut self.tool, Tool::Look, "Look")
             .on_hover_text("Drag to orbit. Hold the right button and use W, A, S, D, Q and E to fly");
@@ -76,7 +77,7 @@ impl SceneView {
             let button = egui::Button::new(if ui.available_width() < 100.0 { "Store" } else { "Store Camera" });
             let button = ui.add_enabled(!is_wired, button).on_hover_text("Write this view into the scene");
             if button.on_disabled_hover_text("A wire moves the scene's eye or target").clicked() {
-                let camera = self.camera.take().unwrap_or(scene.camera);
+                let camera = self.camera.take().unwrap_or(own_camera);
                 open.edit_node(&name, |node| {
                     for (param, point) in [(nodes::scene::EYE, camera.eye), (nodes::scene::TARGET, camera.target)] {
                         node.set(&param, millimetres(point));
@@ -86,6 +87,19 @@ impl SceneView {
         });
     }
 
+    /// A new scene has the default camera, which knows nothing of its terrain. If that buries it, the view starts above.
+    pub fn keep_above_ground(&mut self, scene: &Scene, own_camera: Camera) {
+        let terrain = Terrain::of(scene);
+        let is_buried = |camera: Camera| camera.eye.y < terrain.height(camera.eye.xz());
+        let is_new = (own_camera.eye, own_camera.target) == (Camera::default().eye, Camera::default().target);
+        if is_new && is_buried(own_camera) && self.camera == self.raised {
+            self.raised = Some(own_camera.raised_onto(&terrain));
+            self.camera = self.raised;
+        } else if self.camera.is_none() || self.camera == self.raised {
+            (self.camera, self.raised) = (None, None);
+        }
+    }
+
     /// Returns whether the time must run, for something that the artist did to show.
     pub fn show(
         &mut self,
@@ -93,15 +107,15 @@ impl SceneView {
         response: &Response,
         open: &mut OpenGraph,
         scene: &Scene,
-        counters: &Counters,
+        report: &FrameReport,
         previewer: &Previewer,
     ) -> bool {
-        let camera = self.camera.unwrap_or(scene.camera);
+        let camera = self.camera.unwrap_or(scene.camera.at(0.0));
         let moved = self.steer(ui, response, camera);
         if moved != camera {
             self.camera = Some(moved);
         }
-        caption(ui, response.rect, Align2::LEFT_TOP, &describe(counters), Color32::WHITE);
+        caption(ui, response.rect, Align2::LEFT_TOP, &describe(report), Color32::WHITE);
         let terrain = Terrain::of(scene);
         if camera.eye.y < terrain.height(camera.eye.xz()) {
             caption(
@@ -189,16 +203,18 @@ pub fn millimetres(point: Vec3) -> Literal {
     Literal::numbers(&((point * 1000.0).round() / 1000.0).to_array())
 }
 
-fn describe(counters: &Counters) -> String {
+fn describe(report: &FrameReport) -> String {
+    let counters = report.counters;
     let short = |count: u64| match count {
         1_000_000.. => format!("{:.2} M", count as f64 / 1e6),
         10_000.. => format!("{} k", count / 1000),
         _ => count.to_string(),
     };
-    let (total, drawn, tiles) = (short(counters.blades_total), short(counters.blades_drawn), counters.tiles_active);
+    let (total, drawn, tiles) =
+        (short(counters.blades_total), short(counters.blades_drawn.into()), counters.tiles_active);
     let pool = if counters.pool_full { " (pool full)" } else { "" };
     format!(
         "{total} blades · {drawn} drawn · {tiles} tiles{pool} · simulate {:.0} ms · draw {:.0} ms",
-        counters.simulate_ms, counters.draw_ms
+        report.simulate_ms, report.draw_ms
     )
 }

@@ -141,7 +141,7 @@ fn a_scene_plays_takes_a_ball_and_stores_its_camera() {
     assert!(!editor.param("s", "eye").is_empty());
     editor.click("Throw");
     editor.click("Preview");
-    editor.until(|editor| matches!(editor.app().previewer.results().picture.map(|it| it.content), Some(Content::Scene { counters, .. }) if counters.tiles_active > 0));
+    editor.until(|editor| matches!(editor.app().previewer.results().picture.map(|it| it.content), Some(Content::Scene { report, .. }) if report.counters.tiles_active > 0));
     editor.click("Pause");
     editor.click("Rewind");
     assert_eq!(editor.app().documents.current().preview.timeline.time, 0.0);

@@ -1,105 +1,126 @@
-//! How the fields wired to a grass node become the maps and animations of a scene.
+//! How the fields wired to a grass node become the maps and tracks of a scene.
 
 use std::sync::Arc;
 
-use crate::base::{Grid, Picture};
-use crate::grass::{Animation, Map, Scene};
+use crate::base::KeyBuilder;
+use crate::grass::{Map, Scene};
 use crate::nodes::prelude::*;
-use crate::schema::{Product, Raster, Recipe, Source, Task, TaskError};
+use crate::schema::{Animation, Need, Recipe, Supplies, TaskError, Timed, UntrackedParam};
 
 /// Bounds a chain of `with` inputs, each link of which copies the list.
 const PART_LIMIT: usize = 4200;
 
-/// What a map can hold.
-pub trait Cell: bytemuck::Pod + Send + Sync {
-    const TYPE: FieldType;
-
-    fn from_value(value: Vec4) -> Self;
-}
-
-impl Cell for f32 {
-    const TYPE: FieldType = FieldType::Scalar;
-
-    fn from_value(value: Vec4) -> Self {
-        value.x
-    }
-}
-
-impl Cell for Vec4 {
-    const TYPE: FieldType = FieldType::Color;
-
-    fn from_value(value: Vec4) -> Self {
-        value
-    }
-}
-
 /// A map that may have to be rendered first.
-pub enum Promised<T> {
-    Known(Map<T>),
-    /// The index of its product among the recipe's.
-    Made(usize),
+pub enum Promised {
+    Known(Map),
+    /// The index among the recipe's maps, and the animation of which it is one moment.
+    Rendered {
+        index: usize,
+        animation: Option<Key>,
+    },
 }
 
-impl<T: Cell> Promised<T> {
-    pub fn get(&self, products: &[Product]) -> Result<Map<T>, TaskError> {
+impl Promised {
+    pub fn get(&self, supplies: &Supplies) -> Map {
         match self {
-            Self::Known(map) => Ok(map.clone()),
-            Self::Made(index) => products[*index].content().cloned(),
+            Self::Known(map) => map.clone(),
+            Self::Rendered { index, animation } => supplies.maps[*index].clone().of_animation(*animation),
         }
     }
 }
 
-pub struct Maps<'a> {
+/// Collects what a node's step of a recipe needs.
+pub struct SceneInputs<'a> {
     cx: &'a Lowering<'a>,
     resolution: Size,
-    needs: Vec<Raster>,
+    needs: Vec<Need>,
+    /// The parameters that have gone into tracks.
+    tracked: Vec<Param>,
 }
 
-impl<'a> Maps<'a> {
-    pub fn new(cx: &'a Lowering<'a>, resolution: Size) -> Self {
-        Self { cx, resolution, needs: Vec::new() }
+impl<'a> SceneInputs<'a> {
+    /// For a node without maps.
+    pub fn new(cx: &'a Lowering<'a>) -> Self {
+        Self::with_maps(cx, Size::square(1))
     }
 
-    pub fn of_param<T: Cell>(&mut self, param: &Param) -> Promised<T> {
-        self.of_field(self.cx.bounded_field_at(param, self.resolution))
+    pub fn with_maps(cx: &'a Lowering<'a>, resolution: Size) -> Self {
+        Self { cx, resolution, needs: Vec::new(), tracked: Vec::new() }
     }
 
-    pub fn of_field<T: Cell>(&mut self, field: Field) -> Promised<T> {
-        let field = self.cx.convert(field, T::TYPE);
+    /// A map that lies once over the field.
+    pub fn map(&mut self, param: &Param, ty: FieldType) -> Promised {
+        self.promise(self.cx.bounded_field_at(param, self.resolution), ty, self.cx.animation_key(param), false)
+    }
+
+    /// The same for the height of the ground, which the host reads too.
+    pub fn terrain(&mut self, param: &Param) -> Promised {
+        self.promise(self.cx.bounded_field_at(param, self.resolution), FieldType::Scalar, None, true)
+    }
+
+    /// A map that repeats over the field.
+    pub fn texture(&mut self, field: Field, ty: FieldType) -> Promised {
+        self.promise(field, ty, None, false)
+    }
+
+    fn promise(&mut self, field: Field, ty: FieldType, animation: Option<Key>, is_for_host: bool) -> Promised {
+        let field = self.cx.convert(field, ty);
         if let Some(value) = self.cx.known_value(field) {
-            return Promised::Known(Map::constant(T::from_value(value)));
+            let map = if ty == FieldType::Scalar { Map::scalar(value.x) } else { Map::color(value) };
+            return Promised::Known(map.of_animation(animation));
         }
         let size = if self.cx.term(field.term).varies { self.resolution } else { Size::square(1) };
-        let task = Task::new(Key::of("grass map"), &[self.cx.render(field, size).texture], |task| {
-            let picture: &Picture = task.products[0].content()?;
-            let cells = (0..picture.size.area()).map(|index| T::from_value(picture.value(index))).collect();
-            let map = Map::new(Arc::new(Grid { size: picture.size, cells }), task.products[0].key.0);
-            Ok(Product::new(map, picture.size.area() * size_of::<T>()))
-        });
-        self.needs.push(self.cx.raster(T::TYPE, size, Source::Task(task)));
-        Promised::Made(self.needs.len() - 1)
+        self.needs.push(Need { raster: self.cx.render(field, size), is_for_host });
+        Promised::Rendered { index: self.needs.len() - 1, animation }
+    }
+
+    /// What `make` makes of some parameters, over time. Each comes with its present value.
+    pub fn timed<T, const N: usize>(
+        &mut self,
+        params: [(Param, Vec3); N],
+        make: impl Fn([Vec3; N]) -> T + Send + Sync + 'static,
+    ) -> Timed<T> {
+        let present = params.each_ref().map(|(_, value)| *value);
+        let animations = params.each_ref().map(|(param, _)| self.cx.animation(param));
+        let mut key = KeyBuilder::default();
+        for ((param, value), animation) in params.into_iter().zip(&animations) {
+            key = key.with(&param.name);
+            key = match animation {
+                Some(animation) => key.with(animation.key),
+                None => key.with_numbers(&[value]),
+            };
+            self.tracked.extend(animation.as_ref().map(|_| param));
+        }
+        let now = make(present);
+        let is_animated = animations.iter().any(Option::is_some);
+        let at = move |time: f64| {
+            let value = |index: usize| animations[index].as_ref().map_or(present[index], |it| (it.at)(time).truncate());
+            make(std::array::from_fn(value))
+        };
+        Timed { now, animation: is_animated.then(|| Animation { key: key.key(), at: Arc::new(at) }) }
+    }
+
+    /// As [`Self::timed`], for parameters that have one value for the whole picture.
+    pub fn timed_steady<T, const N: usize>(
+        &mut self,
+        params: [Param; N],
+        make: impl Fn([Vec3; N]) -> T + Send + Sync + 'static,
+    ) -> Timed<T> {
+        self.timed(params.map(|param| (param.clone(), self.cx.triple(&param))), make)
     }
 
     pub fn recipe(
         self,
-        step: impl Fn(&mut Scene, &[Product]) -> Result<(), TaskError> + Send + Sync + 'static,
+        step: impl Fn(&mut Scene, &mut Supplies) -> Result<(), TaskError> + Send + Sync + 'static,
     ) -> Recipe {
-        Recipe::new(self.needs, step)
+        let is_own = |param: &&Param| !matches!(param.accepts, PortType::Grass | PortType::Wind | PortType::Objects);
+        let is_untracked = |param: &&Param| !self.tracked.iter().any(|tracked| tracked.name == param.name);
+        let animated = self.cx.params.iter().filter(is_own).filter(|param| self.cx.animation_key(param).is_some());
+        let note = |param: &Param| UntrackedParam { node: self.cx.surroundings.name(), param: param.name.to_string() };
+        let mut recipe = Recipe::new(self.needs.clone(), step);
+        recipe.untracked = animated.filter(is_untracked).map(note).collect();
+        recipe
     }
-}
-
-/// `None` if no parameter is animated. `pose` gets the values of those that are.
-pub fn animation<T, const N: usize>(
-    cx: &Lowering,
-    params: [Param; N],
-    pose: impl Fn(T, [Option<Vec3>; N]) -> T + Send + Sync + 'static,
-) -> Option<Animation<T>> {
-    let tracks = params.map(|param| cx.track(&param));
-    tracks.iter().find(|track| track.is_some())?;
-    let key = Key::of(tracks.each_ref().map(|track| track.as_ref().map(|track| track.key)));
-    Some(Animation::new(key, move |part, time| {
-        pose(part, tracks.each_ref().map(|track| Some((track.as_ref()?.at)(time).truncate())))
-    }))
 }
 
 /// The recipe, and then whatever is wired to `param`.

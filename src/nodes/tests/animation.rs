@@ -68,7 +68,8 @@ fn knots(wires: &str, nodes: &str) -> Vec<Vec3> {
         r#""g": (kind: "grass_field", params: {{"size": 2, "density": 100, "recovery": 30}}), "s": (kind: "scene", wires: {{"grass": "g", {wires}}}), {nodes}"#
     );
     let (request, folder) = (Request { time: 0.9, ..request(&nodes, "s", 8) }, tempfile::tempdir().unwrap());
-    let files = with_exporter(|exporter| exporter.export(&request, Engine::Curves, folder.path(), 0)).unwrap();
+    let files =
+        with_exporter(|exporter| exporter.export(&request, Engine::Curves, folder.path(), Default::default())).unwrap();
     let text = std::fs::read_to_string(&files[0]).unwrap();
     let numbers = text.lines().filter_map(|line| line.strip_prefix("v ")).flat_map(str::split_whitespace);
     numbers.map(|it| it.parse().unwrap()).collect::<Vec<f32>>().chunks(3).map(Vec3::from_slice).collect()

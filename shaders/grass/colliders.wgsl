@@ -1,0 +1,54 @@
+// Draws colliders: a box with rounded edges, of which a sphere and a capsule are special cases.
+//
+// The mesh's points lie on a cube that reaches to 2. Within 1 they lie on the inner box, and beyond they sweep the
+// rounding.
+
+const STRIPE_COLOR = vec3f(0.8, 0.78, 0.72);
+
+struct ColliderVertex {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(perspective, centroid) point: vec3f,
+    @location(1) @interpolate(perspective, centroid) normal: vec3f,
+    // The colour, and the way across the stripe that shows a ball rolling.
+    @location(2) @interpolate(perspective, centroid) paint: vec4f,
+}
+
+fn place_collider_vertex(vertex: u32, instance: u32) -> ColliderVertex {
+    let collider = colliders[instance];
+    let on_cube = collider_mesh[vertex].xyz;
+    let inner = clamp(on_cube, vec3f(-1.0), vec3f(1.0));
+    let outward = normalize(tan((on_cube - inner) * PI / 4.0));
+    let offset = rotate(inner * collider.core + outward * collider.radius, collider.rotation);
+    let point = collider.position - view.eye + offset;
+    let stripe = select(1.0, outward.y, collider.is_striped != 0u);
+    let roots = unpack4x8unorm(collider.color).rgb;
+    return ColliderVertex(project(point), point, rotate(outward, collider.rotation), vec4f(roots * roots, stripe));
+}
+
+@vertex
+fn collider_shadow(
+    @builtin(vertex_index) vertex: u32,
+    @builtin(instance_index) instance: u32,
+) -> @builtin(position) vec4f {
+    return cast_shadow(place_collider_vertex(vertex, instance).point);
+}
+
+@vertex
+fn collider_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> ColliderVertex {
+    return place_collider_vertex(vertex, instance);
+}
+
+@fragment
+fn collider_pixel(surface: ColliderVertex) -> @location(0) vec4f {
+    let stripe = saturate((0.2 - abs(surface.paint.w)) / max(fwidth(surface.paint.w), 1e-4) + 0.5);
+    let color = mix(surface.paint.rgb, STRIPE_COLOR, stripe);
+    let place = surface.point + view.eye;
+    let to_eye = toward_eye(surface.point);
+    let normal = normalize(surface.normal);
+    let lifted = surface.point + normal * (0.01 + 2.0 * to_shadow_map(surface.point).w);
+    let sunlit = sun_on_terrain(place.xz) * softly_unshadowed(shadow_lookup(lifted, 0.01)) * sun_past_caller(lifted);
+    let rise = (place.y - terrain_height(place.xz)) / max(scene.sward_height, 0.05);
+    let open = mix(0.35, 1.0, smoothstep(0.0, 1.0, rise));
+    let radiance = light_solid(color, 0.36, normal, to_eye, sunlit, open);
+    return tone_map(mix(air_color(-to_eye), radiance, fog_transmittance(length(surface.point))));
+}

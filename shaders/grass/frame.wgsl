@@ -1,0 +1,155 @@
+// What follows from where the camera stands: the frame of the shadow map, and the rules that select blades.
+//
+// From here on, a point is an offset from the eye. That keeps it precise however far the eye is from the origin.
+
+// The sun's view. Across it, offsets from the focus pass through `asinh(offset / scale)`, so that one map is fine
+// near the eye and still reaches over the whole field.
+struct ShadowFrame {
+    focus: vec3f,
+    scale: f32,
+    right: vec3f,
+    // The metres along the light that the map's depth spans, centred on the focus.
+    depth: f32,
+    up: vec3f,
+    // The distance from which blades cast no shadows into the map.
+    end: f32,
+    // The warped offsets at the map's lower left corner, and those that it spans.
+    start: vec2f,
+    span: vec2f,
+}
+
+struct Frame {
+    shadow: ShadowFrame,
+    // That of the species with the most leaves, for the ground to make up for.
+    lod: Lod,
+}
+
+struct SpeciesRule {
+    lod: Lod,
+    // The pixels that one metre spans at a distance of one metre, as far as bands are concerned.
+    focal: f32,
+    // Thins the whole field evenly to this share, and widens what is left.
+    share: f32,
+    // Every blade is drawn in a band between these.
+    finest_band: u32,
+    coarsest_band: u32,
+}
+
+// Which blades a list wants.
+struct Selection {
+    // What is wanted lies on the positive side of each.
+    planes: array<vec4f, 6>,
+    // Also wanted is whatever would get there on moving by this, as a shadow does.
+    sweep: vec3f,
+    hides_behind_hills: u32,
+    rules: array<SpeciesRule, MAX_SPECIES>,
+}
+
+const EVERYWHERE = vec4f(0.0, 0.0, 0.0, 1.0);
+// Shadows need less detail than the view, but full coverage as far as they go.
+const CASTER_SHARPNESS = 0.33;
+const CASTER_DETAIL = 0.35;
+// Farther away than where it is this many pixels tall, a blade is too few texels tall to shade its neighbours.
+const LEAST_CASTER_PIXELS = 18.0;
+// The shadow map reaches no farther than this many times its scale.
+const SHADOW_REACH = 100.0;
+
+// The distance that decides how large a point looks.
+fn lod_distance(distance: f32) -> f32 {
+    return max(select(distance, view.orthographic_distance, view.orthographic_distance > 0.0), 1e-3);
+}
+
+fn toward_eye(point: vec3f) -> vec3f {
+    return select(unit_or(-point, UP), -view.forward, view.orthographic_distance > 0.0);
+}
+
+// The nearest ground on which grass can grow. An orthographic view has no nearest, and takes that in its middle.
+fn nearest_ground() -> vec3f {
+    let to_plain = (scene.plain_height - view.eye.y) / min(view.forward.y, -1e-3);
+    let ahead = select(0.0, max(to_plain, 0.0), view.orthographic_distance > 0.0);
+    let edge = scene.canopy_size / 2.0;
+    let at = clamp(view.eye.xz + view.forward.xz * ahead, -edge, edge);
+    return vec3f(at.x, terrain_height(at), at.y) - view.eye;
+}
+
+// Detail beyond what the shadow map can hold would be wasted on it.
+fn caster_focal() -> f32 {
+    return view.lod_focal * view.shadow_detail;
+}
+
+fn warp_shadow(offset: vec2f) -> vec2f {
+    return sign(offset) * log(abs(offset) + sqrt(1.0 + offset * offset));
+}
+
+fn place_shadow_map() -> ShadowFrame {
+    let nearest = nearest_ground();
+    var shadow: ShadowFrame;
+    shadow.scale = 1.5 * lod_distance(length(nearest)) + 3.0 * scene.sward_height + 0.1;
+    shadow.focus = nearest + on_ground(view.forward.xz) * select(shadow.scale, 0.0, view.orthographic_distance > 0.0);
+    shadow.right = unit_or(cross(UP, view.to_sun), vec3f(1.0, 0.0, 0.0));
+    shadow.up = cross(view.to_sun, shadow.right);
+    shadow.end = max(min(scene.sward_height * caster_focal() / LEAST_CASTER_PIXELS, 6.0 * shadow.scale), 0.01);
+
+    let center = scene.receivers_center - view.eye - shadow.focus;
+    let half = scene.receivers_half;
+    let middle = vec2f(dot(shadow.right, center), dot(shadow.up, center)) / shadow.scale;
+    let extent = vec2f(dot(abs(shadow.right), half), dot(abs(shadow.up), half)) / shadow.scale;
+    let reach = vec2f(SHADOW_REACH);
+    shadow.start = warp_shadow(clamp(middle - extent, -reach, reach));
+    shadow.span = max(warp_shadow(clamp(middle + extent, -reach, reach)) - shadow.start, vec2f(1e-3));
+    shadow.depth = 2.0 * (length(center) + length(half));
+    return shadow;
+}
+
+fn rule_in_view(grid: TileGrid) -> SpeciesRule {
+    if grid.has_lod == 0u && view.is_draft == 0u {
+        return SpeciesRule(FULL_DETAIL, 0.0, 1.0, 0u, 0u);
+    }
+    let clearance = lod_distance(length(nearest_ground()));
+    let lod = lod_in_view(grid, scene.grids[scene.dominant], view.lod_focal, clearance);
+    return SpeciesRule(lod, view.lod_focal * sqrt(openness(grid)), 1.0, 0u, BANDS - 1u);
+}
+
+// `window` holds the least x and y in clip space, and then the greatest.
+fn set_frustum(window: vec4f) {
+    let rows = transpose(view.whole_projection);
+    selection_out.planes[0] = rows[0] - window.x * rows[3];
+    selection_out.planes[1] = rows[1] - window.y * rows[3];
+    selection_out.planes[2] = window.z * rows[3] - rows[0];
+    selection_out.planes[3] = window.w * rows[3] - rows[1];
+    selection_out.planes[4] = rows[2];
+    selection_out.planes[5] = rows[3] - rows[2];
+    for (var plane = 0u; plane < 6u && view.culls == 0u; plane++) {
+        selection_out.planes[plane] = EVERYWHERE;
+    }
+}
+
+@compute @workgroup_size(MAX_SPECIES)
+fn set_up_casters(@builtin(local_invocation_index) index: u32) {
+    let shadow = place_shadow_map();
+    let grid = scene.grids[index];
+    let seen = lod_in_view(grid, grid, caster_focal(), 0.0);
+    let lod = Lod(seen.sharp * CASTER_SHARPNESS, FAR_AWAY, shadow.end, seen.ceiling);
+    selection_out.rules[index] = SpeciesRule(lod, caster_focal() * CASTER_DETAIL, 1.0, 0u, BANDS - 1u);
+    if index == 0u {
+        set_frustum(vec4f(-1.0, -1.0, 1.0, 1.0));
+        selection_out.sweep = -view.to_sun * 2.0 * scene.receivers_half.y / max(view.to_sun.y, 1e-3);
+        selection_out.hides_behind_hills = 0u;
+        frame_out = Frame(shadow, rule_in_view(scene.grids[scene.dominant]).lod);
+    }
+}
+
+@compute @workgroup_size(MAX_SPECIES)
+fn set_up_view(@builtin(local_invocation_index) index: u32) {
+    var rule = rule_in_view(scene.grids[index]);
+    if view.bake_share > 0.0 {
+        rule = SpeciesRule(FULL_DETAIL, 0.0, view.bake_share, view.bake_band, view.bake_band);
+    }
+    selection_out.rules[index] = rule;
+    if index == 0u {
+        set_frustum(view.window);
+        selection_out.sweep = vec3f(0.0);
+        let is_above_hills = scene.is_flat == 0u && view.eye.y > terrain_height(view.eye.xz);
+        selection_out.hides_behind_hills = u32(view.culls != 0u && view.orthographic_distance == 0.0 && is_above_hills);
+    }
+}

@@ -1,0 +1,102 @@
+// Level of detail: which share of the blades is drawn at a distance, and with how many segments.
+//
+// Out to `sharp`, where a blade is about a pixel wide, all are drawn. Farther, fewer are drawn and those are widened,
+// so that they cover as much. Past `dense` they cover less and less, and the ground stands in for the rest.
+
+// The rule for one species in one list of blades.
+struct Lod {
+    sharp: f32,
+    dense: f32,
+    // Nothing is drawn from here on.
+    end: f32,
+    // The coverage at any distance is at most this.
+    ceiling: f32,
+}
+
+// A number of segments, and how far its blades have morphed toward the next smaller number, 0..1.
+struct BandChoice {
+    band: u32,
+    morph: f32,
+}
+
+// A blade narrows to nothing while the cut passes within this share of its rank.
+const FADE = 0.2;
+// The width in pixels below which blades are merged.
+const LEAST_WIDTH = 1.4;
+// More layers of leaves than this hide nothing further.
+const OPAQUE_LEAF_AREA = 16.0;
+// In a sward with more layers of leaves than this, single blades are hard to make out.
+const OPEN_LEAF_AREA = 1.15;
+const FAR_AWAY = 1e9;
+const FULL_DETAIL = Lod(FAR_AWAY, FAR_AWAY, FAR_AWAY, 1.0);
+// A blade morphs while its length on screen falls from this many times its band's least.
+const MORPH_START = 1.3;
+
+// 1 for a sparse sward, and less for a thick one, which hides the loss of detail.
+fn openness(grid: TileGrid) -> f32 {
+    return clamp(OPEN_LEAF_AREA / max(grid.leaf_area, 1e-6), 0.42, 1.0);
+}
+
+fn sharp_distance(grid: TileGrid, focal: f32) -> f32 {
+    return max(grid.mean_width * focal / LEAST_WIDTH, 0.01);
+}
+
+// All species fade into the ground together, at distances that suit the `dominant` one. `clearance` is the eye's
+// distance from the nearest ground on which grass can grow.
+fn lod_in_view(grid: TileGrid, dominant: TileGrid, focal: f32, clearance: f32) -> Lod {
+    let sharp = sharp_distance(dominant, focal);
+    // A slope that faces the eye is seen into, as level ground is from a height, and needs its blades for longer.
+    let hills = min(scene.terrain_range.y - scene.terrain_range.x, 1.6 * sharp);
+    let one_pixel_tall = max(dominant.mean_height * focal, 0.01);
+    let dense = min(2.2 * (sharp + clearance + hills) * openness(dominant), one_pixel_tall / 7.0);
+    let ceiling = min(OPAQUE_LEAF_AREA / max(grid.leaf_area, 1e-6), 1.0);
+    return Lod(sharp_distance(grid, focal), dense, one_pixel_tall / 1.2, ceiling);
+}
+
+// The share of the true leaf area that is drawn at a distance, the ceiling apart.
+fn lod_coverage(lod: Lod, distance: f32) -> f32 {
+    let density = min(lod.dense / distance, 1.0);
+    return density * density * saturate(2.0 - 2.0 * distance / lod.end);
+}
+
+// The share of the blades that is drawn at a distance.
+fn lod_share(lod: Lod, distance: f32) -> f32 {
+    return lod.ceiling * lod_coverage(lod, distance) * min(lod.sharp / distance, 1.0 / (1.0 - FADE));
+}
+
+// No blade at this distance is drawn whose rank, as a share of those that grow, is higher.
+fn lod_cut(lod: Lod, distance: f32) -> f32 {
+    return min(lod_share(lod, distance) * (1.0 + FADE), 1.0);
+}
+
+// The factor on the width of a blade whose rank among those that grow is `rank`, 0..1. Its mean is the coverage.
+fn lod_width(lod: Lod, distance: f32, rank: f32) -> f32 {
+    let share = max(lod_share(lod, distance), 1e-12);
+    let fade = saturate((share * (1.0 + FADE) - rank) / (2.0 * FADE * share));
+    let beyond = max(share * (1.0 + FADE) - 1.0, 0.0);
+    let coverage = lod.ceiling * lod_coverage(lod, distance);
+    return fade * max(coverage / (share - beyond * beyond / (4.0 * FADE * share)), 1.0);
+}
+
+// No blade at this distance is widened by more, its band's share included.
+fn lod_widest(lod: Lod, distance: f32) -> f32 {
+    return max(distance / lod.sharp, 1.0) * 3.0;
+}
+
+// For blades of a length on screen.
+fn choose_band(pixels: f32) -> BandChoice {
+    var band = 0u;
+    for (var finer = 0u; finer + 1u < BANDS; finer++) {
+        band += u32(pixels < scene.bands[finer].least_pixels);
+    }
+    let least = scene.bands[band].least_pixels;
+    return BandChoice(band, saturate((MORPH_START * least - pixels) / max((MORPH_START - 1.0) * least, 1e-6)));
+}
+
+// Where a knot ends up as its blade morphs: on the nearest knot of the next band, though never on the tip.
+fn morph_target(knot: u32, coarser_mask: u32) -> u32 {
+    let candidates = (coarser_mask & ~(1u << SEGMENTS)) | (1u << 31u);
+    let below = firstLeadingBit(candidates & ((2u << knot) - 1u));
+    let above = knot + firstTrailingBit(candidates >> knot);
+    return select(select(above, below, knot - below < above - knot), SEGMENTS, knot == SEGMENTS);
+}

@@ -1,0 +1,160 @@
+//! From a compiled scene to a picture: renders its maps, builds the scene from them, and hands it to the player.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use glam::Vec3Swizzles;
+
+use super::{Pace, Rendered, Renderer, RunError};
+use crate::base::{FieldType, Job, Key, Picture};
+use crate::compile::{Fault, PassId, Plan, SceneSource};
+use crate::graph::NodePath;
+use crate::grass::{Counters, Map, Player, STEPS_PER_SECOND, Scene, SceneError, Shot, Terrain};
+use crate::schema::{Files, Sampler, Span};
+
+/// Where a scene's maps are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Residence {
+    /// All but the terrain stay in the textures that the graph has rendered.
+    Device,
+    /// To be written into a file.
+    Host,
+}
+
+/// What a renderer keeps from one scene to the next.
+pub(super) struct Scenes {
+    pace: Pace,
+    player: Option<Player>,
+    sampler: Sampler,
+    /// The last scene's maps that were read back.
+    host_maps: Vec<(Key, Map)>,
+    /// For lowering the graph at other times.
+    files: Files,
+    /// What the last frames have to tell the artist.
+    pub warnings: Vec<String>,
+}
+
+impl Scenes {
+    pub fn new(pace: Pace) -> Self {
+        let (sampler, host_maps, files, warnings) = Default::default();
+        Self { pace, player: None, sampler, host_maps, files, warnings }
+    }
+}
+
+impl From<SceneError> for RunError {
+    fn from(error: SceneError) -> Self {
+        match error {
+            SceneError::Cancelled(cancelled) => cancelled.into(),
+            _ => Fault::of_node(&NodePath::default(), error).into(),
+        }
+    }
+}
+
+impl Renderer {
+    /// Lends the player, which is made on first use and again after a failure of the device.
+    pub fn with_player<T, E: From<RunError>>(
+        &mut self,
+        work: impl FnOnce(&mut Player) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let gpu = &self.executor.gpu;
+        let submission = Duration::from_millis(if self.scenes.pace == Pace::Interactive { 60 } else { 500 });
+        let result = gpu.guarded(|| {
+            let player = match self.scenes.player.take() {
+                Some(player) => player,
+                None => Player::new(&gpu.device, &gpu.queue, submission).map_err(RunError::from)?,
+            };
+            work(self.scenes.player.insert(player))
+        });
+        result.inspect_err(|_| self.scenes.player = None).map_err(RunError::from)?
+    }
+
+    /// The scene at a time, ready for the player.
+    ///
+    /// If a map that moves blades is animated, each step must see the map of its own time. The steps up to the time
+    /// are then taken here, where the graph is at hand.
+    pub fn scene(
+        &mut self,
+        source: &SceneSource,
+        time: f64,
+        residence: Residence,
+        job: &Job,
+    ) -> Result<Scene, RunError> {
+        let scene = self.build_scene(source, Span::Moment(time), residence, job)?;
+        if !scene.has_animated_mechanics() {
+            return Ok(scene);
+        }
+        let steps = self.with_player(|player| player.steps_to(&scene, time, job).map_err(RunError::from))?;
+        let mechanics = scene.mechanics();
+        for (index, step) in steps.clone().enumerate() {
+            let (then, job) = (step as f64 / STEPS_PER_SECOND, job.part(index, steps.clone().count()));
+            let earlier = source.at_time(then, &self.scenes.files);
+            let earlier = earlier.map(|source| self.build_scene(&source, Span::Moment(then), Residence::Device, &job));
+            // Where more than those maps differs, the step is taken as if all had always been as it is now.
+            let earlier = earlier.transpose()?.filter(|earlier| earlier.mechanics() == mechanics);
+            self.with_player(|it| it.advance(earlier.as_ref().unwrap_or(&scene), then, &job).map_err(RunError::from))?;
+        }
+        Ok(scene)
+    }
+
+    pub fn build_scene(
+        &mut self,
+        source: &SceneSource,
+        span: Span,
+        residence: Residence,
+        job: &Job,
+    ) -> Result<Scene, RunError> {
+        let SceneSource { plan, recipe, .. } = source;
+        let earlier = std::mem::take(&mut self.scenes.host_maps);
+        let mut maps = Vec::new();
+        for (need, &output) in recipe.needs().zip(&plan.outputs) {
+            let key = plan[output].key;
+            maps.push(if need.is_for_host || residence == Residence::Host {
+                let known = earlier.iter().find(|(known, _)| *known == key).map(|(_, map)| Ok(map.clone()));
+                let map = known.unwrap_or_else(|| self.host_map(plan, output, job))?;
+                self.scenes.host_maps.push((key, map.clone()));
+                map
+            } else {
+                Map::of_texture(self.executor.textures(plan, &[output], job)?.swap_remove(0), key)
+            });
+        }
+        let scene = recipe.build(&maps, span, &mut self.scenes.sampler, job);
+        scene.map_err(|error| RunError::of_task(&NodePath::default(), error))
+    }
+
+    fn host_map(&mut self, plan: &Plan, output: PassId, job: &Job) -> Result<Map, RunError> {
+        let product = self.executor.products(plan, &[output], job)?.swap_remove(0);
+        let picture: &Picture = product.content().map_err(|error| RunError::of_task(&plan[output].node, error))?;
+        let channels = picture.ty.stored_channels();
+        let texel = |index| picture.value(index).to_array().into_iter().take(channels);
+        Ok(Map::of_values(picture.size, (0..picture.size.area()).flat_map(texel).collect::<Arc<[f32]>>()))
+    }
+
+    pub fn draw_scene(&mut self, scene: &Scene, shot: &Shot, job: &Job) -> Result<Rendered, RunError> {
+        let frame = self.with_player(|player| player.render(scene, shot, job).map_err(RunError::from))?;
+        // The windows of one picture add to each other's warnings.
+        if shot.window.is_none_or(|window| (window.left, window.top) == (0, 0)) {
+            self.scenes.warnings.clear();
+        }
+        for warning in warnings(scene, shot.time, frame.report.counters) {
+            if !self.scenes.warnings.contains(&warning) {
+                self.scenes.warnings.push(warning);
+            }
+        }
+        Ok(Rendered { texture: frame.texture, ty: FieldType::Color, report: Some(frame.report) })
+    }
+}
+
+fn warnings(scene: &Scene, time: f64, counters: Counters) -> impl Iterator<Item = String> {
+    let eye = scene.camera.at(time).eye;
+    let ground = Terrain::of(scene).height(eye.xz());
+    let buried = (eye.y < ground).then(|| {
+        format!(
+            "the camera is under the ground: its eye is at a height of {:.1} m, and the ground there at {ground:.1} m",
+            eye.y
+        )
+    });
+    let pool = "objects touch more tiles than the pool holds, so some blades are not pushed aside";
+    let blades = "more blades are in view than there is room for, so the farthest are left out. Turn `lod` on";
+    let full = [counters.pool_full.then_some(pool), counters.blades_full.then_some(blades)];
+    buried.into_iter().chain(full.into_iter().flatten().map(str::to_owned))
+}

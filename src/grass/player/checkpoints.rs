@@ -1,0 +1,118 @@
+//! Copies of the pool at earlier steps, so that going back in time need not start from zero.
+
+use wgpu::{BufferUsages, CommandEncoder};
+
+use super::submit::Submitter;
+use crate::grass::runtime::DeviceCounters;
+use crate::grass::runtime::resources::{Binding, Owner};
+use crate::grass::{Runtime, SceneError};
+
+/// Enough for one copy of a full pool.
+const BUDGET_BYTES: u64 = 72 << 20;
+const MAX_CHECKPOINTS: usize = 64;
+const LEAST_INTERVAL: u64 = 30;
+
+/// The start of one of the pool's buffers.
+struct Part {
+    binding: Binding,
+    bytes: u64,
+}
+
+/// What a step takes over from the one before. The table of tiles is made anew from the slots.
+fn parts(runtime: &Runtime, counters: DeviceCounters) -> [Part; 3] {
+    let whole = |binding| runtime.buffer(binding, Owner::Shared).size();
+    let slot_bytes = whole(Binding::KnotStates) / u64::from(runtime.capacity().pool_tiles);
+    [
+        Part { binding: Binding::Pool, bytes: size_of_val(&counters.pool) as u64 },
+        Part { binding: Binding::Slots, bytes: whole(Binding::Slots) },
+        Part { binding: Binding::KnotStates, bytes: slot_bytes * u64::from(counters.pool.slots_spanned) },
+    ]
+}
+
+/// The state after a step.
+pub(super) struct Checkpoint {
+    pub step: u64,
+    parts: [Part; 3],
+    /// The parts, one after another.
+    copy: wgpu::Buffer,
+}
+
+impl Checkpoint {
+    fn transfer(&self, mut copy: impl FnMut(&Part, u64)) {
+        let mut offset = 0;
+        for part in &self.parts {
+            copy(part, offset);
+            offset += part.bytes;
+        }
+    }
+
+    /// The pool must be empty. A step must follow before anything is drawn.
+    pub fn restore(&self, encoder: &mut CommandEncoder, runtime: &Runtime) {
+        self.transfer(|part, offset| {
+            encoder.copy_buffer_to_buffer(
+                &self.copy,
+                offset,
+                runtime.buffer(part.binding, Owner::Shared),
+                0,
+                part.bytes,
+            );
+        });
+    }
+}
+
+/// They are evenly spaced over the run so far. When they outgrow their budget, every other one is dropped.
+pub(super) struct Checkpoints {
+    kept: Vec<Checkpoint>,
+    interval: u64,
+}
+
+impl Default for Checkpoints {
+    fn default() -> Self {
+        Self { kept: Vec::new(), interval: LEAST_INTERVAL }
+    }
+}
+
+impl Checkpoints {
+    fn is_due(&self, step: u64) -> bool {
+        step.is_multiple_of(self.interval) && step > self.kept.last().map_or(0, |checkpoint| checkpoint.step)
+    }
+
+    /// Keeps the state after a step, if one is due.
+    pub fn offer(
+        &mut self,
+        gpu: &Submitter,
+        runtime: &Runtime,
+        step: u64,
+        counters: DeviceCounters,
+    ) -> Result<(), SceneError> {
+        let parts = parts(runtime, counters);
+        let size = parts.iter().map(|part| part.bytes).sum();
+        while self.is_due(step) && (self.bytes() + size > BUDGET_BYTES || self.kept.len() >= MAX_CHECKPOINTS) {
+            self.interval *= 2;
+            self.kept.retain(|checkpoint| checkpoint.step.is_multiple_of(self.interval));
+        }
+        if !self.is_due(step) {
+            return Ok(());
+        }
+        let (label, usage) = (Some("grass checkpoint"), BufferUsages::COPY_SRC | BufferUsages::COPY_DST);
+        let copy = gpu.device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false });
+        let checkpoint = Checkpoint { step, parts, copy };
+        gpu.run(|encoder| {
+            checkpoint.transfer(|part, offset| {
+                let source = runtime.buffer(part.binding, Owner::Shared);
+                encoder.copy_buffer_to_buffer(source, 0, &checkpoint.copy, offset, part.bytes);
+            });
+        })?;
+        self.kept.push(checkpoint);
+        Ok(())
+    }
+
+    /// The last one that is before a step.
+    pub fn before(&self, step: u64) -> Option<&Checkpoint> {
+        self.kept.iter().rfind(|checkpoint| checkpoint.step < step)
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.kept.iter().map(|checkpoint| checkpoint.copy.size()).sum()
+    }
+}

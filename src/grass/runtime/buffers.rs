@@ -1,0 +1,113 @@
+//! The buffers of fixed size that a frame and a step work in, and the samplers.
+
+use wgpu::util::DeviceExt;
+use wgpu::{AddressMode, FilterMode, MipmapFilterMode};
+
+use super::layout::{ARGUMENT_SETS, HORIZON_RINGS, HORIZON_SECTORS, KNOT_WORDS, PYRAMID_ENTRIES, REGION_BLOCKS};
+use super::pipelines::SHADOW_FORMAT;
+use super::resources::{Binding, Owner, Resource};
+use super::species::TILE_BLADES;
+use super::{Capacity, DepthDirection, Runtime};
+use crate::grass::KNOTS;
+use crate::grass::scene::{MAX_COLLIDERS, MAX_SPECIES};
+
+/// The regions that one list can draw from. All those of the largest even field fit twice.
+const MOST_REGIONS: u32 = 4096;
+/// How many pairs of a collider and a tile a step can look at.
+const MOST_REQUESTS: u32 = 1 << 16;
+/// The entries of the tile table. It holds every request and every slot, and is then about half full.
+const TABLE_ENTRIES: u32 = 2 * MOST_REQUESTS;
+
+impl Runtime {
+    /// Makes what depends on neither the scene nor the capacity.
+    pub(super) fn create_fixed_resources(&mut self) {
+        let resources = &mut self.resources;
+        let device = resources.device.clone();
+        let sampler = |mode, mipmap_filter, compare| {
+            Resource::Sampler(device.create_sampler(&wgpu::SamplerDescriptor {
+                address_mode_u: mode,
+                address_mode_v: mode,
+                mag_filter: FilterMode::Linear,
+                min_filter: FilterMode::Linear,
+                mipmap_filter,
+                compare,
+                ..Default::default()
+            }))
+        };
+        let clamped = |compare| sampler(AddressMode::ClampToEdge, MipmapFilterMode::Nearest, compare);
+        let direction = self.config.shadow_map.as_ref().map_or(DepthDirection::Standard, |map| map.direction);
+        resources.set(Binding::Clamped, Owner::Shared, clamped(None));
+        resources.set(Binding::Repeated, Owner::Shared, sampler(AddressMode::Repeat, MipmapFilterMode::Linear, None));
+        resources.set(Binding::ShadowSampler, Owner::Shared, clamped(Some(DepthDirection::Standard.compare())));
+        resources.set(Binding::CallerShadowSampler, Owner::Shared, clamped(Some(direction.compare())));
+        let points = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: Some("collider mesh"),
+            contents: bytemuck::cast_slice(&self.meshes.collider_points),
+            usage: wgpu::BufferUsages::STORAGE,
+        });
+        resources.set(Binding::ColliderMesh, Owner::Shared, Resource::Buffer(points));
+
+        let single = [Binding::Scene, Binding::View, Binding::Stepping, Binding::Conversion, Binding::Frame];
+        for binding in single.into_iter().chain([Binding::GroundGrid]) {
+            resources.reserve(binding, Owner::Shared, 1);
+        }
+        for (owner, uniforms) in [(Owner::Shared, Binding::View), (Owner::Step, Binding::Stepping)] {
+            resources.set(Binding::Wind, owner, Resource::Buffer(resources.buffer(uniforms, owner).clone()));
+            resources.reserve(Binding::Colliders, owner, MAX_COLLIDERS as u32);
+        }
+        for list in [Owner::View, Owner::Casters] {
+            for binding in [Binding::Selection, Binding::Batches, Binding::BladeCounters] {
+                resources.reserve(binding, list, 1);
+            }
+        }
+        for owner in [Owner::View, Owner::Casters, Owner::Step] {
+            resources.reserve(Binding::Arguments, owner, ARGUMENT_SETS);
+        }
+        resources.reserve(Binding::SolverArguments, Owner::Shared, MAX_SPECIES as u32);
+        resources.reserve(Binding::Horizon, Owner::Shared, HORIZON_SECTORS * HORIZON_RINGS);
+        resources.reserve(Binding::Regions, Owner::Shared, MOST_REGIONS);
+        resources.reserve(Binding::Blocks, Owner::Shared, MOST_REGIONS * REGION_BLOCKS);
+        resources.reserve(Binding::Pool, Owner::Shared, TABLE_ENTRIES);
+        resources.reserve(Binding::TileTable, Owner::Shared, TABLE_ENTRIES);
+        resources.reserve(Binding::ColliderLists, Owner::Shared, MOST_REQUESTS);
+    }
+
+    /// Makes what depends on them. A buffer whose size stays keeps its contents.
+    pub(super) fn reserve_buffers(&mut self) {
+        let Capacity { view_knots, caster_knots, pool_tiles, shadow_size } = self.capacity;
+        let resources = &mut self.resources;
+        resources.reserve(Binding::TileBounds, Owner::Shared, self.species.len() as u32 * PYRAMID_ENTRIES);
+        resources.reserve(Binding::Claims, Owner::Shared, self.region_count.max(MOST_REGIONS * REGION_BLOCKS));
+        resources.reserve(Binding::Knots, Owner::View, view_knots * KNOT_WORDS);
+        resources.reserve(Binding::Knots, Owner::Casters, caster_knots * KNOT_WORDS);
+        resources.reserve(Binding::Slots, Owner::Shared, pool_tiles);
+        resources.reserve(Binding::KnotStates, Owner::Shared, pool_tiles * TILE_BLADES * KNOTS as u32);
+        resources.reserve(Binding::SolverQueue, Owner::Shared, pool_tiles * TILE_BLADES);
+        resources.reserve_target(Binding::ShadowMap, shadow_size, SHADOW_FORMAT);
+        // Without a map of the caller's, the shaders never read this one, but something must be bound.
+        let own = resources.texture(Binding::ShadowMap).clone();
+        let callers = self.config.shadow_map.as_ref().map_or(&own, |map| &map.view);
+        resources.set_texture(Binding::CallerShadowMap, Owner::Shared, callers);
+    }
+
+    pub(in crate::grass) fn capacity(&self) -> Capacity {
+        self.capacity
+    }
+
+    /// The pool must be empty if its size changes.
+    pub(in crate::grass) fn resize(&mut self, capacity: Capacity) {
+        if std::mem::replace(&mut self.capacity, capacity) != capacity {
+            self.reserve_buffers();
+            self.rebind();
+        }
+    }
+
+    pub(in crate::grass) fn buffer(&self, binding: Binding, owner: Owner) -> &wgpu::Buffer {
+        self.resources.buffer(binding, owner)
+    }
+
+    /// How many blocks of tiles the scene has, counting those that fill up its regions.
+    pub(in crate::grass) fn block_count(&self) -> u32 {
+        self.region_count * REGION_BLOCKS
+    }
+}

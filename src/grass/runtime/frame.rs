@@ -1,0 +1,150 @@
+//! Records a frame: first what holds for the whole picture, then the blades in view, and then the draws.
+
+use strum::VariantArray;
+use wgpu::{CommandEncoder, ComputePassTimestampWrites, RenderPass};
+
+use super::bands::BANDS;
+use super::layout::{BAND_ARGUMENTS, GROUND_ARGUMENTS, ViewUniforms};
+use super::meshes::ColliderMesh;
+use super::pipelines::Program;
+use super::recording::arguments_offset;
+use super::resources::{Binding, Owner};
+use super::{Collider, Runtime, View};
+use crate::grass::Error;
+use crate::grass::scene::{MAX_COLLIDERS, Moment};
+
+impl Program {
+    /// The list of blades that it draws from.
+    pub(super) fn owner(self) -> Owner {
+        if self == Self::Blades { Owner::View } else { Owner::Casters }
+    }
+}
+
+impl Runtime {
+    /// Records the culling, the level of detail, the growing of the blades and their shadows on each other.
+    ///
+    /// Call it after [`Self::step`], and before the passes in which you call [`Self::draw_shadows`] and
+    /// [`Self::draw`]. To show a second view, draw the first and then prepare again.
+    ///
+    /// It fails, and records nothing, if a number of the view is not finite or a matrix has no inverse.
+    pub fn prepare(&mut self, encoder: &mut CommandEncoder, view: &View) -> Result<(), Error> {
+        view.validate()?;
+        let colliders = std::mem::take(&mut self.clock.colliders);
+        self.record_shadows(encoder, view, Moment::new(self.clock.seconds), &colliders, None);
+        self.clock.colliders = colliders;
+        self.recordings.view.play(encoder, None);
+        self.record_counters(encoder);
+        self.count_uploads();
+        Ok(())
+    }
+
+    /// Draws the prepared view into your pass, whose formats are those of the [`Config`](super::Config).
+    ///
+    /// It replaces the pass's pipeline, its bind group 0 and its index buffer. Draw your large solids first, and the
+    /// depth test spares the work for the blades behind them.
+    pub fn draw(&self, pass: &mut RenderPass<'_>) {
+        self.draw_programs(pass, &[Program::Colliders, Program::Blades, Program::Ground, Program::Sky]);
+    }
+
+    /// Draws the blades that are near enough to cast shadows into a pass on your [`ShadowMap`](super::ShadowMap), as
+    /// [`View::shadow_matrix`] places them. Without such a map it does nothing.
+    pub fn draw_shadows(&self, pass: &mut RenderPass<'_>) {
+        self.draw_programs(pass, &[Program::CallerShadows]);
+    }
+
+    /// Uploads the view, and records all that does not depend on its window.
+    pub(in crate::grass) fn record_shadows(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        view: &View,
+        moment: Moment,
+        colliders: &[Collider],
+        timestamps: Option<ComputePassTimestampWrites>,
+    ) {
+        let uniforms = self.upload_view(encoder, view, moment);
+        if self.config.draws_colliders {
+            self.upload_drawn_colliders(encoder, colliders, view, &uniforms);
+        }
+        if self.terrain_shadow_sun.replace(uniforms.to_sun) != Some(uniforms.to_sun) {
+            let targets = [self.resources.texture(Binding::TerrainShadow)];
+            let attachment = targets.map(|view| {
+                let ops = wgpu::Operations::default();
+                Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops })
+            });
+            let descriptor = wgpu::RenderPassDescriptor { color_attachments: &attachment, ..Default::default() };
+            self.draw_programs(&mut encoder.begin_render_pass(&descriptor), &[Program::TerrainShadow]);
+        }
+        self.recordings.casters.play(encoder, timestamps);
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("grass shadows"),
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: self.resources.texture(Binding::ShadowMap),
+                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Store }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        });
+        self.draw_programs(&mut pass, &[Program::ColliderShadows, Program::BladeShadows]);
+    }
+
+    /// Uploads the view, and selects and grows the blades of its window.
+    pub(in crate::grass) fn record_blades(&mut self, encoder: &mut CommandEncoder, view: &View, moment: Moment) {
+        self.upload_view(encoder, view, moment);
+        self.recordings.view.play(encoder, None);
+        self.record_counters(encoder);
+    }
+
+    fn upload_view(&mut self, encoder: &mut CommandEncoder, view: &View, moment: Moment) -> ViewUniforms {
+        let uniforms = self.view_uniforms(view, moment);
+        self.uploader.write(encoder, self.resources.buffer(Binding::View, Owner::Shared), &[uniforms]);
+        uniforms
+    }
+
+    /// Sorts them by the mesh that draws them.
+    fn upload_drawn_colliders(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        colliders: &[Collider],
+        view: &View,
+        uniforms: &ViewUniforms,
+    ) {
+        let mesh_of = |collider: &Collider| {
+            let is_orthographic = uniforms.orthographic_distance > 0.0;
+            let distance =
+                if is_orthographic { uniforms.orthographic_distance } else { collider.position.distance(view.eye()) };
+            ColliderMesh::of(collider, uniforms.focal / distance)
+        };
+        self.instances.clear();
+        for (&mesh, drawn) in ColliderMesh::VARIANTS.iter().zip(&mut self.drawn_colliders) {
+            let start = self.instances.len() as u32;
+            let own = colliders.iter().take(MAX_COLLIDERS).filter(|collider| mesh_of(collider) == mesh);
+            self.instances.extend(own.map(Collider::instance));
+            *drawn = start..self.instances.len() as u32;
+        }
+        self.uploader.write(encoder, self.resources.buffer(Binding::Colliders, Owner::Shared), &self.instances);
+    }
+
+    /// Draws those of the programs that the configuration asks for.
+    fn draw_programs(&self, pass: &mut RenderPass<'_>, programs: &[Program]) {
+        pass.set_index_buffer(self.meshes.indices.slice(..), wgpu::IndexFormat::Uint16);
+        for program in programs {
+            let Some(bound) = self.recordings.programs.get(program) else { continue };
+            bound.set(pass);
+            let arguments = self.resources.buffer(Binding::Arguments, program.owner());
+            match program {
+                // Finer bands are nearer. They go first, so that the depth test hides what is behind them.
+                Program::Blades | Program::BladeShadows | Program::CallerShadows => {
+                    pass.multi_draw_indexed_indirect(arguments, arguments_offset(BAND_ARGUMENTS), BANDS as u32);
+                }
+                Program::Colliders | Program::ColliderShadows => {
+                    let meshes = self.meshes.collider_ranges.iter().zip(&self.drawn_colliders);
+                    for (indices, instances) in meshes.filter(|(_, instances)| !instances.is_empty()) {
+                        pass.draw_indexed(indices.clone(), 0, instances.clone());
+                    }
+                }
+                Program::Ground => pass.draw_indirect(arguments, arguments_offset(GROUND_ARGUMENTS)),
+                _ => pass.draw(0..3, 0..1),
+            }
+        }
+    }
+}

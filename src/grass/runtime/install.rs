@@ -1,0 +1,195 @@
+//! Puts a scene on the device: its maps and uniforms, and what is baked from them.
+
+use bytemuck::Zeroable;
+use glam::{Vec2, Vec3, Vec4};
+use strum::VariantArray;
+use wgpu::CommandEncoder;
+
+use super::Runtime;
+use super::bands::Band;
+use super::layout::{PYRAMID_ENTRIES, SceneUniforms, SpeciesUniforms, TileGrid, WORKGROUP};
+use super::maps::DeviceMap;
+use super::pipelines::{Kernel, MapFormat, Program};
+use super::resources::{Binding, Owner};
+use super::species::{DeviceSpecies, MOST_LEAF_AREA};
+use crate::grass::scene::check_densities;
+use crate::grass::{MapKind, Quantity, Scene, SceneError, Species, Terrain};
+
+const CANOPY_SIDES: std::ops::RangeInclusive<u32> = 128..=1024;
+const TERRAIN_SHADOW_SIDE: u32 = 384;
+/// The least side of a quad of the drawn ground follows the terrain's texels, within this range.
+const FINEST_QUADS: std::ops::RangeInclusive<f32> = 0.06..=4.0;
+
+fn binding_of(kind: MapKind) -> Binding {
+    match kind {
+        MapKind::Density => Binding::DensityMap,
+        MapKind::Height => Binding::HeightMap,
+        MapKind::Width => Binding::WidthMap,
+        MapKind::Bend => Binding::BendMap,
+        MapKind::LeanDirection => Binding::LeanDirectionMap,
+        MapKind::Lean => Binding::LeanMap,
+        MapKind::Variation => Binding::VariationMap,
+        MapKind::Clumping => Binding::ClumpingMap,
+        MapKind::Color => Binding::ColorMap,
+    }
+}
+
+impl Runtime {
+    /// Takes another scene, and keeps whatever is the same. It submits and waits only if a map or a species has
+    /// changed. The pool is left as it is, so the caller must empty it if the tiles are laid out anew.
+    pub(in crate::grass) fn set_scene(&mut self, queue: &wgpu::Queue, scene: &Scene) -> Result<(), SceneError> {
+        scene.validate()?;
+        let is_same_sward =
+            self.is_installed && (&scene.ground, &scene.species) == (&self.scene.ground, &self.scene.species);
+        let is_same = is_same_sward && scene.wind.strength == self.scene.wind.strength;
+        if !is_same {
+            let maps = self.load_maps(queue, scene)?;
+            let density = |species| {
+                let summary = maps.get(Species::map(species, MapKind::Density), Quantity::Density).summary;
+                (species, summary.mean.x, summary.greatest)
+            };
+            check_densities(scene.species.iter().map(density))?;
+            self.maps = maps;
+        }
+        self.scene = Scene {
+            ground: scene.ground.clone(),
+            species: scene.species.clone(),
+            wind: scene.wind.clone(),
+            atmosphere: scene.atmosphere.clone(),
+            debug: scene.debug,
+            object_lists: scene.object_lists,
+            ..Scene::bare()
+        };
+        if is_same {
+            return Ok(());
+        }
+        self.set_shared_maps();
+        if !is_same_sward {
+            self.species = scene.species.iter().map(|species| DeviceSpecies::new(species, &self.maps)).collect();
+            let mut encoder = self.resources.device.create_command_encoder(&Default::default());
+            self.install_species(&mut encoder);
+            queue.submit([encoder.finish()]);
+            self.terrain_shadow_sun = None;
+            self.is_installed = true;
+        }
+        self.rebind();
+        Ok(())
+    }
+
+    fn set_map(&mut self, binding: Binding, owner: Owner, map: &DeviceMap) {
+        self.resources.set_texture(binding, owner, &map.view);
+        let pyramid = match binding {
+            Binding::TerrainMap => Binding::TerrainPyramid,
+            Binding::DensityMap => Binding::DensityPyramid,
+            Binding::HeightMap => Binding::HeightPyramid,
+            _ => return,
+        };
+        map.pyramid.iter().for_each(|view| self.resources.set_texture(pyramid, owner, view));
+    }
+
+    fn set_shared_maps(&mut self) {
+        let Scene { ground, wind, .. } = &self.scene;
+        let maps = [
+            (Binding::TerrainMap, self.maps.get(&ground.height, Quantity::Elevation)),
+            (Binding::GroundColor, self.maps.get(&ground.color, Quantity::GroundColor)),
+            (Binding::GroundRoughness, self.maps.get(&ground.roughness, Quantity::Roughness)),
+            (Binding::GroundNormal, self.maps.get(&ground.normal, Quantity::GroundColor)),
+            (Binding::WindMap, self.maps.get(&wind.strength, Quantity::WindStrength)),
+        ];
+        let shadow_side = if ground.height.is_constant() { 1 } else { TERRAIN_SHADOW_SIDE };
+        self.resources.reserve_target(Binding::TerrainShadow, shadow_side, MapFormat::Half.into());
+        for (binding, map) in maps {
+            self.set_map(binding, Owner::Shared, &map);
+        }
+    }
+
+    /// Uploads the uniforms of the scene and its species, and bakes the bounds of their tiles and the canopy.
+    pub(super) fn install_species(&mut self, encoder: &mut CommandEncoder) {
+        let count = self.species.len();
+        self.resources.forget(|_, owner| matches!(owner, Owner::Species(index) if index >= count));
+        let mut uniforms = Vec::new();
+        self.region_count = 0;
+        for index in 0..count {
+            let own = self.species[index].uniforms(&self.scene.species[index], index, self.region_count);
+            self.region_count += own.grid.region_count();
+            let owner = Owner::Species(index);
+            for &kind in MapKind::VARIANTS {
+                self.set_map(binding_of(kind), owner, &self.species[index].map(kind).device.clone());
+            }
+            self.resources.reserve(Binding::Species, owner, 1);
+            self.uploader.write(encoder, self.resources.buffer(Binding::Species, owner), &[own]);
+            uniforms.push(own);
+        }
+        let scene = self.scene_uniforms(&uniforms);
+        self.uploader.write(encoder, self.resources.buffer(Binding::Scene, Owner::Shared), &[scene]);
+        self.plain_height = scene.plain_height;
+        self.blades_total = self.species.iter().zip(&self.scene.species).map(|(own, it)| own.blades(it)).sum();
+        self.reserve_buffers();
+
+        let owners: Vec<Owner> = (0..count).map(Owner::Species).collect();
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        for &owner in &owners {
+            self.pipelines.kernel(Kernel::MeasureSquares, &self.resources, &[owner]).set(&mut pass);
+            pass.dispatch_workgroups(PYRAMID_ENTRIES.div_ceil(WORKGROUP), 1, 1);
+        }
+        drop(pass);
+        self.bake_canopy(encoder, &owners);
+    }
+
+    fn bake_canopy(&mut self, encoder: &mut CommandEncoder, owners: &[Owner]) {
+        let shown = [MapKind::Density, MapKind::Height, MapKind::Color, MapKind::LeanDirection, MapKind::Lean];
+        let sides = self.species.iter().flat_map(|it| shown.map(|kind| it.map(kind).device.size().longer_side()));
+        let side = sides.fold(*CANOPY_SIDES.start(), u32::max).min(*CANOPY_SIDES.end());
+        let bindings = [Binding::CanopyColor, Binding::CanopyShape];
+        for binding in bindings {
+            self.resources.reserve_target(binding, side, MapFormat::FourHalves.into());
+        }
+        self.bake(encoder, Program::Canopy, &bindings.map(|binding| self.resources.texture(binding)), None, owners);
+    }
+
+    fn scene_uniforms(&self, species: &[SpeciesUniforms]) -> SceneUniforms {
+        let terrain = Terrain::of(&self.scene);
+        let heights = self.maps.get(&terrain.map, Quantity::Elevation).summary;
+        let canopy_size = species.iter().fold(terrain.size, |size, it| size.max(it.grid.size));
+        let reach = |index: usize| self.species[index].summary(MapKind::Height).greatest * species[index].grid.stretch;
+        let margin = (0..species.len()).map(reach).fold(0.0, f32::max) + 2.0 + 0.05 * canopy_size.max_element();
+        let receivers = Vec3::new(canopy_size.x, heights.greatest - heights.least, canopy_size.y);
+        let leaves = |grid: &TileGrid| grid.leaf_area.min(MOST_LEAF_AREA) * grid.size.element_product();
+        let ground = &self.scene.ground;
+        let texel = terrain.size.min_element() / terrain.map.size().longer_side() as f32;
+        let uniforms = SceneUniforms {
+            grids: std::array::from_fn(|index| species.get(index).map_or(TileGrid::zeroed(), |it| it.grid)),
+            bands: Band::all().map(Band::uniforms),
+            receivers_center: Vec3::Y * heights.least.midpoint(heights.greatest),
+            plain_height: terrain.plain_height,
+            receivers_half: receivers / 2.0 + margin,
+            terrain_size: terrain.size,
+            canopy_size,
+            terrain_range: Vec2::new(heights.least, heights.greatest),
+            is_flat: terrain.map.is_constant().into(),
+            finest_quad: texel.clamp(*FINEST_QUADS.start(), *FINEST_QUADS.end()),
+            species_count: species.len() as u32,
+            region_count: self.region_count,
+            clump_size: Species::default().clump_size,
+            leaf_area: species.iter().map(|it| leaves(&it.grid)).sum::<f32>() / canopy_size.element_product(),
+            ground_repeat: ground.repeat,
+            soil_texel: terrain.size.x / (ground.color.size().width as f32 * ground.repeat.abs()).max(1.0),
+            ..Zeroable::zeroed()
+        };
+        let Some(dominant) = species.iter().max_by(|a, b| leaves(&a.grid).total_cmp(&leaves(&b.grid))) else {
+            return uniforms;
+        };
+        let mean = |kind| self.species[dominant.grid.index as usize].summary(kind).mean.x;
+        SceneUniforms {
+            dominant: dominant.grid.index,
+            sward_color: Vec4::from((dominant.mean_color, mean(MapKind::Bend))),
+            tip: dominant.tip,
+            sward_height: dominant.grid.mean_height,
+            variation: mean(MapKind::Variation),
+            clumping: mean(MapKind::Clumping),
+            clump_size: dominant.clump_size,
+            wind_yield: dominant.wind_yield,
+            ..uniforms
+        }
+    }
+}

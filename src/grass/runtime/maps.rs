@@ -1,0 +1,248 @@
+//! Maps on the device: cleaned, converted and summed up there, whether they come from the host or from a texture.
+
+use std::collections::BTreeMap;
+
+use glam::{Vec2, Vec4};
+use wgpu::util::DeviceExt;
+use wgpu::{CommandEncoder, TextureFormat, TextureUsages, TextureView};
+
+use super::Runtime;
+use super::layout::{ConversionUniforms, PYRAMID_ENTRIES, PYRAMID_SIDE};
+use super::pipelines::{Kernel, MapFormat, Program};
+use super::resources::{Binding, Owner, describe, whole_view};
+use super::transfer::submit_and_read;
+use crate::base::{Key, Size, Window};
+use crate::grass::scene::{Encoding, Texels};
+use crate::grass::{Map, Quantity, Scene, SceneError};
+
+/// The rows of the texture that holds a pyramid.
+const PYRAMID_ROWS: u32 = PYRAMID_ENTRIES.div_ceil(PYRAMID_SIDE);
+/// The side of a workgroup of `reduce_texels`.
+const REDUCTION_SIDE: u32 = 8;
+const ENTRY_BYTES: u64 = size_of::<Vec4>() as u64;
+
+/// What the host knows of a map's values.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Summary {
+    /// Of a scalar map.
+    pub least: f32,
+    pub greatest: f32,
+    /// A scalar's is in x.
+    pub mean: Vec4,
+}
+
+impl Summary {
+    /// From the top entry of the map's pyramid.
+    fn new(top: Vec4, size: Size, quantity: Quantity) -> Self {
+        let area = size.area() as f32;
+        match quantity.channels() {
+            1 => Self { least: top.x, greatest: top.y, mean: Vec4::X * (top.z / area) },
+            _ => Self { mean: top / area, ..Self::default() },
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct DeviceMap {
+    pub view: TextureView,
+    /// Only the maps that bound where blades can be keep theirs.
+    pub pyramid: Option<TextureView>,
+    pub summary: Summary,
+}
+
+impl DeviceMap {
+    pub fn size(&self) -> Size {
+        Size::new(self.view.texture().width(), self.view.texture().height())
+    }
+}
+
+/// The maps of a scene, each once.
+#[derive(Default)]
+pub(super) struct DeviceMaps(BTreeMap<(Key, Quantity), DeviceMap>);
+
+impl DeviceMaps {
+    /// The map must be one of the scene's.
+    pub fn get(&self, map: &Map, quantity: Quantity) -> DeviceMap {
+        self.0[&(map.key(), quantity)].clone()
+    }
+}
+
+fn format_of(quantity: Quantity) -> MapFormat {
+    match quantity.encoding() {
+        Encoding::Exact => MapFormat::Float,
+        Encoding::Direction => MapFormat::TwoHalves,
+        Encoding::Half if quantity.channels() == 1 => MapFormat::Half,
+        Encoding::Half => MapFormat::FourHalves,
+    }
+}
+
+pub(super) fn host_format(quantity: Quantity) -> TextureFormat {
+    if quantity.channels() == 1 { TextureFormat::R32Float } else { TextureFormat::Rgba32Float }
+}
+
+fn pyramid_side(size: Size) -> u32 {
+    if size.area() == 1 { 1 } else { PYRAMID_SIDE }
+}
+
+fn level_view(texture: &wgpu::Texture, level: u32) -> TextureView {
+    texture.create_view(&wgpu::TextureViewDescriptor {
+        base_mip_level: level,
+        mip_level_count: Some(1),
+        ..Default::default()
+    })
+}
+
+impl ConversionUniforms {
+    /// For a source that covers all of a map of a size.
+    pub(super) fn new(quantity: Quantity, size: Size) -> Self {
+        Self {
+            extent: Vec2::ONE,
+            least: *quantity.range().start(),
+            greatest: *quantity.range().end(),
+            encoding: quantity.encoding() as u32,
+            is_color: (quantity.channels() > 1).into(),
+            pyramid_side: pyramid_side(size),
+            ..bytemuck::Zeroable::zeroed()
+        }
+    }
+}
+
+impl Runtime {
+    /// Keeps the maps that it has, and makes the others. If there are any, it waits for their summaries.
+    pub(super) fn load_maps(&mut self, queue: &wgpu::Queue, scene: &Scene) -> Result<DeviceMaps, SceneError> {
+        let mut maps = DeviceMaps::default();
+        let mut new = BTreeMap::new();
+        for (map, quantity) in scene.maps() {
+            let key = (map.key(), quantity);
+            match self.maps.0.get(&key) {
+                Some(known) => drop(maps.0.insert(key, known.clone())),
+                None => drop(new.insert(key, map)),
+            }
+        }
+        if new.is_empty() {
+            return Ok(maps);
+        }
+        let device = self.resources.device.clone();
+        let encoder = device.create_command_encoder(&Default::default());
+        let tops = submit_and_read(&device, queue, encoder, new.len(), |encoder, staging| {
+            for ((&key @ (_, quantity), map), index) in new.iter().zip(0..) {
+                maps.0.insert(key, self.load_map(queue, encoder, map, quantity));
+                let pyramid = self.resources.buffer(Binding::Pyramid, Owner::Shared);
+                encoder.copy_buffer_to_buffer(pyramid, 0, staging, index * ENTRY_BYTES, ENTRY_BYTES);
+            }
+        })?;
+        for (key, top) in new.keys().zip(tops) {
+            maps.0.entry(*key).and_modify(|map| map.summary = Summary::new(top, map.size(), key.1));
+        }
+        Ok(maps)
+    }
+
+    fn load_map(
+        &mut self,
+        queue: &wgpu::Queue,
+        encoder: &mut CommandEncoder,
+        map: &Map,
+        quantity: Quantity,
+    ) -> DeviceMap {
+        let source = match map.texels() {
+            Texels::Device(texture) => whole_view(texture),
+            Texels::Host(values) => {
+                let descriptor =
+                    describe("grass texels", map.size(), host_format(quantity), TextureUsages::TEXTURE_BINDING);
+                let bytes = bytemuck::cast_slice(values);
+                self.uploader.bytes += bytes.len() as u64;
+                whole_view(&self.resources.device.create_texture_with_data(
+                    queue,
+                    &descriptor,
+                    Default::default(),
+                    bytes,
+                ))
+            }
+        };
+        let target = self.blank_map(map.size(), quantity);
+        let conversion = ConversionUniforms::new(quantity, map.size());
+        self.convert(encoder, &source, &target, quantity, conversion, Window::whole(map.size()));
+        target
+    }
+
+    pub(super) fn blank_map(&self, size: Size, quantity: Quantity) -> DeviceMap {
+        let device = &self.resources.device;
+        let has_mips = matches!(quantity, Quantity::GroundColor | Quantity::Roughness);
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        let texture = device.create_texture(&wgpu::TextureDescriptor {
+            mip_level_count: if has_mips { size.longer_side().ilog2() + 1 } else { 1 },
+            ..describe("grass map", size, format_of(quantity).into(), usage)
+        });
+        let pyramid = matches!(quantity, Quantity::Density | Quantity::Length | Quantity::Elevation).then(|| {
+            let size = if size.area() == 1 { size } else { Size::new(PYRAMID_SIDE, PYRAMID_ROWS) };
+            let usage = TextureUsages::COPY_DST | TextureUsages::TEXTURE_BINDING;
+            whole_view(&device.create_texture(&describe("grass pyramid", size, TextureFormat::Rgba32Float, usage)))
+        });
+        DeviceMap { view: whole_view(&texture), pyramid, summary: Summary::default() }
+    }
+
+    /// Copies a source into a window of a map, and renews the map's mip levels and its pyramid. The pyramid also
+    /// stays in its buffer, until the next map's takes its place.
+    pub(super) fn convert(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        source: &TextureView,
+        map: &DeviceMap,
+        quantity: Quantity,
+        conversion: ConversionUniforms,
+        window: Window,
+    ) {
+        self.resources.reserve(Binding::Pyramid, Owner::Shared, PYRAMID_SIDE * PYRAMID_ROWS);
+        self.uploader.write(encoder, self.resources.buffer(Binding::Conversion, Owner::Shared), &[conversion]);
+        let (texture, format) = (map.view.texture(), format_of(quantity));
+        self.resources.set_texture(Binding::SourceMap, Owner::Shared, source);
+        self.bake(encoder, Program::Convert(format), &[&level_view(texture, 0)], Some(window), &[Owner::Shared]);
+        for level in 1..texture.mip_level_count() {
+            self.resources.set_texture(Binding::SourceMap, Owner::Shared, &level_view(texture, level - 1));
+            self.bake(encoder, Program::Halve(format), &[&level_view(texture, level)], None, &[Owner::Shared]);
+        }
+
+        self.resources.set_texture(Binding::SourceMap, Owner::Shared, &map.view);
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        let workgroups = conversion.pyramid_side.div_ceil(REDUCTION_SIDE);
+        self.pipelines.kernel(Kernel::ReduceTexels, &self.resources, &[]).set(&mut pass);
+        pass.dispatch_workgroups(workgroups, workgroups, 1);
+        self.pipelines.kernel(Kernel::ReduceLevels, &self.resources, &[]).set(&mut pass);
+        pass.dispatch_workgroups(1, 1, 1);
+        drop(pass);
+        self.resources.forget(|binding, _| binding == Binding::SourceMap);
+        if let Some(pyramid) = map.pyramid.as_ref().map(TextureView::texture) {
+            let bytes_per_row = Some(PYRAMID_SIDE * ENTRY_BYTES as u32);
+            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+            let buffer = self.resources.buffer(Binding::Pyramid, Owner::Shared);
+            let rows = wgpu::TexelCopyBufferInfo { buffer, layout };
+            encoder.copy_buffer_to_texture(rows, pyramid.as_image_copy(), pyramid.size());
+        }
+    }
+
+    /// Draws a program over its targets, once with the resources of each owner. What lies outside the window stays.
+    /// Without one, the targets are cleared first.
+    pub(super) fn bake(
+        &self,
+        encoder: &mut CommandEncoder,
+        program: Program,
+        targets: &[&TextureView],
+        window: Option<Window>,
+        owners: &[Owner],
+    ) {
+        let load = window.map_or(wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), |_| wgpu::LoadOp::Load);
+        let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+        let attach =
+            |view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
+        let attachments: Vec<_> = targets.iter().copied().map(attach).collect();
+        let descriptor = wgpu::RenderPassDescriptor { color_attachments: &attachments, ..Default::default() };
+        let mut pass = encoder.begin_render_pass(&descriptor);
+        if let Some(Window { left, top, size }) = window {
+            pass.set_scissor_rect(left, top, size.width, size.height);
+        }
+        for &owner in owners {
+            self.pipelines.program(program, &self.resources, &[owner]).set(&mut pass);
+            pass.draw(0..3, 0..1);
+        }
+    }
+}

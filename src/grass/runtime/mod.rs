@@ -1,0 +1,178 @@
+//! The runtime: a scene on a device, and the recording of its steps and frames.
+//!
+//! The shaders do all the work, and this module only feeds them. `install` puts a scene on the device, with the help
+//! of `maps` and `species`. `step` and `frame` then upload the time, the colliders and the view, and play the fixed
+//! lists of dispatches in `recording`. `resources` finds what each pipeline binds by its name in the shaders.
+
+mod bands;
+mod buffers;
+mod collider;
+mod config;
+mod counters;
+mod daylight;
+mod edit;
+mod frame;
+mod install;
+pub(super) mod layout;
+mod maps;
+mod meshes;
+mod pipelines;
+mod recording;
+pub(super) mod resources;
+pub(super) mod shaders;
+mod species;
+mod step;
+pub(super) mod transfer;
+mod view;
+mod wgsl;
+mod wind;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use glam::Vec3;
+
+pub(super) use bands::Band;
+pub use collider::Collider;
+pub(super) use collider::LEAST_RADIUS;
+pub(super) use config::{Capacity, MOST_KNOTS};
+pub use config::{Config, DepthDirection, ShadowMap};
+pub use counters::Counters;
+pub(super) use counters::{DeviceCounters, ListCounters};
+pub use edit::MapPatch;
+pub(super) use species::TILE_BLADES;
+pub use view::View;
+pub(super) use view::{Bake, SHADOW_TEXELS_PER_PIXEL};
+
+use super::{Error, Scene, SceneError};
+use layout::ColliderInstance;
+use maps::DeviceMaps;
+use meshes::{COLLIDER_MESHES, Meshes};
+use pipelines::{Bound, Pipelines, Program};
+use recording::Recording;
+use resources::Resources;
+use shaders::Shaders;
+use species::DeviceSpecies;
+use step::Clock;
+use transfer::{Readback, Uploader};
+
+/// A scene on your device.
+///
+/// In each frame, call [`step`](Self::step) and [`prepare`](Self::prepare) with your encoder, and then
+/// [`draw`](Self::draw) in your pass. Submit every encoder that you have passed, in order.
+///
+/// The scene's own colliders and rigid bodies are not played: in a game, the colliders are yours.
+pub struct Runtime {
+    config: Config,
+    capacity: Capacity,
+    resources: Resources,
+    pipelines: Pipelines,
+    recordings: Recordings,
+    meshes: Meshes,
+    uploader: Uploader,
+    readback: Readback,
+
+    /// Without its objects and its camera.
+    scene: Scene,
+    is_installed: bool,
+    maps: DeviceMaps,
+    species: Vec<DeviceSpecies>,
+    region_count: u32,
+    plain_height: f32,
+    /// The way to the sun for which the terrain's shadows are baked.
+    terrain_shadow_sun: Option<Vec3>,
+
+    clock: Clock,
+    /// Kept only for its memory.
+    instances: Vec<ColliderInstance>,
+    /// The instances of each collider mesh.
+    drawn_colliders: [Range<u32>; COLLIDER_MESHES],
+
+    counted: DeviceCounters,
+    blades_total: u64,
+    frame_upload_bytes: u64,
+    memory_bytes: u64,
+}
+
+/// All that a step and a frame run, with its resources bound.
+#[derive(Default)]
+struct Recordings {
+    step: Recording,
+    casters: Recording,
+    view: Recording,
+    programs: BTreeMap<Program, Bound<wgpu::RenderPipeline>>,
+}
+
+impl Runtime {
+    /// Compiles the shaders and uploads the scene. Only this call submits to the queue and waits for the device,
+    /// which needs wgpu's default limits and no optional feature.
+    ///
+    /// It fails if the scene has too many blades, or if the device cannot do what the configuration asks for.
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, scene: &Scene, config: &Config) -> Result<Self, Error> {
+        config.validate(device)?;
+        let mut runtime = with_error_scopes(device, || Self::without_scene(device, config))?;
+        with_error_scopes(device, || runtime.set_scene(queue, scene))?;
+        runtime.uploader.bytes = 0;
+        Ok(runtime)
+    }
+
+    /// It must be given a scene before anything else is asked of it.
+    pub(super) fn without_scene(device: &wgpu::Device, config: &Config) -> Result<Self, SceneError> {
+        let shaders = Shaders::new(device, config)?;
+        let mut runtime = Self {
+            config: config.clone(),
+            capacity: config.capacity(),
+            pipelines: Pipelines::new(device, &shaders, config),
+            resources: Resources::new(device, shaders),
+            recordings: Recordings::default(),
+            meshes: Meshes::new(device),
+            uploader: Uploader::new(device),
+            readback: Readback::new(device, size_of::<DeviceCounters>() as u64),
+            scene: Scene::bare(),
+            is_installed: false,
+            maps: DeviceMaps::default(),
+            species: Vec::new(),
+            region_count: 0,
+            plain_height: 0.0,
+            terrain_shadow_sun: None,
+            clock: Clock::default(),
+            instances: Vec::new(),
+            drawn_colliders: Default::default(),
+            counted: DeviceCounters::default(),
+            blades_total: 0,
+            frame_upload_bytes: 0,
+            memory_bytes: 0,
+        };
+        runtime.create_fixed_resources();
+        Ok(runtime)
+    }
+
+    /// Binds every pipeline anew, after a resource has been replaced.
+    fn rebind(&mut self) {
+        let (species, pipelines, resources) = (self.species.len(), &self.pipelines, &self.resources);
+        let programs = Program::of_frame(&self.config).chain([Program::TerrainShadow]);
+        let bind = |program: Program| (program, pipelines.program(program, resources, &[program.owner()]));
+        self.recordings = Recordings {
+            step: Recording::of_step(species, pipelines, resources),
+            casters: Recording::of_casters(species, pipelines, resources),
+            view: Recording::of_view(species, pipelines, resources),
+            programs: programs.map(bind).collect(),
+        };
+        self.memory_bytes = resources.bytes();
+    }
+}
+
+impl std::fmt::Debug for Runtime {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Runtime").field("config", &self.config).finish_non_exhaustive()
+    }
+}
+
+/// Turns what the device objects to into an error, where wgpu would otherwise panic.
+fn with_error_scopes<T>(device: &wgpu::Device, work: impl FnOnce() -> Result<T, SceneError>) -> Result<T, Error> {
+    let filters = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::OutOfMemory];
+    let scopes = filters.map(|filter| device.push_error_scope(filter));
+    let result = work();
+    let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+    errors.first().map_or(result, |error| Err(SceneError::device(error))).map_err(Error)
+}

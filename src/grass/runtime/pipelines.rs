@@ -1,0 +1,271 @@
+//! Every pipeline of the runtime. They are made once, and depend on nothing in the scene.
+
+use std::collections::BTreeMap;
+
+use strum::VariantArray;
+use wgpu::{PrimitiveTopology, TextureFormat};
+
+use super::Config;
+use super::resources::{Owner, Resources};
+use super::shaders::{Shaders, Slot};
+
+pub(super) const SHADOW_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+
+/// A compute shader, by its entry point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub(super) enum Kernel {
+    ReduceTexels,
+    ReduceLevels,
+    MeasureSquares,
+    BeginStep,
+    RequestTiles,
+    AssignSlots,
+    QueueBlades,
+    Solve,
+    SetUpCasters,
+    SetUpView,
+    PlaceGround,
+    TraceHorizon,
+    SelectRegions,
+    SelectTiles,
+    AllocateKnots,
+    Grow,
+}
+
+/// How a map is kept on the device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::VariantArray)]
+pub(super) enum MapFormat {
+    Float,
+    Half,
+    TwoHalves,
+    FourHalves,
+}
+
+impl From<MapFormat> for TextureFormat {
+    fn from(format: MapFormat) -> Self {
+        match format {
+            MapFormat::Float => Self::R32Float,
+            MapFormat::Half => Self::R16Float,
+            MapFormat::TwoHalves => Self::Rg16Float,
+            MapFormat::FourHalves => Self::Rgba16Float,
+        }
+    }
+}
+
+/// A render pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Program {
+    Convert(MapFormat),
+    Halve(MapFormat),
+    Canopy,
+    TerrainShadow,
+    BladeShadows,
+    ColliderShadows,
+    CallerShadows,
+    Colliders,
+    Blades,
+    Ground,
+    Sky,
+}
+
+/// What a render pipeline draws into.
+enum Target {
+    Map(MapFormat),
+    /// It adds to both maps of the canopy.
+    Canopy,
+    OwnShadowMap,
+    CallerShadowMap,
+    Picture,
+}
+
+struct Stages {
+    vertex: &'static str,
+    fragment: Option<&'static str>,
+    target: Target,
+}
+
+impl Program {
+    /// The programs that draw a frame, in their order. The ground and the sky are costly for each pixel, so they come
+    /// last, when the depth test hides most of them.
+    pub fn of_frame(config: &Config) -> impl Iterator<Item = Self> {
+        let wanted = [
+            (Self::ColliderShadows, config.draws_colliders),
+            (Self::BladeShadows, true),
+            (Self::CallerShadows, config.shadow_map.is_some()),
+            (Self::Colliders, config.draws_colliders),
+            (Self::Blades, true),
+            (Self::Ground, config.draws_ground),
+            (Self::Sky, config.draws_sky),
+        ];
+        wanted.into_iter().filter_map(|(program, is_wanted)| is_wanted.then_some(program))
+    }
+
+    fn stages(self) -> Stages {
+        let over_map = |fragment, target| Stages { vertex: "screen_vertex", fragment: Some(fragment), target };
+        let depth_only = |vertex, target| Stages { vertex, fragment: None, target };
+        let lit = |vertex, fragment| Stages { vertex, fragment: Some(fragment), target: Target::Picture };
+        match self {
+            Self::Convert(format) => over_map("convert_texel", Target::Map(format)),
+            Self::Halve(format) => over_map("halve_texel", Target::Map(format)),
+            Self::Canopy => over_map("add_species", Target::Canopy),
+            Self::TerrainShadow => over_map("trace_terrain_shadow", Target::Map(MapFormat::Half)),
+            Self::BladeShadows => depth_only("blade_shadow", Target::OwnShadowMap),
+            Self::ColliderShadows => depth_only("collider_shadow", Target::OwnShadowMap),
+            Self::CallerShadows => depth_only("blade_caller_shadow", Target::CallerShadowMap),
+            Self::Colliders => lit("collider_vertex", "collider_pixel"),
+            Self::Blades => lit("blade_vertex", "blade_pixel"),
+            Self::Ground => lit("ground_vertex", "ground_pixel"),
+            Self::Sky => lit("sky_vertex", "sky_pixel"),
+        }
+    }
+}
+
+/// A pipeline with the layout of its one bind group.
+struct Reflected<P> {
+    pipeline: P,
+    layout: wgpu::BindGroupLayout,
+    slots: Vec<Slot>,
+}
+
+/// A pipeline with its resources.
+pub(super) struct Bound<P> {
+    pipeline: P,
+    group: wgpu::BindGroup,
+}
+
+impl<P: Clone> Reflected<P> {
+    fn bind(&self, resources: &Resources, owners: &[Owner]) -> Bound<P> {
+        Bound { pipeline: self.pipeline.clone(), group: resources.bind(&self.layout, &self.slots, owners) }
+    }
+}
+
+impl Bound<wgpu::ComputePipeline> {
+    pub fn set(&self, pass: &mut wgpu::ComputePass<'_>) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.group, &[]);
+    }
+}
+
+impl Bound<wgpu::RenderPipeline> {
+    pub fn set(&self, pass: &mut wgpu::RenderPass<'_>) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.group, &[]);
+    }
+}
+
+pub(super) struct Pipelines {
+    kernels: Vec<Reflected<wgpu::ComputePipeline>>,
+    programs: BTreeMap<Program, Reflected<wgpu::RenderPipeline>>,
+}
+
+impl Pipelines {
+    pub fn new(device: &wgpu::Device, shaders: &Shaders, config: &Config) -> Self {
+        let conversions = MapFormat::VARIANTS.iter().map(|&format| Program::Convert(format));
+        let bakes = [
+            Program::Halve(MapFormat::Half),
+            Program::Halve(MapFormat::FourHalves),
+            Program::Canopy,
+            Program::TerrainShadow,
+        ];
+        let programs = conversions.chain(bakes).chain(Program::of_frame(config));
+        Self {
+            kernels: Kernel::VARIANTS.iter().map(|&kernel| compute(device, shaders, kernel)).collect(),
+            programs: programs.map(|program| (program, render(device, shaders, config, program))).collect(),
+        }
+    }
+
+    pub fn kernel(&self, kernel: Kernel, resources: &Resources, owners: &[Owner]) -> Bound<wgpu::ComputePipeline> {
+        self.kernels[kernel as usize].bind(resources, owners)
+    }
+
+    pub fn program(&self, program: Program, resources: &Resources, owners: &[Owner]) -> Bound<wgpu::RenderPipeline> {
+        self.programs[&program].bind(resources, owners)
+    }
+}
+
+fn compute(device: &wgpu::Device, shaders: &Shaders, kernel: Kernel) -> Reflected<wgpu::ComputePipeline> {
+    let entry: &str = kernel.into();
+    let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: Some(entry),
+        layout: None,
+        module: &shaders.module,
+        entry_point: Some(entry),
+        compilation_options: Default::default(),
+        cache: None,
+    });
+    Reflected { layout: pipeline.get_bind_group_layout(0), slots: shaders.slots(&[entry]), pipeline }
+}
+
+fn depth_state(format: TextureFormat, compare: wgpu::CompareFunction) -> wgpu::DepthStencilState {
+    wgpu::DepthStencilState {
+        format,
+        depth_write_enabled: Some(true),
+        depth_compare: Some(compare),
+        stencil: Default::default(),
+        bias: Default::default(),
+    }
+}
+
+impl Target {
+    fn colors(&self, config: &Config) -> Vec<Option<wgpu::ColorTargetState>> {
+        match self {
+            Self::Map(format) => vec![Some(TextureFormat::from(*format).into())],
+            Self::Canopy => {
+                let one = wgpu::BlendFactor::One;
+                let add = wgpu::BlendComponent { src_factor: one, dst_factor: one, ..Default::default() };
+                let blend = Some(wgpu::BlendState { color: add, alpha: add });
+                vec![Some(wgpu::ColorTargetState { blend, ..TextureFormat::from(MapFormat::FourHalves).into() }); 2]
+            }
+            Self::OwnShadowMap | Self::CallerShadowMap => Vec::new(),
+            Self::Picture => vec![Some(config.color_format.into())],
+        }
+    }
+
+    fn depth(&self, config: &Config) -> Option<wgpu::DepthStencilState> {
+        match self {
+            Self::Map(_) | Self::Canopy => None,
+            Self::OwnShadowMap => Some(depth_state(SHADOW_FORMAT, wgpu::CompareFunction::Less)),
+            Self::CallerShadowMap => {
+                config.shadow_map.as_ref().map(|map| depth_state(map.view.texture().format(), map.direction.compare()))
+            }
+            Self::Picture => Some(depth_state(config.depth_format, config.depth_direction.compare())),
+        }
+    }
+}
+
+fn render(
+    device: &wgpu::Device,
+    shaders: &Shaders,
+    config: &Config,
+    program: Program,
+) -> Reflected<wgpu::RenderPipeline> {
+    let Stages { vertex, fragment, target } = program.stages();
+    let (module, targets) = (&shaders.module, target.colors(config));
+    let count = if matches!(target, Target::Picture) { config.sample_count } else { 1 };
+    let is_strip = program == Program::Ground;
+    let topology = if is_strip { PrimitiveTopology::TriangleStrip } else { PrimitiveTopology::TriangleList };
+    let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: fragment.or(Some(vertex)),
+        layout: None,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some(vertex),
+            compilation_options: Default::default(),
+            buffers: &[],
+        },
+        primitive: wgpu::PrimitiveState { topology, ..Default::default() },
+        depth_stencil: target.depth(config),
+        multisample: wgpu::MultisampleState { count, ..Default::default() },
+        fragment: fragment.map(|entry| wgpu::FragmentState {
+            module,
+            entry_point: Some(entry),
+            compilation_options: Default::default(),
+            targets: &targets,
+        }),
+        multiview_mask: None,
+        cache: None,
+    });
+    let slots = shaders.slots(&[vertex, fragment.unwrap_or(vertex)]);
+    Reflected { layout: pipeline.get_bind_group_layout(0), slots, pipeline }
+}

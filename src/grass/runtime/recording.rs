@@ -1,0 +1,121 @@
+//! The compute work of a step and of a frame, as fixed lists of dispatches. Their sizes come from the GPU, so the
+//! lists are the same for any number of blades.
+
+use super::layout::{ARGUMENT_WORDS, HORIZON_SECTORS, SELECT_ARGUMENTS, SPECIES_ARGUMENTS, WORKGROUP};
+use super::pipelines::{Bound, Kernel, Pipelines};
+use super::resources::{Binding, Owner, Resources};
+
+#[derive(Clone, Copy, Debug)]
+enum Workgroups {
+    Fixed(u32),
+    /// The GPU has written them into a set of a buffer of arguments.
+    Indirect {
+        buffer: Binding,
+        set: u32,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Dispatch {
+    kernel: Kernel,
+    species: Option<usize>,
+    workgroups: Workgroups,
+}
+
+impl Dispatch {
+    /// Of one workgroup.
+    fn single(kernel: Kernel) -> Self {
+        Self { kernel, species: None, workgroups: Workgroups::Fixed(1) }
+    }
+
+    fn indirect(kernel: Kernel, buffer: Binding, set: u32) -> Self {
+        Self { workgroups: Workgroups::Indirect { buffer, set }, ..Self::single(kernel) }
+    }
+
+    /// One for each species, with arguments from `first_set` on.
+    fn for_species(count: usize, kernel: Kernel, buffer: Binding, first_set: u32) -> impl Iterator<Item = Self> {
+        (0..count)
+            .map(move |index| Self { species: Some(index), ..Self::indirect(kernel, buffer, first_set + index as u32) })
+    }
+}
+
+fn step(species: usize) -> Vec<Dispatch> {
+    let mut list = vec![
+        Dispatch::single(Kernel::BeginStep),
+        Dispatch::indirect(Kernel::RequestTiles, Binding::Arguments, SELECT_ARGUMENTS),
+        Dispatch::single(Kernel::AssignSlots),
+    ];
+    list.extend(Dispatch::for_species(species, Kernel::QueueBlades, Binding::Arguments, SPECIES_ARGUMENTS));
+    list.extend(Dispatch::for_species(species, Kernel::Solve, Binding::SolverArguments, 0));
+    list
+}
+
+/// Selects the blades of a list and grows them, after the dispatches that set it up.
+fn select(set_up: [Dispatch; 2], species: usize) -> Vec<Dispatch> {
+    let walk = Dispatch::indirect(Kernel::SelectTiles, Binding::Arguments, SELECT_ARGUMENTS);
+    let mut list = set_up.to_vec();
+    list.extend([Dispatch::single(Kernel::SelectRegions), walk, Dispatch::single(Kernel::AllocateKnots), walk]);
+    list.extend(Dispatch::for_species(species, Kernel::Grow, Binding::Arguments, SPECIES_ARGUMENTS));
+    list
+}
+
+/// Where a set of indirect arguments starts in its buffer.
+pub(super) fn arguments_offset(set: u32) -> u64 {
+    u64::from(set * ARGUMENT_WORDS) * size_of::<u32>() as u64
+}
+
+/// A list of dispatches with their pipelines and resources.
+#[derive(Default)]
+pub(super) struct Recording(Vec<(Bound<wgpu::ComputePipeline>, BoundWorkgroups)>);
+
+enum BoundWorkgroups {
+    Fixed(u32),
+    Indirect { buffer: wgpu::Buffer, offset: u64 },
+}
+
+impl Recording {
+    pub fn of_step(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
+        Self::bind(&step(species), Owner::Step, pipelines, resources)
+    }
+
+    /// It also sets up what holds for the whole picture: the shadow map's frame and the ground's grid.
+    pub fn of_casters(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
+        let set_up = [Kernel::SetUpCasters, Kernel::PlaceGround].map(Dispatch::single);
+        Self::bind(&select(set_up, species), Owner::Casters, pipelines, resources)
+    }
+
+    pub fn of_view(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
+        let workgroups = Workgroups::Fixed(HORIZON_SECTORS / WORKGROUP);
+        let horizon = Dispatch { workgroups, ..Dispatch::single(Kernel::TraceHorizon) };
+        let set_up = [Dispatch::single(Kernel::SetUpView), horizon];
+        Self::bind(&select(set_up, species), Owner::View, pipelines, resources)
+    }
+
+    fn bind(list: &[Dispatch], owner: Owner, pipelines: &Pipelines, resources: &Resources) -> Self {
+        let bind = |dispatch: &Dispatch| {
+            let owners = [owner, dispatch.species.map_or(owner, Owner::Species)];
+            let workgroups = match dispatch.workgroups {
+                Workgroups::Fixed(count) => BoundWorkgroups::Fixed(count),
+                Workgroups::Indirect { buffer, set } => BoundWorkgroups::Indirect {
+                    buffer: resources.buffer(buffer, owner).clone(),
+                    offset: arguments_offset(set),
+                },
+            };
+            (pipelines.kernel(dispatch.kernel, resources, &owners), workgroups)
+        };
+        Self(list.iter().map(bind).collect())
+    }
+
+    /// Records it as one compute pass.
+    pub fn play(&self, encoder: &mut wgpu::CommandEncoder, timestamp_writes: Option<wgpu::ComputePassTimestampWrites>) {
+        let mut pass =
+            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("grass"), timestamp_writes });
+        for (kernel, workgroups) in &self.0 {
+            kernel.set(&mut pass);
+            match workgroups {
+                BoundWorkgroups::Fixed(count) => pass.dispatch_workgroups(*count, 1, 1),
+                BoundWorkgroups::Indirect { buffer, offset } => pass.dispatch_workgroups_indirect(buffer, *offset),
+            }
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! The runtime's buffers, textures and samplers, by the names that the shaders know them by.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use wgpu::{BindingResource, TextureUsages};
+
+use super::shaders::{Shaders, Slot};
+use crate::base::Size;
+
+/// A resource of `bindings.wgsl`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::EnumString, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub(in crate::grass) enum Binding {
+    Scene,
+    Species,
+    Wind,
+    View,
+    Stepping,
+    Colliders,
+    ColliderMesh,
+    Clamped,
+    Repeated,
+    TerrainMap,
+    WindMap,
+    GroundColor,
+    GroundRoughness,
+    GroundNormal,
+    DensityMap,
+    HeightMap,
+    WidthMap,
+    BendMap,
+    LeanDirectionMap,
+    LeanMap,
+    VariationMap,
+    ClumpingMap,
+    ColorMap,
+    Conversion,
+    SourceMap,
+    Pyramid,
+    TerrainPyramid,
+    DensityPyramid,
+    HeightPyramid,
+    TileBounds,
+    CanopyColor,
+    CanopyShape,
+    TerrainShadow,
+    Frame,
+    Horizon,
+    GroundGrid,
+    Claims,
+    Regions,
+    Blocks,
+    ShadowMap,
+    ShadowSampler,
+    CallerShadowMap,
+    CallerShadowSampler,
+    Selection,
+    Batches,
+    Knots,
+    BladeCounters,
+    Arguments,
+    Pool,
+    Slots,
+    TileTable,
+    ColliderLists,
+    KnotStates,
+    SolverQueue,
+    SolverArguments,
+}
+
+/// Whose a resource is, where there are several of one name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::grass) enum Owner {
+    Shared,
+    /// The list of blades in view.
+    View,
+    /// The list of blades that cast shadows.
+    Casters,
+    /// The simulation.
+    Step,
+    Species(usize),
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Resource {
+    Buffer(wgpu::Buffer),
+    Texture(wgpu::TextureView),
+    Sampler(wgpu::Sampler),
+}
+
+impl Resource {
+    fn bytes(&self) -> u64 {
+        match self {
+            Self::Buffer(buffer) => buffer.size(),
+            Self::Texture(view) => {
+                let texture = view.texture();
+                let size = |level| texture.size().mip_level_size(level, texture.dimension());
+                let levels = 0..texture.mip_level_count();
+                levels.map(|level| texture.format().theoretical_memory_footprint(size(level))).sum()
+            }
+            Self::Sampler(_) => 0,
+        }
+    }
+}
+
+pub(super) struct Resources {
+    pub device: wgpu::Device,
+    pub shaders: Shaders,
+    known: BTreeMap<(Binding, Owner), Resource>,
+}
+
+/// Every resource is made before it is asked for, whatever the scene and the caller do.
+fn missing(binding: Binding) -> ! {
+    panic!("the grass runtime has no {binding:?} of the kind that is asked for")
+}
+
+impl Resources {
+    pub fn new(device: &wgpu::Device, shaders: Shaders) -> Self {
+        Self { device: device.clone(), shaders, known: BTreeMap::new() }
+    }
+
+    pub fn set(&mut self, binding: Binding, owner: Owner, resource: Resource) {
+        self.known.insert((binding, owner), resource);
+    }
+
+    pub fn set_texture(&mut self, binding: Binding, owner: Owner, view: &wgpu::TextureView) {
+        self.set(binding, owner, Resource::Texture(view.clone()));
+    }
+
+    pub fn forget(&mut self, is_unwanted: impl Fn(Binding, Owner) -> bool) {
+        self.known.retain(|&(binding, owner), _| !is_unwanted(binding, owner));
+    }
+
+    /// Makes a buffer of zeros, unless there is one of that size already.
+    pub fn reserve(&mut self, binding: Binding, owner: Owner, elements: u32) {
+        let size = self.shaders.buffer_size(binding, elements);
+        if !matches!(self.known.get(&(binding, owner)), Some(Resource::Buffer(buffer)) if buffer.size() == size) {
+            let (label, usage) = (Some(binding.into()), self.shaders.buffer_usage(binding));
+            let descriptor = wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false };
+            self.set(binding, owner, Resource::Buffer(self.device.create_buffer(&descriptor)));
+        }
+    }
+
+    /// Makes a shared, square texture to draw into, unless there is one of that size already.
+    pub fn reserve_target(&mut self, binding: Binding, side: u32, format: wgpu::TextureFormat) {
+        let known = self.known.get(&(binding, Owner::Shared));
+        if !matches!(known, Some(Resource::Texture(view)) if view.texture().width() == side) {
+            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+            let texture = self.device.create_texture(&describe(binding.into(), Size::square(side), format, usage));
+            self.set_texture(binding, Owner::Shared, &whole_view(&texture));
+        }
+    }
+
+    /// That of the first owner that has one, or else the shared one.
+    fn find(&self, binding: Binding, owners: &[Owner]) -> &Resource {
+        let found = owners.iter().chain([&Owner::Shared]).find_map(|&owner| self.known.get(&(binding, owner)));
+        found.unwrap_or_else(|| missing(binding))
+    }
+
+    pub fn buffer(&self, binding: Binding, owner: Owner) -> &wgpu::Buffer {
+        if let Resource::Buffer(buffer) = self.find(binding, &[owner]) { buffer } else { missing(binding) }
+    }
+
+    pub fn texture(&self, binding: Binding) -> &wgpu::TextureView {
+        if let Resource::Texture(view) = self.find(binding, &[]) { view } else { missing(binding) }
+    }
+
+    pub fn bind(&self, layout: &wgpu::BindGroupLayout, slots: &[Slot], owners: &[Owner]) -> wgpu::BindGroup {
+        let entry = |slot: &Slot| {
+            let resource = match self.find(slot.binding, owners) {
+                Resource::Buffer(buffer) => buffer.as_entire_binding(),
+                Resource::Texture(view) => BindingResource::TextureView(view),
+                Resource::Sampler(sampler) => BindingResource::Sampler(sampler),
+            };
+            wgpu::BindGroupEntry { binding: slot.number, resource }
+        };
+        let entries: Vec<_> = slots.iter().map(entry).collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("grass"), layout, entries: &entries })
+    }
+
+    /// The memory that is held for blades and tiles. Like the picture itself, shadow maps do not count.
+    pub fn bytes(&self) -> u64 {
+        let is_shadow =
+            |binding| matches!(binding, Binding::ShadowMap | Binding::CallerShadowMap | Binding::TerrainShadow);
+        let counted = self.known.iter().filter(|((binding, _), _)| !is_shadow(*binding));
+        #[expect(clippy::mutable_key_type, reason = "wgpu orders its handles by address, which never changes")]
+        let distinct: BTreeSet<&Resource> = counted.map(|(_, resource)| resource).collect();
+        distinct.into_iter().map(Resource::bytes).sum()
+    }
+}
+
+pub(in crate::grass) fn describe(
+    label: &str,
+    size: Size,
+    format: wgpu::TextureFormat,
+    usage: TextureUsages,
+) -> wgpu::TextureDescriptor<'_> {
+    wgpu::TextureDescriptor {
+        label: Some(label),
+        size: wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+    }
+}
+
+pub(in crate::grass) fn whole_view(texture: &wgpu::Texture) -> wgpu::TextureView {
+    texture.create_view(&wgpu::TextureViewDescriptor::default())
+}

@@ -1,0 +1,136 @@
+//! A species on the device: its maps, its grid of tiles, and the numbers that its shaders need.
+
+use glam::{UVec2, Vec2, Vec4};
+use strum::VariantArray;
+
+use super::bands::Band;
+use super::layout::{SpeciesUniforms, TileGrid};
+use super::maps::{DeviceMap, DeviceMaps, Summary};
+use crate::grass::random::hash;
+use crate::grass::scene::{BladeShape, SEGMENTS, area, droop};
+use crate::grass::{MapKind, Quantity, STEPS_PER_SECOND, Species};
+
+pub(in crate::grass) const TILE_BLADES: u32 = 64;
+/// A region is a square of tiles that one workgroup walks. This is its level in the quadtree.
+pub(super) const REGION_LEVEL: u32 = 6;
+/// The share by which a blade's length and width stray from the mean at a variation of 1.
+pub(super) const BLADE_SPREAD: f32 = 0.6;
+/// The share by which a clump's height strays at a clumping of 1.
+pub(super) const CLUMP_SPREAD: f32 = 0.5;
+/// The share of the way to its clump's centre that a root moves at a clumping of 1. It goes with the cube.
+pub(super) const CLUMP_PULL: f32 = 0.8;
+/// More layers of leaves than this shade the ground no further.
+pub(super) const MOST_LEAF_AREA: f32 = 30.0;
+/// A tile's place must fit 16 bits each way.
+const MOST_TILES_ACROSS: f64 = u16::MAX as f64;
+/// The most by which a band's blades are widened to make up for their outline.
+const MOST_OUTLINE_WIDENING: f32 = 2.5;
+
+/// A map of a species, as the runtime holds it.
+#[derive(Clone)]
+pub(super) struct SpeciesMap {
+    pub device: DeviceMap,
+    /// Until it is changed in part, its texture may serve other species too.
+    pub is_own: bool,
+}
+
+pub(super) struct DeviceSpecies {
+    /// In the order of [`MapKind`].
+    maps: Vec<SpeciesMap>,
+}
+
+impl DeviceSpecies {
+    pub fn new(species: &Species, maps: &DeviceMaps) -> Self {
+        let map = |&kind: &MapKind| SpeciesMap { device: maps.get(species.map(kind), kind.quantity()), is_own: false };
+        Self { maps: MapKind::VARIANTS.iter().map(map).collect() }
+    }
+
+    pub fn map(&self, kind: MapKind) -> &SpeciesMap {
+        &self.maps[kind as usize]
+    }
+
+    pub fn set_map(&mut self, kind: MapKind, map: SpeciesMap) {
+        self.maps[kind as usize] = map;
+    }
+
+    pub fn summary(&self, kind: MapKind) -> Summary {
+        self.map(kind).device.summary
+    }
+
+    pub fn blades(&self, species: &Species) -> u64 {
+        (area(species.size) * f64::from(self.summary(MapKind::Density).mean.x)).round() as u64
+    }
+
+    fn grid(&self, species: &Species, shape: &BladeShape, index: usize, first_region: u32) -> TileGrid {
+        let [density, height, width] = [MapKind::Density, MapKind::Height, MapKind::Width].map(|it| self.summary(it));
+        let size = species.size.max(Vec2::splat(1e-6));
+        let counts = tile_counts(size, density.greatest);
+        let tile_size = size / counts.as_vec2();
+        let spread = 1.0 + BLADE_SPREAD * self.summary(MapKind::Variation).greatest;
+        let clumping = self.summary(MapKind::Clumping).greatest;
+        let mean_density = if self.blades(species) == 0 { 0.0 } else { density.mean.x };
+        TileGrid {
+            size,
+            tile_size,
+            counts,
+            // Species with the same seed must not grow from the same roots.
+            seed: hash(hash(species.seed).wrapping_add(index as u32)),
+            root_level: counts.max_element().next_power_of_two().ilog2(),
+            index: index as u32,
+            first_region,
+            full_density: TILE_BLADES as f32 / tile_size.element_product(),
+            drift: CLUMP_PULL * clumping.powi(3) * clump_size(species),
+            stretch: spread * (1.0 + CLUMP_SPREAD * clumping),
+            max_width: width.greatest * spread * shape.width.into_iter().fold(0.0, f32::max),
+            mean_width: width.mean.x,
+            mean_height: height.mean.x,
+            leaf_area: mean_density * height.mean.x * width.mean.x * shape.area(Band::FINEST.knots()),
+            has_lod: species.lod.into(),
+            padding: UVec2::ZERO,
+        }
+    }
+
+    pub fn uniforms(&self, species: &Species, index: usize, first_region: u32) -> SpeciesUniforms {
+        let shape = BladeShape::of(species);
+        let area = shape.area(Band::FINEST.knots());
+        let stiffness = species.stiffness.clamp(0.0, 1.0);
+        // A blade swings at between 1 and 4 Hz. Some damping always remains, or its tile would never be released.
+        let swing = std::f32::consts::TAU * 4.0_f32.powf(stiffness) / STEPS_PER_SECOND as f32;
+        let damping_ratio = 0.06 + 0.94 * species.damping.clamp(0.0, 1.0).powf(1.5);
+        let widening = |band: Band| ((area + 1e-6) / (shape.area(band.knots()) + 1e-6)).min(MOST_OUTLINE_WIDENING);
+        SpeciesUniforms {
+            grid: self.grid(species, &shape, index, first_region),
+            tip: species.tip_color.with_w(species.tip_amount).map(|channel| Quantity::Color.clean(channel)),
+            mean_color: self.summary(MapKind::Color).mean.truncate(),
+            area,
+            clump_size: clump_size(species),
+            has_palette: species.color_is_palette.into(),
+            wind_yield: 1.4 - 0.8 * stiffness,
+            spring: swing * swing,
+            inertia: (-2.0 * damping_ratio * swing).exp(),
+            recovery: species.recovery.max(0.0),
+            padding: Vec2::ZERO,
+            outline: std::array::from_fn(|knot| Vec4::new(shape.pitch[knot], shape.width[knot], 0.0, 0.0)),
+            droop: std::array::from_fn(|knot| droop((knot as f32 - 0.5).max(0.0) / SEGMENTS as f32)),
+            band_widening: Band::all().map(|band| Vec4::X * widening(band)),
+        }
+    }
+}
+
+impl TileGrid {
+    pub(super) fn region_count(&self) -> u32 {
+        (((self.counts - 1) >> REGION_LEVEL) + 1).element_product()
+    }
+}
+
+fn clump_size(species: &Species) -> f32 {
+    species.clump_size.clamp(0.01, 100.0)
+}
+
+/// The coarsest grid whose tiles hold `peak_density`. They are about square, unless the field is a mere line.
+fn tile_counts(size: Vec2, peak_density: f32) -> UVec2 {
+    let needed = area(size) * f64::from(peak_density) / f64::from(TILE_BLADES);
+    let for_squares = (needed * f64::from(size.x / size.y)).sqrt().min(needed).round();
+    let across = for_squares.max((needed / MOST_TILES_ACROSS).ceil()).clamp(1.0, MOST_TILES_ACROSS);
+    UVec2::new(across as u32, (needed / across).ceil().max(1.0) as u32)
+}
