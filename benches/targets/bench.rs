@@ -10,6 +10,15 @@ pub struct Bench {
     folder: tempfile::TempDir,
 }
 
+/// Which build of the program to run.
+#[derive(Clone, Copy)]
+pub enum Build {
+    /// This checkout's, or the one that `SWARD_PROGRAM` names.
+    Current,
+    /// The earlier release that `SWARD_BASELINE` names.
+    Baseline,
+}
+
 /// What a whole process took.
 #[derive(Clone, Copy)]
 pub struct Usage {
@@ -33,15 +42,25 @@ impl Bench {
         std::fs::write(self.path(name), format!("(version: 1, nodes: {{{nodes}}})")).unwrap();
     }
 
-    /// `SWARD_PROGRAM` names another build to measure.
     pub fn sward(&self, arguments: &str) -> Command {
-        let mut command = Command::new(std::env::var_os("SWARD_PROGRAM").unwrap_or(env!("CARGO_BIN_EXE_sward").into()));
+        self.command(Build::Current, arguments)
+    }
+
+    pub fn command(&self, build: Build, arguments: &str) -> Command {
+        let mut command = Command::new(match build {
+            Build::Current => std::env::var_os("SWARD_PROGRAM").unwrap_or(env!("CARGO_BIN_EXE_sward").into()),
+            Build::Baseline => std::env::var_os("SWARD_BASELINE").expect("this needs a baseline: use scripts/bench"),
+        });
         command.current_dir(self.folder.path()).args(arguments.split_whitespace());
         command
     }
 
     pub fn profile(&self, arguments: &str) -> Value {
-        let output = self.sward(&format!("profile {arguments} --json")).output().unwrap();
+        self.profile_of(Build::Current, arguments)
+    }
+
+    pub fn profile_of(&self, build: Build, arguments: &str) -> Value {
+        let output = self.command(build, &format!("profile {arguments} --json")).output().unwrap();
         assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
         serde_json::from_slice(&output.stdout).unwrap()
     }

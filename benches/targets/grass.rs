@@ -6,7 +6,7 @@ use crate::bench::{Bench, at_least, at_most, number};
 
 const DENSITY: f64 = 400.0;
 
-fn write_scenes(bench: &Bench) {
+pub fn write_scenes(bench: &Bench) {
     let field = format!(r#""g": (kind: "grass_field", params: {{"density": {DENSITY}}}), "w": (kind: "wind")"#);
     let scene = |objects: &str| {
         format!(
@@ -18,7 +18,7 @@ fn write_scenes(bench: &Bench) {
     bench.write("thrown.ron", &(scene(r#", "objects": "b""#) + bodies));
 }
 
-fn of_millions(millions: f64) -> String {
+pub fn of_millions(millions: f64) -> String {
     format!("--set g.size={}", (millions * 1e6 / DENSITY).sqrt())
 }
 
@@ -61,7 +61,7 @@ pub fn collisions(bench: &Bench) {
     let by_total = [1.0, 4.0, 9.0, 16.0]
         .map(|millions| sample(millions, &step(&format!("{} --set b.count=64", of_millions(millions)))));
     let crowds = [16, 32, 64, 128].map(|count| step(&format!("{} --set b.count={count}", of_millions(1.28))));
-    let by_active = crowds.each_ref().map(|profile| sample(number(profile, "tiles_active") * 64.0 / 1000.0, profile));
+    let by_active = crowds.each_ref().map(|profile| sample(number(profile, "blades_active") / 1000.0, profile));
     let [least, .., most] = &by_total;
     let what = format!(
         "A step at 16 million blades, {:.1} ms, against 1 million, {:.1} ms",
@@ -74,6 +74,15 @@ pub fn collisions(bench: &Bench) {
             point.x,
             point.milliseconds,
             point.milliseconds / point.x
+        );
+    }
+    let [few, .., many] = &crowds;
+    for (count, name) in [("blades_active", "active blade"), ("tiles_active", "active tile")] {
+        let [few, many] = [few, many].map(|profile| 1000.0 * number(profile, "simulate_ms") / number(profile, count));
+        at_most(
+            &format!("Time per {name} with 128 balls, {many:.2} µs, against {few:.2} µs with 16"),
+            many / few,
+            1.25,
         );
     }
     // Without lists a step is so slow that it is measured as the first balls land.

@@ -3,6 +3,7 @@
 //! Arguments name the groups to run. Those that compare with other libraries need the feature `peers`.
 
 mod bench;
+mod calls;
 mod curves;
 mod differences;
 #[cfg(target_os = "linux")]
@@ -12,6 +13,7 @@ mod display;
 mod editor;
 mod engine;
 mod grass;
+mod runtime;
 mod synthesis;
 
 #[expect(dead_code, reason = "the benchmarks need only part of it")]
@@ -34,6 +36,7 @@ const GROUPS: &[Group] = &[
     Group { name: "synthesis", run: synthesis::run },
     Group { name: "grass", run: grass::drawing },
     Group { name: "collisions", run: grass::collisions },
+    Group { name: "runtime", run: runtime::run },
     #[cfg(target_os = "linux")]
     Group { name: "editor", run: editor::run },
 ];

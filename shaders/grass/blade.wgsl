@@ -85,17 +85,34 @@ fn patch_blade(index: u32) -> PatchBlade {
     );
 }
 
+// The first of three numbers that is chosen, or else the last.
+fn pick(numbers: vec3f, is_chosen: vec3<bool>) -> f32 {
+    return select(select(numbers.z, numbers.y, is_chosen.y), numbers.x, is_chosen.x);
+}
+
+// Looks at the three by three cells round a point, a row at a time.
 fn nearest_clump(point: vec2f) -> Clump {
     let at = point / species.clump_size;
+    let first = floor(at) - 1.0;
     var offset = vec2f(9.0);
     var chosen = 0u;
-    for (var neighbour = 0; neighbour < 9; neighbour++) {
-        let cell = floor(at) + vec2f(f32(neighbour % 3 - 1), f32(neighbour / 3 - 1));
-        let bits = hash_cell(vec2i(cell), species.grid.seed);
-        let candidate = cell + unpack2x16unorm(bits) - at;
-        let is_nearer = dot(candidate, candidate) < dot(offset, offset);
-        offset = select(offset, candidate, is_nearer);
-        chosen = select(chosen, bits, is_nearer);
+    var row = 0.0;
+    loop {
+        let cell = first + vec2f(0.0, row);
+        let sum = cell_sum(vec2i(cell)) + species.grid.seed;
+        let bits = vec3u(hash(sum), hash(sum + X_FACTOR), hash(sum + X_FACTOR + X_FACTOR));
+        let across = vec3f(0.0, 1.0, 2.0) + vec3f(vec3i(bits & vec3u(0xffffu))) * (1.0 / 65535.0) + (cell.x - at.x);
+        let along = vec3f(vec3i(bits >> vec3u(16u))) * (1.0 / 65535.0) + (cell.y - at.y);
+        let squares = across * across + along * along;
+        let least = min(min(squares.x, squares.y), squares.z);
+        let is_nearer = least < dot(offset, offset);
+        let is_least = squares == vec3f(least);
+        offset = select(offset, vec2f(pick(across, is_least), pick(along, is_least)), is_nearer);
+        chosen = select(chosen, select(select(bits.z, bits.y, is_least.y), bits.x, is_least.x), is_nearer);
+        continuing {
+            row += 1.0;
+            break if row == 3.0;
+        }
     }
     return Clump(offset / max(length(offset), 1.0), unpack4x8snorm(hash(chosen)));
 }

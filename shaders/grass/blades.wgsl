@@ -1,4 +1,5 @@
-// Draws grown knots: two vertices a knot, set apart along the binormal. They are lit here, and shadowed per pixel.
+// Draws grown knots: two vertices a knot, set apart along the binormal. They are lit for each vertex. Near ones are
+// shadowed for each pixel, and far ones, which are a pixel or two wide, for each vertex too.
 //
 // An instance is a group of blades. The high bits of a vertex's index hold its band, so that all bands are drawn with
 // the same bindings.
@@ -7,6 +8,8 @@
 const LEAST_SHOWN = 0.3;
 // How far the normal turns outward at the edges, which makes a flat strip look folded.
 const ROUNDING = 0.65;
+// The shade and the sun, each this bright and with the crease on top, still stay below white.
+const BRIGHTEST = 0.44 * WHITE;
 const OUT_OF_SIGHT = vec4f(0.0, 0.0, -1.0, 1.0);
 
 // One side of a knot.
@@ -24,6 +27,12 @@ struct BladeVertex {
     // The light in full sun, and the root of the leaf area that dims it, which is linear along a blade.
     @location(1) @interpolate(perspective, centroid) sun: vec4f,
     @location(2) @interpolate(perspective, centroid) lookup: vec3f,
+}
+
+struct FarBladeVertex {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(perspective, centroid) shade: vec3f,
+    @location(1) @interpolate(perspective, centroid) sun: vec4f,
 }
 
 fn blade_edge(vertex: u32, instance: u32) -> BladeEdge {
@@ -60,9 +69,7 @@ fn blade_caller_shadow(
     return select(OUT_OF_SIGHT, view.light_projection * vec4f(point, 1.0), edge.is_grown);
 }
 
-@vertex
-fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> BladeVertex {
-    let edge = blade_edge(vertex, instance);
+fn light_blade(edge: BladeEdge) -> BladeVertex {
     let knot = edge.knot;
     let distance = lod_distance(length(knot.position));
     let to_eye = toward_eye(knot.position);
@@ -82,16 +89,37 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
     var out: BladeVertex;
     out.position = select(OUT_OF_SIGHT, project(point), edge.is_grown);
     let is_wide = saturate(knot.half_width * view.focal / distance - 1.5);
-    out.shade = vec4f(mix(air_color(-to_eye), light.sky, clear), edge.side * is_wide);
-    out.sun = vec4f(light.sun * sunlit * clear, sqrt(knot.depth.y * unmapped_shade(distance)));
+    out.shade = vec4f(expose(mix(air_color(-to_eye), light.sky, clear), BRIGHTEST), edge.side * is_wide);
+    out.sun = vec4f(expose(light.sun * sunlit * clear, BRIGHTEST), sqrt(knot.depth.y * unmapped_shade(distance)));
     out.lookup = shadow_lookup(point, 0.07 * scene.sward_height);
     return out;
+}
+
+// The sun's share through some leaves, by the root of their area.
+fn sun_through(root: f32) -> f32 {
+    return exp2(-1.44 * root * root);
+}
+
+@vertex
+fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> BladeVertex {
+    return light_blade(blade_edge(vertex, instance));
 }
 
 @fragment
 fn blade_pixel(blade: BladeVertex) -> @location(0) vec4f {
     // The two halves of a wide blade meet in a crease.
     let crease = 1.0 + 0.16 * (clamp(6.0 * blade.shade.w, -1.0, 1.0) - blade.shade.w);
-    let sunlit = unshadowed(blade.lookup) * exp2(-1.44 * blade.sun.w * blade.sun.w);
-    return tone_map((blade.shade.rgb + blade.sun.rgb * sunlit) * crease);
+    let sunlit = unshadowed(blade.lookup) * sun_through(blade.sun.w);
+    return filmic((blade.shade.rgb + blade.sun.rgb * sunlit) * crease);
+}
+
+@vertex
+fn far_blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> FarBladeVertex {
+    let lit = light_blade(blade_edge(vertex, instance));
+    return FarBladeVertex(lit.position, lit.shade.rgb, vec4f(lit.sun.rgb * unshadowed(lit.lookup), lit.sun.w));
+}
+
+@fragment
+fn far_blade_pixel(blade: FarBladeVertex) -> @location(0) vec4f {
+    return filmic(blade.shade + blade.sun.rgb * sun_through(blade.sun.w));
 }

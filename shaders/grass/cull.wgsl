@@ -74,14 +74,18 @@ fn unpack_pair(bits: u32) -> vec2u {
     return vec2u(bits & 0xffffu, bits >> 16u);
 }
 
-fn is_in_frustum(center: vec3f, half: vec3f) -> bool {
-    var is_inside = true;
-    for (var index = 0u; index < 6u; index++) {
-        let plane = selection.planes[index];
-        let reach = dot(abs(plane.xyz), half) + max(dot(plane.xyz, selection.sweep), 0.0);
-        is_inside = is_inside && dot(plane.xyz, center) + plane.w + reach >= 0.0;
-    }
-    return is_inside;
+fn reaches_plane(plane: vec4f, center: vec3f, half: vec3f) -> bool {
+    let reach = dot(abs(plane.xyz), half) + max(dot(plane.xyz, selection.sweep), 0.0);
+    return dot(plane.xyz, center) + plane.w + reach >= 0.0;
+}
+
+// It is false only if all of a box is out of sight.
+fn may_be_seen(center: vec3f, half: vec3f) -> bool {
+    let planes = selection.planes;
+    let across = reaches_plane(planes[0], center, half) & reaches_plane(planes[2], center, half);
+    let upward = reaches_plane(planes[1], center, half) & reaches_plane(planes[3], center, half);
+    let in_depth = reaches_plane(planes[4], center, half) & reaches_plane(planes[5], center, half);
+    return (across & upward & in_depth) && !is_behind_hills(center, half);
 }
 
 fn look_at_square(grid: TileGrid, rule: SpeciesRule, square: Square) -> SquareView {
@@ -93,7 +97,7 @@ fn look_at_square(grid: TileGrid, rule: SpeciesRule, square: Square) -> SquareVi
     let width = grid.max_width * lod_widest(rule.lod, lod_distance(distance + 2.0 * length(half)));
     let blades = half + bounds.reach + width;
     let is_wanted = is_in_grid(grid, square) && blades_below(square, cut) > 0u;
-    let is_seen = is_wanted && is_in_frustum(center, blades) && !is_behind_hills(center, blades);
+    let is_seen = is_wanted && may_be_seen(center, blades);
     return SquareView(select(0.0, cut, is_seen), distance, bounds.reach);
 }
 

@@ -1,11 +1,20 @@
 // The ground. Where blades are thinned or absent, it shows what they would have looked like.
 
 const SWARD_SAMPLES = 6;
+// Where the missing blades would hide less of the soil than this, they are left out.
+const LEAST_HIDDEN = 0.002;
 
 struct GroundVertex {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(perspective, centroid) point: vec3f,
     @location(1) @interpolate(perspective, centroid) normal: vec3f,
+}
+
+struct Soil {
+    color: vec3f,
+    roughness: f32,
+    // Encoded 0..1.
+    normal: vec3f,
 }
 
 struct Sward {
@@ -41,7 +50,8 @@ fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f3
     var facing = unit_or(on_ground(to_eye.xz), vec3f(1.0, 0.0, 0.0)).xz;
     var sum = LeafLight(vec3f(0.0), vec3f(0.0));
     var total = 1e-5;
-    for (var sample = 0; sample < SWARD_SAMPLES; sample++) {
+    var sample = 0;
+    loop {
         // A sixth of a turn each time, and the depths in an order that does not follow it.
         facing = facing * 0.5 + quarter_turn(facing) * 0.866;
         let quantile = fract(0.42 + 0.382 * f32(sample));
@@ -58,6 +68,10 @@ fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f3
         sum.sun += light.sun * exp(-above * slant) * weight;
         sum.sky += light.sky * weight;
         total += weight;
+        continuing {
+            sample++;
+            break if sample == SWARD_SAMPLES;
+        }
     }
     return LeafLight(sum.sun / total, sum.sky / total);
 }
@@ -67,18 +81,10 @@ fn mottle(at: vec2f, size: f32, footprint: f32) -> f32 {
     return (2.0 * noise(next_octave(at / (2.0 * size))) - 1.0) * saturate(size / footprint - 0.6);
 }
 
-@fragment
-fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
+fn shade_ground(ground: GroundVertex, material: Soil) -> vec4f {
     let at = ground.point.xz + view.eye.xz;
-    let uv = mirror(at / scene.terrain_size + 0.5) * scene.ground_repeat;
-    // From the unmirrored position, or the fold would show. Less than a pixel, since the ground is seen at a slant.
-    let scale = 0.6 * scene.ground_repeat / scene.terrain_size;
-    let across = dpdx(ground.point.xz) * scale;
-    let down = dpdy(ground.point.xz) * scale;
-    var soil = textureSampleGrad(ground_color, repeated, uv, across, down).rgb;
-    let roughness = textureSampleGrad(ground_roughness, repeated, uv, across, down).x;
-    let bump = textureSampleGrad(ground_normal, repeated, uv, across, down).xyz * 2.0 - 1.0;
-
+    var soil = material.color;
+    let bump = material.normal * 2.0 - 1.0;
     let distance = lod_distance(length(ground.point));
     let to_eye = toward_eye(ground.point);
     let normal = normalize(ground.normal);
@@ -105,13 +111,13 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     // Light that reaches the soil under a sward has turned its colour.
     let hue = (sward.color + 1e-4) / (max(max(sward.color.r, sward.color.g), sward.color.b) + 1e-4);
     soil *= mix(sqrt(hue), vec3f(1.0), open);
-    var radiance = light_solid(soil, roughness, bumped, to_eye, sunlit * through, open);
+    var radiance = light_solid(soil, material.roughness, bumped, to_eye, sunlit * through, open);
 
     let coverage = select(0.0, lod_coverage(frame.lod, distance), is_sown);
     let drawn = leaf_area * coverage;
     let thickness = view_extinction(steepness);
     let hidden = 1.0 - exp(-thickness * (leaf_area - drawn));
-    if hidden > 0.002 {
+    if hidden > LEAST_HIDDEN {
         // The fewer blades are left, the less they stand for the top alone.
         let light = light_sward(sward, at, to_eye, drawn * coverage, thickness, slant);
         let far_out = smoothstep(0.0, 0.2 * scene.terrain_size.x, outside);
@@ -120,4 +126,23 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
         radiance = mix(radiance, (light.sky + light.sun * sunlit * texture) * texture * lush, hidden);
     }
     return tone_map(mix(air_color(-to_eye), radiance, fog_transmittance(length(ground.point))));
+}
+
+@fragment
+fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
+    let uv = mirror((ground.point.xz + view.eye.xz) / scene.terrain_size + 0.5) * scene.ground_repeat;
+    // From the unmirrored position, or the fold would show. Less than a pixel, since the ground is seen at a slant.
+    let scale = 0.6 * scene.ground_repeat / scene.terrain_size;
+    let across = dpdx(ground.point.xz) * scale;
+    let down = dpdy(ground.point.xz) * scale;
+    let color = textureSampleGrad(ground_color, repeated, uv, across, down).rgb;
+    let roughness = textureSampleGrad(ground_roughness, repeated, uv, across, down).x;
+    let normal = textureSampleGrad(ground_normal, repeated, uv, across, down).xyz;
+    return shade_ground(ground, Soil(color, roughness, normal));
+}
+
+// For soil whose maps are each one value.
+@fragment
+fn plain_ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
+    return shade_ground(ground, Soil(scene.soil_color, scene.soil_roughness, scene.soil_normal));
 }

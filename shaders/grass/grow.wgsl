@@ -30,6 +30,8 @@ struct Knot {
 }
 
 const PALETTE_SIZE = 256u;
+// No edge lies farther from its knot than this many half widths, whatever the profile and the thickening.
+const WIDEST_EDGE = 5.2;
 const ACTIVE_TINT = vec4f(0.8, 0.03, 0.02, 0.8);
 
 fn store_knot(index: u32, knot: Knot) {
@@ -112,13 +114,13 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
     // Fewer knots cut corners off the outline, and the width makes up for them.
     let outline = mix(species.band_widening[band].x, species.band_widening[coarser].x, instance.morph);
     let widening = lod_width(rule.lod, distance, rank) * outline / rule.share;
-    let is_grown = rank < 1.0 && widening > 0.0;
+    let individual = 1.0 + BLADE_SPREAD * blade.variation * blade.own.width;
+    let half_width = 0.5 * filtered(width_map, blade.uv).x * individual * widening;
+    let is_grown = rank < 1.0 && widening > 0.0 && may_be_seen(root, vec3f(blade.length + WIDEST_EDGE * half_width));
     if !is_grown || !counts_in_window(root) {
         atomicSub(&blade_counters.blades, 1u);
         atomicSub(&blade_counters.triangles, 2u * knot_count - 3u);
     }
-    let individual = 1.0 + BLADE_SPREAD * blade.variation * blade.own.width;
-    let half_width = 0.5 * filtered(width_map, blade.uv).x * individual * widening;
     let twist = 1.6 * blade.own.twist * blade.variation;
     let curve = curve_of(blade);
     let look = look_of(blade, curve.pressure);

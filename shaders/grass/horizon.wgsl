@@ -2,10 +2,16 @@
 // lies farther is hidden by the ground.
 
 const FIRST_RING = 2.0;
-const RING_GROWTH = 1.1;
+const RING_GROWTH = 1.05;
 const SECTOR_ANGLE = 2.0 * PI / f32(HORIZON_SECTORS);
 // A box that spans more sectors is near, and is taken to be in sight.
 const WIDEST_SPAN = 12;
+
+// The sides of the drawn ground's quads at a point.
+fn quad_size(at: vec2f, altitude: f32) -> vec2f {
+    let size = scene.terrain_size;
+    return vec2f(line_spacing(at.x, view.eye.x, size.x, altitude), line_spacing(at.y, view.eye.z, size.y, altitude));
+}
 
 @compute @workgroup_size(WORKGROUP)
 fn trace_horizon(@builtin(global_invocation_id) id: vec3u) {
@@ -18,11 +24,12 @@ fn trace_horizon(@builtin(global_invocation_id) id: vec3u) {
     var distance = FIRST_RING;
     var slope = -LARGE;
     for (var ring = 0u; ring < HORIZON_RINGS; ring++) {
-        // The ground is drawn in quads, which may cut through a crest down to their lowest corner.
-        let quad = 1.5 * max(GROUND_QUAD * max(distance, altitude), scene.finest_quad);
-        let margin = distance * SECTOR_ANGLE / 2.0 + quad;
         let at = view.eye.xz + direction * distance;
-        slope = max(slope, (terrain_range(at - margin, at + margin).x - view.eye.y) / distance);
+        let margin = distance * SECTOR_ANGLE / 2.0;
+        // The ground is drawn in quads, which may cut through a crest down to their lowest corner.
+        let quad = max(quad_size(at - margin, altitude), quad_size(at + margin, altitude));
+        let lowest = terrain_range(floor((at - margin) / quad) * quad, ceil((at + margin) / quad) * quad).x;
+        slope = max(slope, (lowest - view.eye.y) / distance);
         horizon[ring * HORIZON_SECTORS + id.x] = slope;
         distance *= RING_GROWTH;
     }
@@ -44,8 +51,13 @@ fn is_behind_hills(center: vec3f, half: vec3f) -> bool {
     let first = i32(floor((bearing - spread) / SECTOR_ANGLE));
     let last = i32(floor((bearing + spread) / SECTOR_ANGLE));
     var is_hidden = last - first < WIDEST_SPAN;
-    for (var sector = first; sector <= last && is_hidden; sector++) {
-        is_hidden = slope < horizon[ring * HORIZON_SECTORS + (bitcast<u32>(sector) % HORIZON_SECTORS)];
+    var sector = first;
+    loop {
+        is_hidden = is_hidden && slope < horizon[ring * HORIZON_SECTORS + (bitcast<u32>(sector) % HORIZON_SECTORS)];
+        continuing {
+            sector++;
+            break if sector > last || !is_hidden;
+        }
     }
     return is_hidden;
 }

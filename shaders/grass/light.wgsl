@@ -1,5 +1,8 @@
 // What the drawing passes share: the sky's colour, fog, tone mapping, and the light on leaves and solids.
 
+// The filmic curve reaches 1 a little above this.
+const WHITE = 18.0;
+
 fn project(point: vec3f) -> vec4f {
     return view.projection * vec4f(point, 1.0);
 }
@@ -17,16 +20,25 @@ fn fog_transmittance(distance: f32) -> f32 {
     return exp(-distance * view.fog_density);
 }
 
+// What `filmic` takes for a radiance.
+fn expose(radiance: vec3f, limit: f32) -> vec3f {
+    return select(radiance, clamp(radiance * view.exposure, vec3f(0.0), vec3f(limit)), TONE_MAPS);
+}
+
 // A filmic curve. It is applied before samples are averaged, or bright edges would alias.
-fn tone_map(radiance: vec3f) -> vec4f {
+fn filmic(light: vec3f) -> vec4f {
     if !TONE_MAPS {
-        return vec4f(radiance, 1.0);
+        return vec4f(light, 1.0);
     }
-    let light = clamp(radiance * view.exposure, vec3f(0.0), vec3f(100.0));
-    let both = vec4f(light, max(max(light.r, light.g), max(light.b, 1e-5)));
-    let curved = both * (2.2 * both + 0.16) / (both * (2.16 * both + 0.85) + 0.22);
+    let both = vec4f(light, max(max(light.r, light.g), light.b));
+    let gain = (2.2 * both + 0.16) / (both * (2.16 * both + 0.85) + 0.22);
     // Curving each channel alone washes bright colours out, so part of the hue is kept.
-    return vec4f(saturate(mix(curved.rgb, light * (curved.a / both.a), 0.4 * saturate(1.3 - 0.12 * both.a))), 1.0);
+    let kept = clamp(0.52 - 0.048 * both.a, 0.0, 0.4);
+    return vec4f(light * (gain.rgb + (gain.a - gain.rgb) * kept), 1.0);
+}
+
+fn tone_map(radiance: vec3f) -> vec4f {
+    return filmic(expose(radiance, WHITE));
 }
 
 struct LeafLight {

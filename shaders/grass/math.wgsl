@@ -2,6 +2,8 @@
 
 const PI = 3.14159265;
 const UP = vec3f(0.0, 1.0, 0.0);
+const X_FACTOR = 0x9e3779b1u;
+const Y_FACTOR = 0x85ebca77u;
 
 fn hash(value: u32) -> u32 {
     var bits = (value ^ (value >> 16u)) * 0x7feb352du;
@@ -9,17 +11,17 @@ fn hash(value: u32) -> u32 {
     return bits ^ (bits >> 16u);
 }
 
-fn hash_cell(cell: vec2i, seed: u32) -> u32 {
-    return hash(bitcast<u32>(cell.x) * 0x9e3779b1u + bitcast<u32>(cell.y) * 0x85ebca77u + seed);
+fn cell_sum(cell: vec2i) -> u32 {
+    return bitcast<u32>(cell.x) * X_FACTOR + bitcast<u32>(cell.y) * Y_FACTOR;
 }
 
-fn lattice(cell: vec2i) -> f32 {
-    return f32(hash_cell(cell, 0u) & 0xffffu) / 65535.0;
+fn hash_cell(cell: vec2i, seed: u32) -> u32 {
+    return hash(cell_sum(cell) + seed);
 }
 
 // The top bits of a hash, from 0 up to 1.
 fn to_unit(bits: u32) -> f32 {
-    return f32(bits >> 8u) / 16777216.0;
+    return f32(i32(bits >> 8u)) * (1.0 / 16777216.0);
 }
 
 // Steps across the unit square by the inverse powers of the plastic number, which leaves no gaps from any start.
@@ -35,11 +37,15 @@ fn noise(at: vec2f) -> f32 {
 // Noise that has moved by any distance. The whole cells are added as integers, so that it loses no precision.
 fn scrolled_noise(start: vec2f, scroll: Scroll) -> f32 {
     let at = start + scroll.fraction;
-    let cell = vec2i(floor(at)) + scroll.cells;
-    let share = smoothstep(vec2f(0.0), vec2f(1.0), fract(at));
-    let near = mix(lattice(cell), lattice(cell + vec2i(1, 0)), share.x);
-    let far = mix(lattice(cell + vec2i(0, 1)), lattice(cell + vec2i(1, 1)), share.x);
-    return mix(near, far, share.y);
+    let corner = floor(at);
+    let within = at - corner;
+    let share = within * within * (3.0 - 2.0 * within);
+    let left = cell_sum(vec2i(corner) + scroll.cells);
+    let right = left + X_FACTOR;
+    let bits = vec4u(hash(left), hash(right), hash(left + Y_FACTOR), hash(right + Y_FACTOR));
+    let values = vec4f(vec4i(bits & vec4u(0xffffu)));
+    let rows = values.xz + (values.yw - values.xz) * share.x;
+    return (rows.x + (rows.y - rows.x) * share.y) * (1.0 / 65535.0);
 }
 
 // Doubles the frequency and turns the lattice, so that octaves do not line up.

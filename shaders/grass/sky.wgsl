@@ -16,10 +16,15 @@ fn billows(start: vec2f, octaves: i32) -> f32 {
     var at = start;
     var sum = 0.5;
     var amplitude = 0.5;
-    for (var octave = 0; octave < octaves; octave++) {
+    var octave = 0;
+    loop {
         sum += amplitude * (noise(at) - 0.5);
         at = next_octave(at);
-        amplitude *= 0.55;
+        continuing {
+            amplitude *= 0.55;
+            octave++;
+            break if octave == octaves;
+        }
     }
     return sum;
 }

@@ -67,6 +67,15 @@ fn halves(window: Window) -> [Window; 2] {
     }
 }
 
+/// The window within the target. It reaches a pixel into the windows that follow it, since some drivers cut off the
+/// samples of its last column. Those windows draw the same there again.
+fn scissor(window: Window, target: Window) -> Window {
+    let (left, top) = (window.left - target.left, window.top - target.top);
+    let width = (window.size.width + 1).min(target.size.width - left);
+    let height = (window.size.height + 1).min(target.size.height - top);
+    Window { left, top, size: Size::new(width, height) }
+}
+
 /// Room for the knots that a list wanted, and a little more.
 fn enough_for(list: ListCounters, knots: u32) -> u32 {
     let wanted = list.knots_wanted.min(MOST_KNOTS);
@@ -146,8 +155,8 @@ impl Player {
             let order = PassOrder { is_first: std::mem::take(&mut is_first), is_last: pending.is_empty() };
             drawn.cost += self.gpu.run(|encoder| {
                 let mut pass = targets.begin_pass(encoder, order, None);
-                let (left, top) = (window.left - view.target.left, window.top - view.target.top);
-                pass.set_scissor_rect(left, top, window.size.width, window.size.height);
+                let Window { left, top, size } = scissor(window, view.target);
+                pass.set_scissor_rect(left, top, size.width, size.height);
                 self.runtime.draw(&mut pass);
             })?;
             let counters = self.runtime.counters();

@@ -6,6 +6,8 @@ use super::layout::BandUniforms;
 use crate::grass::KNOTS;
 
 pub(super) const BANDS: usize = 6;
+/// The bands whose blades are shadowed for each pixel.
+pub(super) const NEAR_BANDS: usize = 4;
 /// The blades of one instance. Adapters are slow with instances of a few vertices.
 pub(super) const GROUP_BLADES: u32 = 256;
 /// A vertex's index is this times its band, plus its place in its group.

@@ -96,7 +96,7 @@ impl Runtime {
 
     /// The pool must be empty if its size changes.
     pub(in crate::grass) fn resize(&mut self, capacity: Capacity) {
-        if std::mem::replace(&mut self.capacity, capacity) != capacity {
+        if std::mem::replace(&mut self.capacity, capacity) != capacity && self.is_installed {
             self.reserve_buffers();
             self.rebind();
         }

@@ -1,22 +1,24 @@
 //! Records a frame: first what holds for the whole picture, then the blades in view, and then the draws.
 
+use std::ops::Range;
+
 use strum::VariantArray;
 use wgpu::{CommandEncoder, ComputePassTimestampWrites, RenderPass};
 
-use super::bands::BANDS;
+use super::bands::{BANDS, NEAR_BANDS};
 use super::layout::{BAND_ARGUMENTS, GROUND_ARGUMENTS, ViewUniforms};
 use super::meshes::ColliderMesh;
 use super::pipelines::Program;
 use super::recording::arguments_offset;
 use super::resources::{Binding, Owner};
 use super::{Collider, Runtime, View};
-use crate::grass::Error;
 use crate::grass::scene::{MAX_COLLIDERS, Moment};
+use crate::grass::{Error, Ground, Map};
 
 impl Program {
     /// The list of blades that it draws from.
     pub(super) fn owner(self) -> Owner {
-        if self == Self::Blades { Owner::View } else { Owner::Casters }
+        if matches!(self, Self::NearBlades | Self::FarBlades) { Owner::View } else { Owner::Casters }
     }
 }
 
@@ -43,7 +45,11 @@ impl Runtime {
     /// It replaces the pass's pipeline, its bind group 0 and its index buffer. Draw your large solids first, and the
     /// depth test spares the work for the blades behind them.
     pub fn draw(&self, pass: &mut RenderPass<'_>) {
-        self.draw_programs(pass, &[Program::Colliders, Program::Blades, Program::Ground, Program::Sky]);
+        let Ground { color, roughness, normal, .. } = &self.scene.ground;
+        let is_plain = [color, roughness, normal].into_iter().all(Map::is_constant);
+        let ground = if is_plain { Program::PlainGround } else { Program::Ground };
+        // What is near goes first, so that the depth test hides most of the ground and the sky, which are costly.
+        self.draw_programs(pass, &[Program::Colliders, Program::NearBlades, Program::FarBlades, ground, Program::Sky]);
     }
 
     /// Draws the blades that are near enough to cast shadows into a pass on your [`ShadowMap`](super::ShadowMap), as
@@ -131,18 +137,23 @@ impl Runtime {
             let Some(bound) = self.recordings.programs.get(program) else { continue };
             bound.set(pass);
             let arguments = self.resources.buffer(Binding::Arguments, program.owner());
+            let mut draw_bands = |bands: Range<usize>| {
+                let offset = arguments_offset(BAND_ARGUMENTS + bands.start as u32);
+                pass.multi_draw_indexed_indirect(arguments, offset, bands.len() as u32);
+            };
             match program {
-                // Finer bands are nearer. They go first, so that the depth test hides what is behind them.
-                Program::Blades | Program::BladeShadows | Program::CallerShadows => {
-                    pass.multi_draw_indexed_indirect(arguments, arguments_offset(BAND_ARGUMENTS), BANDS as u32);
-                }
+                Program::NearBlades => draw_bands(0..NEAR_BANDS),
+                Program::FarBlades => draw_bands(NEAR_BANDS..BANDS),
+                Program::BladeShadows | Program::CallerShadows => draw_bands(0..BANDS),
                 Program::Colliders | Program::ColliderShadows => {
                     let meshes = self.meshes.collider_ranges.iter().zip(&self.drawn_colliders);
                     for (indices, instances) in meshes.filter(|(_, instances)| !instances.is_empty()) {
                         pass.draw_indexed(indices.clone(), 0, instances.clone());
                     }
                 }
-                Program::Ground => pass.draw_indirect(arguments, arguments_offset(GROUND_ARGUMENTS)),
+                Program::Ground | Program::PlainGround => {
+                    pass.draw_indirect(arguments, arguments_offset(GROUND_ARGUMENTS))
+                }
                 _ => pass.draw(0..3, 0..1),
             }
         }

@@ -173,6 +173,9 @@ impl Runtime {
             clump_size: Species::default().clump_size,
             leaf_area: species.iter().map(|it| leaves(&it.grid)).sum::<f32>() / canopy_size.element_product(),
             ground_repeat: ground.repeat,
+            soil_color: self.maps.get(&ground.color, Quantity::GroundColor).summary.mean.truncate(),
+            soil_roughness: self.maps.get(&ground.roughness, Quantity::Roughness).summary.mean.x,
+            soil_normal: self.maps.get(&ground.normal, Quantity::GroundColor).summary.mean.truncate(),
             soil_texel: terrain.size.x / (ground.color.size().width as f32 * ground.repeat.abs()).max(1.0),
             ..Zeroable::zeroed()
         };

@@ -22,7 +22,7 @@ const PYRAMID_LEVELS: u32 = 8;
 pub(super) const PYRAMID_SIDE: u32 = 1 << PYRAMID_LEVELS;
 pub(super) const PYRAMID_ENTRIES: u32 = (4 * PYRAMID_SIDE * PYRAMID_SIDE - 1) / 3;
 pub(super) const HORIZON_SECTORS: u32 = 256;
-pub(super) const HORIZON_RINGS: u32 = 64;
+pub(super) const HORIZON_RINGS: u32 = 128;
 /// The most lines of the ground's grid on each side of the eye.
 const GROUND_LINES: u32 = 256;
 pub(in crate::grass) const MAX_POOL_TILES: u32 = 4096;
@@ -90,6 +90,12 @@ shared_structs! {
         plain_height: f32,
         receivers_half: Vec3,
         sward_height: f32,
+        /// The means of the ground's maps.
+        soil_color: Vec3,
+        soil_roughness: f32,
+        soil_normal: Vec3,
+        /// The size of a texel of the ground's colour map. Grit is added to make up for a coarse one.
+        soil_texel: f32,
         terrain_size: Vec2,
         /// The extent that holds every species.
         canopy_size: Vec2,
@@ -108,9 +114,8 @@ shared_structs! {
         wind_yield: f32,
         leaf_area: f32,
         ground_repeat: f32,
-        /// The size of a texel of the ground's colour map. Grit is added to make up for a coarse one.
-        soil_texel: f32,
-        padding: Vec2,
+        padding: f32,
+        more_padding: Vec2,
     }
 
     struct SpeciesUniforms {

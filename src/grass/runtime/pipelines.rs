@@ -64,8 +64,11 @@ pub(super) enum Program {
     ColliderShadows,
     CallerShadows,
     Colliders,
-    Blades,
+    NearBlades,
+    FarBlades,
     Ground,
+    /// For ground that is the same everywhere.
+    PlainGround,
     Sky,
 }
 
@@ -86,16 +89,17 @@ struct Stages {
 }
 
 impl Program {
-    /// The programs that draw a frame, in their order. The ground and the sky are costly for each pixel, so they come
-    /// last, when the depth test hides most of them.
+    /// The programs that may draw a frame.
     pub fn of_frame(config: &Config) -> impl Iterator<Item = Self> {
         let wanted = [
             (Self::ColliderShadows, config.draws_colliders),
             (Self::BladeShadows, true),
             (Self::CallerShadows, config.shadow_map.is_some()),
             (Self::Colliders, config.draws_colliders),
-            (Self::Blades, true),
+            (Self::NearBlades, true),
+            (Self::FarBlades, true),
             (Self::Ground, config.draws_ground),
+            (Self::PlainGround, config.draws_ground),
             (Self::Sky, config.draws_sky),
         ];
         wanted.into_iter().filter_map(|(program, is_wanted)| is_wanted.then_some(program))
@@ -114,7 +118,9 @@ impl Program {
             Self::ColliderShadows => depth_only("collider_shadow", Target::OwnShadowMap),
             Self::CallerShadows => depth_only("blade_caller_shadow", Target::CallerShadowMap),
             Self::Colliders => lit("collider_vertex", "collider_pixel"),
-            Self::Blades => lit("blade_vertex", "blade_pixel"),
+            Self::NearBlades => lit("blade_vertex", "blade_pixel"),
+            Self::FarBlades => lit("far_blade_vertex", "far_blade_pixel"),
+            Self::PlainGround => lit("ground_vertex", "plain_ground_pixel"),
             Self::Ground => lit("ground_vertex", "ground_pixel"),
             Self::Sky => lit("sky_vertex", "sky_pixel"),
         }
@@ -243,7 +249,7 @@ fn render(
     let Stages { vertex, fragment, target } = program.stages();
     let (module, targets) = (&shaders.module, target.colors(config));
     let count = if matches!(target, Target::Picture) { config.sample_count } else { 1 };
-    let is_strip = program == Program::Ground;
+    let is_strip = matches!(program, Program::Ground | Program::PlainGround);
     let topology = if is_strip { PrimitiveTopology::TriangleStrip } else { PrimitiveTopology::TriangleList };
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: fragment.or(Some(vertex)),

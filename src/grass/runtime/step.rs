@@ -36,7 +36,7 @@ impl Clock {
     fn on_its_way(&self, collider: &Collider, step: u64, steps: u64) -> Collider {
         let known = self.last_places.binary_search_by_key(&collider.id, |place| place.id);
         let start = known.map_or(collider.position, |index| self.last_places[index].position);
-        let after = |taken: u64| start.lerp(collider.position, taken as f32 / steps as f32);
+        let after = |taken: u64| start + (collider.position - start) * (taken as f32 / steps as f32);
         Collider { previous: after(step), position: after(step + 1), ..*collider }
     }
 

@@ -46,7 +46,7 @@ fn a_blade_morphs_from_one_number_of_segments_to_the_next() {
     // One tile of wide, arching blades, seen from the side. Its bands follow the detail, and its outline does not.
     let species = Species { width: Map::scalar(0.08), bend: Map::scalar(1.0), ..plot(1.0, 12.0) };
     let scene = Scene { camera: camera([0.0, 0.25, 1.6], [0.0, 0.25, 0.0]), ..scene_of(species) };
-    let mut at = |detail: f32| rig.picture(&scene, &Shot { detail, ..Shot::new(0.0, Size::square(128)) });
+    let mut at = |detail: f32| rig.picture(&scene, &Shot { detail, ..Shot::new(0.0, Size::square(320)) });
     let mut changes_of_band = 0;
     let (mut more, mut less) = (1.0_f32, 0.05_f32);
     while at(more).counters.triangles_drawn > at(less).counters.triangles_drawn {
