@@ -10,6 +10,8 @@ const LEAST_SHOWN = 0.3;
 const ROUNDING = 0.65;
 // The shade and the sun, each this bright and with the crease on top, still stay below white.
 const BRIGHTEST = 0.44 * WHITE;
+// The share of its radiance that a sward keeps in a shadow.
+const SHADED_SWARD = 0.35;
 const OUT_OF_SIGHT = vec4f(0.0, 0.0, -1.0, 1.0);
 
 // One side of a knot.
@@ -31,7 +33,7 @@ struct BladeVertex {
 
 struct FarBladeVertex {
     @builtin(position) position: vec4f,
-    @location(0) @interpolate(perspective, centroid) shade: vec3f,
+    @location(0) @interpolate(perspective, centroid) shade: vec4f,
     @location(1) @interpolate(perspective, centroid) sun: vec4f,
 }
 
@@ -84,20 +86,24 @@ fn light_blade(edge: BladeEdge) -> BladeVertex {
     let normal = normalize(front + knot.binormal * edge.side * ROUNDING);
     let light = light_leaf(knot.color, normal, to_eye, knot.depth.x, knot.merged);
     let clear = fog_transmittance(length(knot.position));
-    let sunlit = knot.sunlit * sun_past_caller(point);
+    let past_caller = sun_past_caller(point);
+    let sunlit = knot.sunlit * past_caller * (1.0 - knot.blend);
+    let shade = mix(light.sky, knot.sward * mix(SHADED_SWARD, 1.0, past_caller), knot.blend);
 
     var out: BladeVertex;
     out.position = select(OUT_OF_SIGHT, project(point), edge.is_grown);
     let is_wide = saturate(knot.half_width * view.focal / distance - 1.5);
-    out.shade = vec4f(expose(mix(air_color(-to_eye), light.sky, clear), BRIGHTEST), edge.side * is_wide);
+    out.shade = vec4f(expose(mix(air_color(-to_eye), shade, clear), BRIGHTEST), edge.side * is_wide);
     out.sun = vec4f(expose(light.sun * sunlit * clear, BRIGHTEST), sqrt(knot.depth.y * unmapped_shade(distance)));
     out.lookup = shadow_lookup(point, 0.07 * scene.sward_height);
     return out;
 }
 
-// The sun's share through some leaves, by the root of their area.
-fn sun_through(root: f32) -> f32 {
-    return exp2(-1.44 * root * root);
+fn shade_blade(shade: vec4f, sun: vec4f, past_shadows: f32) -> vec4f {
+    // The two halves of a wide blade meet in a crease.
+    let crease = 1.0 + 0.16 * (clamp(6.0 * shade.w, -1.0, 1.0) - shade.w);
+    let sunlit = past_shadows * exp2(-1.44 * sun.w * sun.w);
+    return filmic((shade.rgb + sun.rgb * sunlit) * crease);
 }
 
 @vertex
@@ -107,19 +113,16 @@ fn blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
 
 @fragment
 fn blade_pixel(blade: BladeVertex) -> @location(0) vec4f {
-    // The two halves of a wide blade meet in a crease.
-    let crease = 1.0 + 0.16 * (clamp(6.0 * blade.shade.w, -1.0, 1.0) - blade.shade.w);
-    let sunlit = unshadowed(blade.lookup) * sun_through(blade.sun.w);
-    return filmic((blade.shade.rgb + blade.sun.rgb * sunlit) * crease);
+    return shade_blade(blade.shade, blade.sun, unshadowed(blade.lookup));
 }
 
 @vertex
 fn far_blade_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> FarBladeVertex {
     let lit = light_blade(blade_edge(vertex, instance));
-    return FarBladeVertex(lit.position, lit.shade.rgb, vec4f(lit.sun.rgb * unshadowed(lit.lookup), lit.sun.w));
+    return FarBladeVertex(lit.position, lit.shade, vec4f(lit.sun.rgb * unshadowed(lit.lookup), lit.sun.w));
 }
 
 @fragment
 fn far_blade_pixel(blade: FarBladeVertex) -> @location(0) vec4f {
-    return filmic(blade.shade + blade.sun.rgb * sun_through(blade.sun.w));
+    return shade_blade(blade.shade, blade.sun, 1.0);
 }

@@ -253,11 +253,10 @@ fn write_batches() {
             threads[owner] += own;
             first_knot += own * band.knot_count;
         }
-        let blade_triangles = 2u * band.knot_count - 3u;
-        let group_indices = 3u * blade_triangles * min(count, GROUP_BLADES);
+        let group_indices = 3u * band.triangle_count * min(count, GROUP_BLADES);
         set_draw(BAND_ARGUMENTS + index, group_indices, divide_up(count, GROUP_BLADES), band.first_index);
         blades += count;
-        triangles += count * blade_triangles;
+        triangles += count * band.triangle_count;
     }
     for (var owner = 0u; owner < scene.species_count; owner++) {
         set_dispatch(SPECIES_ARGUMENTS + owner, vec2u(divide_up(threads[owner], WORKGROUP), 1u));

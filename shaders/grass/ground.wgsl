@@ -43,8 +43,9 @@ fn sward_at(at: vec2f, outside: f32) -> Sward {
     return Sward(color.rgb * weight, color.a * weight, shape.x, shape.zw * weight);
 }
 
-// Lights a few typical blades at the depths where a ray would meet them, below the `drawn` leaf area.
-fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f32, slant: f32) -> LeafLight {
+// Lights a few typical blades at the depths where a ray would meet them, below the `drawn` leaf area. They
+// matter only if the share of the soil that is `hidden` by them does.
+fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f32, slant: f32, hidden: f32) -> LeafLight {
     let blown = wind.direction * wind_pressure(at) * scene.wind_yield;
     let opacity = 1.0 - exp(-thickness * (sward.leaf_area - drawn));
     var facing = unit_or(on_ground(to_eye.xz), vec3f(1.0, 0.0, 0.0)).xz;
@@ -68,9 +69,10 @@ fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f3
         sum.sun += light.sun * exp(-above * slant) * weight;
         sum.sky += light.sky * weight;
         total += weight;
+        // A software adapter runs this even where it is not wanted, and then leaves after one sample.
         continuing {
             sample++;
-            break if sample == SWARD_SAMPLES;
+            break if sample == SWARD_SAMPLES || hidden <= LEAST_HIDDEN;
         }
     }
     return LeafLight(sum.sun / total, sum.sky / total);
@@ -81,10 +83,31 @@ fn mottle(at: vec2f, size: f32, footprint: f32) -> f32 {
     return (2.0 * noise(next_octave(at / (2.0 * size))) - 1.0) * saturate(size / footprint - 0.6);
 }
 
+// The soil under a sward. `sunlit` is the sun's share that reaches it.
+fn light_soil(soil: Soil, sward: Sward, normal: vec3f, to_eye: vec3f, sunlit: f32) -> vec3f {
+    let open = 1.0 / (1.0 + sward.leaf_area * (0.55 + 0.1 * sward.leaf_area));
+    let bump = soil.normal * 2.0 - 1.0;
+    let bumped = unit_or(carry(vec3f(bump.x, bump.z, -bump.y), UP, normal), normal);
+    // Light that reaches the soil under a sward has turned its colour.
+    let hue = (sward.color + 1e-4) / (max(max(sward.color.r, sward.color.g), sward.color.b) + 1e-4);
+    return light_solid(soil.color * mix(sqrt(hue), vec3f(1.0), open), soil.roughness, bumped, to_eye, sunlit, open);
+}
+
+// What the ground shows at a place where no blade is drawn, apart from its finest texture.
+fn whole_sward(at: vec2f, normal: vec3f, to_eye: vec3f, sunlit: f32, is_wanted: bool) -> vec3f {
+    let sward = sward_at(at, 0.0);
+    let slant = sun_slant(normal);
+    let soil = Soil(scene.soil_color, scene.soil_roughness, scene.soil_normal);
+    let below = light_soil(soil, sward, normal, to_eye, sunlit * exp(-sward.leaf_area * slant));
+    let thickness = view_extinction(abs(dot(normal, to_eye)));
+    let hidden = select(0.0, 1.0 - exp(-thickness * sward.leaf_area), is_wanted);
+    let light = light_sward(sward, at, to_eye, 0.0, thickness, slant, hidden);
+    return mix(below, (light.sky + light.sun * sunlit) * lushness(at, scene.clump_size, scene.variation), hidden);
+}
+
 fn shade_ground(ground: GroundVertex, material: Soil) -> vec4f {
     let at = ground.point.xz + view.eye.xz;
-    var soil = material.color;
-    let bump = material.normal * 2.0 - 1.0;
+    var soil = material;
     let distance = lod_distance(length(ground.point));
     let to_eye = toward_eye(ground.point);
     let normal = normalize(ground.normal);
@@ -98,7 +121,7 @@ fn shade_ground(ground: GroundVertex, material: Soil) -> vec4f {
     let clumps = mottle(at, 0.5 * scene.clump_size, footprint);
     let patches = mottle(at, 9.0 * scene.clump_size + 0.15 * max(scene.terrain_size.x, scene.terrain_size.y), footprint);
     let grit = 0.35 * mottle(at, 0.007, footprint) + 0.22 * mottle(at, 0.018, footprint) + 0.12 * grain;
-    soil *= 1.0 + grit * saturate(scene.soil_texel / 0.02 - 0.5) + 0.15 * clumps * saturate(scene.soil_texel - 0.5);
+    soil.color *= 1.0 + grit * saturate(scene.soil_texel / 0.02 - 0.5) + 0.15 * clumps * saturate(scene.soil_texel - 0.5);
 
     let slant = sun_slant(normal);
     let unshaded = softly_unshadowed(shadow_lookup(ground.point, 0.0)) * sun_past_caller(ground.point);
@@ -106,20 +129,15 @@ fn shade_ground(ground: GroundVertex, material: Soil) -> vec4f {
     let leaf_area = sward.leaf_area;
     let is_sown = outside < 0.0;
     let through = exp(-leaf_area * slant * select(1.0, unmapped_shade(distance), is_sown));
-    let open = 1.0 / (1.0 + leaf_area * (0.55 + 0.1 * leaf_area));
-    let bumped = unit_or(carry(vec3f(bump.x, bump.z, -bump.y), UP, normal), normal);
-    // Light that reaches the soil under a sward has turned its colour.
-    let hue = (sward.color + 1e-4) / (max(max(sward.color.r, sward.color.g), sward.color.b) + 1e-4);
-    soil *= mix(sqrt(hue), vec3f(1.0), open);
-    var radiance = light_solid(soil, material.roughness, bumped, to_eye, sunlit * through, open);
+    var radiance = light_soil(soil, sward, normal, to_eye, sunlit * through);
 
-    let coverage = select(0.0, lod_coverage(frame.lod, distance), is_sown);
+    let coverage = select(0.0, lod_coverage(frame.lod, distance) * (1.0 - lod_blend(frame.lod, distance)), is_sown);
     let drawn = leaf_area * coverage;
     let thickness = view_extinction(steepness);
     let hidden = 1.0 - exp(-thickness * (leaf_area - drawn));
     if hidden > LEAST_HIDDEN {
         // The fewer blades are left, the less they stand for the top alone.
-        let light = light_sward(sward, at, to_eye, drawn * coverage, thickness, slant);
+        let light = light_sward(sward, at, to_eye, drawn * coverage, thickness, slant, hidden);
         let far_out = smoothstep(0.0, 0.2 * scene.terrain_size.x, outside);
         let texture = 1.0 + 0.3 * grain + 0.35 * scene.clumping * clumps + 0.12 * patches * far_out;
         let lush = lushness(at, scene.clump_size, scene.variation * saturate(6.0 * scene.clump_size / footprint - 0.6));

@@ -27,6 +27,9 @@ struct Knot {
     sunlit: f32,
     // The leaf area above, and toward the sun.
     depth: vec2f,
+    // The radiance of the sward as a whole, and how far the blade takes it for its own.
+    sward: vec3f,
+    blend: f32,
 }
 
 const PALETTE_SIZE = 256u;
@@ -34,25 +37,50 @@ const PALETTE_SIZE = 256u;
 const WIDEST_EDGE = 5.2;
 const ACTIVE_TINT = vec4f(0.8, 0.03, 0.02, 0.8);
 
+// What a knot's leaf areas and its sward's radiance are shares of. Shares are kept as their square roots, a byte each.
+const DEEPEST = 16.0;
+
+fn full_radiance() -> vec3f {
+    return view.sun + view.ambient + 1e-6;
+}
+
 fn store_knot(index: u32, knot: Knot) {
-    knots_out[KNOT_WORDS * index] = bitcast<vec4u>(vec4f(knot.position, knot.half_width));
+    let depth = pack4x8unorm(vec4f(0.0, 0.0, sqrt(knot.depth / DEEPEST)));
+    let half_width = pack2x16float(vec2f(min(knot.half_width, 6e4), 0.0));
+    knots_out[KNOT_WORDS * index] = vec4u(bitcast<vec3u>(knot.position), half_width | depth);
     knots_out[KNOT_WORDS * index + 1u] = vec4u(
         pack4x8snorm(vec4f(knot.tangent, knot.along)),
         pack4x8snorm(vec4f(knot.binormal, knot.merged)),
         pack4x8unorm(sqrt(saturate(vec4f(knot.color, knot.sunlit)))),
-        pack2x16float(min(knot.depth, vec2f(60.0))),
+        pack4x8unorm(sqrt(saturate(vec4f(knot.sward / full_radiance(), knot.blend)))),
     );
 }
 
+fn unpack_shares(bits: u32) -> vec4f {
+    let roots = unpack4x8unorm(bits);
+    return roots * roots;
+}
+
 fn load_knot(index: u32) -> Knot {
-    let place = bitcast<vec4f>(knots[KNOT_WORDS * index]);
+    let place = knots[KNOT_WORDS * index];
     let bits = knots[KNOT_WORDS * index + 1u];
     let tangent = unpack4x8snorm(bits.x);
     let binormal = unpack4x8snorm(bits.y);
-    let roots = unpack4x8unorm(bits.z);
-    let color = roots * roots;
-    let depth = unpack2x16float(bits.w);
-    return Knot(place.xyz, place.w, tangent.xyz, tangent.w, binormal.xyz, binormal.w, color.rgb, color.a, depth);
+    let color = unpack_shares(bits.z);
+    let sward = unpack_shares(bits.w);
+    return Knot(
+        bitcast<vec3f>(place.xyz),
+        unpack2x16float(place.w & 0xffffu).x,
+        tangent.xyz,
+        tangent.w,
+        binormal.xyz,
+        binormal.w,
+        color.rgb,
+        color.a,
+        unpack_shares(place.w).zw * DEEPEST,
+        sward.rgb * full_radiance(),
+        sward.a,
+    );
 }
 
 fn look_of(blade: Planting, pressure: f32) -> BladeLook {
@@ -90,20 +118,20 @@ fn counts_in_window(root: vec3f) -> bool {
     return all(at >= view.window.xy) && all(at < view.window.zw);
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn grow(@builtin(global_invocation_id) id: vec3u) {
+// A blade that only casts a shadow is not lit, and the compiler then leaves out all that has to do with light.
+fn grow_blade(thread: u32, is_lit: bool) {
     let first_batch = species.grid.index * BANDS;
     var band = 0u;
     for (var finer = 0u; finer + 1u < BANDS; finer++) {
-        band += u32(id.x >= batches.species[first_batch + finer].end_thread);
+        band += u32(thread >= batches.species[first_batch + finer].end_thread);
     }
     let batch = batches.species[first_batch + band];
-    if id.x >= batch.end_thread {
+    if thread >= batch.end_thread {
         return;
     }
     let coarser = min(band + 1u, BANDS - 1u);
     let knot_count = scene.bands[band].knot_count;
-    var written = batch.first_knot + (id.x - batch.first_thread) * knot_count;
+    var written = batch.first_knot + (thread - batch.first_thread) * knot_count;
     let instance = unpack_instance(knots_out[KNOT_WORDS * written]);
 
     let blade = plant(instance.tile, instance.dither, instance.index);
@@ -112,14 +140,14 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
     let rule = selection.rules[species.grid.index];
     let rank = blade.rank / rule.share;
     // Fewer knots cut corners off the outline, and the width makes up for them.
-    let outline = mix(species.band_widening[band].x, species.band_widening[coarser].x, instance.morph);
+    let outline = mix(species.bands[band].widening, species.bands[coarser].widening, instance.morph);
     let widening = lod_width(rule.lod, distance, rank) * outline / rule.share;
     let individual = 1.0 + BLADE_SPREAD * blade.variation * blade.own.width;
     let half_width = 0.5 * filtered(width_map, blade.uv).x * individual * widening;
     let is_grown = rank < 1.0 && widening > 0.0 && may_be_seen(root, vec3f(blade.length + WIDEST_EDGE * half_width));
     if !is_grown || !counts_in_window(root) {
         atomicSub(&blade_counters.blades, 1u);
-        atomicSub(&blade_counters.triangles, 2u * knot_count - 3u);
+        atomicSub(&blade_counters.triangles, scene.bands[band].triangle_count);
     }
     let twist = 1.6 * blade.own.twist * blade.variation;
     let curve = curve_of(blade);
@@ -145,10 +173,15 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
 
     var knot: Knot;
     knot.merged = saturate(1.0 - sqrt(rule.lod.sharp / distance * coverage));
-    knot.sunlit = sun_on_terrain(blade.root.xz);
+    if is_lit {
+        knot.sunlit = sun_on_terrain(blade.root.xz);
+        knot.blend = select(0.0, lod_blend(rule.lod, distance), tint.a == 0.0);
+        knot.sward = whole_sward(blade.root.xz, curve.ground_normal, toward_eye(root), knot.sunlit, knot.blend > 0.0);
+    }
     let reach = blade.length / f32(SEGMENTS);
-    let coarser_mask = scene.bands[coarser].knot_mask;
-    var mask = scene.bands[band].knot_mask;
+    let coarser_mask = species.bands[coarser].knot_mask;
+    var mask = species.bands[band].knot_mask;
+    let root_width = species.bands[band].root_width * mix(1.0, species.bands[coarser].root_width, instance.morph);
     // The walk along the whole curve has come to the segment that ends at this knot.
     var segment = 0u;
     var start = vec3f(0.0);
@@ -178,7 +211,7 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
         knot.position = root + (start + knot.tangent * reach * within);
         knot.along = at / f32(SEGMENTS);
         let profile = mix(species.outline[segment - 1u].y, species.outline[segment].y, within);
-        knot.half_width = select(-1.0, half_width * profile, is_grown);
+        knot.half_width = select(-1.0, half_width * profile * select(1.0, root_width, own == 0u), is_grown);
 
         let turned = quarter_turn(curve.facing) + curve.facing * twist * knot.along;
         let upright = carry(on_ground(normalize(turned)), UP, knot.tangent);
@@ -187,10 +220,13 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
         let lying = cross(knot.tangent, UP);
         knot.binormal = unit_or(upright + lying * (2.0 * pressed * sign(dot(lying, upright))), upright);
 
-        let shaded_at = mix(knot.along, 1.0, lift);
-        let above = (leaves_above(canopy.x, shaded_at * rise) * coverage + typical_depth) * (1.0 - 0.75 * pressed);
-        knot.color = mix(color_along(look.color, look.tip, mix(0.8, shaded_at, sqrt(coverage))), tint.rgb, tint.a);
-        knot.depth = above * vec2f(look.crowding, slant * (1.0 - 0.7 * look.exposure));
+        if is_lit {
+            let shaded_at = mix(knot.along, 1.0, lift);
+            let above = (leaves_above(canopy.x, shaded_at * rise) * coverage + typical_depth) * (1.0 - 0.75 * pressed);
+            let color = color_along(look.color, look.tip, mix(0.8, shaded_at, sqrt(coverage)));
+            knot.color = mix(color, tint.rgb, tint.a);
+            knot.depth = above * vec2f(look.crowding, slant * (1.0 - 0.7 * look.exposure));
+        }
         store_knot(written, knot);
         continuing {
             written++;
@@ -198,4 +234,14 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
             break if mask == 0u;
         }
     }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn grow(@builtin(global_invocation_id) id: vec3u) {
+    grow_blade(id.x, true);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn grow_casters(@builtin(global_invocation_id) id: vec3u) {
+    grow_blade(id.x, false);
 }

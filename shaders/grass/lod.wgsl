@@ -22,11 +22,15 @@ struct BandChoice {
 // A blade narrows to nothing while the cut passes within this share of its rank.
 const FADE = 0.2;
 // The width in pixels below which blades are merged.
-const LEAST_WIDTH = 1.4;
+const LEAST_WIDTH = 1.5;
 // More layers of leaves than this hide nothing further.
 const OPAQUE_LEAF_AREA = 16.0;
 // In a sward with more layers of leaves than this, single blades are hard to make out.
 const OPEN_LEAF_AREA = 1.15;
+// The heights in pixels at which the last blades go, at which they show nothing of their own, and all of it.
+const END_PIXELS = 1.2;
+const LEAST_DISTINCT_PIXELS = 2.5;
+const DISTINCT_PIXELS = 9.0;
 const FAR_AWAY = 1e9;
 const FULL_DETAIL = Lod(FAR_AWAY, FAR_AWAY, FAR_AWAY, 1.0);
 // A blade morphs while its length on screen falls from this many times its band's least.
@@ -50,7 +54,7 @@ fn lod_in_view(grid: TileGrid, dominant: TileGrid, focal: f32, clearance: f32) -
     let one_pixel_tall = max(dominant.mean_height * focal, 0.01);
     let dense = min(2.2 * (sharp + clearance + hills) * openness(dominant), one_pixel_tall / 7.0);
     let ceiling = min(OPAQUE_LEAF_AREA / max(grid.leaf_area, 1e-6), 1.0);
-    return Lod(sharp_distance(grid, focal), dense, one_pixel_tall / 1.2, ceiling);
+    return Lod(sharp_distance(grid, focal), dense, one_pixel_tall / END_PIXELS, ceiling);
 }
 
 // The share of the true leaf area that is drawn at a distance, the ceiling apart.
@@ -76,6 +80,11 @@ fn lod_width(lod: Lod, distance: f32, rank: f32) -> f32 {
     let beyond = max(share * (1.0 + FADE) - 1.0, 0.0);
     let coverage = lod.ceiling * lod_coverage(lod, distance);
     return fade * max(coverage / (share - beyond * beyond / (4.0 * FADE * share)), 1.0);
+}
+
+// A blade that is only a few pixels tall would be a speck. This is how far it takes the look of the whole sward instead.
+fn lod_blend(lod: Lod, distance: f32) -> f32 {
+    return 1.0 - smoothstep(LEAST_DISTINCT_PIXELS, DISTINCT_PIXELS, END_PIXELS * lod.end / distance);
 }
 
 // No blade at this distance is widened by more, its band's share included.

@@ -11,8 +11,8 @@ use super::{Fault, Faults, Target};
 use crate::base::{Key, KeyBuilder, contain_panic, lock};
 use crate::graph::{Graph, NodePath};
 use crate::schema::{
-    Animation, Aspects, Constant, Definition, FieldType, Files, Input, Interface, Lowering, Note, Outputs, Owner, Param,
-    ParamType, Program, Sampling, Setting, Severity, Surroundings, TermId, Value, Wired, Wiring,
+    Animation, Aspects, Constant, Definition, FieldType, Files, Input, Interface, Lowering, Note, Outputs, Owner,
+    Param, ParamType, Program, Sampling, Setting, Severity, Surroundings, TermId, Value, Wired, Wiring,
 };
 
 /// What became of one node.

@@ -119,7 +119,8 @@ fn odd_names_stay_text_and_side_files_stay_put() {
     fs::create_dir(&folder).unwrap();
     fs::write(folder.join("side.import"), "the engine's").unwrap();
     for &engine in Engine::VARIANTS {
-        export(if engine == Engine::Curves { LAWN } else { DOME }, stem, engine, &folder).unwrap();
+        export(if matches!(engine, Engine::Curves | Engine::Grass) { LAWN } else { DOME }, stem, engine, &folder)
+            .unwrap();
     }
     assert_eq!(
         (listing(root.path()), fs::read_to_string(folder.join("side.import")).unwrap()),

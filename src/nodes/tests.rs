@@ -9,6 +9,7 @@ mod formulas;
 mod image_files;
 mod normals;
 mod precision;
+mod scenes;
 mod slices;
 mod transparency;
 

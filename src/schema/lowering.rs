@@ -12,8 +12,8 @@ use glam::{DAffine3, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
 use super::{
-    Animation, Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Param, Precise, Program, Raster, Sampling, Stop,
-    TermId, Value,
+    Animation, Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Param, Precise, Program, Raster,
+    Sampling, Stop, TermId, Value,
 };
 use crate::base::{Key, Size, files};
 use crate::noise::Adapter;

@@ -18,6 +18,7 @@ mod param;
 mod precise;
 mod program;
 mod raster;
+mod recipe;
 mod sampling;
 pub mod shaders;
 mod value;

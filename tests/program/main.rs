@@ -1,11 +1,12 @@
 //! Runs the built program as a user would.
 
 mod commands;
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", feature = "editor"))]
 mod display;
+mod packs;
 #[cfg(target_os = "linux")]
 mod signals;
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", feature = "editor"))]
 mod window;
 
 use std::path::{Path, PathBuf};

@@ -15,8 +15,8 @@ use crate::grass::{Collider, SceneError, View};
 
 /// Blades reach over a window's edge and are then grown twice, so a smaller window than this saves little time.
 const LEAST_TIMED_AREA: usize = 128 * 128;
-/// A window whose blades do not fit is divided until it is this narrow.
-const LEAST_SIDE: u32 = 32;
+/// Windows are cut at multiples of this. Elsewhere the software adapter's scissor loses samples.
+const CUT_GRANULE: u32 = 64;
 /// What the buffers of knots start with, and the steps in which they grow.
 pub(super) const KNOT_GRANULE: u32 = 1 << 18;
 
@@ -53,27 +53,18 @@ impl Pace {
     }
 }
 
-/// Its halves, the later one first. Far blades crowd into a few rows, so it is cut into columns unless it is narrow.
+/// The halves of a window of more than a granule, the later one first. Far blades crowd into a few rows, so it is cut into columns unless it is narrow.
 fn halves(window: Window) -> [Window; 2] {
     let Window { left, top, size: Size { width, height } } = window;
-    if 2 * width >= height {
-        let half = width / 2;
+    if width > CUT_GRANULE && (2 * width >= height || height <= CUT_GRANULE) {
+        let half = (width / 2).next_multiple_of(CUT_GRANULE);
         let later = Window { left: left + half, top, size: Size::new(width - half, height) };
         [later, Window { size: Size::new(half, height), ..window }]
     } else {
-        let half = height / 2;
+        let half = (height / 2).next_multiple_of(CUT_GRANULE);
         let later = Window { left, top: top + half, size: Size::new(width, height - half) };
         [later, Window { size: Size::new(width, half), ..window }]
     }
-}
-
-/// The window within the target. It reaches a pixel into the windows that follow it, since some drivers cut off the
-/// samples of its last column. Those windows draw the same there again.
-fn scissor(window: Window, target: Window) -> Window {
-    let (left, top) = (window.left - target.left, window.top - target.top);
-    let width = (window.size.width + 1).min(target.size.width - left);
-    let height = (window.size.height + 1).min(target.size.height - top);
-    Window { left, top, size: Size::new(width, height) }
 }
 
 /// Room for the knots that a list wanted, and a little more.
@@ -148,15 +139,15 @@ impl Player {
                 pending.push(window);
                 continue;
             }
-            if self.runtime.settled_counters().view.is_full != 0 && window.size.longer_side() >= 2 * LEAST_SIDE {
+            if self.runtime.settled_counters().view.is_full != 0 && window.size.longer_side() > CUT_GRANULE {
                 pending.extend(halves(window));
                 continue;
             }
             let order = PassOrder { is_first: std::mem::take(&mut is_first), is_last: pending.is_empty() };
             drawn.cost += self.gpu.run(|encoder| {
                 let mut pass = targets.begin_pass(encoder, order, None);
-                let Window { left, top, size } = scissor(window, view.target);
-                pass.set_scissor_rect(left, top, size.width, size.height);
+                let (left, top) = (window.left - view.target.left, window.top - view.target.top);
+                pass.set_scissor_rect(left, top, window.size.width, window.size.height);
                 self.runtime.draw(&mut pass);
             })?;
             let counters = self.runtime.counters();

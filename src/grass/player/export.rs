@@ -26,14 +26,21 @@ pub(crate) type Curve = [Vec3; KNOTS];
 #[repr(C)]
 struct Knot {
     position: Vec3,
-    /// Negative where the blade did not grow.
-    half_width: f32,
+    /// The bits of a half float. It is negative where the blade did not grow.
+    half_width: u16,
+    depth: [u8; 2],
     /// And the way along the blade.
     tangent: [i8; 4],
     binormal: [i8; 4],
     /// The square roots of its channels.
     color: [u8; 4],
-    depth: u32,
+    sward: [u8; 4],
+}
+
+impl Knot {
+    fn half_width(&self) -> f32 {
+        half::f16::from_bits(self.half_width).into()
+    }
 }
 
 impl Player {
@@ -106,7 +113,7 @@ impl Player {
                 continue;
             }
             let knots = self.read_knots(counted.knots_wanted)?;
-            take(&mut knots.chunks_exact(band.knots().len()).filter(|knots| knots[0].half_width >= 0.0))?;
+            take(&mut knots.chunks_exact(band.knots().len()).filter(|knots| knots[0].half_width() >= 0.0))?;
             first += count;
             if counted.knots_wanted <= room / 2 {
                 count = (2 * count).min(total);
@@ -135,7 +142,7 @@ fn add_blade(mesh: &mut Mesh, knots: &[Knot], shift: Vec3) {
         let color = Vec4::from_array(knot.color.map(|byte| (f32::from(byte) / 255.0).powi(2)));
         let edges: &[f32] = if index + 1 == knots.len() { &[0.0] } else { &[-1.0, 1.0] };
         for &edge in edges {
-            mesh.positions.push(knot.position + shift + binormal * edge * knot.half_width);
+            mesh.positions.push(knot.position + shift + binormal * edge * knot.half_width());
             mesh.normals.push((binormal.cross(tangent.truncate()) + binormal * edge * ROUNDING).normalize_or(Vec3::Y));
             mesh.colors.push(color.with_w(1.0));
             mesh.uvs.push(Vec2::new(0.5 + edge / 2.0, tangent.w));

@@ -2,8 +2,9 @@
 
 use glam::Vec4;
 
-use super::layout::BandUniforms;
+use super::layout::{BandUniforms, SpeciesBand};
 use crate::grass::KNOTS;
+use crate::grass::scene::{BladeShape, SEGMENTS};
 
 pub(super) const BANDS: usize = 6;
 /// The bands whose blades are shadowed for each pixel.
@@ -13,6 +14,13 @@ pub(super) const GROUP_BLADES: u32 = 256;
 /// A vertex's index is this times its band, plus its place in its group.
 pub(super) const BAND_VERTICES: u32 = GROUP_BLADES * 2 * KNOTS as u32;
 
+const POINTED_BANDS: std::ops::Range<usize> = 3..5;
+/// A part of the outline that is this many times as wide as any knot of a band needs a knot of its own.
+const SWELLING: f32 = 1.5;
+/// Under this many layers of leaves, the roots of far blades cannot be seen.
+const HIDING_LEAF_AREA: f32 = 2.5;
+/// The most by which blades are widened to make up for the corners that fewer knots cut off their outline.
+const MOST_WIDENING: f32 = 2.5;
 const LEAST_PIXELS: [f32; BANDS] = [270.0, 125.0, 75.0, 48.0, 12.0, 0.0];
 const TINTS: [Vec4; BANDS] = [
     Vec4::new(0.8, 0.05, 0.05, 0.8),
@@ -33,17 +41,51 @@ impl Band {
         std::array::from_fn(Self)
     }
 
-    /// The knots that are drawn. They lie closer toward the tip, where blades curve most.
+    /// The knots that are usually drawn. They lie closer toward the tip, where blades curve most.
     pub fn knots(self) -> &'static [usize] {
         const ALL: [usize; KNOTS] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
         [&ALL[..], &[0, 3, 5, 7, 9, 11, 13, 15], &[0, 5, 9, 12, 15], &[0, 7, 12, 15], &[0, 9, 15], &[0, 15]][self.0]
     }
 
-    /// The triangles of one blade, over two vertices a knot. The tip uses only its first.
+    /// Whether its blades start in a point. They are so small that this does not show, and it spares their longest
+    /// triangle. The last band's only triangle needs its base.
+    fn has_pointed_root(self) -> bool {
+        POINTED_BANDS.contains(&self.0)
+    }
+
+    /// The triangles of one blade, over two vertices a knot. A point uses only one of its two.
     pub fn triangles(self) -> impl Iterator<Item = u32> {
         let segments = self.knots().len() as u32 - 1;
         let quads = (0..segments).flat_map(|segment| [0, 1, 2, 2, 1, 3].map(|corner| 2 * segment + corner));
-        quads.take(6 * segments as usize - 3)
+        quads.take(6 * segments as usize - 3).skip(if self.has_pointed_root() { 3 } else { 0 })
+    }
+
+    /// The usual knots, unless they miss a swelling of the outline, such as a flower. The nearest then moves onto it.
+    fn knots_for(self, shape: &BladeShape) -> Vec<usize> {
+        let mut knots = self.knots().to_vec();
+        let widest = (1..SEGMENTS).max_by(|&a, &b| shape.width[a].total_cmp(&shape.width[b])).unwrap_or(0);
+        let is_missed = knots.iter().all(|&knot| SWELLING * shape.width[knot] < shape.width[widest]);
+        let last = knots.len() - 1;
+        if let Some(nearest) = knots[1..last].iter_mut().min_by_key(|knot| knot.abs_diff(widest)).filter(|_| is_missed)
+        {
+            *nearest = widest;
+        }
+        knots
+    }
+
+    /// How a species is drawn in it. `leaf_area` is the species' own.
+    pub(super) fn of_species(self, shape: &BladeShape, leaf_area: f32) -> SpeciesBand {
+        let knots = self.knots_for(shape);
+        let root_width = if self.has_pointed_root() { 0.0 } else { 1.0 };
+        // In a thick sward, what a pointed root lacks would have been hidden anyway.
+        let counted_root = (leaf_area / HIDING_LEAF_AREA).clamp(root_width, 1.0);
+        let widening = (shape.area(Self::FINEST.knots(), 1.0) + 1e-6) / (shape.area(&knots, counted_root) + 1e-6);
+        SpeciesBand {
+            knot_mask: knots.iter().map(|knot| 1 << knot).sum(),
+            widening: widening.min(MOST_WIDENING),
+            root_width,
+            padding: 0.0,
+        }
     }
 
     pub(super) fn uniforms(self) -> BandUniforms {
@@ -51,7 +93,7 @@ impl Band {
         BandUniforms {
             tint: TINTS[self.0],
             knot_count: self.knots().len() as u32,
-            knot_mask: self.knots().iter().map(|knot| 1 << knot).sum(),
+            triangle_count: self.triangles().count() as u32 / 3,
             least_pixels: LEAST_PIXELS[self.0],
             first_index: earlier_indices as u32 * GROUP_BLADES,
         }

@@ -71,8 +71,7 @@ shared_structs! {
         /// A colour for the debug view, and its amount.
         tint: Vec4,
         knot_count: u32,
-        /// A bit for each knot that is drawn.
-        knot_mask: u32,
+        triangle_count: u32,
         /// A blade that is shorter on screen belongs to a later band.
         least_pixels: f32,
         first_index: u32,
@@ -118,6 +117,17 @@ shared_structs! {
         more_padding: Vec2,
     }
 
+    /// How a species' outline is drawn in a band.
+    struct SpeciesBand {
+        /// A bit for each knot that is drawn.
+        knot_mask: u32,
+        /// The factor on the width that keeps a blade's area.
+        widening: f32,
+        /// A further factor at the root.
+        root_width: f32,
+        padding: f32,
+    }
+
     struct SpeciesUniforms {
         grid: TileGrid,
         /// The tip's colour, and its amount.
@@ -138,8 +148,7 @@ shared_structs! {
         outline: [Vec4; KNOTS],
         /// For each knot, the angle of each type of blade.
         droop: [Vec4; KNOTS],
-        /// For each band, in x, the factor on the width that keeps a blade's area.
-        band_widening: [Vec4; BANDS],
+        bands: [SpeciesBand; BANDS],
     }
 
     /// How far a layer of noise has moved, in cells.

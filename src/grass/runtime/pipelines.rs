@@ -31,6 +31,7 @@ pub(super) enum Kernel {
     SelectTiles,
     AllocateKnots,
     Grow,
+    GrowCasters,
 }
 
 /// How a map is kept on the device.

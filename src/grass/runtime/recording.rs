@@ -51,11 +51,11 @@ fn step(species: usize) -> Vec<Dispatch> {
 }
 
 /// Selects the blades of a list and grows them, after the dispatches that set it up.
-fn select(set_up: [Dispatch; 2], species: usize) -> Vec<Dispatch> {
+fn select(set_up: [Dispatch; 2], grow: Kernel, species: usize) -> Vec<Dispatch> {
     let walk = Dispatch::indirect(Kernel::SelectTiles, Binding::Arguments, SELECT_ARGUMENTS);
     let mut list = set_up.to_vec();
     list.extend([Dispatch::single(Kernel::SelectRegions), walk, Dispatch::single(Kernel::AllocateKnots), walk]);
-    list.extend(Dispatch::for_species(species, Kernel::Grow, Binding::Arguments, SPECIES_ARGUMENTS));
+    list.extend(Dispatch::for_species(species, grow, Binding::Arguments, SPECIES_ARGUMENTS));
     list
 }
 
@@ -81,14 +81,14 @@ impl Recording {
     /// It also sets up what holds for the whole picture: the shadow map's frame and the ground's grid.
     pub fn of_casters(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
         let set_up = [Kernel::SetUpCasters, Kernel::PlaceGround].map(Dispatch::single);
-        Self::bind(&select(set_up, species), Owner::Casters, pipelines, resources)
+        Self::bind(&select(set_up, Kernel::GrowCasters, species), Owner::Casters, pipelines, resources)
     }
 
     pub fn of_view(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
         let workgroups = Workgroups::Fixed(HORIZON_SECTORS / WORKGROUP);
         let horizon = Dispatch { workgroups, ..Dispatch::single(Kernel::TraceHorizon) };
         let set_up = [Dispatch::single(Kernel::SetUpView), horizon];
-        Self::bind(&select(set_up, species), Owner::View, pipelines, resources)
+        Self::bind(&select(set_up, Kernel::Grow, species), Owner::View, pipelines, resources)
     }
 
     fn bind(list: &[Dispatch], owner: Owner, pipelines: &Pipelines, resources: &Resources) -> Self {

@@ -23,8 +23,6 @@ pub(super) const CLUMP_PULL: f32 = 0.8;
 pub(super) const MOST_LEAF_AREA: f32 = 30.0;
 /// A tile's place must fit 16 bits each way.
 const MOST_TILES_ACROSS: f64 = u16::MAX as f64;
-/// The most by which a band's blades are widened to make up for their outline.
-const MOST_OUTLINE_WIDENING: f32 = 2.5;
 
 /// A map of a species, as the runtime holds it.
 #[derive(Clone)]
@@ -84,7 +82,7 @@ impl DeviceSpecies {
             max_width: width.greatest * spread * shape.width.into_iter().fold(0.0, f32::max),
             mean_width: width.mean.x,
             mean_height: height.mean.x,
-            leaf_area: mean_density * height.mean.x * width.mean.x * shape.area(Band::FINEST.knots()),
+            leaf_area: mean_density * height.mean.x * width.mean.x * shape.area(Band::FINEST.knots(), 1.0),
             has_lod: species.lod.into(),
             padding: UVec2::ZERO,
         }
@@ -92,14 +90,14 @@ impl DeviceSpecies {
 
     pub fn uniforms(&self, species: &Species, index: usize, first_region: u32) -> SpeciesUniforms {
         let shape = BladeShape::of(species);
-        let area = shape.area(Band::FINEST.knots());
+        let area = shape.area(Band::FINEST.knots(), 1.0);
         let stiffness = species.stiffness.clamp(0.0, 1.0);
         // A blade swings at between 1 and 4 Hz. Some damping always remains, or its tile would never be released.
         let swing = std::f32::consts::TAU * 4.0_f32.powf(stiffness) / STEPS_PER_SECOND as f32;
         let damping_ratio = 0.06 + 0.94 * species.damping.clamp(0.0, 1.0).powf(1.5);
-        let widening = |band: Band| ((area + 1e-6) / (shape.area(band.knots()) + 1e-6)).min(MOST_OUTLINE_WIDENING);
+        let grid = self.grid(species, &shape, index, first_region);
         SpeciesUniforms {
-            grid: self.grid(species, &shape, index, first_region),
+            grid,
             tip: species.tip_color.with_w(species.tip_amount).map(|channel| Quantity::Color.clean(channel)),
             mean_color: self.summary(MapKind::Color).mean.truncate(),
             area,
@@ -112,7 +110,7 @@ impl DeviceSpecies {
             padding: Vec2::ZERO,
             outline: std::array::from_fn(|knot| Vec4::new(shape.pitch[knot], shape.width[knot], 0.0, 0.0)),
             droop: std::array::from_fn(|knot| droop((knot as f32 - 0.5).max(0.0) / SEGMENTS as f32)),
-            band_widening: Band::all().map(|band| Vec4::X * widening(band)),
+            bands: Band::all().map(|band| band.of_species(&shape, grid.leaf_area)),
         }
     }
 }

@@ -45,7 +45,9 @@ fn a_blade_morphs_from_one_number_of_segments_to_the_next() {
     let mut rig = Rig::new();
     // One tile of wide, arching blades, seen from the side. Its bands follow the detail, and its outline does not.
     let species = Species { width: Map::scalar(0.08), bend: Map::scalar(1.0), ..plot(1.0, 12.0) };
-    let scene = Scene { camera: camera([0.0, 0.25, 1.6], [0.0, 0.25, 0.0]), ..scene_of(species) };
+    // The shadow map follows the detail too, so the sun is left out.
+    let atmosphere = Track::constant(Atmosphere { sun_intensity: 0.0, exposure: 2.0, ..Atmosphere::default() });
+    let scene = Scene { camera: camera([0.0, 0.25, 1.6], [0.0, 0.25, 0.0]), atmosphere, ..scene_of(species) };
     let mut at = |detail: f32| rig.picture(&scene, &Shot { detail, ..Shot::new(0.0, Size::square(320)) });
     let mut changes_of_band = 0;
     let (mut more, mut less) = (1.0_f32, 0.05_f32);
@@ -64,4 +66,21 @@ fn a_blade_morphs_from_one_number_of_segments_to_the_next() {
         (more, less) = (less, 0.05);
     }
     assert!(changes_of_band >= 2);
+}
+
+#[test]
+fn far_blades_are_no_specks_on_the_ground() {
+    let mut rig = Rig::new();
+    // Through a long lens from far away, every blade is about 3 pixels tall. The sun is ahead, so that they glow.
+    let view = Camera { eye: Vec3::new(0.0, 400.0, 100.0), target: Vec3::Y * 380.0, fov: 5.0 };
+    let scene = on_terrain(plot(120.0, 300.0), Map::scalar(380.0));
+    let scene = Scene { camera: Track::constant(view), atmosphere: sun(24.0, 240.0), ..scene };
+    let picture = rig.picture(&scene, &Shot::new(0.0, SMALL));
+    let green = |index: usize| picture.pixels[index].y;
+    let width = SMALL.width as usize;
+    let stands_out = |&index: &usize| green(index) > 1.25 * (green(index - 3) + green(index + 3)) / 2.0;
+    let specks =
+        (width..SMALL.area() - width).filter(|index| (3..width - 3).contains(&(index % width))).filter(stands_out);
+    assert!(picture.counters.blades_drawn > 100, "{:?}", picture.counters);
+    assert_eq!(specks.count(), 0);
 }

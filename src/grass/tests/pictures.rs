@@ -43,7 +43,7 @@ fn blades_behind_a_hill_are_culled_and_change_no_pixel() {
     let ridge = |height: f32| {
         let terrain = map(128, |at| height * (-((at.y - 0.75) * 6.0).powi(2)).exp());
         let scene = on_terrain(Species { lod: false, ..plot(40.0, 20.0) }, terrain);
-        Scene { camera: camera([0.0, 2.0, 48.0], [0.0, 2.0, 0.0]), ..scene }
+        Scene { camera: camera([0.0, 4.0, 48.0], [0.0, 2.0, 0.0]), ..scene }
     };
     let shot = Shot::new(0.0, SMALL);
     assert!(rig.picture(&ridge(0.01), &shot).counters.blades_drawn > 31_900);
