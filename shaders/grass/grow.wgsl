@@ -155,7 +155,7 @@ fn grow_blade(thread: u32, is_lit: bool) {
 
     let is_active = instance.slot != NO_SLOT;
     let pool_blade = select(0u, instance.slot * TILE_BLADES + instance.index, is_active);
-    let is_awake = is_active && load_blade_state(pool_blade).is_awake;
+    let first_strained = select(KNOTS, load_blade_state(pool_blade).first_strained, is_active);
     let tint = debug_tint(band, is_active);
 
     let canopy = filtered(canopy_shape, blade.root.xz / scene.canopy_size + 0.5);
@@ -197,7 +197,7 @@ fn grow_blade(thread: u32, is_lit: bool) {
                 start += knot.tangent * reach;
                 let at_rest = rest_direction(curve, segment, rest_end);
                 rest_end += at_rest * reach;
-                if is_awake {
+                if segment >= first_strained {
                     let state = load_knot_state(pool_blade, segment);
                     strain = mix(state.before, state.now, view.step_share);
                 }

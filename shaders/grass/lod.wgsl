@@ -29,8 +29,8 @@ const OPAQUE_LEAF_AREA = 16.0;
 const OPEN_LEAF_AREA = 1.15;
 // The heights in pixels at which the last blades go, at which they show nothing of their own, and all of it.
 const END_PIXELS = 1.2;
-const LEAST_DISTINCT_PIXELS = 2.5;
-const DISTINCT_PIXELS = 9.0;
+const LEAST_DISTINCT_PIXELS = 2.2;
+const DISTINCT_PIXELS = 7.5;
 const FAR_AWAY = 1e9;
 const FULL_DETAIL = Lod(FAR_AWAY, FAR_AWAY, FAR_AWAY, 1.0);
 // A blade morphs while its length on screen falls from this many times its band's least.

@@ -64,12 +64,13 @@ struct KnotState {
     trampled: vec3f,
 }
 
-// The knots of a sleeping blade hold nothing of use.
 struct BladeState {
-    is_awake: bool,
+    // The knots below this one are at rest, and their places hold nothing of use. It is `KNOTS` for a sleeping blade.
+    first_strained: u32,
     steps_since_touch: u32,
 }
 
+const ASLEEP = BladeState(KNOTS, 0u);
 const NO_SLOT = 0xffffu;
 const SPECIES_SHIFT = 28u;
 
@@ -124,14 +125,18 @@ fn state_index(pool_blade: u32, knot: u32) -> u32 {
     return (pool_blade / TILE_BLADES * KNOTS + knot) * TILE_BLADES + pool_blade % TILE_BLADES;
 }
 
+fn is_awake(state: BladeState) -> bool {
+    return state.first_strained < KNOTS;
+}
+
 // The root never moves, so its place holds the state of the whole blade.
 fn load_blade_state(pool_blade: u32) -> BladeState {
     let bits = knot_states[state_index(pool_blade, 0u)].x;
-    return BladeState((bits & 1u) != 0u, bits >> 1u);
+    return BladeState(bits & 0xffu, bits >> 8u);
 }
 
 fn store_blade_state(pool_blade: u32, state: BladeState) {
-    knot_states[state_index(pool_blade, 0u)].x = u32(state.is_awake) | (state.steps_since_touch << 1u);
+    knot_states[state_index(pool_blade, 0u)].x = state.first_strained | (state.steps_since_touch << 8u);
 }
 
 fn load_knot_state(pool_blade: u32, knot: u32) -> KnotState {

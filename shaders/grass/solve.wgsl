@@ -23,7 +23,16 @@ struct NearestContacts {
     second: Contact,
 }
 
-const ITERATIONS = 2;
+// For two contacts and the ground, a normal, and the least that a segment's direction must have along it.
+struct Limits {
+    second_normal: vec3f,
+    second_least: f32,
+    first_normal: vec3f,
+    first_least: f32,
+    ground_normal: vec3f,
+    ground_least: f32,
+}
+
 // How strongly neighbouring segments share a bend, and how much more they share a turn out of the blade's plane.
 const BENDING = 0.2;
 const TWISTING = 0.08;
@@ -34,6 +43,9 @@ const REST_SPEED = 0.001;
 const SKIN = 0.08;
 const NO_COLLIDER = 0xffffu;
 const NO_CONTACT = Contact(UP, 1e9);
+
+var<workgroup> queued_in_tile: atomic<u32>;
+var<workgroup> tile_queue_start: u32;
 
 fn contact(collider: ColliderInstance, point: vec3f) -> Contact {
     // A fast collider acts from wherever in its last step it came closest.
@@ -83,21 +95,32 @@ fn queue_blades(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     let tile = pool.tiles[first_tile + group.x];
     let pool_blade = tile.slot * TILE_BLADES + index;
     if tile.is_new != 0u {
-        store_blade_state(pool_blade, BladeState(false, 0u));
+        store_blade_state(pool_blade, ASLEEP);
     }
     let blade = plant(unpack_pair(tile.at), tile.dither, index);
     let nearest = nearest_colliders(tile, blade);
-    let is_in_play = load_blade_state(pool_blade).is_awake || nearest.x != NO_COLLIDER;
-    if blade.rank >= 1.0 || blade.length <= 1e-5 {
+    let is_in_play = is_awake(load_blade_state(pool_blade)) || nearest.x != NO_COLLIDER;
+    let is_grown = blade.rank < 1.0 && blade.length > 1e-5;
+    if !is_grown {
         // The maps may have changed under a blade that was awake.
-        store_blade_state(pool_blade, BladeState(false, 0u));
-    } else if is_in_play {
-        let place = atomicAdd(&pool.queue_length[owner], 1u);
+        store_blade_state(pool_blade, ASLEEP);
+    }
+    // A tile takes its places in the queue all at once, so its blades stay together and threads seldom contend.
+    var place_in_tile = 0u;
+    if is_grown && is_in_play {
+        place_in_tile = atomicAdd(&queued_in_tile, 1u);
+    }
+    workgroupBarrier();
+    if index == 0u {
+        let count = atomicLoad(&queued_in_tile);
+        tile_queue_start = atomicAdd(&pool.queue_length[owner], count);
+        atomicMax(&solver_arguments[owner][0], divide_up(tile_queue_start + count, WORKGROUP));
+    }
+    workgroupBarrier();
+    if is_grown && is_in_play {
+        let place = tile_queue_start + place_in_tile;
         let queued = (first_tile + group.x) * TILE_BLADES + index;
         solver_queue[first_tile * TILE_BLADES + place] = QueuedBlade(queued, pack_pair(nearest.xy), pack_pair(nearest.zw));
-        if place % WORKGROUP == 0u {
-            atomicAdd(&solver_arguments[owner][0], 1u);
-        }
     }
 }
 
@@ -121,6 +144,13 @@ fn add_contact(known: NearestContacts, found: Contact) -> NearestContacts {
         return NearestContacts(known.first, found);
     }
     return known;
+}
+
+// What matters most comes last.
+fn keep_within(direction: vec3f, limits: Limits, escape: vec3f) -> vec3f {
+    let past_second = deflect(direction, limits.second_normal, limits.second_least, escape);
+    let past_first = deflect(past_second, limits.first_normal, limits.first_least, escape);
+    return deflect(past_first, limits.ground_normal, limits.ground_least, escape);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -148,7 +178,7 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
     let reach = blade.length / f32(SEGMENTS);
     let was_touched = status.steps_since_touch == 0u;
     let recovered = (f32(status.steps_since_touch) / STEPS_PER_SECOND + 1e-3) / max(species.recovery, 1e-3);
-    let hold = select(0.0, 1.0 - smoothstep(0.3, 1.0, recovered), status.is_awake);
+    let hold = select(0.0, 1.0 - smoothstep(0.3, 1.0, recovered), is_awake(status));
     let side = on_ground(quarter_turn(curve.facing));
     var rest = vec3f(0.0);
     var parent = vec3f(0.0);
@@ -156,14 +186,15 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
     var is_touched = false;
     var is_moving = false;
     var ahead: KnotState;
-    if status.is_awake {
+    var first_strained = KNOTS;
+    if status.first_strained == 1u {
         ahead = load_knot_state(pool_blade, 1u);
     }
     var knot = 1u;
     loop {
         var state = ahead;
-        if status.is_awake {
-            ahead = load_knot_state(pool_blade, min(knot + 1u, SEGMENTS));
+        if knot < SEGMENTS && knot + 1u >= status.first_strained {
+            ahead = load_knot_state(pool_blade, knot + 1u);
         }
         let at_rest = rest_direction(curve, knot, rest);
         rest += at_rest * reach;
@@ -192,7 +223,7 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
         let is_hit = first.distance < SKIN * reach;
         is_touched = is_touched || is_hit;
 
-        let is_strained = status.is_awake || is_touched;
+        let is_strained = is_awake(status) || is_touched;
         if is_strained {
             let ground = terrain_height(blade.root.xz + guess.xz) - blade.root.y;
             let floor_here = (ground - guess.y) * curve.ground_normal.y;
@@ -202,17 +233,18 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
             let least_first = dot(direction, first.normal) + SKIN - first.distance / reach;
             let least_second = dot(direction, second.normal) + SKIN - second.distance / reach;
             let escape = unit_or(on_ground(first.normal.xz + 0.05 * curve.facing), side);
-            for (var iteration = 0; iteration < ITERATIONS; iteration++) {
-                direction = deflect(direction, second.normal, least_second, escape);
-                direction = deflect(direction, first.normal, least_first, escape);
-                direction = deflect(direction, curve.ground_normal, least_ground, escape);
-            }
+            let limits = Limits(second.normal, least_second, first.normal, least_first, curve.ground_normal, least_ground);
+            // The second round settles a segment that one limit has pushed past another.
+            direction = keep_within(keep_within(direction, limits, escape), limits, escape);
         }
 
         let now = select(vec3f(0.0), direction - at_rest, is_strained);
         is_moving = is_moving || length(now) > REST_STRAIN || length(now - state.now) > REST_SPEED;
-        // A knot that a collider has moved takes no speed from it.
-        store_knot_state(pool_blade, knot, KnotState(now, select(state.now, now, is_hit), state.trampled));
+        if is_strained {
+            // A knot that a collider has moved takes no speed from it.
+            store_knot_state(pool_blade, knot, KnotState(now, select(state.now, now, is_hit), state.trampled));
+            first_strained = min(first_strained, knot);
+        }
         below = state.now;
         parent += direction * reach;
         continuing {
@@ -221,9 +253,10 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
         }
     }
 
-    let is_awake = is_touched || is_moving;
-    store_blade_state(pool_blade, BladeState(is_awake, select(status.steps_since_touch + 1u, 0u, is_touched)));
-    if is_awake {
+    let stays_awake = is_touched || is_moving;
+    let steps_since_touch = select(status.steps_since_touch + 1u, 0u, is_touched);
+    store_blade_state(pool_blade, BladeState(select(KNOTS, first_strained, stays_awake), steps_since_touch));
+    if stays_awake && atomicLoad(&slots[tile.slot].is_stirred) == 0u {
         atomicStore(&slots[tile.slot].is_stirred, 1u);
     }
 }

@@ -332,11 +332,7 @@ fn when_the_knots_do_not_fit_the_far_blades_give_way() {
     assert!((20_000..=32_768).contains(&short.counters.blades_drawn), "{:?}", short.counters);
     let near = 90 * SIDE as usize;
     assert!(roomy.pixels[near..] == short.pixels[near..] && roomy.cover(90..SIDE, 0..SIDE) > 0.5);
-    assert!(
-        roomy.cover(37..40, 32..96) > 0.5 && short.cover(37..40, 32..96) == 0.0,
-        "{:?}",
-        (28..60).map(|r| [roomy.cover(r..r + 1, 32..96), short.cover(r..r + 1, 32..96)]).collect::<Vec<_>>()
-    );
+    assert!(roomy.cover(36..38, 32..96) > 0.9 && short.cover(36..38, 32..96) == 0.0);
 }
 
 #[test]

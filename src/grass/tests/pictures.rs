@@ -58,12 +58,13 @@ fn a_picture_is_the_same_at_once_and_in_short_submissions() {
     let mut rig = Rig::new();
     let scene = Scene { colliders: vec![standing(Vec3::new(0.0, 0.5, -1.0), 0.5)], ..hillside() };
     let shot = Shot::new(0.05, Size::new(384, 216));
+    rig.picture(&scene, &shot);
     let at_once = rig.picture(&scene, &Shot { is_at_once: true, ..shot });
     rig.0.reset(Duration::ZERO);
     let in_windows = rig.picture(&scene, &shot);
     assert!(at_once.pixels == in_windows.pixels);
     // Each window sends the view again.
-    assert!(in_windows.counters.upload_bytes > at_once.counters.upload_bytes.min(4000));
+    assert!(in_windows.counters.upload_bytes > 2 * at_once.counters.upload_bytes);
     let ratio = in_windows.counters.blades_drawn as f32 / at_once.counters.blades_drawn as f32;
     assert!((0.9..=1.0).contains(&ratio), "{ratio}");
 }
