@@ -8,6 +8,8 @@ struct Stage {
     displacement: f32,
     // The index of the channel to show alone, or -1.
     channel: f32,
+    // The width of the maps over their height. They repeat this much more often down, so their pixels stay square.
+    map_aspect: f32,
 }
 
 @group(0) @binding(0) var<uniform> stage: Stage;
@@ -47,9 +49,10 @@ fn place(
     @location(0) rest: vec3f,
     @location(1) normal: vec3f,
     @location(2) tangent: vec3f,
-    @location(3) uv: vec2f,
+    @location(3) mesh_uv: vec2f,
     @location(4) freedom: f32,
 ) -> Surface {
+    let uv = mesh_uv * vec2f(1.0, stage.map_aspect);
     let position = rest + normal * (saturate(read_map(height, uv).x) - 0.5) * stage.displacement * freedom;
     let seen = (position - stage.eye) * studio_axes(stage.eye);
     return Surface(vec4f(seen.xy / studio_spread(stage.aspect), 0.05, -seen.z), position, normal, tangent, uv);

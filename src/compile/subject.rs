@@ -40,12 +40,15 @@ pub struct View {
     pub channel: Option<Channel>,
     pub camera: Orbit,
     pub light: Orbit,
+    /// Whether the size that is rendered is that of a material's maps. Otherwise it is the frame's, and they are square.
+    pub sizes_maps: bool,
 }
 
 impl Default for View {
     fn default() -> Self {
         let camera = Orbit { angles: Vec2::new(0.6, 0.42), distance: 4.4 };
-        Self { shape: None, channel: None, camera, light: Orbit { angles: Vec2::new(-0.25, 0.75), distance: 1.0 } }
+        let light = Orbit { angles: Vec2::new(-0.25, 0.75), distance: 1.0 };
+        Self { shape: None, channel: None, camera, light, sizes_maps: false }
     }
 }
 
@@ -125,10 +128,10 @@ impl Lowered {
             (Value::Field(field), Some(shape)) => picture(self.carved(field, shape, view)),
             (Value::Material(material), None) => picture(material[view.channel.unwrap_or(Channel::BaseColor)]),
             (Value::Material(material), Some(shape)) => {
-                let square = Size::square(size.longer_side());
+                let size = if view.sizes_maps { size } else { Size::square(size.longer_side()) };
                 let map = |&channel: &Channel| {
                     let varies = self.program.term(material[channel].term).varies;
-                    self.program.render(material[channel], if varies { square } else { Size::square(1) })
+                    self.program.render(material[channel], if varies { size } else { Size::square(1) })
                 };
                 let plan = self.plan(&Channel::VARIANTS.iter().map(map).collect::<Vec<_>>())?;
                 Ok(Subject::Material { plan, depth: material.depth, shape, view })

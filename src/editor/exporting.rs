@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::app::App;
 use super::background::autosave::DraftId;
-use super::background::previewer::Content;
+use super::background::previewer::{Content, Results};
 use super::command::Command;
 use super::documents::Errand;
 use super::export_form::{Form, Settings};
@@ -96,9 +96,9 @@ impl App {
         let Some(target) = result.or(tab.target.clone()) else {
             return self.status.report(Err("There is nothing to export yet".to_owned()));
         };
-        let picture = self.previewer.results().picture;
+        let Results { picture, report, .. } = self.previewer.results();
         let is_scene = picture.as_ref().is_some_and(|it| matches!(it.content, Content::Scene { .. }));
-        let own_size = picture.as_ref().and_then(|it| it.own_size).filter(|_| tab.target.as_ref() == Some(&target));
+        let own_size = report.own_sizes.get(&target).copied();
         let (shape, engine) = if is_scene {
             (Size::new(1920, 1080), Engine::Gltf)
         } else {

@@ -3,6 +3,7 @@
 mod canvas;
 mod files;
 mod panels;
+mod photographs;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

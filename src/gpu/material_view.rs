@@ -108,10 +108,13 @@ impl MaterialView {
         size: Size,
     ) -> Result<wgpu::Texture, GpuError> {
         let mesh = self.mesh.take().filter(|mesh| mesh.shape == shape).unwrap_or_else(|| self.upload(shape));
+        // A channel that is the same everywhere has a single pixel.
+        let largest = maps.iter().max_by_key(|map| map.width() * map.height());
+        let map_aspect = largest.map_or(1.0, |map| map.width() as f32 / map.height() as f32);
         let stage = [
             view.camera.position().extend(size.width as f32 / size.height as f32),
             view.light.direction().extend(depth * shape.repeat_width()),
-            Vec4::splat(view.channel.map_or(-1.0, |channel| channel as usize as f32)),
+            Vec4::new(view.channel.map_or(-1.0, |channel| channel as usize as f32), map_aspect, 0.0, 0.0),
         ];
         let stage = self.buffer(bytemuck::cast_slice(&stage), wgpu::BufferUsages::UNIFORM);
         let maps: Vec<_> = maps.iter().map(|map| view_of(map)).collect();

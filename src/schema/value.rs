@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Field, Material, Recipe};
-use crate::base::Key;
+use super::{Field, Material, Program, Recipe};
+use crate::base::{Key, Size};
 use crate::curve::{Controls, Spline};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,16 @@ impl Value {
             Self::Wind(_) => PortType::Wind,
             Self::Objects(_) => PortType::Objects,
             Self::Scene(_) => PortType::Scene,
+        }
+    }
+
+    /// The pixel size of the pictures that it is made from. In a material, the first channel that has one decides.
+    pub fn own_size(&self, program: &Program) -> Option<Size> {
+        let of_field = |field: &Field| program.term(field.term).own_size;
+        match self {
+            Self::Field(field) => of_field(field),
+            Self::Material(material) => material.fields.iter().find_map(of_field),
+            _ => None,
         }
     }
 }

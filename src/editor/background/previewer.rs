@@ -67,8 +67,6 @@ pub struct Picture {
     pub is_flat: bool,
     /// Width over height, at full size.
     pub aspect: f32,
-    /// That of an image or a synthesis which it is made from.
-    pub own_size: Option<Size>,
     pub is_animated: bool,
     /// The values that are shown as black and white, if a scalar had to be stretched to fit.
     pub stretched: Option<Vec2>,

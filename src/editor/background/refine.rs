@@ -42,7 +42,6 @@ struct Staged<'a> {
     /// The size that the graph is lowered at.
     size: Size,
     subject: Subject,
-    own_size: Option<Size>,
     is_material: bool,
     is_animated: bool,
 }
@@ -195,31 +194,17 @@ impl Worker {
     fn stage<'a>(&self, order: &'a Order, target: &'a Target, lowered: Lowered) -> Result<Staged<'a>, Stop> {
         let value = lowered.value(target).map_err(Stop::Faults)?;
         let is_animated = lowered.node(&target.node).is_some_and(|node| node.outcome.reads_time);
-        let own_size = if let Value::Field(field) = value { lowered.program.term(field.term).own_size } else { None };
+        let size = preview_size(&value, &lowered, order.resolution);
         let (view, size) = match value {
             Value::Field(_) if order.field_shape.is_some() => {
                 (View { shape: order.field_shape, ..order.view }, self.supersampled(order.frame))
             }
-            Value::Field(field) => {
-                let own =
-                    lowered.program.picture_of(field).filter(|raster| raster.has_own_size).map(|raster| raster.size);
-                let own = own.map(|size| divided(size, size.longer_side().div_ceil(order.resolution.max(2048))));
-                (View::default(), own.unwrap_or(lowered.setting.size))
-            }
-            _ => (order.view, lowered.setting.size),
+            Value::Field(_) => (View::default(), size),
+            _ => (View { sizes_maps: true, ..order.view }, size),
         };
         let lowered = if size == lowered.setting.size { lowered } else { self.lower(order, size) };
         let subject = lowered.subject(target, view).map_err(Stop::Faults)?;
-        Ok(Staged {
-            order,
-            target,
-            view,
-            size,
-            subject,
-            own_size,
-            is_material: matches!(value, Value::Material(_)),
-            is_animated,
-        })
+        Ok(Staged { order, target, view, size, subject, is_material: matches!(value, Value::Material(_)), is_animated })
     }
 
     /// More pixels than the panel has, which its mipmaps turn into smooth edges.
@@ -275,7 +260,6 @@ impl Worker {
             content,
             is_flat,
             aspect: aspect.x / aspect.y,
-            own_size: staged.own_size,
             is_animated: staged.is_animated,
             stretched,
         };
@@ -284,6 +268,18 @@ impl Worker {
         self.publish(|results| (results.picture, results.obstacle) = (Some(picture), None));
         Ok(())
     }
+}
+
+/// What is made from a picture keeps that picture's shape. A picture itself also keeps its pixels, unless it is huge.
+fn preview_size(value: &Value, lowered: &Lowered, resolution: u32) -> Size {
+    let Some(own) = value.own_size(&lowered.program) else { return Size::square(resolution) };
+    let fitted = divided(own, own.longer_side().div_ceil(resolution.max(2048)));
+    let is_picture = matches!(value, Value::Field(field) if lowered.program.picture_of(*field).is_some());
+    if is_picture || fitted.longer_side() >= resolution {
+        return fitted;
+    }
+    // Whatever is mixed into a small picture still deserves the chosen resolution.
+    divided(Size::new(own.width * resolution, own.height * resolution), own.longer_side())
 }
 
 fn divided(size: Size, by: u32) -> Size {

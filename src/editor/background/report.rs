@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::compile::{Fault, Lowered, NodeNote};
+use crate::base::Size;
+use crate::compile::{Fault, Lowered, NodeNote, Target};
 use crate::gpu::Timing;
 use crate::graph::NodePath;
 use crate::schema::Note;
@@ -24,6 +25,8 @@ pub struct Report {
     pub faulty: Vec<NodePath>,
     /// The passes that end at each node, when they last ran at full size.
     pub times: BTreeMap<NodePath, Duration>,
+    /// For each output that is made from an image or a synthesis, the size of that picture.
+    pub own_sizes: BTreeMap<Target, Size>,
 }
 
 impl Report {
@@ -35,6 +38,13 @@ impl Report {
             let entry = report.nodes.entry(node.path.clone()).or_default();
             (entry.notes, entry.is_blocked) = (node.outcome.notes.clone(), node.outcome.outputs.is_none());
             node.outcome.faults.iter().for_each(|fault| report.add_fault(fault));
+        }
+        for node in lowered.nodes() {
+            for (output, value) in node.outcome.outputs.iter().flatten().enumerate() {
+                if let Some(size) = value.own_size(&lowered.program) {
+                    report.own_sizes.insert(Target { node: node.path.clone(), output }, size);
+                }
+            }
         }
         report
     }
