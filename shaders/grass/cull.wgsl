@@ -211,7 +211,8 @@ fn select_tiles(@builtin(global_invocation_id) id: vec3u) {
     }
     var cost = 0u;
     for (var place = 0u; place < candidates; place++) {
-        let at = select(tile_by_dither(grid, block, place), outward_part(grid, block, place), candidates == BLOCK_TILES);
+        let is_whole = candidates == BLOCK_TILES;
+        let at = select(tile_by_dither(grid, block, place), outward_part(grid, block, place), is_whole);
         let tile = descend(grid, block, at, 0u);
         let seen = look_at_square(grid, rule, tile);
         let count = blades_below(tile, seen.cut);
@@ -249,7 +250,8 @@ fn write_batches() {
         batches_out.bands[index] = BandBatch(first_knot, count, vec2u(0u));
         for (var owner = 0u; owner < scene.species_count; owner++) {
             let own = atomicLoad(&species_blades[owner * BANDS + index]);
-            batches_out.species[owner * BANDS + index] = SpeciesBatch(first_knot, threads[owner], threads[owner] + own, 0u);
+            let batch = SpeciesBatch(first_knot, threads[owner], threads[owner] + own, 0u);
+            batches_out.species[owner * BANDS + index] = batch;
             threads[owner] += own;
             first_knot += own * band.knot_count;
         }

@@ -45,7 +45,15 @@ fn sward_at(at: vec2f, outside: f32) -> Sward {
 
 // Lights a few typical blades at the depths where a ray would meet them, below the `drawn` leaf area. They
 // matter only if the share of the soil that is `hidden` by them does.
-fn light_sward(sward: Sward, at: vec2f, to_eye: vec3f, drawn: f32, thickness: f32, slant: f32, hidden: f32) -> LeafLight {
+fn light_sward(
+    sward: Sward,
+    at: vec2f,
+    to_eye: vec3f,
+    drawn: f32,
+    thickness: f32,
+    slant: f32,
+    hidden: f32,
+) -> LeafLight {
     let blown = wind.direction * wind_pressure(at) * scene.wind_yield;
     let opacity = 1.0 - exp(-thickness * (sward.leaf_area - drawn));
     var facing = unit_or(on_ground(to_eye.xz), vec3f(1.0, 0.0, 0.0)).xz;
@@ -119,9 +127,11 @@ fn shade_ground(ground: GroundVertex, material: Soil) -> vec4f {
     let tuft = 0.2 * scene.sward_height + 0.03;
     let grain = 1.2 * mottle(at, 0.25 * tuft, footprint) + 0.7 * mottle(at, tuft, footprint);
     let clumps = mottle(at, 0.5 * scene.clump_size, footprint);
-    let patches = mottle(at, 9.0 * scene.clump_size + 0.15 * max(scene.terrain_size.x, scene.terrain_size.y), footprint);
+    let patch_size = 9.0 * scene.clump_size + 0.15 * max(scene.terrain_size.x, scene.terrain_size.y);
+    let patches = mottle(at, patch_size, footprint);
     let grit = 0.35 * mottle(at, 0.007, footprint) + 0.22 * mottle(at, 0.018, footprint) + 0.12 * grain;
-    soil.color *= 1.0 + grit * saturate(scene.soil_texel / 0.02 - 0.5) + 0.15 * clumps * saturate(scene.soil_texel - 0.5);
+    let stains = 0.15 * clumps * saturate(scene.soil_texel - 0.5);
+    soil.color *= 1.0 + grit * saturate(scene.soil_texel / 0.02 - 0.5) + stains;
 
     let slant = sun_slant(normal);
     let unshaded = softly_unshadowed(shadow_lookup(ground.point, 0.0)) * sun_past_caller(ground.point);

@@ -29,7 +29,7 @@ const OPAQUE_LEAF_AREA = 16.0;
 const OPEN_LEAF_AREA = 1.15;
 // The heights in pixels at which the last blades go, at which they show nothing of their own, and all of it.
 const END_PIXELS = 1.2;
-const LEAST_DISTINCT_PIXELS = 2.2;
+const LEAST_DISTINCT_PIXELS = 2.8;
 const DISTINCT_PIXELS = 7.5;
 const FAR_AWAY = 1e9;
 const FULL_DETAIL = Lod(FAR_AWAY, FAR_AWAY, FAR_AWAY, 1.0);
@@ -82,7 +82,7 @@ fn lod_width(lod: Lod, distance: f32, rank: f32) -> f32 {
     return fade * max(coverage / (share - beyond * beyond / (4.0 * FADE * share)), 1.0);
 }
 
-// A blade that is only a few pixels tall would be a speck. This is how far it takes the look of the whole sward instead.
+// A blade that is only a few pixels tall would be a speck. This is how far it takes the whole sward's look.
 fn lod_blend(lod: Lod, distance: f32) -> f32 {
     return 1.0 - smoothstep(LEAST_DISTINCT_PIXELS, DISTINCT_PIXELS, END_PIXELS * lod.end / distance);
 }

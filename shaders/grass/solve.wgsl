@@ -120,7 +120,8 @@ fn queue_blades(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     if is_grown && is_in_play {
         let place = tile_queue_start + place_in_tile;
         let queued = (first_tile + group.x) * TILE_BLADES + index;
-        solver_queue[first_tile * TILE_BLADES + place] = QueuedBlade(queued, pack_pair(nearest.xy), pack_pair(nearest.zw));
+        let entry = QueuedBlade(queued, pack_pair(nearest.xy), pack_pair(nearest.zw));
+        solver_queue[first_tile * TILE_BLADES + place] = entry;
     }
 }
 
@@ -233,7 +234,8 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
             let least_first = dot(direction, first.normal) + SKIN - first.distance / reach;
             let least_second = dot(direction, second.normal) + SKIN - second.distance / reach;
             let escape = unit_or(on_ground(first.normal.xz + 0.05 * curve.facing), side);
-            let limits = Limits(second.normal, least_second, first.normal, least_first, curve.ground_normal, least_ground);
+            let up = curve.ground_normal;
+            let limits = Limits(second.normal, least_second, first.normal, least_first, up, least_ground);
             // The second round settles a segment that one limit has pushed past another.
             direction = keep_within(keep_within(direction, limits, escape), limits, escape);
         }

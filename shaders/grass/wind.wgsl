@@ -18,7 +18,8 @@ fn oscillation(frequency: f32, phase: f32) -> f32 {
 // Clouds shade the distance, which gives a plain its depth. They leave the foreground in the sun.
 fn sun_past_clouds(at: vec2f) -> f32 {
     let scaled = at / CLOUD_SIZE;
-    let cloud = 0.7 * scrolled_noise(scaled, wind.clouds[0]) + 0.3 * scrolled_noise(next_octave(scaled), wind.clouds[1]);
+    let fringe = scrolled_noise(next_octave(scaled), wind.clouds[1]);
+    let cloud = 0.7 * scrolled_noise(scaled, wind.clouds[0]) + 0.3 * fringe;
     let shade = smoothstep(0.0, 0.2, cloud - 0.85 + 0.85 * view.clouds) * saturate(5.0 * view.clouds);
     return 1.0 - 0.75 * shade * smoothstep(12.0, 40.0, length(at - view.eye.xz));
 }

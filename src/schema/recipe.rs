@@ -98,7 +98,7 @@ impl Supplies<'_> {
         let (start, end) = match (self.span, past) {
             (Span::Moment(_), Past::None) => return None,
             (Span::Moment(time), Past::Recent) => (time - RECENT_SECONDS, time),
-            (Span::Moment(time), Past::All) => (time.min(0.0).max(-MAX_RUN), time.max(0.0)),
+            (Span::Moment(time), Past::All) => (time.clamp(-MAX_RUN, 0.0), time.max(0.0)),
             (Span::Until(time), _) => (0.0, time.max(0.0)),
         };
         Some((start * STEPS_PER_SECOND).floor() as i64..=(end * STEPS_PER_SECOND).ceil() as i64)

@@ -148,6 +148,19 @@ fn a_scene_plays_takes_a_ball_and_stores_its_camera() {
 }
 
 #[test]
+fn a_new_scene_starts_above_high_ground() {
+    let mut editor = Editor::with_file(&file_of(
+        r#""g": (kind: "grass_field", params: {"density": 30, "terrain": 400}), "s": (kind: "scene", wires: {"grass": "g"})"#,
+    ));
+    editor.until(|editor| match editor.app().previewer.results().picture.map(|it| it.content) {
+        Some(Content::Scene { scene, .. }) => scene.camera.at(0.0).eye.y > 400.0,
+        _ => false,
+    });
+    editor.one_step(|editor| editor.click("Store Camera"));
+    assert_mentions(&editor.param("s", "eye"), &["401.3"]);
+}
+
+#[test]
 fn the_gallery_opens_an_example_in_a_tab_of_its_own() {
     let mut editor = Editor::start(tempfile::tempdir().unwrap().into(), None);
     assert_eq!(editor.open().title(), "marble");

@@ -53,7 +53,8 @@ impl Pace {
     }
 }
 
-/// The halves of a window of more than a granule, the later one first. Far blades crowd into a few rows, so it is cut into columns unless it is narrow.
+/// The halves of a window of more than a granule, the later one first. Far blades crowd into a few rows, so it is cut
+/// into columns unless it is narrow.
 fn halves(window: Window) -> [Window; 2] {
     let Window { left, top, size: Size { width, height } } = window;
     if width > CUT_GRANULE && (2 * width >= height || height <= CUT_GRANULE) {

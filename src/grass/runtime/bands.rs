@@ -17,8 +17,6 @@ pub(super) const BAND_VERTICES: u32 = GROUP_BLADES * 2 * KNOTS as u32;
 const POINTED_BANDS: std::ops::Range<usize> = 3..5;
 /// A part of the outline that is this many times as wide as any knot of a band needs a knot of its own.
 const SWELLING: f32 = 1.5;
-/// Under this many layers of leaves, the roots of far blades cannot be seen. Under half as many, all of them can.
-const HIDING_LEAF_AREA: f32 = 2.5;
 /// The most by which blades are widened to make up for the corners that fewer knots cut off their outline.
 const MOST_WIDENING: f32 = 2.5;
 const LEAST_PIXELS: [f32; BANDS] = [270.0, 125.0, 75.0, 48.0, 12.0, 0.0];
@@ -73,13 +71,12 @@ impl Band {
         knots
     }
 
-    /// How a species is drawn in it. `leaf_area` is the species' own.
-    pub(super) fn of_species(self, shape: &BladeShape, leaf_area: f32) -> SpeciesBand {
+    /// How a species is drawn in it.
+    pub(super) fn of_species(self, shape: &BladeShape) -> SpeciesBand {
         let knots = self.knots_for(shape);
         let root_width = if self.has_pointed_root() { 0.0 } else { 1.0 };
-        // In a thick sward, what a pointed root lacks would have been hidden anyway.
-        let counted_root = (2.0 * leaf_area / HIDING_LEAF_AREA - 1.0).clamp(root_width, 1.0);
-        let widening = (shape.area(Self::FINEST.knots(), 1.0) + 1e-6) / (shape.area(&knots, counted_root) + 1e-6);
+        // What a pointed root lacks lies deep in the shade, so making up for it would only brighten the sward.
+        let widening = (shape.area(Self::FINEST.knots()) + 1e-6) / (shape.area(&knots) + 1e-6);
         SpeciesBand {
             knot_mask: knots.iter().map(|knot| 1 << knot).sum(),
             widening: widening.min(MOST_WIDENING),

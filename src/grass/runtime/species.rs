@@ -82,7 +82,7 @@ impl DeviceSpecies {
             max_width: width.greatest * spread * shape.width.into_iter().fold(0.0, f32::max),
             mean_width: width.mean.x,
             mean_height: height.mean.x,
-            leaf_area: mean_density * height.mean.x * width.mean.x * shape.area(Band::FINEST.knots(), 1.0),
+            leaf_area: mean_density * height.mean.x * width.mean.x * shape.area(Band::FINEST.knots()),
             has_lod: species.lod.into(),
             padding: UVec2::ZERO,
         }
@@ -90,7 +90,7 @@ impl DeviceSpecies {
 
     pub fn uniforms(&self, species: &Species, index: usize, first_region: u32) -> SpeciesUniforms {
         let shape = BladeShape::of(species);
-        let area = shape.area(Band::FINEST.knots(), 1.0);
+        let area = shape.area(Band::FINEST.knots());
         let stiffness = species.stiffness.clamp(0.0, 1.0);
         // A blade swings at between 1 and 4 Hz. Some damping always remains, or its tile would never be released.
         let swing = std::f32::consts::TAU * 4.0_f32.powf(stiffness) / STEPS_PER_SECOND as f32;
@@ -110,7 +110,7 @@ impl DeviceSpecies {
             padding: Vec2::ZERO,
             outline: std::array::from_fn(|knot| Vec4::new(shape.pitch[knot], shape.width[knot], 0.0, 0.0)),
             droop: std::array::from_fn(|knot| droop((knot as f32 - 0.5).max(0.0) / SEGMENTS as f32)),
-            bands: Band::all().map(|band| band.of_species(&shape, grid.leaf_area)),
+            bands: Band::all().map(|band| band.of_species(&shape)),
         }
     }
 }

@@ -47,13 +47,8 @@ impl BladeShape {
     }
 
     /// The area of a blade of length and width 1 that is drawn through some of its knots, and ends in a point.
-    /// Its root has a share of its true width.
-    pub fn area(&self, knots: &[usize], root_share: f32) -> f32 {
-        let width = |knot: usize| match knot {
-            0 => root_share * self.width[0],
-            SEGMENTS => 0.0,
-            _ => self.width[knot],
-        };
+    pub fn area(&self, knots: &[usize]) -> f32 {
+        let width = |knot: usize| if knot == SEGMENTS { 0.0 } else { self.width[knot] };
         let strip = |pair: &[usize]| (width(pair[0]) + width(pair[1])) / 2.0 * (pair[1] - pair[0]) as f32;
         knots.windows(2).map(strip).sum::<f32>() / SEGMENTS as f32
     }

@@ -25,6 +25,18 @@ fn the_shaders_are_valid_without_optional_capabilities() {
 }
 
 #[test]
+fn the_shaders_translate_for_directx_and_metal() {
+    crate::testing::assert_portable(&whole_source());
+}
+
+#[test]
+fn a_runtime_can_be_shared_between_threads() {
+    fn is_shareable<T: Send + Sync>() {}
+    is_shareable::<Runtime>();
+    is_shareable::<Scene>();
+}
+
+#[test]
 fn the_host_knows_every_binding() {
     let module = module();
     for (_, variable) in module.global_variables.iter().filter(|(_, variable)| variable.binding.is_some()) {
