@@ -13,6 +13,7 @@ mod display;
 mod editor;
 mod engine;
 mod grass;
+mod photographs;
 mod runtime;
 mod synthesis;
 
@@ -34,6 +35,8 @@ const GROUPS: &[Group] = &[
     Group { name: "auto", run: differences::automatic },
     Group { name: "curves", run: curves::run },
     Group { name: "synthesis", run: synthesis::run },
+    Group { name: "inpaint", run: photographs::inpainting },
+    Group { name: "guided", run: photographs::guided },
     Group { name: "grass", run: grass::drawing },
     Group { name: "collisions", run: grass::collisions },
     Group { name: "runtime", run: runtime::run },

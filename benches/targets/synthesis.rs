@@ -69,7 +69,7 @@ pub fn run(bench: &Bench) {
         slow / fast,
         10.0,
     );
-    let [fast, slow] = [&clusters["passes"][1], &thresholds["passes"][0]].map(|pass| number(pass, "ms"));
+    let [fast, slow] = [&clusters["passes"][2], &thresholds["passes"][1]].map(|pass| number(pass, "ms"));
     at_least(
         &format!("clusters, {fast:.0} ms, against thresholds, {slow:.0} ms, for the search alone"),
         slow / fast,

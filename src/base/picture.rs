@@ -121,6 +121,26 @@ impl Picture {
         }
     }
 
+    /// The opposite of [`Self::value`].
+    pub fn set(&mut self, index: usize, value: Vec4) {
+        match &mut self.pixels {
+            Pixels::Scalar(values) => values[index] = value.x,
+            Pixels::Rgba(values) => values[index] = value,
+            Pixels::Bytes(values) if self.ty == FieldType::Color => values[index] = color::to_srgb8(value),
+            Pixels::Bytes(values) => values[index] = value.to_array().map(|channel| (channel * 255.0).round() as u8),
+        }
+    }
+
+    /// Touching fresh memory is most of the work of a copy, so this shares it among the threads.
+    pub fn parallel_clone(&self) -> Self {
+        let pixels = match &self.pixels {
+            Pixels::Scalar(values) => Pixels::Scalar(values.par_iter().copied().collect()),
+            Pixels::Rgba(values) => Pixels::Rgba(values.par_iter().copied().collect()),
+            Pixels::Bytes(values) => Pixels::Bytes(values.par_iter().copied().collect()),
+        };
+        Self { pixels, ..*self }
+    }
+
     /// The floats of so many pixels at a time: one for a scalar, and otherwise four.
     pub fn bands(&self, pixels: usize) -> impl Iterator<Item = Cow<'_, [f32]>> {
         (0..self.size.area()).step_by(pixels).map(move |start| {

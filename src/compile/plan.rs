@@ -94,6 +94,7 @@ impl Lowered {
         let (plan, made, by_key) = Default::default();
         let mut planner = Planner { lowered: self, terms: &terms, storage: &storage, plan, made, by_key };
         for &id in &used {
+            terms[id.0].warning.iter().for_each(|warning| planner.warn(id, warning));
             planner.add_bakes(id)?;
             if let Op::Raster(size, source) = &terms[id.0].op {
                 let pass = planner.add_raster(id, *size, source)?;
@@ -115,13 +116,20 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    fn warn(&mut self, id: TermId, text: &str) {
+        let note = Note { severity: Severity::Warning, text: text.to_owned() };
+        let note = NodeNote { node: self.lowered.maker(id).path.clone(), note };
+        if !self.plan.notes.contains(&note) {
+            self.plan.notes.push(note);
+        }
+    }
+
     fn add_bakes(&mut self, id: TermId) -> Result<(), Fault> {
         for (&size, bake) in self.storage.bakes.get(&id).into_iter().flatten() {
             if bake.loses_detail {
                 let message =
                     "it is read too often to compute each time, over an area too large to store in full detail";
-                let note = Note { severity: Severity::Warning, text: message.to_owned() };
-                self.plan.notes.push(NodeNote { node: self.lowered.maker(id).path.clone(), note });
+                self.warn(id, message);
             }
             let code = emit::pass(self.terms, self.storage, id, size, Some(bake));
             let pass = self.add_shader(id, bake.lattice.size(), code, bake.reach == Reach::OnGrid)?;

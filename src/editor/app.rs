@@ -188,6 +188,7 @@ impl App {
         };
         let request = egui::CentralPanel::no_frame()
             .show(ui, |ui| ui.push_id(tab.id, |ui| tab.canvas.show(ui, &mut tab.open, backdrop)).inner);
+        self.offer_material(ui.ctx(), request.response.rect);
         match request.inner {
             Some(canvas::Request::Command(command)) => self.commands.push(command),
             Some(canvas::Request::ImportImage(at)) => self.documents.ask(Errand::ImportImage(at), ui.ctx()),

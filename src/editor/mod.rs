@@ -18,6 +18,7 @@ mod file_dialog;
 mod fonts;
 mod gallery;
 mod inspector;
+mod make_material;
 mod open_graph;
 mod panel_size;
 mod preview;

@@ -100,7 +100,7 @@ fn number_of(node: &Node, param: &Param) -> f32 {
 }
 
 impl Graph {
-    /// The `output`, `material` and `scene` nodes that nothing reads, from top to bottom.
+    /// The `output`, `material`, `photo_material` and `scene` nodes that nothing reads, from top to bottom.
     pub fn results(&self) -> Vec<(&Name, &Node)> {
         let mut results = self.top_to_bottom(|node| nodes::RESULTS.iter().any(|kind| node.is(kind)));
         let mut unread: std::collections::BTreeSet<&str> = results.iter().map(|(name, _)| &***name).collect();

@@ -2,18 +2,24 @@
 
 use std::sync::Arc;
 
-use super::parts::exemplar::{self, Exemplar};
+use super::parts::exemplar;
+use super::parts::synthesis::{self, Sources, Synthesis};
 use super::prelude::*;
 use crate::base::text;
 use crate::schema::{FileKind, Product, Task};
 use crate::synthesis::{
-    ClusterPlan, ClusterSettings, DEFAULT_CLUSTERS, DEFAULT_THRESHOLD, Library, Pyramid, Search, Similarity,
+    Choice, ClusterPlan, ClusterSettings, DEFAULT_CLUSTERS, DEFAULT_THRESHOLD, Library, Pyramid, Search, Similarity,
 };
 
 const SEARCH: Param = Param::choice::<Search>(
     "search",
     Search::Clusters as usize,
     "`thresholds` is De Bonet's original search, which is much slower.",
+);
+const CHOICE: Param = Param::choice::<Choice>(
+    "choice",
+    Choice::Coherent as usize,
+    "`coherent` takes the candidate that fits its neighbours. `random` is the paper's method: any candidate, with equal chance.",
 );
 const CLUSTERS: Param = Param::integer(
     "clusters",
@@ -33,27 +39,43 @@ const LIBRARY: Param = Param::new(
     "Clusters from `sward train`. Without them, clusters are fitted to the exemplar.",
 );
 const PYRAMID: Param = Param::choice::<Pyramid>("pyramid", Pyramid::Laplacian as usize, "Which bands are resampled.");
-const MATCH_HISTOGRAM: Param =
-    Param::toggle("match_histogram", true, "Give the result the exemplar's distribution of colours.");
+const MATCH_HISTOGRAM: Param = Param::toggle(
+    "match_histogram",
+    true,
+    "Give the result the exemplar's distribution of colours. It is skipped with a guide or several exemplars.",
+);
 
 pub const DEFINITION: Definition = Definition {
     kind: "cluster_synthesis",
     category: Category::Photograph,
     help: "A large seamless texture, resampled from coarse to fine out of a small one. It suits textures without distinct shapes.",
-    synonyms: &["de bonet", "photo", "expand", "texture synthesis", "resample"],
+    synonyms: &["de bonet", "photo", "expand", "texture synthesis", "guided", "resample"],
     params: &[
-        exemplar::EXEMPLAR,
+        synthesis::EXEMPLAR,
         exemplar::NORMAL,
         exemplar::ROUGHNESS,
         exemplar::HEIGHT,
-        exemplar::SIZE,
+        synthesis::MASK,
+        synthesis::GUIDE,
+        synthesis::EXEMPLAR_GUIDE,
+        synthesis::EXEMPLAR_2,
+        synthesis::MASK_2,
+        synthesis::EXEMPLAR_GUIDE_2,
+        synthesis::EXEMPLAR_3,
+        synthesis::MASK_3,
+        synthesis::EXEMPLAR_GUIDE_3,
+        synthesis::EXEMPLAR_4,
+        synthesis::MASK_4,
+        synthesis::EXEMPLAR_GUIDE_4,
+        synthesis::SIZE,
         SEARCH,
+        CHOICE,
         CLUSTERS,
         THRESHOLD,
         LIBRARY,
         PYRAMID,
         MATCH_HISTOGRAM,
-        exemplar::TILE,
+        synthesis::TILE,
         SEED,
         exemplar::EXEMPLAR_SIZE,
     ],
@@ -63,35 +85,38 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let size = cx.pixels(&exemplar::SIZE);
-    let (pyramid, tile, seed) = (cx.choice(&PYRAMID), cx.toggle(&exemplar::TILE), cx.seed(&SEED).into());
-    let settings = ClusterSettings { size, pyramid, tile, seed };
-    let source = Exemplar::of(cx, &exemplar::EXEMPLAR);
+    let size = cx.pixels(&synthesis::SIZE);
+    let (pyramid, tile, seed) = (cx.choice(&PYRAMID), cx.toggle(&synthesis::TILE), cx.seed(&SEED).into());
+    let settings = ClusterSettings { size, pyramid, choice: cx.choice(&CHOICE), tile, seed };
+    let synthesis = Synthesis::new(cx);
     let (library, threshold) = match cx.choice(&SEARCH) {
-        Search::Clusters => (Some(library(cx, &source)?), 0.0),
+        Search::Clusters => (Some(library(cx, &synthesis)?), 0.0),
         Search::Thresholds => (None, cx.number(&THRESHOLD)),
     };
-    let plan = source.search(Key::of(format!("{settings:?} {threshold}")), library, move |exemplar, library, job| {
-        let library = library.map(Product::content::<Arc<Library>>).transpose()?;
-        let similarity = library.map_or(Similarity::Threshold(threshold), |library| Similarity::Clusters(library));
-        let plan = ClusterPlan::search(exemplar, similarity, &settings, job)?;
-        let (bytes, candidates) = (plan.bytes(), plan.mean_candidates());
-        Ok(Product::new(plan, bytes).with_remark(format!("{candidates:.0} candidates for each choice")))
-    });
+    let plan = synthesis.search(
+        Key::of(format!("{settings:?} {threshold}")),
+        library,
+        move |Sources { atlas, guide, earlier }, job| {
+            let library = earlier.map(Product::content::<Arc<Library>>).transpose()?;
+            let similarity = library.map_or(Similarity::Threshold(threshold), |library| Similarity::Clusters(library));
+            let plan = ClusterPlan::search(atlas, guide, similarity, &settings, job)?;
+            let (bytes, candidates) = (plan.bytes(), plan.mean_candidates());
+            Ok(Product::new(plan, bytes).with_remark(format!("{candidates:.0} candidates for each choice")))
+        },
+    );
     let matched = cx.toggle(&MATCH_HISTOGRAM);
-    source.compose(plan, size, Key::of(matched), move |plan: &ClusterPlan, exemplar, map, job| {
-        plan.compose(map.unwrap_or(exemplar), matched, job)
+    synthesis.compose(plan, Key::of(matched), move |plan: &ClusterPlan, atlas, companion, job| {
+        plan.compose(companion.unwrap_or(atlas), matched, job)
     })
 }
 
 /// The clusters of the library file, or those fitted to the exemplar.
-fn library(cx: &Lowering, source: &Exemplar) -> Result<Field, NodeError> {
+fn library(cx: &Lowering, synthesis: &Synthesis) -> Result<Field, NodeError> {
     let product = |library: Arc<Library>| Product::new(Arc::clone(&library), library.bytes());
     let Some(path) = cx.path(&LIBRARY) else {
         let clusters = cx.count(&CLUSTERS);
         let key = Key::of((&CLUSTERS.name, clusters));
-        return Ok(source
-            .search(key, None, move |exemplar, _, job| Ok(product(Library::fit(exemplar, clusters, job)?.into()))));
+        return Ok(synthesis.analyse(key, move |atlas, job| Ok(product(Library::fit(atlas, clusters, job)?.into()))));
     };
     let loaded = cx.files.load(&path, (), || {
         let text = text::read(&path).map_err(|error| error.to_string())?;

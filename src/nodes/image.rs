@@ -8,13 +8,13 @@ use crate::schema::Raster;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Content {
+pub enum Content {
     Srgb,
     Data,
     Normal,
 }
 
-const COLOR_SPACE: Param = Param::choice::<Content>(
+pub const COLOR_SPACE: Param = Param::choice::<Content>(
     "color_space",
     Content::Srgb as usize,
     "`srgb` for colour, in whatever encoding the file states. `data` takes the numbers as they are, for height and roughness; grey data is a scalar. `normal` is data whose normals turn with the picture, with green up.",

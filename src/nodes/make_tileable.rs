@@ -1,12 +1,11 @@
 //! The `make_tileable` node.
 
-use super::parts::exemplar::{self, Exemplar};
+use super::parts::exemplar::{self, PHOTOGRAPH, Unpacked};
 use super::prelude::*;
-use crate::base::Job;
-use crate::schema::Product;
-use crate::synthesis::{Blend, Layer, TileablePlan, TileableSettings};
+use crate::base::Picture;
+use crate::schema::{Product, Raster, Source, Task};
+use crate::synthesis::{Blend, TileablePlan, TileableSettings};
 
-const PHOTOGRAPH: Param = Param::input("input", PortType::Field, "The photograph, or any field.");
 const OVERLAP: Param =
     Param::number("overlap", 0.1, "How far in from each edge the picture may change.").range(0.01, 0.25).steady();
 const EVEN_LIGHTING: Param =
@@ -39,13 +38,24 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let settings = TileableSettings { overlap: cx.number(&OVERLAP), even_lighting: cx.number(&EVEN_LIGHTING) };
-    let (source, blend) = (Exemplar::of(cx, &PHOTOGRAPH), cx.choice::<Blend>(&BLEND));
-    let plan = source.search(Key::of(format!("{settings:?}")), None, move |input, _, job| {
-        let plan = TileablePlan::search(input, &settings, job)?;
+    let (input, blend) =
+        (exemplar::read(cx, &PHOTOGRAPH, cx.pixels(&exemplar::EXEMPLAR_SIZE)), cx.choice::<Blend>(&BLEND));
+    let plan = cx.data(Task::new(Key::of(format!("{settings:?}")), &[input.texture], move |task| {
+        let plan = TileablePlan::search(Unpacked::of(&task.products[0])?.layer(), &settings, task.job)?;
         let bytes = plan.bytes();
         Ok(Product::new(plan, bytes))
-    });
-    let compose =
-        move |plan: &TileablePlan, input: Layer, map: Option<Layer>, job: &Job| plan.compose(input, map, blend, job);
-    source.compose(plan, source.size(), Key::of(blend), compose)
+    }));
+    let output = |companion: Option<Raster>| {
+        let ty = companion.unwrap_or(input).texture.ty;
+        let inputs: Vec<Field> = [plan, input.texture].into_iter().chain(companion.map(|map| map.texture)).collect();
+        let task = Task::new(Key::of(blend), &inputs, move |task| {
+            let (plan, pictures) = (task.products[0].content::<TileablePlan>()?, Unpacked::all(&task.products[1..])?);
+            let grid = plan.compose(pictures[0].layer(), pictures.get(1).map(Unpacked::layer), blend, task.job)?;
+            Ok(Product::picture(Picture::from_grid(grid, ty)))
+        });
+        cx.picture(cx.raster(ty, input.size, Source::Task(task)).with_own_size())
+    };
+    exemplar::outputs(cx, cx.like(cx.field(&PHOTOGRAPH), output(None)), |kind| {
+        cx.wired(&kind.param()).map(|_| output(Some(exemplar::read(cx, &kind.param(), input.size))))
+    })
 }

@@ -67,6 +67,10 @@ kinds! {
     fill => FILL,
     curve_scatter => CURVE_SCATTER,
 
+    perspective_crop => PERSPECTIVE_CROP,
+    delight => DELIGHT,
+    inpaint => INPAINT,
+    photo_material => PHOTO_MATERIAL,
     patch_synthesis => PATCH_SYNTHESIS,
     cluster_synthesis => CLUSTER_SYNTHESIS,
     make_tileable => MAKE_TILEABLE,
@@ -97,7 +101,7 @@ mod parts;
 pub mod reference;
 
 /// The kinds that are a graph's result when nothing reads them.
-pub static RESULTS: [&Definition; 3] = [&OUTPUT, &MATERIAL, &SCENE];
+pub static RESULTS: [&Definition; 4] = [&OUTPUT, &MATERIAL, &PHOTO_MATERIAL, &SCENE];
 /// The names of all parameters that hold a path. They are known without the node's kind, so that the paths of a
 /// placeholder move with its file too.
 pub const PATH_PARAMS: &[&str] = &["path", "library"];

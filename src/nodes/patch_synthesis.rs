@@ -1,6 +1,7 @@
 //! The `patch_synthesis` node.
 
-use super::parts::exemplar::{self, Exemplar};
+use super::parts::exemplar;
+use super::parts::synthesis::{self, Sources, Synthesis};
 use super::prelude::*;
 use crate::schema::Product;
 use crate::synthesis::{Blend, PatchPlan, PatchSettings, Placement};
@@ -29,20 +30,32 @@ pub const DEFINITION: Definition = Definition {
     kind: "patch_synthesis",
     category: Category::Photograph,
     help: "A large seamless texture, quilted from patches of a small one. It keeps the exemplar's shapes.",
-    synonyms: &["quilt", "photo", "expand", "texture synthesis", "tile"],
+    synonyms: &["quilt", "photo", "expand", "texture synthesis", "guided", "tile"],
     params: &[
-        exemplar::EXEMPLAR,
+        synthesis::EXEMPLAR,
         exemplar::NORMAL,
         exemplar::ROUGHNESS,
         exemplar::HEIGHT,
-        exemplar::SIZE,
+        synthesis::MASK,
+        synthesis::GUIDE,
+        synthesis::EXEMPLAR_GUIDE,
+        synthesis::EXEMPLAR_2,
+        synthesis::MASK_2,
+        synthesis::EXEMPLAR_GUIDE_2,
+        synthesis::EXEMPLAR_3,
+        synthesis::MASK_3,
+        synthesis::EXEMPLAR_GUIDE_3,
+        synthesis::EXEMPLAR_4,
+        synthesis::MASK_4,
+        synthesis::EXEMPLAR_GUIDE_4,
+        synthesis::SIZE,
         PATCH,
         BORDER,
         POPULATION,
         TOLERANCE,
         PLACEMENT,
         BLEND,
-        exemplar::TILE,
+        synthesis::TILE,
         SEED,
         exemplar::EXEMPLAR_SIZE,
     ],
@@ -53,22 +66,22 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> Lowered {
     let settings = PatchSettings {
-        size: cx.pixels(&exemplar::SIZE),
+        size: cx.pixels(&synthesis::SIZE),
         patch: cx.count(&PATCH),
         border: cx.count(&BORDER),
         population: cx.count(&POPULATION),
         tolerance: cx.number(&TOLERANCE),
         placement: cx.choice(&PLACEMENT),
-        tile: cx.toggle(&exemplar::TILE),
+        tile: cx.toggle(&synthesis::TILE),
         seed: cx.seed(&SEED).into(),
     };
-    let (source, blend, size) = (Exemplar::of(cx, &exemplar::EXEMPLAR), cx.choice::<Blend>(&BLEND), settings.size);
-    let plan = source.search(Key::of(format!("{settings:?}")), None, move |exemplar, _, job| {
-        let plan = PatchPlan::search(exemplar, &settings, job)?;
+    let (synthesis, blend) = (Synthesis::new(cx), cx.choice::<Blend>(&BLEND));
+    let plan = synthesis.search(Key::of(format!("{settings:?}")), None, move |Sources { atlas, guide, .. }, job| {
+        let plan = PatchPlan::search(atlas, guide, &settings, job)?;
         let (bytes, warnings) = (plan.bytes(), plan.warnings().to_vec());
         Ok(Product::new(plan, bytes).with_warnings(warnings))
     });
-    source.compose(plan, size, Key::of(blend), move |plan: &PatchPlan, exemplar, map, job| {
-        plan.compose(exemplar, map, blend, job)
+    synthesis.compose(plan, Key::of(blend), move |plan: &PatchPlan, atlas, companion, job| {
+        plan.compose(atlas, companion, blend, job)
     })
 }

@@ -8,6 +8,7 @@ mod footprints;
 mod formulas;
 mod image_files;
 mod normals;
+mod photographs;
 mod precision;
 mod scenes;
 mod slices;
@@ -45,6 +46,7 @@ pub fn wired(definition: &Definition) -> Node {
             (PortType::Curve, _) => "curve",
             (PortType::Material, _) => "stuff",
             (PortType::Grass, _) => "blades",
+            (_, "mask") if definition.kind == "inpaint" => "star",
             (_, "input") if definition.kind.contains("scatter") => "star",
             _ => "noise",
         };

@@ -192,6 +192,12 @@ impl Param {
         self
     }
 
+    /// Keeps the port of a seldom used input off the canvas.
+    pub const fn hidden_until_wired(mut self) -> Self {
+        self.prominent = false;
+        self
+    }
+
     pub const fn accepting(mut self, accepts: PortType) -> Self {
         self.accepts = accepts;
         self

@@ -125,6 +125,8 @@ pub struct Term {
     pub precise: Option<Precise>,
     /// The pixel size of the pictures that it is made from.
     pub own_size: Option<Size>,
+    /// What its node tells the artist whenever a picture depends on it.
+    pub warning: Option<String>,
     pub form: Form,
 }
 
@@ -177,6 +179,7 @@ impl Program {
             is_normal: false,
             precise: None,
             own_size: None,
+            warning: None,
             form: Form::Opaque,
             op,
         };
@@ -317,6 +320,12 @@ impl Program {
     /// Marks a term that the caller has just made as periodic, if `repeats`.
     pub fn repeating(&self, field: Field, repeats: bool) -> Field {
         self.describe(field, |term| term.repeats |= repeats)
+    }
+
+    /// The same values, with a warning for any picture that is made from them.
+    pub fn with_warning(&self, field: Field, warning: String) -> Field {
+        // A formula is not folded into its readers as a number is, so the planner still finds it.
+        self.describe(self.formula(field.ty, "$0", &[field]), |term| term.warning = Some(warning))
     }
 
     /// Records something about a term that the caller has just made.

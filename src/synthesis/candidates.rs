@@ -19,6 +19,9 @@ pub struct Spot {
 }
 
 impl Spot {
+    /// No place at all. It lies far outside every atlas.
+    pub const NONE: Self = Self { x: 0xc000, y: 0xc000 };
+
     #[inline]
     pub fn new(x: usize, y: usize) -> Self {
         Self { x: x as u16, y: y as u16 }
@@ -33,6 +36,12 @@ impl Spot {
     #[inline]
     pub fn moved(self, dx: isize, dy: isize) -> Self {
         Self { x: self.x.wrapping_add(dx as u16), y: self.y.wrapping_add(dy as u16) }
+    }
+
+    /// The source of a neighbouring pixel that continues this one.
+    #[inline]
+    pub fn continued(self, dx: isize, dy: isize) -> Self {
+        if self == Self::NONE { self } else { self.moved(dx, dy) }
     }
 
     #[inline]

@@ -2,29 +2,39 @@
 
 use glam::Vec4;
 
-use super::candidates::{Groups, Offers, Spot, ThresholdSearch};
-use super::coherence::{Chooser, Pool};
+use super::atlas::Atlas;
+use super::candidates::Spot;
+use super::descent::Descent;
 use super::dice::Dice;
-use super::error::{SynthesisError, check_output, check_range};
-use super::features::{Feature, TOP_LEVEL, features};
-use super::filter::{Edge, map, width};
-use super::histogram::Distribution;
-use super::kmeans;
-use super::lattice::Lattice;
-use super::layer::Layer;
+use super::error::{SynthesisError, check_output, check_range, check_same_exemplar};
+use super::filter::{Edge, map, rolled, width};
+use super::guide::Guide;
+use super::histogram::{self, Distribution};
 use super::library::Library;
 use super::lineage::Lineage;
-use super::pyramid::{Arrangement, Pyramid, gaussian_levels};
-use crate::base::{Cancelled, Grid, Job, Size};
+use super::pyramid::{Arrangement, Pyramid};
+use super::source_map::SourceMap;
+use crate::base::{Grid, Job, Size};
 
 /// Gives about as many candidates as the default number of clusters.
 pub const DEFAULT_THRESHOLD: f32 = 0.95;
 const MAX_THRESHOLD: f32 = 100.0;
-/// The top level keeps at least this many pixels on the exemplar's shorter side.
-const TOP_SIDE: u32 = 12;
+/// Seams are levelled over about 2⁴ pixels.
+const LEVELLING_LEVELS: u32 = 4;
+/// A guided output that tiles is made from this pixel on, which lies on no coarse level's grid lines. Seams gather on
+/// those, and so would on the edge.
+const GUIDED_START: [usize; 2] = [21, 21];
 
-/// Below this level a repeated source is too small to notice, and too costly to look for.
-const SPREAD_LEVEL: usize = 2;
+/// How a pixel chooses among its candidates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Choice {
+    /// The one that fits its neighbours best.
+    #[default]
+    Coherent,
+    /// Any, with equal chance, as in the papers.
+    Random,
+}
 
 /// The kinds of [`Similarity`], as a setting.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
@@ -44,97 +54,106 @@ pub enum Similarity<'a> {
     Threshold(f32),
 }
 
-/// All that the search depends on, besides the exemplar and the [`Similarity`].
+/// All that the search depends on, besides the atlas, the guide and the [`Similarity`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ClusterSettings {
     pub size: Size,
     pub pyramid: Pyramid,
+    pub choice: Choice,
     pub tile: bool,
     pub seed: u64,
 }
 
 impl Default for ClusterSettings {
     fn default() -> Self {
-        Self { size: Size::square(1024), pyramid: Pyramid::default(), tile: true, seed: 0 }
+        Self { size: Size::square(1024), pyramid: Pyramid::default(), choice: Choice::default(), tile: true, seed: 0 }
     }
 }
 
-/// Where each coefficient of the output's pyramid comes from.
+/// Where each part of the output comes from.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClusterPlan {
-    exemplar: Size,
-    pyramid: Pyramid,
-    edge: Edge,
-    /// From the top level down.
-    sources: Vec<Grid<Spot>>,
+    atlas: Size,
+    sources: Sources,
+    /// A guide decides how much there is of each thing, so the histogram must then be left alone.
+    is_guided: bool,
     mean_candidates: f64,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+enum Sources {
+    /// Coherent choices make whole pieces, whose pixels are copied. Summing bands from unlike places would invent colours.
+    Pixels(SourceMap),
+    Bands(BandSources),
+}
+
+/// The source of each coefficient of the output's pyramid.
+#[derive(Clone, Debug, PartialEq)]
+struct BandSources {
+    pyramid: Pyramid,
+    edge: Edge,
+    /// From the top level down.
+    levels: Vec<Grid<Spot>>,
+}
+
 impl ClusterPlan {
-    /// Chooses the sources, level by level.
+    /// Chooses the sources, level by level. A `guide` must have been made for this atlas and this size.
     pub fn search(
-        exemplar: Layer,
+        atlas: &Atlas,
+        guide: Option<&Guide>,
         similarity: Similarity,
         settings: &ClusterSettings,
         job: &Job,
     ) -> Result<Self, SynthesisError> {
-        check_output(settings.size)?;
+        let ClusterSettings { size, pyramid, choice, tile, seed } = *settings;
+        check_output(size)?;
         if let Similarity::Threshold(threshold) = similarity {
             check_range("threshold", threshold, 0.0..=MAX_THRESHOLD)?;
         }
-        let top = top_level(exemplar.picture.size, settings.size);
-        let levels = gaussian_levels(exemplar.working()?, top + 1);
-        let edge = Edge::of_output(settings.tile);
-        let lattice = Lattice::find(&levels[0], settings.size, settings.tile);
-        let dice = Dice::new(settings.seed);
+        let (edge, dice) = (Edge::of_output(tile), Dice::new(seed));
+        let is_rolled = tile && choice == Choice::Coherent;
+        let start = if is_rolled { GUIDED_START } else { [0, 0] };
+        let own_guide = guide.map(|guide| guide.rolled(start)).or_else(|| Guide::mixing(atlas, size, dice));
+        let is_guided = own_guide.is_some();
 
-        let chooser = Chooser::new(&levels[top], edge, lattice.at_level(top));
-        let mut current = chooser.scatter(level_size(settings.size, top), dice);
-        let effort = Effort::at_top(top);
-        for sweep in 0..effort.sweeps {
-            chooser.sweep(&mut current, Pool::Anywhere(effort.offers), top > 0, dice.fork(top).fork(sweep), job)?;
-        }
-        let mut sources = vec![current];
-        let mut finder = Finder { similarity, pyramid: settings.pyramid, features: Vec::new(), groups: None };
-        let (mut found, mut searches) = (0, 0);
-        for level in (0..top).rev() {
-            let effort = Effort::at(level);
-            let dice = dice.fork(level);
-            let features = features(&levels[level + 1], &levels[level + 2], settings.pyramid);
-            let offers = finder.offers(features, level + 1, &sources, effort.offers, dice.fork(effort.sweeps), job)?;
-            let parents = &sources[sources.len() - 1];
-            found += offers.found;
-            searches += parents.size.area();
-
-            let chooser = Chooser::new(&levels[level], edge, lattice.at_level(level));
-            let lineage = Lineage::new(parents, level_size(settings.size, level), edge);
-            let mut current = chooser.inherit(parents, &lineage, dice.fork(effort.sweeps + 1));
-            let spread = level + 2 >= top && level >= SPREAD_LEVEL;
-            for sweep in 0..effort.sweeps {
-                chooser.sweep(&mut current, Pool::ChildrenOf(&offers, &lineage), spread, dice.fork(sweep), job)?;
-                job.set_progress((1 + sweep + effort.sweeps) as f32 / (effort.sweeps << (level + 1)) as f32);
+        let (mut levels, mean_candidates) = Descent::new(atlas, own_guide, settings).run(similarity, job)?;
+        let sources = if choice == Choice::Random {
+            Sources::Bands(BandSources { pyramid, edge, levels })
+        } else {
+            let mut map = SourceMap { sources: levels.swap_remove(levels.len() - 1), edge };
+            if is_rolled {
+                let undone = |axis: usize, side: u32| side as usize - start[axis] % side as usize;
+                let start = guide
+                    .map_or_else(|| map.quietest_start(atlas), |_| [undone(0, size.width), undone(1, size.height)]);
+                map.sources = rolled(&map.sources, start);
             }
-            sources.push(current);
-        }
+            Sources::Pixels(map)
+        };
         job.set_progress(1.0);
-        let mean_candidates =
-            if top == 0 { levels[0].size.area() as f64 } else { 4.0 * found as f64 / searches as f64 };
-        Ok(Self { exemplar: levels[0].size, pyramid: settings.pyramid, edge, sources, mean_candidates })
+        Ok(Self { atlas: atlas.size(), sources, is_guided, mean_candidates })
     }
 
-    /// Builds the output for the exemplar, or for a companion map of any size.
-    pub fn compose(&self, layer: Layer, match_histogram: bool, job: &Job) -> Result<Grid<Vec4>, SynthesisError> {
+    /// Builds the output from the atlas that was searched, or from a companion of it.
+    pub fn compose(&self, atlas: &Atlas, match_histogram: bool, job: &Job) -> Result<Grid<Vec4>, SynthesisError> {
+        check_same_exemplar(self.atlas, atlas.size())?;
         job.proceed()?;
-        let picture = layer.working_at(self.exemplar)?;
-        let distribution = match_histogram.then(|| Distribution::of(&picture));
-        let mut output = self.pyramid.rebuild(picture, self.sources.len() - 1, self.edge, self, job)?;
-        if let Some(distribution) = distribution {
+        let mut output = match &self.sources {
+            Sources::Pixels(map) => {
+                let mut output = map.copy(atlas);
+                map.level(&mut output, atlas, LEVELLING_LEVELS, None, job)?;
+                output
+            }
+            Sources::Bands(bands) => {
+                bands.pyramid.rebuild(atlas.picture.clone(), bands.levels.len() - 1, bands.edge, bands, job)?
+            }
+        };
+        if match_histogram && !self.is_guided {
             job.proceed()?;
-            distribution.impose(&mut output);
+            Distribution::of(&atlas.sample(histogram::SAMPLES)).impose(&mut output);
         }
-        let output = layer.restore(output);
+        atlas.hold_to_palette(&mut output);
         job.set_progress(1.0);
-        Ok(output)
+        Ok(atlas.restore(output))
     }
 
     /// How many places of the exemplar qualified for an output pixel, on average over the levels below the top.
@@ -144,90 +163,25 @@ impl ClusterPlan {
 
     /// The memory that the plan holds.
     pub fn bytes(&self) -> usize {
-        self.sources.iter().map(|level| size_of_val(level.cells.as_slice())).sum()
-    }
-
-    fn sources_at(&self, level: usize) -> &Grid<Spot> {
-        &self.sources[self.sources.len() - 1 - level]
+        match &self.sources {
+            Sources::Pixels(map) => map.bytes(),
+            Sources::Bands(bands) => bands.levels.iter().map(|level| size_of_val(level.cells.as_slice())).sum(),
+        }
     }
 }
 
-impl Arrangement for ClusterPlan {
+impl BandSources {
+    fn at(&self, level: usize) -> &Grid<Spot> {
+        &self.levels[self.levels.len() - 1 - level]
+    }
+}
+
+impl Arrangement for BandSources {
     fn gather(&self, level: usize, band: &Grid<Vec4>) -> Grid<Vec4> {
-        map(self.sources_at(level), |source| band.cells[source.index(width(band))])
+        map(self.at(level), |source| band.cells[source.index(width(band))])
     }
 
     fn add_parents(&self, level: usize, fine: &mut Grid<Vec4>, coarse: &Grid<Vec4>) {
-        Lineage::new(self.sources_at(level + 1), fine.size, self.edge).add_parents(fine, coarse);
-    }
-}
-
-fn top_level(exemplar: Size, output: Size) -> usize {
-    let shorter = |size: Size| size.width.min(size.height);
-    let halvings = (shorter(exemplar) / TOP_SIDE).min(shorter(output) / 4).max(1).ilog2();
-    TOP_LEVEL.min(halvings as usize)
-}
-
-fn level_size(size: Size, level: usize) -> Size {
-    Size::new(size.width.div_ceil(1 << level), size.height.div_ceil(1 << level))
-}
-
-/// Coarse levels have few pixels and decide the most, so they get the most care.
-struct Effort {
-    offers: usize,
-    sweeps: usize,
-}
-
-impl Effort {
-    /// The top of a tiny exemplar is a fine level, with as many pixels as any other.
-    fn at_top(level: usize) -> Self {
-        match level {
-            0 => Self { offers: 2, sweeps: 1 },
-            1 => Self { offers: 8, sweeps: 2 },
-            _ => Self { offers: 24, sweeps: 4 },
-        }
-    }
-
-    fn at(level: usize) -> Self {
-        match level {
-            0 => Self { offers: 1, sweeps: 1 },
-            1 => Self { offers: 1, sweeps: 2 },
-            2 => Self { offers: 3, sweeps: 2 },
-            3 => Self { offers: 8, sweeps: 2 },
-            _ => Self { offers: 16, sweeps: 3 },
-        }
-    }
-}
-
-/// What either search has learnt of the levels so far.
-struct Finder<'a> {
-    similarity: Similarity<'a>,
-    pyramid: Pyramid,
-    features: Vec<Grid<Feature>>,
-    groups: Option<Groups>,
-}
-
-impl Finder<'_> {
-    /// Takes in one more level, the last of `sources`, and finds the places like each of its pixels.
-    fn offers(
-        &mut self,
-        features: Grid<Feature>,
-        level: usize,
-        sources: &[Grid<Spot>],
-        per_pixel: usize,
-        dice: Dice,
-        job: &Job,
-    ) -> Result<Offers, Cancelled> {
-        match self.similarity {
-            Similarity::Clusters(library) => {
-                let cells = kmeans::labels(&features.cells, library.centres(self.pyramid, level), job)?;
-                let groups = Groups::new(&Grid { size: features.size, cells }, self.groups.as_ref());
-                Ok(self.groups.insert(groups).offers(&sources[sources.len() - 1], per_pixel, dice))
-            }
-            Similarity::Threshold(threshold) => {
-                self.features.push(features);
-                ThresholdSearch { features: &self.features, sources, threshold }.offers(per_pixel, dice, job)
-            }
-        }
+        Lineage::new(self.at(level + 1), fine.size, self.edge).add_parents(fine, coarse);
     }
 }

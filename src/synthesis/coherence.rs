@@ -11,6 +11,8 @@ use super::candidates::{Offers, Spot};
 use super::dice::Dice;
 use super::filter::{Edge, folded_row, from_fn, from_rows, height, padded, row, width};
 use super::lattice::Lattice;
+use super::layer::Moments;
+use super::level::Level;
 use super::lineage::Lineage;
 use crate::base::{Cancelled, Grid, Job, Size};
 
@@ -25,17 +27,26 @@ const ECHO_REACH: isize = 5;
 const PIECE: usize = 5;
 /// The length of seam that is moved as one.
 const STRETCH: usize = 7;
+/// How often a piece of the top level is drawn in search of one that is wholly usable.
+const PIECE_DRAWS: usize = 16;
+/// The error of a source that goes wholly against the guide, in variances of the level for each pixel of the window.
+const GUIDE_COST: f32 = 24.0;
+const PIXEL: Size = Size::square(1);
 
 /// Where a pixel's candidates come from.
 #[derive(Clone, Copy)]
 pub enum Pool<'a> {
     /// The top level has no parents to respect: this many draws from anywhere.
     Anywhere(usize),
-    ChildrenOf(&'a Offers, &'a Lineage),
+    /// With so many further draws from anywhere for a pixel that does not follow the guide.
+    ChildrenOf(&'a Offers, &'a Lineage, usize),
 }
 
 /// One level of the exemplar, ready to be compared with the output.
-pub struct Chooser {
+pub struct Chooser<'a> {
+    level: &'a Level<'a>,
+    /// The error for each unit of misfit with the guide.
+    guide_cost: f32,
     size: Size,
     padded: Grid<Vec4>,
     edge: Edge,
@@ -55,23 +66,44 @@ struct Sweep<'a> {
     crowding: Option<&'a [f32]>,
 }
 
-impl Chooser {
-    pub fn new(exemplar: &Grid<Vec4>, edge: Edge, lattice: Lattice) -> Self {
-        Self { size: exemplar.size, padded: padded(exemplar, REACH, Edge::Mirror), edge, lattice }
+impl<'a> Chooser<'a> {
+    pub fn new(level: &'a Level<'a>, edge: Edge, lattice: Lattice) -> Self {
+        let variance = Moments::of(&Dice::new(0).sample(&level.picture.cells, 1 << 12)).variance;
+        let guide_cost = GUIDE_COST * (WINDOW * WINDOW) as f32 * variance.max(1e-12);
+        let padded = padded(level.picture, REACH, Edge::Mirror);
+        Self { level, guide_cost, size: level.picture.size, padded, edge, lattice }
+    }
+
+    /// A usable `source`, moved into step with the lattice if it stays usable.
+    #[inline]
+    fn snap(&self, source: Spot, x: usize, y: usize) -> Spot {
+        let snapped = self.lattice.snap(source, x, y, PIXEL);
+        if snapped == source || self.level.usable.contains(snapped) { snapped } else { source }
     }
 
     /// A top level of pieces from all over the exemplar, laid like bricks.
     pub fn scatter(&self, size: Size, dice: Dice) -> Grid<Spot> {
         let piece = PIECE.min(self.size.width.min(self.size.height).div_ceil(2) as usize);
+        let to_middle = (piece / 2) as isize;
         from_fn(size, |x, y| {
             // No course starts at the edge, where its seam would be looked for first.
             let down = (y + piece / 2) % size.height as usize;
             let mut course = dice.fork(down / piece);
             let along = (x + course.below(size.width as usize)) % size.width as usize;
             let mut dice = course.fork(along / piece);
-            let left = dice.below(self.size.width as usize - piece + 1);
-            let top = dice.below(self.size.height as usize - piece + 1);
-            self.lattice.snap(Spot::new(left + along % piece, top + down % piece), x, y, self.size)
+
+            let [dx, dy] = [along, down].map(|at| (at % piece) as isize - to_middle);
+            let fold = |at: isize, side: u32| Edge::Wrap.fold(at, side as usize);
+            let middle = Spot::new(fold(x as isize - dx, size.width), fold(y as isize - dy, size.height));
+            let usable_area = |source: &Spot| {
+                let corner = [source.x, source.y].map(|at| at as isize - to_middle);
+                self.level.usable.count(corner, Size::square(piece as u32))
+            };
+            let draws = (0..PIECE_DRAWS).map(|_| self.level.draw(middle, &mut dice));
+            let source = draws.max_by_key(usable_area).unwrap_or_default().moved(dx, dy);
+            let pixel = Spot::new(x, y);
+            let own_draw = || self.level.draw(pixel, &mut dice.fork(y).fork(x));
+            self.snap(Some(source).filter(|&source| self.level.suits(source, pixel)).unwrap_or_else(own_draw), x, y)
         })
     }
 
@@ -83,19 +115,15 @@ impl Chooser {
             row(parents, y / 2)[x / 2].child(x, y, self.size)
         };
         let (wide, tall) = (lineage.size.width as usize, lineage.size.height as usize);
-        let beside = |at: usize, by: isize, length: usize| match at.wrapping_add_signed(by) {
-            inside if inside < length => Some(inside),
-            _ => (self.edge == Edge::Wrap).then(|| self.edge.fold(at as isize + by, length)),
-        };
         from_rows(lineage.size, |y, sources| {
             for (stretch, sources) in sources.chunks_mut(STRETCH).enumerate() {
                 let mut dice = dice.fork(y / STRETCH).fork(stretch);
                 let [dx, dy] = [(); 2].map(|()| dice.below(3) as isize - 1);
                 for (x, source) in (stretch * STRETCH..).zip(sources) {
-                    let neighbour = beside(x, dx, wide).zip(beside(y, dy, tall));
+                    let neighbour = self.edge.neighbour(x, dx, wide).zip(self.edge.neighbour(y, dy, tall));
                     let continued = neighbour.map(|(x, y)| inherited(x, y).moved(-dx, -dy));
-                    let chosen = continued.filter(|spot| spot.within(self.size)).unwrap_or_else(|| inherited(x, y));
-                    *source = self.lattice.snap(chosen, x, y, self.size);
+                    let chosen = continued.filter(|&spot| self.level.usable.contains(spot));
+                    *source = self.snap(chosen.unwrap_or_else(|| inherited(x, y)), x, y);
                 }
             }
         })
@@ -127,7 +155,7 @@ impl Chooser {
     fn crowding(&self, sources: &Grid<Spot>) -> Vec<f32> {
         let mut uses = vec![0.0f32; self.size.area()];
         sources.cells.iter().for_each(|source| uses[source.index(self.size.width as usize)] += 1.0);
-        let fair_share = sources.size.area() as f32 / self.size.area() as f32;
+        let fair_share = sources.size.area() as f32 / self.level.usable.count([0, 0], self.size) as f32;
         uses.into_iter().map(|uses| ((uses + 2.0) / (fair_share + 2.0)).sqrt()).collect()
     }
 
@@ -144,7 +172,7 @@ impl Chooser {
                 && rows[REACH][column(1)] == current.moved(1, 0)
                 && rows[REACH - 1][x] == current.moved(0, -1)
                 && rows[REACH + 1][x] == current.moved(0, 1);
-            if continues {
+            if continues && self.guide_draws(sweep.pool, current, Spot::new(x, y)) == 0 {
                 continue;
             }
             let columns = [column(-2), column(-1), x, column(1), column(2)];
@@ -160,6 +188,13 @@ impl Chooser {
         changes
     }
 
+    /// How many places from anywhere a pixel tries because its source goes against the guide.
+    #[inline]
+    fn guide_draws(&self, pool: Pool, source: Spot, pixel: Spot) -> usize {
+        let (Pool::Anywhere(draws) | Pool::ChildrenOf(_, _, draws)) = pool;
+        if draws == 0 || self.level.suits(source, pixel) { 0 } else { draws }
+    }
+
     fn choose(&self, sweep: &Sweep, around: &[[Spot; WINDOW]; WINDOW], pixel: Spot, dice: &mut Dice) -> Spot {
         let stride = width(&self.padded);
         let centred = &self.padded.cells[REACH * stride + REACH..];
@@ -172,8 +207,9 @@ impl Chooser {
         let mut consider = |spot: Spot, cost: f32| {
             let crowding = sweep.crowding.map_or(1.0, |crowding| crowding[spot.index(self.size.width as usize)]);
             let error = self.mismatch(&wanted, spot) * cost * crowding;
-            if error < least {
-                let error = error * (1.0 + ECHO_COST * self.echoes(sweep, pixel, spot) as f32);
+            let astray = self.level.guide.as_ref().map_or(0.0, |guide| self.guide_cost * guide.misfit(spot, pixel));
+            if error + astray < least {
+                let error = error * (1.0 + ECHO_COST * self.echoes(sweep, pixel, spot) as f32) + astray;
                 if error < least {
                     (best, least) = (spot, error);
                 }
@@ -183,26 +219,25 @@ impl Chooser {
         consider(tried[0], 1.0);
         for (index, [dx, dy]) in (1..).zip([[-1, 0], [1, 0], [0, -1], [0, 1]]) {
             let spot = around[REACH.wrapping_add_signed(dy)][REACH.wrapping_add_signed(dx)].moved(-dx, -dy);
-            if spot.within(self.size) && !tried.contains(&spot) {
+            if !tried.contains(&spot) && self.level.usable.contains(spot) {
                 tried[index] = spot;
                 consider(spot, 1.0);
             }
         }
         let (x, y) = (usize::from(pixel.x), usize::from(pixel.y));
-        let mut jump = |spot: Spot| consider(self.lattice.snap(spot, x, y, self.size), JUMP_COST);
-        match sweep.pool {
-            Pool::Anywhere(draws) => (0..draws).for_each(|_| {
-                let spot = Spot::new(dice.below(self.size.width as usize), dice.below(self.size.height as usize));
-                jump(spot);
-            }),
-            Pool::ChildrenOf(offers, lineage) => {
+        let mut jump = |spot: Spot| consider(self.snap(spot, x, y), JUMP_COST);
+        let draws = match sweep.pool {
+            Pool::Anywhere(draws) => draws,
+            Pool::ChildrenOf(offers, lineage, _) => {
                 let [x, y] = lineage.among_children(x, y);
                 for parent in offers.at(x / 2, y / 2) {
                     let corner = dice.below(4);
                     jump(parent.child(corner, corner / 2, self.size));
                 }
+                self.guide_draws(sweep.pool, around[REACH][REACH], pixel)
             }
-        }
+        };
+        (0..draws).for_each(|_| jump(self.level.draw(pixel, dice)));
         best
     }
 

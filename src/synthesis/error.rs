@@ -6,6 +6,8 @@ use crate::base::{Cancelled, Size};
 
 /// Keeps places in an exemplar within 16 bits.
 pub(super) const MAX_INPUT_SIDE: u32 = 16384;
+/// The same for several exemplars, one below the other.
+pub(super) const MAX_ATLAS_HEIGHT: u32 = 32768;
 const MAX_OUTPUT_SIDE: u32 = 8192;
 
 /// Why a synthesis gave no picture.
@@ -21,6 +23,16 @@ pub enum SynthesisError {
     InputSize(Size),
     #[error("the search was made on a picture of {searched}, but this one is {given}")]
     OtherExemplar { searched: Size, given: Size },
+    #[error("the exemplars are {0} pixels tall together, but may be at most {MAX_ATLAS_HEIGHT}")]
+    ExemplarsTooTall(u32),
+    #[error(
+        "`mask` is below ½ everywhere, which leaves nothing to take. It must be white where the exemplar may be used"
+    )]
+    NothingUsable,
+    #[error(
+        "`mask` is above ½ everywhere, which leaves nothing to fill it from. It must be white only on what is to go"
+    )]
+    NothingAroundHole,
     #[error("a library needs at least one picture")]
     NothingToTrainOn,
 }

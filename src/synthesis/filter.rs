@@ -43,6 +43,15 @@ impl Edge {
         }
     }
 
+    /// The index `step` away from `index`, unless that is beyond an edge that does not wrap.
+    #[inline]
+    pub fn neighbour(self, index: usize, step: isize, length: usize) -> Option<usize> {
+        match index.wrapping_add_signed(step) {
+            inside if inside < length => Some(inside),
+            outside => (self == Self::Wrap).then(|| self.fold(outside as isize, length)),
+        }
+    }
+
     pub fn pad<T: Copy>(self, row: &[T], margin: usize) -> Vec<T> {
         let beyond = |index: isize| row[self.fold(index, row.len())];
         let mut padded = Vec::with_capacity(row.len() + 2 * margin);
@@ -116,6 +125,14 @@ pub fn transposed<T: Copy + Default + Send + Sync>(grid: &Grid<T>) -> Grid<T> {
     from_fn(Size::new(grid.size.height, grid.size.width), |x, y| grid.cells[x * width(grid) + y])
 }
 
+/// The grid read from `start` on, wrapping round.
+pub fn rolled<T: Copy + Default + Send + Sync>(grid: &Grid<T>, [left, top]: [usize; 2]) -> Grid<T> {
+    from_rows(grid.size, |y, cells| {
+        cells.copy_from_slice(row(grid, (top + y) % height(grid)));
+        cells.rotate_left(left % width(grid));
+    })
+}
+
 /// The grid with `margin` more cells on every side.
 pub fn padded<T: Copy + Default + Send + Sync>(grid: &Grid<T>, margin: usize, edge: Edge) -> Grid<T> {
     from_rows(size_of_sides(width(grid) + 2 * margin, height(grid) + 2 * margin), |y, cells| {
@@ -147,13 +164,21 @@ pub fn half_size(size: Size) -> Size {
     Size::new(size.width.div_ceil(2), size.height.div_ceil(2))
 }
 
+pub fn level_size(size: Size, level: usize) -> Size {
+    Size::new(size.width.div_ceil(1 << level), size.height.div_ceil(1 << level))
+}
+
 /// The next coarser level. Each pixel lies at the middle of its four children.
 pub fn reduce<T: Sample>(grid: &Grid<T>) -> Grid<T> {
+    reduce_within(grid, Edge::Mirror)
+}
+
+pub fn reduce_within<T: Sample>(grid: &Grid<T>, edge: Edge) -> Grid<T> {
     let mix = |[a, b, c, d, e, f]: [T; 6]| (a + f) * (1.0 / 32.0) + (b + e) * (5.0 / 32.0) + (c + d) * (10.0 / 32.0);
     from_rows(half_size(grid.size), |y, out| {
-        let [a, b, c, d, e, f] = [-2, -1, 0, 1, 2, 3].map(|tap| folded_row(grid, 2 * y as isize + tap, Edge::Mirror));
+        let [a, b, c, d, e, f] = [-2, -1, 0, 1, 2, 3].map(|tap| folded_row(grid, 2 * y as isize + tap, edge));
         let line: Vec<T> = (0..width(grid)).map(|x| mix([a[x], b[x], c[x], d[x], e[x], f[x]])).collect();
-        let line = Edge::Mirror.pad(&line, 3);
+        let line = edge.pad(&line, 3);
         for (out, taps) in out.iter_mut().zip(line[1..].windows(6).step_by(2)) {
             *out = mix([taps[0], taps[1], taps[2], taps[3], taps[4], taps[5]]);
         }

@@ -1,36 +1,40 @@
 //! Histogram matching.
 
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::dice::Dice;
 use super::filter::update_rows;
 use crate::base::Grid;
 
-const SAMPLES: usize = 32768;
+pub const SAMPLES: usize = 32768;
 const KNOTS: usize = 256;
+/// A shift of this share of a channel's range is halved, and larger ones fade away. They do not mend a tone: they
+/// mean that the output has more of one thing and less of another, and would repaint the one as the other.
+const LARGEST_SHIFT: f32 = 0.04;
 
-/// A sample of each channel, in rising order.
+/// A sample of each channel but alpha, in rising order.
 pub struct Distribution(Vec<Vec<f32>>);
 
 impl Distribution {
-    pub fn of(picture: &Grid<Vec4>) -> Self {
-        let pixels = Dice::new(0).sample(&picture.cells, SAMPLES);
+    pub fn of(pixels: &[Vec4]) -> Self {
         let sorted = |channel: usize| {
             let mut values: Vec<f32> = pixels.iter().map(|pixel| pixel[channel]).collect();
             values.sort_unstable_by(f32::total_cmp);
             values
         };
-        Self((0..4).into_par_iter().map(sorted).collect())
+        Self((0..3).into_par_iter().map(sorted).collect())
     }
 
-    /// Bends each channel of `picture` to this distribution.
+    /// Bends each channel of a working picture to this distribution.
     pub fn impose(&self, picture: &mut Grid<Vec4>) {
-        let found = Self::of(picture);
-        let curves: [Curve; 4] = std::array::from_fn(|channel| Curve::between(&found.0[channel], &self.0[channel]));
+        let found = Self::of(&Dice::new(0).sample(&picture.cells, SAMPLES));
+        let curve = |channel: usize| Curve::between(&found.0[channel], &self.0[channel]);
+        let curves: [Curve; 3] = std::array::from_fn(curve);
         update_rows(picture, |_, row| {
             for pixel in row {
-                *pixel += Vec4::from_array(std::array::from_fn(|channel| curves[channel].shift(pixel[channel])));
+                *pixel +=
+                    Vec3::from_array(std::array::from_fn(|channel| curves[channel].shift(pixel[channel]))).extend(0.0);
             }
         });
     }
@@ -47,11 +51,13 @@ struct Curve {
 impl Curve {
     fn between(found: &[f32], wanted: &[f32]) -> Self {
         let (least, most) = (found[0], found[found.len() - 1]);
+        let largest_shift = LARGEST_SHIFT * (wanted[wanted.len() - 1] - wanted[0]);
         let knots_per_unit = (KNOTS - 1) as f32 / (most - least).max(1e-4);
         let mut curve = Self { least, knots_per_unit, shifts: [0.0; KNOTS + 1] };
         let mut weights = [0.0; KNOTS + 1];
         for (rank, &value) in found.iter().enumerate() {
             let shift = wanted[(2 * rank + 1) * wanted.len() / (2 * found.len())] - value;
+            let shift = shift / (1.0 + (shift / largest_shift.max(1e-12)).clamp(-1e3, 1e3).powi(4));
             let position = curve.position(value);
             let knot = position as usize;
             for (knot, weight) in [(knot, 1.0 - position.fract()), (knot + 1, position.fract())] {

@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use glam::Vec4;
 
+use super::atlas::Atlas;
 use super::candidates::Spot;
-use super::filter::{height, row, width};
+use super::filter::{level_size, row};
 use super::layer::luma;
-use crate::base::{Grid, Size};
+use crate::base::{Size, Window};
 
 /// The exemplar is judged by this many lines, each the mean of a few.
 const LINES: usize = 24;
@@ -51,37 +52,61 @@ impl Beat {
     }
 }
 
-/// The regularity across and down. An irregular exemplar has none, and then nothing is snapped.
+/// The regularity of one exemplar, across and down.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lattice([Option<Beat>; 2]);
+struct Part {
+    /// Where it lies in the atlas.
+    window: Window,
+    beats: [Option<Beat>; 2],
+}
+
+/// The regularity of the exemplars that have any. In the others nothing is snapped.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lattice(Vec<Part>);
 
 impl Lattice {
-    pub fn find(exemplar: &Grid<Vec4>, output: Size, tile: bool) -> Self {
-        let (wide, tall) = (width(exemplar), height(exemplar));
-        let across = Lines { length: wide, count: tall, brightness: |x, y| luma(row(exemplar, y)[x]) };
-        let down = Lines { length: tall, count: wide, brightness: |y, x| luma(row(exemplar, y)[x]) };
-        Self(rayon::join(|| across.beat(output.width, tile), || down.beat(output.height, tile)).into())
+    pub fn find(atlas: &Atlas, output: Size, tile: bool) -> Self {
+        let part = |window: Window| {
+            let (wide, tall) = (window.size.width as usize, window.size.height as usize);
+            let brightness = |x: usize, y: usize| luma(row(&atlas.picture, window.top as usize + y)[x]);
+            let across = Lines { length: wide, count: tall, brightness };
+            let down = Lines { length: tall, count: wide, brightness: |y, x| brightness(x, y) };
+            let beats = rayon::join(|| across.beat(output.width, tile), || down.beat(output.height, tile));
+            Part { window, beats: beats.into() }
+        };
+        Self(atlas.used_parts().map(part).filter(|part| part.beats != [None; 2]).collect())
     }
 
-    pub fn at_level(self, level: usize) -> Self {
+    pub fn at_level(&self, level: usize) -> Self {
         let scale = 1.0 / (1 << level) as f32;
-        Self(
-            self.0
-                .map(|beat| beat.map(|beat| Beat { period: beat.period * scale, origin: beat.origin * scale, ..beat })),
-        )
+        let scaled = |beat: Beat| Beat { period: beat.period * scale, origin: beat.origin * scale, ..beat };
+        let part = |part: &Part| Part {
+            window: Window { left: 0, top: part.window.top >> level, size: level_size(part.window.size, level) },
+            beats: part.beats.map(|beat| beat.map(scaled)),
+        };
+        Self(self.0.iter().map(part).collect())
     }
 
-    /// How far a snapped spot may slide along axis 0 (across) or 1 (down), if there is a limit.
-    pub fn slack(self, axis: usize) -> Option<u16> {
-        self.0[axis].map(|beat| beat.slack)
-    }
-
-    /// The spot `within` a size that is nearest to `source` and in step at output pixel `x`, `y`.
     #[inline]
-    pub fn snap(self, source: Spot, x: usize, y: usize, within: Size) -> Spot {
+    fn part_at(&self, source: Spot) -> Option<&Part> {
+        self.0.iter().find(|part| u32::from(source.y).wrapping_sub(part.window.top) < part.window.size.height)
+    }
+
+    /// How far a snapped `source` may slide along axis 0 (across) or 1 (down), if there is a limit.
+    pub fn slack(&self, source: Spot, axis: usize) -> Option<u16> {
+        Some(self.part_at(source)?.beats[axis]?.slack)
+    }
+
+    /// The corner of a `piece` that is nearest to `source`, in the same exemplar, and in step at output pixel `x`, `y`.
+    #[inline]
+    pub fn snap(&self, source: Spot, x: usize, y: usize, piece: Size) -> Spot {
+        let Some(&Part { window, beats }) = self.part_at(source) else { return source };
+        let room = |side: u32, piece: u32| (side + 1).saturating_sub(piece);
+        let top = window.top as u16;
         Spot {
-            x: self.0[0].map_or(source.x, |beat| beat.snap(source.x, x, within.width)),
-            y: self.0[1].map_or(source.y, |beat| beat.snap(source.y, y, within.height)),
+            x: beats[0].map_or(source.x, |beat| beat.snap(source.x, x, room(window.size.width, piece.width))),
+            y: beats[1]
+                .map_or(source.y, |beat| top + beat.snap(source.y - top, y, room(window.size.height, piece.height))),
         }
     }
 }

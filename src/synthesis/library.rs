@@ -4,13 +4,15 @@ use glam::Vec4;
 use rayon::prelude::*;
 use serde::Deserialize;
 
+use super::atlas::Atlas;
 use super::dice::Dice;
 use super::error::{SynthesisError, check_range};
 use super::features::{Feature, TOP_LEVEL, features};
+use super::filter::reduce;
 use super::kmeans;
 use super::layer::Layer;
 use super::pyramid::{Pyramid, gaussian_levels};
-use crate::base::{Cancelled, Job};
+use crate::base::{Cancelled, Grid, Job};
 
 /// Clusters at each level. Labels must agree at every level, so a few already tell many places apart.
 pub const DEFAULT_CLUSTERS: u32 = 3;
@@ -56,10 +58,14 @@ pub struct TrainingSet {
 impl TrainingSet {
     /// Takes a sample of the picture's features.
     pub fn add(&mut self, picture: Layer, job: &Job) -> Result<(), SynthesisError> {
-        let levels = gaussian_levels(picture.working()?, TOP_LEVEL + 1);
+        Ok(self.add_working(&picture.working()?, job)?)
+    }
+
+    fn add_working(&mut self, picture: &Grid<Vec4>, job: &Job) -> Result<(), Cancelled> {
+        let levels = gaussian_levels(reduce(picture), TOP_LEVEL);
         let pyramids = [(Pyramid::Laplacian, &mut self.laplacian), (Pyramid::Steerable, &mut self.steerable)];
         for (pyramid, samples) in pyramids {
-            for (samples, pair) in samples.iter_mut().zip(levels[1..].windows(2)) {
+            for (samples, pair) in samples.iter_mut().zip(levels.windows(2)) {
                 job.proceed()?;
                 let features = features(&pair[0], &pair[1], pyramid);
                 samples.extend(Dice::new(0).sample(&features.cells, SAMPLES_PER_PICTURE));
@@ -104,10 +110,10 @@ struct Stored {
 }
 
 impl Library {
-    /// The library of one exemplar alone.
-    pub fn fit(exemplar: Layer, clusters: u32, job: &Job) -> Result<Self, SynthesisError> {
+    /// The library of one atlas alone.
+    pub fn fit(atlas: &Atlas, clusters: u32, job: &Job) -> Result<Self, SynthesisError> {
         let mut set = TrainingSet::default();
-        set.add(exemplar, job)?;
+        set.add_working(&atlas.picture, job)?;
         set.train(clusters, job)
     }
 

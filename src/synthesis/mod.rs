@@ -1,4 +1,4 @@
-//! Texture from a photograph: cluster synthesis, patch synthesis, and making a picture tile.
+//! Texture from a photograph: cluster and patch synthesis, inpainting, making a picture tile, and preparing it.
 //!
 //! Pictures are `Grid<Vec4>` in linear light with straight alpha, lent as a [`Layer`], whose [`LayerKind`] says whether
 //! they hold colour or data. Each method is a search, which gives a plain-data plan, and a composition, which is run
@@ -6,57 +6,75 @@
 //!
 //! | Step | Call | Gives |
 //! |---|---|---|
-//! | Fit clusters | [`Library::fit`]`(exemplar, clusters, job)` | [`Library`] |
-//! | Train clusters | [`TrainingSet::add`]`(picture, job)`, then [`TrainingSet::train`]`(clusters, job)` | [`Library`] |
+//! | Gather exemplars and their masks | [`Atlas::new`], and [`Atlas::companion`] for their other maps | [`Atlas`] |
+//! | Say what goes where | [`Guide::new`] | [`Guide`] |
+//! | Fit clusters | [`Library::fit`], or [`TrainingSet::add`] and then [`TrainingSet::train`] | [`Library`] |
 //! | Store clusters | [`Library::to_ron`], [`Library::from_ron`] | text, [`Library`] |
-//! | Cluster search | [`ClusterPlan::search`]`(exemplar, similarity, &`[`ClusterSettings`]`, job)` | [`ClusterPlan`] |
-//! | Cluster output | [`ClusterPlan::compose`]`(layer, match_histogram, job)` | picture |
-//! | Patch search | [`PatchPlan::search`]`(exemplar, &`[`PatchSettings`]`, job)` | [`PatchPlan`] |
-//! | Patch output | [`PatchPlan::compose`]`(exemplar, companion, `[`Blend`]`, job)` | picture |
-//! | Tileable search | [`TileablePlan::search`]`(input, &`[`TileableSettings`]`, job)` | [`TileablePlan`] |
-//! | Tileable output | [`TileablePlan::compose`]`(input, companion, `[`Blend`]`, job)` | picture |
+//! | Cluster synthesis | [`ClusterPlan::search`], then [`ClusterPlan::compose`] | picture |
+//! | Patch synthesis | [`PatchPlan::search`], then [`PatchPlan::compose`] | picture |
+//! | Inpainting | [`InpaintPlan::search`], then [`InpaintPlan::compose`] | the pixels of the hole |
+//! | Make a picture tile | [`TileablePlan::search`], then [`TileablePlan::compose`] | picture |
+//! | Even its light | [`delight()`] | picture |
+//! | Square it | [`Quad::homography`], [`Quad::aspect`] | a map of the coordinate, a shape |
 //!
-//! - `companion` is `None` for the exemplar's own output, or a map of any size that is to follow the exemplar's seams.
-//!   The `layer` of a cluster plan is the exemplar or such a map.
 //! - [`Search`] names the two kinds of [`Similarity`]; only `Search::Clusters` needs a library. [`DEFAULT_CLUSTERS`] and
 //!   [`DEFAULT_THRESHOLD`] give a like number of candidates on a typical photograph, which
 //!   [`ClusterPlan::mean_candidates`] reports.
-//! - Plans and libraries have `bytes()`. A patch plan has `warnings()`; the others have nothing to warn of.
+//! - Whatever is worth caching has `bytes()`. A patch plan has `warnings()`; the others have nothing to warn of.
 //! - Each call runs on rayon's current pool, takes its job's progress from 0 to 1, and gives the same result on any
 //!   number of threads. It fails with a [`SynthesisError`], of which `Cancelled` is one; reading a library fails with a
 //!   `LibraryError`.
 
+mod atlas;
+mod bins;
 mod candidates;
 mod cluster;
 mod coherence;
+mod collage;
+mod delight;
+mod descent;
 mod dice;
 mod error;
 mod features;
 mod filter;
+mod guide;
 mod histogram;
+mod inpaint;
 mod kmeans;
 mod lattice;
 mod layer;
 mod layout;
+mod level;
+mod levelling;
 mod library;
 mod lighting;
 mod lineage;
 #[cfg(test)]
 mod measure;
+mod palette;
 mod patch;
+mod perspective;
 mod placement;
 mod pyramid;
 mod quilt;
+mod region;
+mod sampling;
 mod seam;
+mod source_map;
 #[cfg(test)]
 mod tests;
 mod tileable;
 
-pub use cluster::{ClusterPlan, ClusterSettings, DEFAULT_THRESHOLD, Search, Similarity};
+pub use atlas::{Atlas, Exemplar};
+pub use cluster::{Choice, ClusterPlan, ClusterSettings, DEFAULT_THRESHOLD, Search, Similarity};
+pub use delight::{DelightSettings, delight};
 pub use error::SynthesisError;
+pub use guide::Guide;
+pub use inpaint::{InpaintPlan, LazyLayer, Role};
 pub use layer::{Layer, LayerKind};
 pub use library::{DEFAULT_CLUSTERS, Library, TrainingSet};
 pub use patch::{PatchPlan, PatchSettings, Placement};
+pub use perspective::Quad;
 pub use pyramid::Pyramid;
 pub use seam::Blend;
 pub use tileable::{TileablePlan, TileableSettings};

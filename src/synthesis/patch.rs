@@ -4,20 +4,26 @@ use std::fmt;
 
 use glam::Vec4;
 
+use super::atlas::Atlas;
 use super::candidates::Spot;
+use super::collage::{Collage, Scale, State};
 use super::dice::Dice;
 use super::error::{MAX_INPUT_SIDE, SynthesisError, check_output, check_range, check_same_exemplar};
-use super::filter::from_fn;
-use super::layer::Layer;
+use super::filter::{Edge, from_fn, map, row};
+use super::guide::{self, Guide, GuideIndex};
 use super::layout::Layout;
+use super::levelling::StepLimits;
 use super::placement::{Matcher, population};
 use super::quilt::Quilt;
 use super::seam::{Blend, Sheet};
-use crate::base::{Grid, Job, Size};
+use super::source_map::SourceMap;
+use crate::base::{Cancelled, Grid, Job, Size};
 
 const MIN_PATCH: u32 = 4;
 const MAX_POPULATION: u32 = 100_000;
 const MAX_TOLERANCE: f32 = 100.0;
+/// The pieces that make a quilt follow its guide are levelled over about 2⁴ pixels.
+const LEVELLING_LEVELS: u32 = 4;
 
 /// How each patch is chosen from the population.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
@@ -30,7 +36,7 @@ pub enum Placement {
     Random,
 }
 
-/// All that the placement depends on, besides the exemplar.
+/// All that the placement depends on, besides the atlas and the guide.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PatchSettings {
     pub size: Size,
@@ -66,6 +72,7 @@ impl Default for PatchSettings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Warning {
     PatchShrunk { asked: u32, used: u32, exemplar: Size },
+    PatchShrunkByMask { asked: u32, used: u32 },
     BorderNarrowed { asked: u32, used: u32 },
 }
 
@@ -74,6 +81,9 @@ impl fmt::Display for Warning {
         match self {
             Self::PatchShrunk { asked, used, exemplar } => {
                 write!(f, "`patch` was shrunk from {asked} to {used} pixels, as the exemplar is only {exemplar}")
+            }
+            Self::PatchShrunkByMask { asked, used } => {
+                write!(f, "`patch` was shrunk from {asked} to {used} pixels, as `mask` leaves too little room")
             }
             Self::BorderNarrowed { asked, used } => {
                 write!(f, "`border` was narrowed from {asked} to {used} pixels, which is half of the patch")
@@ -85,48 +95,108 @@ impl fmt::Display for Warning {
 /// Which piece of the exemplar goes where.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PatchPlan {
-    exemplar: Size,
+    atlas: Size,
     layout: Layout,
     corners: Grid<Spot>,
+    /// The smaller pieces that lie on the patches wherever those do not follow the guide.
+    overlay: Option<SourceMap>,
     warnings: Vec<Warning>,
 }
 
 impl PatchPlan {
-    /// Places the patches.
-    pub fn search(exemplar: Layer, settings: &PatchSettings, job: &Job) -> Result<Self, SynthesisError> {
+    /// Places the patches. A `guide` must have been made for this atlas and this size.
+    pub fn search(
+        atlas: &Atlas,
+        guide: Option<&Guide>,
+        settings: &PatchSettings,
+        job: &Job,
+    ) -> Result<Self, SynthesisError> {
         settings.check()?;
         job.proceed()?;
-        let picture = exemplar.working()?;
         let mut warnings = Vec::new();
-        let layout = settings.layout(picture.size, &mut warnings);
+        let layout = settings.layout(atlas, &mut warnings);
         let dice = Dice::new(settings.seed);
-        let population = population(picture.size, layout.patch(), settings.population as usize, dice.fork(0));
+        let mixing = guide.is_none().then(|| Guide::mixing(atlas, settings.size, dice.fork(2))).flatten();
+        let guide = guide.or(mixing.as_ref());
+        let index = guide.map(|guide| GuideIndex::new(guide, &atlas.usable));
+
+        let population = population(atlas, layout.patch(), settings.population as usize, dice.fork(0));
         let nothing_to_match = layout.columns.border + layout.rows.border == 0;
         let corners = if settings.placement == Placement::Random || nothing_to_match {
             from_fn(layout.cells(), |x, y| population[dice.fork(1).fork(y).fork(x).below(population.len())])
         } else {
-            Matcher::new(&picture, layout, settings.tolerance).place(&population, dice.fork(1), job)?
+            let job = job.part(0, if guide.is_some() { 2 } else { 1 });
+            Matcher::new(atlas, index.as_ref(), layout, settings.tolerance).place(&population, dice.fork(1), &job)?
         };
+        let mut plan = Self { atlas: atlas.size(), layout, corners, overlay: None, warnings };
+        if let Some((guide, index)) = guide.zip(index.as_ref()) {
+            plan.overlay = Some(plan.follow(guide, index, atlas, dice.fork(3), &job.part(1, 2))?);
+        }
         job.set_progress(1.0);
-        Ok(Self { exemplar: picture.size, layout, corners, warnings })
+        Ok(plan)
     }
 
-    /// Builds the output for the exemplar, or for a `companion` map of any size with the exemplar's seams.
+    fn sew(
+        &self,
+        atlas: &Atlas,
+        companion: Option<&Grid<Vec4>>,
+        blend: Blend,
+        job: &Job,
+    ) -> Result<Grid<Vec4>, Cancelled> {
+        let source = Sheet { exemplar: &atlas.picture, companion };
+        let limits = StepLimits::for_atlas(atlas);
+        Quilt { source, layout: self.layout, corners: &self.corners, blend, limits }.sew(job)
+    }
+
+    /// Squares cannot follow an outline, so what goes against the guide is covered with ever smaller pieces.
+    fn follow(
+        &self,
+        guide: &Guide,
+        index: &GuideIndex,
+        atlas: &Atlas,
+        dice: Dice,
+        job: &Job,
+    ) -> Result<SourceMap, Cancelled> {
+        let preparing = job.part(0, usize::MAX);
+        let picture = self.sew(atlas, None, Blend::MinCut, &preparing)?;
+        let values =
+            self.sew(atlas, Some(&map(guide.exemplar(), |value| value.extend(0.0))), Blend::MinCut, &preparing)?;
+        let states = from_fn(picture.size, |x, y| {
+            let follows = index.misfit_of(row(&values, y)[x].truncate(), Spot::new(x, y)) <= guide::TOLERANCE;
+            if follows { State::Free } else { State::Unwanted }
+        });
+        let largest = Scale::for_pieces_of(self.layout.patch().longer_side() as usize);
+        let smaller = |scale: &Scale| Some(scale.halved()).filter(|&smaller| smaller > Scale::SMALLEST);
+        let scales: Vec<Scale> = std::iter::successors(Some(largest), smaller).collect();
+        let edge = Edge::of_output(self.layout.columns.tile);
+        let mut collage = Collage::new(atlas, Some(index), &picture, states, edge, largest, dice);
+        for (done, &scale) in scales.iter().enumerate() {
+            collage.pass(scale, |_| 0, &job.part(done, scales.len()))?;
+        }
+        Ok(collage.into_map())
+    }
+
+    /// Builds the output from the atlas that was searched, or from a `companion` of it with the same seams.
     pub fn compose(
         &self,
-        exemplar: Layer,
-        companion: Option<Layer>,
+        atlas: &Atlas,
+        companion: Option<&Atlas>,
         blend: Blend,
         job: &Job,
     ) -> Result<Grid<Vec4>, SynthesisError> {
-        check_same_exemplar(self.exemplar, exemplar.picture.size)?;
-        let source = Sheet {
-            exemplar: exemplar.working()?,
-            companion: companion.map(|companion| companion.working_at(self.exemplar)).transpose()?,
-        };
-        let output = Quilt { source: &source, layout: self.layout, corners: &self.corners, blend }.sew(job)?;
+        check_same_exemplar(self.atlas, atlas.size())?;
+        let mut output = self.sew(atlas, companion.map(|companion| &companion.picture), blend, job)?;
+        let atlas = companion.unwrap_or(atlas);
+        if let Some(overlay) = &self.overlay {
+            overlay.copy_onto(&mut output, atlas);
+            overlay.level(&mut output, atlas, LEVELLING_LEVELS, None, job)?;
+        }
+        // The other blends are asked for in order to mix colours.
+        if blend == Blend::MinCut {
+            atlas.hold_to_palette(&mut output);
+        }
         job.set_progress(1.0);
-        Ok(companion.unwrap_or(exemplar).restore(output))
+        Ok(atlas.restore(output))
     }
 
     /// The settings that had to be changed.
@@ -136,7 +206,7 @@ impl PatchPlan {
 
     /// The memory that the plan holds.
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(self.corners.cells.as_slice())
+        size_of_val(self.corners.cells.as_slice()) + self.overlay.as_ref().map_or(0, SourceMap::bytes)
     }
 }
 
@@ -148,14 +218,26 @@ impl PatchSettings {
         check_range("tolerance", self.tolerance, 0.0..=MAX_TOLERANCE)
     }
 
-    fn layout(&self, exemplar: Size, warnings: &mut Vec<Warning>) -> Layout {
-        let (mut patch, mut border) = (self.patch, self.border);
-        let shorter = exemplar.width.min(exemplar.height);
+    fn layout(&self, atlas: &Atlas, warnings: &mut Vec<Warning>) -> Layout {
+        let shorter = |size: Size| size.width.min(size.height);
+        let smallest = atlas.used_parts().map(|part| part.size).min_by_key(|&size| shorter(size));
+        let exemplar = smallest.unwrap_or(atlas.size());
         // Patches nearly as large as the exemplar would all be the same picture.
-        if 4 * patch > 3 * shorter {
-            patch = shorter.div_ceil(2);
-            border = if patch < MIN_PATCH { 0 } else { (border * patch).div_ceil(self.patch).min(patch / 2) };
-            warnings.push(Warning::PatchShrunk { asked: self.patch, used: patch, exemplar });
+        let fitting = if 4 * self.patch > 3 * shorter(exemplar) { shorter(exemplar).div_ceil(2) } else { self.patch };
+        let has_room = |side: u32| {
+            let enough = (side as usize).pow(2) / 9;
+            atlas.used_parts().all(|part| atlas.usable.corners(part, Size::square(side)).nth(enough).is_some())
+        };
+        let mut sides = std::iter::successors(Some(fitting), |side| Some(side * 3 / 4).filter(|&side| side > 0));
+        let patch = sides.find(|&side| has_room(side)).unwrap_or(1);
+
+        let (asked, mut border) = (self.patch, self.border);
+        if patch < asked {
+            border = if patch < MIN_PATCH { 0 } else { (border * patch).div_ceil(asked).min(patch / 2) };
+            warnings.push(match patch < fitting {
+                true => Warning::PatchShrunkByMask { asked, used: patch },
+                false => Warning::PatchShrunk { asked, used: patch, exemplar },
+            });
         } else if border > patch / 2 {
             border = patch / 2;
             warnings.push(Warning::BorderNarrowed { asked: self.border, used: border });

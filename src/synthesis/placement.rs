@@ -3,12 +3,15 @@
 use glam::Vec4;
 use rayon::prelude::*;
 
+use super::atlas::Atlas;
 use super::candidates::Spot;
 use super::dice::Dice;
-use super::filter::{filled, from_rows, map, row, size_of_sides, width};
+use super::filter::{Edge, filled, from_rows, map, row, size_of_sides, width};
+use super::guide::GuideIndex;
 use super::lattice::Lattice;
 use super::layer::Moments;
 use super::layout::Layout;
+use super::region::Region;
 use crate::base::{Cancelled, Grid, Job, Size};
 
 mod profile;
@@ -24,22 +27,18 @@ const LEAST_SEEN: usize = 7;
 const PROFILE_WEIGHT: f32 = 1.5;
 /// Zones are compared on about this many of their rows at most.
 const ROWS_COMPARED: usize = 48;
-/// Steps of the 8-bit guide in one standard deviation of the exemplar.
-const GUIDE_CONTRAST: f32 = 32.0;
+/// The error of a patch that goes wholly against the guide. That of a typical patch is about 1.
+const GUIDE_COST: f32 = 8.0;
+/// A patch is compared with the guide at this many points across and down.
+const GUIDE_PROBES: usize = 4;
+/// Steps of the 8-bit picture in one standard deviation of the exemplar.
+const CONTRAST: f32 = 32.0;
 
-/// The corners of `count` patches spread evenly over the exemplar, or of all patches if there are fewer.
-pub fn population(exemplar: Size, patch: Size, count: usize, mut dice: Dice) -> Vec<Spot> {
-    let room = room(exemplar, patch);
-    if room.area() <= count {
-        return Spot::all(room).collect();
-    }
-    let across = room.width as usize;
-    let start = |run: usize| run * room.area() / count;
-    let corner = |run: usize| {
-        let index = start(run) + dice.below(start(run + 1) - start(run));
-        Spot::new(index % across, index / across)
-    };
-    (0..count).map(corner).collect()
+/// The corners of about `count` usable patches spread evenly over each exemplar, or of all patches if there are fewer.
+pub fn population(atlas: &Atlas, patch: Size, count: usize, mut dice: Dice) -> Vec<Spot> {
+    let share = count.div_ceil(atlas.used_parts().count());
+    let of_part = |part| dice.sample(&atlas.usable.corners(part, patch).collect::<Vec<_>>(), share);
+    atlas.used_parts().flat_map(of_part).collect()
 }
 
 /// The range of a patch's corner.
@@ -98,9 +97,11 @@ struct Setting<'a> {
     wear: &'a Wear,
 }
 
-pub struct Matcher {
+pub struct Matcher<'a> {
+    usable: &'a Region,
+    guide: Option<&'a GuideIndex<'a>>,
     /// The exemplar in 8 bits at a fixed contrast, which is several times as fast to compare.
-    guide: Grid<[u8; 4]>,
+    bytes: Grid<[u8; 4]>,
     profiles: Profiles,
     lattice: Lattice,
     layout: Layout,
@@ -109,22 +110,25 @@ pub struct Matcher {
     tolerance: f32,
 }
 
-impl Matcher {
-    pub fn new(exemplar: &Grid<Vec4>, layout: Layout, tolerance: f32) -> Self {
+impl<'a> Matcher<'a> {
+    pub fn new(atlas: &'a Atlas, guide: Option<&'a GuideIndex<'a>>, layout: Layout, tolerance: f32) -> Self {
+        let exemplar = &atlas.picture;
         let moments = Moments::of(&Dice::new(0).sample(&exemplar.cells, 1 << 14));
-        let gain = GUIDE_CONTRAST / moments.variance.sqrt().max(1e-6);
-        let guide = map(exemplar, |pixel| ((pixel - moments.mean) * gain + 128.5).to_array().map(|value| value as u8));
+        let gain = CONTRAST / moments.variance.sqrt().max(1e-6);
+        let bytes = map(exemplar, |pixel| ((pixel - moments.mean) * gain + 128.5).to_array().map(|value| value as u8));
         let patch = layout.patch();
-        let profiles = Profiles::new(&guide, patch);
+        let profiles = Profiles::new(&bytes, patch);
         // An odd number of cache lines to a row, or the rows of a zone would all evict each other.
-        let stride = (width(&guide).div_ceil(16) | 1) * 16;
-        let guide = from_rows(Size::new(stride as u32, guide.size.height), |y, cells| {
-            cells[..width(&guide)].copy_from_slice(row(&guide, y))
+        let stride = (width(&bytes).div_ceil(16) | 1) * 16;
+        let bytes = from_rows(Size::new(stride as u32, bytes.size.height), |y, cells| {
+            cells[..width(&bytes)].copy_from_slice(row(&bytes, y))
         });
         let output = size_of_sides(layout.columns.length, layout.rows.length);
         Self {
             profiles,
-            lattice: Lattice::find(exemplar, output, layout.columns.tile),
+            lattice: Lattice::find(atlas, output, layout.columns.tile),
+            bytes,
+            usable: &atlas.usable,
             guide,
             layout,
             patch,
@@ -169,10 +173,10 @@ impl Matcher {
 
     #[inline]
     fn line(&self, corner: Spot, y: usize, length: usize) -> &[[u8; 4]] {
-        &self.guide.cells[corner.index(width(&self.guide)) + y * width(&self.guide)..][..length]
+        &self.bytes.cells[corner.index(width(&self.bytes)) + y * width(&self.bytes)..][..length]
     }
 
-    fn setting<'a>(&self, placed: &Grid<Option<Spot>>, x: usize, y: usize, wear: &'a Wear) -> Setting<'a> {
+    fn setting<'w>(&self, placed: &Grid<Option<Spot>>, x: usize, y: usize, wear: &'w Wear) -> Setting<'w> {
         let Layout { columns, rows } = self.layout;
         let (wide, tall) = (columns.step(x), rows.step(y));
         let mut neighbours = Vec::new();
@@ -209,8 +213,11 @@ impl Matcher {
 
     fn choose(&self, population: &[Member], setting: &Setting, mut dice: Dice) -> Spot {
         let [x, y] = setting.position;
-        let in_step = |&member: &Member| Member { corner: self.lattice.snap(member.corner, x, y, self.room), ..member };
-        if setting.neighbours.is_empty() {
+        let in_step = |&member: &Member| {
+            let snapped = self.lattice.snap(member.corner, x, y, self.patch);
+            if self.usable.holds(snapped, self.patch) { Member { corner: snapped, ..member } } else { member }
+        };
+        if setting.neighbours.is_empty() && self.guide.is_none() {
             return in_step(&population[dice.below(population.len())]).corner;
         }
         // Tiny patches are many. Each sees only part of the population, so that the cost for each pixel is bounded.
@@ -241,8 +248,10 @@ impl Matcher {
     /// A population is too sparse to line up planks or veins to the pixel, so a good patch is slid until it does.
     fn shifted(&self, mut best: Scored, setting: &Setting) -> Scored {
         for axis in [Axis::Across, Axis::Down] {
-            let reach =
-                self.lattice.slack(axis as usize).map_or(self.patch.longer_side() as isize / 2, |slack| slack as isize);
+            let reach = self
+                .lattice
+                .slack(best.corner, axis as usize)
+                .map_or(self.patch.longer_side() as isize / 2, |slack| slack as isize);
             let slide =
                 |from: Spot, by: isize| if axis == Axis::Across { from.moved(by, 0) } else { from.moved(0, by) };
             let misfit = |corner: Spot| -> f32 {
@@ -252,13 +261,15 @@ impl Matcher {
                     .map(|profile| self.profiles.misfit(profile, corner))
                     .sum()
             };
-            let slid = (-reach..=reach).map(|by| slide(best.corner, by)).filter(|corner| corner.within(self.room));
+            let slid = (-reach..=reach)
+                .map(|by| slide(best.corner, by))
+                .filter(|&corner| self.usable.holds(corner, self.patch));
             let aligned = slid.map(|corner| (misfit(corner), corner)).min_by(|a, b| a.0.total_cmp(&b.0));
             let nudged = [-4, -2, -1, 1, 2, 4].into_iter().filter(|by: &isize| by.abs() <= reach);
             let start = best.corner;
             let variance = self.member(best.corner).variance;
             for corner in nudged.map(|by| slide(start, by)).chain(aligned.map(|(_, corner)| corner)) {
-                if corner.within(self.room) {
+                if self.usable.holds(corner, self.patch) {
                     best = std::cmp::min_by(best, self.score(Member { corner, variance }, setting), Scored::by_total);
                 }
             }
@@ -268,7 +279,7 @@ impl Matcher {
 
     fn score(&self, member: Member, setting: &Setting) -> Scored {
         let Member { corner, variance } = member;
-        let typical = GUIDE_CONTRAST * GUIDE_CONTRAST;
+        let typical = CONTRAST * CONTRAST;
         let mut squares = [0.0; 2];
         for neighbour in &setting.neighbours {
             let [x, y] = neighbour.continuation;
@@ -279,8 +290,24 @@ impl Matcher {
             squares[neighbour.axis as usize] += self.zone_misfit(neighbour, corner) + PROFILE_WEIGHT * lines + copying;
         }
         let cost = setting.wear.cost(corner, &setting.nearby);
+        let astray = GUIDE_COST * self.guide_misfit(corner, setting.position);
         // Dull patches fit anywhere. Measuring against a patch's own contrast keeps them from taking over.
-        Scored { corner, errors: squares.map(|square| cost * (square / (variance + typical)).sqrt()) }
+        Scored { corner, errors: squares.map(|square| cost * (square / (variance + typical)).sqrt() + astray) }
+    }
+
+    /// The mean misfit with the guide of the patch at `corner`, in the cell at `position`.
+    fn guide_misfit(&self, corner: Spot, position: [usize; 2]) -> f32 {
+        let Some(guide) = self.guide else { return 0.0 };
+        let Layout { columns, rows } = self.layout;
+        let misfit = |probe: Spot| {
+            let offset = |index: u16, side: u32| (2 * usize::from(index) + 1) * side as usize / (2 * GUIDE_PROBES);
+            let (dx, dy) = (offset(probe.x, self.patch.width), offset(probe.y, self.patch.height));
+            let edge = Edge::of_output(columns.tile);
+            let x = edge.fold((position[0] + dx) as isize, columns.length);
+            let y = edge.fold((position[1] + dy) as isize, rows.length);
+            guide.misfit(corner.moved(dx as isize, dy as isize), Spot::new(x, y))
+        };
+        Spot::all(Size::square(GUIDE_PROBES as u32)).map(misfit).sum::<f32>() / GUIDE_PROBES.pow(2) as f32
     }
 
     /// The mean square difference in the overlap.

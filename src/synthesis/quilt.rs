@@ -9,15 +9,17 @@ use rayon::prelude::*;
 use super::candidates::Spot;
 use super::filter::{Edge, copy_rows, filled, from_fn, height, row, size_of_sides, width};
 use super::layout::Layout;
+use super::levelling::StepLimits;
 use super::seam::{Blend, Sheet, join};
 use crate::base::{Cancelled, Grid, Job};
 
 pub struct Quilt<'a> {
-    pub source: &'a Sheet,
+    pub source: Sheet<&'a Grid<Vec4>>,
     pub layout: Layout,
     /// The top left corner of each patch in the source.
     pub corners: &'a Grid<Spot>,
     pub blend: Blend,
+    pub limits: StepLimits,
 }
 
 impl Quilt<'_> {
@@ -39,7 +41,7 @@ impl Quilt<'_> {
                 target.copy_from_slice(&band.output().cells[..target.len()]);
                 if let Some(mut seam) = above.replace(overhang(&band, cell)) {
                     let top = band.map(|band| copy_rows(band, 0..rows.border));
-                    join(&mut seam, &top, self.blend, Edge::of_output(columns.tile), job)?;
+                    join(&mut seam, &top, self.blend, self.limits, Edge::of_output(columns.tile), job)?;
                     target[..rows.border * columns.length].copy_from_slice(&seam.output().cells);
                 }
                 job.set_progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f32 / rows.count as f32);
@@ -77,7 +79,7 @@ impl Quilt<'_> {
         for (column, &corner) in corners.iter().enumerate() {
             let Some(left) = columns.before(column) else { continue };
             let mut seam = on_its_side(corners[left].moved(columns.step(left) as isize, 0));
-            join(&mut seam, &on_its_side(corner), self.blend, Edge::Mirror, job)?;
+            join(&mut seam, &on_its_side(corner), self.blend, self.limits, Edge::Mirror, job)?;
             band.update_from(&seam, |band, seam| {
                 for (y, cells) in band.cells.chunks_mut(columns.length).enumerate() {
                     let cells = &mut cells[columns.start(column)..][..columns.border];

@@ -4,12 +4,17 @@
 //! Every blend is a weight for the second picture in each band of detail. The weights come from the exemplar alone,
 //! so that all channels and all companion maps share them.
 
+use std::borrow::Borrow;
+
 use glam::Vec4;
 
 use super::filter::{Edge, Sample, blur, from_fn, height, map, row, update_rows, update_with, width};
+use super::levelling::{StepFilter, StepLimits};
 use crate::base::{Cancelled, Grid, Job, Size};
 
 const MOST_BANDS: u32 = 6;
+/// The step across a cut is the mean over this many rows on either side of it.
+const STEP_REACH: usize = 2;
 
 /// How overlapping pictures are joined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
@@ -31,16 +36,19 @@ pub enum Blend {
 }
 
 /// A piece of the exemplar, with the same piece of a companion map if that is what is being made.
-pub(super) struct Sheet {
-    pub exemplar: Grid<Vec4>,
-    pub companion: Option<Grid<Vec4>>,
+pub(super) struct Sheet<P = Grid<Vec4>> {
+    pub exemplar: P,
+    pub companion: Option<P>,
+}
+
+impl<P: Borrow<Grid<Vec4>>> Sheet<P> {
+    pub fn map(&self, change: impl Fn(&Grid<Vec4>) -> Grid<Vec4>) -> Sheet {
+        let change = |picture: &P| change(picture.borrow());
+        Sheet { exemplar: change(&self.exemplar), companion: self.companion.as_ref().map(change) }
+    }
 }
 
 impl Sheet {
-    pub fn map(&self, change: impl Fn(&Grid<Vec4>) -> Grid<Vec4>) -> Self {
-        Self { exemplar: change(&self.exemplar), companion: self.companion.as_ref().map(change) }
-    }
-
     pub fn update_from(&mut self, other: &Self, update: impl Fn(&mut Grid<Vec4>, &Grid<Vec4>)) {
         update(&mut self.exemplar, &other.exemplar);
         if let (Some(companion), Some(other)) = (&mut self.companion, &other.companion) {
@@ -58,57 +66,129 @@ impl Sheet {
 }
 
 /// Turns `first` into the join. `ends` says whether the seam is a closed loop.
-pub(super) fn join(first: &mut Sheet, second: &Sheet, blend: Blend, ends: Edge, job: &Job) -> Result<(), Cancelled> {
+pub(super) fn join(
+    first: &mut Sheet,
+    second: &Sheet,
+    blend: Blend,
+    limits: StepLimits,
+    ends: Edge,
+    job: &Job,
+) -> Result<(), Cancelled> {
     job.proceed()?;
     if first.exemplar.cells.is_empty() {
         return Ok(());
     }
-    let weights = weights(&first.exemplar, &second.exemplar, blend, ends);
+    let fades = Fades::over(first.exemplar.size);
+    let middle = vec![0.5 * fades.across; width(&first.exemplar)];
+    let weights = match blend {
+        Blend::None => vec![from_fn(fades.size, |_, y| f32::from(2 * y >= fades.size.height as usize))],
+        Blend::Feather => vec![fades.along(&middle, fades.across)],
+        Blend::Spline => fades.splined(&middle),
+        Blend::Fusion | Blend::WeightedFusion => fusion_weights(
+            &first.exemplar,
+            &second.exemplar,
+            blend,
+            fades.along(&middle, fades.across),
+            fades.bands,
+            ends,
+        ),
+        Blend::MinCut => {
+            let path = cheapest_cut(&first.exemplar, &second.exemplar, ends);
+            job.proceed()?;
+            cut(first, second, &path, &fades.splined(&path), limits, ends);
+            return Ok(());
+        }
+    };
     job.proceed()?;
     first.update_from(second, |first, second| mix(first, second, &weights, ends));
     Ok(())
 }
 
-/// The weight of the second picture in each band from fine to coarse, and last in what the bands leave over.
-fn weights(first: &Grid<Vec4>, second: &Grid<Vec4>, blend: Blend, ends: Edge) -> Vec<Grid<f32>> {
-    let across = height(first) as f32;
-    let bands = (height(first) / 2).max(1).ilog2().min(MOST_BANDS) as usize;
-    let middle = vec![0.5 * across; width(first)];
-    let fade = |path: &[f32], reach: f32| {
-        from_fn(first.size, |x, y| {
+/// Makes the weight of the second picture over a strip.
+struct Fades {
+    size: Size,
+    across: f32,
+    bands: usize,
+}
+
+impl Fades {
+    fn over(size: Size) -> Self {
+        Self { size, across: size.height as f32, bands: (size.height / 2).max(1).ilog2().min(MOST_BANDS) as usize }
+    }
+
+    /// From 0 to 1 within `reach` of a path, and within the strip.
+    fn along(&self, path: &[f32], reach: f32) -> Grid<f32> {
+        from_fn(self.size, |x, y| {
             let distance = y as f32 + 0.5 - path[x];
-            let room = if distance < 0.0 { path[x] } else { across - path[x] };
+            let room = if distance < 0.0 { path[x] } else { self.across - path[x] };
             0.5 + 0.5 * (distance / reach.min(room)).clamp(-1.0, 1.0)
         })
-    };
-    let splined = |path: &[f32]| {
-        let reach = |band: usize| if band == bands { across } else { (1 << band) as f32 };
-        (0..=bands).map(|band| fade(path, reach(band))).collect()
-    };
-    match blend {
-        Blend::None => vec![from_fn(first.size, |_, y| f32::from(2 * y >= height(first)))],
-        Blend::Feather => vec![fade(&middle, across)],
-        Blend::Spline => splined(&middle),
-        Blend::MinCut => splined(&cheapest_cut(first, second, ends)),
-        Blend::Fusion | Blend::WeightedFusion => {
-            let feather = fade(&middle, across);
-            let (mut first, mut second) = (first.clone(), second.clone());
-            let stronger = |band: usize| {
-                let [first, second] = [&mut first, &mut second].map(|picture| strength(picture, band, ends));
-                from_fn(feather.size, |x, y| {
-                    let favour = if blend == Blend::Fusion { 0.5 } else { row(&feather, y)[x] };
-                    let choice = f32::from(row(&second, y)[x] * favour > row(&first, y)[x] * (1.0 - favour));
-                    // Detail fades where its picture ends, or the overlap would have hard edges.
-                    let reach = (0.25 * across).min((4 << band) as f32);
-                    choice.min((y as f32 + 0.5) / reach).max(1.0 - (across - y as f32 - 0.5) / reach)
-                })
-            };
-            let mut weights: Vec<_> = (0..bands).map(stronger).collect();
-            // Choosing the stronger of the smooth remainders would only choose the brighter.
-            weights.push(feather);
-            weights
-        }
     }
+
+    /// One for each band from fine to coarse, and last one for what the bands leave over.
+    fn splined(&self, path: &[f32]) -> Vec<Grid<f32>> {
+        let reach = |band: usize| if band == self.bands { self.across } else { (1 << band) as f32 };
+        (0..=self.bands).map(|band| self.along(path, reach(band))).collect()
+    }
+}
+
+/// Each picture keeps its side of the `path`. Only the step along the path itself is faded by the `weights`, so nothing
+/// that is hidden on the other side shows through.
+fn cut(first: &mut Sheet, second: &Sheet, path: &[f32], weights: &[Grid<f32>], limits: StepLimits, ends: Edge) {
+    let steps = |first: &Grid<Vec4>, second: &Grid<Vec4>| {
+        from_fn(Size::new(first.size.width, 1), |x, _| {
+            let y = path[x] as usize;
+            let rows = y.saturating_sub(STEP_REACH)..height(first).min(y + STEP_REACH + 1);
+            rows.clone().map(|y| row(second, y)[x] - row(first, y)[x]).sum::<Vec4>() / rows.len() as f32
+        })
+    };
+    let own_steps = steps(&first.exemplar, &second.exemplar);
+    let filter = StepFilter::for_steps(own_steps.cells.iter().copied(), limits);
+    let shares = map(&own_steps, |step| filter.share(step));
+    first.update_from(second, |first, second| {
+        let mut steps = steps(first, second);
+        update_with(&mut steps, &shares, |step, share| *step *= share);
+        let mut bands: Vec<_> = (0..weights.len() - 1).map(|band| peel(&mut steps, band, ends)).collect();
+        bands.push(steps);
+        update_rows(first, |y, out| {
+            let sharp = row(&weights[0], y);
+            for ((out, &second), &sharp) in out.iter_mut().zip(row(second, y)).zip(sharp) {
+                *out += (second - *out) * sharp;
+            }
+            for (band, weight) in bands.iter().zip(weights).skip(1) {
+                for (x, out) in out.iter_mut().enumerate() {
+                    *out += band.cells[x] * (row(weight, y)[x] - sharp[x]);
+                }
+            }
+        });
+    });
+}
+
+/// The stronger detail wins in each band, and what the bands leave over is mixed by `feather`.
+fn fusion_weights(
+    first: &Grid<Vec4>,
+    second: &Grid<Vec4>,
+    blend: Blend,
+    feather: Grid<f32>,
+    bands: usize,
+    ends: Edge,
+) -> Vec<Grid<f32>> {
+    let across = height(first) as f32;
+    let (mut first, mut second) = (first.clone(), second.clone());
+    let stronger = |band: usize| {
+        let [first, second] = [&mut first, &mut second].map(|picture| strength(picture, band, ends));
+        from_fn(feather.size, |x, y| {
+            let favour = if blend == Blend::Fusion { 0.5 } else { row(&feather, y)[x] };
+            let choice = f32::from(row(&second, y)[x] * favour > row(&first, y)[x] * (1.0 - favour));
+            // Detail fades where its picture ends, or the overlap would have hard edges.
+            let reach = (0.25 * across).min((4 << band) as f32);
+            choice.min((y as f32 + 0.5) / reach).max(1.0 - (across - y as f32 - 0.5) / reach)
+        })
+    };
+    let mut weights: Vec<_> = (0..bands).map(stronger).collect();
+    // Choosing the stronger of the smooth remainders would only choose the brighter.
+    weights.push(feather);
+    weights
 }
 
 /// Takes the finest band out of `picture`. Bands keep every pixel, so that seams need lie on no coarse grid.

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::error::{SynthesisError, check_range, check_same_exemplar};
 use super::filter::{Edge, copy_rows, height, row, transposed, width};
 use super::layer::Layer;
+use super::levelling::StepLimits;
 use super::lighting::even_out;
 use super::seam::{Blend, Sheet, join};
 use crate::base::{Cancelled, Grid, Job, Size};
@@ -121,8 +122,8 @@ impl Bridge {
         let strip = |start: usize| sheet.map(|picture| copy_rows(picture, start..start + overlap));
         let (mut top, mut bottom) = (strip(middle), strip(last));
         let (top_joined, bottom_joined) = rayon::join(
-            || join(&mut top, &strip(0), blend, ends, job),
-            || join(&mut bottom, &strip(middle - overlap), blend, ends, job),
+            || join(&mut top, &strip(0), blend, StepLimits::NONE, ends, job),
+            || join(&mut bottom, &strip(middle - overlap), blend, StepLimits::NONE, ends, job),
         );
         top_joined.and(bottom_joined)?;
         for (strip, start) in [(top, 0), (bottom, last)] {

@@ -123,6 +123,11 @@ impl Canvas {
         self.fit_selection = true;
     }
 
+    /// Shows everything, whatever is selected.
+    pub fn fit_all(&mut self) {
+        self.view = None;
+    }
+
     fn to_screen(&self) -> TSTransform {
         TSTransform::from_translation(self.panel.map_or(Vec2::ZERO, |panel| panel.min.to_vec2()))
             * self.view.unwrap_or_default()

@@ -24,12 +24,12 @@ impl Default for FlatView {
 }
 
 impl FlatView {
-    /// Returns where the unit square is on the screen.
-    pub fn show(&mut self, ui: &Ui, response: &Response, picture: &Picture, parts: &mut Parts) -> Rect {
+    /// Returns where the unit square is on the screen. Unless it is zoomed, it leaves a `margin` of the panel free.
+    pub fn show(&mut self, ui: &Ui, response: &Response, picture: &Picture, margin: f32, parts: &mut Parts) -> Rect {
         let panel = response.rect;
         self.navigate(ui, response);
         let (repeats, shape) = (if self.is_tiled { 3.0 } else { 1.0 }, vec2(picture.aspect, 1.0));
-        let size = shape * (panel.size() / shape).min_elem() * self.zoom / repeats;
+        let size = shape * (panel.shrink(margin).size().max(Vec2::splat(1.0)) / shape).min_elem() * self.zoom / repeats;
         let square = Rect::from_center_size(panel.center() + self.pan, size);
         let (whole, painter) = (square.scale_from_center(repeats), ui.painter_at(panel));
         if !matches!(picture.content, Content::Field(FieldType::Scalar | FieldType::Vector)) {

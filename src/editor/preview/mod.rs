@@ -1,5 +1,6 @@
 //! The preview panel: what it shows, its toolbar, and the view that suits the picture.
 
+mod corners;
 mod flat;
 mod pushing;
 mod scene;
@@ -24,6 +25,7 @@ use crate::compile::{Orbit, Target, View};
 use crate::graph::{Graph, NodePath};
 use crate::nodes;
 use crate::schema::{Category, Channel, PortType};
+use corners::Crop;
 use flat::FlatView;
 use scene::SceneView;
 use timeline::Timeline;
@@ -36,6 +38,8 @@ pub struct Preview {
     /// Its shape is a material's.
     view: View,
     field_shape: Option<Shape>,
+    /// Whether a selected crop shows its photograph with the corner handles, and not its result.
+    shows_corners: bool,
     flat: FlatView,
     scene: SceneView,
     frame: Size,
@@ -57,6 +61,7 @@ impl Default for Preview {
             output: Target::default(),
             view: View { shape: Some(Shape::Sphere), ..View::default() },
             field_shape: None,
+            shows_corners: true,
             flat: FlatView::default(),
             scene: SceneView::default(),
             frame: Size::square(256),
@@ -96,6 +101,7 @@ impl Preview {
         let node = active.map(|name| open.level.child(name)).or(result.cloned());
         self.pinned
             .clone()
+            .or(self.crop(open).map(|crop| crop.photograph))
             .or(node.map(|node| if node == self.output.node { self.output.clone() } else { Target::first_of(node) }))
     }
 
@@ -106,6 +112,12 @@ impl Preview {
 
     pub fn channel(&self) -> Option<Channel> {
         self.view.channel
+    }
+
+    /// The crop whose corners are being placed. They show unless something else than its photograph is pinned.
+    fn crop(&self, open: &OpenGraph) -> Option<Crop> {
+        let is_in_view = |crop: &Crop| self.pinned.as_ref().is_none_or(|pinned| *pinned == crop.photograph);
+        Crop::selected(open).filter(|crop| self.shows_corners && is_in_view(crop))
     }
 
     fn edits_curve(open: &OpenGraph) -> bool {
@@ -121,7 +133,7 @@ impl Preview {
         target: Option<Target>,
         resolution: u32,
     ) -> Order {
-        let is_forced_flat = Self::edits_curve(open);
+        let is_forced_flat = Self::edits_curve(open) || self.crop(open).is_some();
         let view = View { shape: self.view.shape.filter(|_| !is_forced_flat), ..self.view };
         let (camera, debug, drag) = (self.scene.camera, self.scene.debug, self.scene.pushing.drag);
         let field_shape = self.field_shape.filter(|_| !is_forced_flat);
@@ -145,6 +157,7 @@ impl Preview {
         self.header(ui, open, target, parts.resolution);
         ui.horizontal(|ui| match picture.map(|picture| &picture.content) {
             Some(Content::Scene { camera, .. }) => self.scene.toolbar(ui, open, *camera, target),
+            _ if self.pinned.is_none() && Crop::selected(open).is_some() => self.crop_toolbar(ui),
             content => {
                 self.shape_toolbar(ui, matches!(content, Some(Content::Material)), picture.is_none_or(|it| it.is_flat))
             }
@@ -196,7 +209,13 @@ impl Preview {
         parts: &mut Parts,
     ) {
         if picture.is_flat {
-            let square = self.flat.show(ui, response, picture, parts);
+            let crop = self.crop(open);
+            // Handles at the photograph's own corners need room round it.
+            let margin = if crop.is_some() { 16.0 } else { 0.0 };
+            let square = self.flat.show(ui, response, picture, margin, parts);
+            if let Some(crop) = crop {
+                crop.show(ui, response, square, open);
+            }
             let curve = open.active_node().filter(|_| Self::edits_curve(open));
             if let Some((name, controls)) =
                 curve.and_then(|(name, node)| Some((name.clone(), curve_editor::controls_of(node)?)))
@@ -262,6 +281,13 @@ impl Preview {
                 });
             });
         });
+    }
+
+    fn crop_toolbar(&mut self, ui: &mut Ui) {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.selectable_value(&mut self.shows_corners, true, "Corners")
+            .on_hover_text("Drag each handle to a corner of a rectangle in the photograph. Shift moves it finely");
+        ui.selectable_value(&mut self.shows_corners, false, "Result");
     }
 
     fn shape_toolbar(&mut self, ui: &mut Ui, is_material: bool, is_flat: bool) {

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::base::Size;
+use crate::editor::background::previewer::Content;
 
 #[test]
 fn a_wide_photograph_keeps_its_shape_and_size_in_a_material() {
@@ -24,4 +25,55 @@ fn a_wide_photograph_keeps_its_shape_and_size_in_a_material() {
     let numbers = editor.harness.query_all_by_role(egui::accesskit::Role::SpinButton);
     let numbers: Vec<String> = numbers.filter_map(|number| number.value()).collect();
     assert!(numbers.windows(2).any(|pair| pair == ["300", "150"]), "{numbers:?}");
+}
+
+fn drop_photograph(editor: &mut Editor) {
+    let path = editor.path("path.png");
+    image::RgbImage::from_fn(80, 40, |x, y| image::Rgb([(x * 37 + y * 11) as u8, 120, 60])).save(&path).unwrap();
+    editor.drop_file(&path);
+}
+
+#[test]
+fn a_dropped_photograph_becomes_a_material_whose_corners_can_be_dragged() {
+    let mut editor = Editor::with_file(&file_of(r#""out": (kind: "output")"#));
+    assert!(!editor.shows("Make a material"));
+    drop_photograph(&mut editor);
+    editor.one_step(|editor| editor.click("Make a material"));
+    assert!(!editor.shows("Make a material"));
+    let wires = [
+        ("perspective_crop", "input", "path"),
+        ("delight", "input", "perspective_crop"),
+        ("make_tileable", "input", "delight"),
+        ("photo_material", "photo", "make_tileable"),
+        ("out", "value", "photo_material"),
+    ];
+    wires.into_iter().for_each(|(node, input, source)| assert_eq!(editor.wire(node, input), source));
+    editor.settle();
+    let results = editor.app().previewer.results();
+    assert!(results.obstacle.is_none() && matches!(results.picture.unwrap().content, Content::Material));
+
+    editor.click("Node perspective_crop");
+    editor.settle();
+    let [first, last] = ["top_left", "bottom_right"].map(|name| editor.rect(&format!("Corner {name}")).center());
+    assert!(((last - first).x / (last - first).y - 2.0).abs() < 0.01);
+    editor.one_step(|editor| editor.drag(first, first + (last - first) * vec2(0.25, 0.1)));
+    assert_eq!(editor.param("perspective_crop", "top_left"), "(0.25, 0.1)");
+    // A corner that would fold the outline is held back.
+    editor.drag(last, first);
+    editor.click("Result");
+    editor.settle();
+    assert!(editor.app().previewer.results().obstacle.is_none() && !editor.shows("Corner top_left"));
+    assert_ne!(editor.param("perspective_crop", "bottom_right"), "");
+}
+
+#[test]
+fn beside_another_result_the_material_gets_a_document_of_its_own() {
+    let mut editor = Editor::with_file(ROW);
+    drop_photograph(&mut editor);
+    let before = editor.text();
+    editor.click("Make a material");
+    assert_eq!((editor.open().title(), editor.open().graph().nodes.len()), ("path".to_owned(), 5));
+    assert_eq!(editor.app().documents.tabs[0].open.history.document().to_string(), before);
+    editor.settle();
+    assert!(editor.open().is_dirty() && editor.app().previewer.results().obstacle.is_none());
 }

@@ -1,20 +1,20 @@
-//! What the synthesis nodes share: an exemplar with its companion maps, a search, and one composition for each.
+//! What the nodes that rearrange a photograph share: its companion maps, and the outputs that follow them.
 
-use std::any::Any;
+use std::borrow::Cow;
 
-use crate::base::{Grid, Job, Picture};
+use rayon::prelude::*;
+use strum::VariantArray;
+
+use crate::base::{Grid, Picture, Pixels};
 use crate::nodes::prelude::*;
-use crate::schema::{Product, Raster, Source, Task, TaskError};
+use crate::schema::{Channel, Product, Raster, Source, Task, TaskError};
 use crate::synthesis::{Layer, LayerKind, SynthesisError};
 
-pub const EXEMPLAR: Param = Param::input("exemplar", PortType::Field, "A photograph, or any field.");
+pub const PHOTOGRAPH: Param = Param::input("input", PortType::Field, "The photograph, or any field.");
 pub const NORMAL: Param = Param::optional_input("normal", PortType::Field, "A normal map that lines up with it.");
 pub const ROUGHNESS: Param =
     Param::optional_input("roughness", PortType::Field, "A roughness map that lines up with it.");
 pub const HEIGHT: Param = Param::optional_input("height", PortType::Field, "A height map that lines up with it.");
-pub const SIZE: Param = Param::new("size", ParamType::Size(1024), "The result's pixels, whatever size is previewed.")
-    .slider(64.0, 4096.0)
-    .limit(1.0, 8192.0);
 pub const EXEMPLAR_SIZE: Param = Param::new(
     "exemplar_size",
     ParamType::Size(256),
@@ -22,7 +22,6 @@ pub const EXEMPLAR_SIZE: Param = Param::new(
 )
 .slider(32.0, 1024.0)
 .limit(1.0, 4096.0);
-pub const TILE: Param = Param::toggle("tile", true, "Make the result wrap round its edges.");
 
 pub const OUTPUTS: &[Port] = &[
     Port::field("value", "The new texture."),
@@ -40,88 +39,115 @@ impl From<SynthesisError> for TaskError {
     }
 }
 
-/// A picture in the form that synthesis reads.
-struct Unpacked {
-    grid: Grid<Vec4>,
-    ty: FieldType,
+/// A map that follows the photograph, in the order of [`OUTPUTS`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
+pub enum Companion {
+    Normal,
+    Roughness,
+    Height,
 }
 
-impl Unpacked {
-    fn of(product: &Product) -> Result<Self, TaskError> {
-        let picture: &Picture = product.content()?;
-        Ok(Self { grid: picture.to_grid(), ty: picture.ty })
+impl Companion {
+    pub fn param(self) -> Param {
+        match self {
+            Self::Normal => NORMAL,
+            Self::Roughness => ROUGHNESS,
+            Self::Height => HEIGHT,
+        }
     }
 
-    fn layer(&self) -> Layer<'_> {
-        Layer {
-            picture: &self.grid,
-            kind: if self.ty == FieldType::Color { LayerKind::Colour } else { LayerKind::Data },
+    pub fn channel(self) -> Channel {
+        match self {
+            Self::Normal => Channel::Normal,
+            Self::Roughness => Channel::Roughness,
+            Self::Height => Channel::Height,
+        }
+    }
+
+    pub fn flat(self, cx: &Lowering) -> Field {
+        if self == Self::Normal { cx.flat_normal() } else { cx.scalar_of(0.5) }
+    }
+}
+
+/// All of [`OUTPUTS`]. `companion` gives nothing for a map that is not wired, which is then flat.
+pub fn outputs(cx: &Lowering, value: Field, companion: impl Fn(Companion) -> Option<Field>) -> Lowered {
+    let map = |&kind: &Companion| {
+        let name = kind.channel().name();
+        let warning = format!("the `{name}` output is flat, because nothing is wired to the `{name}` input");
+        let map = companion(kind).unwrap_or_else(|| cx.with_warning(kind.flat(cx), warning));
+        if kind == Companion::Normal { cx.as_normal(map) } else { map }
+    };
+    Ok([value].into_iter().chain(Companion::VARIANTS.iter().map(map)).map(Value::Field).collect())
+}
+
+/// The pixel size of the pictures that an input is made from.
+pub fn own_size(cx: &Lowering, param: &Param) -> Option<Size> {
+    cx.wired(param)?.own_size(cx)
+}
+
+/// An input at its own pixel size, or else at `fallback`.
+pub fn read(cx: &Lowering, param: &Param, fallback: Size) -> Raster {
+    let size = own_size(cx, param).unwrap_or(fallback);
+    read_at(cx, param, size)
+}
+
+pub fn read_at(cx: &Lowering, param: &Param, size: Size) -> Raster {
+    cx.render(cx.field_at(param, size), size)
+}
+
+/// An input at its own pixel size, or else at that of the render.
+pub fn read_whole(cx: &Lowering, param: &Param) -> Raster {
+    match own_size(cx, param) {
+        Some(size) => read_at(cx, param, size).with_own_size(),
+        None => cx.render(cx.field(param), cx.size()),
+    }
+}
+
+/// A mask of `size`, for [`scalars`]. An image of that size is taken as it is, which saves a trip to the GPU.
+pub fn read_mask(cx: &Lowering, param: &Param, size: Size) -> Raster {
+    let field = cx.field_at(param, size);
+    let image = cx.picture_of(field).filter(|raster| raster.size == size);
+    image.unwrap_or_else(|| cx.render(cx.convert(field, FieldType::Scalar), size))
+}
+
+/// What a task makes, as a field of the type and the size of `like`.
+pub fn picture_like(cx: &Lowering, like: Raster, task: Task) -> Field {
+    let raster = cx.raster(like.texture.ty, like.size, Source::Task(task));
+    cx.picture(Raster { has_own_size: like.has_own_size, ..raster })
+}
+
+/// The pixels of a picture, converted to scalars.
+pub fn scalars(picture: &Picture) -> Cow<'_, [f32]> {
+    match &picture.pixels {
+        Pixels::Scalar(values) => Cow::Borrowed(values),
+        _ => {
+            let scalar = |index| picture.ty.convert(picture.value(index), FieldType::Scalar).x;
+            Cow::Owned((0..picture.size.area()).into_par_iter().map(scalar).collect())
         }
     }
 }
 
-pub struct Exemplar<'a> {
-    cx: &'a Lowering<'a>,
-    raster: Raster,
-    is_normal: bool,
+pub fn kind_of(ty: FieldType) -> LayerKind {
+    if ty == FieldType::Color { LayerKind::Colour } else { LayerKind::Data }
 }
 
-impl<'a> Exemplar<'a> {
-    pub fn of(cx: &'a Lowering<'a>, param: &Param) -> Self {
-        Self { cx, raster: read(cx, param, cx.pixels(&EXEMPLAR_SIZE)), is_normal: cx.is_normal(cx.field(param)) }
-    }
-
-    pub fn size(&self) -> Size {
-        self.raster.size
-    }
-
-    /// A task that reads the exemplar, and the result of an `earlier` one.
-    pub fn search(
-        &self,
-        key: Key,
-        earlier: Option<Field>,
-        run: impl Fn(Layer, Option<&Product>, &Job) -> Result<Product, TaskError> + Send + Sync + 'static,
-    ) -> Field {
-        let inputs: Vec<Field> = [self.raster.texture].into_iter().chain(earlier).collect();
-        self.cx.data(Task::new(key, &inputs, move |task| {
-            run(Unpacked::of(&task.products[0])?.layer(), task.products.get(1), task.job)
-        }))
-    }
-
-    /// The node's outputs. `run` gets the plan, the exemplar, and the companion unless it is the exemplar's turn.
-    pub fn compose<Plan: Any>(
-        &self,
-        plan: Field,
-        size: Size,
-        key: Key,
-        run: impl Fn(&Plan, Layer, Option<Layer>, &Job) -> Result<Grid<Vec4>, SynthesisError> + Copy + Send + Sync + 'static,
-    ) -> Lowered {
-        let cx = self.cx;
-        let output = |companion: Option<Raster>| {
-            let ty = companion.unwrap_or(self.raster).texture.ty;
-            let inputs: Vec<Field> =
-                [plan, self.raster.texture].into_iter().chain(companion.map(|map| map.texture)).collect();
-            let task = Task::new(key, &inputs, move |task| {
-                let (exemplar, map) =
-                    (Unpacked::of(&task.products[1])?, task.products.get(2).map(Unpacked::of).transpose()?);
-                let grid =
-                    run(task.products[0].content()?, exemplar.layer(), map.as_ref().map(Unpacked::layer), task.job)?;
-                Ok(Product::picture(Picture::from_grid(grid, ty)))
-            });
-            cx.picture(cx.raster(ty, size, Source::Task(task)).with_own_size())
-        };
-        let companion = |param: &Param, neutral: Field| {
-            cx.wired(param).map_or(neutral, |_| output(Some(read(cx, param, self.size()))))
-        };
-        let value = if self.is_normal { cx.as_normal(output(None)) } else { output(None) };
-        let (normal, middle) = (cx.as_normal(companion(&NORMAL, cx.flat_normal())), cx.scalar_of(0.5));
-        fields([value, normal, companion(&ROUGHNESS, middle), companion(&HEIGHT, middle)])
-    }
+/// A picture in the form that synthesis reads.
+pub struct Unpacked {
+    pub grid: Grid<Vec4>,
+    pub ty: FieldType,
 }
 
-/// An input at its own pixel size, or else at `fallback`.
-fn read(cx: &Lowering, param: &Param, fallback: Size) -> Raster {
-    let own_size = cx.term(cx.field(param).term).own_size;
-    let size = own_size.unwrap_or(fallback);
-    cx.render(cx.field_at(param, size), size)
+impl Unpacked {
+    pub fn of(product: &Product) -> Result<Self, TaskError> {
+        let picture: &Picture = product.content()?;
+        Ok(Self { grid: picture.to_grid(), ty: picture.ty })
+    }
+
+    pub fn all(products: &[Product]) -> Result<Vec<Self>, TaskError> {
+        products.iter().map(Self::of).collect()
+    }
+
+    pub fn layer(&self) -> Layer<'_> {
+        Layer { picture: &self.grid, kind: kind_of(self.ty) }
+    }
 }

@@ -9,6 +9,7 @@ pub mod maps;
 pub mod recognize;
 pub mod rotation;
 pub mod stamps;
+pub mod synthesis;
 pub mod tiling;
 pub mod wgsl_expression;
 

@@ -24,9 +24,9 @@ pub struct Expected {
 }
 
 impl Profiles {
-    pub fn new(guide: &Grid<[u8; 4]>, patch: Size) -> Self {
+    pub fn new(bytes: &Grid<[u8; 4]>, patch: Size) -> Self {
         // Scaled so that a difference in grey counts as it does in a boundary zone.
-        let brightness = map(guide, |[r, g, b, _]| (f32::from(r) + f32::from(g) + f32::from(b)) / 3f32.sqrt());
+        let brightness = map(bytes, |[r, g, b, _]| (f32::from(r) + f32::from(g) + f32::from(b)) / 3f32.sqrt());
         let (across, down) = rayon::join(
             || running_means(&brightness, patch.height as usize),
             || running_means(&transposed(&brightness), patch.width as usize),

@@ -21,6 +21,18 @@ fn any_mixture_of_sizes_and_settings_gives_a_picture() {
         let (exemplar, companion) = (colour(&exemplar), random.random_bool(0.5).then(|| data(&companion)));
         let (tile, blend) = (random.random(), Blend::VARIANTS[random.random_range(0..6)]);
 
+        let density = [1.0, 0.9, 0.3][random.random_range(0..3)];
+        let mut mask =
+            Grid { size: input, cells: (0..input.area()).map(|_| f32::from(random.random_bool(density))).collect() };
+        mask.cells[0] = 1.0;
+        let second = noise(Size::new([1, 9, 60][random.random_range(0..3)], 40), seed);
+        let exemplars = [Exemplar { layer: exemplar, mask: Some(&mask) }, colour(&second).into()];
+        let count = random.random_range(1..=2);
+        let atlas = Atlas::new(&exemplars[..count]).unwrap();
+        let companions = companion.map(|layer| atlas.companion(&[layer, data(&second)][..count]).unwrap());
+        let exemplar_guides = [random.random_bool(0.5).then_some(&second), None];
+        let guide = (seed % 5 == 0).then(|| Guide::new(&atlas, &exemplar_guides, exemplar.picture, size).unwrap());
+
         let patch = random.random_range(4..40);
         let settings = PatchSettings {
             size,
@@ -32,14 +44,16 @@ fn any_mixture_of_sizes_and_settings_gives_a_picture() {
             tile,
             seed,
         };
-        let plan = PatchPlan::search(exemplar, &settings, &job).unwrap();
-        assert_sound(&plan.compose(exemplar, companion, blend, &job).unwrap(), size);
+        let plan = PatchPlan::search(&atlas, guide.as_ref(), &settings, &job).unwrap();
+        assert_sound(&plan.compose(&atlas, companions.as_ref(), blend, &job).unwrap(), size);
 
-        let library = Library::fit(exemplar, [1, 3, 40][random.random_range(0..3)], &job).unwrap();
+        let library = Library::fit(&atlas, [1, 3, 40][random.random_range(0..3)], &job).unwrap();
         let similarity = [Similarity::Clusters(&library), Similarity::Threshold(0.5)][random.random_range(0..2)];
-        let settings = ClusterSettings { size, pyramid: Pyramid::VARIANTS[random.random_range(0..2)], tile, seed };
-        let plan = ClusterPlan::search(exemplar, similarity, &settings, &job).unwrap();
-        assert_sound(&plan.compose(companion.unwrap_or(exemplar), true, &job).unwrap(), size);
+        let (pyramid, choice) =
+            (Pyramid::VARIANTS[random.random_range(0..2)], Choice::VARIANTS[random.random_range(0..2)]);
+        let settings = ClusterSettings { size, pyramid, choice, tile, seed };
+        let plan = ClusterPlan::search(&atlas, guide.as_ref(), similarity, &settings, &job).unwrap();
+        assert_sound(&plan.compose(companions.as_ref().unwrap_or(&atlas), true, &job).unwrap(), size);
 
         let even_lighting = f32::from(seed % 10 == 0);
         let settings = TileableSettings { overlap: random.random_range(0.01..0.25), even_lighting };
@@ -81,7 +95,7 @@ fn pixels_that_are_not_finite_do_not_spread() {
 fn a_small_exemplar_shrinks_the_patch_and_a_wide_border_is_narrowed_with_a_warning() {
     let warnings = |side: u32, border: u32| -> Vec<String> {
         let settings = PatchSettings { size: Size::square(64), border, ..Default::default() };
-        let plan = PatchPlan::search(colour(&noise(Size::square(side), 1)), &settings, &Job::default()).unwrap();
+        let plan = PatchPlan::search(&atlas(&noise(Size::square(side), 1)), None, &settings, &Job::default()).unwrap();
         plan.warnings().iter().map(Warning::to_string).collect()
     };
     assert!(warnings(128, 48).is_empty());
@@ -92,14 +106,14 @@ fn a_small_exemplar_shrinks_the_patch_and_a_wide_border_is_narrowed_with_a_warni
 #[test]
 fn errors_state_the_value_and_the_limit() {
     let (picture, job) = (noise(Size::square(16), 1), Job::default());
-    let exemplar = colour(&picture);
+    let (exemplar, atlas) = (colour(&picture), atlas(&picture));
     let patch = |change: fn(&mut PatchSettings)| {
         let mut settings = PatchSettings::default();
         change(&mut settings);
-        PatchPlan::search(exemplar, &settings, &job).unwrap_err().to_string()
+        PatchPlan::search(&atlas, None, &settings, &job).unwrap_err().to_string()
     };
     let wide = PatchSettings { size: Size::square(16), patch: 4, border: 16, ..PatchSettings::default() };
-    let warnings = PatchPlan::search(exemplar, &wide, &job).unwrap().warnings().to_vec();
+    let warnings = PatchPlan::search(&atlas, None, &wide, &job).unwrap().warnings().to_vec();
     assert_eq!(warnings[0].to_string(), "`border` was narrowed from 16 to 2 pixels, which is half of the patch");
     assert_eq!(patch(|s| s.patch = 0), "`patch` is 0, but must be from 4 to 16384");
     assert_eq!(patch(|s| s.population = 0), "`population` is 0, but must be from 1 to 100000");
@@ -107,10 +121,15 @@ fn errors_state_the_value_and_the_limit() {
     assert_eq!(patch(|s| s.size.width = 0), "`size` is 0×1024, but each side must be from 1 to 8192 pixels");
     assert_eq!(patch(|s| s.size.height = 8193), "`size` is 1024×8193, but each side must be from 1 to 8192 pixels");
 
-    let fit = |picture: &Picture, clusters| Library::fit(colour(picture), clusters, &job).unwrap_err().to_string();
-    assert_eq!(fit(&picture, 0), "`clusters` is 0, but must be from 1 to 4096");
-    assert_eq!(fit(&noise(Size::new(0, 4), 1), 3), "the picture is 0×4, but each side must be from 1 to 16384 pixels");
-    let search = ClusterPlan::search(exemplar, Similarity::Threshold(-1.0), &ClusterSettings::default(), &job);
+    assert_eq!(Library::fit(&atlas, 0, &job).unwrap_err().to_string(), "`clusters` is 0, but must be from 1 to 4096");
+    let fault = |exemplars: &[Exemplar]| Atlas::new(exemplars).unwrap_err().to_string();
+    let (empty, tall) = (noise(Size::new(0, 4), 1), noise(Size::new(1, 16384), 1));
+    assert_eq!(fault(&[colour(&empty).into()]), "the picture is 0×4, but each side must be from 1 to 16384 pixels");
+    assert_eq!(
+        fault(&[colour(&tall).into(); 2]),
+        "the exemplars are 32832 pixels tall together, but may be at most 32768"
+    );
+    let search = ClusterPlan::search(&atlas, None, Similarity::Threshold(-1.0), &ClusterSettings::default(), &job);
     assert_eq!(search.unwrap_err().to_string(), "`threshold` is -1, but must be from 0 to 100");
     let search = TileablePlan::search(exemplar, &TileableSettings { even_lighting: 2.0, overlap: 0.1 }, &job);
     assert_eq!(search.unwrap_err().to_string(), "`even_lighting` is 2, but must be from 0 to 1");

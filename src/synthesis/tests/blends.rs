@@ -3,6 +3,7 @@
 use strum::VariantArray;
 
 use super::super::filter::Edge;
+use super::super::levelling::StepLimits;
 use super::super::seam::{Sheet, join};
 use super::*;
 
@@ -11,7 +12,7 @@ const STRIP: Size = Size::new(64, 17);
 pub fn joined(first: &Picture, second: &Picture, blend: Blend, ends: Edge) -> Picture {
     let sheet = |picture: &Picture| Sheet { exemplar: picture.clone(), companion: None };
     let mut result = sheet(first);
-    join(&mut result, &sheet(second), blend, ends, &Job::default()).unwrap();
+    join(&mut result, &sheet(second), blend, StepLimits::NONE, ends, &Job::default()).unwrap();
     result.exemplar
 }
 

@@ -1,4 +1,4 @@
-//! The manual's figure and table of blends.
+//! The manual's figures, and its table of blends.
 
 use strum::VariantArray;
 
@@ -69,14 +69,63 @@ fn draw_the_blends() {
         let panel = Seen::new(&joined_pebbles(PANEL.height, margin, blend));
         for (x, y) in (0..PANEL.width).flat_map(|x| (0..PANEL.height + 6).map(move |y| (x, y))) {
             if y < PANEL.height {
-                let pixel = panel.at(y as usize, x as usize) * 255.0 + 0.5;
-                figure.put_pixel(left + x, y, image::Rgb(pixel.to_array().map(|value| value as u8)));
+                figure.put_pixel(left + x, y, as_bytes(panel.at(y as usize, x as usize)));
             } else if y > PANEL.height + 1 && (margin..margin + OVERLAP).contains(&(x as usize)) {
                 figure.put_pixel(left + x, y, image::Rgb([0; 3]));
             }
         }
     }
-    let file = std::fs::File::create(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/images/blends.png")).unwrap();
+    save(&figure, "blends.png");
+}
+
+/// In each row: the exemplar; thresholds, Laplacian clusters and steerable clusters, as the paper compares them; and the
+/// default choice. Below are the results of ever more clusters.
+#[test]
+#[ignore = "rewrites docs/images/clusters.png"]
+fn draw_the_papers_comparison() {
+    const SIDE: u32 = 128;
+    const PITCH: u32 = SIDE + 6;
+    let job = Job::default();
+    let synthesise = |exemplar: &Picture, choice, pyramid, clusters: Option<u32>| {
+        let atlas = atlas(exemplar);
+        let library = clusters.map(|clusters| Library::fit(&atlas, clusters, &job).unwrap());
+        let similarity = library.as_ref().map_or(Similarity::Threshold(0.4), Similarity::Clusters);
+        let settings = ClusterSettings { size: Size::square(SIDE), choice, pyramid, tile: false, seed: 1 };
+        ClusterPlan::search(&atlas, None, similarity, &settings, &job).unwrap().compose(&atlas, true, &job).unwrap()
+    };
+    let drawn = |exemplar: &Picture, pyramid, clusters| synthesise(exemplar, Choice::Random, pyramid, clusters);
+    let compared = |exemplar: Picture| {
+        let results = [
+            drawn(&exemplar, Pyramid::Laplacian, None),
+            drawn(&exemplar, Pyramid::Laplacian, Some(96)),
+            drawn(&exemplar, Pyramid::Steerable, Some(96)),
+            synthesise(&exemplar, Choice::Coherent, Pyramid::Laplacian, Some(DEFAULT_CLUSTERS)),
+        ];
+        [exemplar].into_iter().chain(results).collect::<Vec<_>>()
+    };
+    let leaves = load(concat!(env!("CARGO_MANIFEST_DIR"), "/graphs/images/leaves.jpg").as_ref());
+    let leaves = super::super::filter::resample(&leaves, Size::square(SIDE));
+    let by_clusters = [2, 8, 32, 128, 512].map(|clusters| drawn(&leaves, Pyramid::Laplacian, Some(clusters))).to_vec();
+    let rows = [compared(pebbles(Size::square(64), 4.0, 1)), compared(leaves), by_clusters];
+
+    let mut figure = image::RgbImage::from_pixel(5 * PITCH - 6, 3 * PITCH - 6, image::Rgb([255; 3]));
+    for (top, row) in (0..).step_by(PITCH as usize).zip(rows) {
+        for (left, panel) in (0..).step_by(PITCH as usize).zip(row) {
+            let (seen, inset) = (Seen::new(&panel), (SIDE - panel.size.width) / 2);
+            for (x, y) in (0..panel.size.width).flat_map(|x| (0..panel.size.height).map(move |y| (x, y))) {
+                figure.put_pixel(left + inset + x, top + inset + y, as_bytes(seen.at(x as usize, y as usize)));
+            }
+        }
+    }
+    save(&figure, "clusters.png");
+}
+
+fn as_bytes(seen: Vec3) -> image::Rgb<u8> {
+    image::Rgb((seen * 255.0 + 0.5).to_array().map(|value| value as u8))
+}
+
+fn save(figure: &image::RgbImage, name: &str) {
+    let file = std::fs::File::create(format!("{}/docs/images/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let (compression, filter) = (image::codecs::png::CompressionType::Best, image::codecs::png::FilterType::Adaptive);
     figure.write_with_encoder(image::codecs::png::PngEncoder::new_with_quality(file, compression, filter)).unwrap();
 }

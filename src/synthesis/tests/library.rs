@@ -28,8 +28,9 @@ fn a_version_1_library_suits_an_unseen_exemplar_with_either_pyramid() {
     let exemplar = pebbles(Size::new(120, 104), 7.0, 1);
     for &pyramid in Pyramid::VARIANTS {
         let settings = ClusterSettings { size: Size::square(192), pyramid, ..Default::default() };
-        let plan = ClusterPlan::search(colour(&exemplar), Similarity::Clusters(&library), &settings, &job).unwrap();
-        assert_same_statistics(&plan.compose(colour(&exemplar), true, &job).unwrap(), &exemplar, 0.05, 0.15, "library");
+        let plan =
+            ClusterPlan::search(&atlas(&exemplar), None, Similarity::Clusters(&library), &settings, &job).unwrap();
+        assert_same_statistics(&plan.compose(&atlas(&exemplar), true, &job).unwrap(), &exemplar, 0.05, 0.15, "library");
         // The labels do tell places apart.
         assert!(plan.mean_candidates() < exemplar.size.area() as f64 / 5.0, "{}", plan.mean_candidates());
     }
@@ -73,7 +74,7 @@ fn a_mutated_library_is_refused_or_usable() {
             insertions[random.random_range(0..insertions.len())],
         );
         if let Ok(library) = Library::from_ron(&text) {
-            ClusterPlan::search(colour(&exemplar), Similarity::Clusters(&library), &settings, &job).unwrap();
+            ClusterPlan::search(&atlas(&exemplar), None, Similarity::Clusters(&library), &settings, &job).unwrap();
             usable += 1;
         }
     }

@@ -2,11 +2,15 @@
 
 mod bad_input;
 mod blends;
+mod colours;
 mod figure;
+mod guides;
+mod inpainting;
 mod library;
 mod parts;
 mod photographs;
 mod pictures;
+mod preparation;
 mod tileable;
 
 use glam::{Vec2, Vec3, Vec4};
@@ -38,6 +42,23 @@ fn colour(picture: &Picture) -> Layer<'_> {
 
 fn data(picture: &Picture) -> Layer<'_> {
     Layer { picture, kind: LayerKind::Data }
+}
+
+fn atlas(picture: &Picture) -> Atlas {
+    Atlas::new(&[colour(picture).into()]).unwrap()
+}
+
+fn load(path: &std::path::Path) -> Picture {
+    let image = image::open(path).unwrap().to_rgba32f();
+    let decode = |v: f32| if v <= 0.04045 { v / 12.92 } else { ((v + 0.055) / 1.055).powf(2.4) };
+    let cells = image.pixels().map(|pixel| Vec3::from_slice(&pixel.0).map(decode).extend(pixel.0[3])).collect();
+    Grid { size: Size::new(image.width(), image.height()), cells }
+}
+
+/// 1 where `is_set` holds, and 0 elsewhere.
+fn mask_of(size: Size, is_set: impl Fn(usize, usize) -> bool) -> Grid<f32> {
+    let width = size.width as usize;
+    Grid { size, cells: (0..size.area()).map(|index| f32::from(is_set(index % width, index / width))).collect() }
 }
 
 fn noise(size: Size, seed: u64) -> Picture {
@@ -89,6 +110,8 @@ fn largest_difference(a: &Picture, b: &Picture) -> f32 {
 enum Method {
     Patches(Placement, Blend),
     Pyramids(Search, Pyramid),
+    /// The paper's random choice among the candidates of so many clusters.
+    Drawn(u32),
 }
 
 impl Method {
@@ -108,6 +131,7 @@ struct Run<'a> {
     method: Method,
     exemplar: Layer<'a>,
     companion: Option<Layer<'a>>,
+    mask: Option<&'a Grid<f32>>,
     size: Size,
     tile: bool,
     match_histogram: bool,
@@ -116,28 +140,50 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(method: Method, exemplar: &'a Picture, size: Size) -> Self {
-        Self { method, exemplar: colour(exemplar), companion: None, size, tile: true, match_histogram: true, seed: 1 }
+        Self {
+            method,
+            exemplar: colour(exemplar),
+            companion: None,
+            mask: None,
+            size,
+            tile: true,
+            match_histogram: true,
+            seed: 1,
+        }
     }
 
     fn attempt(self, job: &Job) -> Result<Picture, SynthesisError> {
-        let Self { exemplar, companion, size, tile, seed, .. } = self;
-        match self.method {
+        let atlas = Atlas::new(&[Exemplar { layer: self.exemplar, mask: self.mask }])?;
+        let companion = self.companion.map(|layer| atlas.companion(&[layer])).transpose()?;
+        self.attempt_from(&atlas, companion.as_ref(), None, job)
+    }
+
+    /// With these atlases in place of its own exemplar, mask and companion.
+    fn attempt_from(
+        self,
+        atlas: &Atlas,
+        companion: Option<&Atlas>,
+        guide: Option<&Guide>,
+        job: &Job,
+    ) -> Result<Picture, SynthesisError> {
+        let Self { size, tile, seed, .. } = self;
+        let (search, pyramid, choice, clusters) = match self.method {
             Method::Patches(placement, blend) => {
                 let base = PatchSettings { size, tile, seed, placement, ..PatchSettings::default() };
                 let settings = PatchSettings { patch: 32, border: 8, population: 100, ..base };
-                PatchPlan::search(exemplar, &settings, job)?.compose(exemplar, companion, blend, job)
+                return PatchPlan::search(atlas, guide, &settings, job)?.compose(atlas, companion, blend, job);
             }
-            Method::Pyramids(search, pyramid) => {
-                let library = Library::fit(exemplar, DEFAULT_CLUSTERS, job)?;
-                let similarity = match search {
-                    Search::Clusters => Similarity::Clusters(&library),
-                    Search::Thresholds => Similarity::Threshold(0.6),
-                };
-                let plan =
-                    ClusterPlan::search(exemplar, similarity, &ClusterSettings { size, pyramid, tile, seed }, job)?;
-                plan.compose(companion.unwrap_or(exemplar), self.match_histogram, job)
-            }
-        }
+            Method::Pyramids(search, pyramid) => (search, pyramid, Choice::Coherent, DEFAULT_CLUSTERS),
+            Method::Drawn(clusters) => (Search::Clusters, Pyramid::Laplacian, Choice::Random, clusters),
+        };
+        let library = Library::fit(atlas, clusters, job)?;
+        let similarity = match search {
+            Search::Clusters => Similarity::Clusters(&library),
+            Search::Thresholds => Similarity::Threshold(0.6),
+        };
+        let settings = ClusterSettings { size, pyramid, choice, tile, seed };
+        let plan = ClusterPlan::search(atlas, guide, similarity, &settings, job)?;
+        plan.compose(companion.unwrap_or(atlas), self.match_histogram, job)
     }
 
     fn picture(self) -> Picture {

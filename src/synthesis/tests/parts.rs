@@ -115,21 +115,29 @@ fn both_searches_find_what_comparing_every_ancestor_finds() {
 #[test]
 fn histogram_matching_undoes_a_curve() {
     let original = noise(Size::square(100), 1);
-    let mut bent = map(&original, |pixel| (0.2 + 0.3 * pixel + 0.3 * pixel * pixel).with_w(1.0));
-    histogram::Distribution::of(&original).impose(&mut bent);
-    assert!(largest_difference(&bent, &original) < 0.01);
+    let mut bent = map(&original, |pixel| (0.015 + 0.92 * pixel + 0.06 * pixel * pixel).with_w(1.0));
+    histogram::Distribution::of(&original.cells).impose(&mut bent);
+    assert!(largest_difference(&bent, &original) < 0.003);
+}
+
+#[test]
+fn histogram_matching_does_not_repaint_one_thing_as_another() {
+    let stripes = |share: usize| draw(Size::square(50), |x, y| grey(f32::from(x < share) + 0.001 * y as f32));
+    let mut matched = stripes(30);
+    histogram::Distribution::of(&stripes(20).cells).impose(&mut matched);
+    assert!(largest_difference(&matched, &stripes(30)) < 0.03);
 }
 
 #[test]
 fn the_lattice_has_the_period_of_tiles_and_none_for_pebbles() {
     let size = Size::new(200, 180);
-    let lattice = Lattice::find(&tiles(size, 21.4), size, false);
-    let first = lattice.snap(Spot::new(10, 10), 0, 0, size);
+    let lattice = Lattice::find(&atlas(&tiles(size, 21.4)), size, false);
+    let first = lattice.snap(Spot::new(10, 10), 0, 0, Size::square(1));
     assert!((4..18).contains(&first.x) && (4..18).contains(&first.y), "the edge falls on grout at {first:?}");
     // The multiples of 21.4 nearest to 145 and 70 are 149.8 and 64.2.
-    assert_eq!(lattice.snap(first.moved(145, 70), 0, 0, size), first.moved(150, 64));
+    assert_eq!(lattice.snap(first.moved(145, 70), 0, 0, Size::square(1)), first.moved(150, 64));
     for seed in 0..8 {
-        let lattice = Lattice::find(&pebbles(size, 3.0 + seed as f32, seed), size, true);
-        assert_eq!([lattice.slack(0), lattice.slack(1)], [None; 2], "seed {seed}");
+        let lattice = Lattice::find(&atlas(&pebbles(size, 3.0 + seed as f32, seed)), size, true);
+        assert_eq!([0, 1].map(|axis| lattice.slack(first, axis)), [None; 2], "seed {seed}");
     }
 }

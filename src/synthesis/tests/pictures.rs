@@ -67,7 +67,8 @@ fn wrap_edge_is_no_more_visible_than_the_interior() {
             // One short line of pixels is a noisy sample.
             let (tiling, open) = (mean((0..4).map(|seed| seam(true, seed))), seam(false, 0));
             println!("{method:?} at {size}: {tiling} against {open}");
-            assert!(tiling < 1.25 && open > 2.0, "{method:?} at {size}: {tiling} against {open}");
+            let limit = if matches!(method, Method::Pyramids(..)) { 1.05 } else { 1.25 };
+            assert!(tiling < limit && open > 2.0, "{method:?} at {size}: {tiling} against {open}");
         }
     }
 }
@@ -88,8 +89,9 @@ fn one_seed_gives_one_result_on_any_number_of_threads() {
 
 #[test]
 fn companions_follow_the_exemplar() {
-    // Placement and blending are linear, so a map that is a linear function of the exemplar must stay one.
-    let exemplar = exemplar();
+    // Placement and blending are linear, so a map that is a linear function of the exemplar must stay one. Which steps
+    // are levelled, and which colours are held back, depends on the map too, but only through its contrasts.
+    let exemplar = super::super::filter::map(&exemplar(), |pixel| grey(pixel.y));
     let height = |pixel: Vec4| grey(5.0 - 20.0 * pixel.y);
     let map_of = |picture: &Picture| draw(picture.size, |x, y| height(at(picture, x, y)));
     let companion = map_of(&exemplar);
@@ -163,8 +165,9 @@ fn matched_patches_fit_better_than_random_ones_and_tolerance_loosens_the_fit() {
     let (exemplar, job) = (pebbles(Size::square(128), 9.0, 2), Job::default());
     let step_at_seams = |placement, tolerance| {
         let base = PatchSettings { size: Size::square(240), patch: 28, border: 4, ..Default::default() };
-        let plan = PatchPlan::search(colour(&exemplar), &PatchSettings { placement, tolerance, ..base }, &job).unwrap();
-        let output = plan.compose(colour(&exemplar), None, Blend::None, &job).unwrap();
+        let plan =
+            PatchPlan::search(&atlas(&exemplar), None, &PatchSettings { placement, tolerance, ..base }, &job).unwrap();
+        let output = plan.compose(&atlas(&exemplar), None, Blend::None, &job).unwrap();
         let seams = (2..240).step_by(24).flat_map(|x| (0..240).map(move |y| (x, y)));
         mean(seams.map(|(x, y)| at(&output, x - 1, y).distance(at(&output, x, y))))
     };
@@ -178,10 +181,10 @@ fn fewer_clusters_and_wider_thresholds_give_more_candidates() {
     let (exemplar, job) = (pebbles(Size::square(48), 4.0, 2), Job::default());
     let settings = ClusterSettings { size: Size::square(64), ..Default::default() };
     let count = |similarity: Similarity| {
-        ClusterPlan::search(colour(&exemplar), similarity, &settings, &job).unwrap().mean_candidates()
+        ClusterPlan::search(&atlas(&exemplar), None, similarity, &settings, &job).unwrap().mean_candidates()
     };
     let with_clusters =
-        |clusters| count(Similarity::Clusters(&Library::fit(colour(&exemplar), clusters, &job).unwrap()));
+        |clusters| count(Similarity::Clusters(&Library::fit(&atlas(&exemplar), clusters, &job).unwrap()));
     // Every place qualifies: 16² parents see 24² places, and 32² parents see 48².
     let all = (16.0 * 16.0 * 24.0 * 24.0 + 32.0 * 32.0 * 48.0 * 48.0) / (16.0 * 16.0 + 32.0 * 32.0);
     assert_eq!([with_clusters(1), count(Similarity::Threshold(100.0))], [all; 2]);
@@ -209,7 +212,7 @@ fn a_search_that_would_take_minutes_stops_when_cancelled() {
     // Its own pool, so that no other test waits behind it.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     std::thread::scope(|scope| {
-        let search = || ClusterPlan::search(colour(&exemplar), Similarity::Threshold(100.0), &settings, &job);
+        let search = || ClusterPlan::search(&atlas(&exemplar), None, Similarity::Threshold(100.0), &settings, &job);
         let search = scope.spawn(move || pool.install(search));
         while job.progress() == 0.0 && !search.is_finished() {
             std::thread::sleep(std::time::Duration::from_millis(2));
@@ -217,4 +220,33 @@ fn a_search_that_would_take_minutes_stops_when_cancelled() {
         job.cancel();
         assert!(matches!(search.join().unwrap(), Err(SynthesisError::Cancelled(_))));
     });
+}
+
+#[test]
+fn with_the_random_choice_more_clusters_give_a_result_nearer_the_exemplar() {
+    let exemplar = pebbles(Size::square(64), 5.0, 1);
+    let distance = |clusters| {
+        let output = Run::new(Method::Drawn(clusters), &exemplar, exemplar.size).picture();
+        mean(output.cells.iter().zip(&exemplar.cells).map(|(a, b)| a.distance(*b)))
+    };
+    let distances = [1, 8, 64, 4096].map(distance);
+    assert!(distances.is_sorted_by(|a, b| b < a) && distances[3] < 0.15 * distances[0], "{distances:?}");
+}
+
+#[test]
+fn the_random_choice_gives_every_candidate_an_equal_chance() {
+    use super::super::candidates::{Groups, Spot};
+    use super::super::{dice::Dice, filter, level::Level, lineage::Lineage, sampling};
+
+    // The parents in the left column are alike, and every parent of the output is the first of them.
+    let exemplar = atlas(&noise(Size::square(8), 1));
+    let labels = filter::from_fn(Size::square(4), |x, _| x.min(1) as u16);
+    let parents = filter::filled(Size::square(64), Spot::default());
+    let offers = Groups::new(&labels, None).offers(&parents, sampling::CHILDREN, Dice::new(1));
+    let lineage = Lineage::new(&parents, Size::square(128), filter::Edge::Wrap);
+    let drawn = sampling::draw(&Level::new(&exemplar.picture, &exemplar.usable, None), &offers, &lineage, Dice::new(2));
+    for spot in Spot::all(Size::square(8)) {
+        let count = drawn.cells.iter().filter(|&&source| source == spot).count();
+        assert!(if spot.x < 2 { count.abs_diff(1024) < 110 } else { count == 0 }, "{spot:?}: {count}");
+    }
 }

@@ -1,0 +1,211 @@
+//! The search of cluster synthesis, from the top of the pyramid down.
+
+use std::iter::successors;
+
+use glam::Vec4;
+
+use super::atlas::Atlas;
+use super::candidates::{Groups, Offers, Spot, ThresholdSearch};
+use super::cluster::{Choice, ClusterSettings, Similarity};
+use super::coherence::{Chooser, Pool};
+use super::dice::Dice;
+use super::features::{Feature, TOP_LEVEL, features};
+use super::filter::{Edge, level_size, reduce, update_with};
+use super::guide::Guide;
+use super::lattice::Lattice;
+use super::level::Level;
+use super::lineage::Lineage;
+use super::pyramid::{Pyramid, gaussian_levels};
+use super::region::Region;
+use super::{kmeans, sampling};
+use crate::base::{Cancelled, Grid, Job, Size, Window};
+
+/// The top level keeps at least this many pixels on the exemplar's shorter side.
+const TOP_SIDE: u32 = 12;
+/// Below this level a repeated source is too small to notice, and too costly to look for.
+const SPREAD_LEVEL: usize = 2;
+
+/// The pyramids that a search goes down. Each list starts at the finest level.
+pub struct Descent<'a> {
+    atlas: &'a Atlas,
+    settings: &'a ClusterSettings,
+    top: usize,
+    /// From level 1, up to one above the top.
+    coarser: Vec<Grid<Vec4>>,
+    usable: Vec<Region>,
+    /// Empty without a guide.
+    guides: Vec<Guide>,
+}
+
+impl<'a> Descent<'a> {
+    pub fn new(atlas: &'a Atlas, guide: Option<Guide>, settings: &'a ClusterSettings) -> Self {
+        let shorter = |size: Size| size.width.min(size.height);
+        let smallest = atlas.used_parts().map(|part| shorter(part.size)).min().unwrap_or(1);
+        let halvings = (smallest / TOP_SIDE).min(shorter(settings.size) / 4).max(1).ilog2() as usize;
+        let mut usable = vec![atlas.usable.clone()];
+        for level in 1..=TOP_LEVEL.min(halvings) {
+            let coarser = usable[level - 1].halved();
+            // A ragged mask leaves few whole pixels at a coarse level, and those would be all that the output has.
+            let is_represented = |part: Window| {
+                let window = Window { left: 0, top: part.top >> level, size: level_size(part.size, level) };
+                let count = coarser.count_in(window);
+                2 * (count << (2 * level)) >= atlas.usable.count_in(part) && 2 * count >= TOP_SIDE.pow(2) as usize
+            };
+            if !atlas.used_parts().all(is_represented) {
+                break;
+            }
+            usable.push(coarser);
+        }
+        let top = usable.len() - 1;
+        let edge = Edge::of_output(settings.tile);
+        let guides = successors(guide, |finer| Some(finer.halved(edge))).take(top + 1).collect();
+        Self { atlas, settings, top, coarser: gaussian_levels(reduce(&atlas.picture), top), usable, guides }
+    }
+
+    fn picture(&self, level: usize) -> &Grid<Vec4> {
+        level.checked_sub(1).map_or(&self.atlas.picture, |index| &self.coarser[index])
+    }
+
+    fn level(&self, level: usize) -> Level<'_> {
+        Level::new(self.picture(level), &self.usable[level], self.guides.get(level))
+    }
+
+    /// The sources from the top level down, and the mean number of candidates for one.
+    pub fn run(&self, similarity: Similarity, job: &Job) -> Result<(Vec<Grid<Spot>>, f64), Cancelled> {
+        let ClusterSettings { size, pyramid, choice, tile, seed } = *self.settings;
+        let (top, edge, dice) = (self.top, Edge::of_output(tile), Dice::new(seed));
+        let lattice = Lattice::find(self.atlas, size, tile);
+        let mut finder = Finder { similarity, pyramid, features: Vec::new(), groups: None, found: 0, searches: 0 };
+        let mut sources = vec![self.top_sources(&lattice, job)?];
+        for index in (0..top).rev() {
+            let (level, effort, dice) = (self.level(index), Effort::at(index), dice.fork(index));
+            let draws = match choice {
+                Choice::Coherent => effort.offers,
+                Choice::Random if level.guide.is_some() => 2 * sampling::CHILDREN,
+                Choice::Random => sampling::CHILDREN,
+            };
+            let features = features(self.picture(index + 1), self.picture(index + 2), pyramid);
+            let parent_level = ParentLevel { index: index + 1, features, usable: &self.usable[index + 1] };
+            let offers = finder.offers(parent_level, &sources, draws, dice.fork(effort.sweeps), job)?;
+            let parents = &sources[sources.len() - 1];
+            let lineage = Lineage::new(parents, level_size(size, index), edge);
+            if choice == Choice::Random {
+                sources.push(sampling::draw(&level, &offers, &lineage, dice));
+                job.set_progress(0.5_f32.powi(index as i32));
+                continue;
+            }
+            let chooser = Chooser::new(&level, edge, lattice.at_level(index));
+            let mut current = chooser.inherit(parents, &lineage, dice.fork(effort.sweeps + 1));
+            let spread = index + 2 >= top && index >= SPREAD_LEVEL;
+            // At fine levels a jump is a speck, so the guide only moves the seams there.
+            let pool = Pool::ChildrenOf(&offers, &lineage, if index >= SPREAD_LEVEL { effort.offers } else { 0 });
+            for sweep in 0..effort.sweeps {
+                chooser.sweep(&mut current, pool, spread, dice.fork(sweep), job)?;
+                job.set_progress((1 + sweep + effort.sweeps) as f32 / (effort.sweeps << (index + 1)) as f32);
+            }
+            sources.push(current);
+        }
+        let per_parent = if choice == Choice::Random { 1.0 } else { 4.0 };
+        let mean_candidates = match finder.searches {
+            0 => self.atlas.usable.count_in(Window::whole(self.atlas.size())) as f64,
+            searches => per_parent * finder.found as f64 / searches as f64,
+        };
+        Ok((sources, mean_candidates))
+    }
+
+    fn top_sources(&self, lattice: &Lattice, job: &Job) -> Result<Grid<Spot>, Cancelled> {
+        let (level, size) = (self.level(self.top), level_size(self.settings.size, self.top));
+        let dice = Dice::new(self.settings.seed);
+        if self.settings.choice == Choice::Random {
+            return Ok(sampling::repeat(&level, size, dice));
+        }
+        let chooser = Chooser::new(&level, Edge::of_output(self.settings.tile), lattice.at_level(self.top));
+        let (mut sources, effort) = (chooser.scatter(size, dice), Effort::at_top(self.top));
+        for sweep in 0..effort.sweeps {
+            let dice = dice.fork(self.top).fork(sweep);
+            chooser.sweep(&mut sources, Pool::Anywhere(effort.offers), self.top > 0, dice, job)?;
+        }
+        Ok(sources)
+    }
+}
+
+/// Coarse levels have few pixels and decide the most, so they get the most care.
+struct Effort {
+    offers: usize,
+    sweeps: usize,
+}
+
+impl Effort {
+    /// The top of a tiny exemplar is a fine level, with as many pixels as any other.
+    fn at_top(level: usize) -> Self {
+        match level {
+            0 => Self { offers: 2, sweeps: 1 },
+            1 => Self { offers: 8, sweeps: 2 },
+            _ => Self { offers: 24, sweeps: 4 },
+        }
+    }
+
+    fn at(level: usize) -> Self {
+        match level {
+            0 => Self { offers: 1, sweeps: 1 },
+            1 => Self { offers: 1, sweeps: 2 },
+            2 => Self { offers: 3, sweeps: 2 },
+            3 => Self { offers: 8, sweeps: 2 },
+            _ => Self { offers: 16, sweeps: 3 },
+        }
+    }
+}
+
+/// What either search has learnt of the levels so far.
+struct Finder<'a> {
+    similarity: Similarity<'a>,
+    pyramid: Pyramid,
+    features: Vec<Grid<Feature>>,
+    groups: Option<Groups>,
+    /// The sizes of all the sets of like places, added up, and their number.
+    found: u64,
+    searches: usize,
+}
+
+/// The level of the atlas whose places are being compared.
+struct ParentLevel<'a> {
+    index: usize,
+    features: Grid<Feature>,
+    usable: &'a Region,
+}
+
+impl Finder<'_> {
+    /// Takes in one more level, the last of `sources`, and finds the usable places like each of its pixels.
+    fn offers(
+        &mut self,
+        ParentLevel { index, mut features, usable }: ParentLevel,
+        sources: &[Grid<Spot>],
+        per_pixel: usize,
+        dice: Dice,
+        job: &Job,
+    ) -> Result<Offers, Cancelled> {
+        let parents = &sources[sources.len() - 1];
+        // An unusable place gets a label or a feature that no usable one has.
+        let offers = match self.similarity {
+            Similarity::Clusters(library) => {
+                let cells = kmeans::labels(&features.cells, library.centres(self.pyramid, index), job)?;
+                let mut labels = Grid { size: features.size, cells };
+                update_with(&mut labels, usable.members(), |label, is_usable| {
+                    *label = if is_usable { *label } else { u16::MAX }
+                });
+                let groups = Groups::new(&labels, self.groups.as_ref());
+                self.groups.insert(groups).offers(parents, per_pixel, dice)
+            }
+            Similarity::Threshold(threshold) => {
+                update_with(&mut features, usable.members(), |feature, is_usable| {
+                    feature.tone = if is_usable { feature.tone } else { Vec4::INFINITY };
+                });
+                self.features.push(features);
+                ThresholdSearch { features: &self.features, sources, threshold }.offers(per_pixel, dice, job)?
+            }
+        };
+        self.found += offers.found;
+        self.searches += parents.size.area();
+        Ok(offers)
+    }
+}

@@ -1,0 +1,40 @@
+//! One level of an atlas's pyramid, with all that limits the choice of a source in it.
+
+use glam::Vec4;
+
+use super::candidates::Spot;
+use super::dice::Dice;
+use super::guide::{Guide, GuideIndex};
+use super::region::Region;
+use crate::base::Grid;
+
+pub struct Level<'a> {
+    pub picture: &'a Grid<Vec4>,
+    pub usable: &'a Region,
+    pub guide: Option<GuideIndex<'a>>,
+    /// The usable places, which are listed when they are first drawn from.
+    places: std::sync::OnceLock<Vec<Spot>>,
+}
+
+impl<'a> Level<'a> {
+    /// Some place must be `usable`.
+    pub fn new(picture: &'a Grid<Vec4>, usable: &'a Region, guide: Option<&'a Guide>) -> Self {
+        let guide = guide.map(|guide| GuideIndex::new(guide, usable));
+        Self { picture, usable, guide, places: Default::default() }
+    }
+
+    /// Any usable place that suits an output pixel.
+    pub fn draw(&self, pixel: Spot, dice: &mut Dice) -> Spot {
+        if let Some(guide) = &self.guide {
+            return guide.draw(pixel, dice);
+        }
+        let places = self.places.get_or_init(|| self.usable.spots().collect());
+        places[dice.below(places.len())]
+    }
+
+    /// Whether a source is usable, and follows the guide at an output pixel.
+    #[inline]
+    pub fn suits(&self, source: Spot, pixel: Spot) -> bool {
+        self.usable.contains(source) && self.guide.as_ref().is_none_or(|guide| guide.accepts(source, pixel))
+    }
+}
