@@ -1,4 +1,4 @@
-// Blurs and jump flooding. `edge` says what they find beyond the picture.
+// Blurs, jump flooding and other filters. `edge` says what they find beyond the picture.
 
 // `line` is the axis, and the standard deviation in texels.
 fn gaussian_line(p: vec3f, edge: f32, picture: texture_2d<f32>, line: vec3f) -> vec4f {
@@ -62,4 +62,28 @@ fn flood_distance(nearest: vec3f, pixel: vec3f, radius: f32) -> f32 {
     let distance = length(nearest.xy);
     let pixel_that_way = length(nearest.xy * pixel.xy) / max(distance, 1e-12);
     return saturate((distance - nearest.z * pixel_that_way) / max(radius, 1e-9));
+}
+
+// Moves a texel toward its most extreme neighbour. `rest` is the share of a texel across and down, and then 1 for the
+// greatest value or -1 for the least.
+fn nudge_extreme(p: vec3f, edge: f32, picture: texture_2d<f32>, rest: vec3f) -> vec4f {
+    let texel = floor(p.xy * texture_size(picture));
+    let here = load_texel(picture, texel, edge);
+    let across = rise_toward(picture, texel, vec2f(1, 0), edge, here, rest.z) * rest.x;
+    let down = rise_toward(picture, texel, vec2f(0, 1), edge, here, rest.z) * rest.y;
+    return here + max(across, down) * rest.z;
+}
+
+fn rise_toward(picture: texture_2d<f32>, texel: vec2f, step: vec2f, edge: f32, here: vec4f, sign: f32) -> vec4f {
+    let before = (load_texel(picture, texel - step, edge) - here) * sign;
+    return max(max(before, (load_texel(picture, texel + step, edge) - here) * sign), vec4f(0));
+}
+
+// The offset to where a point came from, against a flow. `amount` is the whole way for a flow of 1.
+fn upstream(p: vec3f, edge: f32, flow: texture_2d<f32>, amount: f32, steps: f32) -> vec4f {
+    var offset = vec3f(0);
+    for (var taken = 0.0; taken < steps; taken += 1.0) {
+        offset -= vec3f(sample_linear(flow, p + offset, edge).xy * (amount / steps), 0.0);
+    }
+    return vec4f(offset, 0.0);
 }

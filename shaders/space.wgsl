@@ -75,3 +75,7 @@ fn mirror_jacobian(p: vec3f, axes: vec3f) -> vec4f {
     let signs = 1.0 - 2.0 * axes.xy * step(vec2f(0.5), fract(p.xy));
     return vec4f(signs.x, 0.0, 0.0, signs.y);
 }
+
+fn within_tile(p: vec3f) -> vec3f {
+    return vec3f(fract(p.xy), p.z);
+}

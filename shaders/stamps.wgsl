@@ -1,74 +1,173 @@
-// Copies of a picture, listed for each cell. A copy is its centre and inverse axis, then two random numbers and its tone.
+// Copies of pictures, listed for each cell of a grid.
+//
+// A listing is a copy's centre, its tone, and the index of its two records. The first record has the rows of the matrix
+// that takes an offset into the copy. The second has its stamp's corner and reduction in the sheet, and a random number.
+// `stamp` is the texels of one stamp, and 1 if the sheet holds more than that.
 
-// What the picture holds.
+// What the sheet holds.
 const STAMP_SCALAR = 0;
 const STAMP_VECTOR = 1;
 const STAMP_COLOR = 2;
 const STAMP_NORMAL = 3;
 
-const PILE_MAXIMUM = 0.0;
-const PILE_OVER = 2.0;
+const PILE_MAXIMUM = 0;
+const PILE_ADD = 1;
+const PILE_OVER = 2;
 
-struct Pile {
-    // Premultiplied. Normals are held as leans.
-    value: vec4f,
-    random: f32,
+// `picture` over `below`. `place` is its corner, and the size of the whole, in texels.
+fn paste(p: vec3f, below: vec4f, picture: texture_2d<f32>, place: vec4f) -> vec4f {
+    let texel = floor(p.xy * place.zw) - place.xy;
+    let is_inside = all(texel >= vec2f(0)) && all(texel < texture_size(picture));
+    return select(below, load_texel(picture, texel, EDGE_CLAMP), is_inside);
 }
 
-// A normal as the stamp holds it.
+// A normal as the sheet holds it.
 fn premultiplied_lean(normal: vec4f) -> vec4f {
     return premultiply(vec4f(lean_of(normal.xyz), 0.0, normal.a));
 }
 
-// A texel of a copy, premultiplied as the stamp's are. `axis` is the direction of the copy's s.
-fn copied_texel(texel: vec4f, content: i32, axis: vec2f, tone: f32) -> vec4f {
+// A point in a copy.
+struct CopyPoint {
+    listing: vec4f,
+    rows: vec4f,
+    // From the copy's centre, in its sides.
+    local: vec2f,
+}
+
+fn into_copy(rows: vec4f, offset: vec2f) -> vec2f {
+    return vec2f(dot(rows.xy, offset), dot(rows.zw, offset));
+}
+
+fn hit_copy(table: texture_2d<f32>, index: i32, point: vec2f) -> CopyPoint {
+    let listing = entry(table, index);
+    let rows = entry(table, i32(listing.w));
+    return CopyPoint(listing, rows, into_copy(rows, point - listing.xy));
+}
+
+fn hit_share(hit: CopyPoint, span: vec4f) -> f32 {
+    return square_share(hit.local, vec4f(into_copy(hit.rows, span.xy), into_copy(hit.rows, span.zw)));
+}
+
+// It never blends in a neighbouring stamp.
+fn stamp_texel(table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, hit: CopyPoint) -> vec4f {
+    let place = select(vec3f(0, 0, 1), entry(table, i32(hit.listing.w) + 1).xyz, stamp.z > 0.0);
+    let size = stamp.xy * place.z;
+    let position = clamp(texel_position(hit.local + 0.5, size), vec2f(0), size - 1.0);
+    let corner = floor(position);
+    let opposite = min(corner + 1.0, size - 1.0);
+    return filter_quad(load_quad(sheet, vec2i(place.xy + corner), vec2i(place.xy + opposite), position - corner));
+}
+
+// A texel of a copy, premultiplied as the sheet's are.
+fn copied_texel(texel: vec4f, content: i32, rows: vec4f, tone: f32) -> vec4f {
     if content == STAMP_NORMAL {
-        let turned = mat2x2f(axis.x, -axis.y, axis.y, axis.x) * texel.xy;
-        return vec4f(turned * tone / length(axis), 0.0, texel.a);
+        let axis = normalize(vec2f(rows.w, -rows.z));
+        let handedness = sign(dot(rows.xy, axis));
+        let turned = mat2x2f(axis.x, -axis.y, axis.y, axis.x) * vec2f(handedness * texel.x, texel.y);
+        return vec4f(turned * tone, 0.0, texel.a);
     }
     return vec4f(texel.rgb * tone, select(texel.a, saturate(texel.x * 50.0), content == STAMP_SCALAR));
 }
 
-fn pile_up(p: vec3f, span: vec4f, table: texture_2d<f32>, stamp: texture_2d<f32>, mask: texture_2d<f32>, mode: f32, content: i32) -> Pile {
+struct Pile {
+    // Premultiplied. Normals are held as leans.
+    value: vec4f,
+    // The listing of the copy on top, or 0.
+    top: f32,
+}
+
+fn pile_up(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, mode: i32, content: i32) -> Pile {
     let point = fract(p.xy);
     let list = cell_list(table, point);
     var pile = Pile(vec4f(0), 0.0);
     var highest = 0.0;
+    var sum = vec4f(0);
+    var shares = 0.0;
     var index = list.x;
     loop {
-        let place = entry(table, index);
-        let to_local = mat2x2f(place.z, -place.w, place.w, place.z);
-        let local = to_local * (point - place.xy);
-        let covered = square_share(local, vec4f(to_local * span.xy, to_local * span.zw));
+        let hit = hit_copy(table, index, point);
+        let covered = hit_share(hit, span);
         if covered > 0.0 && index < list.y {
-            let traits = entry(table, index + 1);
-            let appears = f32(traits.y < sample_nearest(mask, vec3f(place.xy, 0.0), EDGE_REPEAT).x);
-            let texel = sample_linear(stamp, vec3f(local + 0.5, 0.0), EDGE_CLAMP);
-            let copy = copied_texel(texel, content, place.zw, traits.z) * appears * covered;
+            let copy = copied_texel(stamp_texel(table, sheet, stamp, hit), content, hit.rows, hit.listing.z) * covered;
             let height = select(copy.r + copy.g + copy.b, length(copy.xy), content == STAMP_NORMAL);
             let is_on_top = select(height > highest, copy.a > 0.5, mode == PILE_OVER);
             highest = max(highest, height);
+            sum += copy;
+            shares += covered;
             let piled = copy + pile.value * select(1.0, 1.0 - copy.a, mode == PILE_OVER);
             let most = max(pile.value, copy);
             let steepest = vec4f(select(pile.value.xyz, copy.xyz, is_on_top), most.a);
             let value = select(piled, select(most, steepest, content == STAMP_NORMAL), mode == PILE_MAXIMUM);
-            pile = Pile(value, select(pile.random, traits.x, is_on_top));
+            pile = Pile(value, select(pile.top, f32(index), is_on_top));
         }
         continuing {
-            index += 2;
+            index++;
             break if index >= list.y;
         }
     }
-    return pile;
+    // Copies that abut share a pixel between them, and would otherwise leave a seam.
+    let side_by_side = sum / max(shares, 1.0);
+    return Pile(select(pile.value, side_by_side, side_by_side.a > pile.value.a + 1e-3), pile.top);
 }
 
 // `margin` is how far round each copy the table lists it, and so how far a pixel may reach.
-fn stamps_value(p: vec3f, span: vec4f, table: texture_2d<f32>, stamp: texture_2d<f32>, mask: texture_2d<f32>, mode: f32, content: i32, margin: f32) -> vec4f {
-    let held = span * min(2.0 * margin / max(max(length(span.xy), length(span.zw)), 1e-9), 1.0);
-    let value = pile_up(p, held, table, stamp, mask, mode, content).value;
+fn held_span(span: vec4f, margin: f32) -> vec4f {
+    return span * min(2.0 * margin / max(max(length(span.xy), length(span.zw)), 1e-9), 1.0);
+}
+
+fn stamps_value(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, mode: i32, content: i32, margin: f32) -> vec4f {
+    let value = pile_up(p, held_span(span, margin), table, sheet, stamp, mode, content).value;
     let covered = vec4f(value.rgb, saturate(value.a));
     if content == STAMP_NORMAL {
         return vec4f(normal_of(value.xy), covered.a);
     }
     return select(covered, unpremultiply(covered), content == STAMP_COLOR);
+}
+
+// The coordinates in the copy with this listing, and its random number.
+fn top_copy(p: vec3f, table: texture_2d<f32>, listing: f32) -> vec3f {
+    let hit = hit_copy(table, i32(listing), fract(p.xy));
+    return select(vec3f(0), vec3f(saturate(hit.local + 0.5), entry(table, i32(hit.listing.w) + 1).w), listing > 0.0);
+}
+
+// The listing of the uppermost copy and its share of the pixel, and then the same for the one that shows beside it.
+fn uppermost_two(p: vec3f, full_span: vec4f, table: texture_2d<f32>, heights: texture_2d<f32>, stamp: vec3f, mode: i32, margin: f32) -> vec4f {
+    let point = fract(p.xy);
+    let span = held_span(full_span, margin);
+    let list = cell_list(table, point);
+    // Each is a listing, a share and a height.
+    var first = vec3f(0.0, 0.0, -1e30);
+    var second = first;
+    var index = list.x;
+    loop {
+        let hit = hit_copy(table, index, point);
+        let texel = unpremultiply(stamp_texel(table, heights, stamp, hit));
+        let copy = vec3f(f32(index), hit_share(hit, span) * texel.a, select(texel.x * hit.listing.z, 0.0, mode == PILE_OVER));
+        if copy.y > 0.0 && index < list.y {
+            let is_first = copy.z >= first.z;
+            let lower = select(copy, first, is_first);
+            first = select(first, copy, is_first);
+            // A faint rim must not displace the solid copy under it.
+            let is_second = select(lower.y > second.y, lower.z >= second.z, min(lower.y, second.y) > 0.5);
+            second = select(second, lower, is_second);
+        }
+        continuing {
+            index++;
+            break if index >= list.y;
+        }
+    }
+    return vec4f(first.xy, second.x, min(second.y, 1.0 - first.y));
+}
+
+fn shown_copy(point: vec2f, shown: vec2f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, content: i32, is_toned: bool) -> vec4f {
+    let hit = hit_copy(table, i32(shown.x), point);
+    let texel = vec4f(unpremultiply(stamp_texel(table, sheet, stamp, hit)).rgb, 1.0);
+    let copy = copied_texel(texel, content, hit.rows, select(1.0, hit.listing.z, is_toned));
+    return select(vec4f(0), copy * shown.y, shown.y > 0.0);
+}
+
+// One channel of the copies that `uppermost_two` found, premultiplied by their shares.
+fn shown_copies(p: vec3f, shown: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, content: i32, is_toned: bool) -> vec4f {
+    let first = shown_copy(fract(p.xy), shown.xy, table, sheet, stamp, content, is_toned);
+    return first + shown_copy(fract(p.xy), shown.zw, table, sheet, stamp, content, is_toned);
 }

@@ -37,6 +37,61 @@ fn bond_flemish(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
     return vec4f(pair.x + pair.z * select(-1.0, 2.0, is_header) / 3.0, pair.y, pair.z * select(2.0, 1.0, is_header) / 3.0, pair.w);
 }
 
+// A joint that strays from a whole number. `name` tells it from the others, and `counts.z` is the unevenness.
+fn strayed(whole: f32, name: vec2f, counts: vec3f, seed: f32) -> f32 {
+    return whole + (cell_random(name, seed).x - 0.5) * 0.8 * counts.z;
+}
+
+// The two strayed joints round `x` on one line of `count` joints, and the index of the first.
+fn joints_around(x: f32, count: f32, line: f32, counts: vec3f, seed: f32) -> vec3f {
+    let near = round(x);
+    let index = near - f32(x < strayed(near, wrap_cell(vec2f(near, line), vec2f(count, 1e6)), counts, seed));
+    let names = wrap_cell(vec2f(index, index + 1.0), vec2f(count));
+    let start = strayed(index, vec2f(names.x, line), counts, seed);
+    return vec3f(start, strayed(index + 1.0, vec2f(names.y, line), counts, seed), names.x);
+}
+
+fn brick_between(start: vec2f, end: vec2f, counts: vec2f) -> vec4f {
+    return vec4f(start + end, end - start) / (2.0 * counts).xyxy;
+}
+
+fn bond_uneven(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
+    let q = fract(p.xy) * counts.xy;
+    let course = joints_around(q.y, counts.y, 0.0, counts, seed);
+    let shift = fract(course.z * 0.382 + 0.3 * cell_random(vec2f(-1.0, course.z), seed).x);
+    let brick = joints_around(q.x - shift, counts.x, course.z + 1.0, counts, seed).xy + shift;
+    return brick_between(vec2f(brick.x, course.x), vec2f(brick.y, course.y), counts.xy);
+}
+
+// The left and the top joint of a slab. Each joint runs past two slabs, and ends on one that runs the other way.
+fn slab_corner(slab: vec2f, counts: vec3f, seed: f32) -> vec2f {
+    let odd = 2.0 * fract(0.5 * (slab.x + slab.y));
+    let left = wrap_cell(slab - vec2f(0.0, odd), counts.xy);
+    let top = wrap_cell(slab - vec2f(1.0 - odd, 0.0), counts.xy);
+    return vec2f(strayed(slab.x, left, counts, seed), strayed(slab.y, top, counts, seed));
+}
+
+fn bond_paving(p: vec3f, any_counts: vec3f, offset: f32, seed: f32) -> vec4f {
+    let counts = vec3f(2.0 * ceil(0.5 * any_counts.xy), any_counts.z);
+    let q = fract(p.xy) * counts.xy;
+    // One joint runs through the nearest corner of the grid, and says on which side to look for the other.
+    let corner = round(q);
+    let through = select(vec2f(0, 1), vec2f(1, 0), fract(0.5 * (corner.x + corner.y)) > 0.25);
+    let side = corner - through * vec2f(q < slab_corner(corner, counts, seed));
+    let slab = side - through.yx * vec2f(q < slab_corner(side, counts, seed));
+    var start = slab_corner(slab, counts, seed);
+    var end = vec2f(slab_corner(slab + vec2f(1, 0), counts, seed).x, slab_corner(slab + vec2f(0, 1), counts, seed).y);
+
+    // Some slabs are cut in two across their length.
+    let luck = cell_random(wrap_cell(slab, counts.xy), seed);
+    let size = (end - start) / counts.xy;
+    let is_cut = vec2(size.x > size.y + 1e-4, size.x <= size.y + 1e-4) & vec2(luck.y < 0.5 * counts.z);
+    let cut = mix(start, end, 0.35 + 0.3 * luck.z);
+    start = select(start, cut, is_cut & (q >= cut));
+    end = select(end, cut, is_cut & (q < cut));
+    return brick_between(start, end, counts.xy);
+}
+
 // A brick of two squares, from the square that holds the point and the step to the other one.
 fn domino(cell: vec2f, other: vec2f, squares: vec2f) -> vec4f {
     return vec4f((cell + 0.5 + other / 2.0) / squares, (0.5 + abs(other) / 2.0) / squares);

@@ -32,6 +32,8 @@ mod export;
 mod gpu;
 mod graph;
 pub mod grass;
+mod imaging;
+mod library;
 mod nodes;
 mod noise;
 mod schema;

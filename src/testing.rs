@@ -5,7 +5,7 @@ mod portability;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex};
 
-use glam::{DVec3, Vec4};
+use glam::{DVec2, DVec3, Vec4};
 use proptest::test_runner::{Config, RngSeed};
 
 pub use self::portability::assert_portable;
@@ -32,6 +32,14 @@ pub fn test_data() -> PathBuf {
 
 pub fn project_file(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The examples, their parts, and the graphs of the library.
+pub fn shipped_graph_files() -> Vec<PathBuf> {
+    let within = |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let folders =
+        ["graphs", "graphs/parts"].map(project_file).into_iter().chain(within(project_file("library/graphs")));
+    folders.flat_map(within).filter(|path| path.is_file()).collect()
 }
 
 /// A file with these entries in its `nodes`.
@@ -96,6 +104,21 @@ pub fn faults(nodes: &str) -> String {
 
 pub fn at(picture: &Grid<Vec4>, x: u32, y: u32) -> Vec4 {
     picture.cells[(y * picture.size.width + x) as usize]
+}
+
+/// The pixel that stands for one that may lie beyond the edge of a picture that tiles.
+pub fn around(picture: &Grid<Vec4>, x: i32, y: i32) -> Vec4 {
+    at(picture, x.rem_euclid(picture.size.width as i32) as u32, y.rem_euclid(picture.size.height as i32) as u32)
+}
+
+/// Each pixel's column and row.
+pub fn places(size: Size) -> impl Iterator<Item = (i32, i32)> + Clone {
+    (0..size.height as i32).flat_map(move |y| (0..size.width as i32).map(move |x| (x, y)))
+}
+
+/// The shortest way from one point of a picture that tiles to another.
+pub fn shortest_way(from: DVec2, to: DVec2) -> DVec2 {
+    to - from - (to - from).round()
 }
 
 /// Each pixel with its coordinate p.

@@ -16,6 +16,7 @@ mod grass;
 mod photographs;
 mod runtime;
 mod synthesis;
+mod toolbox;
 
 #[expect(dead_code, reason = "the benchmarks need only part of it")]
 #[path = "../../src/base/grid.rs"]
@@ -34,6 +35,7 @@ const GROUPS: &[Group] = &[
     Group { name: "differences", run: differences::run },
     Group { name: "auto", run: differences::automatic },
     Group { name: "curves", run: curves::run },
+    Group { name: "toolbox", run: toolbox::run },
     Group { name: "synthesis", run: synthesis::run },
     Group { name: "inpaint", run: photographs::inpainting },
     Group { name: "guided", run: photographs::guided },

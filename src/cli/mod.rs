@@ -84,8 +84,8 @@ fn run(command: Command) -> Outcome {
         Command::Compile(graph) => commands::compile(&graph),
         Command::Profile(profile) => profile::run(&profile),
         Command::Train(train) => commands::train(&train),
-        Command::Nodes { json: false } => print(&crate::nodes::reference::markdown()),
-        Command::Nodes { json: true } => print(&format!("{:#}\n", crate::nodes::reference::json())),
+        Command::Nodes { json: false } => print(&crate::library::reference::markdown()),
+        Command::Nodes { json: true } => print(&format!("{:#}\n", crate::library::reference::json())),
         Command::Examples { folder } => commands::examples(folder.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();

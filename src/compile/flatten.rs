@@ -150,7 +150,7 @@ impl Flattener<'_> {
         let folder = &level.origin.folder;
         let Some((definition, interface)) = node.definition().zip(graph::interface_of(&node, folder, self.files))
         else {
-            let hint = suggestion(&node.kind, nodes::ALL.iter().map(|known| known.kind));
+            let hint = suggestion(&node.kind, graph::shipped::kinds().into_iter().map(|known| known.kind));
             flat.report(None, format!("unknown kind \"{}\"{hint}", excerpt(&node.kind)));
             return flat;
         };

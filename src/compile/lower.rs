@@ -204,7 +204,12 @@ impl<'a> Lowerer<'a> {
     fn run(&self, index: usize, definition: &Definition, flat_inputs: &[FlatInput], sampling: Sampling) -> Outcome {
         let node = &self.nodes[index];
         let (mut inputs, mut faults, mut notes) = (Vec::new(), Vec::new(), Vec::new());
-        for (position, (param, input)) in definition.params.iter().zip(flat_inputs).enumerate() {
+        // An expression has more parameters than its kind declares.
+        let params = match &node.interface {
+            Some(interface) if interface.params.len() > definition.params.len() => &interface.params,
+            _ => definition.params,
+        };
+        for (position, (param, input)) in params.iter().zip(flat_inputs).enumerate() {
             match self.input(param, input, position, sampling, &mut notes) {
                 Ok(input) => inputs.extend(input),
                 Err(message) => faults.push(node.fault(Some(&param.name), message)),
@@ -213,16 +218,10 @@ impl<'a> Lowerer<'a> {
         if inputs.len() < flat_inputs.len() {
             return Outcome { faults, ..Outcome::default() };
         }
-        let surroundings = Around {
-            lowerer: self,
-            node,
-            params: definition.params,
-            inputs: flat_inputs,
-            resampled: RefCell::default(),
-        };
+        let surroundings = Around { lowerer: self, node, params, inputs: flat_inputs, resampled: RefCell::default() };
         let lowering = Lowering {
             program: self.program,
-            params: definition.params,
+            params,
             inputs: &inputs,
             setting: Setting { size: sampling.size, ..self.setting },
             sampling,
@@ -295,7 +294,7 @@ impl<'a> Lowerer<'a> {
 struct Around<'a> {
     lowerer: &'a Lowerer<'a>,
     node: &'a FlatNode,
-    params: &'static [Param],
+    params: &'a [Param],
     inputs: &'a [FlatInput],
     /// The inputs that the node has read for a sampling of its own.
     resampled: RefCell<BTreeSet<usize>>,
@@ -329,7 +328,7 @@ impl Surroundings for Around<'_> {
     }
 
     fn animation(&self, index: usize) -> Option<Animation<Vec4>> {
-        let (param, input) = (&self.params[index], self.inputs[index].clone());
+        let (param, input) = (self.params[index].clone(), self.inputs[index].clone());
         let (key, outlet) = (self.animation_key(index)?, input.wire?);
         let Constant::Numeric(unwired, ty) = input.constant else { return None };
         let Value::Field(field) = self.lowerer.value(outlet, self.lowerer.usual())? else { return None };
@@ -342,7 +341,7 @@ impl Surroundings for Around<'_> {
             let (program, files) = (Program::default(), lock(&files));
             let lowerer = Lowerer::new(&nodes, &program, Setting { time, ..setting }, &files);
             lowerer.lower_all(sources.iter().copied());
-            match lowerer.input(param, &input, index, lowerer.usual(), &mut Vec::new()) {
+            match lowerer.input(&param, &input, index, lowerer.usual(), &mut Vec::new()) {
                 Ok(Some(Input { wire: Some(Wired { value: Value::Field(field), .. }), .. })) => {
                     program.folded(program.convert(field, ty)).unwrap_or(unwired)
                 }

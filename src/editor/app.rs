@@ -24,10 +24,11 @@ use super::surface::{FrameLog, SurfaceWatch};
 use super::theme;
 use super::variations::Variations;
 use crate::gpu::Gpu;
+use crate::library::Library;
 
 pub struct Launch {
     pub files: Vec<PathBuf>,
-    /// Holds the autosaves, and the files that the examples use.
+    /// Holds the autosaves, the personal library, and the files that the examples use.
     pub data_folder: PathBuf,
     pub system_dialogs: bool,
     /// Whether this editor takes over from one whose graphics device was lost.
@@ -68,6 +69,7 @@ pub struct App {
     pub status: Status,
     pub previewer: Previewer,
     pub thumbnails: Thumbnails,
+    pub library: Library,
     pub exports: Exports,
     pub gallery: Option<Gallery>,
     pub variations: Option<Variations>,
@@ -101,6 +103,7 @@ impl App {
             status: Status::default(),
             previewer: Previewer::new(&gpu, ctx),
             thumbnails: Thumbnails::new(ctx),
+            library: Library::new(launch.data_folder.join("library")),
             exports: Exports::default(),
             gallery: None,
             variations: None,
@@ -171,7 +174,13 @@ impl App {
             egui::CentralPanel::default().frame(margin).show(ui, |ui| {
                 browse = ui
                     .push_id(tab.id, |ui| {
-                        self.inspector.show(ui, &mut tab.open, &results.report, tab.preview.timeline.time)
+                        self.inspector.show(
+                            ui,
+                            &mut tab.open,
+                            &self.library,
+                            &results.report,
+                            tab.preview.timeline.time,
+                        )
                     })
                     .inner
             });
@@ -182,6 +191,7 @@ impl App {
             report: &results.report,
             source: &source,
             thumbnails: &mut self.thumbnails,
+            library: &mut self.library,
             document_id: tab.id.0,
             pinned: tab.preview.pinned.as_ref().map(|pinned| &pinned.node),
             shows_times: self.preferences.shows_times,

@@ -49,7 +49,9 @@ impl App {
                     Command::Undo => open.history.can_undo(),
                     Command::Redo => open.history.can_redo(),
                     Command::Leave => !open.level.0.is_empty() || self.documents.current().caller.is_some(),
-                    Command::Rename | Command::Enter | Command::Variations => open.active.is_some(),
+                    Command::Rename | Command::Enter | Command::Variations | Command::SaveToLibrary => {
+                        open.active.is_some()
+                    }
                     Command::Cut | Command::Copy | Command::Duplicate | Command::Delete => !open.selection.is_empty(),
                     Command::Dissolve | Command::Bypass | Command::Group | Command::Ungroup => {
                         !open.selection.is_empty()
@@ -95,7 +97,12 @@ impl App {
                 ui.menu_button("Node", |ui| {
                     self.items(
                         ui,
-                        &[&[AddNode, Rename, Bypass, Variations], &[Frame, Arrange], &[Group, Ungroup, Enter, Leave]],
+                        &[
+                            &[AddNode, Rename, Bypass, Variations],
+                            &[Frame, Arrange],
+                            &[Group, Ungroup, Enter, Leave],
+                            &[SaveToLibrary],
+                        ],
                     );
                 });
                 ui.menu_button("View", |ui| {

@@ -69,6 +69,8 @@ pub enum Command {
     Enter,
     /// Leave Subgraph
     Leave,
+    /// Save to Library
+    SaveToLibrary,
     /// Variations…
     Variations,
     /// Fit to View
@@ -124,6 +126,7 @@ impl Command {
             Self::Ungroup => control_shift(Key::G),
             Self::Enter => plain(Key::I),
             Self::Leave => plain(Key::U),
+            Self::SaveToLibrary => control(Key::L),
             Self::Variations => plain(Key::V),
             Self::Fit => plain(Key::F),
             Self::Pin => plain(Key::P),

@@ -137,6 +137,7 @@ impl Documents {
             Errand::SaveAs(_) => ("Save the Graph", Mode::Save(format!("{stem}.ron")), &["ron"]),
             Errand::Param(Browse { kind: FileKind::Image, .. }) => ("Choose an Image", Mode::Open, IMAGE_EXTENSIONS),
             Errand::ImportImage(_) => ("Import an Image", Mode::Open, IMAGE_EXTENSIONS),
+            Errand::Param(Browse { kind: FileKind::Font, .. }) => ("Choose a Font", Mode::Open, &["ttf", "otf", "ttc"]),
             Errand::Param(Browse { kind: FileKind::Library, .. }) => ("Choose a Cluster Library", Mode::Open, &[]),
             Errand::Export(Settings { engine: None, .. }) => {
                 ("Export the Image", Mode::Save(format!("{stem}.png")), Format::EXTENSIONS)
@@ -294,7 +295,9 @@ impl App {
 
     fn write(&mut self, id: DraftId, path: &Path) {
         let Some(index) = self.documents.index_of(id) else { return };
-        match self.documents.tabs[index].open.save_as(path) {
+        let open = &mut self.documents.tabs[index].open;
+        let gathered = open.gather_files(&self.library.personal, files::folder_of(path));
+        match gathered.and_then(|()| Ok(open.save_as(path)?)) {
             Ok(()) => {
                 self.remember(path);
                 let export =

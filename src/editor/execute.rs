@@ -10,8 +10,9 @@ use super::tab::Tab;
 use super::variations::Variations;
 use crate::base::files;
 use crate::compile::Target;
+use crate::graph::shipped;
 use crate::nodes;
-use crate::schema::Constant;
+use crate::schema::{Constant, Files};
 
 impl App {
     pub fn execute(&mut self, command: Command, ctx: &egui::Context) {
@@ -68,6 +69,7 @@ impl App {
             }
             Command::Group => self.status.report(open.group()),
             Command::Ungroup => self.status.report(open.ungroup()),
+            Command::SaveToLibrary => self.save_to_library(),
             Command::Enter => self.enter_subgraph(),
             Command::Leave if open.level.0.is_empty() => {
                 let caller = self.documents.current().caller.and_then(|caller| self.documents.index_of(caller));
@@ -90,7 +92,18 @@ impl App {
         }
     }
 
-    /// A group opens in place, and a graph file in a tab of its own.
+    fn save_to_library(&mut self) {
+        let open = &self.documents.current().open;
+        let Some((name, node)) = open.active_node().filter(|_| open.selection.len() == 1) else {
+            return self.status.report(Err("Select one node first. To save several, group them".to_owned()));
+        };
+        match self.library.personal.save(name, node, &open.origin.folder) {
+            Ok(file) => self.status.say(format!("Saved {}. The search finds it by that name", file.display())),
+            Err(error) => self.status.report(Err(format!("\"{name}\" is not saved: {error}"))),
+        }
+    }
+
+    /// A group opens in place, and a graph file in a tab of its own. A shipped kind becomes a group first.
     fn enter_subgraph(&mut self) {
         let open = &mut self.documents.current_mut().open;
         let Some((name, node)) = open.active_node() else { return };
@@ -98,6 +111,13 @@ impl App {
             _ if node.graph.is_some() => {
                 open.level = open.level.child(name);
                 open.select([]);
+            }
+            _ if shipped::find(&node.kind).is_some() => {
+                let (name, kind, folder) = (name.clone(), node.kind.clone(), open.origin.folder.clone());
+                open.edit_node(&name, |node| drop(node.embed(&folder, &Files::default())));
+                open.level = open.level.child(&name);
+                open.select([]);
+                self.status.say(format!("This is now your own copy of {kind}. Undo brings back the original"));
             }
             Some(Constant::Text(reference)) if node.is(&nodes::SUBGRAPH) && !reference.is_empty() => {
                 let file = files::follow_reference(&open.origin.folder, &reference);

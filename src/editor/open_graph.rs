@@ -9,6 +9,7 @@ use crate::base::Key;
 use crate::base::files::{self, WriteError};
 use crate::compile::Origin;
 use crate::graph::{self, Document, Gesture, Graph, History, Name, Node, NodePath, ReadError, Revision};
+use crate::library::{Personal, SaveError};
 
 pub struct OpenGraph {
     pub history: History,
@@ -92,6 +93,19 @@ impl OpenGraph {
         }
         (self.saved, self.on_disk, self.origin) =
             (Some(self.history.revision()), Some(Key::of(text.into_bytes())), origin);
+        Ok(())
+    }
+
+    /// Copies the files that it reads from the personal library into `target`, and reads them there from now on.
+    pub fn gather_files(&mut self, library: &Personal, target: &Path) -> Result<(), SaveError> {
+        let folder = self.origin.folder.clone();
+        let copies = library.gather(&self.history.document().graph, &folder, target)?;
+        if !copies.is_empty() {
+            let copied =
+                |old: &str| copies.get(old).map_or(old.to_owned(), |copy| files::reference_from(&folder, copy));
+            self.history.rewrite(|node| Node::change_paths(node, &copied));
+            (self.meaning, self.meaning_of) = (Arc::clone(self.history.document()), None);
+        }
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 mod canvas;
 mod files;
+mod library;
 mod panels;
 mod photographs;
 

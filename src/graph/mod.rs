@@ -10,6 +10,7 @@ mod history;
 mod lexer;
 mod model;
 mod read;
+pub mod shipped;
 mod subgraph;
 mod write;
 

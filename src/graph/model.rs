@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use crate::nodes;
 use crate::schema::{Definition, Literal};
 
 /// The name of a node within its graph.
@@ -150,7 +149,7 @@ impl Node {
     }
 
     pub fn definition(&self) -> Option<&'static Definition> {
-        nodes::find(&self.kind)
+        super::shipped::definition_of(&self.kind)
     }
 
     pub fn is(&self, definition: &Definition) -> bool {

@@ -13,7 +13,7 @@ use ron::value::RawValue;
 use serde::Deserialize;
 
 use super::lexer::{self, Comment};
-use super::{DEPTH_LIMIT, Document, FORMAT_VERSION, Graph, NODE_LIMIT, Name, Node, Place, Wire};
+use super::{DEPTH_LIMIT, Document, FORMAT_VERSION, Graph, NODE_LIMIT, Name, Node, Place, Wire, shipped};
 use crate::base::text::{self, canonical, excerpt};
 use crate::nodes;
 use crate::schema::Literal;
@@ -258,7 +258,7 @@ impl<'a> Reader<'a> {
         let rest = &self.text[last..];
         let end = last + rest.find(['\n', '"']).unwrap_or(rest.len());
         let kind = self.string(syntax.kind)?;
-        let definition = nodes::find(&kind).or_else(|| nodes::find(&canonical(&kind)));
+        let definition = shipped::definition_of(&kind).or_else(|| shipped::definition_of(&canonical(&kind)));
         let mut node = Node { kind, bypass: syntax.bypass, comment: self.take_comments(end), ..Node::default() };
         if let Some(definition) = definition {
             definition.kind.clone_into(&mut node.kind);

@@ -1,4 +1,4 @@
-//! What a `group` or `subgraph` node holds, and the inputs and outputs that this gives it.
+//! What a `group`, a `subgraph` or a shipped kind holds, and the inputs and outputs that this gives it.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use strum::VariantArray;
 
-use super::{Document, Graph, Name, Node};
+use super::{Document, Graph, Name, Node, shipped};
 use crate::base::{color, files};
-use crate::nodes::{self, input};
+use crate::nodes::{self, expression, input};
 use crate::schema::{Constant, FieldType, Files, Interface, Literal, Param, ParamType, Port, PortType};
 
 pub enum Contents<'a> {
@@ -30,6 +30,9 @@ pub fn open_subgraph<'a>(node: &'a Node, folder: &Path, files: &Files) -> Option
     if node.is(&nodes::GROUP) {
         return Some(node.graph.as_ref().map(Contents::Group).ok_or_else(|| "the group has no graph".to_owned()));
     }
+    if let Some(shipped) = shipped::find(&node.kind) {
+        return Some(Ok(Contents::Group(shipped.graph())));
+    }
     node.is(&nodes::SUBGRAPH).then(|| {
         let reference = node.params.get(&*nodes::subgraph::PATH.name).and_then(Literal::as_text);
         let reference = reference.filter(|text| !text.is_empty()).ok_or("choose a graph file")?;
@@ -46,24 +49,50 @@ pub fn interface_of(node: &Node, folder: &Path, files: &Files) -> Option<Interfa
         let ty = whole_type(node, 0).unwrap_or(input::VALUE.ty);
         interface.params.to_mut()[0] = with_slider_of(node, Param { ty, ..input::VALUE });
     }
+    if let (true, Some(Constant::Text(names))) = (node.is(&nodes::EXPRESSION), node.value(&expression::INPUTS)) {
+        interface.params.to_mut().extend(expression::named_inputs(&names));
+    }
     if let Some(Ok(contents)) = open_subgraph(node, folder, files) {
         let graph = contents.graph();
         let inputs = graph.top_to_bottom(|node| node.is(&nodes::INPUT));
-        let exposed: Vec<Param> =
+        let mut exposed: Vec<Param> =
             inputs.iter().filter(|(name, _)| interface.param(name).is_none()).map(exposed).collect();
+        // A shipped kind looks like any other, with ports only for what is usually wired.
+        if shipped::find(&node.kind).is_some() {
+            let is_usually_wired = |param: &Param| matches!(param.ty, ParamType::Port) || param.name == "mask";
+            exposed.iter_mut().for_each(|param| param.prominent = is_usually_wired(param));
+        }
         interface.params.to_mut().extend(exposed);
-        interface.outputs = graph.results().into_iter().map(|(name, node)| result_port(name, node)).collect();
+        interface.outputs = graph.results().into_iter().map(|(name, node)| result_port(graph, name, node)).collect();
     }
     Some(interface)
 }
 
-fn result_port(name: &Name, node: &Node) -> Port {
-    let ty = node.definition().and_then(|known| known.outputs.first()).map_or(PortType::Any, |port| port.ty);
-    Port { name: Cow::Owned(name.to_string()), ty, help: "An output of the subgraph." }
+/// It has the type of what is wired to an `output`, where that is plain to see.
+fn result_port(graph: &Graph, name: &Name, node: &Node) -> Port {
+    let type_of = |node: &Node, port: Option<&str>| {
+        let own = node.definition().filter(|_| !node.bypass)?.interface();
+        // No shipped graph holds itself or names a file, which a group or a subgraph might.
+        let inner = shipped::find(&node.kind).and_then(|_| interface_of(node, Path::new(""), &Files::default()));
+        let interface = inner.unwrap_or(own);
+        Some(interface.outputs[interface.output_index(port)?].ty)
+    };
+    let ty = match node.wires.get(&*nodes::output::VALUE.name).filter(|_| node.is(&nodes::OUTPUT)) {
+        Some(wire) => graph.node(&wire.node).and_then(|source| type_of(source, wire.port.as_deref())),
+        None => node.definition().and_then(|known| known.outputs.first()).map(|port| port.ty),
+    };
+    let help = if node.comment.is_empty() { "An output of the subgraph.".into() } else { node.comment.clone().into() };
+    Port { name: Cow::Owned(name.to_string()), ty: ty.unwrap_or(PortType::Any), help }
 }
 
 /// The parameter that an `input` node gives its subgraph.
 fn exposed(&(name, node): &(&Name, &Node)) -> Param {
+    let (name, help) = (Cow::Owned(name.to_string()), Cow::Owned(node.comment.clone()));
+    if let Some(accepts) = type_of(node).and_then(input::Type::port) {
+        // What is wired to the `input` itself is the default.
+        let declare = if node.wires.is_empty() { Param::input } else { Param::optional_input };
+        return Param { name, help, ..declare("", accepts, "") };
+    }
     let number = number_of(node, &input::VALUE);
     // A seed has more digits than a float.
     let whole = match node.params.get(&*input::VALUE.name) {
@@ -77,15 +106,18 @@ fn exposed(&(name, node): &(&Name, &Node)) -> Param {
         }
         _ => ParamType::Operand(number),
     });
-    let (name, help) = (Cow::Owned(name.to_string()), Cow::Owned(node.comment.clone()));
     with_slider_of(node, Param { name, help, ty, ..input::VALUE }).prominent()
+}
+
+fn type_of(node: &Node) -> Option<input::Type> {
+    let Constant::Choice(index) = node.value(&input::TYPE)? else { return None };
+    Some(input::Type::VARIANTS[index])
 }
 
 /// `None` for an `input` node that takes more than whole numbers.
 fn whole_type(node: &Node, default: i64) -> Option<ParamType> {
-    let Constant::Choice(index) = node.value(&input::TYPE)? else { return None };
-    match input::Type::VARIANTS[index] {
-        input::Type::Any => None,
+    match type_of(node)? {
+        input::Type::Any | input::Type::Field | input::Type::Material => None,
         input::Type::Whole => Some(ParamType::Integer(default)),
         input::Type::Seed => Some(ParamType::Seed(default)),
     }
@@ -97,6 +129,23 @@ fn with_slider_of(node: &Node, param: Param) -> Param {
 
 fn number_of(node: &Node, param: &Param) -> f32 {
     if let Some(Constant::Numeric(value, _)) = node.value(param) { value.x } else { 0.0 }
+}
+
+impl Node {
+    /// Turns a `subgraph` or a shipped kind into a group with the same graph, which the document then holds itself.
+    /// Returns whether it was one.
+    pub fn embed(&mut self, folder: &Path, files: &Files) -> Result<bool, String> {
+        let Some(contents) = open_subgraph(self, folder, files).filter(|_| !self.is(&nodes::GROUP)).transpose()? else {
+            return Ok(false);
+        };
+        let mut graph = contents.graph().clone();
+        if let Contents::File { path, .. } = &contents {
+            graph.nodes.values_mut().for_each(|node| Self::move_paths(node, files::folder_of(path), folder));
+            self.params.remove(&*nodes::subgraph::PATH.name);
+        }
+        (self.kind, self.graph) = (nodes::GROUP.kind.to_owned(), Some(graph));
+        Ok(true)
+    }
 }
 
 impl Graph {

@@ -74,6 +74,7 @@ impl Writer<'_> {
         }
         // The braces stand even when empty, so that a first value, too, adds just one line.
         if !node.params.is_empty()
+            || super::shipped::find(&node.kind).is_some()
             || node.definition().is_none_or(|known| known.params.iter().any(|p| p.default().is_some()))
         {
             self.block("params: {", "},", |writer| {

@@ -14,7 +14,7 @@ pub const DEFINITION: Definition = Definition {
     kind: "curvature",
     category: Category::Material,
     help: "How a height field bends: above ½ on ridges and edges, and below in creases.",
-    synonyms: &["edges", "wear", "convex", "cavity", "high pass"],
+    synonyms: &["edges", "wear", "convex", "cavity"],
     params: &[HEIGHT, RADIUS, STRENGTH],
     lower,
     ..NODE

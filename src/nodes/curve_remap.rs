@@ -37,10 +37,15 @@ fn lower(cx: &Lowering) -> Lowered {
         Function::new(curve.spline.clone(), Extension::Hold)
     };
     let input = function.period().map_or_else(|| cx.scalar(&X), |period| cx.phase(&X, shortest_decimal(period)));
+    fields([look_up(cx, function, input)])
+}
+
+pub fn look_up(cx: &Lowering, function: Function, input: Field) -> Field {
     if let Some(x) = cx.folded(input) {
-        return fields([cx.scalar_of(function.at(x.x))]);
+        return cx.scalar_of(function.at(x.x));
     }
     let key = KeyBuilder::default().with(DEFINITION.kind).with_numbers(&function.spline.segments).key();
+    let repeats = function.extension == Extension::Repeat;
     let table = cx.table(key, move || Ok(tables::segments(&function.spline, &[])));
-    fields([cx.call(FieldType::Scalar, &CURVES, "curve_function", &[table, input, cx.field(&WRAP)])])
+    cx.call(FieldType::Scalar, &CURVES, "curve_function", &[table, input, cx.flag_of(repeats)])
 }

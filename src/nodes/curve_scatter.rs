@@ -1,7 +1,7 @@
 //! The `curve_scatter` node.
 
 use super::parts::drawing;
-use super::parts::stamps::{self, Anchor};
+use super::parts::stamps::{self, Anchor, Layout, Random};
 use super::prelude::*;
 use crate::curve::ArcLength;
 
@@ -12,10 +12,6 @@ const PROFILE: Param = Param::optional_input(
     PortType::Curve,
     "Scales the copies: its x runs from 0 to 1 along the curve, and its y is the factor.",
 );
-const ROTATION_VARIATION: Param =
-    Param::number("rotation_variation", 0.0, "How far a copy may turn either way, in degrees.")
-        .range(0.0, 180.0)
-        .steady();
 const OFFSET: Param = Param::number("offset", 0.0, "Moves each copy along its own s, in copies.")
     .slider(-1.0, 1.0)
     .limit(-100.0, 100.0)
@@ -28,22 +24,34 @@ const SPREAD: Param =
 pub const DEFINITION: Definition = Definition {
     kind: "curve_scatter",
     category: Category::Curve,
-    help: "Copies of a field's unit square at even distances along a curve, turned to follow it.",
+    help: "Copies of a field's or a material's unit square at even distances along a curve, turned to follow it.",
     synonyms: &["stamp", "beads", "leaves", "along path", "stitches"],
     params: &[
         CURVE,
         stamps::STAMP,
+        stamps::STAMP_2,
+        stamps::STAMP_3,
+        stamps::STAMP_4,
         COUNT,
         stamps::SIZE,
+        stamps::ASPECT,
+        stamps::SCALE,
         stamps::SIZE_VARIATION,
         PROFILE,
         stamps::ROTATION,
-        ROTATION_VARIATION,
+        stamps::ROTATION_VARIATION,
+        stamps::ROTATION_STEP,
+        stamps::MIRROR,
         OFFSET,
         SPREAD,
+        stamps::TONE,
         stamps::TONE_VARIATION,
+        stamps::DISPLACEMENT,
         stamps::MASK,
         stamps::MODE,
+        stamps::ORDER,
+        stamps::ATLAS,
+        stamps::PICK,
         SEED,
     ],
     outputs: stamps::OUTPUTS,
@@ -57,7 +65,7 @@ fn lower(cx: &Lowering) -> Lowered {
     let key = KeyBuilder::default()
         .with((curve.key, profile.as_ref().map(|it| it.key), count))
         .with_numbers(&[offset, spread]);
-    stamps::lower(cx, count, cx.number(&ROTATION_VARIATION), key.key(), move |_| {
+    let anchors = move |_: &mut Random| {
         let (spline, profile) = (&curve.spline, profile.as_deref().map(drawing::profile));
         let lengths = ArcLength::of(spline);
         let gaps = (count - u32::from(!spline.closed && count > 0)).max(1);
@@ -70,5 +78,6 @@ fn lower(cx: &Lowering) -> Lowered {
             Anchor { center: spline.position(u).truncate() + direction * offset * scale, direction, scale }
         };
         (0..count).map(anchor).collect()
-    })
+    };
+    stamps::lower(cx, Layout::of_free_copies(cx, count, key.key(), Box::new(anchors)))
 }

@@ -14,7 +14,7 @@ pub const DEFINITION: Definition = Definition {
     kind: "displace",
     category: Category::Space,
     help: "The input moved by the value of another field: input(p − (by − middle) · amount).",
-    synonyms: &["directional warp", "offset", "vector warp", "shift"],
+    synonyms: &["offset", "vector offset", "shift"],
     params: &[INPUT, BY, AMOUNT, MIDDLE],
     lower,
     ..NODE

@@ -14,7 +14,7 @@ pub const DEFINITION: Definition = Definition {
     kind: "distance",
     category: Category::Filter,
     help: "The distance from a mask: 0 on it, and 1 at the radius and beyond. It wraps round the edges.",
-    synonyms: &["bevel", "dilate", "sdf", "grow", "outline", "distance field"],
+    synonyms: &["sdf", "grow", "outline", "distance field"],
     params: &[MASK, RADIUS, INSIDE],
     lower,
     ..NODE

@@ -30,7 +30,7 @@ pub const DEFINITION: Definition = Definition {
     kind: "gradient_noise",
     category: Category::Noise,
     help: "Fractal gradient noise from 0 to 1, rounder than value noise. It always tiles.",
-    synonyms: &["perlin", "fbm", "clouds", "ridged", "billow", "fractal", "simplex"],
+    synonyms: &["perlin", "fbm", "ridged", "billow", "fractal", "simplex"],
     params: &[STYLE, COUNT, OCTAVES, GAIN, EVOLVE, SEED],
     lower,
     ..NODE

@@ -1,6 +1,7 @@
 //! The `input` node.
 
 use super::prelude::*;
+use crate::schema::Material;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -8,12 +9,26 @@ pub enum Type {
     Any,
     Whole,
     Seed,
+    Field,
+    Material,
+}
+
+impl Type {
+    /// What an input takes that is only ever wired.
+    pub fn port(self) -> Option<PortType> {
+        match self {
+            Self::Field => Some(PortType::Field),
+            Self::Material => Some(PortType::Material),
+            Self::Any | Self::Whole | Self::Seed => None,
+        }
+    }
 }
 
 pub const TYPE: Param = Param::choice::<Type>(
     "type",
     Type::Any as usize,
-    "`whole` and `seed` take whole numbers only. A seed changes with the others when all seeds are varied.",
+    "`whole` and `seed` take whole numbers only. A seed changes with the others when all seeds are varied. \
+     `field` and `material` make a port that must be wired, unless a default is wired to `value`.",
 );
 pub const VALUE: Param = Param::new("value", ParamType::Operand(0.0), "The default: a number, a vector or a colour.")
     .accepting(PortType::Any);
@@ -32,5 +47,9 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    Ok(vec![cx.wired(&VALUE).cloned().unwrap_or_else(|| cx.field(&VALUE).into())])
+    let unwired = || match cx.choice(&TYPE) {
+        Type::Material => Value::Material(Material::of_color(cx, cx.field(&VALUE)).into()),
+        _ => cx.field(&VALUE).into(),
+    };
+    Ok(vec![cx.wired(&VALUE).cloned().unwrap_or_else(unwired)])
 }

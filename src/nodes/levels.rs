@@ -16,7 +16,7 @@ pub const DEFINITION: Definition = Definition {
     kind: "levels",
     category: Category::Adjust,
     help: "Stretches one range of values onto another.",
-    synonyms: &["remap", "contrast", "brightness", "gamma", "map range", "tones"],
+    synonyms: &["contrast", "brightness", "gamma", "map range", "tones"],
     params: &[INPUT, FROM_LOW, FROM_HIGH, GAMMA, TO_LOW, TO_HIGH, CLAMP],
     lower,
     ..NODE

@@ -1,5 +1,7 @@
 //! Every kind of node: one file each, and one list.
 
+#![expect(clippy::needless_update, reason = "every definition ends alike, whichever defaults it uses")]
+
 use crate::schema::Definition;
 
 /// Declares a module and a `static` for each kind, and lists them all.
@@ -38,27 +40,51 @@ kinds! {
     checker => CHECKER,
     stripes => STRIPES,
     waves => WAVES,
+    weave => WEAVE,
     scatter => SCATTER,
+    tile_sampler => TILE_SAMPLER,
+
+    sdf_shape => SDF_SHAPE,
+    sdf_combine => SDF_COMBINE,
+    sdf_outline => SDF_OUTLINE,
+    sdf_repeat => SDF_REPEAT,
+    sdf_fill => SDF_FILL,
+    text => TEXT,
 
     math => MATH,
     blend => BLEND,
+    weighted_sum => WEIGHTED_SUM,
+    switch => SWITCH,
     color_ramp => COLOR_RAMP,
     levels => LEVELS,
+    auto_levels => AUTO_LEVELS,
+    equalize => EQUALIZE,
     hsv => HSV,
     invert => INVERT,
     threshold => THRESHOLD,
+    greyscale => GREYSCALE,
+    select_color => SELECT_COLOR,
 
     transform => TRANSFORM,
+    crop => CROP,
+    pad => PAD,
     warp => WARP,
     displace => DISPLACE,
+    directional_warp => DIRECTIONAL_WARP,
+    vector_warp => VECTOR_WARP,
+    remap => REMAP,
     mirror => MIRROR,
     kaleidoscope => KALEIDOSCOPE,
     polar => POLAR,
 
     blur => BLUR,
+    variable_blur => VARIABLE_BLUR,
     directional_blur => DIRECTIONAL_BLUR,
     slope_blur => SLOPE_BLUR,
     distance => DISTANCE,
+    bevel => BEVEL,
+    morphology => MORPHOLOGY,
+    flood_fill => FLOOD_FILL,
 
     spline => SPLINE,
     curve_point => CURVE_POINT,
@@ -78,6 +104,8 @@ kinds! {
 
     material => MATERIAL,
     material_mix => MATERIAL_MIX,
+    material_layer => MATERIAL_LAYER,
+    split_material => SPLIT_MATERIAL,
     normal_map => NORMAL_MAP,
     normal_blend => NORMAL_BLEND,
     ambient_occlusion => AMBIENT_OCCLUSION,
@@ -98,7 +126,6 @@ kinds! {
 }
 
 mod parts;
-pub mod reference;
 
 /// The kinds that are a graph's result when nothing reads them.
 pub static RESULTS: [&Definition; 4] = [&OUTPUT, &MATERIAL, &PHOTO_MATERIAL, &SCENE];
@@ -123,7 +150,7 @@ mod prelude {
 
     pub type Lowered = Result<Outputs, NodeError>;
 
-    /// The defaults of a definition: one field out, and no presets.
+    /// The defaults of a definition: one field out.
     pub const NODE: Definition = Definition {
         kind: "",
         category: Category::Value,
@@ -131,7 +158,6 @@ mod prelude {
         synonyms: &[],
         params: &[],
         outputs: Definition::ONE_FIELD,
-        presets: &[],
         lower: |_| Ok(Vec::new()),
     };
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::parts::filters;
 use super::prelude::*;
-use crate::schema::{Channel, Material, Preset, Supply};
+use crate::schema::{Channel, Material, Supply};
 
 static ESTIMATE: Shader = shader!("photo_material");
 
@@ -69,29 +69,6 @@ pub const DEFINITION: Definition = Definition {
         Port::field("roughness", "From 0 to 1."),
         Port::field("height", "From 0 to 1."),
         Port::field("occlusion", "1 in the open, and less in hollows."),
-    ],
-    presets: &[
-        Preset { name: "Ground", values: &[("depth", 0.045), ("roughness", 0.85)] },
-        Preset {
-            name: "Wood",
-            values: &[
-                ("depth", 0.008),
-                ("feature_size", 0.08),
-                ("detail", 0.7),
-                ("roughness", 0.55),
-                ("lift_shadows", 0.2),
-            ],
-        },
-        Preset {
-            name: "Polished",
-            values: &[
-                ("depth", 0.0005),
-                ("roughness", 0.15),
-                ("roughness_variation", -0.2),
-                ("occlusion", 0.0),
-                ("lift_shadows", 0.0),
-            ],
-        },
     ],
     lower,
 };

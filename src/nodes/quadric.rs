@@ -2,7 +2,6 @@
 
 use super::prelude::*;
 use crate::noise::quadric_matrix;
-use crate::schema::Preset;
 
 const A: Param = Param::number("a", 0.0, "The factor of s².").slider(-10.0, 10.0);
 const B: Param = Param::number("b", 0.0, "The factor of 2st.").slider(-10.0, 10.0);
@@ -21,14 +20,6 @@ pub const DEFINITION: Definition = Definition {
     help: "a s² + 2b st + 2c sr + 2d s + e t² + 2f tr + 2g t + h r² + 2i r + j: ramps, rings and shells for noise to disturb.",
     synonyms: &["ramp", "cylinders", "spheres", "rings", "polynomial"],
     params: &[A, B, C, D, E, F, G, H, I, J],
-    presets: &[
-        Preset { name: "Ramp", values: &[("d", 0.5)] },
-        Preset { name: "Cylinders", values: &[("a", 4.0), ("d", -2.0), ("e", 4.0), ("g", -2.0), ("j", 2.0)] },
-        Preset {
-            name: "Spheres",
-            values: &[("a", 4.0), ("d", -2.0), ("e", 4.0), ("g", -2.0), ("h", 4.0), ("i", -2.0), ("j", 3.0)],
-        },
-    ],
     lower,
     ..NODE
 };

@@ -2,14 +2,10 @@
 
 use glam::DVec2;
 
-use super::parts::stamps::{self, Anchor};
+use super::parts::stamps::{self, Anchor, Layout, Random};
 use super::prelude::*;
 
 const COUNT: Param = Param::integer("count", 60, "How many copies.").slider(1.0, 1000.0).limit(0.0, 200000.0);
-const ROTATION_VARIATION: Param =
-    Param::number("rotation_variation", 180.0, "How far a copy may turn either way, in degrees.")
-        .range(0.0, 180.0)
-        .steady();
 const JITTER: Param =
     Param::number("jitter", 0.7, "At 0 the copies are evenly spread, and at 1 they bunch and leave gaps.")
         .slider(0.0, 1.0)
@@ -19,19 +15,31 @@ const JITTER: Param =
 pub const DEFINITION: Definition = Definition {
     kind: "scatter",
     category: Category::Pattern,
-    help: "Copies of a field's unit square with random place, turn, size and tone. It always tiles.",
+    help: "Copies of a field's or a material's unit square, with random place, turn, size and tone. It always tiles.",
     synonyms: &["splatter", "tiler", "sprinkle", "instances", "sampler"],
     params: &[
         stamps::STAMP,
+        stamps::STAMP_2,
+        stamps::STAMP_3,
+        stamps::STAMP_4,
         COUNT,
         stamps::SIZE,
+        stamps::ASPECT,
+        stamps::SCALE,
         stamps::SIZE_VARIATION,
         stamps::ROTATION,
-        ROTATION_VARIATION,
+        stamps::rotation_variation(180.0),
+        stamps::ROTATION_STEP,
+        stamps::MIRROR,
+        stamps::TONE,
         stamps::TONE_VARIATION,
         JITTER,
+        stamps::DISPLACEMENT,
         stamps::MASK,
         stamps::MODE,
+        stamps::ORDER,
+        stamps::ATLAS,
+        stamps::PICK,
         SEED,
     ],
     outputs: stamps::OUTPUTS,
@@ -42,11 +50,12 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let (count, jitter) = (cx.count(&COUNT), cx.number(&JITTER));
     let key = Key::of((DEFINITION.kind, count, jitter.to_bits()));
-    stamps::lower(cx, count, cx.number(&ROTATION_VARIATION), key, move |random| {
+    let anchors = move |random: &mut Random| {
         // Steps of the plastic number's inverse powers fill a torus evenly at any count.
         let (start, step) = (random.pair().as_dvec2(), DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2));
         let stray = 2.0 * jitter / (count as f32).sqrt();
         let place = |index| (start + step * f64::from(index)).fract().as_vec2() + (random.pair() - 0.5) * stray;
-        (0..count).map(place).map(|center| Anchor { center, direction: Vec2::X, scale: 1.0 }).collect()
-    })
+        (0..count).map(place).map(Anchor::at).collect()
+    };
+    stamps::lower(cx, Layout::of_free_copies(cx, count, key, Box::new(anchors)))
 }

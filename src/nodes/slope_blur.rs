@@ -25,7 +25,7 @@ pub const DEFINITION: Definition = Definition {
     kind: "slope_blur",
     category: Category::Filter,
     help: "Smears the input down the slopes of another field, which erodes or chips its edges.",
-    synonyms: &["erode", "melt", "chip", "flow", "smear"],
+    synonyms: &["erosion", "melt", "chip", "flow", "smear"],
     params: &[INPUT, BY, STRENGTH, SAMPLES, MODE],
     lower,
     ..NODE

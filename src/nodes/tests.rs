@@ -1,18 +1,25 @@
 //! Tests of every definition alike, and the snapshots. The modules below test nodes against formulas.
 
 mod animation;
+mod copies;
 mod curves;
 mod edges;
 mod filters;
 mod footprints;
 mod formulas;
 mod image_files;
+mod layers;
+mod neighbourhoods;
 mod normals;
 mod photographs;
 mod precision;
+mod regions;
 mod scenes;
+mod shapes;
 mod slices;
+mod tones;
 mod transparency;
+mod warps;
 
 use std::collections::BTreeSet;
 
@@ -22,6 +29,7 @@ use crate::base::mesh::Shape;
 use crate::compile::{Request, View};
 use crate::export::Depth;
 use crate::graph::{Document, Graph, Name, Node, Wire};
+use crate::library::reference;
 use crate::schema::{Literal, ParamType, PortType, Wiring};
 use crate::testing::*;
 
@@ -47,7 +55,7 @@ pub fn wired(definition: &Definition) -> Node {
             (PortType::Material, _) => "stuff",
             (PortType::Grass, _) => "blades",
             (_, "mask") if definition.kind == "inpaint" => "star",
-            (_, "input") if definition.kind.contains("scatter") => "star",
+            (PortType::Surface, "input") if definition.category != crate::schema::Category::Photograph => "star",
             _ => "noise",
         };
         node.wires.insert(param.name.to_string(), Wire::parse(source));
@@ -56,6 +64,8 @@ pub fn wired(definition: &Definition) -> Node {
     match definition.kind {
         "image" => set("path", "images/leaves.jpg"),
         "subgraph" => set("path", "parts/grunge.ron"),
+        "sdf_fill" => set("grow", "0.5"),
+        "select_color" => set("color", "#bcbcbc"),
         "quadric" => set("a", "1"),
         "patch_synthesis" | "cluster_synthesis" => set("size", "128").or(set("exemplar_size", "64")),
         "grass_field" => set("size", "4"),
@@ -136,7 +146,11 @@ fn snapshot(name: &str, request: &Request, view: View, is_scene: bool) {
     insta::with_settings!({ snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(name, format!("{:#}", plan(request)));
     });
-    let (kept, scratch) = (folder.join(format!("{name}.png")), tempfile::tempdir().unwrap());
+    picture_snapshot(name, request, view, is_scene);
+}
+
+pub fn picture_snapshot(name: &str, request: &Request, view: View, is_scene: bool) {
+    let (kept, scratch) = (project_file(&format!("tests/snapshots/{name}.png")), tempfile::tempdir().unwrap());
     let made = if is_updating() { kept.clone() } else { scratch.path().join("made.png") };
     with_exporter(|exporter| exporter.picture(request, view, &made, Depth::Eight)).unwrap();
     let [kept, made] = [kept, made].map(|path| ::image::open(path).unwrap().to_rgba8());
@@ -174,7 +188,7 @@ fn every_example_matches_its_snapshots() {
 }
 
 #[test]
-fn the_examples_are_laid_out_and_use_every_kind() {
+fn the_examples_and_the_library_are_laid_out_and_use_every_kind() {
     fn visit(graph: &Graph, kinds: &mut BTreeSet<String>) {
         for (name, node) in &graph.nodes {
             assert!(node.position.is_some(), "{name} has no place");
@@ -183,14 +197,37 @@ fn the_examples_are_laid_out_and_use_every_kind() {
         }
     }
     let mut kinds = BTreeSet::new();
-    let files =
-        ["graphs", "graphs/parts"].into_iter().flat_map(|folder| std::fs::read_dir(project_file(folder)).unwrap());
-    for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+    for path in shipped_graph_files() {
         let document = Document::load(&path).unwrap();
         assert!(!document.comment.is_empty(), "{} has no comment", path.display());
         visit(&document.graph, &mut kinds);
     }
-    assert_eq!(kinds, ALL.iter().map(|definition| definition.kind.to_owned()).collect());
+    let unused: Vec<&str> =
+        ALL.iter().map(|definition| definition.kind).filter(|kind| !kinds.contains(*kind)).collect();
+    assert_eq!(unused, [""; 0]);
+}
+
+#[test]
+fn few_examples_need_a_formula() {
+    let examples = crate::examples::all().into_iter().filter(|example| example.text.contains(r#"kind: "expression""#));
+    let names: Vec<&str> = examples.map(|example| example.name).collect();
+    assert!(names.len() <= 5, "{names:?}");
+}
+
+/// Any two of them may meet in one pass.
+#[test]
+fn no_two_shader_files_declare_one_name() {
+    let mut seen = std::collections::BTreeMap::new();
+    for path in std::fs::read_dir(project_file("shaders")).unwrap().map(|entry| entry.unwrap().path()) {
+        let text = std::fs::read_to_string(&path).unwrap_or_default();
+        // A file with bindings is a whole shader, and meets no other.
+        for line in text.lines().filter(|_| !text.contains("@binding")) {
+            let declared = ["fn ", "struct ", "const "].iter().find_map(|word| line.strip_prefix(word));
+            let name = declared.and_then(|rest| rest.split(['(', ' ', ':']).next());
+            let earlier = name.and_then(|name| seen.insert(name.to_owned(), path.clone()));
+            assert_eq!(earlier, None, "{line} is also in {}", path.display());
+        }
+    }
 }
 
 #[test]

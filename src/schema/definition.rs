@@ -9,13 +9,16 @@ use super::{Lowering, Outputs, Param, PortType};
 pub enum Category {
     Value,
     Noise,
+    Grunge,
     Pattern,
+    Shape,
     Adjust,
     Space,
     Filter,
     Curve,
     Photograph,
     Material,
+    Weathering,
     Grass,
     Graph,
 }
@@ -25,24 +28,17 @@ pub enum Category {
 pub struct Port {
     pub name: Cow<'static, str>,
     pub ty: PortType,
-    pub help: &'static str,
+    pub help: Cow<'static, str>,
 }
 
 impl Port {
     pub const fn new(name: &'static str, ty: PortType, help: &'static str) -> Self {
-        Self { name: Cow::Borrowed(name), ty, help }
+        Self { name: Cow::Borrowed(name), ty, help: Cow::Borrowed(help) }
     }
 
     pub const fn field(name: &'static str, help: &'static str) -> Self {
         Self::new(name, PortType::Field, help)
     }
-}
-
-/// A named set of values. Applying it resets the parameters that it leaves out.
-#[derive(Debug)]
-pub struct Preset {
-    pub name: &'static str,
-    pub values: &'static [(&'static str, f32)],
 }
 
 #[derive(Debug)]
@@ -54,7 +50,6 @@ pub struct Definition {
     pub synonyms: &'static [&'static str],
     pub params: &'static [Param],
     pub outputs: &'static [Port],
-    pub presets: &'static [Preset],
     /// Gives one value for each of `outputs`.
     pub lower: fn(&Lowering) -> Result<Outputs, NodeError>,
 }

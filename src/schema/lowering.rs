@@ -12,8 +12,8 @@ use glam::{DAffine3, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
 use super::{
-    Animation, Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Param, Precise, Program, Raster,
-    Sampling, Stop, TermId, Value,
+    Animation, Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Material, Param, Precise, Program,
+    Raster, Sampling, Stop, TermId, Value,
 };
 use crate::base::{Key, Size, files};
 use crate::noise::Adapter;
@@ -183,6 +183,14 @@ impl Lowering<'_> {
         }
     }
 
+    /// As [`Self::field_at`], for a node that reads the field at the render's own size too.
+    pub fn also_at(&self, param: &Param, size: Size) -> Field {
+        let sampling = Sampling { size, doublings: 0, ..self.sampling };
+        let Some((Value::Field(field), aspects)) = self.resampled(param, sampling) else { return self.field(param) };
+        self.depend_on(Aspects { doublings: false, ..aspects });
+        field
+    }
+
     /// As [`Self::field_at`], for a map that is shown once and does not tile. No image or filter behind it blends in
     /// its opposite edge.
     pub fn bounded_field_at(&self, param: &Param, size: Size) -> Field {
@@ -309,6 +317,10 @@ impl Lowering<'_> {
 
     pub fn optional_curve(&self, param: &Param) -> Option<Arc<Curve>> {
         if let Some(Value::Curve(curve)) = self.wired(param) { Some(Arc::clone(curve)) } else { None }
+    }
+
+    pub fn material(&self, param: &Param) -> &Material {
+        self.wired(param).and_then(Value::as_material).unwrap_or_else(|| misdeclared(param))
     }
 
     pub fn curve(&self, param: &Param) -> Arc<Curve> {

@@ -25,7 +25,7 @@ mod value;
 mod work;
 
 pub use constant::{Constant, Stop};
-pub use definition::{Category, Definition, Interface, NodeError, Port, Preset};
+pub use definition::{Category, Definition, Interface, NodeError, Port};
 pub use files::Files;
 pub use fold::shortest_decimal;
 pub use footprint::{Footprint, PixelAxis, Tap};

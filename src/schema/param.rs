@@ -18,6 +18,7 @@ pub enum FileKind {
     Image,
     Graph,
     Library,
+    Font,
 }
 
 /// What an unwired input holds, with its default.

@@ -24,8 +24,10 @@ pub enum PortType {
 impl PortType {
     /// Whether an input of this type takes an output of `offered`.
     pub fn takes(self, offered: Self) -> bool {
-        let is_surface = self == Self::Surface && matches!(offered, Self::Field | Self::Material);
-        self == offered || self == Self::Any || offered == Self::Any || is_surface
+        let holds = |wide: Self, narrow: Self| {
+            wide == Self::Any || wide == Self::Surface && matches!(narrow, Self::Field | Self::Material)
+        };
+        self == offered || holds(self, offered) || holds(offered, self)
     }
 }
 
@@ -66,6 +68,14 @@ pub enum Value {
 pub type Outputs = Vec<Value>;
 
 impl Value {
+    pub fn as_field(&self) -> Option<Field> {
+        if let Self::Field(field) = self { Some(*field) } else { None }
+    }
+
+    pub fn as_material(&self) -> Option<&Material> {
+        if let Self::Material(material) = self { Some(material) } else { None }
+    }
+
     pub fn ty(&self) -> PortType {
         match self {
             Self::Field(_) => PortType::Field,

@@ -21,6 +21,7 @@ use super::background::thumbnails::Thumbnails;
 use super::command::Command;
 use super::open_graph::OpenGraph;
 use crate::graph::{NodePath, Revision};
+use crate::library::Library;
 use crate::schema::Files;
 use finder::{Finder, Purpose};
 use geometry::Layout;
@@ -33,6 +34,7 @@ pub struct Backdrop<'a> {
     pub report: &'a Report,
     pub source: &'a Source,
     pub thumbnails: &'a mut Thumbnails,
+    pub library: &'a mut Library,
     /// Tells the thumbnails of this document from another's.
     pub document_id: u64,
     pub pinned: Option<&'a NodePath>,
@@ -68,7 +70,7 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, backdrop: Backdrop) -> Option<Request> {
+    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, mut backdrop: Backdrop) -> Option<Request> {
         let panel = ui.available_rect_before_wrap();
         ui.set_clip_rect(panel);
         self.panel = Some(panel);
@@ -77,13 +79,14 @@ impl Canvas {
             self.view = Some(self.fitted(open, panel));
         }
         let report = backdrop.report;
-        self.paint(ui, open, backdrop);
+        self.paint(ui, open, &mut backdrop);
         // It comes after the node widgets, and so takes the pointer from them.
         let response = ui.interact(panel, ui.id().with("canvas"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Panel, true, "Canvas"));
         self.navigate(ui, &response);
         let request = self.handle_pointer(ui, &response, open, report);
-        let outcome = self.finder.take().map(|finder| finder.show(ui.ctx(), open));
+        let outcome =
+            self.finder.take().map(|finder| finder.show(ui.ctx(), open, backdrop.library, backdrop.thumbnails));
         match outcome {
             Some(finder::Outcome::Open(finder)) => self.finder = Some(finder),
             Some(finder::Outcome::Found) => self.fit_selection = true,

@@ -31,7 +31,7 @@ pub fn wire(ui: &Ui, to_screen: TSTransform, curve: [Pos2; 4], color: Color32) {
 }
 
 impl Canvas {
-    pub(super) fn paint(&self, ui: &mut Ui, open: &OpenGraph, mut backdrop: Backdrop) {
+    pub(super) fn paint(&self, ui: &mut Ui, open: &OpenGraph, backdrop: &mut Backdrop) {
         let (to_screen, panel) = (self.to_screen(), ui.clip_rect());
         let (zoom, in_view) = (to_screen.scaling, to_screen.inverse() * panel);
         ui.painter().rect_filled(panel, 0.0, theme::backdrop(ui.visuals()));
@@ -74,9 +74,9 @@ impl Canvas {
                 }
             }
             if placed.look == Look::Node && zoom >= THUMBNAIL_ZOOM {
-                thumbnail(ui, open, placed, to_screen * placed.thumbnail(), &mut backdrop);
+                thumbnail(ui, open, placed, to_screen * placed.thumbnail(), backdrop);
             }
-            marks(ui, placed, &path, to_screen, &backdrop);
+            marks(ui, placed, &path, to_screen, backdrop);
             if open.selection.contains(&placed.name) {
                 ui.painter().rect_stroke(rect, 5.0 * zoom, Stroke::new(2.0, theme::ACCENT), StrokeKind::Outside);
             }

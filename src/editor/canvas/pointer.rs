@@ -340,7 +340,7 @@ fn explain(response: &Response, layout: &Layout, hit: Hit, open: &OpenGraph, rep
                 .param(&placed.inputs[end.port].name)
                 .map(|param| format!("Takes {}. {}", param.accepts, param.help))
         }
-        Hit::Output(end) => layout.nodes[end.node].interface.outputs.get(end.port).map(|port| port.help.to_owned()),
+        Hit::Output(end) => layout.nodes[end.node].interface.outputs.get(end.port).map(|port| port.help.to_string()),
         Hit::Body(node) => {
             let placed = &layout.nodes[node];
             let said = report.nodes.get(&open.level.child(&placed.name)).into_iter();

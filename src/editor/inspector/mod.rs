@@ -14,8 +14,9 @@ use super::open_graph::OpenGraph;
 use super::{curve_editor, theme};
 use crate::curve::Basis;
 use crate::graph::{self, Name, Node};
+use crate::library::{Item, Library};
 use crate::nodes::{self, input, spline};
-use crate::schema::{Constant, Definition, FileKind, Files, Interface, Literal, Param, ParamType, Severity, Wiring};
+use crate::schema::{Constant, FileKind, Files, Interface, Literal, Param, ParamType, Severity, Wiring};
 
 const LABEL_WIDTH: f32 = 108.0;
 const RESET_WIDTH: f32 = 20.0;
@@ -40,7 +41,14 @@ impl Inspector {
         self.wants_name_focus = true;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, report: &Report, time: f64) -> Option<Browse> {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        open: &mut OpenGraph,
+        library: &Library,
+        report: &Report,
+        time: f64,
+    ) -> Option<Browse> {
         self.typed_name.take_if(|(name, _)| open.active.as_ref() != Some(name));
         let Some((name, node)) = open.active_node().map(|(name, _)| (name.clone(), open.graph().nodes[name].clone()))
         else {
@@ -52,7 +60,7 @@ impl Inspector {
         egui::ScrollArea::vertical().id_salt(&name).auto_shrink(false).show(ui, |ui| {
             self.heading(ui, open, &name, &node);
             report.nodes.get(&open.level.child(&name)).into_iter().for_each(|report| messages(ui, report));
-            node.definition().into_iter().for_each(|definition| presets(ui, open, &name, definition));
+            presets(ui, open, &name, library.presets(&node.kind).collect());
 
             plot::show(ui, open, &name, &node, time);
             for param in interface.params.iter().filter(|param| has_row(param, &node)) {
@@ -143,15 +151,16 @@ fn messages(ui: &mut Ui, report: &NodeReport) {
     }
 }
 
-fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, definition: &Definition) {
-    if definition.presets.is_empty() {
+/// A preset resets the parameters that it leaves out, and keeps the wires.
+fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, presets: Vec<&Item>) {
+    if presets.is_empty() {
         return;
     }
     ui.horizontal_wrapped(|ui| {
-        for preset in definition.presets {
-            if ui.button(preset.name).on_hover_text("Apply this preset").clicked() {
-                let values = preset.values.iter().map(|&(param, value)| (param.to_owned(), Literal::number(value)));
-                open.edit_node(name, |node| node.params = values.collect());
+        for preset in presets {
+            if ui.button(&preset.name).on_hover_text("Apply this preset").clicked() {
+                let params = preset.node(&open.origin.folder).params;
+                open.edit_node(name, |node| node.params = params);
             }
         }
     });
@@ -229,7 +238,7 @@ fn source(ui: &mut Ui, text: RichText) {
 fn set(node: &mut Node, param: &Param, value: Literal) {
     if node.is(&nodes::INPUT)
         && param.name == input::TYPE.name
-        && param.default().as_ref() != Some(&value)
+        && matches!(value.as_text(), Some("whole" | "seed"))
         && let Some(Constant::Numeric(number, _)) = node.value(&input::VALUE)
     {
         node.set(&input::VALUE, Literal::Integer(number.x.round() as i64));

@@ -142,8 +142,7 @@ fn after_a_lost_device_save_works_and_the_work_is_kept() {
 /// `scripts/update-snapshots` rewrites them, and arranges any node that has no place yet.
 #[test]
 fn the_examples_are_in_the_form_that_the_editor_saves() {
-    let files = ["graphs", "graphs/parts"].into_iter().flat_map(|folder| fs::read_dir(project_file(folder)).unwrap());
-    for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+    for path in shipped_graph_files() {
         let saved = OpenGraph::load(&path).unwrap().history.document().to_string();
         if is_updating() {
             fs::write(&path, &saved).unwrap();

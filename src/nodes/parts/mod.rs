@@ -5,7 +5,9 @@ pub mod drawing;
 pub mod exemplar;
 pub mod filters;
 pub mod image_source;
+pub mod lettering;
 pub mod maps;
+pub mod native;
 pub mod recognize;
 pub mod rotation;
 pub mod stamps;
@@ -17,6 +19,8 @@ use super::prelude::*;
 
 pub static PATTERNS: Shader = shader!("patterns", shaders::HASH, shaders::SPACE, shaders::FOOTPRINT);
 pub static CURVES: Shader = shader!("curves", shaders::TABLE).heavy();
+pub static SDF: Shader = shader!("sdf", shaders::SPACE, shaders::FOOTPRINT);
+pub static HISTOGRAM: Shader = shader!("histogram", shaders::TABLE);
 static ADJUST: Shader = shader!("adjust", shaders::COLOR);
 
 /// Calls a function of the coordinate and of `args` that repeats over the unit square wherever its arguments do.
@@ -33,8 +37,13 @@ pub fn averaged_pattern(cx: &Lowering, ty: FieldType, taps: Vec2, period: Vec2, 
 
 /// The node's input, read at a function of `space.wgsl` that has a Jacobian there too.
 pub fn rearranged(cx: &Lowering, function: &str, args: &[Field]) -> Field {
-    let source = pattern(cx, FieldType::Vector, &shaders::SPACE, function, args);
-    let columns = || pattern(cx, FieldType::Vector4, &shaders::SPACE, &format!("{function}_jacobian"), args);
+    rearranged_by(cx, &shaders::SPACE, function, args)
+}
+
+/// The same for a function of another shader.
+pub fn rearranged_by(cx: &Lowering, shader: &Shader, function: &str, args: &[Field]) -> Field {
+    let source = pattern(cx, FieldType::Vector, shader, function, args);
+    let columns = || pattern(cx, FieldType::Vector4, shader, &format!("{function}_jacobian"), args);
     cx.at(cx.field_under(&INPUT, None), source, Motion::Unknown, || cx.planar_jacobian(columns()))
 }
 

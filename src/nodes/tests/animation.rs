@@ -21,7 +21,7 @@ fn the_cpu_works_out_what_the_gpu_computes() {
         for param in definition.params {
             let values = match param.ty {
                 ParamType::Choice { names, .. } => names(),
-                ParamType::Text(_) => {
+                ParamType::Text(_) if param.name == "code" => {
                     vec!["vec3f(sin(time), smoothstep(0.0, 1.0, time), mix(1.0, 3.0, time)) * length(a)"]
                 }
                 _ => continue,

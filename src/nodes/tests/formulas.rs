@@ -232,7 +232,12 @@ fn an_expression_computes_and_cannot_reach_outside() {
     let timed = Request { time: 2.0, ..request(&one("expression", r#""code": "a * p.y + time", "a": 3"#, ""), "x", 4) };
     assert_follows(&pixels(&timed), 1e-6, |p| 3.0 * p.y + 2.0);
     for (code, reason) in [
-        ("1.0); loop {} let z = (1.0", "one expression"),
+        ("1.0); loop {} let z = (1.0", "cannot have a loop"),
+        ("var x = 0.0; while x < 1.0 { } x", "cannot have a loop"),
+        ("return 1.0; } fn other() -> f32 { 1.0", "brackets"),
+        ("if a > 0.0 { return 1.0; } 0.0", "last statement"),
+        ("let x = 1.0;", "end it with"),
+        ("1.0 /* 2.0", "no end"),
         ("1.0) + (2.0", "brackets"),
         ("numbers[0].x", "numbers"),
         ("a +", "expected"),

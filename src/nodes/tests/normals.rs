@@ -7,6 +7,7 @@ use crate::testing::*;
 
 const HILL: &str = r#""hill": (kind: "expression", params: {"code": "exp(-50.0 * (p.x - 0.45) * (p.x - 0.45) - 90.0 * (p.y - 0.42) * (p.y - 0.42))"}),
     "normals": (kind: "normal_map", params: {"strength": 0.1}, wires: {"height": "hill"}),
+    "swapped": (kind: "expression", params: {"code": "p.yxz"}),
     "line": (kind: "spline"), "angle": (kind: "expression", params: {"code": "70.0 + 0.0 * p.x"}),"#;
 
 /// The normals after `mover`, and those of the height after it. `source` is what it reads instead of "normals".
@@ -51,6 +52,9 @@ fn normals_lean_the_right_way_when_bent_or_scattered() {
     for mover in [
         r#"kind: "mirror", params: {"axis": "both", "position": 0.9}, wires: {INPUT}"#,
         r#"kind: "kaleidoscope", params: {"count": 3, "rotation": -70}, wires: {INPUT}"#,
+        r#"kind: "tile_sampler", params: {"count": 2, "mirror": 0.5, "rotation_variation": 180, "mode": "add"}, wires: {INPUT}"#,
+        r#"kind: "sdf_repeat", params: {"count": 3, "radius": 0.25}, wires: {INPUT}"#,
+        r#"kind: "remap", wires: {INPUT, "at": "swapped"}"#,
         r#"kind: "polar", wires: {INPUT}"#,
         r#"kind: "polar", params: {"inverse": true}, wires: {INPUT}"#,
         r#"kind: "scatter", params: {"count": 5, "size": 0.5, "mode": "add"}, wires: {INPUT}"#,

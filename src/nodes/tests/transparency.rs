@@ -26,6 +26,11 @@ fn no_node_mixes_in_a_hidden_colour() {
     let mut subjects = [
         r#"kind: "blend", wires: {"a": "paint", "b": "moved"}"#,
         r#"kind: "blur", wires: {"input": "paint"}"#,
+        r#"kind: "variable_blur", wires: {"input": "paint", "mask": "ramp"}"#,
+        r#"kind: "morphology", params: {"radius": 0.03}, wires: {"input": "paint"}"#,
+        r#"kind: "pad", wires: {"input": "paint"}"#,
+        r#"kind: "directional_warp", params: {"directions": 3}, wires: {"input": "paint", "by": "ramp"}"#,
+        r#"kind: "tile_sampler", params: {"rotation": 10}, wires: {"input": "paint", "input_2": "moved", "scale": "ramp"}"#,
         r#"kind: "directional_blur", wires: {"input": "paint"}"#,
         r#"kind: "slope_blur", params: {"strength": 0.01}, wires: {"input": "paint", "by": "blobs"}"#,
         r#"kind: "scatter", params: {"tone_variation": 0}, wires: {"input": "paint"}"#,

@@ -5,32 +5,44 @@ use std::fmt::Write;
 use serde_json::json;
 use strum::VariantArray;
 
-use super::ALL;
-use crate::schema::{Category, Definition, Literal, Param, ParamType, Wiring};
+use super::presets;
+use crate::graph::{self, Node, shipped};
+use crate::schema::{Category, Definition, Files, Interface, Literal, Param, ParamType, Wiring};
 
 pub fn markdown() -> String {
     let mut text = "# Node reference\n\n`sward nodes` prints this page.\n\nInputs in **bold** must be wired. *Wire* says what \
                     a wire into a parameter may carry: *steady* is one value for the whole picture, such as a constant, \
-                    an `input`, the `time`, or a formula or a curve of those. It is held to the limit.\n\n"
+                    an `input`, the `time`, or a formula or a curve of those. It is held to the limit. A kind that is marked *graph* is made of other nodes, \
+                    as [the library](library.md) describes.\n\n"
         .to_owned();
-    let of = |category: Category| ALL.iter().filter(move |definition| definition.category == category);
+    let (kinds, presets) = (shipped::kinds(), presets::all());
+    let of = |category: Category| kinds.iter().filter(move |definition| definition.category == category);
     for &category in Category::VARIANTS {
         let links: Vec<String> = of(category).map(|node| format!("[{0}](#{0})", node.kind)).collect();
         writeln!(text, "- {}: {}", <&str>::from(category), links.join(", ")).ok();
     }
     for &category in Category::VARIANTS {
         write!(text, "\n## {} nodes\n", <&str>::from(category)).ok();
-        text.extend(of(category).map(|definition| section(definition)));
+        for definition in of(category) {
+            let own = presets.iter().filter(|preset| preset.definition.kind == definition.kind);
+            text += &section(definition, &own.map(|preset| preset.name.as_str()).collect::<Vec<_>>());
+        }
     }
     text
 }
 
-fn section(definition: &Definition) -> String {
-    let mut text = format!("\n### {}\n\n{}\n", definition.kind, definition.help);
-    if !definition.params.is_empty() {
+fn interface(definition: &Definition) -> Interface {
+    graph::interface_of(&Node::of(definition), "".as_ref(), &Files::default()).unwrap_or_default()
+}
+
+fn section(definition: &Definition, presets: &[&str]) -> String {
+    let Interface { params, outputs } = interface(definition);
+    let mark = if shipped::find(definition.kind).is_some() { "*Graph.* " } else { "" };
+    let mut text = format!("\n### {}\n\n{mark}{}\n", definition.kind, definition.help);
+    if !params.is_empty() {
         text += "\n| Input | Default | Limit | Wire | Meaning |\n|---|---|---|---|---|\n";
     }
-    for param in definition.params {
+    for param in params.iter() {
         let mark = if param.wiring == Wiring::Required { "**" } else { "" };
         let default = param.default().map(|value| format!("`{value}`")).unwrap_or_default();
         writeln!(
@@ -43,13 +55,12 @@ fn section(definition: &Definition) -> String {
         )
         .ok();
     }
-    if definition.outputs.len() > 1 {
+    if outputs.len() > 1 {
         text += "\n| Output | Meaning |\n|---|---|\n";
-        text.extend(definition.outputs.iter().map(|port| format!("| `{}` | {} |\n", port.name, port.help)));
+        text.extend(outputs.iter().map(|port| format!("| `{}` | {} |\n", port.name, port.help)));
     }
-    if !definition.presets.is_empty() {
-        let names: Vec<&str> = definition.presets.iter().map(|preset| preset.name).collect();
-        write!(text, "\nPresets: {}.\n", names.join(", ")).ok();
+    if !presets.is_empty() {
+        write!(text, "\nPresets: {}.\n", presets.join(", ")).ok();
     }
     text
 }
@@ -85,21 +96,20 @@ pub fn json() -> serde_json::Value {
             "required": param.wiring == Wiring::Required,
         })
     };
-    let node = |definition: &&Definition| {
-        let outputs = definition
-            .outputs
-            .iter()
-            .map(|port| json!({"name": port.name, "gives": port.ty.to_string(), "help": port.help}));
+    let node = |definition: &Definition| {
+        let Interface { params, outputs } = interface(definition);
+        let outputs =
+            outputs.iter().map(|port| json!({"name": port.name, "gives": port.ty.to_string(), "help": port.help}));
         json!({
             "kind": definition.kind,
             "category": <&str>::from(definition.category),
             "help": definition.help,
             "synonyms": definition.synonyms,
-            "params": definition.params.iter().map(param).collect::<Vec<_>>(),
+            "params": params.iter().map(param).collect::<Vec<_>>(),
             "outputs": outputs.collect::<Vec<_>>(),
         })
     };
-    ALL.iter().map(node).collect()
+    shipped::kinds().into_iter().map(node).collect()
 }
 
 fn literal(value: &Literal) -> serde_json::Value {

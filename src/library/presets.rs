@@ -1,0 +1,15 @@
+//! The presets in `library/presets`, built into the program. Each node of a file is one, and has its name.
+
+use include_dir::{Dir, include_dir};
+
+use super::{Item, Shelf};
+use crate::graph::{Document, Node};
+
+static PRESETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/library/presets");
+
+pub fn all() -> Vec<Item> {
+    // A test reads each file, so none is left out for a fault.
+    let documents = PRESETS.files().filter_map(|file| Document::parse(file.contents_utf8()?).ok());
+    let nodes = documents.flat_map(|document| document.graph.nodes);
+    nodes.filter_map(|(name, node)| Item::new(Shelf::Preset, &name, "", Node::clone(&node))).collect()
+}
