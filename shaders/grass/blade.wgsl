@@ -90,17 +90,26 @@ fn pick(numbers: vec3f, is_chosen: vec3<bool>) -> f32 {
     return select(select(numbers.z, numbers.y, is_chosen.y), numbers.x, is_chosen.x);
 }
 
+fn field_wraps() -> bool {
+    return species.clump_counts.x > 0.0;
+}
+
 // Looks at the three by three cells round a point, a row at a time.
 fn nearest_clump(point: vec2f) -> Clump {
-    let at = point / species.clump_size;
+    let at = point / species.clump_cell;
     let first = floor(at) - 1.0;
+    // In a field that wraps, the cells repeat.
+    let columns = first.x + vec3f(0.0, 1.0, 2.0);
+    let wrapped = columns - species.clump_counts.x * floor((columns + 0.5) * species.clump_share.x);
+    let column_sums = bitcast<vec3u>(vec3i(wrapped)) * X_FACTOR + species.grid.seed;
     var offset = vec2f(9.0);
     var chosen = 0u;
     var row = 0.0;
     loop {
         let cell = first + vec2f(0.0, row);
-        let sum = cell_sum(vec2i(cell)) + species.grid.seed;
-        let bits = vec3u(hash(sum), hash(sum + X_FACTOR), hash(sum + X_FACTOR + X_FACTOR));
+        let line = cell.y - species.clump_counts.y * floor((cell.y + 0.5) * species.clump_share.y);
+        let sums = column_sums + bitcast<u32>(i32(line)) * Y_FACTOR;
+        let bits = vec3u(hash(sums.x), hash(sums.y), hash(sums.z));
         let across = vec3f(0.0, 1.0, 2.0) + vec3f(vec3i(bits & vec3u(0xffffu))) * (1.0 / 65535.0) + (cell.x - at.x);
         let along = vec3f(vec3i(bits >> vec3u(16u))) * (1.0 / 65535.0) + (cell.y - at.y);
         let squares = across * across + along * along;
@@ -128,8 +137,10 @@ fn plant(tile: vec2u, dither: f32, index: u32) -> Planting {
     blade.clump = nearest_clump(sown);
     blade.pull = CLUMP_PULL * blade.clumping * blade.clumping * blade.clumping;
     // A clump's centre may lie beyond the field's edge, where its roots must not pile up.
-    let center = clamp(sown + blade.clump.offset * species.clump_size, -edge, edge);
-    let at = clamp(mix(sown, center, blade.pull), -edge, edge);
+    let center = sown + blade.clump.offset * species.clump_cell;
+    let held = clamp(mix(sown, clamp(center, -edge, edge), blade.pull), -edge, edge);
+    let pulled = mix(sown, center, blade.pull);
+    let at = select(held, pulled - grid.size * round(pulled / grid.size), field_wraps());
     blade.uv = at / grid.size + 0.5;
     blade.variation = filtered(variation_map, blade.uv).x;
     let rank = (f32(index) + dither) / f32(TILE_BLADES);

@@ -37,9 +37,7 @@ const PALETTE_SIZE = 256u;
 const WIDEST_EDGE = 5.2;
 const ACTIVE_TINT = vec4f(0.8, 0.03, 0.02, 0.8);
 
-// What a knot's leaf areas and its sward's radiance are shares of. Shares are kept as their square roots, a byte each.
-const DEEPEST = 16.0;
-
+// What a sward's radiance is a share of. Shares are kept as their square roots, a byte each.
 fn full_radiance() -> vec3f {
     return view.sun + view.ambient + 1e-6;
 }
@@ -95,7 +93,7 @@ fn look_of(blade: Planting, pressure: f32) -> BladeLook {
     // A few blades are withered, and take the tip's colour all the way down.
     let withered = smoothstep(0.86, 1.0, own.dryness) * min(4.0 * blade.variation * species.tip.a, 1.0);
     color.r = max(color.r + warmth * (0.15 * color.r + 0.5 * max(color.g - color.r, 0.0)), 0.0);
-    let lush = lushness(blade.root.xz, species.clump_size, blade.variation);
+    let lush = lushness(blade.root.xz, species.clump_size, select(blade.variation, 0.0, field_wraps()));
 
     var look: BladeLook;
     look.color = mix(windswept(color, pressure), species.tip.rgb, withered) * brightness * lush;

@@ -10,7 +10,7 @@ use strum::VariantArray;
 use crate::base::Size;
 use crate::base::mesh::Shape;
 use crate::export::{Depth, Engine, SceneOptions};
-use crate::grass::MAX_RUN;
+use crate::grass::{LEVELS, MAX_RUN};
 use crate::schema::Channel;
 use crate::synthesis::DEFAULT_CLUSTERS;
 
@@ -119,12 +119,24 @@ pub struct Export {
     /// The folder to write into. Files are named after the graph
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
-    /// The most blades in a glTF scene. The rest are thinned out
-    #[arg(long, value_name = "N", default_value_t = SceneOptions::default().blades, value_parser = clap::value_parser!(u32).range(..=4_000_000))]
+    /// The most blades in a glTF or USD scene. The rest are thinned out
+    #[arg(long, value_name = "N", default_value_t = SceneOptions::default().blades, value_parser = clap::value_parser!(u32).range(..=i64::from(SceneOptions::MOST_BLADES)))]
     pub blades: u32,
-    /// How much of its animation a grass pack holds. After that, whatever is animated stays as it is
+    /// How much of its animation a grass pack or a web page holds. After that, whatever is animated stays as it is
     #[arg(long, value_name = "SECONDS", default_value_t = SceneOptions::default().duration, value_parser = duration)]
     pub duration: f64,
+    /// Animate a USD scene, both ends included. Frame N shows the time N/fps after --time
+    #[arg(long, value_name = "A..B", value_parser = frames)]
+    pub frames: Option<RangeInclusive<u32>>,
+    /// Frames a second
+    #[arg(long, value_name = "N", default_value_t = 24.0, value_parser = rate)]
+    pub fps: f64,
+    /// How many different tufts foliage has for each species
+    #[arg(long, value_name = "N", default_value_t = SceneOptions::default().tufts, value_parser = clap::value_parser!(u32).range(1..=i64::from(SceneOptions::MOST_TUFTS)))]
+    pub tufts: u32,
+    /// How many levels of detail each tuft has
+    #[arg(long, value_name = "N", default_value_t = SceneOptions::default().levels, value_parser = clap::value_parser!(u32).range(1..=LEVELS as i64))]
+    pub levels: u32,
 }
 
 #[derive(Args)]

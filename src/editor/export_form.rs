@@ -1,11 +1,12 @@
 //! The form that asks how to export.
 
-use eframe::egui::{DragValue, Ui};
+use eframe::egui::{DragValue, Grid, Ui};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use crate::base::Size;
-use crate::export::{Depth, Engine, Sequence};
+use crate::export::{Content, Depth, Engine, Extent, SceneOptions, Sequence, estimate};
+use crate::grass::{LEVELS, MAX_RUN};
 use crate::schema::{Channel, RENDER_SIDE_LIMIT};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -19,10 +20,51 @@ pub struct Settings {
     pub depth: Depth,
     /// In place of one image at the present time.
     pub sequence: Option<Sequence>,
+    #[serde(default)]
+    pub scene: SceneOptions,
+    /// Foliage has square maps, whatever the shape of the scene's picture.
+    #[serde(default = "default_foliage_side")]
+    pub foliage_side: u32,
+}
+
+const SIDES: [u32; 4] = [512, 1024, 2048, 4096];
+
+pub fn default_foliage_side() -> u32 {
+    SIDES[1]
+}
+
+impl Settings {
+    pub fn pixels(&self) -> Size {
+        if self.engine == Some(Engine::Foliage) { Size::square(self.foliage_side) } else { self.size }
+    }
+
+    /// Those of the timeline, if the export takes all of it.
+    pub fn frames(&self) -> Option<&Sequence> {
+        match self.engine {
+            None => self.sequence.as_ref(),
+            Some(Engine::Usd) => self.scene.sequence.as_ref(),
+            Some(_) => None,
+        }
+    }
+}
+
+/// To two digits, since it is only an estimate.
+fn rounded_bytes(bytes: f64) -> String {
+    let units = [(1e9, "GB"), (1e6, "MB")];
+    let (scale, unit) = units.into_iter().find(|(scale, _)| bytes >= *scale).unwrap_or((1e3, "kB"));
+    let amount = (bytes / scale).max(1.0);
+    if amount < 10.0 {
+        return format!("{amount:.1} {unit}");
+    }
+    let step = 10_f64.powf(amount.log10().floor() - 1.0);
+    format!("{:.0} {unit}", (amount / step).round() * step)
 }
 
 pub struct Form {
     pub settings: Settings,
+    pub content: Content,
+    /// That of the scene in the preview, if there is one.
+    pub extent: Option<Extent>,
     /// The proportions that the preset sizes keep.
     pub shape: Size,
     /// For what moves: the timeline's time and its length.
@@ -34,13 +76,13 @@ pub struct Form {
 impl Form {
     /// Returns whether to go on, once that is decided.
     pub fn show(&mut self, ui: &mut Ui) -> Option<bool> {
-        ui.set_width(440.0);
+        ui.set_width(480.0);
         ui.heading(format!("Export \"{}\"", self.settings.node));
         ui.add_space(8.0);
         self.format(ui);
         ui.add_space(6.0);
-        self.size(ui);
-        self.time(ui);
+        Grid::new("export settings").num_columns(2).spacing([12.0, 8.0]).show(ui, |ui| self.rows(ui));
+        self.estimate(ui);
         if self.has_own_camera && self.settings.engine.is_none() {
             let text = "This shows the scene's camera, not the preview's. To export the view, use Store Camera first";
             ui.colored_label(ui.visuals().warn_fg_color, text);
@@ -54,9 +96,9 @@ impl Form {
     fn format(&mut self, ui: &mut Ui) {
         if let Some(chosen) = &mut self.settings.engine {
             ui.horizontal_wrapped(|ui| {
-                Engine::VARIANTS
-                    .iter()
-                    .for_each(|&engine| drop(ui.selectable_value(chosen, engine, engine.to_string())))
+                for &engine in Engine::VARIANTS.iter().filter(|engine| engine.takes(self.content)) {
+                    ui.selectable_value(chosen, engine, engine.to_string());
+                }
             });
             let help = clap::ValueEnum::to_possible_value(chosen).and_then(|value| Some(value.get_help()?.to_string()));
             ui.weak(help.unwrap_or_default());
@@ -69,16 +111,35 @@ impl Form {
         }
     }
 
-    fn size(&mut self, ui: &mut Ui) {
+    /// The settings that the chosen target has.
+    fn rows(&mut self, ui: &mut Ui) {
+        match (self.settings.engine, self.content) {
+            (None, _) => {
+                self.size(ui, "Size");
+                time(ui, &mut self.settings.sequence, self.seconds, "numbered files");
+            }
+            (Some(Engine::Shader | Engine::Curves), _) => {}
+            (Some(_), Content::Surface) => self.size(ui, "Size"),
+            (Some(Engine::Foliage), _) => self.foliage(ui),
+            (Some(Engine::Grass), _) => self.duration(ui),
+            (Some(Engine::Web), _) => {
+                self.duration(ui);
+                self.size(ui, "Still picture");
+            }
+            (Some(Engine::Usd), _) => {
+                self.blades(ui);
+                time(ui, &mut self.settings.scene.sequence, self.seconds, "frames");
+            }
+            (Some(_), Content::Scene) => self.blades(ui),
+        }
+    }
+
+    fn size(&mut self, ui: &mut Ui, label: &str) {
         let size = &mut self.settings.size;
-        ui.horizontal(|ui| {
-            for side in [512, 1024, 2048, 4096] {
+        row(ui, label, |ui| {
+            for side in SIDES {
                 let scaled = |length: u32| (length * side).div_ceil(self.shape.longer_side());
-                ui.selectable_value(
-                    size,
-                    Size::new(scaled(self.shape.width), scaled(self.shape.height)),
-                    side.to_string(),
-                );
+                ui.selectable_value(size, Size::new(scaled(self.shape.width), scaled(self.shape.height)), side.to_string());
             }
             ui.separator();
             ui.add(DragValue::new(&mut size.width).range(1..=RENDER_SIDE_LIMIT));
@@ -87,21 +148,60 @@ impl Form {
         });
     }
 
-    fn time(&mut self, ui: &mut Ui) {
-        let Some([now, length]) = self.seconds.filter(|_| self.settings.engine.is_none()) else { return };
-        let (mut is_whole, mut fps) =
-            (self.settings.sequence.is_some(), self.settings.sequence.as_ref().map_or(24.0, |it| it.fps));
-        ui.add_space(6.0);
-        ui.horizontal(|ui| {
-            ui.selectable_value(&mut is_whole, false, format!("At {now:.2} s"));
-            ui.selectable_value(&mut is_whole, true, "Whole timeline");
-            if is_whole {
-                ui.add(DragValue::new(&mut fps).range(1.0..=240.0).max_decimals(3).suffix(" fps"));
-                ui.weak(format!("{} numbered files", (length * fps).ceil()));
-            }
+    fn blades(&mut self, ui: &mut Ui) {
+        row(ui, "Blades", |ui| {
+            let budget = DragValue::new(&mut self.settings.scene.blades).range(1..=SceneOptions::MOST_BLADES);
+            ui.add(budget.speed(1000.0).prefix("at most "));
+            ui.weak("If there are more, fewer and wider ones stand for them");
         });
-        // The timeline's end is the start of its loop again, so it gets no frame.
-        self.settings.sequence =
-            is_whole.then(|| Sequence { frames: 0..=((length * fps).ceil() as u32).max(1) - 1, fps });
     }
+
+    fn duration(&mut self, ui: &mut Ui) {
+        row(ui, "Animation", |ui| {
+            ui.add(DragValue::new(&mut self.settings.scene.duration).range(0.0..=MAX_RUN).max_decimals(1).suffix(" s"));
+            ui.weak("The wind blows on after that");
+        });
+    }
+
+    fn foliage(&mut self, ui: &mut Ui) {
+        let Settings { scene, foliage_side, .. } = &mut self.settings;
+        row(ui, "Maps", |ui| SIDES.into_iter().for_each(|side| drop(ui.selectable_value(foliage_side, side, side.to_string()))));
+        row(ui, "Tufts", |ui| {
+            ui.add(DragValue::new(&mut scene.tufts).range(1..=SceneOptions::MOST_TUFTS).speed(0.05));
+            ui.weak("for each species");
+        });
+        row(ui, "Levels of detail", |ui| {
+            let names: [&str; LEVELS] = ["Blades", "+ fewer blades", "+ cards"];
+            (1..).zip(names).for_each(|(levels, name)| drop(ui.selectable_value(&mut scene.levels, levels, name)));
+        });
+    }
+
+    fn estimate(&self, ui: &mut Ui) {
+        let Settings { engine: Some(engine), scene, .. } = &self.settings else { return };
+        let Some(extent) = self.extent.or((self.content == Content::Surface).then(Extent::default)) else { return };
+        ui.add_space(6.0);
+        ui.label(format!("About {}", rounded_bytes(estimate(*engine, self.content, self.settings.pixels(), extent, scene))));
+    }
+}
+
+fn row(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui)) {
+    ui.label(label);
+    ui.horizontal(add);
+    ui.end_row();
+}
+
+/// `seconds` are the timeline's time and its length. `noun` says what its frames become.
+fn time(ui: &mut Ui, sequence: &mut Option<Sequence>, seconds: Option<[f64; 2]>, noun: &str) {
+    let Some([now, length]) = seconds else { return };
+    let (mut is_whole, mut fps) = (sequence.is_some(), sequence.as_ref().map_or(24.0, |it| it.fps));
+    row(ui, "Time", |ui| {
+        ui.selectable_value(&mut is_whole, false, format!("At {now:.2} s"));
+        ui.selectable_value(&mut is_whole, true, "Whole timeline");
+        if is_whole {
+            ui.add(DragValue::new(&mut fps).range(1.0..=240.0).max_decimals(3).suffix(" fps"));
+            ui.weak(format!("{} {noun}", (length * fps).ceil()));
+        }
+    });
+    // The timeline's end is the start of its loop again, so it gets no frame.
+    *sequence = is_whole.then(|| Sequence { frames: 0..=((length * fps).ceil() as u32).max(1) - 1, fps });
 }

@@ -14,13 +14,14 @@ use super::background::autosave::DraftId;
 use super::background::previewer::{Content, Results};
 use super::command::Command;
 use super::documents::Errand;
-use super::export_form::{Form, Settings};
+use super::export_form::{Form, Settings, default_foliage_side};
 use super::open_graph::absolute;
 use crate::base::{Job, Size};
 use crate::compile::{Request, Target, View};
-use crate::export::{Depth, Engine, ExportError, Exporter, numbered};
+use crate::export::{self, Depth, Engine, ExportError, Exporter, Extent, numbered};
 use crate::gpu::Gpu;
 use crate::graph::{Graph, NodePath};
+use crate::schema::PortType;
 
 /// What Ctrl+E repeats.
 #[derive(Clone, Serialize, Deserialize)]
@@ -97,7 +98,15 @@ impl App {
             return self.status.report(Err("There is nothing to export yet".to_owned()));
         };
         let Results { picture, report, .. } = self.previewer.results();
-        let is_scene = picture.as_ref().is_some_and(|it| matches!(it.content, Content::Scene { .. }));
+        let ty = report.types.get(&target).copied().unwrap_or(PortType::Field);
+        let Some(content) = export::Content::of(ty).or(is_image.then_some(export::Content::Scene)) else {
+            return self.status.report(Err(format!("\"{}\" gives {ty}, which no engine takes by itself", target.node)));
+        };
+        let is_scene = content == export::Content::Scene;
+        let extent = picture.as_ref().and_then(|picture| match &picture.content {
+            Content::Scene { scene, report, .. } => Some(Extent::of(scene, report.counters.blades_total)),
+            _ => None,
+        });
         let own_size = report.own_sizes.get(&target).copied();
         let (shape, engine) = if is_scene {
             (Size::new(1920, 1080), Engine::Gltf)
@@ -106,17 +115,19 @@ impl App {
         };
         let (node, timeline) = (name_of(&target, root), &tab.preview.timeline);
         let settings = Settings {
-            engine: (!is_image).then(|| last.and_then(|last| last.engine).unwrap_or(engine)),
+            engine: (!is_image).then(|| last.and_then(|last| last.engine).filter(|it| it.takes(content)).unwrap_or(engine)),
             channel: tab.preview.channel(),
             size: last.filter(|last| last.node == node).map_or(shape, |last| last.size),
             depth: last.map_or(Depth::Eight, |last| last.depth),
             node,
             sequence: None,
+            scene: last.map(|last| last.scene.clone()).unwrap_or_default(),
+            foliage_side: last.map_or_else(default_foliage_side, |last| last.foliage_side),
         };
         let seconds =
             (is_scene || picture.is_some_and(|it| it.is_animated)).then_some([timeline.time, timeline.length]);
         self.exports.dialog =
-            Some(Form { settings, shape, seconds, has_own_camera: is_scene && tab.preview.has_own_camera() });
+            Some(Form { settings, content, extent, shape, seconds, has_own_camera: is_scene && tab.preview.has_own_camera() });
     }
 
     pub fn export_dialog(&mut self, ctx: &egui::Context) {
@@ -146,8 +157,8 @@ impl App {
             document,
             origin,
             node: Some(settings.node.clone()),
-            size: Some(settings.size),
-            time: if settings.sequence.is_some() { 0.0 } else { tab.preview.timeline.time },
+            size: Some(settings.pixels()),
+            time: if settings.frames().is_some() { 0.0 } else { tab.preview.timeline.time },
         };
         let export = Export { settings: settings.clone(), path: absolute(&path) };
         match tab.open.origin.file.as_deref().map(absolute) {
@@ -163,7 +174,7 @@ impl App {
                 let mut exporter = Exporter::new(&gpu, handle);
                 let view = View { channel: settings.channel, ..View::default() };
                 let files = match (settings.engine, &settings.sequence) {
-                    (Some(engine), _) => exporter.export(&request, engine, &path, Default::default()),
+                    (Some(engine), _) => exporter.export(&request, engine, &path, settings.scene.clone()),
                     (None, Some(sequence)) => exporter.sequence(&request, view, &path, settings.depth, sequence),
                     (None, None) => exporter.picture(&request, view, &path, settings.depth).map(|()| vec![path]),
                 }?;

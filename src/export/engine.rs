@@ -1,13 +1,11 @@
 //! Which files each export target is made of.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::maps::Written;
-use super::{ExportError, Exporter, Pending, gltf, godot, shader};
-use crate::base::files::WriteError;
-use crate::compile::{Fault, Request};
-use crate::schema::{Material, Value};
+use super::{ExportError, Exporter, Folder, Pending, Sequence, gltf, godot, shader, usd};
+use crate::compile::{Fault, Prepared, Request};
+use crate::schema::{Material, PortType, Value};
 
 /// What an export is for.
 #[derive(
@@ -27,7 +25,7 @@ pub enum Engine {
     /// One PNG for each wired channel of a material.
     #[strum(to_string = "Maps")]
     Maps,
-    /// A .glb: a material on a mesh, or a scene's terrain and blades.
+    /// A .glb: a material on a mesh, or a whole scene, standing still.
     #[strum(to_string = "glTF")]
     Gltf,
     /// Maps and a Godot 4 material.
@@ -51,20 +49,68 @@ pub enum Engine {
     /// A scene as a .swardpack, for the grass runtime in a game.
     #[strum(to_string = "Grass pack")]
     Grass,
+    /// Tufts with levels of detail, and the maps that place them, for Godot, Unity and Unreal.
+    #[strum(to_string = "Game foliage")]
+    Foliage,
+    /// A material, or a scene with moving blades, for Blender and film tools.
+    #[strum(to_string = "USD")]
+    Usd,
+    /// A folder that shows a scene live in a browser.
+    #[strum(to_string = "Web page")]
+    Web,
+}
+
+/// What a node gives, as far as exports are concerned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    /// A material, or a field that serves as its colour.
+    Surface,
+    Scene,
+}
+
+impl Content {
+    pub fn of(ty: PortType) -> Option<Self> {
+        match ty {
+            PortType::Field | PortType::Material => Some(Self::Surface),
+            PortType::Scene | PortType::Grass => Some(Self::Scene),
+            _ => None,
+        }
+    }
+}
+
+impl Engine {
+    pub(crate) fn takes(self, content: Content) -> bool {
+        match self {
+            Self::Gltf | Self::Usd => true,
+            Self::Curves | Self::Grass | Self::Foliage | Self::Web => content == Content::Scene,
+            Self::Maps | Self::Godot | Self::UnityUrp | Self::UnityHdrp | Self::Unreal | Self::Shader => content == Content::Surface,
+        }
+    }
 }
 
 /// What only the exports of a scene need to know.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
 pub struct SceneOptions {
-    /// The most blades in a glTF scene.
+    /// The most blades in a glTF or USD scene.
     pub blades: u32,
-    /// The seconds of animation in a pack.
+    /// The seconds of animation in a pack or a web page.
     pub duration: f64,
+    /// The frames of a USD scene that moves.
+    pub sequence: Option<Sequence>,
+    /// The tufts of each species in foliage, and their levels of detail.
+    pub tufts: u32,
+    pub levels: u32,
+}
+
+impl SceneOptions {
+    pub const MOST_BLADES: u32 = 4_000_000;
+    pub const MOST_TUFTS: u32 = 16;
 }
 
 impl Default for SceneOptions {
     fn default() -> Self {
-        Self { blades: 200_000, duration: 60.0 }
+        Self { blades: 200_000, duration: 60.0, sequence: None, tufts: 4, levels: crate::grass::LEVELS as u32 }
     }
 }
 
@@ -77,57 +123,61 @@ impl Exporter {
         folder: &Path,
         options: SceneOptions,
     ) -> Result<Vec<PathBuf>, ExportError> {
-        let (prepared, stem) = (self.prepare(request)?, request.stem());
-        let named = |extension: &str| folder.join(format!("{stem}.{extension}"));
-        let unsuitable = |wanted: &str| {
-            let message = format!("the {engine} export needs {wanted}, and this node gives {}", prepared.value.ty());
-            ExportError::from(Fault {
-                file: request.origin.file.clone(),
-                ..Fault::of_node(&prepared.target.node, message)
-            })
-        };
-        let material = match &prepared.value {
-            Value::Material(material) => Some(Arc::clone(material)),
-            Value::Field(field) => Some(Arc::new(Material::of_color(&prepared.lowered.program, *field))),
-            _ => None,
-        };
-        let make_folder = || std::fs::create_dir_all(folder).map_err(WriteError::at(folder));
-        let pending = match (engine, &prepared.value, &material) {
-            (Engine::Curves | Engine::Gltf | Engine::Grass, Value::Scene(_) | Value::Grass(_), _) => {
-                vec![self.scene_file(request, &prepared, engine, folder, options)?]
+        let (prepared, folder) = (self.prepare(request)?, Folder(folder));
+        let ty = prepared.value.ty();
+        if !Content::of(ty).is_some_and(|content| engine.takes(content)) {
+            let wanted = match [Content::Surface, Content::Scene].map(|content| engine.takes(content)) {
+                [true, true] => "a material, a field or a scene",
+                [true, false] => "a material or a field",
+                [false, _] => "a scene or a grass field",
+            };
+            let message = format!("the {engine} export needs {wanted}, and this node gives {ty}");
+            return Err(fault_of(request, &prepared, message));
+        }
+        let pending = match &prepared.value {
+            Value::Material(material) => self.material_files(request, &prepared, material, engine, folder)?,
+            Value::Field(field) => {
+                let material = Material::of_color(&prepared.lowered.program, *field);
+                self.material_files(request, &prepared, &material, engine, folder)?
             }
-            (Engine::Curves | Engine::Grass, ..) => return Err(unsuitable("a scene")),
-            (_, _, None) => return Err(unsuitable("a material or a field")),
-            (Engine::Shader, ..) => {
-                let sources = shader::sources(&prepared, &stem)?;
-                make_folder()?;
-                let write =
-                    |source: &shader::Source| Pending::with_bytes(named(source.extension), source.text.as_bytes());
-                sources.iter().map(write).collect::<Result<_, _>>()?
-            }
-            (_, _, Some(material)) => {
-                let packing = self.packing(&prepared.lowered, material, engine)?;
-                if packing.maps().is_empty() {
-                    return Err(Fault::of_node(
-                        &prepared.target.node,
-                        "no input of the material is wired, so it has no maps",
-                    )
-                    .into());
-                }
-                make_folder()?;
-                match engine {
-                    Engine::Gltf => vec![Pending::with_bytes(named("glb"), &gltf::material(self, &packing, &stem)?)?],
-                    _ => {
-                        let Written { maps, is_opaque } = self.map_files(&packing, folder, &stem)?;
-                        let resource = (engine == Engine::Godot).then(|| godot::resource(&packing, is_opaque, &stem));
-                        let resource =
-                            resource.map(|text| Pending::with_bytes(named("tres"), text.as_bytes())).transpose()?;
-                        maps.into_iter().chain(resource).collect()
-                    }
-                }
-            }
+            _ => self.scene_files(request, &prepared, engine, folder, &options)?,
         };
         self.job.proceed()?;
         Ok(Pending::commit_all(pending)?)
     }
+
+    fn material_files(
+        &mut self,
+        request: &Request,
+        prepared: &Prepared,
+        material: &Material,
+        engine: Engine,
+        folder: Folder,
+    ) -> Result<Vec<Pending>, ExportError> {
+        let stem = request.stem();
+        let file = |extension: &str, bytes: &[u8]| folder.file(&format!("{stem}.{extension}"), bytes);
+        if engine == Engine::Shader {
+            let sources = shader::sources(prepared, &stem)?;
+            return Ok(sources.iter().map(|it| file(it.extension, it.text.as_bytes())).collect::<Result<_, _>>()?);
+        }
+        let packing = self.packing(&prepared.lowered, material, engine)?;
+        if packing.maps().is_empty() {
+            return Err(fault_of(request, prepared, "no input of the material is wired, so it has no maps"));
+        }
+        if engine == Engine::Gltf {
+            return Ok(vec![file("glb", &gltf::material(self, &packing, &stem)?)?]);
+        }
+        let Written { mut maps, is_opaque } = self.map_files(&packing, folder, &stem)?;
+        match engine {
+            Engine::Godot => maps.push(file("tres", godot::resource(&packing, is_opaque, &stem).as_bytes())?),
+            Engine::Usd => maps.push(file("usda", usd::material(&packing, is_opaque, &stem).as_bytes())?),
+            _ => {}
+        }
+        Ok(maps)
+    }
+}
+
+/// A fault of the node that is exported.
+pub(super) fn fault_of(request: &Request, prepared: &Prepared, message: impl std::fmt::Display) -> ExportError {
+    Fault { file: request.origin.file.clone(), ..Fault::of_node(&prepared.target.node, message) }.into()
 }

@@ -1,23 +1,22 @@
-//! Binary glTF 2.0: a material on a sphere, or a scene's terrain and blades.
+//! Binary glTF 2.0: a material on a sphere, or a scene with its terrain, blades, objects, camera and sun.
 
-use glam::{Vec3, Vec3Swizzles, Vec4};
-use serde_json::{Map as Object, Value as Json, json};
+use glam::{Quat, Vec3, Vec4};
+use serde_json::{Value as Json, json};
 
-use super::encode::Layout;
+use super::glb::Glb;
+use super::ground::{GroundMap, TERRAIN_CELLS};
 use super::maps::{Map, Packing};
-use super::picture::write_in_memory;
-use super::{Depth, ExportError, Exporter, Format};
-use crate::base::FieldType;
+use super::scene::{Moment, object_name};
+use super::{ExportError, Exporter};
 use crate::base::mesh::{Mesh, Shape};
-use crate::grass::{self, Scene};
+use crate::grass::{self, Band, Daylight, Solid, Terrain, Thinning};
 use crate::schema::Channel;
 
-const FLOAT: u32 = 5126;
-const UNSIGNED_INT: u32 = 5125;
-const VERTEX_BUFFER: u32 = 34962;
-const INDEX_BUFFER: u32 = 34963;
-const TERRAIN_CELLS: u32 = 256;
 const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
+const LIGHTS: &str = "KHR_lights_punctual";
+const NEAR_PLANE: f32 = 0.02;
+pub const BLADE_ROUGHNESS: f32 = 0.6;
+pub const OBJECT_ROUGHNESS: f32 = 0.36;
 
 pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
@@ -52,136 +51,71 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
         "TANGENT": file.attribute(&vertices.iter().map(|vertex| vertex.tangent.extend(1.0)).collect::<Vec<_>>()),
         "TEXCOORD_0": file.attribute(&vertices.iter().map(|vertex| vertex.uv).collect::<Vec<_>>()),
     });
-    file.object(name, attributes, &indices, material);
+    let material = file.push("materials", material);
+    let mesh = file.mesh(name, attributes, &indices, material);
+    file.root(json!({"name": name, "mesh": mesh}));
     file.finish(name)
 }
 
-pub fn scene(
-    exporter: &mut Exporter,
-    scene: &Scene,
-    time: f64,
-    budget: u32,
-    name: &str,
-) -> Result<Vec<u8>, ExportError> {
-    let job = &exporter.job;
-    let terrain = grass::Terrain::of(scene);
-    // The terrain's mesh is coarser than its map, so the blades are set down on the mesh.
-    let stand_on = |root: Vec3| {
-        let is_over_mesh = root.xz().abs().cmple(terrain.size / 2.0).all();
-        if is_over_mesh { terrain.mesh_height(root.xz(), TERRAIN_CELLS) } else { root.y }
-    };
-    let blades = exporter
-        .renderer
-        .with_player(|player| player.blade_mesh(scene, time, budget, stand_on, job).map_err(ExportError::from))?;
-    let mut file = Glb::default();
-    let surface = |roughness: f32| json!({"metallicFactor": 0, "roughnessFactor": roughness});
-    let mut ground = json!({"name": "ground", "pbrMetallicRoughness": surface(1.0)});
-    let map = &scene.ground.color;
-    if let &[red, green, blue, _] = map.values() {
-        let channels = [red, green, blue, 1.0].map(|channel| grass::Quantity::Color.clean(channel));
-        ground["pbrMetallicRoughness"]["baseColorFactor"] = json!(channels);
-    } else {
-        let layout =
-            Layout { format: Format::Png, depth: Depth::Eight, size: map.size(), ty: FieldType::Color, alpha: false };
-        let png = write_in_memory(layout, |rows| rows(map.values()))?;
-        ground["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&png);
+pub fn scene(exporter: &Exporter, moment: &Moment, budget: u32, name: &str) -> Result<Vec<u8>, ExportError> {
+    let Moment { scene, time, .. } = moment;
+    let (terrain, mut file) = (Terrain::of(scene), Glb::default());
+    let (thinning, mut objects) = (Thinning { band: Band::FOUR_SEGMENTS, budget }, Vec::new());
+    let blades = exporter.renderer.with_player(|player| {
+        // The terrain's mesh is coarser than its map, so the blades are set down on the mesh.
+        let stand_on = |root: Vec3| terrain.root_height(root, TERRAIN_CELLS);
+        let blades = player.blade_mesh(scene, *time, thinning, stand_on, &exporter.job)?;
+        objects.extend(player.colliders(scene, *time).iter().map(Solid::of));
+        Ok::<_, ExportError>(blades)
+    })?;
+
+    let mut ground = matt("ground", Vec4::ONE, 1.0);
+    match GroundMap::Color.constant(&scene.ground) {
+        Some(color) => ground["pbrMetallicRoughness"]["baseColorFactor"] = json!(color),
+        None => ground["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&GroundMap::Color.png(&scene.ground)?),
     }
-    file.grass_object("terrain", &terrain.mesh(TERRAIN_CELLS), ground);
-    file.grass_object(
-        "blades",
-        &blades,
-        json!({"name": "grass", "doubleSided": true, "pbrMetallicRoughness": surface(0.6)}),
-    );
+    add_mesh(&mut file, json!({"name": "terrain"}), &terrain.mesh(TERRAIN_CELLS), ground);
+    let mut leaves = matt("grass", Vec4::ONE, BLADE_ROUGHNESS);
+    leaves["doubleSided"] = json!(true);
+    add_mesh(&mut file, json!({"name": "blades"}), &blades, leaves);
+    for (index, solid) in objects.iter().enumerate() {
+        let name = object_name(scene, index);
+        let node = json!({"name": name, "translation": solid.position, "rotation": solid.rotation.normalize()});
+        add_mesh(&mut file, node, &solid.mesh(), matt(&name, solid.color.extend(1.0), OBJECT_ROUGHNESS));
+    }
+    add_camera(&mut file, moment);
+    add_sun(&mut file, moment);
     file.finish(name)
 }
 
-#[derive(Default)]
-struct Glb {
-    /// The document's arrays, by name.
-    lists: Object<String, Json>,
-    binary: Vec<u8>,
+/// A material that is no metal.
+pub fn matt(name: &str, color: Vec4, roughness: f32) -> Json {
+    json!({"name": name, "pbrMetallicRoughness": {"baseColorFactor": color, "metallicFactor": 0, "roughnessFactor": roughness}})
 }
 
-impl Glb {
-    fn push(&mut self, list: &str, item: Json) -> usize {
-        let list = self.lists.entry(list).or_insert_with(|| json!([])).as_array_mut();
-        list.map_or(0, |items| {
-            items.push(item);
-            items.len() - 1
-        })
+fn add_mesh(file: &mut Glb, mut node: Json, mesh: &grass::Mesh, material: Json) {
+    if !mesh.indices.is_empty() {
+        let (attributes, material) = (file.attributes(mesh), file.push("materials", material));
+        node["mesh"] = json!(file.mesh(node["name"].as_str().unwrap_or_default(), attributes, &mesh.indices, material));
+        file.root(node);
     }
+}
 
-    fn view(&mut self, bytes: &[u8], target: Option<u32>) -> usize {
-        let mut view = json!({"buffer": 0, "byteOffset": self.binary.len(), "byteLength": bytes.len()});
-        if let Some(target) = target {
-            view["target"] = json!(target);
-        }
-        self.binary.extend_from_slice(bytes);
-        self.binary.resize(self.binary.len().next_multiple_of(4), 0);
-        self.push("bufferViews", view)
-    }
+fn add_camera(file: &mut Glb, moment: &Moment) {
+    let camera = moment.scene.camera.at(moment.time);
+    let lens = json!({"yfov": camera.fov.to_radians(), "aspectRatio": moment.aspect, "znear": NEAR_PLANE});
+    let index = file.push("cameras", json!({"name": "camera", "type": "perspective", "perspective": lens}));
+    file.root(json!({"name": "camera", "camera": index, "translation": camera.eye, "rotation": camera.rotation().normalize()}));
+}
 
-    fn texture(&mut self, png: &[u8]) -> Json {
-        let view = self.view(png, None);
-        let source = self.push("images", json!({"bufferView": view, "mimeType": "image/png"}));
-        json!({"index": self.push("textures", json!({"source": source}))})
-    }
-
-    /// `T` is a vector of floats.
-    fn attribute<T: bytemuck::Pod>(&mut self, values: &[T]) -> usize {
-        let (view, ty) =
-            (self.view(bytemuck::cast_slice(values), Some(VERTEX_BUFFER)), format!("VEC{}", size_of::<T>() / 4));
-        self.push("accessors", json!({"bufferView": view, "componentType": FLOAT, "count": values.len(), "type": ty}))
-    }
-
-    fn positions(&mut self, positions: &[Vec3]) -> usize {
-        let index = self.attribute(positions);
-        let accessor = &mut self.lists["accessors"][index];
-        accessor["min"] = json!(positions.iter().copied().fold(Vec3::MAX, Vec3::min).to_array());
-        accessor["max"] = json!(positions.iter().copied().fold(Vec3::MIN, Vec3::max).to_array());
-        index
-    }
-
-    fn grass_object(&mut self, name: &str, mesh: &grass::Mesh, material: Json) {
-        if mesh.indices.is_empty() {
-            return;
-        }
-        let attributes = json!({
-            "POSITION": self.positions(&mesh.positions),
-            "NORMAL": self.attribute(&mesh.normals),
-            "COLOR_0": self.attribute(&mesh.colors.iter().map(|color| color.clamp(Vec4::ZERO, Vec4::ONE)).collect::<Vec<_>>()),
-            "TEXCOORD_0": self.attribute(&mesh.uvs),
-        });
-        self.object(name, attributes, &mesh.indices, material);
-    }
-
-    fn object(&mut self, name: &str, attributes: Json, indices: &[u32], material: Json) {
-        let view = self.view(bytemuck::cast_slice(indices), Some(INDEX_BUFFER));
-        let accessor =
-            json!({"bufferView": view, "componentType": UNSIGNED_INT, "count": indices.len(), "type": "SCALAR"});
-        let (indices, material) = (self.push("accessors", accessor), self.push("materials", material));
-        let primitive = json!({"attributes": attributes, "indices": indices, "material": material});
-        let mesh = self.push("meshes", json!({"name": name, "primitives": [primitive]}));
-        self.push("nodes", json!({"name": name, "mesh": mesh}));
-    }
-
-    fn finish(mut self, name: &str) -> Result<Vec<u8>, ExportError> {
-        let nodes = self.lists.get("nodes").and_then(Json::as_array).map_or(0, Vec::len);
-        if nodes == 0 {
-            return Err(ExportError::Unsuitable("the scene has no ground and no blades to export".to_owned()));
-        }
-        self.push("scenes", json!({"name": name, "nodes": (0..nodes).collect::<Vec<_>>()}));
-        self.push("buffers", json!({"byteLength": self.binary.len()}));
-        self.lists.insert("scene".to_owned(), json!(0));
-        self.lists.insert("asset".to_owned(), json!({"version": "2.0", "generator": "Sward"}));
-        let mut text = Json::Object(self.lists).to_string().into_bytes();
-        text.resize(text.len().next_multiple_of(4), b' ');
-        let too_large =
-            |_| ExportError::Unsuitable("a .glb holds at most 4 GiB. Ask for fewer blades or pixels".to_owned());
-        let total = u32::try_from(28 + text.len() + self.binary.len()).map_err(too_large)?;
-        let length = |chunk: &[u8]| (chunk.len() as u32).to_le_bytes();
-        let header: [&[u8]; 3] = [b"glTF", &2_u32.to_le_bytes(), &total.to_le_bytes()];
-        Ok([&header.concat()[..], &length(&text), b"JSON", &text, &length(&self.binary), b"BIN\0", &self.binary]
-            .concat())
-    }
+/// Its intensity gives the picture's brightness at an exposure of 1, as most viewers take it.
+fn add_sun(file: &mut Glb, moment: &Moment) {
+    let atmosphere = moment.scene.atmosphere.at(moment.time);
+    let light = Daylight::of(atmosphere).sun * atmosphere.exposure.exp2();
+    let peak = light.max_element();
+    let color = if peak > 0.0 { light / peak } else { Vec3::ONE };
+    let sun = json!({"name": "sun", "type": "directional", "color": color, "intensity": peak * std::f32::consts::PI});
+    file.extend(LIGHTS, json!({"lights": [sun]}));
+    let rotation = Quat::from_rotation_arc(Vec3::Z, atmosphere.to_sun()).normalize();
+    file.root(json!({"name": "sun", "rotation": rotation, "extensions": {LIGHTS: {"light": 0}}}));
 }

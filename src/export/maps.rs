@@ -1,14 +1,12 @@
 //! The maps of a material, packed as each engine wants them.
 
-use std::path::Path;
-
 use glam::Vec4;
 use strum::VariantArray;
 
 use super::encode::Layout;
 use super::padding::{BLACK, NO_COLOR};
 use super::picture::{Stop, write_file, write_in_memory};
-use super::{Depth, Engine, ExportError, Exporter, Format, Pending};
+use super::{Depth, Engine, ExportError, Exporter, Folder, Format, Pending};
 use crate::compile::{Lowered, Plan};
 use crate::gpu::Rows;
 use crate::schema::{Channel, Field, FieldType, Material, Program, Supply};
@@ -75,8 +73,8 @@ impl Packing<'_> {
         let packed = match self.engine {
             Engine::UnityUrp => Map::MetallicSmoothness,
             Engine::UnityHdrp => Map::Mask,
-            Engine::Gltf | Engine::Godot | Engine::Unreal => Map::Orm,
-            Engine::Maps | Engine::Shader | Engine::Curves | Engine::Grass => {
+            Engine::Gltf | Engine::Godot | Engine::Unreal | Engine::Usd => Map::Orm,
+            Engine::Maps | Engine::Shader | Engine::Curves | Engine::Grass | Engine::Foliage | Engine::Web => {
                 let wired = Channel::VARIANTS.iter().filter(|&&channel| self.material.supply(channel) == Supply::Wired);
                 return wired.map(|&channel| Map::Single(channel)).collect();
             }
@@ -158,7 +156,7 @@ impl Exporter {
         })?;
         // Two decimals are easy to type into an engine.
         let emission_strength = ((f64::from(peak) * 100.0 - 0.1).ceil() / 100.0) as f32;
-        if emission_strength > 1.0 && !matches!(engine, Engine::Gltf | Engine::Godot) {
+        if emission_strength > 1.0 && !matches!(engine, Engine::Gltf | Engine::Godot | Engine::Usd) {
             self.warn(format!(
                 "the emission map is scaled down to fit: multiply it by {emission_strength} in the engine"
             ));
@@ -202,10 +200,10 @@ impl Exporter {
     pub(super) fn map_files(
         &mut self,
         packing: &Packing,
-        folder: &Path,
+        folder: Folder,
         stem: &str,
     ) -> Result<Written<Pending>, ExportError> {
-        self.each_map(packing, |map, layout, produce| write_file(layout, &folder.join(map.file_name(stem)), produce))
+        self.each_map(packing, |map, layout, produce| write_file(layout, &folder.path(&map.file_name(stem))?, produce))
     }
 
     /// PNG files.

@@ -5,8 +5,13 @@
 mod curves;
 mod encode;
 mod engine;
+#[cfg(any(feature = "editor", test))]
+mod estimate;
+mod foliage;
+mod glb;
 mod gltf;
 mod godot;
+mod ground;
 mod maps;
 mod padding;
 mod picture;
@@ -14,10 +19,14 @@ mod scene;
 mod sequence;
 mod shader;
 mod shader_names;
+mod usd;
+mod web;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-pub use engine::{Engine, SceneOptions};
+pub use engine::{Content, Engine, SceneOptions};
+#[cfg(any(feature = "editor", test))]
+pub use estimate::{Extent, estimate};
 pub use picture::{Depth, Format};
 pub use sequence::{Sequence, numbered};
 
@@ -132,6 +141,21 @@ impl Pending {
 
     fn commit_all(files: Vec<Self>) -> Result<Vec<PathBuf>, WriteError> {
         AtomicFile::commit_all(files.into_iter().map(|pending| pending.file).collect())
+    }
+}
+
+/// The folder of an export. It is made only when the first file is, so an export that is refused leaves none.
+#[derive(Clone, Copy)]
+struct Folder<'a>(&'a Path);
+
+impl Folder<'_> {
+    fn path(self, name: &str) -> Result<PathBuf, WriteError> {
+        std::fs::create_dir_all(self.0).map_err(WriteError::at(self.0))?;
+        Ok(self.0.join(name))
+    }
+
+    fn file(self, name: &str, bytes: &[u8]) -> Result<Pending, WriteError> {
+        Pending::with_bytes(self.path(name)?, bytes)
     }
 }
 

@@ -1,57 +1,99 @@
-//! The files that a scene is exported as: a glTF, curves, or a pack for the runtime.
+//! Which files a scene is exported as.
 
-use std::path::Path;
-
-use super::{Engine, ExportError, Exporter, Pending, SceneOptions, curves, gltf};
-use crate::base::files::WriteError;
+use super::engine::fault_of;
+use super::{Engine, ExportError, Exporter, Folder, Pending, SceneOptions, curves, foliage, gltf, size_of, usd, web};
 use crate::compile::{Fault, Prepared, Request, SceneSource, Subject, View};
 use crate::gpu::Residence;
 use crate::graph::NodePath;
-use crate::grass::Scene;
+use crate::grass::{Scene, SceneError};
 use crate::schema::{Span, UntrackedParam};
 
+/// A scene at one time, with its maps on the host.
+pub struct Moment {
+    pub scene: Scene,
+    pub time: f64,
+    /// The width of the camera's picture over its height.
+    pub aspect: f32,
+}
+
+/// The name of an object, by its place among those that the player gives.
+pub fn object_name(scene: &Scene, index: usize) -> String {
+    match scene.colliders.get(index) {
+        Some(collider) => collider.name.clone(),
+        None => format!("ball_{}", index - scene.colliders.len()),
+    }
+}
+
+pub fn source_of(prepared: &Prepared) -> Result<SceneSource, ExportError> {
+    match prepared.subject(View::default())? {
+        Subject::Scene(source) => Ok(source),
+        _ => Err(ExportError::Unsuitable("this export needs a scene".to_owned())),
+    }
+}
+
 impl Exporter {
-    pub(super) fn scene_file(
+    pub(super) fn scene_files(
         &mut self,
         request: &Request,
         prepared: &Prepared,
         engine: Engine,
-        folder: &Path,
-        options: SceneOptions,
-    ) -> Result<Pending, ExportError> {
-        let Subject::Scene(source) = prepared.subject(View::default())? else {
-            return Err(ExportError::Unsuitable(format!("the {engine} export needs a scene")));
-        };
-        let (stem, time) = (request.stem(), request.time);
-        let in_folder = |extension: &str| {
-            std::fs::create_dir_all(folder).map_err(WriteError::at(folder))?;
-            Ok::<_, WriteError>(folder.join(format!("{stem}.{extension}")))
-        };
-        match engine {
+        folder: Folder,
+        options: &SceneOptions,
+    ) -> Result<Vec<Pending>, ExportError> {
+        let (source, stem, time) = (source_of(prepared)?, request.stem(), request.time);
+        if let Some(lack) = self.lack_of_blades(&source, time, options)? {
+            // These have a use without blades.
+            if !matches!(engine, Engine::Gltf | Engine::Curves | Engine::Grass) {
+                return Err(fault_of(request, prepared, lack));
+            }
+            self.warn(lack);
+        }
+        Ok(match engine {
             Engine::Grass => {
-                let pack = self.pack(&source, time, options.duration)?;
-                Ok(Pending::with_bytes(in_folder(Scene::PACK_EXTENSION)?, &pack)?)
+                let pack = self.playable(&source, time, options.duration)?.to_pack()?;
+                vec![folder.file(&format!("{stem}.{}", Scene::PACK_EXTENSION), &pack)?]
+            }
+            Engine::Web => {
+                let scene = self.playable(&source, time, options.duration)?;
+                web::files(self, request, prepared, &scene, options.duration, folder)?
             }
             Engine::Curves => {
                 let scene = self.renderer.scene(&source, time, Residence::Device, &self.job)?;
-                curves::write(self, &scene, time, in_folder("obj")?)
+                vec![curves::write(self, &scene, time, folder.path(&format!("{stem}.obj"))?)?]
             }
+            Engine::Foliage => {
+                let scene = self.renderer.build_scene(&source, Span::Moment(time), Residence::Host, &self.job)?;
+                foliage::files(self, request, &scene, options, folder)?
+            }
+            Engine::Usd => usd::scene(self, request, options, folder)?,
             _ => {
-                let scene = self.renderer.scene(&source, time, Residence::Host, &self.job)?;
-                let glb = gltf::scene(self, &scene, time, options.blades, &stem)?;
-                Ok(Pending::with_bytes(in_folder("glb")?, &glb)?)
+                let moment = self.moment(prepared, &source, time)?;
+                vec![folder.file(&format!("{stem}.glb"), &gltf::scene(self, &moment, options.blades, &stem)?)?]
             }
-        }
+        })
     }
 
-    fn pack(&mut self, source: &SceneSource, time: f64, duration: f64) -> Result<Vec<u8>, ExportError> {
-        let scene = self.renderer.build_scene(source, Span::Until(duration), Residence::Host, &self.job)?;
-        // A pack that no runtime would take is refused now.
-        self.renderer.with_player(|player| player.steps_to(&scene, 0.0, &self.job).map_err(ExportError::from))?;
+    /// Why no blade would be exported, if none would.
+    fn lack_of_blades(&mut self, source: &SceneSource, time: f64, options: &SceneOptions) -> Result<Option<String>, ExportError> {
+        if options.blades == 0 {
+            return Ok(Some("the budget is 0 blades, so there is no grass to export".to_owned()));
+        }
+        let scene = self.renderer.build_scene(source, Span::Moment(time), Residence::Device, &self.job)?;
+        let has_blades = self.renderer.with_player(|player| player.has_blades(&scene).map_err(ExportError::from))?;
+        Ok((!has_blades).then(|| SceneError::NoBlades.to_string()))
+    }
+
+    pub(super) fn moment(&mut self, prepared: &Prepared, source: &SceneSource, time: f64) -> Result<Moment, ExportError> {
+        let size = size_of(prepared).as_vec2();
+        Ok(Moment { scene: self.renderer.scene(source, time, Residence::Host, &self.job)?, time, aspect: size.x / size.y })
+    }
+
+    /// The scene with its animations sampled for a duration.
+    fn playable(&mut self, source: &SceneSource, time: f64, duration: f64) -> Result<Scene, ExportError> {
         for UntrackedParam { node, param } in &source.recipe.untracked {
-            let message = format!("`{param}` is animated, and the pack holds it only as it is at {time} s");
+            let message = format!("`{param}` is animated, and the export holds it only as it is at {time} s");
             self.warn(Fault::of_node(&NodePath::parse(node), message).to_string());
         }
-        Ok(scene.to_pack()?)
+        Ok(self.renderer.build_scene(source, Span::Until(duration), Residence::Host, &self.job)?)
     }
 }

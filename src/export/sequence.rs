@@ -8,7 +8,7 @@ use crate::base::files::{self, WriteError};
 use crate::compile::{Request, View};
 
 /// Frame k shows the request's time plus k / `fps`.
-#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Sequence {
     pub frames: RangeInclusive<u32>,
     pub fps: f64,

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::pipelines::Pipelines;
+use super::player::LazyPlayer;
 use super::store::{Store, Stored, format_for};
 use super::transfer::{Transfer, format_of};
 use super::{Gpu, GpuError};
@@ -59,6 +60,7 @@ pub struct Executor {
     pub(super) pipelines: Pipelines,
     pub(super) store: Store,
     pub(super) transfer: Transfer,
+    pub(super) player: LazyPlayer,
     /// What has run since somebody last emptied this.
     pub timings: Vec<Timing>,
     /// The node whose task is running, for other threads to show.
@@ -73,6 +75,7 @@ impl Executor {
             pipelines: Pipelines::new(gpu, band_time),
             store: Store::default(),
             transfer: Transfer::new(gpu),
+            player: LazyPlayer::new(gpu, pace),
             timings: Vec::new(),
             busy_node: Arc::default(),
         }
@@ -183,8 +186,8 @@ impl Executor {
                 let products = products.collect::<Result<Vec<_>, _>>()?;
                 job.set_progress(0.0);
                 *lock(&self.busy_node) = Some(pass.node.clone());
-                let result =
-                    contain_panic(|| (task.run)(&TaskInput { products: &products, job, scratch: &self.store.scratch }));
+                let input = TaskInput { products: &products, job, scratch: &self.store.scratch, grass: &self.player };
+                let result = contain_panic(|| (task.run)(&input));
                 *lock(&self.busy_node) = None;
                 let product =
                     result.map_err(TaskError::Failed).flatten().map_err(|e| RunError::of_task(&pass.node, e))?;

@@ -9,6 +9,7 @@ mod display;
 mod executor;
 mod material_view;
 mod pipelines;
+mod player;
 mod renderer;
 mod scenes;
 mod store;

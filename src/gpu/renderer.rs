@@ -35,7 +35,7 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn new(gpu: &Gpu, pace: Pace) -> Self {
-        Self { executor: Executor::new(gpu, pace), materials: None, scenes: Scenes::new(pace) }
+        Self { executor: Executor::new(gpu, pace), materials: None, scenes: Scenes::default() }
     }
 
     pub fn gpu(&self) -> &Gpu {

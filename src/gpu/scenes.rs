@@ -1,11 +1,8 @@
 //! From a compiled scene to a picture: renders its maps, builds the scene from them, and hands it to the player.
 
-use std::sync::Arc;
-use std::time::Duration;
-
 use glam::Vec3Swizzles;
 
-use super::{Pace, Rendered, Renderer, RunError};
+use super::{Rendered, Renderer, RunError};
 use crate::base::{FieldType, Job, Key, Picture};
 use crate::compile::{Fault, PassId, Plan, SceneSource};
 use crate::graph::NodePath;
@@ -22,9 +19,8 @@ pub enum Residence {
 }
 
 /// What a renderer keeps from one scene to the next.
+#[derive(Default)]
 pub(super) struct Scenes {
-    pace: Pace,
-    player: Option<Player>,
     sampler: Sampler,
     /// The last scene's maps that were read back.
     host_maps: Vec<(Key, Map)>,
@@ -32,13 +28,6 @@ pub(super) struct Scenes {
     files: Files,
     /// What the last frames have to tell the artist.
     pub warnings: Vec<String>,
-}
-
-impl Scenes {
-    pub fn new(pace: Pace) -> Self {
-        let (sampler, host_maps, files, warnings) = Default::default();
-        Self { pace, player: None, sampler, host_maps, files, warnings }
-    }
 }
 
 impl From<SceneError> for RunError {
@@ -51,21 +40,8 @@ impl From<SceneError> for RunError {
 }
 
 impl Renderer {
-    /// Lends the player, which is made on first use and again after a failure of the device.
-    pub fn with_player<T, E: From<RunError>>(
-        &mut self,
-        work: impl FnOnce(&mut Player) -> Result<T, E>,
-    ) -> Result<T, E> {
-        let gpu = &self.executor.gpu;
-        let submission = Duration::from_millis(if self.scenes.pace == Pace::Interactive { 60 } else { 500 });
-        let result = gpu.guarded(|| {
-            let player = match self.scenes.player.take() {
-                Some(player) => player,
-                None => Player::new(&gpu.device, &gpu.queue, submission).map_err(RunError::from)?,
-            };
-            work(self.scenes.player.insert(player))
-        });
-        result.inspect_err(|_| self.scenes.player = None).map_err(RunError::from)?
+    pub fn with_player<T, E: From<RunError>>(&self, work: impl FnOnce(&mut Player) -> Result<T, E>) -> Result<T, E> {
+        self.executor.player.with(work)
     }
 
     /// The scene at a time, ready for the player.
@@ -124,9 +100,7 @@ impl Renderer {
     fn host_map(&mut self, plan: &Plan, output: PassId, job: &Job) -> Result<Map, RunError> {
         let product = self.executor.products(plan, &[output], job)?.swap_remove(0);
         let picture: &Picture = product.content().map_err(|error| RunError::of_task(&plan[output].node, error))?;
-        let channels = picture.ty.stored_channels();
-        let texel = |index| picture.value(index).to_array().into_iter().take(channels);
-        Ok(Map::of_values(picture.size, (0..picture.size.area()).flat_map(texel).collect::<Arc<[f32]>>()))
+        Ok(Map::of_picture(picture))
     }
 
     pub fn draw_scene(&mut self, scene: &Scene, shot: &Shot, job: &Job) -> Result<Rendered, RunError> {

@@ -23,6 +23,8 @@ pub(crate) enum SceneError {
     FrameSize { size: Size, limit: u32 },
     #[error("{seconds:.0} seconds of collisions would have to be simulated, and the limit is {limit}")]
     RunTooLong { seconds: f64, limit: f64 },
+    #[error("the grass has no blades: its size, density, height or width is 0")]
+    NoBlades,
     /// A caller of the runtime has passed something that it cannot use.
     #[error("{0}")]
     Argument(String),

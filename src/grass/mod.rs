@@ -28,7 +28,10 @@
 
 // This module knows nothing of graphs, the compiler or the editor. Its parts build on each other in this order:
 // `scene` is the plain data, `pack` its file, `runtime` its work on the GPU, and `player` what Sward itself needs on
-// top of that: rigid bodies, seeking in time, pictures of any size, and exports.
+// top of that: rigid bodies, seeking in time, pictures of any size, and exports. `bake` turns its blades into textures
+// and tufts, and `web` describes the runtime for a browser.
+mod bake;
+mod blade;
 mod error;
 mod mesh;
 mod pack;
@@ -38,6 +41,7 @@ mod runtime;
 mod scene;
 #[cfg(test)]
 mod tests;
+mod web;
 
 pub use error::Error;
 pub use runtime::{Collider, Config, Counters, DepthDirection, MapPatch, Runtime, ShadowMap, View};
@@ -45,11 +49,15 @@ pub use scene::{MapKind, Scene};
 /// The version of wgpu that the runtime takes.
 pub use wgpu;
 
+pub(crate) use bake::{CardOptions, Foliage, FoliageOptions, LEVELS, Texel, Tufts};
+pub(crate) use blade::Knot;
 pub(crate) use error::SceneError;
 pub(crate) use mesh::Mesh;
 pub(crate) use pack::is_pack;
-pub(crate) use player::{Curve, Drag, FrameReport, MAX_RUN, Player, Shot};
+pub(crate) use player::{Curve, Drag, FrameReport, MAX_RUN, Player, Shot, Thinning};
+pub(crate) use runtime::{Band, Daylight, Solid};
 pub(crate) use scene::{
     Atmosphere, Camera, ColliderForm, ColliderShape, DebugView, Ground, KNOTS, KinematicBody, Map, Quantity, Ray,
     RigidBodies, STEPS_PER_SECOND, Species, Terrain, Track, Wind, WindState, check_blade_count,
 };
+pub(crate) use web::WebScene;

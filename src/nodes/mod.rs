@@ -111,7 +111,9 @@ kinds! {
     ambient_occlusion => AMBIENT_OCCLUSION,
     curvature => CURVATURE,
 
+    grass_cards => GRASS_CARDS,
     grass_field => GRASS_FIELD,
+    grass_texture => GRASS_TEXTURE,
     wind => WIND,
     collider => COLLIDER,
     rigid_bodies => RIGID_BODIES,

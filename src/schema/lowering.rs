@@ -13,7 +13,7 @@ use strum::VariantArray;
 
 use super::{
     Animation, Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Material, Param, Precise, Program,
-    Raster, Sampling, Stop, TermId, Value,
+    Raster, Recipe, Sampling, Stop, TermId, Value,
 };
 use crate::base::{Key, Size, files};
 use crate::noise::Adapter;
@@ -192,11 +192,21 @@ impl Lowering<'_> {
     }
 
     /// As [`Self::field_at`], for a map that is shown once and does not tile. No image or filter behind it blends in
-    /// its opposite edge.
+    /// its opposite edge, unless its grass is made into a texture.
     pub fn bounded_field_at(&self, param: &Param, size: Size) -> Field {
-        match self.resampled(param, Sampling { edge: Edge::Clamp, ..Sampling::of_size(size) }) {
+        self.depend_on(Aspects { tiles_grass: true, ..Aspects::default() });
+        let edge = if self.sampling.tiles_grass { Edge::Repeat } else { Edge::Clamp };
+        match self.resampled(param, Sampling { edge, ..Sampling::of_size(size) }) {
             Some((Value::Field(field), _)) => field,
             _ => self.field(param),
+        }
+    }
+
+    /// The grass that is wired, as a tile of a texture.
+    pub fn tiled_grass(&self, param: &Param) -> Recipe {
+        match self.resampled(param, Sampling { tiles_grass: true, ..Sampling::of_size(self.setting.size) }) {
+            Some((Value::Grass(recipe), _)) => recipe,
+            _ => misdeclared(param),
         }
     }
 

@@ -41,7 +41,7 @@ pub use recipe::{Animation, Need, Past, Recipe, Sampler, Span, Supplies, Timed, 
 pub use sampling::{Aspects, Sampling};
 pub use shaders::Shader;
 pub use value::{Curve, Outputs, PortType, Value};
-pub use work::{Kernel, Product, Scratch, Task, TaskError, TaskInput};
+pub use work::{GrassDevice, Kernel, Product, Scratch, Task, TaskError, TaskInput};
 
 pub use crate::base::FieldType;
 

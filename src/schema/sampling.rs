@@ -15,6 +15,8 @@ pub struct Sampling {
     pub doublings: i32,
     /// `Clamp` where only the unit square is shown and it does not tile, as in the maps of a grass field.
     pub edge: Edge,
+    /// Whether grass is read as a tile of a texture, so that its maps repeat after all.
+    pub tiles_grass: bool,
 }
 
 /// The aspects of a [`Sampling`] that a result depends on.
@@ -23,6 +25,7 @@ pub struct Aspects {
     pub size: bool,
     pub doublings: bool,
     pub edge: bool,
+    pub tiles_grass: bool,
 }
 
 impl Sampling {
@@ -31,7 +34,7 @@ impl Sampling {
 
     /// A picture that tiles.
     pub fn of_size(size: Size) -> Self {
-        Self { size, doublings: 0, edge: Edge::Repeat }
+        Self { size, doublings: 0, edge: Edge::Repeat, tiles_grass: false }
     }
 
     /// For a field that is read all over the plane.
@@ -57,6 +60,7 @@ impl Sampling {
             size: if aspects.size { self.size } else { usual.size },
             doublings: if aspects.doublings { self.doublings } else { usual.doublings },
             edge: if aspects.edge { self.edge } else { usual.edge },
+            tiles_grass: if aspects.tiles_grass { self.tiles_grass } else { usual.tiles_grass },
         }
     }
 }
@@ -65,6 +69,6 @@ impl BitOr for Aspects {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self { size: self.size | other.size, doublings: self.doublings | other.doublings, edge: self.edge | other.edge }
+        Self { size: self.size | other.size, doublings: self.doublings | other.doublings, edge: self.edge | other.edge, tiles_grass: self.tiles_grass | other.tiles_grass }
     }
 }

@@ -8,6 +8,7 @@ use glam::Vec4;
 
 use super::{Field, Note, Severity, TermId};
 use crate::base::{Cancelled, Job, Key, Picture, Pixels, Size, lock};
+use crate::grass::{Player, SceneError};
 
 /// A whole compute shader with the bindings of a pass: its numbers at 0, after the band, and its result at 1.
 #[derive(Clone, Debug)]
@@ -86,6 +87,12 @@ pub struct TaskInput<'a> {
     pub products: &'a [Product],
     pub job: &'a Job,
     pub scratch: &'a Scratch,
+    pub grass: &'a dyn GrassDevice,
+}
+
+/// Lends a task the grass player of the device that it runs beside.
+pub trait GrassDevice {
+    fn bake(&self, work: &dyn Fn(&mut Player) -> Result<Product, SceneError>) -> Result<Product, TaskError>;
 }
 
 type Run = dyn Fn(&TaskInput) -> Result<Product, TaskError> + Send + Sync;

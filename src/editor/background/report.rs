@@ -7,7 +7,7 @@ use crate::base::Size;
 use crate::compile::{Fault, Lowered, NodeNote, Target};
 use crate::gpu::Timing;
 use crate::graph::NodePath;
-use crate::schema::Note;
+use crate::schema::{Note, PortType, Value};
 
 #[derive(Clone, Default)]
 pub struct NodeReport {
@@ -23,6 +23,8 @@ pub struct Report {
     pub nodes: BTreeMap<NodePath, NodeReport>,
     /// The nodes that have a fault of their own.
     pub faulty: Vec<NodePath>,
+    /// What each output gives, unless that is a field.
+    pub types: BTreeMap<Target, PortType>,
     /// The passes that end at each node, when they last ran at full size.
     pub times: BTreeMap<NodePath, Duration>,
     /// For each output that is made from an image or a synthesis, the size of that picture.
@@ -45,6 +47,11 @@ impl Report {
                     report.own_sizes.insert(Target { node: node.path.clone(), output }, size);
                 }
             }
+        }
+        for node in lowered.nodes() {
+            let types = node.outcome.outputs.iter().flatten().map(Value::ty).enumerate();
+            let target = |output| Target { node: node.path.clone(), output };
+            report.types.extend(types.filter(|(_, ty)| *ty != PortType::Field).map(|(output, ty)| (target(output), ty)));
         }
         report
     }

@@ -6,7 +6,7 @@
 //! The reader checks the length and the checksum before it inflates anything, and each size against its limit before
 //! it makes room for it.
 
-mod texels;
+pub(super) mod texels;
 
 use std::io::{Read, Write};
 use std::path::Path;

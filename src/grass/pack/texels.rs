@@ -42,7 +42,7 @@ fn kept_bits(value: f32, quantity: Quantity) -> u32 {
     if quantity.encoding() == Encoding::Half { f16::from_f32(clean).to_f32().to_bits() } else { clean.to_bits() }
 }
 
-pub(super) fn encode(values: &[f32], size: Size, quantity: Quantity) -> Vec<u8> {
+pub(in crate::grass) fn encode(values: &[f32], size: Size, quantity: Quantity) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(encoded_bytes(size, quantity));
     for channel in 0..quantity.channels() {
         let own = values.iter().skip(channel).step_by(quantity.channels());

@@ -1,20 +1,17 @@
-//! Reads grown blades back, as curves or as a mesh.
+//! Reads grown blades back: as curves, as knots with their look, or as a mesh.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
 use super::Player;
 use crate::base::{Job, Size};
+use crate::grass::runtime::layout::DEEPEST;
 use crate::grass::runtime::resources::{Binding, Owner};
 use crate::grass::runtime::transfer::submit_and_read;
 use crate::grass::runtime::{Bake, Band, TILE_BLADES};
 use crate::grass::scene::Moment;
-use crate::grass::{Camera, DebugView, KNOTS, Mesh, Scene, SceneError, View};
+use crate::grass::{Camera, DebugView, KNOTS, Knot, Mesh, Scene, SceneError, View};
 
-/// Four segments a blade.
-const MESH_BAND: Band = Band(2);
-/// How far a mesh's normals turn outward at a blade's edges.
-const ROUNDING: f32 = 0.3;
 /// The most knots in a block of tiles.
 const BLOCK_KNOTS: u32 = 64 * TILE_BLADES * KNOTS as u32;
 
@@ -24,7 +21,7 @@ pub(crate) type Curve = [Vec3; KNOTS];
 /// A knot as `store_knot` of `grow.wgsl` writes it.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Knot {
+struct PackedKnot {
     position: Vec3,
     /// The bits of a half float. It is negative where the blade did not grow.
     half_width: u16,
@@ -37,10 +34,33 @@ struct Knot {
     sward: [u8; 4],
 }
 
-impl Knot {
+impl PackedKnot {
     fn half_width(&self) -> f32 {
         half::f16::from_bits(self.half_width).into()
     }
+
+    fn unpack(&self) -> Knot {
+        let signed = |bytes: [i8; 4]| Vec4::from_array(bytes.map(|byte| f32::from(byte) / 127.0));
+        let share = |byte: u8| (f32::from(byte) / 255.0).powi(2);
+        let tangent = signed(self.tangent);
+        Knot {
+            position: self.position,
+            half_width: self.half_width(),
+            along: tangent.w,
+            tangent: tangent.truncate(),
+            binormal: signed(self.binormal).truncate(),
+            color: Vec4::from_array(self.color.map(share)).truncate(),
+            leaves_above: share(self.depth[0]) * DEEPEST,
+        }
+    }
+}
+
+/// Which blades to read, and with how many knots.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Thinning {
+    pub band: Band,
+    /// The most blades. If there are more, they are thinned evenly and widened to match.
+    pub budget: u32,
 }
 
 impl Player {
@@ -59,30 +79,59 @@ impl Player {
         })
     }
 
-    /// The blades at a time as two-sided triangles: at most `budget` of them, thinned evenly and widened to match.
-    /// `stand_on` gives the height that a root is to have, and its blade moves with it.
-    pub fn blade_mesh(
+    /// How many blades a scene has, by its densities.
+    pub fn blade_count(&mut self, scene: &Scene) -> Result<u64, SceneError> {
+        self.runtime.set_scene(&self.gpu.queue, scene)?;
+        Ok(self.runtime.counters().blades_total)
+    }
+
+    /// Whether any of them can be seen.
+    pub fn has_blades(&mut self, scene: &Scene) -> Result<bool, SceneError> {
+        self.runtime.set_scene(&self.gpu.queue, scene)?;
+        Ok(self.runtime.has_blades())
+    }
+
+    /// Hands the knots of each blade at a time to `take`, in an order that does not depend on the time.
+    pub fn blades<E: From<SceneError>>(
         &mut self,
         scene: &Scene,
         time: f64,
-        budget: u32,
-        stand_on: impl Fn(Vec3) -> f32,
+        Thinning { band, budget }: Thinning,
         job: &Job,
-    ) -> Result<Mesh, SceneError> {
+        mut take: impl FnMut(&[Knot]) -> Result<(), E>,
+    ) -> Result<(), E> {
         self.advance(&Scene { debug: DebugView::None, ..scene.clone() }, time, job)?;
-        let (mut mesh, mut left) = (Mesh::default(), budget);
         if budget == 0 {
-            return Ok(mesh);
+            return Ok(());
         }
         let total = self.runtime.counters().blades_total as f32;
         // The count after thinning is only close to what was asked, so a little room is left.
         let share = if total > budget as f32 { 0.99 * budget as f32 / total } else { 1.0 };
-        self.read_blades(Moment::new(time), MESH_BAND, share, job, |blades| {
-            for knots in blades.take(left as usize) {
-                let root = knots[0].position;
-                add_blade(&mut mesh, knots, Vec3::Y * (stand_on(root) - root.y));
+        let (mut left, mut knots) = (budget, Vec::new());
+        self.read_blades(Moment::new(time), band, share, job, |blades| {
+            for packed in blades.take(left as usize) {
+                knots.clear();
+                knots.extend(packed.iter().map(PackedKnot::unpack));
+                take(&knots)?;
                 left -= 1;
             }
+            Ok(())
+        })
+    }
+
+    /// The same as two-sided triangles. `stand_on` gives the height that a root is to have, and its blade moves too.
+    pub fn blade_mesh(
+        &mut self,
+        scene: &Scene,
+        time: f64,
+        thinning: Thinning,
+        stand_on: impl Fn(Vec3) -> f32,
+        job: &Job,
+    ) -> Result<Mesh, SceneError> {
+        let mut mesh = Mesh::default();
+        self.blades(scene, time, thinning, job, |knots| {
+            let root = knots[0].position;
+            mesh.add_blade(knots, Vec3::Y * (stand_on(root) - root.y));
             Ok::<_, SceneError>(())
         })?;
         Ok(mesh)
@@ -95,7 +144,7 @@ impl Player {
         band: Band,
         share: f32,
         job: &Job,
-        mut take: impl FnMut(&mut dyn Iterator<Item = &[Knot]>) -> Result<(), E>,
+        mut take: impl FnMut(&mut dyn Iterator<Item = &[PackedKnot]>) -> Result<(), E>,
     ) -> Result<(), E> {
         // With the eye at the origin, the knots' offsets from it are their places.
         let mut view = View::of_camera(&Camera { eye: Vec3::ZERO, ..Camera::default() }, Size::square(1));
@@ -122,7 +171,20 @@ impl Player {
         Ok(())
     }
 
-    fn read_knots(&self, count: u32) -> Result<Vec<Knot>, SceneError> {
+    /// The pixels of a frame, whose width must be a multiple of 32.
+    pub(in crate::grass) fn read_picture(&self, picture: &wgpu::Texture) -> Result<Vec<Vec4>, SceneError> {
+        let bytes_per_row = Some(picture.width() * size_of::<[u16; 4]>() as u32);
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+        let count = (picture.width() * picture.height()) as usize;
+        let pixels = submit_and_read(&self.gpu.device, &self.gpu.queue, self.gpu.encoder(), count, |encoder, buffer| {
+            let target = wgpu::TexelCopyBufferInfo { buffer, layout };
+            encoder.copy_texture_to_buffer(picture.as_image_copy(), target, picture.size());
+        })?;
+        let widen = |pixel: [u16; 4]| Vec4::from_array(pixel.map(|bits| half::f16::from_bits(bits).to_f32()));
+        Ok(pixels.into_iter().map(widen).collect())
+    }
+
+    fn read_knots(&self, count: u32) -> Result<Vec<PackedKnot>, SceneError> {
         if count == 0 {
             return Ok(Vec::new());
         }
@@ -130,22 +192,5 @@ impl Player {
         submit_and_read(&self.gpu.device, &self.gpu.queue, self.gpu.encoder(), count as usize, |encoder, staging| {
             encoder.copy_buffer_to_buffer(knots, 0, staging, 0, staging.size());
         })
-    }
-}
-
-fn add_blade(mesh: &mut Mesh, knots: &[Knot], shift: Vec3) {
-    let base = mesh.positions.len() as u32;
-    mesh.indices.extend(MESH_BAND.triangles().map(|index| base + index));
-    for (index, knot) in knots.iter().enumerate() {
-        let signed = |bytes: [i8; 4]| Vec4::from_array(bytes.map(|byte| f32::from(byte) / 127.0));
-        let (tangent, binormal) = (signed(knot.tangent), signed(knot.binormal).truncate());
-        let color = Vec4::from_array(knot.color.map(|byte| (f32::from(byte) / 255.0).powi(2)));
-        let edges: &[f32] = if index + 1 == knots.len() { &[0.0] } else { &[-1.0, 1.0] };
-        for &edge in edges {
-            mesh.positions.push(knot.position + shift + binormal * edge * knot.half_width());
-            mesh.normals.push((binormal.cross(tangent.truncate()) + binormal * edge * ROUNDING).normalize_or(Vec3::Y));
-            mesh.colors.push(color.with_w(1.0));
-            mesh.uvs.push(Vec2::new(0.5 + edge / 2.0, tangent.w));
-        }
     }
 }

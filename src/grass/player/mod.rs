@@ -20,13 +20,13 @@ use std::time::Duration;
 
 use glam::Vec3;
 
-pub(crate) use export::Curve;
+pub(crate) use export::{Curve, Thinning};
 pub(crate) use motion::Drag;
 pub(crate) use simulation::MAX_RUN;
 
 use super::runtime::{Capacity, SHADOW_TEXELS_PER_PIXEL};
 use super::scene::Moment;
-use super::{Config, Counters, DepthDirection, Runtime, Scene, SceneError, View};
+use super::{Collider, Config, Counters, DepthDirection, Runtime, Scene, SceneError, View};
 use crate::base::{Job, Size, Window};
 use draw::{Content, KNOT_GRANULE, Pace};
 use motion::Throw;
@@ -164,6 +164,11 @@ impl Player {
     pub fn advance(&mut self, scene: &Scene, time: f64, job: &Job) -> Result<(), SceneError> {
         self.runtime.set_scene(&self.gpu.queue, scene)?;
         self.simulation.advance(&mut self.gpu, &mut self.runtime, scene, Moment::new(time).step, job)
+    }
+
+    /// The objects at a time, to which it must have advanced.
+    pub fn colliders(&self, scene: &Scene, time: f64) -> Vec<Collider> {
+        self.simulation.colliders(scene, Moment::new(time))
     }
 
     /// Takes hold of a ball or a collider, moves it, or lets go. It reaches its place by the next frame's time.

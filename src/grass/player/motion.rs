@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::physics::Physics;
 use crate::grass::scene::Moment;
-use crate::grass::{Collider, Scene, Terrain};
+use crate::grass::{Collider, Quantity, Scene, Terrain};
 
 const DRAGGED_COLOR: Vec3 = Vec3::new(0.8, 0.78, 0.72);
 
@@ -82,6 +82,15 @@ impl Motion {
         let previous = self.dragged_ball.map_or(center, |ball| ball.position);
         self.dragged_ball =
             Some(Collider { previous, ..Collider::ball(previous.lerp(center, share), radius, DRAGGED_COLOR) });
+    }
+
+    /// As [`Self::colliders`], in the scene's colours. The run knows nothing of those, so that they can change without
+    /// restarting it.
+    pub fn painted(&self, scene: &Scene) -> impl Iterator<Item = Collider> {
+        self.colliders().enumerate().map(|(index, collider)| match scene.colliders.get(index) {
+            Some(body) => Collider { color: body.color.truncate().map(|it| Quantity::Color.clean(it)), ..collider },
+            None => collider,
+        })
     }
 
     /// The scene's own, then the dragged ball, then the rigid bodies.

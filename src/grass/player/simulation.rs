@@ -10,7 +10,7 @@ use crate::base::Job;
 use crate::grass::runtime::Capacity;
 use crate::grass::runtime::layout::MAX_POOL_TILES;
 use crate::grass::scene::Moment;
-use crate::grass::{Collider, Quantity, Runtime, STEPS_PER_SECOND, Scene, SceneError};
+use crate::grass::{Collider, Runtime, STEPS_PER_SECOND, Scene, SceneError};
 
 /// The most seconds that one call will simulate.
 pub(crate) const MAX_RUN: f64 = 3600.0;
@@ -169,12 +169,7 @@ impl Simulation {
     /// The colliders at the moment that was last advanced to.
     pub fn colliders(&self, scene: &Scene, moment: Moment) -> Vec<Collider> {
         let between = |it: Collider| Collider { position: it.previous.lerp(it.position, moment.step_share), ..it };
-        let mut colliders: Vec<_> = self.motion.colliders().map(between).collect();
-        // The run knows nothing of colours, so that they can change without restarting it.
-        for (collider, body) in colliders.iter_mut().zip(&scene.colliders) {
-            collider.color = body.color.truncate().map(|channel| Quantity::Color.clean(channel));
-        }
-        colliders
+        self.motion.painted(scene).map(between).collect()
     }
 
     /// Whether there is nothing to simulate.

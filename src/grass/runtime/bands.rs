@@ -3,8 +3,8 @@
 use glam::Vec4;
 
 use super::layout::{BandUniforms, SpeciesBand};
-use crate::grass::KNOTS;
 use crate::grass::scene::{BladeShape, SEGMENTS};
+use crate::grass::{KNOTS, Mesh};
 
 pub(super) const BANDS: usize = 6;
 /// The bands whose blades are shadowed for each pixel.
@@ -30,10 +30,13 @@ const TINTS: [Vec4; BANDS] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::grass) struct Band(pub usize);
+pub(crate) struct Band(pub usize);
 
 impl Band {
     pub const FINEST: Self = Self(0);
+    pub const SEVEN_SEGMENTS: Self = Self(1);
+    pub const FOUR_SEGMENTS: Self = Self(2);
+    pub const TWO_SEGMENTS: Self = Self(4);
 
     pub(super) fn all() -> [Self; BANDS] {
         std::array::from_fn(Self)
@@ -53,13 +56,11 @@ impl Band {
 
     /// The triangles of one blade, over two vertices a knot. A point uses only one of its two.
     pub fn triangles(self) -> impl Iterator<Item = u32> {
-        let segments = self.knots().len() as u32 - 1;
-        let quads = (0..segments).flat_map(|segment| [0, 1, 2, 2, 1, 3].map(|corner| 2 * segment + corner));
-        quads.take(6 * segments as usize - 3).skip(if self.has_pointed_root() { 3 } else { 0 })
+        Mesh::strip_indices(self.knots().len() as u32 - 1).skip(if self.has_pointed_root() { 3 } else { 0 })
     }
 
     /// The usual knots, unless they miss a swelling of the outline, such as a flower. The nearest then moves onto it.
-    fn knots_for(self, shape: &BladeShape) -> Vec<usize> {
+    pub(in crate::grass) fn knots_for(self, shape: &BladeShape) -> Vec<usize> {
         let mut knots = self.knots().to_vec();
         let widest = (1..SEGMENTS).max_by(|&a, &b| shape.width[a].total_cmp(&shape.width[b])).unwrap_or(0);
         let is_missed = knots.iter().all(|&knot| SWELLING * shape.width[knot] < shape.width[widest]);
@@ -71,15 +72,20 @@ impl Band {
         knots
     }
 
+    /// The factor on the width that keeps the area of a blade which is drawn through some of its knots.
+    pub(in crate::grass) fn widening(shape: &BladeShape, knots: &[usize]) -> f32 {
+        ((shape.area(Self::FINEST.knots()) + 1e-9) / (shape.area(knots) + 1e-9)).min(MOST_WIDENING)
+    }
+
     /// How a species is drawn in it.
     pub(super) fn of_species(self, shape: &BladeShape) -> SpeciesBand {
         let knots = self.knots_for(shape);
         let root_width = if self.has_pointed_root() { 0.0 } else { 1.0 };
         // What a pointed root lacks lies deep in the shade, so making up for it would only brighten the sward.
-        let widening = (shape.area(Self::FINEST.knots()) + 1e-6) / (shape.area(&knots) + 1e-6);
+        let widening = Self::widening(shape, &knots);
         SpeciesBand {
             knot_mask: knots.iter().map(|knot| 1 << knot).sum(),
-            widening: widening.min(MOST_WIDENING),
+            widening,
             root_width,
             padding: 0.0,
         }

@@ -1,11 +1,10 @@
 //! The buffers of fixed size that a frame and a step work in, and the samplers.
 
 use wgpu::util::DeviceExt;
-use wgpu::{AddressMode, FilterMode, MipmapFilterMode};
 
 use super::layout::{ARGUMENT_SETS, HORIZON_RINGS, HORIZON_SECTORS, KNOT_WORDS, PYRAMID_ENTRIES, REGION_BLOCKS};
 use super::pipelines::SHADOW_FORMAT;
-use super::resources::{Binding, Owner, Resource};
+use super::resources::{Binding, Owner, Resource, SamplerKind};
 use super::species::TILE_BLADES;
 use super::{Capacity, DepthDirection, Runtime};
 use crate::grass::KNOTS;
@@ -23,23 +22,16 @@ impl Runtime {
     pub(super) fn create_fixed_resources(&mut self) {
         let resources = &mut self.resources;
         let device = resources.device.clone();
-        let sampler = |mode, mipmap_filter, compare| {
-            Resource::Sampler(device.create_sampler(&wgpu::SamplerDescriptor {
-                address_mode_u: mode,
-                address_mode_v: mode,
-                mag_filter: FilterMode::Linear,
-                min_filter: FilterMode::Linear,
-                mipmap_filter,
-                compare,
-                ..Default::default()
-            }))
-        };
-        let clamped = |compare| sampler(AddressMode::ClampToEdge, MipmapFilterMode::Nearest, compare);
-        let direction = self.config.shadow_map.as_ref().map_or(DepthDirection::Standard, |map| map.direction);
-        resources.set(Binding::Clamped, Owner::Shared, clamped(None));
-        resources.set(Binding::Repeated, Owner::Shared, sampler(AddressMode::Repeat, MipmapFilterMode::Linear, None));
-        resources.set(Binding::ShadowSampler, Owner::Shared, clamped(Some(DepthDirection::Standard.compare())));
-        resources.set(Binding::CallerShadowSampler, Owner::Shared, clamped(Some(direction.compare())));
+        let is_reversed = self.config.shadow_map.as_ref().is_some_and(|map| map.direction == DepthDirection::Reversed);
+        let samplers = [
+            (Binding::Clamped, SamplerKind::Clamped),
+            (Binding::Repeated, SamplerKind::Repeated),
+            (Binding::ShadowSampler, SamplerKind::Shadow),
+            (Binding::CallerShadowSampler, if is_reversed { SamplerKind::ReversedShadow } else { SamplerKind::Shadow }),
+        ];
+        for (binding, kind) in samplers {
+            resources.set(binding, Owner::Shared, Resource::sampler(&device, kind));
+        }
         let points = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: Some("collider mesh"),
             contents: bytemuck::cast_slice(&self.meshes.collider_points),

@@ -2,12 +2,14 @@
 
 use glam::Vec3;
 
+use crate::grass::Atmosphere;
+
 /// How much red, green and blue one thickness of the atmosphere takes out of sunlight. An eye adapts to a low sun, so
 /// here it reddens and does not dim.
 const EXTINCTION: Vec3 = Vec3::new(0.0, 0.062, 0.19);
 
 /// Light as the radiance that it gives a white surface facing it.
-pub(super) struct Daylight {
+pub(crate) struct Daylight {
     pub sun: Vec3,
     /// What the air scatters on the sun's side of the sky. It has come through more air than the sun's own light.
     pub glow: Vec3,
@@ -18,6 +20,10 @@ pub(super) struct Daylight {
 }
 
 impl Daylight {
+    pub fn of(atmosphere: Atmosphere) -> Self {
+        Self::new(atmosphere.to_sun().y, atmosphere.sun_intensity)
+    }
+
     /// `height` is the sine of the sun's elevation. An `intensity` of 1 is daylight.
     pub fn new(height: f32, intensity: f32) -> Self {
         let air = 1.0 / (height.max(0.0) + 0.05);

@@ -15,10 +15,36 @@ use super::{Collider, Runtime, View};
 use crate::grass::scene::{MAX_COLLIDERS, Moment};
 use crate::grass::{Error, Ground, Map};
 
+/// What a program draws.
+pub(in crate::grass) enum Draws {
+    /// One indexed, indirect draw for each of some bands.
+    Blades(Range<usize>),
+    /// One indirect draw.
+    Ground,
+    /// An instance for each.
+    Colliders,
+    /// One triangle over the whole target.
+    Screen,
+}
+
+/// The programs that draw into the runtime's own shadow map.
+pub(in crate::grass) const SHADOW_PROGRAMS: [Program; 2] = [Program::ColliderShadows, Program::BladeShadows];
+
 impl Program {
     /// The list of blades that it draws from.
-    pub(super) fn owner(self) -> Owner {
+    pub(in crate::grass) fn owner(self) -> Owner {
         if matches!(self, Self::NearBlades | Self::FarBlades) { Owner::View } else { Owner::Casters }
+    }
+
+    pub(in crate::grass) fn draws(self) -> Draws {
+        match self {
+            Self::NearBlades => Draws::Blades(0..NEAR_BANDS),
+            Self::FarBlades => Draws::Blades(NEAR_BANDS..BANDS),
+            Self::BladeShadows | Self::CallerShadows => Draws::Blades(0..BANDS),
+            Self::Colliders | Self::ColliderShadows => Draws::Colliders,
+            Self::Ground | Self::PlainGround => Draws::Ground,
+            Self::Convert(_) | Self::Halve(_) | Self::Canopy | Self::TerrainShadow | Self::Sky => Draws::Screen,
+        }
     }
 }
 
@@ -45,11 +71,15 @@ impl Runtime {
     /// It replaces the pass's pipeline, its bind group 0 and its index buffer. Draw your large solids first, and the
     /// depth test spares the work for the blades behind them.
     pub fn draw(&self, pass: &mut RenderPass<'_>) {
+        self.draw_programs(pass, &self.picture_programs());
+    }
+
+    pub(in crate::grass) fn picture_programs(&self) -> [Program; 5] {
         let Ground { color, roughness, normal, .. } = &self.scene.ground;
         let is_plain = [color, roughness, normal].into_iter().all(Map::is_constant);
         let ground = if is_plain { Program::PlainGround } else { Program::Ground };
         // What is near goes first, so that the depth test hides most of the ground and the sky, which are costly.
-        self.draw_programs(pass, &[Program::Colliders, Program::NearBlades, Program::FarBlades, ground, Program::Sky]);
+        [Program::Colliders, Program::NearBlades, Program::FarBlades, ground, Program::Sky]
     }
 
     /// Draws the blades that are near enough to cast shadows into a pass on your [`ShadowMap`](super::ShadowMap), as
@@ -90,7 +120,7 @@ impl Runtime {
             }),
             ..Default::default()
         });
-        self.draw_programs(&mut pass, &[Program::ColliderShadows, Program::BladeShadows]);
+        self.draw_programs(&mut pass, &SHADOW_PROGRAMS);
     }
 
     /// Uploads the view, and selects and grows the blades of its window.
@@ -137,24 +167,19 @@ impl Runtime {
             let Some(bound) = self.recordings.programs.get(program) else { continue };
             bound.set(pass);
             let arguments = self.resources.buffer(Binding::Arguments, program.owner());
-            let mut draw_bands = |bands: Range<usize>| {
-                let offset = arguments_offset(BAND_ARGUMENTS + bands.start as u32);
-                pass.multi_draw_indexed_indirect(arguments, offset, bands.len() as u32);
-            };
-            match program {
-                Program::NearBlades => draw_bands(0..NEAR_BANDS),
-                Program::FarBlades => draw_bands(NEAR_BANDS..BANDS),
-                Program::BladeShadows | Program::CallerShadows => draw_bands(0..BANDS),
-                Program::Colliders | Program::ColliderShadows => {
+            match program.draws() {
+                Draws::Blades(bands) => {
+                    let offset = arguments_offset(BAND_ARGUMENTS + bands.start as u32);
+                    pass.multi_draw_indexed_indirect(arguments, offset, bands.len() as u32);
+                }
+                Draws::Colliders => {
                     let meshes = self.meshes.collider_ranges.iter().zip(&self.drawn_colliders);
                     for (indices, instances) in meshes.filter(|(_, instances)| !instances.is_empty()) {
                         pass.draw_indexed(indices.clone(), 0, instances.clone());
                     }
                 }
-                Program::Ground | Program::PlainGround => {
-                    pass.draw_indirect(arguments, arguments_offset(GROUND_ARGUMENTS))
-                }
-                _ => pass.draw(0..3, 0..1),
+                Draws::Ground => pass.draw_indirect(arguments, arguments_offset(GROUND_ARGUMENTS)),
+                Draws::Screen => pass.draw(0..3, 0..1),
             }
         }
     }

@@ -1,16 +1,18 @@
 //! Puts a scene on the device: its maps and uniforms, and what is baked from them.
 
 use bytemuck::Zeroable;
-use glam::{Vec2, Vec3, Vec4};
+use glam::{UVec2, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 use wgpu::CommandEncoder;
 
 use super::Runtime;
 use super::bands::Band;
+use super::commands::Command;
 use super::layout::{PYRAMID_ENTRIES, SceneUniforms, SpeciesUniforms, TileGrid, WORKGROUP};
 use super::maps::DeviceMap;
 use super::pipelines::{Kernel, MapFormat, Program};
-use super::resources::{Binding, Owner};
+use super::recording::Recording;
+use super::resources::{Binding, Owner, Resource};
 use super::species::{DeviceSpecies, MOST_LEAF_AREA};
 use crate::grass::scene::check_densities;
 use crate::grass::{MapKind, Quantity, Scene, SceneError, Species, Terrain};
@@ -76,6 +78,19 @@ impl Runtime {
         Ok(())
     }
 
+    /// Whether any species has blades with a length and a width.
+    pub(in crate::grass) fn has_blades(&self) -> bool {
+        let has_extent = |own: &DeviceSpecies| [MapKind::Height, MapKind::Width].iter().all(|&it| own.summary(it).greatest > 0.0);
+        self.species.iter().zip(&self.scene.species).any(|(own, species)| own.blades(species) > 0 && has_extent(own))
+    }
+
+    /// The mean length of a blade, over all species.
+    pub(in crate::grass) fn sward_height(&self) -> f32 {
+        let species = self.species.iter().zip(&self.scene.species);
+        let total: f32 = species.map(|(own, it)| own.blades(it) as f32 * own.summary(MapKind::Height).mean.x).sum();
+        total / self.blades_total.max(1) as f32
+    }
+
     fn set_map(&mut self, binding: Binding, owner: Owner, map: &DeviceMap) {
         self.resources.set_texture(binding, owner, &map.view);
         let pyramid = match binding {
@@ -117,22 +132,19 @@ impl Runtime {
                 self.set_map(binding_of(kind), owner, &self.species[index].map(kind).device.clone());
             }
             self.resources.reserve(Binding::Species, owner, 1);
-            self.uploader.write(encoder, self.resources.buffer(Binding::Species, owner), &[own]);
+            self.write(encoder, Binding::Species, owner, own);
             uniforms.push(own);
         }
         let scene = self.scene_uniforms(&uniforms);
-        self.uploader.write(encoder, self.resources.buffer(Binding::Scene, Owner::Shared), &[scene]);
+        self.write(encoder, Binding::Scene, Owner::Shared, scene);
         self.plain_height = scene.plain_height;
         self.blades_total = self.species.iter().zip(&self.scene.species).map(|(own, it)| own.blades(it)).sum();
         self.reserve_buffers();
 
         let owners: Vec<Owner> = (0..count).map(Owner::Species).collect();
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        for &owner in &owners {
-            self.pipelines.kernel(Kernel::MeasureSquares, &self.resources, &[owner]).set(&mut pass);
-            pass.dispatch_workgroups(PYRAMID_ENTRIES.div_ceil(WORKGROUP), 1, 1);
-        }
-        drop(pass);
+        let workgroups = UVec2::new(PYRAMID_ENTRIES.div_ceil(WORKGROUP), 1);
+        let measures = owners.iter().map(|&owner| self.dispatch(Kernel::MeasureSquares, owner, workgroups)).collect();
+        self.run(encoder, Command::Compute(Recording(measures)));
         self.bake_canopy(encoder, &owners);
     }
 
@@ -144,7 +156,8 @@ impl Runtime {
         for binding in bindings {
             self.resources.reserve_target(binding, side, MapFormat::FourHalves.into());
         }
-        self.bake(encoder, Program::Canopy, &bindings.map(|binding| self.resources.texture(binding)), None, owners);
+        let targets = bindings.map(|binding| Resource::Texture(self.resources.texture(binding).clone()));
+        self.bake(encoder, Program::Canopy, targets.into(), None, owners);
     }
 
     fn scene_uniforms(&self, species: &[SpeciesUniforms]) -> SceneUniforms {

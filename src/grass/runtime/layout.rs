@@ -29,11 +29,14 @@ pub(in crate::grass) const MAX_POOL_TILES: u32 = 4096;
 /// The four-word elements that a knot takes.
 pub(super) const KNOT_WORDS: u32 = 2;
 
+/// The most layers of leaves above a knot that it can tell of.
+pub(in crate::grass) const DEEPEST: f32 = 16.0;
+
 /// The words of one set of indirect arguments, and the first set of each kind in their buffer.
 pub(super) const ARGUMENT_WORDS: u32 = 5;
 pub(super) const SELECT_ARGUMENTS: u32 = 0;
-pub(super) const GROUND_ARGUMENTS: u32 = 1;
-pub(super) const BAND_ARGUMENTS: u32 = 2;
+pub(in crate::grass) const GROUND_ARGUMENTS: u32 = 1;
+pub(in crate::grass) const BAND_ARGUMENTS: u32 = 2;
 pub(super) const SPECIES_ARGUMENTS: u32 = BAND_ARGUMENTS + BANDS as u32;
 pub(super) const ARGUMENT_SETS: u32 = SPECIES_ARGUMENTS + MAX_SPECIES as u32;
 
@@ -143,7 +146,12 @@ shared_structs! {
         /// The share of its speed that a segment keeps over a step.
         inertia: f32,
         recovery: f32,
-        padding: Vec2,
+        /// For a field that wraps, the clumps along each side. Otherwise it is 0.
+        clump_counts: Vec2,
+        /// The sides of the cell in which a clump has its centre.
+        clump_cell: Vec2,
+        /// For a field that wraps, a cell's share of each side. Otherwise it is 0.
+        clump_share: Vec2,
         /// For each knot, the pitch and the width.
         outline: [Vec4; KNOTS],
         /// For each knot, the angle of each type of blade.
@@ -262,8 +270,15 @@ shared_structs! {
     }
 }
 
-/// What the shaders begin with.
-pub(super) fn prelude(config: &Config) -> String {
+/// The constants that depend on the configuration. `web/runtime.js` declares the same.
+pub(super) fn switches(config: &Config) -> String {
+    let far_depth = if config.depth_direction == DepthDirection::Reversed { 0.0 } else { 1.0 };
+    let (tone_maps, has_shadows) = (config.tone_maps, config.shadow_map.is_some());
+    format!("const FAR_DEPTH = {far_depth:?};\nconst TONE_MAPS = {tone_maps};\nconst HAS_CALLER_SHADOWS = {has_shadows};\n")
+}
+
+/// The other constants, and the shared structs.
+pub(super) fn prelude() -> String {
     let whole = [
         ("KNOTS", KNOTS as u32),
         ("SEGMENTS", SEGMENTS as u32),
@@ -296,6 +311,7 @@ pub(super) fn prelude(config: &Config) -> String {
         ("DEBUG_ACTIVE_TILES", DebugView::ActiveTiles as u32),
     ];
     let real = [
+        ("DEEPEST", DEEPEST),
         ("BLADE_SPREAD", BLADE_SPREAD),
         ("CLUMP_SPREAD", CLUMP_SPREAD),
         ("CLUMP_PULL", CLUMP_PULL),
@@ -306,13 +322,10 @@ pub(super) fn prelude(config: &Config) -> String {
         ("FREQUENCY_STEP", FREQUENCY_STEP as f32),
         ("OCTAVE_COSINE", OCTAVE_TURN.x as f32),
         ("OCTAVE_SINE", OCTAVE_TURN.y as f32),
-        ("FAR_DEPTH", if config.depth_direction == DepthDirection::Reversed { 0.0 } else { 1.0 }),
     ];
-    let switches = [("TONE_MAPS", config.tone_maps), ("HAS_CALLER_SHADOWS", config.shadow_map.is_some())];
     let mut text = String::new();
     text.extend(whole.map(|(name, value)| format!("const {name} = {value}u;\n")));
     text.extend(real.map(|(name, value)| format!("const {name} = {value:?};\n")));
-    text.extend(switches.map(|(name, value)| format!("const {name} = {value};\n")));
     text.extend(declarations().iter().map(Declaration::wgsl));
     text
 }

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use glam::{Vec2, Vec4};
+use glam::{UVec2, Vec2, Vec4};
 use wgpu::util::DeviceExt;
 use wgpu::{CommandEncoder, TextureFormat, TextureUsages, TextureView};
 
 use super::Runtime;
+use super::commands::Command;
 use super::layout::{ConversionUniforms, PYRAMID_ENTRIES, PYRAMID_SIDE};
 use super::pipelines::{Kernel, MapFormat, Program};
-use super::resources::{Binding, Owner, describe, whole_view};
+use super::recording::{BoundDispatch, BoundWorkgroups, Recording};
+use super::resources::{Binding, Owner, Resource, describe, whole_view};
 use super::transfer::submit_and_read;
 use crate::base::{Key, Size, Window};
 use crate::grass::scene::{Encoding, Texels};
@@ -84,14 +86,6 @@ fn pyramid_side(size: Size) -> u32 {
     if size.area() == 1 { 1 } else { PYRAMID_SIDE }
 }
 
-fn level_view(texture: &wgpu::Texture, level: u32) -> TextureView {
-    texture.create_view(&wgpu::TextureViewDescriptor {
-        base_mip_level: level,
-        mip_level_count: Some(1),
-        ..Default::default()
-    })
-}
-
 impl ConversionUniforms {
     /// For a source that covers all of a map of a size.
     pub(super) fn new(quantity: Quantity, size: Size) -> Self {
@@ -149,14 +143,10 @@ impl Runtime {
             Texels::Host(values) => {
                 let descriptor =
                     describe("grass texels", map.size(), host_format(quantity), TextureUsages::TEXTURE_BINDING);
-                let bytes = bytemuck::cast_slice(values);
-                self.uploader.bytes += bytes.len() as u64;
-                whole_view(&self.resources.device.create_texture_with_data(
-                    queue,
-                    &descriptor,
-                    Default::default(),
-                    bytes,
-                ))
+                let (device, bytes) = (&self.resources.device, bytemuck::cast_slice(values));
+                let texture = whole_view(&device.create_texture_with_data(queue, &descriptor, Default::default(), bytes));
+                self.run(encoder, Command::Upload { texture: texture.clone(), map: map.clone(), quantity });
+                texture
             }
         };
         let target = self.blank_map(map.size(), quantity);
@@ -193,56 +183,44 @@ impl Runtime {
         window: Window,
     ) {
         self.resources.reserve(Binding::Pyramid, Owner::Shared, PYRAMID_SIDE * PYRAMID_ROWS);
-        self.uploader.write(encoder, self.resources.buffer(Binding::Conversion, Owner::Shared), &[conversion]);
+        self.write(encoder, Binding::Conversion, Owner::Shared, conversion);
         let (texture, format) = (map.view.texture(), format_of(quantity));
         self.resources.set_texture(Binding::SourceMap, Owner::Shared, source);
-        self.bake(encoder, Program::Convert(format), &[&level_view(texture, 0)], Some(window), &[Owner::Shared]);
+        self.bake(encoder, Program::Convert(format), vec![Resource::level(texture, 0)], Some(window), &[Owner::Shared]);
         for level in 1..texture.mip_level_count() {
-            self.resources.set_texture(Binding::SourceMap, Owner::Shared, &level_view(texture, level - 1));
-            self.bake(encoder, Program::Halve(format), &[&level_view(texture, level)], None, &[Owner::Shared]);
+            self.resources.set(Binding::SourceMap, Owner::Shared, Resource::level(texture, level - 1));
+            self.bake(encoder, Program::Halve(format), vec![Resource::level(texture, level)], None, &[Owner::Shared]);
         }
 
         self.resources.set_texture(Binding::SourceMap, Owner::Shared, &map.view);
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        let workgroups = conversion.pyramid_side.div_ceil(REDUCTION_SIDE);
-        self.pipelines.kernel(Kernel::ReduceTexels, &self.resources, &[]).set(&mut pass);
-        pass.dispatch_workgroups(workgroups, workgroups, 1);
-        self.pipelines.kernel(Kernel::ReduceLevels, &self.resources, &[]).set(&mut pass);
-        pass.dispatch_workgroups(1, 1, 1);
-        drop(pass);
+        let workgroups = UVec2::splat(conversion.pyramid_side.div_ceil(REDUCTION_SIDE));
+        let reductions = vec![
+            self.dispatch(Kernel::ReduceTexels, Owner::Shared, workgroups),
+            self.dispatch(Kernel::ReduceLevels, Owner::Shared, UVec2::ONE),
+        ];
+        self.run(encoder, Command::Compute(Recording(reductions)));
         self.resources.forget(|binding, _| binding == Binding::SourceMap);
-        if let Some(pyramid) = map.pyramid.as_ref().map(TextureView::texture) {
-            let bytes_per_row = Some(PYRAMID_SIDE * ENTRY_BYTES as u32);
-            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
-            let buffer = self.resources.buffer(Binding::Pyramid, Owner::Shared);
-            let rows = wgpu::TexelCopyBufferInfo { buffer, layout };
-            encoder.copy_buffer_to_texture(rows, pyramid.as_image_copy(), pyramid.size());
+        if let Some(texture) = map.pyramid.clone() {
+            let buffer = self.resources.buffer(Binding::Pyramid, Owner::Shared).clone();
+            self.run(encoder, Command::CopyPyramid { buffer, texture });
         }
     }
 
-    /// Draws a program over its targets, once with the resources of each owner. What lies outside the window stays.
-    /// Without one, the targets are cleared first.
+    pub(super) fn dispatch(&self, kernel: Kernel, owner: Owner, workgroups: UVec2) -> BoundDispatch {
+        let kernel = self.pipelines.kernel(kernel, &self.resources, &[owner]);
+        BoundDispatch { kernel, workgroups: BoundWorkgroups::Fixed(workgroups) }
+    }
+
+    /// Draws a program over its targets, once with the resources of each owner.
     pub(super) fn bake(
-        &self,
+        &mut self,
         encoder: &mut CommandEncoder,
         program: Program,
-        targets: &[&TextureView],
+        targets: Vec<Resource>,
         window: Option<Window>,
         owners: &[Owner],
     ) {
-        let load = window.map_or(wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), |_| wgpu::LoadOp::Load);
-        let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-        let attach =
-            |view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
-        let attachments: Vec<_> = targets.iter().copied().map(attach).collect();
-        let descriptor = wgpu::RenderPassDescriptor { color_attachments: &attachments, ..Default::default() };
-        let mut pass = encoder.begin_render_pass(&descriptor);
-        if let Some(Window { left, top, size }) = window {
-            pass.set_scissor_rect(left, top, size.width, size.height);
-        }
-        for &owner in owners {
-            self.pipelines.program(program, &self.resources, &[owner]).set(&mut pass);
-            pass.draw(0..3, 0..1);
-        }
+        let draws = owners.iter().map(|&owner| self.pipelines.program(program, &self.resources, &[owner])).collect();
+        self.run(encoder, Command::Bake { targets, window, draws });
     }
 }

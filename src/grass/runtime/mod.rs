@@ -7,44 +7,48 @@
 mod bands;
 mod buffers;
 mod collider;
+pub(super) mod commands;
 mod config;
 mod counters;
 mod daylight;
 mod edit;
-mod frame;
+pub(super) mod frame;
 mod install;
 pub(super) mod layout;
 mod maps;
-mod meshes;
-mod pipelines;
-mod recording;
+pub(super) mod meshes;
+pub(super) mod pipelines;
+pub(super) mod recording;
 pub(super) mod resources;
 pub(super) mod shaders;
 mod species;
-mod step;
+pub(super) mod step;
 pub(super) mod transfer;
-mod view;
+pub(super) mod view;
 mod wgsl;
-mod wind;
+pub(super) mod wind;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use glam::Vec3;
 
-pub(super) use bands::Band;
+pub(crate) use bands::Band;
 pub use collider::Collider;
 pub(super) use collider::LEAST_RADIUS;
 pub(super) use config::{Capacity, MOST_KNOTS};
 pub use config::{Config, DepthDirection, ShadowMap};
 pub use counters::Counters;
 pub(super) use counters::{DeviceCounters, ListCounters};
+pub(crate) use daylight::Daylight;
 pub use edit::MapPatch;
+pub(crate) use meshes::Solid;
 pub(super) use species::TILE_BLADES;
 pub use view::View;
 pub(super) use view::{Bake, SHADOW_TEXELS_PER_PIXEL};
 
 use super::{Error, Scene, SceneError};
+use commands::Command;
 use layout::ColliderInstance;
 use maps::DeviceMaps;
 use meshes::{COLLIDER_MESHES, Meshes};
@@ -65,12 +69,14 @@ use transfer::{Readback, Uploader};
 pub struct Runtime {
     config: Config,
     capacity: Capacity,
-    resources: Resources,
+    pub(super) resources: Resources,
     pipelines: Pipelines,
-    recordings: Recordings,
-    meshes: Meshes,
+    pub(super) recordings: Recordings,
+    pub(super) meshes: Meshes,
     uploader: Uploader,
     readback: Readback,
+    /// If there is one, it keeps the commands that have put the scene on the device.
+    pub(super) journal: Option<Vec<Command>>,
 
     /// Without its objects and its camera.
     scene: Scene,
@@ -78,7 +84,7 @@ pub struct Runtime {
     maps: DeviceMaps,
     species: Vec<DeviceSpecies>,
     region_count: u32,
-    plain_height: f32,
+    pub(super) plain_height: f32,
     /// The way to the sun for which the terrain's shadows are baked.
     terrain_shadow_sun: Option<Vec3>,
 
@@ -96,11 +102,11 @@ pub struct Runtime {
 
 /// All that a step and a frame run, with its resources bound.
 #[derive(Default)]
-struct Recordings {
-    step: Recording,
-    casters: Recording,
-    view: Recording,
-    programs: BTreeMap<Program, Bound<wgpu::RenderPipeline>>,
+pub(super) struct Recordings {
+    pub step: Recording,
+    pub casters: Recording,
+    pub view: Recording,
+    pub programs: BTreeMap<Program, Bound<wgpu::RenderPipeline>>,
 }
 
 impl Runtime {
@@ -128,6 +134,7 @@ impl Runtime {
             meshes: Meshes::new(device),
             uploader: Uploader::new(device),
             readback: Readback::new(device, size_of::<DeviceCounters>() as u64),
+            journal: None,
             scene: Scene::bare(),
             is_installed: false,
             maps: DeviceMaps::default(),

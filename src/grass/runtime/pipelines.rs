@@ -6,15 +6,15 @@ use strum::VariantArray;
 use wgpu::{PrimitiveTopology, TextureFormat};
 
 use super::Config;
-use super::resources::{Owner, Resources};
+use super::resources::{Entry, Owner, Resources};
 use super::shaders::{Shaders, Slot};
 
-pub(super) const SHADOW_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+pub(in crate::grass) const SHADOW_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
 /// A compute shader, by its entry point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-pub(super) enum Kernel {
+pub(in crate::grass) enum Kernel {
     ReduceTexels,
     ReduceLevels,
     MeasureSquares,
@@ -36,7 +36,7 @@ pub(super) enum Kernel {
 
 /// How a map is kept on the device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::VariantArray)]
-pub(super) enum MapFormat {
+pub(in crate::grass) enum MapFormat {
     Float,
     Half,
     TwoHalves,
@@ -56,7 +56,7 @@ impl From<MapFormat> for TextureFormat {
 
 /// A render pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Program {
+pub(in crate::grass) enum Program {
     Convert(MapFormat),
     Halve(MapFormat),
     Canopy,
@@ -74,7 +74,7 @@ pub(super) enum Program {
 }
 
 /// What a render pipeline draws into.
-enum Target {
+pub(in crate::grass) enum Target {
     Map(MapFormat),
     /// It adds to both maps of the canopy.
     Canopy,
@@ -83,10 +83,10 @@ enum Target {
     Picture,
 }
 
-struct Stages {
-    vertex: &'static str,
-    fragment: Option<&'static str>,
-    target: Target,
+pub(in crate::grass) struct Stages {
+    pub vertex: &'static str,
+    pub fragment: Option<&'static str>,
+    pub target: Target,
 }
 
 impl Program {
@@ -106,7 +106,12 @@ impl Program {
         wanted.into_iter().filter_map(|(program, is_wanted)| is_wanted.then_some(program))
     }
 
-    fn stages(self) -> Stages {
+    /// Whether its vertices make a strip of triangles, and not a list.
+    pub fn is_strip(self) -> bool {
+        matches!(self, Self::Ground | Self::PlainGround)
+    }
+
+    pub fn stages(self) -> Stages {
         let over_map = |fragment, target| Stages { vertex: "screen_vertex", fragment: Some(fragment), target };
         let depth_only = |vertex, target| Stages { vertex, fragment: None, target };
         let lit = |vertex, fragment| Stages { vertex, fragment: Some(fragment), target: Target::Picture };
@@ -135,15 +140,25 @@ struct Reflected<P> {
     slots: Vec<Slot>,
 }
 
+/// Which pipeline it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::grass) enum PipelineId {
+    Kernel(Kernel),
+    Program(Program),
+}
+
 /// A pipeline with its resources.
-pub(super) struct Bound<P> {
+pub(in crate::grass) struct Bound<P> {
+    pub id: PipelineId,
+    pub entries: Vec<Entry>,
     pipeline: P,
     group: wgpu::BindGroup,
 }
 
 impl<P: Clone> Reflected<P> {
-    fn bind(&self, resources: &Resources, owners: &[Owner]) -> Bound<P> {
-        Bound { pipeline: self.pipeline.clone(), group: resources.bind(&self.layout, &self.slots, owners) }
+    fn bind(&self, id: PipelineId, resources: &Resources, owners: &[Owner]) -> Bound<P> {
+        let entries = resources.entries(&self.slots, owners);
+        Bound { id, pipeline: self.pipeline.clone(), group: resources.bind(&self.layout, &entries), entries }
     }
 }
 
@@ -183,11 +198,11 @@ impl Pipelines {
     }
 
     pub fn kernel(&self, kernel: Kernel, resources: &Resources, owners: &[Owner]) -> Bound<wgpu::ComputePipeline> {
-        self.kernels[kernel as usize].bind(resources, owners)
+        self.kernels[kernel as usize].bind(PipelineId::Kernel(kernel), resources, owners)
     }
 
     pub fn program(&self, program: Program, resources: &Resources, owners: &[Owner]) -> Bound<wgpu::RenderPipeline> {
-        self.programs[&program].bind(resources, owners)
+        self.programs[&program].bind(PipelineId::Program(program), resources, owners)
     }
 }
 
@@ -215,7 +230,7 @@ fn depth_state(format: TextureFormat, compare: wgpu::CompareFunction) -> wgpu::D
 }
 
 impl Target {
-    fn colors(&self, config: &Config) -> Vec<Option<wgpu::ColorTargetState>> {
+    pub fn colors(&self, config: &Config) -> Vec<Option<wgpu::ColorTargetState>> {
         match self {
             Self::Map(format) => vec![Some(TextureFormat::from(*format).into())],
             Self::Canopy => {
@@ -250,8 +265,7 @@ fn render(
     let Stages { vertex, fragment, target } = program.stages();
     let (module, targets) = (&shaders.module, target.colors(config));
     let count = if matches!(target, Target::Picture) { config.sample_count } else { 1 };
-    let is_strip = matches!(program, Program::Ground | Program::PlainGround);
-    let topology = if is_strip { PrimitiveTopology::TriangleStrip } else { PrimitiveTopology::TriangleList };
+    let topology = if program.is_strip() { PrimitiveTopology::TriangleStrip } else { PrimitiveTopology::TriangleList };
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: fragment.or(Some(vertex)),
         layout: None,

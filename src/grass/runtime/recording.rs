@@ -1,6 +1,8 @@
 //! The compute work of a step and of a frame, as fixed lists of dispatches. Their sizes come from the GPU, so the
 //! lists are the same for any number of blades.
 
+use glam::UVec2;
+
 use super::layout::{ARGUMENT_WORDS, HORIZON_SECTORS, SELECT_ARGUMENTS, SPECIES_ARGUMENTS, WORKGROUP};
 use super::pipelines::{Bound, Kernel, Pipelines};
 use super::resources::{Binding, Owner, Resources};
@@ -60,31 +62,36 @@ fn select(set_up: [Dispatch; 2], grow: Kernel, species: usize) -> Vec<Dispatch> 
 }
 
 /// Where a set of indirect arguments starts in its buffer.
-pub(super) fn arguments_offset(set: u32) -> u64 {
+pub(in crate::grass) fn arguments_offset(set: u32) -> u64 {
     u64::from(set * ARGUMENT_WORDS) * size_of::<u32>() as u64
 }
 
 /// A list of dispatches with their pipelines and resources.
 #[derive(Default)]
-pub(super) struct Recording(Vec<(Bound<wgpu::ComputePipeline>, BoundWorkgroups)>);
+pub(in crate::grass) struct Recording(pub Vec<BoundDispatch>);
 
-enum BoundWorkgroups {
-    Fixed(u32),
+pub(in crate::grass) struct BoundDispatch {
+    pub kernel: Bound<wgpu::ComputePipeline>,
+    pub workgroups: BoundWorkgroups,
+}
+
+pub(in crate::grass) enum BoundWorkgroups {
+    Fixed(UVec2),
     Indirect { buffer: wgpu::Buffer, offset: u64 },
 }
 
 impl Recording {
-    pub fn of_step(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
+    pub(super) fn of_step(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
         Self::bind(&step(species), Owner::Step, pipelines, resources)
     }
 
     /// It also sets up what holds for the whole picture: the shadow map's frame and the ground's grid.
-    pub fn of_casters(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
+    pub(super) fn of_casters(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
         let set_up = [Kernel::SetUpCasters, Kernel::PlaceGround].map(Dispatch::single);
         Self::bind(&select(set_up, Kernel::GrowCasters, species), Owner::Casters, pipelines, resources)
     }
 
-    pub fn of_view(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
+    pub(super) fn of_view(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
         let workgroups = Workgroups::Fixed(HORIZON_SECTORS / WORKGROUP);
         let horizon = Dispatch { workgroups, ..Dispatch::single(Kernel::TraceHorizon) };
         let set_up = [Dispatch::single(Kernel::SetUpView), horizon];
@@ -95,13 +102,13 @@ impl Recording {
         let bind = |dispatch: &Dispatch| {
             let owners = [owner, dispatch.species.map_or(owner, Owner::Species)];
             let workgroups = match dispatch.workgroups {
-                Workgroups::Fixed(count) => BoundWorkgroups::Fixed(count),
+                Workgroups::Fixed(count) => BoundWorkgroups::Fixed(UVec2::new(count, 1)),
                 Workgroups::Indirect { buffer, set } => BoundWorkgroups::Indirect {
                     buffer: resources.buffer(buffer, owner).clone(),
                     offset: arguments_offset(set),
                 },
             };
-            (pipelines.kernel(dispatch.kernel, resources, &owners), workgroups)
+            BoundDispatch { kernel: pipelines.kernel(dispatch.kernel, resources, &owners), workgroups }
         };
         Self(list.iter().map(bind).collect())
     }
@@ -110,10 +117,10 @@ impl Recording {
     pub fn play(&self, encoder: &mut wgpu::CommandEncoder, timestamp_writes: Option<wgpu::ComputePassTimestampWrites>) {
         let mut pass =
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("grass"), timestamp_writes });
-        for (kernel, workgroups) in &self.0 {
+        for BoundDispatch { kernel, workgroups } in &self.0 {
             kernel.set(&mut pass);
             match workgroups {
-                BoundWorkgroups::Fixed(count) => pass.dispatch_workgroups(*count, 1, 1),
+                BoundWorkgroups::Fixed(count) => pass.dispatch_workgroups(count.x, count.y, 1),
                 BoundWorkgroups::Indirect { buffer, offset } => pass.dispatch_workgroups_indirect(buffer, *offset),
             }
         }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use wgpu::{BindingResource, TextureUsages};
 
+use super::DepthDirection;
 use super::shaders::{Shaders, Slot};
 use crate::base::Size;
 
@@ -81,14 +82,55 @@ pub(in crate::grass) enum Owner {
     Species(usize),
 }
 
+/// Every sampler filters linearly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(in crate::grass) enum SamplerKind {
+    Clamped,
+    /// It also blends mip levels.
+    Repeated,
+    Shadow,
+    ReversedShadow,
+}
+
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Resource {
+pub(in crate::grass) enum Resource {
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
-    Sampler(wgpu::Sampler),
+    /// A view of one mip level, and its number.
+    Level(wgpu::TextureView, u32),
+    Sampler(wgpu::Sampler, SamplerKind),
 }
 
 impl Resource {
+    pub fn level(texture: &wgpu::Texture, level: u32) -> Self {
+        let descriptor = wgpu::TextureViewDescriptor { base_mip_level: level, mip_level_count: Some(1), ..Default::default() };
+        Self::Level(texture.create_view(&descriptor), level)
+    }
+
+    pub fn sampler(device: &wgpu::Device, kind: SamplerKind) -> Self {
+        let repeats = kind == SamplerKind::Repeated;
+        let mode = if repeats { wgpu::AddressMode::Repeat } else { wgpu::AddressMode::ClampToEdge };
+        let sampler = device.create_sampler(&wgpu::SamplerDescriptor {
+            address_mode_u: mode,
+            address_mode_v: mode,
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: if repeats { wgpu::MipmapFilterMode::Linear } else { wgpu::MipmapFilterMode::Nearest },
+            compare: match kind {
+                SamplerKind::Clamped | SamplerKind::Repeated => None,
+                SamplerKind::Shadow => Some(DepthDirection::Standard.compare()),
+                SamplerKind::ReversedShadow => Some(DepthDirection::Reversed.compare()),
+            },
+            ..Default::default()
+        });
+        Self::Sampler(sampler, kind)
+    }
+
+    pub fn view(&self) -> Option<&wgpu::TextureView> {
+        if let Self::Texture(view) | Self::Level(view, _) = self { Some(view) } else { None }
+    }
+
     fn bytes(&self) -> u64 {
         match self {
             Self::Buffer(buffer) => buffer.size(),
@@ -98,12 +140,29 @@ impl Resource {
                 let levels = 0..texture.mip_level_count();
                 levels.map(|level| texture.format().theoretical_memory_footprint(size(level))).sum()
             }
-            Self::Sampler(_) => 0,
+            Self::Level(..) | Self::Sampler(..) => 0,
         }
     }
 }
 
-pub(super) struct Resources {
+/// A resource in a bind group.
+pub(in crate::grass) struct Entry {
+    pub number: u32,
+    pub resource: Resource,
+}
+
+impl Entry {
+    fn binding(&self) -> wgpu::BindGroupEntry<'_> {
+        let resource = match &self.resource {
+            Resource::Buffer(buffer) => buffer.as_entire_binding(),
+            Resource::Texture(view) | Resource::Level(view, _) => BindingResource::TextureView(view),
+            Resource::Sampler(sampler, _) => BindingResource::Sampler(sampler),
+        };
+        wgpu::BindGroupEntry { binding: self.number, resource }
+    }
+}
+
+pub(in crate::grass) struct Resources {
     pub device: wgpu::Device,
     pub shaders: Shaders,
     known: BTreeMap<(Binding, Owner), Resource>,
@@ -165,16 +224,12 @@ impl Resources {
         if let Resource::Texture(view) = self.find(binding, &[]) { view } else { missing(binding) }
     }
 
-    pub fn bind(&self, layout: &wgpu::BindGroupLayout, slots: &[Slot], owners: &[Owner]) -> wgpu::BindGroup {
-        let entry = |slot: &Slot| {
-            let resource = match self.find(slot.binding, owners) {
-                Resource::Buffer(buffer) => buffer.as_entire_binding(),
-                Resource::Texture(view) => BindingResource::TextureView(view),
-                Resource::Sampler(sampler) => BindingResource::Sampler(sampler),
-            };
-            wgpu::BindGroupEntry { binding: slot.number, resource }
-        };
-        let entries: Vec<_> = slots.iter().map(entry).collect();
+    pub fn entries(&self, slots: &[Slot], owners: &[Owner]) -> Vec<Entry> {
+        slots.iter().map(|slot| Entry { number: slot.number, resource: self.find(slot.binding, owners).clone() }).collect()
+    }
+
+    pub fn bind(&self, layout: &wgpu::BindGroupLayout, entries: &[Entry]) -> wgpu::BindGroup {
+        let entries: Vec<_> = entries.iter().map(Entry::binding).collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("grass"), layout, entries: &entries })
     }
 

@@ -8,7 +8,7 @@ use naga::{AddressSpace, ArraySize, TypeInner};
 use wgpu::BufferUsages;
 
 use super::Config;
-use super::layout::prelude;
+use super::layout::{prelude, switches};
 use super::resources::Binding;
 use crate::grass::SceneError;
 
@@ -24,20 +24,25 @@ const SIMULATION: &str = files!("pool", "activate", "solve");
 const SELECTION: &str = files!("frame", "horizon", "cull", "grow", "ground_grid");
 const DRAWING: &str = files!("light", "shadow", "blades", "colliders", "ground", "sky");
 
+/// All but the constants that depend on the configuration.
+pub(in crate::grass) fn common_source() -> String {
+    [&prelude(), SHARED, BAKING, SIMULATION, SELECTION, DRAWING].concat()
+}
+
 pub(in crate::grass) fn source(config: &Config) -> String {
-    [&prelude(config), SHARED, BAKING, SIMULATION, SELECTION, DRAWING].concat()
+    switches(config) + &common_source()
 }
 
 /// A resource that a pipeline uses, and its number in the pipeline's one bind group.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Slot {
+pub(in crate::grass) struct Slot {
     pub number: u32,
     pub binding: Binding,
 }
 
-pub(super) struct Shaders {
+pub(in crate::grass) struct Shaders {
     pub module: wgpu::ShaderModule,
-    parsed: naga::Module,
+    pub parsed: naga::Module,
     info: ModuleInfo,
 }
 

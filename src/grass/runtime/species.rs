@@ -77,7 +77,7 @@ impl DeviceSpecies {
             index: index as u32,
             first_region,
             full_density: TILE_BLADES as f32 / tile_size.element_product(),
-            drift: CLUMP_PULL * clumping.powi(3) * clump_size(species),
+            drift: CLUMP_PULL * clumping.powi(3) * clump_cell(species).max_element(),
             stretch: spread * (1.0 + CLUMP_SPREAD * clumping),
             max_width: width.greatest * spread * shape.width.into_iter().fold(0.0, f32::max),
             mean_width: width.mean.x,
@@ -107,7 +107,9 @@ impl DeviceSpecies {
             spring: swing * swing,
             inertia: (-2.0 * damping_ratio * swing).exp(),
             recovery: species.recovery.max(0.0),
-            padding: Vec2::ZERO,
+            clump_counts: if species.wraps { clump_counts(species) } else { Vec2::ZERO },
+            clump_cell: clump_cell(species),
+            clump_share: if species.wraps { clump_counts(species).recip() } else { Vec2::ZERO },
             outline: std::array::from_fn(|knot| Vec4::new(shape.pitch[knot], shape.width[knot], 0.0, 0.0)),
             droop: std::array::from_fn(|knot| droop((knot as f32 - 0.5).max(0.0) / SEGMENTS as f32)),
             bands: Band::all().map(|band| band.of_species(&shape)),
@@ -123,6 +125,17 @@ impl TileGrid {
 
 fn clump_size(species: &Species) -> f32 {
     species.clump_size.clamp(0.01, 100.0)
+}
+
+/// A field that wraps holds a whole number of clumps each way.
+fn clump_counts(species: &Species) -> Vec2 {
+    (species.size / clump_size(species)).round().max(Vec2::ONE)
+}
+
+/// The sides of the cell in which a clump has its centre.
+fn clump_cell(species: &Species) -> Vec2 {
+    let fitted = species.size.max(Vec2::splat(1e-6)) / clump_counts(species);
+    if species.wraps { fitted } else { Vec2::splat(clump_size(species)) }
 }
 
 /// The coarsest grid whose tiles hold `peak_density`. They are about square, unless the field is a mere line.

@@ -10,7 +10,7 @@ use crate::grass::Error;
 use crate::grass::scene::{MAX_COLLIDERS, Moment};
 
 /// A slow frame takes no more steps than this, or the next would be slower still.
-const MOST_STEPS: u64 = 4;
+pub(in crate::grass) const MOST_STEPS: u64 = 4;
 
 /// Where a collider was at the last step.
 #[derive(Clone, Copy)]

@@ -13,11 +13,11 @@ use crate::grass::scene::Moment;
 use crate::grass::{Camera, Error};
 
 /// An orthographic view gets the detail of a lens of about 45°: a focal length of this many picture heights.
-const ORTHOGRAPHIC_LENS: f32 = 1.2;
+pub(in crate::grass) const ORTHOGRAPHIC_LENS: f32 = 1.2;
 /// The texels along the shadow map that suit each pixel of the picture's height.
 pub(in crate::grass) const SHADOW_TEXELS_PER_PIXEL: f32 = 2.0;
 /// Haze lies low. From this many metres up, a view meets half as much of it.
-const HAZE_HEIGHT: f32 = 30.0;
+pub(in crate::grass) const HAZE_HEIGHT: f32 = 30.0;
 
 #[derive(Clone, Copy, Debug)]
 struct Sun {
@@ -186,7 +186,7 @@ impl Lens {
 }
 
 impl Runtime {
-    pub(super) fn view_uniforms(&self, view: &View, moment: Moment) -> ViewUniforms {
+    pub(in crate::grass) fn view_uniforms(&self, view: &View, moment: Moment) -> ViewUniforms {
         let atmosphere = self.scene.atmosphere.at(moment.seconds);
         let to_sun = view.sun.map_or(atmosphere.to_sun(), |sun| sun.direction.normalize());
         let daylight = Daylight::new(to_sun.y, atmosphere.sun_intensity);

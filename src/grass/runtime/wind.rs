@@ -8,15 +8,15 @@ use super::layout::{Scroll, WindUniforms};
 use crate::grass::{Quantity, WindState};
 
 /// The size of a cloud's shadow.
-pub(super) const CLOUD_SIZE: f64 = 45.0;
+pub(in crate::grass) const CLOUD_SIZE: f64 = 45.0;
 /// Every oscillation has a multiple of this frequency, in radians a second, so all repeat after one period.
-pub(super) const FREQUENCY_STEP: f64 = 0.1;
+pub(in crate::grass) const FREQUENCY_STEP: f64 = 0.1;
 /// As a complex number, what takes one octave of noise to the next.
-pub(super) const OCTAVE_TURN: DVec2 = DVec2::new(1.6, 1.3);
+pub(in crate::grass) const OCTAVE_TURN: DVec2 = DVec2::new(1.6, 1.3);
 /// The cells of noise in a gust's size, along the wind and across it.
-const GUST_CELLS: DVec2 = DVec2::new(2.0, 0.9);
+pub(in crate::grass) const GUST_CELLS: DVec2 = DVec2::new(2.0, 0.9);
 /// The cells a second by which the gusts' second octave slides over the first, so that gusts change as they travel.
-const GUST_CHANGE: f64 = 0.35;
+pub(in crate::grass) const GUST_CHANGE: f64 = 0.35;
 
 impl Scroll {
     fn by(cells: DVec2) -> Self {

@@ -1,7 +1,7 @@
 //! The scene's own camera, which is always level.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec2, Vec3, Vec4};
+use glam::{Mat4, Quat, Vec2, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use crate::base::Size;
@@ -63,6 +63,12 @@ impl Camera {
     pub fn project(&self, point: Vec3, picture: Size) -> Option<Vec2> {
         let clip = self.projection(picture) * (point - self.eye).extend(1.0);
         (clip.w > NEAR).then(|| Vec2::new(clip.x, -clip.y) / (2.0 * clip.w) + 0.5)
+    }
+
+    /// Turns a camera that looks along -z, with y up, into this one.
+    pub fn rotation(&self) -> Quat {
+        let ImagePlane { forward, right, up } = self.image_plane(Size::square(1));
+        Quat::from_rotation_axes(right.normalize(), up.normalize(), -forward)
     }
 
     /// The same view from higher up, by the height of the ground under the eye.

@@ -13,7 +13,7 @@ pub(in crate::grass) const MAX_SPECIES: usize = 16;
 pub(in crate::grass) const MAX_COLLIDERS: usize = 4096;
 const MAX_MAP_SIDE: usize = 8192;
 /// Farther out, 32-bit positions are too coarse for a blade.
-const MAX_EXTENT: f32 = 20_000.0;
+pub(in crate::grass) const MAX_EXTENT: f32 = 20_000.0;
 const MAX_NUMBER: f32 = 1e6;
 
 /// Why a scene cannot be rendered.

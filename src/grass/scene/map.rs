@@ -4,10 +4,10 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use glam::Vec4;
+use glam::{Vec2, Vec4};
 use serde::{Deserialize, Serialize};
 
-use crate::base::{Key, KeyBuilder, Size};
+use crate::base::{Key, KeyBuilder, Picture, Size};
 
 /// A grid stretched over a field, with values at the texel centres. It is cheap to clone, and compared by key alone.
 /// Only its size is serialised: the pack holds the texels apart.
@@ -33,6 +33,17 @@ impl Map {
     pub fn of_values(size: Size, values: Arc<[f32]>) -> Self {
         let key = KeyBuilder::default().with(size).with_numbers(&values).key();
         Self { size, texels: Texels::Host(values), key, animation: None }
+    }
+
+    pub fn of_picture(picture: &Picture) -> Self {
+        let channels = picture.ty.stored_channels();
+        let texel = |index| picture.value(index).to_array().into_iter().take(channels);
+        Self::of_values(picture.size, (0..picture.size.area()).flat_map(texel).collect())
+    }
+
+    /// Has no texels, and only stands for those of `key`.
+    pub fn placeholder(size: Size, key: Key) -> Self {
+        Self { key, ..Self::from(size) }
     }
 
     /// Textures with the same `key` must hold the same values.
@@ -65,15 +76,36 @@ impl Map {
         if let Texels::Host(values) = &self.texels { values } else { &[] }
     }
 
+    /// A clean texel of a map on the host. A scalar is in x.
+    pub fn texel(&self, x: u32, y: u32, quantity: Quantity) -> Vec4 {
+        let Size { width, height } = self.size;
+        let index = y.min(height - 1) as usize * width as usize + x.min(width - 1) as usize;
+        let channels = self.values().chunks_exact(quantity.channels()).nth(index).unwrap_or_default();
+        Vec4::from_array(std::array::from_fn(|channel| channels.get(channel).map_or(0.0, |&it| quantity.clean(it))))
+    }
+
+    /// The bilinear value at `uv`, which runs 0..1 over the map.
+    pub fn sample(&self, uv: Vec2, quantity: Quantity) -> Vec4 {
+        let size = self.size.as_vec2();
+        let at = (uv * size - 0.5).max(Vec2::ZERO).min(size - 1.0);
+        let (corner, share) = (at.as_uvec2(), at.fract());
+        let row = |y| {
+            let [left, right] = [corner.x, corner.x + 1].map(|x| self.texel(x, y, quantity));
+            left + (right - left) * share.x
+        };
+        let top = row(corner.y);
+        top + (row(corner.y + 1) - top) * share.y
+    }
+
     pub(in crate::grass) fn texels(&self) -> &Texels {
         &self.texels
     }
 
-    pub(in crate::grass) fn key(&self) -> Key {
+    pub fn key(&self) -> Key {
         self.key
     }
 
-    pub(in crate::grass) fn is_constant(&self) -> bool {
+    pub fn is_constant(&self) -> bool {
         self.size.area() == 1
     }
 
@@ -83,7 +115,7 @@ impl Map {
 
     /// An empty map that is equal to this one.
     pub(super) fn identity(&self) -> Self {
-        Self { key: self.key, ..Self::from(self.size) }
+        Self::placeholder(self.size, self.key)
     }
 
     /// An empty map that is the same for every moment of this one's animation.

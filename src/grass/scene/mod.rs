@@ -16,9 +16,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
+use crate::base::Key;
+
 pub(crate) use camera::{Camera, Ray};
 pub(crate) use limits::check_blade_count;
-pub(super) use limits::{InvalidScene, MAX_COLLIDERS, MAX_SPECIES, area, check_densities, check_map_size};
+pub(super) use limits::{InvalidScene, MAX_COLLIDERS, MAX_EXTENT, MAX_SPECIES, area, check_densities, check_map_size};
 pub(super) use map::{Encoding, Texels};
 pub(crate) use map::{Map, Quantity};
 pub(crate) use objects::{ColliderForm, ColliderShape, KinematicBody, RigidBodies};
@@ -79,6 +81,22 @@ impl Scene {
 
     pub(crate) fn has_objects(&self) -> bool {
         !self.colliders.is_empty() || self.bodies.iter().any(|group| group.count > 0)
+    }
+
+    /// How many numbers its maps hold. Alpha, which is the same everywhere, does not count.
+    #[cfg(any(feature = "editor", test))]
+    pub(crate) fn map_numbers(&self) -> usize {
+        self.maps().iter().map(|(map, quantity)| map.size().area() * quantity.channels().min(3)).sum()
+    }
+
+    pub(crate) fn has_map(&self, map: &Map) -> bool {
+        self.maps().iter().any(|(own, _)| own == map)
+    }
+
+    /// Stands for all that it holds.
+    pub(crate) fn key(&self) -> Key {
+        let maps: Vec<Key> = self.maps().iter().map(|(map, _)| map.key()).collect();
+        Key::of((serde_json::to_vec(self).ok(), maps))
     }
 
     /// Every map, in the order of the pack.

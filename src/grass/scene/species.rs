@@ -31,7 +31,7 @@ pub enum MapKind {
 }
 
 impl MapKind {
-    pub(in crate::grass) fn quantity(self) -> Quantity {
+    pub(crate) fn quantity(self) -> Quantity {
         match self {
             Self::Density => Quantity::Density,
             Self::Height | Self::Width => Quantity::Length,
@@ -78,6 +78,9 @@ pub(crate) struct Species {
     pub damping: f32,
     /// The seconds that a trampled blade takes to stand up again.
     pub recovery: f32,
+    /// On, the field is a tile of a texture: its clumps go on across its edges, and its colour has no wide drifts.
+    #[serde(skip)]
+    pub wraps: bool,
 }
 
 impl Default for Species {
@@ -104,6 +107,7 @@ impl Default for Species {
             stiffness: 0.5,
             damping: 0.5,
             recovery: 1.0,
+            wraps: false,
         }
     }
 }
@@ -116,7 +120,7 @@ impl Species {
         maps.into_iter().zip(MapKind::VARIANTS.iter().map(|kind| kind.quantity()))
     }
 
-    pub(in crate::grass) fn map(&self, kind: MapKind) -> &Map {
+    pub fn map(&self, kind: MapKind) -> &Map {
         match kind {
             MapKind::Density => &self.density,
             MapKind::Height => &self.height,
@@ -128,6 +132,13 @@ impl Species {
             MapKind::Clumping => &self.clumping,
             MapKind::Color => &self.color,
         }
+    }
+
+    /// The value of a map on the host at an x and z. A scalar is in x, and beyond the field nothing grows.
+    pub fn sample(&self, kind: MapKind, at: Vec2) -> Vec4 {
+        let centered = at / self.size.max(Vec2::splat(1e-6));
+        let is_bare = kind == MapKind::Density && centered.abs().max_element() > 0.5;
+        if is_bare { Vec4::ZERO } else { self.map(kind).sample(centered + 0.5, kind.quantity()) }
     }
 
     /// The species without whatever cannot move a blade.

@@ -3,7 +3,6 @@
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::{Map, Quantity, Ray, Scene};
-use crate::base::Size;
 use crate::grass::Mesh;
 use crate::grass::random::even_point;
 
@@ -28,7 +27,7 @@ impl Terrain {
         let mut terrain = Self { map: ground.height.clone(), size, plain_height: 0.0, repeat: ground.repeat };
         let sample = |index| {
             let at = (even_point(index) * terrain.map.size().as_vec2()).as_uvec2();
-            f64::from(terrain.texel(at.x, at.y))
+            f64::from(terrain.map.texel(at.x, at.y, Quantity::Elevation).x)
         };
         terrain.plain_height = ((0..LEVEL_SAMPLES).map(sample).sum::<f64>() / f64::from(LEVEL_SAMPLES)) as f32;
         terrain
@@ -39,7 +38,7 @@ impl Terrain {
         let centered = at / self.size;
         let mirrored = 1.0 - ((centered + 0.5).rem_euclid(Vec2::splat(2.0)) - 1.0).abs();
         let outside = (centered.abs().max_element() - 0.5).clamp(0.0, 1.0);
-        let height = self.sample(mirrored);
+        let height = self.map.sample(mirrored, Quantity::Elevation).x;
         height + (self.plain_height - height) * outside * outside * (3.0 - 2.0 * outside)
     }
 
@@ -102,26 +101,13 @@ impl Terrain {
         }
     }
 
+    /// The height at which a root stands on [`Self::mesh`].
+    pub fn root_height(&self, root: Vec3, cells: u32) -> f32 {
+        let is_over_mesh = root.xz().abs().cmple(self.size / 2.0).all();
+        if is_over_mesh { self.mesh_height(root.xz(), cells) } else { root.y }
+    }
+
     fn mesh_cells(&self, most: u32) -> u32 {
         most.clamp(1, self.map.size().longer_side())
-    }
-
-    fn texel(&self, x: u32, y: u32) -> f32 {
-        let Size { width, height } = self.map.size();
-        let index = y.min(height - 1) as usize * width as usize + x.min(width - 1) as usize;
-        self.map.values().get(index).map_or(0.0, |&height| Quantity::Elevation.clean(height))
-    }
-
-    /// The bilinear height at `uv`, which runs 0..1 over the map.
-    fn sample(&self, uv: Vec2) -> f32 {
-        let size = self.map.size().as_vec2();
-        let at = (uv * size - 0.5).max(Vec2::ZERO).min(size - 1.0);
-        let (corner, share) = (at.as_uvec2(), at.fract());
-        let row = |y| {
-            let [left, right] = [corner.x, corner.x + 1].map(|x| self.texel(x, y));
-            left + (right - left) * share.x
-        };
-        let top = row(corner.y);
-        top + (row(corner.y + 1) - top) * share.y
     }
 }

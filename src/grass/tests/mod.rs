@@ -1,5 +1,6 @@
 //! Tests on plain data, and on knots and pixels that are read back from the device.
 
+mod bakes;
 mod blades;
 mod collisions;
 mod game;
@@ -55,7 +56,7 @@ impl Rig {
     }
 
     fn mesh(&mut self, scene: &Scene, budget: u32) -> Mesh {
-        self.0.blade_mesh(scene, 0.0, budget, |root| root.y, &Job::default()).unwrap()
+        self.0.blade_mesh(scene, 0.0, Thinning { band: Band::FOUR_SEGMENTS, budget }, |root| root.y, &Job::default()).unwrap()
     }
 
     fn counters(&mut self, scene: &Scene, time: f64) -> Counters {

@@ -1,5 +1,6 @@
 //! What several nodes share.
 
+pub mod baked_grass;
 pub mod bands;
 pub mod drawing;
 pub mod exemplar;

@@ -1,0 +1,136 @@
+//! The pictures that lie over the whole ground: where each species grows, the ground's material, and its heights.
+
+use glam::{UVec2, Vec2, Vec3, Vec4};
+
+use crate::base::{FieldType, Size};
+use crate::export::ground::GroundMap;
+use crate::export::picture::png_of;
+use crate::export::{Depth, ExportError};
+use crate::grass::{Map, MapKind, Quantity, Scene, Species, Terrain, Tufts};
+
+/// The most samples along each side of a pixel, where a map is finer than the picture.
+const MOST_SAMPLES: f32 = 4.0;
+/// The share of its light that the soil loses under a closed sward.
+const SOIL_SHADE: f32 = 0.85;
+/// The sides of a heightmap that Unity's terrain takes are one more than a power of two in this range.
+const TERRAIN_CELLS: std::ops::RangeInclusive<u32> = 32..=4096;
+
+/// The mean of a function of 0..1 over a pixel. The function has so many `texels` across the picture.
+fn pixel_mean(pixel: UVec2, size: Size, texels: Vec2, value: impl Fn(Vec2) -> Vec4) -> Vec4 {
+    let counts = (texels / size.as_vec2()).ceil().clamp(Vec2::ONE, Vec2::splat(MOST_SAMPLES)).as_uvec2();
+    let within = |index: u32| (UVec2::new(index % counts.x, index / counts.x).as_vec2() + 0.5) / counts.as_vec2();
+    let samples = (0..counts.element_product()).map(|index| value((pixel.as_vec2() + within(index)) / size.as_vec2()));
+    samples.sum::<Vec4>() / counts.element_product() as f32
+}
+
+fn greatest(map: &Map, quantity: Quantity) -> f32 {
+    map.values().iter().map(|&value| quantity.clean(value)).fold(0.0, f32::max)
+}
+
+/// A species with its tufts, and the values that are white in its maps.
+pub struct SpeciesMaps<'a> {
+    pub species: &'a Species,
+    pub tufts: Option<&'a Tufts>,
+    pub peak_density: f32,
+    pub peak_height: f32,
+}
+
+impl<'a> SpeciesMaps<'a> {
+    pub fn new(species: &'a Species, tufts: Option<&'a Tufts>) -> Self {
+        let (peak_density, peak_height) = (greatest(&species.density, Quantity::Density), greatest(&species.height, Quantity::Length));
+        Self { species, tufts, peak_density, peak_height }
+    }
+
+    /// A palette has no place, so its mean stands everywhere.
+    fn color(&self, at: Vec2) -> Vec3 {
+        match self.tufts {
+            Some(tufts) if self.species.color_is_palette => tufts.color,
+            _ => self.species.sample(MapKind::Color, at).truncate(),
+        }
+    }
+
+    /// Of the density, the height or the colour, over a ground of `extent`.
+    pub fn png(&self, kind: MapKind, extent: Vec2, size: Size) -> Result<Vec<u8>, ExportError> {
+        let white = if kind == MapKind::Density { self.peak_density } else { self.peak_height }.max(f32::MIN_POSITIVE);
+        let value = |uv: Vec2| match kind {
+            MapKind::Color => self.color((uv - 0.5) * extent).extend(1.0),
+            _ => self.species.sample(kind, (uv - 0.5) * extent) / white,
+        };
+        let ty = if kind == MapKind::Color { FieldType::Color } else { FieldType::Scalar };
+        png_of(size, ty, Depth::Eight, |pixel| pixel_mean(pixel, size, self.species.map(kind).size().as_vec2(), value))
+    }
+}
+
+/// The tufts of all species at a place.
+struct Sward {
+    /// The share of the ground that they hide from some way off.
+    cover: f32,
+    color: Vec3,
+}
+
+fn sward_at(species: &[SpeciesMaps], at: Vec2) -> Sward {
+    let (mut silhouettes, mut color) = (0.0, Vec3::ZERO);
+    for own in species {
+        let Some(tufts) = own.tufts else { continue };
+        let [density, height] = [MapKind::Density, MapKind::Height].map(|kind| own.species.sample(kind, at).x);
+        let weight = density / tufts.blades * tufts.silhouette * height / tufts.height;
+        silhouettes += weight;
+        color += weight * tufts.ground_color * own.color(at) / tufts.color.max(Vec3::splat(1e-4));
+    }
+    Sward { cover: 1.0 - (-silhouettes).exp(), color: color / silhouettes.max(f32::MIN_POSITIVE) }
+}
+
+/// A map of the ground. Under a closed sward it looks like that, so that nothing shows where an engine drops the tufts.
+pub fn ground(scene: &Scene, species: &[SpeciesMaps], map: GroundMap, size: Size) -> Result<Vec<u8>, ExportError> {
+    let ground = &scene.ground;
+    let texels = map.of(ground).size().as_vec2();
+    let soil_at = |uv: Vec2| {
+        let texel = ((uv * ground.repeat).fract_gl() * texels).as_uvec2();
+        map.texel(ground, texel.x, texel.y)
+    };
+    png_of(size, map.ty(), Depth::Eight, |pixel| {
+        let soil = pixel_mean(pixel, size, texels * ground.repeat.abs(), soil_at).truncate();
+        let sward = sward_at(species, ((pixel.as_vec2() + 0.5) / size.as_vec2() - 0.5) * ground.size);
+        // In an open sward the tufts themselves are seen, and the soil between them must stay soil.
+        let share = sward.cover.powi(3);
+        let value = match map {
+            GroundMap::Color => (soil * (1.0 - SOIL_SHADE * sward.cover)).lerp(sward.color, share),
+            GroundMap::Roughness => soil.lerp(Vec3::ONE, share),
+            GroundMap::Normal => soil.lerp(Vec3::new(0.5, 0.5, 1.0), share),
+        };
+        value.extend(1.0)
+    })
+}
+
+/// The terrain at the corners of a square grid, from its lowest point to its highest.
+pub struct Heightmap {
+    pub side: u32,
+    pub lowest: f32,
+    pub highest: f32,
+    heights: Vec<f32>,
+}
+
+impl Heightmap {
+    pub fn new(scene: &Scene, size: Size) -> Self {
+        let cells = (size.longer_side() - 1).next_power_of_two().clamp(*TERRAIN_CELLS.start(), *TERRAIN_CELLS.end());
+        let (terrain, side) = (Terrain::of(scene), cells + 1);
+        let corner = |index: u32| UVec2::new(index % side, index / side).as_vec2() / cells as f32 - 0.5;
+        let heights: Vec<f32> = (0..side * side).map(|index| terrain.height(corner(index) * terrain.size)).collect();
+        let lowest = heights.iter().copied().fold(f32::MAX, f32::min);
+        Self { side, lowest, highest: heights.iter().copied().fold(lowest, f32::max), heights }
+    }
+
+    fn share(&self, index: u32) -> f32 {
+        (self.heights[index as usize] - self.lowest) / (self.highest - self.lowest).max(f32::MIN_POSITIVE)
+    }
+
+    pub fn png(&self) -> Result<Vec<u8>, ExportError> {
+        png_of(Size::square(self.side), FieldType::Scalar, Depth::Sixteen, |at| Vec4::splat(self.share(at.y * self.side + at.x)))
+    }
+
+    /// Little-endian words, with no header.
+    pub fn raw(&self) -> Vec<u8> {
+        let word = |index| (self.share(index) * f32::from(u16::MAX) + 0.5) as u16;
+        (0..self.side * self.side).map(word).flat_map(u16::to_le_bytes).collect()
+    }
+}

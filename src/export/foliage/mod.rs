@@ -1,0 +1,75 @@
+//! What the foliage tools of game engines take: tufts in levels of detail, their cards, and maps that place them.
+//!
+//! `grass` bakes the tufts. `tufts` writes them as glTF, `maps` draws the pictures, and `settings` gives the numbers
+//! that an engine asks for.
+
+mod maps;
+mod settings;
+mod tufts;
+
+use glam::{UVec2, Vec3, Vec4};
+
+use super::ground::GroundMap;
+use super::picture::png_of;
+use super::{Depth, ExportError, Exporter, Folder, Pending, SceneOptions};
+use crate::base::{FieldType, Size};
+use crate::compile::Request;
+use crate::grass::{FoliageOptions, MapKind, Scene, Texel};
+use maps::{Heightmap, SpeciesMaps};
+use settings::Settings;
+
+const DEFAULT_SIDE: u32 = 1024;
+/// Below the first, a card has too few pixels for a blade. The second is the most that the engines' terrains take.
+const SIDES: std::ops::RangeInclusive<u32> = 16..=4096;
+/// How far the normals of the cards follow their blades.
+const CARD_RELIEF: f32 = 0.5;
+
+pub fn files(
+    exporter: &mut Exporter,
+    request: &Request,
+    scene: &Scene,
+    options: &SceneOptions,
+    folder: Folder,
+) -> Result<Vec<Pending>, ExportError> {
+    let (size, stem) = (request.size.unwrap_or(Size::square(DEFAULT_SIDE)), request.stem());
+    if !SIDES.contains(&size.width) || !SIDES.contains(&size.height) {
+        let (least, most) = SIDES.into_inner();
+        return Err(ExportError::Unsuitable(format!("the size is {size}, and foliage needs sides from {least} to {most} pixels")));
+    }
+    let (baking, job) = (FoliageOptions { tufts: options.tufts, atlas: size }, &exporter.job);
+    let foliage = exporter.renderer.with_player(|player| player.bake_foliage(scene, request.time, baking, job).map_err(ExportError::from))?;
+    let species: Vec<SpeciesMaps> = scene.species.iter().zip(&foliage.species).map(|(it, tufts)| SpeciesMaps::new(it, tufts.as_ref())).collect();
+    let heightmap = Heightmap::new(scene, size);
+    let settings = Settings::new(scene, request.time, &species, &heightmap);
+
+    let card = |ty: FieldType, value: fn(Texel) -> Vec4| {
+        png_of(size, ty, Depth::Eight, |at: UVec2| value(foliage.cards.cells[(at.y * size.width + at.x) as usize]))
+    };
+    let card_colors = card(FieldType::Color, |texel| texel.color.extend(texel.cover))?;
+    let mut files = vec![folder.file(&format!("{stem}_tufts.glb"), &tufts::glb(&foliage, &card_colors, &settings, options.levels, &stem)?)?];
+    let mut add = |name: String, bytes: Vec<u8>| {
+        job.proceed()?;
+        files.push(folder.file(&name, &bytes)?);
+        Ok::<_, ExportError>(())
+    };
+    add(format!("{stem}_foliage.txt"), settings.text(&stem).into_bytes())?;
+    add(format!("{stem}_cards_base_color.png"), card_colors)?;
+    add(format!("{stem}_cards_opacity.png"), card(FieldType::Scalar, |texel| Vec4::splat(texel.cover))?)?;
+    add(format!("{stem}_cards_normal.png"), card(FieldType::Vector, card_normal)?)?;
+    for map in [GroundMap::Color, GroundMap::Roughness, GroundMap::Normal] {
+        add(map.file_name(&stem), maps::ground(scene, &species, map, size)?)?;
+    }
+    for (index, own) in species.iter().enumerate() {
+        for (name, kind) in [("density", MapKind::Density), ("height", MapKind::Height), ("color", MapKind::Color)] {
+            add(format!("{stem}_{name}_{index}.png"), own.png(kind, scene.ground.size, size)?)?;
+        }
+    }
+    add(format!("{stem}_terrain.png"), heightmap.png()?)?;
+    add(format!("{stem}_terrain.r16"), heightmap.raw())?;
+    Ok(files)
+}
+
+fn card_normal(texel: Texel) -> Vec4 {
+    let normal = Vec3::Z.lerp(texel.normal.with_z(texel.normal.z.abs()), CARD_RELIEF).normalize_or(Vec3::Z);
+    (0.5 + 0.5 * normal).extend(1.0)
+}

@@ -1,0 +1,46 @@
+//! The tufts as a glTF: a node for each, at the origin, with a child for each level of detail.
+
+use glam::Vec4;
+use serde_json::{Value as Json, json};
+
+use super::settings::Settings;
+use crate::export::ExportError;
+use crate::export::glb::Glb;
+use crate::export::gltf::matt;
+use crate::grass::{Foliage, LEVELS};
+
+const SPECULAR: &str = "KHR_materials_specular";
+
+/// The sheen of the blades is in their colours already.
+fn dull(name: &str) -> Json {
+    let mut material = matt(name, Vec4::ONE, 1.0);
+    material["extensions"][SPECULAR] = json!({"specularFactor": 0});
+    material
+}
+
+/// `cards` is the PNG of the atlas.
+pub fn glb(foliage: &Foliage, cards: &[u8], settings: &Settings, levels: u32, name: &str) -> Result<Vec<u8>, ExportError> {
+    let mut file = Glb::default();
+    file.push("extensionsUsed", json!(SPECULAR));
+    let mut materials = vec![file.push("materials", dull("blades")); LEVELS - 1];
+    if levels as usize == LEVELS {
+        let mut material = dull("cards");
+        material["alphaMode"] = json!("MASK");
+        material["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(cards);
+        materials.push(file.push("materials", material));
+    }
+    for (species, tufts) in foliage.species.iter().enumerate() {
+        let Some(tufts) = tufts else { continue };
+        for variant in 0..tufts.levels[0].len() {
+            let (tuft, mut children) = (format!("tuft_{species}_{variant}"), Vec::new());
+            for (level, (meshes, &material)) in tufts.levels.iter().zip(&materials).enumerate().take(levels as usize) {
+                let (name, attributes) = (format!("{tuft}_LOD{level}"), file.attributes(&meshes[variant]));
+                let mesh = file.mesh(&name, attributes, &meshes[variant].indices, material);
+                children.push(file.push("nodes", json!({"name": name, "mesh": mesh})));
+            }
+            file.root(json!({"name": tuft, "children": children}));
+        }
+    }
+    file.set_extras(json!(settings));
+    file.finish(name)
+}

@@ -1,0 +1,112 @@
+//! A scene: its terrain, its blades as curves, its objects, its camera, and its sun and sky.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use glam::Vec3;
+use strum::VariantArray;
+
+use super::attribute::{Attribute, Frame, Table};
+use super::curves::Curves;
+use super::lighting::CameraAndLights;
+use super::surface::{Input, Surface, Texture};
+use super::text::{self, Triple};
+use crate::base::files::WriteError;
+use crate::compile::Request;
+use crate::export::gltf::OBJECT_ROUGHNESS;
+use crate::export::ground::{GroundMap, TERRAIN_CELLS};
+use crate::export::scene::{Moment, object_name, source_of};
+use crate::export::{ExportError, Exporter, Folder, Pending, SceneOptions};
+use crate::grass::{Band, Ground, Scene, Solid, Terrain, Thinning};
+
+fn ground_surface(ground: &Ground, stem: &str) -> Surface {
+    let mut surface = Surface::new("ground");
+    for &map in GroundMap::VARIANTS {
+        let texture = Texture::new(map.file_name(stem));
+        match (map, map.constant(ground)) {
+            (GroundMap::Color, Some(color)) => surface.set(Input::Color, Triple(color.truncate())),
+            (GroundMap::Color, None) => surface.read(texture.color(), &[Input::Color]),
+            (GroundMap::Roughness, Some(roughness)) => surface.set(Input::Roughness, roughness.x),
+            (GroundMap::Roughness, None) => surface.read(texture, &[Input::Roughness]),
+            (GroundMap::Normal, Some(_)) => {}
+            (GroundMap::Normal, None) => surface.read(texture.spanning(-1.0, 1.0), &[Input::Normal]),
+        }
+    }
+    surface
+}
+
+/// Each has the shape of the first frame, stretched to its size in the others.
+fn write_objects(out: &mut impl Write, scene: &Scene, solids: &Table<Solid>, frames: impl Iterator<Item = Frame> + Clone, folder: &Path) -> io::Result<()> {
+    for (index, first) in solids.first.iter().enumerate() {
+        let name = text::prim_name(&object_name(scene, index), index);
+        let mut place = Attribute::new("double3 xformOp:translate", folder)?;
+        let mut turn = Attribute::new("quatf xformOp:orient", folder)?;
+        let mut stretch = Attribute::new("float3 xformOp:scale", folder)?;
+        for (row, frame) in frames.clone().enumerate() {
+            let solid = solids.record(index, row)?;
+            place.set(frame, Triple(solid.position))?;
+            turn.set(frame, text::quaternion(solid.rotation))?;
+            stretch.set(frame, Triple((solid.core + solid.radius) / (first.core + first.radius)))?;
+        }
+        let material = format!("material_{index}");
+        let mut surface = Surface::new(&material);
+        surface.set(Input::Color, Triple(first.color));
+        surface.set(Input::Roughness, OBJECT_ROUGHNESS);
+        write!(out, "{}    def Xform \"{name}\"\n    {{\n", surface.text())?;
+        writeln!(out, "        uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:orient\", \"xformOp:scale\"]")?;
+        [place, turn, stretch].into_iter().try_for_each(|it| it.write_to(out))?;
+        writeln!(out, "{}    }}", text::mesh("mesh", &material, &first.mesh()))?;
+    }
+    Ok(())
+}
+
+pub fn scene(exporter: &mut Exporter, request: &Request, options: &SceneOptions, folder: Folder) -> Result<Vec<Pending>, ExportError> {
+    let (stem, sequence) = (request.stem(), options.sequence.as_ref());
+    let path = folder.path(&format!("{stem}.usda"))?;
+    let failed = |cause: io::Error| ExportError::from(WriteError::at(&path)(cause));
+    let (numbers, fps) = sequence.map_or((0..=0, 1.0), |sequence| (sequence.frames.clone(), sequence.fps));
+    let frames = numbers.clone().map(|number| sequence.map(|_| number));
+
+    let mut curves = Curves::new(folder.0).map_err(failed)?;
+    let mut lighting = CameraAndLights::new(folder.0).map_err(failed)?;
+    let mut solids = Table::new(folder.0).map_err(failed)?;
+    let (mut first, whole): (Option<Moment>, _) = (None, exporter.job.clone());
+    for (index, frame) in frames.clone().enumerate() {
+        let time = request.time + f64::from(frame.unwrap_or(0)) / fps;
+        let prepared = exporter.prepare(&Request { time, ..request.clone() })?;
+        let source = source_of(&prepared)?;
+        let moment = exporter.moment(&prepared, &source, time)?;
+        let terrain = Terrain::of(&first.as_ref().unwrap_or(&moment).scene);
+        let description = if source.recipe.untracked.is_empty() { first.is_none().then_some(None) } else { Some(frame) };
+        curves.begin(frame, description).map_err(failed)?;
+        let job = whole.part(index, numbers.size_hint().0);
+        let thinning = Thinning { band: Band::SEVEN_SEGMENTS, budget: options.blades };
+        exporter.renderer.with_player(|player| {
+            player.blades(&moment.scene, time, thinning, &job, |knots| {
+                let root = knots[0].position;
+                curves.add(knots, Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y)).map_err(failed)
+            })?;
+            solids.add_frame(&player.colliders(&moment.scene, time).iter().map(Solid::of).collect::<Vec<_>>()).map_err(failed)
+        })?;
+        curves.end(frame).and_then(|()| lighting.add(frame, &moment)).map_err(failed)?;
+        first.get_or_insert(moment);
+    }
+    let Moment { scene, aspect, .. } = first.ok_or_else(|| ExportError::Unsuitable("there are no frames to export".to_owned()))?;
+
+    let file = Pending::create(path.clone())?;
+    let write = |mut out: io::BufWriter<_>| {
+        let terrain = text::mesh("terrain", "ground", &Terrain::of(&scene).mesh(TERRAIN_CELLS));
+        write!(out, "{}{}{terrain}", text::head(sequence), ground_surface(&scene.ground, &stem).text())?;
+        lighting.write_to(&mut out, aspect)?;
+        write_objects(&mut out, &scene, &solids, frames, folder.0)?;
+        curves.write_to(&mut out)?;
+        out.write_all(text::FOOT.as_bytes())?;
+        out.flush()
+    };
+    write(file.file.writer()).map_err(failed)?;
+    let mut files = vec![file];
+    for map in GroundMap::VARIANTS.iter().filter(|map| map.constant(&scene.ground).is_none()) {
+        files.push(folder.file(&map.file_name(&stem), &map.png(&scene.ground)?)?);
+    }
+    Ok(files)
+}

@@ -1,0 +1,252 @@
+//! Tufts for an engine's foliage tool, each in three levels of detail: blades, fewer blades, and crossed cards.
+//!
+//! Every level is fitted to hide as much ground as the first, and to have the colour of Sward's own picture. Shade is
+//! baked into the colours. Each triangle is there once for each side, with normals that point mostly up, so that a
+//! plain material lights both sides alike.
+
+use std::f32::consts::PI;
+
+use glam::{FloatExt, Quat, Vec2, Vec3, Vec4};
+
+use super::cards::{Atlas, Framing};
+use super::matching::{Level, Light};
+use super::raster::Texel;
+use super::tuft::{Stock, Tuft};
+use super::typical::Typical;
+use crate::base::{Cancelled, Grid, Job, Size};
+use crate::grass::random::HashRng;
+use crate::grass::{Band, MapKind, Mesh, Player, Scene, SceneError};
+
+pub(crate) const LEVELS: usize = 3;
+/// With both their sides, these come to 588, 150 and 12 triangles.
+const NEAR_BLADES: usize = 42;
+const MIDDLE_BLADES: usize = 25;
+const CROSSED_CARDS: u32 = 3;
+/// Blades on a card are few and wide, so that they outlast its mip levels.
+const CARD_BLADES: usize = 16;
+/// In a dense sward each blade of a tuft stands for up to this many, so that fewer tufts are needed.
+const MOST_WIDENING: f32 = 1.5;
+/// In lengths of a blade. A wider tuft would not follow the terrain.
+const MOST_RADIUS: f32 = 0.6;
+/// The share of their radius by which the roots draw together at a clumping of 1.
+const CLUMP_GATHER: f32 = 0.6;
+/// How far a normal leans from the vertical toward that of its blade.
+const NORMAL_LEAN: f32 = 0.7;
+/// The rounds in which a level's width is fitted, and the range in which it stays.
+const FITTING_ROUNDS: usize = 4;
+const FITTED_WIDTHS: std::ops::RangeInclusive<f32> = 0.3..=4.0;
+const FITTED_CARD: Size = Size::square(96);
+/// The most by which the number of tufts departs from what the density asks for.
+const FITTED_COUNTS: std::ops::RangeInclusive<f32> = 0.25..=2.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FoliageOptions {
+    /// For each species.
+    pub tufts: u32,
+    pub atlas: Size,
+}
+
+/// The tufts of one species.
+pub(crate) struct Tufts {
+    /// For each level, a mesh of each tuft. Those of the last are cards.
+    pub levels: [Vec<Mesh>; LEVELS],
+    /// How many of the species' blades a tuft stands for.
+    pub blades: f32,
+    /// The values of the species' height and colour maps that the tufts show.
+    pub height: f32,
+    pub color: Vec3,
+    /// The m² of ground that a tuft hides from some way off.
+    pub silhouette: f32,
+    /// The colour of level ground that looks as the tufts do.
+    pub ground_color: Vec3,
+}
+
+pub(crate) struct Foliage {
+    /// A species without blades has none.
+    pub species: Vec<Option<Tufts>>,
+    pub cards: Grid<Texel>,
+}
+
+/// The last level of a species' tufts, and the cell of the atlas that each shows.
+#[derive(Default)]
+struct Cards {
+    meshes: Vec<Mesh>,
+    cells: Vec<Grid<Texel>>,
+}
+
+/// Bakes the shade into the colours, and turns the normals up.
+fn shaded(mut mesh: Mesh) -> Mesh {
+    for ((color, normal), occlusion) in mesh.colors.iter_mut().zip(&mut mesh.normals).zip(&mesh.occlusion) {
+        *color = (color.truncate() * *occlusion).extend(1.0);
+        *normal = (Vec3::Y + *normal * normal.y.signum() * NORMAL_LEAN).normalize();
+    }
+    mesh
+}
+
+fn add_back_faces(mesh: &mut Mesh) {
+    let backs: Vec<[u32; 3]> = mesh.triangles().iter().map(|&[a, b, c]| [a, c, b]).collect();
+    mesh.indices.extend(backs.as_flattened());
+}
+
+/// Cards that cross at the pivot, and show a cell of an atlas.
+fn crossed_cards(framing: Framing, atlas: Atlas, index: u32) -> Mesh {
+    let phase = HashRng::new(index).unit();
+    let mut card = Mesh { indices: Mesh::grid_indices(2, 2).collect(), ..Mesh::default() };
+    for corner in [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE] {
+        let (across, rise) = (corner.x - 0.5, 1.0 - corner.y);
+        let y = framing.bottom() + rise * framing.height;
+        card.positions.push(Vec3::new(framing.middle + across * framing.width, y, 0.0));
+        card.normals.push(Vec3::new(across * NORMAL_LEAN, 1.0, 0.0).normalize());
+        card.colors.push(Vec4::ONE);
+        card.uvs.push(atlas.uv(index, corner));
+        card.wind.push(Vec2::new(rise, phase));
+    }
+    let mut mesh = Mesh::default();
+    // Thirds of a whole turn, so that a lopsided tuft comes out round.
+    for turn in (0..CROSSED_CARDS).map(|index| Quat::from_rotation_y(2.0 * PI * index as f32 / CROSSED_CARDS as f32)) {
+        mesh.append(&card, |position| turn * position, turn);
+    }
+    mesh
+}
+
+/// The width at which a level has the wanted silhouette.
+fn fit_width(wanted: f32, silhouette: impl Fn(f32) -> Result<f32, Cancelled>) -> Result<f32, Cancelled> {
+    let mut width = 1.0;
+    for _ in 0..FITTING_ROUNDS {
+        let found = silhouette(width)?;
+        // Blades hide each other, so the silhouette grows more slowly than they do.
+        let step = if found > 0.0 && wanted > 0.0 { (wanted / found).powf(1.3) } else { 1.0 };
+        width = (width * step).clamp(*FITTED_WIDTHS.start(), *FITTED_WIDTHS.end());
+    }
+    Ok(width)
+}
+
+impl Cards {
+    /// They take the atlas's cells from `first` on.
+    fn new(tufts: &[Tuft], widening: f32, atlas: Atlas, first: u32, job: &Job) -> Result<Self, Cancelled> {
+        let mut cards = Self::default();
+        for (tuft, index) in tufts.iter().zip(first..) {
+            let mut mesh = tuft.mesh(CARD_BLADES, Band::FINEST, widening);
+            mesh.colors = shaded(mesh.clone()).colors;
+            let framing = Framing::round(&mesh);
+            cards.cells.push(framing.draw(&mesh, atlas.cell(index).size, job)?);
+            cards.meshes.push(crossed_cards(framing, atlas, index));
+        }
+        Ok(cards)
+    }
+
+    /// Small ones in an atlas of their own, which are quick to measure.
+    fn measure<T>(
+        tufts: &[Tuft],
+        widening: f32,
+        job: &Job,
+        measure: impl FnOnce(Level) -> Result<T, Cancelled>,
+    ) -> Result<T, Cancelled> {
+        let count = tufts.len() as u32;
+        let atlas = Atlas::new(Size::new(count * FITTED_CARD.width, FITTED_CARD.height), count);
+        let Self { meshes, cells } = Self::new(tufts, widening, atlas, 0, job)?;
+        measure(Level { meshes: &meshes, texture: Some(&atlas.assemble(cells)) })
+    }
+}
+
+/// How a species' blades are gathered.
+struct Gathering {
+    blades: usize,
+    /// How many blades each stands for.
+    widening: f32,
+    radius: f32,
+}
+
+impl Gathering {
+    fn of(typical: &Typical) -> Self {
+        let within_reach = typical.density() * PI * (MOST_RADIUS * typical.height()).powi(2);
+        let blades = (within_reach.round() as usize).clamp(1, NEAR_BLADES);
+        let widening = (within_reach / NEAR_BLADES as f32).clamp(1.0, MOST_WIDENING);
+        let even_radius = ((blades - 1) as f32 * widening / (PI * typical.density())).sqrt();
+        Self { blades, widening, radius: even_radius * 1.0.lerp(1.0 - CLUMP_GATHER, typical.value(MapKind::Clumping).powi(3)) }
+    }
+}
+
+fn blade_level(meshes: &[Mesh]) -> Level<'_> {
+    Level { meshes, texture: None }
+}
+
+/// The factor that takes one colour to another. A channel that is black stays so.
+fn gain(from: Vec3, to: Vec3) -> Vec3 {
+    Vec3::select(from.cmpgt(Vec3::splat(1e-7)), to / from, Vec3::ONE)
+}
+
+impl Player {
+    pub(crate) fn bake_foliage(
+        &mut self,
+        scene: &Scene,
+        time: f64,
+        options: FoliageOptions,
+        job: &Job,
+    ) -> Result<Foliage, SceneError> {
+        let all = Typical::of_scene(scene)?;
+        let atlas = Atlas::new(options.atlas, all.iter().flatten().count() as u32 * options.tufts);
+        let light = Light(scene.atmosphere.at(time));
+        let (mut species, mut cells) = (Vec::new(), Vec::new());
+        for (index, typical) in all.iter().enumerate() {
+            let job = job.part(index, all.len());
+            let bake = |typical| self.bake_tufts(typical, options.tufts, light, atlas, &mut cells, &job);
+            species.push(typical.as_ref().map(bake).transpose()?);
+        }
+        Ok(Foliage { species, cards: atlas.assemble(cells) })
+    }
+
+    /// Their cards are added to the atlas's `cells`.
+    fn bake_tufts(
+        &mut self,
+        typical: &Typical,
+        count: u32,
+        light: Light,
+        atlas: Atlas,
+        cells: &mut Vec<Grid<Texel>>,
+        job: &Job,
+    ) -> Result<Tufts, SceneError> {
+        let (stock, gathering) = (Stock::new(typical.sample(self, job)?), Gathering::of(typical));
+        let mut random = HashRng::new(typical.species.seed);
+        let tuft = |_| Tuft::new(stock.pick(gathering.blades, &mut random), gathering.radius, &mut random);
+        let tufts: Vec<Tuft> = (0..count).map(tuft).collect();
+        let meshes = |blades, band, widening| -> Vec<Mesh> {
+            tufts.iter().map(|tuft| shaded(tuft.mesh(blades, band, gathering.widening * widening))).collect()
+        };
+
+        let mut near = meshes(NEAR_BLADES, Band::FOUR_SEGMENTS, 1.0);
+        let silhouette = blade_level(&near).silhouette(job)?;
+        // A tuft of few blades has room to keep their shape.
+        let middle_band = if 7 * gathering.blades <= 3 * MIDDLE_BLADES { Band::FOUR_SEGMENTS } else { Band::TWO_SEGMENTS };
+        let middle = |widening| meshes(MIDDLE_BLADES, middle_band, widening);
+        let mut middle = middle(fit_width(silhouette, |width| blade_level(&middle(width)).silhouette(job))?);
+        let card_silhouette = |width| Cards::measure(&tufts, gathering.widening * width, job, |it| it.silhouette(job));
+        let card_widening = gathering.widening * fit_width(silhouette, card_silhouette)?;
+        let mut cards = Cards::new(&tufts, card_widening, atlas, cells.len() as u32, job)?;
+
+        let plain_density = typical.density() / (gathering.blades as f32 * gathering.widening);
+        let fitted = typical.silhouettes(self, job)?.map_or(1.0, |wanted| wanted / (silhouette * plain_density));
+        let density = plain_density * fitted.clamp(*FITTED_COUNTS.start(), *FITTED_COUNTS.end());
+
+        let (radiance, crowded) = (typical.radiance(light, self, job)?, density * typical.measured_crowding());
+        for level in [&mut near, &mut middle] {
+            let gain = gain(blade_level(level).radiance(crowded, light, job)?, radiance).extend(1.0);
+            level.iter_mut().flat_map(|mesh| &mut mesh.colors).for_each(|color| *color = (*color * gain).min(Vec4::ONE));
+        }
+        let gain = gain(Cards::measure(&tufts, card_widening, job, |it| it.radiance(crowded, light, job))?, radiance);
+        let texels = cards.cells.iter_mut().flat_map(|cell| &mut cell.cells);
+        texels.for_each(|texel| texel.color = (texel.color * gain).min(Vec3::ONE));
+        cells.append(&mut cards.cells);
+
+        let mut levels = [near, middle, cards.meshes];
+        levels.iter_mut().flatten().for_each(add_back_faces);
+        Ok(Tufts {
+            levels,
+            blades: typical.density() / density,
+            height: typical.height(),
+            color: typical.color(),
+            silhouette,
+            ground_color: (radiance / light.on(Vec3::Y)).min(Vec3::ONE),
+        })
+    }
+}

@@ -1,0 +1,27 @@
+//! Turns grown blades into what an engine draws cheaply: textures, cards and tufts.
+//!
+//! The player grows the blades, so they are those of the picture. `raster` then draws meshes into texels without any
+//! light. `overhead` shows it a whole field from above. `tuft` gathers typical blades into tufts, `cards` draws those
+//! from the side, and `foliage` makes them into meshes that `matching` fits to the scene.
+//!
+//! The drawing is done on the host, where it can wrap round the picture's edges and is the same on every adapter. Every
+//! map of a scene must be on the host too.
+
+mod cards;
+mod foliage;
+mod matching;
+mod overhead;
+pub(super) mod raster;
+mod tuft;
+mod typical;
+
+pub(crate) use cards::CardOptions;
+pub(crate) use foliage::{Foliage, FoliageOptions, LEVELS, Tufts};
+pub(crate) use raster::Texel;
+
+use super::{Ground, Scene, Species};
+
+/// Some species on level ground, in still air and with no objects.
+fn plot(size: glam::Vec2, species: Vec<Species>) -> Scene {
+    Scene { ground: Ground { size, ..Ground::default() }, species, ..Scene::bare() }
+}

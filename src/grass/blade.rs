@@ -1,0 +1,77 @@
+//! Grown blades on the host, for bakes and exports.
+
+use glam::{Vec2, Vec3};
+
+use super::runtime::Band;
+use super::scene::BladeShape;
+use super::{KNOTS, Mesh};
+
+/// How far a mesh's normals turn outward at a blade's edges.
+const ROUNDING: f32 = 0.3;
+
+/// A point of a blade.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Knot {
+    pub position: Vec3,
+    pub half_width: f32,
+    /// From 0 at the root to 1 at the tip.
+    pub along: f32,
+    pub tangent: Vec3,
+    /// Across the blade.
+    pub binormal: Vec3,
+    /// Without any light.
+    pub color: Vec3,
+    /// The layers of leaves above it.
+    pub leaves_above: f32,
+}
+
+impl Knot {
+    /// The share of the sky's light that reaches it.
+    pub fn occlusion(&self) -> f32 {
+        1.0 / (1.0 + self.leaves_above * (0.55 + 0.1 * self.leaves_above))
+    }
+}
+
+/// All the knots of a blade, root first.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Blade(pub [Knot; KNOTS]);
+
+impl Blade {
+    /// The knots that a band draws, widened to keep the blade's area, and then by `widening`.
+    pub fn in_band(&self, band: Band, widening: f32) -> Vec<Knot> {
+        let shape = BladeShape { pitch: [0.0; KNOTS], width: self.0.map(|knot| knot.half_width) };
+        let kept = band.knots_for(&shape);
+        let widening = widening * Band::widening(&shape, &kept);
+        kept.into_iter().map(|index| Knot { half_width: self.0[index].half_width * widening, ..self.0[index] }).collect()
+    }
+
+    /// From its root to its tip, on the ground.
+    pub fn overhang(&self) -> Vec2 {
+        let reach = self.0[KNOTS - 1].position - self.0[0].position;
+        Vec2::new(reach.x, reach.z)
+    }
+
+    pub fn rooted_at(&self, root: Vec3) -> Self {
+        let shift = root - self.0[0].position;
+        Self(self.0.map(|knot| Knot { position: knot.position + shift, ..knot }))
+    }
+}
+
+impl Mesh {
+    /// Adds a strip with two vertices for each knot, which ends in a point. `shift` moves it.
+    pub(crate) fn add_blade(&mut self, knots: &[Knot], shift: Vec3) {
+        let (base, segments) = (self.positions.len() as u32, knots.len() as u32 - 1);
+        self.indices.extend(Self::strip_indices(segments).map(|index| base + index));
+        for (index, knot) in knots.iter().enumerate() {
+            let edges: &[f32] = if index + 1 == knots.len() { &[0.0] } else { &[-1.0, 1.0] };
+            for &edge in edges {
+                let normal = knot.binormal.cross(knot.tangent) + knot.binormal * edge * ROUNDING;
+                self.positions.push(knot.position + shift + knot.binormal * edge * knot.half_width);
+                self.normals.push(normal.normalize_or(Vec3::Y));
+                self.colors.push(knot.color.extend(1.0));
+                self.uvs.push(Vec2::new(0.5 + edge / 2.0, knot.along));
+                self.occlusion.push(knot.occlusion());
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The work that puts a scene on the device, as data. The runtime plays each command at once. For the web page it also
+//! keeps them in a journal, which the page plays again.
+
+use wgpu::CommandEncoder;
+
+use super::Runtime;
+use super::layout::PYRAMID_SIDE;
+use super::pipelines::Bound;
+use super::recording::Recording;
+use super::resources::{Binding, Owner, Resource};
+use crate::base::Window;
+use crate::grass::{Map, Quantity};
+
+/// A row of a pyramid's entries, which are four floats each.
+pub(in crate::grass) const PYRAMID_ROW_BYTES: u32 = PYRAMID_SIDE * size_of::<glam::Vec4>() as u32;
+
+pub(in crate::grass) enum Command {
+    Write {
+        buffer: wgpu::Buffer,
+        bytes: Vec<u8>,
+    },
+    /// The texture has been made with the map's texels, so only a journal has a use for this.
+    Upload {
+        texture: wgpu::TextureView,
+        map: Map,
+        quantity: Quantity,
+    },
+    Compute(Recording),
+    /// Draws over the targets once with each pipeline. What lies outside the window stays. Without one, the targets
+    /// are cleared first.
+    Bake {
+        targets: Vec<Resource>,
+        window: Option<Window>,
+        draws: Vec<Bound<wgpu::RenderPipeline>>,
+    },
+    CopyPyramid {
+        buffer: wgpu::Buffer,
+        texture: wgpu::TextureView,
+    },
+}
+
+impl Runtime {
+    pub(super) fn run(&mut self, encoder: &mut CommandEncoder, command: Command) {
+        match &command {
+            Command::Write { buffer, bytes } => self.uploader.write(encoder, buffer, bytes),
+            Command::Upload { map, .. } => self.uploader.bytes += size_of_val(map.values()) as u64,
+            Command::Compute(recording) => recording.play(encoder, None),
+            Command::Bake { targets, window, draws } => bake(encoder, targets, *window, draws),
+            Command::CopyPyramid { buffer, texture } => {
+                let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(PYRAMID_ROW_BYTES), ..Default::default() };
+                let (rows, texture) = (wgpu::TexelCopyBufferInfo { buffer, layout }, texture.texture());
+                encoder.copy_buffer_to_texture(rows, texture.as_image_copy(), texture.size());
+            }
+        }
+        if let Some(journal) = &mut self.journal {
+            journal.push(command);
+        }
+    }
+
+    pub(super) fn write<T: bytemuck::Pod>(&mut self, encoder: &mut CommandEncoder, binding: Binding, owner: Owner, value: T) {
+        let buffer = self.resources.buffer(binding, owner).clone();
+        self.run(encoder, Command::Write { buffer, bytes: bytemuck::bytes_of(&value).to_vec() });
+    }
+}
+
+fn bake(encoder: &mut CommandEncoder, targets: &[Resource], window: Option<Window>, draws: &[Bound<wgpu::RenderPipeline>]) {
+    let load = window.map_or(wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), |_| wgpu::LoadOp::Load);
+    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+    let attach = |view| wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
+    let attachments: Vec<_> = targets.iter().map(|target| target.view().map(attach)).collect();
+    let descriptor = wgpu::RenderPassDescriptor { color_attachments: &attachments, ..Default::default() };
+    let mut pass = encoder.begin_render_pass(&descriptor);
+    if let Some(Window { left, top, size }) = window {
+        pass.set_scissor_rect(left, top, size.width, size.height);
+    }
+    for draw in draws {
+        draw.set(&mut pass);
+        pass.draw(0..3, 0..1);
+    }
+}

@@ -1,0 +1,1 @@
+//! Textures, cards and tufts.

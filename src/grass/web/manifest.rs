@@ -1,0 +1,377 @@
+//! The runtime's resources and commands in WebGPU's terms. `web/manifest.d.ts` has the same types for the page.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use glam::{DVec2, UVec2, Vec2};
+use serde::Serialize;
+use wgpu::TextureFormat;
+
+use super::layouts::{self, Layout};
+use super::tracks::Tracks;
+use super::{Data, Floats, Span};
+use crate::grass::runtime::commands::{self, PYRAMID_ROW_BYTES};
+use crate::grass::runtime::frame::{Draws, SHADOW_PROGRAMS};
+use crate::grass::runtime::layout::{BAND_ARGUMENTS, GROUND_ARGUMENTS};
+use crate::grass::runtime::meshes::ColliderMesh;
+use crate::grass::runtime::pipelines::{Bound, PipelineId, Program, Stages, Target};
+use crate::grass::runtime::recording::{BoundWorkgroups, Recording, arguments_offset};
+use crate::grass::runtime::resources::{Binding, Owner, Resource, SamplerKind};
+use crate::grass::runtime::{SHADOW_TEXELS_PER_PIXEL, shaders, step, view, wind};
+use crate::grass::scene::MAX_COLLIDERS;
+use crate::grass::{Config, Quantity, Runtime, STEPS_PER_SECOND, Scene};
+
+/// The page's script refuses a scene that another version has written.
+const VERSION: u32 = 1;
+
+/// An index into a list of the manifest.
+type Index = usize;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Manifest {
+    version: u32,
+    shader: String,
+    layouts: BTreeMap<String, Layout>,
+    constants: Constants,
+    buffers: Vec<Buffer>,
+    textures: Vec<Texture>,
+    pipelines: Vec<Pipeline>,
+    install: Vec<Command>,
+    step: Vec<Dispatch>,
+    /// It is played whenever the sun has moved.
+    terrain_shadow: Command,
+    casters: Vec<Dispatch>,
+    shadows: Vec<Draw>,
+    view: Vec<Dispatch>,
+    picture: Vec<Draw>,
+    inputs: Inputs,
+    terrain: Option<Floats>,
+    tracks: Tracks,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Constants {
+    steps_per_second: f64,
+    most_steps: u64,
+    most_colliders: usize,
+    cloud_size: f64,
+    frequency_step: f64,
+    octave_turn: DVec2,
+    gust_cells: DVec2,
+    gust_change: f64,
+    haze_height: f32,
+    orthographic_lens: f32,
+    shadow_texels_per_pixel: f32,
+    plain_height: f32,
+    size: Vec2,
+    /// The mean length of a blade, over all species.
+    blade_length: f32,
+    uses_lists: bool,
+    debug: u32,
+}
+
+/// What the page writes to or draws with by itself.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Inputs {
+    view: Index,
+    stepping: Index,
+    stepped_colliders: Index,
+    drawn_colliders: Index,
+    indices: Index,
+    shadow_map: Index,
+    ball_indices: Range<u32>,
+    box_indices: Range<u32>,
+}
+
+#[derive(Serialize)]
+struct Buffer {
+    size: u64,
+    usage: u32,
+}
+
+#[derive(Serialize)]
+struct Texture {
+    width: u32,
+    height: u32,
+    levels: u32,
+    format: &'static str,
+    usage: u32,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
+enum Pipeline {
+    Compute { entry: &'static str },
+    Render { vertex: &'static str, fragment: Option<&'static str>, is_strip: bool, target: RenderTarget },
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+enum RenderTarget {
+    Maps { formats: Vec<&'static str>, adds: bool },
+    ShadowMap,
+    Picture,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+enum Reference {
+    Buffer { index: Index },
+    Texture { index: Index, level: Option<u32> },
+    Sampler { sampler: SamplerKind },
+}
+
+#[derive(Serialize)]
+struct Call {
+    pipeline: Index,
+    /// By their numbers in the bind group.
+    bindings: BTreeMap<u32, Reference>,
+}
+
+#[derive(Serialize)]
+struct Dispatch {
+    call: Call,
+    workgroups: Workgroups,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+enum Workgroups {
+    Fixed { counts: UVec2 },
+    Indirect { buffer: Index, offset: u64 },
+}
+
+/// The kinds are also the layers that a page can leave out.
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+enum Draw {
+    Blades { call: Call, buffer: Index, offsets: Vec<u64> },
+    Ground { call: Call, buffer: Index, offset: u64 },
+    Colliders { call: Call },
+    Sky { call: Call },
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
+enum Command {
+    Write { buffer: Index, bytes: Span },
+    Upload { texture: Index, texels: Floats },
+    Compute { dispatches: Vec<Dispatch> },
+    Bake { targets: Vec<Reference>, calls: Vec<Call> },
+    Copy { buffer: Index, texture: Index, bytes_per_row: u32 },
+}
+
+fn format_name(format: TextureFormat) -> &'static str {
+    match format {
+        TextureFormat::R16Float => "r16float",
+        TextureFormat::Rg16Float => "rg16float",
+        TextureFormat::Rgba16Float => "rgba16float",
+        TextureFormat::R32Float => "r32float",
+        TextureFormat::Rgba32Float => "rgba32float",
+        TextureFormat::Depth32Float => "depth32float",
+        other => unreachable!("the runtime makes no texture of {other:?}"),
+    }
+}
+
+/// The place of an item in a list, to which it is added if it is new.
+fn index_in<T: PartialEq + Clone>(list: &mut Vec<T>, item: &T) -> Index {
+    list.iter().position(|known| known == item).unwrap_or_else(|| {
+        list.push(item.clone());
+        list.len() - 1
+    })
+}
+
+/// Numbers the resources and pipelines as the commands come to them.
+struct Lists<'a> {
+    runtime: &'a Runtime,
+    buffers: Vec<wgpu::Buffer>,
+    textures: Vec<wgpu::Texture>,
+    pipelines: Vec<PipelineId>,
+}
+
+impl Lists<'_> {
+    fn buffer(&mut self, buffer: &wgpu::Buffer) -> Index {
+        index_in(&mut self.buffers, buffer)
+    }
+
+    fn named_buffer(&mut self, binding: Binding, owner: Owner) -> Index {
+        self.buffer(self.runtime.buffer(binding, owner))
+    }
+
+    fn texture(&mut self, view: &wgpu::TextureView) -> Index {
+        index_in(&mut self.textures, view.texture())
+    }
+
+    fn reference(&mut self, resource: &Resource) -> Reference {
+        match resource {
+            Resource::Buffer(buffer) => Reference::Buffer { index: self.buffer(buffer) },
+            Resource::Texture(view) => Reference::Texture { index: self.texture(view), level: None },
+            Resource::Level(view, level) => Reference::Texture { index: self.texture(view), level: Some(*level) },
+            Resource::Sampler(_, kind) => Reference::Sampler { sampler: *kind },
+        }
+    }
+
+    fn call<P>(&mut self, bound: &Bound<P>) -> Call {
+        let bindings = bound.entries.iter().map(|entry| (entry.number, self.reference(&entry.resource))).collect();
+        Call { pipeline: index_in(&mut self.pipelines, &bound.id), bindings }
+    }
+
+    fn dispatches(&mut self, recording: &Recording) -> Vec<Dispatch> {
+        let dispatches = recording.0.iter().map(|dispatch| {
+            let workgroups = match &dispatch.workgroups {
+                BoundWorkgroups::Fixed(counts) => Workgroups::Fixed { counts: *counts },
+                BoundWorkgroups::Indirect { buffer, offset } => {
+                    Workgroups::Indirect { buffer: self.buffer(buffer), offset: *offset }
+                }
+            };
+            Dispatch { call: self.call(&dispatch.kernel), workgroups }
+        });
+        dispatches.collect()
+    }
+
+    fn draw(&mut self, program: Program) -> Draw {
+        let call = self.call(&self.runtime.recordings.programs[&program]);
+        let buffer = self.named_buffer(Binding::Arguments, program.owner());
+        match program.draws() {
+            Draws::Blades(bands) => {
+                Draw::Blades { call, buffer, offsets: bands.map(|it| arguments_offset(BAND_ARGUMENTS + it as u32)).collect() }
+            }
+            Draws::Ground => Draw::Ground { call, buffer, offset: arguments_offset(GROUND_ARGUMENTS) },
+            Draws::Colliders => Draw::Colliders { call },
+            Draws::Screen => Draw::Sky { call },
+        }
+    }
+
+    /// While a scene is installed, every bake covers the whole of its targets.
+    fn command(&mut self, command: &commands::Command, data: &mut Data) -> Command {
+        match command {
+            commands::Command::Write { buffer, bytes } => Command::Write { buffer: self.buffer(buffer), bytes: data.add(bytes) },
+            commands::Command::Upload { texture, map, quantity } => {
+                Command::Upload { texture: self.texture(texture), texels: data.add_floats(map.values(), map.size(), *quantity) }
+            }
+            commands::Command::Compute(recording) => Command::Compute { dispatches: self.dispatches(recording) },
+            commands::Command::Bake { targets, draws, .. } => Command::Bake {
+                targets: targets.iter().map(|target| self.reference(target)).collect(),
+                calls: draws.iter().map(|draw| self.call(draw)).collect(),
+            },
+            commands::Command::CopyPyramid { buffer, texture } => {
+                Command::Copy { buffer: self.buffer(buffer), texture: self.texture(texture), bytes_per_row: PYRAMID_ROW_BYTES }
+            }
+        }
+    }
+
+    fn inputs(&mut self) -> Inputs {
+        let (meshes, resources) = (&self.runtime.meshes, &self.runtime.resources);
+        Inputs {
+            view: self.named_buffer(Binding::View, Owner::Shared),
+            stepping: self.named_buffer(Binding::Stepping, Owner::Step),
+            stepped_colliders: self.named_buffer(Binding::Colliders, Owner::Step),
+            drawn_colliders: self.named_buffer(Binding::Colliders, Owner::Shared),
+            indices: self.buffer(&meshes.indices),
+            shadow_map: self.texture(resources.texture(Binding::ShadowMap)),
+            ball_indices: meshes.collider_ranges[ColliderMesh::Ball as usize].clone(),
+            box_indices: meshes.collider_ranges[ColliderMesh::Box as usize].clone(),
+        }
+    }
+}
+
+impl Pipeline {
+    fn new(id: PipelineId, config: &Config) -> Self {
+        let program = match id {
+            PipelineId::Kernel(kernel) => return Self::Compute { entry: kernel.into() },
+            PipelineId::Program(program) => program,
+        };
+        let Stages { vertex, fragment, target } = program.stages();
+        let target = match target {
+            Target::Map(_) | Target::Canopy => {
+                let colors: Vec<_> = target.colors(config).into_iter().flatten().collect();
+                let formats = colors.iter().map(|color| format_name(color.format)).collect();
+                RenderTarget::Maps { formats, adds: colors.iter().any(|color| color.blend.is_some()) }
+            }
+            Target::OwnShadowMap | Target::CallerShadowMap => RenderTarget::ShadowMap,
+            Target::Picture => RenderTarget::Picture,
+        };
+        Self::Render { vertex, fragment, is_strip: program.is_strip(), target }
+    }
+}
+
+impl Constants {
+    fn new(runtime: &Runtime, scene: &Scene) -> Self {
+        Self {
+            steps_per_second: STEPS_PER_SECOND,
+            most_steps: step::MOST_STEPS,
+            most_colliders: MAX_COLLIDERS,
+            cloud_size: wind::CLOUD_SIZE,
+            frequency_step: wind::FREQUENCY_STEP,
+            octave_turn: wind::OCTAVE_TURN,
+            gust_cells: wind::GUST_CELLS,
+            gust_change: wind::GUST_CHANGE,
+            haze_height: view::HAZE_HEIGHT,
+            orthographic_lens: view::ORTHOGRAPHIC_LENS,
+            shadow_texels_per_pixel: SHADOW_TEXELS_PER_PIXEL,
+            plain_height: runtime.plain_height,
+            size: scene.ground.size.max(Vec2::splat(1e-3)),
+            blade_length: runtime.sward_height(),
+            uses_lists: scene.object_lists,
+            debug: scene.debug as u32,
+        }
+    }
+}
+
+impl Manifest {
+    /// The runtime must have kept a journal of installing the scene.
+    pub fn new(runtime: &Runtime, config: &Config, scene: &Scene, tracks: Tracks, data: &mut Data) -> Self {
+        let mut lists = Lists { runtime, buffers: Vec::new(), textures: Vec::new(), pipelines: Vec::new() };
+        let (recordings, meshes, inputs) = (&runtime.recordings, &runtime.meshes, lists.inputs());
+        let points = lists.named_buffer(Binding::ColliderMesh, Owner::Shared);
+        let mut install = vec![
+            Command::Write { buffer: inputs.indices, bytes: data.add(bytemuck::cast_slice(&meshes.index_values)) },
+            Command::Write { buffer: points, bytes: data.add(bytemuck::cast_slice(&meshes.collider_points)) },
+        ];
+        let mut terrain = None;
+        for command in runtime.journal.iter().flatten() {
+            let described = lists.command(command, data);
+            if let (commands::Command::Upload { quantity: Quantity::Elevation, .. }, Command::Upload { texels, .. }) = (command, &described) {
+                terrain = Some(*texels);
+            }
+            install.push(described);
+        }
+        let shadow_target = Resource::Texture(runtime.resources.texture(Binding::TerrainShadow).clone());
+        let terrain_shadow = Command::Bake {
+            targets: vec![lists.reference(&shadow_target)],
+            calls: vec![lists.call(&recordings.programs[&Program::TerrainShadow])],
+        };
+        let [step, casters, view] = [&recordings.step, &recordings.casters, &recordings.view].map(|it| lists.dispatches(it));
+        let shadows = SHADOW_PROGRAMS.map(|program| lists.draw(program)).into();
+        let picture = runtime.picture_programs().map(|program| lists.draw(program)).into();
+        let texture = |texture: &wgpu::Texture| Texture {
+            width: texture.width(),
+            height: texture.height(),
+            levels: texture.mip_level_count(),
+            format: format_name(texture.format()),
+            usage: texture.usage().bits(),
+        };
+        Self {
+            version: VERSION,
+            shader: shaders::common_source(),
+            layouts: layouts::of_written_structs(&runtime.resources.shaders.parsed),
+            constants: Constants::new(runtime, scene),
+            buffers: lists.buffers.iter().map(|it| Buffer { size: it.size(), usage: it.usage().bits() }).collect(),
+            textures: lists.textures.iter().map(texture).collect(),
+            pipelines: lists.pipelines.iter().map(|&id| Pipeline::new(id, config)).collect(),
+            install,
+            step,
+            terrain_shadow,
+            casters,
+            shadows,
+            view,
+            picture,
+            inputs,
+            terrain,
+            tracks,
+        }
+    }
+}
