@@ -13,9 +13,9 @@ const ZOOM_SPEED = 1 / 500;
 const LINE_PIXELS = 30;
 const FARTHEST = 5000;
 /** The pointer's radius, in lengths of a blade and as a share of its distance. The larger counts, up to a limit. */
-const POINTER_BLADES = 0.7;
-const POINTER_ANGLE = 0.03;
-const MOST_POINTER_BLADES = 2.5;
+const POINTER_BLADES = 1.2;
+const POINTER_ANGLE = 0.05;
+const MOST_POINTER_BLADES = 3;
 
 /** @param {Camera} camera */
 function axesOf({ eye, target }) {
@@ -169,7 +169,7 @@ export class Controls {
                     POINTER_BLADES * bladeLength,
                     MOST_POINTER_BLADES * bladeLength,
                 );
-                return [{ id: "pointer", position: [x, ground + radius, z], radius, isHidden: true }];
+                return [{ id: "pointer", position: [x, ground + 0.8 * radius, z], radius, isHidden: true }];
             }
         }
         return [];

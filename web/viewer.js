@@ -49,7 +49,7 @@ async function requestDevice() {
 
 /** A canvas with the multisampled textures that are drawn into for it. */
 class Surface {
-    /** @type {GPUTexture[]} */
+    /** The colour, the depth, and the resolved picture. @type {GPUTexture[]} */
     #targets = [];
 
     /**
@@ -62,7 +62,7 @@ class Surface {
         this.canvas = canvas;
         this.format = /** @type {GPUTextureFormat} */ (`${format}-srgb`);
         this.context = /** @type {GPUCanvasContext} */ (canvas.getContext("webgpu"));
-        this.context.configure({ device, format, viewFormats: [this.format], alphaMode: "opaque" });
+        this.context.configure({ device, format, usage: GPUTextureUsage.COPY_DST, alphaMode: "opaque" });
     }
 
     /**
@@ -83,13 +83,24 @@ class Surface {
         const formats = [this.format, DEPTH_FORMAT];
         const usage = GPUTextureUsage.RENDER_ATTACHMENT;
         this.#targets = formats.map((format) => device.createTexture({ size, format, usage, sampleCount: SAMPLES }));
+        this.#targets.push(
+            device.createTexture({ size, format: this.format, usage: usage | GPUTextureUsage.COPY_SRC }),
+        );
         return true;
+    }
+
+    /**
+     * Chromium loses the sRGB curve when samples are resolved into a view of the canvas, so the picture is copied there.
+     * @param {GPUCommandEncoder} encoder
+     */
+    present(encoder) {
+        const texture = this.context.getCurrentTexture();
+        encoder.copyTextureToTexture({ texture: this.#targets[2] }, { texture }, [texture.width, texture.height]);
     }
 
     /** @param {GPUCommandEncoder} encoder */
     beginPass(encoder) {
-        const [color, depth] = this.#targets.map((texture) => texture.createView());
-        const resolveTarget = this.context.getCurrentTexture().createView({ format: this.format });
+        const [color, depth, resolveTarget] = this.#targets.map((texture) => texture.createView());
         return encoder.beginRenderPass({
             colorAttachments: [{ view: color, resolveTarget, loadOp: "clear", storeOp: "discard" }],
             depthStencilAttachment: { view: depth, depthClearValue: 0, depthLoadOp: "clear", depthStoreOp: "discard" },
@@ -144,6 +155,7 @@ async function show() {
         const pass = surface.beginPass(encoder);
         grass.draw(pass);
         pass.end();
+        surface.present(encoder);
         const start = performance.now();
         device.queue.submit([encoder.finish()]);
         await device.queue.onSubmittedWorkDone();

@@ -139,7 +139,11 @@ impl Form {
         row(ui, label, |ui| {
             for side in SIDES {
                 let scaled = |length: u32| (length * side).div_ceil(self.shape.longer_side());
-                ui.selectable_value(size, Size::new(scaled(self.shape.width), scaled(self.shape.height)), side.to_string());
+                ui.selectable_value(
+                    size,
+                    Size::new(scaled(self.shape.width), scaled(self.shape.height)),
+                    side.to_string(),
+                );
             }
             ui.separator();
             ui.add(DragValue::new(&mut size.width).range(1..=RENDER_SIDE_LIMIT));
@@ -165,7 +169,9 @@ impl Form {
 
     fn foliage(&mut self, ui: &mut Ui) {
         let Settings { scene, foliage_side, .. } = &mut self.settings;
-        row(ui, "Maps", |ui| SIDES.into_iter().for_each(|side| drop(ui.selectable_value(foliage_side, side, side.to_string()))));
+        row(ui, "Maps", |ui| {
+            SIDES.into_iter().for_each(|side| drop(ui.selectable_value(foliage_side, side, side.to_string())))
+        });
         row(ui, "Tufts", |ui| {
             ui.add(DragValue::new(&mut scene.tufts).range(1..=SceneOptions::MOST_TUFTS).speed(0.05));
             ui.weak("for each species");
@@ -180,7 +186,10 @@ impl Form {
         let Settings { engine: Some(engine), scene, .. } = &self.settings else { return };
         let Some(extent) = self.extent.or((self.content == Content::Surface).then(Extent::default)) else { return };
         ui.add_space(6.0);
-        ui.label(format!("About {}", rounded_bytes(estimate(*engine, self.content, self.settings.pixels(), extent, scene))));
+        ui.label(format!(
+            "About {}",
+            rounded_bytes(estimate(*engine, self.content, self.settings.pixels(), extent, scene))
+        ));
     }
 }
 

@@ -115,7 +115,8 @@ impl App {
         };
         let (node, timeline) = (name_of(&target, root), &tab.preview.timeline);
         let settings = Settings {
-            engine: (!is_image).then(|| last.and_then(|last| last.engine).filter(|it| it.takes(content)).unwrap_or(engine)),
+            engine: (!is_image)
+                .then(|| last.and_then(|last| last.engine).filter(|it| it.takes(content)).unwrap_or(engine)),
             channel: tab.preview.channel(),
             size: last.filter(|last| last.node == node).map_or(shape, |last| last.size),
             depth: last.map_or(Depth::Eight, |last| last.depth),
@@ -126,8 +127,14 @@ impl App {
         };
         let seconds =
             (is_scene || picture.is_some_and(|it| it.is_animated)).then_some([timeline.time, timeline.length]);
-        self.exports.dialog =
-            Some(Form { settings, content, extent, shape, seconds, has_own_camera: is_scene && tab.preview.has_own_camera() });
+        self.exports.dialog = Some(Form {
+            settings,
+            content,
+            extent,
+            shape,
+            seconds,
+            has_own_camera: is_scene && tab.preview.has_own_camera(),
+        });
     }
 
     pub fn export_dialog(&mut self, ctx: &egui::Context) {

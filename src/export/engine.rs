@@ -83,7 +83,9 @@ impl Engine {
         match self {
             Self::Gltf | Self::Usd => true,
             Self::Curves | Self::Grass | Self::Foliage | Self::Web => content == Content::Scene,
-            Self::Maps | Self::Godot | Self::UnityUrp | Self::UnityHdrp | Self::Unreal | Self::Shader => content == Content::Surface,
+            Self::Maps | Self::Godot | Self::UnityUrp | Self::UnityHdrp | Self::Unreal | Self::Shader => {
+                content == Content::Surface
+            }
         }
     }
 }

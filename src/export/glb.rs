@@ -62,7 +62,8 @@ impl Glb {
 
     /// The attributes of whatever lists a mesh has. Its wind goes into the second UVs.
     pub fn attributes(&mut self, mesh: &grass::Mesh) -> Json {
-        let mut attributes = json!({"POSITION": self.positions(&mesh.positions), "NORMAL": self.attribute(&mesh.normals)});
+        let mut attributes =
+            json!({"POSITION": self.positions(&mesh.positions), "NORMAL": self.attribute(&mesh.normals)});
         if !mesh.colors.is_empty() {
             let colors: Vec<Vec4> = mesh.colors.iter().map(|color| color.clamp(Vec4::ZERO, Vec4::ONE)).collect();
             attributes["COLOR_0"] = json!(self.attribute(&colors));
@@ -79,7 +80,8 @@ impl Glb {
         let view = self.view(bytemuck::cast_slice(indices), Some(INDEX_BUFFER));
         let accessor =
             json!({"bufferView": view, "componentType": UNSIGNED_INT, "count": indices.len(), "type": "SCALAR"});
-        let primitive = json!({"attributes": attributes, "indices": self.push("accessors", accessor), "material": material});
+        let primitive =
+            json!({"attributes": attributes, "indices": self.push("accessors", accessor), "material": material});
         self.push("meshes", json!({"name": name, "primitives": [primitive]}))
     }
 

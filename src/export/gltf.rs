@@ -72,7 +72,9 @@ pub fn scene(exporter: &Exporter, moment: &Moment, budget: u32, name: &str) -> R
     let mut ground = matt("ground", Vec4::ONE, 1.0);
     match GroundMap::Color.constant(&scene.ground) {
         Some(color) => ground["pbrMetallicRoughness"]["baseColorFactor"] = json!(color),
-        None => ground["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&GroundMap::Color.png(&scene.ground)?),
+        None => {
+            ground["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&GroundMap::Color.png(&scene.ground)?)
+        }
     }
     add_mesh(&mut file, json!({"name": "terrain"}), &terrain.mesh(TERRAIN_CELLS), ground);
     let mut leaves = matt("grass", Vec4::ONE, BLADE_ROUGHNESS);

@@ -152,13 +152,22 @@ pub(super) fn write_in_memory(
 }
 
 /// A PNG of a function of the pixel. A scalar is in x.
-pub(super) fn png_of(size: Size, ty: FieldType, depth: Depth, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
+pub(super) fn png_of(
+    size: Size,
+    ty: FieldType,
+    depth: Depth,
+    pixel: impl Fn(UVec2) -> Vec4 + Sync,
+) -> Result<Vec<u8>, ExportError> {
     const BAND_ROWS: u32 = 256;
     write_in_memory(Layout { format: Format::Png, depth, size, ty, alpha: false }, |rows| {
         (0..size.height).step_by(BAND_ROWS as usize).try_for_each(|top| {
             let indices = (0..size.width * BAND_ROWS.min(size.height - top)).into_par_iter();
             let pixels = indices.map(|index| pixel(UVec2::new(index % size.width, top + index / size.width)));
-            rows(&pixels.flat_map_iter(|pixel| pixel.to_array().into_iter().take(ty.stored_channels())).collect::<Vec<_>>())
+            rows(
+                &pixels
+                    .flat_map_iter(|pixel| pixel.to_array().into_iter().take(ty.stored_channels()))
+                    .collect::<Vec<_>>(),
+            )
         })
     })
 }

@@ -74,7 +74,12 @@ impl Exporter {
     }
 
     /// Why no blade would be exported, if none would.
-    fn lack_of_blades(&mut self, source: &SceneSource, time: f64, options: &SceneOptions) -> Result<Option<String>, ExportError> {
+    fn lack_of_blades(
+        &mut self,
+        source: &SceneSource,
+        time: f64,
+        options: &SceneOptions,
+    ) -> Result<Option<String>, ExportError> {
         if options.blades == 0 {
             return Ok(Some("the budget is 0 blades, so there is no grass to export".to_owned()));
         }
@@ -83,9 +88,18 @@ impl Exporter {
         Ok((!has_blades).then(|| SceneError::NoBlades.to_string()))
     }
 
-    pub(super) fn moment(&mut self, prepared: &Prepared, source: &SceneSource, time: f64) -> Result<Moment, ExportError> {
+    pub(super) fn moment(
+        &mut self,
+        prepared: &Prepared,
+        source: &SceneSource,
+        time: f64,
+    ) -> Result<Moment, ExportError> {
         let size = size_of(prepared).as_vec2();
-        Ok(Moment { scene: self.renderer.scene(source, time, Residence::Host, &self.job)?, time, aspect: size.x / size.y })
+        Ok(Moment {
+            scene: self.renderer.scene(source, time, Residence::Host, &self.job)?,
+            time,
+            aspect: size.x / size.y,
+        })
     }
 
     /// The scene with its animations sampled for a duration.

@@ -1,3 +1,4 @@
+mod scenes;
 mod shaders;
 mod transparency;
 

@@ -58,14 +58,20 @@ pub fn files(
     folder: Folder,
 ) -> Result<Vec<Pending>, ExportError> {
     let gpu = exporter.renderer.gpu();
-    let WebScene { manifest, data } = gpu.guarded(|| WebScene::new(&gpu.device, &gpu.queue, scene, duration, &exporter.job))??;
+    let WebScene { manifest, data } =
+        gpu.guarded(|| WebScene::new(&gpu.device, &gpu.queue, scene, duration, &exporter.job))??;
     let scene = serde_json::json!({"manifest": manifest, "data": BASE64.encode(data)});
     let runtime = bundle(&RUNTIME);
-    let page = PAGE.replace("{{title}}", &escaped(&request.stem())).replace("// {{script}}", &(runtime.clone() + &bundle(&VIEWER)));
+    let page = PAGE
+        .replace("{{title}}", &escaped(&request.stem()))
+        .replace("// {{script}}", &(runtime.clone() + &bundle(&VIEWER)));
 
     let (subject, shot) = (prepared.subject(View::default())?, Shot::new(request.time, size_of(prepared)));
-    let layout = Layout { format: Format::Jpeg, depth: Depth::Eight, size: shot.size, ty: FieldType::Color, alpha: false };
-    let still = write_file(layout, &folder.path("still.jpg")?, |rows| exporter.renderer.stream(&subject, &shot, &exporter.job, rows))?;
+    let layout =
+        Layout { format: Format::Jpeg, depth: Depth::Eight, size: shot.size, ty: FieldType::Color, alpha: false };
+    let still = write_file(layout, &folder.path("still.jpg")?, |rows| {
+        exporter.renderer.stream(&subject, &shot, &exporter.job, rows)
+    })?;
     let notes = exporter.renderer.notes(subject.plan(), &prepared.target.node);
     exporter.heed(notes);
     Ok(vec![

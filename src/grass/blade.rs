@@ -42,7 +42,9 @@ impl Blade {
         let shape = BladeShape { pitch: [0.0; KNOTS], width: self.0.map(|knot| knot.half_width) };
         let kept = band.knots_for(&shape);
         let widening = widening * Band::widening(&shape, &kept);
-        kept.into_iter().map(|index| Knot { half_width: self.0[index].half_width * widening, ..self.0[index] }).collect()
+        kept.into_iter()
+            .map(|index| Knot { half_width: self.0[index].half_width * widening, ..self.0[index] })
+            .collect()
     }
 
     /// From its root to its tip, on the ground.

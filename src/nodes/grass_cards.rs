@@ -5,8 +5,9 @@ use super::prelude::*;
 use crate::grass::CardOptions;
 
 const COUNT: Param = Param::integer("count", 4, "How many tufts the atlas holds.").slider(1.0, 16.0).limit(1.0, 64.0);
-const BLADES: Param = Param::integer("blades", 90, "How many blades a tuft has.").slider(5.0, 300.0).limit(1.0, 2000.0);
-const SPREAD: Param = Param::number("spread", 0.4, "How wide a tuft is at its roots, in lengths of a blade.")
+const BLADES: Param =
+    Param::integer("blades", 120, "How many blades a tuft has.").slider(5.0, 300.0).limit(1.0, 2000.0);
+const SPREAD: Param = Param::number("spread", 0.45, "How wide a tuft is at its roots, in lengths of a blade.")
     .slider(0.0, 2.0)
     .limit(0.0, 20.0)
     .steady();
@@ -23,8 +24,12 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let options =
-        CardOptions { count: cx.count(&COUNT), blades: cx.count(&BLADES), spread: cx.number(&SPREAD), seed: cx.seed(&SEED) };
+    let options = CardOptions {
+        count: cx.count(&COUNT),
+        blades: cx.count(&BLADES),
+        spread: cx.number(&SPREAD),
+        seed: cx.seed(&SEED),
+    };
     let key = KeyBuilder::default().with(DEFINITION.kind).with_numbers(&[options]).key();
     let blades =
         WiredGrass::of(cx)?.bake(key, move |player, scene, size, job| player.bake_cards(scene, options, size, job));

@@ -38,15 +38,23 @@ fn lower(cx: &Lowering) -> Lowered {
     // Only a whole number of repeats tiles.
     let repeats = f64::from(ground.repeat.round().max(1.0));
     let soil = |map, ty| cx.mapped(grass.field(map, ty), DAffine3::from_scale(DVec3::new(repeats, repeats, 1.0)));
-    let soil_color = if cx.toggle(&GROUND) { soil(&ground.color, FieldType::Color) } else { cx.constant(Vec4::ZERO, FieldType::Color) };
+    let soil_color = if cx.toggle(&GROUND) {
+        soil(&ground.color, FieldType::Color)
+    } else {
+        cx.constant(Vec4::ZERO, FieldType::Color)
+    };
     let opacity = cx.formula(FieldType::Scalar, "mix(saturate($0.a), 1.0, $1)", &[soil_color, blades.cover]);
-    let soil_share =
-        cx.formula(FieldType::Scalar, "saturate($0.a) * (1.0 - $1) / max($2, 1e-6)", &[soil_color, blades.cover, opacity]);
+    let soil_share = cx.formula(
+        FieldType::Scalar,
+        "saturate($0.a) * (1.0 - $1) / max($2, 1e-6)",
+        &[soil_color, blades.cover, opacity],
+    );
     let over_soil = |blade: Field, soil: Field| cx.formula(blade.ty, "mix($0, $1, $2)", &[blade, soil, soil_share]);
 
     let height = cx.formula(FieldType::Scalar, "$0 * $1", &[blades.height, blades.cover]);
     let [near, wide] = [NEAR_SHADE, WIDE_SHADE].map(|reach| filters::gaussian(cx, height, Vec2::splat(reach)));
-    let hollow = cx.formula(FieldType::Scalar, "exp(-1.5 * max($1 - $0, 0.0) - 1.5 * max($2 - $0, 0.0))", &[height, near, wide]);
+    let hollow =
+        cx.formula(FieldType::Scalar, "exp(-1.5 * max($1 - $0, 0.0) - 1.5 * max($2 - $0, 0.0))", &[height, near, wide]);
     let cover_around = filters::gaussian(cx, blades.cover, Vec2::splat(WIDE_SHADE));
     let soil_light = cx.formula(FieldType::Scalar, format!("1.0 - {SOIL_SHADE:?} * $0 * $0"), &[cover_around]);
     let soil_normal = cx.formula(FieldType::Vector, "2.0 * $0 - 1.0", &[soil(&ground.normal, FieldType::Vector)]);

@@ -2,6 +2,7 @@
 
 mod animation;
 mod copies;
+mod baked_grass;
 mod curves;
 mod edges;
 mod filters;

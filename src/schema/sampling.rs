@@ -69,6 +69,11 @@ impl BitOr for Aspects {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self { size: self.size | other.size, doublings: self.doublings | other.doublings, edge: self.edge | other.edge, tiles_grass: self.tiles_grass | other.tiles_grass }
+        Self {
+            size: self.size | other.size,
+            doublings: self.doublings | other.doublings,
+            edge: self.edge | other.edge,
+            tiles_grass: self.tiles_grass | other.tiles_grass,
+        }
     }
 }

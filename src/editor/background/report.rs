@@ -51,7 +51,9 @@ impl Report {
         for node in lowered.nodes() {
             let types = node.outcome.outputs.iter().flatten().map(Value::ty).enumerate();
             let target = |output| Target { node: node.path.clone(), output };
-            report.types.extend(types.filter(|(_, ty)| *ty != PortType::Field).map(|(output, ty)| (target(output), ty)));
+            report
+                .types
+                .extend(types.filter(|(_, ty)| *ty != PortType::Field).map(|(output, ty)| (target(output), ty)));
         }
         report
     }

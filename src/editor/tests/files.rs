@@ -123,6 +123,33 @@ fn an_engine_export_is_repeated_by_its_shortcut() {
 }
 
 #[test]
+fn the_export_form_offers_what_fits_and_remembers_its_settings() {
+    let mut material = Editor::with_file(ROW);
+    material.settle();
+    material.menu("File", "Export to Engine…");
+    assert!(material.shows("Godot 4") && material.shows("USD") && !material.shows("Web page"));
+
+    let scene = r#""g": (kind: "grass_field", params: {"density": 30}), "s": (kind: "scene", wires: {"grass": "g"})"#;
+    let mut editor = Editor::with_file(&file_of(scene));
+    editor.settle();
+    editor.menu("File", "Export to Engine…");
+    // Each of the 3,000 blades has 9 vertices of 48 bytes, and 21 indices of 4.
+    assert!(editor.shows("About 1.5 MB") && !editor.shows("Godot 4") && !editor.shows("Levels of detail"));
+    editor.click("Game foliage");
+    editor.click("512");
+    editor.click("+ fewer blades");
+    editor.click("Export…");
+    editor.steps(4);
+    editor.click("Use This Folder");
+    editor.settle();
+    assert_eq!(image::image_dimensions(editor.path("graph_density_0.png")).unwrap(), (512, 512));
+    editor.menu("File", "Export to Engine…");
+    assert!(editor.shows("Levels of detail"));
+    let kept = ron::to_string(&editor.app().preferences).unwrap();
+    assert_mentions(&kept, &["levels:2", "foliage_side:512"]);
+}
+
+#[test]
 fn after_a_lost_device_save_works_and_the_work_is_kept() {
     let mut editor = edited();
     editor.settle();

@@ -37,7 +37,8 @@ pub struct SpeciesMaps<'a> {
 
 impl<'a> SpeciesMaps<'a> {
     pub fn new(species: &'a Species, tufts: Option<&'a Tufts>) -> Self {
-        let (peak_density, peak_height) = (greatest(&species.density, Quantity::Density), greatest(&species.height, Quantity::Length));
+        let (peak_density, peak_height) =
+            (greatest(&species.density, Quantity::Density), greatest(&species.height, Quantity::Length));
         Self { species, tufts, peak_density, peak_height }
     }
 
@@ -125,7 +126,9 @@ impl Heightmap {
     }
 
     pub fn png(&self) -> Result<Vec<u8>, ExportError> {
-        png_of(Size::square(self.side), FieldType::Scalar, Depth::Sixteen, |at| Vec4::splat(self.share(at.y * self.side + at.x)))
+        png_of(Size::square(self.side), FieldType::Scalar, Depth::Sixteen, |at| {
+            Vec4::splat(self.share(at.y * self.side + at.x))
+        })
     }
 
     /// Little-endian words, with no header.

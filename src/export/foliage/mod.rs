@@ -34,11 +34,16 @@ pub fn files(
     let (size, stem) = (request.size.unwrap_or(Size::square(DEFAULT_SIDE)), request.stem());
     if !SIDES.contains(&size.width) || !SIDES.contains(&size.height) {
         let (least, most) = SIDES.into_inner();
-        return Err(ExportError::Unsuitable(format!("the size is {size}, and foliage needs sides from {least} to {most} pixels")));
+        return Err(ExportError::Unsuitable(format!(
+            "the size is {size}, and foliage needs sides from {least} to {most} pixels"
+        )));
     }
     let (baking, job) = (FoliageOptions { tufts: options.tufts, atlas: size }, &exporter.job);
-    let foliage = exporter.renderer.with_player(|player| player.bake_foliage(scene, request.time, baking, job).map_err(ExportError::from))?;
-    let species: Vec<SpeciesMaps> = scene.species.iter().zip(&foliage.species).map(|(it, tufts)| SpeciesMaps::new(it, tufts.as_ref())).collect();
+    let foliage = exporter
+        .renderer
+        .with_player(|player| player.bake_foliage(scene, request.time, baking, job).map_err(ExportError::from))?;
+    let species: Vec<SpeciesMaps> =
+        scene.species.iter().zip(&foliage.species).map(|(it, tufts)| SpeciesMaps::new(it, tufts.as_ref())).collect();
     let heightmap = Heightmap::new(scene, size);
     let settings = Settings::new(scene, request.time, &species, &heightmap);
 
@@ -46,7 +51,11 @@ pub fn files(
         png_of(size, ty, Depth::Eight, |at: UVec2| value(foliage.cards.cells[(at.y * size.width + at.x) as usize]))
     };
     let card_colors = card(FieldType::Color, |texel| texel.color.extend(texel.cover))?;
-    let mut files = vec![folder.file(&format!("{stem}_tufts.glb"), &tufts::glb(&foliage, &card_colors, &settings, options.levels, &stem)?)?];
+    let mut files =
+        vec![folder.file(
+            &format!("{stem}_tufts.glb"),
+            &tufts::glb(&foliage, &card_colors, &settings, options.levels, &stem)?,
+        )?];
     let mut add = |name: String, bytes: Vec<u8>| {
         job.proceed()?;
         files.push(folder.file(&name, &bytes)?);

@@ -19,7 +19,13 @@ fn dull(name: &str) -> Json {
 }
 
 /// `cards` is the PNG of the atlas.
-pub fn glb(foliage: &Foliage, cards: &[u8], settings: &Settings, levels: u32, name: &str) -> Result<Vec<u8>, ExportError> {
+pub fn glb(
+    foliage: &Foliage,
+    cards: &[u8],
+    settings: &Settings,
+    levels: u32,
+    name: &str,
+) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
     file.push("extensionsUsed", json!(SPECULAR));
     let mut materials = vec![file.push("materials", dull("blades")); LEVELS - 1];

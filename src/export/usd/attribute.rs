@@ -83,7 +83,8 @@ impl<T: Pod> Table<T> {
         if self.frames == 0 {
             self.first = records.to_vec();
         }
-        let row: Vec<T> = self.first.iter().enumerate().map(|(index, first)| *records.get(index).unwrap_or(first)).collect();
+        let row: Vec<T> =
+            self.first.iter().enumerate().map(|(index, first)| *records.get(index).unwrap_or(first)).collect();
         self.frames += 1;
         self.file.write_all(bytemuck::cast_slice(&row))
     }

@@ -74,12 +74,19 @@ impl Curves {
         let mut surface = Surface::new("grass");
         surface.read_display_color();
         surface.set(Input::Roughness, BLADE_ROUGHNESS);
-        write!(out, "{}    def BasisCurves \"blades\" {BINDS_MATERIAL}\n    {{\n{}", surface.text(), text::binding("grass"))?;
+        write!(
+            out,
+            "{}    def BasisCurves \"blades\" {BINDS_MATERIAL}\n    {{\n{}",
+            surface.text(),
+            text::binding("grass")
+        )?;
         writeln!(out, "        uniform token type = \"linear\"")?;
         for declaration in ["float[] widths", "color3f[] primvars:displayColor"] {
             writeln!(out, "        {declaration} (interpolation = \"vertex\")")?;
         }
-        [self.extent, self.counts, self.widths, self.colors, self.points].into_iter().try_for_each(|it| it.write_to(out))?;
+        [self.extent, self.counts, self.widths, self.colors, self.points]
+            .into_iter()
+            .try_for_each(|it| it.write_to(out))?;
         writeln!(out, "    }}")
     }
 }

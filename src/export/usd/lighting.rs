@@ -54,10 +54,17 @@ impl CameraAndLights {
 
     pub fn write_to(self, out: &mut impl Write, aspect: f32) -> io::Result<()> {
         write!(out, "    def Camera \"camera\"\n    {{\n{PLACED_AND_TURNED}")?;
-        writeln!(out, "        float horizontalAperture = {}\n        float verticalAperture = {APERTURE}", APERTURE * aspect)?;
+        writeln!(
+            out,
+            "        float horizontalAperture = {}\n        float verticalAperture = {APERTURE}",
+            APERTURE * aspect
+        )?;
         writeln!(out, "        float2 clippingRange = (0.02, 100000)")?;
         [self.eye, self.aim, self.focal_length].into_iter().try_for_each(|it| it.write_to(out))?;
-        write!(out, "    }}\n    def DistantLight \"sun\"\n    {{\n        uniform token[] xformOpOrder = [\"xformOp:orient\"]\n")?;
+        write!(
+            out,
+            "    }}\n    def DistantLight \"sun\"\n    {{\n        uniform token[] xformOpOrder = [\"xformOp:orient\"]\n"
+        )?;
         writeln!(out, "        float inputs:angle = {SUN_ANGLE}\n        bool inputs:normalize = 1")?;
         [self.sun_aim, self.sun_color, self.sun_intensity].into_iter().try_for_each(|it| it.write_to(out))?;
         write!(out, "    }}\n    def DomeLight \"sky\"\n    {{\n        float inputs:intensity = 1\n")?;

@@ -36,7 +36,13 @@ fn ground_surface(ground: &Ground, stem: &str) -> Surface {
 }
 
 /// Each has the shape of the first frame, stretched to its size in the others.
-fn write_objects(out: &mut impl Write, scene: &Scene, solids: &Table<Solid>, frames: impl Iterator<Item = Frame> + Clone, folder: &Path) -> io::Result<()> {
+fn write_objects(
+    out: &mut impl Write,
+    scene: &Scene,
+    solids: &Table<Solid>,
+    frames: impl Iterator<Item = Frame> + Clone,
+    folder: &Path,
+) -> io::Result<()> {
     for (index, first) in solids.first.iter().enumerate() {
         let name = text::prim_name(&object_name(scene, index), index);
         let mut place = Attribute::new("double3 xformOp:translate", folder)?;
@@ -53,14 +59,22 @@ fn write_objects(out: &mut impl Write, scene: &Scene, solids: &Table<Solid>, fra
         surface.set(Input::Color, Triple(first.color));
         surface.set(Input::Roughness, OBJECT_ROUGHNESS);
         write!(out, "{}    def Xform \"{name}\"\n    {{\n", surface.text())?;
-        writeln!(out, "        uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:orient\", \"xformOp:scale\"]")?;
+        writeln!(
+            out,
+            "        uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:orient\", \"xformOp:scale\"]"
+        )?;
         [place, turn, stretch].into_iter().try_for_each(|it| it.write_to(out))?;
         writeln!(out, "{}    }}", text::mesh("mesh", &material, &first.mesh()))?;
     }
     Ok(())
 }
 
-pub fn scene(exporter: &mut Exporter, request: &Request, options: &SceneOptions, folder: Folder) -> Result<Vec<Pending>, ExportError> {
+pub fn scene(
+    exporter: &mut Exporter,
+    request: &Request,
+    options: &SceneOptions,
+    folder: Folder,
+) -> Result<Vec<Pending>, ExportError> {
     let (stem, sequence) = (request.stem(), options.sequence.as_ref());
     let path = folder.path(&format!("{stem}.usda"))?;
     let failed = |cause: io::Error| ExportError::from(WriteError::at(&path)(cause));
@@ -77,7 +91,8 @@ pub fn scene(exporter: &mut Exporter, request: &Request, options: &SceneOptions,
         let source = source_of(&prepared)?;
         let moment = exporter.moment(&prepared, &source, time)?;
         let terrain = Terrain::of(&first.as_ref().unwrap_or(&moment).scene);
-        let description = if source.recipe.untracked.is_empty() { first.is_none().then_some(None) } else { Some(frame) };
+        let description =
+            if source.recipe.untracked.is_empty() { first.is_none().then_some(None) } else { Some(frame) };
         curves.begin(frame, description).map_err(failed)?;
         let job = whole.part(index, numbers.size_hint().0);
         let thinning = Thinning { band: Band::SEVEN_SEGMENTS, budget: options.blades };
@@ -86,12 +101,15 @@ pub fn scene(exporter: &mut Exporter, request: &Request, options: &SceneOptions,
                 let root = knots[0].position;
                 curves.add(knots, Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y)).map_err(failed)
             })?;
-            solids.add_frame(&player.colliders(&moment.scene, time).iter().map(Solid::of).collect::<Vec<_>>()).map_err(failed)
+            solids
+                .add_frame(&player.colliders(&moment.scene, time).iter().map(Solid::of).collect::<Vec<_>>())
+                .map_err(failed)
         })?;
         curves.end(frame).and_then(|()| lighting.add(frame, &moment)).map_err(failed)?;
         first.get_or_insert(moment);
     }
-    let Moment { scene, aspect, .. } = first.ok_or_else(|| ExportError::Unsuitable("there are no frames to export".to_owned()))?;
+    let Moment { scene, aspect, .. } =
+        first.ok_or_else(|| ExportError::Unsuitable("there are no frames to export".to_owned()))?;
 
     let file = Pending::create(path.clone())?;
     let write = |mut out: io::BufWriter<_>| {

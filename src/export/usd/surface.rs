@@ -72,7 +72,9 @@ pub struct Surface {
 
 fn shader(name: &str, id: &str, lines: &[String]) -> String {
     let body: String = lines.iter().map(|line| format!("            {line}\n")).collect();
-    format!("        def Shader \"{name}\"\n        {{\n            uniform token info:id = \"{id}\"\n{body}        }}\n")
+    format!(
+        "        def Shader \"{name}\"\n        {{\n            uniform token info:id = \"{id}\"\n{body}        }}\n"
+    )
 }
 
 fn primvar_reader(name: &str, ty: &str) -> String {
@@ -133,7 +135,8 @@ impl Surface {
         let outputs = ["surface", "displacement"];
         self.inputs.extend(outputs.map(|output| format!("token outputs:{output}")));
         let connect = |output| format!("        token outputs:{output}.connect = {}\n", self.output("surface", output));
-        let (connections, surface) = (outputs.map(connect).concat(), shader("surface", "UsdPreviewSurface", &self.inputs));
+        let (connections, surface) =
+            (outputs.map(connect).concat(), shader("surface", "UsdPreviewSurface", &self.inputs));
         format!("    def Material \"{}\"\n    {{\n{connections}{surface}{}    }}\n", self.name, self.shaders.concat())
     }
 }

@@ -15,12 +15,15 @@ pub fn head(sequence: Option<&Sequence>) -> String {
         let (first, last) = (frames.start(), frames.end());
         format!("    startTimeCode = {first}\n    endTimeCode = {last}\n    timeCodesPerSecond = {fps}\n    framesPerSecond = {fps}\n")
     });
-    format!("#usda 1.0\n(\n    defaultPrim = \"World\"\n    metersPerUnit = 1\n    upAxis = \"Y\"\n{time})\n\ndef Xform \"World\"\n{{\n")
+    format!(
+        "#usda 1.0\n(\n    defaultPrim = \"World\"\n    metersPerUnit = 1\n    upAxis = \"Y\"\n{time})\n\ndef Xform \"World\"\n{{\n"
+    )
 }
 
 /// A name that USD takes for a prim. `number` keeps it apart from the others.
 pub fn prim_name(name: &str, number: usize) -> String {
-    let letters: String = name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' }).collect();
+    let letters: String =
+        name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' }).collect();
     format!("object_{number}_{letters}")
 }
 

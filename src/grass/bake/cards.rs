@@ -16,9 +16,10 @@ const MARGIN: f32 = 0.03;
 const FOOT: f32 = 0.008;
 /// A cell is shrunk down to this side when its coverage is tested. It starts from a multiple of that.
 const SHRUNK_SIDE: u32 = 32;
-const TESTED_SIDE: u32 = 256;
-/// The share of its coverage that a tuft must keep there.
-const KEPT_COVERAGE: f32 = 0.93;
+const TESTED_SIDE: u32 = 128;
+const TESTED_TUFTS: usize = 8;
+/// The share of its coverage that an atlas must keep there.
+const KEPT_COVERAGE: f32 = 0.9;
 /// The factors on the blades' width that are tried, in order.
 const WIDENINGS: [f32; 8] = [1.0, 1.15, 1.3, 1.5, 1.75, 2.0, 2.5, 3.0];
 
@@ -51,7 +52,8 @@ impl Atlas {
 
     pub fn cell(&self, index: u32) -> Window {
         let place = UVec2::new(index % self.counts.x, index / self.counts.x);
-        let [start, end] = [place, place + 1].map(|at| at * UVec2::new(self.size.width, self.size.height) / self.counts);
+        let [start, end] =
+            [place, place + 1].map(|at| at * UVec2::new(self.size.width, self.size.height) / self.counts);
         Window { left: start.x, top: start.y, size: Size::new(end.x - start.x, end.y - start.y) }
     }
 
@@ -126,14 +128,16 @@ impl Framing {
     }
 }
 
-/// The least share of a card's coverage that an alpha test leaves at any of its mip levels.
-fn kept_coverage(mut card: Grid<Texel>) -> f32 {
-    let whole = Texel::mean(card.cells.iter().copied()).cover;
-    let mut least = 1.0_f32;
-    while card.size.longer_side() > SHRUNK_SIDE {
-        card = halved(&card);
-        let kept = card.cells.iter().filter(|texel| texel.cover >= CUTOFF).count();
-        least = least.min(kept as f32 / card.size.area() as f32 / whole);
+/// The least share of some cards' coverage that an alpha test leaves at any of their mip levels.
+fn kept_coverage(mut cards: Vec<Grid<Texel>>) -> f32 {
+    let share = |cards: &[Grid<Texel>], counted: fn(f32) -> f32| {
+        let texels = cards.iter().flat_map(|card| &card.cells);
+        texels.clone().map(|texel| counted(texel.cover)).sum::<f32>() / texels.count() as f32
+    };
+    let (whole, mut least) = (share(&cards, |cover| cover), 1.0_f32);
+    while cards.iter().any(|card| card.size.longer_side() > SHRUNK_SIDE) {
+        cards = cards.iter().map(halved).collect();
+        least = least.min(share(&cards, |cover| f32::from(cover >= CUTOFF)) / whole);
     }
     least
 }
@@ -147,19 +151,19 @@ fn frame_alike(meshes: &[Mesh], cell: Size) -> Vec<Framing> {
     own.into_iter().map(|framing| Framing { width: extent.x, height: extent.y, ..framing }).collect()
 }
 
-/// A tuft with blades that are just wide enough not to vanish when its card is shrunk.
-fn lasting_mesh(tuft: &Tuft, framing: Framing, job: &Job) -> Result<Mesh, Cancelled> {
-    let mut mesh = Mesh::default();
-    let longer_side = framing.width.max(framing.height);
-    let side = |length: f32| ((TESTED_SIDE as f32 * length / longer_side) as u32).max(1);
+/// The tufts with blades that are just wide enough not to vanish when their cells are shrunk.
+fn lasting_meshes(tufts: &[Tuft], cell: Size, job: &Job) -> Result<Vec<Mesh>, Cancelled> {
+    let side = |length: u32| (TESTED_SIDE * length / cell.longer_side()).max(1);
+    let (tested, mut meshes) = (Size::new(side(cell.width), side(cell.height)), Vec::new());
     for widening in WIDENINGS {
-        mesh = tuft.mesh(usize::MAX, Band::FINEST, widening);
-        let card = framing.draw(&mesh, Size::new(side(framing.width), side(framing.height)), job)?;
-        if kept_coverage(card) >= KEPT_COVERAGE {
+        meshes = tufts.iter().map(|tuft| tuft.mesh(usize::MAX, Band::FINEST, widening)).collect();
+        let framed = meshes.iter().zip(frame_alike(&meshes, cell)).take(TESTED_TUFTS);
+        let cards = framed.map(|(mesh, framing)| framing.draw(mesh, tested, job)).collect::<Result<_, _>>()?;
+        if kept_coverage(cards) >= KEPT_COVERAGE {
             break;
         }
     }
-    Ok(mesh)
+    Ok(meshes)
 }
 
 impl Player {
@@ -191,12 +195,10 @@ impl Player {
         let tufts: Vec<Tuft> = picked.into_iter().map(tuft).collect();
 
         let atlas = Atlas::new(size, options.count);
-        let meshes: Vec<Mesh> = tufts.iter().map(|tuft| tuft.mesh(usize::MAX, Band::FINEST, 1.0)).collect();
         // The shape of a cell is taken from a large atlas, so that a small one shows the same.
         let scale = (1 << 16) / size.longer_side();
         let shape = Atlas { size: Size::new(size.width * scale, size.height * scale), ..atlas }.cell(0).size;
-        let lasting = tufts.iter().zip(frame_alike(&meshes, shape)).map(|(tuft, it)| lasting_mesh(tuft, it, job));
-        let meshes = lasting.collect::<Result<Vec<_>, _>>()?;
+        let meshes = lasting_meshes(&tufts, shape, job)?;
         let framed = meshes.iter().zip(frame_alike(&meshes, shape)).zip(0..);
         let cards = framed.map(|((mesh, framing), index)| framing.draw(mesh, atlas.cell(index).size, job));
         Ok(atlas.assemble(cards.collect::<Result<Vec<_>, _>>()?))

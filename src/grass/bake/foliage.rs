@@ -163,7 +163,11 @@ impl Gathering {
         let blades = (within_reach.round() as usize).clamp(1, NEAR_BLADES);
         let widening = (within_reach / NEAR_BLADES as f32).clamp(1.0, MOST_WIDENING);
         let even_radius = ((blades - 1) as f32 * widening / (PI * typical.density())).sqrt();
-        Self { blades, widening, radius: even_radius * 1.0.lerp(1.0 - CLUMP_GATHER, typical.value(MapKind::Clumping).powi(3)) }
+        Self {
+            blades,
+            widening,
+            radius: even_radius * 1.0.lerp(1.0 - CLUMP_GATHER, typical.value(MapKind::Clumping).powi(3)),
+        }
     }
 }
 
@@ -217,7 +221,8 @@ impl Player {
         let mut near = meshes(NEAR_BLADES, Band::FOUR_SEGMENTS, 1.0);
         let silhouette = blade_level(&near).silhouette(job)?;
         // A tuft of few blades has room to keep their shape.
-        let middle_band = if 7 * gathering.blades <= 3 * MIDDLE_BLADES { Band::FOUR_SEGMENTS } else { Band::TWO_SEGMENTS };
+        let middle_band =
+            if 7 * gathering.blades <= 3 * MIDDLE_BLADES { Band::FOUR_SEGMENTS } else { Band::TWO_SEGMENTS };
         let middle = |widening| meshes(MIDDLE_BLADES, middle_band, widening);
         let mut middle = middle(fit_width(silhouette, |width| blade_level(&middle(width)).silhouette(job))?);
         let card_silhouette = |width| Cards::measure(&tufts, gathering.widening * width, job, |it| it.silhouette(job));
@@ -231,7 +236,10 @@ impl Player {
         let (radiance, crowded) = (typical.radiance(light, self, job)?, density * typical.measured_crowding());
         for level in [&mut near, &mut middle] {
             let gain = gain(blade_level(level).radiance(crowded, light, job)?, radiance).extend(1.0);
-            level.iter_mut().flat_map(|mesh| &mut mesh.colors).for_each(|color| *color = (*color * gain).min(Vec4::ONE));
+            level
+                .iter_mut()
+                .flat_map(|mesh| &mut mesh.colors)
+                .for_each(|color| *color = (*color * gain).min(Vec4::ONE));
         }
         let gain = gain(Cards::measure(&tufts, card_widening, job, |it| it.radiance(crowded, light, job))?, radiance);
         let texels = cards.cells.iter_mut().flat_map(|cell| &mut cell.cells);

@@ -5,7 +5,7 @@
 
 use std::ops::{AddAssign, Range};
 
-use glam::{Affine3A, Mat3, Vec2, Vec3, Vec3Swizzles};
+use glam::{Affine3A, Mat3, UVec2, Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use crate::base::{Cancelled, Grid, Job, Size};
@@ -252,9 +252,16 @@ pub(super) fn pad(grid: &mut Grid<Texel>) {
     }
     let mut coarse = halved(grid);
     pad(&mut coarse);
-    let width = grid.size.width as usize;
-    for (index, texel) in grid.cells.iter_mut().enumerate().filter(|(_, texel)| texel.cover == 0.0) {
-        let above = coarse.cells[index / width / 2 * coarse.size.width as usize + index % width / 2];
-        *texel = Texel { cover: 0.0, ..above };
+    let (width, last) = (grid.size.width, UVec2::new(coarse.size.width, coarse.size.height) - 1);
+    for (texel, index) in grid.cells.iter_mut().zip(0..).filter(|(texel, _)| texel.cover == 0.0) {
+        // The texel above it counts three times as much as the neighbour on its side, across and down.
+        let at = UVec2::new(index % width, index / width);
+        let (above, beside) = (at / 2, ((at + at % 2 * 2).saturating_sub(UVec2::ONE) / 2).min(last));
+        *texel = Texel::default();
+        for (x, y, weight) in
+            [(above.x, above.y, 9.0), (beside.x, above.y, 3.0), (above.x, beside.y, 3.0), (beside.x, beside.y, 1.0)]
+        {
+            *texel += Texel { cover: 0.0, ..coarse.cells[(y * coarse.size.width + x) as usize].scaled(weight / 16.0) };
+        }
     }
 }

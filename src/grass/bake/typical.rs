@@ -104,7 +104,8 @@ impl Typical {
     /// The mean of its colour map, or of its palette.
     pub fn color(&self) -> Vec3 {
         let map = &self.species.color;
-        let texel = |index: u32| map.texel(index % map.size().width, index / map.size().width, MapKind::Color.quantity());
+        let texel =
+            |index: u32| map.texel(index % map.size().width, index / map.size().width, MapKind::Color.quantity());
         let sum: DVec4 = (0..map.size().area() as u32).map(|index| texel(index).as_dvec4()).sum();
         (sum / map.size().area() as f64).truncate().as_vec3()
     }

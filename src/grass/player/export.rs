@@ -176,10 +176,11 @@ impl Player {
         let bytes_per_row = Some(picture.width() * size_of::<[u16; 4]>() as u32);
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
         let count = (picture.width() * picture.height()) as usize;
-        let pixels = submit_and_read(&self.gpu.device, &self.gpu.queue, self.gpu.encoder(), count, |encoder, buffer| {
-            let target = wgpu::TexelCopyBufferInfo { buffer, layout };
-            encoder.copy_texture_to_buffer(picture.as_image_copy(), target, picture.size());
-        })?;
+        let pixels =
+            submit_and_read(&self.gpu.device, &self.gpu.queue, self.gpu.encoder(), count, |encoder, buffer| {
+                let target = wgpu::TexelCopyBufferInfo { buffer, layout };
+                encoder.copy_texture_to_buffer(picture.as_image_copy(), target, picture.size());
+            })?;
         let widen = |pixel: [u16; 4]| Vec4::from_array(pixel.map(|bits| half::f16::from_bits(bits).to_f32()));
         Ok(pixels.into_iter().map(widen).collect())
     }

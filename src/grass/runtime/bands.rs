@@ -83,12 +83,7 @@ impl Band {
         let root_width = if self.has_pointed_root() { 0.0 } else { 1.0 };
         // What a pointed root lacks lies deep in the shade, so making up for it would only brighten the sward.
         let widening = Self::widening(shape, &knots);
-        SpeciesBand {
-            knot_mask: knots.iter().map(|knot| 1 << knot).sum(),
-            widening,
-            root_width,
-            padding: 0.0,
-        }
+        SpeciesBand { knot_mask: knots.iter().map(|knot| 1 << knot).sum(), widening, root_width, padding: 0.0 }
     }
 
     pub(super) fn uniforms(self) -> BandUniforms {

@@ -35,7 +35,7 @@ impl Runtime {
         let points = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: Some("collider mesh"),
             contents: bytemuck::cast_slice(&self.meshes.collider_points),
-            usage: wgpu::BufferUsages::STORAGE,
+            usage: wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST,
         });
         resources.set(Binding::ColliderMesh, Owner::Shared, Resource::Buffer(points));
 

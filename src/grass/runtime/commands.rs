@@ -47,7 +47,8 @@ impl Runtime {
             Command::Compute(recording) => recording.play(encoder, None),
             Command::Bake { targets, window, draws } => bake(encoder, targets, *window, draws),
             Command::CopyPyramid { buffer, texture } => {
-                let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(PYRAMID_ROW_BYTES), ..Default::default() };
+                let layout =
+                    wgpu::TexelCopyBufferLayout { bytes_per_row: Some(PYRAMID_ROW_BYTES), ..Default::default() };
                 let (rows, texture) = (wgpu::TexelCopyBufferInfo { buffer, layout }, texture.texture());
                 encoder.copy_buffer_to_texture(rows, texture.as_image_copy(), texture.size());
             }
@@ -57,13 +58,24 @@ impl Runtime {
         }
     }
 
-    pub(super) fn write<T: bytemuck::Pod>(&mut self, encoder: &mut CommandEncoder, binding: Binding, owner: Owner, value: T) {
+    pub(super) fn write<T: bytemuck::Pod>(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        binding: Binding,
+        owner: Owner,
+        value: T,
+    ) {
         let buffer = self.resources.buffer(binding, owner).clone();
         self.run(encoder, Command::Write { buffer, bytes: bytemuck::bytes_of(&value).to_vec() });
     }
 }
 
-fn bake(encoder: &mut CommandEncoder, targets: &[Resource], window: Option<Window>, draws: &[Bound<wgpu::RenderPipeline>]) {
+fn bake(
+    encoder: &mut CommandEncoder,
+    targets: &[Resource],
+    window: Option<Window>,
+    draws: &[Bound<wgpu::RenderPipeline>],
+) {
     let load = window.map_or(wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), |_| wgpu::LoadOp::Load);
     let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
     let attach = |view| wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };

@@ -80,7 +80,8 @@ impl Runtime {
 
     /// Whether any species has blades with a length and a width.
     pub(in crate::grass) fn has_blades(&self) -> bool {
-        let has_extent = |own: &DeviceSpecies| [MapKind::Height, MapKind::Width].iter().all(|&it| own.summary(it).greatest > 0.0);
+        let has_extent =
+            |own: &DeviceSpecies| [MapKind::Height, MapKind::Width].iter().all(|&it| own.summary(it).greatest > 0.0);
         self.species.iter().zip(&self.scene.species).any(|(own, species)| own.blades(species) > 0 && has_extent(own))
     }
 

@@ -274,7 +274,9 @@ shared_structs! {
 pub(super) fn switches(config: &Config) -> String {
     let far_depth = if config.depth_direction == DepthDirection::Reversed { 0.0 } else { 1.0 };
     let (tone_maps, has_shadows) = (config.tone_maps, config.shadow_map.is_some());
-    format!("const FAR_DEPTH = {far_depth:?};\nconst TONE_MAPS = {tone_maps};\nconst HAS_CALLER_SHADOWS = {has_shadows};\n")
+    format!(
+        "const FAR_DEPTH = {far_depth:?};\nconst TONE_MAPS = {tone_maps};\nconst HAS_CALLER_SHADOWS = {has_shadows};\n"
+    )
 }
 
 /// The other constants, and the shared structs.

@@ -144,7 +144,8 @@ impl Runtime {
                 let descriptor =
                     describe("grass texels", map.size(), host_format(quantity), TextureUsages::TEXTURE_BINDING);
                 let (device, bytes) = (&self.resources.device, bytemuck::cast_slice(values));
-                let texture = whole_view(&device.create_texture_with_data(queue, &descriptor, Default::default(), bytes));
+                let texture =
+                    whole_view(&device.create_texture_with_data(queue, &descriptor, Default::default(), bytes));
                 self.run(encoder, Command::Upload { texture: texture.clone(), map: map.clone(), quantity });
                 texture
             }

@@ -121,7 +121,7 @@ impl Meshes {
         let buffer = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: Some("grass indices"),
             contents: bytemuck::cast_slice(&indices),
-            usage: wgpu::BufferUsages::INDEX,
+            usage: wgpu::BufferUsages::INDEX | wgpu::BufferUsages::COPY_DST,
         });
         Self { indices: buffer, index_values: indices, collider_points: points, collider_ranges }
     }

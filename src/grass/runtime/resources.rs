@@ -104,7 +104,8 @@ pub(in crate::grass) enum Resource {
 
 impl Resource {
     pub fn level(texture: &wgpu::Texture, level: u32) -> Self {
-        let descriptor = wgpu::TextureViewDescriptor { base_mip_level: level, mip_level_count: Some(1), ..Default::default() };
+        let descriptor =
+            wgpu::TextureViewDescriptor { base_mip_level: level, mip_level_count: Some(1), ..Default::default() };
         Self::Level(texture.create_view(&descriptor), level)
     }
 
@@ -225,7 +226,10 @@ impl Resources {
     }
 
     pub fn entries(&self, slots: &[Slot], owners: &[Owner]) -> Vec<Entry> {
-        slots.iter().map(|slot| Entry { number: slot.number, resource: self.find(slot.binding, owners).clone() }).collect()
+        slots
+            .iter()
+            .map(|slot| Entry { number: slot.number, resource: self.find(slot.binding, owners).clone() })
+            .collect()
     }
 
     pub fn bind(&self, layout: &wgpu::BindGroupLayout, entries: &[Entry]) -> wgpu::BindGroup {

@@ -56,7 +56,9 @@ impl Rig {
     }
 
     fn mesh(&mut self, scene: &Scene, budget: u32) -> Mesh {
-        self.0.blade_mesh(scene, 0.0, Thinning { band: Band::FOUR_SEGMENTS, budget }, |root| root.y, &Job::default()).unwrap()
+        self.0
+            .blade_mesh(scene, 0.0, Thinning { band: Band::FOUR_SEGMENTS, budget }, |root| root.y, &Job::default())
+            .unwrap()
     }
 
     fn counters(&mut self, scene: &Scene, time: f64) -> Counters {

@@ -12,9 +12,19 @@ const WRITTEN: [&str; 3] = ["ViewUniforms", "StepUniforms", "ColliderInstance"];
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub(super) enum Layout {
     /// A scalar, a vector or a matrix of four columns.
-    Numbers { scalar: Scalar, count: u32 },
-    List { element: Box<Self>, stride: u32, count: u32 },
-    Struct { members: Vec<Member>, size: u32 },
+    Numbers {
+        scalar: Scalar,
+        count: u32,
+    },
+    List {
+        element: Box<Self>,
+        stride: u32,
+        count: u32,
+    },
+    Struct {
+        members: Vec<Member>,
+        size: u32,
+    },
 }
 
 #[derive(Serialize)]
@@ -41,9 +51,11 @@ fn layout(module: &naga::Module, ty: &naga::Type) -> Layout {
             };
             Layout::Struct { members: members.iter().filter_map(member).collect(), size: *span }
         }
-        TypeInner::Array { base, size: ArraySize::Constant(count), stride } => {
-            Layout::List { element: Box::new(layout(module, &module.types[*base])), stride: *stride, count: count.get() }
-        }
+        TypeInner::Array { base, size: ArraySize::Constant(count), stride } => Layout::List {
+            element: Box::new(layout(module, &module.types[*base])),
+            stride: *stride,
+            count: count.get(),
+        },
         numbers => {
             let scalar = match numbers.scalar_kind() {
                 Some(ScalarKind::Uint) => Scalar::U32,

@@ -236,9 +236,11 @@ impl Lists<'_> {
         let call = self.call(&self.runtime.recordings.programs[&program]);
         let buffer = self.named_buffer(Binding::Arguments, program.owner());
         match program.draws() {
-            Draws::Blades(bands) => {
-                Draw::Blades { call, buffer, offsets: bands.map(|it| arguments_offset(BAND_ARGUMENTS + it as u32)).collect() }
-            }
+            Draws::Blades(bands) => Draw::Blades {
+                call,
+                buffer,
+                offsets: bands.map(|it| arguments_offset(BAND_ARGUMENTS + it as u32)).collect(),
+            },
             Draws::Ground => Draw::Ground { call, buffer, offset: arguments_offset(GROUND_ARGUMENTS) },
             Draws::Colliders => Draw::Colliders { call },
             Draws::Screen => Draw::Sky { call },
@@ -248,18 +250,23 @@ impl Lists<'_> {
     /// While a scene is installed, every bake covers the whole of its targets.
     fn command(&mut self, command: &commands::Command, data: &mut Data) -> Command {
         match command {
-            commands::Command::Write { buffer, bytes } => Command::Write { buffer: self.buffer(buffer), bytes: data.add(bytes) },
-            commands::Command::Upload { texture, map, quantity } => {
-                Command::Upload { texture: self.texture(texture), texels: data.add_floats(map.values(), map.size(), *quantity) }
+            commands::Command::Write { buffer, bytes } => {
+                Command::Write { buffer: self.buffer(buffer), bytes: data.add(bytes) }
             }
+            commands::Command::Upload { texture, map, quantity } => Command::Upload {
+                texture: self.texture(texture),
+                texels: data.add_floats(map.values(), map.size(), *quantity),
+            },
             commands::Command::Compute(recording) => Command::Compute { dispatches: self.dispatches(recording) },
             commands::Command::Bake { targets, draws, .. } => Command::Bake {
                 targets: targets.iter().map(|target| self.reference(target)).collect(),
                 calls: draws.iter().map(|draw| self.call(draw)).collect(),
             },
-            commands::Command::CopyPyramid { buffer, texture } => {
-                Command::Copy { buffer: self.buffer(buffer), texture: self.texture(texture), bytes_per_row: PYRAMID_ROW_BYTES }
-            }
+            commands::Command::CopyPyramid { buffer, texture } => Command::Copy {
+                buffer: self.buffer(buffer),
+                texture: self.texture(texture),
+                bytes_per_row: PYRAMID_ROW_BYTES,
+            },
         }
     }
 
@@ -334,7 +341,9 @@ impl Manifest {
         let mut terrain = None;
         for command in runtime.journal.iter().flatten() {
             let described = lists.command(command, data);
-            if let (commands::Command::Upload { quantity: Quantity::Elevation, .. }, Command::Upload { texels, .. }) = (command, &described) {
+            if let (commands::Command::Upload { quantity: Quantity::Elevation, .. }, Command::Upload { texels, .. }) =
+                (command, &described)
+            {
                 terrain = Some(*texels);
             }
             install.push(described);
@@ -344,7 +353,8 @@ impl Manifest {
             targets: vec![lists.reference(&shadow_target)],
             calls: vec![lists.call(&recordings.programs[&Program::TerrainShadow])],
         };
-        let [step, casters, view] = [&recordings.step, &recordings.casters, &recordings.view].map(|it| lists.dispatches(it));
+        let [step, casters, view] =
+            [&recordings.step, &recordings.casters, &recordings.view].map(|it| lists.dispatches(it));
         let shadows = SHADOW_PROGRAMS.map(|program| lists.draw(program)).into();
         let picture = runtime.picture_programs().map(|program| lists.draw(program)).into();
         let texture = |texture: &wgpu::Texture| Texture {

@@ -126,9 +126,16 @@ fn object_row(collider: Collider) -> Row {
 }
 
 impl Tracks {
-    pub fn new(scene: &Scene, runtime: &Runtime, duration: f64, data: &mut Data, job: &Job) -> Result<Self, SceneError> {
+    pub fn new(
+        scene: &Scene,
+        runtime: &Runtime,
+        duration: f64,
+        data: &mut Data,
+        job: &Job,
+    ) -> Result<Self, SceneError> {
         let last = Moment::new(duration).step;
-        let mut plain = |row: &dyn Fn(Moment) -> Row| Track::new(last, 1, data, |step| Ok(vec![row(Moment::of_step(step))]));
+        let mut plain =
+            |row: &dyn Fn(Moment) -> Row| Track::new(last, 1, data, |step| Ok(vec![row(Moment::of_step(step))]));
         let wind = plain(&|moment| wind_row(scene, moment.seconds))?;
         let camera = plain(&|moment| camera_row(scene, moment.seconds))?;
         let light = plain(&|moment| light_row(runtime, moment))?;

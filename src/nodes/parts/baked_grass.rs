@@ -13,9 +13,11 @@ use crate::schema::{Channel, Material, Product, Raster, Recipe, Sampler, Source,
 const LONGEST_SIDE: u32 = 4096;
 
 pub const GRASS: Param = Param::input("grass", PortType::Grass, "The grass.");
-pub const ROUGHNESS: Param = Param::number("roughness", 0.6, "Of the blades: 0 is a mirror, and 1 is matt.").range(0.0, 1.0);
+pub const ROUGHNESS: Param =
+    Param::number("roughness", 0.6, "Of the blades: 0 is a mirror, and 1 is matt.").range(0.0, 1.0);
 pub const RELIEF: Param =
-    Param::number("relief", 0.6, "How far the normals follow the blades. At 0 they all face the viewer.").range(0.0, 1.0);
+    Param::number("relief", 0.6, "How far the normals follow the blades. At 0 they all face the viewer.")
+        .range(0.0, 1.0);
 pub const OUTPUTS: &[Port] = &[
     Port::new("material", PortType::Material, "All of the following."),
     Port::field("base_color", "The colour, without light or shade."),
