@@ -49,7 +49,7 @@ pub use scene::{MapKind, Scene};
 /// The version of wgpu that the runtime takes.
 pub use wgpu;
 
-pub(crate) use bake::{CardOptions, Foliage, FoliageOptions, LEVELS, Texel, Tufts};
+pub(crate) use bake::{CARD_CUTOFF, CardOptions, Foliage, FoliageOptions, LEVELS, Texel, Tufts};
 pub(crate) use blade::Knot;
 pub(crate) use error::SceneError;
 pub(crate) use mesh::Mesh;

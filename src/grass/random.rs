@@ -1,6 +1,6 @@
-//! Random numbers that are the same on every platform. The shaders have the same hash and the same even sequence.
+//! Random numbers that are the same on every platform. The shaders have the same hash, noise and even sequence.
 
-use glam::Vec2;
+use glam::{FloatExt, Vec2};
 
 /// Steps across the unit square by the inverse powers of the plastic number, which leaves no gaps from any start.
 pub(super) fn even_point(index: u32) -> Vec2 {
@@ -11,6 +11,18 @@ pub(super) fn hash(value: u32) -> u32 {
     let value = (value ^ (value >> 16)).wrapping_mul(0x7feb_352d);
     let value = (value ^ (value >> 15)).wrapping_mul(0x846c_a68b);
     value ^ (value >> 16)
+}
+
+/// Value noise, from 0 to 1.
+pub(super) fn noise(at: Vec2) -> f32 {
+    let (cell, within) = (at.floor().as_ivec2().as_uvec2(), at - at.floor());
+    let share = within * within * (3.0 - 2.0 * within);
+    let corner = |x: u32, y: u32| {
+        let sum = cell.x.wrapping_add(x).wrapping_mul(0x9e37_79b1).wrapping_add(cell.y.wrapping_add(y).wrapping_mul(0x85eb_ca77));
+        f32::from(hash(sum) as u16) / f32::from(u16::MAX)
+    };
+    let [upper, lower] = [0, 1].map(|y| corner(0, y).lerp(corner(1, y), share.x));
+    upper.lerp(lower, share.y)
 }
 
 fn to_unit(bits: u32) -> f32 {

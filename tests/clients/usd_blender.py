@@ -11,8 +11,9 @@ WIDTH, HEIGHT = 480, 270
 
 def load(name):
     bpy.ops.wm.read_factory_settings(use_empty=True)
-    bpy.ops.wm.usd_import(filepath=str(FOLDER / name))
     scene = bpy.context.scene
+    scene.world = bpy.data.worlds.new("World")
+    bpy.ops.wm.usd_import(filepath=str(FOLDER / name), import_all_materials=True)
     scene.render.engine = "CYCLES"
     scene.cycles.samples = 12
     scene.cycles.use_denoising = False
@@ -33,12 +34,14 @@ def render(scene, name):
 
 class UsdInBlender(unittest.TestCase):
     def test_a_scene_renders_and_moves(self):
-        graph = ROOT / "graphs/roller.ron"
-        sward("export", graph, "--target", "usd", "--frames", "3..5", "--fps", "2", "--blades", "120000", "-o", FOLDER)
-        sward("render", graph, "--time", "2.5", "--size", f"{WIDTH}x{HEIGHT}", "-o", FOLDER / "roller_sward.png")
+        graph = [ROOT / "graphs/roller.ron", "--set", "grass.size=14"]
+        sward("export", *graph, "--target", "usd", "--frames", "3..5", "--fps", "2", "-o", FOLDER)
+        sward("render", *graph, "--time", "2.5", "--size", f"{WIDTH}x{HEIGHT}", "-o", FOLDER / "roller_sward.png")
         scene = load("roller.usda")
         scene.camera = scene.objects["camera"]
         self.assertEqual((scene.frame_start, scene.frame_end, scene.objects["blades"].type), (3, 5, "CURVES"))
+        # Blender binds no material to curves by itself.
+        scene.objects["blades"].data.materials.append(bpy.data.materials["grass"])
         frames = []
         for frame in (3, 5):
             scene.frame_set(frame)
@@ -55,7 +58,7 @@ class UsdInBlender(unittest.TestCase):
         scene.camera = bpy.context.object
         bpy.ops.object.light_add(type="SUN", rotation=(1.0, -0.5, 0))
         bpy.context.object.data.energy = 4
-        red, green, blue = render(scene, "brick_wall_blender.png")[100:170, 200:280].mean(axis=(0, 1))
+        red, green, blue = render(scene, "brick_wall_blender.png")[160:200, 180:220].mean(axis=(0, 1))
         self.assertGreater(red, 1.2 * green)
         self.assertGreater(green, blue)
 

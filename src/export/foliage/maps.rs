@@ -42,12 +42,13 @@ impl<'a> SpeciesMaps<'a> {
         Self { species, tufts, peak_density, peak_height }
     }
 
-    /// A palette has no place, so its mean stands everywhere.
+    /// With the drifts of lusher and drier grass. A palette has no place, so its mean stands everywhere.
     fn color(&self, at: Vec2) -> Vec3 {
-        match self.tufts {
+        let plain = match self.tufts {
             Some(tufts) if self.species.color_is_palette => tufts.color,
             _ => self.species.sample(MapKind::Color, at).truncate(),
-        }
+        };
+        plain * self.species.lushness(at)
     }
 
     /// Of the density, the height or the colour, over a ground of `extent`.

@@ -7,7 +7,7 @@ use super::settings::Settings;
 use crate::export::ExportError;
 use crate::export::glb::Glb;
 use crate::export::gltf::matt;
-use crate::grass::{Foliage, LEVELS};
+use crate::grass::{CARD_CUTOFF, Foliage, LEVELS};
 
 const SPECULAR: &str = "KHR_materials_specular";
 
@@ -32,6 +32,7 @@ pub fn glb(
     if levels as usize == LEVELS {
         let mut material = dull("cards");
         material["alphaMode"] = json!("MASK");
+        material["alphaCutoff"] = json!(CARD_CUTOFF);
         material["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(cards);
         materials.push(file.push("materials", material));
     }

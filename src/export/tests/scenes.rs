@@ -13,7 +13,7 @@ use crate::testing::*;
 
 const SCENE: &str = r#""half": (kind: "expression", params: {"code": "select(100.0, 400.0, p.x < 0.5)"}),
     "slope": (kind: "expression", params: {"code": "5.0 + 2.0 * p.y"}),
-    "small": (kind: "grass_field", params: {"size": 2, "density": 20, "color": (0.5, 0, 0)}),
+    "small": (kind: "grass_field", params: {"size": 2, "density": 20, "color": (0.5, 0, 0), "variation": 0}),
     "g": (kind: "grass_field", params: {"size": 4, "resolution": 64}, wires: {"density": "half", "terrain": "slope", "with": "small"}),
     "rock": (kind: "collider", params: {"shape": "box", "position": (1, 6, 0)}),
     "s": (kind: "scene", params: {"eye": (0, 9, 5)}, wires: {"grass": "g", "objects": "rock"})"#;

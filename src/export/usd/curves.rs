@@ -50,13 +50,14 @@ impl Curves {
         self.described().try_for_each(|attribute| attribute.begin_list(description.flatten()))
     }
 
-    pub fn add(&mut self, knots: &[Knot], shift: Vec3) -> io::Result<()> {
+    /// `shift` moves the blade, and `narrowing` multiplies its width.
+    pub fn add(&mut self, knots: &[Knot], shift: Vec3, narrowing: f32) -> io::Result<()> {
         for knot in knots {
             let point = knot.position + shift;
             (self.low, self.high) = (self.low.min(point - knot.half_width), self.high.max(point + knot.half_width));
             self.points.push(Triple(point))?;
             if self.is_describing {
-                self.widths.push(Rounded(2.0 * knot.half_width))?;
+                self.widths.push(Rounded(2.0 * knot.half_width * narrowing))?;
                 self.colors.push(Triple(knot.color))?;
             }
         }

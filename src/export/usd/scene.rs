@@ -97,9 +97,12 @@ pub fn scene(
         let job = whole.part(index, numbers.size_hint().0);
         let thinning = Thinning { band: Band::SEVEN_SEGMENTS, budget: options.blades };
         exporter.renderer.with_player(|player| {
+            // A curve shows its whole width from every side, so thinned blades need less widening than flat ones do.
+            let share = options.blades as f32 / player.blade_count(&moment.scene)?.max(1) as f32;
+            let narrowing = share.clamp(std::f32::consts::FRAC_2_PI, 1.0);
             player.blades(&moment.scene, time, thinning, &job, |knots| {
                 let root = knots[0].position;
-                curves.add(knots, Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y)).map_err(failed)
+                curves.add(knots, Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y), narrowing).map_err(failed)
             })?;
             solids
                 .add_frame(&player.colliders(&moment.scene, time).iter().map(Solid::of).collect::<Vec<_>>())

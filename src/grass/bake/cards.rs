@@ -3,7 +3,7 @@
 use glam::{Affine3A, Mat3, UVec2, Vec2, Vec3};
 
 use super::overhead::samples_for;
-use super::raster::{CUTOFF, Projection, Texel, halved, pad, rasterize};
+use super::raster::{Projection, Texel, halved, pad, rasterize};
 use super::tuft::{Stock, Tuft};
 use super::typical::Typical;
 use crate::base::{Cancelled, Grid, Job, Size, Window};
@@ -18,6 +18,8 @@ const FOOT: f32 = 0.008;
 const SHRUNK_SIDE: u32 = 32;
 const TESTED_SIDE: u32 = 128;
 const TESTED_TUFTS: usize = 8;
+/// The opacity from which an alpha test usually keeps a pixel.
+const CUTOFF: f32 = 0.5;
 /// The share of its coverage that an atlas must keep there.
 const KEPT_COVERAGE: f32 = 0.9;
 /// The factors on the blades' width that are tried, in order.

@@ -22,20 +22,26 @@ pub(crate) const LEVELS: usize = 3;
 const NEAR_BLADES: usize = 42;
 const MIDDLE_BLADES: usize = 25;
 const CROSSED_CARDS: u32 = 3;
-/// Blades on a card are few and wide, so that they outlast its mip levels.
-const CARD_BLADES: usize = 16;
+/// The numbers of blades on a card that are tried, in order. Fewer are wider, and outlast more of its mip levels.
+const CARD_BLADES: [usize; 7] = [NEAR_BLADES, 24, 14, 8, 5, 3, 2];
+/// The share of its silhouette by which a card may change when it is shrunk to half of `FITTED_CARD`.
+const MOST_SHRINKAGE: f32 = 0.15;
+/// A card's normals cannot tell its blades apart, so this light from the side is baked into them.
+const CARD_LIGHT: Vec3 = Vec3::new(0.8, 0.45, 0.4);
+const CARD_CONTRAST: f32 = 0.6;
 /// In a dense sward each blade of a tuft stands for up to this many, so that fewer tufts are needed.
 const MOST_WIDENING: f32 = 1.5;
 /// In lengths of a blade. A wider tuft would not follow the terrain.
-const MOST_RADIUS: f32 = 0.6;
+const MOST_RADIUS: f32 = 0.5;
 /// The share of their radius by which the roots draw together at a clumping of 1.
 const CLUMP_GATHER: f32 = 0.6;
 /// How far a normal leans from the vertical toward that of its blade.
 const NORMAL_LEAN: f32 = 0.7;
 /// The rounds in which a level's width is fitted, and the range in which it stays.
 const FITTING_ROUNDS: usize = 4;
-const FITTED_WIDTHS: std::ops::RangeInclusive<f32> = 0.3..=4.0;
-const FITTED_CARD: Size = Size::square(96);
+const FITTED_WIDTHS: std::ops::RangeInclusive<f32> = 0.2..=5.0;
+/// The side of a card in the mip level that an engine shows at some ten metres.
+const FITTED_CARD: u32 = 32;
 /// The most by which the number of tufts departs from what the density asks for.
 const FITTED_COUNTS: std::ops::RangeInclusive<f32> = 0.25..=2.0;
 
@@ -121,13 +127,41 @@ fn fit_width(wanted: f32, silhouette: impl Fn(f32) -> Result<f32, Cancelled>) ->
     Ok(width)
 }
 
-impl Cards {
+/// How tufts are drawn on their cards.
+#[derive(Clone, Copy)]
+struct CardDesign<'a> {
+    tufts: &'a [Tuft],
+    blades: usize,
+    widening: f32,
+}
+
+impl<'a> CardDesign<'a> {
+    /// The most blades that give a silhouette, and keep it when they are shrunk.
+    fn fit(tufts: &'a [Tuft], blades: usize, silhouette: f32, job: &Job) -> Result<Self, Cancelled> {
+        let mut design = Self { tufts, blades, widening: 1.0 };
+        let mut counts = CARD_BLADES.map(|count| count.min(blades)).to_vec();
+        counts.dedup();
+        for blades in counts {
+            let measured = |widening, side| Self { tufts, blades, widening }.measure(side, job, |it| it.silhouette(job));
+            let widening = fit_width(silhouette, |widening| measured(widening, FITTED_CARD))?;
+            design = Self { tufts, blades, widening };
+            let change = |side| measured(widening, side).map(|found| (found / silhouette - 1.0).abs());
+            if change(FITTED_CARD / 2)?.max(change(2 * FITTED_CARD)?) <= MOST_SHRINKAGE {
+                break;
+            }
+        }
+        Ok(design)
+    }
+
     /// They take the atlas's cells from `first` on.
-    fn new(tufts: &[Tuft], widening: f32, atlas: Atlas, first: u32, job: &Job) -> Result<Self, Cancelled> {
-        let mut cards = Self::default();
-        for (tuft, index) in tufts.iter().zip(first..) {
-            let mut mesh = tuft.mesh(CARD_BLADES, Band::FINEST, widening);
-            mesh.colors = shaded(mesh.clone()).colors;
+    fn draw(self, atlas: Atlas, first: u32, job: &Job) -> Result<Cards, Cancelled> {
+        let mut cards = Cards::default();
+        for (tuft, index) in self.tufts.iter().zip(first..) {
+            let mut mesh = tuft.mesh(self.blades, Band::SEVEN_SEGMENTS, self.widening);
+            for ((color, normal), occlusion) in mesh.colors.iter_mut().zip(&mesh.normals).zip(&mesh.occlusion) {
+                let lit = (normal.dot(CARD_LIGHT) * normal.z.signum()).max(0.0);
+                *color *= occlusion * 1.0.lerp(lit, CARD_CONTRAST);
+            }
             let framing = Framing::round(&mesh);
             cards.cells.push(framing.draw(&mesh, atlas.cell(index).size, job)?);
             cards.meshes.push(crossed_cards(framing, atlas, index));
@@ -135,16 +169,11 @@ impl Cards {
         Ok(cards)
     }
 
-    /// Small ones in an atlas of their own, which are quick to measure.
-    fn measure<T>(
-        tufts: &[Tuft],
-        widening: f32,
-        job: &Job,
-        measure: impl FnOnce(Level) -> Result<T, Cancelled>,
-    ) -> Result<T, Cancelled> {
-        let count = tufts.len() as u32;
-        let atlas = Atlas::new(Size::new(count * FITTED_CARD.width, FITTED_CARD.height), count);
-        let Self { meshes, cells } = Self::new(tufts, widening, atlas, 0, job)?;
+    /// Measures them in an atlas of their own, whose cells have a `side`.
+    fn measure<T>(self, side: u32, job: &Job, measure: impl FnOnce(Level) -> Result<T, Cancelled>) -> Result<T, Cancelled> {
+        let count = self.tufts.len() as u32;
+        let atlas = Atlas::new(Size::new(count * side, side), count);
+        let Cards { meshes, cells } = self.draw(atlas, 0, job)?;
         measure(Level { meshes: &meshes, texture: Some(&atlas.assemble(cells)) })
     }
 }
@@ -225,9 +254,8 @@ impl Player {
             if 7 * gathering.blades <= 3 * MIDDLE_BLADES { Band::FOUR_SEGMENTS } else { Band::TWO_SEGMENTS };
         let middle = |widening| meshes(MIDDLE_BLADES, middle_band, widening);
         let mut middle = middle(fit_width(silhouette, |width| blade_level(&middle(width)).silhouette(job))?);
-        let card_silhouette = |width| Cards::measure(&tufts, gathering.widening * width, job, |it| it.silhouette(job));
-        let card_widening = gathering.widening * fit_width(silhouette, card_silhouette)?;
-        let mut cards = Cards::new(&tufts, card_widening, atlas, cells.len() as u32, job)?;
+        let design = CardDesign::fit(&tufts, gathering.blades, silhouette, job)?;
+        let mut cards = design.draw(atlas, cells.len() as u32, job)?;
 
         let plain_density = typical.density() / (gathering.blades as f32 * gathering.widening);
         let fitted = typical.silhouettes(self, job)?.map_or(1.0, |wanted| wanted / (silhouette * plain_density));
@@ -241,7 +269,7 @@ impl Player {
                 .flat_map(|mesh| &mut mesh.colors)
                 .for_each(|color| *color = (*color * gain).min(Vec4::ONE));
         }
-        let gain = gain(Cards::measure(&tufts, card_widening, job, |it| it.radiance(crowded, light, job))?, radiance);
+        let gain = gain(design.measure(FITTED_CARD, job, |it| it.radiance(crowded, light, job))?, radiance);
         let texels = cards.cells.iter_mut().flat_map(|cell| &mut cell.cells);
         texels.for_each(|texel| texel.color = (texel.color * gain).min(Vec3::ONE));
         cells.append(&mut cards.cells);

@@ -17,7 +17,7 @@ mod typical;
 
 pub(crate) use cards::CardOptions;
 pub(crate) use foliage::{Foliage, FoliageOptions, LEVELS, Tufts};
-pub(crate) use raster::Texel;
+pub(crate) use raster::{CARD_CUTOFF, Texel};
 
 use super::{Ground, Scene, Species};
 

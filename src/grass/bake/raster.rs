@@ -13,8 +13,8 @@ use crate::grass::Mesh;
 
 /// The rows of texels in a strip.
 const STRIP_ROWS: u32 = 16;
-/// The opacity from which an engine's alpha test keeps a pixel.
-pub(super) const CUTOFF: f32 = 0.5;
+/// The opacity from which a texture keeps a sample. The cards of foliage ask an engine for the same.
+pub(crate) const CARD_CUTOFF: f32 = 1.0 / 3.0;
 /// A triangle that reaches round a wrapping picture more often than this is cut short.
 const MOST_WRAPS: i64 = 64;
 
@@ -193,7 +193,7 @@ impl Rasterizer<'_> {
                 let height = origin.z + weights.dot(Vec2::new(along_second.z, along_third.z));
                 let hit = Hit { height, triangle, weights };
                 let nearest = &mut hits[((row - top) * self.columns + column.rem_euclid(self.columns)) as usize];
-                if height > nearest.height && self.texture_at(&hit).is_none_or(|texel| texel.cover >= CUTOFF) {
+                if height > nearest.height && self.texture_at(&hit).is_none_or(|texel| texel.cover >= CARD_CUTOFF) {
                     *nearest = hit;
                 }
             }
@@ -210,8 +210,14 @@ impl Rasterizer<'_> {
 
     fn texture_at(&self, hit: &Hit) -> Option<Texel> {
         let Grid { size, cells } = self.projection.texture?;
-        let at = (self.blend(&self.mesh.uvs, hit) * size.as_vec2()).min(size.as_vec2() - 1.0).as_uvec2();
-        Some(cells[(at.y * size.width + at.x) as usize])
+        let at = (self.blend(&self.mesh.uvs, hit) * size.as_vec2() - 0.5).clamp(Vec2::ZERO, size.as_vec2() - 1.0);
+        let mut texel = Texel::default();
+        for corner in [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE] {
+            let place = (at + corner).min(size.as_vec2() - 1.0).as_uvec2();
+            let weight = (1.0 - corner - at.fract()).abs().element_product();
+            texel += cells[(place.y * size.width + place.x) as usize].scaled(weight);
+        }
+        Some(texel)
     }
 
     fn shade(&self, hit: &Hit) -> Texel {

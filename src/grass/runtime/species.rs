@@ -1,12 +1,13 @@
 //! A species on the device: its maps, its grid of tiles, and the numbers that its shaders need.
 
-use glam::{UVec2, Vec2, Vec4};
+use glam::{UVec2, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
 use super::bands::Band;
 use super::layout::{SpeciesUniforms, TileGrid};
 use super::maps::{DeviceMap, DeviceMaps, Summary};
-use crate::grass::random::hash;
+use super::wind::OCTAVE_TURN;
+use crate::grass::random::{hash, noise};
 use crate::grass::scene::{BladeShape, SEGMENTS, area, droop};
 use crate::grass::{MapKind, Quantity, STEPS_PER_SECOND, Species};
 
@@ -114,6 +115,16 @@ impl DeviceSpecies {
             droop: std::array::from_fn(|knot| droop((knot as f32 - 0.5).max(0.0) / SEGMENTS as f32)),
             bands: Band::all().map(|band| band.of_species(&shape)),
         }
+    }
+}
+
+impl Species {
+    /// The factor on the colour at an x and z, as `lushness` of `canopy.wgsl` gives it. The host must hold the maps.
+    pub(crate) fn lushness(&self, at: Vec2) -> Vec3 {
+        let next_octave = |at: Vec2| OCTAVE_TURN.as_vec2().rotate(at) + 17.3;
+        let drift = next_octave(at / (14.0 * clump_size(self)));
+        let amount = self.sample(MapKind::Variation, at).x * (noise(drift) + 0.6 * noise(next_octave(drift)) - 0.8);
+        1.0 + amount * Vec3::new(0.95, 0.72, 0.45)
     }
 }
 
