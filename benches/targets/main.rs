@@ -12,6 +12,7 @@ mod display;
 #[cfg(target_os = "linux")]
 mod editor;
 mod engine;
+mod exports;
 mod grass;
 mod photographs;
 mod runtime;
@@ -42,6 +43,7 @@ const GROUPS: &[Group] = &[
     Group { name: "grass", run: grass::drawing },
     Group { name: "collisions", run: grass::collisions },
     Group { name: "runtime", run: runtime::run },
+    Group { name: "exports", run: exports::run },
     #[cfg(target_os = "linux")]
     Group { name: "editor", run: editor::run },
 ];

@@ -13,7 +13,8 @@ THREE.ShaderChunk.tonemapping_pars_fragment = THREE.ShaderChunk.tonemapping_pars
     }`,
 );
 
-const renderer = new THREE.WebGLRenderer({ antialias: true, alpha: true, preserveDrawingBuffer: true });
+// three.js averages its samples in sRGB, which would darken the mean of thin blades.
+const renderer = new THREE.WebGLRenderer({ antialias: false, alpha: true, preserveDrawingBuffer: true });
 renderer.toneMapping = THREE.CustomToneMapping;
 document.body.append(renderer.domElement);
 
@@ -70,7 +71,7 @@ export async function loadField(prefix, bladesAddress) {
     map.colorSpace = THREE.SRGBColorSpace;
     const ground = new THREE.Mesh(
         new THREE.PlaneGeometry(...size).rotateX(-Math.PI / 2),
-        new THREE.MeshLambertMaterial({ map }),
+        new THREE.MeshStandardMaterial({ map, roughness: 1 }),
     );
     const sun = new THREE.DirectionalLight(new THREE.Color(...light.sun), Math.PI);
     sun.position.set(...light.to_sun);

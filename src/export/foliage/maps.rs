@@ -10,8 +10,8 @@ use crate::grass::{Map, MapKind, Quantity, Scene, Species, Terrain, Tufts};
 
 /// The most samples along each side of a pixel, where a map is finer than the picture.
 const MOST_SAMPLES: f32 = 4.0;
-/// The share of its light that the soil loses under a closed sward.
-const SOIL_SHADE: f32 = 0.85;
+/// How fast the soil darkens with the silhouettes of the tufts above it.
+const SOIL_SHADE: f32 = 0.55;
 /// The sides of a heightmap that Unity's terrain takes are one more than a power of two in this range.
 const TERRAIN_CELLS: std::ops::RangeInclusive<u32> = 32..=4096;
 
@@ -96,7 +96,7 @@ pub fn ground(scene: &Scene, species: &[SpeciesMaps], map: GroundMap, size: Size
         // In an open sward the tufts themselves are seen, and the soil between them must stay soil.
         let share = sward.cover.powi(3);
         let value = match map {
-            GroundMap::Color => (soil * (1.0 - SOIL_SHADE * sward.cover)).lerp(sward.color, share),
+            GroundMap::Color => (soil * (1.0 - sward.cover).powf(SOIL_SHADE)).lerp(sward.color, share),
             GroundMap::Roughness => soil.lerp(Vec3::ONE, share),
             GroundMap::Normal => soil.lerp(Vec3::new(0.5, 0.5, 1.0), share),
         };

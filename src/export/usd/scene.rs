@@ -102,7 +102,9 @@ pub fn scene(
             let narrowing = share.clamp(std::f32::consts::FRAC_2_PI, 1.0);
             player.blades(&moment.scene, time, thinning, &job, |knots| {
                 let root = knots[0].position;
-                curves.add(knots, Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y), narrowing).map_err(failed)
+                curves
+                    .add(knots, Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y), narrowing)
+                    .map_err(failed)
             })?;
             solids
                 .add_frame(&player.colliders(&moment.scene, time).iter().map(Solid::of).collect::<Vec<_>>())

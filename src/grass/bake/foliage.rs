@@ -142,7 +142,8 @@ impl<'a> CardDesign<'a> {
         let mut counts = CARD_BLADES.map(|count| count.min(blades)).to_vec();
         counts.dedup();
         for blades in counts {
-            let measured = |widening, side| Self { tufts, blades, widening }.measure(side, job, |it| it.silhouette(job));
+            let measured =
+                |widening, side| Self { tufts, blades, widening }.measure(side, job, |it| it.silhouette(job));
             let widening = fit_width(silhouette, |widening| measured(widening, FITTED_CARD))?;
             design = Self { tufts, blades, widening };
             let change = |side| measured(widening, side).map(|found| (found / silhouette - 1.0).abs());
@@ -170,7 +171,12 @@ impl<'a> CardDesign<'a> {
     }
 
     /// Measures them in an atlas of their own, whose cells have a `side`.
-    fn measure<T>(self, side: u32, job: &Job, measure: impl FnOnce(Level) -> Result<T, Cancelled>) -> Result<T, Cancelled> {
+    fn measure<T>(
+        self,
+        side: u32,
+        job: &Job,
+        measure: impl FnOnce(Level) -> Result<T, Cancelled>,
+    ) -> Result<T, Cancelled> {
         let count = self.tufts.len() as u32;
         let atlas = Atlas::new(Size::new(count * side, side), count);
         let Cards { meshes, cells } = self.draw(atlas, 0, job)?;

@@ -27,7 +27,9 @@ const VIEW_DEGREES: f32 = 16.0;
 const LINEAR_EXPOSURE: f32 = -7.0;
 const FILMIC_SLOPE: f32 = 0.16 / 0.22;
 /// With fewer layers of leaves than this, too little of a picture is grass to take its colour from.
-const LEAST_LEAF_AREA: f32 = 0.7;
+const LEAST_LEAF_AREA: f32 = 0.3;
+/// Even black soil reflects about this share of the sun, under such a sward.
+const SOIL_SHEEN: f32 = 0.008;
 /// More cover than this says nothing of how many tufts it takes.
 const FULL_COVER: f32 = 0.99;
 /// The clumps along a patch whose cover is measured, and the most blades in it.
@@ -157,6 +159,8 @@ impl Typical {
             sum += pixels.iter().sum::<Vec4>().truncate() / pixels.len() as f32;
         }
         let radiance = sum / BEARINGS as f32 / LINEAR_EXPOSURE.exp2() / FILMIC_SLOPE;
-        Ok(radiance / self.cover(crowding, player, job)?.max(1e-3))
+        let cover = self.cover(crowding, player, job)?.max(1e-3);
+        let sheen = SOIL_SHEEN * (light.on(Vec3::Y) - light.on(Vec3::NEG_Y)) * (1.0 - cover);
+        Ok((radiance - sheen).max(Vec3::ZERO) / cover)
     }
 }

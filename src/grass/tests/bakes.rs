@@ -86,9 +86,11 @@ fn the_clumps_of_a_field_that_wraps_go_on_across_its_edges() {
 fn the_host_knows_the_drifts_of_colour() {
     let mut rig = Rig::new();
     let species = Species { clumping: Map::scalar(0.0), tip_amount: 0.0, ..plot(20.0, 20.0) };
-    let [drifting, even] = [false, true].map(|wraps| rig.mesh(&scene_of(Species { wraps, ..species.clone() }), u32::MAX));
+    let [drifting, even] =
+        [false, true].map(|wraps| rig.mesh(&scene_of(Species { wraps, ..species.clone() }), u32::MAX));
     let tips = (8..drifting.positions.len()).step_by(9);
-    let errors = tips.map(|tip| drifting.colors[tip].y / even.colors[tip].y - species.lushness(drifting.positions[tip - 8].xz()).y);
+    let errors = tips
+        .map(|tip| drifting.colors[tip].y / even.colors[tip].y - species.lushness(drifting.positions[tip - 8].xz()).y);
     assert!(errors.map(f32::abs).fold(0.0, f32::max) < 0.04);
     assert!((0..20).any(|x| (species.lushness(Vec2::X * x as f32).y - 1.0).abs() > 0.1));
 }

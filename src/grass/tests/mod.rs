@@ -102,20 +102,20 @@ impl Picture {
     }
 }
 
-trait Texel: bytemuck::Pod {}
+trait MapValue: bytemuck::Pod {}
 
-impl Texel for f32 {}
+impl MapValue for f32 {}
 
-impl Texel for Vec4 {}
+impl MapValue for Vec4 {}
 
 /// A map of a function of (s, t).
-fn map_of<T: Texel>(size: Size, value: impl FnMut(Vec2) -> T) -> Map {
+fn map_of<T: MapValue>(size: Size, value: impl FnMut(Vec2) -> T) -> Map {
     let at = |index: u32| (Vec2::new((index % size.width) as f32, (index / size.width) as f32) + 0.5) / size.as_vec2();
     let texels: Vec<T> = (0..size.area() as u32).map(at).map(value).collect();
     Map::of_values(size, bytemuck::cast_slice(&texels).into())
 }
 
-fn map<T: Texel>(side: u32, value: impl FnMut(Vec2) -> T) -> Map {
+fn map<T: MapValue>(side: u32, value: impl FnMut(Vec2) -> T) -> Map {
     map_of(Size::square(side), value)
 }
 
