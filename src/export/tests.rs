@@ -119,9 +119,9 @@ fn odd_names_stay_text_and_side_files_stay_put() {
     let folder = root.path().join("out");
     fs::create_dir(&folder).unwrap();
     fs::write(folder.join("side.import"), "the engine's").unwrap();
-    for &engine in Engine::VARIANTS {
-        export(if matches!(engine, Engine::Curves | Engine::Grass) { LAWN } else { DOME }, stem, engine, &folder)
-            .unwrap();
+    // A web page's files are not named after the graph.
+    for &engine in Engine::VARIANTS.iter().filter(|&&engine| engine != Engine::Web) {
+        export(if engine.takes(Content::Surface) { DOME } else { LAWN }, stem, engine, &folder).unwrap();
     }
     assert_eq!(
         (listing(root.path()), fs::read_to_string(folder.join("side.import")).unwrap()),

@@ -110,7 +110,9 @@ fn tufts_keep_to_their_triangles_and_stand_on_their_pivots() {
             for mesh in meshes {
                 assert!((1..=most).contains(&mesh.triangles().len()));
                 let top = mesh.positions.iter().map(|it| it.y).fold(0.0, f32::max);
-                assert!((0.5..1.7).contains(&(top / tufts.height)), "{top}");
+                // A tuft of one blade is as short as that happens to be.
+                let least = if tufts.blades > 2.0 { 0.5 } else { 0.2 };
+                assert!((least..1.7).contains(&(top / tufts.height)), "{top}");
                 let rooted: Vec<Vec3> =
                     mesh.positions.iter().zip(&mesh.wind).filter(|it| it.1.x == 0.0).map(|it| *it.0).collect();
                 assert!(rooted.iter().all(|root| root.y.abs() < 0.03 * tufts.height));

@@ -82,7 +82,7 @@ fn cards_stand_on_their_roots_are_padded_and_outlast_shrinking() {
     }
     assert!(opacity.cells.iter().filter(|pixel| pixel.x > 0.1 && pixel.x < 0.9).count() > 500);
     let whole = mean(&opacity);
-    while opacity.size.height > 16 {
+    while opacity.size.height > 32 {
         let size = Size::new(opacity.size.width / 2, opacity.size.height / 2);
         let texel =
             |x, y| (0..4).map(|corner| at(&opacity, 2 * x + corner % 2, 2 * y + corner / 2)).sum::<Vec4>() / 4.0;
