@@ -10,7 +10,7 @@ use glam::{FloatExt, Quat, Vec2, Vec3, Vec4};
 
 use super::cards::{Atlas, Framing};
 use super::matching::{Level, Light};
-use super::raster::Texel;
+use super::raster::{Texel, mip_level};
 use super::tuft::{Stock, Tuft};
 use super::typical::Typical;
 use crate::base::{Cancelled, Grid, Job, Size};
@@ -42,6 +42,8 @@ const FITTING_ROUNDS: usize = 4;
 const FITTED_WIDTHS: std::ops::RangeInclusive<f32> = 0.2..=5.0;
 /// The side of a card in the mip level that an engine shows at some ten metres.
 const FITTED_CARD: u32 = 32;
+/// A card that is shrunk by more than this factor changes no further.
+const MOST_SHRINKING: u32 = 8;
 /// The most by which the number of tufts departs from what the density asks for.
 const FITTED_COUNTS: std::ops::RangeInclusive<f32> = 0.25..=2.0;
 
@@ -143,7 +145,7 @@ impl<'a> CardDesign<'a> {
         counts.dedup();
         for blades in counts {
             let measured =
-                |widening, side| Self { tufts, blades, widening }.measure(side, job, |it| it.silhouette(job));
+                |widening, side| Self { tufts, blades, widening }.measure(side, 0, job, |it| it.silhouette(job));
             let widening = fit_width(silhouette, |widening| measured(widening, FITTED_CARD))?;
             design = Self { tufts, blades, widening };
             let change = |side| measured(widening, side).map(|found| (found / silhouette - 1.0).abs());
@@ -170,17 +172,19 @@ impl<'a> CardDesign<'a> {
         Ok(cards)
     }
 
-    /// Measures them in an atlas of their own, whose cells have a `side`.
+    /// Measures them in an atlas of their own, whose cells have a `side` at the mip `level`.
     fn measure<T>(
         self,
         side: u32,
+        level: u32,
         job: &Job,
         measure: impl FnOnce(Level) -> Result<T, Cancelled>,
     ) -> Result<T, Cancelled> {
         let count = self.tufts.len() as u32;
-        let atlas = Atlas::new(Size::new(count * side, side), count);
+        let atlas = Atlas::new(Size::new((count * side) << level, side << level), count);
         let Cards { meshes, cells } = self.draw(atlas, 0, job)?;
-        measure(Level { meshes: &meshes, texture: Some(&atlas.assemble(cells)) })
+        let texture = (0..level).fold(atlas.assemble(cells), |texture, _| mip_level(&texture));
+        measure(Level { meshes: &meshes, texture: Some(&texture) })
     }
 }
 
@@ -275,7 +279,9 @@ impl Player {
                 .flat_map(|mesh| &mut mesh.colors)
                 .for_each(|color| *color = (*color * gain).min(Vec4::ONE));
         }
-        let gain = gain(design.measure(FITTED_CARD, job, |it| it.radiance(crowded, light, job))?, radiance);
+        // The colour between the blades shows in an engine's mip levels, so it is measured in one of those.
+        let level = (cards.cells[0].size.longer_side() / FITTED_CARD).clamp(1, MOST_SHRINKING).ilog2();
+        let gain = gain(design.measure(FITTED_CARD, level, job, |it| it.radiance(crowded, light, job))?, radiance);
         let texels = cards.cells.iter_mut().flat_map(|cell| &mut cell.cells);
         texels.for_each(|texel| texel.color = (texel.color * gain).min(Vec3::ONE));
         cells.append(&mut cards.cells);

@@ -251,6 +251,15 @@ pub(super) fn halved(grid: &Grid<Texel>) -> Grid<Texel> {
     Grid { size, cells: (0..size.area() as u32).map(mean).collect() }
 }
 
+/// The next mip level as an engine makes it, in which the colour of a clear texel counts like any other.
+pub(super) fn mip_level(grid: &Grid<Texel>) -> Grid<Texel> {
+    let opaque =
+        Grid { size: grid.size, cells: grid.cells.iter().map(|&texel| Texel { cover: 1.0, ..texel }).collect() };
+    let mut level = halved(grid);
+    level.cells.iter_mut().zip(halved(&opaque).cells).for_each(|(texel, plain)| texel.color = plain.color);
+    level
+}
+
 /// Gives each texel that shows nothing the look of what is near, so that no filter finds a fringe.
 pub(super) fn pad(grid: &mut Grid<Texel>) {
     if grid.size.area() == 1 {
