@@ -1,8 +1,8 @@
 //! Tests of every definition alike, and the snapshots. The modules below test nodes against formulas.
 
 mod animation;
-mod copies;
 mod baked_grass;
+mod copies;
 mod curves;
 mod edges;
 mod filters;

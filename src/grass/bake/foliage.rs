@@ -37,6 +37,8 @@ const MOST_RADIUS: f32 = 0.5;
 const CLUMP_GATHER: f32 = 0.6;
 /// How far a normal leans from the vertical toward that of its blade.
 const NORMAL_LEAN: f32 = 0.7;
+/// The same from one edge of a card to the other.
+const CARD_LEAN: f32 = 0.4;
 /// The rounds in which a level's width is fitted, and the range in which it stays.
 const FITTING_ROUNDS: usize = 4;
 const FITTED_WIDTHS: std::ops::RangeInclusive<f32> = 0.2..=5.0;
@@ -104,7 +106,7 @@ fn crossed_cards(framing: Framing, atlas: Atlas, index: u32) -> Mesh {
         let (across, rise) = (corner.x - 0.5, 1.0 - corner.y);
         let y = framing.bottom() + rise * framing.height;
         card.positions.push(Vec3::new(framing.middle + across * framing.width, y, 0.0));
-        card.normals.push(Vec3::new(across * NORMAL_LEAN, 1.0, 0.0).normalize());
+        card.normals.push(Vec3::new(across * CARD_LEAN, 1.0, 0.0).normalize());
         card.colors.push(Vec4::ONE);
         card.uvs.push(atlas.uv(index, corner));
         card.wind.push(Vec2::new(rise, phase));
@@ -272,16 +274,20 @@ impl Player {
         let density = plain_density * fitted.clamp(*FITTED_COUNTS.start(), *FITTED_COUNTS.end());
 
         let (radiance, crowded) = (typical.radiance(light, self, job)?, density * typical.measured_crowding());
-        for level in [&mut near, &mut middle] {
-            let gain = gain(blade_level(level).radiance(crowded, light, job)?, radiance).extend(1.0);
-            level
-                .iter_mut()
-                .flat_map(|mesh| &mut mesh.colors)
-                .for_each(|color| *color = (*color * gain).min(Vec4::ONE));
+        let mut displayed = Vec3::ZERO;
+        for level in [&mut middle, &mut near] {
+            let seen = blade_level(level).radiances(crowded, light, job)?;
+            let gain = gain(seen.mean(), radiance);
+            displayed = seen.displayed(gain, light);
+            let colors = level.iter_mut().flat_map(|mesh| &mut mesh.colors);
+            colors.for_each(|color| *color = (*color * gain.extend(1.0)).min(Vec4::ONE));
         }
         // The colour between the blades shows in an engine's mip levels, so it is measured in one of those.
         let level = (cards.cells[0].size.longer_side() / FITTED_CARD).clamp(1, MOST_SHRINKING).ilog2();
-        let gain = gain(design.measure(FITTED_CARD, level, job, |it| it.radiance(crowded, light, job))?, radiance);
+        let seen = design.measure(FITTED_CARD, level, job, |it| it.radiances(crowded, light, job))?;
+        // Cards have less contrast than blades, so with the same mean light a filmic curve would show them brighter.
+        let refine = |known: Vec3, _| known * gain(seen.displayed(known, light), displayed);
+        let gain = (0..FITTING_ROUNDS).fold(gain(seen.mean(), radiance), refine);
         let texels = cards.cells.iter_mut().flat_map(|cell| &mut cell.cells);
         texels.for_each(|texel| texel.color = (texel.color * gain).min(Vec3::ONE));
         cells.append(&mut cards.cells);

@@ -37,7 +37,7 @@ const PATCH_CLUMPS: f32 = 6.0;
 const PATCH_BLADES: u32 = 30_000;
 /// The tufts in a patch whose colour is measured.
 const PATCH_TUFTS: u32 = 200;
-const PATCH_SIZE: Size = Size::square(128);
+const PATCH_SIZE: Size = Size::square(384);
 const SILHOUETTE_SIZE: Size = Size::square(48);
 
 fn oblique<'a>(extent: Vec2, size: Size) -> Projection<'a> {
@@ -91,8 +91,8 @@ impl Level<'_> {
         Ok(sum / (BEARINGS as usize * self.meshes.len()) as f32)
     }
 
-    /// The radiance of the tufts that are seen, where they are scattered at random, so many on each m².
-    pub fn radiance(self, density: f32, light: Light, job: &Job) -> Result<Vec3, Cancelled> {
+    /// The tufts that are seen, where they are scattered at random, so many on each m².
+    pub fn radiances(self, density: f32, light: Light, job: &Job) -> Result<Radiances, Cancelled> {
         let (side, mut random) = ((PATCH_TUFTS as f32 / density).sqrt(), HashRng::new(0));
         let mut patch = Mesh::default();
         for mesh in self.meshes.iter().cycle().take(PATCH_TUFTS as usize) {
@@ -106,8 +106,30 @@ impl Level<'_> {
             let facing = to_suns.iter().map(|to_sun| normal.dot(*to_sun).max(0.0)).sum::<f32>() / BEARINGS as f32;
             *color *= (daylight.ambient + daylight.sun * facing).extend(1.0);
         }
-        let projection = Projection { texture: self.texture, ..oblique(Vec2::splat(side), PATCH_SIZE) };
-        Ok(mean(rasterize(&patch, projection, job)?).color)
+        let projection = Projection { texture: self.texture, samples: 1, ..oblique(Vec2::splat(side), PATCH_SIZE) };
+        let seen = rasterize(&patch, projection, job)?.cells.into_iter().filter(|texel| texel.cover > 0.0);
+        Ok(Radiances(seen.map(|texel| texel.color).collect()))
+    }
+}
+
+/// The light that comes from some points of the tufts.
+pub(super) struct Radiances(Vec<Vec3>);
+
+impl Radiances {
+    fn mean_of(&self, value: impl Fn(Vec3) -> Vec3) -> Vec3 {
+        self.0.iter().map(|&radiance| value(radiance)).sum::<Vec3>() / self.0.len().max(1) as f32
+    }
+
+    pub fn mean(&self) -> Vec3 {
+        self.mean_of(|radiance| radiance)
+    }
+
+    /// The mean on a screen, after a gain. The curve is `filmic` of the shaders, for each channel alone.
+    pub fn displayed(&self, gain: Vec3, light: Light) -> Vec3 {
+        self.mean_of(|radiance| {
+            let exposed = radiance * gain * light.0.exposure.exp2();
+            exposed * (2.2 * exposed + 0.16) / (exposed * (2.16 * exposed + 0.85) + 0.22)
+        })
     }
 }
 
