@@ -102,7 +102,8 @@ fn the_distance_is_that_to_the_nearest_crossing() {
 #[test]
 fn a_bevel_follows_its_shape_or_its_profile() {
     let rise = |p| (-from_disc(p) / 0.2).clamp(0.0, 1.0);
-    let cases: [(&str, &str, &dyn Fn(glam::DVec3) -> f64); 5] = [
+    type Formula<'a> = &'a dyn Fn(glam::DVec3) -> f64;
+    let cases: [(&str, &str, Formula); 5] = [
         (r#""radius": 0.2"#, "", &rise),
         (r#""radius": 0.2, "shape": "round""#, "", &|p| 1.0 - (1.0 - rise(p)).powi(2)),
         (r#""radius": 0.2"#, r#""profile": "falling""#, &|p| 0.9 - 0.5 * rise(p)),
