@@ -31,7 +31,6 @@ const STRETCH: usize = 7;
 const PIECE_DRAWS: usize = 16;
 /// The error of a source that goes wholly against the guide, in variances of the level for each pixel of the window.
 const GUIDE_COST: f32 = 24.0;
-const PIXEL: Size = Size::square(1);
 
 /// Where a pixel's candidates come from.
 #[derive(Clone, Copy)]
@@ -74,11 +73,9 @@ impl<'a> Chooser<'a> {
         Self { level, guide_cost, size: level.picture.size, padded, edge, lattice }
     }
 
-    /// A usable `source`, moved into step with the lattice if it stays usable.
     #[inline]
     fn snap(&self, source: Spot, x: usize, y: usize) -> Spot {
-        let snapped = self.lattice.snap(source, x, y, PIXEL);
-        if snapped == source || self.level.usable.contains(snapped) { snapped } else { source }
+        self.lattice.snap_if(source, Spot::new(x, y), |snapped| self.level.suits(snapped, Spot::new(x, y)))
     }
 
     /// A top level of pieces from all over the exemplar, laid like bricks.

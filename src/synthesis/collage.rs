@@ -16,9 +16,11 @@ use super::atlas::Atlas;
 use super::candidates::Spot;
 use super::dice::Dice;
 use super::filter::{Edge, filled, height, map, row, width};
-use super::guide::GuideIndex;
+use super::lattice::Lattice;
+use super::level::Level;
+use super::region::Region;
 use super::source_map::SourceMap;
-use crate::base::{Cancelled, Grid, Job, Size};
+use crate::base::{Cancelled, Grid, Job, Size, Window};
 
 use cut::Side;
 use search::{SourceIndex, Surroundings};
@@ -30,6 +32,8 @@ const CANDIDATES_PER_PASS: usize = 16_000;
 const MOST_CANDIDATES: usize = 4096;
 /// A candidate is compared with the guide on up to this many of the unwanted pixels.
 const GUIDE_PROBES: usize = 12;
+/// Being out of step with a regular pattern counts as so much misfit with the guide.
+const OUT_OF_STEP: f32 = 0.2;
 
 /// What may happen to a pixel of the picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +58,12 @@ impl Scale {
     /// The largest whose pieces are no wider than `pixels`, or else the smallest.
     pub fn for_pieces_of(pixels: usize) -> Self {
         Self(1 << (pixels / Self::SMALLEST.piece()).max(1).ilog2()).min(Self::LARGEST)
+    }
+
+    /// The largest up to this one whose pieces have room to differ within `usable`.
+    pub fn fitted_to(self, usable: &Region) -> Self {
+        let has_room = |scale: Self| usable.has_room(Window::whole(usable.size()), scale.piece() as u32);
+        if self == Self::SMALLEST || has_room(self) { self } else { self.halved().fitted_to(usable) }
     }
 
     pub fn halved(self) -> Self {
@@ -110,9 +120,19 @@ struct Placed {
     source: Spot,
 }
 
+/// The picture that pieces are laid on.
+pub struct Canvas {
+    /// In the working space.
+    pub picture: Grid<Vec4>,
+    pub states: Grid<State>,
+    pub edge: Edge,
+    /// Keeps the pieces in step with a regular pattern.
+    pub lattice: Lattice,
+}
+
 pub struct Collage<'a> {
-    atlas: &'a Atlas,
-    guide: Option<&'a GuideIndex<'a>>,
+    level: &'a Level<'a>,
+    lattice: Lattice,
     index: SourceIndex,
     texels: Grid<Texel>,
     states: Grid<State>,
@@ -121,21 +141,14 @@ pub struct Collage<'a> {
 }
 
 impl<'a> Collage<'a> {
-    /// `picture` is in the working space. No pass may be of a larger scale than `largest`.
-    pub fn new(
-        atlas: &'a Atlas,
-        guide: Option<&'a GuideIndex<'a>>,
-        picture: &Grid<Vec4>,
-        states: Grid<State>,
-        edge: Edge,
-        largest: Scale,
-        dice: Dice,
-    ) -> Self {
+    /// `level` is the atlas's finest. No pass may be of a larger scale than `largest`.
+    pub fn new(atlas: &Atlas, level: &'a Level<'a>, canvas: Canvas, largest: Scale, dice: Dice) -> Self {
+        let Canvas { picture, states, edge, lattice } = canvas;
         let encoding = Encoding::for_atlas(atlas);
-        let texels = encoding.encode(picture, &map(&states, |state| state != State::Unwanted));
-        let index = SourceIndex::new(&encoding.encode(&atlas.picture, atlas.usable.members()), &atlas.usable, largest);
+        let texels = encoding.encode(&picture, &map(&states, |state| state != State::Unwanted));
+        let index = SourceIndex::new(&encoding.encode(level.picture, level.usable.members()), largest);
         let map = SourceMap { sources: filled(picture.size, Spot::NONE), edge };
-        Self { atlas, guide, index, texels, states, map, dice }
+        Self { level, lattice, index, texels, states, map, dice }
     }
 
     pub fn into_map(self) -> SourceMap {
@@ -245,10 +258,8 @@ impl<'a> Collage<'a> {
         };
         let mut dice = self.dice.fork(1 + cell.corner.index(width(&self.states)));
         let windows: Vec<[isize; 2]> = (0..candidates)
-            .map(|_| match self.guide {
-                Some(guide) => guide.draw(anchor, &mut dice),
-                None => self.index.draw(&mut dice),
-            })
+            .map(|_| self.level.draw(anchor, &mut dice))
+            .map(|source| self.lattice.snap_if(source, anchor, |snapped| self.level.suits(snapped, anchor)))
             .map(|source| to_window(source, anchor))
             .collect();
         // The piece that lies there already may be the only one that is in step with a regular pattern.
@@ -257,14 +268,18 @@ impl<'a> Collage<'a> {
 
         let probes: Vec<Spot> = unwanted.iter().copied().step_by(unwanted.len().div_ceil(GUIDE_PROBES) | 1).collect();
         let guide_misfit = |[x, y]: [isize; 2]| {
-            let Some(guide) = self.guide else { return 0.0 };
+            let Some(guide) = &self.level.guide else { return 0.0 };
             let misfit = |&pixel: &Spot| match pixel.moved(x - left, y - top) {
-                source if self.atlas.usable.contains(source) => guide.misfit(source, pixel),
+                source if self.level.usable.contains(source) => guide.misfit(source, pixel),
                 _ => 1.0,
             };
             probes.iter().map(misfit).sum::<f32>() / probes.len() as f32
         };
-        self.index.best(&surroundings, &windows, present, &self.atlas.usable, guide_misfit, dice.fork(1))
+        let violation = |[x, y]: [isize; 2], pixel_size: usize| {
+            let is_in_step = self.lattice.is_in_step(anchor.moved(x - left, y - top), anchor, pixel_size);
+            guide_misfit([x, y]) + if is_in_step { 0.0 } else { OUT_OF_STEP }
+        };
+        self.index.best(&surroundings, &windows, present, self.level.usable, violation, dice.fork(1))
     }
 
     /// The piece that a window of the atlas gives for a cell.
@@ -284,8 +299,7 @@ impl<'a> Collage<'a> {
                 continue;
             };
             let (source, state) = (source_at(at), self.states.cells[pixel.index(stride)]);
-            let suits =
-                self.atlas.usable.contains(source) && self.guide.is_none_or(|guide| guide.accepts(source, pixel));
+            let suits = self.level.suits(source, pixel);
             let is_on_rim = at.x.min(at.y) == 0 || usize::from(at.x.max(at.y)) == side - 1;
             sides.push(match state {
                 State::Unwanted if suits => Side::New,

@@ -88,10 +88,6 @@ impl Guide {
         Self { exemplar: self.exemplar.clone(), target: rolled(&self.target, start) }
     }
 
-    pub(super) fn exemplar(&self) -> &Grid<Vec3> {
-        &self.exemplar
-    }
-
     /// Whether no place of the atlas suits any place of the output better than another.
     pub fn is_uniform(&self) -> bool {
         self.exemplar.cells.iter().all(|&value| value == Vec3::ZERO)
@@ -120,6 +116,11 @@ impl<'a> GuideIndex<'a> {
         usable.spots().for_each(|spot| places[bins.nearest(value(spot))].push(spot));
         let least = map(&guide.target, |wanted| bins.like(wanted).distance_squared(wanted));
         Self { guide, bins, places, least }
+    }
+
+    /// The guide over the atlas.
+    pub fn exemplar(&self) -> &Grid<Vec3> {
+        &self.guide.exemplar
     }
 
     /// Any usable place that suits an output pixel.

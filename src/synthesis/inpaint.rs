@@ -7,11 +7,13 @@ use rayon::prelude::*;
 
 use super::atlas::{Atlas, Exemplar};
 use super::candidates::Spot;
-use super::collage::{Collage, Scale, State};
+use super::collage::{Canvas, Collage, Scale, State};
 use super::dice::Dice;
 use super::error::{MAX_INPUT_SIDE, SynthesisError};
 use super::filter::{Edge, from_fn, height, map, row, size_of_sides, width};
+use super::lattice::Lattice;
 use super::layer::{Layer, LayerKind};
+use super::level::Level;
 use super::source_map::SourceMap;
 use crate::base::{Grid, Job, Size};
 
@@ -91,6 +93,12 @@ impl Crop {
         Self { columns: self.columns.widened(margin, edge), rows: self.rows.widened(margin, edge) }
     }
 
+    /// Where it starts in a crop that holds it.
+    fn corner_in(self, outer: Self) -> [usize; 2] {
+        let offset = |inner: Span, outer: Span| (inner.start + inner.whole - outer.start) % inner.whole;
+        [offset(self.columns, outer.columns), offset(self.rows, outer.rows)]
+    }
+
     /// The index in the picture of one of the crop's pixels.
     #[inline]
     fn index(self, x: usize, y: usize) -> usize {
@@ -130,9 +138,8 @@ impl InpaintPlan {
         let bounds = Crop { columns: Span::covering(&columns, edge), rows: Span::covering(&rows, edge) };
         let depth = distances(&bounds.widened(1, edge).read(in_hole)).cells.into_iter().max().unwrap_or(1) as usize;
         let shorter_side = input.size.width.min(input.size.height) as usize;
-        let scale = Scale::for_pieces_of(depth.max(RIM_PIECES[0]).min(shorter_side / 4));
 
-        let surroundings = bounds.widened(LEAST_REACH.max(2 * depth.min(MAX_INPUT_SIDE as usize)), edge);
+        let surroundings = bounds.widened(LEAST_REACH.max(2 * depth), edge);
         let usable = surroundings.read(|index| f32::from(!in_hole(index)));
         let layer = Layer { picture: &surroundings.read(input.pixel), kind: input.kind };
         let atlas = Atlas::new(&[Exemplar { layer, mask: Some(&usable) }]).map_err(|error| match error {
@@ -140,6 +147,7 @@ impl InpaintPlan {
             error => error,
         })?;
 
+        let scale = Scale::for_pieces_of(depth.max(RIM_PIECES[0]).min(shorter_side / 4)).fitted_to(&atlas.usable);
         let canvas = bounds.widened(scale.window() / 2, edge);
         let picture = canvas.read(|index| input.kind.to_working((input.pixel)(index)));
         let distances = distances(&canvas.read(in_hole));
@@ -147,7 +155,10 @@ impl InpaintPlan {
         // A canvas that is smaller than the picture has a margin, so that nothing reaches its edge.
         let wraps = canvas.columns.length == canvas.columns.whole || canvas.rows.length == canvas.rows.whole;
         let edge = if wraps { edge } else { Edge::Mirror };
-        let mut collage = Collage::new(&atlas, None, &picture, states, edge, scale, Dice::new(seed));
+        let lattice = Lattice::find(&atlas, picture.size, false).starting_at(canvas.corner_in(surroundings));
+        let level = Level::new(&atlas.picture, &atlas.usable, None);
+        let mut collage =
+            Collage::new(&atlas, &level, Canvas { picture, states, edge, lattice }, scale, Dice::new(seed));
         let from_the_rim = |pixel: Spot| distances.cells[pixel.index(width(&distances))];
         collage.pass(scale, from_the_rim, &job.part(0, 2))?;
         // Large pieces carry the structure across the hole, but only small ones can fit its rim closely.

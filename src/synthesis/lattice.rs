@@ -87,6 +87,37 @@ impl Lattice {
         Self(self.0.iter().map(part).collect())
     }
 
+    /// The same for an output that is part of the exemplar itself, and starts at `corner` in it.
+    pub fn starting_at(mut self, corner: [usize; 2]) -> Self {
+        for part in &mut self.0 {
+            for (beat, start) in part.beats.iter_mut().zip(corner) {
+                *beat = beat.map(|beat| Beat { origin: start as f32, pace: 1.0, ..beat });
+            }
+        }
+        self
+    }
+
+    /// The place nearest to `source` that is in step at an output pixel, if that `suits`. A mask or a guide thus
+    /// outranks the lattice.
+    #[inline]
+    pub fn snap_if(&self, source: Spot, pixel: Spot, suits: impl FnOnce(Spot) -> bool) -> Spot {
+        let snapped = self.snap(source, pixel.x.into(), pixel.y.into(), Size::square(1));
+        if snapped == source || suits(snapped) { snapped } else { source }
+    }
+
+    /// Whether `source` is in step at an output pixel, to within `tolerance` pixels more than the pattern's own slack.
+    #[inline]
+    pub fn is_in_step(&self, source: Spot, pixel: Spot, tolerance: usize) -> bool {
+        let Some(part) = self.part_at(source) else { return true };
+        let along = |axis: usize, source: u16, output: u16| {
+            part.beats[axis].is_none_or(|beat| {
+                let periods = (f32::from(source) - beat.origin - f32::from(output) * beat.pace) / beat.period;
+                (periods - periods.round()).abs() * beat.period <= f32::from(beat.slack) + tolerance as f32
+            })
+        };
+        along(0, source.x, pixel.x) && along(1, source.y - part.window.top as u16, pixel.y)
+    }
+
     #[inline]
     fn part_at(&self, source: Spot) -> Option<&Part> {
         self.0.iter().find(|part| u32::from(source.y).wrapping_sub(part.window.top) < part.window.size.height)

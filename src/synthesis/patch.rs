@@ -6,12 +6,14 @@ use glam::Vec4;
 
 use super::atlas::Atlas;
 use super::candidates::Spot;
-use super::collage::{Collage, Scale, State};
+use super::collage::{Canvas, Collage, Scale, State};
 use super::dice::Dice;
 use super::error::{MAX_INPUT_SIDE, SynthesisError, check_output, check_range, check_same_exemplar};
 use super::filter::{Edge, from_fn, map, row};
 use super::guide::{self, Guide, GuideIndex};
+use super::lattice::Lattice;
 use super::layout::Layout;
+use super::level::Level;
 use super::levelling::StepLimits;
 use super::placement::{Matcher, population};
 use super::quilt::Quilt;
@@ -118,7 +120,7 @@ impl PatchPlan {
         let dice = Dice::new(settings.seed);
         let mixing = guide.is_none().then(|| Guide::mixing(atlas, settings.size, dice.fork(2))).flatten();
         let guide = guide.or(mixing.as_ref());
-        let index = guide.map(|guide| GuideIndex::new(guide, &atlas.usable));
+        let level = Level::new(&atlas.picture, &atlas.usable, guide);
 
         let population = population(atlas, layout.patch(), settings.population as usize, dice.fork(0));
         let nothing_to_match = layout.columns.border + layout.rows.border == 0;
@@ -126,11 +128,16 @@ impl PatchPlan {
             from_fn(layout.cells(), |x, y| population[dice.fork(1).fork(y).fork(x).below(population.len())])
         } else {
             let job = job.part(0, if guide.is_some() { 2 } else { 1 });
-            Matcher::new(atlas, index.as_ref(), layout, settings.tolerance).place(&population, dice.fork(1), &job)?
+            Matcher::new(atlas, level.guide.as_ref(), layout, settings.tolerance).place(
+                &population,
+                dice.fork(1),
+                &job,
+            )?
         };
         let mut plan = Self { atlas: atlas.size(), layout, corners, overlay: None, warnings };
-        if let Some((guide, index)) = guide.zip(index.as_ref()) {
-            plan.overlay = Some(plan.follow(guide, index, atlas, dice.fork(3), &job.part(1, 2))?);
+        if let Some(index) = &level.guide {
+            let canvas = plan.canvas(atlas, index, &job.part(0, usize::MAX))?;
+            plan.overlay = Some(plan.follow_guide(atlas, &level, canvas, dice.fork(3), &job.part(1, 2))?);
         }
         job.set_progress(1.0);
         Ok(plan)
@@ -148,28 +155,31 @@ impl PatchPlan {
         Quilt { source, layout: self.layout, corners: &self.corners, blend, limits }.sew(job)
     }
 
+    /// The quilt, in which whatever goes against the guide is unwanted.
+    fn canvas(&self, atlas: &Atlas, guide: &GuideIndex, job: &Job) -> Result<Canvas, Cancelled> {
+        let picture = self.sew(atlas, None, Blend::MinCut, job)?;
+        let values = self.sew(atlas, Some(&map(guide.exemplar(), |value| value.extend(0.0))), Blend::MinCut, job)?;
+        let states = from_fn(picture.size, |x, y| {
+            let follows = guide.misfit_of(row(&values, y)[x].truncate(), Spot::new(x, y)) <= guide::TOLERANCE;
+            if follows { State::Free } else { State::Unwanted }
+        });
+        let tile = self.layout.columns.tile;
+        Ok(Canvas { lattice: Lattice::find(atlas, picture.size, tile), picture, states, edge: Edge::of_output(tile) })
+    }
+
     /// Squares cannot follow an outline, so what goes against the guide is covered with ever smaller pieces.
-    fn follow(
+    fn follow_guide(
         &self,
-        guide: &Guide,
-        index: &GuideIndex,
         atlas: &Atlas,
+        level: &Level,
+        canvas: Canvas,
         dice: Dice,
         job: &Job,
     ) -> Result<SourceMap, Cancelled> {
-        let preparing = job.part(0, usize::MAX);
-        let picture = self.sew(atlas, None, Blend::MinCut, &preparing)?;
-        let values =
-            self.sew(atlas, Some(&map(guide.exemplar(), |value| value.extend(0.0))), Blend::MinCut, &preparing)?;
-        let states = from_fn(picture.size, |x, y| {
-            let follows = index.misfit_of(row(&values, y)[x].truncate(), Spot::new(x, y)) <= guide::TOLERANCE;
-            if follows { State::Free } else { State::Unwanted }
-        });
         let largest = Scale::for_pieces_of(self.layout.patch().longer_side() as usize);
         let smaller = |scale: &Scale| Some(scale.halved()).filter(|&smaller| smaller > Scale::SMALLEST);
         let scales: Vec<Scale> = std::iter::successors(Some(largest), smaller).collect();
-        let edge = Edge::of_output(self.layout.columns.tile);
-        let mut collage = Collage::new(atlas, Some(index), &picture, states, edge, largest, dice);
+        let mut collage = Collage::new(atlas, level, canvas, largest, dice);
         for (done, &scale) in scales.iter().enumerate() {
             collage.pass(scale, |_| 0, &job.part(done, scales.len()))?;
         }
@@ -224,10 +234,7 @@ impl PatchSettings {
         let exemplar = smallest.unwrap_or(atlas.size());
         // Patches nearly as large as the exemplar would all be the same picture.
         let fitting = if 4 * self.patch > 3 * shorter(exemplar) { shorter(exemplar).div_ceil(2) } else { self.patch };
-        let has_room = |side: u32| {
-            let enough = (side as usize).pow(2) / 9;
-            atlas.used_parts().all(|part| atlas.usable.corners(part, Size::square(side)).nth(enough).is_some())
-        };
+        let has_room = |side: u32| atlas.used_parts().all(|part| atlas.usable.has_room(part, side));
         let mut sides = std::iter::successors(Some(fitting), |side| Some(side * 3 / 4).filter(|&side| side > 0));
         let patch = sides.find(|&side| has_room(side)).unwrap_or(1);
 

@@ -64,6 +64,11 @@ impl Region {
         corners.filter(move |&corner| self.holds(corner, size))
     }
 
+    /// Whether it holds enough squares of `side` within `window` that they are not all much the same.
+    pub fn has_room(&self, window: Window, side: u32) -> bool {
+        self.corners(window, Size::square(side)).nth((side as usize).pow(2) / 9).is_some()
+    }
+
     pub fn spots(&self) -> impl Iterator<Item = Spot> {
         Spot::all(self.size()).zip(&self.members.cells).filter_map(|(spot, &member)| member.then_some(spot))
     }

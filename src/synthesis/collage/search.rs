@@ -24,7 +24,7 @@ const RUN: usize = 2048;
 const FIXED_WEIGHT: u8 = 6;
 const FREE_WEIGHT: u8 = 3;
 const CONTEXT_WEIGHT: u8 = 2;
-/// The error of a piece that goes wholly against the guide, or that is wholly unusable.
+/// The error of a piece that goes wholly against the rules, or that is wholly unusable.
 const FORBIDDEN: f32 = 16.0 * CONTRAST * CONTRAST;
 /// How much worse than the best a candidate may be and still win, so that seeds differ.
 const VARIETY: f32 = 0.1;
@@ -132,13 +132,12 @@ pub struct SourceIndex {
     /// Padded, so that a window may reach beyond the atlas.
     levels: Vec<Grid<Texel>>,
     padding: usize,
-    places: Vec<Spot>,
     uses: Grid<f32>,
     simd: fearless_simd::Level,
 }
 
 impl SourceIndex {
-    pub fn new(texels: &Grid<Texel>, usable: &Region, largest: Scale) -> Self {
+    pub fn new(texels: &Grid<Texel>, largest: Scale) -> Self {
         let padding = largest.window();
         let padded = size_of_sides(width(texels) + 2 * padding, height(texels) + 2 * padding);
         let finest = from_rows(padded, |y, line: &mut [Texel]| {
@@ -151,19 +150,7 @@ impl SourceIndex {
             levels.push(halved(&levels[levels.len() - 1]));
         }
         let bins = size_of_sides(width(&levels[0]).div_ceil(USE_BIN), height(&levels[0]).div_ceil(USE_BIN));
-        Self {
-            levels,
-            padding,
-            places: usable.spots().collect(),
-            uses: filled(bins, 0.0),
-            simd: fearless_simd::Level::new(),
-        }
-    }
-
-    /// Any usable place.
-    #[inline]
-    pub fn draw(&self, dice: &mut Dice) -> Spot {
-        self.places[dice.below(self.places.len())]
+        Self { levels, padding, uses: filled(bins, 0.0), simd: fearless_simd::Level::new() }
     }
 
     #[inline]
@@ -180,13 +167,14 @@ impl SourceIndex {
     }
 
     /// The best of `windows` and `present`, or a window near one of them. All are given by their corners in the atlas.
+    /// `violation` says from 0 to 1 how far a window goes against the rules, when it is known to within so many pixels.
     pub fn best(
         &self,
         surroundings: &Surroundings,
         windows: &[[isize; 2]],
         present: Option<[isize; 2]>,
         usable: &Region,
-        guide_misfit: impl Fn([isize; 2]) -> f32 + Sync,
+        violation: impl Fn([isize; 2], usize) -> f32 + Sync,
         dice: Dice,
     ) -> [isize; 2] {
         let in_atlas =
@@ -200,7 +188,7 @@ impl SourceIndex {
             let target = Weighted { side: target.side, texels: &target.texels, weights: &target.weights };
             let energy =
                 target.misfit(&vec![Texel::default(); target.side], 0, f32::INFINITY, self.simd) / total_weight;
-            let guide_misfit = &guide_misfit;
+            let violation = &violation;
             move |corner: [usize; 2], to_beat: f32| {
                 let window = in_atlas(corner, level);
                 let unusable = |inset: usize, side: usize| {
@@ -210,14 +198,14 @@ impl SourceIndex {
                 // An unusable pixel has the mean colour, which is nearer to any other than a real one would be.
                 let mut handicap = FORBIDDEN * unusable(scale.margin(), scale.piece());
                 if handicap < to_beat {
-                    handicap += energy * unusable(0, scale.window()) + FORBIDDEN * guide_misfit(window);
+                    handicap += energy * unusable(0, scale.window()) + FORBIDDEN * violation(window, 1 << level);
                 }
                 if handicap >= to_beat {
                     return Candidate { corner, error: handicap };
                 }
                 let source = &self.levels[level];
                 let [x, y] = corner.map(|start| ((start << level) + scale.window() / 2) / USE_BIN);
-                let reuse = 1.0 + REUSE_COST * row(&self.uses, y)[x].min(3.0);
+                let reuse = 1.0 + REUSE_COST * row(&self.uses, y)[x];
                 let (stride, limit) = (width(source), (to_beat - handicap) / reuse * total_weight);
                 let found = &source.cells[corner[1] * stride + corner[0]..];
                 let misfit = target.misfit(found, stride, limit, self.simd) / total_weight;
@@ -253,7 +241,7 @@ impl SourceIndex {
             for start in starts {
                 let limit = [width(&self.levels[level]), height(&self.levels[level])];
                 let limit = limit.map(|side| side - surroundings.levels[level].side);
-                keep_best(&mut candidates, descend(start, limit, &scorers[level]));
+                keep_best(&mut candidates, descend(start, limit, scorers[level]));
             }
         }
         let varied =

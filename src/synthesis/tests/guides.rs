@@ -126,3 +126,18 @@ fn guided_synthesis_tiles_is_the_same_on_any_number_of_threads_and_can_be_cancel
         assert!(matches!(attempt, Err(SynthesisError::Cancelled(_))));
     }
 }
+
+#[test]
+fn a_guide_outranks_the_period_of_a_regular_exemplar() {
+    let (red, green) = (tinted(Size::square(144), 0), tinted(Size::square(144), 1));
+    let exemplar = draw(red.size, |x, y| at(if x % 48 < 24 { &red } else { &green }, x, y));
+    let atlas = atlas(&exemplar);
+    let own_guide = draw(red.size, |x, _| grey(f32::from(x % 48 >= 24)));
+    let guide =
+        Guide::new(&atlas, &[Some(&own_guide)], &draw(OUTPUT, |_, y| grey(f32::from(y >= 64))), OUTPUT).unwrap();
+    for method in [Method::PATCH, Method::CLUSTER] {
+        let output = guided(method, &atlas, Some(&guide));
+        let wrong = share_where(OUTPUT, |x, y| channel_at(&output, x, y) != usize::from(y >= 64));
+        assert!(wrong < 0.05, "{method:?} goes against the guide on {wrong}");
+    }
+}

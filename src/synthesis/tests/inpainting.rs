@@ -70,8 +70,12 @@ fn the_filling_has_the_texture_of_the_rest_and_no_outline() {
 
 #[test]
 fn grout_runs_straight_through_the_hole() {
-    let (picture, hole) = (tiles(Size::square(200), 21.4), disc(Size::square(200), [100, 96], 36));
-    for seed in 0..3 {
+    let size = Size::square(200);
+    // Beside the strip at the border, the last line of grout is too far away to be matched.
+    let holes =
+        [(21.4, disc(size, [100, 96], 36)), (21.4, disc(size, [30, 150], 25)), (41.0, mask_of(size, |x, _| x > 155))];
+    for (seed, (period, hole)) in (0..).zip(holes) {
+        let picture = tiles(size, period);
         let output = inpaint(&picture, &hole, seed);
         let wrong = output.cells.iter().zip(&picture.cells).filter(|(a, b)| (a.x - b.x).abs() > 0.45).count();
         assert!(wrong < 60, "{wrong} pixels of seed {seed}");
