@@ -88,8 +88,17 @@ impl Atlas {
         let mut picture = stacked(&pictures, &parts);
         let bounds = Bounds::of(&picture.cells, Some(&usable.members().cells), kind);
         update_rows(&mut picture, |_, pixels| pixels.iter_mut().for_each(|pixel| *pixel = kind.to_working(*pixel)));
-        let palette = Palette::new(usable_pixels(&picture, &usable), kind, bounds);
-        blank_masked_pixels(&mut picture, &parts, &usable);
+        let is_masked = parts.iter().any(|&part| usable.count_in(part) < part.size.area());
+        let (palette, mean) = rayon::join(
+            || Palette::new(usable_pixels(&picture, &usable), kind, bounds),
+            || is_masked.then(|| usable_mean(&picture, &usable)),
+        );
+        // Gutters mirror what the masks exclude too, so they are blanked along with it.
+        if let Some(mean) = mean {
+            update_with(&mut picture, usable.members(), |pixel, is_usable| {
+                *pixel = if is_usable { *pixel } else { mean }
+            });
+        }
         Self { picture, kind, parts, usable, palette, bounds }
     }
 
@@ -161,12 +170,7 @@ fn usable_pixels<'a>(picture: &'a Grid<Vec4>, usable: &'a Region) -> impl Iterat
     picture.cells.iter().zip(&usable.members().cells).filter_map(|(&pixel, &is_usable)| is_usable.then_some(pixel))
 }
 
-/// Gutters mirror what the masks exclude too, so they are blanked along with it.
-fn blank_masked_pixels(picture: &mut Grid<Vec4>, parts: &[Window], usable: &Region) {
-    if parts.iter().all(|&part| usable.count_in(part) == part.size.area()) {
-        return;
-    }
+fn usable_mean(picture: &Grid<Vec4>, usable: &Region) -> Vec4 {
     let sum: glam::DVec4 = usable_pixels(picture, usable).map(|pixel| pixel.as_dvec4()).sum();
-    let mean = (sum / usable.count_in(Window::whole(picture.size)) as f64).as_vec4();
-    update_with(picture, usable.members(), |pixel, is_usable| *pixel = if is_usable { *pixel } else { mean });
+    (sum / usable.count_in(Window::whole(picture.size)) as f64).as_vec4()
 }

@@ -27,9 +27,9 @@ use search::{SourceIndex, Surroundings};
 use texel::{Encoding, Texel};
 
 /// How many places a cell tries: so many for each of its pixels, or its share of those for a whole pass if that is more.
-const CANDIDATES_PER_PIXEL: usize = 2;
-const CANDIDATES_PER_PASS: usize = 16_000;
-const MOST_CANDIDATES: usize = 4096;
+const CANDIDATES_PER_PIXEL: usize = 1;
+const CANDIDATES_PER_PASS: usize = 8_000;
+const MOST_CANDIDATES: usize = 1536;
 /// A candidate is compared with the guide on up to this many of the unwanted pixels.
 const GUIDE_PROBES: usize = 12;
 /// Being out of step with a regular pattern counts as so much misfit with the guide.

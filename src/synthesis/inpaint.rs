@@ -19,6 +19,8 @@ use crate::base::{Grid, Job, Size};
 
 /// Pieces come from at least this many pixels round the hole, and from further round a thick one.
 const LEAST_REACH: usize = 224;
+/// The steps at the rim are levelled with this many pixels round the hole.
+const LEVELLING_MARGIN: usize = 8;
 /// A picture tiles if the step across its edges is at most this many times the steps beside them.
 const TILING_STEP: f32 = 1.6;
 /// The sides of the pieces that mend the rim of the hole, in turn.
@@ -93,6 +95,17 @@ impl Crop {
         Self { columns: self.columns.widened(margin, edge), rows: self.rows.widened(margin, edge) }
     }
 
+    fn size(self) -> Size {
+        size_of_sides(self.columns.length, self.rows.length)
+    }
+
+    /// What lies beyond it, in a picture with this `edge`. One that is smaller than the picture has a margin, so that
+    /// nothing reaches its edge.
+    fn edge(self, edge: Edge) -> Edge {
+        let is_whole = |span: Span| span.length == span.whole;
+        if is_whole(self.columns) || is_whole(self.rows) { edge } else { Edge::Mirror }
+    }
+
     /// Where it starts in a crop that holds it.
     fn corner_in(self, outer: Self) -> [usize; 2] {
         let offset = |inner: Span, outer: Span| (inner.start + inner.whole - outer.start) % inner.whole;
@@ -106,7 +119,7 @@ impl Crop {
     }
 
     fn read<T: Copy + Default + Send + Sync>(self, pixel: impl Fn(usize) -> T + Sync) -> Grid<T> {
-        from_fn(size_of_sides(self.columns.length, self.rows.length), |x, y| pixel(self.index(x, y)))
+        from_fn(self.size(), |x, y| pixel(self.index(x, y)))
     }
 }
 
@@ -152,13 +165,15 @@ impl InpaintPlan {
         let picture = canvas.read(|index| input.kind.to_working((input.pixel)(index)));
         let distances = distances(&canvas.read(in_hole));
         let states = map(&distances, |distance| if distance == 0 { State::Fixed } else { State::Unwanted });
-        // A canvas that is smaller than the picture has a margin, so that nothing reaches its edge.
-        let wraps = canvas.columns.length == canvas.columns.whole || canvas.rows.length == canvas.rows.whole;
-        let edge = if wraps { edge } else { Edge::Mirror };
         let lattice = Lattice::find(&atlas, picture.size, false).starting_at(canvas.corner_in(surroundings));
         let level = Level::new(&atlas.picture, &atlas.usable, None);
-        let mut collage =
-            Collage::new(&atlas, &level, Canvas { picture, states, edge, lattice }, scale, Dice::new(seed));
+        let mut collage = Collage::new(
+            &atlas,
+            &level,
+            Canvas { picture, states, edge: canvas.edge(edge), lattice },
+            scale,
+            Dice::new(seed),
+        );
         let from_the_rim = |pixel: Spot| distances.cells[pixel.index(width(&distances))];
         collage.pass(scale, from_the_rim, &job.part(0, 2))?;
         // Large pieces carry the structure across the hole, but only small ones can fit its rim closely.
@@ -169,7 +184,11 @@ impl InpaintPlan {
         }
         collage.complete(&job.part(5, 6))?;
         job.set_progress(1.0);
-        let map = collage.into_map();
+        let (searched, sources) = (canvas, collage.into_map().sources);
+        let canvas = bounds.widened(LEVELLING_MARGIN.min(scale.window() / 2), edge);
+        let [left, top] = canvas.corner_in(searched);
+        let source = |x: usize, y: usize| row(&sources, (top + y) % height(&sources))[(left + x) % width(&sources)];
+        let map = SourceMap { sources: from_fn(canvas.size(), source), edge: canvas.edge(edge) };
         Ok(Some(Self { canvas, surroundings, atlas, map, depth }))
     }
 

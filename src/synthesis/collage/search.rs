@@ -17,9 +17,9 @@ use crate::synthesis::region::Region;
 /// The side of a window at the level where the search starts.
 const COARSE_SIDE: usize = 16;
 /// How many candidates go on from that level. Half as many go on from each of the others.
-const SURVIVORS: usize = 12;
+const SURVIVORS: usize = 8;
 /// Candidates are compared in runs of this many, each of which may go to another thread.
-const RUN: usize = 2048;
+const RUN: usize = 768;
 /// Weights on the differences: of fixed and of free pixels under the piece, and of any pixel beyond it.
 const FIXED_WEIGHT: u8 = 6;
 const FREE_WEIGHT: u8 = 3;
