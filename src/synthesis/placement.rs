@@ -214,20 +214,24 @@ impl<'a> Matcher<'a> {
     fn choose(&self, population: &[Member], setting: &Setting, mut dice: Dice) -> Spot {
         let [x, y] = setting.position;
         let in_step = |&member: &Member| {
-            let snapped = self.lattice.snap(member.corner, x, y, self.patch);
-            if self.usable.holds(snapped, self.patch) { Member { corner: snapped, ..member } } else { member }
+            let corner = self.lattice.snap(member.corner, x, y, self.patch);
+            self.usable.holds(corner, self.patch).then_some(Member { corner, ..member })
+        };
+        // A patch that a mask keeps out of step is taken only where every other one is too.
+        let snapped = |start: usize, stride: usize| {
+            let members = population[start..].iter().step_by(stride);
+            let snapped: Vec<Member> = members.clone().filter_map(in_step).collect();
+            if snapped.is_empty() { members.copied().collect() } else { snapped }
         };
         if setting.neighbours.is_empty() && self.guide.is_none() {
-            return in_step(&population[dice.below(population.len())]).corner;
+            let members = snapped(0, 1);
+            return members[dice.below(members.len())].corner;
         }
         // Tiny patches are many. Each sees only part of the population, so that the cost for each pixel is bounded.
         let seen = (self.layout.columns.step(0) * self.layout.rows.step(0)).max(LEAST_SEEN);
         let stride = population.len().div_ceil(seen);
-        let mut scored: Vec<Scored> = population[dice.below(stride)..]
-            .iter()
-            .step_by(stride)
-            .map(|member| self.score(in_step(member), setting))
-            .collect();
+        let members = snapped(dice.below(stride), stride);
+        let mut scored: Vec<Scored> = members.into_iter().map(|member| self.score(member, setting)).collect();
         scored.sort_by(Scored::by_total);
         // A tiny population asks for those very patches.
         let shifted = SHIFTED.min(scored.len() / 8);

@@ -151,8 +151,9 @@ fn hidden_colour_does_not_leak_from_under_zero_alpha() {
 #[test]
 fn grout_stays_straight_where_the_size_is_no_multiple_of_the_tiles() {
     let exemplar = tiles(Size::square(150), 21.4);
-    for method in [Method::PATCH, Method::CLUSTER] {
-        let output = Run::new(method, &exemplar, Size::square(200)).picture();
+    let holed = mask_of(exemplar.size, |x, y| x.abs_diff(80).max(y.abs_diff(70)) > 22);
+    for (method, mask) in [(Method::PATCH, None), (Method::PATCH, Some(&holed)), (Method::CLUSTER, None)] {
+        let output = Run { mask, ..Run::new(method, &exemplar, Size::square(200)) }.picture();
         let dark = |x: usize, y: usize| (x..x + 3).any(|x| at(&output, x % 200, y).x < 0.35);
         let unbroken: Vec<bool> = (0..200).map(|x| mean((0..200).map(|y| f32::from(dark(x, y)))) > 0.95).collect();
         let lines = (0..200).filter(|&x| unbroken[x] && !unbroken[(x + 1) % 200]).count();
