@@ -1,4 +1,4 @@
-// A material on a mesh: displaced, normal-mapped, and lit by a sun and the studio's sky.
+// A material on a mesh: displaced, normal-mapped, and lit by the studio or by a panorama.
 
 struct Stage {
     eye: vec3f,
@@ -10,6 +10,14 @@ struct Stage {
     channel: f32,
     // The width of the maps over their height. They repeat this much more often down, so their pixels stay square.
     map_aspect: f32,
+    tiling: f32,
+    // How far the panorama is turned, in radians.
+    sky_turn: f32,
+    // These two fit the mesh into the view.
+    center: vec3f,
+    scale: f32,
+    // From the view's units to lengths of the mesh.
+    box_scale: f32,
 }
 
 @group(0) @binding(0) var<uniform> stage: Stage;
@@ -21,6 +29,10 @@ struct Stage {
 @group(0) @binding(6) var occlusion: texture_2d<f32>;
 @group(0) @binding(7) var emission: texture_2d<f32>;
 @group(0) @binding(8) var opacity: texture_2d<f32>;
+@group(0) @binding(9) var sharp_sky: texture_2d<f32>;
+@group(0) @binding(10) var blurred_sky: texture_2d<f32>;
+
+const TRIPLANAR_BLEND = 0.3;
 
 fn read_map(map: texture_2d<f32>, uv: vec2f) -> vec4f {
     if textureDimensions(map).x == 1u {
@@ -40,22 +52,82 @@ struct Surface {
     @builtin(position) clip: vec4f,
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
-    @location(2) tangent: vec3f,
+    @location(2) tangent: vec4f,
     @location(3) uv: vec2f,
+}
+
+// What the maps hold at one place.
+struct Texel {
+    color: vec4f,
+    // Roughness, metallic, occlusion and opacity.
+    shares: vec4f,
+    emission: vec3f,
+    // In the view's space.
+    normal: vec3f,
+}
+
+fn in_view(position: vec3f) -> vec4f {
+    let seen = (position - stage.eye) * studio_axes(stage.eye);
+    return vec4f(seen.xy / studio_spread(stage.aspect), 0.05, -seen.z);
+}
+
+fn tiled(uv: vec2f) -> vec2f {
+    return uv * stage.tiling * vec2f(1.0, stage.map_aspect);
 }
 
 @vertex
 fn place(
     @location(0) rest: vec3f,
     @location(1) normal: vec3f,
-    @location(2) tangent: vec3f,
+    @location(2) tangent: vec4f,
     @location(3) mesh_uv: vec2f,
     @location(4) freedom: f32,
 ) -> Surface {
-    let uv = mesh_uv * vec2f(1.0, stage.map_aspect);
-    let position = rest + normal * (saturate(read_map(height, uv).x) - 0.5) * stage.displacement * freedom;
-    let seen = (position - stage.eye) * studio_axes(stage.eye);
-    return Surface(vec4f(seen.xy / studio_spread(stage.aspect), 0.05, -seen.z), position, normal, tangent, uv);
+    let uv = tiled(mesh_uv);
+    let lift = (saturate(read_map(height, uv).x) - 0.5) * stage.displacement * freedom;
+    let position = (rest - stage.center) * stage.scale + normal * lift;
+    return Surface(in_view(position), position, normal, tangent, uv);
+}
+
+@vertex
+fn place_without_uvs(@location(0) rest: vec3f, @location(1) normal: vec3f) -> Surface {
+    let position = (rest - stage.center) * stage.scale;
+    return Surface(in_view(position), position, normal, vec4f(0.0), vec2f(0.0));
+}
+
+// `frame` holds the directions that are right, up and outward in the picture.
+fn read_texel(uv: vec2f, frame: mat3x3f) -> Texel {
+    let shares =
+        vec4f(read_map(roughness, uv).x, read_map(metallic, uv).x, read_map(occlusion, uv).x, read_map(opacity, uv).x);
+    let normal = frame * (read_map(normal_map, uv).xyz * 2.0 - 1.0) + frame[2] * 1e-4;
+    let glow = max(read_color(emission, uv).rgb, vec3f(0));
+    return Texel(saturate(read_color(base_color, uv)), saturate(shares), glow, normal);
+}
+
+fn turn_to_sky(direction: vec3f) -> vec2f {
+    return sky_coordinate(direction) + vec2f(stage.sky_turn / (2.0 * SKY_PI), 0.0);
+}
+
+// One of the blurred copies, kept apart from its neighbours above and below.
+fn blurred_level(at: vec2f, level: f32) -> vec3f {
+    let margin = 0.5 * SKY_LEVELS / f32(textureDimensions(blurred_sky).y);
+    let row = (level + clamp(at.y, margin, 1.0 - margin)) / SKY_LEVELS;
+    return sample_linear(blurred_sky, vec3f(at.x, row, 0.0), EDGE_REPEAT).rgb;
+}
+
+// The light from a direction, spread as a surface of this roughness spreads it.
+fn sky_light(direction: vec3f, rough: f32) -> vec3f {
+    if !HAS_PANORAMA {
+        return studio_sky(direction, rough);
+    }
+    let at = turn_to_sky(direction);
+    let margin = 0.5 / f32(textureDimensions(sharp_sky).y);
+    let sharp = sample_linear(sharp_sky, vec3f(at.x, clamp(at.y, margin, 1.0 - margin), 0.0), EDGE_REPEAT).rgb;
+    let level = rough * SKY_LEVELS - 1.0;
+    let finer = select(blurred_level(at, floor(level)), max(sharp, vec3f(0.0)), level < 0.0);
+    // A lobe widens with the square of the roughness.
+    let share = select(fract(level), fract(level) * fract(level), level < 0.0);
+    return mix(finer, blurred_level(at, min(floor(level) + 1.0, SKY_LEVELS - 1.0)), share);
 }
 
 // GGX with height-correlated visibility, times π and the cosine, without the Fresnel term.
@@ -68,15 +140,13 @@ fn highlight(normal: vec3f, toward_eye: vec3f, rough: f32) -> f32 {
     return spread * spread * lit * 0.5 / mix(2.0 * lit * seen, lit + seen, alpha);
 }
 
-fn shade(surface: Surface, albedo: vec3f) -> vec3f {
-    let outward = normalize(surface.normal);
-    let tangent = normalize(surface.tangent);
-    let bump = read_map(normal_map, surface.uv).xyz * 2.0 - 1.0;
-    let normal = normalize(mat3x3f(tangent, cross(outward, tangent), outward) * bump + outward * 1e-4);
-    let toward_eye = normalize(stage.eye - surface.position);
-    let rough = saturate(read_map(roughness, surface.uv).x);
-    let metal = saturate(read_map(metallic, surface.uv).x);
-    let open = saturate(read_map(occlusion, surface.uv).x);
+fn shade(position: vec3f, outward: vec3f, texel: Texel) -> vec4f {
+    let normal = normalize(texel.normal);
+    let toward_eye = normalize(stage.eye - position);
+    let albedo = texel.color.rgb;
+    let rough = texel.shares.x;
+    let metal = texel.shares.y;
+    let open = texel.shares.z;
 
     let facing = mix(vec3f(0.04), albedo, metal);
     let diffuse = albedo * (1.0 - metal);
@@ -88,8 +158,11 @@ fn shade(surface: Surface, albedo: vec3f) -> vec3f {
 
     let rim = pow(1.0 - saturate(dot(normal, toward_eye)), 5.0);
     let mirrored = mix(facing, max(vec3f(1.0 - rough), facing), rim) * (1.0 - 0.35 * rough * rough);
-    let sky = diffuse * studio_sky(normal, 1.0) * 0.85 + mirrored * studio_sky(reflect(-toward_eye, normal), rough);
-    return tone_map(sun + sky * open + max(read_color(emission, surface.uv).rgb, vec3f(0)));
+    let scattered = diffuse * sky_light(normal, 1.0) * select(0.85, 1.0, HAS_PANORAMA);
+    let sky = scattered + mirrored * sky_light(reflect(-toward_eye, normal), rough);
+    // A panorama has its own sun.
+    let light = select(sun, vec3f(0.0), HAS_PANORAMA) + sky * open + texel.emission;
+    return vec4f(tone_map(light), texel.color.a * texel.shares.w);
 }
 
 fn one_channel(uv: vec2f) -> vec3f {
@@ -105,13 +178,43 @@ fn one_channel(uv: vec2f) -> vec3f {
     }
 }
 
+// The inside of an open mesh is lit like its outside.
+fn seen_side(surface: Surface, is_front: bool) -> vec3f {
+    return normalize(surface.normal) * select(-1.0, 1.0, is_front);
+}
+
 @fragment
-fn paint(surface: Surface) -> @location(0) vec4f {
+fn paint(surface: Surface, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     if stage.channel >= 0.0 {
         return vec4f(one_channel(surface.uv), 1.0);
     }
-    let color = saturate(read_color(base_color, surface.uv));
-    return vec4f(shade(surface, color.rgb), color.a * saturate(read_map(opacity, surface.uv).x));
+    let outward = seen_side(surface, is_front);
+    let tangent = normalize(surface.tangent.xyz);
+    let frame = mat3x3f(tangent, cross(normalize(surface.normal), tangent) * sign(surface.tangent.w), outward);
+    return shade(surface.position, outward, read_texel(surface.uv, frame));
+}
+
+@fragment
+fn paint_triplanar(surface: Surface, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+    let outward = seen_side(surface, is_front);
+    let weights = box_weights(outward, TRIPLANAR_BLEND);
+    var sum: Texel;
+    var channel = vec3f(0.0);
+    for (var axis = 0; axis < 3; axis++) {
+        let uv = tiled(box_side(surface.position * stage.box_scale, outward, f32(axis)).xy);
+        let up = select(vec3f(0.0, 1.0, 0.0), vec3f(0.0, 0.0, select(1.0, -1.0, outward.y >= 0.0)), axis == 1);
+        let right = normalize(cross(up, outward) + 1e-6);
+        let texel = read_texel(uv, mat3x3f(right, cross(outward, right), outward));
+        let weight = weights[axis];
+        sum.color += texel.color * weight;
+        sum.shares += texel.shares * weight;
+        sum.emission += texel.emission * weight;
+        sum.normal += texel.normal * weight;
+        if stage.channel >= 0.0 {
+            channel += one_channel(uv) * weight;
+        }
+    }
+    return select(shade(surface.position, outward, sum), vec4f(channel, 1.0), stage.channel >= 0.0);
 }
 
 struct Backdrop {
@@ -127,5 +230,10 @@ fn cover(@builtin(vertex_index) index: u32) -> Backdrop {
 
 @fragment
 fn paint_backdrop(backdrop: Backdrop) -> @location(0) vec4f {
-    return vec4f(studio_backdrop(backdrop.at), 1.0);
+    if !HAS_PANORAMA {
+        return vec4f(studio_backdrop(backdrop.at), 1.0);
+    }
+    // The lens is wider than the view's, or the backdrop would be a few blurred texels.
+    let ray = vec3f((backdrop.at - 0.5) * vec2f(5.0, -5.0) * studio_spread(stage.aspect), -1.0);
+    return vec4f(tone_map(0.5 * sky_light(normalize(studio_axes(stage.eye) * ray), 0.5)), 1.0);
 }

@@ -166,6 +166,8 @@ export class CommandPlayer {
     play(encoder, command) {
         if (command.kind === "write") {
             this.write(encoder, command.buffer, this.scene.bytes(command.bytes));
+        } else if (command.kind === "fill") {
+            this.device.queue.writeBuffer(this.buffers[command.buffer], 0, this.scene.bytes(command.bytes));
         } else if (command.kind === "upload") {
             const { width, height, channels } = command.texels;
             const texels = this.scene.decode(command.texels);

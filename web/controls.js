@@ -87,7 +87,8 @@ export class Controls {
     #move(camera) {
         if (camera) {
             const [x, y, z] = camera.eye;
-            const floor = this.#scene.groundHeight(x, z) + this.#scene.manifest.constants.bladeLength / 2;
+            const { hasTerrain, bladeLength } = this.#scene.manifest.constants;
+            const floor = hasTerrain ? this.#scene.groundHeight(x, z) + bladeLength / 2 : -Infinity;
             this.#shown = { ...camera, eye: [x, Math.max(y, floor + 2 * NEAR_PLANE), z] };
         }
         this.#moved = camera && this.#shown;

@@ -51,9 +51,11 @@ export type Draw =
     | { kind: "blades"; call: Call; buffer: number; offsets: number[] }
     | { kind: "ground"; call: Call; buffer: number; offset: number }
     | { kind: "colliders"; call: Call }
+    | { kind: "part"; call: Call; vertices: number }
     | { kind: "sky"; call: Call };
 export type Command =
     | { kind: "write"; buffer: number; bytes: Span }
+    | { kind: "fill"; buffer: number; bytes: Span }
     | { kind: "upload"; texture: number; texels: Floats }
     | { kind: "compute"; dispatches: Dispatch[] }
     | { kind: "bake"; targets: TextureReference[]; calls: Call[] }
@@ -86,6 +88,7 @@ export interface Constants {
     orthographicLens: number;
     shadowTexelsPerPixel: number;
     plainHeight: number;
+    hasTerrain: boolean;
     size: number[];
     bladeLength: number;
     usesLists: boolean;
@@ -135,6 +138,7 @@ export interface Options {
     /** Near is 1, and far is 0. */
     reversedDepth?: boolean;
     sky?: boolean;
+    /** The terrain, the meshes that grass grows on, and the props. */
     ground?: boolean;
     /** Draws the colliders as plain solids. */
     colliders?: boolean;

@@ -190,12 +190,16 @@ export class Grass {
     #drawAll(pass, draws) {
         const { buffers } = this.#player;
         pass.setIndexBuffer(buffers[this.scene.manifest.inputs.indices], "uint16");
-        for (const draw of draws.filter(({ kind }) => kind === "blades" || this.#options[kind])) {
+        /** @param {Draw} draw */
+        const isWanted = ({ kind }) => kind === "blades" || this.#options[kind === "part" ? "ground" : kind];
+        for (const draw of draws.filter(isWanted)) {
             this.#player.set(pass, draw.call);
             if (draw.kind === "blades") {
                 draw.offsets.forEach((offset) => pass.drawIndexedIndirect(buffers[draw.buffer], offset));
             } else if (draw.kind === "ground") {
                 pass.drawIndirect(buffers[draw.buffer], draw.offset);
+            } else if (draw.kind === "part") {
+                pass.draw(draw.vertices);
             } else if (draw.kind === "sky") {
                 pass.draw(3);
             } else {

@@ -14,6 +14,7 @@ mod editor;
 mod engine;
 mod exports;
 mod grass;
+mod meshes;
 mod photographs;
 mod runtime;
 mod synthesis;
@@ -43,6 +44,7 @@ const GROUPS: &[Group] = &[
     Group { name: "grass", run: grass::drawing },
     Group { name: "collisions", run: grass::collisions },
     Group { name: "runtime", run: runtime::run },
+    Group { name: "meshes", run: meshes::run },
     Group { name: "exports", run: exports::run },
     #[cfg(target_os = "linux")]
     Group { name: "editor", run: editor::run },

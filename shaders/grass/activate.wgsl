@@ -52,8 +52,9 @@ fn search_range(grid: TileGrid, collider: ColliderInstance) -> TileRange {
     let reach = whole.reach * REACH_MARGIN;
     let center = collider.position.xz + collider.trail.xz / 2.0;
     let half = swept_half(collider).xz + collider.radius + reach + grid.drift;
-    let first = tile_at(grid, center - half);
-    let counts = tile_at(grid, center + half) - first + 1u;
+    // Any tile of a surface may be near.
+    let first = select(tile_at(grid, center - half), vec2u(0u), is_on_surface(grid));
+    let counts = select(tile_at(grid, center + half) - first + 1u, grid.counts, is_on_surface(grid));
     return TileRange(first, select(vec2u(0u), counts, gap_to_roots(collider, whole) < reach));
 }
 
@@ -104,22 +105,61 @@ fn begin_step(@builtin(local_invocation_index) thread: u32) {
     }
 }
 
+// How far a collider is from the roots of a square, in lengths of its longest blade. Bare ground is out of reach.
+fn gap_in_blades(collider: ColliderInstance, bounds: SquareBounds) -> f32 {
+    let gap = gap_to_roots(collider, bounds) / max(bounds.reach * REACH_MARGIN, 1e-9);
+    return select(1.0, gap, bounds.fill > 0.0 && bounds.reach > 0.0);
+}
+
+// Adds a collider to a tile's list, and returns true, if it can reach the tile.
+fn request_tile(grid: TileGrid, at: vec2u, collider: u32) -> bool {
+    let gap = gap_in_blades(colliders[collider], bounds_of(grid, at, 0u));
+    if gap < 1.0 {
+        let entry = &tile_table[enter_tile(tile_key(grid, at))];
+        atomicMax(&(*entry).nearness, 255u - u32(gap * FARTHEST_GAP));
+        let node = atomicAdd(&pool.node_count, 1u);
+        collider_lists[node] = ListNode(collider, atomicExchange(&(*entry).list, node + 1u));
+    }
+    return gap < 1.0;
+}
+
+// All threads walk the quadtree alike, and each takes one tile of every block that is within reach.
+fn search_surface(grid: TileGrid, collider: u32, thread: u32) {
+    let leaf = min(grid.root_level, BLOCK_LEVEL);
+    var allowed = select(0u, (pool.search_limit + WORKGROUP - 1u - thread) / WORKGROUP, thread < 1u << (2u * leaf));
+    var level = grid.root_level;
+    var index = 0u;
+    while allowed > 0u {
+        let is_near = gap_in_blades(colliders[collider], bounds_of(grid, from_morton(index), level)) < 1.0;
+        if is_near && level > leaf {
+            level--;
+            index *= 4u;
+            continue;
+        }
+        if is_near {
+            allowed -= u32(request_tile(grid, from_morton((index << (2u * leaf)) + thread), collider));
+        }
+        let climbed = min(firstTrailingBit(index + 1u) / 2u, grid.root_level - level);
+        level += climbed;
+        index = (index + 1u) >> (2u * climbed);
+        if level == grid.root_level {
+            break;
+        }
+    }
+}
+
 // A workgroup for each collider and species.
 @compute @workgroup_size(WORKGROUP)
 fn request_tiles(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
     let collider = colliders[group.x];
     let grid = scene.grids[group.y];
+    if is_on_surface(grid) {
+        search_surface(grid, group.x, thread);
+        return;
+    }
     let range = narrow_range(search_range(grid, collider), tile_at(grid, collider.position.xz), pool.search_limit);
     for (var index = thread; index < range.counts.x * range.counts.y; index += WORKGROUP) {
-        let at = range.first + vec2u(index % range.counts.x, index / range.counts.x);
-        let bounds = bounds_of(grid, at, 0u);
-        let gap = gap_to_roots(collider, bounds) / max(bounds.reach * REACH_MARGIN, 1e-9);
-        if bounds.fill > 0.0 && bounds.reach > 0.0 && gap < 1.0 {
-            let entry = &tile_table[enter_tile(tile_key(grid, at))];
-            atomicMax(&(*entry).nearness, 255u - u32(gap * FARTHEST_GAP));
-            let node = atomicAdd(&pool.node_count, 1u);
-            collider_lists[node] = ListNode(group.x, atomicExchange(&(*entry).list, node + 1u));
-        }
+        request_tile(grid, range.first + vec2u(index % range.counts.x, index / range.counts.x), group.x);
     }
 }
 

@@ -10,6 +10,10 @@
 @group(0) @binding(4) var<uniform> stepping: StepUniforms;
 @group(0) @binding(5) var<storage, read> colliders: array<ColliderInstance>;
 @group(0) @binding(6) var<storage, read> collider_mesh: array<vec4f>;
+// The mesh that a species grows on, or that a part of a prop is drawn with.
+@group(0) @binding(7) var<storage, read> mesh_table: array<vec4u>;
+@group(0) @binding(8) var<uniform> prop_part: PartUniforms;
+@group(0) @binding(9) var<storage, read> clearances: array<vec2f>;
 
 // The scene's maps.
 @group(0) @binding(10) var clamped: sampler;

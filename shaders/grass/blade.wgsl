@@ -39,6 +39,9 @@ struct Planting {
     // Among the blades that grow here. From 1 on, this one does not.
     rank: f32,
     root: vec3f,
+    ground_normal: vec3f,
+    // From the blade's own space, in which it grows along y, as a quaternion.
+    turn: vec4f,
     length: f32,
 }
 
@@ -46,6 +49,8 @@ struct Planting {
 struct BladeCurve {
     length: f32,
     ground_normal: vec3f,
+    // As the planting's. All that follows is in the blade's own space.
+    turn: vec4f,
     facing: vec2f,
     // The weight of each type's droop.
     bend: vec4f,
@@ -126,13 +131,47 @@ fn nearest_clump(point: vec2f) -> Clump {
     return Clump(offset / max(length(offset), 1.0), unpack4x8snorm(hash(chosen)));
 }
 
-// The `index`-th blade of a tile.
-fn plant(tile: vec2u, dither: f32, index: u32) -> Planting {
+fn to_world(vector: vec3f, turn: vec4f) -> vec3f {
+    return select(vector, rotate(vector, turn), HAS_RULES);
+}
+
+// A direction as it lies on the ground of a blade's own space.
+fn to_blade(vector: vec3f, turn: vec4f) -> vec2f {
+    return to_world(vector, turn * vec4f(-1.0, -1.0, -1.0, 1.0)).xz;
+}
+
+// The shortest turn from the vertical to the way in which a blade grows.
+fn turn_on(normal: vec3f) -> vec4f {
+    let stem = unit_or(mix(normal, UP, species.upright), normal);
+    let turn = vec4f(stem.z, 0.0, -stem.x, 1.0 + stem.y);
+    return select(vec4f(1.0, 0.0, 0.0, 0.0), turn * inverseSqrt(max(dot(turn, turn), 1e-12)), dot(turn, turn) > 1e-10);
+}
+
+// Roots on a surface stay where they are sown, since a pull toward a clump would take them off it.
+fn place_on_surface(own: PatchBlade, tile: vec2u, index: u32) -> Planting {
+    var blade: Planting;
+    let seed = square_hash(species.grid, tile, 1u);
+    let jitter = 0.5 + 0.5 * vec2f(signed_random(seed + index, 1u), signed_random(seed + index, 2u));
+    // Steps of the golden ratio leave no gaps along a line.
+    let site = surface_point(tile, to_unit(seed + index * 0x9e3779b9u), jitter);
+    let axes = side_axes(site.normal);
+    blade.own = own;
+    blade.uv = site.uv;
+    blade.root = site.position;
+    blade.ground_normal = site.normal;
+    blade.turn = turn_on(site.normal);
+    blade.clumping = filtered(clumping_map, site.uv).x;
+    blade.clump = nearest_clump(site.position * axes);
+    blade.clump.offset = to_blade(axes * blade.clump.offset, blade.turn);
+    return blade;
+}
+
+fn place_on_terrain(own: PatchBlade, tile: vec2u) -> Planting {
     let grid = species.grid;
     let edge = grid.size / 2.0;
     var blade: Planting;
-    blade.own = patch_blade(square_hash(grid, tile, 0u) % (PATCH_BLADES - TILE_BLADES + 1u) + index);
-    let sown = (vec2f(tile) + blade.own.position) * grid.tile_size - edge;
+    blade.own = own;
+    let sown = (vec2f(tile) + own.position) * grid.tile_size - edge;
     blade.clumping = filtered(clumping_map, sown / grid.size + 0.5).x;
     blade.clump = nearest_clump(sown);
     blade.pull = CLUMP_PULL * blade.clumping * blade.clumping * blade.clumping;
@@ -142,14 +181,36 @@ fn plant(tile: vec2u, dither: f32, index: u32) -> Planting {
     let pulled = mix(sown, center, blade.pull);
     let at = select(held, pulled - grid.size * round(pulled / grid.size), field_wraps());
     blade.uv = at / grid.size + 0.5;
+    blade.root = vec3f(at.x, terrain_height(at), at.y);
+    blade.ground_normal = normal_under(at);
+    blade.turn = turn_on(blade.ground_normal);
+    return blade;
+}
+
+fn is_too_steep(normal: vec3f, least_rise: f32) -> bool {
+    return HAS_RULES && normal.y < least_rise;
+}
+
+// The `index`-th blade of a tile.
+fn plant(tile: vec2u, dither: f32, index: u32) -> Planting {
+    let grid = species.grid;
+    let own = patch_blade(square_hash(grid, tile, 0u) % (PATCH_BLADES - TILE_BLADES + 1u) + index);
+    var blade: Planting;
+    if is_on_surface(grid) {
+        blade = place_on_surface(own, tile, index);
+    } else {
+        blade = place_on_terrain(own, tile);
+    }
     blade.variation = filtered(variation_map, blade.uv).x;
     let rank = (f32(index) + dither) / f32(TILE_BLADES);
     blade.rank = rank * grid.full_density / max(sample_exactly(density_map, blade.uv), 1e-20);
-    blade.root = vec3f(at.x, terrain_height(at), at.y);
     let mound = clamp(1.1 * blade.clump.traits.x + 0.8 - 1.9 * length(blade.clump.offset), -1.0, 1.0);
     let stature = 1.0 + CLUMP_SPREAD * blade.clumping * mound;
     let individual = 1.0 + BLADE_SPREAD * blade.variation * blade.own.length;
     blade.length = filtered(height_map, blade.uv).x * stature * individual;
+    if is_too_steep(blade.ground_normal, species.least_rise) || is_in_prop(blade.root, blade.length) {
+        blade.rank = max(blade.rank, 1.0);
+    }
     return blade;
 }
 
@@ -168,8 +229,10 @@ fn curve_of(blade: Planting) -> BladeCurve {
     let at = blade.root.xz;
     var curve: BladeCurve;
     curve.length = blade.length;
-    curve.ground_normal = normal_under(at);
-    curve.lean = filtered(lean_direction_map, blade.uv).xy * filtered(lean_map, blade.uv).x;
+    curve.ground_normal = blade.ground_normal;
+    curve.turn = blade.turn;
+    let combed = on_ground(filtered(lean_direction_map, blade.uv).xy);
+    curve.lean = to_blade(combed, blade.turn) * filtered(lean_map, blade.uv).x;
     let splay = -2.6 * blade.clump.offset + 0.9 * blade.clump.traits.zw * (1.15 - blade.clumping);
     let heading = own.facing * (1.0 - 0.6 * blade.clumping) + 1.5 * blade.clumping * splay + 2.2 * curve.lean;
     curve.facing = unit_or(on_ground(heading), vec3f(1.0, 0.0, 0.0)).xz;
@@ -182,7 +245,8 @@ fn curve_of(blade: Planting) -> BladeCurve {
     let ripple = 2.0 * PI * fract(dot(at, wind.direction) / 3.0) + 1.5 * blade.clump.traits.y;
     let sway = 0.13 * oscillation(2.9, 0.35 * phase - ripple) + 0.08 * oscillation(5.3, phase);
     let swerve = 0.14 * oscillation(2.3, 2.0 * phase);
-    curve.wind = curve.pressure * (wind.direction * (1.0 + sway) + quarter_turn(wind.direction) * swerve);
+    let downwind = to_blade(on_ground(wind.direction), blade.turn);
+    curve.wind = curve.pressure * (downwind * (1.0 + sway) + quarter_turn(downwind) * swerve);
     let flutter_frequency = round((9.0 + 2.0 * own.shade) / FREQUENCY_STEP) * FREQUENCY_STEP;
     curve.flutter = curve.pressure * 0.22 * curve.facing * oscillation(flutter_frequency, 3.0 * phase);
     return curve;
@@ -220,8 +284,8 @@ fn rest_direction(curve: BladeCurve, knot: u32, start: vec3f) -> vec3f {
     let along = (f32(knot) - 0.5) / f32(SEGMENTS);
     let pitch = species.outline[knot].x + dot(species.droop[knot], curve.bend);
     let pushed = curve.lean * lean_weight(along) + curve.wind * wind_weight(along) + curve.flutter * along * along;
-    let direction = tilted(curve.facing * pitch + pushed);
+    let direction = to_world(tilted(curve.facing * pitch + pushed), curve.turn);
     // A blade that comes down to the ground runs along it.
     let least = 0.02 - dot(start, curve.ground_normal) * f32(SEGMENTS) / max(curve.length, 1e-6) * 0.5;
-    return deflect(direction, curve.ground_normal, least, on_ground(curve.facing));
+    return deflect(direction, curve.ground_normal, least, to_world(on_ground(curve.facing), curve.turn));
 }

@@ -88,7 +88,7 @@ fn light_blade(edge: BladeEdge) -> BladeVertex {
     let clear = fog_transmittance(length(knot.position));
     let past_caller = sun_past_caller(point);
     let sunlit = knot.sunlit * past_caller * (1.0 - knot.blend);
-    let shade = mix(light.sky, knot.sward * mix(SHADED_SWARD, 1.0, past_caller), knot.blend);
+    let shade = mix(light.sky, knot.sward * mix(SHADED_SWARD, 1.0, past_caller * sun_past_props(point)), knot.blend);
 
     var out: BladeVertex;
     out.position = select(OUT_OF_SIGHT, project(point), edge.is_grown);

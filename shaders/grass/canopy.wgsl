@@ -16,12 +16,16 @@ const SUN_GRAZING = 0.1;
 
 @fragment
 fn add_species(point: ScreenPoint) -> CanopyTexel {
-    let centered = (point.uv - 0.5) * scene.canopy_size / species.grid.size;
+    // The canopy of a surface lies over its UVs.
+    let is_field = !is_on_surface(species.grid);
+    let at = (point.uv - 0.5) * scene.canopy_size;
+    let centered = select(point.uv - 0.5, at / species.grid.size, is_field);
     let uv = centered + 0.5;
     let height = filtered(height_map, uv).x;
     let density = min(sample_exactly(density_map, uv), species.grid.full_density);
     let leaf_area = min(density * height * filtered(width_map, uv).x * species.area, MOST_LEAF_AREA);
-    let weight = select(0.0, leaf_area, all(abs(centered) <= vec2f(0.5)));
+    let is_bare = is_field && is_too_steep(normal_under(at), species.least_rise);
+    let weight = select(0.0, leaf_area, all(abs(centered) <= vec2f(0.5)) && !is_bare);
     let color = select(filtered(color_map, uv).rgb, species.mean_color, species.has_palette != 0u);
     let lean = filtered(lean_direction_map, uv).xy * filtered(lean_map, uv).x;
     return CanopyTexel(vec4f(color, filtered(bend_map, uv).x) * weight, vec4f(1.0, height, lean) * weight);

@@ -45,10 +45,7 @@ fn collider_pixel(surface: ColliderVertex) -> @location(0) vec4f {
     let place = surface.point + view.eye;
     let to_eye = toward_eye(surface.point);
     let normal = normalize(surface.normal);
-    let lifted = surface.point + normal * (0.01 + 2.0 * to_shadow_map(surface.point).w);
-    let sunlit = sun_on_terrain(place.xz) * softly_unshadowed(shadow_lookup(lifted, 0.01)) * sun_past_caller(lifted);
-    let rise = (place.y - terrain_height(place.xz)) / max(scene.sward_height, 0.05);
-    let open = mix(0.35, 1.0, smoothstep(0.0, 1.0, rise));
-    let radiance = light_solid(color, 0.36, normal, to_eye, sunlit, open);
+    let sunlit = sun_on_terrain(place.xz) * sun_on_solid(surface.point, normal) * sun_past_caller(surface.point);
+    let radiance = light_solid(color, 0.36, normal, to_eye, sunlit, sky_over_sward(place));
     return tone_map(mix(air_color(-to_eye), radiance, fog_transmittance(length(surface.point))));
 }

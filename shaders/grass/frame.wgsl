@@ -45,6 +45,7 @@ struct Selection {
     rules: array<SpeciesRule, MAX_SPECIES>,
 }
 
+const NEAREST_PATCH_DEPTH = 4u;
 const EVERYWHERE = vec4f(0.0, 0.0, 0.0, 1.0);
 // Shadows need less detail than the view, but full coverage as far as they go.
 const CASTER_SHARPNESS = 0.33;
@@ -63,13 +64,32 @@ fn toward_eye(point: vec3f) -> vec3f {
     return select(unit_or(-point, UP), -view.forward, view.orthographic_distance > 0.0);
 }
 
+// The nearest point of the boxes round some patches of a surface.
+fn nearest_patch(grid: TileGrid, to: vec3f) -> vec3f {
+    let depth = min(grid.root_level, NEAREST_PATCH_DEPTH);
+    var nearest = vec3f(FAR_AWAY);
+    for (var index = 0u; index < 1u << (2u * depth); index++) {
+        let bounds = bounds_of(grid, from_morton(index), grid.root_level - depth);
+        let point = clamp(to, bounds.low, bounds.high);
+        nearest = select(nearest, point, distance(point, to) < distance(nearest, to));
+    }
+    return nearest;
+}
+
 // The nearest ground on which grass can grow. An orthographic view has no nearest, and takes that in its middle.
 fn nearest_ground() -> vec3f {
     let to_plain = (scene.plain_height - view.eye.y) / min(view.forward.y, -1e-3);
     let ahead = select(0.0, max(to_plain, 0.0), view.orthographic_distance > 0.0);
     let edge = scene.canopy_size / 2.0;
     let at = clamp(view.eye.xz + view.forward.xz * ahead, -edge, edge);
-    return vec3f(at.x, terrain_height(at), at.y) - view.eye;
+    var nearest = select(vec3f(FAR_AWAY), vec3f(at.x, terrain_height(at), at.y), HAS_FIELDS);
+    for (var index = 0u; HAS_SURFACES && index < scene.species_count; index++) {
+        if is_on_surface(scene.grids[index]) {
+            let point = nearest_patch(scene.grids[index], view.eye);
+            nearest = select(nearest, point, distance(point, view.eye) < distance(nearest, view.eye));
+        }
+    }
+    return nearest - view.eye;
 }
 
 // Detail beyond what the shadow map can hold would be wasted on it.

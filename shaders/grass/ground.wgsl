@@ -13,8 +13,23 @@ struct GroundVertex {
 struct Soil {
     color: vec3f,
     roughness: f32,
-    // Encoded 0..1.
+    // With its bumps.
     normal: vec3f,
+}
+
+// A point of the terrain or of a surface.
+struct GroundPoint {
+    // From the eye.
+    point: vec3f,
+    normal: vec3f,
+    // Where wide patterns are read, and where fine ones are.
+    at: vec2f,
+    grain_at: vec2f,
+    // The distance past the field's edge, and the size of a texel of the soil's colour.
+    outside: f32,
+    soil_texel: f32,
+    // The sun's share past the shadow map.
+    unshaded: f32,
 }
 
 struct Sward {
@@ -33,10 +48,8 @@ fn ground_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ro
     return GroundVertex(project(point), point, terrain_normal(at, max(0.15, 0.03 * length(point))));
 }
 
-// `outside` is the distance past the field's edge, where the maps give way to their mean.
-fn sward_at(at: vec2f, outside: f32) -> Sward {
-    let uv = mirror(at / scene.canopy_size + 0.5);
-    let plain = smoothstep(0.0, 0.8 * max(scene.canopy_size.x, scene.canopy_size.y), outside);
+// As `plain` goes from 0 to 1, the maps give way to their mean.
+fn sward_in(uv: vec2f, plain: f32) -> Sward {
     let color = mix(filtered(canopy_color, uv), scene.sward_color * scene.leaf_area, plain);
     let shape = mix(filtered(canopy_shape, uv), vec4f(scene.leaf_area, 0.0, 0.0, 0.0), plain);
     let weight = 1.0 / max(shape.x, 1e-4);
@@ -91,55 +104,57 @@ fn mottle(at: vec2f, size: f32, footprint: f32) -> f32 {
     return (2.0 * noise(next_octave(at / (2.0 * size))) - 1.0) * saturate(size / footprint - 0.6);
 }
 
+// An encoded normal, on terrain with a normal.
+fn bumped_terrain(encoded: vec3f, normal: vec3f) -> vec3f {
+    let bump = encoded * 2.0 - 1.0;
+    return unit_or(carry(vec3f(bump.x, bump.z, -bump.y), UP, normal), normal);
+}
+
 // The soil under a sward. `sunlit` is the sun's share that reaches it.
-fn light_soil(soil: Soil, sward: Sward, normal: vec3f, to_eye: vec3f, sunlit: f32) -> vec3f {
+fn light_soil(soil: Soil, sward: Sward, to_eye: vec3f, sunlit: f32) -> vec3f {
     let open = 1.0 / (1.0 + sward.leaf_area * (0.55 + 0.1 * sward.leaf_area));
-    let bump = soil.normal * 2.0 - 1.0;
-    let bumped = unit_or(carry(vec3f(bump.x, bump.z, -bump.y), UP, normal), normal);
     // Light that reaches the soil under a sward has turned its colour.
     let hue = (sward.color + 1e-4) / (max(max(sward.color.r, sward.color.g), sward.color.b) + 1e-4);
-    return light_solid(soil.color * mix(sqrt(hue), vec3f(1.0), open), soil.roughness, bumped, to_eye, sunlit, open);
+    let color = soil.color * mix(sqrt(hue), vec3f(1.0), open);
+    return light_solid(color, soil.roughness, soil.normal, to_eye, sunlit, open);
 }
 
 // What the ground shows at a place where no blade is drawn, apart from its finest texture.
-fn whole_sward(at: vec2f, normal: vec3f, to_eye: vec3f, sunlit: f32, is_wanted: bool) -> vec3f {
-    let sward = sward_at(at, 0.0);
+fn whole_sward(sward: Sward, at: vec2f, normal: vec3f, to_eye: vec3f, sunlit: f32, is_wanted: bool) -> vec3f {
     let slant = sun_slant(normal);
-    let soil = Soil(scene.soil_color, scene.soil_roughness, scene.soil_normal);
-    let below = light_soil(soil, sward, normal, to_eye, sunlit * exp(-sward.leaf_area * slant));
+    let soil = Soil(scene.soil_color, scene.soil_roughness, bumped_terrain(scene.soil_normal, normal));
+    let below = light_soil(soil, sward, to_eye, sunlit * exp(-sward.leaf_area * slant));
     let thickness = view_extinction(abs(dot(normal, to_eye)));
     let hidden = select(0.0, 1.0 - exp(-thickness * sward.leaf_area), is_wanted);
     let light = light_sward(sward, at, to_eye, 0.0, thickness, slant, hidden);
     return mix(below, (light.sky + light.sun * sunlit) * lushness(at, scene.clump_size, scene.variation), hidden);
 }
 
-fn shade_ground(ground: GroundVertex, material: Soil) -> vec4f {
-    let at = ground.point.xz + view.eye.xz;
+fn shade_ground(ground: GroundPoint, sward: Sward, material: Soil) -> vec4f {
+    let at = ground.at;
+    let fine = ground.grain_at;
     var soil = material;
     let distance = lod_distance(length(ground.point));
     let to_eye = toward_eye(ground.point);
-    let normal = normalize(ground.normal);
+    let normal = ground.normal;
     let steepness = abs(dot(normal, to_eye));
     let footprint = distance / view.focal / sqrt(steepness + 0.02);
-    let beyond = abs(at) - scene.canopy_size / 2.0;
-    let outside = max(beyond.x, beyond.y);
-    let sward = sward_at(at, outside);
+    let outside = ground.outside;
     let tuft = 0.2 * scene.sward_height + 0.03;
-    let grain = 1.2 * mottle(at, 0.25 * tuft, footprint) + 0.7 * mottle(at, tuft, footprint);
-    let clumps = mottle(at, 0.5 * scene.clump_size, footprint);
+    let grain = 1.2 * mottle(fine, 0.25 * tuft, footprint) + 0.7 * mottle(fine, tuft, footprint);
+    let clumps = mottle(fine, 0.5 * scene.clump_size, footprint);
     let patch_size = 9.0 * scene.clump_size + 0.15 * max(scene.terrain_size.x, scene.terrain_size.y);
     let patches = mottle(at, patch_size, footprint);
-    let grit = 0.35 * mottle(at, 0.007, footprint) + 0.22 * mottle(at, 0.018, footprint) + 0.12 * grain;
-    let stains = 0.15 * clumps * saturate(scene.soil_texel - 0.5);
-    soil.color *= 1.0 + grit * saturate(scene.soil_texel / 0.02 - 0.5) + stains;
+    let grit = 0.35 * mottle(fine, 0.007, footprint) + 0.22 * mottle(fine, 0.018, footprint) + 0.12 * grain;
+    let stains = 0.15 * clumps * saturate(ground.soil_texel - 0.5);
+    soil.color *= 1.0 + grit * saturate(ground.soil_texel / 0.02 - 0.5) + stains;
 
     let slant = sun_slant(normal);
-    let unshaded = softly_unshadowed(shadow_lookup(ground.point, 0.0)) * sun_past_caller(ground.point);
-    let sunlit = sun_on_terrain(at) * unshaded;
+    let sunlit = sun_on_terrain(ground.point.xz + view.eye.xz) * ground.unshaded * sun_past_caller(ground.point);
     let leaf_area = sward.leaf_area;
     let is_sown = outside < 0.0;
     let through = exp(-leaf_area * slant * select(1.0, unmapped_shade(distance), is_sown));
-    var radiance = light_soil(soil, sward, normal, to_eye, sunlit * through);
+    var radiance = light_soil(soil, sward, to_eye, sunlit * through);
 
     let coverage = select(0.0, lod_coverage(frame.lod, distance) * (1.0 - lod_blend(frame.lod, distance)), is_sown);
     let drawn = leaf_area * coverage;
@@ -156,6 +171,21 @@ fn shade_ground(ground: GroundVertex, material: Soil) -> vec4f {
     return tone_map(mix(air_color(-to_eye), radiance, fog_transmittance(length(ground.point))));
 }
 
+// The soil's normal is still encoded.
+fn shade_terrain(ground: GroundVertex, soil: Soil) -> vec4f {
+    let at = ground.point.xz + view.eye.xz;
+    let normal = normalize(ground.normal);
+    let beyond = abs(at) - scene.canopy_size / 2.0;
+    let outside = max(beyond.x, beyond.y);
+    let plain = smoothstep(0.0, 0.8 * max(scene.canopy_size.x, scene.canopy_size.y), outside);
+    let unshaded = softly_unshadowed(shadow_lookup(ground.point, 0.0));
+    return shade_ground(
+        GroundPoint(ground.point, normal, at, at, outside, scene.soil_texel, unshaded),
+        sward_in(mirror(at / scene.canopy_size + 0.5), plain),
+        Soil(soil.color, soil.roughness, bumped_terrain(soil.normal, normal)),
+    );
+}
+
 @fragment
 fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     let uv = mirror((ground.point.xz + view.eye.xz) / scene.terrain_size + 0.5) * scene.ground_repeat;
@@ -166,11 +196,11 @@ fn ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
     let color = textureSampleGrad(ground_color, repeated, uv, across, down).rgb;
     let roughness = textureSampleGrad(ground_roughness, repeated, uv, across, down).x;
     let normal = textureSampleGrad(ground_normal, repeated, uv, across, down).xyz;
-    return shade_ground(ground, Soil(color, roughness, normal));
+    return shade_terrain(ground, Soil(color, roughness, normal));
 }
 
 // For soil whose maps are each one value.
 @fragment
 fn plain_ground_pixel(ground: GroundVertex) -> @location(0) vec4f {
-    return shade_ground(ground, Soil(scene.soil_color, scene.soil_roughness, scene.soil_normal));
+    return shade_terrain(ground, Soil(scene.soil_color, scene.soil_roughness, scene.soil_normal));
 }

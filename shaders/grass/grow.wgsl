@@ -81,6 +81,11 @@ fn load_knot(index: u32) -> Knot {
     );
 }
 
+// Where wide patterns are read for a blade.
+fn place_of(blade: Planting) -> vec2f {
+    return select(blade.root.xz, skewed(blade.root), is_on_surface(species.grid));
+}
+
 fn look_of(blade: Planting, pressure: f32) -> BladeLook {
     let own = blade.own;
     let traits = blade.clump.traits * blade.clumping;
@@ -93,7 +98,7 @@ fn look_of(blade: Planting, pressure: f32) -> BladeLook {
     // A few blades are withered, and take the tip's colour all the way down.
     let withered = smoothstep(0.86, 1.0, own.dryness) * min(4.0 * blade.variation * species.tip.a, 1.0);
     color.r = max(color.r + warmth * (0.15 * color.r + 0.5 * max(color.g - color.r, 0.0)), 0.0);
-    let lush = lushness(blade.root.xz, species.clump_size, select(blade.variation, 0.0, field_wraps()));
+    let lush = lushness(place_of(blade), species.clump_size, select(blade.variation, 0.0, field_wraps()));
 
     var look: BladeLook;
     look.color = mix(windswept(color, pressure), species.tip.rgb, withered) * brightness * lush;
@@ -156,7 +161,8 @@ fn grow_blade(thread: u32, is_lit: bool) {
     let first_strained = select(KNOTS, load_blade_state(pool_blade).first_strained, is_active);
     let tint = debug_tint(band, is_active);
 
-    let canopy = filtered(canopy_shape, blade.root.xz / scene.canopy_size + 0.5);
+    let canopy_uv = select(blade.root.xz / scene.canopy_size + 0.5, blade.uv, is_on_surface(species.grid));
+    let canopy = filtered(canopy_shape, canopy_uv);
     let rise = blade.length * canopy.x / max(canopy.y, 1e-6);
     let slant = sun_slant(curve.ground_normal);
     // Thinned blades stand for the top of the sward, which is all that could be seen of it.
@@ -174,9 +180,12 @@ fn grow_blade(thread: u32, is_lit: bool) {
     if is_lit {
         knot.sunlit = sun_on_terrain(blade.root.xz);
         knot.blend = select(0.0, lod_blend(rule.lod, distance), tint.a == 0.0);
-        knot.sward = whole_sward(blade.root.xz, curve.ground_normal, toward_eye(root), knot.sunlit, knot.blend > 0.0);
+        let sward = sward_in(canopy_uv, 0.0);
+        let to_eye = toward_eye(root);
+        knot.sward = whole_sward(sward, place_of(blade), curve.ground_normal, to_eye, knot.sunlit, knot.blend > 0.0);
     }
     let reach = blade.length / f32(SEGMENTS);
+    let stem = to_world(UP, curve.turn);
     let coarser_mask = species.bands[coarser].knot_mask;
     var mask = species.bands[band].knot_mask;
     let root_width = species.bands[band].root_width * mix(1.0, species.bands[coarser].root_width, instance.morph);
@@ -212,10 +221,10 @@ fn grow_blade(thread: u32, is_lit: bool) {
         knot.half_width = select(-1.0, half_width * profile * select(1.0, root_width, own == 0u), is_grown);
 
         let turned = quarter_turn(curve.facing) + curve.facing * twist * knot.along;
-        let upright = carry(on_ground(normalize(turned)), UP, knot.tangent);
+        let upright = carry(to_world(on_ground(normalize(turned)), curve.turn), stem, knot.tangent);
         // A blade that is pressed down rolls onto its flat side.
-        let pressed = smoothstep(0.1, 0.9, length(strain)) * (1.0 - knot.tangent.y * knot.tangent.y);
-        let lying = cross(knot.tangent, UP);
+        let lying = cross(knot.tangent, stem);
+        let pressed = smoothstep(0.1, 0.9, length(strain)) * dot(lying, lying);
         knot.binormal = unit_or(upright + lying * (2.0 * pressed * sign(dot(lying, upright))), upright);
 
         if is_lit {

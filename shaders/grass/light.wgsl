@@ -2,6 +2,8 @@
 
 // The filmic curve reaches 1 a little above this.
 const WHITE = 18.0;
+// What throws light back up where there is no terrain.
+const CLOUD_COLOR = vec3f(0.3, 0.32, 0.36);
 
 fn project(point: vec3f) -> vec4f {
     return view.projection * vec4f(point, 1.0);
@@ -82,7 +84,8 @@ fn light_solid(color: vec3f, roughness: f32, normal: vec3f, to_eye: vec3f, sunli
     let peak = saturate(dot(normal, normalize(to_eye + view.to_sun + 1e-4)));
     let lobe = alpha / (peak * peak * (alpha * alpha - 1.0) + 1.0);
     let sun = view.sun * saturate(dot(normal, view.to_sun)) * sunlit * (color + 0.01 * lobe * lobe);
-    let bounce = scene.sward_color.rgb * (view.ambient + 0.6 * view.sun * saturate(view.to_sun.y));
+    let below = select(CLOUD_COLOR, scene.sward_color.rgb, HAS_FIELDS);
+    let bounce = below * (view.ambient + 0.6 * view.sun * saturate(view.to_sun.y));
     let around = mix(bounce, view.ambient, 0.5 + 0.5 * normal.y);
     let mirrored = mix(bounce, view.horizon, smoothstep(-0.15, 0.15, reflect(-to_eye, normal).y));
     let edge = 1.0 - saturate(dot(normal, to_eye));

@@ -42,6 +42,11 @@ fn unmapped_shade(distance: f32) -> f32 {
     return 1.0 - 0.8 * saturate(2.0 - 2.0 * distance / frame.shadow.end);
 }
 
+// The sun's share past meshes, and whatever else stands well clear of the sward.
+fn sun_past_props(point: vec3f) -> f32 {
+    return select(1.0, unshadowed(shadow_lookup(point, 3.0 * scene.sward_height)), HAS_RULES);
+}
+
 // The sun's share past what the caller has drawn into its own map. The blades may be in that map too, so the nearest
 // are passed over: the runtime's map has their shadows already.
 fn sun_past_caller(point: vec3f) -> f32 {

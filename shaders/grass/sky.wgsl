@@ -43,10 +43,12 @@ fn add_clouds(behind: vec3f, direction: vec3f, air: vec3f) -> vec3f {
 
 @fragment
 fn sky_pixel(sky: SkyVertex) -> @location(0) vec4f {
-    let direction = normalize(sky.ray);
-    let air = air_color(direction);
+    let ray = normalize(sky.ray);
+    // Without a terrain the sky goes on below, with clouds of its own.
+    let direction = select(select(-ray, ray, ray.y > 0.0), ray, HAS_FIELDS);
+    let air = air_color(ray);
     let height = max(direction.y, 0.0);
-    let from_sun = length(direction - view.to_sun);
+    let from_sun = length(ray - view.to_sun);
     let overhead = view.zenith + (view.sun + view.glow) * (0.11 * exp(-from_sun * 5.0));
     // Red gives out first, or the way from a golden horizon to a blue zenith would lead through mauve.
     var color = mix(overhead, air, exp(-height * mix(8.5, 3.0, view.haze) * vec3f(1.25, 1.0, 0.85)));
@@ -54,7 +56,7 @@ fn sky_pixel(sky: SkyVertex) -> @location(0) vec4f {
     if direction.y > 0.0 {
         color = add_clouds(color, direction, air);
     }
-    if direction.y < 0.1 {
+    if HAS_FIELDS && direction.y < 0.1 {
         let bearing = unit_or(on_ground(direction.xz), UP).xz;
         let wooded = scene.sward_color.rgb * view.ambient + 0.35 * view.zenith;
         for (var range = 0; range < 2; range++) {

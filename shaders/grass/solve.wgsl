@@ -154,6 +154,14 @@ fn keep_within(direction: vec3f, limits: Limits, escape: vec3f) -> vec3f {
     return deflect(past_first, limits.ground_normal, limits.ground_least, escape);
 }
 
+// How far a point, as an offset from the root, lies within the ground. A surface counts as flat round a root.
+fn depth_in_ground(blade: Planting, offset: vec3f) -> f32 {
+    if is_on_surface(species.grid) {
+        return -dot(offset, blade.ground_normal);
+    }
+    return (terrain_height(blade.root.xz + offset.xz) - blade.root.y - offset.y) * blade.ground_normal.y;
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn solve(@builtin(global_invocation_id) id: vec3u) {
     let owner = species.grid.index;
@@ -180,7 +188,8 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
     let was_touched = status.steps_since_touch == 0u;
     let recovered = (f32(status.steps_since_touch) / STEPS_PER_SECOND + 1e-3) / max(species.recovery, 1e-3);
     let hold = select(0.0, 1.0 - smoothstep(0.3, 1.0, recovered), is_awake(status));
-    let side = on_ground(quarter_turn(curve.facing));
+    let stem = to_world(UP, curve.turn);
+    let side = to_world(on_ground(quarter_turn(curve.facing)), curve.turn);
     var rest = vec3f(0.0);
     var parent = vec3f(0.0);
     var below = vec3f(0.0);
@@ -204,7 +213,7 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
         }
 
         // Verlet, with a spring toward the rest shape, or toward the trampled one while that holds.
-        let goal = unit_or(mix(at_rest, state.trampled, hold) + 0.1 * hold * (1.0 - hold) * UP, at_rest) - at_rest;
+        let goal = unit_or(mix(at_rest, state.trampled, hold) + 0.1 * hold * (1.0 - hold) * stem, at_rest) - at_rest;
         let velocity = (state.now - state.before) * species.inertia * (1.0 - 0.5 * hold);
         var moved = state.now + velocity + (goal - state.now) * species.spring;
         // Bending and twisting, which also carry a push on the top of the blade down to its foot. Both
@@ -226,14 +235,14 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
 
         let is_strained = is_awake(status) || is_touched;
         if is_strained {
-            let ground = terrain_height(blade.root.xz + guess.xz) - blade.root.y;
-            let floor_here = (ground - guess.y) * curve.ground_normal.y;
+            let floor_here = depth_in_ground(blade, guess);
             // Where the rest shape itself lies low, it must stay within reach.
             let clearance = min(SKIN * reach, dot(rest - guess, curve.ground_normal) - floor_here);
             let least_ground = dot(direction, curve.ground_normal) + (floor_here + clearance) / reach;
             let least_first = dot(direction, first.normal) + SKIN - first.distance / reach;
             let least_second = dot(direction, second.normal) + SKIN - second.distance / reach;
-            let escape = unit_or(on_ground(first.normal.xz + 0.05 * curve.facing), side);
+            let away = on_ground(to_blade(first.normal, curve.turn) + 0.05 * curve.facing);
+            let escape = unit_or(to_world(away, curve.turn), side);
             let up = curve.ground_normal;
             let limits = Limits(second.normal, least_second, first.normal, least_first, up, least_ground);
             // The second round settles a segment that one limit has pushed past another.

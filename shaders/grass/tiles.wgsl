@@ -94,14 +94,40 @@ fn root_extent(grid: TileGrid, at: vec2u, level: u32) -> vec4f {
     return vec4f(max(low - grid.drift, -edge), min(high + grid.drift, edge));
 }
 
+// A square of a surface may lie anywhere, so its extent is kept too, after the bounds of all species.
+fn extent_index(index: u32) -> u32 {
+    return scene.species_count * PYRAMID_ENTRIES + index;
+}
+
 // Bounds are kept for the top levels of the tree. A smaller square takes those of the one that it lies in.
 fn bounds_of(grid: TileGrid, at: vec2u, level: u32) -> SquareBounds {
     let finest = grid.root_level - min(grid.root_level, PYRAMID_LEVELS);
     let kept = clamp(level, finest, grid.root_level);
     let cell = (at << vec2u(level)) >> vec2u(kept);
-    let entry = tile_bounds[grid.index * PYRAMID_ENTRIES + pyramid_index(1u << (grid.root_level - kept), cell)];
-    let extent = root_extent(grid, at, level);
+    let index = grid.index * PYRAMID_ENTRIES + pyramid_index(1u << (grid.root_level - kept), cell);
+    let entry = tile_bounds[index];
+    var extent = root_extent(grid, at, level);
+    if is_on_surface(grid) {
+        extent = tile_bounds[extent_index(index)];
+    }
     return SquareBounds(vec3f(extent.x, entry.x, extent.y), vec3f(extent.z, entry.y, extent.w), entry.z, entry.w);
+}
+
+// The longest blade and the highest rank between two corners of the maps.
+fn growth_between(low: vec2f, high: vec2f) -> vec2f {
+    let reach = range_over(height_pyramid, low, high).y * species.grid.stretch;
+    return vec2f(reach, range_over(density_pyramid, low, high).y / species.grid.full_density);
+}
+
+fn measure_patch(depth: u32, at: vec2u, index: u32) {
+    let known = min(depth, species.patch_depth);
+    let entry = patch_entry(known, to_morton(at) >> (2u * (depth - known)));
+    let low = bitcast<vec4f>(mesh_table[entry]);
+    let high = bitcast<vec3f>(mesh_table[entry + 1u].xyz);
+    let uv = bitcast<vec4f>(mesh_table[entry + 2u]);
+    let growth = growth_between(uv.xy, uv.zw);
+    tile_bounds[index] = vec4f(low.y, high.y, growth.x, select(0.0, growth.y, low.w >= species.least_rise));
+    tile_bounds[extent_index(index)] = vec4f(low.xz, high.xz);
 }
 
 // Bakes the bounds of one species, a square a thread.
@@ -114,10 +140,13 @@ fn measure_squares(@builtin(global_invocation_id) id: vec3u) {
     }
     let side = 1u << depth;
     let index = id.x - pyramid_index(side, vec2u(0u));
-    let extent = root_extent(grid, vec2u(index % side, index / side), grid.root_level - depth);
+    let at = vec2u(index % side, index / side);
+    if is_on_surface(grid) {
+        measure_patch(depth, at, grid.index * PYRAMID_ENTRIES + id.x);
+        return;
+    }
+    let extent = root_extent(grid, at, grid.root_level - depth);
     let low = min(extent.xy, extent.zw);
-    let uv = vec4f(low, extent.zw) / grid.size.xyxy + 0.5;
-    let reach = range_over(height_pyramid, uv.xy, uv.zw).y * grid.stretch;
-    let fill = range_over(density_pyramid, uv.xy, uv.zw).y / grid.full_density;
-    tile_bounds[grid.index * PYRAMID_ENTRIES + id.x] = vec4f(terrain_range(low, extent.zw), reach, fill);
+    let growth = growth_between(low / grid.size + 0.5, extent.zw / grid.size + 0.5);
+    tile_bounds[grid.index * PYRAMID_ENTRIES + id.x] = vec4f(terrain_range(low, extent.zw), growth);
 }

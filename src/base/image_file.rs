@@ -89,6 +89,13 @@ pub fn read_with(path: &Path, options: ReadOptions) -> Result<Image, ImageError>
     })
 }
 
+/// A PNG, JPEG or WebP that lies within another file.
+pub fn read_embedded(bytes: &[u8], space: ColorSpace) -> Result<Picture, Failure> {
+    use image::ImageFormat::{Jpeg, Png, WebP};
+    let format = image::guess_format(bytes).ok().filter(|format| matches!(format, Png | Jpeg | WebP));
+    Ok(common::decode_bytes(bytes, format.ok_or("it is no PNG, JPEG or WebP")?)?.into_image(space).picture)
+}
+
 /// Whether the file holds shapes, which can be drawn at any size.
 pub fn is_drawing(path: &Path) -> bool {
     matches!(Format::of(path), Ok(Format::Svg))

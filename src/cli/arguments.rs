@@ -9,6 +9,7 @@ use strum::VariantArray;
 
 use crate::base::Size;
 use crate::base::mesh::Shape;
+use crate::compile::Sky;
 use crate::export::{Depth, Engine, SceneOptions};
 use crate::grass::{LEVELS, MAX_RUN};
 use crate::schema::Channel;
@@ -104,6 +105,9 @@ pub struct Render {
     /// Show a material lit on this shape, or a field carved as it
     #[arg(long, value_parser = one_of::<Shape>())]
     pub shape: Option<Shape>,
+    /// The light on a material that is shown on a shape
+    #[arg(long, value_parser = one_of::<Sky>(), default_value = "own")]
+    pub sky: Sky,
     /// Show this channel of a material [default: base_color, unless it is on a shape]
     #[arg(long, value_parser = one_of::<Channel>())]
     pub channel: Option<Channel>,

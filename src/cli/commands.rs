@@ -49,7 +49,7 @@ pub fn render(render: &Render) -> Outcome {
         ));
     }
     let request = render.graph.request()?;
-    let view = View { shape: render.shape, channel: render.channel, ..View::default() };
+    let view = View { shape: render.shape, sky: render.sky, channel: render.channel, ..View::default() };
     with_exporter("Rendering", |exporter| {
         let Some(frames) = render.frames.clone() else {
             return exporter.picture(&request, view, &render.output, render.depth);

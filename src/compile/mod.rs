@@ -16,6 +16,7 @@ mod lattice;
 mod lower;
 mod plan;
 mod request;
+mod sky;
 mod storage;
 mod subject;
 mod target;
@@ -26,7 +27,8 @@ pub use flatten::Origin;
 pub use lower::Lowered;
 pub use plan::{NodeNote, Pass, PassId, Plan, ShaderWork, Work};
 pub use request::{Prepared, Request};
-pub use subject::{Orbit, SceneSource, Subject, View};
+pub use sky::Sky;
+pub use subject::{Orbit, SceneSource, Subject, Support, View};
 pub use target::{Target, assign};
 
 #[cfg(test)]

@@ -50,7 +50,7 @@ impl Request {
         let natural = match &value {
             Value::Field(field) => lowered.program.picture_of(*field).filter(|it| it.has_own_size).map(|it| it.size),
             Value::Grass(_) | Value::Wind(_) | Value::Objects(_) | Value::Scene(_) => Some(SCENE_SIZE),
-            Value::Curve(_) | Value::Material(_) => None,
+            Value::Curve(_) | Value::Material(_) | Value::Mesh(_) => None,
         };
         match natural {
             Some(natural) if self.size.is_none() && natural != size => {

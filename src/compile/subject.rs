@@ -4,12 +4,15 @@ use glam::{Vec2, Vec3};
 use strum::VariantArray;
 
 use super::lower::Relowering;
-use super::{Fault, Faults, Lowered, Plan, Target};
+use super::{Fault, Faults, Lowered, Plan, Sky, Target, sky};
 use crate::base::Size;
-use crate::base::mesh::Shape;
-use crate::grass::{Species, Terrain, Track};
+use crate::base::mesh::{Shape, SharedMesh};
+use crate::grass::{Species, Track};
 use crate::schema::shaders::{self, shader};
-use crate::schema::{Channel, Field, FieldType, Files, Motion, Recipe, Shader, Value};
+use crate::schema::{Channel, Field, FieldType, Files, Material, Motion, Recipe, Shader, Staging, Value};
+
+/// The grey in which a bare mesh is shown.
+const CLAY: f32 = 0.42;
 
 static SOLID: Shader = shader!("solid", shaders::COLOR, shaders::STUDIO);
 
@@ -39,7 +42,11 @@ pub struct View {
     /// One channel of a material, unlit. Flat, a material shows its base colour.
     pub channel: Option<Channel>,
     pub camera: Orbit,
+    /// A panorama turns with it.
     pub light: Orbit,
+    pub sky: Sky,
+    /// How many times more often than usual a material repeats on its shape.
+    pub tiling: f32,
     /// Whether the size that is rendered is that of a material's maps. Otherwise it is the frame's, and they are square.
     pub sizes_maps: bool,
 }
@@ -48,25 +55,32 @@ impl Default for View {
     fn default() -> Self {
         let camera = Orbit { angles: Vec2::new(0.6, 0.42), distance: 4.4 };
         let light = Orbit { angles: Vec2::new(-0.25, 0.75), distance: 1.0 };
-        Self { shape: None, channel: None, camera, light, sizes_maps: false }
+        Self { shape: None, channel: None, camera, light, sky: Sky::Own, tiling: 1.0, sizes_maps: false }
     }
 }
 
 impl View {
     /// The view that shows all of a value: every channel, for a material.
     pub fn of_whole(value: &Value) -> Self {
-        Self { shape: matches!(value, Value::Material(_)).then_some(Shape::Sphere), ..Self::default() }
+        Self { shape: matches!(value, Value::Material(_)).then_some(Shape::Mesh), ..Self::default() }
     }
+}
+
+/// What a material is shown on.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Support {
+    Shape(Shape),
+    Mesh(SharedMesh),
 }
 
 pub enum Subject {
     /// The plan has one output.
     Picture(Plan),
-    /// The plan has one output for each channel.
+    /// The plan has one output for each channel, and then those of a panorama, if there is one.
     Material {
         plan: Plan,
         depth: f32,
-        shape: Shape,
+        support: Support,
         view: View,
     },
     Scene(SceneSource),
@@ -109,7 +123,7 @@ fn staging() -> Recipe {
         if scene.species.is_empty() {
             scene.species.push(Species::default());
         }
-        scene.camera = Track::constant(scene.camera.at(0.0).raised_onto(&Terrain::of(scene)));
+        scene.camera = Track::constant(scene.first_view());
         Ok(())
     })
 }
@@ -127,14 +141,11 @@ impl Lowered {
             (Value::Field(field), None) => picture(field),
             (Value::Field(field), Some(shape)) => picture(self.carved(field, shape, view)),
             (Value::Material(material), None) => picture(material[view.channel.unwrap_or(Channel::BaseColor)]),
-            (Value::Material(material), Some(shape)) => {
-                let size = if view.sizes_maps { size } else { Size::square(size.longer_side()) };
-                let map = |&channel: &Channel| {
-                    let varies = self.program.term(material[channel].term).varies;
-                    self.program.render(material[channel], if varies { size } else { Size::square(1) })
-                };
-                let plan = self.plan(&Channel::VARIANTS.iter().map(map).collect::<Vec<_>>())?;
-                Ok(Subject::Material { plan, depth: material.depth, shape, view })
+            (Value::Material(material), Some(shape)) => self.lit(&material, shape, view),
+            (Value::Mesh(model), _) => {
+                let staging = Staging { mesh: Some(model.content.mesh.clone()), sky: None };
+                let clay = Material { staging, ..Material::of_color(&self.program, self.program.scalar_of(CLAY)) };
+                self.lit(&clay, Shape::Mesh, View { channel: None, ..view })
             }
             (Value::Scene(recipe), _) => self.scene(recipe, target),
             (Value::Grass(recipe) | Value::Wind(recipe) | Value::Objects(recipe), _) => {
@@ -144,6 +155,21 @@ impl Lowered {
                 Err(Fault::of_node(&target.node, "a curve is no picture: wire it to a stroke or a fill").into())
             }
         }
+    }
+
+    fn lit(&self, material: &Material, shape: Shape, view: View) -> Result<Subject, Faults> {
+        let size = if view.sizes_maps { self.setting.size } else { Size::square(self.setting.size.longer_side()) };
+        let map = |&channel: &Channel| {
+            let varies = self.program.term(material[channel].term).varies;
+            self.program.render(material[channel], if varies { size } else { Size::square(1) })
+        };
+        let mut maps: Vec<_> = Channel::VARIANTS.iter().map(map).collect();
+        maps.extend(sky::maps(&self.program, &material.staging, &view).into_iter().flatten());
+        let support = match (&material.staging.mesh, shape) {
+            (Some(mesh), Shape::Mesh) => Support::Mesh(mesh.clone()),
+            _ => Support::Shape(shape.built_in()),
+        };
+        Ok(Subject::Material { plan: self.plan(&maps)?, depth: material.depth, support, view })
     }
 
     fn scene(&self, recipe: Recipe, target: &Target) -> Result<Subject, Faults> {
@@ -156,7 +182,7 @@ impl Lowered {
         let program = &self.program;
         let size = self.setting.size.as_vec2();
         let camera = program.vector4_of(view.camera.position().extend(size.x / size.y));
-        let shape_index = program.scalar_of(shape as usize as f32);
+        let shape_index = program.scalar_of(shape.built_in() as usize as f32);
         let args = [program.coordinate(), camera, shape_index];
         let hit = program.call(FieldType::Vector4, &SOLID, "solid_hit", &args);
         let point = program.call(FieldType::Vector, &SOLID, "solid_coordinate", &[hit]);

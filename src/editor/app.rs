@@ -151,7 +151,7 @@ impl App {
                 self.open_file(file);
             } else {
                 let tab = self.documents.current_mut();
-                tab.open.add_image(file, tab.canvas.insertion_point(ctx) + glam::Vec2::Y * 190.0 * index as f32);
+                tab.open.add_file(file, tab.canvas.insertion_point(ctx) + glam::Vec2::Y * 190.0 * index as f32);
             }
         }
     }

@@ -136,6 +136,9 @@ impl Documents {
             }
             Errand::SaveAs(_) => ("Save the Graph", Mode::Save(format!("{stem}.ron")), &["ron"]),
             Errand::Param(Browse { kind: FileKind::Image, .. }) => ("Choose an Image", Mode::Open, IMAGE_EXTENSIONS),
+            Errand::Param(Browse { kind: FileKind::Mesh, .. }) => {
+                ("Choose a Model", Mode::Open, crate::base::mesh::file::EXTENSIONS)
+            }
             Errand::ImportImage(_) => ("Import an Image", Mode::Open, IMAGE_EXTENSIONS),
             Errand::Param(Browse { kind: FileKind::Font, .. }) => ("Choose a Font", Mode::Open, &["ttf", "otf", "ttc"]),
             Errand::Param(Browse { kind: FileKind::Library, .. }) => ("Choose a Cluster Library", Mode::Open, &[]),
@@ -374,7 +377,7 @@ impl App {
                 let reference = Literal::Text(files::reference_from(&open.origin.folder, &path));
                 open.edit(|graph| graph.node_mut(&node).map(|node| node.set(&param, reference)));
             }
-            Errand::ImportImage(at) => self.documents.current_mut().open.add_image(&path, at),
+            Errand::ImportImage(at) => self.documents.current_mut().open.add_file(&path, at),
             Errand::Export(settings) => self.run_export(Export { settings, path }, ctx),
         }
     }

@@ -120,9 +120,14 @@ impl OpenGraph {
         Ok(())
     }
 
-    pub fn add_image(&mut self, file: &Path, at: Vec2) {
-        let mut node = Node::of(&nodes::IMAGE).at(at);
-        node.set(&nodes::image::PATH, Literal::Text(files::reference_from(&self.origin.folder, file)));
+    /// Adds the node that reads a model or an image.
+    pub fn add_file(&mut self, file: &Path, at: Vec2) {
+        let (definition, path) = match crate::base::mesh::file::is_model(file) {
+            true => (&nodes::MESH, nodes::mesh::PATH),
+            false => (&nodes::IMAGE, nodes::image::PATH),
+        };
+        let mut node = Node::of(definition).at(at);
+        node.set(&path, Literal::Text(files::reference_from(&self.origin.folder, file)));
         let name = self.edit(|graph| Some(graph.add(&file.file_stem().unwrap_or_default().to_string_lossy(), node)));
         self.select(name);
     }

@@ -73,6 +73,7 @@ pub fn category(category: Category) -> Color32 {
         Category::Photograph => 0x80508c,
         Category::Material => 0x9c4a3c,
         Category::Weathering => 0x87503f,
+        Category::Mesh => 0x6b4fa8,
         Category::Grass => 0x4a7d2f,
         Category::Graph => 0x3d6659,
     })
@@ -84,6 +85,7 @@ pub fn port(ty: PortType) -> Color32 {
         PortType::Curve => 0xe87fb4,
         PortType::Material => 0xf08563,
         PortType::Surface => 0xe6a05e,
+        PortType::Mesh => 0xb48ee8,
         PortType::Grass => 0x86c954,
         PortType::Wind => 0x7fd0e6,
         PortType::Objects => 0x8f9bf0,

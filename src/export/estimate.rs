@@ -17,6 +17,8 @@ const USD_BLADE_FRAME: f64 = 215.0;
 /// The same for a quad of the terrain, and for an object.
 const TERRAIN_QUAD: f64 = 90.0;
 const OBJECT: f64 = 35e3;
+/// For a vertex or a triangle of a mesh.
+const MESH_ELEMENT: f64 = 19.0;
 /// For each number of a pack's maps, and for each object's second in a web page.
 const PACKED_NUMBER: f64 = 0.8;
 const OBJECT_SECOND: f64 = 400.0;
@@ -36,6 +38,8 @@ pub struct Extent {
     species: usize,
     objects: u64,
     terrain_quads: usize,
+    /// The vertices and triangles of its meshes.
+    mesh_elements: usize,
     /// In all its maps together.
     numbers: usize,
 }
@@ -49,6 +53,7 @@ impl Extent {
             species: scene.species.len(),
             objects: balls + scene.colliders.len() as u64,
             terrain_quads: Size::square(cells).area(),
+            mesh_elements: scene.mesh_elements(),
             numbers: scene.map_numbers(),
         }
     }
@@ -58,8 +63,9 @@ impl Extent {
 pub fn estimate(engine: Engine, content: Content, size: Size, extent: Extent, options: &SceneOptions) -> f64 {
     let pixels = size.area() as f64;
     let (blades, objects) = (extent.blades.min(options.blades.into()) as f64, extent.objects as f64);
-    let solids = TERRAIN_QUAD * extent.terrain_quads as f64 + OBJECT * objects;
-    let pack = PACKED_NUMBER * extent.numbers as f64 + 2e3;
+    let meshes = MESH_ELEMENT * extent.mesh_elements as f64;
+    let solids = TERRAIN_QUAD * extent.terrain_quads as f64 + OBJECT * objects + meshes;
+    let pack = PACKED_NUMBER * extent.numbers as f64 + meshes + 2e3;
     let frames = options.sequence.as_ref().map_or(1, |sequence| sequence.frames.size_hint().0) as f64;
     match (engine, content) {
         (Engine::Gltf, Content::Scene) => GLTF_BLADE * blades + solids,

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 use serde_json::{Map as Object, Value as Json, json};
 
 use super::ExportError;
-use crate::grass;
+use crate::base::mesh::Mesh;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -61,9 +61,12 @@ impl Glb {
     }
 
     /// The attributes of whatever lists a mesh has. Its wind goes into the second UVs.
-    pub fn attributes(&mut self, mesh: &grass::Mesh) -> Json {
+    pub fn attributes(&mut self, mesh: &Mesh) -> Json {
         let mut attributes =
             json!({"POSITION": self.positions(&mesh.positions), "NORMAL": self.attribute(&mesh.normals)});
+        if !mesh.tangents.is_empty() {
+            attributes["TANGENT"] = json!(self.attribute(&mesh.tangents));
+        }
         if !mesh.colors.is_empty() {
             let colors: Vec<Vec4> = mesh.colors.iter().map(|color| color.clamp(Vec4::ZERO, Vec4::ONE)).collect();
             attributes["COLOR_0"] = json!(self.attribute(&colors));

@@ -1,15 +1,15 @@
-//! Binary glTF 2.0: a material on a sphere, or a scene with its terrain, blades, objects, camera and sun.
+//! Binary glTF 2.0: a material on its mesh, or a scene with its terrain, blades, objects, camera and sun.
 
 use glam::{Quat, Vec3, Vec4};
 use serde_json::{Value as Json, json};
 
 use super::glb::Glb;
-use super::ground::{GroundMap, TERRAIN_CELLS};
+use super::ground::{self, GroundMap, StaticMesh, TERRAIN_CELLS};
 use super::maps::{Map, Packing};
 use super::scene::{Moment, object_name};
 use super::{ExportError, Exporter};
-use crate::base::mesh::{Mesh, Shape};
-use crate::grass::{self, Band, Daylight, Solid, Terrain, Thinning};
+use crate::base::mesh::Mesh;
+use crate::grass::{Band, Daylight, Scene, Solid, Terrain, Thinning};
 use crate::schema::Channel;
 
 const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
@@ -44,15 +44,9 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
     if !written.is_opaque {
         material["alphaMode"] = json!("BLEND");
     }
-    let Mesh { vertices, indices } = Mesh::of(Shape::Sphere, 48);
-    let attributes = json!({
-        "POSITION": file.positions(&vertices.iter().map(|vertex| vertex.position).collect::<Vec<_>>()),
-        "NORMAL": file.attribute(&vertices.iter().map(|vertex| vertex.normal).collect::<Vec<_>>()),
-        "TANGENT": file.attribute(&vertices.iter().map(|vertex| vertex.tangent.extend(1.0)).collect::<Vec<_>>()),
-        "TEXCOORD_0": file.attribute(&vertices.iter().map(|vertex| vertex.uv).collect::<Vec<_>>()),
-    });
-    let material = file.push("materials", material);
-    let mesh = file.mesh(name, attributes, &indices, material);
+    let support = packing.support();
+    let (attributes, material) = (file.attributes(&support), file.push("materials", material));
+    let mesh = file.mesh(name, attributes, &support.indices, material);
     file.root(json!({"name": name, "mesh": mesh}));
     file.finish(name)
 }
@@ -69,14 +63,10 @@ pub fn scene(exporter: &Exporter, moment: &Moment, budget: u32, name: &str) -> R
         Ok::<_, ExportError>(blades)
     })?;
 
-    let mut ground = matt("ground", Vec4::ONE, 1.0);
-    match GroundMap::Color.constant(&scene.ground) {
-        Some(color) => ground["pbrMetallicRoughness"]["baseColorFactor"] = json!(color),
-        None => {
-            ground["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&GroundMap::Color.png(&scene.ground)?)
-        }
-    }
-    add_mesh(&mut file, json!({"name": "terrain"}), &terrain.mesh(TERRAIN_CELLS), ground);
+    ground::terrain(scene)
+        .into_iter()
+        .chain(ground::props(scene))
+        .try_for_each(|it| add_static_mesh(&mut file, &it))?;
     let mut leaves = matt("grass", Vec4::ONE, BLADE_ROUGHNESS);
     leaves["doubleSided"] = json!(true);
     add_mesh(&mut file, json!({"name": "blades"}), &blades, leaves);
@@ -90,12 +80,44 @@ pub fn scene(exporter: &Exporter, moment: &Moment, budget: u32, name: &str) -> R
     file.finish(name)
 }
 
+/// The props and surfaces of a scene, in a file of their own.
+pub fn props(scene: &Scene, name: &str) -> Result<Vec<u8>, ExportError> {
+    let mut file = Glb::default();
+    ground::props(scene).try_for_each(|it| add_static_mesh(&mut file, &it))?;
+    file.finish(name)
+}
+
+fn add_static_mesh(
+    file: &mut Glb,
+    StaticMesh { name, label, mesh, material: maps }: &StaticMesh,
+) -> Result<(), ExportError> {
+    let [color, roughness] = [GroundMap::Color, GroundMap::Roughness].map(|map| map.constant(maps));
+    let mut material = matt(label, color.unwrap_or(Vec4::ONE), roughness.map_or(1.0, |it| it.x));
+    if color.is_none() {
+        material["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(&GroundMap::Color.png(maps)?);
+    }
+    // glTF reads roughness from green, which a grey picture has too.
+    if roughness.is_none() {
+        material["pbrMetallicRoughness"]["metallicRoughnessTexture"] = file.texture(&GroundMap::Roughness.png(maps)?);
+    }
+    if maps.is_cut_out {
+        (material["alphaMode"], material["doubleSided"]) = (json!("MASK"), json!(true));
+    }
+    if GroundMap::Normal.constant(maps).is_some() {
+        add_mesh(file, json!({"name": name}), mesh, material);
+    } else {
+        material["normalTexture"] = file.texture(&GroundMap::Normal.png(maps)?);
+        add_mesh(file, json!({"name": name}), &mesh.with_tangents(), material);
+    }
+    Ok(())
+}
+
 /// A material that is no metal.
 pub fn matt(name: &str, color: Vec4, roughness: f32) -> Json {
     json!({"name": name, "pbrMetallicRoughness": {"baseColorFactor": color, "metallicFactor": 0, "roughnessFactor": roughness}})
 }
 
-fn add_mesh(file: &mut Glb, mut node: Json, mesh: &grass::Mesh, material: Json) {
+fn add_mesh(file: &mut Glb, mut node: Json, mesh: &Mesh, material: Json) {
     if !mesh.indices.is_empty() {
         let (attributes, material) = (file.attributes(mesh), file.push("materials", material));
         node["mesh"] = json!(file.mesh(node["name"].as_str().unwrap_or_default(), attributes, &mesh.indices, material));

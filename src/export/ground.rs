@@ -1,14 +1,17 @@
-//! The maps of a scene's ground, as pictures.
+//! The ground and the props of a scene, as meshes and pictures.
 
-use glam::Vec4;
+use glam::{UVec2, Vec4};
 
-use super::picture::png_of;
+use super::picture::{cut_out_png_of, png_of};
 use super::{Depth, ExportError};
 use crate::base::FieldType;
-use crate::grass::{Ground, Map, Quantity};
+use crate::base::mesh::Mesh;
+use crate::grass::{Map, MaterialMaps, Quantity, Scene, Terrain};
 
 /// The most quads along an exported terrain.
 pub const TERRAIN_CELLS: u32 = 256;
+/// The label of the terrain's maps.
+pub const GROUND: &str = "ground";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub enum GroundMap {
@@ -18,13 +21,13 @@ pub enum GroundMap {
 }
 
 impl GroundMap {
-    pub fn file_name(self, stem: &str) -> String {
+    pub fn file_name(self, stem: &str, label: &str) -> String {
         let channel = match self {
             Self::Color => "base_color",
             Self::Roughness => "roughness",
             Self::Normal => "normal",
         };
-        format!("{stem}_ground_{channel}.png")
+        format!("{stem}_{label}_{channel}.png")
     }
 
     pub fn ty(self) -> FieldType {
@@ -35,26 +38,55 @@ impl GroundMap {
         }
     }
 
-    pub fn of(self, ground: &Ground) -> &Map {
+    pub fn of(self, material: &MaterialMaps) -> &Map {
         match self {
-            Self::Color => &ground.color,
-            Self::Roughness => &ground.roughness,
-            Self::Normal => &ground.normal,
+            Self::Color => &material.color,
+            Self::Roughness => &material.roughness,
+            Self::Normal => &material.normal,
         }
     }
 
-    /// The ground is never clear, whatever the alpha of its colour.
-    pub fn texel(self, ground: &Ground, x: u32, y: u32) -> Vec4 {
+    /// Only a cut-out is ever clear, whatever the alpha of its colour.
+    pub fn texel(self, material: &MaterialMaps, x: u32, y: u32) -> Vec4 {
         let quantity = if self == Self::Roughness { Quantity::Roughness } else { Quantity::GroundColor };
-        self.of(ground).texel(x, y, quantity).with_w(1.0)
+        let texel = self.of(material).texel(x, y, quantity);
+        if self == Self::Color && material.is_cut_out { texel } else { texel.with_w(1.0) }
     }
 
     /// Its value, if that is the same everywhere.
-    pub fn constant(self, ground: &Ground) -> Option<Vec4> {
-        self.of(ground).is_constant().then(|| self.texel(ground, 0, 0))
+    pub fn constant(self, material: &MaterialMaps) -> Option<Vec4> {
+        self.of(material).is_constant().then(|| self.texel(material, 0, 0))
     }
 
-    pub fn png(self, ground: &Ground) -> Result<Vec<u8>, ExportError> {
-        png_of(self.of(ground).size(), self.ty(), Depth::Eight, |at| self.texel(ground, at.x, at.y))
+    pub fn png(self, material: &MaterialMaps) -> Result<Vec<u8>, ExportError> {
+        let (size, texel) = (self.of(material).size(), |at: UVec2| self.texel(material, at.x, at.y));
+        match self {
+            Self::Color if material.is_cut_out => cut_out_png_of(size, texel),
+            _ => png_of(size, self.ty(), Depth::Eight, texel),
+        }
     }
+}
+
+/// The terrain, or a part of a prop or a surface, where it stands. Its UVs count the repeats of its material.
+pub struct StaticMesh<'a> {
+    pub name: String,
+    /// What the files of its maps are called.
+    pub label: String,
+    pub mesh: Mesh,
+    pub material: &'a MaterialMaps,
+}
+
+pub fn terrain(scene: &Scene) -> Option<StaticMesh<'_>> {
+    let (name, label, material) = ("terrain".to_owned(), GROUND.to_owned(), &scene.ground.material);
+    scene.ground.is_present.then(|| StaticMesh { name, label, mesh: Terrain::of(scene).mesh(TERRAIN_CELLS), material })
+}
+
+pub fn props(scene: &Scene) -> impl Iterator<Item = StaticMesh<'_>> {
+    let parts = scene.props.iter().flat_map(|prop| prop.parts.iter().map(move |part| (prop, part)));
+    parts.enumerate().map(|(index, (prop, part))| {
+        let mut mesh = scene.shown_mesh(prop, part);
+        mesh.transform(prop.transform());
+        mesh.uvs.iter_mut().for_each(|uv| *uv *= part.material.repeat);
+        StaticMesh { name: prop.name.clone(), label: format!("part_{index}"), mesh, material: &part.material }
+    })
 }

@@ -7,6 +7,7 @@ use super::encode::Layout;
 use super::padding::{BLACK, NO_COLOR};
 use super::picture::{Stop, write_file, write_in_memory};
 use super::{Depth, Engine, ExportError, Exporter, Folder, Format, Pending};
+use crate::base::mesh::{Mesh, Shape};
 use crate::compile::{Lowered, Plan};
 use crate::gpu::Rows;
 use crate::schema::{Channel, Field, FieldType, Material, Program, Supply};
@@ -61,6 +62,15 @@ pub struct Packing<'a> {
 }
 
 impl Packing<'_> {
+    /// The material's own mesh, or else a sphere. Colours of its vertices would tint the maps, and are left out.
+    pub fn support(&self) -> Mesh {
+        const SPHERE_DETAIL: u32 = 48;
+        match &self.material.staging.mesh {
+            Some(mesh) => Mesh { colors: Vec::new(), ..mesh.textured().clone() },
+            None => Mesh::of(Shape::Sphere, SPHERE_DETAIL),
+        }
+    }
+
     fn known(&self, channel: Channel) -> Option<Vec4> {
         self.lowered.program.known_value(self.material[channel])
     }

@@ -158,8 +158,18 @@ pub(super) fn png_of(
     depth: Depth,
     pixel: impl Fn(UVec2) -> Vec4 + Sync,
 ) -> Result<Vec<u8>, ExportError> {
+    png_with_layout(Layout { format: Format::Png, depth, size, ty, alpha: false }, pixel)
+}
+
+/// A colour with its alpha.
+pub(super) fn cut_out_png_of(size: Size, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
+    png_with_layout(Layout { format: Format::Png, depth: Depth::Eight, size, ty: FieldType::Color, alpha: true }, pixel)
+}
+
+fn png_with_layout(layout: Layout, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
     const BAND_ROWS: u32 = 256;
-    write_in_memory(Layout { format: Format::Png, depth, size, ty, alpha: false }, |rows| {
+    let Layout { size, ty, .. } = layout;
+    write_in_memory(layout, |rows| {
         (0..size.height).step_by(BAND_ROWS as usize).try_for_each(|top| {
             let indices = (0..size.width * BAND_ROWS.min(size.height - top)).into_par_iter();
             let pixels = indices.map(|index| pixel(UVec2::new(index % size.width, top + index / size.width)));

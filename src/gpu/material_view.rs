@@ -1,5 +1,8 @@
-//! Draws a material's maps on a lit shape.
+//! Draws a material's maps on a lit shape or mesh.
 
+mod geometry;
+
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec4;
@@ -8,37 +11,42 @@ use wgpu::util::DeviceExt;
 use super::device::{Layout, TEXTURE, UNIFORM, texture_descriptor, view_of};
 use super::{Gpu, GpuError};
 use crate::base::Size;
-use crate::base::mesh::{Mesh, Shape, Vertex};
-use crate::compile::View;
+use crate::compile::{Support, View};
 use crate::schema::{Channel, shaders};
+use geometry::{Geometry, Mapping};
 
 const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 const SAMPLES: u32 = 4;
+/// The channels, a panorama and its blurred copies.
+const MAPS: usize = Channel::COUNT + 2;
 
 pub struct MaterialView {
     gpu: Gpu,
     layout: Layout,
+    /// They are made when they are first needed.
+    pipelines: BTreeMap<Variant, Pipelines>,
+    geometry: Option<Geometry>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Variant {
+    mapping: Mapping,
+    has_panorama: bool,
+}
+
+struct Pipelines {
     surface: wgpu::RenderPipeline,
     backdrop: wgpu::RenderPipeline,
-    mesh: Option<Uploaded>,
 }
 
-struct Uploaded {
-    shape: Shape,
-    vertices: wgpu::Buffer,
-    indices: wgpu::Buffer,
-    count: u32,
-}
-
-impl MaterialView {
-    pub fn new(gpu: &Gpu) -> Self {
+impl Pipelines {
+    fn new(gpu: &Gpu, layout: &Layout, Variant { mapping, has_panorama }: Variant) -> Self {
         let own = include_str!("../../shaders/material_view.wgsl");
         let shared =
-            [&shaders::ALPHA, &shaders::SAMPLE, &shaders::COLOR, &shaders::STUDIO].map(|shader| &*shader.source);
-        let module = gpu.module(shared.concat() + own);
-        let layout =
-            gpu.layout(wgpu::ShaderStages::VERTEX_FRAGMENT, [UNIFORM].into_iter().chain([TEXTURE; Channel::COUNT]));
+            [&shaders::ALPHA, &shaders::SAMPLE, &shaders::COLOR, &shaders::STUDIO, &shaders::SKIES, &shaders::BOX];
+        let shared = shared.map(|shader| &*shader.source).concat();
+        let module = gpu.module(format!("const HAS_PANORAMA = {has_panorama};\n{shared}{own}"));
         let pipeline = |vertex, fragment, buffers: &[Option<wgpu::VertexBufferLayout>]| {
             let compilation_options = wgpu::PipelineCompilationOptions::default();
             let target = wgpu::ColorTargetState { blend: Some(wgpu::BlendState::ALPHA_BLENDING), ..COLOR.into() };
@@ -58,7 +66,7 @@ impl MaterialView {
                     targets: &[Some(target)],
                 }),
                 primitive: wgpu::PrimitiveState {
-                    cull_mode: (!buffers.is_empty()).then_some(wgpu::Face::Back),
+                    cull_mode: (!buffers.is_empty() && mapping == Mapping::Shape).then_some(wgpu::Face::Back),
                     ..Default::default()
                 },
                 depth_stencil: Some(wgpu::DepthStencilState {
@@ -73,51 +81,54 @@ impl MaterialView {
                 cache: None,
             })
         };
-        let vertices = wgpu::VertexBufferLayout {
-            array_stride: size_of::<Vertex>() as u64,
-            step_mode: wgpu::VertexStepMode::Vertex,
-            attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x3, 3 => Float32x2, 4 => Float32],
+        let surface = match mapping {
+            Mapping::Shape | Mapping::Uvs => pipeline("place", "paint", mapping.buffers()),
+            Mapping::Triplanar => pipeline("place_without_uvs", "paint_triplanar", mapping.buffers()),
         };
-        let (surface, backdrop) =
-            (pipeline("place", "paint", &[Some(vertices)]), pipeline("cover", "paint_backdrop", &[]));
-        Self { gpu: gpu.clone(), layout, surface, backdrop, mesh: None }
+        Self { surface, backdrop: pipeline("cover", "paint_backdrop", &[]) }
+    }
+}
+
+impl MaterialView {
+    pub fn new(gpu: &Gpu) -> Self {
+        let layout = gpu.layout(wgpu::ShaderStages::VERTEX_FRAGMENT, [UNIFORM].into_iter().chain([TEXTURE; MAPS]));
+        Self { gpu: gpu.clone(), layout, pipelines: BTreeMap::new(), geometry: None }
     }
 
     fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
         self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
     }
 
-    fn upload(&self, shape: Shape) -> Uploaded {
-        let detail = if shape == Shape::Plane { 192 } else { 96 };
-        let mesh = Mesh::of(shape, if self.gpu.is_software() { detail } else { 3 * detail });
-        Uploaded {
-            shape,
-            vertices: self.buffer(bytemuck::cast_slice(&mesh.vertices), wgpu::BufferUsages::VERTEX),
-            indices: self.buffer(bytemuck::cast_slice(&mesh.indices), wgpu::BufferUsages::INDEX),
-            count: mesh.indices.len() as u32,
-        }
-    }
-
-    /// `maps` has one texture for each channel.
+    /// `maps` has one texture for each channel, and then those of a panorama, if there is one.
     pub fn draw(
         &mut self,
         maps: &[Arc<wgpu::Texture>],
         depth: f32,
-        shape: Shape,
+        support: &Support,
         view: &View,
         size: Size,
     ) -> Result<wgpu::Texture, GpuError> {
-        let mesh = self.mesh.take().filter(|mesh| mesh.shape == shape).unwrap_or_else(|| self.upload(shape));
+        let known = self.geometry.take().filter(|geometry| geometry.support == *support);
+        let geometry = known.unwrap_or_else(|| Geometry::new(&self.gpu, support));
+        let variant = Variant { mapping: geometry.mapping, has_panorama: maps.len() == MAPS };
+        self.pipelines.entry(variant).or_insert_with(|| Pipelines::new(&self.gpu, &self.layout, variant));
         // A channel that is the same everywhere has a single pixel.
-        let largest = maps.iter().max_by_key(|map| map.width() * map.height());
+        let largest = maps[..Channel::COUNT].iter().max_by_key(|map| map.width() * map.height());
         let map_aspect = largest.map_or(1.0, |map| map.width() as f32 / map.height() as f32);
+        // A model's UVs span the maps, whatever their shape.
+        let map_aspect = if geometry.mapping == Mapping::Uvs { 1.0 } else { map_aspect };
+        let repeat_width = if let Support::Shape(shape) = support { shape.repeat_width() / view.tiling } else { 0.0 };
+        let channel = view.channel.map_or(-1.0, |channel| channel as usize as f32);
         let stage = [
             view.camera.position().extend(size.width as f32 / size.height as f32),
-            view.light.direction().extend(depth * shape.repeat_width()),
-            Vec4::new(view.channel.map_or(-1.0, |channel| channel as usize as f32), map_aspect, 0.0, 0.0),
+            view.light.direction().extend(depth * repeat_width),
+            Vec4::new(channel, map_aspect, view.tiling, view.light.angles.x - View::default().light.angles.x),
+            geometry.center.extend(geometry.scale),
+            Vec4::X * geometry.box_scale,
         ];
         let stage = self.buffer(bytemuck::cast_slice(&stage), wgpu::BufferUsages::UNIFORM);
-        let maps: Vec<_> = maps.iter().map(|map| view_of(map)).collect();
+        // Without a panorama the shader reads none, but something must be bound.
+        let maps: Vec<_> = maps.iter().cycle().take(MAPS).map(|map| view_of(map)).collect();
         let resources =
             [stage.as_entire_binding()].into_iter().chain(maps.iter().map(wgpu::BindingResource::TextureView));
         let bindings = self.gpu.bind(&self.layout.group, resources);
@@ -149,14 +160,12 @@ impl MaterialView {
                 ..Default::default()
             });
             pass.set_bind_group(0, &bindings, &[]);
-            pass.set_pipeline(&self.backdrop);
+            pass.set_pipeline(&self.pipelines[&variant].backdrop);
             pass.draw(0..3, 0..1);
-            pass.set_pipeline(&self.surface);
-            pass.set_vertex_buffer(0, mesh.vertices.slice(..));
-            pass.set_index_buffer(mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
-            pass.draw_indexed(0..mesh.count, 0, 0..1);
+            pass.set_pipeline(&self.pipelines[&variant].surface);
+            geometry.draw(&mut pass);
         })?;
-        self.mesh = Some(mesh);
+        self.geometry = Some(geometry);
         Ok(result)
     }
 }

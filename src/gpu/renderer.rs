@@ -49,11 +49,11 @@ impl Renderer {
                 let texture = self.executor.textures(plan, &plan.outputs, job)?.swap_remove(0);
                 Ok(Rendered { texture, ty: subject.ty(), report: None })
             }
-            Subject::Material { plan, depth, shape, view } => {
+            Subject::Material { plan, depth, support, view } => {
                 let maps = self.executor.textures(plan, &plan.outputs, job)?;
                 let gpu = &self.executor.gpu;
                 let materials = self.materials.get_or_insert_with(|| MaterialView::new(gpu));
-                let texture = gpu.guarded(|| materials.draw(&maps, *depth, *shape, view, shot.size))??;
+                let texture = gpu.guarded(|| materials.draw(&maps, *depth, support, view, shot.size))??;
                 Ok(Rendered { texture: Arc::new(texture), ty: FieldType::Color, report: None })
             }
             Subject::Scene(source) => {

@@ -120,8 +120,9 @@ impl Renderer {
 
 fn warnings(scene: &Scene, time: f64, counters: Counters) -> impl Iterator<Item = String> {
     let eye = scene.camera.at(time).eye;
-    let ground = Terrain::of(scene).height(eye.xz());
-    let buried = (eye.y < ground).then(|| {
+    let terrain = Terrain::of(scene);
+    let ground = terrain.height(eye.xz());
+    let buried = terrain.buries(eye).then(|| {
         format!(
             "the camera is under the ground: its eye is at a height of {:.1} m, and the ground there at {ground:.1} m",
             eye.y

@@ -72,7 +72,7 @@ fn synthesis_is_cached_step_by_step_whatever_size_is_shown() {
     let nodes = r#""b": (kind: "bricks"), "quilt": (kind: "patch_synthesis", params: {"size": 128, "patch": 32, "exemplar_size": 64}, wires: {"exemplar": "b"}),
         "end": (kind: "levels", wires: {"input": "quilt"})"#;
     let (mut executor, request) = (Executor::new(&gpu(), Pace::Batch), request(nodes, "end", 32));
-    assert_eq!(passes_run(&mut executor, &request), ["quilt", "quilt", "quilt", "end"]);
+    assert_eq!(passes_run(&mut executor, &request), ["quilt", "quilt", "quilt", "quilt", "end"]);
     assert_eq!(passes_run(&mut executor, &with_value(&request, "end.gamma", "2")), ["end"]);
     assert_eq!(passes_run(&mut executor, &Request { size: Some(Size::square(48)), ..request.clone() }), ["end"]);
     assert_eq!(passes_run(&mut executor, &with_value(&request, "quilt.blend", "feather")), ["quilt", "end"]);

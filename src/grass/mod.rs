@@ -33,7 +33,6 @@
 mod bake;
 mod blade;
 mod error;
-mod mesh;
 mod pack;
 mod player;
 mod random;
@@ -49,15 +48,16 @@ pub use scene::{MapKind, Scene};
 /// The version of wgpu that the runtime takes.
 pub use wgpu;
 
+use crate::base::mesh::Mesh;
 pub(crate) use bake::{CARD_CUTOFF, CardOptions, Foliage, FoliageOptions, LEVELS, Texel, Tufts};
 pub(crate) use blade::Knot;
 pub(crate) use error::SceneError;
-pub(crate) use mesh::Mesh;
 pub(crate) use pack::is_pack;
 pub(crate) use player::{Curve, Drag, FrameReport, MAX_RUN, Player, Shot, Thinning};
 pub(crate) use runtime::{Band, Daylight, Solid};
 pub(crate) use scene::{
-    Atmosphere, Camera, ColliderForm, ColliderShape, DebugView, Ground, KNOTS, KinematicBody, Map, Quantity, Ray,
-    RigidBodies, STEPS_PER_SECOND, Species, Terrain, Track, Wind, WindState, check_blade_count,
+    Atmosphere, Camera, Clearance, ColliderForm, ColliderShape, DebugView, Ground, KNOTS, KinematicBody, Map,
+    MaterialMaps, Prop, PropPart, PropRole, Quantity, Ray, RigidBodies, STEPS_PER_SECOND, Species, Terrain, Track,
+    Wind, WindState, check_blade_count,
 };
 pub(crate) use web::WebScene;

@@ -17,7 +17,7 @@ pub fn of(node: &Node, interface: &Interface) -> Option<Document> {
     let is_blank =
         matches!(category, Category::Value | Category::Graph) && node.params.is_empty() && node.graph.is_none();
     let shows = interface.outputs.first().is_some_and(|port| PortType::Surface.takes(port.ty));
-    if is_blank || !shows || matches!(category, Category::Photograph | Category::Grass) {
+    if is_blank || !shows || matches!(category, Category::Photograph | Category::Mesh | Category::Grass) {
         return None;
     }
     let (mut document, mut node) = (SOURCES.clone(), node.clone());

@@ -2,20 +2,27 @@
 
 use std::sync::Arc;
 
+use glam::{Quat, Vec3Swizzles};
+
 use super::parts::drawing;
 use super::parts::maps::{self, SceneInputs};
+use super::parts::model_parts::{PromisedMaterial, PromisedPart};
 use super::prelude::*;
+use crate::base::color;
+use crate::base::mesh::{Model, SharedMesh};
 use crate::curve::ArcLength;
-use crate::grass::{self, Ground, Species};
-use crate::schema::{Channel, Curve};
+use crate::grass::{self, Ground, Map, Prop, PropRole, Scene, Species};
+use crate::schema::{Curve, Loaded, Supplies};
 
 /// Points taken from the curves of a blade.
 const SAMPLES: usize = 64;
+const SOIL: u32 = 0x4b422c;
 
 const SIZE: Param =
     Param::pair("size", [10.0, 10.0], "The extent along x and z.").slider(1.0, 200.0).limit(0.0, 20000.0).steady();
 const DENSITY: Param =
     Param::number("density", 1000.0, "Blades per m².").slider(0.0, 4000.0).not_negative().prominent();
+const MASK: Param = Param::number("mask", 1.0, "Multiplies the density: nothing grows where it is 0.").range(0.0, 1.0);
 const HEIGHT: Param =
     Param::number("height", 0.4, "The mean length of a blade.").slider(0.0, 1.5).limit(0.0, 100.0).prominent();
 const WIDTH: Param = Param::number("width", 0.01, "The mean width of a blade.").slider(0.0, 0.04).limit(0.0, 100.0);
@@ -51,8 +58,22 @@ const PROFILE: Param = Param::optional_input(
 );
 const TERRAIN: Param =
     Param::number("terrain", 0.0, "The height of the ground.").slider(-2.0, 2.0).limit(-10000.0, 10000.0).prominent();
+const SURFACE: Param = Param::optional_input(
+    "surface",
+    PortType::Mesh,
+    "A mesh to grow on, in place of `size` and `terrain`. The fields are read at its UVs, or from above if it has none.",
+)
+.hidden_until_wired();
+const MAX_SLOPE: Param =
+    Param::number("max_slope", Species::ANY_SLOPE, "Nothing grows on steeper ground, in degrees from level.")
+        .range(0.0, 180.0)
+        .steady();
+const UPRIGHT: Param =
+    Param::number("upright", 1.0, "At 1 blades grow straight up, and at 0 straight out of the ground.")
+        .range(0.0, 1.0)
+        .steady();
 const GROUND: Param =
-    Param::color("ground", 0x4b422c, "The ground's colour, or a material.").accepting(PortType::Surface).prominent();
+    Param::color("ground", SOIL, "The ground's colour, or a material.").accepting(PortType::Surface).prominent();
 const GROUND_REPEAT: Param =
     Param::number("ground_repeat", 1.0, "How often the ground's texture repeats across the field.")
         .slider(1.0, 50.0)
@@ -76,17 +97,18 @@ const RESOLUTION: Param =
 const WITH: Param = Param::optional_input(
     "with",
     PortType::Grass,
-    "Further species. The terrain and ground of the scene are this one's.",
+    "Further species. The terrain and its ground are those of the first that has no `surface`.",
 );
 
 pub const DEFINITION: Definition = Definition {
     kind: "grass_field",
     category: Category::Grass,
-    help: "One species of grass on a rectangle centred on the origin. It reads its fields with s along +x and t along +z. Lengths are in metres.",
+    help: "One species of grass on a rectangle centred on the origin, or on a mesh. It reads its fields with s along +x and t along +z. Lengths are in metres.",
     synonyms: &["meadow", "lawn", "blades", "turf", "vegetation"],
     params: &[
         SIZE,
         DENSITY,
+        MASK,
         HEIGHT,
         WIDTH,
         BEND,
@@ -102,6 +124,9 @@ pub const DEFINITION: Definition = Definition {
         BLADE,
         PROFILE,
         TERRAIN,
+        SURFACE,
+        MAX_SLOPE,
+        UPRIGHT,
         GROUND,
         GROUND_REPEAT,
         STIFFNESS,
@@ -117,26 +142,83 @@ pub const DEFINITION: Definition = Definition {
     ..NODE
 };
 
+/// What a species stands on.
+enum Footing {
+    Terrain { height: maps::Promised, material: Box<PromisedMaterial> },
+    Surface { name: String, mesh: SharedMesh, parts: Vec<PromisedPart> },
+}
+
+impl Footing {
+    fn new(cx: &Lowering, inputs: &mut SceneInputs, surface: Option<&Loaded<Model>>) -> Self {
+        let ground =
+            |inputs: &mut SceneInputs| PromisedMaterial::of(cx, inputs, &GROUND, cx.number(&GROUND_REPEAT), false);
+        let Some(model) = surface else {
+            return Self::Terrain { height: inputs.terrain(&TERRAIN), material: Box::new(ground(inputs)) };
+        };
+        // A model keeps its own look until the artist chooses a ground.
+        let is_soil = cx.wired(&GROUND).is_none()
+            && cx.known_value(cx.color(&GROUND)) == Some(color::from_srgb8((SOIL << 8 | 0xff).to_be_bytes()));
+        let parts = match is_soil && model.content.has_own_look() {
+            true => PromisedPart::own(cx, inputs, model),
+            false => PromisedPart::whole(&model.content, ground(inputs)),
+        };
+        Self::Surface { name: cx.surroundings.name(), mesh: model.content.mesh.clone(), parts }
+    }
+
+    /// The first species on the terrain, or on a mesh, gives it its form and its ground.
+    fn add_species(&self, scene: &mut Scene, supplies: &Supplies, mut species: Species) {
+        match self {
+            Self::Terrain { height, material } if scene.species.iter().all(|it| it.surface.is_some()) => {
+                scene.ground = Ground {
+                    size: species.size,
+                    height: height.get(supplies),
+                    material: material.get(supplies),
+                    is_present: true,
+                };
+            }
+            Self::Terrain { .. } => {}
+            Self::Surface { name, mesh, parts } => {
+                if scene.species.is_empty() {
+                    let (bounds, height) = (mesh.bounds(), Map::scalar(mesh.bounds().low.y));
+                    let size = 2.0 * bounds.low.abs().max(bounds.high.abs()).xz();
+                    scene.ground = Ground { size, height, is_present: false, ..Ground::default() };
+                }
+                let id = scene.add_mesh(mesh);
+                species.surface = Some(id);
+                if scene.species.iter().all(|it| it.surface != species.surface) {
+                    let parts = parts.iter().map(|part| part.add_to(scene, supplies)).collect();
+                    let (position, rotation, role) = (Vec3::ZERO, Quat::IDENTITY, PropRole::Surface(id));
+                    scene.props.push(Prop {
+                        name: name.clone(),
+                        role,
+                        position,
+                        lift: None,
+                        rotation,
+                        scale: 1.0,
+                        parts,
+                    });
+                }
+            }
+        }
+        scene.species.push(species);
+    }
+}
+
 fn lower(cx: &Lowering) -> Lowered {
-    let size = cx.pair(&SIZE);
+    let surface = cx.optional_model(&SURFACE);
+    let size = surface.map_or(cx.pair(&SIZE), |model| Vec2::splat(model.content.mesh.area().sqrt() as f32));
     if let Some(density) = cx.known_value(cx.scalar(&DENSITY)) {
         grass::check_blade_count(size, density.x).map_err(|error| NodeError::at(&DENSITY, error))?;
     }
     let mut inputs = SceneInputs::with_maps(cx, cx.pixels(&RESOLUTION));
-    let [density, height, width, bend, lean, lean_direction, variation, clumping] =
-        [DENSITY, HEIGHT, WIDTH, BEND, LEAN, LEAN_DIRECTION, VARIATION, CLUMPING]
+    let max_slope = cx.number(&MAX_SLOPE);
+    let density = inputs.density(&DENSITY, &MASK, surface.is_some() || max_slope < Species::ANY_SLOPE);
+    let [height, width, bend, lean, lean_direction, variation, clumping] =
+        [HEIGHT, WIDTH, BEND, LEAN, LEAN_DIRECTION, VARIATION, CLUMPING]
             .map(|param| inputs.map(&param, FieldType::Scalar));
-    let terrain = inputs.terrain(&TERRAIN);
     let color_is_palette = cx.wired(&PALETTE).is_some();
     let color = inputs.map(&if color_is_palette { PALETTE } else { COLOR }, FieldType::Color);
-    let (ground, roughness, normal) = match cx.wired_at(&GROUND, cx.pixels(&RESOLUTION)) {
-        Some(Value::Material(material)) => (
-            inputs.texture(material[Channel::BaseColor], FieldType::Color),
-            Some(inputs.texture(material[Channel::Roughness], FieldType::Scalar)),
-            Some(inputs.texture(material[Channel::Normal], FieldType::Color)),
-        ),
-        _ => (inputs.texture(cx.field_at(&GROUND, cx.pixels(&RESOLUTION)), FieldType::Color), None, None),
-    };
+    let footing = Footing::new(cx, &mut inputs, surface);
     let blade =
         |curve: Arc<Curve>| ArcLength::of(&curve.spline).even_points(SAMPLES).into_iter().map(Vec3::truncate).collect();
     let profile = |curve: Arc<Curve>| {
@@ -145,6 +227,8 @@ fn lower(cx: &Lowering) -> Lowered {
     };
     let plain = Species {
         size,
+        max_slope,
+        upright: cx.number(&UPRIGHT),
         seed: cx.seed(&SEED),
         lod: cx.toggle(&LOD),
         color_is_palette,
@@ -158,20 +242,8 @@ fn lower(cx: &Lowering) -> Lowered {
         recovery: cx.number(&RECOVERY),
         ..Species::default()
     };
-    let repeat = cx.number(&GROUND_REPEAT);
     let recipe = inputs.recipe(move |scene, made| {
-        if scene.species.is_empty() {
-            let soil = Ground::default();
-            scene.ground = Ground {
-                size,
-                height: terrain.get(made),
-                color: ground.get(made),
-                roughness: roughness.as_ref().map_or(soil.roughness, |map| map.get(made)),
-                normal: normal.as_ref().map_or(soil.normal, |map| map.get(made)),
-                repeat,
-            };
-        }
-        scene.species.push(Species {
+        let species = Species {
             density: density.get(made),
             height: height.get(made),
             width: width.get(made),
@@ -182,7 +254,8 @@ fn lower(cx: &Lowering) -> Lowered {
             clumping: clumping.get(made),
             color: color.get(made),
             ..plain.clone()
-        });
+        };
+        footing.add_species(scene, made, species);
         Ok(())
     });
     Ok(vec![Value::Grass(maps::followed_by(cx, recipe, &WITH)?)])

@@ -36,10 +36,10 @@ fn lower(cx: &Lowering) -> Lowered {
         grass.bake(Key::of(DEFINITION.kind), |player, scene, size, job| player.bake_overhead(scene, size, job));
     let ground = &grass.outline.ground;
     // Only a whole number of repeats tiles.
-    let repeats = f64::from(ground.repeat.round().max(1.0));
+    let repeats = f64::from(ground.material.repeat.round().max(1.0));
     let soil = |map, ty| cx.mapped(grass.field(map, ty), DAffine3::from_scale(DVec3::new(repeats, repeats, 1.0)));
     let soil_color = if cx.toggle(&GROUND) {
-        soil(&ground.color, FieldType::Color)
+        soil(&ground.material.color, FieldType::Color)
     } else {
         cx.constant(Vec4::ZERO, FieldType::Color)
     };
@@ -57,14 +57,15 @@ fn lower(cx: &Lowering) -> Lowered {
         cx.formula(FieldType::Scalar, "exp(-1.5 * max($1 - $0, 0.0) - 1.5 * max($2 - $0, 0.0))", &[height, near, wide]);
     let cover_around = filters::gaussian(cx, blades.cover, Vec2::splat(WIDE_SHADE));
     let soil_light = cx.formula(FieldType::Scalar, format!("1.0 - {SOIL_SHADE:?} * $0 * $0"), &[cover_around]);
-    let soil_normal = cx.formula(FieldType::Vector, "2.0 * $0 - 1.0", &[soil(&ground.normal, FieldType::Vector)]);
+    let soil_normal =
+        cx.formula(FieldType::Vector, "2.0 * $0 - 1.0", &[soil(&ground.material.normal, FieldType::Vector)]);
     let is_opaque = cx.known_value(soil_color).is_some_and(|color| color.w >= 1.0);
     let surface = Surface {
         color: over_soil(blades.color, cx.formula(FieldType::Color, "vec4f($0.rgb, 1.0)", &[soil_color])),
         normal: over_soil(blades.normal, soil_normal),
         height,
         occlusion: cx.formula(FieldType::Scalar, "$0 * $1", &[over_soil(blades.occlusion, soil_light), hollow]),
-        roughness: over_soil(cx.scalar(&ROUGHNESS), soil(&ground.roughness, FieldType::Scalar)),
+        roughness: over_soil(cx.scalar(&ROUGHNESS), soil(&ground.material.roughness, FieldType::Scalar)),
         opacity: (!is_opaque).then_some(opacity),
         depth: cx.number(&DEPTH),
     };

@@ -6,7 +6,7 @@ use strum::VariantArray;
 
 use super::parts::filters;
 use super::prelude::*;
-use crate::schema::{Channel, Material, Supply};
+use crate::schema::{Channel, Material, Staging, Supply};
 
 const BASE_COLOR: Param =
     Param::color("base_color", 0xbcbcbc, "The colour of the surface, without light or shade.").prominent();
@@ -23,13 +23,18 @@ const DEPTH: Param = Param::number("depth", 0.03, "The distance between heights 
     .slider(0.0, 0.2)
     .limit(0.0, 10.0)
     .steady();
+const MESH: Param =
+    Param::optional_input("mesh", PortType::Mesh, "The model to preview and export it on.").hidden_until_wired();
+const SKY: Param =
+    Param::optional_input("sky", PortType::Field, "A panorama that lights the preview, such as an HDR or EXR image.")
+        .hidden_until_wired();
 
 pub const DEFINITION: Definition = Definition {
     kind: "material",
     category: Category::Material,
     help: "A physically based material, to preview and to export. Without a normal map it makes one from its height.",
     synonyms: &["pbr", "surface", "output", "principled"],
-    params: &[BASE_COLOR, ROUGHNESS, METALLIC, NORMAL, HEIGHT, OCCLUSION, EMISSION, OPACITY, DEPTH],
+    params: &[BASE_COLOR, ROUGHNESS, METALLIC, NORMAL, HEIGHT, OCCLUSION, EMISSION, OPACITY, DEPTH, MESH, SKY],
     outputs: &[Port::new("material", PortType::Material, "The material.")],
     lower,
     ..NODE
@@ -51,5 +56,9 @@ fn lower(cx: &Lowering) -> Lowered {
         let channel = Channel::VARIANTS[index];
         cx.convert(if channel == Channel::Normal { normal } else { cx.field(param(index)) }, channel.ty())
     });
-    Ok(vec![Value::Material(Arc::new(Material { fields, supplies, depth }))])
+    let staging = Staging {
+        mesh: cx.optional_model(&MESH).map(|model| model.content.mesh.clone()),
+        sky: cx.wired(&SKY).map(|_| cx.field_at(&SKY, Staging::SKY_SIZE)),
+    };
+    Ok(vec![Value::Material(Arc::new(Material { fields, supplies, depth, staging }))])
 }

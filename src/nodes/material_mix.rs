@@ -61,7 +61,12 @@ fn lower(cx: &Lowering) -> Lowered {
         let least = if fields[index] == a.fields[index] { Supply::Constant } else { Supply::Wired };
         Some(a.supplies[index].max(b.supplies[index])).filter(|&supply| supply > Supply::Constant).unwrap_or(least)
     };
-    let material = Material { fields, supplies: std::array::from_fn(supply), depth: a.depth.max(b.depth) };
+    let material = Material {
+        fields,
+        supplies: std::array::from_fn(supply),
+        depth: a.depth.max(b.depth),
+        staging: a.staging.or(&b.staging),
+    };
     Ok(vec![Value::Material(Arc::new(material)), mask.into()])
 }
 

@@ -111,11 +111,17 @@ kinds! {
     ambient_occlusion => AMBIENT_OCCLUSION,
     curvature => CURVATURE,
 
+    mesh => MESH,
+    mesh_maps => MESH_MAPS,
+    triplanar => TRIPLANAR,
+    terrain_masks => TERRAIN_MASKS,
+
     grass_cards => GRASS_CARDS,
     grass_field => GRASS_FIELD,
     grass_texture => GRASS_TEXTURE,
     wind => WIND,
     collider => COLLIDER,
+    prop => PROP,
     rigid_bodies => RIGID_BODIES,
     scene => SCENE,
 

@@ -6,7 +6,7 @@ use crate::grass::{Atmosphere, Camera, DebugView};
 use crate::schema::Past;
 
 const GRASS: Param = Param::input("grass", PortType::Grass, "The grass.");
-const OBJECTS: Param = Param::optional_input("objects", PortType::Objects, "Colliders and rigid bodies.");
+const OBJECTS: Param = Param::optional_input("objects", PortType::Objects, "Props, colliders and rigid bodies.");
 const WIND: Param = Param::optional_input("wind", PortType::Wind, "Without one the air is still.");
 pub const EYE: Param = Param::vector("eye", [0.0, 1.3, 5.2], "Where the camera is.")
     .slider(-20.0, 20.0)

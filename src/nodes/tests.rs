@@ -10,6 +10,7 @@ mod footprints;
 mod formulas;
 mod image_files;
 mod layers;
+mod meshes;
 mod neighbourhoods;
 mod normals;
 mod photographs;
@@ -37,7 +38,8 @@ use crate::testing::*;
 /// Something of each type to wire a node to.
 pub const SOURCES: &str = r#""noise": (kind: "noise_octave", params: {"octaves": 2, "amplitude": 0.66}), "star": (kind: "shape", params: {"outline": "star"}),
     "curve": (kind: "spline"), "stuff": (kind: "material", wires: {"base_color": "noise", "height": "star"}),
-    "blades": (kind: "grass_field", params: {"size": 4, "density": 100}),"#;
+    "blades": (kind: "grass_field", params: {"size": 4, "density": 100}),
+    "model": (kind: "mesh", params: {"path": "meshes/urn.obj"}),"#;
 
 /// A node with its required inputs wired to [`SOURCES`], and whatever else it needs to show something.
 pub fn wired(definition: &Definition) -> Node {
@@ -55,6 +57,7 @@ pub fn wired(definition: &Definition) -> Node {
             (PortType::Curve, _) => "curve",
             (PortType::Material, _) => "stuff",
             (PortType::Grass, _) => "blades",
+            (PortType::Mesh, _) => "model",
             (_, "mask") if definition.kind == "inpaint" => "star",
             (PortType::Surface, "input") if definition.category != crate::schema::Category::Photograph => "star",
             _ => "noise",
@@ -67,6 +70,7 @@ pub fn wired(definition: &Definition) -> Node {
         "subgraph" => set("path", "parts/grunge.ron"),
         "sdf_fill" => set("grow", "0.5"),
         "select_color" => set("color", "#bcbcbc"),
+        "mesh" => set("path", "meshes/boulder.obj"),
         "quadric" => set("a", "1"),
         "patch_synthesis" | "cluster_synthesis" => set("size", "128").or(set("exemplar_size", "64")),
         "grass_field" => set("size", "4"),
@@ -182,7 +186,7 @@ fn every_example_matches_its_snapshots() {
     for example in crate::examples::all() {
         let document = Document::parse(example.text).unwrap();
         let result = document.graph.results()[0].1.clone();
-        let view = View { shape: result.is(&MATERIAL).then_some(Shape::Sphere), ..View::default() };
+        let view = View { shape: result.is(&MATERIAL).then_some(Shape::Mesh), ..View::default() };
         let request = Request { time: 0.25, ..request_for(document, "", Size::square(64)) };
         snapshot(&format!("graph_{}", example.name), &request, view, result.is(&SCENE));
     }

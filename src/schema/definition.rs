@@ -19,6 +19,7 @@ pub enum Category {
     Photograph,
     Material,
     Weathering,
+    Mesh,
     Grass,
     Graph,
 }

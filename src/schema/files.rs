@@ -15,10 +15,28 @@ pub struct Files {
 }
 
 struct Entry {
-    path: PathBuf,
-    stamp: Option<Stamp>,
+    /// The file, and those that it refers to.
+    sources: Vec<Source>,
     content: Box<dyn Any + Send>,
     used: bool,
+}
+
+#[derive(Hash)]
+struct Source {
+    path: PathBuf,
+    stamp: Option<Stamp>,
+}
+
+impl Source {
+    fn new(path: PathBuf) -> Self {
+        Self { stamp: Stamp::of(&path), path }
+    }
+}
+
+impl Entry {
+    fn has_changed(&self) -> bool {
+        self.sources.iter().any(|source| Stamp::of(&source.path) != source.stamp)
+    }
 }
 
 /// What was read from a file.
@@ -31,17 +49,29 @@ pub struct Loaded<T> {
 impl Files {
     /// What `read` makes of the file, failure included. `variant` tells apart different readings of one file.
     pub fn load<T: Any + Clone + Send>(&self, path: &Path, variant: impl Hash, read: impl FnOnce() -> T) -> Loaded<T> {
-        let (name, stamp) = (Key::of((path, variant, std::any::type_name::<T>())), Stamp::of(path));
-        let key = Key::of((name, stamp));
-        if let Some(entry) = self.entries.borrow_mut().get_mut(&name).filter(|entry| entry.stamp == stamp)
+        self.load_with_sources(path, variant, |_| read())
+    }
+
+    /// The same for a file that refers to others. `read` lists them, and a change to one counts as a change to the file.
+    pub fn load_with_sources<T: Any + Clone + Send>(
+        &self,
+        path: &Path,
+        variant: impl Hash,
+        read: impl FnOnce(&mut Vec<PathBuf>) -> T,
+    ) -> Loaded<T> {
+        let name = Key::of((path, variant, std::any::type_name::<T>()));
+        if let Some(entry) = self.entries.borrow_mut().get_mut(&name).filter(|entry| !entry.has_changed())
             && let Some(content) = entry.content.downcast_ref::<T>()
         {
             entry.used = true;
-            return Loaded { content: content.clone(), key };
+            return Loaded { content: content.clone(), key: Key::of((name, &entry.sources)) };
         }
-        let content = read();
-        let entry = Entry { path: path.to_owned(), stamp, content: Box::new(content.clone()), used: true };
-        self.entries.borrow_mut().insert(name, entry);
+        // The stamp is taken first, so that a change during the reading is noticed.
+        let (mut sources, mut others) = (vec![Source::new(path.to_owned())], Vec::new());
+        let content = read(&mut others);
+        sources.extend(others.into_iter().map(Source::new));
+        let key = Key::of((name, &sources));
+        self.entries.borrow_mut().insert(name, Entry { sources, content: Box::new(content.clone()), used: true });
         Loaded { content, key }
     }
 
@@ -52,6 +82,6 @@ impl Files {
 
     /// Whether any file has changed, appeared or gone since it was read.
     pub fn any_changed(&self) -> bool {
-        self.entries.borrow().values().any(|entry| Stamp::of(&entry.path) != entry.stamp)
+        self.entries.borrow().values().any(Entry::has_changed)
     }
 }

@@ -11,10 +11,12 @@ use std::sync::Arc;
 use glam::{DAffine3, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
+use super::Loaded;
 use super::{
     Animation, Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Material, Param, Precise, Program,
     Raster, Recipe, Sampling, Stop, TermId, Value,
 };
+use crate::base::mesh::Model;
 use crate::base::{Key, Size, files};
 use crate::noise::Adapter;
 
@@ -323,6 +325,14 @@ impl Lowering<'_> {
 
     pub fn pixels(&self, param: &Param) -> Size {
         if let Constant::Size(size) = self.input(param).constant { size } else { misdeclared(param) }
+    }
+
+    pub fn optional_model(&self, param: &Param) -> Option<&Loaded<Model>> {
+        if let Some(Value::Mesh(model)) = self.wired(param) { Some(model) } else { None }
+    }
+
+    pub fn model(&self, param: &Param) -> &Loaded<Model> {
+        self.optional_model(param).unwrap_or_else(|| misdeclared(param))
     }
 
     pub fn optional_curve(&self, param: &Param) -> Option<Arc<Curve>> {

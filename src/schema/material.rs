@@ -6,6 +6,8 @@ use glam::Vec4;
 use strum::VariantArray;
 
 use super::{Field, FieldType, Program};
+use crate::base::Size;
+use crate::base::mesh::SharedMesh;
 
 #[derive(
     Clone,
@@ -64,6 +66,24 @@ pub struct Material {
     pub supplies: [Supply; Channel::COUNT],
     /// The height's range from 0 to 1, in widths of the texture.
     pub depth: f32,
+    pub staging: Staging,
+}
+
+/// What a material is shown on, and in which light.
+#[derive(Clone, Debug, Default)]
+pub struct Staging {
+    pub mesh: Option<SharedMesh>,
+    /// A panorama, for a picture of [`Self::SKY_SIZE`].
+    pub sky: Option<Field>,
+}
+
+impl Staging {
+    pub const SKY_SIZE: Size = Size::new(512, 256);
+
+    /// With the other's, wherever this has none.
+    pub fn or(&self, other: &Self) -> Self {
+        Self { mesh: self.mesh.clone().or_else(|| other.mesh.clone()), sky: self.sky.or(other.sky) }
+    }
 }
 
 impl Material {
@@ -79,7 +99,7 @@ impl Material {
         };
         let mut supplies = [Supply::Constant; Channel::COUNT];
         supplies[Channel::BaseColor as usize] = Supply::Wired;
-        Self { fields: std::array::from_fn(field), supplies, depth: 0.0 }
+        Self { fields: std::array::from_fn(field), supplies, depth: 0.0, staging: Staging::default() }
     }
 
     pub fn supply(&self, channel: Channel) -> Supply {

@@ -26,12 +26,12 @@ mod work;
 
 pub use constant::{Constant, Stop};
 pub use definition::{Category, Definition, Interface, NodeError, Port};
-pub use files::Files;
+pub use files::{Files, Loaded};
 pub use fold::shortest_decimal;
 pub use footprint::{Footprint, PixelAxis, Tap};
 pub use literal::Literal;
 pub use lowering::{Input, Lowering, Note, Setting, Severity, Surroundings, Wired};
-pub use material::{Channel, Material, Supply};
+pub use material::{Channel, Material, Staging, Supply};
 pub use motion::{Motion, Part};
 pub use param::{Bounds, FileKind, Param, ParamType, Wiring};
 pub use precise::Precise;

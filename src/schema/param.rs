@@ -16,6 +16,7 @@ pub struct Bounds {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
     Image,
+    Mesh,
     Graph,
     Library,
     Font,

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Field, Material, Program, Recipe};
+use super::{Field, Loaded, Material, Program, Recipe};
+use crate::base::mesh::Model;
 use crate::base::{Key, Size};
 use crate::curve::{Controls, Spline};
 
@@ -14,6 +15,7 @@ pub enum PortType {
     Material,
     /// A field or a material.
     Surface,
+    Mesh,
     Grass,
     Wind,
     Objects,
@@ -38,6 +40,7 @@ impl fmt::Display for PortType {
             Self::Curve => "a curve",
             Self::Material => "a material",
             Self::Surface => "a field or a material",
+            Self::Mesh => "a mesh",
             Self::Grass => "a grass field",
             Self::Wind => "a wind",
             Self::Objects => "objects",
@@ -59,6 +62,7 @@ pub enum Value {
     Field(Field),
     Curve(Arc<Curve>),
     Material(Arc<Material>),
+    Mesh(Arc<Loaded<Model>>),
     Grass(Recipe),
     Wind(Recipe),
     Objects(Recipe),
@@ -81,6 +85,7 @@ impl Value {
             Self::Field(_) => PortType::Field,
             Self::Curve(_) => PortType::Curve,
             Self::Material(_) => PortType::Material,
+            Self::Mesh(_) => PortType::Mesh,
             Self::Grass(_) => PortType::Grass,
             Self::Wind(_) => PortType::Wind,
             Self::Objects(_) => PortType::Objects,

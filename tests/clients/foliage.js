@@ -105,7 +105,7 @@ for (const { graph, scene, fields } of CASES) {
 }
 
 test("a scene with objects and a material are valid glTF", async () => {
-    for (const name of ["roller", "balls", "brick_wall"]) {
+    for (const name of ["roller", "balls", "brick_wall", "island", "marble_urn"]) {
         sward("export", example(name), "--target", "gltf", "--size", 64, "--blades", 2000, "--time", 0.1, "-o", folder);
         await assertValid(path.join(folder, `${name}.glb`));
     }

@@ -77,6 +77,7 @@ const stillPage = exported("still", still);
 for (const [name, time] of [
     ["meadow", 1],
     ["roller", 2.5],
+    ["island", 0],
 ]) {
     test(`the page of ${name}.ron shows what sward renders, and loads only its own files`, async (context) => {
         const graph = path.join(ROOT, "graphs", `${name}.ron`);

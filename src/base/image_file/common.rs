@@ -13,21 +13,24 @@ use super::encoding::{Encoding, Primaries};
 use super::{BYTE_LIMIT, Failure, TRUNCATED, check_size};
 
 pub fn decode(path: &Path, format: ImageFormat) -> Result<Decoded, Failure> {
-    let bytes = std::fs::read(path)?;
-    if format == ImageFormat::Jpeg && !jpeg_is_complete(&bytes) {
+    decode_bytes(&std::fs::read(path)?, format)
+}
+
+pub fn decode_bytes(bytes: &[u8], format: ImageFormat) -> Result<Decoded, Failure> {
+    if format == ImageFormat::Jpeg && !jpeg_is_complete(bytes) {
         return Err(TRUNCATED.into());
     }
     if format == ImageFormat::Hdr {
-        return decode_hdr(&bytes);
+        return decode_hdr(bytes);
     }
     let mut limits = Limits::no_limits();
     limits.max_alloc = Some(BYTE_LIMIT);
-    let mut reader = ImageReader::with_format(Cursor::new(&bytes), format);
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     let mut decoder = reader.into_decoder()?;
     let profile = decoder.icc_profile().ok().flatten().and_then(|profile| Encoding::of_profile(&profile));
     let stated = match format {
-        ImageFormat::Png => png_encoding(&bytes, profile),
+        ImageFormat::Png => png_encoding(bytes, profile),
         ImageFormat::Jpeg => profile.or_else(|| exif_encoding(&decoder.exif_metadata().ok()??)),
         ImageFormat::Qoi => (bytes.get(QOI_COLOR_SPACE) == Some(&1)).then_some(Encoding::LINEAR),
         _ => profile,
@@ -36,7 +39,7 @@ pub fn decode(path: &Path, format: ImageFormat) -> Result<Decoded, Failure> {
     decoded.encoding = stated.unwrap_or(decoded.encoding);
     Ok(match format {
         ImageFormat::Gif => decoded.narrowed(),
-        ImageFormat::Tga => with_tga_statements(decoded, &bytes),
+        ImageFormat::Tga => with_tga_statements(decoded, bytes),
         _ => decoded,
     })
 }

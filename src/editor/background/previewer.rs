@@ -50,7 +50,11 @@ pub struct Throw {
 #[derive(Clone)]
 pub enum Content {
     Field(FieldType),
-    Material,
+    Material {
+        has_mesh: bool,
+        has_sky: bool,
+    },
+    Mesh,
     /// The camera is the scene's own, whichever it is seen through.
     Scene {
         scene: Arc<Scene>,

@@ -42,7 +42,8 @@ struct Staged<'a> {
     /// The size that the graph is lowered at.
     size: Size,
     subject: Subject,
-    is_material: bool,
+    /// Unless it is a scene.
+    content: Content,
     is_animated: bool,
 }
 
@@ -204,7 +205,14 @@ impl Worker {
         };
         let lowered = if size == lowered.setting.size { lowered } else { self.lower(order, size) };
         let subject = lowered.subject(target, view).map_err(Stop::Faults)?;
-        Ok(Staged { order, target, view, size, subject, is_material: matches!(value, Value::Material(_)), is_animated })
+        let content = match &value {
+            Value::Material(it) => {
+                Content::Material { has_mesh: it.staging.mesh.is_some(), has_sky: it.staging.sky.is_some() }
+            }
+            Value::Mesh(_) => Content::Mesh,
+            _ => Content::Field(subject.ty()),
+        };
+        Ok(Staged { order, target, view, size, subject, content, is_animated })
     }
 
     /// More pixels than the panel has, which its mipmaps turn into smooth edges.
@@ -243,8 +251,7 @@ impl Worker {
             let report = rendered.report.unwrap_or_default();
             (rendered, Content::Scene { scene: Arc::new(scene), camera, report })
         } else {
-            let content = if staged.is_material { Content::Material } else { Content::Field(subject.ty()) };
-            (self.renderer.render(subject, &shot, job)?, content)
+            (self.renderer.render(subject, &shot, job)?, staged.content.clone())
         };
         let is_flat = matches!(subject, Subject::Picture(_)) && staged.view.shape.is_none();
         let presenter = self.presenter.get_or_insert_with(|| Presenter::new(self.renderer.gpu()));

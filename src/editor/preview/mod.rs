@@ -6,10 +6,10 @@ mod pushing;
 mod scene;
 mod screen;
 mod timeline;
+mod toolbar;
 
 use eframe::egui::{self, Align2, Color32, FontId, PointerButton, Rect, Response, RichText, Sense, Ui, vec2};
 use glam::Vec2;
-use strum::VariantArray;
 
 pub use screen::Screen;
 
@@ -59,7 +59,7 @@ impl Default for Preview {
             pinned: None,
             timeline: Timeline::default(),
             output: Target::default(),
-            view: View { shape: Some(Shape::Sphere), ..View::default() },
+            view: View { shape: Some(Shape::Mesh), ..View::default() },
             field_shape: None,
             shows_corners: true,
             flat: FlatView::default(),
@@ -158,9 +158,7 @@ impl Preview {
         ui.horizontal(|ui| match picture.map(|picture| &picture.content) {
             Some(Content::Scene { camera, .. }) => self.scene.toolbar(ui, open, *camera, target),
             _ if self.pinned.is_none() && Crop::selected(open).is_some() => self.crop_toolbar(ui),
-            content => {
-                self.shape_toolbar(ui, matches!(content, Some(Content::Material)), picture.is_none_or(|it| it.is_flat))
-            }
+            content => self.toolbar(ui, content, picture.is_none_or(|it| it.is_flat)),
         });
         if self.timeline.is_playing
             || picture.is_some_and(|it| it.is_animated || matches!(it.content, Content::Scene { .. }))
@@ -242,7 +240,7 @@ impl Preview {
                 self.timeline.is_playing |= self.scene.show(ui, response, open, scene, report, parts.previewer);
                 self.scene.pushing.drag.take_if(|_| !self.timeline.is_playing);
             }
-            Content::Field(_) | Content::Material => self.orbit(ui, response),
+            Content::Field(_) | Content::Material { .. } | Content::Mesh => self.orbit(ui, response),
         }
     }
 
@@ -290,36 +288,6 @@ impl Preview {
         ui.selectable_value(&mut self.shows_corners, false, "Result");
     }
 
-    fn shape_toolbar(&mut self, ui: &mut Ui, is_material: bool, is_flat: bool) {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        let shape = if is_material { &mut self.view.shape } else { &mut self.field_shape };
-        ui.selectable_value(shape, None, "2D");
-        for &choice in Shape::VARIANTS.iter().filter(|&&choice| is_material || choice != Shape::Plane) {
-            ui.selectable_value(shape, Some(choice), format!("{choice:?}"));
-        }
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            if is_flat {
-                ui.toggle_value(&mut self.flat.is_tiled, "3×3")
-                    .on_hover_text("Repeat the picture, to see how it tiles");
-                ui.toggle_value(&mut self.flat.fits_range, "Range")
-                    .on_hover_text("Stretch a scalar that leaves 0..1 to fit. Exports are never stretched");
-            }
-            if is_material {
-                let name = |channel: Option<Channel>| {
-                    channel.map_or("all channels".to_owned(), |channel| channel.name().replace('_', " "))
-                };
-                egui::ComboBox::from_id_salt("channel").height(400.0).selected_text(name(self.view.channel)).show_ui(
-                    ui,
-                    |ui| {
-                        for channel in [None].into_iter().chain(Channel::VARIANTS.iter().copied().map(Some)) {
-                            ui.selectable_value(&mut self.view.channel, channel, name(channel));
-                        }
-                    },
-                );
-            }
-        });
-    }
-
     fn orbit(&mut self, ui: &Ui, response: &Response) {
         let turn = |orbit: &mut Orbit, by: Vec2| {
             orbit.angles += by * 0.008;
@@ -337,7 +305,7 @@ impl Preview {
             self.view.camera.distance = (self.view.camera.distance / scroll.zoom).clamp(1.6, 12.0);
         }
         if response.double_clicked() {
-            self.view = View { shape: self.view.shape, channel: self.view.channel, ..View::default() };
+            self.view = View { camera: View::default().camera, light: View::default().light, ..self.view };
         }
     }
 }

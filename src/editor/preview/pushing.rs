@@ -1,4 +1,4 @@
-//! Dragging a collider, or else a ball, through the grass.
+//! Dragging a prop or a collider, or else a ball, through the grass.
 
 use eframe::egui::{Align2, Color32, CursorIcon, Response, Ui};
 use glam::{Vec3, Vec3Swizzles};
@@ -6,16 +6,27 @@ use glam::{Vec3, Vec3Swizzles};
 use crate::editor::open_graph::OpenGraph;
 use crate::graph::Name;
 use crate::grass::{Drag, Ray, Scene, Terrain};
-use crate::nodes::collider::{PATH, POSITION};
+use crate::nodes::collider::PATH;
+use crate::nodes::{collider, prop};
 
 const BALL_RADIUS: f32 = 0.3;
 /// Near the horizon a pixel spans kilometres.
 const FARTHEST_DRAG: f32 = 200.0;
 
-/// A collider under the pointer, as it was when the button went down.
+#[derive(Clone, Copy)]
+enum Held {
+    Collider(usize),
+    /// One that stands on the ground follows it by itself.
+    Prop {
+        is_on_ground: bool,
+    },
+}
+
+/// An object under the pointer, as it was when the button went down.
 struct Grip {
     node: Name,
-    index: usize,
+    held: Held,
+    /// As its node has it.
     position: Vec3,
     /// The point of its surface that is held.
     point: Vec3,
@@ -29,7 +40,7 @@ pub struct Pushing {
 }
 
 impl Pushing {
-    /// Returns whether something is being dragged.
+    /// Returns whether something is being dragged through the grass.
     pub fn update(
         &mut self,
         ui: &Ui,
@@ -55,9 +66,12 @@ impl Pushing {
         self.drag = match &self.grip {
             Some(grip) => {
                 if let Some(position) = grip.dragged_to(ray, &terrain).filter(|_| response.dragged()) {
-                    open.edit_node(&grip.node, |node| node.set(&POSITION, super::scene::millimetres(position)));
+                    let param =
+                        if matches!(grip.held, Held::Collider(_)) { collider::POSITION } else { prop::POSITION };
+                    open.edit_node(&grip.node, |node| node.set(&param, super::scene::millimetres(position)));
                 }
-                Some(Drag::Collider(grip.index))
+                let Held::Collider(index) = grip.held else { return false };
+                Some(Drag::Collider(index))
             }
             None => terrain
                 .intersect(ray)
@@ -68,27 +82,52 @@ impl Pushing {
 }
 
 impl Grip {
-    /// The nearest collider on the ray, or why that cannot be dragged.
+    /// The nearest object on the ray, or why that cannot be dragged.
     fn find(ray: Ray, open: &OpenGraph, scene: &Scene, terrain: &Terrain) -> Option<Result<Self, String>> {
-        let hits = scene.colliders.iter().enumerate().filter_map(|(index, it)| Some((index, it.hit(ray, terrain)?)));
-        let (index, along) = hits.min_by(|a, b| a.1.total_cmp(&b.1))?;
-        let collider = &scene.colliders[index];
-        let here = open.graph().nodes.iter().find(|(name, _)| open.level.child(name).to_string() == collider.name);
+        struct Hit<'a> {
+            along: f32,
+            name: &'a str,
+            held: Held,
+            position: Vec3,
+        }
+        let colliders = scene.colliders.iter().enumerate().filter_map(|(index, it)| {
+            Some(Hit {
+                along: it.hit(ray, terrain)?,
+                name: &it.name,
+                held: Held::Collider(index),
+                position: it.position.at(0.0),
+            })
+        });
+        let props = terrain.meshes.iter().filter(|placed| !placed.is_surface).filter_map(|placed| {
+            let prop = &scene.props[placed.prop];
+            let (held, position) =
+                (Held::Prop { is_on_ground: prop.lift.is_some() }, prop.position - Vec3::Y * prop.lift.unwrap_or(0.0));
+            Some(Hit { along: placed.hit(ray)?, name: &prop.name, held, position })
+        });
+        let Hit { along, name: path, held, position } =
+            colliders.chain(props).min_by(|a, b| a.along.total_cmp(&b.along))?;
+        let here = open.graph().nodes.iter().find(|(name, _)| open.level.child(name).to_string() == path);
         let point = ray.origin + ray.direction * along;
         Some(match here {
-            None => Err(format!("To drag \"{}\", go to the graph that it is in", collider.name)),
-            Some((name, node)) if [PATH, POSITION].iter().any(|param| node.wires.contains_key(&*param.name)) => {
+            None => Err(format!("To drag \"{path}\", go to the graph that it is in")),
+            Some((name, node))
+                if [PATH, collider::POSITION].iter().any(|param| node.wires.contains_key(&*param.name)) =>
+            {
                 Err(format!("\"{name}\" is moved by a wire"))
             }
-            Some((name, _)) => Ok(Self { node: name.clone(), index, position: collider.position.at(0.0), point }),
+            Some((name, _)) => Ok(Self { node: name.clone(), held, position, point }),
         })
     }
 
     /// It follows the pointer over the terrain, at the height above it that it had.
     fn dragged_to(&self, ray: Ray, terrain: &Terrain) -> Option<Vec3> {
-        let lift = self.point.y - terrain.height(self.point.xz());
+        let lift = self.point.y - terrain.top(self.point.xz());
         let under = terrain.intersect(Ray { origin: ray.origin - Vec3::Y * lift, ..ray })?;
         let moved = self.position.xz() + (under.xz() - self.point.xz()).clamp_length_max(FARTHEST_DRAG);
-        Some(Vec3::new(moved.x, self.position.y + terrain.height(moved) - terrain.height(self.position.xz()), moved.y))
+        let rise = match self.held {
+            Held::Prop { is_on_ground: true } => 0.0,
+            _ => terrain.top(moved) - terrain.top(self.position.xz()),
+        };
+        Some(Vec3::new(moved.x, self.position.y + rise, moved.y))
     }
 }

@@ -1,7 +1,7 @@
 //! The view of a grass scene: its camera, its tools and its counters.
 
 use eframe::egui::{self, Align2, Color32, Key, PointerButton, Pos2, Rect, Response, Stroke, Ui};
-use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
+use glam::{Quat, Vec2, Vec3};
 
 use super::caption;
 use super::pushing::Pushing;
@@ -46,7 +46,7 @@ impl SceneView {
         ui.selectable_value(&mut self.tool, Tool::Look, "Look")
             .on_hover_text("Drag to orbit. Hold the right button and use W, A, S, D, Q and E to fly");
         ui.selectable_value(&mut self.tool, Tool::Push, "Push")
-            .on_hover_text("Drag a collider through the grass, or a ball where there is none");
+            .on_hover_text("Move a prop, or drag a collider through the grass. Where there is neither, drag a ball");
         ui.selectable_value(&mut self.tool, Tool::Throw, "Throw").on_hover_text("Click to throw a ball");
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             let views = [
@@ -87,13 +87,13 @@ impl SceneView {
         });
     }
 
-    /// A new scene has the default camera, which knows nothing of its terrain. If that buries it, the view starts above.
+    /// A new scene has the default camera, which knows nothing of its terrain. If that buries it, or the grass grows on
+    /// meshes, the view starts where it sees them.
     pub fn keep_above_ground(&mut self, scene: &Scene, own_camera: Camera) {
         let terrain = Terrain::of(scene);
-        let is_buried = |camera: Camera| camera.eye.y < terrain.height(camera.eye.xz());
         let is_new = (own_camera.eye, own_camera.target) == (Camera::default().eye, Camera::default().target);
-        if is_new && is_buried(own_camera) && self.camera == self.raised {
-            self.raised = Some(own_camera.raised_onto(&terrain));
+        if is_new && (terrain.buries(own_camera.eye) || !terrain.is_present) && self.camera == self.raised {
+            self.raised = Some(Camera { fov: own_camera.fov, ..scene.first_view() });
             self.camera = self.raised;
         } else if self.camera.is_none() || self.camera == self.raised {
             (self.camera, self.raised) = (None, None);
@@ -117,7 +117,7 @@ impl SceneView {
         }
         caption(ui, response.rect, Align2::LEFT_TOP, &describe(report), Color32::WHITE);
         let terrain = Terrain::of(scene);
-        if camera.eye.y < terrain.height(camera.eye.xz()) {
+        if terrain.buries(camera.eye) {
             caption(
                 ui,
                 response.rect,
@@ -128,6 +128,9 @@ impl SceneView {
         }
         show_routes(ui, response.rect, open, scene, camera);
         let size = response.rect.size();
+        if self.tool == Tool::Push {
+            show_handles(ui, response.rect, scene, camera);
+        }
 
         let ray = response.interact_pointer_pos().or(response.hover_pos()).map(|pointer| {
             let at = (pointer - response.rect.min) / size;
@@ -195,6 +198,19 @@ fn show_routes(ui: &Ui, rect: Rect, open: &OpenGraph, scene: &Scene, camera: Cam
                 ui.painter_at(rect).line(in_front.iter().flatten().copied().collect(), stroke);
             }
         }
+    }
+}
+
+/// Marks the origin of each prop, to show that it can be moved.
+fn show_handles(ui: &Ui, rect: Rect, scene: &Scene, camera: Camera) {
+    let size = Size::new(rect.width() as u32, rect.height() as u32);
+    for at in scene.obstacles().filter_map(|prop| camera.project(prop.position, size)) {
+        ui.painter_at(rect).circle(
+            rect.lerp_inside(at.to_array()),
+            5.0,
+            Color32::WHITE,
+            Stroke::new(1.5, Color32::from_black_alpha(160)),
+        );
     }
 }
 

@@ -223,6 +223,29 @@ fn a_collider_is_dragged_through_the_grass_in_one_step() {
 }
 
 #[test]
+fn a_dropped_model_is_shown_and_a_prop_of_it_is_dragged() {
+    let mut editor = Editor::with_file(&file_of(
+        r#""g": (kind: "grass_field", params: {"density": 5}), "s": (kind: "scene", wires: {"grass": "g", "objects": "p"}),
+        "p": (kind: "prop", wires: {"mesh": "rock"})"#,
+    ));
+    std::fs::copy(crate::testing::project_file("graphs/meshes/boulder.obj"), editor.path("rock.obj")).unwrap();
+    editor.drop_file(&editor.path("rock.obj"));
+    editor.settle();
+    assert!(editor.node("rock").is(&crate::nodes::MESH) && editor.shows("Light and tiling"));
+    editor.app().documents.current_mut().open.select(None);
+    editor.steps(2);
+    editor.settle();
+    editor.click("Push");
+    let middle = editor.rect("Preview").center();
+    editor.one_step(|editor| editor.drag(middle, middle + vec2(80.0, 0.0)));
+    let position = editor.node("p").value(&crate::nodes::prop::POSITION);
+    let Some(crate::schema::Constant::Numeric(position, _)) = position else { panic!() };
+    // The near side of the rock is about 4.8 m from the eye.
+    let expected = 80.0 / editor.rect("Preview").height() * 2.0 * 22.5_f32.to_radians().tan() * 4.8;
+    assert!(position.truncate().abs_diff_eq(glam::Vec3::X * expected, 0.05), "{position} {expected}");
+}
+
+#[test]
 fn a_panel_keeps_its_dragged_size_through_a_smaller_window() {
     let mut editor = Editor::with_file(ROW);
     let before = editor.rect("Preview");

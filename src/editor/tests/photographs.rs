@@ -50,7 +50,7 @@ fn a_dropped_photograph_becomes_a_material_whose_corners_can_be_dragged() {
     wires.into_iter().for_each(|(node, input, source)| assert_eq!(editor.wire(node, input), source));
     editor.settle();
     let results = editor.app().previewer.results();
-    assert!(results.obstacle.is_none() && matches!(results.picture.unwrap().content, Content::Material));
+    assert!(results.obstacle.is_none() && matches!(results.picture.unwrap().content, Content::Material { .. }));
 
     editor.click("Node perspective_crop");
     editor.settle();

@@ -6,7 +6,7 @@ use crate::base::{FieldType, Size};
 use crate::export::ground::GroundMap;
 use crate::export::picture::png_of;
 use crate::export::{Depth, ExportError};
-use crate::grass::{Map, MapKind, Quantity, Scene, Species, Terrain, Tufts};
+use crate::grass::{Clearance, Map, MapKind, Quantity, Scene, Species, Terrain, Tufts};
 
 /// The most samples along each side of a pixel, where a map is finer than the picture.
 const MOST_SAMPLES: f32 = 4.0;
@@ -27,19 +27,60 @@ fn greatest(map: &Map, quantity: Quantity) -> f32 {
     map.values().iter().map(|&value| quantity.clean(value)).fold(0.0, f32::max)
 }
 
+/// What keeps grass from growing where its density would have it.
+pub struct Siting {
+    terrain: Terrain,
+    clearances: Vec<Clearance>,
+}
+
+impl Siting {
+    pub fn of(scene: &Scene) -> Self {
+        Self { terrain: Terrain::of(scene), clearances: scene.clearances() }
+    }
+}
+
 /// A species with its tufts, and the values that are white in its maps.
 pub struct SpeciesMaps<'a> {
     pub species: &'a Species,
     pub tufts: Option<&'a Tufts>,
     pub peak_density: f32,
     pub peak_height: f32,
+    siting: &'a Siting,
 }
 
 impl<'a> SpeciesMaps<'a> {
-    pub fn new(species: &'a Species, tufts: Option<&'a Tufts>) -> Self {
+    pub fn new(species: &'a Species, tufts: Option<&'a Tufts>, siting: &'a Siting) -> Self {
         let (peak_density, peak_height) =
             (greatest(&species.density, Quantity::Density), greatest(&species.height, Quantity::Length));
-        Self { species, tufts, peak_density, peak_height }
+        Self { species, tufts, peak_density, peak_height, siting }
+    }
+
+    /// On the terrain, that leaves out steep slopes and props.
+    fn density(&self, at: Vec2) -> f32 {
+        let (species, Siting { terrain, clearances }) = (self.species, self.siting);
+        match species.surface.is_none() && (species.is_selective() || !clearances.is_empty()) {
+            true => species.density_at(species.site_on(terrain, at), clearances),
+            false => species.sample(MapKind::Density, at).x,
+        }
+    }
+
+    /// Where its tufts stand on a mesh, as lines of text. There are at most `limit`.
+    pub fn points(&self, scene: &Scene, limit: u32) -> Option<String> {
+        /// Steps of the golden ratio keep an even share of any run of sites.
+        const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
+        let (species, tufts) = (self.species, self.tufts.filter(|_| self.species.surface.is_some())?);
+        let count = (species.size.element_product() * self.peak_density / tufts.blades).round() as u32;
+        let mut text = "x,y,z,up_x,up_y,up_z,height_scale\n".to_owned();
+        for (index, site) in scene.sites(species, count.min(limit)).into_iter().enumerate() {
+            let rank = ((index as f64 + 0.5) * GOLDEN_STEP).fract() as f32;
+            if rank * self.peak_density < species.density_at(site, &self.siting.clearances) {
+                let up = site.normal.lerp(Vec3::Y, species.upright).normalize_or(site.normal);
+                let scale = species.height.sample(site.uv, Quantity::Length).x / tufts.height;
+                let numbers = site.position.to_array().into_iter().chain(up.to_array()).chain([scale]);
+                text += &(numbers.map(|number| format!("{number:.4}")).collect::<Vec<_>>().join(",") + "\n");
+            }
+        }
+        Some(text)
     }
 
     /// With the drifts of lusher and drier grass. A palette has no place, so its mean stands everywhere.
@@ -51,11 +92,13 @@ impl<'a> SpeciesMaps<'a> {
         plain * self.species.lushness(at)
     }
 
-    /// Of the density, the height or the colour, over a ground of `extent`.
-    pub fn png(&self, kind: MapKind, extent: Vec2, size: Size) -> Result<Vec<u8>, ExportError> {
+    /// Of the density, the height or the colour, over the terrain or the UVs of its surface.
+    pub fn png(&self, kind: MapKind, size: Size) -> Result<Vec<u8>, ExportError> {
+        let extent = if self.species.surface.is_some() { self.species.size } else { self.siting.terrain.size };
         let white = if kind == MapKind::Density { self.peak_density } else { self.peak_height }.max(f32::MIN_POSITIVE);
         let value = |uv: Vec2| match kind {
             MapKind::Color => self.color((uv - 0.5) * extent).extend(1.0),
+            MapKind::Density => Vec4::splat(self.density((uv - 0.5) * extent) / white),
             _ => self.species.sample(kind, (uv - 0.5) * extent) / white,
         };
         let ty = if kind == MapKind::Color { FieldType::Color } else { FieldType::Scalar };
@@ -73,8 +116,8 @@ struct Sward {
 fn sward_at(species: &[SpeciesMaps], at: Vec2) -> Sward {
     let (mut silhouettes, mut color) = (0.0, Vec3::ZERO);
     for own in species {
-        let Some(tufts) = own.tufts else { continue };
-        let [density, height] = [MapKind::Density, MapKind::Height].map(|kind| own.species.sample(kind, at).x);
+        let Some(tufts) = own.tufts.filter(|_| own.species.surface.is_none()) else { continue };
+        let (density, height) = (own.density(at), own.species.sample(MapKind::Height, at).x);
         let weight = density / tufts.blades * tufts.silhouette * height / tufts.height;
         silhouettes += weight;
         color += weight * tufts.ground_color * own.color(at) / tufts.color.max(Vec3::splat(1e-4));
@@ -85,13 +128,13 @@ fn sward_at(species: &[SpeciesMaps], at: Vec2) -> Sward {
 /// A map of the ground. Under a closed sward it looks like that, so that nothing shows where an engine drops the tufts.
 pub fn ground(scene: &Scene, species: &[SpeciesMaps], map: GroundMap, size: Size) -> Result<Vec<u8>, ExportError> {
     let ground = &scene.ground;
-    let texels = map.of(ground).size().as_vec2();
+    let texels = map.of(&ground.material).size().as_vec2();
     let soil_at = |uv: Vec2| {
-        let texel = ((uv * ground.repeat).fract_gl() * texels).as_uvec2();
-        map.texel(ground, texel.x, texel.y)
+        let texel = ((uv * ground.material.repeat).fract_gl() * texels).as_uvec2();
+        map.texel(&ground.material, texel.x, texel.y)
     };
     png_of(size, map.ty(), Depth::Eight, |pixel| {
-        let soil = pixel_mean(pixel, size, texels * ground.repeat.abs(), soil_at).truncate();
+        let soil = pixel_mean(pixel, size, texels * ground.material.repeat.abs(), soil_at).truncate();
         let sward = sward_at(species, ((pixel.as_vec2() + 0.5) / size.as_vec2() - 0.5) * ground.size);
         // In an open sward the tufts themselves are seen, and the soil between them must stay soil.
         let share = sward.cover.powi(3);

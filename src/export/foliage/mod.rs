@@ -9,13 +9,13 @@ mod tufts;
 
 use glam::{UVec2, Vec3, Vec4};
 
-use super::ground::GroundMap;
+use super::ground::{GROUND, GroundMap};
 use super::picture::png_of;
-use super::{Depth, ExportError, Exporter, Folder, Pending, SceneOptions};
+use super::{Depth, ExportError, Exporter, Folder, Pending, SceneOptions, gltf};
 use crate::base::{FieldType, Size};
 use crate::compile::Request;
 use crate::grass::{FoliageOptions, MapKind, Scene, Texel};
-use maps::{Heightmap, SpeciesMaps};
+use maps::{Heightmap, Siting, SpeciesMaps};
 use settings::Settings;
 
 const DEFAULT_SIDE: u32 = 1024;
@@ -42,8 +42,13 @@ pub fn files(
     let foliage = exporter
         .renderer
         .with_player(|player| player.bake_foliage(scene, request.time, baking, job).map_err(ExportError::from))?;
-    let species: Vec<SpeciesMaps> =
-        scene.species.iter().zip(&foliage.species).map(|(it, tufts)| SpeciesMaps::new(it, tufts.as_ref())).collect();
+    let siting = Siting::of(scene);
+    let species: Vec<SpeciesMaps> = scene
+        .species
+        .iter()
+        .zip(&foliage.species)
+        .map(|(it, tufts)| SpeciesMaps::new(it, tufts.as_ref(), &siting))
+        .collect();
     let heightmap = Heightmap::new(scene, size);
     let settings = Settings::new(scene, request.time, &species, &heightmap);
 
@@ -65,16 +70,24 @@ pub fn files(
     add(format!("{stem}_cards_base_color.png"), card_colors)?;
     add(format!("{stem}_cards_opacity.png"), card(FieldType::Scalar, |texel| Vec4::splat(texel.cover))?)?;
     add(format!("{stem}_cards_normal.png"), card(FieldType::Vector, card_normal)?)?;
-    for map in [GroundMap::Color, GroundMap::Roughness, GroundMap::Normal] {
-        add(map.file_name(&stem), maps::ground(scene, &species, map, size)?)?;
-    }
     for (index, own) in species.iter().enumerate() {
         for (name, kind) in [("density", MapKind::Density), ("height", MapKind::Height), ("color", MapKind::Color)] {
-            add(format!("{stem}_{name}_{index}.png"), own.png(kind, scene.ground.size, size)?)?;
+            add(format!("{stem}_{name}_{index}.png"), own.png(kind, size)?)?;
+        }
+        if let Some(points) = own.points(scene, options.blades) {
+            add(format!("{stem}_points_{index}.csv"), points.into_bytes())?;
         }
     }
-    add(format!("{stem}_terrain.png"), heightmap.png()?)?;
-    add(format!("{stem}_terrain.r16"), heightmap.raw())?;
+    if scene.ground.is_present {
+        for map in [GroundMap::Color, GroundMap::Roughness, GroundMap::Normal] {
+            add(map.file_name(&stem, GROUND), maps::ground(scene, &species, map, size)?)?;
+        }
+        add(format!("{stem}_terrain.png"), heightmap.png()?)?;
+        add(format!("{stem}_terrain.r16"), heightmap.raw())?;
+    }
+    if !scene.props.is_empty() {
+        add(format!("{stem}_meshes.glb"), gltf::props(scene, &stem)?)?;
+    }
     Ok(files)
 }
 

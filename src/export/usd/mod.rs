@@ -1,4 +1,4 @@
-//! Universal Scene Description, as text: a material on a sphere, or a scene whose blades are curves.
+//! Universal Scene Description, as text: a material on its mesh, or a scene whose blades are curves.
 //!
 //! `text` has the syntax, and `surface` the materials. `attribute` gathers values frame by frame in temporary files, so
 //! that `scene` needs no more memory for a long animation than for a still.
@@ -13,12 +13,9 @@ mod text;
 pub use scene::scene;
 
 use super::maps::{Map, Packing};
-use crate::base::mesh::{Mesh, Shape};
-use crate::grass;
+use crate::base::mesh::Shape;
 use crate::schema::Channel;
 use surface::{Input, Surface, Texture};
-
-const SPHERE_DETAIL: u32 = 48;
 
 pub fn material(packing: &Packing, is_opaque: bool, stem: &str) -> String {
     let mut surface = Surface::new("material");
@@ -31,6 +28,8 @@ pub fn material(packing: &Packing, is_opaque: bool, stem: &str) -> String {
             Map::Single(Channel::Emission) => {
                 surface.read(texture.color().spanning(0.0, packing.emission_strength), &[Input::Emission]);
             }
+            // A model would tear at its seams.
+            Map::Single(_) if packing.material.staging.mesh.is_some() => {}
             Map::Single(_) => {
                 let reach = packing.material.depth * Shape::Sphere.repeat_width() / 2.0;
                 surface.read(texture.spanning(-reach, reach), &[Input::Displacement]);
@@ -40,13 +39,6 @@ pub fn material(packing: &Packing, is_opaque: bool, stem: &str) -> String {
             }
         }
     }
-    let Mesh { vertices, indices } = Mesh::of(Shape::Sphere, SPHERE_DETAIL);
-    let sphere = grass::Mesh {
-        positions: vertices.iter().map(|vertex| vertex.position).collect(),
-        normals: vertices.iter().map(|vertex| vertex.normal).collect(),
-        uvs: vertices.iter().map(|vertex| vertex.uv).collect(),
-        indices,
-        ..grass::Mesh::default()
-    };
-    [text::head(None), surface.text(), text::mesh("sphere", "material", &sphere), text::FOOT.to_owned()].concat()
+    let name = if packing.material.staging.mesh.is_some() { "mesh" } else { "sphere" };
+    [text::head(None), surface.text(), text::mesh(name, "material", &packing.support()), text::FOOT.to_owned()].concat()
 }

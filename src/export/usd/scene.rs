@@ -14,17 +14,20 @@ use super::text::{self, Triple};
 use crate::base::files::WriteError;
 use crate::compile::Request;
 use crate::export::gltf::OBJECT_ROUGHNESS;
-use crate::export::ground::{GroundMap, TERRAIN_CELLS};
+use crate::export::ground::{self, GroundMap, StaticMesh, TERRAIN_CELLS};
 use crate::export::scene::{Moment, object_name, source_of};
 use crate::export::{ExportError, Exporter, Folder, Pending, SceneOptions};
-use crate::grass::{Band, Ground, Scene, Solid, Terrain, Thinning};
+use crate::grass::{Band, Scene, Solid, Terrain, Thinning};
 
-fn ground_surface(ground: &Ground, stem: &str) -> Surface {
-    let mut surface = Surface::new("ground");
+fn surface_of(StaticMesh { label, material, .. }: &StaticMesh, stem: &str) -> Surface {
+    let mut surface = Surface::new(label);
     for &map in GroundMap::VARIANTS {
-        let texture = Texture::new(map.file_name(stem));
-        match (map, map.constant(ground)) {
+        let texture = Texture::new(map.file_name(stem, label));
+        match (map, map.constant(material)) {
             (GroundMap::Color, Some(color)) => surface.set(Input::Color, Triple(color.truncate())),
+            (GroundMap::Color, None) if material.is_cut_out => {
+                surface.read(texture.color(), &[Input::Color, Input::Opacity])
+            }
             (GroundMap::Color, None) => surface.read(texture.color(), &[Input::Color]),
             (GroundMap::Roughness, Some(roughness)) => surface.set(Input::Roughness, roughness.x),
             (GroundMap::Roughness, None) => surface.read(texture, &[Input::Roughness]),
@@ -116,10 +119,18 @@ pub fn scene(
     let Moment { scene, aspect, .. } =
         first.ok_or_else(|| ExportError::Unsuitable("there are no frames to export".to_owned()))?;
 
+    let still: Vec<StaticMesh> = ground::terrain(&scene).into_iter().chain(ground::props(&scene)).collect();
     let file = Pending::create(path.clone())?;
     let write = |mut out: io::BufWriter<_>| {
-        let terrain = text::mesh("terrain", "ground", &Terrain::of(&scene).mesh(TERRAIN_CELLS));
-        write!(out, "{}{}{terrain}", text::head(sequence), ground_surface(&scene.ground, &stem).text())?;
+        out.write_all(text::head(sequence).as_bytes())?;
+        for (index, own) in still.iter().enumerate() {
+            let name = if own.label == ground::GROUND {
+                own.name.clone()
+            } else {
+                format!("still_{}", text::prim_name(&own.name, index))
+            };
+            write!(out, "{}{}", surface_of(own, &stem).text(), text::mesh(&name, &own.label, &own.mesh))?;
+        }
         lighting.write_to(&mut out, aspect)?;
         write_objects(&mut out, &scene, &solids, frames, folder.0)?;
         curves.write_to(&mut out)?;
@@ -128,8 +139,10 @@ pub fn scene(
     };
     write(file.file.writer()).map_err(failed)?;
     let mut files = vec![file];
-    for map in GroundMap::VARIANTS.iter().filter(|map| map.constant(&scene.ground).is_none()) {
-        files.push(folder.file(&map.file_name(&stem), &map.png(&scene.ground)?)?);
+    for StaticMesh { label, material, .. } in &still {
+        for map in GroundMap::VARIANTS.iter().filter(|map| map.constant(material).is_none()) {
+            files.push(folder.file(&map.file_name(&stem, label), &map.png(material)?)?);
+        }
     }
     Ok(files)
 }

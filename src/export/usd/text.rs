@@ -4,8 +4,8 @@ use std::fmt::{self, Display};
 
 use glam::{Quat, Vec2, Vec3};
 
+use crate::base::mesh::Mesh;
 use crate::export::Sequence;
-use crate::grass::Mesh;
 
 pub const FOOT: &str = "}\n";
 pub const BINDS_MATERIAL: &str = "(prepend apiSchemas = [\"MaterialBindingAPI\"])";

@@ -167,8 +167,8 @@ impl Typical {
         let distance = DISTANCE.max(8.0 * self.height());
         let side = (2.0 * distance).min((4e8 / (self.density() * crowding)).sqrt());
         let mut scene = self.patch(side, crowding);
-        scene.ground.color = Map::color(Vec4::W);
-        scene.ground.roughness = Map::scalar(1.0);
+        scene.ground.material.color = Map::color(Vec4::W);
+        scene.ground.material.roughness = Map::scalar(1.0);
         scene.atmosphere = Track::constant(Atmosphere { haze: 0.0, clouds: 0.0, exposure: LINEAR_EXPOSURE, ..light.0 });
         let mut sum = Vec3::ZERO;
         for bearing in 0..BEARINGS {

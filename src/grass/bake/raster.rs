@@ -204,8 +204,8 @@ impl Rasterizer<'_> {
     where
         T: Copy + std::ops::Add<Output = T> + std::ops::Mul<f32, Output = T>,
     {
-        let [first, second, third] = self.mesh.triangles()[hit.triangle as usize].map(|index| values[index as usize]);
-        first * (1.0 - hit.weights.element_sum()).max(0.0) + second * hit.weights.x + third * hit.weights.y
+        let first = (1.0 - hit.weights.element_sum()).max(0.0);
+        self.mesh.blend(values, hit.triangle as usize, Vec3::new(first, hit.weights.x, hit.weights.y))
     }
 
     fn texture_at(&self, hit: &Hit) -> Option<Texel> {

@@ -6,7 +6,7 @@ use strum::VariantArray;
 use super::plot;
 use crate::base::Job;
 use crate::grass::blade::Blade;
-use crate::grass::scene::BladeShape;
+use crate::grass::scene::{BladeShape, Site};
 use crate::grass::{Band, Map, MapKind, Player, Scene, SceneError, Species, Thinning};
 
 /// The places at which the maps are read, unless the density has fewer.
@@ -33,7 +33,14 @@ struct Place {
     density: f32,
 }
 
-fn places(species: &Species) -> (Vec<Place>, f64) {
+fn places(species: &Species, scene: &Scene) -> (Vec<Place>, f64) {
+    if species.is_selective() {
+        let place = |site: Site| Place { at: (site.uv - 0.5) * species.size, density: species.density_at(site, &[]) };
+        let all: Vec<Place> =
+            scene.sites(species, MOST_PLACES as u32).into_iter().map(place).filter(|it| it.density > 0.0).collect();
+        let mean = all.iter().map(|place| f64::from(place.density)).sum::<f64>() / MOST_PLACES as f64;
+        return (all, mean * crate::grass::scene::area(species.size));
+    }
     let map = &species.density;
     let size = if map.is_constant() { crate::base::Size::square(PLAIN_SIDE) } else { map.size() };
     let place = |index: u32| {
@@ -61,12 +68,12 @@ impl Typical {
     }
 
     fn of(species: &Species, scene: &Scene) -> Option<Self> {
-        let (places, blades) = places(species);
+        let (places, blades) = places(species, scene);
         let weight: f64 = places.iter().map(|place| f64::from(place.density)).sum();
         let mean = |value: &dyn Fn(Vec2) -> DVec4| {
             places.iter().map(|place| value(place.at) * f64::from(place.density)).sum::<DVec4>() / weight
         };
-        let mut even = species.clone();
+        let mut even = species.on_level_ground();
         for ((map, _), &kind) in even.maps_mut().zip(MapKind::VARIANTS) {
             let plain = || mean(&|at| species.sample(kind, at).as_dvec4()).as_vec4();
             *map = match kind {
@@ -85,7 +92,11 @@ impl Typical {
             let product = |at| DVec4::splat(factors.iter().map(|&kind| f64::from(other.sample(kind, at).x)).product());
             mean(&product).x as f32 * blade_area(other)
         };
-        let typical = Self { species: even, blades, sward_leaf_area: scene.species.iter().map(leaf_area).sum() };
+        let typical = Self {
+            species: even,
+            blades,
+            sward_leaf_area: scene.species.iter().filter(|other| other.surface == species.surface).map(leaf_area).sum(),
+        };
         (blades >= 0.5 && typical.leaf_area() > 0.0).then_some(typical)
     }
 

@@ -1,11 +1,12 @@
 //! The pack: a scene as one versioned, compressed file.
 //!
 //! A header is followed by sections, each a zlib stream. The first is the scene as JSON, in which a map is only its
-//! size. The texels of the maps follow, one section each. `docs/runtime.md` has the format in full.
+//! size. The texels of the maps follow, one section each, and then the meshes. `docs/runtime.md` has the format in full.
 //!
 //! The reader checks the length and the checksum before it inflates anything, and each size against its limit before
 //! it makes room for it.
 
+mod meshes;
 pub(super) mod texels;
 
 use std::io::{Read, Write};
@@ -18,6 +19,7 @@ use rayon::prelude::*;
 
 use super::scene::check_map_size;
 use super::{Error, Map, Scene, SceneError};
+use crate::base::mesh::SharedMesh;
 
 const MAGIC: &[u8; 8] = b"SWARDPAK";
 const VERSION: u32 = 1;
@@ -80,7 +82,9 @@ impl Scene {
         check_map_sizes(self)?;
         let encode = |(map, quantity): (Map, _)| section(&texels::encode(map.values(), map.size(), quantity));
         let maps = self.maps().into_par_iter().map(encode).collect::<Result<Vec<_>, _>>()?;
-        Ok(with_header(&[section(&description)?, maps.concat()].concat()))
+        let meshes =
+            self.meshes.par_iter().map(|it| section(&meshes::encode(&it.mesh))).collect::<Result<Vec<_>, _>>()?;
+        Ok(with_header(&[section(&description)?, maps.concat(), meshes.concat()].concat()))
     }
 }
 
@@ -197,5 +201,10 @@ fn read(bytes: &[u8]) -> Result<Scene, SceneError> {
         let values = texels::decode(&reader.section(is_expected)?, map.size(), quantity);
         *map = Map::of_values(map.size(), values.into());
     }
-    if reader.0.is_empty() { Ok(scene) } else { Err(damaged("it has more sections than maps").into()) }
+    for own in &mut scene.meshes {
+        let expected = meshes::encoded_bytes(own.counts);
+        let is_expected = |size| if size == expected { Ok(()) } else { Err(damaged("a mesh has the wrong size")) };
+        own.mesh = SharedMesh::new(meshes::decode(&reader.section(is_expected)?, own.counts)?);
+    }
+    if reader.0.is_empty() { Ok(scene) } else { Err(damaged("it has more sections than maps and meshes").into()) }
 }

@@ -107,7 +107,7 @@ impl Player {
         };
         Ok(Self {
             gpu: Submitter::new(device, queue),
-            runtime: Runtime::without_scene(device, &config)?,
+            runtime: Runtime::without_scene(device, &config, Default::default())?,
             simulation: Simulation::default(),
             targets: None,
             pace: Pace::new(submission, device.adapter_info().device_type == wgpu::DeviceType::Cpu),

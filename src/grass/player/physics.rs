@@ -6,12 +6,15 @@ use rapier3d::prelude::{ColliderBuilder, PhysicsWorld, Pose, RigidBodyBuilder, R
 
 use crate::grass::random::{HashRng, even_point};
 use crate::grass::runtime::LEAST_RADIUS;
+use crate::grass::scene::PlacedMesh;
 use crate::grass::{Collider, RigidBodies, STEPS_PER_SECOND, Terrain};
 
 /// The most cells along a side of the height field.
 const GROUND_CELLS: u32 = 384;
 /// The height field's extent, in field sizes.
 const GROUND_SPAN: f32 = 1.5;
+/// Where a ball that has rolled off a floating mesh stays.
+const FARTHEST_FALL: f32 = 30_000.0;
 const COLORS: [Vec3; 6] = [
     Vec3::new(0.7, 0.06, 0.04),
     Vec3::new(0.85, 0.5, 0.04),
@@ -38,7 +41,10 @@ impl Physics {
     pub fn new(groups: &[RigidBodies], colliders: &[Collider], terrain: &Terrain) -> Self {
         let mut world = PhysicsWorld::new();
         world.integration_parameters.dt = (1.0 / STEPS_PER_SECOND) as f32;
-        add_ground(&mut world, terrain);
+        if terrain.is_present {
+            add_ground(&mut world, terrain);
+        }
+        terrain.meshes.iter().for_each(|placed| add_mesh(&mut world, placed));
         let add_pusher = |collider: &Collider| {
             let core = collider.core.max(Vec3::splat(LEAST_RADIUS));
             let shape = ColliderBuilder::round_cuboid(core.x, core.y, core.z, collider.radius);
@@ -60,7 +66,7 @@ impl Physics {
             let at = ((even_point(index) + shift).fract() - 0.5) * area;
             let drop = 0.8 + 2.2 * random.unit() + group.radius * (1.0 + 2.5 * (index as f32 / layer).floor());
             let velocity = Vec3::new(random.signed() * 2.2, random.unit() * 1.5, random.signed() * 2.2);
-            self.throw(Vec3::new(at.x, self.terrain.height(at) + drop, at.y), velocity, group.radius);
+            self.throw(Vec3::new(at.x, self.terrain.top(at) + drop, at.y), velocity, group.radius);
         }
     }
 
@@ -87,7 +93,11 @@ impl Physics {
             let position = Vec3::from_array(body.translation().to_array());
             if position.is_finite() {
                 // The height field is coarser than the terrain and ends sooner, and a hard landing sinks in.
-                let lowest = self.terrain.height(position.xz()) + collider.radius;
+                let lowest = if self.terrain.is_present {
+                    self.terrain.height(position.xz()) + collider.radius
+                } else {
+                    -FARTHEST_FALL
+                };
                 collider.previous = std::mem::replace(&mut collider.position, position.with_y(position.y.max(lowest)));
                 collider.rotation = Quat::from_array(body.rotation().to_array());
             }
@@ -112,6 +122,14 @@ fn add_ground(world: &mut PhysicsWorld, terrain: &Terrain) {
     }
     let plain = ColliderBuilder::new(rapier3d::prelude::SharedShape::halfspace(Vector::Y)).friction(0.9);
     world.insert(RigidBodyBuilder::fixed().translation(Vector::Y * floor), plain);
+}
+
+fn add_mesh(world: &mut PhysicsWorld, PlacedMesh { mesh, transform, .. }: &PlacedMesh) {
+    let vertices = mesh.positions.iter().map(|&position| vector(transform.transform_point3(position))).collect();
+    // It fails only for a mesh without triangles, which stops nothing.
+    if let Ok(shape) = ColliderBuilder::trimesh(vertices, mesh.triangles().to_vec()) {
+        world.insert(RigidBodyBuilder::fixed(), shape.friction(0.9));
+    }
 }
 
 fn vector(value: Vec3) -> Vector {

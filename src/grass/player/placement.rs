@@ -10,6 +10,7 @@ use crate::grass::{Collider, ColliderShape, KinematicBody, Terrain};
 const HEADING_SPAN: f32 = 0.01;
 /// The steps along a ray in which it is taken to a collider's surface.
 const MARCHING_STEPS: usize = 64;
+const STEEPEST_DROP: f32 = 4.0;
 
 impl KinematicBody {
     /// The collider, as if it had stood there before. `shift` moves it from its position.
@@ -65,9 +66,11 @@ impl KinematicBody {
 /// Tilts a collider to the slope under it, and sets it down.
 fn rest_on(collider: Collider, terrain: &Terrain) -> Collider {
     let (at, span) = (collider.position.xz(), collider.core.max_element() + collider.radius);
-    let rise = |axis: Vec2| terrain.height(at + axis * span) - terrain.height(at - axis * span);
+    // Past the edge of a mesh the ground drops away, which must not tip the collider over.
+    let near = |offset: Vec2| terrain.top(at + offset).max(terrain.top(at) - STEEPEST_DROP * span);
+    let rise = |axis: Vec2| near(axis * span) - near(-axis * span);
     let normal = Vec3::new(-rise(Vec2::X), 2.0 * span, -rise(Vec2::Y)).normalize();
-    let height = terrain.height(at) + (collider.core_extent().y + collider.radius) / normal.y;
+    let height = terrain.top(at) + (collider.core_extent().y + collider.radius) / normal.y;
     let (position, tilt) = (collider.position.with_y(height), Quat::from_rotation_arc(Vec3::Y, normal));
     Collider { position, previous: position, rotation: tilt * collider.rotation, ..collider }
 }

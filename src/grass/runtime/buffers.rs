@@ -40,7 +40,7 @@ impl Runtime {
         resources.set(Binding::ColliderMesh, Owner::Shared, Resource::Buffer(points));
 
         let single = [Binding::Scene, Binding::View, Binding::Stepping, Binding::Conversion, Binding::Frame];
-        for binding in single.into_iter().chain([Binding::GroundGrid]) {
+        for binding in single.into_iter().chain([Binding::GroundGrid, Binding::MeshTable]) {
             resources.reserve(binding, Owner::Shared, 1);
         }
         for (owner, uniforms) in [(Owner::Shared, Binding::View), (Owner::Step, Binding::Stepping)] {
@@ -68,16 +68,17 @@ impl Runtime {
     pub(super) fn reserve_buffers(&mut self) {
         let Capacity { view_knots, caster_knots, pool_tiles, shadow_size } = self.capacity;
         let resources = &mut self.resources;
-        resources.reserve(Binding::TileBounds, Owner::Shared, self.species.len() as u32 * PYRAMID_ENTRIES);
+        // The squares of a surface keep their extents too.
+        let pyramids = self.species.len() as u32 * if self.variant.has_surfaces() { 2 } else { 1 };
+        resources.reserve(Binding::TileBounds, Owner::Shared, pyramids * PYRAMID_ENTRIES);
         resources.reserve(Binding::Claims, Owner::Shared, self.region_count.max(MOST_REGIONS * REGION_BLOCKS));
         resources.reserve(Binding::Knots, Owner::View, view_knots * KNOT_WORDS);
         resources.reserve(Binding::Knots, Owner::Casters, caster_knots * KNOT_WORDS);
         resources.reserve(Binding::Slots, Owner::Shared, pool_tiles);
         resources.reserve(Binding::KnotStates, Owner::Shared, pool_tiles * TILE_BLADES * KNOTS as u32);
         resources.reserve(Binding::SolverQueue, Owner::Shared, pool_tiles * TILE_BLADES);
-        resources.reserve_target(Binding::ShadowMap, shadow_size, SHADOW_FORMAT);
+        let own = resources.reserve_target(Binding::ShadowMap, Owner::Shared, shadow_size, SHADOW_FORMAT);
         // Without a map of the caller's, the shaders never read this one, but something must be bound.
-        let own = resources.texture(Binding::ShadowMap).clone();
         let callers = self.config.shadow_map.as_ref().map_or(&own, |map| &map.view);
         resources.set_texture(Binding::CallerShadowMap, Owner::Shared, callers);
     }

@@ -19,6 +19,11 @@ pub(in crate::grass) enum Command {
         buffer: wgpu::Buffer,
         bytes: Vec<u8>,
     },
+    /// The buffer has been made with these bytes, so only a journal has a use for this.
+    Fill {
+        buffer: wgpu::Buffer,
+        bytes: Vec<u8>,
+    },
     /// The texture has been made with the map's texels, so only a journal has a use for this.
     Upload {
         texture: wgpu::TextureView,
@@ -43,6 +48,7 @@ impl Runtime {
     pub(super) fn run(&mut self, encoder: &mut CommandEncoder, command: Command) {
         match &command {
             Command::Write { buffer, bytes } => self.uploader.write(encoder, buffer, bytes),
+            Command::Fill { .. } => {}
             Command::Upload { map, .. } => self.uploader.bytes += size_of_val(map.values()) as u64,
             Command::Compute(recording) => recording.play(encoder, None),
             Command::Bake { targets, window, draws } => bake(encoder, targets, *window, draws),

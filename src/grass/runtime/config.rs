@@ -58,6 +58,8 @@ pub struct Config {
     /// Also draws the sky, wherever nothing else has been drawn. It is off by default.
     pub draws_sky: bool,
     /// Also draws the scene's ground, which shows the sward where blades are too far to draw. It is off by default.
+    ///
+    /// The meshes that grass grows on and the props count as ground.
     pub draws_ground: bool,
     /// Also draws the colliders as plain solids. It is off by default.
     pub draws_colliders: bool,

@@ -59,7 +59,7 @@ impl Runtime {
     ///
     /// The map keeps its resolution, or gets 1,024 texels a side if it was one value everywhere. The density can be
     /// raised only to the species' highest, for which its tiles were laid out. Unlike a steady frame, this call
-    /// creates GPU resources.
+    /// creates GPU resources. For grass on a mesh, the rectangle is in its UVs, from 0 to 1.
     pub fn write_map(
         &mut self,
         encoder: &mut CommandEncoder,
@@ -69,11 +69,13 @@ impl Runtime {
     ) -> Result<(), Error> {
         let count = self.scene.species.len();
         let unknown = || Error::argument(format!("there is no species {species}: the scene has {count}, from 0"));
-        let extent = self.scene.species.get(species).ok_or_else(unknown)?.size.max(Vec2::splat(1e-6));
+        let own = self.scene.species.get(species).ok_or_else(unknown)?;
+        let (extent, origin) =
+            if own.surface.is_some() { (Vec2::ONE, 0.0) } else { (own.size.max(Vec2::splat(1e-6)), 0.5) };
         let quantity = kind.quantity();
         let source = self.upload_patch(encoder, patch.values, patch.size(quantity)?, quantity);
         let mut map = self.editable(encoder, self.species[species].map(kind).clone(), quantity);
-        let [start, end] = [patch.min, patch.max].map(|corner| Vec2::from(corner) / extent + 0.5);
+        let [start, end] = [patch.min, patch.max].map(|corner| Vec2::from(corner) / extent + origin);
         let conversion =
             ConversionUniforms { start, extent: end - start, ..ConversionUniforms::new(quantity, map.size()) };
         self.convert(encoder, &source, &map, quantity, conversion, texels_within(start, end, map.size()));

@@ -13,7 +13,7 @@ use super::recording::arguments_offset;
 use super::resources::{Binding, Owner};
 use super::{Collider, Runtime, View};
 use crate::grass::scene::{MAX_COLLIDERS, Moment};
-use crate::grass::{Error, Ground, Map};
+use crate::grass::{Error, Map, MaterialMaps};
 
 /// What a program draws.
 pub(in crate::grass) enum Draws {
@@ -23,12 +23,15 @@ pub(in crate::grass) enum Draws {
     Ground,
     /// An instance for each.
     Colliders,
+    /// One draw for each part of a mesh that has this program.
+    Parts,
     /// One triangle over the whole target.
     Screen,
 }
 
 /// The programs that draw into the runtime's own shadow map.
-pub(in crate::grass) const SHADOW_PROGRAMS: [Program; 2] = [Program::ColliderShadows, Program::BladeShadows];
+pub(in crate::grass) const SHADOW_PROGRAMS: [Program; 4] =
+    [Program::PropShadows, Program::CutOutShadows, Program::ColliderShadows, Program::BladeShadows];
 
 impl Program {
     /// The list of blades that it draws from.
@@ -43,6 +46,7 @@ impl Program {
             Self::BladeShadows | Self::CallerShadows => Draws::Blades(0..BANDS),
             Self::Colliders | Self::ColliderShadows => Draws::Colliders,
             Self::Ground | Self::PlainGround => Draws::Ground,
+            Self::PropShadows | Self::CutOutShadows | Self::Props | Self::Surfaces => Draws::Parts,
             Self::Convert(_) | Self::Halve(_) | Self::Canopy | Self::TerrainShadow | Self::Sky => Draws::Screen,
         }
     }
@@ -71,21 +75,22 @@ impl Runtime {
     /// It replaces the pass's pipeline, its bind group 0 and its index buffer. Draw your large solids first, and the
     /// depth test spares the work for the blades behind them.
     pub fn draw(&self, pass: &mut RenderPass<'_>) {
-        self.draw_programs(pass, &self.picture_programs());
+        self.draw_programs(pass, self.picture_programs());
     }
 
-    pub(in crate::grass) fn picture_programs(&self) -> [Program; 5] {
-        let Ground { color, roughness, normal, .. } = &self.scene.ground;
+    pub(in crate::grass) fn picture_programs(&self) -> impl Iterator<Item = Program> + use<> {
+        let MaterialMaps { color, roughness, normal, .. } = &self.scene.ground.material;
         let is_plain = [color, roughness, normal].into_iter().all(Map::is_constant);
         let ground = if is_plain { Program::PlainGround } else { Program::Ground };
         // What is near goes first, so that the depth test hides most of the ground and the sky, which are costly.
-        [Program::Colliders, Program::NearBlades, Program::FarBlades, ground, Program::Sky]
+        let near = [Program::Colliders, Program::Props, Program::NearBlades, Program::FarBlades, Program::Surfaces];
+        near.into_iter().chain(self.scene.ground.is_present.then_some(ground)).chain([Program::Sky])
     }
 
     /// Draws the blades that are near enough to cast shadows into a pass on your [`ShadowMap`](super::ShadowMap), as
     /// [`View::shadow_matrix`] places them. Without such a map it does nothing.
     pub fn draw_shadows(&self, pass: &mut RenderPass<'_>) {
-        self.draw_programs(pass, &[Program::CallerShadows]);
+        self.draw_programs(pass, [Program::CallerShadows]);
     }
 
     /// Uploads the view, and records all that does not depend on its window.
@@ -108,7 +113,7 @@ impl Runtime {
                 Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops })
             });
             let descriptor = wgpu::RenderPassDescriptor { color_attachments: &attachment, ..Default::default() };
-            self.draw_programs(&mut encoder.begin_render_pass(&descriptor), &[Program::TerrainShadow]);
+            self.draw_programs(&mut encoder.begin_render_pass(&descriptor), [Program::TerrainShadow]);
         }
         self.recordings.casters.play(encoder, timestamps);
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -120,7 +125,7 @@ impl Runtime {
             }),
             ..Default::default()
         });
-        self.draw_programs(&mut pass, &SHADOW_PROGRAMS);
+        self.draw_programs(&mut pass, SHADOW_PROGRAMS);
     }
 
     /// Uploads the view, and selects and grows the blades of its window.
@@ -161,10 +166,14 @@ impl Runtime {
     }
 
     /// Draws those of the programs that the configuration asks for.
-    fn draw_programs(&self, pass: &mut RenderPass<'_>, programs: &[Program]) {
+    fn draw_programs(&self, pass: &mut RenderPass<'_>, programs: impl IntoIterator<Item = Program>) {
         pass.set_index_buffer(self.meshes.indices.slice(..), wgpu::IndexFormat::Uint16);
         for program in programs {
-            let Some(bound) = self.recordings.programs.get(program) else { continue };
+            for part in self.recordings.parts.iter().filter(|part| part.program == program) {
+                part.bound.set(pass);
+                pass.draw(0..part.vertices, 0..1);
+            }
+            let Some(bound) = self.recordings.programs.get(&program) else { continue };
             bound.set(pass);
             let arguments = self.resources.buffer(Binding::Arguments, program.owner());
             match program.draws() {
@@ -179,6 +188,7 @@ impl Runtime {
                     }
                 }
                 Draws::Ground => pass.draw_indirect(arguments, arguments_offset(GROUND_ARGUMENTS)),
+                Draws::Parts => {}
                 Draws::Screen => pass.draw(0..3, 0..1),
             }
         }

@@ -1,5 +1,7 @@
 //! Puts a scene on the device: its maps and uniforms, and what is baked from them.
 
+use std::collections::BTreeSet;
+
 use bytemuck::Zeroable;
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use strum::VariantArray;
@@ -14,7 +16,9 @@ use super::pipelines::{Kernel, MapFormat, Program};
 use super::recording::Recording;
 use super::resources::{Binding, Owner, Resource};
 use super::species::{DeviceSpecies, MOST_LEAF_AREA};
-use crate::grass::scene::check_densities;
+use super::variant::Variant;
+use crate::base::mesh::Bounds;
+use crate::grass::scene::{MeshId, PlacedMesh, check_densities};
 use crate::grass::{MapKind, Quantity, Scene, SceneError, Species, Terrain};
 
 const CANOPY_SIDES: std::ops::RangeInclusive<u32> = 128..=1024;
@@ -41,8 +45,9 @@ impl Runtime {
     /// changed. The pool is left as it is, so the caller must empty it if the tiles are laid out anew.
     pub(in crate::grass) fn set_scene(&mut self, queue: &wgpu::Queue, scene: &Scene) -> Result<(), SceneError> {
         scene.validate()?;
-        let is_same_sward =
-            self.is_installed && (&scene.ground, &scene.species) == (&self.scene.ground, &self.scene.species);
+        let is_same_sward = self.is_installed
+            && (&scene.ground, &scene.species) == (&self.scene.ground, &self.scene.species)
+            && (&scene.meshes, &scene.props) == (&self.scene.meshes, &self.scene.props);
         let is_same = is_same_sward && scene.wind.strength == self.scene.wind.strength;
         if !is_same {
             let maps = self.load_maps(queue, scene)?;
@@ -51,11 +56,14 @@ impl Runtime {
                 (species, summary.mean.x, summary.greatest)
             };
             check_densities(scene.species.iter().map(density))?;
+            self.use_variant(Variant::of(scene))?;
             self.maps = maps;
         }
         self.scene = Scene {
             ground: scene.ground.clone(),
             species: scene.species.clone(),
+            meshes: scene.meshes.clone(),
+            props: scene.props.clone(),
             wind: scene.wind.clone(),
             atmosphere: scene.atmosphere.clone(),
             debug: scene.debug,
@@ -67,8 +75,16 @@ impl Runtime {
         }
         self.set_shared_maps();
         if !is_same_sward {
-            self.species = scene.species.iter().map(|species| DeviceSpecies::new(species, &self.maps)).collect();
             let mut encoder = self.resources.device.create_command_encoder(&Default::default());
+            self.install_meshes(&mut encoder, scene);
+            let layouts =
+                self.scene_meshes.surfaces.iter().map(|table| table.as_ref().map(|it| it.layout).unwrap_or_default());
+            self.species = scene
+                .species
+                .iter()
+                .zip(layouts)
+                .map(|(it, layout)| DeviceSpecies::new(scene, it, &self.maps, layout))
+                .collect();
             self.install_species(&mut encoder);
             queue.submit([encoder.finish()]);
             self.terrain_shadow_sun = None;
@@ -107,13 +123,13 @@ impl Runtime {
         let Scene { ground, wind, .. } = &self.scene;
         let maps = [
             (Binding::TerrainMap, self.maps.get(&ground.height, Quantity::Elevation)),
-            (Binding::GroundColor, self.maps.get(&ground.color, Quantity::GroundColor)),
-            (Binding::GroundRoughness, self.maps.get(&ground.roughness, Quantity::Roughness)),
-            (Binding::GroundNormal, self.maps.get(&ground.normal, Quantity::GroundColor)),
+            (Binding::GroundColor, self.maps.get(&ground.material.color, Quantity::GroundColor)),
+            (Binding::GroundRoughness, self.maps.get(&ground.material.roughness, Quantity::Roughness)),
+            (Binding::GroundNormal, self.maps.get(&ground.material.normal, Quantity::GroundColor)),
             (Binding::WindMap, self.maps.get(&wind.strength, Quantity::WindStrength)),
         ];
         let shadow_side = if ground.height.is_constant() { 1 } else { TERRAIN_SHADOW_SIDE };
-        self.resources.reserve_target(Binding::TerrainShadow, shadow_side, MapFormat::Half.into());
+        self.resources.reserve_target(Binding::TerrainShadow, Owner::Shared, shadow_side, MapFormat::Half.into());
         for (binding, map) in maps {
             self.set_map(binding, Owner::Shared, &map);
         }
@@ -146,51 +162,73 @@ impl Runtime {
         let workgroups = UVec2::new(PYRAMID_ENTRIES.div_ceil(WORKGROUP), 1);
         let measures = owners.iter().map(|&owner| self.dispatch(Kernel::MeasureSquares, owner, workgroups)).collect();
         self.run(encoder, Command::Compute(Recording(measures)));
-        self.bake_canopy(encoder, &owners);
+        let is_canopy = |binding| matches!(binding, Binding::CanopyColor | Binding::CanopyShape);
+        self.resources.forget(|binding, owner| is_canopy(binding) && owner != Owner::Shared);
+        let surfaces: BTreeSet<Option<MeshId>> = self.scene.species.iter().map(|it| it.surface).chain([None]).collect();
+        surfaces.into_iter().for_each(|surface| self.bake_canopy(encoder, surface));
     }
 
-    fn bake_canopy(&mut self, encoder: &mut CommandEncoder, owners: &[Owner]) {
+    /// The terrain has one canopy, and so has each surface.
+    fn bake_canopy(&mut self, encoder: &mut CommandEncoder, surface: Option<MeshId>) {
         let shown = [MapKind::Density, MapKind::Height, MapKind::Color, MapKind::LeanDirection, MapKind::Lean];
-        let sides = self.species.iter().flat_map(|it| shown.map(|kind| it.map(kind).device.size().longer_side()));
-        let side = sides.fold(*CANOPY_SIDES.start(), u32::max).min(*CANOPY_SIDES.end());
-        let bindings = [Binding::CanopyColor, Binding::CanopyShape];
-        for binding in bindings {
-            self.resources.reserve_target(binding, side, MapFormat::FourHalves.into());
-        }
-        let targets = bindings.map(|binding| Resource::Texture(self.resources.texture(binding).clone()));
-        self.bake(encoder, Program::Canopy, targets.into(), None, owners);
+        let side_of = |index: usize| {
+            let follows_terrain = surface.is_none() && self.scene.species[index].is_selective();
+            let sides = shown.map(|kind| self.species[index].map(kind).device.size().longer_side());
+            sides.into_iter().chain(follows_terrain.then(|| self.scene.ground.height.size().longer_side()))
+        };
+        let side = self
+            .scene
+            .species_on(surface)
+            .flat_map(side_of)
+            .fold(*CANOPY_SIDES.start(), u32::max)
+            .min(*CANOPY_SIDES.end());
+        let owners: Vec<Owner> = self.scene.species_on(surface).map(Owner::Species).collect();
+        let holders = if surface.is_some() { &owners[..] } else { &[Owner::Shared] };
+        let targets = [Binding::CanopyColor, Binding::CanopyShape].map(|binding| {
+            let view = self.resources.reserve_target(binding, holders[0], side, MapFormat::FourHalves.into());
+            holders.iter().for_each(|&holder| self.resources.set_texture(binding, holder, &view));
+            Resource::Texture(view)
+        });
+        self.bake(encoder, Program::Canopy, targets.into(), None, &owners);
     }
 
     fn scene_uniforms(&self, species: &[SpeciesUniforms]) -> SceneUniforms {
         let terrain = Terrain::of(&self.scene);
         let heights = self.maps.get(&terrain.map, Quantity::Elevation).summary;
-        let canopy_size = species.iter().fold(terrain.size, |size, it| size.max(it.grid.size));
+        let fields = species.iter().filter(|it| it.grid.has_surface == 0);
+        let canopy_size = fields.clone().fold(terrain.size, |size, it| size.max(it.grid.size));
         let reach = |index: usize| self.species[index].summary(MapKind::Height).greatest * species[index].grid.stretch;
         let margin = (0..species.len()).map(reach).fold(0.0, f32::max) + 2.0 + 0.05 * canopy_size.max_element();
-        let receivers = Vec3::new(canopy_size.x, heights.greatest - heights.least, canopy_size.y);
+        let corner = |side: f32, height: f32| Vec3::new(side * canopy_size.x, height, side * canopy_size.y);
+        let land = Bounds { low: corner(-0.5, heights.least), high: corner(0.5, heights.greatest) };
+        let around = |land: Bounds, placed: &PlacedMesh| land.union(placed.mesh.bounds().transformed(placed.transform));
+        let sown = terrain.meshes.iter().filter(|placed| placed.is_surface).fold(land, around);
+        let receivers = terrain.meshes.iter().fold(land, around);
         let leaves = |grid: &TileGrid| grid.leaf_area.min(MOST_LEAF_AREA) * grid.size.element_product();
         let ground = &self.scene.ground;
         let texel = terrain.size.min_element() / terrain.map.size().longer_side() as f32;
         let uniforms = SceneUniforms {
             grids: std::array::from_fn(|index| species.get(index).map_or(TileGrid::zeroed(), |it| it.grid)),
             bands: Band::all().map(Band::uniforms),
-            receivers_center: Vec3::Y * heights.least.midpoint(heights.greatest),
+            receivers_center: receivers.center(),
             plain_height: terrain.plain_height,
-            receivers_half: receivers / 2.0 + margin,
+            receivers_half: receivers.size() / 2.0 + margin,
             terrain_size: terrain.size,
             canopy_size,
-            terrain_range: Vec2::new(heights.least, heights.greatest),
+            terrain_range: Vec2::new(sown.low.y, sown.high.y),
             is_flat: terrain.map.is_constant().into(),
             finest_quad: texel.clamp(*FINEST_QUADS.start(), *FINEST_QUADS.end()),
             species_count: species.len() as u32,
             region_count: self.region_count,
             clump_size: Species::default().clump_size,
-            leaf_area: species.iter().map(|it| leaves(&it.grid)).sum::<f32>() / canopy_size.element_product(),
-            ground_repeat: ground.repeat,
-            soil_color: self.maps.get(&ground.color, Quantity::GroundColor).summary.mean.truncate(),
-            soil_roughness: self.maps.get(&ground.roughness, Quantity::Roughness).summary.mean.x,
-            soil_normal: self.maps.get(&ground.normal, Quantity::GroundColor).summary.mean.truncate(),
-            soil_texel: terrain.size.x / (ground.color.size().width as f32 * ground.repeat.abs()).max(1.0),
+            prop_count: self.scene.obstacles().count() as u32,
+            leaf_area: fields.map(|it| leaves(&it.grid)).sum::<f32>() / canopy_size.element_product(),
+            ground_repeat: ground.material.repeat,
+            soil_color: self.maps.get(&ground.material.color, Quantity::GroundColor).summary.mean.truncate(),
+            soil_roughness: self.maps.get(&ground.material.roughness, Quantity::Roughness).summary.mean.x,
+            soil_normal: self.maps.get(&ground.material.normal, Quantity::GroundColor).summary.mean.truncate(),
+            soil_texel: terrain.size.x
+                / (ground.material.color.size().width as f32 * ground.material.repeat.abs()).max(1.0),
             ..Zeroable::zeroed()
         };
         let Some(dominant) = species.iter().max_by(|a, b| leaves(&a.grid).total_cmp(&leaves(&b.grid))) else {

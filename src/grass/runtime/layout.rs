@@ -3,11 +3,12 @@
 use glam::{IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::bands::{BAND_VERTICES, BANDS, GROUP_BLADES};
+use super::mesh_table::PATCH_WORDS;
 use super::species::{BLADE_SPREAD, CLUMP_PULL, CLUMP_SPREAD, MOST_LEAF_AREA, REGION_LEVEL, TILE_BLADES};
 use super::wgsl::{Declaration, WgslType, shared_structs};
 use super::wind::{CLOUD_SIZE, FREQUENCY_STEP, OCTAVE_TURN};
 use super::{Config, DepthDirection};
-use crate::grass::scene::{Encoding, MAX_SPECIES, PLAIN_EXTENT, SEGMENTS};
+use crate::grass::scene::{CLEARANCE_SIDE, CLEARED_RISE, Encoding, MAX_SPECIES, PLAIN_EXTENT, SEGMENTS};
 use crate::grass::{DebugView, KNOTS, STEPS_PER_SECOND};
 
 /// The threads of an ordinary workgroup.
@@ -66,7 +67,8 @@ shared_structs! {
         /// The mean area of blades over a square metre of ground.
         leaf_area: f32,
         has_lod: u32,
-        padding: UVec2,
+        has_surface: u32,
+        padding: u32,
     }
 
     /// A number of segments with which blades are drawn.
@@ -116,8 +118,9 @@ shared_structs! {
         wind_yield: f32,
         leaf_area: f32,
         ground_repeat: f32,
-        padding: f32,
-        more_padding: Vec2,
+        /// Of those that grass does not grow through.
+        prop_count: u32,
+        padding: Vec2,
     }
 
     /// How a species' outline is drawn in a band.
@@ -152,11 +155,35 @@ shared_structs! {
         clump_cell: Vec2,
         /// For a field that wraps, a cell's share of each side. Otherwise it is 0.
         clump_share: Vec2,
+        /// The least y of the ground's normal where it grows.
+        least_rise: f32,
+        upright: f32,
+        /// Where things are in the table of its surface.
+        first_vertex: u32,
+        first_patch: u32,
+        patch_depth: u32,
+        padding: u32,
+        more_padding: UVec2,
         /// For each knot, the pitch and the width.
         outline: [Vec4; KNOTS],
         /// For each knot, the angle of each type of blade.
         droop: [Vec4; KNOTS],
         bands: [SpeciesBand; BANDS],
+    }
+
+    /// A part of a prop or of a surface.
+    struct PartUniforms {
+        rotation: Vec4,
+        position: Vec3,
+        scale: f32,
+        first_vertex: u32,
+        longest_edge: f32,
+        repeat: f32,
+        is_cut_out: u32,
+        /// For a surface, the least y of its normal where any species grows, and the size of a texel of its colour.
+        least_rise: f32,
+        soil_texel: f32,
+        padding: Vec2,
     }
 
     /// How far a layer of noise has moved, in cells.
@@ -302,6 +329,8 @@ pub(super) fn prelude() -> String {
         ("GROUND_LINES", GROUND_LINES),
         ("MAX_POOL_TILES", MAX_POOL_TILES),
         ("KNOT_WORDS", KNOT_WORDS),
+        ("PATCH_WORDS", PATCH_WORDS),
+        ("CLEARANCE_SIDE", CLEARANCE_SIDE),
         ("ARGUMENT_WORDS", ARGUMENT_WORDS),
         ("SELECT_ARGUMENTS", SELECT_ARGUMENTS),
         ("GROUND_ARGUMENTS", GROUND_ARGUMENTS),
@@ -314,6 +343,7 @@ pub(super) fn prelude() -> String {
     ];
     let real = [
         ("DEEPEST", DEEPEST),
+        ("CLEARED_RISE", CLEARED_RISE),
         ("BLADE_SPREAD", BLADE_SPREAD),
         ("CLUMP_SPREAD", CLUMP_SPREAD),
         ("CLUMP_PULL", CLUMP_PULL),

@@ -1,7 +1,7 @@
 //! The runtime: a scene on a device, and the recording of its steps and frames.
 //!
 //! The shaders do all the work, and this module only feeds them. `install` puts a scene on the device, with the help
-//! of `maps` and `species`. `step` and `frame` then upload the time, the colliders and the view, and play the fixed
+//! of `maps`, `species` and `props`. `step` and `frame` then upload the time, the colliders and the view, and play the fixed
 //! lists of dispatches in `recording`. `resources` finds what each pipeline binds by its name in the shaders.
 
 mod bands;
@@ -16,14 +16,17 @@ pub(super) mod frame;
 mod install;
 pub(super) mod layout;
 mod maps;
+mod mesh_table;
 pub(super) mod meshes;
 pub(super) mod pipelines;
+pub(super) mod props;
 pub(super) mod recording;
 pub(super) mod resources;
 pub(super) mod shaders;
 mod species;
 pub(super) mod step;
 pub(super) mod transfer;
+pub(super) mod variant;
 pub(super) mod view;
 mod wgsl;
 pub(super) mod wind;
@@ -53,12 +56,14 @@ use layout::ColliderInstance;
 use maps::DeviceMaps;
 use meshes::{COLLIDER_MESHES, Meshes};
 use pipelines::{Bound, Pipelines, Program};
+use props::{DeviceMeshes, PartDraw};
 use recording::Recording;
 use resources::Resources;
 use shaders::Shaders;
 use species::DeviceSpecies;
 use step::Clock;
 use transfer::{Readback, Uploader};
+use variant::Variant;
 
 /// A scene on your device.
 ///
@@ -70,7 +75,10 @@ pub struct Runtime {
     config: Config,
     capacity: Capacity,
     pub(super) resources: Resources,
+    pub(super) variant: Variant,
     pipelines: Pipelines,
+    /// Those of the variants that earlier scenes needed.
+    spare_pipelines: BTreeMap<Variant, (Shaders, Pipelines)>,
     pub(super) recordings: Recordings,
     pub(super) meshes: Meshes,
     uploader: Uploader,
@@ -83,6 +91,7 @@ pub struct Runtime {
     is_installed: bool,
     maps: DeviceMaps,
     species: Vec<DeviceSpecies>,
+    scene_meshes: DeviceMeshes,
     region_count: u32,
     pub(super) plain_height: f32,
     /// The way to the sun for which the terrain's shadows are baked.
@@ -107,6 +116,7 @@ pub(super) struct Recordings {
     pub casters: Recording,
     pub view: Recording,
     pub programs: BTreeMap<Program, Bound<wgpu::RenderPipeline>>,
+    pub parts: Vec<PartDraw>,
 }
 
 impl Runtime {
@@ -116,19 +126,21 @@ impl Runtime {
     /// It fails if the scene has too many blades, or if the device cannot do what the configuration asks for.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, scene: &Scene, config: &Config) -> Result<Self, Error> {
         config.validate(device)?;
-        let mut runtime = with_error_scopes(device, || Self::without_scene(device, config))?;
+        let mut runtime = with_error_scopes(device, || Self::without_scene(device, config, Variant::of(scene)))?;
         with_error_scopes(device, || runtime.set_scene(queue, scene))?;
         runtime.uploader.bytes = 0;
         Ok(runtime)
     }
 
     /// It must be given a scene before anything else is asked of it.
-    pub(super) fn without_scene(device: &wgpu::Device, config: &Config) -> Result<Self, SceneError> {
-        let shaders = Shaders::new(device, config)?;
+    pub(super) fn without_scene(device: &wgpu::Device, config: &Config, variant: Variant) -> Result<Self, SceneError> {
+        let shaders = Shaders::new(device, config, variant)?;
         let mut runtime = Self {
             config: config.clone(),
             capacity: config.capacity(),
-            pipelines: Pipelines::new(device, &shaders, config),
+            variant,
+            pipelines: Pipelines::new(device, &shaders, config, variant),
+            spare_pipelines: BTreeMap::new(),
             resources: Resources::new(device, shaders),
             recordings: Recordings::default(),
             meshes: Meshes::new(device),
@@ -139,6 +151,7 @@ impl Runtime {
             is_installed: false,
             maps: DeviceMaps::default(),
             species: Vec::new(),
+            scene_meshes: DeviceMeshes::default(),
             region_count: 0,
             plain_height: 0.0,
             terrain_shadow_sun: None,
@@ -154,6 +167,27 @@ impl Runtime {
         Ok(runtime)
     }
 
+    /// Everything must be bound anew after this.
+    fn use_variant(&mut self, variant: Variant) -> Result<(), SceneError> {
+        if variant == self.variant {
+            return Ok(());
+        }
+        let (shaders, pipelines) = match self.spare_pipelines.remove(&variant) {
+            Some(spare) => spare,
+            None => {
+                let shaders = Shaders::new(&self.resources.device, &self.config, variant)?;
+                let pipelines = Pipelines::new(&self.resources.device, &shaders, &self.config, variant);
+                (shaders, pipelines)
+            }
+        };
+        let earlier = (
+            std::mem::replace(&mut self.resources.shaders, shaders),
+            std::mem::replace(&mut self.pipelines, pipelines),
+        );
+        self.spare_pipelines.insert(std::mem::replace(&mut self.variant, variant), earlier);
+        Ok(())
+    }
+
     /// Binds every pipeline anew, after a resource has been replaced.
     fn rebind(&mut self) {
         let (species, pipelines, resources) = (self.species.len(), &self.pipelines, &self.resources);
@@ -164,6 +198,7 @@ impl Runtime {
             casters: Recording::of_casters(species, pipelines, resources),
             view: Recording::of_view(species, pipelines, resources),
             programs: programs.map(bind).collect(),
+            parts: self.part_draws(),
         };
         self.memory_bytes = resources.bytes();
     }

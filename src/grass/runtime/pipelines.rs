@@ -1,4 +1,4 @@
-//! Every pipeline of the runtime. They are made once, and depend on nothing in the scene.
+//! Every pipeline of the runtime. They are made once for each variant of the shaders.
 
 use std::collections::BTreeMap;
 
@@ -8,6 +8,7 @@ use wgpu::{PrimitiveTopology, TextureFormat};
 use super::Config;
 use super::resources::{Entry, Owner, Resources};
 use super::shaders::{Shaders, Slot};
+use super::variant::Variant;
 
 pub(in crate::grass) const SHADOW_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
@@ -71,6 +72,11 @@ pub(in crate::grass) enum Program {
     /// For ground that is the same everywhere.
     PlainGround,
     Sky,
+    PropShadows,
+    CutOutShadows,
+    Props,
+    /// The meshes that grass grows on.
+    Surfaces,
 }
 
 /// What a render pipeline draws into.
@@ -106,6 +112,14 @@ impl Program {
         wanted.into_iter().filter_map(|(program, is_wanted)| is_wanted.then_some(program))
     }
 
+    /// The programs that draw the parts of meshes.
+    fn of_parts(config: &Config, variant: Variant) -> impl Iterator<Item = Self> {
+        let is_wanted =
+            move |&program: &Self| variant != Variant::Plain && (program != Self::Surfaces || variant.has_surfaces());
+        let all = [Self::PropShadows, Self::CutOutShadows, Self::Props, Self::Surfaces];
+        config.draws_ground.then_some(all).into_iter().flatten().filter(is_wanted)
+    }
+
     /// Whether its vertices make a strip of triangles, and not a list.
     pub fn is_strip(self) -> bool {
         matches!(self, Self::Ground | Self::PlainGround)
@@ -128,6 +142,12 @@ impl Program {
             Self::FarBlades => lit("far_blade_vertex", "far_blade_pixel"),
             Self::PlainGround => lit("ground_vertex", "plain_ground_pixel"),
             Self::Ground => lit("ground_vertex", "ground_pixel"),
+            Self::PropShadows => depth_only("prop_shadow", Target::OwnShadowMap),
+            Self::CutOutShadows => {
+                Stages { vertex: "prop_shadow", fragment: Some("cut_out_shadow"), target: Target::OwnShadowMap }
+            }
+            Self::Props => lit("prop_vertex", "prop_pixel"),
+            Self::Surfaces => lit("surface_vertex", "surface_pixel"),
             Self::Sky => lit("sky_vertex", "sky_pixel"),
         }
     }
@@ -182,7 +202,7 @@ pub(super) struct Pipelines {
 }
 
 impl Pipelines {
-    pub fn new(device: &wgpu::Device, shaders: &Shaders, config: &Config) -> Self {
+    pub fn new(device: &wgpu::Device, shaders: &Shaders, config: &Config, variant: Variant) -> Self {
         let conversions = MapFormat::VARIANTS.iter().map(|&format| Program::Convert(format));
         let bakes = [
             Program::Halve(MapFormat::Half),
@@ -190,7 +210,8 @@ impl Pipelines {
             Program::Canopy,
             Program::TerrainShadow,
         ];
-        let programs = conversions.chain(bakes).chain(Program::of_frame(config));
+        let programs =
+            conversions.chain(bakes).chain(Program::of_frame(config)).chain(Program::of_parts(config, variant));
         Self {
             kernels: Kernel::VARIANTS.iter().map(|&kernel| compute(device, shaders, kernel)).collect(),
             programs: programs.map(|program| (program, render(device, shaders, config, program))).collect(),

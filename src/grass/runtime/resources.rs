@@ -19,6 +19,9 @@ pub(in crate::grass) enum Binding {
     Stepping,
     Colliders,
     ColliderMesh,
+    MeshTable,
+    PropPart,
+    Clearances,
     Clamped,
     Repeated,
     TerrainMap,
@@ -80,6 +83,8 @@ pub(in crate::grass) enum Owner {
     /// The simulation.
     Step,
     Species(usize),
+    /// Counted through all props.
+    Part(usize),
 }
 
 /// Every sampler filters linearly.
@@ -201,14 +206,21 @@ impl Resources {
         }
     }
 
-    /// Makes a shared, square texture to draw into, unless there is one of that size already.
-    pub fn reserve_target(&mut self, binding: Binding, side: u32, format: wgpu::TextureFormat) {
-        let known = self.known.get(&(binding, Owner::Shared));
+    /// Makes a square texture to draw into, unless there is one of that size already.
+    pub fn reserve_target(
+        &mut self,
+        binding: Binding,
+        owner: Owner,
+        side: u32,
+        format: wgpu::TextureFormat,
+    ) -> wgpu::TextureView {
+        let known = self.known.get(&(binding, owner));
         if !matches!(known, Some(Resource::Texture(view)) if view.texture().width() == side) {
             let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
             let texture = self.device.create_texture(&describe(binding.into(), Size::square(side), format, usage));
-            self.set_texture(binding, Owner::Shared, &whole_view(&texture));
+            self.set_texture(binding, owner, &whole_view(&texture));
         }
+        self.find(binding, &[owner]).view().unwrap_or_else(|| missing(binding)).clone()
     }
 
     /// That of the first owner that has one, or else the shared one.

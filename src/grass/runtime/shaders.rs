@@ -10,6 +10,7 @@ use wgpu::BufferUsages;
 use super::Config;
 use super::layout::{prelude, switches};
 use super::resources::Binding;
+use super::variant::Variant;
 use crate::grass::SceneError;
 
 macro_rules! files {
@@ -18,19 +19,20 @@ macro_rules! files {
     };
 }
 
-const SHARED: &str = files!("bindings", "math", "terrain", "wind", "tiles", "budget", "lod", "blade", "canopy");
+const SHARED: &str =
+    files!("bindings", "math", "terrain", "wind", "tiles", "surface", "budget", "lod", "blade", "canopy");
 const BAKING: &str = files!("convert", "pyramid", "terrain_shadow");
 const SIMULATION: &str = files!("pool", "activate", "solve");
 const SELECTION: &str = files!("frame", "horizon", "cull", "grow", "ground_grid");
-const DRAWING: &str = files!("light", "shadow", "blades", "colliders", "ground", "sky");
+const DRAWING: &str = files!("light", "shadow", "blades", "colliders", "ground", "props", "sky");
 
 /// All but the constants that depend on the configuration.
-pub(in crate::grass) fn common_source() -> String {
-    [&prelude(), SHARED, BAKING, SIMULATION, SELECTION, DRAWING].concat()
+pub(in crate::grass) fn common_source(variant: Variant) -> String {
+    [&variant.switches(), &prelude(), SHARED, BAKING, SIMULATION, SELECTION, DRAWING].concat()
 }
 
-pub(in crate::grass) fn source(config: &Config) -> String {
-    switches(config) + &common_source()
+pub(in crate::grass) fn source(config: &Config, variant: Variant) -> String {
+    switches(config) + &common_source(variant)
 }
 
 /// A resource that a pipeline uses, and its number in the pipeline's one bind group.
@@ -51,8 +53,8 @@ fn binding_of(variable: &naga::GlobalVariable) -> Option<Binding> {
 }
 
 impl Shaders {
-    pub fn new(device: &wgpu::Device, config: &Config) -> Result<Self, SceneError> {
-        let text = source(config);
+    pub fn new(device: &wgpu::Device, config: &Config, variant: Variant) -> Result<Self, SceneError> {
+        let text = source(config, variant);
         let parsed = naga::front::wgsl::parse_str(&text).map_err(|it| SceneError::Device(it.emit_to_string(&text)))?;
         let validated = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&parsed);
         let info = validated.map_err(|error| SceneError::Device(error.emit_to_string(&text)))?;

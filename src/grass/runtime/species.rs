@@ -6,10 +6,11 @@ use strum::VariantArray;
 use super::bands::Band;
 use super::layout::{SpeciesUniforms, TileGrid};
 use super::maps::{DeviceMap, DeviceMaps, Summary};
+use super::mesh_table::TableLayout;
 use super::wind::OCTAVE_TURN;
 use crate::grass::random::{hash, noise};
 use crate::grass::scene::{BladeShape, SEGMENTS, area, droop};
-use crate::grass::{MapKind, Quantity, STEPS_PER_SECOND, Species};
+use crate::grass::{MapKind, Quantity, STEPS_PER_SECOND, Scene, Species};
 
 pub(in crate::grass) const TILE_BLADES: u32 = 64;
 /// A region is a square of tiles that one workgroup walks. This is its level in the quadtree.
@@ -24,6 +25,10 @@ pub(super) const CLUMP_PULL: f32 = 0.8;
 pub(super) const MOST_LEAF_AREA: f32 = 30.0;
 /// A tile's place must fit 16 bits each way.
 const MOST_TILES_ACROSS: f64 = u16::MAX as f64;
+/// On a surface, its number must fit a tile's key.
+const MOST_SURFACE_LEVEL: u32 = 13;
+/// The places at which the density is read, where the ground's form has a say in it.
+const COUNTED_SITES: u32 = 1 << 14;
 
 /// A map of a species, as the runtime holds it.
 #[derive(Clone)]
@@ -36,12 +41,22 @@ pub(super) struct SpeciesMap {
 pub(super) struct DeviceSpecies {
     /// In the order of [`MapKind`].
     maps: Vec<SpeciesMap>,
+    /// Over all of where it is sown.
+    mean_density: f32,
+    surface: TableLayout,
 }
 
 impl DeviceSpecies {
-    pub fn new(species: &Species, maps: &DeviceMaps) -> Self {
+    pub fn new(scene: &Scene, species: &Species, maps: &DeviceMaps, surface: TableLayout) -> Self {
         let map = |&kind: &MapKind| SpeciesMap { device: maps.get(species.map(kind), kind.quantity()), is_own: false };
-        Self { maps: MapKind::VARIANTS.iter().map(map).collect() }
+        let mean_density = if species.is_selective() && !species.density.values().is_empty() {
+            let sites = scene.sites(species, COUNTED_SITES);
+            (sites.iter().map(|&site| f64::from(species.density_at(site, &[]))).sum::<f64>() / f64::from(COUNTED_SITES))
+                as f32
+        } else {
+            map(&MapKind::Density).device.summary.mean.x
+        };
+        Self { maps: MapKind::VARIANTS.iter().map(map).collect(), mean_density, surface }
     }
 
     pub fn map(&self, kind: MapKind) -> &SpeciesMap {
@@ -57,17 +72,19 @@ impl DeviceSpecies {
     }
 
     pub fn blades(&self, species: &Species) -> u64 {
-        (area(species.size) * f64::from(self.summary(MapKind::Density).mean.x)).round() as u64
+        (area(species.size) * f64::from(self.mean_density)).round() as u64
     }
 
     fn grid(&self, species: &Species, shape: &BladeShape, index: usize, first_region: u32) -> TileGrid {
         let [density, height, width] = [MapKind::Density, MapKind::Height, MapKind::Width].map(|it| self.summary(it));
         let size = species.size.max(Vec2::splat(1e-6));
-        let counts = tile_counts(size, density.greatest);
+        let has_surface = species.surface.is_some();
+        let counts =
+            if has_surface { surface_tile_counts(size, density.greatest) } else { tile_counts(size, density.greatest) };
         let tile_size = size / counts.as_vec2();
         let spread = 1.0 + BLADE_SPREAD * self.summary(MapKind::Variation).greatest;
         let clumping = self.summary(MapKind::Clumping).greatest;
-        let mean_density = if self.blades(species) == 0 { 0.0 } else { density.mean.x };
+        let mean_density = if self.blades(species) == 0 { 0.0 } else { self.mean_density };
         TileGrid {
             size,
             tile_size,
@@ -85,7 +102,8 @@ impl DeviceSpecies {
             mean_height: height.mean.x,
             leaf_area: mean_density * height.mean.x * width.mean.x * shape.area(Band::FINEST.knots()),
             has_lod: species.lod.into(),
-            padding: UVec2::ZERO,
+            has_surface: has_surface.into(),
+            padding: 0,
         }
     }
 
@@ -111,6 +129,13 @@ impl DeviceSpecies {
             clump_counts: if species.wraps { clump_counts(species) } else { Vec2::ZERO },
             clump_cell: clump_cell(species),
             clump_share: if species.wraps { clump_counts(species).recip() } else { Vec2::ZERO },
+            least_rise: species.least_rise(),
+            upright: species.upright.clamp(0.0, 1.0),
+            first_vertex: self.surface.first_vertex,
+            first_patch: self.surface.first_patch,
+            patch_depth: self.surface.patch_depth,
+            padding: 0,
+            more_padding: UVec2::ZERO,
             outline: std::array::from_fn(|knot| Vec4::new(shape.pitch[knot], shape.width[knot], 0.0, 0.0)),
             droop: std::array::from_fn(|knot| droop((knot as f32 - 0.5).max(0.0) / SEGMENTS as f32)),
             bands: Band::all().map(|band| band.of_species(&shape)),
@@ -147,6 +172,12 @@ fn clump_counts(species: &Species) -> Vec2 {
 fn clump_cell(species: &Species) -> Vec2 {
     let fitted = species.size.max(Vec2::splat(1e-6)) / clump_counts(species);
     if species.wraps { fitted } else { Vec2::splat(clump_size(species)) }
+}
+
+/// A surface's tiles fill a whole quadtree.
+fn surface_tile_counts(size: Vec2, peak_density: f32) -> UVec2 {
+    let needed = area(size) * f64::from(peak_density) / f64::from(TILE_BLADES);
+    UVec2::splat(1 << ((needed.log2() / 2.0).ceil() as u32).min(MOST_SURFACE_LEVEL))
 }
 
 /// The coarsest grid whose tiles hold `peak_density`. They are about square, unless the field is a mere line.

@@ -71,6 +71,12 @@ impl Camera {
         Quat::from_rotation_axes(right.normalize(), up.normalize(), -forward)
     }
 
+    /// One that shows all of a box, from the front and a little above.
+    pub fn framing(bounds: crate::base::mesh::Bounds) -> Self {
+        let distance = 1.3 * bounds.size().length() + 1.0;
+        Self { eye: bounds.center() + Vec3::new(0.0, 0.4, 0.92) * distance, target: bounds.center(), ..Self::default() }
+    }
+
     /// The same view from higher up, by the height of the ground under the eye.
     pub fn raised_onto(self, terrain: &super::Terrain) -> Self {
         let lift = Vec3::Y * terrain.height(Vec2::new(self.eye.x, self.eye.z));

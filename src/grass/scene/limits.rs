@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{KinematicBody, Map, Quantity, Scene, Species, Texels};
+use super::{KinematicBody, Map, MeshCounts, MeshId, Prop, PropRole, Quantity, Scene, Species, Texels};
 use crate::base::Size;
 
 /// The most blades in a scene, over all its species.
@@ -15,6 +15,12 @@ const MAX_MAP_SIDE: usize = 8192;
 /// Farther out, 32-bit positions are too coarse for a blade.
 pub(in crate::grass) const MAX_EXTENT: f32 = 20_000.0;
 const MAX_NUMBER: f32 = 1e6;
+const MAX_PROPS: usize = 256;
+const MAX_PARTS: usize = 2048;
+/// With what the runtime adds to it, such a mesh still fits the storage buffer that every adapter has.
+const MAX_MESH_VERTICES: usize = 2_000_000;
+const MAX_MESH_TRIANGLES: usize = 2_000_000;
+const MAX_SCENE_TRIANGLES: usize = 16_000_000;
 
 /// Why a scene cannot be rendered.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -29,6 +35,8 @@ pub(crate) enum InvalidScene {
     OutOfRange { what: &'static str, value: f32, limit: f32 },
     #[error("a map of {size} does not have that many texels")]
     RaggedMap { size: Size },
+    #[error("{0}")]
+    BadMesh(&'static str),
 }
 
 /// Refuses a field of constant density that has too many blades, at no cost.
@@ -63,15 +71,56 @@ impl Scene {
     /// Checks all but the number of blades, which takes a look at every texel of the densities.
     pub(in crate::grass) fn validate(&self) -> Result<(), InvalidScene> {
         self.validate_numbers()?;
+        for mesh in self.meshes.iter().map(|it| &it.mesh) {
+            let corners = [mesh.bounds().low, mesh.bounds().high];
+            check_range("a coordinate of a mesh", corners.into_iter().flat_map(|it| it.to_array()), MAX_EXTENT)?;
+            if !mesh.area().is_normal()
+                && self.species.iter().any(|it| it.surface.is_some_and(|id| self.mesh(id) == mesh))
+            {
+                return Err(InvalidScene::BadMesh("a surface has no area"));
+            }
+        }
         self.maps().iter().try_for_each(|(map, quantity)| check_map(map, *quantity))
     }
 
-    /// Checks all but the maps.
+    fn validate_props(&self) -> Result<(), InvalidScene> {
+        check_count("props", self.props.len() as u64, MAX_PROPS)?;
+        let parts = self.props.iter().flat_map(|prop| &prop.parts);
+        check_count("parts of props", parts.clone().count() as u64, MAX_PARTS)?;
+        check_count("meshes", self.meshes.len() as u64, MAX_PARTS + MAX_SPECIES)?;
+        let counts = self.meshes.iter().map(|mesh| mesh.counts);
+        for MeshCounts { vertices, triangles, .. } in counts.clone() {
+            check_count("vertices in one mesh of the scene", vertices.into(), MAX_MESH_VERTICES)?;
+            check_count("triangles in one mesh of the scene", triangles.into(), MAX_MESH_TRIANGLES)?;
+            if triangles == 0 {
+                return Err(InvalidScene::BadMesh("a mesh has no triangles"));
+            }
+        }
+        let size = |it: MeshCounts| u64::from(it.triangles.max(it.vertices));
+        check_count("triangles in the scene's meshes", counts.map(size).sum(), MAX_SCENE_TRIANGLES)?;
+        let grown_on = |prop: &Prop| if let PropRole::Surface(id) = prop.role { Some(id) } else { None };
+        let surfaces = self.species.iter().filter_map(|species| species.surface);
+        let mut used =
+            parts.clone().map(|part| part.mesh).chain(self.props.iter().filter_map(grown_on)).chain(surfaces);
+        if used.any(|MeshId(index)| index >= self.meshes.len()) {
+            return Err(InvalidScene::BadMesh("a mesh that is used is missing"));
+        }
+        for prop in &self.props {
+            check_numbers("the position or scale of a prop", prop.position.extend(prop.scale).to_array())?;
+            if prop.parts.is_empty() || prop.scale <= 0.0 || !prop.rotation.is_normalized() {
+                return Err(InvalidScene::BadMesh("a prop has no parts, no size or no proper rotation"));
+            }
+        }
+        check_numbers("the repeat of a prop", parts.map(|part| part.material.repeat))
+    }
+
+    /// Checks all but the maps and the lists of the meshes.
     pub(in crate::grass) fn validate_numbers(&self) -> Result<(), InvalidScene> {
         check_count("grass fields", self.species.len() as u64, MAX_SPECIES)?;
         self.species.iter().try_for_each(check_species)?;
         check_range("the size of the ground", self.ground.size.to_array(), MAX_EXTENT)?;
-        check_numbers("the ground's repeat", [self.ground.repeat])?;
+        check_numbers("the ground's repeat", [self.ground.material.repeat])?;
+        self.validate_props()?;
         let bodies: u64 = self.bodies.iter().map(|group| u64::from(group.count)).sum();
         check_count("objects", bodies + self.colliders.len() as u64, MAX_COLLIDERS)?;
         self.colliders.iter().try_for_each(check_collider)?;
@@ -87,6 +136,7 @@ impl Scene {
 fn check_species(species: &Species) -> Result<(), InvalidScene> {
     check_range("the size of a field", species.size.to_array(), MAX_EXTENT)?;
     check_numbers("the clump size", [species.clump_size])?;
+    check_numbers("the greatest slope, or how upright blades are", [species.max_slope, species.upright])?;
     check_numbers("the tip amount", [species.tip_amount])?;
     check_numbers("the stiffness, damping or recovery", [species.stiffness, species.damping, species.recovery])?;
     check_numbers("a coordinate of the blade", species.blade.iter().flatten().flat_map(Vec2::to_array))?;

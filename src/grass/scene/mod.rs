@@ -6,8 +6,10 @@
 mod camera;
 mod limits;
 mod map;
+mod meshes;
 mod objects;
 mod shape;
+mod sites;
 mod species;
 mod terrain;
 mod track;
@@ -23,13 +25,17 @@ pub(crate) use limits::check_blade_count;
 pub(super) use limits::{InvalidScene, MAX_COLLIDERS, MAX_EXTENT, MAX_SPECIES, area, check_densities, check_map_size};
 pub(super) use map::{Encoding, Texels};
 pub(crate) use map::{Map, Quantity};
+pub(crate) use meshes::{MaterialMaps, MeshId, Prop, PropPart, PropRole};
+pub(super) use meshes::{MeshCounts, SceneMesh, with_uvs_from_above};
 pub(crate) use objects::{ColliderForm, ColliderShape, KinematicBody, RigidBodies};
 pub(crate) use shape::KNOTS;
 pub(super) use shape::{BladeShape, SEGMENTS, droop};
+pub(super) use sites::{CLEARANCE_SIDE, CLEARED_RISE};
+pub(crate) use sites::{Clearance, Site};
 pub use species::MapKind;
 pub(crate) use species::Species;
-pub(super) use terrain::PLAIN_EXTENT;
 pub(crate) use terrain::Terrain;
+pub(super) use terrain::{PLAIN_EXTENT, PlacedMesh};
 pub(super) use track::Moment;
 pub(crate) use track::{STEPS_PER_SECOND, Track};
 
@@ -38,6 +44,9 @@ pub(crate) use track::{STEPS_PER_SECOND, Track};
 pub struct Scene {
     pub(crate) ground: Ground,
     pub(crate) species: Vec<Species>,
+    /// Those of the surfaces and the props, each once.
+    pub(crate) meshes: Vec<SceneMesh>,
+    pub(crate) props: Vec<Prop>,
     pub(crate) wind: Wind,
     pub(crate) colliders: Vec<KinematicBody>,
     pub(crate) bodies: Vec<RigidBodies>,
@@ -54,6 +63,8 @@ impl Scene {
         Self {
             ground: Ground::default(),
             species: Vec::new(),
+            meshes: Vec::new(),
+            props: Vec::new(),
             wind: Wind::still(),
             colliders: Vec::new(),
             bodies: Vec::new(),
@@ -69,9 +80,10 @@ impl Scene {
         self.ground.size.to_array()
     }
 
-    /// The height of the ground at a point. Beyond the terrain it levels out into a plain.
+    /// The height of the ground at a point. Beyond the terrain it levels out into a plain. Where grass grows on a
+    /// mesh, it is the top of that.
     pub fn ground_height(&self, x: f32, z: f32) -> f32 {
-        Terrain::of(self).height(Vec2::new(x, z))
+        Terrain::of(self).top(Vec2::new(x, z))
     }
 
     /// How many kinds of grass grow in it.
@@ -89,6 +101,12 @@ impl Scene {
         self.maps().iter().map(|(map, quantity)| map.size().area() * quantity.channels().min(3)).sum()
     }
 
+    /// The vertices and the triangles of its meshes together.
+    #[cfg(any(feature = "editor", test))]
+    pub(crate) fn mesh_elements(&self) -> usize {
+        self.meshes.iter().map(|it| it.mesh.positions.len() + it.mesh.triangles().len()).sum()
+    }
+
     pub(crate) fn has_map(&self, map: &Map) -> bool {
         self.maps().iter().any(|(own, _)| own == map)
     }
@@ -96,20 +114,19 @@ impl Scene {
     /// Stands for all that it holds.
     pub(crate) fn key(&self) -> Key {
         let maps: Vec<Key> = self.maps().iter().map(|(map, _)| map.key()).collect();
-        Key::of((serde_json::to_vec(self).ok(), maps))
+        let meshes: Vec<Key> = self.meshes.iter().map(|it| it.mesh.key()).collect();
+        Key::of((serde_json::to_vec(self).ok(), maps, meshes))
     }
 
     /// Every map, in the order of the pack.
     pub(super) fn maps_mut(&mut self) -> impl Iterator<Item = (&mut Map, Quantity)> {
-        let Ground { height, color, roughness, normal, .. } = &mut self.ground;
-        let shared = [
-            (height, Quantity::Elevation),
-            (color, Quantity::GroundColor),
-            (roughness, Quantity::Roughness),
-            (normal, Quantity::GroundColor),
-            (&mut self.wind.strength, Quantity::WindStrength),
-        ];
-        shared.into_iter().chain(self.species.iter_mut().flat_map(Species::maps_mut))
+        let Ground { height, material, .. } = &mut self.ground;
+        let ground = [(height, Quantity::Elevation)].into_iter().chain(material.maps_mut());
+        let parts = self.props.iter_mut().flat_map(|prop| &mut prop.parts);
+        ground
+            .chain([(&mut self.wind.strength, Quantity::WindStrength)])
+            .chain(self.species.iter_mut().flat_map(Species::maps_mut))
+            .chain(parts.flat_map(|part| part.material.maps_mut()))
     }
 
     /// As [`Self::maps_mut`].
@@ -117,6 +134,7 @@ impl Scene {
         let mut owned = Self {
             ground: self.ground.clone(),
             species: self.species.clone(),
+            props: self.props.clone(),
             wind: self.wind.clone(),
             ..Self::bare()
         };
@@ -132,7 +150,9 @@ impl Scene {
     pub(crate) fn mechanics(&self) -> Self {
         let plain_body = |body: &KinematicBody| KinematicBody { name: String::new(), color: Vec4::ONE, ..body.clone() };
         Self {
-            ground: Ground { size: self.ground.size, height: self.ground.height.identity(), ..Ground::default() },
+            ground: Ground { height: self.ground.height.identity(), material: MaterialMaps::default(), ..self.ground },
+            meshes: self.meshes.clone(),
+            props: self.props.iter().map(Prop::mechanics).collect(),
             species: self.species.iter().map(Species::mechanics).collect(),
             wind: Wind { strength: self.wind.strength.identity_over_time(), state: self.wind.state.clone() },
             colliders: self.colliders.iter().map(plain_body).collect(),
@@ -149,24 +169,14 @@ pub(crate) struct Ground {
     pub size: Vec2,
     /// The host must hold its texels, since rigid bodies and the pointer need them too.
     pub height: Map,
-    pub color: Map,
-    pub roughness: Map,
-    /// Encoded 0..1, with green up in the picture.
-    pub normal: Map,
-    /// How often the colour, roughness and normal repeat across the field.
-    pub repeat: f32,
+    pub material: MaterialMaps,
+    /// Where all grass grows on meshes, there is no terrain. Its height is then that of their lowest point.
+    pub is_present: bool,
 }
 
 impl Default for Ground {
     fn default() -> Self {
-        Self {
-            size: Vec2::splat(10.0),
-            height: Map::scalar(0.0),
-            color: Map::color(Vec4::new(0.07, 0.055, 0.025, 1.0)),
-            roughness: Map::scalar(0.95),
-            normal: Map::color(Vec4::new(0.5, 0.5, 1.0, 1.0)),
-            repeat: 1.0,
-        }
+        Self { size: Vec2::splat(10.0), height: Map::scalar(0.0), material: MaterialMaps::default(), is_present: true }
     }
 }
 

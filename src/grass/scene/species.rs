@@ -4,7 +4,7 @@ use glam::{Vec2, Vec4};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
-use super::{Map, Quantity};
+use super::{Map, MeshId, Quantity};
 
 /// One of the maps of a species.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, strum::VariantArray)]
@@ -44,11 +44,16 @@ impl MapKind {
 }
 
 /// It grows on a rectangle centred on the origin. Its maps, which [`MapKind`] describes, span that rectangle with
-/// their rows along +z.
+/// their rows along +z. With a surface it grows on that mesh, and its maps lie over the mesh's UVs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Species {
-    /// The extent along x and z.
+    /// The extent along x and z. With a surface it is that of a square of the same area.
     pub size: Vec2,
+    pub surface: Option<MeshId>,
+    /// Nothing grows on steeper ground, in degrees from level.
+    pub max_slope: f32,
+    /// At 1 blades grow straight up, and at 0 along the ground's normal.
+    pub upright: f32,
     pub seed: u32,
     /// Off, every blade in view is drawn with all its knots.
     pub lod: bool,
@@ -87,6 +92,9 @@ impl Default for Species {
     fn default() -> Self {
         Self {
             size: Vec2::splat(10.0),
+            surface: None,
+            max_slope: Self::ANY_SLOPE,
+            upright: 1.0,
             seed: 0,
             lod: true,
             density: Map::scalar(1000.0),
@@ -113,6 +121,18 @@ impl Default for Species {
 }
 
 impl Species {
+    pub const ANY_SLOPE: f32 = 180.0;
+
+    /// Whether the ground's form decides where it grows. Its density is then counted on the host.
+    pub fn is_selective(&self) -> bool {
+        self.surface.is_some() || self.max_slope < Self::ANY_SLOPE
+    }
+
+    /// The same grass as a plain field.
+    pub fn on_level_ground(&self) -> Self {
+        Self { surface: None, max_slope: Self::ANY_SLOPE, upright: 1.0, ..self.clone() }
+    }
+
     /// In the order of [`MapKind`].
     pub(in crate::grass) fn maps_mut(&mut self) -> impl Iterator<Item = (&mut Map, Quantity)> {
         let Self { density, height, width, bend, lean_direction, lean, variation, clumping, color, .. } = self;
@@ -145,6 +165,9 @@ impl Species {
     pub(super) fn mechanics(&self) -> Self {
         Self {
             size: self.size,
+            surface: self.surface,
+            max_slope: self.max_slope,
+            upright: self.upright,
             seed: self.seed,
             // The density lays out the tiles, so no run outlasts a change to it.
             density: self.density.identity(),

@@ -10,6 +10,7 @@ mod pictures;
 mod pool;
 mod scene;
 mod shaders;
+mod surfaces;
 
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;

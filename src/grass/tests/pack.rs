@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::Key;
+use crate::base::mesh::{Shape, SharedMesh};
 use crate::grass::pack::{section, with_header};
 use crate::testing::{assert_mentions, project_file, seeded};
 
@@ -28,6 +29,13 @@ fn sample() -> Scene {
     scene.wind = Wind { strength: map(3, |at| at.x), state: Track::sampled(Key(1), 0, gusts).unwrap() };
     scene.colliders = vec![sphere(&[[-1.0, 0.3, 1.0], [1.0, 0.3, 1.0]], 0.5)];
     scene.bodies = vec![RigidBodies { count: 2, radius: 0.2, area: Vec2::ONE, seed: 3 }];
+    let mesh = scene.add_mesh(&SharedMesh::new(Mesh::of(Shape::Plane, 1)));
+    scene.species.push(Species { surface: Some(mesh), max_slope: 100.0, upright: 0.5, ..plot(2.0, 20.0) });
+    let parts = vec![PropPart { mesh, material: MaterialMaps::default(), has_colors: false }];
+    let (position, rotation) = (Vec3::X, glam::Quat::IDENTITY);
+    let prop =
+        Prop { name: "rock".to_owned(), role: PropRole::Obstacle, position, lift: None, rotation, scale: 0.3, parts };
+    scene.props = vec![Prop { role: PropRole::Surface(mesh), position: Vec3::ZERO, scale: 1.0, ..prop.clone() }, prop];
     scene
 }
 
@@ -57,6 +65,7 @@ fn a_pack_renders_as_its_scene_does_to_the_bit() {
 
 #[test]
 fn a_pack_of_version_1_opens_whole() {
+    std::fs::write(project_file("tests/fixtures/grass-v1.swardpack"), sample().to_pack().unwrap()).unwrap();
     let stored = Scene::load(project_file("tests/fixtures/grass-v1.swardpack")).unwrap();
     assert_eq!(serde_json::to_value(&stored).unwrap(), serde_json::to_value(sample()).unwrap());
     for ((stored, _), (made, quantity)) in stored.maps().iter().zip(sample().maps()) {
@@ -88,11 +97,17 @@ fn what_is_wrong_with_a_pack_is_named() {
 #[test]
 fn vast_sizes_are_refused_before_room_is_made_for_them() {
     let sized = |side: u32| serde_json::json!({"width": side, "height": side});
-    assert_mentions(&refusal(&with_description(|it| it["ground"]["color"] = sized(u32::MAX))), &["pixels along a map"]);
-    assert_mentions(&refusal(&with_description(|it| it["ground"]["color"] = sized(8192))), &["wrong size"]);
-    assert_mentions(&refusal(&with_description(|it| it["ground"]["color"] = sized(0))), &["0×0"]);
-    let all_vast =
-        with_description(|it| ["color", "normal", "height"].iter().for_each(|map| it["ground"][map] = sized(8192)));
+    assert_mentions(
+        &refusal(&with_description(|it| it["ground"]["material"]["color"] = sized(u32::MAX))),
+        &["pixels along a map"],
+    );
+    assert_mentions(&refusal(&with_description(|it| it["ground"]["material"]["color"] = sized(8192))), &["wrong size"]);
+    assert_mentions(&refusal(&with_description(|it| it["ground"]["material"]["color"] = sized(0))), &["0×0"]);
+    let all_vast = with_description(|it| {
+        ["/material/color", "/material/normal", "/height"]
+            .iter()
+            .for_each(|map| *it["ground"].pointer_mut(map).unwrap() = sized(8192))
+    });
     assert_mentions(&refusal(&all_vast), &["maps would take", "2048 MiB"]);
     assert_mentions(&refusal(&with_description(|it| it["bodies"][0]["count"] = u32::MAX.into())), &["objects", "4096"]);
     assert_mentions(&refusal(&with_description(|it| it["camera"]["samples"] = serde_json::json!([]))), &["no samples"]);

@@ -145,10 +145,14 @@ fn odd_scenes_render() {
     let ground = Ground {
         size: spoilt.size,
         height: junk(),
-        color: junk_color(),
-        roughness: junk(),
-        normal: junk_color(),
-        repeat: 0.0,
+        material: MaterialMaps {
+            color: junk_color(),
+            roughness: junk(),
+            normal: junk_color(),
+            repeat: 0.0,
+            is_cut_out: true,
+        },
+        is_present: true,
     };
     let state = Track::constant(WindState { direction: Vec2::ZERO, gust_size: 0.0, ..WindState::default() });
     let colliders = vec![KinematicBody { form: form(0.0), ..sphere(&[], 0.0) }];

@@ -10,6 +10,7 @@ use wgpu::TextureFormat;
 use super::layouts::{self, Layout};
 use super::tracks::Tracks;
 use super::{Data, Floats, Span};
+use crate::base::Size;
 use crate::grass::runtime::commands::{self, PYRAMID_ROW_BYTES};
 use crate::grass::runtime::frame::{Draws, SHADOW_PROGRAMS};
 use crate::grass::runtime::layout::{BAND_ARGUMENTS, GROUND_ARGUMENTS};
@@ -19,7 +20,7 @@ use crate::grass::runtime::recording::{BoundWorkgroups, Recording, arguments_off
 use crate::grass::runtime::resources::{Binding, Owner, Resource, SamplerKind};
 use crate::grass::runtime::{SHADOW_TEXELS_PER_PIXEL, shaders, step, view, wind};
 use crate::grass::scene::MAX_COLLIDERS;
-use crate::grass::{Config, Quantity, Runtime, STEPS_PER_SECOND, Scene};
+use crate::grass::{Config, Quantity, Runtime, STEPS_PER_SECOND, Scene, Terrain};
 
 /// The page's script refuses a scene that another version has written.
 const VERSION: u32 = 1;
@@ -65,6 +66,7 @@ struct Constants {
     orthographic_lens: f32,
     shadow_texels_per_pixel: f32,
     plain_height: f32,
+    has_terrain: bool,
     size: Vec2,
     /// The mean length of a blade, over all species.
     blade_length: f32,
@@ -148,16 +150,34 @@ enum Workgroups {
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "camelCase")]
 enum Draw {
-    Blades { call: Call, buffer: Index, offsets: Vec<u64> },
-    Ground { call: Call, buffer: Index, offset: u64 },
-    Colliders { call: Call },
-    Sky { call: Call },
+    Blades {
+        call: Call,
+        buffer: Index,
+        offsets: Vec<u64>,
+    },
+    Ground {
+        call: Call,
+        buffer: Index,
+        offset: u64,
+    },
+    Colliders {
+        call: Call,
+    },
+    /// It belongs to the layer of the ground.
+    Part {
+        call: Call,
+        vertices: u32,
+    },
+    Sky {
+        call: Call,
+    },
 }
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
 enum Command {
     Write { buffer: Index, bytes: Span },
+    Fill { buffer: Index, bytes: Span },
     Upload { texture: Index, texels: Floats },
     Compute { dispatches: Vec<Dispatch> },
     Bake { targets: Vec<Reference>, calls: Vec<Call> },
@@ -232,19 +252,26 @@ impl Lists<'_> {
         dispatches.collect()
     }
 
-    fn draw(&mut self, program: Program) -> Draw {
-        let call = self.call(&self.runtime.recordings.programs[&program]);
+    fn draws(&mut self, program: Program) -> Vec<Draw> {
+        let recordings = &self.runtime.recordings;
         let buffer = self.named_buffer(Binding::Arguments, program.owner());
-        match program.draws() {
+        let mut call = || self.call(&recordings.programs[&program]);
+        vec![match program.draws() {
             Draws::Blades(bands) => Draw::Blades {
-                call,
+                call: call(),
                 buffer,
                 offsets: bands.map(|it| arguments_offset(BAND_ARGUMENTS + it as u32)).collect(),
             },
-            Draws::Ground => Draw::Ground { call, buffer, offset: arguments_offset(GROUND_ARGUMENTS) },
-            Draws::Colliders => Draw::Colliders { call },
-            Draws::Screen => Draw::Sky { call },
-        }
+            Draws::Ground => Draw::Ground { call: call(), buffer, offset: arguments_offset(GROUND_ARGUMENTS) },
+            Draws::Colliders => Draw::Colliders { call: call() },
+            Draws::Screen => Draw::Sky { call: call() },
+            Draws::Parts => {
+                let parts = recordings.parts.iter().filter(|part| part.program == program);
+                return parts
+                    .map(|part| Draw::Part { call: self.call(&part.bound), vertices: part.vertices })
+                    .collect();
+            }
+        }]
     }
 
     /// While a scene is installed, every bake covers the whole of its targets.
@@ -252,6 +279,9 @@ impl Lists<'_> {
         match command {
             commands::Command::Write { buffer, bytes } => {
                 Command::Write { buffer: self.buffer(buffer), bytes: data.add(bytes) }
+            }
+            commands::Command::Fill { buffer, bytes } => {
+                Command::Fill { buffer: self.buffer(buffer), bytes: data.add(bytes) }
             }
             commands::Command::Upload { texture, map, quantity } => Command::Upload {
                 texture: self.texture(texture),
@@ -320,12 +350,23 @@ impl Constants {
             orthographic_lens: view::ORTHOGRAPHIC_LENS,
             shadow_texels_per_pixel: SHADOW_TEXELS_PER_PIXEL,
             plain_height: runtime.plain_height,
+            has_terrain: scene.ground.is_present,
             size: scene.ground.size.max(Vec2::splat(1e-3)),
             blade_length: runtime.sward_height(),
             uses_lists: scene.object_lists,
             debug: scene.debug as u32,
         }
     }
+}
+
+/// The top of the terrain and the surfaces, over the extent of the ground.
+fn tops_of(scene: &Scene, data: &mut Data) -> Floats {
+    const SIDE: u32 = 256;
+    let terrain = Terrain::of(scene);
+    let top = |index: u32| {
+        terrain.top(((UVec2::new(index % SIDE, index / SIDE).as_vec2() + 0.5) / SIDE as f32 - 0.5) * terrain.size)
+    };
+    data.add_floats(&(0..SIDE * SIDE).map(top).collect::<Vec<_>>(), Size::square(SIDE), Quantity::Elevation)
 }
 
 impl Manifest {
@@ -338,6 +379,8 @@ impl Manifest {
             Command::Write { buffer: inputs.indices, bytes: data.add(bytemuck::cast_slice(&meshes.index_values)) },
             Command::Write { buffer: points, bytes: data.add(bytemuck::cast_slice(&meshes.collider_points)) },
         ];
+        // Without a terrain, a page still needs to know what its pointer rests on.
+        let tops = scene.species.iter().any(|species| species.surface.is_some()).then(|| tops_of(scene, data));
         let mut terrain = None;
         for command in runtime.journal.iter().flatten() {
             let described = lists.command(command, data);
@@ -355,8 +398,8 @@ impl Manifest {
         };
         let [step, casters, view] =
             [&recordings.step, &recordings.casters, &recordings.view].map(|it| lists.dispatches(it));
-        let shadows = SHADOW_PROGRAMS.map(|program| lists.draw(program)).into();
-        let picture = runtime.picture_programs().map(|program| lists.draw(program)).into();
+        let shadows = SHADOW_PROGRAMS.into_iter().flat_map(|program| lists.draws(program)).collect();
+        let picture = runtime.picture_programs().flat_map(|program| lists.draws(program)).collect();
         let texture = |texture: &wgpu::Texture| Texture {
             width: texture.width(),
             height: texture.height(),
@@ -366,7 +409,7 @@ impl Manifest {
         };
         Self {
             version: VERSION,
-            shader: shaders::common_source(),
+            shader: shaders::common_source(runtime.variant),
             layouts: layouts::of_written_structs(&runtime.resources.shaders.parsed),
             constants: Constants::new(runtime, scene),
             buffers: lists.buffers.iter().map(|it| Buffer { size: it.size(), usage: it.usage().bits() }).collect(),
@@ -380,7 +423,7 @@ impl Manifest {
             view,
             picture,
             inputs,
-            terrain,
+            terrain: tops.or(terrain),
             tracks,
         }
     }

@@ -14,6 +14,7 @@ use flate2::write::ZlibEncoder;
 use serde::Serialize;
 
 use super::pack::texels;
+use super::runtime::variant::Variant;
 use super::{Config, Quantity, Runtime, Scene, SceneError};
 use crate::base::{Job, Size};
 
@@ -74,7 +75,7 @@ impl WebScene {
         // The page picks its own formats, and the layers that it draws.
         let formats = Config::new(wgpu::TextureFormat::Rgba16Float, wgpu::TextureFormat::Depth32Float);
         let config = Config { draws_sky: true, draws_ground: true, draws_colliders: true, ..formats };
-        let mut runtime = Runtime::without_scene(device, &config)?;
+        let mut runtime = Runtime::without_scene(device, &config, Variant::of(scene))?;
         runtime.journal = Some(Vec::new());
         runtime.set_scene(queue, scene)?;
         let mut data = Data::default();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use strum::VariantArray;
 
 use crate::base::{Grid, Job, Picture};
-use crate::grass::{Ground, Map, Player, Scene, SceneError, Texel};
+use crate::grass::{Ground, Map, Player, Scene, SceneError, Species, Texel};
 use crate::nodes::prelude::*;
 use crate::schema::{Channel, Material, Product, Raster, Recipe, Sampler, Source, Span, Supply, Task, TaskError};
 
@@ -55,7 +55,10 @@ fn build(recipe: &Recipe, maps: &[Map]) -> Result<Scene, TaskError> {
 }
 
 fn without_ground(scene: Scene) -> Scene {
-    Scene { ground: Ground { size: scene.ground.size, ..Ground::default() }, ..scene }
+    let species = scene.species.iter().map(Species::on_level_ground).collect();
+    // Grass on a mesh is baked as a square of the same area.
+    let size = scene.species.first().map_or(scene.ground.size, |first| first.size);
+    Scene { ground: Ground { size, ..Ground::default() }, species, meshes: Vec::new(), props: Vec::new(), ..scene }
 }
 
 impl<'a> WiredGrass<'a> {

@@ -32,7 +32,7 @@ impl Promised {
 /// Collects what a node's step of a recipe needs.
 pub struct SceneInputs<'a> {
     cx: &'a Lowering<'a>,
-    resolution: Size,
+    pub resolution: Size,
     needs: Vec<Need>,
     /// The parameters that have gone into tracks.
     tracked: Vec<Param>,
@@ -56,6 +56,28 @@ impl<'a> SceneInputs<'a> {
     /// The same for the height of the ground, which the host reads too.
     pub fn terrain(&mut self, param: &Param) -> Promised {
         self.promise(self.cx.bounded_field_at(param, self.resolution), FieldType::Scalar, None, true)
+    }
+
+    /// A density, times a mask from 0 to 1.
+    pub fn density(&mut self, density: &Param, mask: &Param, is_for_host: bool) -> Promised {
+        let cx = self.cx;
+        let [full, share] =
+            [density, mask].map(|it| cx.convert(cx.bounded_field_at(it, self.resolution), FieldType::Scalar));
+        let field = match [full, share].map(|it| cx.known_value(it).map(|value| value.x)) {
+            [_, Some(1.0)] => full,
+            [Some(full), Some(share)] => cx.scalar_of(full * share.clamp(0.0, 1.0)),
+            _ => cx.formula(FieldType::Scalar, "$0 * saturate($1)", &[full, share]),
+        };
+        let keys = [density, mask].map(|param| cx.animation_key(param));
+        self.promise(field, FieldType::Scalar, keys.iter().any(Option::is_some).then(|| Key::of(keys)), is_for_host)
+    }
+
+    /// A map that repeats, at a size of its own.
+    pub fn texture_of_size(&mut self, field: Field, size: Size) -> Promised {
+        let usual = std::mem::replace(&mut self.resolution, size);
+        let promised = self.texture(field, FieldType::Color);
+        self.resolution = usual;
+        promised
     }
 
     /// A map that repeats over the field.

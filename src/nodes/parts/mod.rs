@@ -1,6 +1,7 @@
 //! What several nodes share.
 
 pub mod baked_grass;
+pub mod baked_mesh;
 pub mod bands;
 pub mod drawing;
 pub mod exemplar;
@@ -8,6 +9,7 @@ pub mod filters;
 pub mod image_source;
 pub mod lettering;
 pub mod maps;
+pub mod model_parts;
 pub mod native;
 pub mod recognize;
 pub mod rotation;

@@ -121,8 +121,7 @@ fn grass_map(nodes: &str, param: &str) -> Grid<Vec4> {
         format!(r#"{nodes}, "grass": (kind: "grass_field", params: {{"resolution": 64}}, wires: {{"{param}": "x"}})"#);
     let prepared = request(&nodes, "grass", 16).prepare(Setting::default(), &Files::default()).unwrap();
     let plan = prepared.lowered.subject(&prepared.target, View::default()).unwrap().plan().clone();
-    let rendered = &plan[plan.outputs[0]].inputs;
-    let products = Executor::new(&gpu(), Pace::Batch).products(&plan, rendered, &Job::default()).unwrap();
+    let products = Executor::new(&gpu(), Pace::Batch).products(&plan, &plan.outputs, &Job::default()).unwrap();
     products[0].content::<Picture>().unwrap().to_grid()
 }
 

@@ -108,7 +108,12 @@ pub fn of_materials(cx: &Lowering, table: Table, sheet: &Sheet, inputs: &[&Mater
         }
     };
     let channels: [(Field, Supply); Channel::COUNT] = std::array::from_fn(channel);
-    let material = Material { fields: channels.map(|it| it.0), supplies: channels.map(|it| it.1), depth };
+    let material = Material {
+        fields: channels.map(|it| it.0),
+        supplies: channels.map(|it| it.1),
+        depth,
+        staging: Default::default(),
+    };
     let [random, local] =
         top_copy(cx, table, cx.formula(FieldType::Scalar, "select($0.x, $0.z, $0.w > $0.y)", &[shown]));
     vec![Value::Material(Arc::new(material)), random.into(), local.into(), cover.into()]

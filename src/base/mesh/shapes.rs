@@ -4,6 +4,8 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3};
 
+use super::Mesh;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub enum Shape {
@@ -11,13 +13,20 @@ pub enum Shape {
     Cube,
     Cylinder,
     Plane,
+    /// The one that is wired to a material. Without one it is the sphere.
+    Mesh,
 }
 
 impl Shape {
+    /// What stands in for it where there is no mesh.
+    pub fn built_in(self) -> Self {
+        if self == Self::Mesh { Self::Sphere } else { self }
+    }
+
     /// The length of surface that one repeat of the texture covers.
     pub fn repeat_width(self) -> f32 {
         match self {
-            Self::Sphere => PI,
+            Self::Sphere | Self::Mesh => PI,
             Self::Cube => 2.0 * CUBE_HALF_SIDE,
             Self::Cylinder => 2.0 * CYLINDER_RADIUS,
             Self::Plane => 2.0,
@@ -25,31 +34,20 @@ impl Shape {
     }
 }
 
-#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-pub struct Vertex {
-    pub position: Vec3,
-    pub normal: Vec3,
-    /// Along growing s. `normal × tangent` is up in the picture.
-    pub tangent: Vec3,
-    pub uv: Vec2,
-    /// Falls to 0 at a crease, where displacement would tear the faces apart.
-    pub freedom: f32,
-}
-
-/// Triangles wound counter-clockwise, about 2 units across and centred on the origin.
-#[derive(Default)]
-pub struct Mesh {
-    pub vertices: Vec<Vertex>,
-    pub indices: Vec<u32>,
+struct Vertex {
+    position: Vec3,
+    normal: Vec3,
+    tangent: Vec3,
+    uv: Vec2,
+    freedom: f32,
 }
 
 impl Mesh {
-    /// `detail` is the number of quads across one repeat of the texture.
+    /// It is about 2 units across, and centred on the origin. `detail` is the number of quads across one repeat of the texture.
     pub fn of(shape: Shape, detail: u32) -> Self {
         let mut mesh = Self::default();
         match shape {
-            Shape::Sphere => mesh.add_sheet(2 * detail, detail, sphere),
+            Shape::Sphere | Shape::Mesh => mesh.add_sheet(2 * detail, detail, sphere),
             Shape::Plane => mesh.add_sheet(detail, detail, |at| Vertex { freedom: 1.0, ..face(at, Vec3::Z, 1.0, 0.0) }),
             Shape::Cube => {
                 for normal in [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y, Vec3::Z, Vec3::NEG_Z] {
@@ -68,10 +66,16 @@ impl Mesh {
 
     /// Adds a grid whose corner (0, 0) is at the top left as seen from outside.
     fn add_sheet(&mut self, columns: u32, rows: u32, vertex: impl Fn(Vec2) -> Vertex) {
-        let first = self.vertices.len() as u32;
+        let first = self.positions.len() as u32;
         for y in 0..=rows {
             let at = |x: u32| Vec2::new(x as f32 / columns as f32, y as f32 / rows as f32);
-            self.vertices.extend((0..=columns).map(|x| vertex(at(x))));
+            for vertex in (0..=columns).map(|x| vertex(at(x))) {
+                self.positions.push(vertex.position);
+                self.normals.push(vertex.normal);
+                self.tangents.push(vertex.tangent.extend(1.0));
+                self.uvs.push(vertex.uv);
+                self.freedom.push(vertex.freedom);
+            }
         }
         for top in (0..rows).flat_map(|y| (0..columns).map(move |x| first + y * (columns + 1) + x)) {
             let bottom = top + columns + 1;
@@ -116,30 +120,4 @@ fn cylinder_cap(at: Vec2, up: f32) -> Vertex {
     let uv = Vec2::new(outward.x, outward.z * up) * 0.5 + 0.5;
     let position = (outward + Vec3::Y * up) * CYLINDER_RADIUS;
     Vertex { position, normal: Vec3::Y * up, tangent: Vec3::X, uv, freedom: freedom((1.0 - at.y) / 2.0) }
-}
-
-#[cfg(test)]
-mod tests {
-    use strum::VariantArray;
-
-    use super::*;
-
-    #[test]
-    fn winding_and_tangent_frames_agree_with_the_texture() {
-        for &shape in Shape::VARIANTS {
-            let mesh = Mesh::of(shape, 12);
-            for corners in mesh.indices.chunks(3) {
-                let [a, b, c] = [0, 1, 2].map(|i| mesh.vertices[corners[i] as usize]);
-                let (ab, ac) = (b.position - a.position, c.position - a.position);
-                if ab.cross(ac).length() < 1e-5 {
-                    continue;
-                }
-                assert!(ab.cross(ac).dot(a.normal) > 0.0, "{shape:?}");
-                let (uv_ab, uv_ac) = (b.uv - a.uv, c.uv - a.uv);
-                let along_s = (ab * uv_ac.y - ac * uv_ab.y) / uv_ab.perp_dot(uv_ac);
-                let along_t = (ac * uv_ab.x - ab * uv_ac.x) / uv_ab.perp_dot(uv_ac);
-                assert!(along_s.dot(a.tangent) > 0.0 && along_t.dot(a.normal.cross(a.tangent)) < 0.0, "{shape:?}");
-            }
-        }
-    }
 }

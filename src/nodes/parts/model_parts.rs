@@ -1,0 +1,108 @@
+//! How a material, or the materials of a model's file, become those of a scene.
+
+use std::sync::Arc;
+
+use super::maps::{Promised, SceneInputs};
+use crate::base::Picture;
+use crate::base::mesh::{Model, SharedMesh};
+use crate::grass::{Map, MaterialMaps, PropPart, Scene};
+use crate::nodes::prelude::*;
+use crate::schema::{Channel, Loaded, Source, Supplies};
+
+/// A larger texture of a model is shrunk to this.
+const LONGEST_SIDE: u32 = 2048;
+
+pub struct PromisedMaterial {
+    color: Promised,
+    roughness: Promised,
+    normal: Promised,
+    repeat: f32,
+    is_cut_out: bool,
+}
+
+impl PromisedMaterial {
+    /// From a parameter that takes a colour or a material. `can_be_cut` says whether its opacity counts.
+    pub fn of(cx: &Lowering, inputs: &mut SceneInputs, param: &Param, repeat: f32, can_be_cut: bool) -> Self {
+        let Some(Value::Material(material)) = cx.wired_at(param, inputs.resolution) else {
+            let (soil, color) = (MaterialMaps::default(), cx.field_at(param, inputs.resolution));
+            let (roughness, normal) = (Promised::Known(soil.roughness), Promised::Known(soil.normal));
+            let is_cut_out = can_be_cut && color.ty == FieldType::Color;
+            return Self { color: inputs.texture(color, FieldType::Color), roughness, normal, repeat, is_cut_out };
+        };
+        let [color, opacity] = [Channel::BaseColor, Channel::Opacity].map(|channel| material[channel]);
+        let is_cut_out = can_be_cut && cx.known_value(opacity).is_none_or(|value| value.x < 1.0);
+        let color = if is_cut_out {
+            cx.formula(FieldType::Color, "vec4f($0.rgb, $0.a * $1)", &[color, opacity])
+        } else {
+            color
+        };
+        Self {
+            color: inputs.texture(color, FieldType::Color),
+            roughness: inputs.texture(material[Channel::Roughness], FieldType::Scalar),
+            normal: inputs.texture(material[Channel::Normal], FieldType::Color),
+            repeat,
+            is_cut_out,
+        }
+    }
+
+    pub fn get(&self, supplies: &Supplies) -> MaterialMaps {
+        let [color, roughness, normal] = [&self.color, &self.roughness, &self.normal].map(|map| map.get(supplies));
+        MaterialMaps { color, roughness, normal, repeat: self.repeat, is_cut_out: self.is_cut_out }
+    }
+}
+
+pub struct PromisedPart {
+    mesh: SharedMesh,
+    material: PromisedMaterial,
+    has_colors: bool,
+}
+
+impl PromisedPart {
+    /// A whole model in one material.
+    pub fn whole(model: &Model, material: PromisedMaterial) -> Vec<Self> {
+        vec![Self { mesh: model.mesh.clone(), material, has_colors: false }]
+    }
+
+    /// A model with the materials of its file.
+    pub fn own(cx: &Lowering, inputs: &mut SceneInputs, model: &Loaded<Model>) -> Vec<Self> {
+        // Parts that share a picture share its key, so that it is rendered once.
+        let mut pictures: Vec<Arc<Picture>> = Vec::new();
+        let mut map = |picture: &Option<Arc<Picture>>, factor: Vec4, plain: Vec4| {
+            let Some(picture) = picture else { return Promised::Known(Map::color(plain)) };
+            let index = pictures.iter().position(|known| Arc::ptr_eq(known, picture)).unwrap_or_else(|| {
+                pictures.push(Arc::clone(picture));
+                pictures.len() - 1
+            });
+            let source = Source::Picture { picture: Arc::clone(picture), key: Key::of((model.key, index)) };
+            let texture = cx.sampled(cx.raster(picture.ty, picture.size, source), Filter::Linear, Edge::Repeat);
+            let tinted = cx.formula(
+                FieldType::Color,
+                "$0 * $1",
+                &[cx.convert(texture, FieldType::Color), cx.vector4_of(factor)],
+            );
+            inputs.texture_of_size(
+                tinted,
+                Size::new(picture.size.width.min(LONGEST_SIDE), picture.size.height.min(LONGEST_SIDE)),
+            )
+        };
+        let parts = model.content.parts.iter().zip(model.content.pieces()).map(|(part, mesh)| {
+            let material = PromisedMaterial {
+                color: map(&part.texture, part.color, part.color),
+                roughness: Promised::Known(Map::scalar(part.roughness)),
+                normal: map(&part.normal_map, Vec4::ONE, Vec4::new(0.5, 0.5, 1.0, 1.0)),
+                repeat: 1.0,
+                is_cut_out: part.is_cut_out,
+            };
+            Self { mesh: mesh.clone(), material, has_colors: true }
+        });
+        parts.collect()
+    }
+
+    pub fn add_to(&self, scene: &mut Scene, supplies: &Supplies) -> PropPart {
+        PropPart {
+            mesh: scene.add_mesh(&self.mesh),
+            material: self.material.get(supplies),
+            has_colors: self.has_colors,
+        }
+    }
+}
