@@ -39,12 +39,28 @@ fn weighted_block(picture: texture_2d<f32>, position: vec2f, across: vec4f, down
 }
 
 // A B-spline if `cubic` is set, and otherwise linear.
+fn smooth_weights(t: f32, cubic: f32) -> vec4f {
+    return select(vec4f(0.0, 1.0 - t, t, 0.0), b_spline_weights(t), cubic > 0.0);
+}
+
 fn sample_smooth(picture: texture_2d<f32>, p: vec3f, edge: f32, cubic: f32) -> vec4f {
     let position = texel_position(p.xy, texture_size(picture));
     let t = fract(position);
-    let across = select(vec4f(0.0, 1.0 - t.x, t.x, 0.0), b_spline_weights(t.x), cubic > 0.0);
-    let down = select(vec4f(0.0, 1.0 - t.y, t.y, 0.0), b_spline_weights(t.y), cubic > 0.0);
-    return weighted_block(picture, position, across, down, edge, false);
+    return weighted_block(picture, position, smooth_weights(t.x, cubic), smooth_weights(t.y, cubic), edge, false);
+}
+
+// The same for a repeating scalar whose texels are each a `packed_row`.
+fn sample_smooth_rows(rows: texture_2d<f32>, p: vec3f, cubic: f32) -> f32 {
+    let position = texel_position(p.xy, texture_size(rows));
+    let corner = floor(position);
+    let block = mat4x4f(
+        load_texel(rows, corner - vec2f(0, 1), EDGE_REPEAT),
+        load_texel(rows, corner, EDGE_REPEAT),
+        load_texel(rows, corner + vec2f(0, 1), EDGE_REPEAT),
+        load_texel(rows, corner + vec2f(0, 2), EDGE_REPEAT),
+    );
+    let t = position - corner;
+    return dot(block * smooth_weights(t.y, cubic), smooth_weights(t.x, cubic));
 }
 
 fn catmull_rom(picture: texture_2d<f32>, p: vec3f, edge: f32, by_alpha: bool) -> vec4f {

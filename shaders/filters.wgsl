@@ -1,21 +1,36 @@
 // Blurs, jump flooding and other filters. `edge` says what they find beyond the picture.
 
-// `line` is the axis, and the standard deviation in texels.
-fn gaussian_line(p: vec3f, edge: f32, picture: texture_2d<f32>, line: vec3f) -> vec4f {
+// `line` is the axis, the standard deviation in texels, and the number of taps.
+fn gaussian_line(p: vec3f, edge: f32, picture: texture_2d<f32>, line: vec4f) -> vec4f {
     let position = texel_position(p.xy, texture_size(picture));
-    let nearest = round(position);
-    let off_center = dot(nearest - position, line.xy);
-    let deviation = max(line.z, 0.1);
-    let reach = ceil(3.5 * deviation);
+    let first = select(round(position), ceil(position - 0.5 * line.w), line.xy > vec2f(0));
+    let off_center = dot(first - position, line.xy);
+    let falloff = -0.5 / max(line.z * line.z, 0.01);
     var sum = vec4f(0);
     var total = 0.0;
-    for (var step = -reach; step <= reach; step += 1.0) {
-        let x = (step + off_center) / deviation;
-        let weight = exp(-0.5 * x * x);
-        sum += weight * load_texel(picture, nearest + step * line.xy, edge);
+    var step = 0.0;
+    loop {
+        let x = step + off_center;
+        let weight = exp(falloff * x * x);
+        sum += weight * load_texel(picture, first + step * line.xy, edge);
         total += weight;
+        continuing {
+            step += 1.0;
+            break if step >= line.w;
+        }
     }
     return sum / total;
+}
+
+// The four scalars of a row that a cubic reads from this texel on.
+fn packed_row(p: vec3f, edge: f32, picture: texture_2d<f32>) -> vec4f {
+    let texel = floor(p.xy * texture_size(picture));
+    return vec4f(
+        load_texel(picture, texel - vec2f(1, 0), edge).x,
+        load_texel(picture, texel, edge).x,
+        load_texel(picture, texel + vec2f(1, 0), edge).x,
+        load_texel(picture, texel + vec2f(2, 0), edge).x,
+    );
 }
 
 fn four_taps(p: vec3f, edge: f32, picture: texture_2d<f32>, step: vec3f) -> vec4f {

@@ -18,7 +18,27 @@ fn gradient_noise(q: vec2f, count: vec2f, seed: u32, churn: vec2f) -> f32 {
     return mix(pair.x, pair.y, weight.x) * 1.414;
 }
 
+// Each octave has its own offset, or all would be zero at the same lattice points.
+fn octave_offset(octave: f32) -> vec2f {
+    return fract((octave + 1.0) * vec2f(0.7549, 0.5698));
+}
+
+fn octave_seed(seed: f32, octave: f32) -> u32 {
+    return seed_sum(seed) + u32(octave) * AXIS_FACTORS.z;
+}
+
 // `style` is 0 for fractal, 1 for ridged and 2 for billow.
+fn styled_noise(noise: vec4f, style: f32) -> vec4f {
+    let ridge = 1.0 - abs(noise);
+    return select(select(abs(noise) * 1.5, ridge * ridge, style == 1.0), noise, style == 0.0);
+}
+
+// `weights` are the sums of the amplitudes and of their squares. Independent octaves add by their squares, so this keeps
+// the contrast for any number of them.
+fn normalized_octaves(sum: vec4f, weights: vec2f, style: f32) -> vec4f {
+    return saturate(select(sum / weights.x, 0.5 + 0.45 * sum * inverseSqrt(weights.y), style == 0.0));
+}
+
 fn gradient_octaves(p: vec3f, count: vec3f, style: f32, octaves: f32, gain: f32, evolve: f32, seed: f32) -> f32 {
     let churn = vec2f(cos(evolve * TURN), sin(evolve * TURN));
     var cells = count.xy;
@@ -27,11 +47,8 @@ fn gradient_octaves(p: vec3f, count: vec3f, style: f32, octaves: f32, gain: f32,
     var amplitude = 1.0;
     var k = 0.0;
     loop {
-        // Each octave has its own offset, or all would be zero at the same lattice points.
-        let offset = fract((k + 1.0) * vec2f(0.7549, 0.5698));
-        let noise = gradient_noise(p.xy * cells + offset, cells, seed_sum(seed) + u32(k) * AXIS_FACTORS.z, churn);
-        let ridge = 1.0 - abs(noise);
-        sum += amplitude * select(select(abs(noise) * 1.5, ridge * ridge, style == 1.0), noise, style == 0.0);
+        let noise = gradient_noise(p.xy * cells + octave_offset(k), cells, octave_seed(seed, k), churn);
+        sum += amplitude * styled_noise(vec4f(noise), style).x;
         weights += vec2f(amplitude, amplitude * amplitude);
         amplitude *= gain;
         cells *= 2.0;
@@ -40,6 +57,5 @@ fn gradient_octaves(p: vec3f, count: vec3f, style: f32, octaves: f32, gain: f32,
             break if k >= octaves;
         }
     }
-    // Independent octaves add by their squares, so this keeps the contrast for any number of them.
-    return saturate(select(sum / weights.x, 0.5 + 0.45 * sum * inverseSqrt(weights.y), style == 0.0));
+    return normalized_octaves(vec4f(sum), weights, style).x;
 }

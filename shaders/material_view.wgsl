@@ -6,7 +6,7 @@ struct Stage {
     light: vec3f,
     // The world distance between heights 0 and 1.
     displacement: f32,
-    // The index of the channel to show alone, or -1.
+    // The index of the channel that is shown alone, if `SHOWS_CHANNEL`.
     channel: f32,
     // The width of the maps over their height. They repeat this much more often down, so their pixels stay square.
     map_aspect: f32,
@@ -33,6 +33,10 @@ struct Stage {
 @group(0) @binding(10) var blurred_sky: texture_2d<f32>;
 
 const TRIPLANAR_BLEND = 0.3;
+// In heights on the unit sphere. The host declares `CAP_START`.
+const CAP_BLEND = 0.025;
+// Repeats for each unit of length. It lies between those along and across the rim of a cap.
+const CAP_SCALE = 0.4;
 
 fn read_map(map: texture_2d<f32>, uv: vec2f) -> vec4f {
     if textureDimensions(map).x == 1u {
@@ -49,7 +53,7 @@ fn read_color(map: texture_2d<f32>, uv: vec2f) -> vec4f {
 }
 
 struct Surface {
-    @builtin(position) clip: vec4f,
+    @builtin(position) @invariant clip: vec4f,
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
     @location(2) tangent: vec4f,
@@ -86,6 +90,23 @@ fn place(
     let uv = tiled(mesh_uv);
     let lift = (saturate(read_map(height, uv).x) - 0.5) * stage.displacement * freedom;
     let position = (rest - stage.center) * stage.scale + normal * lift;
+    return Surface(in_view(position), position, normal, tangent, uv);
+}
+
+// Toward its poles a sphere would squeeze the maps to a point, so there they are laid on flat.
+fn cap_share(normal: vec3f) -> f32 {
+    return smoothstep(CAP_START, CAP_START + CAP_BLEND, abs(normal.y));
+}
+
+fn cap_uv(normal: vec3f) -> vec2f {
+    return tiled(vec2f(normal.x, normal.z * sign(normal.y)) * CAP_SCALE + 0.5);
+}
+
+@vertex
+fn place_on_sphere(@location(1) normal: vec3f, @location(2) tangent: vec4f, @location(3) mesh_uv: vec2f) -> Surface {
+    let uv = tiled(mesh_uv);
+    let level = mix(read_map(height, uv).x, read_map(height, cap_uv(normal)).x, cap_share(normal));
+    let position = normal * (1.0 + (saturate(level) - 0.5) * stage.displacement);
     return Surface(in_view(position), position, normal, tangent, uv);
 }
 
@@ -185,13 +206,26 @@ fn seen_side(surface: Surface, is_front: bool) -> vec3f {
 
 @fragment
 fn paint(surface: Surface, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    if stage.channel >= 0.0 {
+    if SHOWS_CHANNEL {
         return vec4f(one_channel(surface.uv), 1.0);
     }
     let outward = seen_side(surface, is_front);
     let tangent = normalize(surface.tangent.xyz);
     let frame = mat3x3f(tangent, cross(normalize(surface.normal), tangent) * sign(surface.tangent.w), outward);
     return shade(surface.position, outward, read_texel(surface.uv, frame));
+}
+
+// It is blended over what `paint` has drawn.
+@fragment
+fn paint_cap(surface: Surface) -> @location(0) vec4f {
+    let outward = normalize(surface.normal);
+    let uv = cap_uv(outward);
+    let right = normalize(vec3f(1.0, 0.0, 0.0) - outward * outward.x);
+    var color = shade(surface.position, outward, read_texel(uv, mat3x3f(right, cross(outward, right), outward)));
+    if SHOWS_CHANNEL {
+        color = vec4f(one_channel(uv), 1.0);
+    }
+    return vec4f(color.rgb, color.a * cap_share(outward));
 }
 
 @fragment
@@ -210,11 +244,11 @@ fn paint_triplanar(surface: Surface, @builtin(front_facing) is_front: bool) -> @
         sum.shares += texel.shares * weight;
         sum.emission += texel.emission * weight;
         sum.normal += texel.normal * weight;
-        if stage.channel >= 0.0 {
+        if SHOWS_CHANNEL {
             channel += one_channel(uv) * weight;
         }
     }
-    return select(shade(surface.position, outward, sum), vec4f(channel, 1.0), stage.channel >= 0.0);
+    return select(shade(surface.position, outward, sum), vec4f(channel, 1.0), SHOWS_CHANNEL);
 }
 
 struct Backdrop {

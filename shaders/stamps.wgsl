@@ -2,7 +2,7 @@
 //
 // A listing is a copy's centre, its tone, and the index of its two records. The first record has the rows of the matrix
 // that takes an offset into the copy. The second has its stamp's corner and reduction in the sheet, and a random number.
-// `stamp` is the texels of one stamp, and 1 if the sheet holds more than that.
+// `stamp` is the texels of one stamp, then 1 if the sheet holds more than that, and 1 if its texels are each a `packed_quad`.
 
 // What the sheet holds.
 const STAMP_SCALAR = 0;
@@ -19,6 +19,17 @@ fn paste(p: vec3f, below: vec4f, picture: texture_2d<f32>, place: vec4f) -> vec4
     let texel = floor(p.xy * place.zw) - place.xy;
     let is_inside = all(texel >= vec2f(0)) && all(texel < texture_size(picture));
     return select(below, load_texel(picture, texel, EDGE_CLAMP), is_inside);
+}
+
+// The four scalars that are interpolated from this texel on, so that one load has them all.
+fn packed_quad(p: vec3f, picture: texture_2d<f32>) -> vec4f {
+    let texel = floor(p.xy * texture_size(picture));
+    return vec4f(
+        load_texel(picture, texel, EDGE_CLAMP).x,
+        load_texel(picture, texel + vec2f(1, 0), EDGE_CLAMP).x,
+        load_texel(picture, texel + vec2f(0, 1), EDGE_CLAMP).x,
+        load_texel(picture, texel + vec2f(1, 1), EDGE_CLAMP).x,
+    );
 }
 
 // A normal as the sheet holds it.
@@ -49,11 +60,16 @@ fn hit_share(hit: CopyPoint, span: vec4f) -> f32 {
 }
 
 // It never blends in a neighbouring stamp.
-fn stamp_texel(table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, hit: CopyPoint) -> vec4f {
+fn stamp_texel(table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, hit: CopyPoint) -> vec4f {
     let place = select(vec3f(0, 0, 1), entry(table, i32(hit.listing.w) + 1).xyz, stamp.z > 0.0);
     let size = stamp.xy * place.z;
     let position = clamp(texel_position(hit.local + 0.5, size), vec2f(0), size - 1.0);
     let corner = floor(position);
+    if stamp.w > 0.0 {
+        let quad = textureLoad(sheet, vec2i(place.xy + corner), 0);
+        let sides = between_texels(quad.xyxy, quad.zwzw, position.y - corner.y);
+        return vec4f(between_texels(sides.xxxx, sides.yyyy, position.x - corner.x).x, 0.0, 0.0, 1.0);
+    }
     let opposite = min(corner + 1.0, size - 1.0);
     return filter_quad(load_quad(sheet, vec2i(place.xy + corner), vec2i(place.xy + opposite), position - corner));
 }
@@ -72,15 +88,16 @@ fn copied_texel(texel: vec4f, content: i32, rows: vec4f, tone: f32) -> vec4f {
 struct Pile {
     // Premultiplied. Normals are held as leans.
     value: vec4f,
-    // The listing of the copy on top, or 0.
+    // The listing of the copy on top at the pixel's centre, or 0.
     top: f32,
 }
 
-fn pile_up(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, mode: i32, content: i32) -> Pile {
+fn pile_up(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, content: i32) -> Pile {
     let point = fract(p.xy);
     let list = cell_list(table, point);
     var pile = Pile(vec4f(0), 0.0);
     var highest = 0.0;
+    var highest_at_center = 0.0;
     var sum = vec4f(0);
     var shares = 0.0;
     var index = list.x;
@@ -88,15 +105,19 @@ fn pile_up(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>
         let hit = hit_copy(table, index, point);
         let covered = hit_share(hit, span);
         if covered > 0.0 && index < list.y {
-            let copy = copied_texel(stamp_texel(table, sheet, stamp, hit), content, hit.rows, hit.listing.z) * covered;
-            let height = select(copy.r + copy.g + copy.b, length(copy.xy), content == STAMP_NORMAL);
-            let is_on_top = select(height > highest, copy.a > 0.5, mode == PILE_OVER);
-            highest = max(highest, height);
+            let whole = copied_texel(stamp_texel(table, sheet, stamp, hit), content, hit.rows, hit.listing.z);
+            let copy = whole * covered;
+            let height = select(whole.r + whole.g + whole.b, length(whole.xy), content == STAMP_NORMAL);
+            let is_highest = height * covered > highest;
+            highest = max(highest, height * covered);
+            let holds_center = all(abs(hit.local) <= vec2f(0.5));
+            let is_on_top = holds_center && select(height > highest_at_center, whole.a > 0.5, mode == PILE_OVER);
+            highest_at_center = select(highest_at_center, height, is_on_top);
             sum += copy;
             shares += covered;
             let piled = copy + pile.value * select(1.0, 1.0 - copy.a, mode == PILE_OVER);
             let most = max(pile.value, copy);
-            let steepest = vec4f(select(pile.value.xyz, copy.xyz, is_on_top), most.a);
+            let steepest = vec4f(select(pile.value.xyz, copy.xyz, is_highest), most.a);
             let value = select(piled, select(most, steepest, content == STAMP_NORMAL), mode == PILE_MAXIMUM);
             pile = Pile(value, select(pile.top, f32(index), is_on_top));
         }
@@ -115,13 +136,32 @@ fn held_span(span: vec4f, margin: f32) -> vec4f {
     return span * min(2.0 * margin / max(max(length(span.xy), length(span.zw)), 1e-9), 1.0);
 }
 
-fn stamps_value(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, mode: i32, content: i32, margin: f32) -> vec4f {
+fn stamps_value(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, content: i32, margin: f32) -> vec4f {
     let value = pile_up(p, held_span(span, margin), table, sheet, stamp, mode, content).value;
     let covered = vec4f(value.rgb, saturate(value.a));
     if content == STAMP_NORMAL {
         return vec4f(normal_of(value.xy), covered.a);
     }
     return select(covered, unpremultiply(covered), content == STAMP_COLOR);
+}
+
+// A scalar's mean over the pixel, its cover, and the listing on top. They fit one texel, so one search serves them all.
+fn scalar_pile(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, margin: f32, detail: vec4f) -> vec3f {
+    let taps = taps_over(p, span, detail);
+    let middle = i32(floor(taps.grid.y * 0.5) * taps.grid.x + floor(taps.grid.x * 0.5));
+    var total = vec2f(0);
+    var top = 0.0;
+    var index = 0;
+    loop {
+        let pile = pile_up(tap_point(taps, index), held_span(taps.span, margin), table, sheet, stamp, mode, STAMP_SCALAR);
+        total += vec2f(pile.value.x, saturate(pile.value.a));
+        top = select(top, pile.top, index == middle);
+        continuing {
+            index++;
+            break if index >= taps.count;
+        }
+    }
+    return vec3f(total / f32(taps.count), top);
 }
 
 // The coordinates in the copy with this listing, and its random number.
@@ -131,7 +171,7 @@ fn top_copy(p: vec3f, table: texture_2d<f32>, listing: f32) -> vec3f {
 }
 
 // The listing of the uppermost copy and its share of the pixel, and then the same for the one that shows beside it.
-fn uppermost_two(p: vec3f, full_span: vec4f, table: texture_2d<f32>, heights: texture_2d<f32>, stamp: vec3f, mode: i32, margin: f32) -> vec4f {
+fn uppermost_two(p: vec3f, full_span: vec4f, table: texture_2d<f32>, heights: texture_2d<f32>, stamp: vec4f, mode: i32, margin: f32) -> vec4f {
     let point = fract(p.xy);
     let span = held_span(full_span, margin);
     let list = cell_list(table, point);
@@ -159,7 +199,7 @@ fn uppermost_two(p: vec3f, full_span: vec4f, table: texture_2d<f32>, heights: te
     return vec4f(first.xy, second.x, min(second.y, 1.0 - first.y));
 }
 
-fn shown_copy(point: vec2f, shown: vec2f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, content: i32, is_toned: bool) -> vec4f {
+fn shown_copy(point: vec2f, shown: vec2f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, content: i32, is_toned: bool) -> vec4f {
     let hit = hit_copy(table, i32(shown.x), point);
     let texel = vec4f(unpremultiply(stamp_texel(table, sheet, stamp, hit)).rgb, 1.0);
     let copy = copied_texel(texel, content, hit.rows, select(1.0, hit.listing.z, is_toned));
@@ -167,7 +207,7 @@ fn shown_copy(point: vec2f, shown: vec2f, table: texture_2d<f32>, sheet: texture
 }
 
 // One channel of the copies that `uppermost_two` found, premultiplied by their shares.
-fn shown_copies(p: vec3f, shown: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec3f, content: i32, is_toned: bool) -> vec4f {
+fn shown_copies(p: vec3f, shown: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, content: i32, is_toned: bool) -> vec4f {
     let first = shown_copy(fract(p.xy), shown.xy, table, sheet, stamp, content, is_toned);
     return first + shown_copy(fract(p.xy), shown.zw, table, sheet, stamp, content, is_toned);
 }

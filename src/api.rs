@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::base::{Job, Size};
 use crate::compile::{self, Origin, Request, View};
-use crate::export::{Depth, Engine, Exporter, SceneOptions};
+use crate::export::{Depth, Engine, ExportOptions, Exporter};
 use crate::gpu::Gpu;
 use crate::graph::Document;
 use crate::schema::Files;
@@ -123,6 +123,6 @@ impl Renderer {
         engine: Engine,
         folder: impl AsRef<Path>,
     ) -> Result<Vec<PathBuf>, Error> {
-        self.0.export(&graph.request(options), engine, folder.as_ref(), SceneOptions::default()).map_err(Error::of)
+        self.0.export(&graph.request(options), engine, folder.as_ref(), ExportOptions::default()).map_err(Error::of)
     }
 }

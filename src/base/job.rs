@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::time::Duration;
+
+const PAUSE_STEP: Duration = Duration::from_millis(5);
 
 /// The work was abandoned because nobody wants its result any more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,6 +28,7 @@ struct Span {
 #[derive(Debug, Default)]
 struct State {
     cancelled: AtomicBool,
+    paused: AtomicBool,
     progress_bits: AtomicU32,
 }
 
@@ -33,8 +37,17 @@ impl Job {
         self.state.cancelled.store(true, Ordering::Relaxed);
     }
 
+    /// While it is paused, [`Self::proceed`] does not return unless it is cancelled.
+    #[cfg(feature = "editor")]
+    pub fn set_paused(&self, is_paused: bool) {
+        self.state.paused.store(is_paused, Ordering::Relaxed);
+    }
+
     /// Work calls this often, and gives up on an error.
     pub fn proceed(&self) -> Result<(), Cancelled> {
+        while self.state.paused.load(Ordering::Relaxed) && !self.state.cancelled.load(Ordering::Relaxed) {
+            std::thread::sleep(PAUSE_STEP);
+        }
         if self.state.cancelled.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
     }
 

@@ -10,7 +10,7 @@ use strum::VariantArray;
 use crate::base::Size;
 use crate::base::mesh::Shape;
 use crate::compile::Sky;
-use crate::export::{Depth, Engine, SceneOptions};
+use crate::export::{Depth, Engine, ExportOptions, Format};
 use crate::grass::{LEVELS, MAX_RUN};
 use crate::schema::Channel;
 use crate::synthesis::DEFAULT_CLUSTERS;
@@ -123,11 +123,17 @@ pub struct Export {
     /// The folder to write into. Files are named after the graph
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
+    /// The format of a material's maps
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// Bits for each channel of a material's maps [default: 16 for heights and normals, and 8 for the rest]
+    #[arg(long, value_enum)]
+    pub depth: Option<Depth>,
     /// The most blades in a glTF or USD scene. The rest are thinned out
-    #[arg(long, value_name = "N", default_value_t = SceneOptions::default().blades, value_parser = clap::value_parser!(u32).range(..=i64::from(SceneOptions::MOST_BLADES)))]
+    #[arg(long, value_name = "N", default_value_t = ExportOptions::default().blades, value_parser = clap::value_parser!(u32).range(..=i64::from(ExportOptions::MOST_BLADES)))]
     pub blades: u32,
     /// How much of its animation a grass pack or a web page holds. After that, whatever is animated stays as it is
-    #[arg(long, value_name = "SECONDS", default_value_t = SceneOptions::default().duration, value_parser = duration)]
+    #[arg(long, value_name = "SECONDS", default_value_t = ExportOptions::default().duration, value_parser = duration)]
     pub duration: f64,
     /// Animate a USD scene, both ends included. Frame N shows the time N/fps after --time
     #[arg(long, value_name = "A..B", value_parser = frames)]
@@ -136,10 +142,10 @@ pub struct Export {
     #[arg(long, value_name = "N", default_value_t = 24.0, value_parser = rate)]
     pub fps: f64,
     /// How many different tufts foliage has for each species
-    #[arg(long, value_name = "N", default_value_t = SceneOptions::default().tufts, value_parser = clap::value_parser!(u32).range(1..=i64::from(SceneOptions::MOST_TUFTS)))]
+    #[arg(long, value_name = "N", default_value_t = ExportOptions::default().tufts, value_parser = clap::value_parser!(u32).range(1..=i64::from(ExportOptions::MOST_TUFTS)))]
     pub tufts: u32,
     /// How many levels of detail each tuft has
-    #[arg(long, value_name = "N", default_value_t = SceneOptions::default().levels, value_parser = clap::value_parser!(u32).range(1..=LEVELS as i64))]
+    #[arg(long, value_name = "N", default_value_t = ExportOptions::default().levels, value_parser = clap::value_parser!(u32).range(1..=LEVELS as i64))]
     pub levels: u32,
 }
 

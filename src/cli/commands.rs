@@ -10,7 +10,7 @@ use crate::base::image_file::{self, ColorSpace};
 use crate::base::{Job, files};
 use crate::compile::{self, Lowered, Origin, Request, View};
 use crate::examples;
-use crate::export::{Engine, ExportError, Exporter, Format, SceneOptions, Sequence, numbered};
+use crate::export::{Engine, ExportError, ExportOptions, Exporter, Format, MapEncoding, Sequence, numbered};
 use crate::gpu::Gpu;
 use crate::graph::Document;
 use crate::grass::{Scene, is_pack};
@@ -62,10 +62,12 @@ pub fn export(export: &Export) -> Outcome {
     if export.frames.is_some() && export.target != Engine::Usd {
         return Err(Failure::Usage("only --target usd takes --frames".to_owned()));
     }
+    let maps = MapEncoding { format: export.format, depth: export.depth };
+    maps.check(export.target).map_err(Failure::Usage)?;
     let request = export.graph.request()?;
     let Export { blades, duration, tufts, levels, fps, .. } = *export;
     let sequence = export.frames.clone().map(|frames| Sequence { frames, fps });
-    let options = SceneOptions { blades, duration, sequence, tufts, levels };
+    let options = ExportOptions { maps, blades, duration, sequence, tufts, levels };
     let written =
         with_exporter("Exporting", |exporter| exporter.export(&request, export.target, &export.output, options))?;
     print(&written.iter().map(|path| format!("{}\n", path.display())).collect::<String>())

@@ -96,7 +96,7 @@ fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> 
         .nodes()
         .flat_map(|node| node.outcome.notes.iter().map(move |note| format!("{}: {}", node.path, note.text)));
     let running =
-        renderer.notes(plan, &prepared.target.node).into_iter().map(|it| format!("{}: {}", it.node, it.note.text));
+        renderer.notes(&subject, &prepared.target.node).into_iter().map(|it| format!("{}: {}", it.node, it.note.text));
     Ok(Run { total, passes, frame, notes: lowering.chain(running).collect() })
 }
 

@@ -15,9 +15,8 @@ use crate::schema::shaders::{self, shader};
 use crate::schema::{Field, FieldType, Motion, Op, Part, PixelAxis, Shader, Term, TermId, fill_template};
 
 static BAKED: Shader = shader!("baked", shaders::SAMPLE);
+static COVER: Shader = shader!("cover");
 
-/// The pixels that one workgroup fills.
-pub const FOOTPRINT: Size = Size::new(32, 8);
 /// The most values that a function without stored fields may compute.
 const FUNCTION_LIMIT: usize = 4000;
 
@@ -50,35 +49,30 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
     let mut emitter =
         Emitter::new(terms, storage, size, lattice.cell_size(), Numbers::Uniform(lattice.numbers().to_vec()));
     let point = match reach {
-        Reach::OnGrid => "vec3f((vec2f(texel) + numbers[0].zw + numbers[1].xy + 0.5) / numbers[2].xy, 0.0)",
+        Reach::OnGrid => "vec3f((texel + numbers[0].zw + numbers[1].xy + 0.5) / numbers[2].xy, 0.0)",
         Reach::Everywhere => {
             BAKED.add_to(&mut emitter.libraries);
-            "lattice_point(unpack_lattice(numbers[1], numbers[2], numbers[3]), vec2f(texel))"
+            "lattice_point(unpack_lattice(numbers[1], numbers[2], numbers[3]), texel)"
         }
     };
     let at = Coordinate::of_pass(reach == Reach::OnGrid);
     let value = if own.is_some() { emitter.compute(root, &at) } else { emitter.read(root, &at) };
-    let (format, texel) = match terms[root.0].ty {
-        FieldType::Scalar => ("r32float", format!("vec4f({value})")),
-        FieldType::Vector => ("rgba32float", format!("vec4f({value}, 1.0)")),
-        FieldType::Vector4 | FieldType::Color => ("rgba32float", value),
+    let texel = match terms[root.0].ty {
+        FieldType::Scalar => format!("vec4f({value})"),
+        FieldType::Vector => format!("vec4f({value}, 1.0)"),
+        FieldType::Vector4 | FieldType::Color => value,
     };
-    let Emitter { body, libraries, textures, numbers, .. } = emitter;
+    let Emitter { body, mut libraries, textures, numbers, .. } = emitter;
+    COVER.add_to(&mut libraries);
     let numbers = if let Numbers::Uniform(numbers) = numbers { numbers } else { Vec::new() };
-    let mut main = format!(
-        "@group(0) @binding(0) var<uniform> numbers: array<vec4f, {}>;\n\
-         @group(0) @binding(1) var result: texture_storage_2d<{format}, write>;\n",
-        numbers.len() + 1
-    );
+    let mut main = format!("@group(0) @binding(0) var<uniform> numbers: array<vec4f, {}>;\n", numbers.len() + 1);
     for index in 0..textures.len() {
-        writeln!(main, "@group(0) @binding({}) var texture{index}: texture_2d<f32>;", index + 2).ok();
+        writeln!(main, "@group(0) @binding({}) var texture{index}: texture_2d<f32>;", index + 1).ok();
     }
-    let Size { width, height } = FOOTPRINT;
     write!(
         main,
-        "\n@compute @workgroup_size({width}, {height})\nfn main(@builtin(global_invocation_id) id: vec3u) {{\n    \
-         let texel = id.xy + vec2u(numbers[0].xy);\n    let p = {point};\n{body}    \
-         if all(texel < textureDimensions(result)) {{\n        textureStore(result, texel, {texel});\n    }}\n}}\n"
+        "\n@fragment\nfn main(@builtin(position) pixel: vec4f) -> @location(0) vec4f {{\n    \
+         let texel = floor(pixel.xy);\n    let p = {point};\n{body}    return {texel};\n}}\n"
     )
     .ok();
     PassCode { libraries, main, numbers, textures }

@@ -10,7 +10,7 @@ use crate::base::files;
 use crate::base::text::{excerpt, suggestion};
 use crate::graph::{self, Contents, DEPTH_LIMIT, Graph, NODE_LIMIT, Name, Node, NodePath, Wire};
 use crate::nodes;
-use crate::schema::{Constant, Definition, Files, Interface, Param, PortType, Precise, Wiring};
+use crate::schema::{Constant, Definition, Files, Interface, Param, ParamType, PortType, Precise, Wiring};
 
 /// Where a graph comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -198,6 +198,10 @@ impl Flattener<'_> {
             Constant::Absent
         });
         let wire = match node.wires.get(&*param.name) {
+            Some(wire) if matches!(param.ty, ParamType::Choice { .. }) => match self.wired_choice(wire, param, added) {
+                Ok(constant) => return FlatInput { constant, precise: None, wire: None },
+                Err(message) => Err(message),
+            },
             Some(_) if param.wiring == Wiring::None => Err("this parameter cannot be wired".to_owned()),
             Some(wire) => self.follow(wire, param, graph, added).map(Some),
             None if param.wiring == Wiring::Required && !node.bypass => Err("this input must be wired".to_owned()),
@@ -206,6 +210,18 @@ impl Flattener<'_> {
         let wire = wire.map_err(|message| flat.report(Some(&param.name), message)).ok().flatten();
         let precise = node.params.get(&*param.name).and_then(|literal| Precise::of_literal(literal, &constant));
         FlatInput { constant, precise, wire }
+    }
+
+    /// A choice is part of a shader's text, so it can only come from an `input` node with the same words.
+    fn wired_choice(&self, wire: &Wire, param: &Param, added: &Added) -> Result<Constant, String> {
+        let words = |ty: ParamType| if let ParamType::Choice { names, .. } = ty { names() } else { Vec::new() };
+        let source = added.get(wire.node.as_str()).map(|&index| &self.list[index]);
+        match source.filter(|it| graph::choices_of(&it.node).map(words) == Some(words(param.ty))).map(|it| &it.role) {
+            Some(Role::Lower(_, inputs)) => Ok(inputs[0].constant.clone()),
+            _ => {
+                Err("this parameter cannot be wired, except from an input node that offers the same choices".to_owned())
+            }
+        }
     }
 
     fn follow(&self, wire: &Wire, param: &Param, graph: &Graph, added: &Added) -> Result<Outlet, String> {

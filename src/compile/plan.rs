@@ -12,7 +12,7 @@ use super::storage::{Reach, Storage, reachable};
 use super::{Fault, Lowered};
 use crate::base::{Key, KeyBuilder, Picture, Size};
 use crate::graph::NodePath;
-use crate::schema::{FieldType, Note, Op, Raster, Severity, Shader, Source, Task, Term, TermId};
+use crate::schema::{FieldType, Kernel, Note, Op, Raster, Severity, Shader, Source, Task, Term, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PassId(pub usize);
@@ -26,16 +26,25 @@ pub struct ShaderWork {
     /// The uniforms after the first, which is the band: where it starts in the texture, and where the texture
     /// starts in the picture.
     pub numbers: Vec<Vec4>,
-    /// The pixels that one workgroup fills.
-    pub footprint: Size,
-    /// Whether it can fill any window of its picture, so that the whole need never exist.
-    pub windowed: bool,
+    pub stage: Stage,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// If it can fill any window of its picture, the whole need never exist.
+    Fragment { is_windowed: bool },
+    /// One workgroup fills the pixels of the footprint.
+    Compute { footprint: Size },
 }
 
 impl ShaderWork {
-    fn new(libraries: Vec<Shader>, main: String, numbers: Vec<Vec4>, footprint: Size, windowed: bool) -> Self {
+    fn new(libraries: Vec<Shader>, main: String, numbers: Vec<Vec4>, stage: Stage) -> Self {
         let source_key = Key::of((libraries.iter().map(|library| &library.name).collect::<Vec<_>>(), &main));
-        Self { libraries, main, source_key, numbers, footprint, windowed }
+        Self { libraries, main, source_key, numbers, stage }
+    }
+
+    fn key(&self) -> Key {
+        KeyBuilder::default().with(self.source_key).with_numbers(&self.numbers).key()
     }
 
     pub fn source(&self) -> String {
@@ -131,8 +140,13 @@ impl Planner<'_> {
                     "it is read too often to compute each time, over an area too large to store in full detail";
                 self.warn(id, message);
             }
-            let code = emit::pass(self.terms, self.storage, id, size, Some(bake));
-            let pass = self.add_shader(id, bake.lattice.size(), code, bake.reach == Reach::OnGrid)?;
+            let pass = match &self.terms[id.0].kernel {
+                Some(kernel) if bake.lattice == Lattice::of_picture(size) => self.add_kernel(id, size, kernel)?,
+                _ => {
+                    let code = emit::pass(self.terms, self.storage, id, size, Some(bake));
+                    self.add_shader(id, bake.lattice.size(), code, bake.reach == Reach::OnGrid)?
+                }
+            };
             self.made.insert(Stored::Baked(id, size), pass);
         }
         Ok(())
@@ -144,12 +158,7 @@ impl Planner<'_> {
                 Some(bake) if bake.lattice == Lattice::of_picture(size) => Ok(self.made[&Stored::Baked(*field, size)]),
                 _ => self.add_shader(id, size, emit::pass(self.terms, self.storage, *field, size, None), true),
             },
-            Source::Kernel(kernel) => {
-                let work =
-                    ShaderWork::new(Vec::new(), kernel.source.clone(), kernel.numbers.clone(), kernel.footprint, false);
-                let key = KeyBuilder::default().with(work.source_key).with_numbers(&work.numbers).key();
-                self.add(id, size, key, &[], Work::Shader(work))
-            }
+            Source::Kernel(kernel) => self.add_kernel(id, size, kernel),
             Source::Picture { picture, key } => self.add(id, size, *key, &[], Work::Picture(Arc::clone(picture))),
             Source::Task(task) => {
                 let inputs: Vec<Stored> = task.inputs.iter().map(|&input| Stored::Raster(input)).collect();
@@ -158,10 +167,15 @@ impl Planner<'_> {
         }
     }
 
-    fn add_shader(&mut self, id: TermId, size: Size, code: PassCode, windowed: bool) -> Result<PassId, Fault> {
-        let work = ShaderWork::new(code.libraries, code.main, code.numbers, emit::FOOTPRINT, windowed);
-        let key = KeyBuilder::default().with(work.source_key).with_numbers(&work.numbers).key();
-        self.add(id, size, key, &code.textures, Work::Shader(work))
+    fn add_kernel(&mut self, id: TermId, size: Size, kernel: &Kernel) -> Result<PassId, Fault> {
+        let Kernel { libraries, source, numbers, footprint } = kernel.clone();
+        let work = ShaderWork::new(libraries, source, numbers, Stage::Compute { footprint });
+        self.add(id, size, work.key(), &[], Work::Shader(work))
+    }
+
+    fn add_shader(&mut self, id: TermId, size: Size, code: PassCode, is_windowed: bool) -> Result<PassId, Fault> {
+        let work = ShaderWork::new(code.libraries, code.main, code.numbers, Stage::Fragment { is_windowed });
+        self.add(id, size, work.key(), &code.textures, Work::Shader(work))
     }
 
     fn add(&mut self, id: TermId, size: Size, work_key: Key, stored: &[Stored], work: Work) -> Result<PassId, Fault> {

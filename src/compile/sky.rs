@@ -8,7 +8,9 @@ use crate::schema::{Edge, FieldType, Filter, Program, Raster, Staging, shaders};
 const BLURRED_SIZE: Size = Size::new(64, 32);
 const LEVELS: u32 = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, serde::Serialize, serde::Deserialize,
+)]
 #[strum(serialize_all = "snake_case")]
 pub enum Sky {
     /// The one that is wired to the material. Without one it is the studio.

@@ -1,7 +1,9 @@
 //! Decides which terms are stored in textures instead of being computed where they are read.
 //!
-//! There are three reasons to store one:
-//! - It is costly and is read several times at pixel centres. That is exact.
+//! There are five reasons to store one. The first three are exact, and serve only readers at pixel centres.
+//! - It is costly and is read several times.
+//! - It has a kernel, which fills a picture faster than a shader computes its pixels one by one.
+//! - Its readers' shader would take too long to compile: see `splits`.
 //! - It is read at more coordinates than a budget allows, as under a chain of warps. Readers then interpolate.
 //! - A shader would need more terms or textures than it can have.
 
@@ -10,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use glam::{Mat3, Vec2};
 
 use super::lattice::{Lattice, Region};
+use super::splits::add_splits;
 use crate::base::Size;
 use crate::schema::{Motion, Op, Source, Term, TermId};
 
@@ -21,6 +24,11 @@ const TERM_LIMIT: usize = 1000;
 const TEXTURE_LIMIT: usize = 15;
 /// The largest texture that is made only to save time.
 const OPTIONAL_BYTES: usize = 270 << 20;
+/// A plan has only a few such textures that are larger than this, since all of them may be held at once.
+const LARGE_BYTES: usize = 128 << 20;
+const MOST_LARGE_BAKES: usize = 2;
+/// For the textures of all the kernels of a plan that have only one reader.
+const KERNEL_BYTES: usize = 384 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reach {
@@ -68,15 +76,22 @@ pub fn reachable(terms: &[Term], roots: &[TermId]) -> BTreeSet<TermId> {
 
 impl Storage {
     pub fn decide(terms: &[Term], used: &BTreeSet<TermId>, texture_limit: u32) -> Self {
-        let mut cuts = HashSet::new();
+        let (mut cuts, mut splits) = (HashSet::new(), HashSet::new());
         add_cuts(terms, used, &Self::default(), &mut cuts);
         loop {
-            let storage = Sweep { terms, cuts: &cuts, texture_limit, contexts: Vec::new() }.run(used);
+            let allowance = Allowance { large_bakes: MOST_LARGE_BAKES, kernel_bytes: KERNEL_BYTES };
+            let sweep = Sweep { terms, cuts: &cuts, splits: &splits, texture_limit, contexts: Vec::new(), allowance };
+            let storage = sweep.run(used);
             // Each bake is one more texture, which may call for further cuts.
-            if !add_cuts(terms, used, &storage, &mut cuts) {
+            if !add_cuts(terms, used, &storage, &mut cuts) && !add_splits(terms, used, &storage, &mut splits) {
                 return storage;
             }
         }
+    }
+
+    /// Whether all its readers take it from a texture.
+    pub fn replaces(&self, term: TermId) -> bool {
+        self.bakes.contains_key(&term) && !self.also_inline.contains(&term)
     }
 
     /// The bake that a reader in a picture of `size` uses.
@@ -111,12 +126,34 @@ impl Context {
     }
 }
 
+/// What is left for the textures that only save time. Those nearest to the outputs save the most, and ask first.
+struct Allowance {
+    large_bakes: usize,
+    kernel_bytes: usize,
+}
+
+impl Allowance {
+    fn grant_shared(&mut self, bytes: usize) -> bool {
+        bytes <= LARGE_BYTES || bytes <= OPTIONAL_BYTES && take(&mut self.large_bakes, 1)
+    }
+
+    fn grant_kernel(&mut self, bytes: usize) -> bool {
+        bytes <= LARGE_BYTES && take(&mut self.kernel_bytes, bytes)
+    }
+}
+
+fn take(left: &mut usize, amount: usize) -> bool {
+    left.checked_sub(amount).map(|rest| *left = rest).is_some()
+}
+
 /// Walks from the readers to the sources, and hands each term the contexts in which it is read.
 struct Sweep<'a> {
     terms: &'a [Term],
     cuts: &'a HashSet<TermId>,
+    splits: &'a HashSet<TermId>,
     texture_limit: u32,
     contexts: Vec<Context>,
+    allowance: Allowance,
 }
 
 impl Sweep<'_> {
@@ -193,7 +230,7 @@ impl Sweep<'_> {
         computed
     }
 
-    fn choose(&self, id: TermId, contexts: &[Context]) -> Option<(Bake, Region)> {
+    fn choose(&mut self, id: TermId, contexts: &[Context]) -> Option<(Bake, Region)> {
         let (term, size) = (&self.terms[id.0], contexts[0].size);
         if !term.varies {
             let bake = Bake::exact(Lattice::of_picture(Size::square(1)), Reach::Everywhere);
@@ -206,11 +243,15 @@ impl Sweep<'_> {
         };
         let on_grid = contexts.iter().filter(|context| context.on_grid).count();
         let is_cut = self.cuts.contains(&id);
-        let exact = stored_region(true).filter(|_| is_cut || term.heavy && on_grid > 1).and_then(|region| {
+        let exact = stored_region(true).and_then(|region| {
             let lattice = Lattice::on_grid(region, size, term.repeats);
             let bytes = lattice.size().area() * term.ty.stored_channels() * size_of::<f32>();
-            let fits = lattice.size().longer_side() <= self.texture_limit && (is_cut || bytes <= OPTIONAL_BYTES);
-            fits.then_some((Bake::exact(lattice, Reach::OnGrid), region))
+            let is_wanted = lattice.size().longer_side() <= self.texture_limit
+                && (is_cut
+                    || self.splits.contains(&id) && bytes <= OPTIONAL_BYTES
+                    || term.heavy && on_grid > 1 && self.allowance.grant_shared(bytes)
+                    || term.kernel.is_some() && self.allowance.grant_kernel(bytes));
+            is_wanted.then_some((Bake::exact(lattice, Reach::OnGrid), region))
         });
         let mut reads_per_pass: BTreeMap<usize, usize> = BTreeMap::new();
         for context in contexts.iter().filter(|context| exact.is_none() || !context.on_grid) {
@@ -272,7 +313,7 @@ fn add_cuts(terms: &[Term], used: &BTreeSet<TermId>, storage: &Storage, cuts: &m
         };
         let is_baked = storage.bakes.contains_key(&id);
         let is_texture = matches!(terms[id.0].op, Op::Raster(..)) || cuts.contains(&id);
-        let mut load = if is_texture || is_baked && !storage.also_inline.contains(&id) { as_texture(id) } else { load };
+        let mut load = if is_texture || storage.replaces(id) { as_texture(id) } else { load };
         load.textures.extend(is_baked.then_some(id));
         loads.insert(id, load);
     }

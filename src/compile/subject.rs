@@ -17,7 +17,7 @@ const CLAY: f32 = 0.42;
 static SOLID: Shader = shader!("solid", shaders::COLOR, shaders::STUDIO);
 
 /// A place round the origin.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Orbit {
     /// Radians round the vertical, and above the horizon.
     pub angles: Vec2,
@@ -35,7 +35,7 @@ impl Orbit {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct View {
     /// Flat, if none.
     pub shape: Option<Shape>,
@@ -134,7 +134,7 @@ impl Lowered {
     }
 
     /// `value` is the target's.
-    pub(super) fn subject_of(&self, value: Value, target: &Target, view: View) -> Result<Subject, Faults> {
+    pub fn subject_of(&self, value: Value, target: &Target, view: View) -> Result<Subject, Faults> {
         let size = self.setting.size;
         let picture = |field: Field| Ok(Subject::Picture(self.plan(&[self.program.render(field, size)])?));
         match (value, view.shape) {

@@ -6,7 +6,7 @@ use crate::graph::{self, Graph, Name, NodePath};
 use crate::schema::{Files, Literal};
 
 /// One output of one node.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Target {
     pub node: NodePath,
     pub output: usize,

@@ -1,34 +1,46 @@
-//! The editor's state, and one frame of it.
+//! The editor's parts, and one frame of them. This is the only place that knows them all.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use eframe::egui::{self, Event, Frame, Panel, Ui, ViewportCommand};
-use serde::{Deserialize, Serialize};
+use eframe::egui::{self, Event, Ui, ViewportCommand};
 
 use super::background::previewer::{Previewer, Results};
 use super::background::thumbnails::Thumbnails;
 use super::canvas::{self, Backdrop};
-use super::chrome::Status;
 use super::command::{Command, Focus, Shortcuts};
-use super::documents::{Documents, Errand};
-use super::exporting::{Export, Exports};
+use super::dialogs::{Dialogs, Purpose};
+use super::documents::Documents;
+use super::editing::Entered;
+use super::export_form::Export;
+use super::exporting::Exports;
+use super::file_dialog::SystemDialogs;
+use super::filing::Filing;
 use super::fonts::Fonts;
 use super::gallery::Gallery;
-use super::inspector::Inspector;
-use super::panel_size::PanelSize;
-use super::preview::{Parts, Screen};
+use super::inspector::{self, Inspector};
+use super::library_panel::LibraryPanel;
+use super::menu::MenuBar;
+use super::preferences::Preferences;
+use super::preview::{Parts, Screens};
 use super::rescue::Rescue;
+use super::session::{Session, StoredTab};
+use super::status::{Progress, Status};
 use super::surface::{FrameLog, SurfaceWatch};
-use super::theme;
 use super::variations::Variations;
+use super::workspace::{Layout, Panel, Workspace};
+use super::{make_material, shortcut_sheet, theme};
+use crate::examples;
 use crate::gpu::Gpu;
 use crate::library::Library;
 
+/// A killed editor holds its autosaves until the system has finished with it.
+const SECOND_LOOK: Duration = Duration::from_secs(3);
+const FIRST_EXAMPLE: &str = "marble";
+
 pub struct Launch {
     pub files: Vec<PathBuf>,
-    /// Holds the autosaves, the personal library, and the files that the examples use.
+    /// Holds the autosaves, the session, the personal library, and the files that the examples use.
     pub data_folder: PathBuf,
     pub system_dialogs: bool,
     /// Whether this editor takes over from one whose graphics device was lost.
@@ -36,53 +48,34 @@ pub struct Launch {
     pub rescue: Rescue,
 }
 
-/// What is remembered from one start to the next, beside egui's own memory of panels and theme.
-#[derive(Serialize, Deserialize)]
-#[serde(default)]
-pub struct Preferences {
-    pub recent: Vec<PathBuf>,
-    pub resolution: u32,
-    pub shows_times: bool,
-    pub side_panel: PanelSize,
-    pub preview_panel: PanelSize,
-    /// For each of the recent graphs.
-    pub exports: BTreeMap<PathBuf, Export>,
-}
-
-impl Default for Preferences {
-    fn default() -> Self {
-        Self {
-            recent: Vec::new(),
-            resolution: 1024,
-            shows_times: false,
-            side_panel: PanelSize::new(0.31),
-            preview_panel: PanelSize::new(0.56),
-            exports: BTreeMap::new(),
-        }
-    }
-}
-
 pub struct App {
     pub gpu: Gpu,
     pub documents: Documents,
     pub preferences: Preferences,
-    pub status: Status,
     pub previewer: Previewer,
     pub thumbnails: Thumbnails,
-    pub library: Library,
     pub exports: Exports,
-    pub gallery: Option<Gallery>,
-    pub variations: Option<Variations>,
-    pub shows_shortcuts: bool,
+    pub rescue: Rescue,
+    dialogs: Dialogs,
+    status: Status,
+    library: Library,
+    workspace: Workspace,
+    inspector: Inspector,
+    library_panel: LibraryPanel,
+    screens: Screens,
+    gallery: Option<Gallery>,
+    variations: Option<Variations>,
+    shows_shortcuts: bool,
     /// What shortcuts and menus have asked for.
-    pub commands: Vec<Command>,
-    pub fonts: Fonts,
+    commands: Vec<Command>,
     shortcuts: Shortcuts,
-    pub inspector: Inspector,
-    screen: Screen,
+    fonts: Fonts,
     surface: SurfaceWatch,
     frame_log: Option<FrameLog>,
-    pub rescue: Rescue,
+    window_title: String,
+    data_folder: PathBuf,
+    /// When to look again for the work of an editor that was still there at the start.
+    second_look: Option<Instant>,
 }
 
 impl App {
@@ -97,47 +90,82 @@ impl App {
         if preferences.is_none() {
             ctx.set_theme(egui::Theme::Dark);
         }
+        let (Session { tabs, workspace }, waker) = (Session::load(&launch.data_folder), ctx.clone());
         let mut app = Self {
-            documents: Documents::new(&launch, cc),
+            documents: Documents::new(&launch.data_folder, move || waker.request_repaint()),
             preferences: preferences.unwrap_or_default(),
-            status: Status::default(),
             previewer: Previewer::new(&gpu, ctx),
             thumbnails: Thumbnails::new(ctx),
-            library: Library::new(launch.data_folder.join("library")),
             exports: Exports::default(),
+            rescue: launch.rescue.clone(),
+            dialogs: Dialogs::new(launch.system_dialogs.then(|| SystemDialogs::of_window(cc))),
+            status: Status::default(),
+            library: Library::new(launch.data_folder.join("library")),
+            workspace,
+            inspector: Inspector::default(),
+            library_panel: LibraryPanel::default(),
+            screens: Screens::new(state),
             gallery: None,
             variations: None,
             shows_shortcuts: false,
             commands: Vec::new(),
-            fonts: Fonts::new(ctx),
             shortcuts: Shortcuts::default(),
-            inspector: Inspector::default(),
-            screen: Screen::new(state),
+            fonts: Fonts::new(ctx),
             surface: SurfaceWatch::new(&state.device),
             frame_log: FrameLog::from_environment(),
-            rescue: launch.rescue.clone(),
+            window_title: String::new(),
+            data_folder: launch.data_folder.clone(),
+            second_look: None,
             gpu,
         };
         app.preferences.resolution = app.preferences.resolution.clamp(256, 4096);
-        app.open_first(&launch);
+        app.open_first(&launch, tabs, ctx);
         app.documents.autosave();
         app.rescue.watch(&app.gpu, app.documents.autosave.handover());
         Ok(app)
     }
 
-    fn has_dialog(&self) -> bool {
-        self.documents.has_dialog() || self.exports.has_dialog() || self.gallery.is_some()
+    pub fn filing<'a>(&'a mut self, ctx: &'a egui::Context) -> Filing<'a> {
+        let Self { documents, dialogs, preferences, status, library, .. } = self;
+        Filing { documents, dialogs, preferences, status, personal: &library.personal, ctx }
+    }
+
+    fn open_first(&mut self, launch: &Launch, last_time: Vec<StoredTab>, ctx: &egui::Context) {
+        launch.files.iter().for_each(|file| _ = self.filing(ctx).open(file));
+        let orphans = self.documents.orphans();
+        if launch.resuming {
+            self.documents.restore(orphans);
+            let message = "The graphics device was lost, so Sward has restarted with your documents";
+            self.status.report(Err(message.to_owned()));
+        } else {
+            if launch.files.is_empty() {
+                self.filing(ctx).reopen(last_time);
+            }
+            let may_appear = orphans.are_others_running && orphans.drafts.is_empty();
+            self.second_look = may_appear.then(|| Instant::now() + SECOND_LOOK);
+            self.filing(ctx).offer(orphans);
+        }
+        if self.documents.tabs().is_empty() {
+            match examples::all().iter().find(|example| example.name == FIRST_EXAMPLE) {
+                Some(example) => self.documents.open_example(example),
+                None => self.documents.add_blank(),
+            }
+        }
+    }
+
+    pub fn save_session(&self) {
+        Session { tabs: self.documents.stored(), workspace: self.workspace.clone() }.save(&self.data_folder);
     }
 
     fn take_input(&mut self, ctx: &egui::Context) {
         let (events, dropped) = ctx.input(|input| (input.events.clone(), input.raw.dropped_files.clone()));
+        let continues_edit = ctx.text_edit_focused() || ctx.input(|input| input.pointer.any_down());
         for event in events {
             let tab = self.documents.current_mut();
             match event {
                 Event::PointerButton { pressed: true, .. }
-                | Event::Key { key: egui::Key::Tab | egui::Key::Enter, pressed: true, .. } => {
-                    tab.open.gesture.0 += 1;
-                }
+                | Event::Key { key: egui::Key::Tab | egui::Key::Enter, pressed: true, .. } => tab.open.gesture.0 += 1,
+                Event::Key { pressed: true, .. } if !continues_edit => tab.open.gesture.0 += 1,
                 Event::Paste(text) if !ctx.text_edit_focused() => {
                     let pasted = tab.open.paste(&text, tab.canvas.insertion_point(ctx));
                     self.status.report(pasted);
@@ -148,7 +176,7 @@ impl App {
         }
         for (index, file) in dropped.iter().map(|file| file.path()).enumerate() {
             if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
-                self.open_file(file);
+                self.filing(ctx).open(file);
             } else {
                 let tab = self.documents.current_mut();
                 tab.open.add_file(file, tab.canvas.insertion_point(ctx) + glam::Vec2::Y * 190.0 * index as f32);
@@ -156,75 +184,212 @@ impl App {
         }
     }
 
-    fn panels(&mut self, ui: &mut Ui, results: &Results) {
-        let (margin, window) = (Frame::side_top_panel(ui.style()).inner_margin(8.0), ui.max_rect());
+    fn execute(&mut self, command: Command, results: &Results, ctx: &egui::Context) {
         let tab = self.documents.current_mut();
-        let mut browse = None;
-        let Preferences { side_panel, preview_panel, resolution, .. } = &mut self.preferences;
-        let width = side_panel.wanted(ui.ctx(), "side", window.width());
-        let side = Panel::right("side").frame(Frame::new()).resizable(true).default_size(width);
-        let side = side.size_range(330.0..=(window.width() - 200.0).max(330.0)).show(ui, |ui| {
-            let height = preview_panel.wanted(ui.ctx(), "preview", window.height());
-            let top = Panel::top("preview").frame(margin).resizable(true).default_size(height);
-            let top = top.size_range(180.0..=(window.height() - 140.0).max(180.0)).show(ui, |ui| {
-                let parts = Parts { previewer: &mut self.previewer, screen: &mut self.screen, results, resolution };
-                tab.preview.show(ui, &mut tab.open, tab.target.as_ref(), parts);
-            });
-            preview_panel.note(top.response.rect.height());
-            egui::CentralPanel::default().frame(margin).show(ui, |ui| {
-                browse = ui
-                    .push_id(tab.id, |ui| {
-                        self.inspector.show(
-                            ui,
-                            &mut tab.open,
-                            &self.library,
-                            &results.report,
-                            tab.preview.timeline.time,
-                        )
-                    })
-                    .inner
-            });
-        });
-        side_panel.note(side.response.rect.width());
-        let source = tab.source(results.files_changed);
-        let backdrop = Backdrop {
-            report: &results.report,
-            source: &source,
-            thumbnails: &mut self.thumbnails,
-            library: &mut self.library,
-            document_id: tab.id.0,
-            pinned: tab.preview.pinned.as_ref().map(|pinned| &pinned.node),
-            shows_times: self.preferences.shows_times,
+        let (id, layout) = (tab.id, tab.layout);
+        match command {
+            Command::New => self.documents.add_blank(),
+            Command::Open => self.filing(ctx).pick_file(Purpose::Open),
+            Command::Gallery => self.gallery = Some(Gallery::new(self.documents.examples_folder())),
+            Command::Recover => {
+                let orphans = self.documents.orphans();
+                if !self.filing(ctx).offer(orphans) {
+                    self.status.say("There is no unsaved work to recover".to_owned());
+                }
+            }
+            Command::Save => self.filing(ctx).save(id),
+            Command::SaveAs => self.filing(ctx).pick_file(Purpose::SaveAs(id)),
+            Command::ImportImage => {
+                let at = tab.canvas.insertion_point(ctx);
+                self.filing(ctx).pick_file(Purpose::ImportImage(at));
+            }
+            Command::ExportImage | Command::ExportToEngine | Command::RepeatExport => {
+                match self.exports.begin(command, tab, &self.preferences, results) {
+                    Ok(repeated) => repeated.into_iter().for_each(|export| self.run_export(export, ctx)),
+                    Err(reason) => self.status.report(Err(reason)),
+                }
+            }
+            Command::NextTab => self.documents.show_next(),
+            Command::Close => self.documents.begin_closing(id),
+            Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
+            Command::Rename if tab.open.active.is_some() => {
+                self.workspace.reveal(layout, Panel::Inspector);
+                self.inspector.begin_rename();
+            }
+            Command::Rename => self.status.report(Err("Select one node first".to_owned())),
+            Command::Variations => self.variations = Some(Variations::default()),
+            Command::SaveToLibrary => self.status.tell(tab.open.save_to_library(&mut self.library.personal)),
+            Command::Enter => match tab.open.enter() {
+                Ok(Entered::Group) => {}
+                Ok(Entered::CopyOf(kind)) => {
+                    self.status.say(format!("This is now your own copy of {kind}. Undo brings back the original"));
+                }
+                Ok(Entered::File(file)) => {
+                    if self.filing(ctx).open(&file) {
+                        self.documents.current_mut().caller = Some(id);
+                    }
+                }
+                Err(reason) => self.status.report(Err(reason)),
+            },
+            Command::Leave if tab.open.level.0.is_empty() => {
+                tab.caller.into_iter().for_each(|caller| self.documents.show(caller));
+            }
+            Command::MaterialLayout | Command::GrassLayout => {
+                tab.layout = if command == Command::GrassLayout { Layout::Grass } else { Layout::Material };
+                self.workspace.restore();
+            }
+            Command::ResetLayout => self.workspace.reset(layout),
+            Command::Maximize => {
+                let pointed = ctx.pointer_latest_pos().and_then(|pointer| self.workspace.panel_at(pointer));
+                self.workspace.toggle_maximized(pointed.unwrap_or(Panel::Canvas));
+            }
+            Command::Shortcuts => self.shows_shortcuts ^= true,
+            _ => {
+                if matches!(command, Command::AddNode | Command::Find) {
+                    self.workspace.reveal(layout, Panel::Canvas);
+                }
+                if let Err(reason) = tab.execute(command, &results.report, ctx) {
+                    self.status.report(Err(reason));
+                }
+            }
+        }
+    }
+
+    fn run_export(&mut self, export: Export, ctx: &egui::Context) {
+        self.exports.run(export, self.documents.current_mut(), &mut self.preferences, &self.previewer, ctx);
+    }
+
+    fn bars(&mut self, ui: &mut Ui, results: &Results) {
+        let Self { documents, preferences, fonts, commands, .. } = self;
+        if let Some(recent) = (MenuBar { documents, preferences, fonts, commands }).show(ui) {
+            self.filing(ui.ctx()).open(&recent);
+        }
+        let title = format!("{} – Sward", self.documents.current().open.marked_title());
+        if title != self.window_title {
+            self.fonts.ensure(ui.ctx(), &title);
+            ui.ctx().send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.window_title = title;
+        }
+        let progress = Progress {
+            adapter: &self.gpu.name,
+            previewer: &self.previewer,
+            export: self.exports.job(),
+            faulty_nodes: results.report.faulty.len(),
+            autosave_failure: self.documents.autosave.failure(),
         };
-        let request = egui::CentralPanel::no_frame()
-            .show(ui, |ui| ui.push_id(tab.id, |ui| tab.canvas.show(ui, &mut tab.open, backdrop)).inner);
-        self.offer_material(ui.ctx(), request.response.rect);
-        match request.inner {
-            Some(canvas::Request::Command(command)) => self.commands.push(command),
-            Some(canvas::Request::ImportImage(at)) => self.documents.ask(Errand::ImportImage(at), ui.ctx()),
-            Some(canvas::Request::Refusal(reason)) => self.status.report(Err(reason)),
+        if self.status.show(ui, &progress) {
+            self.documents.current_mut().go_to_next_fault(&results.report.faulty);
+        }
+    }
+
+    fn panels(&mut self, ui: &mut Ui, results: &Results) {
+        let tab = self.documents.current_mut();
+        let (source, result, report) = (tab.source(results.files_changed), tab.result().cloned(), &*results.report);
+        let (mut file_wanted, mut canvas_rect) = (None, None);
+        let layout = tab.layout;
+        let mut show = |ui: &mut Ui, panel: Panel| match panel {
+            Panel::FlatView | Panel::SpatialView => {
+                let resolution = &mut self.preferences.resolution;
+                let parts = Parts { previewer: &mut self.previewer, screens: &mut self.screens, results, resolution };
+                match panel {
+                    Panel::FlatView => tab.preview.show_flat(ui, &mut tab.open, parts),
+                    _ => tab.preview.show_spatial(ui, &mut tab.open, parts),
+                }
+            }
+            Panel::Inspector => {
+                let (library, thumbnails) = (&self.library, &mut self.thumbnails);
+                let parts = inspector::Parts { library, report, source: &source, thumbnails, document: tab.id };
+                match self.inspector.show(ui, &mut tab.open, parts) {
+                    Some(inspector::Request::Browse { node, param, kind }) => {
+                        file_wanted = Some(Purpose::Param { node, param, kind });
+                    }
+                    Some(inspector::Request::Pick(picking)) => tab.preview.begin_picking(picking),
+                    None => {}
+                }
+            }
+            Panel::Library => {
+                if let Some(item) = self.library_panel.show(ui, &mut self.library, &mut self.thumbnails) {
+                    tab.open.add_item_near(item, tab.canvas.insertion_point(ui.ctx()));
+                }
+            }
+            Panel::Canvas => {
+                canvas_rect = Some(ui.max_rect());
+                let backdrop = Backdrop {
+                    report,
+                    source: &source,
+                    thumbnails: &mut self.thumbnails,
+                    library: &mut self.library,
+                    document_id: tab.id.0,
+                    pinned: tab.preview.pinned_nodes(),
+                    result: result.as_ref(),
+                    shows_times: self.preferences.shows_times,
+                    shows_minimap: self.preferences.shows_minimap,
+                };
+                match ui.push_id(tab.id, |ui| tab.canvas.show(ui, &mut tab.open, backdrop)).inner {
+                    Some(canvas::Request::Command(command)) => self.commands.push(command),
+                    Some(canvas::Request::ImportImage(at)) => file_wanted = Some(Purpose::ImportImage(at)),
+                    Some(canvas::Request::Show(target)) => tab.preview.show_output(target),
+                    Some(canvas::Request::Refusal(reason)) => self.status.report(Err(reason)),
+                    None => {}
+                }
+            }
+        };
+        egui::CentralPanel::no_frame().show(ui, |ui| self.workspace.show(ui, layout, &mut show));
+        if let Some(canvas) = canvas_rect {
+            make_material::offer(ui.ctx(), canvas, &mut self.documents, &mut self.status);
+        }
+        file_wanted.into_iter().for_each(|purpose| self.filing(ui.ctx()).pick_file(purpose));
+    }
+
+    fn windows(&mut self, ctx: &egui::Context, files_changed: u64) {
+        if ctx.input(|input| input.key_pressed(egui::Key::Escape)) && !ctx.any_popup_open() {
+            (self.shows_shortcuts, self.variations) = (false, None);
+        }
+        shortcut_sheet::show(ctx, &mut self.shows_shortcuts);
+        let panel_wishes = self.thumbnails.wish_count();
+        let tab = self.documents.current_mut();
+        self.variations.take_if(|variations| !variations.show(ctx, tab, &mut self.thumbnails, files_changed));
+        if let Some(choice) = self.gallery.as_ref().and_then(|gallery| gallery.show(ctx, &mut self.thumbnails)) {
+            self.gallery = None;
+            choice.example().into_iter().for_each(|example| self.documents.open_example(&example));
+        }
+        self.thumbnails.serve_in_order_from(panel_wishes);
+    }
+
+    fn dialogs(&mut self, ctx: &egui::Context) {
+        match self.exports.take_outcome() {
+            Some(Ok(message)) => self.status.say(message),
+            Some(Err(message)) => self.dialogs.fail(message),
             None => {}
         }
-        browse.into_iter().for_each(|browse| self.documents.ask(Errand::Param(browse), ui.ctx()));
+        if let Some(settings) = self.exports.show_form(ctx) {
+            self.filing(ctx).pick_file(Purpose::Export(settings));
+        }
+        if self.second_look.take_if(|due| *due <= Instant::now()).is_some() {
+            let orphans = self.documents.orphans();
+            self.filing(ctx).offer(orphans);
+        } else if let Some(due) = self.second_look {
+            ctx.request_repaint_after(due.saturating_duration_since(Instant::now()));
+        }
+        if let Some(export) = self.filing(ctx).show_dialogs() {
+            self.run_export(export, ctx);
+        }
     }
 
     /// Tells the threads what this frame has made of the document.
-    fn hand_over(&mut self, ctx: &egui::Context, frame: &mut eframe::Frame, files_changed: u64) {
+    fn hand_over(&mut self, ctx: &egui::Context, frame: &mut eframe::Frame, results: &Results) {
         let tab = self.documents.current_mut();
-        tab.refresh(&mut self.fonts, ctx);
-        tab.preview.timeline.advance(ctx.input(|input| input.time), self.previewer.has_caught_up());
-        let source = tab.source(files_changed);
-        if !self.surface.repair(ctx, frame, &mut self.previewer) {
-            self.previewer.want(tab.preview.order(
-                tab.id,
-                &tab.open,
-                source,
-                tab.target.clone(),
-                self.preferences.resolution,
-            ));
+        tab.refresh(&results.report, &mut self.fonts, ctx);
+        tab.preview.timeline_mut().advance(ctx.input(|input| input.time), self.previewer.has_caught_up());
+        let source = tab.source(results.files_changed);
+        let must_keep_still = self.surface.repair(ctx, frame, &mut self.previewer);
+        let order = tab.preview.order(tab.id, source, self.preferences.resolution);
+        if !must_keep_still {
+            self.previewer.want(order);
         }
+        self.exports.job().into_iter().for_each(|job| job.set_paused(must_keep_still));
         let is_idle = self.previewer.is_idle();
-        self.thumbnails.end_frame(is_idle && !tab.preview.timeline.is_playing);
+        self.thumbnails.end_frame(is_idle && !tab.preview.timeline().is_playing());
         if !is_idle || self.exports.is_running() {
             // For the progress, and to cancel a picture that has outstayed its order.
             ctx.request_repaint_after(Duration::from_millis(200));
@@ -244,17 +409,17 @@ impl eframe::App for App {
     }
 
     fn raw_input_hook(&mut self, ctx: &egui::Context, input: &mut egui::RawInput) {
-        if !self.has_dialog() {
-            // The right button flies the camera with letters, and a drag must end on the graph that it began on.
-            let canvas = &self.documents.current().canvas;
-            let is_dragging = ctx.input(|input| input.pointer.any_down());
-            let focus = match ctx.pointer_latest_pos() {
-                _ if is_dragging || ctx.text_edit_focused() => Focus::Text,
-                Some(pointer) if ctx.any_popup_open() || canvas.is_left_of(pointer) => Focus::Panel,
-                _ => Focus::Canvas,
-            };
-            self.commands.extend(self.shortcuts.take(&mut input.events, focus));
+        if self.dialogs.is_open() || self.exports.has_dialog() || self.gallery.is_some() {
+            return;
         }
+        // The right button flies the camera with letters, and a drag must end on the graph that it began on.
+        let is_dragging = ctx.input(|input| input.pointer.any_down());
+        let focus = match ctx.pointer_latest_pos().and_then(|pointer| self.workspace.panel_at(pointer)) {
+            _ if is_dragging || ctx.text_edit_focused() => Focus::Text,
+            Some(Panel::Canvas | Panel::Library) | None if !ctx.any_popup_open() => Focus::Canvas,
+            _ => Focus::Panel,
+        };
+        self.commands.extend(self.shortcuts.take(&mut input.events, focus));
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
@@ -265,14 +430,14 @@ impl eframe::App for App {
             // What is being typed counts first: a field commits in the frame in which it loses the focus.
             ctx.memory_mut(egui::Memory::stop_text_input);
         } else {
-            std::mem::take(&mut self.commands).into_iter().for_each(|command| self.execute(command, &ctx));
+            std::mem::take(&mut self.commands).into_iter().for_each(|command| self.execute(command, &results, &ctx));
         }
-        self.documents.current_mut().refresh(&mut self.fonts, &ctx);
-        self.menu_bar(ui);
-        self.status_bar(ui, &results);
+        self.documents.current_mut().refresh(&results.report, &mut self.fonts, &ctx);
+        self.bars(ui, &results);
         self.panels(ui, &results);
         self.windows(&ctx, results.files_changed);
-        self.hand_over(&ctx, frame, results.files_changed);
+        self.dialogs(&ctx);
+        self.hand_over(&ctx, frame, &results);
         if let Some(log) = &mut self.frame_log {
             log.record(&ctx, start, !self.previewer.is_idle() || self.exports.is_running());
         }
@@ -285,5 +450,6 @@ impl eframe::App for App {
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         eframe::set_value(storage, eframe::APP_KEY, &self.preferences);
+        self.save_session();
     }
 }

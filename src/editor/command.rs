@@ -79,6 +79,14 @@ pub enum Command {
     Pin,
     /// Play or Pause
     Play,
+    /// Material Layout
+    MaterialLayout,
+    /// Grass Layout
+    GrassLayout,
+    /// Reset Layout
+    ResetLayout,
+    /// Maximise Panel
+    Maximize,
     /// Shortcuts
     Shortcuts,
 }
@@ -131,6 +139,10 @@ impl Command {
             Self::Fit => plain(Key::F),
             Self::Pin => plain(Key::P),
             Self::Play => plain(Key::K),
+            Self::MaterialLayout => control(Key::Num1),
+            Self::GrassLayout => control(Key::Num2),
+            Self::ResetLayout => return Vec::new(),
+            Self::Maximize => plain(Key::M),
             Self::Shortcuts => plain(Key::F1),
         }]
     }
@@ -151,6 +163,14 @@ impl Command {
         }
     }
 
+    /// Returns whether it was clicked.
+    pub fn menu_item(self, ui: &mut egui::Ui, is_enabled: bool) -> bool {
+        let keys = self.keys(ui.ctx()).into_iter().next().unwrap_or_default();
+        let response = ui.add_enabled(is_enabled, egui::Button::new(self.label()).shortcut_text(keys));
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, is_enabled, self.label()));
+        response.clicked()
+    }
+
     pub fn keys(self, ctx: &egui::Context) -> Vec<String> {
         self.shortcuts().iter().map(|shortcut| ctx.format_shortcut(shortcut)).collect()
     }
@@ -160,7 +180,7 @@ impl Command {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Focus {
     Canvas,
-    /// The preview or the inspector, where Delete means something of their own.
+    /// Any other panel, where Delete means something of their own.
     Panel,
     Text,
 }
@@ -212,17 +232,19 @@ pub const GESTURES: &[[&str; 2]] = &[
     ["Pan", "Middle or right drag, Alt+drag, or two fingers"],
     ["Zoom", "Wheel, pinch, or Ctrl+scroll"],
     ["Select", "Click or drag a box; Shift adds"],
-    ["Add a node", "Right click, or drop a wire on empty canvas"],
+    ["Add a node", "Right-click or drop a wire on empty canvas, or drag it from the library"],
+    ["Menu of a node, wire or port", "Right-click it"],
     ["Wire any parameter", "Drop a wire on the node's body"],
     ["Unwire", "Drag the wire off its input"],
     ["Insert a node", "Drop it on a wire"],
     ["Reroute a wire", "Double-click it"],
     ["Enter a subgraph", "Double-click it"],
-    ["Type a number", "Click it; a decimal comma works too"],
+    ["Type a number", "Click it; 5*2 and a decimal comma work too"],
     ["Expose a parameter", "Right-click its name"],
     ["Add a curve point", "Click the curve"],
     ["Delete a point, set a joint", "Right-click the point; Alt+drag breaks a handle loose"],
-    ["Orbit a shape or a scene", "Drag in the preview"],
-    ["Move a shape's light", "Right drag in the preview"],
+    ["Orbit a shape or a scene", "Drag in the 3D view"],
+    ["Move a shape's light", "Right drag in the 3D view"],
+    ["Move a panel", "Drag its tab"],
     ["Fly through a scene", "Hold the right button, with W, A, S, D, Q and E"],
 ];

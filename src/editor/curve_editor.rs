@@ -1,4 +1,4 @@
-//! Editing a `spline` node by hand. The inspector and the flat preview both show this, each in its own frame.
+//! Editing a `spline` node by hand. The inspector and both views show this, each in its own projection.
 
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{
@@ -7,11 +7,11 @@ use eframe::egui::{
 use glam::Vec3;
 use strum::VariantArray;
 
-use super::canvas::distance_to_line;
+use super::node_layout::distance_to_line;
 use super::theme;
 use crate::curve::{Basis, Controls, Joint, Spline};
 use crate::graph::{Graph, Name, Node};
-use crate::nodes::{self, spline};
+use crate::nodes::{self, collider, spline};
 use crate::schema::{Constant, Literal, PortType};
 
 /// A curve with more points is shown, but edited as text.
@@ -72,8 +72,13 @@ pub enum Plane {
 impl Plane {
     /// The one that suits how the curve is used.
     pub fn likely(graph: &Graph, name: &Name, controls: &Controls) -> Self {
+        let is_path_on_field = |node: &Node| {
+            node.wires.get(&*collider::PATH.name).is_some_and(|wire| wire.node == **name)
+                && matches!(node.value(&collider::PATH_ON_FIELD), Some(Constant::Toggle(true)))
+        };
         match drawn_by(graph, name) {
             Some(_) => Self::Texture,
+            None if graph.nodes.values().any(|node| is_path_on_field(node)) => Self::Texture,
             None if controls.points.iter().any(|point| point.z != 0.0) => Self::Ground,
             None => Self::Plot,
         }
@@ -109,14 +114,37 @@ pub struct Frame {
     pub to_screen: RectTransform,
 }
 
-impl Frame {
-    fn screen(&self, point: Vec3) -> Pos2 {
-        self.to_screen * self.plane.project(point)
+/// How a curve's points lie on the screen.
+pub trait Projection {
+    /// `None` for a point that cannot be seen.
+    fn screen(&self, point: Vec3) -> Option<Pos2>;
+
+    /// Where a point goes when it is dragged to the pointer.
+    fn moved(&self, point: Vec3, pointer: Pos2) -> Option<Vec3>;
+
+    /// Points of the curve with their parameters, near enough together to look smooth.
+    fn corners(&self, spline: &Spline) -> Vec<(Vec3, f32)>;
+
+    /// The parts of the curve that can be seen.
+    fn polylines(&self, spline: &Spline) -> Vec<Vec<(Pos2, f32)>> {
+        let corners: Vec<_> =
+            self.corners(spline).into_iter().map(|(point, u)| Some((self.screen(point)?, u))).collect();
+        corners.split(Option::is_none).map(|part| part.iter().flatten().copied().collect()).collect()
+    }
+}
+
+impl Projection for Frame {
+    fn screen(&self, point: Vec3) -> Option<Pos2> {
+        Some(self.to_screen * self.plane.project(point))
     }
 
-    fn polyline(&self, spline: &Spline) -> Vec<(Pos2, f32)> {
+    fn moved(&self, point: Vec3, pointer: Pos2) -> Option<Vec3> {
+        Some(self.plane.moved(point, self.to_screen.inverse() * pointer))
+    }
+
+    fn corners(&self, spline: &Spline) -> Vec<(Vec3, f32)> {
         let tolerance = 0.3 / self.to_screen.scale().abs().max_elem();
-        spline.flatten(tolerance).take(50_000).map(|corner| (self.screen(corner.position), corner.u)).collect()
+        spline.flatten(tolerance).take(50_000).map(|corner| (corner.position, corner.u)).collect()
     }
 }
 
@@ -125,7 +153,7 @@ pub fn sketch(painter: &Painter, controls: &Controls, plane: Plane, rect: Rect) 
     let frame = Frame { plane, to_screen: RectTransform::from_to(plane.bounds(controls), rect) };
     if let Ok(spline) = controls.spline() {
         painter.line(
-            frame.polyline(&spline).into_iter().map(|corner| corner.0).collect(),
+            frame.polylines(&spline).concat().into_iter().map(|corner| corner.0).collect(),
             Stroke::new(1.5, theme::port(PortType::Curve)),
         );
     }
@@ -140,10 +168,10 @@ enum Grip {
 }
 
 /// Returns the curve if it was changed. `area` is what lies under it, whose clicks add points.
-pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Controls) -> Option<Controls> {
+pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: &dyn Projection, controls: &Controls) -> Option<Controls> {
     let painter = ui.painter_at(area.rect);
     let spline = controls.spline().ok();
-    let line = spline.as_ref().map_or_else(Vec::new, |spline| frame.polyline(spline));
+    let lines = spline.as_ref().map_or_else(Vec::new, |spline| frame.polylines(spline));
     let outlined = |points: Vec<Pos2>, width: f32, color: Color32| {
         painter.add(Shape::line(points.clone(), Stroke::new(width + 1.6, Color32::from_black_alpha(130))));
         painter.add(Shape::line(points, Stroke::new(width, color)));
@@ -152,9 +180,11 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Contr
         .points
         .iter()
         .chain(controls.points.first().filter(|_| controls.closed))
-        .map(|&point| frame.screen(point));
+        .filter_map(|&point| frame.screen(point));
     painter.add(Shape::line(polygon.collect(), Stroke::new(1.0, Color32::from_gray(150).gamma_multiply(0.5))));
-    outlined(line.iter().map(|corner| corner.0).collect(), 1.8, theme::port(PortType::Curve));
+    for line in &lines {
+        outlined(line.iter().map(|corner| corner.0).collect(), 1.8, theme::port(PortType::Curve));
+    }
     if controls.points.len() > EDITABLE_POINTS {
         return None;
     }
@@ -166,7 +196,7 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Contr
             Grip::Point(index) => (controls.points[index], controls.points[controls.anchor_of(index)]),
             Grip::Tangent(index) => (controls.points[index] + controls.tangents[index] / 3.0, controls.points[index]),
         };
-        let center = frame.screen(position);
+        let Some(center) = frame.screen(position) else { continue };
         let response = ui.interact(
             Rect::from_center_size(center, Vec2::splat(2.0 * REACH)).intersect(area.rect),
             id.with(grip),
@@ -184,11 +214,12 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Contr
                 egui::StrokeKind::Outside,
             );
         } else {
-            outlined(vec![frame.screen(anchor), center], 1.0, Color32::from_gray(220));
+            outlined(frame.screen(anchor).into_iter().chain([center]).collect(), 1.0, Color32::from_gray(220));
             painter.circle(center, 3.5, color, Stroke::new(1.0, Color32::BLACK));
         }
-        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-            drag(ui, &response, grip, frame.plane.moved(position, frame.to_screen.inverse() * pointer), &mut edited);
+        let pointer = response.interact_pointer_pos().filter(|_| response.dragged());
+        if let Some(to) = pointer.and_then(|pointer| frame.moved(position, pointer)) {
+            drag(ui, &response, grip, to, &mut edited);
         }
         if let (Grip::Point(index), true) = (grip, spline.is_some()) {
             response.context_menu(|ui| point_menu(ui, controls.anchor_of(index), &mut edited));
@@ -200,7 +231,10 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: Frame, controls: &Contr
             }
         }
     }
-    if let Some((position, u)) = area.hover_pos().filter(|_| !is_over_grip).and_then(|pointer| nearest(&line, pointer))
+    if let Some((position, u)) = area
+        .hover_pos()
+        .filter(|_| !is_over_grip)
+        .and_then(|pointer| lines.iter().find_map(|line| nearest(line, pointer)))
     {
         painter.circle_stroke(position, 4.0, Stroke::new(1.5, theme::ACCENT));
         if area.clicked() {

@@ -1,18 +1,28 @@
 //! The commands that change a graph. Each is one step of the history.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::Vec2;
 
-use super::canvas::Ruler;
+use super::node_layout::{HEADER, ROW, Ruler};
 use super::open_graph::{OpenGraph, place_new_nodes};
+use super::plug::Plug;
 use crate::base::files;
-use crate::graph::{self, Document, Graph, Name, Node};
+use crate::base::text::canonical;
+use crate::graph::{self, Document, Graph, NODE_WIDTH, Name, Node, shipped};
+use crate::library::{Item, Personal, Shelf};
 use crate::nodes;
-use crate::schema::Literal;
+use crate::schema::{Constant, Files, Literal, Param};
 
-const DUPLICATE_OFFSET: Vec2 = Vec2::new(40.0, 40.0);
+/// What entering the active node has come to.
+pub enum Entered {
+    Group,
+    /// A shipped kind has become a group.
+    CopyOf(String),
+    /// It has a file, which is to be opened.
+    File(PathBuf),
+}
 
 impl OpenGraph {
     /// The selection as a graph file. Its paths are absolute, so that they hold in any document.
@@ -39,7 +49,11 @@ impl OpenGraph {
 
     /// The copies read what the originals read.
     pub fn duplicate(&mut self) {
-        self.add_copies(self.graph().excerpt(&self.selection), DUPLICATE_OFFSET);
+        let copies = self.graph().excerpt(&self.selection);
+        let offset = Ruler::new(&self.origin.folder).way_to_free_place(&copies, self.graph());
+        let originals = self.selection.clone();
+        self.add_copies(copies, offset);
+        self.to_reveal = &originals | &self.selection;
     }
 
     fn add_copies(&mut self, copies: Graph, offset: Vec2) {
@@ -118,6 +132,70 @@ impl OpenGraph {
         }
         self.select(freed.into_iter().flatten());
         Ok(())
+    }
+
+    /// A `plug` is wired to the new node, whose port then lies at `at`.
+    pub fn add_item(&mut self, item: &Item, at: Vec2, plug: Option<&Plug>) {
+        let beside = if matches!(plug, Some(Plug::Input { .. })) { NODE_WIDTH } else { 0.0 };
+        let node = item.node(&self.origin.folder).at(at - Vec2::new(beside, plug.map_or(0.0, |_| HEADER + ROW / 2.0)));
+        let name = self.edit(|graph| {
+            let name =
+                graph.add(&if item.shelf == Shelf::Preset { canonical(&item.name) } else { item.name.clone() }, node);
+            // A new node has no other wire, so this one closes no cycle.
+            plug.and_then(|plug| plug.join(&plug.partner(&item.interface, &name)?, graph).ok());
+            // A material or a scene is a result itself, and takes over from a new document's unused output.
+            let results = graph.results();
+            if let ([a, b], true) = (&results[..], item.definition.kind != nodes::OUTPUT.kind) {
+                let unused = [a, b].into_iter().find(|(_, node)| node.is(&nodes::OUTPUT) && node.wires.is_empty());
+                let unused = unused.filter(|_| *a.0 == name || *b.0 == name).map(|(name, _)| (*name).clone());
+                graph.remove(&unused.into_iter().collect());
+            }
+            Some(name)
+        });
+        self.select(name);
+        self.to_reveal = self.selection.clone();
+    }
+
+    /// The new node covers no other.
+    pub fn add_item_near(&mut self, item: &Item, at: Vec2) {
+        let mut alone = Graph::default();
+        alone.add(&item.name, item.node(&self.origin.folder).at(at));
+        self.add_item(item, at + Ruler::new(&self.origin.folder).way_to_free_place(&alone, self.graph()), None);
+    }
+
+    pub fn expose(&mut self, name: &Name, param: &Param) {
+        let input = self.edit(|graph| graph.expose(name, param));
+        self.to_reveal = input.into_iter().chain([name.clone()]).collect();
+    }
+
+    /// Returns what to tell the artist.
+    pub fn save_to_library(&self, library: &mut Personal) -> Result<String, String> {
+        let only = self.active_node().filter(|_| self.selection.len() == 1);
+        let (name, node) = only.ok_or("Select one node first. To save several, group them")?;
+        let file = library.save(name, node, &self.origin.folder);
+        let file = file.map_err(|error| format!("\"{name}\" is not saved: {error}"))?;
+        Ok(format!("Saved {}. The search finds it by that name", file.display()))
+    }
+
+    /// A group opens in place. A shipped kind becomes a group first.
+    pub fn enter(&mut self) -> Result<Entered, String> {
+        let refusal = || "Select a group or a subgraph first".to_owned();
+        let (name, node) = self.active_node().map(|(name, node)| (name.clone(), node.clone())).ok_or_else(refusal)?;
+        let entered = match node.value(&nodes::subgraph::PATH) {
+            _ if node.graph.is_some() => Entered::Group,
+            _ if shipped::find(&node.kind).is_some() => {
+                let folder = self.origin.folder.clone();
+                self.edit(|graph| graph.node_mut(&name).map(|node| node.embed(&folder, &Files::default())));
+                Entered::CopyOf(node.kind)
+            }
+            Some(Constant::Text(reference)) if node.is(&nodes::SUBGRAPH) && !reference.is_empty() => {
+                return Ok(Entered::File(files::follow_reference(&self.origin.folder, &reference)));
+            }
+            _ => return Err(refusal()),
+        };
+        self.level = self.level.child(&name);
+        self.select([]);
+        Ok(entered)
     }
 
     /// Adds the node that reads a model or an image.

@@ -1,11 +1,13 @@
 //! The form that asks how to export.
 
+use std::path::PathBuf;
+
 use eframe::egui::{DragValue, Grid, Ui};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use crate::base::Size;
-use crate::export::{Content, Depth, Engine, Extent, SceneOptions, Sequence, estimate};
+use crate::export::{Content, Depth, Engine, ExportOptions, Extent, Format, Sequence, estimate};
 use crate::grass::{LEVELS, MAX_RUN};
 use crate::schema::{Channel, RENDER_SIDE_LIMIT};
 
@@ -21,10 +23,19 @@ pub struct Settings {
     /// In place of one image at the present time.
     pub sequence: Option<Sequence>,
     #[serde(default)]
-    pub scene: SceneOptions,
+    pub options: ExportOptions,
     /// Foliage has square maps, whatever the shape of the scene's picture.
     #[serde(default = "default_foliage_side")]
     pub foliage_side: u32,
+    #[serde(default)]
+    pub is_scene: bool,
+}
+
+/// What Ctrl+E repeats.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Export {
+    pub settings: Settings,
+    pub path: PathBuf,
 }
 
 const SIDES: [u32; 4] = [512, 1024, 2048, 4096];
@@ -42,7 +53,7 @@ impl Settings {
     pub fn frames(&self) -> Option<&Sequence> {
         match self.engine {
             None => self.sequence.as_ref(),
-            Some(Engine::Usd) => self.scene.sequence.as_ref(),
+            Some(Engine::Usd) => self.options.sequence.as_ref(),
             Some(_) => None,
         }
     }
@@ -84,7 +95,7 @@ impl Form {
         Grid::new("export settings").num_columns(2).spacing([12.0, 8.0]).show(ui, |ui| self.rows(ui));
         self.estimate(ui);
         if self.has_own_camera && self.settings.engine.is_none() {
-            let text = "This shows the scene's camera, not the preview's. To export the view, use Store Camera first";
+            let text = "This shows the scene's camera, not the 3D view's. To export the view, use Store Camera first";
             ui.colored_label(ui.visuals().warn_fg_color, text);
         }
         ui.add_space(12.0);
@@ -119,7 +130,10 @@ impl Form {
                 time(ui, &mut self.settings.sequence, self.seconds, "numbered files");
             }
             (Some(Engine::Shader | Engine::Curves), _) => {}
-            (Some(_), Content::Surface) => self.size(ui, "Size"),
+            (Some(engine), Content::Surface) => {
+                self.size(ui, "Size");
+                self.maps(ui, engine);
+            }
             (Some(Engine::Foliage), _) => self.foliage(ui),
             (Some(Engine::Grass), _) => self.duration(ui),
             (Some(Engine::Web), _) => {
@@ -128,7 +142,7 @@ impl Form {
             }
             (Some(Engine::Usd), _) => {
                 self.blades(ui);
-                time(ui, &mut self.settings.scene.sequence, self.seconds, "frames");
+                time(ui, &mut self.settings.options.sequence, self.seconds, "frames");
             }
             (Some(_), Content::Scene) => self.blades(ui),
         }
@@ -152,9 +166,31 @@ impl Form {
         });
     }
 
+    fn maps(&mut self, ui: &mut Ui, engine: Engine) {
+        let (maps, formats) = (&mut self.settings.options.maps, engine.map_formats());
+        if !formats.contains(&maps.format) {
+            maps.format = Format::default();
+        }
+        row(ui, "Format", |ui| {
+            for &format in formats {
+                ui.selectable_value(&mut maps.format, format, format.extension().to_uppercase());
+            }
+        });
+        if !maps.format.holds(Depth::Sixteen) || maps.format == Format::Exr {
+            maps.depth = None;
+            return;
+        }
+        row(ui, "Depth", |ui| {
+            ui.selectable_value(&mut maps.depth, None, "As needed")
+                .on_hover_text("16 bits for heights and normals, and 8 for the rest");
+            ui.selectable_value(&mut maps.depth, Some(Depth::Eight), "8 bits");
+            ui.selectable_value(&mut maps.depth, Some(Depth::Sixteen), "16 bits");
+        });
+    }
+
     fn blades(&mut self, ui: &mut Ui) {
         row(ui, "Blades", |ui| {
-            let budget = DragValue::new(&mut self.settings.scene.blades).range(1..=SceneOptions::MOST_BLADES);
+            let budget = DragValue::new(&mut self.settings.options.blades).range(1..=ExportOptions::MOST_BLADES);
             ui.add(budget.speed(1000.0).prefix("at most "));
             ui.weak("If there are more, fewer and wider ones stand for them");
         });
@@ -162,18 +198,20 @@ impl Form {
 
     fn duration(&mut self, ui: &mut Ui) {
         row(ui, "Animation", |ui| {
-            ui.add(DragValue::new(&mut self.settings.scene.duration).range(0.0..=MAX_RUN).max_decimals(1).suffix(" s"));
+            ui.add(
+                DragValue::new(&mut self.settings.options.duration).range(0.0..=MAX_RUN).max_decimals(1).suffix(" s"),
+            );
             ui.weak("The wind blows on after that");
         });
     }
 
     fn foliage(&mut self, ui: &mut Ui) {
-        let Settings { scene, foliage_side, .. } = &mut self.settings;
+        let Settings { options: scene, foliage_side, .. } = &mut self.settings;
         row(ui, "Maps", |ui| {
             SIDES.into_iter().for_each(|side| drop(ui.selectable_value(foliage_side, side, side.to_string())))
         });
         row(ui, "Tufts", |ui| {
-            ui.add(DragValue::new(&mut scene.tufts).range(1..=SceneOptions::MOST_TUFTS).speed(0.05));
+            ui.add(DragValue::new(&mut scene.tufts).range(1..=ExportOptions::MOST_TUFTS).speed(0.05));
             ui.weak("for each species");
         });
         row(ui, "Levels of detail", |ui| {
@@ -183,12 +221,12 @@ impl Form {
     }
 
     fn estimate(&self, ui: &mut Ui) {
-        let Settings { engine: Some(engine), scene, .. } = &self.settings else { return };
+        let Settings { engine: Some(engine), options, .. } = &self.settings else { return };
         let Some(extent) = self.extent.or((self.content == Content::Surface).then(Extent::default)) else { return };
         ui.add_space(6.0);
         ui.label(format!(
             "About {}",
-            rounded_bytes(estimate(*engine, self.content, self.settings.pixels(), extent, scene))
+            rounded_bytes(estimate(*engine, self.content, self.settings.pixels(), extent, options))
         ));
     }
 }

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use eframe::egui::{self, Align2, Rect, RichText, vec2};
 use glam::Vec2;
 
-use super::app::App;
+use super::documents::Documents;
 use super::open_graph::OpenGraph;
+use super::status::Status;
 use super::theme;
 use crate::compile::Origin;
 use crate::graph::{Document, Graph, Name, Node, Wire};
@@ -18,40 +19,38 @@ const PITCH: f32 = 200.0;
 /// A phone's twelve million pixels would make every later edit slow.
 const WORKING_SIDE: i64 = 2048;
 
-impl App {
-    /// Shown at the foot of the `canvas` while a colour image that nothing reads is selected, as one just dropped is.
-    pub fn offer_material(&mut self, ctx: &egui::Context, canvas: Rect) {
-        let Some(photo) = unused_photograph(&self.documents.current().open) else { return };
-        let area = egui::Area::new(egui::Id::new("make a material")).pivot(Align2::CENTER_BOTTOM);
-        let area = area.fixed_pos(canvas.center_bottom() - vec2(0.0, 24.0)).order(egui::Order::Middle);
-        let offer = |ui: &mut egui::Ui| {
-            ui.label("Square this photograph, even its light, make it tile and give it relief?");
-            let label = RichText::new("Make a material").color(egui::Color32::BLACK);
-            ui.add(egui::Button::new(label).fill(theme::ACCENT)).clicked()
-        };
-        let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(10.0);
-        if area.show(ctx, |ui| frame.show(ui, |ui| ui.horizontal(offer).inner).inner).inner {
-            self.make_material(photo);
-        }
+/// Shown at the foot of the `canvas` while a colour image that nothing reads is selected, as one just dropped is.
+pub fn offer(ctx: &egui::Context, canvas: Rect, documents: &mut Documents, status: &mut Status) {
+    let Some(photo) = unused_photograph(&documents.current().open) else { return };
+    let area = egui::Area::new(egui::Id::new("make a material")).pivot(Align2::CENTER_BOTTOM);
+    let area = area.fixed_pos(canvas.center_bottom() - vec2(0.0, 24.0)).order(egui::Order::Middle);
+    let offer = |ui: &mut egui::Ui| {
+        ui.label("Square this photograph, even its light, make it tile and give it relief?");
+        let label = RichText::new("Make a material").color(egui::Color32::BLACK);
+        ui.add(egui::Button::new(label).fill(theme::ACCENT)).clicked()
+    };
+    let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(10.0);
+    if area.show(ctx, |ui| frame.show(ui, |ui| ui.horizontal(offer).inner).inner).inner {
+        make_material(&photo, documents);
+        status.say("Select perspective_crop to drag the photograph's corners".to_owned());
     }
+}
 
-    fn make_material(&mut self, photo: Name) {
-        let open = &self.documents.current().open;
-        // A second result would leave it unclear which one is exported, so the material then gets a document of its own.
-        if open.graph().results().iter().any(|(_, result)| !result.wires.is_empty()) {
-            let mut graph = open.graph().excerpt(&BTreeSet::from([photo.clone()]));
-            graph.drop_loose_wires();
-            let origin = Origin::in_folder(&open.origin.folder);
-            let mut own = OpenGraph::new(Document { comment: String::new(), graph }, origin, &photo);
-            own.saved = None;
-            self.documents.add(own);
-        }
-        let tab = self.documents.current_mut();
-        let material = tab.open.edit(|graph| add_chain(graph, &photo));
-        tab.open.select(material);
-        tab.canvas.fit_all();
-        self.status.say("Select perspective_crop to drag the photograph's corners".to_owned());
+fn make_material(photo: &Name, documents: &mut Documents) {
+    let open = &documents.current().open;
+    // A second result would leave it unclear which one is exported, so the material then gets a document of its own.
+    if open.graph().results().iter().any(|(_, result)| !result.wires.is_empty()) {
+        let mut graph = open.graph().excerpt(&BTreeSet::from([photo.clone()]));
+        graph.drop_loose_wires();
+        let origin = Origin::in_folder(&open.origin.folder);
+        let mut own = OpenGraph::new(Document { comment: String::new(), graph }, origin, photo);
+        own.saved = None;
+        documents.add(own);
     }
+    let tab = documents.current_mut();
+    let material = tab.open.edit(|graph| add_chain(graph, photo));
+    tab.open.select(material);
+    tab.canvas.fit_all();
 }
 
 fn unused_photograph(open: &OpenGraph) -> Option<Name> {

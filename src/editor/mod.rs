@@ -1,34 +1,46 @@
-//! The editor: a canvas, an inspector and a preview on each open document. Only this module knows egui.
+//! The editor: a workspace of panels on each open document. Only this module knows egui.
 //!
-//! The panels show the document and return edits. Nothing here waits for the GPU: `background` has the threads
-//! that compile, render, export and autosave.
+//! `app` owns the parts and passes requests between them, and no part imports it. The panels show the document and edit
+//! it. Nothing here waits for the GPU: `background` has the threads that compile, render, export and autosave.
 
 mod app;
 mod background;
 mod canvas;
-mod chrome;
+mod catalog;
 mod command;
 mod curve_editor;
+mod dialogs;
 mod documents;
 mod editing;
-mod execute;
 mod export_form;
 mod exporting;
 mod file_dialog;
+mod filing;
 mod fonts;
 mod gallery;
 mod inspector;
+mod library_panel;
 mod make_material;
+mod menu;
+mod node_layout;
 mod open_graph;
-mod panel_size;
+mod picking;
+mod plug;
+mod preferences;
 mod preview;
 mod question;
 mod rescue;
+mod scroll;
+mod session;
+mod shortcut_sheet;
+mod status;
 mod surface;
 mod system;
 mod tab;
 mod theme;
 mod variations;
+mod widgets;
+mod workspace;
 
 use std::path::PathBuf;
 use std::sync::Arc;

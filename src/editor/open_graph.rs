@@ -4,12 +4,14 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::canvas::Ruler;
+use super::node_layout::Ruler;
 use crate::base::Key;
 use crate::base::files::{self, WriteError};
-use crate::compile::Origin;
+use crate::compile::{Origin, Target};
 use crate::graph::{self, Document, Gesture, Graph, History, Name, Node, NodePath, ReadError, Revision};
 use crate::library::{Personal, SaveError};
+use crate::nodes;
+use crate::schema::{Files, Interface};
 
 pub struct OpenGraph {
     pub history: History,
@@ -26,7 +28,11 @@ pub struct OpenGraph {
     pub selection: BTreeSet<Name>,
     /// The node in the inspector.
     pub active: Option<Name>,
-    /// Changes with each press of a mouse button, so that one drag is one step.
+    /// Nodes that the canvas is to bring into view.
+    pub to_reveal: BTreeSet<Name>,
+    /// For the interfaces of subgraphs.
+    files: Files,
+    /// Changes with each press of a mouse button or a key, so that one drag is one step.
     pub gesture: Gesture,
     /// The latest state that differs from the one before in more than layout.
     meaning: Arc<Document>,
@@ -52,6 +58,8 @@ impl OpenGraph {
             level: NodePath::default(),
             selection: BTreeSet::new(),
             active: None,
+            to_reveal: BTreeSet::new(),
+            files: Files::default(),
             gesture: Gesture(0),
         }
     }
@@ -65,6 +73,11 @@ impl OpenGraph {
     pub fn title(&self) -> String {
         let name = self.origin.file.as_ref().and_then(|file| file.file_name());
         name.map_or_else(|| self.draft_name.clone(), |name| name.to_string_lossy().into_owned())
+    }
+
+    /// With a dot if it has unsaved changes.
+    pub fn marked_title(&self) -> String {
+        format!("{}{}", self.title(), if self.is_dirty() { " •" } else { "" })
     }
 
     pub fn is_dirty(&self) -> bool {
@@ -113,6 +126,38 @@ impl OpenGraph {
     pub fn graph(&self) -> &Graph {
         let root = &self.history.document().graph;
         root.level(&self.level.0).unwrap_or(root)
+    }
+
+    pub fn node_at(&self, path: &NodePath) -> Option<&Node> {
+        let (name, level) = path.0.split_last()?;
+        self.history.document().graph.level(level)?.node(name)
+    }
+
+    /// It is empty if the node or its kind is unknown.
+    pub fn interface_at(&self, path: &NodePath) -> Interface {
+        let interface = self.node_at(path).and_then(|node| graph::interface_of(node, &self.origin.folder, &self.files));
+        interface.unwrap_or_default()
+    }
+
+    /// What is wired to a parameter of a node of the level.
+    pub fn source_of(&self, node: &Node, param: &str) -> Option<Target> {
+        let wire = node.wires.get(param)?;
+        let node = self.level.child(self.graph().nodes.get_key_value(wire.node.as_str())?.0);
+        Some(Target { output: self.interface_at(&node).output_index(wire.port.as_deref())?, node })
+    }
+
+    /// The result of the level, if it has one, or else of the document. An `output` without a wire is none yet.
+    pub fn result(&self) -> Option<NodePath> {
+        let first = |graph: &Graph, level: &NodePath| {
+            let mut results = graph.results();
+            results.retain(|(_, node)| !node.is(&nodes::OUTPUT) || !node.wires.is_empty());
+            results
+                .iter()
+                .find(|(_, node)| !node.wires.is_empty())
+                .or(results.first())
+                .map(|(name, _)| level.child(name))
+        };
+        first(self.graph(), &self.level).or_else(|| first(&self.history.document().graph, &NodePath::default()))
     }
 
     /// One step of the history.

@@ -2,9 +2,12 @@
 
 mod canvas;
 mod files;
+mod handles;
+mod inspector;
 mod library;
 mod panels;
 mod photographs;
+mod workspace;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,6 +19,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::app::{App, Launch};
+use super::background::previewer::{Content, Shown};
 use super::open_graph::OpenGraph;
 use crate::graph::Node;
 use crate::testing::*;
@@ -49,7 +53,7 @@ impl Editor {
             resuming,
             rescue: Default::default(),
         };
-        let builder = Harness::builder().with_size(vec2(1400.0, 1200.0)).with_step_dt(1.0 / 60.0).wgpu();
+        let builder = Harness::builder().with_size(vec2(1800.0, 1400.0)).with_step_dt(1.0 / 60.0).wgpu();
         let mut editor =
             Self { harness: builder.build_eframe(|cc| App::new(cc, launch).unwrap()), folder, copied: String::new() };
         editor.app().preferences.resolution = 256;
@@ -74,6 +78,24 @@ impl Editor {
 
     fn open(&self) -> &OpenGraph {
         &self.harness.state().documents.current().open
+    }
+
+    fn flat(&self) -> Shown {
+        self.harness.state().previewer.results().views.flat
+    }
+
+    /// Of the 3D view.
+    fn content(&self) -> Option<Content> {
+        self.harness.state().previewer.results().views.spatial.picture.map(|it| it.content)
+    }
+
+    fn numbers(&self, node: &str, param: &str) -> Vec<f64> {
+        let value = &self.node(node).params[param];
+        value.as_items().unwrap_or(std::slice::from_ref(value)).iter().map(|it| it.as_number().unwrap()).collect()
+    }
+
+    fn right_click(&mut self, at: Pos2) {
+        self.click_with(at, PointerButton::Secondary, 1);
     }
 
     fn text(&self) -> String {
@@ -214,10 +236,14 @@ impl Editor {
         self.steps(2);
     }
 
-    /// The middle of the preview, as it is drawn in the window.
     fn preview_pixel(&mut self) -> [u8; 4] {
+        self.middle_of("2D picture")
+    }
+
+    /// As it is drawn in the window.
+    fn middle_of(&mut self, label: &str) -> [u8; 4] {
         self.settle();
-        let middle = self.rect("Preview").center();
+        let middle = self.rect(label).center();
         self.harness.render().unwrap()[(middle.x as u32, middle.y as u32)].0
     }
 
@@ -260,7 +286,7 @@ fn an_artist_wires_a_marble_saves_it_reopens_it_and_exports_it() {
     );
 
     editor.click("Node out");
-    editor.click("Pin");
+    editor.click("Pin 2D");
     editor.click("Node noise_octave");
     editor.click("octaves");
     editor.enter("4");
@@ -285,9 +311,11 @@ fn an_artist_wires_a_marble_saves_it_reopens_it_and_exports_it() {
     editor.menu("File", "Export Image…");
     editor.click("512");
     editor.click("Export…");
-    editor.steps(2);
+    editor.settle();
+    let pipelines = editor.app().previewer.pipelines_created();
     editor.enter("mine.png");
     editor.settle();
+    assert_eq!(editor.app().previewer.pipelines_created(), pipelines);
     let expected = pixels(&request_for(
         crate::graph::Document::load(&editor.path("mine.ron")).unwrap(),
         "",

@@ -94,6 +94,24 @@ pub fn port(ty: PortType) -> Color32 {
     })
 }
 
+/// What a field on a wire holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signal {
+    Grey,
+    Color,
+    Vector,
+    Normal,
+}
+
+pub fn signal(signal: Signal) -> Color32 {
+    rgb(match signal {
+        Signal::Grey => 0xa9adb4,
+        Signal::Color => 0xe6bc4f,
+        Signal::Vector => 0x5fc4d6,
+        Signal::Normal => 0x9a94ff,
+    })
+}
+
 /// A port's colour, dark enough to read on a light panel.
 pub fn port_text(ty: PortType, visuals: &Visuals) -> Color32 {
     port(ty).lerp_to_gamma(Color32::BLACK, if visuals.dark_mode { 0.0 } else { 0.45 })

@@ -58,8 +58,12 @@ impl Layout {
         self.can_be_padded() && floats.as_chunks().0.iter().any(padding::lacks_color)
     }
 
-    /// Appends the pixels in the file's channels and depth.
-    fn pack(&self, floats: &[f32], bytes: &mut Vec<u8>) {
+    pub fn padder(&self) -> Padder {
+        Padder::new(self.size, PixelBytes { color: 3 * self.depth.bytes(), all: self.pixel_bytes() })
+    }
+
+    /// The pixels in the file's channels and depth.
+    pub fn pack(&self, floats: &[f32]) -> Vec<u8> {
         let is_color = self.ty == FieldType::Color;
         let srgb8: &[u8] = if is_color { &SRGB8 } else { &[] };
         let word = |value: f32, is_curved: bool| {
@@ -71,32 +75,25 @@ impl Layout {
                     let weight = alpha.clamp(0.0, 1.0);
                     [red * weight, green * weight, blue * weight, alpha]
                 });
-                self.pack_with(&premultiplied.collect::<Vec<_>>(), bytes, |value, _| value.to_ne_bytes())
+                self.pack_with(&premultiplied.collect::<Vec<_>>(), |value, _| value.to_ne_bytes())
             }
-            (Format::Exr, _) => self.pack_with(floats, bytes, |value, _| value.to_ne_bytes()),
+            (Format::Exr, _) => self.pack_with(floats, |value, _| value.to_ne_bytes()),
             (Format::Png, Depth::Sixteen) => {
-                self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_be_bytes())
+                self.pack_with(floats, |value, rgb| word(value, rgb && is_color).to_be_bytes())
             }
-            (_, Depth::Sixteen) => {
-                self.pack_with(floats, bytes, |value, rgb| word(value, rgb && is_color).to_ne_bytes())
-            }
-            (_, Depth::Eight) => self.pack_with(floats, bytes, |value, rgb| {
+            (_, Depth::Sixteen) => self.pack_with(floats, |value, rgb| word(value, rgb && is_color).to_ne_bytes()),
+            (_, Depth::Eight) => self.pack_with(floats, |value, rgb| {
                 [if rgb && is_color { srgb8[usize::from(word(value, false))] } else { (value * 255.0 + 0.5) as u8 }]
             }),
         }
     }
 
     /// `sample` is told whether its value is a colour channel, and not alpha. Its casts clamp, and turn NaN to 0.
-    fn pack_with<const N: usize>(
-        &self,
-        floats: &[f32],
-        bytes: &mut Vec<u8>,
-        sample: impl Fn(f32, bool) -> [u8; N] + Sync,
-    ) {
+    fn pack_with<const N: usize>(&self, floats: &[f32], sample: impl Fn(f32, bool) -> [u8; N] + Sync) -> Vec<u8> {
         const RUN: usize = 16_384;
-        let (stored, channels, start) = (self.ty.stored_channels(), self.channels(), bytes.len());
-        bytes.resize(start + floats.len() / stored * channels * N, 0);
-        let samples = bytes[start..].as_chunks_mut::<N>().0;
+        let (stored, channels) = (self.ty.stored_channels(), self.channels());
+        let mut bytes = vec![0; floats.len() / stored * channels * N];
+        let samples = bytes.as_chunks_mut::<N>().0;
         samples.par_chunks_mut(RUN * channels).zip(floats.par_chunks(RUN * stored)).for_each(|(samples, floats)| {
             for (samples, pixel) in samples.chunks_exact_mut(channels).zip(floats.chunks_exact(stored)) {
                 for (channel, slot) in samples.iter_mut().enumerate() {
@@ -104,6 +101,7 @@ impl Layout {
                 }
             }
         });
+        bytes
     }
 
     /// For the formats other than PNG and TIFF.
@@ -118,59 +116,37 @@ impl Layout {
     }
 }
 
-/// Takes one band of rows.
-pub type Band<'a> = dyn FnMut(&[f32]) -> io::Result<()> + 'a;
-
-/// Writes the rows that `produce` hands to its argument. PNG is written as they come; the other formats need all.
-pub fn encode<E>(
-    layout: Layout,
-    is_padded: bool,
-    mut out: impl Write + Seek,
-    produce: impl FnOnce(&mut Band) -> Result<(), E>,
-    failed: impl Fn(io::Error) -> E,
-) -> Result<(), E> {
+/// Writes packed rows. PNG is written as they come; the other formats need all. It fails if the rows end too soon.
+pub fn encode(layout: Layout, bands: impl Iterator<Item = Vec<u8>>, mut out: impl Write + Seek) -> io::Result<()> {
     let Size { width, height } = layout.size;
+    let copy_to = |target: &mut dyn Write| {
+        let lengths = bands.map(|band| target.write_all(&band).map(|()| band.len()));
+        if lengths.sum::<io::Result<usize>>()? == layout.bytes() {
+            Ok(())
+        } else {
+            Err(io::Error::from(io::ErrorKind::UnexpectedEof))
+        }
+    };
     if layout.format == Format::Png {
-        let mut writer = png_encoder(layout, &mut out).write_header().map_err(io::Error::other).map_err(&failed)?;
-        let mut stream = writer.stream_writer_with_size(1 << 18).map_err(io::Error::other).map_err(&failed)?;
-        write_packed(layout, is_padded, &mut stream, produce, &failed)?;
-        stream.finish().map_err(io::Error::other).map_err(&failed)?;
-        writer.finish().map_err(io::Error::other).map_err(&failed)?;
-        return out.flush().map_err(failed);
+        let mut writer = png_encoder(layout, &mut out).write_header()?;
+        let mut stream = writer.stream_writer_with_size(1 << 18)?;
+        copy_to(&mut stream)?;
+        stream.finish()?;
+        writer.finish()?;
+        return out.flush();
     }
     let mut bytes = Vec::with_capacity(layout.bytes());
-    write_packed(layout, is_padded, &mut bytes, produce, &failed)?;
+    copy_to(&mut bytes)?;
     let ty = layout.color_type();
     let written = match layout.format {
         Format::Jpeg => JpegEncoder::new_with_quality(&mut out, 95).write_image(&bytes, width, height, ty),
-        Format::Tiff => return write_tiff(layout, &bytes, out).map_err(io::Error::other).map_err(failed),
+        Format::Tiff => return write_tiff(layout, &bytes, out).map_err(io::Error::other),
         // The encoder's runs cross from row to row, which strict readers refuse.
         Format::Tga => TgaEncoder::new(&mut out).disable_rle().write_image(&bytes, width, height, ty),
         Format::WebP => WebPEncoder::new_lossless(&mut out).write_image(&bytes, width, height, ty),
         Format::Exr | Format::Png => OpenExrEncoder::new(&mut out).write_image(&bytes, width, height, ty),
     };
-    written.map_err(io::Error::other).and_then(|()| out.flush()).map_err(failed)
-}
-
-fn write_packed<E>(
-    layout: Layout,
-    is_padded: bool,
-    out: &mut impl Write,
-    produce: impl FnOnce(&mut Band) -> Result<(), E>,
-    failed: impl Fn(io::Error) -> E,
-) -> Result<(), E> {
-    let pixel_bytes = PixelBytes { color: 3 * layout.depth.bytes(), all: layout.pixel_bytes() };
-    let mut padder = is_padded.then(|| Padder::new(layout.size, pixel_bytes));
-    let mut packed = Vec::new();
-    produce(&mut |floats| {
-        packed.clear();
-        layout.pack(floats, &mut packed);
-        match &mut padder {
-            Some(padder) => padder.push(floats, &packed, |bytes| out.write_all(bytes)),
-            None => out.write_all(&packed),
-        }
-    })?;
-    padder.map_or(Ok(()), |padder| padder.finish(|bytes| out.write_all(bytes))).map_err(failed)
+    written.map_err(io::Error::other).and_then(|()| out.flush())
 }
 
 /// The `image` crate would leave out the tag that says what a fourth channel is.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::maps::Written;
-use super::{ExportError, Exporter, Folder, Pending, Sequence, gltf, godot, shader, usd};
+use super::{ExportError, Exporter, Folder, MapEncoding, Pending, Sequence, gltf, godot, shader, usd};
 use crate::compile::{Fault, Prepared, Request};
 use crate::schema::{Material, PortType, Value};
 
@@ -22,7 +22,7 @@ use crate::schema::{Material, PortType, Value};
 )]
 #[non_exhaustive]
 pub enum Engine {
-    /// One PNG for each wired channel of a material.
+    /// One picture for each wired channel of a material.
     #[strum(to_string = "Maps")]
     Maps,
     /// A .glb: a material on a mesh, or a whole scene, standing still.
@@ -90,10 +90,11 @@ impl Engine {
     }
 }
 
-/// What only the exports of a scene need to know.
+/// The settings that only some targets have.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
-pub struct SceneOptions {
+pub struct ExportOptions {
+    pub maps: MapEncoding,
     /// The most blades in a glTF or USD scene.
     pub blades: u32,
     /// The seconds of animation in a pack or a web page.
@@ -105,14 +106,21 @@ pub struct SceneOptions {
     pub levels: u32,
 }
 
-impl SceneOptions {
+impl ExportOptions {
     pub const MOST_BLADES: u32 = 4_000_000;
     pub const MOST_TUFTS: u32 = 16;
 }
 
-impl Default for SceneOptions {
+impl Default for ExportOptions {
     fn default() -> Self {
-        Self { blades: 200_000, duration: 60.0, sequence: None, tufts: 4, levels: crate::grass::LEVELS as u32 }
+        Self {
+            maps: MapEncoding::default(),
+            blades: 200_000,
+            duration: 60.0,
+            sequence: None,
+            tufts: 4,
+            levels: crate::grass::LEVELS as u32,
+        }
     }
 }
 
@@ -123,7 +131,7 @@ impl Exporter {
         request: &Request,
         engine: Engine,
         folder: &Path,
-        options: SceneOptions,
+        options: ExportOptions,
     ) -> Result<Vec<PathBuf>, ExportError> {
         let (prepared, folder) = (self.prepare(request)?, Folder(folder));
         let ty = prepared.value.ty();
@@ -137,10 +145,12 @@ impl Exporter {
             return Err(fault_of(request, &prepared, message));
         }
         let pending = match &prepared.value {
-            Value::Material(material) => self.material_files(request, &prepared, material, engine, folder)?,
+            Value::Material(material) => {
+                self.material_files(request, &prepared, material, engine, folder, options.maps)?
+            }
             Value::Field(field) => {
                 let material = Material::of_color(&prepared.lowered.program, *field);
-                self.material_files(request, &prepared, &material, engine, folder)?
+                self.material_files(request, &prepared, &material, engine, folder, options.maps)?
             }
             _ => self.scene_files(request, &prepared, engine, folder, &options)?,
         };
@@ -155,6 +165,7 @@ impl Exporter {
         material: &Material,
         engine: Engine,
         folder: Folder,
+        encoding: MapEncoding,
     ) -> Result<Vec<Pending>, ExportError> {
         let stem = request.stem();
         let file = |extension: &str, bytes: &[u8]| folder.file(&format!("{stem}.{extension}"), bytes);
@@ -162,7 +173,7 @@ impl Exporter {
             let sources = shader::sources(prepared, &stem)?;
             return Ok(sources.iter().map(|it| file(it.extension, it.text.as_bytes())).collect::<Result<_, _>>()?);
         }
-        let packing = self.packing(&prepared.lowered, material, engine)?;
+        let packing = self.packing(&prepared.lowered, material, engine, encoding)?;
         if packing.maps().is_empty() {
             return Err(fault_of(request, prepared, "no input of the material is wired, so it has no maps"));
         }

@@ -2,13 +2,14 @@
 //!
 //! The figures for a pixel are typical of the examples. A plain picture takes far less, and noise about twice as much.
 
-use super::{Content, Engine, SceneOptions};
+use super::{Content, Depth, Engine, ExportOptions, Format, MapEncoding};
 use crate::base::Size;
 use crate::grass::Scene;
 
 /// The bytes for each pixel of a material's maps together: with 16-bit normals and heights, and with 8-bit normals.
 const MAPS_PIXEL: f64 = 8.0;
 const GLTF_PIXEL: f64 = 3.5;
+const MAPS_CHANNELS: f64 = 10.0;
 /// The bytes for a blade: as triangles, as an OBJ polyline, as a USD curve's look, and as its points in one frame.
 const GLTF_BLADE: f64 = 516.0;
 const OBJ_BLADE: f64 = 640.0;
@@ -59,8 +60,22 @@ impl Extent {
     }
 }
 
+fn maps_pixel(MapEncoding { format, depth }: MapEncoding) -> f64 {
+    match (format, depth) {
+        (Format::Png, None) => MAPS_PIXEL,
+        (Format::Png, Some(Depth::Eight)) => GLTF_PIXEL,
+        (Format::Png, Some(Depth::Sixteen)) => 1.7 * MAPS_PIXEL,
+        (Format::WebP, _) => 0.8 * GLTF_PIXEL,
+        (Format::Jpeg, _) => 0.35 * GLTF_PIXEL,
+        (Format::Tga, _) | (Format::Tiff, Some(Depth::Eight)) => MAPS_CHANNELS,
+        (Format::Tiff, None) => 1.4 * MAPS_CHANNELS,
+        (Format::Tiff, Some(Depth::Sixteen)) => 2.0 * MAPS_CHANNELS,
+        (Format::Exr, _) => 4.0 * MAPS_CHANNELS,
+    }
+}
+
 /// In bytes.
-pub fn estimate(engine: Engine, content: Content, size: Size, extent: Extent, options: &SceneOptions) -> f64 {
+pub fn estimate(engine: Engine, content: Content, size: Size, extent: Extent, options: &ExportOptions) -> f64 {
     let pixels = size.area() as f64;
     let (blades, objects) = (extent.blades.min(options.blades.into()) as f64, extent.objects as f64);
     let meshes = MESH_ELEMENT * extent.mesh_elements as f64;
@@ -79,6 +94,6 @@ pub fn estimate(engine: Engine, content: Content, size: Size, extent: Extent, op
         }
         (Engine::Shader, _) => SHADER,
         (Engine::Gltf, Content::Surface) => GLTF_PIXEL * pixels,
-        _ => MAPS_PIXEL * pixels,
+        _ => maps_pixel(options.maps) * pixels,
     }
 }

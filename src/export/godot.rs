@@ -14,7 +14,8 @@ pub fn resource(packing: &Packing, is_opaque: bool, stem: &str) -> String {
     }
     for (map, id) in maps.into_iter().zip(1..) {
         // A relative path lets the folder go anywhere in a project.
-        writeln!(head, "[ext_resource type=\"Texture2D\" path={} id=\"{id}\"]", quoted(&map.file_name(stem))).ok();
+        writeln!(head, "[ext_resource type=\"Texture2D\" path={} id=\"{id}\"]", quoted(&packing.file_name(map, stem)))
+            .ok();
         let property = match map {
             Map::Single(Channel::Normal) => "normal_enabled = true\nnormal_texture".to_owned(),
             Map::Single(Channel::Emission) => format!(

@@ -4,9 +4,10 @@ use glam::Vec4;
 use strum::VariantArray;
 
 use super::encode::Layout;
+use super::encoder::{Encoder, Sink};
 use super::padding::{BLACK, NO_COLOR};
-use super::picture::{Stop, write_file, write_in_memory};
-use super::{Depth, Engine, ExportError, Exporter, Folder, Format, Pending};
+use super::picture::{Stop, start_file, start_in_memory};
+use super::{Engine, ExportError, Exporter, Folder, Format, MapEncoding, Pending};
 use crate::base::mesh::{Mesh, Shape};
 use crate::compile::{Lowered, Plan};
 use crate::gpu::Rows;
@@ -22,25 +23,8 @@ pub enum Map {
     MetallicSmoothness,
 }
 
-impl Map {
-    pub fn file_name(self, stem: &str) -> String {
-        let suffix = match self {
-            Self::Single(channel) => channel.name(),
-            Self::Orm => "orm",
-            Self::Mask => "mask",
-            Self::MetallicSmoothness => "metallic_smoothness",
-        };
-        format!("{stem}_{suffix}.png")
-    }
-
-    fn depth(self, engine: Engine) -> Depth {
-        match self {
-            Self::Single(Channel::Normal) if engine == Engine::Gltf => Depth::Eight,
-            Self::Single(Channel::Height | Channel::Normal) => Depth::Sixteen,
-            _ => Depth::Eight,
-        }
-    }
-}
+/// Hands all the rows of a map to its argument.
+type Produce<'a> = dyn FnMut(&mut Rows<Stop>) -> Result<(), Stop> + 'a;
 
 /// Less alpha than this is zero in a map of 8 bits, and as much less than 1 is full.
 const HALF_STEP: f32 = 0.5 / 255.0;
@@ -57,11 +41,22 @@ pub struct Packing<'a> {
     pub lowered: &'a Lowered,
     pub material: &'a Material,
     pub engine: Engine,
+    pub encoding: MapEncoding,
     /// What the emission map is divided by, so that it fits 0..1.
     pub emission_strength: f32,
 }
 
 impl Packing<'_> {
+    pub fn file_name(&self, map: Map, stem: &str) -> String {
+        let suffix = match map {
+            Map::Single(channel) => channel.name(),
+            Map::Orm => "orm",
+            Map::Mask => "mask",
+            Map::MetallicSmoothness => "metallic_smoothness",
+        };
+        format!("{stem}_{suffix}.{}", self.encoding.format.extension())
+    }
+
     /// The material's own mesh, or else a sphere. Colours of its vertices would tint the maps, and are left out.
     pub fn support(&self) -> Mesh {
         const SPHERE_DETAIL: u32 = 48;
@@ -151,8 +146,9 @@ impl Exporter {
         lowered: &'a Lowered,
         material: &'a Material,
         engine: Engine,
+        encoding: MapEncoding,
     ) -> Result<Packing<'a>, ExportError> {
-        let packing = Packing { lowered, material, engine, emission_strength: 1.0 };
+        let packing = Packing { lowered, material, engine, encoding, emission_strength: 1.0 };
         if !packing.maps().contains(&Map::Single(Channel::Emission)) {
             return Ok(packing);
         }
@@ -174,23 +170,23 @@ impl Exporter {
         Ok(Packing { emission_strength, ..packing })
     }
 
-    /// Runs `write` for each map. They share one plan, and so whatever they have in common.
-    fn each_map<T>(
+    /// Runs `start` for each map. They share one plan, and so whatever they have in common.
+    fn each_map<T: Sink>(
         &mut self,
         packing: &Packing,
-        mut write: impl FnMut(Map, Layout, &mut dyn FnMut(&mut Rows<Stop>) -> Result<(), Stop>) -> Result<T, ExportError>,
+        mut start: impl FnMut(Map, Layout, &mut Produce) -> Result<Encoder<T>, ExportError>,
     ) -> Result<Written<T>, ExportError> {
         let (maps, lowered) = (packing.maps(), packing.lowered);
         let size = lowered.setting.size;
         let plan: Plan = lowered
             .plan(&maps.iter().map(|&map| lowered.program.render(packing.field(map), size)).collect::<Vec<_>>())?;
         let shared = self.renderer.hold_inputs(&plan, &self.job)?;
-        let (mut written, mut is_opaque) = (Vec::new(), packing.has_full_opacity());
+        let (mut encoders, mut is_opaque) = (Vec::new(), packing.has_full_opacity());
         for (index, (&map, &pass)) in maps.iter().zip(&plan.outputs).enumerate() {
             let job = self.job.part(index, maps.len());
             let alpha = matches!(map, Map::Mask | Map::MetallicSmoothness);
-            let layout =
-                Layout { format: Format::Png, depth: map.depth(packing.engine), size, ty: plan[pass].ty, alpha };
+            let (format, depth) = (packing.encoding.format, packing.encoding.depth_of(map, packing.engine));
+            let layout = Layout { format, depth, size, ty: plan[pass].ty, alpha };
             let mut produce = |rows: &mut Rows<Stop>| {
                 self.renderer.stream_pass(&plan, pass, &job, &mut |floats| {
                     if map == Map::Single(Channel::BaseColor) {
@@ -199,12 +195,15 @@ impl Exporter {
                     rows(floats)
                 })
             };
-            written.push(write(map, layout, &mut produce)?);
+            encoders.push(start(map, layout, &mut produce)?);
         }
         drop(shared);
         let notes = self.renderer.executor.notes(&plan);
         self.heed(notes);
-        Ok(Written { maps: written, is_opaque })
+        if !is_opaque && packing.encoding.format == Format::Jpeg && packing.engine != Engine::Maps {
+            self.warn("a JPEG has no alpha, so the material's cut-out is lost. Choose PNG to keep it".to_owned());
+        }
+        Ok(Written { maps: encoders.into_iter().map(Encoder::finish).collect::<Result<_, _>>()?, is_opaque })
     }
 
     pub(super) fn map_files(
@@ -213,11 +212,13 @@ impl Exporter {
         folder: Folder,
         stem: &str,
     ) -> Result<Written<Pending>, ExportError> {
-        self.each_map(packing, |map, layout, produce| write_file(layout, &folder.path(&map.file_name(stem))?, produce))
+        self.each_map(packing, |map, layout, produce| {
+            start_file(layout, &folder.path(&packing.file_name(map, stem))?, produce)
+        })
     }
 
     /// PNG files.
     pub(super) fn map_bytes(&mut self, packing: &Packing) -> Result<Written<Vec<u8>>, ExportError> {
-        self.each_map(packing, |_, layout, produce| write_in_memory(layout, produce))
+        self.each_map(packing, |_, layout, produce| start_in_memory(layout, produce))
     }
 }

@@ -4,6 +4,7 @@
 
 mod curves;
 mod encode;
+mod encoder;
 mod engine;
 #[cfg(any(feature = "editor", test))]
 mod estimate;
@@ -12,6 +13,7 @@ mod glb;
 mod gltf;
 mod godot;
 mod ground;
+mod map_encoding;
 mod maps;
 mod padding;
 mod picture;
@@ -24,9 +26,10 @@ mod web;
 
 use std::path::{Path, PathBuf};
 
-pub use engine::{Content, Engine, SceneOptions};
+pub use engine::{Content, Engine, ExportOptions};
 #[cfg(any(feature = "editor", test))]
 pub use estimate::{Extent, estimate};
+pub use map_encoding::MapEncoding;
 pub use picture::{Depth, Format};
 pub use sequence::{Sequence, numbered};
 
@@ -92,6 +95,14 @@ pub struct Exporter {
 impl Exporter {
     pub fn new(gpu: &Gpu, job: Job) -> Self {
         Self { renderer: Renderer::new(gpu, Pace::Batch), files: Files::default(), job, warnings: Vec::new() }
+    }
+
+    /// For the device of a window, which it never keeps waiting for long, and whose pipelines it shares.
+    #[cfg(feature = "editor")]
+    pub fn beside_window(gpu: &Gpu, pipelines: crate::gpu::Pipelines, job: Job) -> Self {
+        let mut renderer = Renderer::new(gpu, Pace::Interactive);
+        *renderer.executor.pipelines() = pipelines;
+        Self { renderer, files: Files::default(), job, warnings: Vec::new() }
     }
 
     pub fn prepare(&mut self, request: &Request) -> Result<Prepared, Faults> {

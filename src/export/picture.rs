@@ -1,12 +1,12 @@
 //! Rendering to a picture file.
 
-use std::io::{self, Seek, Write};
 use std::path::Path;
 
 use glam::{UVec2, Vec4};
 use rayon::prelude::*;
 
-use super::encode::{Layout, encode};
+use super::encode::Layout;
+use super::encoder::{Encoder, Halted, Sink};
 use super::{ExportError, Exporter, Pending, size_of};
 use crate::base::files::WriteError;
 use crate::base::{FieldType, Grid, Size};
@@ -14,12 +14,16 @@ use crate::compile::{Request, View};
 use crate::gpu::{Rows, RunError};
 use crate::grass::Shot;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
 pub enum Format {
+    #[default]
     Png,
+    #[value(alias = "tif")]
     Tiff,
+    #[value(alias = "jpg")]
     Jpeg,
     Tga,
+    #[value(name = "webp")]
     WebP,
     Exr,
 }
@@ -45,6 +49,21 @@ impl Depth {
 impl Format {
     pub const EXTENSIONS: &[&str] = &["png", "tif", "tiff", "jpg", "jpeg", "tga", "webp", "exr"];
 
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Png => "png",
+            Self::Tiff => "tif",
+            Self::Jpeg => "jpg",
+            Self::Tga => "tga",
+            Self::WebP => "webp",
+            Self::Exr => "exr",
+        }
+    }
+
+    pub fn holds(self, depth: Depth) -> bool {
+        depth == Depth::Eight || matches!(self, Self::Png | Self::Tiff | Self::Exr)
+    }
+
     /// The format that the path's extension names, if it can have this depth.
     pub fn of(path: &Path, depth: Depth) -> Result<Self, String> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -57,7 +76,7 @@ impl Format {
             "exr" => Self::Exr,
             _ => return Err(format!("{} must end in one of: {}", path.display(), Self::EXTENSIONS.join(", "))),
         };
-        if depth == Depth::Sixteen && !matches!(format, Self::Png | Self::Tiff | Self::Exr) {
+        if !format.holds(depth) {
             return Err(format!("a .{extension} file cannot have 16 bits. PNG and TIFF can"));
         }
         Ok(format)
@@ -85,7 +104,7 @@ fn check_size(layout: Layout) -> Result<(), ExportError> {
 /// Why rows stopped coming.
 pub(super) enum Stop {
     Run(RunError),
-    Io(io::Error),
+    Halted,
     NeedsAlpha,
     NeedsPadding,
 }
@@ -96,59 +115,61 @@ impl From<RunError> for Stop {
     }
 }
 
-/// Writes a picture into what `open` gives, and returns that. Whether it needs alpha or padding is known only
-/// from its pixels, so it starts without, and starts again at the first pixel that does.
-pub(super) fn write_picture<Out>(
+/// Computes a picture for what `open` gives, and leaves its encoder at work. Whether it needs alpha or padding is known
+/// only from its pixels, so it starts without, and starts again at the first pixel that does.
+fn start_picture<S: Sink>(
     mut layout: Layout,
     path: &Path,
-    open: impl Fn() -> Result<Out, WriteError>,
-    writer: impl for<'a> Fn(&'a mut Out) -> Box<dyn WriteSeek + 'a>,
+    open: impl Fn() -> Result<S, WriteError>,
     mut produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
-) -> Result<Out, ExportError> {
+) -> Result<Encoder<S>, ExportError> {
     let mut is_padded = false;
     loop {
         check_size(layout)?;
-        let mut out = open()?;
-        let rows = |band: &mut super::encode::Band| {
-            produce(&mut |floats| {
-                if layout.would_lose_alpha(floats) {
-                    Err(Stop::NeedsAlpha)
-                } else if !is_padded && layout.needs_padding(floats) {
-                    Err(Stop::NeedsPadding)
-                } else {
-                    band(floats).map_err(Stop::Io)
-                }
-            })
-        };
-        let result = encode(layout, is_padded, writer(&mut out), rows, Stop::Io);
+        let mut encoder = Encoder::start(layout, is_padded, open()?, path)?;
+        let result = produce(&mut |floats| {
+            if layout.would_lose_alpha(floats) {
+                Err(Stop::NeedsAlpha)
+            } else if !is_padded && layout.needs_padding(floats) {
+                Err(Stop::NeedsPadding)
+            } else {
+                encoder.push(floats).map_err(|Halted| Stop::Halted)
+            }
+        });
         match result {
-            Ok(()) => return Ok(out),
+            Ok(()) | Err(Stop::Halted) => {
+                encoder.close();
+                return Ok(encoder);
+            }
             // A picture with alpha most likely has clear pixels too.
             Err(Stop::NeedsAlpha) => (layout.alpha, is_padded) = (true, layout.can_be_padded()),
             Err(Stop::NeedsPadding) => is_padded = true,
             Err(Stop::Run(error)) => return Err(error.into()),
-            Err(Stop::Io(cause)) => return Err(WriteError::at(path)(cause).into()),
         }
     }
 }
 
-pub(super) trait WriteSeek: Write + Seek {}
+pub(super) fn start_file(
+    layout: Layout,
+    path: &Path,
+    produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+) -> Result<Encoder<Pending>, ExportError> {
+    start_picture(layout, path, || Pending::create(path.to_owned()), produce)
+}
 
-impl<T: Write + Seek> WriteSeek for T {}
+pub(super) fn start_in_memory(
+    layout: Layout,
+    produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+) -> Result<Encoder<Vec<u8>>, ExportError> {
+    start_picture(layout, Path::new("a picture"), || Ok(Vec::new()), produce)
+}
 
 pub(super) fn write_file(
     layout: Layout,
     path: &Path,
     produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
 ) -> Result<Pending, ExportError> {
-    write_picture(layout, path, || Pending::create(path.to_owned()), |pending| Box::new(pending.file.writer()), produce)
-}
-
-pub(super) fn write_in_memory(
-    layout: Layout,
-    produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
-) -> Result<Vec<u8>, ExportError> {
-    write_picture(layout, Path::new("a picture"), || Ok(Vec::new()), |bytes| Box::new(io::Cursor::new(bytes)), produce)
+    Ok(start_file(layout, path, produce)?.finish()?)
 }
 
 /// A PNG of a function of the pixel. A scalar is in x.
@@ -169,7 +190,7 @@ pub(super) fn cut_out_png_of(size: Size, pixel: impl Fn(UVec2) -> Vec4 + Sync) -
 fn png_with_layout(layout: Layout, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
     const BAND_ROWS: u32 = 256;
     let Layout { size, ty, .. } = layout;
-    write_in_memory(layout, |rows| {
+    let encoder = start_in_memory(layout, |rows| {
         (0..size.height).step_by(BAND_ROWS as usize).try_for_each(|top| {
             let indices = (0..size.width * BAND_ROWS.min(size.height - top)).into_par_iter();
             let pixels = indices.map(|index| pixel(UVec2::new(index % size.width, top + index / size.width)));
@@ -179,7 +200,8 @@ fn png_with_layout(layout: Layout, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Resu
                     .collect::<Vec<_>>(),
             )
         })
-    })
+    })?;
+    Ok(encoder.finish()?)
 }
 
 impl Exporter {
@@ -197,7 +219,7 @@ impl Exporter {
         let layout = Layout { format, depth, size: shot.size, ty: subject.ty(), alpha: false };
         let file = write_file(layout, path, |rows| self.renderer.stream(&subject, &shot, &self.job, rows))?;
         Pending::commit_all(vec![file])?;
-        let notes = self.renderer.notes(subject.plan(), &prepared.target.node);
+        let notes = self.renderer.notes(&subject, &prepared.target.node);
         self.heed(notes);
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Which files a scene is exported as.
 
 use super::engine::fault_of;
-use super::{Engine, ExportError, Exporter, Folder, Pending, SceneOptions, curves, foliage, gltf, size_of, usd, web};
+use super::{Engine, ExportError, ExportOptions, Exporter, Folder, Pending, curves, foliage, gltf, size_of, usd, web};
 use crate::compile::{Fault, Prepared, Request, SceneSource, Subject, View};
 use crate::gpu::Residence;
 use crate::graph::NodePath;
@@ -38,7 +38,7 @@ impl Exporter {
         prepared: &Prepared,
         engine: Engine,
         folder: Folder,
-        options: &SceneOptions,
+        options: &ExportOptions,
     ) -> Result<Vec<Pending>, ExportError> {
         let (source, stem, time) = (source_of(prepared)?, request.stem(), request.time);
         if let Some(lack) = self.lack_of_blades(&source, time, options)? {
@@ -78,7 +78,7 @@ impl Exporter {
         &mut self,
         source: &SceneSource,
         time: f64,
-        options: &SceneOptions,
+        options: &ExportOptions,
     ) -> Result<Option<String>, ExportError> {
         if options.blades == 0 {
             return Ok(Some("the budget is 0 blades, so there is no grass to export".to_owned()));

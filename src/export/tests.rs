@@ -23,7 +23,7 @@ const LAWN: &str = r#""g": (kind: "grass_field", params: {"size": 2, "density": 
 fn export(nodes: &str, stem: &str, engine: Engine, folder: &Path) -> Result<Vec<PathBuf>, ExportError> {
     let request = Request { origin: Origin::of_file(Path::new(&format!("{stem}.ron"))), ..request(nodes, "", 64) };
     with_exporter(|exporter| {
-        exporter.export(&request, engine, folder, SceneOptions { blades: 300, ..SceneOptions::default() })
+        exporter.export(&request, engine, folder, ExportOptions { blades: 300, ..ExportOptions::default() })
     })
 }
 
@@ -227,4 +227,29 @@ fn tga_and_tiff_say_plainly_what_they_hold() {
     assert_eq!((tga[2], &tga[18..22]), (2, &[0, 128, 255, 128][..]));
     let mut reader = tiff::decoder::Decoder::new(std::io::Cursor::new(tif)).unwrap();
     assert_eq!(reader.get_tag_u32(tiff::tags::Tag::ExtraSamples).unwrap(), 2);
+}
+
+#[test]
+fn maps_take_the_chosen_depth_and_format_and_the_material_names_them() {
+    let export = |engine, format, depth| {
+        let (folder, maps) = (tempfile::tempdir().unwrap(), MapEncoding { format, depth });
+        let options = ExportOptions { maps, ..ExportOptions::default() };
+        with_exporter(|exporter| exporter.export(&request(DOME, "", 64), engine, folder.path(), options)).unwrap();
+        folder
+    };
+    let bits = |folder: &TempDir, name: &str| image::open(folder.path().join(name)).unwrap().color().bits_per_pixel();
+    for (depth, expected) in [(None, [48, 24]), (Some(Depth::Eight), [24, 24]), (Some(Depth::Sixteen), [48, 48])] {
+        let folder = export(Engine::Godot, Format::Png, depth);
+        assert_eq!([bits(&folder, "untitled_normal.png"), bits(&folder, "untitled_orm.png")], expected);
+    }
+    let folder = export(Engine::Godot, Format::WebP, None);
+    assert_eq!(image::open(folder.path().join("untitled_orm.webp")).unwrap().to_rgb8()[(3, 3)].0, [153, 51, 102]);
+    assert_mentions(&fs::read_to_string(folder.path().join("untitled.tres")).unwrap(), &["untitled_normal.webp"]);
+    for (engine, format, depth, cause) in [
+        (Engine::UnityUrp, Format::Jpeg, None, "png, tif, tga"),
+        (Engine::Maps, Format::Tga, Some(Depth::Sixteen), "16 bits"),
+        (Engine::Curves, Format::Png, Some(Depth::Eight), "no choice"),
+    ] {
+        assert_mentions(&MapEncoding { format, depth }.check(engine).unwrap_err(), &[cause]);
+    }
 }

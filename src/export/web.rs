@@ -72,7 +72,7 @@ pub fn files(
     let still = write_file(layout, &folder.path("still.jpg")?, |rows| {
         exporter.renderer.stream(&subject, &shot, &exporter.job, rows)
     })?;
-    let notes = exporter.renderer.notes(subject.plan(), &prepared.target.node);
+    let notes = exporter.renderer.notes(&subject, &prepared.target.node);
     exporter.heed(notes);
     Ok(vec![
         folder.file("index.html", page.as_bytes())?,

@@ -14,7 +14,7 @@ const FIRST_PIXELS: u32 = 32_768;
 /// How many times larger a submission may be than the one before.
 const GROWTH_LIMIT: f64 = 32.0;
 
-/// All rows here are rows of workgroups.
+/// A row here is as many rows of pixels as a shader fills together.
 pub struct Bands {
     /// What is left of each zone.
     zones: Vec<Range<u32>>,

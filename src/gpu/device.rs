@@ -129,10 +129,17 @@ impl Gpu {
 
     /// Submits what `record` records, and waits until it is done.
     pub fn run(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> Result<(), GpuError> {
+        self.wait_for(self.submit(record))
+    }
+
+    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> wgpu::SubmissionIndex {
         let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
         record(&mut encoder);
-        let submission_index = Some(self.queue.submit([encoder.finish()]));
-        let status = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        self.queue.submit([encoder.finish()])
+    }
+
+    pub fn wait_for(&self, submission: wgpu::SubmissionIndex) -> Result<(), GpuError> {
+        let status = self.device.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
         status.map(drop).map_err(|error| GpuError::Failed(error.to_string()))
     }
 

@@ -3,16 +3,20 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::pipelines::Pipelines;
+use super::backlog::Backlog;
+use super::dispatcher::{Dispatch, Dispatcher};
 use super::player::LazyPlayer;
+use super::schedule::Schedule;
 use super::store::{Store, Stored, format_for};
 use super::transfer::{Transfer, format_of};
 use super::{Gpu, GpuError};
-use crate::base::Window;
-use crate::base::{Cancelled, Job, Picture, contain_panic, lock};
-use crate::compile::{Fault, NodeNote, Pass, PassId, Plan, Work};
+use crate::base::{Cancelled, Job, Key, KeyBuilder, Picture, Window, contain_panic, lock};
+use crate::compile::{Fault, NodeNote, Pass, PassId, Plan, ShaderWork, Work};
 use crate::graph::NodePath;
 use crate::schema::{Product, TaskError, TaskInput};
+
+/// Short passes may add up to the time of so many bands before they are waited for.
+const BACKLOG_BANDS: u32 = 3;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum RunError {
@@ -57,7 +61,10 @@ pub struct Timing {
 
 pub struct Executor {
     pub(super) gpu: Gpu,
-    pub(super) pipelines: Pipelines,
+    pub(super) dispatcher: Dispatcher,
+    backlog: Backlog,
+    /// The last submission of the backlog.
+    unfinished: Option<wgpu::SubmissionIndex>,
     pub(super) store: Store,
     pub(super) transfer: Transfer,
     pub(super) player: LazyPlayer,
@@ -72,7 +79,9 @@ impl Executor {
         let band_time = Duration::from_millis(if pace == Pace::Interactive { 8 } else { 100 });
         Self {
             gpu: gpu.clone(),
-            pipelines: Pipelines::new(gpu, band_time),
+            dispatcher: Dispatcher::new(gpu, band_time),
+            backlog: Backlog::new(BACKLOG_BANDS * band_time),
+            unfinished: None,
             store: Store::default(),
             transfer: Transfer::new(gpu),
             player: LazyPlayer::new(gpu, pace),
@@ -86,14 +95,15 @@ impl Executor {
         self.store.shrink_to(0);
     }
 
-    #[cfg(test)]
-    pub fn pipelines_created(&self) -> usize {
-        self.pipelines.created
+    /// For another executor on the same device to share.
+    #[cfg(any(feature = "editor", test))]
+    pub fn pipelines(&mut self) -> &mut super::Pipelines {
+        &mut self.dispatcher.pipelines
     }
 
     /// Whether all of the plan's outputs are known.
     pub fn is_cached(&mut self, plan: &Plan) -> bool {
-        self.schedule(plan, &plan.outputs).due.is_empty()
+        Schedule::new(&mut self.store, plan, &plan.outputs).due.is_empty()
     }
 
     /// What the plan and its finished tasks have to tell the artist.
@@ -129,7 +139,13 @@ impl Executor {
     }
 
     fn evaluate_once(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Stored>, RunError> {
-        let Schedule { mut held, mut readers, due } = self.schedule(plan, wanted);
+        let results = self.run_due(plan, wanted, job);
+        self.finish_backlog()?;
+        results
+    }
+
+    fn run_due(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Stored>, RunError> {
+        let Schedule { mut held, mut readers, due } = Schedule::new(&mut self.store, plan, wanted);
         for id in due {
             job.proceed()?;
             let pass = &plan[id];
@@ -145,25 +161,6 @@ impl Executor {
         Ok(wanted.iter().map(|id| held[id.0].clone()).collect())
     }
 
-    fn schedule(&mut self, plan: &Plan, wanted: &[PassId]) -> Schedule {
-        let count = plan.passes.len();
-        let mut schedule = Schedule { held: vec![Stored::default(); count], readers: vec![0; count], due: Vec::new() };
-        wanted.iter().for_each(|id| schedule.readers[id.0] += 1);
-        for (index, pass) in plan.passes.iter().enumerate().rev() {
-            // Every pass is looked up, so that a slow result upstream stays fresh while only the end is edited.
-            match self.store.get(pass.key) {
-                _ if schedule.readers[index] == 0 => {}
-                Some(stored) => schedule.held[index] = stored,
-                None => {
-                    schedule.due.push(PassId(index));
-                    pass.inputs.iter().for_each(|input| schedule.readers[input.0] += 1);
-                }
-            }
-        }
-        schedule.due.reverse();
-        schedule
-    }
-
     fn run(&mut self, plan: &Plan, pass: &Pass, held: &mut [Stored], job: &Job) -> Result<Stored, RunError> {
         match &pass.work {
             Work::Picture(picture) => {
@@ -172,15 +169,17 @@ impl Executor {
             Work::Shader(work) => {
                 let inputs = pass.inputs.iter().map(|&input| self.on_gpu(&plan[input], &mut held[input.0]));
                 let inputs = inputs.collect::<Result<Vec<_>, _>>()?;
-                let format = format_for(pass.ty);
-                self.pipelines.prepare(work, format, inputs.len()).map_err(|error| blame(pass, error))?;
-                let texture = self.timed(pass, Step::Gpu, |this| {
-                    let texture = this.store.texture(&this.gpu, pass.size, format);
-                    this.pipelines.dispatch(work, &inputs, &texture, Window::whole(pass.size), job).map(|()| texture)
-                })?;
+                let texture = self.gpu.clone().guarded(|| {
+                    let result = self.store.texture(&self.gpu, pass.size, format_for(pass.ty));
+                    let dispatch =
+                        Dispatch { work, inputs: &inputs, result: &result, window: Window::whole(pass.size) };
+                    self.shade(pass, dispatch, workload_of(plan, pass, work), job).map(|()| result)
+                });
+                let texture = texture.map_err(|error| blame(pass, error))??;
                 Ok(Stored { texture: Some(texture), product: None })
             }
             Work::Task(task) => {
+                self.finish_backlog()?;
                 let start = Instant::now();
                 let products = pass.inputs.iter().map(|&input| self.on_cpu(&plan[input], &mut held[input.0]));
                 let products = products.collect::<Result<Vec<_>, _>>()?;
@@ -197,12 +196,39 @@ impl Executor {
         }
     }
 
+    fn shade(&mut self, pass: &Pass, dispatch: Dispatch, workload: Key, job: &Job) -> Result<(), RunError> {
+        let short_cost = self.backlog.short_cost(workload);
+        if !short_cost.is_some_and(|cost| self.backlog.has_room_for(cost)) {
+            self.finish_backlog()?;
+        }
+        self.dispatcher.prepare(dispatch).map_err(|error| blame(pass, error))?;
+        if let Some(cost) = short_cost {
+            self.backlog.push(&pass.node, workload, cost);
+            self.unfinished = Some(self.dispatcher.submit_whole(dispatch)?);
+            return Ok(());
+        }
+        let start = Instant::now();
+        self.dispatcher.run_in_bands(dispatch, job)?;
+        let time = start.elapsed();
+        self.backlog.learn(workload, time);
+        self.timings.push(Timing { node: pass.node.clone(), step: Step::Gpu, time });
+        Ok(())
+    }
+
+    fn finish_backlog(&mut self) -> Result<(), GpuError> {
+        let Some(submission) = self.unfinished.take() else { return Ok(()) };
+        let outcome = self.gpu.guarded(|| self.gpu.wait_for(submission));
+        self.timings.extend(self.backlog.finish(self.backlog.age()));
+        outcome.flatten()
+    }
+
     fn timed<T>(
         &mut self,
         pass: &Pass,
         step: Step,
         work: impl FnOnce(&mut Self) -> Result<T, RunError>,
     ) -> Result<T, RunError> {
+        self.finish_backlog()?;
         let start = Instant::now();
         let result = self.gpu.clone().guarded(|| work(self)).map_err(|error| blame(pass, error))??;
         self.timings.push(Timing { node: pass.node.clone(), step, time: start.elapsed() });
@@ -241,11 +267,11 @@ impl Executor {
     }
 }
 
-struct Schedule {
-    /// The results that some due pass, or the caller, still needs.
-    held: Vec<Stored>,
-    readers: Vec<usize>,
-    due: Vec<PassId>,
+/// Stands for all that a shader's time depends on. Tables decide how long its loops are, and pictures hardly do.
+fn workload_of(plan: &Plan, pass: &Pass, work: &ShaderWork) -> Key {
+    let inputs = pass.inputs.iter().map(|&input| &plan[input]);
+    let tables: Vec<Key> = inputs.filter(|input| !matches!(input.work, Work::Shader(_))).map(|it| it.key).collect();
+    KeyBuilder::default().with((work.source_key, pass.size, tables)).with_numbers(&work.numbers).key()
 }
 
 /// A shader that fails is its node's fault. Lost memory or a lost device is nobody's.

@@ -13,7 +13,7 @@ use super::{Gpu, GpuError};
 use crate::base::Size;
 use crate::compile::{Support, View};
 use crate::schema::{Channel, shaders};
-use geometry::{Geometry, Mapping};
+use geometry::{CAP_START, Geometry, Mapping};
 
 const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
@@ -33,20 +33,24 @@ pub struct MaterialView {
 struct Variant {
     mapping: Mapping,
     has_panorama: bool,
+    shows_channel: bool,
 }
 
 struct Pipelines {
     surface: wgpu::RenderPipeline,
+    /// For a sphere.
+    caps: Option<wgpu::RenderPipeline>,
     backdrop: wgpu::RenderPipeline,
 }
 
 impl Pipelines {
-    fn new(gpu: &Gpu, layout: &Layout, Variant { mapping, has_panorama }: Variant) -> Self {
+    fn new(gpu: &Gpu, layout: &Layout, Variant { mapping, has_panorama, shows_channel }: Variant) -> Self {
         let own = include_str!("../../shaders/material_view.wgsl");
         let shared =
             [&shaders::ALPHA, &shaders::SAMPLE, &shaders::COLOR, &shaders::STUDIO, &shaders::SKIES, &shaders::BOX];
         let shared = shared.map(|shader| &*shader.source).concat();
-        let module = gpu.module(format!("const HAS_PANORAMA = {has_panorama};\n{shared}{own}"));
+        let flags = format!("const HAS_PANORAMA = {has_panorama};\nconst SHOWS_CHANNEL = {shows_channel};\n");
+        let module = gpu.module(format!("{flags}const CAP_START = {CAP_START};\n{shared}{own}"));
         let pipeline = |vertex, fragment, buffers: &[Option<wgpu::VertexBufferLayout>]| {
             let compilation_options = wgpu::PipelineCompilationOptions::default();
             let target = wgpu::ColorTargetState { blend: Some(wgpu::BlendState::ALPHA_BLENDING), ..COLOR.into() };
@@ -66,7 +70,8 @@ impl Pipelines {
                     targets: &[Some(target)],
                 }),
                 primitive: wgpu::PrimitiveState {
-                    cull_mode: (!buffers.is_empty() && mapping == Mapping::Shape).then_some(wgpu::Face::Back),
+                    cull_mode: (!buffers.is_empty() && matches!(mapping, Mapping::Shape | Mapping::Sphere))
+                        .then_some(wgpu::Face::Back),
                     ..Default::default()
                 },
                 depth_stencil: Some(wgpu::DepthStencilState {
@@ -83,9 +88,11 @@ impl Pipelines {
         };
         let surface = match mapping {
             Mapping::Shape | Mapping::Uvs => pipeline("place", "paint", mapping.buffers()),
+            Mapping::Sphere => pipeline("place_on_sphere", "paint", mapping.buffers()),
             Mapping::Triplanar => pipeline("place_without_uvs", "paint_triplanar", mapping.buffers()),
         };
-        Self { surface, backdrop: pipeline("cover", "paint_backdrop", &[]) }
+        let caps = (mapping == Mapping::Sphere).then(|| pipeline("place_on_sphere", "paint_cap", mapping.buffers()));
+        Self { surface, caps, backdrop: pipeline("cover", "paint_backdrop", &[]) }
     }
 }
 
@@ -110,7 +117,11 @@ impl MaterialView {
     ) -> Result<wgpu::Texture, GpuError> {
         let known = self.geometry.take().filter(|geometry| geometry.support == *support);
         let geometry = known.unwrap_or_else(|| Geometry::new(&self.gpu, support));
-        let variant = Variant { mapping: geometry.mapping, has_panorama: maps.len() == MAPS };
+        let variant = Variant {
+            mapping: geometry.mapping,
+            has_panorama: maps.len() == MAPS,
+            shows_channel: view.channel.is_some(),
+        };
         self.pipelines.entry(variant).or_insert_with(|| Pipelines::new(&self.gpu, &self.layout, variant));
         // A channel that is the same everywhere has a single pixel.
         let largest = maps[..Channel::COUNT].iter().max_by_key(|map| map.width() * map.height());
@@ -118,7 +129,7 @@ impl MaterialView {
         // A model's UVs span the maps, whatever their shape.
         let map_aspect = if geometry.mapping == Mapping::Uvs { 1.0 } else { map_aspect };
         let repeat_width = if let Support::Shape(shape) = support { shape.repeat_width() / view.tiling } else { 0.0 };
-        let channel = view.channel.map_or(-1.0, |channel| channel as usize as f32);
+        let channel = view.channel.map_or(0.0, |channel| channel as usize as f32);
         let stage = [
             view.camera.position().extend(size.width as f32 / size.height as f32),
             view.light.direction().extend(depth * repeat_width),
@@ -162,8 +173,7 @@ impl MaterialView {
             pass.set_bind_group(0, &bindings, &[]);
             pass.set_pipeline(&self.pipelines[&variant].backdrop);
             pass.draw(0..3, 0..1);
-            pass.set_pipeline(&self.pipelines[&variant].surface);
-            geometry.draw(&mut pass);
+            geometry.draw(&mut pass, &self.pipelines[&variant].surface, self.pipelines[&variant].caps.as_ref());
         })?;
         self.geometry = Some(geometry);
         Ok(result)

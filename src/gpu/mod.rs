@@ -3,8 +3,10 @@
 //! A [`Renderer`] turns a compiled subject into a texture, or into rows of pixels for a file. Below it the
 //! [`Executor`] runs passes in short submissions and keeps their results by key.
 
+mod backlog;
 mod bands;
 mod device;
+mod dispatcher;
 mod display;
 mod executor;
 mod material_view;
@@ -12,12 +14,15 @@ mod pipelines;
 mod player;
 mod renderer;
 mod scenes;
+mod schedule;
 mod store;
 mod transfer;
 
 pub use device::{Gpu, GpuError, best_adapter, device_descriptor, instance_descriptor};
 pub use display::Presenter;
 pub use executor::{Executor, Pace, RunError, Step, Timing};
+#[cfg(any(feature = "editor", test))]
+pub use pipelines::Pipelines;
 pub use renderer::{Rendered, Renderer, Rows};
 pub use scenes::Residence;
 

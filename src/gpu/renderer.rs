@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
+use super::dispatcher::Dispatch;
 use super::material_view::MaterialView;
 use super::scenes::{Residence, Scenes};
 use super::store::format_for;
 use super::{Executor, Gpu, Pace, RunError};
 use crate::base::{FieldType, Grid, Job, Picture, Size, Window};
-use crate::compile::{NodeNote, PassId, Plan, Subject, Work};
+use crate::compile::{NodeNote, PassId, Plan, Stage, Subject, Work};
 use crate::graph::NodePath;
 use crate::grass::{FrameReport, Shot};
 use crate::schema::{Note, Severity};
@@ -64,10 +65,10 @@ impl Renderer {
     }
 
     /// What the last render has to tell the artist. `target` is the node that it showed.
-    pub fn notes(&mut self, plan: &Plan, target: &NodePath) -> Vec<NodeNote> {
-        let mut notes = self.executor.notes(plan);
+    pub fn notes(&mut self, subject: &Subject, target: &NodePath) -> Vec<NodeNote> {
+        let (mut notes, is_scene) = (self.executor.notes(subject.plan()), matches!(subject, Subject::Scene(_)));
         let warn = |text| NodeNote { node: target.clone(), note: Note { severity: Severity::Warning, text } };
-        notes.extend(self.scenes.warnings.drain(..).map(warn));
+        notes.extend(self.scenes.warnings.iter().filter(|_| is_scene).cloned().map(warn));
         notes
     }
 
@@ -133,13 +134,14 @@ impl Renderer {
         let pass = &plan[id];
         let is_read = plan.passes.iter().any(|other| other.inputs.contains(&id));
         match &pass.work {
-            Work::Shader(work) if work.windowed && !is_read => {
+            Work::Shader(work) if work.stage == (Stage::Fragment { is_windowed: true }) && !is_read => {
                 let inputs = self.executor.textures(plan, &pass.inputs, job)?;
                 let tile = band_of(pass.size, self.gpu().texture_limit());
                 let gpu = self.gpu().clone();
                 let texture = self.executor.store.texture(&gpu, tile, format_for(pass.ty));
                 self.stream_tiles(pass.size, tile, pass.ty, job, rows, |this, window| {
-                    gpu.guarded(|| this.executor.pipelines.dispatch(work, &inputs, &texture, window, job))??;
+                    let dispatch = Dispatch { work, inputs: &inputs, result: &texture, window };
+                    gpu.guarded(|| this.executor.dispatcher.run_in_bands(dispatch, job))??;
                     Ok(Tile { texture: Arc::clone(&texture), part: Window::whole(window.size) })
                 })?;
                 self.executor.store.recycle(texture);

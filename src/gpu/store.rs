@@ -28,7 +28,11 @@ impl Stored {
 }
 
 fn texture_bytes(texture: &wgpu::Texture) -> usize {
-    size_of_texture(texture).area() * texture.format().block_copy_size(None).unwrap_or(0) as usize
+    bytes_of(size_of_texture(texture), texture.format())
+}
+
+fn bytes_of(size: Size, format: wgpu::TextureFormat) -> usize {
+    size.area() * format.block_copy_size(None).unwrap_or(0) as usize
 }
 
 pub fn format_for(ty: FieldType) -> wgpu::TextureFormat {
@@ -97,14 +101,22 @@ impl Store {
         }
     }
 
-    /// A texture with any contents.
+    fn spare(&mut self, size: Size, format: wgpu::TextureFormat) -> Option<wgpu::Texture> {
+        let fits = |texture: &wgpu::Texture| size_of_texture(texture) == size && texture.format() == format;
+        self.pool.remove(self.pool.iter().rposition(fits)?)
+    }
+
+    /// A texture with any contents. Room is made for it first, so that what it displaces is not held beside it.
     pub fn texture(&mut self, gpu: &Gpu, size: Size, format: wgpu::TextureFormat) -> Arc<wgpu::Texture> {
-        let spare =
-            self.pool.iter().rposition(|texture| size_of_texture(texture) == size && texture.format() == format);
-        Arc::new(spare.and_then(|index| self.pool.remove(index)).unwrap_or_else(|| {
+        let spare = self.spare(size, format).or_else(|| {
+            self.shrink_to(RESULT_BUDGET.saturating_sub(bytes_of(size, format)));
+            self.spare(size, format)
+        });
+        Arc::new(spare.unwrap_or_else(|| {
+            self.pool.retain(|texture| texture_bytes(texture) <= POOL_BUDGET);
             let mut usage =
                 wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST;
-            usage.set(wgpu::TextureUsages::STORAGE_BINDING, !format.is_srgb());
+            usage.set(wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::RENDER_ATTACHMENT, !format.is_srgb());
             gpu.texture(size, format, usage)
         }))
     }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::transfer::Transfer;
 use super::*;
 use crate::base::{FieldType, Job, Key, Size};
-use crate::compile::{Request, View, Work, assign};
+use crate::compile::{Request, Stage, View, Work, assign};
 use crate::export::Exporter;
 use crate::graph::Document;
 use crate::grass::Shot;
@@ -34,7 +34,7 @@ fn changing_numbers_creates_no_pipeline() {
         "t": (kind: "transform", wires: {"input": "n"}), "b": (kind: "blur", wires: {"input": "t"}), "ramp": (kind: "color_ramp", wires: {"input": "b"})"#;
     let (mut executor, mut request) = (Executor::new(&gpu(), Pace::Batch), request(nodes, "ramp", 64));
     passes_run(&mut executor, &request);
-    let created = executor.pipelines_created();
+    let created = executor.pipelines().created();
     for (address, value) in [
         ("n.amplitude", "0.3"),
         ("n.frequency", "7.5"),
@@ -47,7 +47,7 @@ fn changing_numbers_creates_no_pipeline() {
     ] {
         request = with_value(&request, address, value);
         assert!(!passes_run(&mut executor, &request).is_empty());
-        assert_eq!(executor.pipelines_created(), created, "{address}");
+        assert_eq!(executor.pipelines().created(), created, "{address}");
     }
 }
 
@@ -125,4 +125,70 @@ fn a_lost_device_is_an_error() {
     gpu.device.poll(wgpu::PollType::Poll).ok();
     let error = exporter.pixels(&request(r#""n": (kind: "voronoi")"#, "n", 16), View::default()).unwrap_err();
     assert_mentions(&error.to_string(), &["device was lost"]);
+}
+
+#[test]
+fn an_edit_at_the_end_of_a_long_graph_makes_one_pipeline() {
+    let link = |k: usize| {
+        format!(r#""n{k}": (kind: "{}", wires: {{"input": "n{}"}}),"#, ["blur", "invert", "levels"][k % 3], k - 1)
+    };
+    let nodes = format!(
+        r#""n0": (kind: "voronoi"), {} "end": (kind: "math", wires: {{"a": "n98"}})"#,
+        (1..99).map(link).collect::<String>()
+    );
+    let (mut executor, request) = (Executor::new(&gpu(), Pace::Batch), request(&nodes, "end", 8));
+    passes_run(&mut executor, &request);
+    let created = executor.pipelines().created();
+    assert_eq!(passes_run(&mut executor, &with_value(&request, "end.op", "multiply")), ["end"]);
+    assert_eq!(executor.pipelines().created(), created + 1);
+}
+
+#[test]
+fn passes_that_run_without_waits_give_the_same_picture() {
+    let nodes = r#""n": (kind: "gradient_noise"), "b": (kind: "blur", params: {"radius": 0.1}, wires: {"input": "n"})"#;
+    let (mut exporter, request) = (Exporter::new(&gpu(), Job::default()), request(nodes, "b", 64));
+    let measured = exporter.pixels(&request, View::default()).unwrap();
+    exporter.renderer.executor.forget_results();
+    exporter.pixels(&with_value(&request, "n.seed", "3"), View::default()).unwrap();
+    exporter.renderer.executor.forget_results();
+    assert!(exporter.pixels(&request, View::default()).unwrap().cells == measured.cells);
+}
+
+#[test]
+fn the_noise_kernel_gives_what_each_pixel_computes_alone() {
+    for (style, count, octaves) in [("fractal", "4", 7), ("ridged", "(3, 50)", 3), ("billow", "(200, 1)", 2)] {
+        // A wire that varies, if only by nothing, keeps the kernel out.
+        let nodes = format!(
+            r#""gain": (kind: "expression", params: {{"code": "0.5 + 0.0 * p.x"}}),
+            "whole": (kind: "gradient_noise", params: {{"style": "{style}", "count": {count}, "octaves": {octaves}, "evolve": 0.3}}),
+            "alone": (kind: "gradient_noise", params: {{"style": "{style}", "count": {count}, "octaves": {octaves}, "evolve": 0.3}}, wires: {{"gain": "gain"}})"#
+        );
+        let [whole, alone] =
+            ["whole", "alone"].map(|node| Request { size: Some(Size::new(150, 77)), ..request(&nodes, node, 1) });
+        let is_kernel = |request| matches!(&plan(request).passes[0].work, Work::Shader(it) if matches!(it.stage, Stage::Compute { .. }));
+        assert!(is_kernel(&whole) && !is_kernel(&alone));
+        let worst =
+            pixels(&whole).cells.iter().zip(pixels(&alone).cells).map(|(a, b)| (a.x - b.x).abs()).fold(0.0, f32::max);
+        assert!(worst < 2e-4, "{style}: {worst}");
+    }
+}
+
+#[test]
+fn sixty_noises_are_split_into_shaders_of_about_twenty() {
+    let link = |k: usize| {
+        format!(
+            r#""n{k}": (kind: "noise_octave", params: {{"seed": {k}}}), "b{k}": (kind: "blend", wires: {{"a": "b{}", "b": "n{k}"}}),"#,
+            k - 1
+        )
+    };
+    let nodes = format!(r#""b0": (kind: "noise_octave"), {}"#, (1..60).map(link).collect::<String>());
+    let plan = plan(&request(&nodes, "b59", 64));
+    let noises = |pass: &crate::compile::Pass| {
+        if let Work::Shader(it) = &pass.work { it.main.matches("value_octaves").count() } else { 0 }
+    };
+    let counts: Vec<usize> = plan.passes.iter().map(noises).collect();
+    assert!(
+        counts.iter().sum::<usize>() == 60 && counts.len() <= 4 && counts.iter().all(|&count| count <= 22),
+        "{counts:?}"
+    );
 }

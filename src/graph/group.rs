@@ -35,19 +35,25 @@ impl Graph {
         let mut inputs = BTreeMap::new();
         for (row, wire) in entering.into_iter().enumerate() {
             let position = corner + PORT_SPACING * Vec2::new(-1.0, row as f32);
-            let name = inner.add(&wire.to_string(), Node::of(&nodes::INPUT).at(position));
+            let choice = self.node(&wire.node).filter(|source| super::choices_of(source).is_some());
+            let name =
+                inner.add(&wire.to_string(), choice.cloned().unwrap_or_else(|| Node::of(&nodes::INPUT)).at(position));
             group.wires.insert(name.to_string(), wire.clone());
             inputs.insert(wire, Wire::from_first_of(&name));
         }
         inner.rewire(|wire| inputs.get(wire).cloned().map(Some));
 
         let mut outputs: BTreeMap<Wire, Name> = BTreeMap::new();
+        let first_output = |name: &str| Some(self.node(name)?.definition()?.outputs.first()?.name.to_string());
         outer.rewire(|wire| {
             names.get(wire.node.as_str())?;
             let position = Vec2::new(right, corner.y) + PORT_SPACING * Vec2::new(1.0, outputs.len() as f32);
             let port = outputs.entry(wire.clone()).or_insert_with(|| {
                 let wires = [(nodes::output::VALUE.name.to_string(), wire.clone())].into();
-                inner.add("out", Node { wires, ..Node::of(&nodes::OUTPUT) }.at(position))
+                // It cannot have the name of its source, which is in the same graph.
+                let port = wire.port.clone().or_else(|| first_output(&wire.node)).filter(|port| port != "value");
+                let name = format!("{}_{}", wire.node, port.as_deref().unwrap_or("out"));
+                inner.add(&name, Node { wires, ..Node::of(&nodes::OUTPUT) }.at(position))
             });
             Some(Some(Wire { node: group_name.to_string(), port: Some(port.to_string()) }))
         });
@@ -120,6 +126,9 @@ impl Graph {
 
     /// An unwired input becomes a constant, lest it turn into an input of the graph around.
     fn fix_input(&mut self, name: &Name, value: Option<&Literal>) {
+        if let Some(node) = self.node(name).filter(|node| super::choices_of(node).is_some()) {
+            return self.fix_choice(name, value.or(node.params.get(&*input::VALUE.name)).cloned());
+        }
         let Some(node) = self.node_mut(name) else { return };
         let value = value.or(node.params.get(&*input::VALUE.name)).cloned().unwrap_or(Literal::Float(0.0));
         let definition = match input::VALUE.resolve(Some(&value)) {
@@ -130,6 +139,31 @@ impl Graph {
         };
         definition.kind.clone_into(&mut node.kind);
         node.params = node.wires.is_empty().then(|| (input::VALUE.name.to_string(), value)).into_iter().collect();
+    }
+
+    /// No other kind of node holds a choice, so the readers get its word.
+    fn fix_choice(&mut self, name: &Name, word: Option<Literal>) {
+        self.nodes.remove(name);
+        for reader in self.nodes.values_mut().filter(|node| node.wires.values().any(|wire| wire.node == **name)) {
+            let Node { wires, params, .. } = Arc::make_mut(reader);
+            for (param, _) in wires.extract_if(.., |_, wire| wire.node == **name) {
+                params.remove(&param);
+                params.extend(word.clone().map(|word| (param, word)));
+            }
+        }
+    }
+
+    /// The `KIND.PARAM` whose words a choice of this node offers.
+    fn address_of_choice(node: &Node, param: &Param) -> Option<Literal> {
+        let inner = node.graph.as_ref().or_else(|| Some(super::shipped::find(&node.kind)?.graph()));
+        match inner {
+            Some(inner) => inner.node(&param.name)?.params.get(&*input::CHOICES.name).cloned(),
+            None => node
+                .definition()?
+                .interface()
+                .param(&param.name)
+                .map(|_| Literal::Text(format!("{}.{}", node.kind, param.name))),
+        }
     }
 
     /// The first place at or below `wish` that is clear of other nodes of the usual height.
@@ -153,12 +187,18 @@ impl Graph {
             Constant::Numeric(value, FieldType::Scalar) => Literal::number(value.x),
             Constant::Numeric(value, _) => Literal::numbers(&value.truncate().to_array()),
             Constant::Integer(value) => Literal::Integer(value),
+            Constant::Choice(index) => {
+                let ParamType::Choice { names, .. } = param.ty else { return None };
+                port.set(&input::CHOICES, Self::address_of_choice(node, param)?);
+                Literal::text(names()[index])
+            }
             _ => return None,
         };
         port.set(&input::VALUE, value);
         let ty = match param.ty {
             ParamType::Integer(_) => input::Type::Whole,
             ParamType::Seed(_) => input::Type::Seed,
+            ParamType::Choice { .. } => input::Type::Choice,
             _ => input::Type::Any,
         };
         port.set(&input::TYPE, Literal::text(<&str>::from(ty)));

@@ -18,7 +18,7 @@ pub use arrange::{NODE_WIDTH, arrange};
 pub use history::{Gesture, History, Revision};
 pub use model::{Document, Graph, Name, Node, NodePath, Place, Wire};
 pub use read::ReadError;
-pub use subgraph::{Contents, interface_of, open_subgraph};
+pub use subgraph::{Contents, choices_of, interface_of, open_subgraph};
 
 /// The format that this build writes.
 pub const FORMAT_VERSION: i64 = 1;

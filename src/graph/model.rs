@@ -11,8 +11,21 @@ use glam::Vec2;
 use crate::schema::{Definition, Literal};
 
 /// The name of a node within its graph.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(from = "String", into = "String")]
 pub struct Name(Arc<str>);
+
+impl From<String> for Name {
+    fn from(text: String) -> Self {
+        Self::like(&text)
+    }
+}
+
+impl From<Name> for String {
+    fn from(name: Name) -> Self {
+        name.0.to_string()
+    }
+}
 
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("a node's name must not be empty, or hold \".\" or \"=\"")]
@@ -50,7 +63,7 @@ impl fmt::Display for Name {
 }
 
 /// A node's name after those of the subgraphs that hold it. The empty path is the document's own graph.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct NodePath(pub Vec<Name>);
 
 impl NodePath {

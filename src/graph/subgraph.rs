@@ -47,7 +47,8 @@ pub fn interface_of(node: &Node, folder: &Path, files: &Files) -> Option<Interfa
     let mut interface = node.definition()?.interface();
     if node.is(&nodes::INPUT) {
         let ty = whole_type(node, 0).unwrap_or(input::VALUE.ty);
-        interface.params.to_mut()[0] = with_slider_of(node, Param { ty, ..input::VALUE });
+        let value = choices_of(node).map(|ty| Param { ty, ..input::VALUE }.fixed());
+        interface.params.to_mut()[0] = value.unwrap_or_else(|| with_slider_of(node, Param { ty, ..input::VALUE }));
     }
     if let (true, Some(Constant::Text(names))) = (node.is(&nodes::EXPRESSION), node.value(&expression::INPUTS)) {
         interface.params.to_mut().extend(expression::named_inputs(&names));
@@ -93,6 +94,11 @@ fn exposed(&(name, node): &(&Name, &Node)) -> Param {
         let declare = if node.wires.is_empty() { Param::input } else { Param::optional_input };
         return Param { name, help, ..declare("", accepts, "") };
     }
+    if let Some(ty @ ParamType::Choice { names, default }) = choices_of(node) {
+        let default =
+            if let Some(Constant::Choice(own)) = node.value(&Param { ty, ..input::VALUE }) { own } else { default };
+        return Param { name, help, ..Param::new("", ParamType::Choice { names, default }, "") };
+    }
     let number = number_of(node, &input::VALUE);
     // A seed has more digits than a float.
     let whole = match node.params.get(&*input::VALUE.name) {
@@ -114,10 +120,18 @@ fn type_of(node: &Node) -> Option<input::Type> {
     Some(input::Type::VARIANTS[index])
 }
 
+/// The type of the parameter whose words an `input` node offers, if it is a choice and names one.
+pub fn choices_of(node: &Node) -> Option<ParamType> {
+    let address = node.params.get(&*input::CHOICES.name).filter(|_| node.is(&nodes::INPUT))?.as_text()?;
+    let (kind, name) = address.split_once('.').filter(|_| type_of(node) == Some(input::Type::Choice))?;
+    let ty = nodes::find(kind)?.params.iter().find(|param| param.name == name)?.ty;
+    matches!(ty, ParamType::Choice { .. }).then_some(ty)
+}
+
 /// `None` for an `input` node that takes more than whole numbers.
 fn whole_type(node: &Node, default: i64) -> Option<ParamType> {
     match type_of(node)? {
-        input::Type::Any | input::Type::Field | input::Type::Material => None,
+        input::Type::Any | input::Type::Field | input::Type::Material | input::Type::Choice => None,
         input::Type::Whole => Some(ParamType::Integer(default)),
         input::Type::Seed => Some(ParamType::Seed(default)),
     }

@@ -90,6 +90,7 @@ pub fn json() -> serde_json::Value {
             "takes": param.expectation(),
             "default": param.default().as_ref().map(literal),
             "choices": if let ParamType::Choice { names, .. } = param.ty { Some(names()) } else { None },
+            "unit": param.unit.map(crate::schema::Unit::symbol),
             "slider": [param.slider.min, param.slider.max],
             "limit": [param.limit.min, param.limit.max],
             "wire": Some(wire(param)).filter(|wire| !wire.is_empty()),

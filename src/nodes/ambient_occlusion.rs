@@ -7,7 +7,8 @@ const HEIGHT: Param = Param::input("height", PortType::Field, "The height, from 
 const RADIUS: Param = Param::number("radius", 0.03, "How far away higher ground still shades, in texture units.")
     .slider(0.0, 0.2)
     .limit(0.0001, 0.5)
-    .steady();
+    .steady()
+    .unit(Unit::Tiles);
 const STRENGTH: Param = Param::number("strength", 1.0, "How dark hollows get.").slider(0.0, 4.0).not_negative();
 
 pub const DEFINITION: Definition = Definition {

@@ -28,15 +28,19 @@ impl Shape {
 const MASK: Param = Param::input("mask", PortType::Field, "What is above ½ is raised.");
 const RADIUS: Param =
     Param::number("radius", 0.03, "The width of the slope, in texture units. Below 0 it lies outside the mask.")
-        .slider(-0.2, 0.2);
+        .slider(-0.2, 0.2)
+        .unit(Unit::Tiles);
 const SHAPE: Param = Param::choice::<Shape>("shape", Shape::Straight as usize, "The slope's cross-section.");
 const PROFILE: Param = Param::optional_input(
     "profile",
     PortType::Curve,
     "A cross-section in place of `shape`: its x runs from 0 at the foot to 1 at the top, and its y is the height.",
 );
-const SMOOTHING: Param =
-    Param::number("smoothing", 0.0, "Rounds the creases, in texture units.").slider(0.0, 0.02).limit(0.0, 0.5).steady();
+const SMOOTHING: Param = Param::number("smoothing", 0.0, "Rounds the creases, in texture units.")
+    .slider(0.0, 0.02)
+    .limit(0.0, 0.5)
+    .steady()
+    .unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "bevel",

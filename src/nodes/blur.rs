@@ -6,7 +6,8 @@ use super::prelude::*;
 const RADIUS: Param = Param::pair("radius", [0.01, 0.01], "The standard deviation across and down, in texture units.")
     .slider(0.0, 0.1)
     .limit(0.0, 0.5)
-    .steady();
+    .steady()
+    .unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "blur",

@@ -32,9 +32,12 @@ const UNEVENNESS: Param =
     Param::number("unevenness", 0.7, "How much the sizes differ in the bonds `uneven` and `paving`.")
         .range(0.0, 1.0)
         .steady();
-const MORTAR: Param = Param::number("mortar", 0.01, "The width of the joints, in texture units.").slider(0.0, 0.05);
-const BEVEL: Param = Param::number("bevel", 0.01, "How far in from a joint the height reaches 1.").slider(0.0, 0.1);
-const ROUNDING: Param = Param::number("rounding", 0.0, "The radius of a brick's corners.").slider(0.0, 0.05);
+const MORTAR: Param =
+    Param::number("mortar", 0.01, "The width of the joints, in texture units.").slider(0.0, 0.05).unit(Unit::Tiles);
+const BEVEL: Param =
+    Param::number("bevel", 0.01, "How far in from a joint the height reaches 1.").slider(0.0, 0.1).unit(Unit::Tiles);
+const ROUNDING: Param =
+    Param::number("rounding", 0.0, "The radius of a brick's corners.").slider(0.0, 0.05).unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "bricks",
@@ -42,6 +45,7 @@ pub const DEFINITION: Definition = Definition {
     help: "Bricks, tiles or planks in a bond. It tiles at any count.",
     synonyms: &["tiles", "wall", "planks", "masonry", "floor", "herringbone", "uneven bricks", "paving", "ashlar"],
     params: &[BOND, COLUMNS, ROWS, OFFSET, UNEVENNESS, MORTAR, BEVEL, ROUNDING, SEED],
+    sections: &[Section { title: "Layout", first: &BOND }, Section { title: "Joints", first: &MORTAR }],
     outputs: tiling::OUTPUTS,
     lower,
     ..NODE

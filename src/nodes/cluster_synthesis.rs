@@ -79,6 +79,11 @@ pub const DEFINITION: Definition = Definition {
         SEED,
         exemplar::EXEMPLAR_SIZE,
     ],
+    sections: &[
+        Section { title: "Result", first: &synthesis::SIZE },
+        Section { title: "Method", first: &SEARCH },
+        Section { title: "Tiling and seed", first: &synthesis::TILE },
+    ],
     outputs: exemplar::OUTPUTS,
     lower,
     ..NODE

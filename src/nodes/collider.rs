@@ -13,12 +13,16 @@ const SHAPE: Param = Param::choice::<ColliderShape>(
     ColliderShape::Sphere as usize,
     "A capsule lies along x, or across its path like a roller.",
 );
-const RADIUS: Param =
-    Param::number("radius", 0.3, "For a box, half its side.").slider(0.0, 2.0).limit(0.0, 1000.0).steady();
+const RADIUS: Param = Param::number("radius", 0.3, "For a box, half its side.")
+    .slider(0.0, 2.0)
+    .limit(0.0, 1000.0)
+    .steady()
+    .unit(Unit::Metres);
 const LENGTH: Param = Param::number("length", 1.0, "Between the centres of a capsule's ends.")
     .slider(0.0, 4.0)
     .limit(0.0, 1000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Metres);
 const PROPORTIONS: Param = Param::vector("proportions", [1.0, 1.0, 1.0], "Stretches a box along its axes.")
     .slider(0.0, 4.0)
     .limit(0.0, 1000.0)
@@ -26,7 +30,8 @@ const PROPORTIONS: Param = Param::vector("proportions", [1.0, 1.0, 1.0], "Stretc
 const ROTATION: Param = Param::vector("rotation", [0.0, 0.0, 0.0], "Degrees about x, y and z.")
     .slider(-180.0, 180.0)
     .limit(-100000.0, 100000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Degrees);
 pub const POSITION: Param = Param::vector(
     "position",
     [0.0, 0.3, 0.0],
@@ -34,17 +39,21 @@ pub const POSITION: Param = Param::vector(
 )
 .slider(-5.0, 5.0)
 .limit(-100000.0, 100000.0)
-.steady();
+.steady()
+.unit(Unit::Metres);
 pub const PATH: Param =
     Param::optional_input("path", PortType::Curve, "It travels this once at an even speed, and then stays at its end.");
-const PATH_ON_FIELD: Param = Param::toggle(
+pub const PATH_ON_FIELD: Param = Param::toggle(
     "path_on_field",
     false,
     "Read the path's x and y as s and t on the grass field, as a stroke does, and keep to the ground.",
 );
-const DURATION: Param =
-    Param::number("duration", 4.0, "The seconds that the path takes.").slider(0.0, 20.0).limit(0.0, 1000000.0).steady();
-const ON_GROUND: Param =
+const DURATION: Param = Param::number("duration", 4.0, "The seconds that the path takes.")
+    .slider(0.0, 20.0)
+    .limit(0.0, 1000000.0)
+    .steady()
+    .unit(Unit::Seconds);
+pub const ON_GROUND: Param =
     Param::toggle("on_ground", false, "Rest on the terrain, whatever the y of the position or path.");
 const COLOR: Param = Param::color("color", 0xce553f, "Its colour.").steady();
 const WITH: Param = Param::optional_input("with", PortType::Objects, "Further colliders or bodies.");
@@ -67,6 +76,11 @@ pub const DEFINITION: Definition = Definition {
         ON_GROUND,
         COLOR,
         WITH,
+    ],
+    sections: &[
+        Section { title: "Shape", first: &SHAPE },
+        Section { title: "Place and path", first: &ROTATION },
+        Section { title: "Look", first: &COLOR },
     ],
     outputs: &[Port::new("objects", PortType::Objects, "The object, for a scene.")],
     lower,

@@ -7,7 +7,8 @@ const HEIGHT: Param = Param::input("height", PortType::Field, "The height, from 
 const RADIUS: Param = Param::number("radius", 0.005, "The size of the bends to find, in texture units.")
     .slider(0.0, 0.05)
     .limit(0.0001, 0.5)
-    .steady();
+    .steady()
+    .unit(Unit::Tiles);
 const STRENGTH: Param = Param::number("strength", 4.0, "The contrast.").slider(0.0, 20.0);
 
 pub const DEFINITION: Definition = Definition {

@@ -19,7 +19,8 @@ const OFFSET: Param = Param::number("offset", 0.0, "Moves each copy along its ow
 const SPREAD: Param =
     Param::number("spread", 0.0, "Turns the copies to the left and right by turns, in degrees, like leaves on a stem.")
         .slider(0.0, 90.0)
-        .steady();
+        .steady()
+        .unit(Unit::Degrees);
 
 pub const DEFINITION: Definition = Definition {
     kind: "curve_scatter",
@@ -53,6 +54,12 @@ pub const DEFINITION: Definition = Definition {
         stamps::ATLAS,
         stamps::PICK,
         SEED,
+    ],
+    sections: &[
+        Section { title: "Number and size", first: &COUNT },
+        Section { title: "Rotation", first: &stamps::ROTATION },
+        Section { title: "Tone", first: &stamps::TONE },
+        Section { title: "Overlap and choice", first: &stamps::MASK },
     ],
     outputs: stamps::OUTPUTS,
     lower,

@@ -3,8 +3,12 @@
 use super::parts::filters;
 use super::prelude::*;
 
-const LENGTH: Param = Param::number("length", 0.1, "In texture units.").slider(0.0, 0.5).limit(0.0, 4.0).steady();
-const ANGLE: Param = Param::number("angle", 0.0, "In degrees clockwise from the right.").slider(-180.0, 180.0).steady();
+const LENGTH: Param =
+    Param::number("length", 0.1, "In texture units.").slider(0.0, 0.5).limit(0.0, 4.0).steady().unit(Unit::Tiles);
+const ANGLE: Param = Param::number("angle", 0.0, "In degrees clockwise from the right.")
+    .slider(-180.0, 180.0)
+    .steady()
+    .unit(Unit::Degrees);
 
 pub const DEFINITION: Definition = Definition {
     kind: "directional_blur",

@@ -12,9 +12,11 @@ enum Mode {
 }
 
 const BY: Param = Param::input("by", PortType::Field, "How far each point moves: not at all at 0, and fully at 1.");
-const AMOUNT: Param = Param::number("amount", 0.05, "The full distance, in texture units.").slider(-0.2, 0.2);
-const ANGLE: Param =
-    Param::number("angle", 0.0, "The first direction, in degrees clockwise from the right.").slider(-180.0, 180.0);
+const AMOUNT: Param =
+    Param::number("amount", 0.05, "The full distance, in texture units.").slider(-0.2, 0.2).unit(Unit::Tiles);
+const ANGLE: Param = Param::number("angle", 0.0, "The first direction, in degrees clockwise from the right.")
+    .slider(-180.0, 180.0)
+    .unit(Unit::Degrees);
 const DIRECTIONS: Param =
     Param::integer("directions", 1, "How many directions, spread evenly round the circle.").range(1.0, 8.0);
 const MODE: Param = Param::choice::<Mode>(

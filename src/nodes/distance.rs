@@ -7,7 +7,8 @@ const MASK: Param = Param::input("mask", PortType::Field, "What is above ½ coun
 const RADIUS: Param = Param::number("radius", 0.1, "The distance that gives 1, in texture units.")
     .slider(0.0, 0.5)
     .limit(0.0, 1.0)
-    .steady();
+    .steady()
+    .unit(Unit::Tiles);
 const INSIDE: Param = Param::toggle("inside", false, "Measure inside the mask from its edge instead, which bevels it.");
 
 pub const DEFINITION: Definition = Definition {

@@ -76,6 +76,7 @@ fn lower(cx: &Lowering) -> Lowered {
 fn on_gpu(slice: &Slice) -> Source {
     let scan = slice.by_columns();
     Source::Kernel(Kernel {
+        libraries: Vec::new(),
         source: kernel::source(&scan),
         numbers: kernel::numbers(&scan),
         footprint: kernel::footprint(&scan),

@@ -17,11 +17,14 @@ const STYLE: Param = Param::choice::<Style>(
     Style::Linear as usize,
     "`mirrored` and `radial` meet themselves at the edges. `linear` and `angular` jump from 1 to 0.",
 );
-const ANGLE: Param =
-    Param::number("angle", 0.0, "The direction, in degrees clockwise from the right.").slider(-180.0, 180.0);
+const ANGLE: Param = Param::number("angle", 0.0, "The direction, in degrees clockwise from the right.")
+    .slider(-180.0, 180.0)
+    .unit(Unit::Degrees);
 const CENTER: Param =
-    Param::pair("center", [0.5, 0.5], "Where a radial or angular gradient starts, and a linear one is halfway.");
-const SIZE: Param = Param::number("size", 1.0, "The length or diameter over which it runs.").slider(0.0, 2.0);
+    Param::pair("center", [0.5, 0.5], "Where a radial or angular gradient starts, and a linear one is halfway.")
+        .unit(Unit::Tiles);
+const SIZE: Param =
+    Param::number("size", 1.0, "The length or diameter over which it runs.").slider(0.0, 2.0).unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "gradient",
@@ -29,6 +32,7 @@ pub const DEFINITION: Definition = Definition {
     help: "A gradient from 0 to 1 over the unit square, repeating outside it.",
     synonyms: &["linear", "radial", "ramp", "circular", "angular"],
     params: &[STYLE, ANGLE, CENTER, SIZE],
+    handles: Handles::Frame(&FrameParams { position: Some(&CENTER), pivot: None, rotation: &ANGLE, size: &SIZE }),
     lower,
     ..NODE
 };

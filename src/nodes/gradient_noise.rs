@@ -2,8 +2,13 @@
 
 use super::parts::{pattern, whole_count};
 use super::prelude::*;
+use crate::schema::Kernel;
 
 static GRADIENT_NOISE: Shader = shader!("gradient_noise", shaders::HASH, shaders::SPACE).heavy();
+static BLOCKS: Shader = shader!("gradient_blocks", GRADIENT_NOISE);
+
+/// The pixels of a workgroup in `gradient_blocks.wgsl`.
+const BLOCKS_FOOTPRINT: Size = Size::new(128, 8);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -37,8 +42,17 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> Lowered {
-    let style = cx.scalar_of(cx.choice::<Style>(&STYLE) as usize as f32);
+    let style = cx.choice::<Style>(&STYLE) as usize as f32;
+    let (count, octaves, seed) = (whole_count(cx, &COUNT), cx.field(&OCTAVES), cx.seed_field(&SEED));
     let (gain, evolve) = (cx.scalar(&GAIN), cx.phase(&EVOLVE, 1.0));
-    let args = [whole_count(cx, &COUNT), style, cx.field(&OCTAVES), gain, evolve, cx.seed_field(&SEED)];
-    fields([pattern(cx, FieldType::Scalar, &GRADIENT_NOISE, "gradient_octaves", &args)])
+    let args = [count, cx.scalar_of(style), octaves, gain, evolve, seed];
+    let noise = pattern(cx, FieldType::Scalar, &GRADIENT_NOISE, "gradient_octaves", &args);
+    let kernel = || {
+        let [count, octaves, gain, evolve, seed] = [count, octaves, gain, evolve, seed].map(|arg| cx.folded(arg));
+        let numbers = vec![Vec4::new(count?.x, count?.y, octaves?.x, gain?.x), Vec4::new(evolve?.x, seed?.x, 0.0, 0.0)];
+        let mut libraries = Vec::new();
+        BLOCKS.add_to(&mut libraries);
+        Some(Kernel { libraries, source: format!("const STYLE = {style:?};\n"), numbers, footprint: BLOCKS_FOOTPRINT })
+    };
+    fields([cx.with_kernel(noise, kernel())])
 }

@@ -18,19 +18,31 @@ use crate::schema::{Curve, Loaded, Supplies};
 const SAMPLES: usize = 64;
 const SOIL: u32 = 0x4b422c;
 
-const SIZE: Param =
-    Param::pair("size", [10.0, 10.0], "The extent along x and z.").slider(1.0, 200.0).limit(0.0, 20000.0).steady();
-const DENSITY: Param =
-    Param::number("density", 1000.0, "Blades per m².").slider(0.0, 4000.0).not_negative().prominent();
+const SIZE: Param = Param::pair("size", [10.0, 10.0], "The extent along x and z.")
+    .slider(1.0, 200.0)
+    .limit(0.0, 20000.0)
+    .steady()
+    .unit(Unit::Metres)
+    .parts(Parts::Ground);
+const DENSITY: Param = Param::number("density", 1000.0, "Blades per m².")
+    .slider(0.0, 4000.0)
+    .not_negative()
+    .prominent()
+    .unit(Unit::PerSquareMetre);
 const MASK: Param = Param::number("mask", 1.0, "Multiplies the density: nothing grows where it is 0.").range(0.0, 1.0);
-const HEIGHT: Param =
-    Param::number("height", 0.4, "The mean length of a blade.").slider(0.0, 1.5).limit(0.0, 100.0).prominent();
-const WIDTH: Param = Param::number("width", 0.01, "The mean width of a blade.").slider(0.0, 0.04).limit(0.0, 100.0);
+const HEIGHT: Param = Param::number("height", 0.4, "The mean length of a blade.")
+    .slider(0.0, 1.5)
+    .limit(0.0, 100.0)
+    .prominent()
+    .unit(Unit::Metres);
+const WIDTH: Param =
+    Param::number("width", 0.01, "The mean width of a blade.").slider(0.0, 0.04).limit(0.0, 100.0).unit(Unit::Metres);
 const BEND: Param = Param::number("bend", 0.5, "0 is straight, and at 1 the tips point downward.").limit(0.0, 2.0);
 const LEAN: Param = Param::number("lean", 0.0, "How far blades are combed over: 1 is nearly flat.").range(0.0, 1.0);
 const LEAN_DIRECTION: Param =
     Param::number("lean_direction", 0.0, "Where they are combed to, in degrees from +x toward +z.")
-        .slider(-180.0, 180.0);
+        .slider(-180.0, 180.0)
+        .unit(Unit::Degrees);
 const VARIATION: Param =
     Param::number("variation", 0.5, "How much blades differ in length, width, bend and colour.").range(0.0, 1.0);
 const CLUMPING: Param = Param::number(
@@ -39,8 +51,11 @@ const CLUMPING: Param = Param::number(
     "How much neighbours share height, facing and colour. Near 1 they gather into tussocks.",
 )
 .range(0.0, 1.0);
-const CLUMP_SIZE: Param =
-    Param::number("clump_size", 0.55, "The distance between clumps.").slider(0.05, 2.0).limit(0.001, 1000.0).steady();
+const CLUMP_SIZE: Param = Param::number("clump_size", 0.55, "The distance between clumps.")
+    .slider(0.05, 2.0)
+    .limit(0.001, 1000.0)
+    .steady()
+    .unit(Unit::Metres);
 const COLOR: Param = Param::color("color", 0x4c6c2f, "The colour of the blades.").prominent();
 const PALETTE: Param = Param::optional_input(
     "palette",
@@ -56,8 +71,11 @@ const PROFILE: Param = Param::optional_input(
     PortType::Curve,
     "Its width: x runs from 0 at the root to 1 at the tip, and y is the share of `width`.",
 );
-const TERRAIN: Param =
-    Param::number("terrain", 0.0, "The height of the ground.").slider(-2.0, 2.0).limit(-10000.0, 10000.0).prominent();
+const TERRAIN: Param = Param::number("terrain", 0.0, "The height of the ground.")
+    .slider(-2.0, 2.0)
+    .limit(-10000.0, 10000.0)
+    .prominent()
+    .unit(Unit::Metres);
 const SURFACE: Param = Param::optional_input(
     "surface",
     PortType::Mesh,
@@ -67,7 +85,8 @@ const SURFACE: Param = Param::optional_input(
 const MAX_SLOPE: Param =
     Param::number("max_slope", Species::ANY_SLOPE, "Nothing grows on steeper ground, in degrees from level.")
         .range(0.0, 180.0)
-        .steady();
+        .steady()
+        .unit(Unit::Degrees);
 const UPRIGHT: Param =
     Param::number("upright", 1.0, "At 1 blades grow straight up, and at 0 straight out of the ground.")
         .range(0.0, 1.0)
@@ -88,7 +107,8 @@ const DAMPING: Param = Param::number("damping", 0.5, "At 0 blades swing for seco
 const RECOVERY: Param = Param::number("recovery", 1.0, "The seconds that a trampled blade takes to stand up again.")
     .slider(0.0, 30.0)
     .limit(0.0, 1000000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Seconds);
 const LOD: Param = Param::toggle("lod", true, "Draw fewer and simpler blades in the distance.");
 const RESOLUTION: Param =
     Param::new("resolution", ParamType::Size(1024), "The pixels at which the wired fields are read.")
@@ -136,6 +156,16 @@ pub const DEFINITION: Definition = Definition {
         SEED,
         RESOLUTION,
         WITH,
+    ],
+    sections: &[
+        Section { title: "Field", first: &SIZE },
+        Section { title: "Blades", first: &HEIGHT },
+        Section { title: "Clumps and variation", first: &VARIATION },
+        Section { title: "Colour", first: &COLOR },
+        Section { title: "Outline", first: &BLADE },
+        Section { title: "Ground", first: &TERRAIN },
+        Section { title: "Motion", first: &STIFFNESS },
+        Section { title: "Detail and seed", first: &LOD },
     ],
     outputs: &[Port::new("grass", PortType::Grass, "The grass, for a scene.")],
     lower,

@@ -17,7 +17,8 @@ const DEPTH: Param =
     Param::number("depth", 0.015, "The distance between the ground and the tallest blades, in widths of the texture.")
         .slider(0.0, 0.1)
         .limit(0.0, 10.0)
-        .steady();
+        .steady()
+        .unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "grass_texture",

@@ -6,8 +6,10 @@ use super::prelude::*;
 
 const COLUMNS: Param = Param::integer("columns", 7, "Hexagons across.").slider(1.0, 32.0).limit(1.0, 4096.0);
 const ROWS: Param = Param::integer("rows", 4, "Pairs of rows down.").slider(1.0, 32.0).limit(1.0, 4096.0);
-const MORTAR: Param = Param::number("mortar", 0.01, "The width of the joints, in texture units.").slider(0.0, 0.05);
-const BEVEL: Param = Param::number("bevel", 0.01, "How far in from a joint the height reaches 1.").slider(0.0, 0.1);
+const MORTAR: Param =
+    Param::number("mortar", 0.01, "The width of the joints, in texture units.").slider(0.0, 0.05).unit(Unit::Tiles);
+const BEVEL: Param =
+    Param::number("bevel", 0.01, "How far in from a joint the height reaches 1.").slider(0.0, 0.1).unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "hexagons",

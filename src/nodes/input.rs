@@ -11,6 +11,7 @@ pub enum Type {
     Seed,
     Field,
     Material,
+    Choice,
 }
 
 impl Type {
@@ -19,7 +20,7 @@ impl Type {
         match self {
             Self::Field => Some(PortType::Field),
             Self::Material => Some(PortType::Material),
-            Self::Any | Self::Whole | Self::Seed => None,
+            Self::Any | Self::Whole | Self::Seed | Self::Choice => None,
         }
     }
 }
@@ -28,10 +29,16 @@ pub const TYPE: Param = Param::choice::<Type>(
     "type",
     Type::Any as usize,
     "`whole` and `seed` take whole numbers only. A seed changes with the others when all seeds are varied. \
-     `field` and `material` make a port that must be wired, unless a default is wired to `value`.",
+     `field` and `material` make a port that must be wired, unless a default is wired to `value`. \
+     `choice` takes one of the words of the parameter that `choices` names.",
 );
 pub const VALUE: Param = Param::new("value", ParamType::Operand(0.0), "The default: a number, a vector or a colour.")
     .accepting(PortType::Any);
+pub const CHOICES: Param = Param::new(
+    "choices",
+    ParamType::Text(""),
+    "For a choice: the kind and the parameter whose words it offers, such as `blend.mode`.",
+);
 pub const MIN: Param = Param::number("min", 0.0, "The left end of its slider.").fixed().slider(-10.0, 10.0);
 pub const MAX: Param = Param::number("max", 1.0, "The right end of its slider.").fixed().slider(-10.0, 10.0);
 
@@ -40,7 +47,7 @@ pub const DEFINITION: Definition = Definition {
     category: Category::Graph,
     help: "A parameter of a subgraph, with this node's name, and its comment as help. On its own it is a constant.",
     synonyms: &["parameter", "expose", "argument", "variable"],
-    params: &[VALUE, TYPE, MIN, MAX],
+    params: &[VALUE, TYPE, MIN, MAX, CHOICES],
     outputs: &[Port::new("value", PortType::Any, "What the subgraph is given, or else the default.")],
     lower,
     ..NODE
@@ -49,6 +56,8 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let unwired = || match cx.choice(&TYPE) {
         Type::Material => Value::Material(Material::of_color(cx, cx.field(&VALUE)).into()),
+        // Its readers have been given the word already.
+        Type::Choice => cx.scalar_of(0.0).into(),
         _ => cx.field(&VALUE).into(),
     };
     Ok(vec![cx.wired(&VALUE).cloned().unwrap_or_else(unwired)])

@@ -4,8 +4,9 @@ use super::parts::rearranged;
 use super::prelude::*;
 
 const COUNT: Param = Param::integer("count", 6, "Pairs of wedges.").slider(1.0, 16.0).limit(1.0, 1024.0);
-const ROTATION: Param =
-    Param::number("rotation", 0.0, "Which wedge is taken, in degrees clockwise from the top.").slider(-180.0, 180.0);
+const ROTATION: Param = Param::number("rotation", 0.0, "Which wedge is taken, in degrees clockwise from the top.")
+    .slider(-180.0, 180.0)
+    .unit(Unit::Degrees);
 
 pub const DEFINITION: Definition = Definition {
     kind: "kaleidoscope",

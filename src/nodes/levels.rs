@@ -18,6 +18,8 @@ pub const DEFINITION: Definition = Definition {
     help: "Stretches one range of values onto another.",
     synonyms: &["contrast", "brightness", "gamma", "map range", "tones"],
     params: &[INPUT, FROM_LOW, FROM_HIGH, GAMMA, TO_LOW, TO_HIGH, CLAMP],
+    handles: Handles::Levels(&LevelParams { input: &INPUT, levels: &[FROM_LOW, FROM_HIGH], gamma: Some(&GAMMA) }),
+    sections: &[Section { title: "From", first: &FROM_LOW }, Section { title: "To", first: &TO_LOW }],
     lower,
     ..NODE
 };

@@ -22,7 +22,8 @@ const OPACITY: Param = Param::number("opacity", 1.0, "0 is invisible.").range(0.
 const DEPTH: Param = Param::number("depth", 0.03, "The distance between heights 0 and 1, in widths of the texture.")
     .slider(0.0, 0.2)
     .limit(0.0, 10.0)
-    .steady();
+    .steady()
+    .unit(Unit::Tiles);
 const MESH: Param =
     Param::optional_input("mesh", PortType::Mesh, "The model to preview and export it on.").hidden_until_wired();
 const SKY: Param =
@@ -35,6 +36,10 @@ pub const DEFINITION: Definition = Definition {
     help: "A physically based material, to preview and to export. Without a normal map it makes one from its height.",
     synonyms: &["pbr", "surface", "output", "principled"],
     params: &[BASE_COLOR, ROUGHNESS, METALLIC, NORMAL, HEIGHT, OCCLUSION, EMISSION, OPACITY, DEPTH, MESH, SKY],
+    sections: &[
+        Section { title: "Channels", first: &BASE_COLOR },
+        Section { title: "Relief and preview", first: &DEPTH },
+    ],
     outputs: &[Port::new("material", PortType::Material, "The material.")],
     lower,
     ..NODE

@@ -1,7 +1,5 @@
 //! Every kind of node: one file each, and one list.
 
-#![expect(clippy::needless_update, reason = "every definition ends alike, whichever defaults it uses")]
-
 use crate::schema::Definition;
 
 /// Declares a module and a `static` for each kind, and lists them all.
@@ -152,8 +150,9 @@ mod prelude {
     pub use crate::base::{Key, KeyBuilder, Size};
     pub(crate) use crate::schema::shaders::{self, shader};
     pub use crate::schema::{
-        Category, Definition, Edge, Field, FieldType, Filter, Footprint, Form, Lowering, Motion, NodeError, Outputs,
-        Param, ParamType, Port, PortType, Shader, Tap, Value,
+        Category, Definition, Edge, Field, FieldType, Filter, Footprint, Form, FrameParams, Handles, LevelParams,
+        Lowering, Motion, NodeError, Outputs, Param, ParamType, Parts, Port, PortType, Section, Shader, Tap, Unit,
+        Value,
     };
 
     pub type Lowered = Result<Outputs, NodeError>;
@@ -165,6 +164,8 @@ mod prelude {
         help: "",
         synonyms: &[],
         params: &[],
+        sections: &[],
+        handles: Handles::None,
         outputs: Definition::ONE_FIELD,
         lower: |_| Ok(Vec::new()),
     };

@@ -23,7 +23,8 @@ const OP: Param = Param::choice::<Op>(
 const RADIUS: Param = Param::number("radius", 0.01, "The radius of the disc, in texture units.")
     .slider(0.0, 0.1)
     .limit(0.0, 0.5)
-    .steady();
+    .steady()
+    .unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "morphology",

@@ -18,7 +18,8 @@ const PHASE: Param = Param::vector("phase", [0.0, 0.0, 0.0], "Shifts the noise, 
     .slider(-4.0, 4.0)
     .limit(-1000000.0, 1000000.0);
 const ROTATION: Param =
-    Param::new("rotation", ParamType::Angles, "Turns the lattice, in degrees. Turned noise does not tile.");
+    Param::new("rotation", ParamType::Angles, "Turns the lattice, in degrees. Turned noise does not tile.")
+        .unit(Unit::Degrees);
 const OCTAVES: Param =
     Param::integer("octaves", 1, "How many layers of ever finer noise.").slider(1.0, 10.0).limit(0.0, 24.0);
 const GAIN: Param =
@@ -36,6 +37,11 @@ pub const DEFINITION: Definition = Definition {
     help: "Adds octaves of solid value noise to a base: base + Σ amplitude · gain^k · n(lacunarity^k · (frequency · R p + phase)).",
     synonyms: &["value noise", "fbm", "fractal", "turbulence", "clouds"],
     params: &[BASE, AMPLITUDE, FREQUENCY, PHASE, ROTATION, OCTAVES, GAIN, LACUNARITY, INTERPOLATION, TILE, SEED],
+    sections: &[
+        Section { title: "Lattice", first: &FREQUENCY },
+        Section { title: "Octaves", first: &OCTAVES },
+        Section { title: "Tiling and seed", first: &TILE },
+    ],
     lower,
     ..NODE
 };

@@ -5,7 +5,9 @@ use super::prelude::*;
 
 const HEIGHT: Param = Param::input("height", PortType::Field, "The height, from 0 to 1.");
 const STRENGTH: Param =
-    Param::number("strength", 0.03, "The distance between heights 0 and 1, in widths of the texture.").slider(0.0, 0.2);
+    Param::number("strength", 0.03, "The distance between heights 0 and 1, in widths of the texture.")
+        .slider(0.0, 0.2)
+        .unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "normal_map",

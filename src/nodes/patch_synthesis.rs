@@ -8,9 +8,12 @@ use crate::synthesis::{Blend, PatchPlan, PatchSettings, Placement};
 
 const PATCH: Param = Param::integer("patch", 96, "The side of a patch in pixels, borders included.")
     .slider(16.0, 256.0)
-    .limit(4.0, 8192.0);
-const BORDER: Param =
-    Param::integer("border", 16, "How far patches overlap, in pixels.").slider(2.0, 64.0).limit(0.0, 4096.0);
+    .limit(4.0, 8192.0)
+    .unit(Unit::Pixels);
+const BORDER: Param = Param::integer("border", 16, "How far patches overlap, in pixels.")
+    .slider(2.0, 64.0)
+    .limit(0.0, 4096.0)
+    .unit(Unit::Pixels);
 const POPULATION: Param = Param::integer("population", 400, "How many patches there are to choose from.")
     .slider(1.0, 2000.0)
     .limit(1.0, 100000.0);
@@ -58,6 +61,11 @@ pub const DEFINITION: Definition = Definition {
         synthesis::TILE,
         SEED,
         exemplar::EXEMPLAR_SIZE,
+    ],
+    sections: &[
+        Section { title: "Result", first: &synthesis::SIZE },
+        Section { title: "Patches", first: &PATCH },
+        Section { title: "Tiling and seed", first: &synthesis::TILE },
     ],
     outputs: exemplar::OUTPUTS,
     lower,

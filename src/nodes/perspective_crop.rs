@@ -40,7 +40,8 @@ pub const LONGEST_SIDE: Param = Param::integer(
     "The result has as many pixels as the corners enclose, but no side longer than this.",
 )
 .slider(256.0, 8192.0)
-.limit(1.0, 8192.0);
+.limit(1.0, 8192.0)
+.unit(Unit::Pixels);
 
 pub const DEFINITION: Definition = Definition {
     kind: "perspective_crop",
@@ -48,6 +49,10 @@ pub const DEFINITION: Definition = Definition {
     help: "Cuts a rectangle out of a photograph that was taken at a slant, and squares it. Drag its corners in the preview.",
     synonyms: &["rectify", "straighten", "keystone", "corner pin", "four corners", "photo"],
     params: &[PHOTOGRAPH, TOP_LEFT, TOP_RIGHT, BOTTOM_RIGHT, BOTTOM_LEFT, PROPORTIONS, ASPECT, LONGEST_SIDE],
+    sections: &[
+        Section { title: "Corner places", first: &TOP_LEFT },
+        Section { title: "Proportions", first: &PROPORTIONS },
+    ],
     lower,
     ..NODE
 };

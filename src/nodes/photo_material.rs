@@ -12,7 +12,8 @@ const PHOTO: Param = Param::input("photo", PortType::Field, "An evenly lit photo
 const DEPTH: Param = Param::number("depth", 0.03, "The distance between heights 0 and 1, in widths of the texture.")
     .slider(0.0, 0.1)
     .limit(0.0, 10.0)
-    .steady();
+    .steady()
+    .unit(Unit::Tiles);
 const FEATURE_SIZE: Param = Param::number(
     "feature_size",
     0.2,
@@ -62,6 +63,7 @@ pub const DEFINITION: Definition = Definition {
         LIFT_SHADOWS,
         METALLIC,
     ],
+    sections: &[Section { title: "Relief", first: &DEPTH }, Section { title: "Surface", first: &ROUGHNESS }],
     outputs: &[
         Port::new("material", PortType::Material, "The material."),
         Port::field("base_color", "The photograph, with its hollows lightened."),
@@ -71,6 +73,7 @@ pub const DEFINITION: Definition = Definition {
         Port::field("occlusion", "1 in the open, and less in hollows."),
     ],
     lower,
+    ..NODE
 };
 
 fn lower(cx: &Lowering) -> Lowered {

@@ -13,12 +13,14 @@ const MATERIAL: Param =
 pub const POSITION: Param = Param::vector("position", [0.0, 0.0, 0.0], "Where its origin is.")
     .slider(-5.0, 5.0)
     .limit(-20000.0, 20000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Metres);
 const ON_GROUND: Param = Param::toggle("on_ground", true, "Measure the y of its position from the ground under it.");
 const ROTATION: Param = Param::vector("rotation", [0.0, 0.0, 0.0], "Degrees about x, y and z.")
     .slider(-180.0, 180.0)
     .limit(-100000.0, 100000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Degrees);
 const SCALE: Param =
     Param::number("scale", 1.0, "2 makes it twice as large.").slider(0.1, 4.0).limit(1e-4, 1e4).steady();
 const REPEAT: Param = Param::number("repeat", 1.0, "How often the material repeats across its UVs.")
@@ -36,6 +38,7 @@ pub const DEFINITION: Definition = Definition {
     help: "A model that stands in a scene. It casts a shadow, balls bounce off it, and no grass grows through it. Lengths are in metres.",
     synonyms: &["rock", "stone", "place mesh", "model", "static object"],
     params: &[MESH, MATERIAL, POSITION, ON_GROUND, ROTATION, SCALE, REPEAT, RESOLUTION, WITH],
+    sections: &[Section { title: "Place", first: &POSITION }, Section { title: "Texture", first: &REPEAT }],
     outputs: &[Port::new("objects", PortType::Objects, "The prop, for a scene.")],
     lower,
     ..NODE

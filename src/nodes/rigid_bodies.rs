@@ -5,11 +5,14 @@ use super::prelude::*;
 use crate::grass::RigidBodies;
 
 const COUNT: Param = Param::integer("count", 16, "How many.").slider(0.0, 256.0).limit(0.0, 4096.0);
-const RADIUS: Param = Param::number("radius", 0.25, "In metres.").slider(0.05, 1.0).limit(0.0, 1000.0).steady();
+const RADIUS: Param =
+    Param::number("radius", 0.25, "In metres.").slider(0.05, 1.0).limit(0.0, 1000.0).steady().unit(Unit::Metres);
 const AREA: Param = Param::pair("area", [6.0, 6.0], "The extent along x and z over which they start.")
     .slider(0.0, 50.0)
     .limit(0.0, 20000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Metres)
+    .parts(Parts::Ground);
 const WITH: Param = Param::optional_input("with", PortType::Objects, "Further colliders or bodies.");
 
 pub const DEFINITION: Definition = Definition {

@@ -42,6 +42,13 @@ pub const DEFINITION: Definition = Definition {
         stamps::PICK,
         SEED,
     ],
+    sections: &[
+        Section { title: "Number and size", first: &COUNT },
+        Section { title: "Rotation", first: &stamps::ROTATION },
+        Section { title: "Tone", first: &stamps::TONE },
+        Section { title: "Place", first: &JITTER },
+        Section { title: "Overlap and choice", first: &stamps::MASK },
+    ],
     outputs: stamps::OUTPUTS,
     lower,
     ..NODE

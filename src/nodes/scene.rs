@@ -11,21 +11,28 @@ const WIND: Param = Param::optional_input("wind", PortType::Wind, "Without one t
 pub const EYE: Param = Param::vector("eye", [0.0, 1.3, 5.2], "Where the camera is.")
     .slider(-20.0, 20.0)
     .limit(-100000.0, 100000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Metres);
 pub const TARGET: Param = Param::vector("target", [0.0, 0.35, 0.0], "What it looks at.")
     .slider(-20.0, 20.0)
     .limit(-100000.0, 100000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Metres);
 const FOV: Param = Param::number("fov", 45.0, "The vertical field of view, in degrees.")
     .slider(10.0, 100.0)
     .limit(1.0, 170.0)
-    .steady();
-const SUN_ELEVATION: Param =
-    Param::number("sun_elevation", 24.0, "Degrees above the horizon.").slider(0.0, 90.0).limit(-90.0, 90.0).steady();
+    .steady()
+    .unit(Unit::Degrees);
+const SUN_ELEVATION: Param = Param::number("sun_elevation", 24.0, "Degrees above the horizon.")
+    .slider(0.0, 90.0)
+    .limit(-90.0, 90.0)
+    .steady()
+    .unit(Unit::Degrees);
 const SUN_AZIMUTH: Param = Param::number("sun_azimuth", 215.0, "Where the sun stands, in degrees from +x toward +z.")
     .slider(0.0, 360.0)
     .limit(-100000.0, 100000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Degrees);
 const SUN_INTENSITY: Param =
     Param::number("sun_intensity", 1.0, "1 is daylight.").slider(0.0, 3.0).limit(0.0, 1000.0).steady();
 const HAZE: Param = Param::number("haze", 0.3, "From clear air to mist.").range(0.0, 1.0).steady();
@@ -62,6 +69,11 @@ pub const DEFINITION: Definition = Definition {
         EXPOSURE,
         DEBUG,
         OBJECT_LISTS,
+    ],
+    sections: &[
+        Section { title: "Camera", first: &EYE },
+        Section { title: "Light", first: &SUN_ELEVATION },
+        Section { title: "Diagnosis", first: &DEBUG },
     ],
     outputs: &[Port::new("scene", PortType::Scene, "The scene.")],
     lower,

@@ -3,8 +3,10 @@
 use super::prelude::*;
 
 const DISTANCE: Param = Param::input("input", PortType::Field, "A signed distance.");
-const WIDTH: Param =
-    Param::number("width", 0.03, "The width of a line, in texture units.").slider(0.0, 0.2).not_negative();
+const WIDTH: Param = Param::number("width", 0.03, "The width of a line, in texture units.")
+    .slider(0.0, 0.2)
+    .not_negative()
+    .unit(Unit::Tiles);
 const OFFSET: Param = Param::number("offset", 0.0, "Moves the line outward, or below 0 inward.").slider(-0.2, 0.2);
 const LINES: Param = Param::integer("lines", 1, "Further lines follow inward.").slider(1.0, 12.0).limit(1.0, 1000.0);
 const SPACING: Param = Param::number("spacing", 0.06, "From one line to the next.").slider(0.0, 0.2).not_negative();

@@ -16,11 +16,15 @@ enum Outline {
 }
 
 const OUTLINE: Param = Param::choice::<Outline>("outline", Outline::Ellipse as usize, "Which shape.");
-const SIZE: Param =
-    Param::pair("size", [0.6, 0.6], "Its width and height. A polygon or a star takes the smaller.").limit(0.0, 4.0);
-const CENTER: Param = Param::pair("center", [0.5, 0.5], "Where it is.");
-const ROTATION: Param = Param::number("rotation", 0.0, "In degrees clockwise.").slider(-180.0, 180.0);
-const ROUNDING: Param = Param::number("rounding", 0.0, "The radius of its corners.").slider(0.0, 0.25).not_negative();
+const SIZE: Param = Param::pair("size", [0.6, 0.6], "Its width and height. A polygon or a star takes the smaller.")
+    .limit(0.0, 4.0)
+    .unit(Unit::Tiles)
+    .parts(Parts::Sides);
+const CENTER: Param = Param::pair("center", [0.5, 0.5], "Where it is.").unit(Unit::Tiles);
+const ROTATION: Param =
+    Param::number("rotation", 0.0, "In degrees clockwise.").slider(-180.0, 180.0).unit(Unit::Degrees);
+const ROUNDING: Param =
+    Param::number("rounding", 0.0, "The radius of its corners.").slider(0.0, 0.25).not_negative().unit(Unit::Tiles);
 const SIDES: Param =
     Param::integer("sides", 6, "Of a polygon, or points of a star.").slider(3.0, 12.0).limit(3.0, 256.0);
 const INNER: Param =
@@ -34,6 +38,7 @@ pub const DEFINITION: Definition = Definition {
            with `sdf_fill`. It tiles.",
     synonyms: &["signed distance", "circle", "rounded box", "rectangle", "line", "hexagon", "star"],
     params: &[OUTLINE, SIZE, CENTER, ROTATION, ROUNDING, SIDES, INNER],
+    handles: Handles::Frame(&FrameParams { position: Some(&CENTER), pivot: None, rotation: &ROTATION, size: &SIZE }),
     lower,
     ..NODE
 };

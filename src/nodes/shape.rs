@@ -16,12 +16,14 @@ enum Outline {
 }
 
 const OUTLINE: Param = Param::choice::<Outline>("outline", Outline::Circle as usize, "Which shape.");
-const SIZE: Param = Param::pair("size", [0.8, 0.8], "Its width and height.").limit(0.0, 4.0);
+const SIZE: Param =
+    Param::pair("size", [0.8, 0.8], "Its width and height.").limit(0.0, 4.0).unit(Unit::Tiles).parts(Parts::Sides);
 const SIDES: Param =
     Param::integer("sides", 5, "Of a polygon, or points of a star.").slider(3.0, 12.0).limit(3.0, 256.0);
 const INNER: Param =
     Param::number("inner", 0.5, "How deep a star is cut: its inner radius relative to the outer.").range(0.01, 1.0);
-const ROTATION: Param = Param::number("rotation", 0.0, "In degrees clockwise.").slider(-180.0, 180.0);
+const ROTATION: Param =
+    Param::number("rotation", 0.0, "In degrees clockwise.").slider(-180.0, 180.0).unit(Unit::Degrees);
 const SOFTNESS: Param =
     Param::number("softness", 0.0, "How much of the radius fades out. At 1 the shape is a peak.").range(0.0, 1.0);
 
@@ -31,6 +33,7 @@ pub const DEFINITION: Definition = Definition {
     help: "One shape in the middle of the unit square: 1 inside and 0 outside.",
     synonyms: &["circle", "polygon", "star", "square", "leaf", "disc", "dot"],
     params: &[OUTLINE, SIZE, SIDES, INNER, ROTATION, SOFTNESS],
+    handles: Handles::Frame(&FrameParams { position: None, pivot: None, rotation: &ROTATION, size: &SIZE }),
     outputs: &[Port::field("value", "The antialiased mask."), Port::field("dome", "A rounded height over the shape.")],
     lower,
     ..NODE

@@ -5,7 +5,8 @@ use super::prelude::*;
 use crate::curve::tables::Pen;
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "Its x and y are s and t.");
-const WIDTH: Param = Param::number("width", 0.04, "In texture units.").slider(0.0, 0.25).limit(0.0, 2.0).steady();
+const WIDTH: Param =
+    Param::number("width", 0.04, "In texture units.").slider(0.0, 0.25).limit(0.0, 2.0).steady().unit(Unit::Tiles);
 const PROFILE: Param = Param::optional_input(
     "profile",
     PortType::Curve,

@@ -6,37 +6,51 @@ use super::prelude::*;
 
 static MASKS: Shader = shader!("terrain_masks");
 
-const TERRAIN: Param =
-    Param::number("terrain", 0.0, "The height of the ground in metres, as a grass field takes it.").prominent();
+const TERRAIN: Param = Param::number("terrain", 0.0, "The height of the ground in metres, as a grass field takes it.")
+    .prominent()
+    .unit(Unit::Metres);
 const SIZE: Param = Param::pair("size", [10.0, 10.0], "Its extent along x and z, in metres.")
     .slider(1.0, 200.0)
     .limit(0.001, 20000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Metres)
+    .parts(Parts::Ground);
 const MESH: Param =
     Param::optional_input("mesh", PortType::Mesh, "Replaces `terrain` and `size`. The masks then lie over its UVs.");
 const SLOPE: Param = Param::pair("slope", [30.0, 180.0], "The least and the greatest slope, in degrees from level.")
     .range(0.0, 180.0)
-    .steady();
+    .steady()
+    .unit(Unit::Degrees)
+    .parts(Parts::Range);
 const ANGLE_SOFTNESS: Param =
-    Param::number("angle_softness", 8.0, "The degrees over which the slope and facing masks fade.").range(0.0, 90.0);
+    Param::number("angle_softness", 8.0, "The degrees over which the slope and facing masks fade.")
+        .range(0.0, 90.0)
+        .unit(Unit::Degrees);
 const ALTITUDE: Param = Param::pair("altitude", [1.0, 10000.0], "The least and the greatest height, in metres.")
     .slider(-10.0, 100.0)
-    .steady();
-const ALTITUDE_SOFTNESS: Param =
-    Param::number("altitude_softness", 0.5, "The metres over which that mask fades.").slider(0.0, 10.0).not_negative();
+    .steady()
+    .unit(Unit::Metres)
+    .parts(Parts::Range);
+const ALTITUDE_SOFTNESS: Param = Param::number("altitude_softness", 0.5, "The metres over which that mask fades.")
+    .slider(0.0, 10.0)
+    .not_negative()
+    .unit(Unit::Metres);
 const FACING: Param =
     Param::number("facing", 215.0, "Where the slopes face, in degrees from +x toward +z, like the scene's sun.")
-        .slider(0.0, 360.0);
+        .slider(0.0, 360.0)
+        .unit(Unit::Degrees);
 const FACING_SPREAD: Param =
-    Param::number("facing_spread", 120.0, "How wide that sector is, in degrees.").range(0.0, 360.0);
+    Param::number("facing_spread", 120.0, "How wide that sector is, in degrees.").range(0.0, 360.0).unit(Unit::Degrees);
 const HOLLOW_WIDTH: Param = Param::number("hollow_width", 2.0, "How wide the hollows are, in metres.")
     .slider(0.1, 20.0)
     .limit(0.001, 20000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Metres);
 const HOLLOW_DEPTH: Param =
     Param::number("hollow_depth", 0.1, "How many metres below its surroundings a hollow is white.")
         .slider(0.01, 2.0)
-        .limit(1e-6, 10000.0);
+        .limit(1e-6, 10000.0)
+        .unit(Unit::Metres);
 
 pub const DEFINITION: Definition = Definition {
     kind: "terrain_masks",
@@ -55,6 +69,12 @@ pub const DEFINITION: Definition = Definition {
         FACING_SPREAD,
         HOLLOW_WIDTH,
         HOLLOW_DEPTH,
+    ],
+    sections: &[
+        Section { title: "Slope", first: &SLOPE },
+        Section { title: "Altitude", first: &ALTITUDE },
+        Section { title: "Facing", first: &FACING },
+        Section { title: "Hollows", first: &HOLLOW_WIDTH },
     ],
     outputs: &[
         Port::field("slope", "White where the slope is within its range."),

@@ -25,8 +25,11 @@ const PATH: Param = Param::new(
     ParamType::Path(FileKind::Font),
     "A TrueType or OpenType file. Without one, Sward's own monospaced font is used.",
 );
-const SIZE: Param =
-    Param::number("size", 0.25, "The font's size, in texture units.").slider(0.0, 1.0).limit(0.0, 4.0).steady();
+const SIZE: Param = Param::number("size", 0.25, "The font's size, in texture units.")
+    .slider(0.0, 1.0)
+    .limit(0.0, 4.0)
+    .steady()
+    .unit(Unit::Tiles);
 const CENTER: Param =
     Param::pair("center", [0.5, 0.5], "Where the middle of the text is.").slider(0.0, 1.0).limit(-16.0, 16.0).steady();
 const ALIGN: Param = Param::choice::<Align>("align", Align::Center as usize, "How the lines are set under each other.");

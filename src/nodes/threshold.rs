@@ -12,6 +12,7 @@ pub const DEFINITION: Definition = Definition {
     help: "1 where the input is above a level, and 0 below.",
     synonyms: &["step", "smoothstep", "cutoff", "mask", "histogram scan"],
     params: &[INPUT, LEVEL, SOFTNESS],
+    handles: Handles::Levels(&LevelParams { input: &INPUT, levels: &[LEVEL], gamma: None }),
     lower,
     ..NODE
 };

@@ -54,6 +54,13 @@ pub const DEFINITION: Definition = Definition {
         stamps::PICK,
         SEED,
     ],
+    sections: &[
+        Section { title: "Grid and size", first: &COUNT },
+        Section { title: "Place", first: &ROW_OFFSET },
+        Section { title: "Rotation", first: &stamps::ROTATION },
+        Section { title: "Tone", first: &stamps::TONE },
+        Section { title: "Overlap and choice", first: &stamps::MASK },
+    ],
     outputs: stamps::OUTPUTS,
     lower,
     ..NODE

@@ -5,13 +5,15 @@ use glam::{DAffine3, DMat3, DVec4};
 use super::parts::rotation;
 use super::prelude::*;
 
-const TRANSLATE: Param = Param::vector("translate", [0.0, 0.0, 0.0], "How far to move it.").slider(-1.0, 1.0);
+const TRANSLATE: Param =
+    Param::vector("translate", [0.0, 0.0, 0.0], "How far to move it.").slider(-1.0, 1.0).unit(Unit::Tiles);
 const ROTATE: Param =
     Param::new("rotate", ParamType::Angles, "In degrees. One number turns it clockwise in the picture.");
 const SCALE: Param =
     Param::vector("scale", [1.0, 1.0, 1.0], "2 makes it twice as large, and ½ repeats a tiling input twice.")
         .slider(0.0, 4.0);
-const PIVOT: Param = Param::vector("pivot", [0.5, 0.5, 0.0], "The point that turning and scaling leave in place.");
+const PIVOT: Param =
+    Param::vector("pivot", [0.5, 0.5, 0.0], "The point that turning and scaling leave in place.").unit(Unit::Tiles);
 
 pub const DEFINITION: Definition = Definition {
     kind: "transform",
@@ -19,6 +21,12 @@ pub const DEFINITION: Definition = Definition {
     help: "The input scaled, turned and then moved.",
     synonyms: &["move", "rotate", "scale", "translate", "offset", "repeat", "mapping"],
     params: &[INPUT, TRANSLATE, ROTATE, SCALE, PIVOT],
+    handles: Handles::Frame(&FrameParams {
+        position: Some(&TRANSLATE),
+        pivot: Some(&PIVOT),
+        rotation: &ROTATE,
+        size: &SCALE,
+    }),
     lower,
     ..NODE
 };

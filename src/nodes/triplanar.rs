@@ -8,8 +8,10 @@ use crate::schema::{Channel, Material, Staging};
 
 const FLAT: Param = Param::input("input", PortType::Surface, "A picture or a material that tiles.");
 const MESH: Param = Param::input("mesh", PortType::Mesh, "A mesh with UVs.");
-const SIZE: Param =
-    Param::number("size", 1.0, "The width of one repeat, in metres.").slider(0.05, 10.0).limit(1e-6, 1e6);
+const SIZE: Param = Param::number("size", 1.0, "The width of one repeat, in metres.")
+    .slider(0.05, 10.0)
+    .limit(1e-6, 1e6)
+    .unit(Unit::Metres);
 const BLEND: Param = Param::number("blend", 0.3, "How gradually one side gives way to the next.").range(0.0, 1.0);
 
 pub const DEFINITION: Definition = Definition {

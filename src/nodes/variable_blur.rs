@@ -8,7 +8,8 @@ use crate::imaging::{Plane, map_channels};
 const RADIUS: Param = Param::number("radius", 0.01, "The standard deviation, in texture units.")
     .slider(0.0, 0.1)
     .limit(0.0, DEVIATION_LIMIT as f64)
-    .prominent();
+    .prominent()
+    .unit(Unit::Tiles);
 const MASK: Param =
     Param::number("mask", 1.0, "Multiplies the radius: 0 leaves a place sharp, and 1 blurs it fully.").prominent();
 

@@ -8,10 +8,12 @@ const BY: Param = Param::input(
     PortType::Field,
     "The flow, with ½ for still: x above ½ flows right, and y above ½ down. A normal map flows downhill.",
 );
-const AMOUNT: Param = Param::number("amount", 0.1, "How far a full flow carries, in texture units.").slider(-0.5, 0.5);
+const AMOUNT: Param =
+    Param::number("amount", 0.1, "How far a full flow carries, in texture units.").slider(-0.5, 0.5).unit(Unit::Tiles);
 const TURN: Param =
     Param::number("turn", 0.0, "Turns the flow, in degrees. At 90 it swirls round the hills of a normal map.")
-        .slider(-180.0, 180.0);
+        .slider(-180.0, 180.0)
+        .unit(Unit::Degrees);
 const STEPS: Param =
     Param::integer("steps", 8, "More steps follow the flow's bends better.").slider(1.0, 32.0).limit(1.0, 128.0);
 

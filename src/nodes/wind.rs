@@ -13,7 +13,8 @@ const DIRECTION: Param = Param::new(
     "Where it blows to: degrees from +x toward +z, or a vector (x, z) or (x, y, z).",
 )
 .slider(-180.0, 180.0)
-.steady();
+.steady()
+.unit(Unit::Degrees);
 const STRENGTH: Param =
     Param::number("strength", 0.5, "0.3 is a breeze, and 1 a strong wind. A field is read over the grass.")
         .slider(0.0, 2.0)
@@ -24,11 +25,13 @@ const GUSTINESS: Param =
 const GUST_SIZE: Param = Param::number("gust_size", 5.0, "The distance between gusts, in metres.")
     .slider(0.5, 30.0)
     .limit(0.01, 10000.0)
-    .steady();
+    .steady()
+    .unit(Unit::Metres);
 const SPEED: Param = Param::number("speed", 3.5, "How fast gusts travel, in metres a second.")
     .slider(0.0, 15.0)
     .limit(0.0, 1000.0)
-    .steady();
+    .steady()
+    .unit(Unit::MetresPerSecond);
 
 const MAP_SIZE: Size = Size::square(256);
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use super::{Lowering, Outputs, Param, PortType};
+use super::{Handles, Lowering, Outputs, Param, PortType, Section};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::VariantArray, strum::IntoStaticStr)]
 pub enum Category {
@@ -50,6 +50,8 @@ pub struct Definition {
     /// Other words by which search finds it.
     pub synonyms: &'static [&'static str],
     pub params: &'static [Param],
+    pub sections: &'static [Section],
+    pub handles: Handles,
     pub outputs: &'static [Port],
     /// Gives one value for each of `outputs`.
     pub lower: fn(&Lowering) -> Result<Outputs, NodeError>,

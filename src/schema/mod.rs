@@ -16,6 +16,8 @@ mod motion;
 mod normals;
 mod param;
 mod precise;
+#[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the editor shows handles and sections"))]
+mod presentation;
 mod program;
 mod raster;
 mod recipe;
@@ -35,6 +37,7 @@ pub use material::{Channel, Material, Staging, Supply};
 pub use motion::{Motion, Part};
 pub use param::{Bounds, FileKind, Param, ParamType, Wiring};
 pub use precise::Precise;
+pub use presentation::{FrameParams, Handles, LevelParams, Parts, Section, Unit};
 pub use program::{Call, Field, Form, Op, Owner, Program, Shortcut, Term, TermId, Weighted, fill_template};
 pub use raster::{Edge, Filter, Raster, Source};
 pub use recipe::{Animation, Need, Past, Recipe, Sampler, Span, Supplies, Timed, UntrackedParam};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use strum::VariantArray;
 
-use super::{Literal, PortType};
+use super::{Literal, Parts, PortType, Unit};
 use crate::base::color;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,6 +76,8 @@ pub struct Param {
     pub accepts: PortType,
     /// Whether the canvas shows its port even when nothing is wired to it.
     pub prominent: bool,
+    pub unit: Option<Unit>,
+    pub parts: Parts,
 }
 
 fn names_of<T: VariantArray + Copy + Into<&'static str>>() -> Vec<&'static str> {
@@ -111,6 +113,12 @@ impl Param {
             wiring,
             accepts: PortType::Field,
             prominent: matches!(ty, ParamType::Port),
+            unit: match ty {
+                ParamType::Angles => Some(Unit::Degrees),
+                ParamType::Size(_) => Some(Unit::Pixels),
+                _ => None,
+            },
+            parts: Parts::Axes,
         }
     }
 
@@ -173,6 +181,16 @@ impl Param {
     /// Sets both the slider and the limit.
     pub const fn range(self, min: f64, max: f64) -> Self {
         self.slider(min, max).limit(min, max)
+    }
+
+    pub const fn unit(mut self, unit: Unit) -> Self {
+        self.unit = Some(unit);
+        self
+    }
+
+    pub const fn parts(mut self, parts: Parts) -> Self {
+        self.parts = parts;
+        self
     }
 
     pub const fn not_negative(self) -> Self {

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use glam::{DAffine3, DMat4, Mat3, Vec2, Vec3, Vec4};
 
-use super::{FieldType, Motion, Part, PixelAxis, Precise, Raster, Shader, Source, shaders};
+use super::{FieldType, Kernel, Motion, Part, PixelAxis, Precise, Raster, Shader, Source, shaders};
 use crate::base::Size;
 use crate::base::color::LUMINANCE;
 use crate::noise::OctaveSeries;
@@ -128,6 +128,8 @@ pub struct Term {
     /// What its node tells the artist whenever a picture depends on it.
     pub warning: Option<String>,
     pub form: Form,
+    /// A faster way to the same values, for all the pixels of a picture at once.
+    pub kernel: Option<Box<Kernel>>,
 }
 
 impl Term {
@@ -181,6 +183,7 @@ impl Program {
             own_size: None,
             warning: None,
             form: Form::Opaque,
+            kernel: None,
             op,
         };
         let mut terms = self.terms.borrow_mut();
@@ -326,6 +329,11 @@ impl Program {
     pub fn with_warning(&self, field: Field, warning: String) -> Field {
         // A formula is not folded into its readers as a number is, so the planner still finds it.
         self.describe(self.formula(field.ty, "$0", &[field]), |term| term.warning = Some(warning))
+    }
+
+    /// Gives a term that the caller has just made its [`Term::kernel`].
+    pub fn with_kernel(&self, field: Field, kernel: Option<Kernel>) -> Field {
+        self.describe(field, |term| term.kernel = kernel.map(Box::new))
     }
 
     /// Records something about a term that the caller has just made.

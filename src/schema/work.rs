@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex};
 
 use glam::Vec4;
 
-use super::{Field, Note, Severity, TermId};
+use super::{Field, Note, Severity, Shader, TermId};
 use crate::base::{Cancelled, Job, Key, Picture, Pixels, Size, lock};
 use crate::grass::{Player, SceneError};
 
 /// A whole compute shader with the bindings of a pass: its numbers at 0, after the band, and its result at 1.
 #[derive(Clone, Debug)]
 pub struct Kernel {
+    pub libraries: Vec<Shader>,
     pub source: String,
     pub numbers: Vec<Vec4>,
     /// The pixels that one workgroup fills.

@@ -1,10 +1,13 @@
 //! The threads behind the interface. Each is told what is wanted now, and drops whatever was wanted before.
 
 pub mod autosave;
+pub mod histogram;
 pub mod previewer;
 mod refine;
 pub mod report;
+mod staging;
 pub mod thumbnails;
+pub mod viewport;
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;

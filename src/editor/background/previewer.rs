@@ -10,11 +10,11 @@ use glam::{Vec2, Vec3, Vec4};
 use super::autosave::DraftId;
 use super::refine::Worker;
 use super::report::Report;
+use super::viewport::{PerViewport, Viewport};
 use super::{Mailbox, Source};
-use crate::base::mesh::Shape;
 use crate::base::{FieldType, Job, LARGE_STACK, Size, lock};
-use crate::compile::{Target, View};
-use crate::gpu::{Gpu, Pace, Renderer};
+use crate::compile::{Support, Target, View};
+use crate::gpu::{Gpu, Pace, Pipelines, Renderer};
 use crate::graph::NodePath;
 use crate::grass::{Camera, DebugView, Drag, FrameReport, Scene};
 
@@ -25,14 +25,20 @@ const GRACE: Duration = Duration::from_millis(400);
 pub struct Order {
     pub document: DraftId,
     pub source: Source,
-    pub target: Option<Target>,
-    /// Its shape is that of a material.
-    pub view: View,
-    pub field_shape: Option<Shape>,
     /// The side of a flat picture, and of a material's maps.
     pub resolution: u32,
-    /// The pixels of the panel, which a 3D view fills.
-    pub frame: Size,
+    /// `None` for a view that is hidden, or has nothing to show.
+    pub views: PerViewport<Option<ViewOrder>>,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct ViewOrder {
+    pub target: Target,
+    pub view: View,
+    /// Whether the 3D view cuts its shape out of a field, instead of wrapping the field round it.
+    pub is_carved: bool,
+    /// The pixels of the panel, which the 3D view fills.
+    pub frame: Option<Size>,
     /// In place of the scene's own.
     pub camera: Option<Camera>,
     pub debug: DebugView,
@@ -50,7 +56,12 @@ pub struct Throw {
 #[derive(Clone)]
 pub enum Content {
     Field(FieldType),
+    /// A field on a shape.
+    Wrapped(Support),
+    Carved,
     Material {
+        /// `None` in the 2D view.
+        support: Option<Support>,
         has_mesh: bool,
         has_sky: bool,
     },
@@ -76,16 +87,36 @@ pub struct Picture {
     pub stretched: Option<Vec2>,
 }
 
-/// Everything that the thread has to show.
 #[derive(Clone, Default)]
-pub struct Results {
+pub struct Shown {
     /// The last good one.
     pub picture: Option<Picture>,
     /// Why the picture is not that of the latest order.
     pub obstacle: Option<String>,
+}
+
+/// Points of a view's picture to read, in its unit square.
+#[derive(Clone, PartialEq)]
+pub struct Probe {
+    pub viewport: Viewport,
+    pub points: Vec<Vec2>,
+}
+
+/// Everything that the thread has to show.
+#[derive(Clone, Default)]
+pub struct Results {
+    pub views: PerViewport<Shown>,
     pub report: Arc<Report>,
-    pub probed: Option<Vec4>,
+    /// The last probe, and a value for each of its points.
+    pub probed: Option<(Probe, Vec<Vec4>)>,
     pub files_changed: u64,
+}
+
+impl Results {
+    pub fn is_animated(&self) -> bool {
+        let moves = |it: &Picture| it.is_animated || matches!(it.content, Content::Scene { .. });
+        Viewport::BOTH.iter().any(|&viewport| self.views[viewport].picture.as_ref().is_some_and(moves))
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -101,32 +132,37 @@ pub enum Activity {
 pub(super) struct Exchange {
     pub order: Option<Order>,
     pub throws: Vec<Throw>,
-    /// A point of the unit square to read.
-    pub probe: Option<Vec2>,
+    pub probe: Option<Probe>,
     pub activity: Activity,
     pub job: Job,
     pub results: Results,
     pub is_closing: bool,
-    #[cfg(test)]
-    pub pipelines_created: usize,
 }
 
 pub struct Previewer {
     mailbox: Arc<Mailbox<Exchange>>,
     busy_node: Arc<Mutex<Option<NodePath>>>,
     last: Option<Order>,
-    last_probe: Option<Vec2>,
+    last_probe: Option<Probe>,
+    gpu: Gpu,
+    pipelines: Pipelines,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Previewer {
     pub fn new(gpu: &Gpu, ctx: &egui::Context) -> Self {
-        let (mailbox, renderer) = (Arc::<Mailbox<Exchange>>::default(), Renderer::new(gpu, Pace::Interactive));
+        let (mailbox, mut renderer) = (Arc::<Mailbox<Exchange>>::default(), Renderer::new(gpu, Pace::Interactive));
         let (shared, ctx, busy_node) = (Arc::clone(&mailbox), ctx.clone(), Arc::clone(&renderer.executor.busy_node));
+        let pipelines = renderer.executor.pipelines().clone();
         // It keeps the interface's priority, because the artist is waiting for it.
         let thread = std::thread::Builder::new().name("preview".to_owned()).stack_size(LARGE_STACK);
         let thread = thread.spawn(move || Worker::new(renderer, shared, ctx).run()).ok();
-        Self { mailbox, busy_node, last: None, last_probe: None, thread }
+        Self { mailbox, busy_node, last: None, last_probe: None, gpu: gpu.clone(), pipelines, thread }
+    }
+
+    /// For an export to reuse what has been compiled.
+    pub fn device(&self) -> (Gpu, Pipelines) {
+        (self.gpu.clone(), self.pipelines.clone())
     }
 
     /// To be called in every frame. It does nothing while the order stays the same.
@@ -149,9 +185,11 @@ impl Previewer {
         exchange.job.cancel();
     }
 
-    pub fn probe(&mut self, at: Vec2) {
-        if self.last_probe.replace(at) != Some(at) {
-            self.mailbox.update(|exchange| exchange.probe = Some(at));
+    /// The answer comes with the results.
+    pub fn probe(&mut self, probe: Probe) {
+        if self.last_probe.as_ref() != Some(&probe) {
+            self.mailbox.update(|exchange| exchange.probe = Some(probe.clone()));
+            self.last_probe = Some(probe);
         }
     }
 
@@ -182,7 +220,7 @@ impl Previewer {
 
     #[cfg(test)]
     pub fn pipelines_created(&self) -> usize {
-        self.mailbox.lock().pipelines_created
+        self.pipelines.created()
     }
 }
 

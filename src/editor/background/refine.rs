@@ -1,4 +1,4 @@
-//! The preview's thread: it compiles each order, shows a coarse picture at once, and then a full one.
+//! The preview's thread. It compiles each order, shows a coarse picture in each view at once, and then the sharp ones.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -6,19 +6,21 @@ use std::time::{Duration, Instant};
 use eframe::egui;
 use glam::Vec2;
 
-use super::Mailbox;
 use super::autosave::DraftId;
-use super::previewer::{Activity, Content, Exchange, Order, Picture, Results, Throw};
+use super::previewer::{Activity, Content, Exchange, Order, Picture, Probe, Results, Shown, Throw, ViewOrder};
 use super::report::Report;
-use crate::base::{FieldType, Job, Size, contain_panic};
-use crate::compile::{Faults, Lowered, Subject, Target, View};
+use super::staging::{Staged, Stager, divided};
+use super::viewport::{PerViewport, Viewport};
+use super::{Mailbox, Source};
+use crate::base::{Cancelled, FieldType, Job, Key, Size, contain_panic};
+use crate::compile::{Fault, Faults, Subject, Support, Target};
 use crate::gpu::{Presenter, Rendered, Renderer, Residence, RunError};
 use crate::grass::{DebugView, Shot, Track};
-use crate::schema::{Files, Value};
+use crate::schema::Files;
 
 /// How long the first picture of an order should take.
 const SKETCH_SECONDS: f32 = 0.05;
-/// How long an order must stand before it is refined.
+/// How long an order must stand before a sharp 3D picture is drawn, which cannot be cancelled as passes can.
 const REST: Duration = Duration::from_millis(70);
 const FILE_CHECK_INTERVAL: Duration = Duration::from_millis(700);
 const BALL_RADIUS: f32 = 0.2;
@@ -34,17 +36,46 @@ impl<E: Into<RunError>> From<E> for Stop {
     }
 }
 
-/// What an order shows, at full size.
-struct Staged<'a> {
-    order: &'a Order,
-    target: &'a Target,
-    view: View,
-    /// The size that the graph is lowered at.
-    size: Size,
-    subject: Subject,
-    /// Unless it is a scene.
-    content: Content,
-    is_animated: bool,
+/// Stands for a view's picture, so that an edit which does not change it leaves it alone.
+#[derive(PartialEq)]
+struct Likeness {
+    order: ViewOrder,
+    maps: Vec<Key>,
+    relief: Option<(f32, Support)>,
+    /// A scene depends on more than its maps.
+    source: Option<Source>,
+}
+
+impl Likeness {
+    fn of(staged: &Staged, source: &Source) -> Self {
+        let plan = staged.subject.plan();
+        Self {
+            order: staged.order.clone(),
+            maps: plan.outputs.iter().map(|&output| plan[output].key).collect(),
+            relief: if let Subject::Material { depth, support, .. } = &staged.subject {
+                Some((*depth, support.clone()))
+            } else {
+                None
+            },
+            source: matches!(staged.subject, Subject::Scene(_)).then(|| source.clone()),
+        }
+    }
+}
+
+struct ViewState {
+    /// What a sharp picture has been taking.
+    seconds: f32,
+    last: Option<Rendered>,
+    /// What the last good picture shows.
+    pictured: Option<(DraftId, Target)>,
+    /// That of the last picture, if it is sharp.
+    likeness: Option<Likeness>,
+}
+
+impl Default for ViewState {
+    fn default() -> Self {
+        Self { seconds: 0.5, last: None, pictured: None, likeness: None }
+    }
 }
 
 pub struct Worker {
@@ -52,30 +83,16 @@ pub struct Worker {
     presenter: Option<Presenter>,
     mailbox: Arc<Mailbox<Exchange>>,
     ctx: egui::Context,
-    files: Files,
-    /// What a full picture has been taking, in seconds.
-    full_seconds: f32,
-    last: Option<Rendered>,
-    /// What the last good picture shows.
-    pictured: Option<(DraftId, Target)>,
+    views: PerViewport<ViewState>,
 }
 
 impl Worker {
     pub(super) fn new(renderer: Renderer, mailbox: Arc<Mailbox<Exchange>>, ctx: egui::Context) -> Self {
-        Self {
-            renderer,
-            presenter: None,
-            mailbox,
-            ctx,
-            files: Files::default(),
-            full_seconds: 0.5,
-            last: None,
-            pictured: None,
-        }
+        Self { renderer, presenter: None, mailbox, ctx, views: PerViewport::default() }
     }
 
     pub fn run(mut self) {
-        let mailbox = Arc::clone(&self.mailbox);
+        let (mailbox, files) = (Arc::clone(&self.mailbox), Files::default());
         loop {
             let mut exchange =
                 mailbox.wait(FILE_CHECK_INTERVAL, |it| it.order.is_some() || it.probe.is_some() || it.is_closing);
@@ -86,13 +103,17 @@ impl Worker {
                 (exchange.job, exchange.activity) = (Job::default(), Activity::Sketching(Instant::now()));
                 let (job, throws) = (exchange.job.clone(), std::mem::take(&mut exchange.throws));
                 drop(exchange);
-                self.serve(&order, &throws, &job);
-            } else if let Some(at) = exchange.probe.take() {
+                if let Err(message) = contain_panic(|| self.serve(&order, &throws, &files, &job).ok()) {
+                    Viewport::BOTH.into_iter().for_each(|viewport| self.obstruct(viewport, &order, message.clone()));
+                }
+                mailbox.update(|exchange| exchange.activity = Activity::Idle);
+                self.ctx.request_repaint();
+            } else if let Some(probe) = exchange.probe.take() {
                 drop(exchange);
-                self.probe(at);
+                self.probe(probe);
             } else {
                 drop(exchange);
-                if self.files.any_changed() {
+                if files.any_changed() {
                     self.publish(|results| results.files_changed += 1);
                 }
             }
@@ -104,191 +125,203 @@ impl Worker {
         self.ctx.request_repaint();
     }
 
-    fn probe(&self, at: Vec2) {
-        let probed = self.last.as_ref().and_then(|last| {
+    fn probe(&self, probe: Probe) {
+        let read = |at: &Vec2| {
+            let last = self.views[probe.viewport].last.as_ref()?;
             let size = Vec2::new(last.texture.width() as f32, last.texture.height() as f32);
             let texel = (at * size).min(size - 1.0).as_uvec2();
             self.renderer.probe(last, texel.x, texel.y).ok()
-        });
-        self.publish(|results| results.probed = probed);
+        };
+        let values: Option<Vec<_>> = probe.points.iter().map(read).collect();
+        self.publish(|results| results.probed = values.map(|values| (probe, values)));
     }
 
-    fn serve(&mut self, order: &Order, throws: &[Throw], job: &Job) {
-        let obstacle = match contain_panic(|| self.show(order, throws, job)) {
-            Ok(Ok(()) | Err(Stop::Run(RunError::Cancelled(_)))) => None,
-            Ok(Err(Stop::Faults(faults))) => faults.0.first().map(|fault| format!("{}: {}", fault.node, fault.brief())),
-            Ok(Err(Stop::Run(RunError::Node(mut fault)))) => {
-                if let Some(target) = order.target.as_ref().filter(|_| fault.node.0.is_empty()) {
-                    fault.node = target.node.clone();
+    fn serve(&mut self, order: &Order, throws: &[Throw], files: &Files, job: &Job) -> Result<(), Cancelled> {
+        let (start, mut stager) = (Instant::now(), Stager::new(order, self.renderer.gpu(), files));
+        let lowered = stager.lowered(Size::square(order.resolution));
+        files.drop_unused();
+        let earlier = Arc::clone(&self.mailbox.lock().results.report);
+        let report = Arc::new(Report::of(&lowered, &order.source.document.graph, &earlier));
+        self.publish(|results| results.report = report);
+
+        let mut coarse = Vec::new();
+        for viewport in Viewport::BOTH {
+            let Some(view) = &order.views[viewport] else {
+                self.clear(viewport);
+                continue;
+            };
+            let outcome = self.show_first(&mut stager, viewport, view, throws, job);
+            coarse.extend(self.settle(outcome, viewport, order)?.flatten());
+        }
+        self.mailbox.lock().activity = Activity::Refining;
+        self.ctx.request_repaint();
+        for staged in coarse {
+            let outcome = self.sharpen(order, &staged, Some(start + REST), job);
+            self.settle(outcome, staged.viewport, order)?;
+        }
+        Ok(())
+    }
+
+    fn clear(&mut self, viewport: Viewport) {
+        self.views[viewport] = ViewState { seconds: self.views[viewport].seconds, ..ViewState::default() };
+        self.mailbox.lock().results.views[viewport] = Shown::default();
+    }
+
+    /// A failure is shown in its view, and the other view goes on.
+    fn settle<T>(
+        &mut self,
+        outcome: Result<T, Stop>,
+        viewport: Viewport,
+        order: &Order,
+    ) -> Result<Option<T>, Cancelled> {
+        let describe = |fault: &Fault| format!("{}: {}", fault.node, fault.brief());
+        let obstacle = match outcome {
+            Ok(value) => return Ok(Some(value)),
+            Err(Stop::Run(RunError::Cancelled(cancelled))) => return Err(cancelled),
+            Err(Stop::Faults(faults)) => faults.0.first().map(describe).unwrap_or_default(),
+            Err(Stop::Run(RunError::Node(mut fault))) => {
+                if let Some(view) = order.views[viewport].as_ref().filter(|_| fault.node.0.is_empty()) {
+                    fault.node = view.target.node.clone();
                 }
                 self.publish(|results| Arc::make_mut(&mut results.report).add_fault(&fault));
-                Some(format!("{}: {}", fault.node, fault.brief()))
+                describe(&fault)
             }
-            Ok(Err(Stop::Run(error))) => Some(error.to_string()),
-            Err(message) => Some(message),
+            Err(Stop::Run(error)) => error.to_string(),
         };
-        self.mailbox.update(|exchange| {
-            let is_another = self
-                .pictured
-                .as_ref()
-                .is_none_or(|(id, target)| *id != order.document || Some(target) != order.target.as_ref());
-            exchange.results.picture.take_if(|_| obstacle.is_some() && is_another);
-            exchange.results.obstacle = obstacle;
-            exchange.activity = Activity::Idle;
-            #[cfg(test)]
-            (exchange.pipelines_created = self.renderer.executor.pipelines_created());
+        self.obstruct(viewport, order, obstacle);
+        Ok(None)
+    }
+
+    /// The last good picture stays, if it is of the same output.
+    fn obstruct(&mut self, viewport: Viewport, order: &Order, obstacle: String) {
+        let wanted = order.views[viewport].as_ref().map(|view| (order.document, view.target.clone()));
+        let is_another = self.views[viewport].pictured != wanted;
+        self.views[viewport].likeness = None;
+        self.publish(|results| {
+            results.views[viewport].picture.take_if(|_| is_another);
+            results.views[viewport].obstacle = Some(obstacle);
         });
-        self.ctx.request_repaint();
     }
 
-    fn lower(&self, order: &Order, size: Size) -> Lowered {
-        order.source.lower(self.renderer.gpu().setting(size, 0.0), &self.files)
-    }
-
-    fn show(&mut self, order: &Order, throws: &[Throw], job: &Job) -> Result<(), Stop> {
-        let lowered = self.lower(order, Size::square(order.resolution));
-        self.files.drop_unused();
-        let earlier = Arc::clone(&self.mailbox.lock().results.report);
-        let report = Arc::new(Report::of(&lowered, &earlier));
-        self.publish(|results| results.report = report);
-        let Some(target) = &order.target else {
-            self.publish(|results| results.picture = None);
-            return Ok(());
+    /// Returns what is still to be sharpened.
+    fn show_first<'a>(
+        &mut self,
+        stager: &mut Stager<'a>,
+        viewport: Viewport,
+        view: &'a ViewOrder,
+        throws: &[Throw],
+        job: &Job,
+    ) -> Result<Option<Staged<'a>>, Stop> {
+        let order = stager.order;
+        let Some(staged) = stager.stage(viewport, view).map_err(Stop::Faults)? else {
+            self.clear(viewport);
+            return Ok(None);
         };
-        let staged = self.stage(order, target, lowered)?;
-        if matches!(staged.subject, Subject::Scene(_)) {
+        let is_scene = matches!(staged.subject, Subject::Scene(_));
+        if is_scene {
             self.renderer.with_player(|player| {
-                player.hold(order.drag);
+                player.hold(view.drag);
                 throws.iter().for_each(|throw| player.throw_ball(throw.origin, throw.velocity, BALL_RADIUS));
                 Ok::<_, RunError>(())
             })?;
         }
+        if self.views[viewport].likeness == Some(Likeness::of(&staged, &order.source)) {
+            self.renderer.executor.timings.clear();
+            self.add_notes(&staged);
+            return Ok(None);
+        }
         let is_cached = self.renderer.executor.is_cached(staged.subject.plan());
-        let is_known = is_cached && matches!(staged.subject, Subject::Picture(_));
         // Powers of two keep the number of texture sizes small.
-        let shrink = ((self.full_seconds / SKETCH_SECONDS).sqrt().round() as u32).next_power_of_two().min(8);
-        if shrink > 1 && !is_known {
-            self.sketch(&staged, shrink, is_cached, job)?;
-            self.mailbox.lock().activity = Activity::Refining;
-            if self.mailbox.wait(REST, |exchange| exchange.order.is_some()).order.is_some() {
-                return Ok(());
-            }
+        let shrink = ((self.views[viewport].seconds / SKETCH_SECONDS).sqrt().round() as u32).next_power_of_two().min(8);
+        if shrink == 1 || is_cached && matches!(staged.subject, Subject::Picture(_)) {
+            return self.sharpen(order, &staged, None, job).map(|()| None);
         }
+        let (frame, detail) = (divided(staged.frame, shrink.min(4)), (3.0 / shrink as f32).min(1.0));
+        let coarse = (!is_cached && !is_scene).then(|| stager.subject(viewport, view, divided(staged.size, shrink)));
+        let coarse = coarse.transpose().map_err(Stop::Faults)?;
+        self.draw(order, &staged, coarse.as_ref().unwrap_or(&staged.subject), frame, detail, job)?;
+        Ok(Some(staged))
+    }
+
+    fn sharpen(&mut self, order: &Order, staged: &Staged, rest_ends: Option<Instant>, job: &Job) -> Result<(), Stop> {
+        let (plan, is_picture) = (staged.subject.plan(), matches!(staged.subject, Subject::Picture(_)));
+        let is_known = is_picture && self.renderer.executor.is_cached(plan);
         self.renderer.executor.timings.clear();
-        let start = Instant::now();
-        let result = self.draw(&staged, &staged.subject, self.full_frame(&staged), 1.0, job);
-        let seconds = start.elapsed().as_secs_f32();
-        if !is_known {
+        let mut start = Instant::now();
+        let mut draw = || {
+            if let Subject::Material { .. } = staged.subject {
+                self.renderer.executor.textures(plan, &plan.outputs, job)?;
+            }
+            if let Some(end) = rest_ends.filter(|_| !is_picture) {
+                let pause = end.saturating_duration_since(Instant::now());
+                if self.mailbox.wait(pause, |exchange| exchange.order.is_some()).order.is_some() {
+                    return Err(Cancelled.into());
+                }
+                start += pause;
+            }
+            self.draw(order, staged, &staged.subject, staged.frame, 1.0, job)
+        };
+        let outcome = draw();
+        let (seconds, state) = (start.elapsed().as_secs_f32(), &mut self.views[staged.viewport]);
+        if outcome.is_err() {
+            state.seconds = seconds.max(state.seconds);
+        } else if !is_known {
             // One slow picture, as after compiling, must not make the next ten coarse.
-            self.full_seconds = if result.is_ok() {
-                (seconds * self.full_seconds.max(seconds / 4.0)).sqrt()
-            } else {
-                seconds.max(self.full_seconds)
-            };
+            state.seconds = (seconds * state.seconds.max(seconds / 4.0)).sqrt();
         }
-        result?;
-        let notes = self.renderer.notes(staged.subject.plan(), &target.node);
-        self.publish(|results| Arc::make_mut(&mut results.report).add_run(notes, &self.renderer.executor.timings));
+        outcome?;
+        state.likeness = Some(Likeness::of(staged, &order.source));
+        self.add_notes(staged);
         Ok(())
     }
 
-    fn stage<'a>(&self, order: &'a Order, target: &'a Target, lowered: Lowered) -> Result<Staged<'a>, Stop> {
-        let value = lowered.value(target).map_err(Stop::Faults)?;
-        let is_animated = lowered.node(&target.node).is_some_and(|node| node.outcome.reads_time);
-        let size = preview_size(&value, &lowered, order.resolution);
-        let (view, size) = match value {
-            Value::Field(_) if order.field_shape.is_some() => {
-                (View { shape: order.field_shape, ..order.view }, self.supersampled(order.frame))
-            }
-            Value::Field(_) => (View::default(), size),
-            _ => (View { sizes_maps: true, ..order.view }, size),
-        };
-        let lowered = if size == lowered.setting.size { lowered } else { self.lower(order, size) };
-        let subject = lowered.subject(target, view).map_err(Stop::Faults)?;
-        let content = match &value {
-            Value::Material(it) => {
-                Content::Material { has_mesh: it.staging.mesh.is_some(), has_sky: it.staging.sky.is_some() }
-            }
-            Value::Mesh(_) => Content::Mesh,
-            _ => Content::Field(subject.ty()),
-        };
-        Ok(Staged { order, target, view, size, subject, content, is_animated })
+    fn add_notes(&mut self, staged: &Staged) {
+        let notes = self.renderer.notes(&staged.subject, &staged.order.target.node);
+        let timings = std::mem::take(&mut self.renderer.executor.timings);
+        self.publish(|results| Arc::make_mut(&mut results.report).add_run(notes, &timings));
     }
 
-    /// More pixels than the panel has, which its mipmaps turn into smooth edges.
-    fn supersampled(&self, frame: Size) -> Size {
-        let halves = if self.renderer.gpu().is_software() || frame.longer_side() > 1600 { 3 } else { 4 };
-        Size::new(frame.width * halves / 2, frame.height * halves / 2)
-    }
-
-    fn full_frame(&self, staged: &Staged) -> Size {
-        match staged.subject {
-            Subject::Picture(_) => staged.size,
-            Subject::Material { .. } => self.supersampled(staged.order.frame),
-            Subject::Scene(_) => staged.order.frame,
-        }
-    }
-
-    fn sketch(&mut self, staged: &Staged, shrink: u32, is_cached: bool, job: &Job) -> Result<(), Stop> {
-        let frame = divided(self.full_frame(staged), shrink.min(4));
-        let detail = (3.0 / shrink as f32).min(1.0);
-        if is_cached || matches!(staged.subject, Subject::Scene(_)) {
-            return self.draw(staged, &staged.subject, frame, detail, job);
-        }
-        let coarse = self.lower(staged.order, divided(staged.size, shrink)).subject(staged.target, staged.view);
-        self.draw(staged, &coarse.map_err(Stop::Faults)?, frame, detail, job)
-    }
-
-    fn draw(&mut self, staged: &Staged, subject: &Subject, frame: Size, detail: f32, job: &Job) -> Result<(), Stop> {
-        let order = staged.order;
-        let shot = Shot { detail, ..Shot::new(order.source.time, frame) };
+    fn draw(
+        &mut self,
+        order: &Order,
+        staged: &Staged,
+        subject: &Subject,
+        frame: Size,
+        detail: f32,
+        job: &Job,
+    ) -> Result<(), Stop> {
+        let (view, shot) = (staged.order, Shot { detail, ..Shot::new(order.source.time, frame) });
         let (rendered, content) = if let Subject::Scene(source) = subject {
             let mut scene = self.renderer.scene(source, shot.time, Residence::Device, job)?;
             let camera = scene.camera.at(shot.time);
-            scene.camera = Track::constant(order.camera.unwrap_or(camera));
-            scene.debug = if order.debug == DebugView::None { scene.debug } else { order.debug };
+            scene.camera = Track::constant(view.camera.unwrap_or(camera));
+            scene.debug = if view.debug == DebugView::None { scene.debug } else { view.debug };
             let rendered = self.renderer.draw_scene(&scene, &shot, job)?;
             let report = rendered.report.unwrap_or_default();
             (rendered, Content::Scene { scene: Arc::new(scene), camera, report })
         } else {
             (self.renderer.render(subject, &shot, job)?, staged.content.clone())
         };
-        let is_flat = matches!(subject, Subject::Picture(_)) && staged.view.shape.is_none();
+        let is_flat = staged.viewport == Viewport::Flat;
         let presenter = self.presenter.get_or_insert_with(|| Presenter::new(self.renderer.gpu()));
-        let can_stretch = is_flat && order.fits_range && rendered.ty == FieldType::Scalar;
+        let can_stretch = is_flat && view.fits_range && rendered.ty == FieldType::Scalar;
         let range = can_stretch.then(|| presenter.measure(&rendered)).transpose()?;
         let texture = presenter.present(&rendered, range.as_ref(), if is_flat { 3 } else { 1 })?;
         let stretched =
             range.map(|range| self.renderer.probe(&range, 0, 0)).transpose()?.map(|range| Vec2::new(range.x, range.y));
-        let stretched = stretched.filter(|&range| range != Vec2::Y);
-        let aspect = if is_flat { staged.size.as_vec2() } else { order.frame.as_vec2() };
         let picture = Picture {
             texture,
             content,
             is_flat,
-            aspect: aspect.x / aspect.y,
+            aspect: staged.frame.width as f32 / staged.frame.height as f32,
             is_animated: staged.is_animated,
-            stretched,
+            stretched: stretched.filter(|&range| range != Vec2::Y),
         };
-        (self.last, self.pictured) = (Some(rendered), Some((order.document, staged.target.clone())));
+        let state = &mut self.views[staged.viewport];
+        (state.last, state.pictured, state.likeness) =
+            (Some(rendered), Some((order.document, view.target.clone())), None);
         self.renderer.executor.timings.truncate(10_000);
-        self.publish(|results| (results.picture, results.obstacle) = (Some(picture), None));
+        self.publish(|results| results.views[staged.viewport] = Shown { picture: Some(picture), obstacle: None });
         Ok(())
     }
-}
-
-/// What is made from a picture keeps that picture's shape. A picture itself also keeps its pixels, unless it is huge.
-fn preview_size(value: &Value, lowered: &Lowered, resolution: u32) -> Size {
-    let Some(own) = value.own_size(&lowered.program) else { return Size::square(resolution) };
-    let fitted = divided(own, own.longer_side().div_ceil(resolution.max(2048)));
-    let is_picture = matches!(value, Value::Field(field) if lowered.program.picture_of(*field).is_some());
-    if is_picture || fitted.longer_side() >= resolution {
-        return fitted;
-    }
-    // Whatever is mixed into a small picture still deserves the chosen resolution.
-    divided(Size::new(own.width * resolution, own.height * resolution), own.longer_side())
-}
-
-fn divided(size: Size, by: u32) -> Size {
-    Size::new(size.width.div_ceil(by), size.height.div_ceil(by))
 }

@@ -5,9 +5,11 @@ use std::time::Duration;
 
 use crate::base::Size;
 use crate::compile::{Fault, Lowered, NodeNote, Target};
+use crate::editor::theme::Signal;
 use crate::gpu::Timing;
-use crate::graph::NodePath;
-use crate::schema::{Note, PortType, Value};
+use crate::graph::{Graph, NodePath};
+use crate::nodes;
+use crate::schema::{FieldType, Note, PortType, Value};
 
 #[derive(Clone, Default)]
 pub struct NodeReport {
@@ -25,6 +27,8 @@ pub struct Report {
     pub faulty: Vec<NodePath>,
     /// What each output gives, unless that is a field.
     pub types: BTreeMap<Target, PortType>,
+    /// What each output gives that is a field.
+    pub signals: BTreeMap<Target, Signal>,
     /// The passes that end at each node, when they last ran at full size.
     pub times: BTreeMap<NodePath, Duration>,
     /// For each output that is made from an image or a synthesis, the size of that picture.
@@ -33,27 +37,30 @@ pub struct Report {
 
 impl Report {
     /// The times of nodes that are still there carry over.
-    pub fn of(lowered: &Lowered, earlier: &Self) -> Self {
+    pub fn of(lowered: &Lowered, graph: &Graph, earlier: &Self) -> Self {
         let mut report = Self { times: earlier.times.clone(), ..Self::default() };
         report.times.retain(|path, _| lowered.node(path).is_some());
         for node in lowered.nodes().filter(|node| node.outcome.outputs.is_none() || !node.outcome.notes.is_empty()) {
             let entry = report.nodes.entry(node.path.clone()).or_default();
             (entry.notes, entry.is_blocked) = (node.outcome.notes.clone(), node.outcome.outputs.is_none());
-            node.outcome.faults.iter().for_each(|fault| report.add_fault(fault));
-        }
-        for node in lowered.nodes() {
-            for (output, value) in node.outcome.outputs.iter().flatten().enumerate() {
-                if let Some(size) = value.own_size(&lowered.program) {
-                    report.own_sizes.insert(Target { node: node.path.clone(), output }, size);
-                }
+            // A new document's output is only waiting for the artist.
+            let own = if let [name] = &node.path.0[..] { graph.node(name) } else { None };
+            if !own.is_some_and(|own| own.is(&nodes::OUTPUT) && own.wires.is_empty() && own.params.is_empty()) {
+                node.outcome.faults.iter().for_each(|fault| report.add_fault(fault));
             }
         }
         for node in lowered.nodes() {
-            let types = node.outcome.outputs.iter().flatten().map(Value::ty).enumerate();
-            let target = |output| Target { node: node.path.clone(), output };
-            report
-                .types
-                .extend(types.filter(|(_, ty)| *ty != PortType::Field).map(|(output, ty)| (target(output), ty)));
+            for (output, value) in node.outcome.outputs.iter().flatten().enumerate() {
+                let target = Target { node: node.path.clone(), output };
+                report.own_sizes.extend(value.own_size(&lowered.program).map(|size| (target.clone(), size)));
+                match *value {
+                    Value::Field(field) if lowered.program.is_normal(field) => {
+                        _ = report.signals.insert(target, Signal::Normal)
+                    }
+                    Value::Field(field) => _ = report.signals.insert(target, signal_of(field.ty)),
+                    _ => _ = report.types.insert(target, value.ty()),
+                }
+            }
         }
         report
     }
@@ -65,7 +72,10 @@ impl Report {
             let inside = NodePath(path[depth..].to_vec());
             let message =
                 if inside.0.is_empty() { fault.brief() } else { format!("in \"{inside}\": {}", fault.brief()) };
-            self.nodes.entry(NodePath(path[..depth].to_vec())).or_default().faults.push(message);
+            let faults = &mut self.nodes.entry(NodePath(path[..depth].to_vec())).or_default().faults;
+            if faults.last() != Some(&message) {
+                faults.push(message);
+            }
         }
         if self.faulty.last() != Some(&fault.node) {
             self.faulty.push(fault.node.clone());
@@ -74,9 +84,21 @@ impl Report {
 
     pub fn add_run(&mut self, notes: Vec<NodeNote>, timings: &[Timing]) {
         for NodeNote { node, note } in notes {
-            self.nodes.entry(node).or_default().notes.push(note);
+            // Both views may have run the same pass.
+            let notes = &mut self.nodes.entry(node).or_default().notes;
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
         }
         self.times.extend(timings.iter().map(|timing| (timing.node.clone(), Duration::ZERO)));
         timings.iter().for_each(|timing| *self.times.entry(timing.node.clone()).or_default() += timing.time);
+    }
+}
+
+fn signal_of(ty: FieldType) -> Signal {
+    match ty {
+        FieldType::Scalar => Signal::Grey,
+        FieldType::Color => Signal::Color,
+        FieldType::Vector | FieldType::Vector4 => Signal::Vector,
     }
 }

@@ -12,6 +12,7 @@ use eframe::egui::emath::GuiRounding;
 use eframe::egui::{self, Color32, ColorImage, TextureHandle, TextureOptions};
 use glam::Vec4;
 
+use super::histogram::Histogram;
 use super::{Mailbox, Source};
 use crate::base::{FieldType, Job, Key, Size, contain_panic};
 use crate::compile::{Lowered, Subject, Target, View};
@@ -41,7 +42,7 @@ struct Slot {
 }
 
 enum Thumbnail {
-    Picture(TextureHandle),
+    Picture(TextureHandle, Arc<Histogram>),
     /// A field with one value everywhere, as lines of text.
     Numbers(String),
 }
@@ -74,7 +75,7 @@ impl Thumbnails {
         let (painter, rect) = (ui.painter(), rect.round_to_pixels(ui.pixels_per_point()));
         painter.rect_filled(rect, 0.0, Color32::from_gray(38));
         match self.mailbox.lock().slots.get(&wish.slot).and_then(|slot| slot.thumbnail.as_ref()) {
-            Some(Thumbnail::Picture(texture)) => {
+            Some(Thumbnail::Picture(texture, _)) => {
                 _ = painter.image(texture.id(), rect, theme::WHOLE_TEXTURE, Color32::WHITE)
             }
             Some(Thumbnail::Numbers(text)) => {
@@ -85,6 +86,14 @@ impl Thumbnails {
         }
         painter.rect_stroke(rect, 0.0, (1.0, Color32::from_black_alpha(50)), egui::StrokeKind::Outside);
         self.wishes.push(wish);
+    }
+
+    /// That of the slot as it is now. This too asks for it to be brought up to date.
+    pub fn histogram(&mut self, wish: Wish) -> Option<Arc<Histogram>> {
+        let exchange = self.mailbox.lock();
+        let thumbnail = exchange.slots.get(&wish.slot).and_then(|slot| slot.thumbnail.as_ref());
+        self.wishes.push(wish);
+        if let Thumbnail::Picture(_, histogram) = thumbnail? { Some(Arc::clone(histogram)) } else { None }
     }
 
     pub fn wish_count(&self) -> usize {
@@ -152,8 +161,9 @@ fn serve(mailbox: &Mailbox<Exchange>, ctx: &egui::Context) {
             Some(Painted::Cancelled) => continue,
             Some(Painted::Unchanged) => (known, exchange.slots.remove(&wish.slot).and_then(|slot| slot.thumbnail)),
             Some(Painted::Numbers(text)) => (None, Some(Thumbnail::Numbers(text))),
-            Some(Painted::New(content, image)) => {
-                (content, Some(Thumbnail::Picture(ctx.load_texture("thumbnail", image, TextureOptions::LINEAR))))
+            Some(Painted::New(content, image, histogram)) => {
+                let texture = ctx.load_texture("thumbnail", image, TextureOptions::LINEAR);
+                (content, Some(Thumbnail::Picture(texture, Arc::new(histogram))))
             }
             Some(Painted::Nothing) | None => (None, None),
         };
@@ -167,7 +177,7 @@ fn serve(mailbox: &Mailbox<Exchange>, ctx: &egui::Context) {
 }
 
 enum Painted {
-    New(Option<Key>, ColorImage),
+    New(Option<Key>, ColorImage, Histogram),
     Numbers(String),
     Unchanged,
     Nothing,
@@ -217,7 +227,8 @@ impl Painter {
         self.renderer.executor.timings.clear();
         match pixels {
             Ok(grid) => {
-                Painted::New(content, ColorImage::new([wish.side as usize; 2], shown(&grid.cells, subject.ty())))
+                let image = ColorImage::new([wish.side as usize; 2], shown(&grid.cells, subject.ty()));
+                Painted::New(content, image, Histogram::of(&grid.cells, subject.ty() == FieldType::Scalar))
             }
             Err(RunError::Cancelled(_)) => Painted::Cancelled,
             Err(_) => Painted::Nothing,

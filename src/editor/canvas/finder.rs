@@ -1,130 +1,25 @@
 //! The search box: for an item of the library to add, a node to find, or a parameter to wire.
 
-use eframe::egui::{self, Align, Color32, Key, Modifiers, Pos2, Rect, RichText, Ui, Vec2, vec2};
-use fuzzy_matcher::FuzzyMatcher;
-use fuzzy_matcher::skim::SkimMatcherV2;
+use eframe::egui::{self, Align, Key, Modifiers, Pos2, Rect, RichText, Ui, Vec2, vec2};
 
-use super::geometry::{HEADER, ROW};
-use crate::base::text::canonical;
-use crate::compile::{Origin, Target};
-use crate::editor::background::Source;
-use crate::editor::background::thumbnails::{Thumbnails, Wish};
+use crate::editor::background::thumbnails::Thumbnails;
+use crate::editor::catalog::{self, Entry, LARGE_PICTURE, SMALL_PICTURE, about};
 use crate::editor::command::Command;
 use crate::editor::open_graph::OpenGraph;
+use crate::editor::plug::Plug;
 use crate::editor::theme;
-use crate::graph::{Graph, NODE_WIDTH, Name, Node, NodePath, Wire};
+use crate::graph::{Graph, Name, Node};
 use crate::library::{Item, Library, Shelf};
 use crate::nodes;
-use crate::schema::{Interface, Param, PortType, Wiring};
+use crate::schema::{Interface, Param, Wiring};
 
-const MOST_SHOWN: usize = 200;
 const WIDTH: f32 = 340.0;
 const LIST_HEIGHT: f32 = 330.0;
-/// The side of the picture in a row, and of the one beside the help.
-const SMALL_PICTURE: f32 = 36.0;
-const LARGE_PICTURE: f32 = 112.0;
-
-/// The fixed end of a wire that is being drawn.
-#[derive(Clone)]
-pub enum Plug {
-    Output { wire: Wire, ty: PortType },
-    Input { node: Name, param: String, ty: PortType },
-}
-
-impl Plug {
-    pub fn ty(&self) -> PortType {
-        let (Self::Output { ty, .. } | Self::Input { ty, .. }) = self;
-        *ty
-    }
-
-    /// Wires an output to an input, or says why not.
-    pub fn join(&self, other: &Self, graph: &mut Graph) -> Result<(), String> {
-        match (self, other) {
-            (Self::Output { wire, ty: offered }, Self::Input { node, param, ty }) if ty.takes(*offered) => {
-                graph.connect(wire.clone(), node, param).map_err(|refusal| refusal.to_string())
-            }
-            (Self::Output { wire, ty: offered }, Self::Input { param, ty, .. }) => {
-                Err(format!("\"{param}\" takes {ty}, and \"{}\" gives {offered}", wire.node))
-            }
-            (Self::Input { .. }, Self::Output { .. }) => other.join(self, graph),
-            _ => Ok(()),
-        }
-    }
-
-    /// The parameters that this output could be wired to.
-    pub fn fitting<'a>(&self, interface: &'a Interface) -> impl Iterator<Item = &'a Param> {
-        interface.params.iter().filter(|param| param.wiring != Wiring::None && param.accepts.takes(self.ty()))
-    }
-
-    pub fn into_param(node: &Name, param: &Param) -> Self {
-        Self::Input { node: node.clone(), param: param.name.to_string(), ty: param.accepts }
-    }
-
-    /// The port of a new node that this would be joined to.
-    fn partner(&self, interface: &Interface, name: &Name) -> Option<Self> {
-        match self {
-            Self::Output { ty, .. } => {
-                let fitting = interface.params.iter().filter(|param| param.prominent && param.accepts.takes(*ty));
-                fitting.min_by_key(|param| param.wiring != Wiring::Required).map(|param| Self::into_param(name, param))
-            }
-            Self::Input { ty, .. } => {
-                let (index, port) = interface.outputs.iter().enumerate().find(|(_, port)| ty.takes(port.ty))?;
-                Some(Self::Output {
-                    wire: Wire { node: name.to_string(), port: (index > 0).then(|| port.name.to_string()) },
-                    ty: port.ty,
-                })
-            }
-        }
-    }
-}
 
 pub enum Purpose {
     Add { at: glam::Vec2, plug: Option<Plug> },
     Find,
     Wire { plug: Plug, reader: Name, interface: Interface },
-}
-
-struct Entry<'a> {
-    name: String,
-    /// Stands beside the name.
-    group: &'static str,
-    color: Color32,
-    help: String,
-    synonyms: Vec<String>,
-    item: Option<&'a Item>,
-}
-
-impl<'a> Entry<'a> {
-    fn of_item(item: &'a Item) -> Self {
-        let definition = item.definition;
-        let (group, synonyms) = match item.shelf {
-            Shelf::Kind => (definition.category.into(), definition.synonyms.to_vec()),
-            Shelf::Preset => (definition.kind, vec![definition.kind]),
-            Shelf::Personal => ("My library", vec![definition.kind, "my library"]),
-        };
-        Self {
-            name: item.name.clone(),
-            group,
-            color: theme::category(definition.category),
-            help: item.help.replace('`', ""),
-            synonyms: synonyms.into_iter().map(str::to_owned).collect(),
-            item: Some(item),
-        }
-    }
-
-    /// Its picture, or a dot of its colour where it has none.
-    fn paint(&self, ui: &Ui, rect: Rect, thumbnails: &mut Thumbnails) {
-        let Some((item, document)) = self.item.and_then(|item| Some((item, item.sample()?.clone()))) else {
-            ui.painter().circle_filled(rect.center(), 4.5, self.color);
-            return;
-        };
-        let source = Source { document, origin: Origin::in_folder("".as_ref()), time: 0.0, files_changed: 0 };
-        // Shrinking the large picture to a row's would skip its thin lines.
-        let side = (rect.width() * ui.pixels_per_point().clamp(1.0, 2.0)).max(2.0 * SMALL_PICTURE) as u32;
-        let slot = crate::base::Key::of((item.shelf, item.definition.kind, &item.name, side));
-        let target = Some(Target::first_of(NodePath::parse(Item::RESULT)));
-        thumbnails.paint(ui, rect, Wish { slot, source, target, side });
-    }
 }
 
 pub enum Outcome {
@@ -195,37 +90,8 @@ impl Finder {
         }
     }
 
-    /// The best first. A name that starts with the query beats a synonym that does, and both beat scattered letters.
     fn matches<'a>(&self, graph: &Graph, library: &'a Library) -> Vec<Entry<'a>> {
-        let (query, matcher) = (self.query.trim().to_lowercase().replace('_', " "), SkimMatcherV2::default());
-        let score = |word: &str| {
-            let word = word.to_lowercase().replace('_', " ");
-            let bonus = if word == query {
-                3000
-            } else if word.split(' ').next() == Some(&query) {
-                2500
-            } else if word.starts_with(&query) {
-                1000
-            } else if word.contains(&query) {
-                500
-            } else {
-                0
-            };
-            matcher.fuzzy_match(&word, &query).map(|score| score + bonus)
-        };
-        let best = |entry: &Entry| {
-            let synonyms = entry.synonyms.iter().filter_map(|word| score(word)).filter(|&score| score >= 500);
-            let best = synonyms.map(|score| score * 3 / 4).chain(score(&entry.name)).max()?;
-            // A preset comes after a kind that fits about as well, and scattered letters do not find it.
-            match entry.item.map(|item| item.shelf) {
-                Some(Shelf::Preset) => (best >= 375).then_some(best * 2 / 3),
-                _ => Some(best),
-            }
-        };
-        let mut scored: Vec<(i64, Entry)> =
-            self.entries(graph, library).into_iter().filter_map(|entry| Some((best(&entry)?, entry))).collect();
-        scored.sort_by_key(|(score, _)| -score);
-        scored.into_iter().map(|(_, entry)| entry).take(MOST_SHOWN).collect()
+        catalog::search(self.entries(graph, library), &self.query)
     }
 
     pub fn show(
@@ -291,7 +157,8 @@ impl Finder {
         let mut picked = (confirmed && self.chosen < entries.len()).then_some(self.chosen);
         let has_moved = ui.input(|input| input.pointer.delta() != Vec2::ZERO);
         let first_wish = thumbnails.wish_count();
-        let list = egui::ScrollArea::vertical().max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT);
+        let height = LIST_HEIGHT.min(ui.ctx().content_rect().height() - LARGE_PICTURE - 90.0);
+        let list = egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height);
         list.auto_shrink(false).animated(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             for (index, entry) in entries.iter().enumerate() {
@@ -327,27 +194,7 @@ impl Finder {
             }
             Purpose::Add { at, plug } => {
                 let Some(item) = entry.item else { return Outcome::ImportImage(at) };
-                let definition = item.definition;
-                let beside = if matches!(plug, Some(Plug::Input { .. })) { NODE_WIDTH } else { 0.0 };
-                let node = item
-                    .node(&open.origin.folder)
-                    .at(at - glam::Vec2::new(beside, plug.as_ref().map_or(0.0, |_| HEADER + ROW / 2.0)));
-                let name = open.edit(|graph| {
-                    let name = graph
-                        .add(&if item.shelf == Shelf::Preset { canonical(picked) } else { picked.to_owned() }, node);
-                    // A new node has no other wire, so this one closes no cycle.
-                    plug.and_then(|plug| plug.join(&plug.partner(&item.interface, &name)?, graph).ok());
-                    // A material or a scene is a result itself, and takes over from a new document's unused output.
-                    let results = graph.results();
-                    if let ([a, b], true) = (&results[..], definition.kind != nodes::OUTPUT.kind) {
-                        let unused =
-                            [a, b].into_iter().find(|(_, node)| node.is(&nodes::OUTPUT) && node.wires.is_empty());
-                        let unused = unused.filter(|_| *a.0 == name || *b.0 == name).map(|(name, _)| (*name).clone());
-                        graph.remove(&unused.into_iter().collect());
-                    }
-                    Some(name)
-                });
-                open.select(name);
+                open.add_item(item, at, plug.as_ref());
                 Outcome::Closed
             }
         }
@@ -364,16 +211,4 @@ fn row(ui: &mut Ui, entry: &Entry, height: f32, is_chosen: bool, thumbnails: &mu
         entry.paint(ui, Rect::from_min_size(row.rect.min, Vec2::splat(height)).shrink(2.0), thumbnails);
     }
     row
-}
-
-/// The help of the chosen entry, beside its picture.
-fn about(ui: &mut Ui, entry: Option<&Entry>, height: f32, thumbnails: &mut Thumbnails) {
-    ui.horizontal_top(|ui| {
-        ui.set_min_height(height);
-        if let Some(entry) = entry.filter(|entry| entry.item.is_some_and(|item| item.sample().is_some())) {
-            let (_, rect) = ui.allocate_space(Vec2::splat(LARGE_PICTURE));
-            entry.paint(ui, rect, thumbnails);
-        }
-        ui.add(egui::Label::new(RichText::new(entry.map_or("Nothing fits.", |entry| &entry.help)).small()).wrap());
-    });
 }

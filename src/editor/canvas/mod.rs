@@ -1,10 +1,10 @@
 //! The canvas: it shows one level of the document, and turns the pointer into edits.
 
 mod finder;
-mod geometry;
+mod menu;
+mod minimap;
 mod paint;
 mod pointer;
-mod scroll;
 mod widget;
 
 use std::sync::Arc;
@@ -12,19 +12,20 @@ use std::sync::Arc;
 use eframe::egui::emath::TSTransform;
 use eframe::egui::{self, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo, WidgetType};
 
-pub use geometry::{Ruler, distance_to_line};
-pub use scroll::Scroll;
-
 use super::background::Source;
 use super::background::report::Report;
 use super::background::thumbnails::Thumbnails;
+use super::catalog::DraggedItem;
 use super::command::Command;
+use super::node_layout::{HEADER, Layout};
 use super::open_graph::OpenGraph;
-use crate::graph::{NodePath, Revision};
+use super::scroll::Scroll;
+use crate::compile::Target;
+use crate::graph::{NODE_WIDTH, NodePath, Revision};
 use crate::library::Library;
 use crate::schema::Files;
 use finder::{Finder, Purpose};
-use geometry::Layout;
+use minimap::Minimap;
 use pointer::Drag;
 
 const ZOOM_RANGE: std::ops::RangeInclusive<f32> = 0.03..=2.0;
@@ -37,8 +38,10 @@ pub struct Backdrop<'a> {
     pub library: &'a mut Library,
     /// Tells the thumbnails of this document from another's.
     pub document_id: u64,
-    pub pinned: Option<&'a NodePath>,
+    pub pinned: Vec<NodePath>,
+    pub result: Option<&'a NodePath>,
     pub shows_times: bool,
+    pub shows_minimap: bool,
 }
 
 /// What the canvas cannot do by itself.
@@ -46,7 +49,16 @@ pub enum Request {
     Command(Command),
     /// Ask for a file, and put its node at this place.
     ImportImage(glam::Vec2),
+    /// Preview this output of its node.
+    Show(Target),
     Refusal(String),
+}
+
+/// What the canvas looks at, in a form that can be stored.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub struct Viewpoint {
+    shift: [f32; 2],
+    zoom: f32,
 }
 
 #[derive(PartialEq)]
@@ -67,24 +79,39 @@ pub struct Canvas {
     drag: Option<Drag>,
     finder: Option<Finder>,
     fit_selection: bool,
+    /// What the last right click was on.
+    menu: Option<menu::Subject>,
+    minimap: Minimap,
 }
 
 impl Canvas {
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, mut backdrop: Backdrop) -> Option<Request> {
         let panel = ui.available_rect_before_wrap();
         ui.set_clip_rect(panel);
-        self.panel = Some(panel);
+        // What is in the middle stays there when the panel is resized.
+        if let (Some(view), Some(before)) = (&mut self.view, self.panel.replace(panel)) {
+            view.translation += (panel.size() - before.size()) / 2.0;
+        }
         self.lay_out(open, backdrop.source.files_changed);
         if self.view.is_none() || std::mem::take(&mut self.fit_selection) {
             self.view = Some(self.fitted(open, panel));
         }
+        self.reveal(open, panel);
         let report = backdrop.report;
         self.paint(ui, open, &mut backdrop);
         // It comes after the node widgets, and so takes the pointer from them.
         let response = ui.interact(panel, ui.id().with("canvas"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(WidgetType::Panel, true, "Canvas"));
         self.navigate(ui, &response);
-        let request = self.handle_pointer(ui, &response, open, report);
+        if let Some(dragged) = response.dnd_release_payload::<DraggedItem>()
+            && let Some(item) = backdrop.library.items().find(|item| DraggedItem::of(item) == *dragged)
+        {
+            open.add_item(item, self.insertion_point(ui.ctx()) - glam::Vec2::new(NODE_WIDTH, HEADER) / 2.0, None);
+        }
+        let request = self.handle_pointer(ui, &response, open, report).or_else(|| self.show_menu(&response, open));
+        if let Some(view) = self.view.as_mut().filter(|_| backdrop.shows_minimap) {
+            self.minimap.show(ui, &self.layout, view, panel);
+        }
         let outcome =
             self.finder.take().map(|finder| finder.show(ui.ctx(), open, backdrop.library, backdrop.thumbnails));
         match outcome {
@@ -107,6 +134,7 @@ impl Canvas {
         }
         self.layout = Arc::new(Layout::new(open.graph(), &open.origin.folder, &self.files));
         self.files.drop_unused();
+        self.menu = None;
         self.laid_out_for = Some(state);
     }
 
@@ -119,6 +147,28 @@ impl Canvas {
         let bounds = wanted.map(|placed| placed.rect).reduce(Rect::union).unwrap_or(Rect::ZERO).expand(40.0);
         let zoom = (panel.size() / bounds.size()).min_elem().clamp(*ZOOM_RANGE.start(), 1.0);
         TSTransform::new(panel.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
+    }
+
+    /// Moves the view no more than it must to show the nodes that an edit has named.
+    fn reveal(&mut self, open: &mut OpenGraph, panel: Rect) {
+        let names = std::mem::take(&mut open.to_reveal);
+        let bounds = names.iter().filter_map(|name| self.layout.get(name)).map(|it| it.rect).reduce(Rect::union);
+        let (Some(view), Some(bounds)) = (&mut self.view, bounds.map(|bounds| bounds.expand(10.0))) else { return };
+        let zoom = view.scaling.min((panel.size() / bounds.size()).min_elem()).max(*ZOOM_RANGE.start());
+        view.translation += bounds.center().to_vec2() * (view.scaling - zoom);
+        view.scaling = zoom;
+        let shown = *view * bounds;
+        view.translation +=
+            (-shown.min.to_vec2()).max(Vec2::ZERO) + (panel.size() - shown.max.to_vec2()).min(Vec2::ZERO);
+    }
+
+    pub fn viewpoint(&self) -> Option<Viewpoint> {
+        self.view.map(|view| Viewpoint { shift: view.translation.into(), zoom: view.scaling })
+    }
+
+    pub fn go_to(&mut self, Viewpoint { shift, zoom }: Viewpoint) {
+        let view = TSTransform::new(shift.into(), zoom);
+        self.view = (view.is_valid() && ZOOM_RANGE.contains(&zoom)).then_some(view);
     }
 
     /// Shows the selection, or without one everything.
@@ -153,10 +203,6 @@ impl Canvas {
 
     pub fn find_node(&mut self, ctx: &egui::Context) {
         self.finder = Some(Finder::new(self.focus(ctx), Purpose::Find));
-    }
-
-    pub fn is_left_of(&self, point: Pos2) -> bool {
-        self.panel.is_some_and(|panel| panel.right() < point.x)
     }
 
     pub fn is_searching(&self) -> bool {

@@ -4,13 +4,15 @@ use eframe::egui::emath::TSTransform;
 use eframe::egui::epaint::CubicBezierShape;
 use eframe::egui::{self, Align, Align2, Color32, Pos2, Rect, Stroke, StrokeKind, Ui, pos2, vec2};
 
-use super::geometry::{HEADER, Look, Placed, ROW, THUMBNAIL};
 use super::widget::{NodePainter, font, text_in};
 use super::{Backdrop, Canvas};
 use crate::base::Key;
 use crate::compile::Target;
 use crate::editor::background::thumbnails::Wish;
+use crate::editor::node_layout::{FOOT, HEADER, Link, Look, Placed, ROW, THUMBNAIL};
 use crate::editor::open_graph::OpenGraph;
+use crate::editor::theme::Signal;
+use crate::editor::widgets::labelled;
 use crate::editor::{curve_editor, theme};
 use crate::graph::NodePath;
 use crate::nodes;
@@ -21,7 +23,20 @@ const DETAILED_ZOOM: f32 = 0.4;
 const THUMBNAIL_ZOOM: f32 = 0.15;
 
 pub fn wire(ui: &Ui, to_screen: TSTransform, curve: [Pos2; 4], color: Color32) {
-    let stroke = Stroke::new((2.2 * to_screen.scaling).max(1.0), color);
+    stroked_wire(ui, to_screen, curve, Stroke::new(2.2, color));
+}
+
+fn dashed_wire(ui: &Ui, to_screen: TSTransform, link: &Link, color: Color32) {
+    /// Bounds the dashes of a wire that reaches far out of view.
+    const MOST_DASHES: f32 = 200.0;
+    let (points, zoom): (Vec<Pos2>, _) = (link.points().map(|point| to_screen * point).collect(), to_screen.scaling);
+    let dash = (9.0 * zoom).max(4.0).max(link.bounds.size().length() * zoom / MOST_DASHES);
+    ui.painter().extend(egui::Shape::dashed_line(&points, Stroke::new((2.4 * zoom).max(1.0), color), dash, dash / 2.5));
+}
+
+/// The stroke's width is in canvas units.
+fn stroked_wire(ui: &Ui, to_screen: TSTransform, curve: [Pos2; 4], stroke: Stroke) {
+    let stroke = Stroke::new((stroke.width * to_screen.scaling).max(1.0), stroke.color);
     ui.painter().add(CubicBezierShape::from_points_stroke(
         curve.map(|point| to_screen * point),
         false,
@@ -44,13 +59,29 @@ impl Canvas {
         }
         for (index, link) in self.layout.links.iter().enumerate().filter(|(_, link)| link.bounds.intersects(in_view)) {
             let is_selected = |node: usize| open.selection.contains(&self.layout.nodes[node].name);
+            let source = link
+                .source
+                .map(|end| Target { node: open.level.child(&self.layout.nodes[end.node].name), output: end.port });
+            let ty = source.as_ref().and_then(|it| backdrop.report.types.get(it)).copied().unwrap_or(link.ty);
+            let signal = source.and_then(|source| backdrop.report.signals.get(&source).copied());
+            let own_color = signal.map_or(theme::port(ty), theme::signal);
             let color = match link.source {
                 None => theme::FAULT,
                 Some(_) if self.link_to_insert_on() == Some(index) => theme::ACCENT,
-                Some(source) if is_selected(source.node) || is_selected(link.reader.node) => theme::port(link.ty),
-                Some(_) => theme::port(link.ty).lerp_to_gamma(Color32::from_gray(80), 0.45),
+                Some(source) if is_selected(source.node) || is_selected(link.reader.node) => own_color,
+                Some(_) => own_color.lerp_to_gamma(Color32::from_gray(80), 0.35),
             };
-            wire(ui, to_screen, link.curve, color);
+            // Width and dashes tell the kinds apart for those who cannot tell their colours.
+            match signal {
+                Some(Signal::Grey) => stroked_wire(ui, to_screen, link.curve, Stroke::new(1.6, color)),
+                Some(Signal::Color) => stroked_wire(ui, to_screen, link.curve, Stroke::new(3.4, color)),
+                Some(Signal::Vector) if zoom >= THUMBNAIL_ZOOM => dashed_wire(ui, to_screen, link, color),
+                Some(Signal::Normal) => {
+                    stroked_wire(ui, to_screen, link.curve, Stroke::new(4.4, color));
+                    stroked_wire(ui, to_screen, link.curve, Stroke::new(1.4, theme::backdrop(ui.visuals())));
+                }
+                Some(Signal::Vector) | None => wire(ui, to_screen, link.curve, color),
+            }
         }
         let mut inner = ui.new_child(egui::UiBuilder::new().id_salt("nodes").max_rect(panel));
         let mut painter = NodePainter::new(&mut inner, zoom);
@@ -82,7 +113,10 @@ impl Canvas {
             }
         }
         if self.layout.nodes.len() <= 1 {
-            let (at, hint) = (panel.center_top() + vec2(0.0, 40.0), "Press Space or right-click to add a node");
+            let (at, hint) = (
+                panel.center_top() + vec2(0.0, 40.0),
+                "Press Space, right-click, or drag a node here from the library",
+            );
             ui.painter().text(at, Align2::CENTER_CENTER, hint, font(15.0, 1.0), ui.visuals().weak_text_color());
         }
     }
@@ -151,6 +185,23 @@ fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &Placed, rect: Rect, backdrop: &
     backdrop.thumbnails.paint(ui, rect, wish);
 }
 
+/// The kind of a renamed node at its foot, and a badge over the result.
+fn identity(ui: &Ui, placed: &Placed, rect: Rect, zoom: f32, is_result: bool) {
+    let describe =
+        |area: Rect, label: String| labelled(ui.interact(area, ui.id().with(&label), egui::Sense::hover()), &label);
+    if !placed.name.starts_with(&placed.node.kind) {
+        let foot = rect.with_min_y(rect.bottom() - FOOT * zoom).shrink2(vec2(4.0 * zoom, 0.0));
+        text_in(ui, foot, Align::Center, &placed.node.kind, font(10.5, zoom), ui.visuals().text_color());
+        describe(foot, format!("{} is a {}", placed.name, placed.node.kind));
+    }
+    if is_result {
+        let badge = Rect::from_min_size(rect.right_top() - vec2(54.0, 18.0) * zoom, vec2(54.0, 15.0) * zoom);
+        ui.painter().rect_filled(badge, 7.0 * zoom, theme::ACCENT);
+        text_in(ui, badge, Align::Center, "result", font(11.5, zoom), Color32::BLACK);
+        describe(badge, format!("{} is the result", placed.name));
+    }
+}
+
 /// The fault, the bypass, the pin and the time.
 fn marks(ui: &Ui, placed: &Placed, path: &NodePath, to_screen: TSTransform, backdrop: &Backdrop) {
     let (rect, zoom, painter) = (to_screen * placed.rect, to_screen.scaling, ui.painter());
@@ -166,8 +217,10 @@ fn marks(ui: &Ui, placed: &Placed, path: &NodePath, to_screen: TSTransform, back
     if zoom < DETAILED_ZOOM || placed.look != Look::Node {
         return;
     }
+    identity(ui, placed, rect, zoom, backdrop.result == Some(path));
     let inside = to_screen * placed.thumbnail();
-    let waiting = "waits for a fault upstream".to_owned();
+    let is_unused = placed.node.is(&nodes::OUTPUT) && placed.node.wires.is_empty();
+    let waiting = if is_unused { "Wire your result to this node" } else { "waits for a fault upstream" }.to_owned();
     if let Some(message) = fault.or(report.filter(|report| report.is_blocked).map(|_| &waiting)) {
         let color = if fault.is_some() { Color32::from_rgb(255, 150, 140) } else { Color32::GRAY };
         painter.rect_filled(inside, 0.0, Color32::from_gray(38));
@@ -178,7 +231,7 @@ fn marks(ui: &Ui, placed: &Placed, path: &NodePath, to_screen: TSTransform, back
     let time = backdrop.report.times.get(path).filter(|_| backdrop.shows_times || is_evaluator);
     let captions = [
         placed.node.bypass.then(|| "bypassed".to_owned()),
-        (backdrop.pinned == Some(path)).then(|| "📌 pinned".to_owned()),
+        backdrop.pinned.contains(path).then(|| "📌 pinned".to_owned()),
         time.map(|time| format!("{:.1} ms", time.as_secs_f64() * 1000.0)),
         note.filter(|note| note.severity == Severity::Warning || is_evaluator).map(|note| note.text.clone()),
     ];

@@ -3,14 +3,17 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use eframe::egui::emath::TSTransform;
 use eframe::egui::{self, CursorIcon, PointerButton, Pos2, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 
-use super::finder::{Finder, Plug, Purpose};
-use super::geometry::{End, Layout, Look, Placed, wire_curve};
+use super::finder::{Finder, Purpose};
+use super::menu::Subject;
 use super::{Canvas, Request, as_glam, paint};
 use crate::editor::background::report::Report;
 use crate::editor::command::Command;
+use crate::editor::node_layout::{End, Layout, Look, Placed, wire_curve};
 use crate::editor::open_graph::OpenGraph;
+use crate::editor::plug::Plug;
 use crate::editor::theme;
 use crate::graph::{Name, Node, Wire};
 use crate::nodes;
@@ -116,7 +119,7 @@ impl Canvas {
             return None;
         }
         match hit_at(at, open) {
-            _ if response.secondary_clicked() => self.offer_nodes(ui.ctx()),
+            hit if response.secondary_clicked() => self.open_menu(hit, at, open, ui.ctx()),
             Hit::Link(link) if is_double => add_reroute(&layout, link, at, open),
             Hit::Body(node) if response.clicked() => {
                 let placed = &layout.nodes[node];
@@ -126,9 +129,30 @@ impl Canvas {
             }
             Hit::Nothing | Hit::Link(_) if response.clicked() && !modifiers.shift => open.select([]),
             Hit::Corner(_) => ui.ctx().set_cursor_icon(CursorIcon::ResizeNwSe),
-            hit => explain(response, &layout, hit, open, report),
+            hit => explain(response, &layout, to_screen, hit, open, report),
         }
         None
+    }
+
+    /// On empty canvas, that is the search.
+    fn open_menu(&mut self, hit: Hit, at: Pos2, open: &mut OpenGraph, ctx: &egui::Context) {
+        self.menu = match hit {
+            Hit::Input(end) => Some(Subject::Input(end)),
+            Hit::Output(end) => Some(Subject::Output(end)),
+            Hit::Link(link) => Some(Subject::Wire { link, at }),
+            Hit::Body(node) | Hit::Corner(node) => {
+                let name = &self.layout.nodes[node].name;
+                if !open.selection.contains(name) {
+                    open.select([name.clone()]);
+                }
+                open.active = Some(name.clone());
+                Some(Subject::Node(node))
+            }
+            Hit::Nothing => {
+                self.offer_nodes(ctx);
+                None
+            }
+        };
     }
 
     fn continue_drag(&mut self, ui: &Ui, response: &Response, at: Pos2, open: &mut OpenGraph) {
@@ -224,12 +248,11 @@ impl Canvas {
 }
 
 fn input_plug(layout: &Layout, end: End) -> Plug {
-    let (placed, socket) = (&layout.nodes[end.node], &layout.nodes[end.node].inputs[end.port]);
-    Plug::Input { node: placed.name.clone(), param: socket.name.clone(), ty: socket.ty }
+    Plug::of_input(&layout.nodes[end.node], end.port)
 }
 
 fn output_plug(layout: &Layout, end: End) -> Plug {
-    Plug::Output { wire: layout.nodes[end.node].wire_from(end.port), ty: layout.nodes[end.node].outputs[end.port].ty }
+    Plug::of_output(&layout.nodes[end.node], end.port)
 }
 
 fn click_node(name: &Name, adds: bool, open: &mut OpenGraph) {
@@ -287,10 +310,9 @@ fn begin_drag(layout: &Layout, hit: Hit, start: Pos2, adds: bool, open: &mut Ope
 
 /// The ports by which a node can stand in a wire.
 fn passage(placed: &Placed, ty: PortType) -> Option<(Plug, Plug)> {
-    let input = placed.inputs.iter().find(|socket| socket.ty.takes(ty))?;
+    let input = placed.inputs.iter().position(|socket| socket.ty.takes(ty))?;
     let output = placed.outputs.iter().position(|socket| ty.takes(socket.ty))?;
-    let entry = Plug::Input { node: placed.name.clone(), param: input.name.clone(), ty: input.ty };
-    Some((entry, Plug::Output { wire: placed.wire_from(output), ty: placed.outputs[output].ty }))
+    Some((Plug::of_input(placed, input), Plug::of_output(placed, output)))
 }
 
 /// The wire that a node without any of its own would be inserted on.
@@ -320,7 +342,7 @@ fn insert_on_link(layout: &Layout, placed: &Placed, link: usize, open: &mut Open
     .map(Request::Refusal)
 }
 
-fn add_reroute(layout: &Layout, link: usize, at: Pos2, open: &mut OpenGraph) {
+pub(super) fn add_reroute(layout: &Layout, link: usize, at: Pos2, open: &mut OpenGraph) {
     let reader = layout.links[link].reader;
     let (reader, param) = (&layout.nodes[reader.node].name, &layout.nodes[reader.node].inputs[reader.port].name);
     open.edit(|graph| {
@@ -331,7 +353,7 @@ fn add_reroute(layout: &Layout, link: usize, at: Pos2, open: &mut OpenGraph) {
     });
 }
 
-fn explain(response: &Response, layout: &Layout, hit: Hit, open: &OpenGraph, report: &Report) {
+fn explain(response: &Response, layout: &Layout, to_screen: TSTransform, hit: Hit, open: &OpenGraph, report: &Report) {
     let text = match hit {
         Hit::Input(end) => {
             let placed = &layout.nodes[end.node];
@@ -352,7 +374,14 @@ fn explain(response: &Response, layout: &Layout, hit: Hit, open: &OpenGraph, rep
         }
         Hit::Corner(_) | Hit::Link(_) | Hit::Nothing => None,
     };
-    if let Some(text) = text {
-        egui::Tooltip::for_enabled(response).at_pointer().gap(14.0).show(|ui| ui.label(text));
-    }
+    let (Some(text), Hit::Input(End { node, .. }) | Hit::Output(End { node, .. }) | Hit::Body(node)) = (text, hit)
+    else {
+        return;
+    };
+    // It stands above or below the node, so that it covers none of its ports or their wires.
+    let mut tooltip = egui::Tooltip::for_enabled(response).gap(8.0);
+    let other_sides = &[egui::RectAlign::BOTTOM_START, egui::RectAlign::TOP_END, egui::RectAlign::BOTTOM_END];
+    let beside = tooltip.popup.anchor(to_screen * layout.nodes[node].rect).align(egui::RectAlign::TOP_START);
+    tooltip.popup = beside.align_alternatives(other_sides);
+    tooltip.show(|ui| ui.label(text));
 }

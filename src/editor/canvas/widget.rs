@@ -12,7 +12,7 @@ use egui_node_graph::{
     UserResponseTrait, WidgetValueTrait,
 };
 
-use super::geometry::{GAP, Placed, ROW, THUMBNAIL};
+use crate::editor::node_layout::{GAP, Placed, ROW, THUMBNAIL};
 use crate::editor::theme;
 use crate::schema::PortType;
 

@@ -3,10 +3,13 @@
 use eframe::egui::{self, Color32, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 use glam::Vec4;
 
+use super::color::{self, Edited};
 use super::number::{self, Range};
-use super::{labelled, values};
+use super::values::Change;
+use crate::editor::picking::{Wanted, gradient_literal};
 use crate::editor::theme;
-use crate::schema::{Bounds, Literal, Param, Stop};
+use crate::editor::widgets::labelled;
+use crate::schema::{Bounds, Param, Stop};
 
 const BAR_HEIGHT: f32 = 30.0;
 const MARKER: egui::Vec2 = vec2(11.0, 16.0);
@@ -18,7 +21,7 @@ fn color_at(sorted: &[Stop], position: f32) -> Vec4 {
 }
 
 /// The stops keep their order in the list while they move, so that one drag changes one line of the file.
-pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
+pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Change> {
     let (before, id) = (stops.clone(), ui.id().with("selected stop"));
     let mut selected = ui.data(|data| data.get_temp(id)).unwrap_or(0_usize).min(stops.len() - 1);
     let mut sorted = stops.clone();
@@ -38,7 +41,7 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
         let color = crate::base::color::from_srgb8(crate::base::color::to_srgb8(color_at(&sorted, position)));
         stops.insert(selected, Stop { position, color });
     }
-    let mut removed = None;
+    let (mut removed, mut wanted) = (None, None);
     for (index, stop) in stops.iter_mut().enumerate() {
         let tip = pos2(bar.left() + bar.width() * stop.position.clamp(0.0, 1.0), bar.bottom());
         let marker = Rect::from_min_size(tip - vec2(MARKER.x / 2.0, 0.0), MARKER);
@@ -68,22 +71,27 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Literal> {
             "Stop position",
             &mut position,
             Range { slider: Bounds { min: 0.0, max: 1.0 }, limit, is_whole: false },
-            56.0,
+            46.0,
         ) {
             stop.position = position as f32;
         }
-        stop.color = values::color_field(ui, "Stop colour", stop.color).unwrap_or(stop.color);
-        removed = removed.or(labelled(ui.button("🗑"), "Remove stop")
-            .on_hover_text("Remove this stop")
-            .clicked()
-            .then_some(selected));
+        if labelled(ui.button("🗑"), "Remove stop").on_hover_text("Remove this stop").clicked() {
+            removed = Some(selected);
+        }
+        match color::field(ui, "Stop colour", stop.color) {
+            Some(Edited::Color(color)) => stop.color = color,
+            Some(Edited::WantsEyedropper) => wanted = Some(Wanted::Stop(typed_for)),
+            None => {}
+        }
     });
+    if ui.button("Pick from Picture").on_hover_text("Drag across the 2D or the 3D view to take its colours").clicked() {
+        wanted = Some(Wanted::Gradient);
+    }
     if let Some(index) = removed.filter(|_| stops.len() > 1) {
         stops.remove(index);
     }
     ui.data_mut(|data| data.insert_temp(id, selected));
-    let literal = |stop: &Stop| Literal::Tuple(vec![Literal::number(stop.position), Literal::color(stop.color)]);
-    (stops != before).then(|| Literal::List(stops.iter().map(literal).collect()))
+    wanted.map(Change::Pick).or_else(|| (stops != before).then(|| Change::Value(gradient_literal(&stops))))
 }
 
 fn paint_bar(ui: &Ui, bar: Rect, sorted: &[Stop]) {

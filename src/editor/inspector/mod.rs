@@ -1,31 +1,45 @@
 //! The inspector: the active node's name, faults and parameters, with widgets made from its declaration.
 
+mod color;
 mod gradient;
+mod histogram;
 mod number;
 mod plot;
+mod row;
+mod text;
 mod values;
 
-use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{self, Align, Key, Layout, RichText, TextEdit, Ui, WidgetInfo, WidgetType, vec2};
-use strum::VariantArray;
+use eframe::egui::{self, Key, RichText, TextEdit, Ui, vec2};
 
+use super::background::Source;
+use super::background::autosave::DraftId;
 use super::background::report::{NodeReport, Report};
+use super::background::thumbnails::Thumbnails;
 use super::open_graph::OpenGraph;
-use super::{curve_editor, theme};
-use crate::curve::Basis;
-use crate::graph::{self, Name, Node};
+use super::picking::Picking;
+use super::theme;
+use super::widgets::labelled;
+use crate::graph::{Name, Node};
 use crate::library::{Item, Library};
-use crate::nodes::{self, input, spline};
-use crate::schema::{Constant, FileKind, Files, Interface, Literal, Param, ParamType, Severity, Wiring};
+use crate::schema::{FileKind, Interface, Param, Severity};
+use text::select_all;
 
-const LABEL_WIDTH: f32 = 108.0;
-const RESET_WIDTH: f32 = 20.0;
+/// A node with more parameters than this starts with its later sections folded, unless something in them is set.
+const SHORT_LIST: usize = 16;
 
-/// The artist wants to pick a file for a parameter.
-pub struct Browse {
-    pub node: Name,
-    pub param: Param,
-    pub kind: FileKind,
+/// What the inspector cannot do by itself.
+pub enum Request {
+    Browse { node: Name, param: Param, kind: FileKind },
+    Pick(Picking),
+}
+
+/// The inspector's share of the editor.
+pub struct Parts<'a> {
+    pub library: &'a Library,
+    pub report: &'a Report,
+    pub source: &'a Source,
+    pub thumbnails: &'a mut Thumbnails,
+    pub document: DraftId,
 }
 
 #[derive(Default)]
@@ -33,7 +47,6 @@ pub struct Inspector {
     /// The name as it is being typed, and whose it is.
     typed_name: Option<(Name, String)>,
     wants_name_focus: bool,
-    files: Files,
 }
 
 impl Inspector {
@@ -41,43 +54,36 @@ impl Inspector {
         self.wants_name_focus = true;
     }
 
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        open: &mut OpenGraph,
-        library: &Library,
-        report: &Report,
-        time: f64,
-    ) -> Option<Browse> {
+    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, mut parts: Parts) -> Option<Request> {
         self.typed_name.take_if(|(name, _)| open.active.as_ref() != Some(name));
+        let area = egui::ScrollArea::vertical().id_salt((parts.document, &open.active)).auto_shrink(false);
+        let contents = |ui: &mut Ui| ui.push_id(parts.document, |ui| self.contents(ui, open, &mut parts)).inner;
+        area.show(ui, |ui| egui::Frame::new().inner_margin(8.0).show(ui, contents).inner).inner
+    }
+
+    fn contents(&mut self, ui: &mut Ui, open: &mut OpenGraph, parts: &mut Parts) -> Option<Request> {
         let Some((name, node)) = open.active_node().map(|(name, _)| (name.clone(), open.graph().nodes[name].clone()))
         else {
             about_document(ui, open);
             return None;
         };
-        let interface = graph::interface_of(&node, &open.origin.folder, &self.files).unwrap_or_default();
-        let mut browse = None;
-        egui::ScrollArea::vertical().id_salt(&name).auto_shrink(false).show(ui, |ui| {
-            self.heading(ui, open, &name, &node);
-            report.nodes.get(&open.level.child(&name)).into_iter().for_each(|report| messages(ui, report));
-            presets(ui, open, &name, library.presets(&node.kind).collect());
-
-            plot::show(ui, open, &name, &node, time);
-            for param in interface.params.iter().filter(|param| has_row(param, &node)) {
-                let row = ui.push_id(&param.name, |ui| row(ui, open, &name, &node, param));
-                browse = browse.take().or(row.inner);
-            }
-
-            strays(ui, open, &name, &node, &interface);
-            ui.add_space(4.0);
-            let mut comment = node.comment.clone();
-            let field =
-                TextEdit::multiline(&mut comment).hint_text("Comment").desired_rows(2).desired_width(f32::INFINITY);
-            if labelled(ui.add(field), "Comment").changed() {
-                open.edit_node(&name, |node| node.comment = comment);
-            }
-        });
-        browse
+        let path = open.level.child(&name);
+        let interface = open.interface_at(&path);
+        self.heading(ui, open, &name, &node);
+        parts.report.nodes.get(&path).into_iter().for_each(|report| messages(ui, report));
+        presets(ui, open, &name, parts.library.presets(&node.kind).collect());
+        plot::show(ui, open, &name, &node, parts.source.time);
+        histogram::show_with_handles(ui, open, &name, &node, parts);
+        let request = sections(ui, open, &name, &node, &interface);
+        strays(ui, open, &name, &node, &interface);
+        histogram::show_of_output(ui, open, &name, &node, parts);
+        ui.add_space(4.0);
+        let mut comment = node.comment.clone();
+        let field = TextEdit::multiline(&mut comment).hint_text("Comment").desired_rows(2).desired_width(f32::INFINITY);
+        if labelled(ui.add(field), "Comment").changed() {
+            open.edit_node(&name, |node| node.comment = comment);
+        }
+        request
     }
 
     fn heading(&mut self, ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node) {
@@ -106,21 +112,35 @@ impl Inspector {
     }
 }
 
-/// Gives a widget the name by which screen readers and tests know it.
-fn labelled(response: egui::Response, label: &str) -> egui::Response {
-    let [x0, y0, x1, y1] =
-        [response.rect.left(), response.rect.top(), response.rect.right(), response.rect.bottom()].map(f64::from);
-    response.ctx.accesskit_node_builder(response.id, |node| {
-        node.set_label(label);
-        node.set_bounds(egui::accesskit::Rect { x0, y0, x1, y1 });
-    });
-    response
-}
-
-fn select_all(field: &egui::Response, text: &str) {
-    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
-    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
-    state.store(&field.ctx, field.id);
+/// The parameters before the first section are never folded.
+fn sections(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, interface: &Interface) -> Option<Request> {
+    let declared = node.definition().map_or(&[][..], |definition| definition.sections);
+    let section_at = |param: &Param| declared.iter().position(|section| section.first.name == param.name);
+    let mut request = None;
+    for params in interface.params.chunk_by(|_, next| section_at(next).is_none()) {
+        let shown: Vec<&Param> = params.iter().filter(|param| row::is_shown(param, node)).collect();
+        let mut rows = |ui: &mut Ui| {
+            for param in &shown {
+                request = ui
+                    .push_id((name, &param.name), |ui| row::show(ui, open, name, node, param))
+                    .inner
+                    .or(request.take());
+            }
+        };
+        let Some(index) = section_at(&params[0]).filter(|_| !shown.is_empty()) else {
+            rows(ui);
+            continue;
+        };
+        let is_used = |param: &Param| node.params.contains_key(&*param.name) || node.wires.contains_key(&*param.name);
+        let starts_open = interface.params.len() <= SHORT_LIST || index < 2 || params.iter().any(is_used);
+        let title = declared[index].title;
+        let header = egui::CollapsingHeader::new(RichText::new(title).strong()).id_salt((name, title));
+        labelled(
+            header.default_open(starts_open).show_unindented(ui, rows).header_response,
+            &format!("Section {title}"),
+        );
+    }
+    request
 }
 
 fn commit_name(open: &mut OpenGraph, old: &Name, typed: &str) {
@@ -164,98 +184,6 @@ fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, presets: Vec<&Item>) 
             }
         }
     });
-}
-
-/// Points have the curve editor, and an optional port shows once it is wired.
-fn has_row(param: &Param, node: &Node) -> bool {
-    match param.ty {
-        ParamType::Points(_) => false,
-        _ if param.name == spline::CLAMP_ENDS.name => {
-            curve_editor::controls_of(node).is_none_or(|it| it.basis == Basis::BSpline)
-        }
-        ParamType::Port => param.wiring == Wiring::Required || node.wires.contains_key(&*param.name),
-        _ => true,
-    }
-}
-
-fn row(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Param) -> Option<Browse> {
-    let (wire, is_set) = (node.wires.get(&*param.name), node.params.contains_key(&*param.name));
-
-    let mut browse = None;
-    ui.horizontal_top(|ui| {
-        let height = ui.spacing().interact_size.y;
-        ui.allocate_ui_with_layout(vec2(LABEL_WIDTH, height), Layout::left_to_right(Align::Center), |ui| {
-            ui.set_min_size(vec2(LABEL_WIDTH, height));
-            let text = RichText::new(param.name.replace('_', " "));
-            let label =
-                egui::Label::new(if is_set { text.strong() } else { text }).truncate().sense(egui::Sense::CLICK);
-            let label = ui.add(label);
-            label.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("About {}", param.name)));
-            let label = label.on_hover_text(format!("{}\nRight-click to expose it.", param.help.replace('`', "")));
-            label.context_menu(|ui| {
-                let can_expose = param.wiring != Wiring::None && wire.is_none();
-                if ui.add_enabled(can_expose, egui::Button::new("Expose as Input")).clicked() {
-                    open.edit(|graph| graph.expose(name, param));
-                }
-            });
-        });
-        let width = (ui.available_width() - RESET_WIDTH - ui.spacing().item_spacing.x).max(40.0);
-        ui.allocate_ui_with_layout(vec2(width, height), Layout::top_down(Align::Min), |ui| {
-            ui.set_width(width);
-            match (wire, param.ty) {
-                (Some(wire), _) => {
-                    source(ui, RichText::new(format!("⬅ {wire}")).color(theme::port_text(param.accepts, ui.visuals())))
-                }
-                (None, ParamType::Port) => source(ui, RichText::new("not wired").weak()),
-                (None, _) => match values::edit(ui, param, node) {
-                    Some(values::Change::Value(value)) => open.edit_node(name, |node| set(node, param, value)),
-                    Some(values::Change::Browse(kind)) => {
-                        browse = Some(Browse { node: name.clone(), param: param.clone(), kind })
-                    }
-                    None => {}
-                },
-            }
-        });
-        let small = |ui: &mut Ui, icon: &str, action: &str| {
-            labelled(ui.add(egui::Button::new(icon).frame(false)), &format!("{action} {}", param.name))
-                .on_hover_text(action)
-                .clicked()
-        };
-        if wire.is_some() && small(ui, "🗙", "Unwire") {
-            open.edit(|graph| graph.disconnect(name, &param.name));
-        } else if wire.is_none() && is_set && small(ui, "⟲", "Reset") {
-            open.edit_node(name, |node| param.default().into_iter().for_each(|default| set(node, param, default)));
-        }
-    });
-    browse
-}
-
-fn source(ui: &mut Ui, text: RichText) {
-    ui.horizontal(|ui| ui.add(egui::Label::new(text).truncate()));
-}
-
-/// A spline's points follow a change of its basis, or of whether it is closed. An input's value follows its type.
-fn set(node: &mut Node, param: &Param, value: Literal) {
-    if node.is(&nodes::INPUT)
-        && param.name == input::TYPE.name
-        && matches!(value.as_text(), Some("whole" | "seed"))
-        && let Some(Constant::Numeric(number, _)) = node.value(&input::VALUE)
-    {
-        node.set(&input::VALUE, Literal::Integer(number.x.round() as i64));
-    }
-    let converted = curve_editor::controls_of(node).and_then(|controls| match param.resolve(Some(&value)).ok()? {
-        Constant::Choice(basis) if param.name == spline::BASIS.name => {
-            Some(controls.converted(Basis::VARIANTS[basis], controls.closed))
-        }
-        Constant::Toggle(closed) if param.name == spline::CLOSED.name => {
-            Some(controls.converted(controls.basis, closed))
-        }
-        _ => None,
-    });
-    match converted {
-        Some(controls) => curve_editor::store(node, &controls),
-        None => node.set(param, value),
-    }
 }
 
 /// What the file holds that this build does not know. It is kept unless the artist removes it.

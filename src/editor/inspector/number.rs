@@ -1,9 +1,12 @@
 //! A number on a bar that shows where it is in its range. It can be dragged or typed.
 
-use eframe::egui::{Color32, DragValue, Key, Rect, Shape, Ui, vec2};
+use eframe::egui::{self, Color32, DragValue, Key, Rect, Shape, Ui, vec2};
 
-use super::labelled;
-use crate::schema::{Bounds, Param};
+use crate::base::contain_panic;
+use crate::editor::widgets::labelled;
+use crate::schema::{Bounds, Param, Parts};
+
+const SPACING: f32 = 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Range {
@@ -18,9 +21,16 @@ impl Range {
     }
 }
 
-/// A decimal comma is read as a point.
+/// A number or a sum such as `5*2`. A decimal comma is read as a point.
 fn parse(text: &str) -> Option<f64> {
-    text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite())
+    /// Bounds how deeply brackets can nest.
+    const LONGEST_SUM: usize = 200;
+    let text = text.trim().replace(',', ".").replace('−', "-").replace('×', "*").replace('÷', "/");
+    let sum = || contain_panic(|| exmex::eval_str::<f64>(&text).ok()).ok().flatten();
+    text.parse()
+        .ok()
+        .or_else(|| (text.len() <= LONGEST_SUM).then(sum).flatten())
+        .filter(|number: &f64| number.is_finite())
 }
 
 /// Returns whether it changed. A drag stays on the bar, unless the value is already beyond it.
@@ -71,17 +81,54 @@ pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32)
     *value != before
 }
 
-/// Several numbers side by side, named `label x`, `label y` and `label z`.
-pub fn edit_all(ui: &mut Ui, label: &str, values: &mut [f64], range: Range) -> bool {
-    const SPACING: f32 = 3.0;
-    let (count, mut changed) = (values.len(), false);
-    let width = ((ui.available_width() + SPACING) / count as f32 - SPACING).max(10.0);
+/// Several numbers side by side. Each shows the name of its part, and is labelled with it, as in `label x`.
+pub fn edit_all(ui: &mut Ui, label: &str, values: &mut [f64], range: Range, parts: Parts) -> bool {
+    if let [only] = values {
+        return edit(ui, label, only, range, ui.available_width());
+    }
+    let width = ((ui.available_width() + SPACING) / values.len() as f32 - SPACING).max(10.0);
+    let mut changed = false;
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = SPACING;
-        for (value, axis) in values.iter_mut().zip(["x", "y", "z"]) {
-            changed |=
-                edit(ui, &if count == 1 { label.to_owned() } else { format!("{label} {axis}") }, value, range, width);
+        for (value, part) in values.iter_mut().zip(parts.names()) {
+            let corner = ui.cursor().left_top() + vec2(3.0, ui.spacing().interact_size.y / 2.0);
+            changed |= edit(ui, &format!("{label} {part}"), value, range, width);
+            let (font, color) = (egui::FontId::proportional(10.5), ui.visuals().text_color().gamma_multiply(0.75));
+            ui.painter().text(corner, egui::Align2::LEFT_CENTER, part, font, color);
         }
     });
     changed
+}
+
+/// The same with a link, under which a change of one part scales the others too.
+pub fn edit_linkable(ui: &mut Ui, label: &str, values: &mut [f64], range: Range, parts: Parts) -> bool {
+    if values.len() == 1 {
+        return edit_all(ui, label, values, range, parts);
+    }
+    let id = ui.id().with("link");
+    let mut is_linked = ui.data(|data| data.get_temp(id)).unwrap_or(false);
+    ui.spacing_mut().item_spacing.x = SPACING;
+    ui.spacing_mut().button_padding.x = 1.0;
+    let link = labelled(ui.toggle_value(&mut is_linked, "🔗"), &format!("Link {label}"));
+    if link.on_hover_text("Change the parts together, in proportion").changed() {
+        ui.data_mut(|data| data.insert_temp(id, is_linked));
+    }
+    let before = values.to_vec();
+    if !edit_all(ui, label, values, range, parts) {
+        return false;
+    }
+    if let Some(edited) = (0..values.len()).find(|&index| values[index] != before[index]).filter(|_| is_linked) {
+        let (old, new) = (before[edited], values[edited]);
+        for (value, &was) in values.iter_mut().zip(&before) {
+            let followed = if was == old {
+                new
+            } else if old == 0.0 {
+                was
+            } else {
+                (was * new / old * 1e5).round() / 1e5
+            };
+            *value = followed.clamp(range.limit.min, range.limit.max);
+        }
+    }
+    true
 }

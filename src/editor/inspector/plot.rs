@@ -4,15 +4,15 @@ use eframe::egui::emath::RectTransform;
 use eframe::egui::{self, Align2, Color32, FontId, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 use glam::DVec3;
 
-use super::labelled;
 use super::number::{self, Range};
 use crate::curve::Controls;
 use crate::editor::curve_editor::{self, Frame, Plane};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
+use crate::editor::widgets::labelled;
 use crate::graph::{Graph, Name, Node};
 use crate::nodes::{self, spline};
-use crate::schema::Constant;
+use crate::schema::{Constant, Parts};
 
 pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f64) {
     let Some(controls) = curve_editor::controls_of(node) else { return };
@@ -47,7 +47,7 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f
     if let Some(x) = playhead(open.graph(), name, time).filter(|_| plane == Plane::Plot) {
         painter.vline((frame.to_screen * pos2(x, 0.0)).x, area.rect.y_range(), Stroke::new(1.5, theme::ACCENT));
     }
-    let dragged = curve_editor::show(ui, id, &area, frame, &controls);
+    let dragged = curve_editor::show(ui, id, &area, &frame, &controls);
     if let Some(controls) = dragged.or(numbers(ui, &controls)) {
         open.edit_node(name, |node| curve_editor::store(node, &controls));
     }
@@ -102,7 +102,13 @@ fn numbers(ui: &mut Ui, controls: &Controls) -> Option<Controls> {
         for (kind, list) in [("Point", &mut edited.points), ("Tangent", &mut edited.tangents)] {
             for (index, point) in list.iter_mut().enumerate().take(100) {
                 let mut values = point.as_dvec3().to_array();
-                if number::edit_all(ui, &format!("{kind} {index}"), &mut values, Range::of(&spline::POINTS, false)) {
+                if number::edit_all(
+                    ui,
+                    &format!("{kind} {index}"),
+                    &mut values,
+                    Range::of(&spline::POINTS, false),
+                    Parts::Axes,
+                ) {
                     *point = DVec3::from(values).as_vec3();
                 }
             }

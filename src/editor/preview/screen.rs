@@ -4,6 +4,20 @@ use eframe::egui::TextureId;
 use eframe::egui_wgpu::RenderState;
 
 use crate::editor::background::previewer::Picture;
+use crate::editor::background::viewport::{PerViewport, Viewport};
+
+pub struct Screens(PerViewport<Screen>);
+
+impl Screens {
+    pub fn new(state: &RenderState) -> Self {
+        let screen = || Screen { state: state.clone(), shown: None };
+        Self(PerViewport { flat: screen(), spatial: screen() })
+    }
+
+    pub fn of(&mut self, viewport: Viewport) -> &mut Screen {
+        &mut self.0[viewport]
+    }
+}
 
 pub struct Screen {
     state: RenderState,
@@ -17,10 +31,6 @@ struct Shown {
 }
 
 impl Screen {
-    pub fn new(state: &RenderState) -> Self {
-        Self { state: state.clone(), shown: None }
-    }
-
     /// `is_crisp` shows enlarged pixels as squares.
     pub fn texture(&mut self, picture: &Picture, is_crisp: bool) -> TextureId {
         if let Some(shown) =

@@ -46,7 +46,7 @@ fn search_knows_synonyms_arrows_and_what_fits() {
     editor.key(Key::ArrowDown);
     editor.key(Key::Enter);
     assert_eq!(selected(&editor), [crate::nodes::ALL[1].kind]);
-    editor.drag(editor.input("spare", "input"), editor.rect("Canvas").left_bottom() + vec2(200.0, -400.0));
+    editor.drag(editor.input("spare", "input"), editor.rect("Canvas").left_bottom() + vec2(30.0, -300.0));
     assert!(editor.shows("Pick voronoi") && !editor.shows("Pick spline"));
     editor.key(Key::Escape);
     editor.press(CTRL, Key::F);
@@ -137,7 +137,7 @@ fn a_group_is_made_entered_given_a_parameter_and_undone() {
 
 #[test]
 fn no_two_nodes_of_an_example_overlap() {
-    let ruler = crate::editor::canvas::Ruler::new(&project_file("graphs"));
+    let ruler = crate::editor::node_layout::Ruler::new(&project_file("graphs"));
     for example in crate::examples::all() {
         let graph = crate::graph::Document::parse(example.text).unwrap().graph;
         let solid = graph.nodes.iter().filter(|(_, node)| !node.is(&crate::nodes::FRAME));
@@ -146,4 +146,102 @@ fn no_two_nodes_of_an_example_overlap() {
             assert!(rects[..index].iter().all(|other| !other.1.intersects(*rect)), "{}: {name}", example.name);
         }
     }
+}
+
+#[test]
+fn nodes_wires_and_ports_have_menus_of_their_own() {
+    let mut editor = Editor::with_file(ROW);
+    editor.right_click(editor.rect("Node ramp").center());
+    editor.one_step(|editor| editor.click("Bypass"));
+    assert!(editor.node("ramp").bypass);
+    editor.right_click(editor.output("noise", "value").lerp(editor.input("ramp", "input"), 0.5));
+    editor.one_step(|editor| editor.click("Delete Wire"));
+    assert_eq!(editor.wire("ramp", "input"), "");
+    editor.right_click(editor.output("ramp", "value"));
+    editor.one_step(|editor| editor.click("Disconnect All"));
+    assert_eq!(editor.wire("out", "value"), "");
+    editor.right_click(editor.input("spare", "input"));
+    editor.click("Add Connected Node…");
+    editor.one_step(|editor| editor.enter("voronoi"));
+    assert_eq!(editor.wire("spare", "input"), "voronoi");
+    editor.right_click(editor.output("voronoi", "border"));
+    editor.click("Show This Output");
+    assert_eq!(editor.app().documents.current().preview.foremost_target().unwrap().output, 1);
+}
+
+#[test]
+fn a_renamed_node_shows_its_kind_and_the_result_is_marked() {
+    let editor = Editor::with_file(ROW);
+    assert!(editor.shows("ramp is a color_ramp") && editor.shows("out is the result") && !editor.shows("spare is the"));
+}
+
+#[test]
+fn wires_know_grey_colour_vector_and_normal() {
+    use crate::editor::theme::Signal;
+    let mut editor = Editor::with_file(&file_of(
+        r#""a": (kind: "voronoi"), "b": (kind: "color"), "c": (kind: "coordinate"), "d": (kind: "normal_map", wires: {"height": "a"})"#,
+    ));
+    editor.settle();
+    let report = editor.app().previewer.results().report;
+    let signal = |name| report.signals[&crate::compile::Target::first_of(crate::graph::NodePath::parse(name))];
+    assert_eq!(["a", "b", "c", "d"].map(signal), [Signal::Grey, Signal::Color, Signal::Vector, Signal::Normal]);
+}
+
+#[test]
+fn the_minimap_appears_when_nodes_are_out_of_view_and_moves_there() {
+    let mut editor = Editor::with_file(&ROW.replace("(200, 300)", "(9000, 0)"));
+    assert!(!editor.shows("Minimap"));
+    editor.press(CTRL, Key::F);
+    editor.enter("noise");
+    assert!(!editor.shows("Node spare"));
+    editor.click_with(editor.rect("Minimap").right_center() - vec2(3.0, 0.0), PointerButton::Primary, 1);
+    assert!(editor.shows("Node spare") && !editor.open().is_dirty());
+}
+
+#[test]
+fn what_is_added_lands_in_view_and_covers_nothing() {
+    let mut editor = Editor::with_file(ROW);
+    editor.click("Node noise");
+    editor.press(CTRL, Key::D);
+    for _ in 0..2 {
+        editor.right_click(editor.rect("About amplitude").center());
+        editor.click("Expose as Input");
+        editor.click("Node noise");
+    }
+    let ruler = crate::editor::node_layout::Ruler::new(editor.folder.path());
+    let rects: Vec<Rect> = editor.open().graph().nodes.values().map(|node| ruler.rect(node)).collect();
+    assert!(rects.len() == 7 && (0..7).all(|a| (0..a).all(|b| !rects[a].intersects(rects[b]))), "{rects:?}");
+    assert!(editor.rect("Canvas").contains_rect(editor.rect("Node amplitude_2")));
+}
+
+#[test]
+fn a_tooltip_leaves_its_port_in_view() {
+    let mut editor = Editor::with_file(ROW);
+    editor.frame([Event::PointerMoved(editor.input("ramp", "input"))]);
+    editor.until(|editor| editor.shows("Takes a field"));
+    let tooltip = editor.harness.get_by_label_contains("Takes a field").rect();
+    assert!(!tooltip.intersects(editor.rect("Input input of ramp").union(editor.rect("Output value of ramp"))));
+}
+
+#[test]
+fn a_new_graph_starts_without_a_fault() {
+    let mut editor = Editor::with_file(ROW);
+    editor.menu("File", "New");
+    editor.click("Node out");
+    editor.settle();
+    assert!(!editor.shows("faulty") && !editor.shows("must be wired") && editor.shows("Add a node to see it"));
+}
+
+#[test]
+fn a_groups_outputs_are_named_after_their_sources_and_each_can_be_shown() {
+    let mut editor = Editor::with_file(&file_of(
+        r#""dark": (kind: "number", params: {"value": 0.2}), "light": (kind: "number", params: {"value": 0.8}),
+        "sum": (kind: "math", wires: {"a": "dark", "b": "light"})"#,
+    ));
+    editor.app().documents.current_mut().open.select(["dark", "light"].map(crate::graph::Name::like));
+    editor.press(CTRL, Key::G);
+    assert_eq!([editor.wire("sum", "a"), editor.wire("sum", "b")], ["group.dark_out", "group.light_out"]);
+    assert_eq!(editor.preview_pixel()[0], 51);
+    editor.menu("Output in 2D", "light_out");
+    assert_eq!(editor.preview_pixel()[0], 204);
 }

@@ -157,7 +157,7 @@ fn after_a_lost_device_save_works_and_the_work_is_kept() {
     gpu.device.destroy();
     gpu.device.poll(wgpu::PollType::wait_indefinitely()).ok();
     let id = editor.app().documents.current().id;
-    editor.app().save_document(id, &ctx);
+    editor.app().filing(&ctx).save(id);
     assert_eq!(fs::read_to_string(editor.path("graph.ron")).unwrap(), editor.text());
     editor.app().documents.autosave();
     assert!(editor.app().rescue.secure());
@@ -188,8 +188,8 @@ fn an_export_keeps_a_photographs_shape_and_can_take_the_whole_timeline() {
         "m": (kind: "math", wires: {"a": "i", "b": "t"}), "out": (kind: "output", wires: {"value": "m"})"#;
     let mut editor = Editor::with_file(&file_of(nodes));
     image::RgbImage::new(24, 8).save(editor.path("wide.png")).unwrap();
-    editor.until(|editor| editor.app().previewer.results().picture.is_some());
-    editor.app().documents.current_mut().preview.timeline.length = 0.125;
+    editor.until(|editor| editor.flat().picture.is_some());
+    editor.app().documents.current_mut().preview.timeline_mut().length = 0.125;
     editor.press(CTRL, Key::I);
     editor.click("Whole timeline");
     editor.click("Export…");

@@ -55,3 +55,18 @@ fn a_saved_node_is_found_in_the_next_session_and_brings_its_image() {
     let path = saved.graph.node("slate").unwrap().params["path"].as_text().unwrap();
     assert!(path.starts_with("library_files/") && project.path().join(path).is_file(), "{path}");
 }
+
+#[test]
+fn the_library_panel_lists_by_category_and_its_items_are_dragged_to_the_canvas() {
+    let mut editor = Editor::with_file(ROW);
+    let place = editor.rect("Canvas").left_top() + vec2(200.0, 60.0);
+    editor.one_step(|editor| editor.drag(editor.rect("Add voronoi").center(), place));
+    assert!(editor.rect("Node voronoi").expand(10.0).contains(place));
+    assert!(!editor.shows("Add number"));
+    editor.click("Category Value");
+    editor.steps(20);
+    editor.one_step(|editor| editor.click("Add number"));
+    editor.click("Search the library");
+    editor.enter("weathering");
+    assert!(editor.shows("Add water") && !editor.shows("Add voronoi"));
+}

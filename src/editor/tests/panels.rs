@@ -1,5 +1,4 @@
 use super::*;
-use crate::editor::background::previewer::Content;
 
 #[test]
 fn srgb_128_is_128_on_the_screen_and_under_the_pointer() {
@@ -7,10 +6,13 @@ fn srgb_128_is_128_on_the_screen_and_under_the_pointer() {
         r##""c": (kind: "color", params: {"value": "#808080"}), "o": (kind: "output", wires: {"value": "c"})"##,
     ));
     assert_eq!(editor.preview_pixel(), [128, 128, 128, 255]);
-    editor.frame([Event::PointerMoved(editor.rect("Preview").center())]);
+    editor.frame([Event::PointerMoved(editor.rect("2D picture").center())]);
     editor.until(|editor| editor.shows("#808080"));
-    editor.click("Cube");
-    assert_ne!(editor.preview_pixel(), [128, 128, 128, 255]);
+    let on_sphere = editor.middle_of("3D picture");
+    editor.menu("Shape", "Cube");
+    assert_ne!(editor.middle_of("3D picture"), on_sphere);
+    editor.click("Solid");
+    editor.until(|editor| matches!(editor.content(), Some(Content::Carved)));
 }
 
 #[test]
@@ -47,7 +49,7 @@ fn a_curve_is_edited_by_hand_without_compiling() {
     let mut editor = Editor::with_file(&file_of(nodes));
     editor.click("Node c");
     editor.settle();
-    let (pipelines, middle) = (editor.app().previewer.pipelines_created(), editor.rect("Preview").center());
+    let (pipelines, middle) = (editor.app().previewer.pipelines_created(), editor.rect("2D picture").center());
     let points = |editor: &Editor| super::super::curve_editor::controls_of(editor.node("c")).unwrap();
     editor.one_step(|editor| editor.click_with(middle, PointerButton::Primary, 1));
     editor.one_step(|editor| editor.drag(middle, middle - vec2(0.0, 100.0)));
@@ -135,16 +137,18 @@ fn a_scene_plays_takes_a_ball_and_stores_its_camera() {
     ));
     editor.settle();
     assert!(editor.shows("3000 blades"));
-    let middle = editor.rect("Preview").center();
+    let middle = editor.rect("3D picture").center();
     editor.drag(middle, middle + vec2(60.0, 20.0));
     editor.one_step(|editor| editor.click("Store Camera"));
     assert!(!editor.param("s", "eye").is_empty());
     editor.click("Throw");
-    editor.click("Preview");
-    editor.until(|editor| matches!(editor.app().previewer.results().picture.map(|it| it.content), Some(Content::Scene { report, .. }) if report.counters.tiles_active > 0));
-    editor.click("Pause");
+    editor.click("3D picture");
+    editor.until(
+        |editor| matches!(editor.content(), Some(Content::Scene { report, .. }) if report.counters.tiles_active > 0),
+    );
+    editor.until(|editor| editor.shows("Play"));
     editor.click("Rewind");
-    assert_eq!(editor.app().documents.current().preview.timeline.time, 0.0);
+    assert_eq!(editor.app().documents.current().preview.timeline().time, 0.0);
 }
 
 #[test]
@@ -152,7 +156,7 @@ fn a_new_scene_starts_above_high_ground() {
     let mut editor = Editor::with_file(&file_of(
         r#""g": (kind: "grass_field", params: {"density": 30, "terrain": 400}), "s": (kind: "scene", wires: {"grass": "g"})"#,
     ));
-    editor.until(|editor| match editor.app().previewer.results().picture.map(|it| it.content) {
+    editor.until(|editor| match editor.content() {
         Some(Content::Scene { scene, .. }) => scene.camera.at(0.0).eye.y > 400.0,
         _ => false,
     });
@@ -170,8 +174,9 @@ fn the_gallery_opens_an_example_in_a_tab_of_its_own() {
     editor.click("marble");
     editor.key(Key::F1);
     assert!(editor.open().title() == "marble" && editor.shows("Reroute a wire"));
+    editor.key(Key::Escape);
     editor.click("View");
-    editor.click_with(editor.harness.get_by_label_contains("Light").rect().center(), PointerButton::Primary, 1);
+    editor.click_with(editor.harness.get_by_label_contains("☀ Light").rect().center(), PointerButton::Primary, 1);
     assert_eq!(editor.harness.ctx.theme(), egui::Theme::Light);
 }
 
@@ -211,14 +216,14 @@ fn a_collider_is_dragged_through_the_grass_in_one_step() {
     ));
     editor.settle();
     editor.click("Push");
-    let middle = editor.rect("Preview").center();
+    let middle = editor.rect("3D picture").center();
     editor.drag(middle + vec2(120.0, 100.0), middle + vec2(160.0, 100.0));
     assert_eq!(editor.param("c", "position"), "");
     editor.one_step(|editor| editor.drag(middle, middle + vec2(80.0, 0.0)));
     let position = editor.node("c").value(&crate::nodes::collider::POSITION);
     let Some(crate::schema::Constant::Numeric(position, _)) = position else { panic!() };
     // The near side of the ball is 5 m from an eye that sees 45° over the panel's height.
-    let expected = 80.0 / editor.rect("Preview").height() * 2.0 * 22.5_f32.to_radians().tan() * 5.0;
+    let expected = 80.0 / editor.rect("3D picture").height() * 2.0 * 22.5_f32.to_radians().tan() * 5.0;
     assert!(position.truncate().abs_diff_eq(glam::vec3(expected, 0.3, 0.0), 0.03), "{position} {expected}");
 }
 
@@ -236,26 +241,11 @@ fn a_dropped_model_is_shown_and_a_prop_of_it_is_dragged() {
     editor.steps(2);
     editor.settle();
     editor.click("Push");
-    let middle = editor.rect("Preview").center();
+    let middle = editor.rect("3D picture").center();
     editor.one_step(|editor| editor.drag(middle, middle + vec2(80.0, 0.0)));
     let position = editor.node("p").value(&crate::nodes::prop::POSITION);
     let Some(crate::schema::Constant::Numeric(position, _)) = position else { panic!() };
     // The near side of the rock is about 4.8 m from the eye.
-    let expected = 80.0 / editor.rect("Preview").height() * 2.0 * 22.5_f32.to_radians().tan() * 4.8;
+    let expected = 80.0 / editor.rect("3D picture").height() * 2.0 * 22.5_f32.to_radians().tan() * 4.8;
     assert!(position.truncate().abs_diff_eq(glam::Vec3::X * expected, 0.05), "{position} {expected}");
-}
-
-#[test]
-fn a_panel_keeps_its_dragged_size_through_a_smaller_window() {
-    let mut editor = Editor::with_file(ROW);
-    let before = editor.rect("Preview");
-    let edge = before.left_center() - vec2(8.0, 0.0);
-    editor.drag(edge, edge - vec2(200.0, 0.0));
-    let dragged = editor.rect("Preview");
-    assert!((dragged.width() - before.width() - 200.0).abs() < 3.0, "{before} {dragged}");
-    for size in [vec2(720.0, 480.0), vec2(1400.0, 1200.0)] {
-        editor.harness.set_size(size);
-        editor.steps(3);
-    }
-    assert!((editor.rect("Preview").size() - dragged.size()).length() < 3.0);
 }

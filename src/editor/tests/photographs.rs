@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::base::Size;
-use crate::editor::background::previewer::Content;
 
 #[test]
 fn a_wide_photograph_keeps_its_shape_and_size_in_a_material() {
@@ -12,10 +11,9 @@ fn a_wide_photograph_keeps_its_shape_and_size_in_a_material() {
         "stuff": (kind: "material", wires: {"base_color": "tinted", "roughness": "tone"})"#,
     ));
     image::RgbImage::from_pixel(300, 150, image::Rgb([90, 60, 30])).save(editor.path("wide.png")).unwrap();
-    editor.until(|editor| editor.app().previewer.results().picture.is_some());
-    editor.click("2D");
+    editor.until(|editor| editor.flat().picture.is_some());
     editor.settle();
-    let texture = editor.app().previewer.results().picture.unwrap().texture;
+    let texture = editor.flat().picture.unwrap().texture;
     assert_eq!(Size::new(texture.width(), texture.height()), Size::new(300, 150));
 
     // The export is of the result, whatever is previewed.
@@ -49,7 +47,7 @@ fn a_dropped_photograph_becomes_a_material_whose_corners_can_be_dragged() {
     ];
     wires.into_iter().for_each(|(node, input, source)| assert_eq!(editor.wire(node, input), source));
     editor.settle();
-    let results = editor.app().previewer.results();
+    let results = editor.flat();
     assert!(results.obstacle.is_none() && matches!(results.picture.unwrap().content, Content::Material { .. }));
 
     editor.click("Node perspective_crop");
@@ -62,7 +60,7 @@ fn a_dropped_photograph_becomes_a_material_whose_corners_can_be_dragged() {
     editor.drag(last, first);
     editor.click("Result");
     editor.settle();
-    assert!(editor.app().previewer.results().obstacle.is_none() && !editor.shows("Corner top_left"));
+    assert!(editor.flat().obstacle.is_none() && !editor.shows("Corner top_left"));
     assert_ne!(editor.param("perspective_crop", "bottom_right"), "");
 }
 
@@ -73,7 +71,7 @@ fn beside_another_result_the_material_gets_a_document_of_its_own() {
     let before = editor.text();
     editor.click("Make a material");
     assert_eq!((editor.open().title(), editor.open().graph().nodes.len()), ("path".to_owned(), 5));
-    assert_eq!(editor.app().documents.tabs[0].open.history.document().to_string(), before);
+    assert_eq!(editor.app().documents.tabs()[0].open.history.document().to_string(), before);
     editor.settle();
-    assert!(editor.open().is_dirty() && editor.app().previewer.results().obstacle.is_none());
+    assert!(editor.open().is_dirty() && editor.flat().obstacle.is_none());
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use eframe::egui;
 
 use super::background::Source;
+use super::background::autosave::DraftId;
 use super::background::thumbnails::Thumbnails;
 use super::gallery::tile;
 use super::tab::Tab;
@@ -65,7 +66,7 @@ impl Variations {
         thumbnails: &mut Thumbnails,
         files_changed: u64,
     ) -> bool {
-        let result = tab.preview.pinned.clone().or(tab.result().cloned().map(Target::first_of)).or(tab.target.clone());
+        let result = tab.preview.varied_target().cloned();
         let mut is_open = true;
         let window = egui::Window::new("Variations").open(&mut is_open).collapsible(false).resizable(false);
         window.default_pos(ctx.content_rect().min + egui::vec2(40.0, 70.0)).show(ctx, |ui| {
@@ -74,7 +75,7 @@ impl Variations {
             if cells.is_empty() {
                 ui.weak("This graph has no seeds.");
             }
-            if let Some(index) = show_cells(ui, cells, thumbnails, result.as_ref()) {
+            if let Some(index) = show_cells(ui, cells, thumbnails, tab.id, result.as_ref()) {
                 tab.open.edit(|graph| *graph = cells[index].variant.graph.clone());
                 if self.sweep.is_none() {
                     self.reseed.adopt(index);
@@ -123,14 +124,21 @@ fn show_cells(
     ui: &mut egui::Ui,
     cells: &[Cell],
     thumbnails: &mut Thumbnails,
+    document: DraftId,
     result: Option<&Target>,
 ) -> Option<usize> {
     let (height, mut clicked) = (ui.ctx().content_rect().height() - 160.0, None);
     egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
         egui::Grid::new("variations").show(ui, |ui| {
             for (index, Cell { variant, source }) in cells.iter().enumerate() {
-                let response =
-                    tile(ui, thumbnails, Key::of(("variation", index)), source, result.cloned(), &variant.label);
+                let response = tile(
+                    ui,
+                    thumbnails,
+                    Key::of(("variation", document, result, index)),
+                    source,
+                    result.cloned(),
+                    &variant.label,
+                );
                 if variant.is_current {
                     let stroke = egui::Stroke::new(2.0, theme::ACCENT);
                     ui.painter().rect_stroke(response.rect, 2.0, stroke, egui::StrokeKind::Inside);

@@ -11,7 +11,7 @@ use glam::{UVec2, Vec3, Vec4};
 
 use super::ground::{GROUND, GroundMap};
 use super::picture::png_of;
-use super::{Depth, ExportError, Exporter, Folder, Pending, SceneOptions, gltf};
+use super::{Depth, ExportError, ExportOptions, Exporter, Folder, Pending, gltf};
 use crate::base::{FieldType, Size};
 use crate::compile::Request;
 use crate::grass::{FoliageOptions, MapKind, Scene, Texel};
@@ -28,7 +28,7 @@ pub fn files(
     exporter: &mut Exporter,
     request: &Request,
     scene: &Scene,
-    options: &SceneOptions,
+    options: &ExportOptions,
     folder: Folder,
 ) -> Result<Vec<Pending>, ExportError> {
     let (size, stem) = (request.size.unwrap_or(Size::square(DEFAULT_SIDE)), request.stem());

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value as Json;
 
 use crate::compile::Request;
-use crate::export::{Content, Engine, Extent, SceneOptions, Sequence, estimate};
+use crate::export::{Content, Engine, ExportOptions, Extent, Sequence, estimate};
 use crate::gpu::Residence;
 use crate::schema::Span;
 use crate::testing::*;
@@ -18,7 +18,7 @@ const SCENE: &str = r#""half": (kind: "expression", params: {"code": "select(100
     "rock": (kind: "collider", params: {"shape": "box", "position": (1, 6, 0)}),
     "s": (kind: "scene", params: {"eye": (0, 9, 5)}, wires: {"grass": "g", "objects": "rock"})"#;
 
-fn export(request: &Request, engine: Engine, folder: &Path, options: &SceneOptions) -> Result<Vec<PathBuf>, String> {
+fn export(request: &Request, engine: Engine, folder: &Path, options: &ExportOptions) -> Result<Vec<PathBuf>, String> {
     with_exporter(|exporter| exporter.export(request, engine, folder, options.clone())).map_err(|it| it.to_string())
 }
 
@@ -30,7 +30,7 @@ fn document_of(glb: &Path) -> Json {
 #[test]
 fn the_maps_of_foliage_say_where_and_how_high() {
     let folder = tempfile::tempdir().unwrap();
-    let options = SceneOptions { tufts: 2, levels: 2, ..SceneOptions::default() };
+    let options = ExportOptions { tufts: 2, levels: 2, ..ExportOptions::default() };
     export(&request(SCENE, "s", 64), Engine::Foliage, folder.path(), &options).unwrap();
     let open = |name: &str| image::open(folder.path().join(format!("test_{name}.png"))).unwrap();
     let [first, second] = ["density_0", "density_1"].map(|name| open(name).to_luma8());
@@ -54,7 +54,7 @@ fn the_maps_of_foliage_say_where_and_how_high() {
 #[test]
 fn a_gltf_scene_has_its_objects_camera_and_sun() {
     let folder = tempfile::tempdir().unwrap();
-    export(&request(SCENE, "s", 64), Engine::Gltf, folder.path(), &SceneOptions::default()).unwrap();
+    export(&request(SCENE, "s", 64), Engine::Gltf, folder.path(), &ExportOptions::default()).unwrap();
     let document = document_of(&folder.path().join("test.glb"));
     let node = |name: &str| document["nodes"].as_array().unwrap().iter().find(|it| it["name"] == name).unwrap();
     let turned = |name: &str, axis: glam::Vec3| {
@@ -70,7 +70,7 @@ fn without_blades_or_grass_an_export_says_so_and_leaves_the_old_files() {
     let folder = tempfile::tempdir().unwrap();
     let old = ["index.html", "test.usda", "test_tufts.glb"].map(|name| folder.path().join(name));
     old.iter().for_each(|path| fs::write(path, "old").unwrap());
-    let (usual, none) = (SceneOptions::default(), SceneOptions { blades: 0, ..SceneOptions::default() });
+    let (usual, none) = (ExportOptions::default(), ExportOptions { blades: 0, ..ExportOptions::default() });
     let bare = request(
         r#""z": (kind: "expression", params: {"code": "min(p.x, 0.0)"}), "g": (kind: "grass_field", wires: {"density": "z"})"#,
         "g",
@@ -99,7 +99,7 @@ fn estimates_are_within_a_factor_of_two() {
         Extent::of(&scene.unwrap(), 4080)
     });
     let sequence = Some(Sequence { frames: 0..=2, fps: 24.0 });
-    let options = SceneOptions { duration: 1.0, sequence, ..SceneOptions::default() };
+    let options = ExportOptions { duration: 1.0, sequence, ..ExportOptions::default() };
     for engine in [Engine::Gltf, Engine::Usd, Engine::Curves, Engine::Foliage, Engine::Web] {
         let folder = tempfile::tempdir().unwrap();
         let files = export(&request, engine, folder.path(), &options).unwrap();

@@ -20,7 +20,7 @@ use surface::{Input, Surface, Texture};
 pub fn material(packing: &Packing, is_opaque: bool, stem: &str) -> String {
     let mut surface = Surface::new("material");
     for map in packing.maps() {
-        let texture = Texture::new(map.file_name(stem));
+        let texture = Texture::new(packing.file_name(map, stem));
         match map {
             Map::Single(Channel::BaseColor) if is_opaque => surface.read(texture.color(), &[Input::Color]),
             Map::Single(Channel::BaseColor) => surface.read(texture.color(), &[Input::Color, Input::Opacity]),

@@ -16,7 +16,7 @@ use crate::compile::Request;
 use crate::export::gltf::OBJECT_ROUGHNESS;
 use crate::export::ground::{self, GroundMap, StaticMesh, TERRAIN_CELLS};
 use crate::export::scene::{Moment, object_name, source_of};
-use crate::export::{ExportError, Exporter, Folder, Pending, SceneOptions};
+use crate::export::{ExportError, ExportOptions, Exporter, Folder, Pending};
 use crate::grass::{Band, Scene, Solid, Terrain, Thinning};
 
 fn surface_of(StaticMesh { label, material, .. }: &StaticMesh, stem: &str) -> Surface {
@@ -75,7 +75,7 @@ fn write_objects(
 pub fn scene(
     exporter: &mut Exporter,
     request: &Request,
-    options: &SceneOptions,
+    options: &ExportOptions,
     folder: Folder,
 ) -> Result<Vec<Pending>, ExportError> {
     let (stem, sequence) = (request.stem(), options.sequence.as_ref());

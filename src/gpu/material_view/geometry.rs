@@ -9,12 +9,17 @@ use crate::gpu::Gpu;
 
 /// A mesh is fitted into a ball of this radius.
 const FITTED_RADIUS: f32 = 1.2;
+/// The height on the unit sphere at which a cap begins to show, and the one from which it hides all.
+pub const CAP_START: f32 = 0.8;
+const CAP_SOLID: f32 = 0.83;
 
 /// How a mesh's vertices are read, and its triangles painted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mapping {
     /// By its UVs, and only from the front.
     Shape,
+    /// The same, with a flat cap over each pole.
+    Sphere,
     Uvs,
     Triplanar,
 }
@@ -61,7 +66,8 @@ impl Geometry {
             Support::Shape(shape) => {
                 let detail = if *shape == Shape::Plane { 192 } else { 96 };
                 let mesh = Mesh::of(*shape, if gpu.is_software() { detail } else { 3 * detail });
-                return Self::upload(gpu, support, &mesh, Mapping::Shape);
+                let mapping = if *shape == Shape::Sphere { Mapping::Sphere } else { Mapping::Shape };
+                return Self::upload(gpu, support, &mesh, mapping);
             }
         };
         let (bounds, has_uvs) = (mesh.bounds(), !mesh.uvs.is_empty());
@@ -103,11 +109,26 @@ impl Geometry {
         }
     }
 
-    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>) {
+    pub fn draw(
+        &self,
+        pass: &mut wgpu::RenderPass<'_>,
+        surface: &wgpu::RenderPipeline,
+        caps: Option<&wgpu::RenderPipeline>,
+    ) {
         for (list, slot) in self.lists.iter().zip(0..) {
             pass.set_vertex_buffer(slot, list.slice(..));
         }
         pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-        pass.draw_indexed(0..self.count, 0, 0..1);
+        pass.set_pipeline(surface);
+        let Some(caps) = caps else { return pass.draw_indexed(0..self.count, 0, 0..1) };
+        // A sphere's quads run row by row from its top, and it has twice as many columns as rows.
+        let rows = (self.count / 12).isqrt();
+        let rows_above = |height: f32| height.acos() / std::f32::consts::PI * rows as f32;
+        let [hidden, capped] =
+            [rows_above(CAP_SOLID).floor(), rows_above(CAP_START).ceil()].map(|it| it as u32 * 12 * rows);
+        pass.draw_indexed(hidden..self.count - hidden, 0, 0..1);
+        pass.set_pipeline(caps);
+        pass.draw_indexed(0..capped, 0, 0..1);
+        pass.draw_indexed(self.count - capped..self.count, 0, 0..1);
     }
 }

@@ -247,11 +247,12 @@ impl Default for Atmosphere {
 }
 
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr, Serialize, Deserialize,
+    Default, Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr, Serialize, Deserialize,
 )]
 #[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum DebugView {
+    #[default]
     None,
     /// Tints blades by their number of segments.
     LodBands,

@@ -65,7 +65,6 @@ fn a_pack_renders_as_its_scene_does_to_the_bit() {
 
 #[test]
 fn a_pack_of_version_1_opens_whole() {
-    std::fs::write(project_file("tests/fixtures/grass-v1.swardpack"), sample().to_pack().unwrap()).unwrap();
     let stored = Scene::load(project_file("tests/fixtures/grass-v1.swardpack")).unwrap();
     assert_eq!(serde_json::to_value(&stored).unwrap(), serde_json::to_value(sample()).unwrap());
     for ((stored, _), (made, quantity)) in stored.maps().iter().zip(sample().maps()) {

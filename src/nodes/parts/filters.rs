@@ -2,6 +2,7 @@
 
 use glam::IVec2;
 
+pub use super::gaussian::{gaussian, gaussian_with_edge};
 use crate::nodes::prelude::*;
 
 pub static FILTERS: Shader = shader!("filters", shaders::SAMPLE);
@@ -11,7 +12,7 @@ pub fn filter(cx: &Lowering, ty: FieldType, shader: &Shader, function: &str, arg
     filter_with_edge(cx, ty, shader, function, args, cx.edge())
 }
 
-fn filter_with_edge(
+pub fn filter_with_edge(
     cx: &Lowering,
     ty: FieldType,
     shader: &Shader,
@@ -38,36 +39,6 @@ pub fn weighted_by_alpha<const N: usize>(
         average(fields)
     };
     cx.like_layers([fields[0], fields[N - 1]], averaged)
-}
-
-/// Each of the two passes writes only two samples for each standard deviation, so a wider blur takes more taps
-/// for fewer pixels. A cubic B-spline, whose own blur is allowed for, fills in the rest.
-pub fn gaussian(cx: &Lowering, field: Field, deviation: Vec2) -> Field {
-    gaussian_with_edge(cx, field, deviation, cx.edge())
-}
-
-pub fn gaussian_with_edge(cx: &Lowering, field: Field, deviation: Vec2, edge: Edge) -> Field {
-    let size = cx.size();
-    let in_pixels = deviation * size.as_vec2();
-    let reduced = (size.as_vec2() / (in_pixels / 2.0).max(Vec2::ONE)).ceil();
-    let is_reduced = reduced != size.as_vec2();
-    let spline_variance = if is_reduced { (size.as_vec2() / reduced).powf(2.0) / 3.0 } else { Vec2::ZERO };
-    let remaining = (in_pixels * in_pixels - spline_variance).max(Vec2::ZERO).map(f32::sqrt);
-    let along = |source: Field, axis: Vec2| {
-        filter_with_edge(
-            cx,
-            field.ty,
-            &FILTERS,
-            "gaussian_line",
-            &[source, cx.vector_of(axis.extend(remaining.dot(axis)))],
-            edge,
-        )
-    };
-    let across = cx.render(along(cx.render(field, size).texture, Vec2::X), Size::new(reduced.x as u32, size.height));
-    let both = cx.render(along(across.texture, Vec2::Y), Size::new(reduced.x as u32, reduced.y as u32));
-    let body = format!("return sample_smooth($0, p, {}, $1){};", edge.wgsl(), field.ty.swizzle());
-    let tap = Tap { shader: &shaders::CUBIC, body: &body, args: &[both.texture, cx.flag_of(is_reduced)] };
-    cx.filtered(field.ty, both.size, edge, &tap)
 }
 
 /// The differences between the neighbouring pixels across and down, in units that are so many `pixels` long.

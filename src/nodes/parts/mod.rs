@@ -6,6 +6,7 @@ pub mod bands;
 pub mod drawing;
 pub mod exemplar;
 pub mod filters;
+mod gaussian;
 pub mod image_source;
 pub mod lettering;
 pub mod maps;

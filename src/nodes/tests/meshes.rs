@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 use crate::base::mesh::tests::{obj_of, sphere, surface_of, torus};
 use crate::base::mesh::{Mesh, Shape, file};
 use crate::compile::{Sky, View};
-use crate::export::{Engine, SceneOptions};
+use crate::export::{Engine, ExportOptions};
 use crate::schema::{Files, Setting};
 use crate::testing::*;
 
@@ -99,7 +99,7 @@ fn exports_carry_the_mesh_the_surface_and_the_props() {
         "s": (kind: "scene", wires: {"grass": "g", "objects": "p"})"#;
     let exported = |node| {
         let written = with_exporter(|it| {
-            it.export(&request(&nodes, node, 8), Engine::Gltf, folder.path(), SceneOptions::default())
+            it.export(&request(&nodes, node, 8), Engine::Gltf, folder.path(), ExportOptions::default())
         });
         file::read(&written.unwrap()[0], &mut Vec::new()).unwrap().model
     };

@@ -53,8 +53,11 @@ pub const PICK: Param = Param::optional_input(
     "Chooses among the inputs and their cells, from the first at 0 to the last at 1. Without it the choice is random.",
 )
 .hidden_until_wired();
-pub const SIZE: Param =
-    Param::number("size", 0.15, "The width of a copy, in texture units.").slider(0.0, 0.5).limit(0.0, 2.0).steady();
+pub const SIZE: Param = Param::number("size", 0.15, "The width of a copy, in texture units.")
+    .slider(0.0, 0.5)
+    .limit(0.0, 2.0)
+    .steady()
+    .unit(Unit::Tiles);
 pub const ASPECT: Param = Param::number("aspect", 1.0, "The height of a copy, relative to its width.")
     .slider(0.0, 2.0)
     .limit(0.0, 100.0)
@@ -66,13 +69,15 @@ pub const DISPLACEMENT: Param =
     Param::pair("displacement", [0.0, 0.0], "Moves a copy across and down, in copies. Read where it would have been.")
         .slider(-1.0, 1.0)
         .limit(-1000.0, 1000.0);
-pub const ROTATION: Param =
-    Param::number("rotation", 0.0, "Turns a copy, in degrees. Read at its centre.").slider(-180.0, 180.0);
+pub const ROTATION: Param = Param::number("rotation", 0.0, "Turns a copy, in degrees. Read at its centre.")
+    .slider(-180.0, 180.0)
+    .unit(Unit::Degrees);
 pub const ROTATION_VARIATION: Param = rotation_variation(0.0);
 pub const ROTATION_STEP: Param =
     Param::number("rotation_step", 0.0, "Above 0, random turns are multiples of this angle, such as 90.")
         .range(0.0, 180.0)
-        .steady();
+        .steady()
+        .unit(Unit::Degrees);
 pub const MIRROR: Param =
     Param::number("mirror", 0.0, "The chance that a copy is flipped left to right. Read at its centre.");
 pub const TONE: Param =

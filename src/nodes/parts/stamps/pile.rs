@@ -40,8 +40,16 @@ pub fn of_fields(cx: &Lowering, table: Table, sheet: &Sheet, inputs: &[Field]) -
         if is_normal || ty > FieldType::Vector { premultiplied(cx, input, is_normal) } else { cx.convert(input, ty) }
     };
     let texture = sheet.draw(cx, &inputs.iter().map(texels).collect::<Vec<_>>());
-    let args = [table.entries, texture, sheet.argument(cx), cx.scalar_of(table.margin)];
+    let args = [table.entries, texture, sheet.argument(cx, ty), cx.scalar_of(table.margin)];
     let (mode, taps) = (mode_constant(cx), Vec2::splat(if table.margin > 0.0 { 0.5 / table.margin } else { 0.0 }));
+    if ty == FieldType::Scalar && !is_normal {
+        let Footprint { center, span, detail } = cx.footprint(taps, Vec2::ONE);
+        let template = format!("scalar_pile($0, $1, $3, $4, $5, {mode}, $6, $2)");
+        let pile = cx.formula_in(FieldType::Vector, &STAMPS, template, &[&[center, span, detail], &args[..]].concat());
+        let [value, cover, top] = [0, 1, 2].map(|index| cx.component(cx.repeating(pile, true), index));
+        let [random, local] = top_copy(cx, table, top);
+        return [value, random, local, cover].map(Value::Field).into();
+    }
     let mean = |ty: FieldType, channels: &str| {
         let body = format!("return stamps_value(p, span, $0, $1, $2, {mode}, {content}, $3){channels};");
         averaged_pattern(cx, ty, taps, Vec2::ONE, &Tap { shader: &STAMPS, body: &body, args: &args })
@@ -67,7 +75,7 @@ pub fn of_materials(cx: &Lowering, table: Table, sheet: &Sheet, inputs: &[&Mater
         };
         sheet.draw(cx, &inputs.iter().map(texels).collect::<Vec<_>>())
     };
-    let (heights, stamp) = (draw(Channel::Height), sheet.argument(cx));
+    let (heights, stamp) = (draw(Channel::Height), sheet.argument(cx, FieldType::Vector4));
     let template = format!("uppermost_two($0, $1, $2, $3, $4, {}, $5)", mode_constant(cx));
     let args = [cx.coordinate(), cx.pixel_span(), table.entries, heights, stamp, cx.scalar_of(table.margin)];
     let shown = cx.render(cx.formula_in(FieldType::Vector4, &STAMPS, template, &args), size);

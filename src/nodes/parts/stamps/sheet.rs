@@ -10,6 +10,8 @@ const INPUTS: [Param; 4] = [STAMP, STAMP_2, STAMP_3, STAMP_4];
 /// The largest side of a row of inputs, and the largest that a transform makes a stamp.
 const SIDE_LIMIT: u32 = 4096;
 const MAGNIFIED_SIDE_LIMIT: f32 = 2048.0;
+/// The most texels of a scalar that are worth four times their memory, to be read with a quarter of the loads.
+const PACKED_AREA: usize = 1 << 22;
 
 #[derive(Clone, Copy, Debug, Hash)]
 pub struct Sheet {
@@ -66,27 +68,40 @@ impl Sheet {
         (self.corner_of(level) + ((cell * self.stamp) >> level)).as_vec2().extend(0.5_f32.powi(level as i32))
     }
 
-    /// The argument by which `stamps.wgsl` finds a stamp: its texels, and whether the sheet holds others.
-    pub fn argument(&self, cx: &Lowering) -> Field {
-        let is_shared = self.stamps() > 1 || self.is_reduced;
-        // The flag is part of the source, so that a lone stamp costs no look-up.
-        let template = if is_shared { "vec3f($0.xy, 1.0)" } else { "vec3f($0.xy, 0.0)" };
-        cx.formula(FieldType::Vector, template, &[cx.vector_of(self.stamp.as_vec2().extend(0.0))])
+    /// The argument by which `stamps.wgsl` finds a stamp in a sheet of this type.
+    pub fn argument(&self, cx: &Lowering, ty: FieldType) -> Field {
+        let [is_shared, is_packed] = [self.stamps() > 1 || self.is_reduced, self.is_packed(ty)].map(u8::from);
+        // The flags are part of the source, so that what they leave out costs nothing.
+        let template = format!("vec4f($0.xy, {is_shared}.0, {is_packed}.0)");
+        cx.formula(FieldType::Vector4, template, &[cx.vector_of(self.stamp.as_vec2().extend(0.0))])
+    }
+
+    fn is_packed(&self, ty: FieldType) -> bool {
+        ty == FieldType::Scalar && size_of(self.row()).area() <= PACKED_AREA
     }
 
     /// `texels` has one field for each input, all of one type.
     pub fn draw(&self, cx: &Lowering, texels: &[Field]) -> Field {
+        let sheet = self.draw_levels(cx, texels);
+        if !self.is_packed(sheet.texture.ty) {
+            return sheet.texture;
+        }
+        let quads = cx.call(FieldType::Vector4, &STAMPS, "packed_quad", &[cx.coordinate(), sheet.texture]);
+        cx.render(quads, sheet.size).texture
+    }
+
+    fn draw_levels(&self, cx: &Lowering, texels: &[Field]) -> Raster {
         let input = self.stamp * self.atlas;
         let drawn =
             (0..).zip(texels).map(|(index, &field)| (cx.render(field, size_of(input)), UVec2::X * input * index));
         let row = pasted(cx, &drawn.collect::<Vec<_>>(), self.row());
         if !self.is_reduced {
-            return row.texture;
+            return row;
         }
         let half = cx.render(cx.sampled(row, Filter::Linear, Edge::Clamp), size_of(self.row() / 2));
         let quarter = cx.render(cx.sampled(half, Filter::Linear, Edge::Clamp), size_of(self.row() / 4));
         let levels = [(row, self.corner_of(0)), (half, self.corner_of(1)), (quarter, self.corner_of(2))];
-        pasted(cx, &levels, self.row() + UVec2::Y * self.row() / 2).texture
+        pasted(cx, &levels, self.row() + UVec2::Y * self.row() / 2)
     }
 }
 

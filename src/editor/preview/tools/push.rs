@@ -1,14 +1,18 @@
 //! Dragging a prop or a collider, or else a ball, through the grass.
 
-use eframe::egui::{Align2, Color32, CursorIcon, Response, Ui};
+use eframe::egui::{Align2, Color32, CursorIcon, Stroke, Ui};
 use glam::{Vec3, Vec3Swizzles};
 
+use super::{Context, Lens, Offer, Situation, Space, Tool, millimetres};
 use crate::editor::open_graph::OpenGraph;
+use crate::editor::preview::caption::caption;
 use crate::graph::Name;
 use crate::grass::{Drag, Ray, Scene, Terrain};
 use crate::nodes::collider::PATH;
 use crate::nodes::{collider, prop};
 
+/// How long the time runs on after a push, for the blades to rise.
+const RECOVERY_SECONDS: f64 = 1.5;
 const BALL_RADIUS: f32 = 0.3;
 /// Near the horizon a pixel spans kilometres.
 const FARTHEST_DRAG: f32 = 200.0;
@@ -33,51 +37,51 @@ struct Grip {
 }
 
 #[derive(Default)]
-pub struct Pushing {
-    /// A collider stays in it after a drag while the time runs, or its last move could clear the trail.
-    pub drag: Option<Drag>,
+pub struct Push {
     grip: Option<Grip>,
 }
 
-impl Pushing {
-    /// Returns whether something is being dragged through the grass.
-    pub fn update(
-        &mut self,
-        ui: &Ui,
-        response: &Response,
-        ray: Option<Ray>,
-        open: &mut OpenGraph,
-        scene: &Scene,
-    ) -> bool {
-        let terrain = Terrain::of(scene);
-        let is_down = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+impl Tool for Push {
+    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
+        let help = "Move a prop, or drag a collider through the grass. Where there is neither, drag a ball";
+        if situation.is_scene() { Offer::Button { label: "Push", help } } else { Offer::None }
+    }
+
+    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+        let Space::Scene { scene, camera } = context.space else { return };
+        let (panel, terrain) = (context.response.rect, Terrain::of(scene));
+        let lens = Lens { camera, panel };
+        for origin in scene.obstacles().filter_map(|prop| lens.project(prop.position)) {
+            ui.painter_at(panel).circle(origin, 5.0, Color32::WHITE, Stroke::new(1.5, Color32::from_black_alpha(160)));
+        }
+        let (ray, is_down) = (context.pointer().map(|pointer| lens.ray(pointer)), context.is_pressed(ui));
         if !is_down || ui.input(|input| input.pointer.primary_pressed()) {
-            let found = ray.and_then(|ray| Grip::find(ray, open, scene, &terrain));
+            let found = ray.and_then(|ray| Grip::find(ray, context.open, scene, &terrain));
             if let Some(Err(reason)) = &found {
-                super::caption(ui, response.rect, Align2::CENTER_BOTTOM, reason, Color32::WHITE);
+                caption(ui, panel, Align2::CENTER_BOTTOM, reason, Color32::WHITE);
             }
             self.grip = found.and_then(Result::ok);
         }
-        self.drag.take_if(|drag| matches!(drag, Drag::Ball { .. }));
+        context.effects.drag.take_if(|drag| matches!(drag, Drag::Ball { .. }));
         if self.grip.is_some() {
             ui.ctx().set_cursor_icon(if is_down { CursorIcon::Grabbing } else { CursorIcon::Grab });
         }
-        let Some(ray) = ray.filter(|_| is_down) else { return false };
-        self.drag = match &self.grip {
+        let Some(ray) = ray.filter(|_| is_down) else { return };
+        context.effects.drag = match &self.grip {
             Some(grip) => {
-                if let Some(position) = grip.dragged_to(ray, &terrain).filter(|_| response.dragged()) {
+                if let Some(position) = grip.dragged_to(ray, &terrain).filter(|_| context.response.dragged()) {
                     let param =
                         if matches!(grip.held, Held::Collider(_)) { collider::POSITION } else { prop::POSITION };
-                    open.edit_node(&grip.node, |node| node.set(&param, super::scene::millimetres(position)));
+                    context.open.edit_node(&grip.node, |node| node.set(&param, millimetres(position)));
                 }
-                let Held::Collider(index) = grip.held else { return false };
+                let Held::Collider(index) = grip.held else { return };
                 Some(Drag::Collider(index))
             }
             None => terrain
                 .intersect(ray)
                 .map(|point| Drag::Ball { center: point + Vec3::Y * BALL_RADIUS * 0.9, radius: BALL_RADIUS }),
         };
-        true
+        context.effects.timeline.play_briefly(RECOVERY_SECONDS);
     }
 }
 

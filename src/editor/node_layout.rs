@@ -17,7 +17,7 @@ pub const THUMBNAIL: f32 = NODE_WIDTH - 2.0 * MARGIN;
 /// Between the last row and the thumbnail.
 pub const GAP: f32 = 4.0;
 /// What the node widget adds below its contents.
-const FOOT: f32 = 14.0;
+pub const FOOT: f32 = 14.0;
 const DOT: Vec2 = vec2(36.0, 16.0);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -205,6 +205,24 @@ impl Ruler {
 
     pub fn rect(&self, node: &Node) -> Rect {
         Placed::new(&Name::like(""), &Arc::new(node.clone()), graph::interface_of(node, &self.folder, &self.files)).rect
+    }
+
+    /// How far the `new` nodes must move down to cover none of `graph`.
+    pub fn way_to_free_place(&self, new: &Graph, graph: &Graph) -> glam::Vec2 {
+        const CLEARANCE: f32 = 24.0;
+        let Some(start) = new.nodes.values().map(|node| self.rect(node)).reduce(Rect::union) else {
+            return glam::Vec2::ZERO;
+        };
+        let columns = start.left() - NODE_WIDTH..start.right();
+        let solid =
+            graph.nodes.values().filter(|it| !it.is(&nodes::FRAME) && columns.contains(&it.place_on_canvas().x));
+        let mut others: Vec<Rect> = solid.map(|node| self.rect(node)).collect();
+        others.sort_by(|a, b| a.top().total_cmp(&b.top()));
+        let pass = |down: f32, other: Rect| {
+            let is_in_the_way = start.translate(Vec2::DOWN * down).intersects(other);
+            if is_in_the_way { other.bottom() + CLEARANCE - start.top() } else { down }
+        };
+        glam::Vec2::Y * others.into_iter().fold(0.0, pass)
     }
 
     /// A frame that holds the nodes, with room for a comment.

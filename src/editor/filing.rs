@@ -1,0 +1,154 @@
+//! Opening, saving, closing and recovering documents, with the questions on the way.
+
+use std::path::{Path, PathBuf};
+
+use eframe::egui::{self, ViewportCommand};
+
+use super::background::autosave::{Draft, DraftId, Orphans};
+use super::dialogs::{Dialogs, Outcome, Purpose};
+use super::documents::{Closing, Documents};
+use super::export_form::Export;
+use super::preferences::Preferences;
+use super::question::{Question, Reply};
+use super::session::{Provenance, StoredTab};
+use super::status::Status;
+use crate::base::files;
+use crate::examples;
+use crate::library::Personal;
+use crate::schema::Literal;
+
+/// The parts of the editor that files concern.
+pub struct Filing<'a> {
+    pub documents: &'a mut Documents,
+    pub dialogs: &'a mut Dialogs,
+    pub preferences: &'a mut Preferences,
+    pub status: &'a mut Status,
+    pub personal: &'a Personal,
+    pub ctx: &'a egui::Context,
+}
+
+impl Filing<'_> {
+    pub fn pick_file(&mut self, purpose: Purpose) {
+        let title = self.documents.current().open.title();
+        self.dialogs.pick_file(purpose, self.documents.likely_folder(), title.trim_end_matches(".ron"), self.ctx);
+    }
+
+    /// Returns whether it is now in view.
+    pub fn open(&mut self, path: &Path) -> bool {
+        let outcome = self.documents.open_file(path);
+        outcome.map(|()| self.preferences.remember_file(path)).map_err(|error| self.dialogs.fail(error)).is_ok()
+    }
+
+    /// A file that has gone since is only mentioned, since the artist has not asked for it now.
+    pub fn reopen(&mut self, tabs: Vec<StoredTab>) {
+        let mut shown = None;
+        for stored in tabs {
+            let outcome = match &stored.provenance {
+                Provenance::File(path) => self.documents.open_file(path).map_err(|error| error.to_string()),
+                Provenance::Example(name) => {
+                    let example = examples::all().into_iter().find(|example| example.name == name);
+                    example.map(|it| self.documents.open_example(&it)).ok_or_else(|| format!("{name} is no example"))
+                }
+            };
+            match outcome {
+                Ok(()) => {
+                    shown = stored.is_shown.then(|| self.documents.current().id).or(shown);
+                    stored.apply_to(self.documents.current_mut());
+                }
+                Err(cause) => self.status.report(Err(format!("A document of last time is not reopened: {cause}"))),
+            }
+        }
+        shown.into_iter().for_each(|id| self.documents.show(id));
+    }
+
+    /// Returns whether they hold anything that their files do not.
+    pub fn offer(&mut self, orphans: Orphans) -> bool {
+        let has_news = !orphans.drafts.iter().all(Draft::is_in_its_file);
+        if has_news {
+            self.dialogs.ask(Question::Recover(orphans))
+        } else {
+            orphans.remove()
+        }
+        has_news
+    }
+
+    /// Saves at once, or asks what must be asked first.
+    pub fn save(&mut self, id: DraftId) {
+        let Some(tab) = self.documents.get_mut(id) else { return };
+        match tab.open.origin.file.clone() {
+            None => self.pick_file(Purpose::SaveAs(id)),
+            Some(path) if tab.open.changed_on_disk() => {
+                self.dialogs.ask(Question::Overwrite { id, path, reason: "has been changed by another program" });
+            }
+            Some(path) => self.write(id, &path),
+        }
+    }
+
+    fn write(&mut self, id: DraftId, path: &Path) {
+        let Some(tab) = self.documents.get_mut(id) else { return };
+        let gathered = tab.open.gather_files(self.personal, files::folder_of(path));
+        match gathered.and_then(|()| Ok(tab.open.save_as(path)?)) {
+            Ok(()) => {
+                self.preferences.remember_file(path);
+                tab.unsaved_export.take().into_iter().for_each(|it| self.preferences.remember_export(path, it));
+                self.status.say(format!("Saved {}", path.display()));
+            }
+            Err(error) => {
+                self.documents.stop_closing();
+                self.dialogs.fail(format!("{error}. Your work is still here, and any old file is whole."));
+            }
+        }
+    }
+
+    /// Shows the dialog that is open, and goes on closing documents when there is none. Returns an export whose place
+    /// has just been picked.
+    pub fn show_dialogs(&mut self) -> Option<Export> {
+        let mut export = None;
+        match self.dialogs.show(self.ctx, &self.documents.current().open.title()) {
+            Outcome::Waiting => return None,
+            Outcome::Cancelled => self.documents.stop_closing(),
+            Outcome::Picked(purpose, path) => export = self.use_picked(purpose, path),
+            Outcome::Answered(question, reply) => self.act_on(question, reply),
+            Outcome::NoneOpen => match self.documents.go_on_closing() {
+                Closing::None => return None,
+                Closing::Unsaved(id) => self.dialogs.ask(Question::Unsaved(id)),
+                Closing::Closed => {}
+                Closing::Quit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
+            },
+        }
+        self.ctx.request_repaint();
+        export
+    }
+
+    fn use_picked(&mut self, purpose: Purpose, path: PathBuf) -> Option<Export> {
+        match purpose {
+            Purpose::Open => _ = self.open(&path),
+            Purpose::SaveAs(id) if path.extension().is_some() => self.write(id, &path),
+            // The dialog has asked about the name without its extension only.
+            Purpose::SaveAs(id) => match path.with_extension("ron") {
+                path if path.exists() => self.dialogs.ask(Question::Overwrite { id, path, reason: "already exists" }),
+                path => self.write(id, &path),
+            },
+            Purpose::Param { node, param, .. } => {
+                let open = &mut self.documents.current_mut().open;
+                let reference = Literal::Text(files::reference_from(&open.origin.folder, &path));
+                open.edit(|graph| graph.node_mut(&node).map(|node| node.set(&param, reference)));
+            }
+            Purpose::ImportImage(at) => self.documents.current_mut().open.add_file(&path, at),
+            Purpose::Export(settings) => return Some(Export { settings, path }),
+        }
+        None
+    }
+
+    fn act_on(&mut self, question: Question, reply: Reply) {
+        match (question, reply) {
+            (_, Reply::Cancel) | (Question::Failure(_), _) => self.documents.stop_closing(),
+            (Question::Unsaved(id), Reply::Yes) => self.save(id),
+            (Question::Unsaved(id), Reply::No) => self.documents.discard(id),
+            (Question::Overwrite { id, path, .. }, Reply::Yes) => self.write(id, &path),
+            (Question::Overwrite { id, .. }, Reply::No) => self.pick_file(Purpose::SaveAs(id)),
+            (Question::Recover(orphans), Reply::Yes) => self.documents.restore(orphans),
+            (Question::Recover(orphans), Reply::No) => orphans.remove(),
+        }
+    }
+}

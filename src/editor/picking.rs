@@ -1,0 +1,77 @@
+//! Where a colour or a gradient that is picked from the preview goes.
+
+use glam::Vec4;
+
+use super::open_graph::OpenGraph;
+use crate::base::color;
+use crate::graph::NodePath;
+use crate::schema::{Constant, Literal, Param, Stop};
+
+/// A picked gradient keeps the stops that it needs to stay this near the picture, in sRGB.
+const TOLERANCE: f32 = 0.02;
+const MOST_STOPS: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    Color,
+    /// The colour of this stop of a gradient.
+    Stop(usize),
+    Gradient,
+}
+
+/// It names its node, so that the artist can select another one to pick from.
+#[derive(Clone)]
+pub struct Picking {
+    pub node: NodePath,
+    pub param: Param,
+    pub wanted: Wanted,
+}
+
+impl Picking {
+    /// Takes one linear colour, or for a gradient those along a line. It is one step of the history.
+    pub fn apply(&self, colors: &[Vec4], open: &mut OpenGraph) {
+        let colors: Vec<Vec4> = colors.iter().map(|&it| color::from_srgb8(color::to_srgb8(it))).collect();
+        let Some((&first, (name, level))) = colors.first().zip(self.node.0.split_last()) else { return };
+        open.history.edit(None, |root| {
+            let node = root.level_mut(level)?.node_mut(name)?;
+            let value = match (self.wanted, node.value(&self.param)) {
+                (Wanted::Color, _) => Literal::color(first),
+                (Wanted::Gradient, _) => gradient_literal(&simplified(&colors)),
+                (Wanted::Stop(index), Some(Constant::Gradient(mut stops))) => {
+                    stops.get_mut(index)?.color = first;
+                    gradient_literal(&stops)
+                }
+                (Wanted::Stop(_), _) => return None,
+            };
+            node.set(&self.param, value);
+            Some(())
+        });
+    }
+}
+
+pub fn gradient_literal(stops: &[Stop]) -> Literal {
+    let literal = |stop: &Stop| Literal::Tuple(vec![Literal::number(stop.position), Literal::color(stop.color)]);
+    Literal::List(stops.iter().map(literal).collect())
+}
+
+/// Starts with the two ends, and adds the colour that is missed most until the rest are near enough.
+fn simplified(colors: &[Vec4]) -> Vec<Stop> {
+    let last = colors.len() - 1;
+    let mut kept = vec![0, last];
+    while kept.len() < MOST_STOPS {
+        let misses = kept.windows(2).flat_map(|ends| {
+            (ends[0] + 1..ends[1]).map(move |index| {
+                let between =
+                    colors[ends[0]].lerp(colors[ends[1]], (index - ends[0]) as f32 / (ends[1] - ends[0]) as f32);
+                let miss = between.map(color::linear_to_srgb) - colors[index].map(color::linear_to_srgb);
+                (miss.abs().max_element(), index)
+            })
+        });
+        match misses.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((miss, index)) if miss > TOLERANCE => kept.insert(kept.partition_point(|&it| it < index), index),
+            _ => break,
+        }
+    }
+    let position = |index: usize| (index as f32 / last.max(1) as f32 * 1000.0).round() / 1000.0;
+    kept.into_iter().map(|index| Stop { position: position(index), color: colors[index] }).collect()
+}

@@ -1,0 +1,80 @@
+//! The ends of a wire that is being made, and joining them.
+
+use super::node_layout::Placed;
+use crate::graph::{Graph, Name, Wire};
+use crate::nodes::{self, collider, spline};
+use crate::schema::{Interface, Literal, Param, PortType, Wiring};
+
+/// The fixed end of a wire that is being drawn.
+#[derive(Clone)]
+pub enum Plug {
+    Output { wire: Wire, ty: PortType },
+    Input { node: Name, param: String, ty: PortType },
+}
+
+impl Plug {
+    pub fn of_input(placed: &Placed, port: usize) -> Self {
+        Self::Input { node: placed.name.clone(), param: placed.inputs[port].name.clone(), ty: placed.inputs[port].ty }
+    }
+
+    pub fn of_output(placed: &Placed, port: usize) -> Self {
+        Self::Output { wire: placed.wire_from(port), ty: placed.outputs[port].ty }
+    }
+
+    pub fn ty(&self) -> PortType {
+        let (Self::Output { ty, .. } | Self::Input { ty, .. }) = self;
+        *ty
+    }
+
+    /// Wires an output to an input, or says why not.
+    pub fn join(&self, other: &Self, graph: &mut Graph) -> Result<(), String> {
+        match (self, other) {
+            (Self::Output { wire, ty: offered }, Self::Input { node, param, ty }) if ty.takes(*offered) => {
+                graph.connect(wire.clone(), node, param).map_err(|refusal| refusal.to_string())?;
+                lay_new_path_on_field(graph, wire, node);
+                Ok(())
+            }
+            (Self::Output { wire, ty: offered }, Self::Input { param, ty, .. }) => {
+                Err(format!("\"{param}\" takes {ty}, and \"{}\" gives {offered}", wire.node))
+            }
+            (Self::Input { .. }, Self::Output { .. }) => other.join(self, graph),
+            _ => Ok(()),
+        }
+    }
+
+    /// The parameters that this output could be wired to.
+    pub fn fitting<'a>(&self, interface: &'a Interface) -> impl Iterator<Item = &'a Param> {
+        interface.params.iter().filter(|param| param.wiring != Wiring::None && param.accepts.takes(self.ty()))
+    }
+
+    pub fn into_param(node: &Name, param: &Param) -> Self {
+        Self::Input { node: node.clone(), param: param.name.to_string(), ty: param.accepts }
+    }
+
+    /// The port of a new node that this would be joined to.
+    pub fn partner(&self, interface: &Interface, name: &Name) -> Option<Self> {
+        match self {
+            Self::Output { ty, .. } => {
+                let fitting = interface.params.iter().filter(|param| param.prominent && param.accepts.takes(*ty));
+                fitting.min_by_key(|param| param.wiring != Wiring::Required).map(|param| Self::into_param(name, param))
+            }
+            Self::Input { ty, .. } => {
+                let (index, port) = interface.outputs.iter().enumerate().find(|(_, port)| ty.takes(port.ty))?;
+                Some(Self::Output {
+                    wire: Wire { node: name.to_string(), port: (index > 0).then(|| port.name.to_string()) },
+                    ty: port.ty,
+                })
+            }
+        }
+    }
+}
+
+/// A new spline lies in the unit square. As a path in metres it would stand upright in the middle of the field.
+fn lay_new_path_on_field(graph: &mut Graph, wire: &Wire, reader: &Name) {
+    let is_new_spline = graph
+        .node(&wire.node)
+        .is_some_and(|it| it.is(&nodes::SPLINE) && !it.params.contains_key(&*spline::POINTS.name));
+    if is_new_spline && let Some(body) = graph.node_mut(reader).filter(|node| node.is(&nodes::COLLIDER)) {
+        body.set(&collider::PATH_ON_FIELD, Literal::Bool(true));
+    }
+}

@@ -1,0 +1,78 @@
+//! The eyedropper, and picking a gradient by dragging across a picture.
+
+use eframe::egui::{Align2, Color32, CursorIcon, Key, Pos2, Stroke, Ui};
+use glam::{Vec2, Vec4};
+
+use super::{Context, Offer, Situation, Tool, handle};
+use crate::base::{FieldType, color};
+use crate::editor::background::previewer::{Content, Probe};
+use crate::editor::open_graph::OpenGraph;
+use crate::editor::picking::Wanted;
+use crate::editor::preview::caption::caption;
+
+const GRADIENT_SAMPLES: u16 = 49;
+
+#[derive(Default)]
+pub struct Picker {
+    /// Where the drag began.
+    start: Option<Pos2>,
+    /// What the preview's thread is being asked to read.
+    asked: Option<Probe>,
+}
+
+impl Tool for Picker {
+    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
+        if situation.is_picking { Offer::Exclusive } else { Offer::None }
+    }
+
+    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+        let Some(picking) = context.effects.picking.clone() else { return };
+        let (response, is_gradient) = (context.response.clone(), picking.wanted == Wanted::Gradient);
+        let action = if is_gradient { "Drag across the colours" } else { "Click a colour" };
+        let text = format!("{action} for {}. You can select another node first. Esc cancels", picking.node);
+        caption(ui, response.rect, Align2::CENTER_BOTTOM, &text, Color32::WHITE);
+        if response.hovered() {
+            ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+        }
+        if response.drag_started() {
+            self.start = ui.input(|input| input.pointer.press_origin());
+        }
+        let ends = self.start.zip(response.interact_pointer_pos());
+        if let Some((start, end)) = ends.filter(|_| is_gradient) {
+            handle::line(ui, response.rect, vec![start, end], Stroke::new(1.5, Color32::WHITE));
+        }
+        let points: Option<Vec<Pos2>> = match ends {
+            Some((start, end)) if is_gradient && response.drag_stopped() => {
+                let share = |index: u16| f32::from(index) / f32::from(GRADIENT_SAMPLES - 1);
+                Some((0..GRADIENT_SAMPLES).map(|index| start.lerp(end, share(index))).collect())
+            }
+            _ if !is_gradient && (response.clicked() || response.drag_stopped()) => {
+                context.pointer().map(|it| vec![it])
+            }
+            _ => None,
+        };
+        if let Some(points) = points {
+            let points = points.into_iter().map(|point| context.in_picture(point).rem_euclid(Vec2::ONE)).collect();
+            (self.start, self.asked) = (None, Some(Probe { viewport: context.situation.viewport, points }));
+        }
+        self.asked.iter().for_each(|probe| context.previewer.probe(probe.clone()));
+        let answer = context.results.probed.as_ref().filter(|(probe, _)| Some(probe) == self.asked.as_ref());
+        if let Some((_, values)) = answer {
+            let colors: Vec<Vec4> = values.iter().map(|&value| as_shown(value, context.situation.content)).collect();
+            picking.apply(&colors, context.open);
+        }
+        if answer.is_some() || ui.input(|input| input.key_pressed(Key::Escape)) {
+            (*self, context.effects.picking) = (Self::default(), None);
+            ui.ctx().request_repaint();
+        }
+    }
+}
+
+/// Data goes to the screen as it is, so its colour there is its numbers read as sRGB.
+fn as_shown(value: Vec4, content: Option<&Content>) -> Vec4 {
+    match content {
+        Some(Content::Field(FieldType::Scalar)) => Vec4::splat(color::srgb_to_linear(value.x)).with_w(1.0),
+        Some(Content::Field(FieldType::Vector | FieldType::Vector4)) => value.map(color::srgb_to_linear).with_w(1.0),
+        _ => value,
+    }
+}

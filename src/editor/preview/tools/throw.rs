@@ -1,0 +1,33 @@
+//! Throwing a ball into a scene.
+
+use eframe::egui::Ui;
+use glam::Vec3;
+
+use super::{Context, Lens, Offer, Situation, Space, Tool};
+use crate::editor::background::previewer;
+use crate::editor::open_graph::OpenGraph;
+
+const SPEED: f32 = 9.0;
+const LOFT: f32 = 1.5;
+/// How far in front of the eye the ball starts.
+const ARM_LENGTH: f32 = 0.8;
+/// Long enough for the ball to land and roll.
+const FLIGHT_SECONDS: f64 = 3.0;
+
+pub struct Throw;
+
+impl Tool for Throw {
+    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
+        if situation.is_scene() { Offer::Button { label: "Throw", help: "Click to throw a ball" } } else { Offer::None }
+    }
+
+    fn show(&mut self, _: &mut Ui, context: &mut Context) {
+        let (Space::Scene { camera, .. }, Some(pointer)) = (context.space, context.pointer()) else { return };
+        if context.response.clicked() {
+            let ray = Lens { camera, panel: context.response.rect }.ray(pointer);
+            let origin = ray.origin + ray.direction * ARM_LENGTH;
+            context.previewer.throw(previewer::Throw { origin, velocity: ray.direction * SPEED + Vec3::Y * LOFT });
+            context.effects.timeline.play_briefly(FLIGHT_SECONDS);
+        }
+    }
+}

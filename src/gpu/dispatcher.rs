@@ -1,0 +1,177 @@
+//! Submits the shader of one pass: whole, or in bands that each take about the same short time.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use glam::Vec4;
+
+use super::bands::{Bands, ZONES};
+use super::device::view_of;
+use super::pipelines::{Pipeline, Pipelines, Program};
+use super::{Gpu, GpuError, RunError};
+use crate::base::{Job, Size, Window};
+use crate::compile::{ShaderWork, Stage};
+
+const ORIGIN_BYTES: u64 = size_of::<Vec4>() as u64;
+/// The bands of a fragment shader are whole multiples of so many rows.
+const BAND_STEP: u32 = 8;
+
+/// It fills the top left of `result` with a window of the pass's picture.
+#[derive(Clone, Copy)]
+pub struct Dispatch<'a> {
+    pub work: &'a ShaderWork,
+    pub inputs: &'a [Arc<wgpu::Texture>],
+    pub result: &'a wgpu::Texture,
+    pub window: Window,
+}
+
+impl Dispatch<'_> {
+    fn band_step(&self) -> u32 {
+        match self.work.stage {
+            Stage::Fragment { .. } => BAND_STEP,
+            Stage::Compute { footprint } => footprint.height,
+        }
+    }
+
+    fn steps(&self) -> u32 {
+        self.window.size.height.div_ceil(self.band_step())
+    }
+}
+
+/// A dispatch whose numbers have been sent.
+struct Bound<'a> {
+    dispatch: Dispatch<'a>,
+    program: Program,
+    bindings: wgpu::BindGroup,
+    target: wgpu::TextureView,
+}
+
+pub struct Dispatcher {
+    gpu: Gpu,
+    pub pipelines: Pipelines,
+    numbers: wgpu::Buffer,
+    /// The first of the numbers, for each band of a compute shader's submission.
+    origins: wgpu::Buffer,
+    /// How long one submission should take.
+    band_time: Duration,
+}
+
+impl Dispatcher {
+    pub fn new(gpu: &Gpu, band_time: Duration) -> Self {
+        let buffer = |size, usage| {
+            let usage = usage | wgpu::BufferUsages::COPY_DST;
+            gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+        };
+        Self {
+            gpu: gpu.clone(),
+            pipelines: Pipelines::default(),
+            numbers: buffer(wgpu::Limits::default().max_uniform_buffer_binding_size, wgpu::BufferUsages::UNIFORM),
+            origins: buffer(ZONES as u64 * ORIGIN_BYTES, wgpu::BufferUsages::COPY_SRC),
+            band_time,
+        }
+    }
+
+    /// Makes the pipeline unless it is known.
+    pub fn prepare(&self, dispatch: Dispatch) -> Result<Pipeline, GpuError> {
+        if let Some(pipeline) = self.pipelines.get(dispatch.work) {
+            return Ok(pipeline);
+        }
+        let pipeline =
+            self.pipelines.create(&self.gpu, dispatch.work, dispatch.result.format(), dispatch.inputs.len())?;
+        // Some drivers finish compiling at the first use, which must not count as the shader's time.
+        let one_pixel = Dispatch { window: Window::whole(Size::square(1)), ..dispatch };
+        let submission = self.submit(&self.bind(one_pixel, pipeline.clone()), std::slice::from_ref(&(0..1)));
+        self.gpu.wait_for(submission)?;
+        Ok(pipeline)
+    }
+
+    /// For a dispatch that is known to be short. It does not wait.
+    pub fn submit_whole(&self, dispatch: Dispatch) -> Result<wgpu::SubmissionIndex, GpuError> {
+        let bound = self.bind(dispatch, self.prepare(dispatch)?);
+        Ok(self.submit(&bound, std::slice::from_ref(&(0..dispatch.steps()))))
+    }
+
+    /// Returns when the result is complete.
+    pub fn run_in_bands(&self, dispatch: Dispatch, job: &Job) -> Result<(), RunError> {
+        let bound = self.bind(dispatch, self.prepare(dispatch)?);
+        let mut bands = Bands::new(dispatch.steps(), dispatch.window.size.width * dispatch.band_step(), self.band_time);
+        loop {
+            let submission = bands.next_submission();
+            if submission.is_empty() {
+                return Ok(());
+            }
+            job.proceed()?;
+            let start = Instant::now();
+            self.gpu.wait_for(self.submit(&bound, &submission))?;
+            bands.record(start.elapsed());
+        }
+    }
+
+    fn bind<'a>(&self, dispatch: Dispatch<'a>, Pipeline { program, layout }: Pipeline) -> Bound<'a> {
+        let target = view_of(dispatch.result);
+        let views: Vec<_> = match program {
+            Program::Render(_) => dispatch.inputs.iter().map(|input| view_of(input)).collect(),
+            Program::Compute(_) => vec![target.clone()],
+        };
+        let resources =
+            [self.numbers.as_entire_binding()].into_iter().chain(views.iter().map(wgpu::BindingResource::TextureView));
+        let bindings = self.gpu.bind(&layout, resources);
+        let origin = Vec4::new(0.0, 0.0, dispatch.window.left as f32, dispatch.window.top as f32);
+        let numbers = [&[origin], dispatch.work.numbers.as_slice()].concat();
+        self.gpu.queue.write_buffer(&self.numbers, 0, bytemuck::cast_slice(&numbers));
+        Bound { dispatch, program, bindings, target }
+    }
+
+    /// The bands are counted in the dispatch's steps.
+    fn submit(&self, bound: &Bound, bands: &[Range<u32>]) -> wgpu::SubmissionIndex {
+        self.gpu.submit(|encoder| match (&bound.program, bound.dispatch.work.stage) {
+            (Program::Compute(pipeline), Stage::Compute { footprint }) => {
+                self.record_compute(encoder, bound, pipeline, footprint, bands);
+            }
+            (Program::Render(pipeline), _) => record_draws(encoder, bound, pipeline, bands),
+            (Program::Compute(_), Stage::Fragment { .. }) => unreachable!("a source has only one stage"),
+        })
+    }
+
+    fn record_compute(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        bound: &Bound,
+        pipeline: &wgpu::ComputePipeline,
+        footprint: Size,
+        bands: &[Range<u32>],
+    ) {
+        let origin = |band: &Range<u32>| Vec4::Y * (band.start * footprint.height) as f32;
+        let origins: Vec<Vec4> = bands.iter().map(origin).collect();
+        self.gpu.queue.write_buffer(&self.origins, 0, bytemuck::cast_slice(&origins));
+        let columns = bound.dispatch.window.size.width.div_ceil(footprint.width);
+        for (band, index) in bands.iter().zip(0..) {
+            encoder.copy_buffer_to_buffer(&self.origins, index * ORIGIN_BYTES, &self.numbers, 0, ORIGIN_BYTES);
+            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, &bound.bindings, &[]);
+            pass.dispatch_workgroups(columns, band.end - band.start, 1);
+        }
+    }
+}
+
+fn record_draws(
+    encoder: &mut wgpu::CommandEncoder,
+    bound: &Bound,
+    pipeline: &wgpu::RenderPipeline,
+    bands: &[Range<u32>],
+) {
+    let ops = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
+    let target = wgpu::RenderPassColorAttachment { view: &bound.target, depth_slice: None, resolve_target: None, ops };
+    let mut pass = encoder
+        .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(target)], ..Default::default() });
+    pass.set_pipeline(pipeline);
+    pass.set_bind_group(0, &bound.bindings, &[]);
+    let size = bound.dispatch.window.size;
+    for band in bands {
+        let (top, bottom) = (band.start * BAND_STEP, size.height.min(band.end * BAND_STEP));
+        pass.set_scissor_rect(0, top, size.width, bottom - top);
+        pass.draw(0..3, 0..1);
+    }
+}
