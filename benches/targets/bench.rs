@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use serde_json::Value;
@@ -31,6 +32,13 @@ impl Bench {
         let bench = Self { folder: tempfile::tempdir().unwrap() };
         assert!(bench.sward("examples .").status().unwrap().success());
         bench
+    }
+
+    /// Writes the baseline's own examples into the folder `baseline`.
+    pub fn write_baseline_examples(&self) {
+        if !self.path("baseline").exists() {
+            assert!(self.command(Build::Baseline, "examples baseline").output().unwrap().status.success());
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -120,10 +128,22 @@ pub fn median_ms(runs: usize, mut work: impl FnMut()) -> f64 {
     quantile((0..runs).map(run), 0.5)
 }
 
+static MISSES: AtomicUsize = AtomicUsize::new(0);
+
+/// How many targets have been missed so far.
+pub fn misses() -> usize {
+    MISSES.load(Ordering::Relaxed)
+}
+
+fn verdict(is_met: bool) -> &'static str {
+    MISSES.fetch_add(usize::from(!is_met), Ordering::Relaxed);
+    if is_met { "met" } else { "MISSED" }
+}
+
 pub fn at_least(what: &str, value: f64, target: f64) {
-    println!("- {what}: **{value:.2}** (at least {target}: {})", if value >= target { "met" } else { "MISSED" });
+    println!("- {what}: **{value:.2}** (at least {target}: {})", verdict(value >= target));
 }
 
 pub fn at_most(what: &str, value: f64, target: f64) {
-    println!("- {what}: **{value:.2}** (at most {target}: {})", if value <= target { "met" } else { "MISSED" });
+    println!("- {what}: **{value:.2}** (at most {target}: {})", verdict(value <= target));
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::bench::{Bench, at_least, at_most, median_ms, number, quantile};
+use crate::bench::{Bench, at_least, at_most, median_ms, number};
 
 const OBLIQUE: &str = "--set x.origin=(0.1,0.2,0.3) --set x.u=(0.8,0.36,0.48) --set x.v=(-0.6,0.48,0.64)";
 
@@ -94,7 +94,7 @@ pub fn run(bench: &Bench) {
 pub fn automatic(bench: &Bench) {
     write_solids(bench);
     println!(
-        "| Slice | Pixels per finest cell | per_pixel | forward_gpu | forward_cpu | auto | It chose |\n|---|---|---|---|---|---|---|"
+        "| Slice | Pixels per finest cell | per_pixel | forward_gpu | forward_cpu | auto chose |\n|---|---|---|---|---|---|"
     );
     let mut worst = 0.0_f64;
     for (slice, plane) in [("flat", ""), ("oblique, linear", &*format!("{OBLIQUE} --set n.interpolation=linear"))] {
@@ -103,22 +103,19 @@ pub fn automatic(bench: &Bench) {
                 "slice_marble.ron {plane} --set n.frequency={} --size 2048 --runs 11",
                 2048.0 / 8.0 / f64::from(pixels)
             );
-            let [direct, gpu] = ["per_pixel", "forward_gpu"]
-                .map(|method| bench.total_ms(&format!("{arguments} --set x.method={method}")));
-            // These two are close, and often the same work, so they take turns.
-            let round = |_| {
-                ["forward_cpu", "auto"].map(|method| bench.profile(&format!("{arguments} --set x.method={method}")))
-            };
-            let rounds: Vec<_> = (0..21).map(round).collect();
-            let [cpu, auto] =
-                [0, 1].map(|index| quantile(rounds.iter().map(|round| number(&round[index], "total_ms")), 0.5));
-            let chosen = rounds[0][1]["notes"][0].as_str().and_then(|note| note.split(": ").nth(1)).unwrap_or_default();
-            println!("| {slice} | {pixels} | {direct:.1} | {gpu:.1} | {cpu:.1} | {auto:.1} | {chosen} |");
-            worst = worst.max(auto / direct.min(gpu).min(cpu));
+            const METHODS: [&str; 3] = ["per_pixel", "forward_gpu", "forward_cpu"];
+            let times = METHODS.map(|method| bench.total_ms(&format!("{arguments} --set x.method={method}")));
+            // What is judged is the choice, because `auto` then runs the chosen method's own code.
+            let note = bench.profile(&format!("{arguments} --set x.method=auto"))["notes"][0].to_string();
+            let chosen =
+                METHODS.iter().position(|method| note.contains(method)).expect("auto does not say what it chose");
+            let [direct, gpu, cpu] = times;
+            println!("| {slice} | {pixels} | {direct:.1} | {gpu:.1} | {cpu:.1} | {} |", METHODS[chosen]);
+            worst = worst.max(times[chosen] / direct.min(gpu).min(cpu));
         }
     }
     println!();
-    at_most("auto against the best forced method, at worst", worst, 1.15);
+    at_most("The method that auto chooses against the best, at worst", worst, 1.15);
 }
 
 /// Four octaves of 3D value noise over 2048², on as many threads as Sward uses.

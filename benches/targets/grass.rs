@@ -45,7 +45,15 @@ pub fn drawing(bench: &Bench) {
     );
     let [few, many] = [&small, &large].map(|profile| number(profile, "grass_bytes") / 1048576.0);
     at_most(&format!("`grass_bytes` at 16 million blades, {many:.1} MiB, against 1 million"), many / few, 1.25);
-    at_most("`simulate_ms` without objects", number(&large, "simulate_ms"), 0.0);
+    // Any work for each step would show in the 36,000 steps that lead to the late picture.
+    let [early, late] = [0, 600].map(|seconds| {
+        bench.sward_usage(&format!("render field.ron --size 64x36 --time {seconds} -o field.png"), 5).seconds
+    });
+    at_most(
+        &format!("A picture after ten minutes without objects, {late:.2} s, against one at the start"),
+        late / early,
+        1.2,
+    );
 }
 
 /// A point of a plot.

@@ -1,6 +1,7 @@
 //! Measures each speed and memory target as a ratio within one run, mostly by driving the built program.
 //!
-//! Arguments name the groups to run. Those that compare with other libraries need the feature `peers`.
+//! Arguments name the groups to run. Those that compare with other libraries need the feature `peers`. A missed
+//! target makes it exit with a failure.
 
 mod bench;
 mod calls;
@@ -14,6 +15,9 @@ mod editor;
 mod engine;
 mod exports;
 mod grass;
+#[cfg(target_os = "linux")]
+mod latency;
+mod materials;
 mod meshes;
 mod photographs;
 mod runtime;
@@ -23,6 +27,8 @@ mod toolbox;
 #[expect(dead_code, reason = "the benchmarks need only part of it")]
 #[path = "../../src/base/grid.rs"]
 mod base;
+
+use std::process::ExitCode;
 
 use bench::Bench;
 
@@ -34,6 +40,7 @@ struct Group {
 const GROUPS: &[Group] = &[
     Group { name: "marble", run: engine::marble },
     Group { name: "scale", run: engine::scale },
+    Group { name: "materials", run: materials::run },
     Group { name: "differences", run: differences::run },
     Group { name: "auto", run: differences::automatic },
     Group { name: "curves", run: curves::run },
@@ -48,10 +55,16 @@ const GROUPS: &[Group] = &[
     Group { name: "exports", run: exports::run },
     #[cfg(target_os = "linux")]
     Group { name: "editor", run: editor::run },
+    #[cfg(target_os = "linux")]
+    Group { name: "latency", run: latency::run },
 ];
 
-fn main() {
+fn main() -> ExitCode {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    if let Some(unknown) = wanted.iter().find(|name| GROUPS.iter().all(|group| group.name != *name)) {
+        eprintln!("There is no group named {unknown}");
+        return ExitCode::FAILURE;
+    }
     let bench = Bench::new();
     let adapter = bench.profile("marble.ron --size 8")["adapter"].clone();
     println!("Adapter: {adapter}, {} threads", rayon::current_num_threads());
@@ -59,4 +72,7 @@ fn main() {
         println!("\n## {}\n", group.name);
         (group.run)(&bench);
     }
+    let misses = bench::misses();
+    println!("\nMissed targets: {misses}");
+    if misses == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

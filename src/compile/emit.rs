@@ -5,14 +5,14 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use glam::{DAffine3, DVec3, I64Vec2, I64Vec3, Vec2, Vec3, Vec4};
+use glam::{DAffine3, DVec3, I64Vec2, I64Vec3, IVec2, Vec2, Vec3, Vec4};
 
 use super::lattice::Lattice;
 use super::storage::{Bake, Reach, Storage, keeps_grid, reachable};
 use super::{Fault, Lowered};
 use crate::base::Size;
 use crate::schema::shaders::{self, shader};
-use crate::schema::{Field, FieldType, Motion, Op, Part, PixelAxis, Shader, Term, TermId, fill_template};
+use crate::schema::{Field, FieldType, Form, Motion, Op, Part, PixelAxis, Shader, Term, TermId, fill_template};
 
 static BAKED: Shader = shader!("baked", shaders::SAMPLE);
 static COVER: Shader = shader!("cover");
@@ -48,14 +48,16 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
     let Bake { lattice, reach, .. } = own.copied().unwrap_or(Bake::exact(Lattice::of_picture(size), Reach::OnGrid));
     let mut emitter =
         Emitter::new(terms, storage, size, lattice.cell_size(), Numbers::Uniform(lattice.numbers().to_vec()));
+    let is_picture = reach == Reach::OnGrid && lattice == Lattice::of_picture(size);
     let point = match reach {
-        Reach::OnGrid => "vec3f((texel + numbers[0].zw + numbers[1].xy + 0.5) / numbers[2].xy, 0.0)",
+        Reach::OnGrid if is_picture => "vec3f((texel + 0.5) / numbers[2].xy, 0.0)",
+        Reach::OnGrid => "vec3f((texel + numbers[1].xy + 0.5) / numbers[2].xy, 0.0)",
         Reach::Everywhere => {
             BAKED.add_to(&mut emitter.libraries);
             "lattice_point(unpack_lattice(numbers[1], numbers[2], numbers[3]), texel)"
         }
     };
-    let at = Coordinate::of_pass(reach == Reach::OnGrid);
+    let at = Coordinate { texel: is_picture.then_some(IVec2::ZERO), ..Coordinate::of_pass(reach == Reach::OnGrid) };
     let value = if own.is_some() { emitter.compute(root, &at) } else { emitter.read(root, &at) };
     let texel = match terms[root.0].ty {
         FieldType::Scalar => format!("vec4f({value})"),
@@ -72,7 +74,7 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
     write!(
         main,
         "\n@fragment\nfn main(@builtin(position) pixel: vec4f) -> @location(0) vec4f {{\n    \
-         let texel = floor(pixel.xy);\n    let p = {point};\n{body}    return {texel};\n}}\n"
+         let texel = floor(pixel.xy) + numbers[0].zw;\n    let p = {point};\n{body}    return {texel};\n}}\n"
     )
     .ok();
     PassCode { libraries, main, numbers, textures }
@@ -111,13 +113,15 @@ struct Coordinate<'a> {
     /// The whole units that far translations have added. They stay out of the shader wherever they can.
     origin: I64Vec3,
     on_grid: bool,
+    /// How many texels it lies from the pass's own, where those are the pixels of the picture.
+    texel: Option<IVec2>,
     /// The coordinate that it was moved from, and the terms that give the pixel's new steps there.
     outer: Option<(&'a Coordinate<'a>, Option<[TermId; 2]>)>,
 }
 
 impl Coordinate<'_> {
     fn of_pass(on_grid: bool) -> Self {
-        Self { name: "p".to_owned(), origin: I64Vec3::ZERO, on_grid, outer: None }
+        Self { name: "p".to_owned(), origin: I64Vec3::ZERO, on_grid, texel: None, outer: None }
     }
 
     /// Whether nothing on the way here can change the size of a pixel, whatever its numbers.
@@ -184,6 +188,12 @@ impl<'a> Emitter<'a> {
 
     fn compute(&mut self, id: TermId, at: &Coordinate) -> String {
         let term = &self.terms[id.0];
+        if let (Form::Picture(raster), Some(texel)) = (&term.form, at.texel)
+            && raster.size == self.size
+            && (texel == IVec2::ZERO || term.repeats)
+        {
+            return self.read_texel(Stored::Raster(raster.texture.term), texel, term.ty);
+        }
         match &term.op {
             Op::Coordinate => self.whole(at),
             Op::LocalCoordinate => at.name.clone(),
@@ -202,8 +212,12 @@ impl<'a> Emitter<'a> {
                     Motion::Pixels(..) | Motion::Offset => at.origin,
                     Motion::Unknown | Motion::Cube => I64Vec3::ZERO,
                 };
+                let texel = match *motion {
+                    Motion::Pixels(pixels, _) if on_grid => at.texel.map(|texel| texel + pixels),
+                    _ => None,
+                };
                 let name = self.read(*coordinate, at);
-                self.read(*field, &Coordinate { name, origin, on_grid, outer: Some((at, *steps)) })
+                self.read(*field, &Coordinate { name, origin, on_grid, texel, outer: Some((at, *steps)) })
             }
             Op::Call(call) => {
                 let args: Vec<String> = call.args.iter().map(|&arg| self.read(arg, at)).collect();
@@ -242,7 +256,21 @@ impl<'a> Emitter<'a> {
         self.number(value.extend(1.0), FieldType::Vector)
     }
 
+    /// From a texture that has the picture's own pixels. That needs neither a filter nor a lattice.
+    fn read_texel(&mut self, stored: Stored, offset: IVec2, ty: FieldType) -> String {
+        let (texture, channels) = (self.texture(stored), ty.swizzle());
+        if offset == IVec2::ZERO {
+            return self.bind(format!("textureLoad({texture}, vec2i(texel), 0){channels}"));
+        }
+        shaders::SAMPLE.add_to(&mut self.libraries);
+        self.bind(format!("load_texel({texture}, texel + vec2f({}, {}), EDGE_REPEAT){channels}", offset.x, offset.y))
+    }
+
     fn read_bake(&mut self, id: TermId, bake: &Bake, at: &Coordinate) -> String {
+        let has_pixels = bake.reach == Reach::OnGrid && bake.lattice == Lattice::of_picture(self.size);
+        if let Some(texel) = at.texel.filter(|_| has_pixels) {
+            return self.read_texel(Stored::Baked(id, self.size), texel, self.terms[id.0].ty);
+        }
         BAKED.add_to(&mut self.libraries);
         if !self.lattices.contains_key(&id) {
             let parts = bake.lattice.numbers().map(|part| self.number(part, FieldType::Vector4));

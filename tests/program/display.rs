@@ -20,8 +20,14 @@ pub struct Display {
 
 impl Display {
     pub fn start() -> Self {
+        Self::start_with(&[])
+    }
+
+    /// With further arguments for Xvfb.
+    pub fn start_with(more: &[&str]) -> Self {
         let arguments = ["-displayfd", "1", "-screen", "0", "1440x900x24", "-nolisten", "tcp", "-noreset"];
-        let server = Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+        let server =
+            Command::new("Xvfb").args(arguments).args(more).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
         let (mut server, mut number) = (Running(server.expect("Xvfb is not installed")), String::new());
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
         Self { name: format!(":{}", number.trim()), _server: server }
@@ -37,7 +43,7 @@ impl Display {
                 .spawn()
                 .unwrap(),
         );
-        self.xdotool("search --sync --onlyvisible --name Sward windowfocus --sync mousemove 300 150 sleep 1");
+        self.xdotool("search --sync --onlyvisible --name Sward windowfocus --sync mousemove 700 800 sleep 1");
         editor
     }
 

@@ -88,7 +88,8 @@ impl Selector {
         let name = target.node.0.last().map_or("", |name| name);
         let short: String = name.chars().take(LONGEST_NAME).collect();
         let label = ui.add(egui::Label::new(RichText::new(short).strong()).extend());
-        labelled(label, &format!("{view} shows {}", target.node));
+        let spoken = format!("{view} shows {}", target.node);
+        label.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Label, true, &spoken));
         ui.add_space(3.0);
         let outputs = open.interface_at(&target.node).outputs;
         let Some(shown) = outputs.get(target.output).filter(|_| outputs.len() > 1) else { return };

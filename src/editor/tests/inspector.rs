@@ -80,7 +80,7 @@ fn a_colour_and_a_gradient_are_picked_from_another_nodes_picture() {
     let mut editor = Editor::with_file(&file_of(
         r##""g": (kind: "gradient"), "c": (kind: "color"), "copy": (kind: "color_ramp", wires: {"input": "g"}),
         "flag": (kind: "color_ramp", wires: {"input": "g"},
-            params: {"stops": [(0.0, "#ff0000"), (0.45, "#336699"), (0.55, "#336699"), (1.0, "#ffff00")]})"##,
+            params: {"stops": [(0.05, "#ff0000"), (0.45, "#336699"), (0.55, "#336699"), (0.95, "#ffff00")]})"##,
     ));
     editor.click("Node c");
     editor.menu("Pick value", "Eyedropper");
@@ -100,7 +100,7 @@ fn a_colour_and_a_gradient_are_picked_from_another_nodes_picture() {
     editor.click("Node flag");
     editor.settle();
     let panel = editor.rect("2D picture");
-    let reach = vec2(panel.size().min_elem() / 2.0 - 1.0, 0.0);
+    let reach = vec2(panel.size().min_elem() * 0.47, 0.0);
     pick(&mut editor, &|editor| editor.drag(panel.center() - reach, panel.center() + reach));
     let Some(Constant::Gradient(stops)) = editor.node("copy").value(&crate::nodes::COLOR_RAMP.params[1]) else {
         panic!()

@@ -52,7 +52,8 @@ fn a_curve_is_edited_by_hand_without_compiling() {
     let (pipelines, middle) = (editor.app().previewer.pipelines_created(), editor.rect("2D picture").center());
     let points = |editor: &Editor| super::super::curve_editor::controls_of(editor.node("c")).unwrap();
     editor.one_step(|editor| editor.click_with(middle, PointerButton::Primary, 1));
-    editor.one_step(|editor| editor.drag(middle, middle - vec2(0.0, 100.0)));
+    let quarter = editor.rect("2D picture").size().min_elem() / 4.0;
+    editor.one_step(|editor| editor.drag(middle, middle - vec2(0.0, quarter)));
     let bent = points(&editor);
     assert!(bent.points.len() == 3 && bent.points[1].y < 0.3);
     assert_eq!((editor.preview_pixel(), editor.app().previewer.pipelines_created()), ([0, 0, 0, 255], pipelines));

@@ -97,7 +97,9 @@ fn no_two_controls_overlap_in_a_small_window() {
         editor.app().documents.current_mut().open.select([crate::graph::Name::like(selected)]);
         // The last is 1600×1000 pixels at 200%.
         for (size, scale) in [(vec2(1280.0, 720.0), 1.0), (vec2(800.0, 500.0), 1.0), (vec2(800.0, 500.0), 2.0)] {
-            editor.harness.set_size(size).set_pixels_per_point(scale);
+            editor.harness.set_pixels_per_point(scale);
+            editor.steps(2);
+            editor.harness.set_size(size);
             editor.steps(3);
             editor.settle();
             let roles = [Role::Button, Role::SpinButton, Role::ComboBox, Role::TextInput, Role::Slider];

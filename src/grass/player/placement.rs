@@ -30,12 +30,6 @@ impl KinematicBody {
         (gap(along) < 0.1 * collider.radius && gap(0.0) > 0.0).then_some(along)
     }
 
-    /// Where its centre passes, at `count` even steps from the start of its path to the end.
-    pub fn route(&self, count: u32, terrain: &Terrain) -> impl Iterator<Item = Vec3> {
-        let point = move |step: u32| self.placed(0.0, step as f32 / (count - 1) as f32, Vec3::ZERO, terrain).position;
-        (0..count).filter(|_| self.path.is_some()).map(point)
-    }
-
     fn placed(&self, seconds: f64, progress: f32, shift: Vec3, terrain: &Terrain) -> Collider {
         let point = |progress: f32| self.path_point(progress).unwrap_or_else(|| self.position.at(seconds) + shift);
         let heading = (point(progress + HEADING_SPAN) - point(progress - HEADING_SPAN)).xz();
