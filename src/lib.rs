@@ -36,6 +36,7 @@ mod imaging;
 mod library;
 mod nodes;
 mod noise;
+mod paint;
 mod schema;
 mod synthesis;
 #[cfg(test)]

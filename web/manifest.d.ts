@@ -49,6 +49,7 @@ export interface Dispatch {
 }
 export type Draw =
     | { kind: "blades"; call: Call; buffer: number; offsets: number[] }
+    | { kind: "plants"; call: Call; buffer: number; offsets: number[] }
     | { kind: "ground"; call: Call; buffer: number; offset: number }
     | { kind: "colliders"; call: Call }
     | { kind: "part"; call: Call; vertices: number }

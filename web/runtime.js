@@ -191,11 +191,14 @@ export class Grass {
         const { buffers } = this.#player;
         pass.setIndexBuffer(buffers[this.scene.manifest.inputs.indices], "uint16");
         /** @param {Draw} draw */
-        const isWanted = ({ kind }) => kind === "blades" || this.#options[kind === "part" ? "ground" : kind];
+        const isWanted = ({ kind }) =>
+            kind === "blades" || kind === "plants" || this.#options[kind === "part" ? "ground" : kind];
         for (const draw of draws.filter(isWanted)) {
             this.#player.set(pass, draw.call);
             if (draw.kind === "blades") {
                 draw.offsets.forEach((offset) => pass.drawIndexedIndirect(buffers[draw.buffer], offset));
+            } else if (draw.kind === "plants") {
+                draw.offsets.forEach((offset) => pass.drawIndirect(buffers[draw.buffer], offset));
             } else if (draw.kind === "ground") {
                 pass.drawIndirect(buffers[draw.buffer], draw.offset);
             } else if (draw.kind === "part") {

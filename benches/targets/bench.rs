@@ -12,7 +12,7 @@ pub struct Bench {
 }
 
 /// Which build of the program to run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Build {
     /// This checkout's, or the one that `SWARD_PROGRAM` names.
     Current,

@@ -39,7 +39,7 @@ fn in_whole_run(bench: &Bench, build: Build, arguments: &str) -> [f64; 4] {
         let entries = listing.split(" keep y ").skip(1);
         entries.filter(|entry| functions.iter().any(|function| entry.contains(function))).filter_map(hits).sum::<f64>()
     });
-    assert!(counts.iter().all(|&count| count > 0.0), "some function was never found:\n{listing}");
+    assert!(FUNCTIONS.concat().iter().all(|it| listing.contains(it)), "some function was never found:\n{listing}");
     counts
 }
 

@@ -18,7 +18,7 @@ pub fn run(bench: &Bench) {
         at_most(&what, bytes_under(&bench.path(target)) as f64 / 1e6, 10.0);
     }
     let [short, long] = [4, 40].map(|frames| {
-        let arguments = format!("export roller.ron --target usd --blades 20000 --frames {frames} -o usd");
+        let arguments = format!("export roller.ron --target usd --blades 20000 --frames 1..{frames} -o usd");
         bench.sward_usage(&arguments, 1).mebibytes
     });
     at_most(&format!("Memory for 40 frames of USD, {long:.0} MiB, against {short:.0} MiB for 4"), long / short, 1.25);

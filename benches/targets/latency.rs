@@ -147,7 +147,10 @@ fn measure(bench: &Bench, display: &Display, case: &Case, build: Build) -> Waits
             &case.baseline
         }
     };
-    let wait_after = |edit: &str| screen.watch(*patch, || act(edit)).expect("an edit did not change the picture");
+    let wait_after = |edit: &str| {
+        let wait = screen.watch(*patch, || act(edit));
+        wait.unwrap_or_else(|| panic!("`{edit}` did not change the picture of the {build:?} build"))
+    };
 
     select(case.tuned);
     act(&format!("mousemove {} {} sleep 0.3 mousedown 1 sleep 0.3", slider.x, slider.y));

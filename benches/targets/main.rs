@@ -19,6 +19,7 @@ mod grass;
 mod latency;
 mod materials;
 mod meshes;
+mod painting;
 mod photographs;
 mod runtime;
 mod synthesis;
@@ -51,6 +52,7 @@ const GROUPS: &[Group] = &[
     Group { name: "grass", run: grass::drawing },
     Group { name: "collisions", run: grass::collisions },
     Group { name: "runtime", run: runtime::run },
+    Group { name: "painting", run: painting::run },
     Group { name: "meshes", run: meshes::run },
     Group { name: "exports", run: exports::run },
     #[cfg(target_os = "linux")]

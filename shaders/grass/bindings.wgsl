@@ -14,6 +14,7 @@
 @group(0) @binding(7) var<storage, read> mesh_table: array<vec4u>;
 @group(0) @binding(8) var<uniform> prop_part: PartUniforms;
 @group(0) @binding(9) var<storage, read> clearances: array<vec2f>;
+@group(0) @binding(19) var<uniform> plants: PlantLevels;
 
 // The scene's maps.
 @group(0) @binding(10) var clamped: sampler;

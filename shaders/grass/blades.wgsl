@@ -71,19 +71,10 @@ fn blade_caller_shadow(
     return select(OUT_OF_SIGHT, view.light_projection * vec4f(point, 1.0), edge.is_grown);
 }
 
-fn light_blade(edge: BladeEdge) -> BladeVertex {
-    let knot = edge.knot;
+// Lights a point of a leaf that belongs to a knot.
+fn light_knot(knot: Knot, point: vec3f, normal: vec3f) -> BladeVertex {
     let distance = lod_distance(length(knot.position));
     let to_eye = toward_eye(knot.position);
-
-    let across = unit_or(cross(knot.tangent, to_eye), knot.binormal);
-    let shown = dot(knot.binormal, across);
-    let thickening = across * select(-1.0, 1.0, shown >= 0.0) * max(LEAST_SHOWN - abs(shown), 0.0);
-    let point = edge_point(edge, knot.binormal + thickening);
-
-    let face = cross(knot.binormal, knot.tangent);
-    let front = face * select(-1.0, 1.0, dot(face, to_eye) >= 0.0);
-    let normal = normalize(front + knot.binormal * edge.side * ROUNDING);
     let light = light_leaf(knot.color, normal, to_eye, knot.depth.x, knot.merged);
     let clear = fog_transmittance(length(knot.position));
     let past_caller = sun_past_caller(point);
@@ -91,11 +82,27 @@ fn light_blade(edge: BladeEdge) -> BladeVertex {
     let shade = mix(light.sky, knot.sward * mix(SHADED_SWARD, 1.0, past_caller * sun_past_props(point)), knot.blend);
 
     var out: BladeVertex;
-    out.position = select(OUT_OF_SIGHT, project(point), edge.is_grown);
-    let is_wide = saturate(knot.half_width * view.focal / distance - 1.5);
-    out.shade = vec4f(expose(mix(air_color(-to_eye), shade, clear), BRIGHTEST), edge.side * is_wide);
+    out.position = project(point);
+    out.shade = vec4f(expose(mix(air_color(-to_eye), shade, clear), BRIGHTEST), 0.0);
     out.sun = vec4f(expose(light.sun * sunlit * clear, BRIGHTEST), sqrt(knot.depth.y * unmapped_shade(distance)));
     out.lookup = shadow_lookup(point, 0.07 * scene.sward_height);
+    return out;
+}
+
+fn light_blade(edge: BladeEdge) -> BladeVertex {
+    let knot = edge.knot;
+    let to_eye = toward_eye(knot.position);
+    let across = unit_or(cross(knot.tangent, to_eye), knot.binormal);
+    let shown = dot(knot.binormal, across);
+    let thickening = across * select(-1.0, 1.0, shown >= 0.0) * max(LEAST_SHOWN - abs(shown), 0.0);
+    let point = edge_point(edge, knot.binormal + thickening);
+
+    let face = cross(knot.binormal, knot.tangent);
+    let front = face * select(-1.0, 1.0, dot(face, to_eye) >= 0.0);
+    var out = light_knot(knot, point, normalize(front + knot.binormal * edge.side * ROUNDING));
+    out.position = select(OUT_OF_SIGHT, out.position, edge.is_grown);
+    let is_wide = saturate(knot.half_width * view.focal / lod_distance(length(knot.position)) - 1.5);
+    out.shade.w = edge.side * is_wide;
     return out;
 }
 

@@ -13,6 +13,8 @@ struct CanopyTexel {
 const SUN_EXTINCTION = 0.42;
 // A sward's top is uneven, so even a level sun gets into it as if from this height.
 const SUN_GRAZING = 0.1;
+// Heads stand on top of the sward, where they show more than their area says.
+const HEAD_PROMINENCE = 1.6;
 
 @fragment
 fn add_species(point: ScreenPoint) -> CanopyTexel {
@@ -23,10 +25,13 @@ fn add_species(point: ScreenPoint) -> CanopyTexel {
     let uv = centered + 0.5;
     let height = filtered(height_map, uv).x;
     let density = min(sample_exactly(density_map, uv), species.grid.full_density);
-    let leaf_area = min(density * height * filtered(width_map, uv).x * species.area, MOST_LEAF_AREA);
+    let head_area = HEAD_PROMINENCE * species.head_area;
+    let plant_area = height * filtered(width_map, uv).x * species.area + head_area;
+    let leaf_area = min(density * plant_area, MOST_LEAF_AREA);
     let is_bare = is_field && is_too_steep(normal_under(at), species.least_rise);
     let weight = select(0.0, leaf_area, all(abs(centered) <= vec2f(0.5)) && !is_bare);
-    let color = select(filtered(color_map, uv).rgb, species.mean_color, species.has_palette != 0u);
+    let green = select(filtered(color_map, uv).rgb, species.mean_color, species.has_palette != 0u);
+    let color = mix(green, species.head_color, head_area / max(plant_area, 1e-12));
     let lean = filtered(lean_direction_map, uv).xy * filtered(lean_map, uv).x;
     return CanopyTexel(vec4f(color, filtered(bend_map, uv).x) * weight, vec4f(1.0, height, lean) * weight);
 }

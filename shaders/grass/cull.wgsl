@@ -238,6 +238,20 @@ fn select_tiles(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
+// Returns how many triangles the parts of plants add.
+fn write_plant_draws() -> u32 {
+    var triangles = 0u;
+    for (var index = 0u; index < plants.part_count * BANDS; index++) {
+        let level = plants.levels[index];
+        let band = index % BANDS;
+        let room = PLANT_BAND_VERTICES / max(3u * level.y, 1u);
+        let own = min(atomicLoad(&species_blades[level.z * BANDS + band]), room) * level.y;
+        set_draw(PLANT_ARGUMENTS + index, 3u * own, 1u, band * PLANT_BAND_VERTICES);
+        triangles += own;
+    }
+    return triangles;
+}
+
 // Lays the bands out one after another, and within each the species.
 fn write_batches() {
     var threads: array<u32, MAX_SPECIES>;
@@ -264,7 +278,7 @@ fn write_batches() {
         set_dispatch(SPECIES_ARGUMENTS + owner, vec2u(divide_up(threads[owner], WORKGROUP), 1u));
     }
     atomicStore(&blade_counters.blades, blades);
-    atomicStore(&blade_counters.triangles, triangles);
+    atomicStore(&blade_counters.triangles, triangles + write_plant_draws());
 }
 
 @compute @workgroup_size(THREADS)

@@ -14,7 +14,7 @@ struct BladeLook {
 struct Knot {
     // From the eye.
     position: vec3f,
-    // Negative where the blade did not grow.
+    // Negative where a part is drawn in place of the blade, and `NOT_GROWN` where nothing is.
     half_width: f32,
     tangent: vec3f,
     // From 0 at the root to 1 at the tip.
@@ -35,6 +35,12 @@ struct Knot {
 const PALETTE_SIZE = 256u;
 // No edge lies farther from its knot than this many half widths, whatever the profile and the thickening.
 const WIDEST_EDGE = 5.2;
+// A negative half width must stay negative as a half float.
+const LEAST_HIDDEN_WIDTH = 1e-4;
+// An export that thins its plants enlarges their heads by no more than this.
+const MOST_BAKED_SCALE = 1.5;
+// The most by which a solid tilts, at a variation of 1.
+const SOLID_TILT = 0.4;
 const ACTIVE_TINT = vec4f(0.8, 0.03, 0.02, 0.8);
 
 // What a sward's radiance is a share of. Shares are kept as their square roots, a byte each.
@@ -121,6 +127,28 @@ fn counts_in_window(root: vec3f) -> bool {
     return all(at >= view.window.xy) && all(at < view.window.zw);
 }
 
+// The scale of what a blade carries. Thinned heads grow to cover as much as all would.
+fn part_scale(blade: Planting, widening: f32) -> f32 {
+    let is_solid = species.is_solid != 0u;
+    let own = select(1.0 + 0.5 * BLADE_SPREAD * blade.variation * blade.own.width, blade.length, is_solid);
+    let most = select(FAR_AWAY, select(MOST_BAKED_SCALE, 1.0, is_solid), view.bake_share > 0.0);
+    return own * min(sqrt(widening), most);
+}
+
+// A knot of a species with parts. `half_width` is that of the blade without its outline.
+fn carrying(plain: Knot, blade: Planting, band: u32, half_width: f32, scale: f32, is_tip: bool) -> Knot {
+    var knot = plain;
+    let is_hidden = band < species.hidden_bands && view.bake_share == 0.0;
+    let width = select(select(plain.half_width, half_width, is_hidden), scale, is_tip);
+    knot.half_width = select(width, -clamp(width, LEAST_HIDDEN_WIDTH, -NOT_GROWN / 4.0), is_hidden);
+    if species.is_solid != 0u {
+        let tilt = SOLID_TILT * blade.variation * vec2f(blade.own.bend, blade.own.twist);
+        knot.tangent = to_world(tilted(tilt), blade.turn);
+        knot.binormal = to_world(on_ground(blade.own.facing), blade.turn);
+    }
+    return knot;
+}
+
 // A blade that only casts a shadow is not lit, and the compiler then leaves out all that has to do with light.
 fn grow_blade(thread: u32, is_lit: bool) {
     let first_batch = species.grid.index * BANDS;
@@ -144,10 +172,14 @@ fn grow_blade(thread: u32, is_lit: bool) {
     let rank = blade.rank / rule.share;
     // Fewer knots cut corners off the outline, and the width makes up for them.
     let outline = mix(species.bands[band].widening, species.bands[coarser].widening, instance.morph);
-    let widening = lod_width(rule.lod, distance, rank) * outline / rule.share;
+    let thinning = lod_width(rule.lod, distance, rank) / rule.share;
+    let widening = thinning * outline;
+    let has_parts = HAS_RULES && species.has_parts != 0u;
+    let scale = select(0.0, part_scale(blade, thinning), has_parts);
     let individual = 1.0 + BLADE_SPREAD * blade.variation * blade.own.width;
     let half_width = 0.5 * filtered(width_map, blade.uv).x * individual * widening;
-    let is_grown = rank < 1.0 && widening > 0.0 && may_be_seen(root, vec3f(blade.length + WIDEST_EDGE * half_width));
+    let extent = blade.length + WIDEST_EDGE * half_width + species.part_reach * scale;
+    let is_grown = rank < 1.0 && widening > 0.0 && may_be_seen(root, vec3f(extent));
     if !is_grown || !counts_in_window(root) {
         atomicSub(&blade_counters.blades, 1u);
         atomicSub(&blade_counters.triangles, scene.bands[band].triangle_count);
@@ -218,7 +250,7 @@ fn grow_blade(thread: u32, is_lit: bool) {
         knot.position = root + (start + knot.tangent * reach * within);
         knot.along = at / f32(SEGMENTS);
         let profile = mix(species.outline[segment - 1u].y, species.outline[segment].y, within);
-        knot.half_width = select(-1.0, half_width * profile * select(1.0, root_width, own == 0u), is_grown);
+        knot.half_width = half_width * profile * select(1.0, root_width, own == 0u);
 
         let turned = quarter_turn(curve.facing) + curve.facing * twist * knot.along;
         let upright = carry(to_world(on_ground(normalize(turned)), curve.turn), stem, knot.tangent);
@@ -234,7 +266,12 @@ fn grow_blade(thread: u32, is_lit: bool) {
             knot.color = mix(color, tint.rgb, tint.a);
             knot.depth = above * vec2f(look.crowding, slant * (1.0 - 0.7 * look.exposure));
         }
-        store_knot(written, knot);
+        var stored = knot;
+        if has_parts {
+            stored = carrying(knot, blade, band, half_width, scale, own == SEGMENTS);
+        }
+        stored.half_width = select(NOT_GROWN, stored.half_width, is_grown);
+        store_knot(written, stored);
         continuing {
             written++;
             mask &= mask - 1u;

@@ -31,6 +31,8 @@ const OPEN_LEAF_AREA = 1.15;
 const END_PIXELS = 1.2;
 const LEAST_DISTINCT_PIXELS = 2.8;
 const DISTINCT_PIXELS = 7.5;
+// The last heads go at this many times the distance at which they begin to be thinned.
+const HEAD_RANGE = 4.0;
 const FAR_AWAY = 1e9;
 const FULL_DETAIL = Lod(FAR_AWAY, FAR_AWAY, FAR_AWAY, 1.0);
 // A blade morphs while its length on screen falls from this many times its band's least.
@@ -42,7 +44,7 @@ fn openness(grid: TileGrid) -> f32 {
 }
 
 fn sharp_distance(grid: TileGrid, focal: f32) -> f32 {
-    return max(grid.mean_width * focal / LEAST_WIDTH, 0.01);
+    return max(max(grid.mean_width, grid.head_size) * focal / LEAST_WIDTH, 0.01);
 }
 
 // All species fade into the ground together, at distances that suit the `dominant` one. `clearance` is the eye's
@@ -54,7 +56,10 @@ fn lod_in_view(grid: TileGrid, dominant: TileGrid, focal: f32, clearance: f32) -
     let one_pixel_tall = max(dominant.mean_height * focal, 0.01);
     let dense = min(2.2 * (sharp + clearance + hills) * openness(dominant), one_pixel_tall / 7.0);
     let ceiling = min(OPAQUE_LEAF_AREA / max(grid.leaf_area, 1e-6), 1.0);
-    return Lod(sharp_distance(grid, focal), dense, one_pixel_tall / END_PIXELS, ceiling);
+    // Flowers and stones stand out from the sward, so they stay for as long as they can be made out.
+    let distinct = grid.head_size * focal / LEAST_WIDTH;
+    let end = max(one_pixel_tall / END_PIXELS, HEAD_RANGE * distinct);
+    return Lod(sharp_distance(grid, focal), max(dense, distinct), end, ceiling);
 }
 
 // The share of the true leaf area that is drawn at a distance, the ceiling apart.

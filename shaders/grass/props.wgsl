@@ -58,7 +58,8 @@ fn prop_shadow(@builtin(vertex_index) index: u32) -> PropShadowVertex {
 
 @fragment
 fn cut_out_shadow(vertex: PropShadowVertex) {
-    if textureSample(ground_color, repeated, vertex.uv * prop_part.repeat).a < CUTOFF {
+    let opacity = textureSample(ground_color, repeated, vertex.uv * prop_part.repeat).a;
+    if prop_part.is_cut_out != 0u && opacity < CUTOFF {
         discard;
     }
 }

@@ -9,6 +9,8 @@ struct MeshVertex {
     normal: vec3f,
     uv: vec2f,
     color: vec3f,
+    // On a plant, the way along the stem.
+    along: f32,
 }
 
 // A triangle is quartered this often on the way to a point.
@@ -45,8 +47,9 @@ fn from_morton(index: u32) -> vec2u {
 fn load_vertex(first_vertex: u32, index: u32) -> MeshVertex {
     let place = mesh_table[first_vertex + 2u * index];
     let rest = mesh_table[first_vertex + 2u * index + 1u];
-    let normal = vec3f(unpack2x16snorm(rest.z), unpack2x16snorm(rest.w).x);
-    return MeshVertex(bitcast<vec3f>(place.xyz), normal, bitcast<vec2f>(rest.xy), unpack_shares(place.w).rgb);
+    let small = vec4f(unpack2x16snorm(rest.z), unpack2x16snorm(rest.w));
+    let color = unpack_shares(place.w).rgb;
+    return MeshVertex(bitcast<vec3f>(place.xyz), small.xyz, bitcast<vec2f>(rest.xy), color, small.w);
 }
 
 // Where the bounds of a patch start in the table. At a depth there are 4^depth patches.
@@ -107,6 +110,7 @@ fn surface_point(tile: vec2u, share: f32, jitter: vec2f) -> MeshVertex {
         unit_or(first.normal + mat2x3f(second.normal - first.normal, third.normal - first.normal) * weights, UP),
         wrap_uv(first.uv + mat2x2f(second.uv - first.uv, third.uv - first.uv) * weights),
         vec3f(0.0),
+        0.0,
     );
 }
 

@@ -57,10 +57,9 @@ impl Hash for Role {
         match self {
             Self::Lower(definition, inputs) => {
                 definition.kind.hash(state);
-                // Floats have no hash, and their text is exact.
-                inputs
-                    .iter()
-                    .for_each(|input| (format!("{:?}", (&input.constant, input.precise)), input.wire).hash(state));
+                for FlatInput { constant, precise, wire } in inputs {
+                    (constant, precise.map(|it| it.value().to_array().map(f64::to_bits)), wire).hash(state);
+                }
             }
             Self::Forward(outlets) => outlets.hash(state),
             Self::Broken => {}

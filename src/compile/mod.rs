@@ -29,7 +29,7 @@ pub use lower::Lowered;
 pub use plan::{NodeNote, Pass, PassId, Plan, ShaderWork, Stage, Work};
 pub use request::{Prepared, Request};
 pub use sky::Sky;
-pub use subject::{Orbit, SceneSource, Subject, Support, View};
+pub use subject::{Fit, Orbit, SceneSource, Subject, Support, View};
 pub use target::{Target, assign};
 
 #[cfg(test)]

@@ -60,6 +60,10 @@ impl Default for View {
 }
 
 impl View {
+    /// Half the shorter side of the picture, at a distance of 1. It is `STUDIO_SPREAD` in the shaders.
+    #[cfg(feature = "editor")]
+    pub const SPREAD: f32 = 0.29;
+
     /// The view that shows all of a value: every channel, for a material.
     pub fn of_whole(value: &Value) -> Self {
         Self { shape: matches!(value, Value::Material(_)).then_some(Shape::Mesh), ..Self::default() }
@@ -71,6 +75,24 @@ impl View {
 pub enum Support {
     Shape(Shape),
     Mesh(SharedMesh),
+}
+
+/// How a mesh is moved and then scaled to fill the view.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    pub center: Vec3,
+    pub scale: f32,
+}
+
+impl Fit {
+    pub fn of(mesh: &SharedMesh) -> Self {
+        const RADIUS: f32 = 1.2;
+        let center = mesh.bounds().center();
+        Self {
+            center,
+            scale: RADIUS / mesh.positions.iter().map(|position| position.distance(center)).fold(0.0, f32::max),
+        }
+    }
 }
 
 pub enum Subject {

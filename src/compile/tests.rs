@@ -185,6 +185,10 @@ fn extreme(param: &Param, pick: usize) -> Option<Literal> {
         ),
         ParamType::Vector(_) => Literal::Tuple((0..3).map(|axis| Literal::Float(number(pick >> axis))).collect()),
         ParamType::Color(_) => Literal::text(color::to_hex(glam::Vec4::splat((pick % 2) as f32))),
+        ParamType::Strokes => {
+            let ink = ["paint 1e6", "comb -1e6", "smooth", "paint #ff000000"][pick % 4];
+            Literal::List(vec![Literal::text(format!("{ink} size {}: 0.5,0.5 -1e6,1e6,0", pick % 5))])
+        }
         ParamType::Text(_) | ParamType::Path(_) | ParamType::Gradient | ParamType::Port => return None,
         _ => Literal::Float(number(pick)),
     })

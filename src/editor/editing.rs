@@ -205,7 +205,7 @@ impl OpenGraph {
             false => (&nodes::IMAGE, nodes::image::PATH),
         };
         let mut node = Node::of(definition).at(at);
-        node.set(&path, Literal::Text(files::reference_from(&self.origin.folder, file)));
+        node.set(&path, Literal::text(files::reference_from(&self.origin.folder, file)));
         let name = self.edit(|graph| Some(graph.add(&file.file_stem().unwrap_or_default().to_string_lossy(), node)));
         self.select(name);
     }

@@ -131,7 +131,7 @@ impl Filing<'_> {
             },
             Purpose::Param { node, param, .. } => {
                 let open = &mut self.documents.current_mut().open;
-                let reference = Literal::Text(files::reference_from(&open.origin.folder, &path));
+                let reference = Literal::text(files::reference_from(&open.origin.folder, &path));
                 open.edit(|graph| graph.node_mut(&node).map(|node| node.set(&param, reference)));
             }
             Purpose::ImportImage(at) => self.documents.current_mut().open.add_file(&path, at),

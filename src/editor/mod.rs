@@ -24,6 +24,7 @@ mod make_material;
 mod menu;
 mod node_layout;
 mod open_graph;
+mod painting;
 mod picking;
 mod plug;
 mod preferences;

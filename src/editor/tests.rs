@@ -5,6 +5,7 @@ mod files;
 mod handles;
 mod inspector;
 mod library;
+mod painting;
 mod panels;
 mod photographs;
 mod workspace;

@@ -20,6 +20,8 @@ pub struct Layout {
     pub size: Size,
     pub ty: FieldType,
     pub alpha: bool,
+    /// Of a PNG.
+    pub compression: png::Compression,
 }
 
 /// sRGB bytes for linear values in 65,535 steps, which is 20 times finer than the darkest step between two bytes.
@@ -186,7 +188,7 @@ fn png_encoder<W: Write>(layout: Layout, out: W) -> png::Encoder<'static, W> {
         _ => png::ColorType::Rgba,
     });
     encoder.set_depth(if layout.depth == Depth::Sixteen { png::BitDepth::Sixteen } else { png::BitDepth::Eight });
-    encoder.set_compression(png::Compression::Fast);
+    encoder.set_compression(layout.compression);
     if layout.ty == FieldType::Color {
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     }

@@ -9,7 +9,7 @@ use super::maps::{Map, Packing};
 use super::scene::{Moment, object_name};
 use super::{ExportError, Exporter};
 use crate::base::mesh::Mesh;
-use crate::grass::{Band, Daylight, Scene, Solid, Terrain, Thinning};
+use crate::grass::{Band, Daylight, PlantPart, Scene, Solid, Species, Terrain, Thinning};
 use crate::schema::Channel;
 
 const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
@@ -84,6 +84,19 @@ pub fn scene(exporter: &Exporter, moment: &Moment, budget: u32, name: &str) -> R
 pub fn props(scene: &Scene, name: &str) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
     ground::props(scene).try_for_each(|it| add_static_mesh(&mut file, &it))?;
+    file.finish(name)
+}
+
+/// The model that a species scatters, with its origin on the ground and its longest side `size` long.
+pub fn scattered(scene: &Scene, species: &Species, size: f32, name: &str) -> Result<Vec<u8>, ExportError> {
+    let mut file = Glb::default();
+    for (index, PlantPart { look, anchors, .. }) in species.parts.iter().enumerate() {
+        let (own, mut mesh) = (scene.part_mesh(look), Mesh::default());
+        anchors.iter().for_each(|it| mesh.append(&own, |position| it.place(position) * size, it.rotation));
+        mesh.uvs.iter_mut().for_each(|uv| *uv *= look.material.repeat);
+        let label = format!("part_{index}");
+        add_static_mesh(&mut file, &StaticMesh { name: label.clone(), label, mesh, material: &look.material })?;
+    }
     file.finish(name)
 }
 

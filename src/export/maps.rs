@@ -186,7 +186,7 @@ impl Exporter {
             let job = self.job.part(index, maps.len());
             let alpha = matches!(map, Map::Mask | Map::MetallicSmoothness);
             let (format, depth) = (packing.encoding.format, packing.encoding.depth_of(map, packing.engine));
-            let layout = Layout { format, depth, size, ty: plan[pass].ty, alpha };
+            let layout = Layout { format, depth, size, ty: plan[pass].ty, alpha, compression: png::Compression::Fast };
             let mut produce = |rows: &mut Rows<Stop>| {
                 self.renderer.stream_pass(&plan, pass, &job, &mut |floats| {
                     if map == Map::Single(Channel::BaseColor) {

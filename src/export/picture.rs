@@ -179,17 +179,31 @@ pub(super) fn png_of(
     depth: Depth,
     pixel: impl Fn(UVec2) -> Vec4 + Sync,
 ) -> Result<Vec<u8>, ExportError> {
-    png_with_layout(Layout { format: Format::Png, depth, size, ty, alpha: false }, pixel)
+    png_with_layout(
+        Layout { format: Format::Png, depth, size, ty, alpha: false, compression: png::Compression::Fast },
+        pixel,
+    )
 }
 
 /// A colour with its alpha.
 pub(super) fn cut_out_png_of(size: Size, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
-    png_with_layout(Layout { format: Format::Png, depth: Depth::Eight, size, ty: FieldType::Color, alpha: true }, pixel)
+    png_with_layout(
+        Layout {
+            format: Format::Png,
+            depth: Depth::Eight,
+            size,
+            ty: FieldType::Color,
+            alpha: true,
+            compression: png::Compression::Fast,
+        },
+        pixel,
+    )
 }
 
+/// These are the maps of scenes, which are shipped and seldom large, so they are worth packing tightly.
 fn png_with_layout(layout: Layout, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
     const BAND_ROWS: u32 = 256;
-    let Layout { size, ty, .. } = layout;
+    let layout @ Layout { size, ty, .. } = Layout { compression: png::Compression::Balanced, ..layout };
     let encoder = start_in_memory(layout, |rows| {
         (0..size.height).step_by(BAND_ROWS as usize).try_for_each(|top| {
             let indices = (0..size.width * BAND_ROWS.min(size.height - top)).into_par_iter();
@@ -216,7 +230,14 @@ impl Exporter {
         let prepared = self.prepare(request)?;
         let subject = prepared.subject(view)?;
         let shot = Shot::new(request.time, size_of(&prepared));
-        let layout = Layout { format, depth, size: shot.size, ty: subject.ty(), alpha: false };
+        let layout = Layout {
+            format,
+            depth,
+            size: shot.size,
+            ty: subject.ty(),
+            alpha: false,
+            compression: png::Compression::Fast,
+        };
         let file = write_file(layout, path, |rows| self.renderer.stream(&subject, &shot, &self.job, rows))?;
         Pending::commit_all(vec![file])?;
         let notes = self.renderer.notes(&subject, &prepared.target.node);

@@ -67,8 +67,14 @@ pub fn files(
         .replace("// {{script}}", &(runtime.clone() + &bundle(&VIEWER)));
 
     let (subject, shot) = (prepared.subject(View::default())?, Shot::new(request.time, size_of(prepared)));
-    let layout =
-        Layout { format: Format::Jpeg, depth: Depth::Eight, size: shot.size, ty: FieldType::Color, alpha: false };
+    let layout = Layout {
+        format: Format::Jpeg,
+        depth: Depth::Eight,
+        size: shot.size,
+        ty: FieldType::Color,
+        alpha: false,
+        compression: png::Compression::Fast,
+    };
     let still = write_file(layout, &folder.path("still.jpg")?, |rows| {
         exporter.renderer.stream(&subject, &shot, &exporter.job, rows)
     })?;

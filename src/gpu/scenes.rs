@@ -104,12 +104,21 @@ impl Renderer {
     }
 
     pub fn draw_scene(&mut self, scene: &Scene, shot: &Shot, job: &Job) -> Result<Rendered, RunError> {
-        let frame = self.with_player(|player| player.render(scene, shot, job).map_err(RunError::from))?;
+        let (frame, masked) = self.with_player(|player| {
+            let frame = player.render(scene, shot, job)?;
+            Ok::<_, RunError>((frame, player.species_with_masks_for_densities()))
+        })?;
+        let hint = |index: usize| {
+            let name = &scene.species[index].name;
+            format!(
+                "the density of \"{name}\" is at most 1 blade per m². If a mask is wired to `density`, wire it to `mask`"
+            )
+        };
         // The windows of one picture add to each other's warnings.
         if shot.window.is_none_or(|window| (window.left, window.top) == (0, 0)) {
             self.scenes.warnings.clear();
         }
-        for warning in warnings(scene, shot.time, frame.report.counters) {
+        for warning in warnings(scene, shot.time, frame.report.counters).chain(masked.into_iter().map(hint)) {
             if !self.scenes.warnings.contains(&warning) {
                 self.scenes.warnings.push(warning);
             }

@@ -45,7 +45,7 @@ impl Node {
             if let Some(Literal::Text(reference)) = node.params.get(param).filter(|value| **value != Literal::text(""))
             {
                 let moved = change(reference);
-                Arc::make_mut(node).params.insert(param.to_owned(), Literal::Text(moved));
+                Arc::make_mut(node).params.insert(param.to_owned(), Literal::text(moved));
             }
         }
         if node.graph.is_some() {

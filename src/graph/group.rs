@@ -162,7 +162,7 @@ impl Graph {
                 .definition()?
                 .interface()
                 .param(&param.name)
-                .map(|_| Literal::Text(format!("{}.{}", node.kind, param.name))),
+                .map(|_| Literal::text(format!("{}.{}", node.kind, param.name))),
         }
     }
 

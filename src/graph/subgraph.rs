@@ -91,7 +91,8 @@ fn exposed(&(name, node): &(&Name, &Node)) -> Param {
     let (name, help) = (Cow::Owned(name.to_string()), Cow::Owned(node.comment.clone()));
     if let Some(accepts) = type_of(node).and_then(input::Type::port) {
         // What is wired to the `input` itself is the default.
-        let declare = if node.wires.is_empty() { Param::input } else { Param::optional_input };
+        let declare =
+            if node.wires.is_empty() && accepts != PortType::Grass { Param::input } else { Param::optional_input };
         return Param { name, help, ..declare("", accepts, "") };
     }
     if let Some(ty @ ParamType::Choice { names, default }) = choices_of(node) {
@@ -131,7 +132,9 @@ pub fn choices_of(node: &Node) -> Option<ParamType> {
 /// `None` for an `input` node that takes more than whole numbers.
 fn whole_type(node: &Node, default: i64) -> Option<ParamType> {
     match type_of(node)? {
-        input::Type::Any | input::Type::Field | input::Type::Material | input::Type::Choice => None,
+        input::Type::Any | input::Type::Field | input::Type::Material | input::Type::Choice | input::Type::Grass => {
+            None
+        }
         input::Type::Whole => Some(ParamType::Integer(default)),
         input::Type::Seed => Some(ParamType::Seed(default)),
     }

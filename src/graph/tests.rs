@@ -29,7 +29,7 @@ fn literal() -> impl Strategy<Value = Literal> {
         any::<bool>().prop_map(Literal::Bool),
         any::<i64>().prop_map(Literal::Integer),
         (prop::num::f64::NORMAL | prop::num::f64::INFINITE).prop_map(Literal::Float),
-        "(?s).{0,8}".prop_map(Literal::Text),
+        "(?s).{0,8}".prop_map(Literal::text),
         Just(Literal::Verbatim("Future(mode: Some('x'), map: {1: 2})".into())),
     ];
     leaf.prop_recursive(3, 12, 4, |inner| {

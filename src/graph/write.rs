@@ -94,7 +94,10 @@ impl Writer<'_> {
 
     fn param(&mut self, name: &str, value: &Literal) -> fmt::Result {
         match value {
-            Literal::List(items) if items.iter().any(|item| item.as_items().is_some()) => {
+            // Points, stops and strokes each get a line, so that an edit changes only its own.
+            Literal::List(items)
+                if items.iter().any(|item| item.as_items().is_some() || matches!(item, Literal::Text(_))) =>
+            {
                 self.block(format_args!("{}: [", Quoted(name)), "],", |writer| {
                     items.iter().try_for_each(|item| writer.line(format_args!("{item},")))
                 })

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::runtime::Band;
 use super::scene::BladeShape;
-use super::{KNOTS, Mesh};
+use super::{KNOTS, Mesh, Plant};
 
 /// How far a mesh's normals turn outward at a blade's edges.
 const ROUNDING: f32 = 0.3;
@@ -32,36 +32,42 @@ impl Knot {
     }
 }
 
-/// All the knots of a blade, root first.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Blade(pub [Knot; KNOTS]);
+/// All the knots of a blade, root first, and what it carries.
+#[derive(Clone, Debug)]
+pub(super) struct Blade {
+    pub knots: [Knot; KNOTS],
+    pub plant: Option<Plant>,
+}
 
 impl Blade {
     /// The knots that a band draws, widened to keep the blade's area, and then by `widening`.
     pub fn in_band(&self, band: Band, widening: f32) -> Vec<Knot> {
-        let shape = BladeShape { pitch: [0.0; KNOTS], width: self.0.map(|knot| knot.half_width) };
+        let shape = BladeShape { pitch: [0.0; KNOTS], width: self.knots.map(|knot| knot.half_width) };
         let kept = band.knots_for(&shape);
         let widening = widening * Band::widening(&shape, &kept);
         kept.into_iter()
-            .map(|index| Knot { half_width: self.0[index].half_width * widening, ..self.0[index] })
+            .map(|index| Knot { half_width: self.knots[index].half_width * widening, ..self.knots[index] })
             .collect()
     }
 
     /// From its root to its tip, on the ground.
     pub fn overhang(&self) -> Vec2 {
-        let reach = self.0[KNOTS - 1].position - self.0[0].position;
+        let reach = self.knots[KNOTS - 1].position - self.knots[0].position;
         Vec2::new(reach.x, reach.z)
     }
 
     pub fn rooted_at(&self, root: Vec3) -> Self {
-        let shift = root - self.0[0].position;
-        Self(self.0.map(|knot| Knot { position: knot.position + shift, ..knot }))
+        let shift = root - self.knots[0].position;
+        Self {
+            knots: self.knots.map(|knot| Knot { position: knot.position + shift, ..knot }),
+            plant: self.plant.clone(),
+        }
     }
 }
 
 impl Mesh {
     /// Adds a strip with two vertices for each knot, which ends in a point. `shift` moves it.
-    pub(crate) fn add_blade(&mut self, knots: &[Knot], shift: Vec3) {
+    pub(super) fn add_blade(&mut self, knots: &[Knot], shift: Vec3) {
         let (base, segments) = (self.positions.len() as u32, knots.len() as u32 - 1);
         self.indices.extend(Self::strip_indices(segments).map(|index| base + index));
         for (index, knot) in knots.iter().enumerate() {

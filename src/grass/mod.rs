@@ -34,6 +34,7 @@ mod bake;
 mod blade;
 mod error;
 mod pack;
+mod plant;
 mod player;
 mod random;
 mod runtime;
@@ -53,11 +54,12 @@ pub(crate) use bake::{CARD_CUTOFF, CardOptions, Foliage, FoliageOptions, LEVELS,
 pub(crate) use blade::Knot;
 pub(crate) use error::SceneError;
 pub(crate) use pack::is_pack;
+pub(crate) use plant::{Plant, PlantModel};
 pub(crate) use player::{Curve, Drag, FrameReport, MAX_RUN, Player, Shot, Thinning};
 pub(crate) use runtime::{Band, Daylight, Solid};
 pub(crate) use scene::{
-    Atmosphere, Camera, Clearance, ColliderForm, ColliderShape, DebugView, Ground, KNOTS, KinematicBody, Map,
-    MaterialMaps, Prop, PropPart, PropRole, Quantity, Ray, RigidBodies, STEPS_PER_SECOND, Species, Terrain, Track,
-    Wind, WindState, check_blade_count,
+    Anchor, Atmosphere, Camera, Clearance, ColliderForm, ColliderShape, DebugView, Ground, KNOTS, KinematicBody, Map,
+    MaterialMaps, PartForm, PlantPart, Prop, PropPart, PropRole, Quantity, Ray, RigidBodies, STEPS_PER_SECOND, Species,
+    Terrain, Track, Wind, WindState, check_blade_count,
 };
 pub(crate) use web::WebScene;

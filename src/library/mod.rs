@@ -17,7 +17,7 @@ use glam::Vec2;
 pub use self::personal::{Personal, SaveError};
 use crate::graph::{self, Document, Graph, Node, Wire, shipped};
 use crate::nodes;
-use crate::schema::{Definition, Files, Interface};
+use crate::schema::{Definition, Files, Interface, PortType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shelf {
@@ -43,13 +43,16 @@ impl Item {
 
     /// `None` if the node's kind is unknown.
     fn new(shelf: Shelf, name: &str, help: &str, node: Node) -> Option<Self> {
-        let definition = node.definition()?;
+        let interface = graph::interface_of(&node, Path::new(""), &Files::default())?;
+        // A plant that is built as a group belongs with the grass.
+        let is_plant = node.graph.is_some() && interface.outputs.first().is_some_and(|port| port.ty == PortType::Grass);
+        let definition = if is_plant { &nodes::GRASS_FIELD } else { node.definition()? };
         Some(Self {
             shelf,
             name: name.to_owned(),
             help: if help.is_empty() { definition.help } else { help }.to_owned(),
             definition,
-            interface: graph::interface_of(&node, Path::new(""), &Files::default())?,
+            interface,
             node: Arc::new(node),
             sample: OnceCell::new(),
         })

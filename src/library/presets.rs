@@ -11,5 +11,5 @@ pub fn all() -> Vec<Item> {
     // A test reads each file, so none is left out for a fault.
     let documents = PRESETS.files().filter_map(|file| Document::parse(file.contents_utf8()?).ok());
     let nodes = documents.flat_map(|document| document.graph.nodes);
-    nodes.filter_map(|(name, node)| Item::new(Shelf::Preset, &name, "", Node::clone(&node))).collect()
+    nodes.filter_map(|(name, node)| Item::new(Shelf::Preset, &name, &node.comment, Node::clone(&node))).collect()
 }

@@ -118,7 +118,8 @@ fn literal(value: &Literal) -> serde_json::Value {
         Literal::Bool(value) => json!(value),
         Literal::Integer(value) => json!(value),
         Literal::Float(value) => json!(value),
-        Literal::Text(text) | Literal::Verbatim(text) => json!(text),
+        Literal::Text(text) => json!(**text),
+        Literal::Verbatim(text) => json!(text),
         Literal::Tuple(items) | Literal::List(items) => items.iter().map(literal).collect(),
     }
 }

@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use super::Item;
 use crate::graph::{Document, Node, Wire};
-use crate::nodes;
-use crate::schema::{Category, Interface, Param, PortType, Wiring};
+use crate::nodes::{self, grass_field, scene};
+use crate::schema::{Category, Constant, Interface, Literal, Param, PortType, Wiring};
 
 static SOURCES: LazyLock<Document> = LazyLock::new(|| {
     Document::parse(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/library/samples.ron"))).unwrap_or_default()
@@ -13,6 +13,10 @@ static SOURCES: LazyLock<Document> = LazyLock::new(|| {
 
 /// `None` for a node that has nothing to show on its own, or takes long to.
 pub fn of(node: &Node, interface: &Interface) -> Option<Document> {
+    let first = interface.outputs.first().map(|port| port.ty);
+    if first == Some(PortType::Grass) && interface.params.iter().all(|param| param.wiring != Wiring::Required) {
+        return Some(of_grass(node, interface));
+    }
     let category = node.definition()?.category;
     let is_blank =
         matches!(category, Category::Value | Category::Graph) && node.params.is_empty() && node.graph.is_none();
@@ -30,6 +34,26 @@ pub fn of(node: &Node, interface: &Interface) -> Option<Document> {
     let wires = [(nodes::output::VALUE.name.to_string(), Wire::from_first_of(&subject))].into();
     document.graph.add(Item::RESULT, Node { wires, ..Node::of(&nodes::OUTPUT) });
     Some(document)
+}
+
+/// A small patch, seen from so near that single plants show.
+fn of_grass(node: &Node, interface: &Interface) -> Document {
+    let (mut document, mut node) = (Document::default(), node.clone());
+    let height = match interface.param(&grass_field::HEIGHT.name).and_then(|param| node.value(param)) {
+        Some(Constant::Numeric(value, _)) => value.x.max(0.01),
+        _ => 0.4,
+    };
+    if let Some(size) = interface.param(&grass_field::SIZE.name) {
+        node.set(size, Literal::numbers(&[(12.0 * height).min(8.0); 2]));
+    }
+    let (subject, mut view) = (document.graph.add("subject", node), Node::of(&nodes::SCENE));
+    view.wires.insert("grass".to_owned(), Wire::from_first_of(&subject));
+    view.set(&scene::EYE, Literal::numbers(&[0.0, 1.55 * height, 0.9 * height]));
+    view.set(&scene::TARGET, Literal::numbers(&[0.0, 0.8 * height, -0.3 * height]));
+    view.params.insert("sun_azimuth".to_owned(), Literal::number(130.0));
+    view.params.insert("sun_elevation".to_owned(), Literal::number(45.0));
+    document.graph.add(Item::RESULT, view);
+    document
 }
 
 /// The name of a node in `library/samples.ron`.

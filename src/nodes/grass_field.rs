@@ -2,23 +2,20 @@
 
 use std::sync::Arc;
 
-use glam::{Quat, Vec3Swizzles};
-
 use super::parts::drawing;
-use super::parts::maps::{self, SceneInputs};
-use super::parts::model_parts::{PromisedMaterial, PromisedPart};
+use super::parts::footing::Footing;
+use super::parts::maps::{self, Promised, SceneInputs};
+use super::parts::plant_parts::{self, BLADE_MATERIAL, HEAD, HEAD_SCALE, HEAD_TILT, LEAF_LENGTH, LEAF_WIDTH, LEAVES};
 use super::prelude::*;
-use crate::base::color;
-use crate::base::mesh::{Model, SharedMesh};
 use crate::curve::ArcLength;
-use crate::grass::{self, Ground, Map, Prop, PropRole, Scene, Species};
-use crate::schema::{Curve, Loaded, Supplies};
+use crate::grass::{self, Species};
+use crate::schema::Curve;
 
 /// Points taken from the curves of a blade.
 const SAMPLES: usize = 64;
-const SOIL: u32 = 0x4b422c;
+pub const SOIL: u32 = 0x4b422c;
 
-const SIZE: Param = Param::pair("size", [10.0, 10.0], "The extent along x and z.")
+pub const SIZE: Param = Param::pair("size", [10.0, 10.0], "The extent along x and z.")
     .slider(1.0, 200.0)
     .limit(0.0, 20000.0)
     .steady()
@@ -29,8 +26,9 @@ const DENSITY: Param = Param::number("density", 1000.0, "Blades per m².")
     .not_negative()
     .prominent()
     .unit(Unit::PerSquareMetre);
-const MASK: Param = Param::number("mask", 1.0, "Multiplies the density: nothing grows where it is 0.").range(0.0, 1.0);
-const HEIGHT: Param = Param::number("height", 0.4, "The mean length of a blade.")
+pub const MASK: Param =
+    Param::number("mask", 1.0, "Multiplies the density: nothing grows where it is 0.").range(0.0, 1.0).prominent();
+pub const HEIGHT: Param = Param::number("height", 0.4, "The mean length of a blade.")
     .slider(0.0, 1.5)
     .limit(0.0, 100.0)
     .prominent()
@@ -38,8 +36,8 @@ const HEIGHT: Param = Param::number("height", 0.4, "The mean length of a blade."
 const WIDTH: Param =
     Param::number("width", 0.01, "The mean width of a blade.").slider(0.0, 0.04).limit(0.0, 100.0).unit(Unit::Metres);
 const BEND: Param = Param::number("bend", 0.5, "0 is straight, and at 1 the tips point downward.").limit(0.0, 2.0);
-const LEAN: Param = Param::number("lean", 0.0, "How far blades are combed over: 1 is nearly flat.").range(0.0, 1.0);
-const LEAN_DIRECTION: Param =
+pub const LEAN: Param = Param::number("lean", 0.0, "How far blades are combed over: 1 is nearly flat.").range(0.0, 1.0);
+pub const LEAN_DIRECTION: Param =
     Param::number("lean_direction", 0.0, "Where they are combed to, in degrees from +x toward +z.")
         .slider(-180.0, 180.0)
         .unit(Unit::Degrees);
@@ -56,8 +54,8 @@ const CLUMP_SIZE: Param = Param::number("clump_size", 0.55, "The distance betwee
     .limit(0.001, 1000.0)
     .steady()
     .unit(Unit::Metres);
-const COLOR: Param = Param::color("color", 0x4c6c2f, "The colour of the blades.").prominent();
-const PALETTE: Param = Param::optional_input(
+pub const COLOR: Param = Param::color("color", 0x4c6c2f, "The colour of the blades.").prominent();
+pub const PALETTE: Param = Param::optional_input(
     "palette",
     PortType::Field,
     "Replaces `color`: each blade takes the colour of a random point of this.",
@@ -71,18 +69,18 @@ const PROFILE: Param = Param::optional_input(
     PortType::Curve,
     "Its width: x runs from 0 at the root to 1 at the tip, and y is the share of `width`.",
 );
-const TERRAIN: Param = Param::number("terrain", 0.0, "The height of the ground.")
+pub const TERRAIN: Param = Param::number("terrain", 0.0, "The height of the ground.")
     .slider(-2.0, 2.0)
     .limit(-10000.0, 10000.0)
     .prominent()
     .unit(Unit::Metres);
-const SURFACE: Param = Param::optional_input(
+pub const SURFACE: Param = Param::optional_input(
     "surface",
     PortType::Mesh,
     "A mesh to grow on, in place of `size` and `terrain`. The fields are read at its UVs, or from above if it has none.",
 )
 .hidden_until_wired();
-const MAX_SLOPE: Param =
+pub const MAX_SLOPE: Param =
     Param::number("max_slope", Species::ANY_SLOPE, "Nothing grows on steeper ground, in degrees from level.")
         .range(0.0, 180.0)
         .steady()
@@ -91,9 +89,9 @@ const UPRIGHT: Param =
     Param::number("upright", 1.0, "At 1 blades grow straight up, and at 0 straight out of the ground.")
         .range(0.0, 1.0)
         .steady();
-const GROUND: Param =
+pub const GROUND: Param =
     Param::color("ground", SOIL, "The ground's colour, or a material.").accepting(PortType::Surface).prominent();
-const GROUND_REPEAT: Param =
+pub const GROUND_REPEAT: Param =
     Param::number("ground_repeat", 1.0, "How often the ground's texture repeats across the field.")
         .slider(1.0, 50.0)
         .limit(0.001, 100000.0)
@@ -110,11 +108,11 @@ const RECOVERY: Param = Param::number("recovery", 1.0, "The seconds that a tramp
     .steady()
     .unit(Unit::Seconds);
 const LOD: Param = Param::toggle("lod", true, "Draw fewer and simpler blades in the distance.");
-const RESOLUTION: Param =
+pub const RESOLUTION: Param =
     Param::new("resolution", ParamType::Size(1024), "The pixels at which the wired fields are read.")
         .slider(64.0, 4096.0)
         .limit(1.0, 4096.0);
-const WITH: Param = Param::optional_input(
+pub const WITH: Param = Param::optional_input(
     "with",
     PortType::Grass,
     "Further species. The terrain and its ground are those of the first that has no `surface`.",
@@ -143,6 +141,13 @@ pub const DEFINITION: Definition = Definition {
         TIP_AMOUNT,
         BLADE,
         PROFILE,
+        BLADE_MATERIAL,
+        HEAD,
+        HEAD_SCALE,
+        HEAD_TILT,
+        LEAVES,
+        LEAF_LENGTH,
+        LEAF_WIDTH,
         TERRAIN,
         SURFACE,
         MAX_SLOPE,
@@ -163,6 +168,7 @@ pub const DEFINITION: Definition = Definition {
         Section { title: "Clumps and variation", first: &VARIATION },
         Section { title: "Colour", first: &COLOR },
         Section { title: "Outline", first: &BLADE },
+        Section { title: "Head and leaves", first: &HEAD },
         Section { title: "Ground", first: &TERRAIN },
         Section { title: "Motion", first: &STIFFNESS },
         Section { title: "Detail and seed", first: &LOD },
@@ -172,83 +178,28 @@ pub const DEFINITION: Definition = Definition {
     ..NODE
 };
 
-/// What a species stands on.
-enum Footing {
-    Terrain { height: maps::Promised, material: Box<PromisedMaterial> },
-    Surface { name: String, mesh: SharedMesh, parts: Vec<PromisedPart> },
-}
-
-impl Footing {
-    fn new(cx: &Lowering, inputs: &mut SceneInputs, surface: Option<&Loaded<Model>>) -> Self {
-        let ground =
-            |inputs: &mut SceneInputs| PromisedMaterial::of(cx, inputs, &GROUND, cx.number(&GROUND_REPEAT), false);
-        let Some(model) = surface else {
-            return Self::Terrain { height: inputs.terrain(&TERRAIN), material: Box::new(ground(inputs)) };
-        };
-        // A model keeps its own look until the artist chooses a ground.
-        let is_soil = cx.wired(&GROUND).is_none()
-            && cx.known_value(cx.color(&GROUND)) == Some(color::from_srgb8((SOIL << 8 | 0xff).to_be_bytes()));
-        let parts = match is_soil && model.content.has_own_look() {
-            true => PromisedPart::own(cx, inputs, model),
-            false => PromisedPart::whole(&model.content, ground(inputs)),
-        };
-        Self::Surface { name: cx.surroundings.name(), mesh: model.content.mesh.clone(), parts }
+/// Where a species is sown, and its density, from the parameters that all kinds of species share.
+pub fn sown(cx: &Lowering, inputs: &mut SceneInputs, density: &Param) -> Result<(Species, Promised), NodeError> {
+    let (surface, max_slope) = (cx.optional_model(&SURFACE), cx.number(&MAX_SLOPE));
+    let size = surface.map_or(cx.pair(&SIZE), |model| Vec2::splat(model.content.mesh.area().sqrt() as f32));
+    if let Some(value) = cx.known_value(cx.scalar(density)) {
+        grass::check_blade_count(size, value.x).map_err(|error| NodeError::at(density, error))?;
     }
-
-    /// The first species on the terrain, or on a mesh, gives it its form and its ground.
-    fn add_species(&self, scene: &mut Scene, supplies: &Supplies, mut species: Species) {
-        match self {
-            Self::Terrain { height, material } if scene.species.iter().all(|it| it.surface.is_some()) => {
-                scene.ground = Ground {
-                    size: species.size,
-                    height: height.get(supplies),
-                    material: material.get(supplies),
-                    is_present: true,
-                };
-            }
-            Self::Terrain { .. } => {}
-            Self::Surface { name, mesh, parts } => {
-                if scene.species.is_empty() {
-                    let (bounds, height) = (mesh.bounds(), Map::scalar(mesh.bounds().low.y));
-                    let size = 2.0 * bounds.low.abs().max(bounds.high.abs()).xz();
-                    scene.ground = Ground { size, height, is_present: false, ..Ground::default() };
-                }
-                let id = scene.add_mesh(mesh);
-                species.surface = Some(id);
-                if scene.species.iter().all(|it| it.surface != species.surface) {
-                    let parts = parts.iter().map(|part| part.add_to(scene, supplies)).collect();
-                    let (position, rotation, role) = (Vec3::ZERO, Quat::IDENTITY, PropRole::Surface(id));
-                    scene.props.push(Prop {
-                        name: name.clone(),
-                        role,
-                        position,
-                        lift: None,
-                        rotation,
-                        scale: 1.0,
-                        parts,
-                    });
-                }
-            }
-        }
-        scene.species.push(species);
-    }
+    let species = Species { name: cx.surroundings.name(), size, max_slope, seed: cx.seed(&SEED), ..Species::default() };
+    Ok((species, inputs.density(density, &MASK, surface.is_some() || max_slope < Species::ANY_SLOPE)))
 }
 
 fn lower(cx: &Lowering) -> Lowered {
-    let surface = cx.optional_model(&SURFACE);
-    let size = surface.map_or(cx.pair(&SIZE), |model| Vec2::splat(model.content.mesh.area().sqrt() as f32));
-    if let Some(density) = cx.known_value(cx.scalar(&DENSITY)) {
-        grass::check_blade_count(size, density.x).map_err(|error| NodeError::at(&DENSITY, error))?;
-    }
     let mut inputs = SceneInputs::with_maps(cx, cx.pixels(&RESOLUTION));
-    let max_slope = cx.number(&MAX_SLOPE);
-    let density = inputs.density(&DENSITY, &MASK, surface.is_some() || max_slope < Species::ANY_SLOPE);
+    let (sown, density) = sown(cx, &mut inputs, &DENSITY)?;
     let [height, width, bend, lean, lean_direction, variation, clumping] =
         [HEIGHT, WIDTH, BEND, LEAN, LEAN_DIRECTION, VARIATION, CLUMPING]
             .map(|param| inputs.map(&param, FieldType::Scalar));
     let color_is_palette = cx.wired(&PALETTE).is_some();
     let color = inputs.map(&if color_is_palette { PALETTE } else { COLOR }, FieldType::Color);
-    let footing = Footing::new(cx, &mut inputs, surface);
+    let footing = Footing::new(cx, &mut inputs, cx.optional_model(&SURFACE));
+    let (parts, has_own_color) =
+        (plant_parts::of_species(cx, &mut inputs), color_is_palette || cx.wired(&COLOR).is_some());
     let blade =
         |curve: Arc<Curve>| ArcLength::of(&curve.spline).even_points(SAMPLES).into_iter().map(Vec3::truncate).collect();
     let profile = |curve: Arc<Curve>| {
@@ -256,10 +207,7 @@ fn lower(cx: &Lowering) -> Lowered {
         (0..SAMPLES).map(|index| function.at(index as f32 / (SAMPLES - 1) as f32)).collect()
     };
     let plain = Species {
-        size,
-        max_slope,
         upright: cx.number(&UPRIGHT),
-        seed: cx.seed(&SEED),
         lod: cx.toggle(&LOD),
         color_is_palette,
         clump_size: cx.number(&CLUMP_SIZE),
@@ -270,10 +218,10 @@ fn lower(cx: &Lowering) -> Lowered {
         stiffness: cx.number(&STIFFNESS),
         damping: cx.number(&DAMPING),
         recovery: cx.number(&RECOVERY),
-        ..Species::default()
+        ..sown
     };
     let recipe = inputs.recipe(move |scene, made| {
-        let species = Species {
+        let mut species = Species {
             density: density.get(made),
             height: height.get(made),
             width: width.get(made),
@@ -283,8 +231,10 @@ fn lower(cx: &Lowering) -> Lowered {
             variation: variation.get(made),
             clumping: clumping.get(made),
             color: color.get(made),
+            parts: parts.iter().map(|part| part.add_to(scene, made)).collect(),
             ..plain.clone()
         };
+        plant_parts::match_blade_to_picture(&mut species, has_own_color);
         footing.add_species(scene, made, species);
         Ok(())
     });

@@ -12,6 +12,7 @@ pub enum Type {
     Field,
     Material,
     Choice,
+    Grass,
 }
 
 impl Type {
@@ -20,6 +21,7 @@ impl Type {
         match self {
             Self::Field => Some(PortType::Field),
             Self::Material => Some(PortType::Material),
+            Self::Grass => Some(PortType::Grass),
             Self::Any | Self::Whole | Self::Seed | Self::Choice => None,
         }
     }
@@ -30,7 +32,8 @@ pub const TYPE: Param = Param::choice::<Type>(
     Type::Any as usize,
     "`whole` and `seed` take whole numbers only. A seed changes with the others when all seeds are varied. \
      `field` and `material` make a port that must be wired, unless a default is wired to `value`. \
-     `choice` takes one of the words of the parameter that `choices` names.",
+     `choice` takes one of the words of the parameter that `choices` names. \
+     `grass` makes a port for further species, which may stay unwired.",
 );
 pub const VALUE: Param = Param::new("value", ParamType::Operand(0.0), "The default: a number, a vector or a colour.")
     .accepting(PortType::Any);
@@ -56,6 +59,7 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> Lowered {
     let unwired = || match cx.choice(&TYPE) {
         Type::Material => Value::Material(Material::of_color(cx, cx.field(&VALUE)).into()),
+        Type::Grass => Value::Grass(crate::schema::Recipe::default()),
         // Its readers have been given the word already.
         Type::Choice => cx.scalar_of(0.0).into(),
         _ => cx.field(&VALUE).into(),

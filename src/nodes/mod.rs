@@ -48,6 +48,7 @@ kinds! {
     sdf_repeat => SDF_REPEAT,
     sdf_fill => SDF_FILL,
     text => TEXT,
+    paint => PAINT,
 
     math => MATH,
     blend => BLEND,
@@ -116,6 +117,8 @@ kinds! {
 
     grass_cards => GRASS_CARDS,
     grass_field => GRASS_FIELD,
+    flower_head => FLOWER_HEAD,
+    scatter_meshes => SCATTER_MESHES,
     grass_texture => GRASS_TEXTURE,
     wind => WIND,
     collider => COLLIDER,

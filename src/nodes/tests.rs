@@ -13,7 +13,9 @@ mod layers;
 mod meshes;
 mod neighbourhoods;
 mod normals;
+mod painting;
 mod photographs;
+mod plants;
 mod precision;
 mod regions;
 mod scenes;
@@ -71,6 +73,7 @@ pub fn wired(definition: &Definition) -> Node {
         "sdf_fill" => set("grow", "0.5"),
         "select_color" => set("color", "#bcbcbc"),
         "mesh" => set("path", "meshes/boulder.obj"),
+        "paint" => set("strokes", r#"["paint 1 size 0.2: 0.2,0.3 0.5,0.7,0.4 0.9,0.4"]"#),
         "quadric" => set("a", "1"),
         "patch_synthesis" | "cluster_synthesis" => set("size", "128").or(set("exemplar_size", "64")),
         "grass_field" => set("size", "4"),

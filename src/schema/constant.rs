@@ -1,11 +1,16 @@
 //! What a literal means to a parameter.
 
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
 use glam::{Vec3, Vec4};
 
 use super::{FieldType, Literal, Param, ParamType};
 use crate::base::text::{canonical, excerpt, suggestion};
 use crate::base::{Size, color};
+use crate::paint::Stroke;
 
+const STROKE_LIMIT: usize = 100_000;
 const STOP_LIMIT: usize = 256;
 const POINT_LIMIT: usize = 1_000_000;
 
@@ -26,6 +31,7 @@ pub enum Constant {
     Text(String),
     Gradient(Vec<Stop>),
     Points(Vec<Vec3>),
+    Strokes(Arc<[Stroke]>),
     Size(Size),
     Absent,
 }
@@ -37,6 +43,27 @@ impl Constant {
 
     fn vector(value: Vec3) -> Self {
         Self::Numeric(value.extend(1.0), FieldType::Vector)
+    }
+}
+
+/// Floats count by their bits.
+impl Hash for Constant {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Self::Numeric(value, ty) => (bytemuck::bytes_of(value), ty).hash(state),
+            Self::Integer(value) => value.hash(state),
+            Self::Toggle(value) => value.hash(state),
+            Self::Choice(index) => index.hash(state),
+            Self::Text(text) => text.hash(state),
+            Self::Gradient(stops) => {
+                stops.iter().for_each(|it| (it.position.to_bits(), bytemuck::bytes_of(&it.color)).hash(state))
+            }
+            Self::Points(points) => bytemuck::cast_slice::<Vec3, u8>(points).hash(state),
+            Self::Strokes(strokes) => strokes.hash(state),
+            Self::Size(size) => size.hash(state),
+            Self::Absent => {}
+        }
     }
 }
 
@@ -120,6 +147,7 @@ impl Param {
             ParamType::Text(_) | ParamType::Path(_) => Constant::Text(text()?.to_owned()),
             ParamType::Gradient => Constant::Gradient(self.read_gradient(literal)?),
             ParamType::Points(_) => Constant::Points(self.read_points(literal)?),
+            ParamType::Strokes => Constant::Strokes(read_strokes(literal)?),
             ParamType::Size(_) => Constant::Size(match literal.as_items() {
                 Some([width, height]) => Size::new(self.read_whole(width)? as u32, self.read_whole(height)? as u32),
                 _ => Size::square(self.read_whole(literal)? as u32),
@@ -202,4 +230,17 @@ impl Param {
         };
         items.iter().map(point).collect()
     }
+}
+
+fn read_strokes(literal: &Literal) -> Result<Arc<[Stroke]>, Misfit> {
+    let items = literal.as_items().ok_or(Misfit::Type)?;
+    if items.len() > STROKE_LIMIT {
+        return Err(Misfit::Because(format!("{} strokes are more than the limit of {STROKE_LIMIT}", items.len())));
+    }
+    let stroke = |(index, item): (usize, &Literal)| {
+        let broken = |cause: String| Misfit::Because(format!("stroke {} is broken: {cause}", index + 1));
+        let line = item.as_text().ok_or_else(|| broken("it must be text in quotes".to_owned()))?;
+        line.parse::<Stroke>().map_err(|error| broken(error.to_string()))
+    };
+    items.iter().enumerate().map(stroke).collect()
 }

@@ -1,6 +1,7 @@
 //! A value as it stands in a graph file, before any node has said what it means.
 
 use std::fmt::{self, Write};
+use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 use ron::value::RawValue;
@@ -13,7 +14,8 @@ pub enum Literal {
     Bool(bool),
     Integer(i64),
     Float(f64),
-    Text(String),
+    /// It is shared, so that each step of the history holds no second copy of a long list of strokes.
+    Text(Arc<str>),
     Tuple(Vec<Literal>),
     List(Vec<Literal>),
     /// Any other RON, kept as it was written so that it is saved back unharmed.
@@ -24,7 +26,7 @@ impl Literal {
     /// `text` as RON, or as a string if it is a bare word or no RON at all.
     pub fn from_argument(text: &str) -> Self {
         match RawValue::from_ron(text).map(Self::from_raw) {
-            Ok(Self::Verbatim(_)) | Err(_) => Self::Text(text.to_owned()),
+            Ok(Self::Verbatim(_)) | Err(_) => Self::text(text),
             Ok(literal) => literal,
         }
     }
@@ -36,7 +38,7 @@ impl Literal {
         let parsed = match text.as_bytes() {
             [b'(', ..] => raw.into_rust::<Elements>().ok().map(|tuple| Self::Tuple(items(tuple.0))),
             [b'[', ..] => raw.into_rust().ok().map(|list| Self::List(items(list))),
-            [b'"', ..] | [b'r', b'"' | b'#', ..] => raw.into_rust().ok().map(Self::Text),
+            [b'"', ..] | [b'r', b'"' | b'#', ..] => raw.into_rust::<String>().ok().map(Self::text),
             b"true" | b"false" => Some(Self::Bool(text == "true")),
             _ => (text.parse().map(Self::Integer).or_else(|_| text.parse().map(Self::Float)).ok())
                 .or_else(|| raw.into_rust().map(Self::Integer).or_else(|_| raw.into_rust().map(Self::Float)).ok()),
@@ -53,7 +55,7 @@ impl Literal {
         Self::Tuple(numbers.iter().copied().map(Self::number).collect())
     }
 
-    pub fn text(text: impl Into<String>) -> Self {
+    pub fn text(text: impl Into<Arc<str>>) -> Self {
         Self::Text(text.into())
     }
 
@@ -61,7 +63,7 @@ impl Literal {
     pub fn color(value: Vec4) -> Self {
         let hex = color::to_hex(value);
         match color::parse_hex(&hex) {
-            Some(back) if back.abs_diff_eq(value, 1e-6) => Self::Text(hex),
+            Some(back) if back.abs_diff_eq(value, 1e-6) => Self::text(hex),
             _ => Self::numbers(&value.to_array()),
         }
     }

@@ -19,6 +19,7 @@ use super::{
 use crate::base::mesh::Model;
 use crate::base::{Key, Size, files};
 use crate::noise::Adapter;
+use crate::paint::Stroke;
 
 /// What a render is asked for, and on what.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -321,6 +322,10 @@ impl Lowering<'_> {
 
     pub fn points(&self, param: &Param) -> &[Vec3] {
         if let Constant::Points(points) = &self.input(param).constant { points } else { misdeclared(param) }
+    }
+
+    pub fn strokes(&self, param: &Param) -> &Arc<[Stroke]> {
+        if let Constant::Strokes(strokes) = &self.input(param).constant { strokes } else { misdeclared(param) }
     }
 
     pub fn pixels(&self, param: &Param) -> Size {

@@ -48,6 +48,8 @@ pub enum ParamType {
     Path(FileKind),
     Gradient,
     Points(&'static [[f32; 2]]),
+    /// Those of a brush, each a line of text.
+    Strokes,
     /// A width and a height in pixels.
     Size(u32),
     /// Nothing: it is only ever wired.
@@ -97,6 +99,7 @@ impl Param {
             | ParamType::Path(_)
             | ParamType::Gradient
             | ParamType::Points(_)
+            | ParamType::Strokes
             | ParamType::Size(_) => Wiring::None,
             _ => Wiring::Optional,
         };
@@ -239,6 +242,7 @@ impl Param {
             ParamType::Path(_) => Literal::text(""),
             ParamType::Gradient => Literal::List(vec![stop(0.0, "#000000"), stop(1.0, "#ffffff")]),
             ParamType::Points(points) => Literal::List(points.iter().map(|point| Literal::numbers(point)).collect()),
+            ParamType::Strokes => Literal::List(Vec::new()),
             ParamType::Size(side) => Literal::Tuple(vec![Literal::Integer(side.into()); 2]),
             ParamType::Port => return None,
         })
@@ -260,6 +264,7 @@ impl Param {
             ParamType::Path(_) => "a path",
             ParamType::Gradient => "a list of (position, colour)",
             ParamType::Points(_) => "a list of points of two or three numbers",
+            ParamType::Strokes => "a list of strokes, each in quotes",
             ParamType::Size(_) => "one or two whole numbers of pixels",
             ParamType::Port => return format!("a wire from {}", self.accepts),
         }

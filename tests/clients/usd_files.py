@@ -60,6 +60,20 @@ class UsdFiles(unittest.TestCase):
         to_sun = sun.ComputeLocalToWorldTransform(2).TransformDir(Gf.Vec3d(0, 0, 1))
         self.assertAlmostEqual(np.degrees(np.arcsin(to_sun[1])), 24, places=3)
 
+    def test_each_flower_sits_on_the_tip_of_its_stem(self):
+        graph = FOLDER / "flowers.ron"
+        graph.write_text(GRAPH.replace('{"ground": "m"}),', '{"head": "h"}), "h": (kind: "flower_head"),'))
+        export(graph, "--target", "usd", "--frames", "1..2")
+        stage = self.open_valid("flowers.usda")
+        plants = UsdGeom.PointInstancer(stage.GetPrimAtPath("/World/plants"))
+        curves = UsdGeom.BasisCurves(stage.GetPrimAtPath("/World/blades"))
+        for frame in (1, 2):
+            tips = np.array(curves.GetPointsAttr().Get(frame)).reshape(-1, 8, 3)[:, -1]
+            places = [it.ExtractTranslation() for it in plants.ComputeInstanceTransformsAtTime(frame, frame)]
+            np.testing.assert_allclose(np.array(places), tips, atol=1e-4)
+        (prototype,) = plants.GetPrototypesRel().GetTargets()
+        self.assertGreater(len(UsdGeom.Mesh(stage.GetPrimAtPath(prototype)).GetDisplayColorAttr().Get()), 100)
+
     def test_a_material_finds_its_maps(self):
         export(ROOT / "graphs/brick_wall.ron", "--target", "usd", "--size", "64")
         stage = self.open_valid("brick_wall.usda")

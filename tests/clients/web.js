@@ -78,6 +78,7 @@ for (const [name, time] of [
     ["meadow", 1],
     ["roller", 2.5],
     ["island", 0],
+    ["garden", 0],
 ]) {
     test(`the page of ${name}.ron shows what sward renders, and loads only its own files`, async (context) => {
         const graph = path.join(ROOT, "graphs", `${name}.ron`);

@@ -1,14 +1,17 @@
 //! Triangle meshes: the one type that previews, bakes, scenes and exports share.
 //!
-//! `shapes` makes the built-in ones. `file` reads a model, and `repair` gives it what it lacks. `rays` traces rays
-//! against a mesh, and `bake` turns its form into maps over its UVs.
+//! `shapes` makes the built-in ones, and `flower` those of plants. `file` reads a model, and `repair` gives it what it
+//! lacks. `rays` traces rays against a mesh, `simplify` makes it coarser, and `bake` turns its form into maps over
+//! its UVs.
 
 pub mod bake;
 pub mod file;
+pub mod flower;
 mod model;
 mod rays;
 mod repair;
 mod shapes;
+mod simplify;
 #[cfg(test)]
 pub mod tests;
 

@@ -17,6 +17,12 @@ pub struct Rays {
     triangles: Vec<Triangle>,
 }
 
+pub struct Hit {
+    pub distance: f32,
+    #[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the brush asks for it"))]
+    pub triangle: usize,
+}
+
 fn ray(origin: Vec3, direction: Vec3, reach: f32) -> Ray {
     Ray::new(origin.to_array().into(), direction.to_array().into(), 0.0, reach)
 }
@@ -36,8 +42,16 @@ impl Rays {
     /// How far a ray gets before it meets either side of a triangle, if it does within `reach`. Its direction has
     /// length 1.
     pub fn distance(&self, origin: Vec3, direction: Vec3, reach: f32) -> Option<f32> {
+        self.hit(origin, direction, reach).map(|hit| hit.distance)
+    }
+
+    pub fn hit(&self, origin: Vec3, direction: Vec3, reach: f32) -> Option<Hit> {
         let (ray, mut hit) = (ray(origin, direction, reach), RayHit::none());
-        self.hierarchy.ray_traverse(ray, &mut hit, |ray, index| self.triangles[index].intersect(ray)).then_some(hit.t)
+        let is_hit = self.hierarchy.ray_traverse(ray, &mut hit, |ray, index| self.triangles[index].intersect(ray));
+        is_hit.then(|| Hit {
+            distance: hit.t,
+            triangle: self.hierarchy.primitive_indices[hit.primitive_id as usize] as usize,
+        })
     }
 
     /// The same, but it stops at any triangle.

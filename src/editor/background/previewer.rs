@@ -12,8 +12,9 @@ use super::refine::Worker;
 use super::report::Report;
 use super::viewport::{PerViewport, Viewport};
 use super::{Mailbox, Source};
+use crate::base::mesh::SharedMesh;
 use crate::base::{FieldType, Job, LARGE_STACK, Size, lock};
-use crate::compile::{Support, Target, View};
+use crate::compile::{Target, View};
 use crate::gpu::{Gpu, Pace, Pipelines, Renderer};
 use crate::graph::NodePath;
 use crate::grass::{Camera, DebugView, Drag, FrameReport, Scene};
@@ -57,11 +58,11 @@ pub struct Throw {
 pub enum Content {
     Field(FieldType),
     /// A field on a shape.
-    Wrapped(Support),
+    Wrapped,
     Carved,
     Material {
-        /// `None` in the 2D view.
-        support: Option<Support>,
+        /// The artist's own mesh, if it is shown on that.
+        model: Option<SharedMesh>,
         has_mesh: bool,
         has_sky: bool,
     },

@@ -8,7 +8,7 @@ use super::previewer::{Content, Order, ViewOrder};
 use super::viewport::Viewport;
 use crate::base::Size;
 use crate::base::mesh::Shape;
-use crate::compile::{Faults, Lowered, Plan, Subject, View};
+use crate::compile::{Faults, Lowered, Plan, Subject, Support, View};
 use crate::gpu::Gpu;
 use crate::schema::{Channel, Files, Material, Value};
 
@@ -66,10 +66,11 @@ impl<'a> Stager<'a> {
         };
         let content = match (&value, support) {
             (Value::Material(it), support) => {
-                Content::Material { support, has_mesh: it.staging.mesh.is_some(), has_sky: it.staging.sky.is_some() }
+                let model = if let Some(Support::Mesh(mesh)) = support { Some(mesh) } else { None };
+                Content::Material { model, has_mesh: it.staging.mesh.is_some(), has_sky: it.staging.sky.is_some() }
             }
             (Value::Mesh(_), _) => Content::Mesh,
-            (_, Some(support)) => Content::Wrapped(support),
+            (_, Some(_)) => Content::Wrapped,
             _ if is_carved => Content::Carved,
             _ => Content::Field(subject.ty()),
         };

@@ -34,9 +34,13 @@ pub fn edit(ui: &mut Ui, param: &Param, node: &Node) -> Option<Change> {
         Constant::Text(text) => match param.ty {
             ParamType::Path(kind) => return path(ui, name, text, kind),
             // Text without a default is a name, and the other kind is code.
-            ParamType::Text("") => text_on_commit(ui, name, text, ui.available_width()).map(Literal::Text),
+            ParamType::Text("") => text_on_commit(ui, name, text, ui.available_width()).map(Literal::text),
             _ => code(ui, name, text),
         },
+        Constant::Strokes(strokes) => {
+            ui.label(strokes.len().to_string());
+            None
+        }
         Constant::Points(_) | Constant::Absent => None,
     };
     value.map(Change::Value)
@@ -109,7 +113,7 @@ fn path(ui: &mut Ui, label: &str, current: String, kind: FileKind) -> Option<Cha
     let row = ui.horizontal(|ui| {
         let browses = labelled(ui.button("🗁"), &format!("Browse for {label}")).clicked();
         let typed = text_on_commit(ui, label, current, ui.available_width());
-        if browses { Some(Change::Browse(kind)) } else { typed.map(|text| Change::Value(Literal::Text(text))) }
+        if browses { Some(Change::Browse(kind)) } else { typed.map(|text| Change::Value(Literal::text(text))) }
     });
     row.inner
 }
@@ -119,5 +123,5 @@ fn code(ui: &mut Ui, label: &str, mut text: String) -> Option<Literal> {
         .font(egui::TextStyle::Monospace)
         .desired_rows(3)
         .desired_width(ui.available_width());
-    labelled(ui.add(field), label).changed().then_some(Literal::Text(text))
+    labelled(ui.add(field), label).changed().then_some(Literal::text(text))
 }

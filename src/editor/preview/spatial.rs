@@ -69,7 +69,7 @@ impl SpatialView {
                 self.lighting(ui, has_sky);
             }
             Some(Content::Mesh) => self.lighting(ui, false),
-            Some(Content::Wrapped(_) | Content::Carved | Content::Field(_)) => {
+            Some(Content::Wrapped | Content::Carved | Content::Field(_)) => {
                 let is_carved = self.is_carved;
                 self.shapes(ui, |shape| shape != Shape::Mesh && !(is_carved && shape == Shape::Plane));
                 let solid = ui.toggle_value(&mut self.is_carved, "Solid");

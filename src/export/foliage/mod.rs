@@ -74,6 +74,9 @@ pub fn files(
         for (name, kind) in [("density", MapKind::Density), ("height", MapKind::Height), ("color", MapKind::Color)] {
             add(format!("{stem}_{name}_{index}.png"), own.png(kind, size)?)?;
         }
+        if own.species.is_solid() {
+            add(format!("{stem}_model_{index}.glb"), gltf::scattered(scene, own.species, own.peak_height, &stem)?)?;
+        }
         if let Some(points) = own.points(scene, options.blades) {
             add(format!("{stem}_points_{index}.csv"), points.into_bytes())?;
         }

@@ -23,6 +23,9 @@ pub struct Settings {
     light: Light,
     /// A species without blades is null.
     species: Vec<Option<SpeciesSettings>>,
+    /// For each species that scatters a model, its copies on each m² where its density map is white.
+    #[serde(skip)]
+    models: Vec<Option<f32>>,
 }
 
 #[derive(Serialize)]
@@ -68,6 +71,7 @@ impl Settings {
             terrain: TerrainSettings { side: heightmap.side, lowest: heightmap.lowest, highest: heightmap.highest },
             light: Light { to_sun: atmosphere.to_sun(), sun, ambient },
             species: species.iter().map(of_species).collect(),
+            models: species.iter().map(|own| own.species.is_solid().then_some(own.peak_density)).collect(),
         }
     }
 
@@ -90,6 +94,15 @@ impl Settings {
             (lowest + span / 2.0) * 100.0,
         );
         for (index, species) in self.species.iter().enumerate() {
+            if let Some(copies) = self.models[index] {
+                write!(
+                    text,
+                    "\nSpecies {index} is the model in {stem}_model_{index}.glb.\n\
+                     \x20 Where its density map is white, it has {copies:.2} copies on each square metre.\n"
+                )
+                .ok();
+                continue;
+            }
             let Some(SpeciesSettings { tufts, height_scale, color, level_distances: [middle, far] }) = species else {
                 write!(text, "\nSpecies {index} has no blades.\n").ok();
                 continue;

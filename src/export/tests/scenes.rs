@@ -108,3 +108,24 @@ fn estimates_are_within_a_factor_of_two() {
         assert!((0.5..2.0).contains(&ratio), "{engine}: {ratio} of {bytes}");
     }
 }
+
+#[test]
+fn packs_gltf_and_foliage_carry_flowers_and_stones() {
+    let nodes = r##""head": (kind: "flower_head", params: {"color": "#ff0000", "base_amount": 0}),
+        "rock": (kind: "mesh", params: {"path": "meshes/boulder.obj"}), "blue": (kind: "color", params: {"value": "#0000ff"}),
+        "stones": (kind: "scatter_meshes", wires: {"mesh": "rock", "material": "blue"},
+            params: {"size": 2, "density": 3, "length": 0.25}),
+        "g": (kind: "grass_field", params: {"size": 2, "density": 30, "leaves": 2}, wires: {"head": "head", "with": "stones"})"##;
+    let (folder, request) = (tempfile::tempdir().unwrap(), request(nodes, "g", 64));
+    for engine in [Engine::Grass, Engine::Gltf, Engine::Foliage] {
+        export(&request, engine, folder.path(), &ExportOptions { tufts: 1, ..ExportOptions::default() }).unwrap();
+    }
+    let model = |name: &str| crate::base::mesh::file::read(&folder.path().join(name), &mut Vec::new()).unwrap().model;
+    let has = |name: &str, channel: usize| {
+        model(name).mesh.colors.iter().any(|color| color[channel] > 0.1 && color[channel] > 10.0 * color.y)
+    };
+    assert!(has("test.glb", 0) && has("test.glb", 2) && has("test_tufts.glb", 0));
+    assert!((model("test_model_1.glb").mesh.bounds().size().max_element() - 0.25).abs() < 1e-4);
+    let pack = crate::grass::Scene::load(folder.path().join("test.swardpack")).unwrap();
+    assert_eq!(pack.species.iter().map(|species| species.parts.len()).collect::<Vec<_>>(), [2, 1]);
+}

@@ -6,6 +6,7 @@
 mod attribute;
 mod curves;
 mod lighting;
+mod plants;
 mod scene;
 mod surface;
 mod text;

@@ -1,4 +1,4 @@
-//! A scene: its terrain, its blades as curves, its objects, its camera, and its sun and sky.
+//! A scene: its terrain, its blades as curves, its plants, its objects, its camera, and its sun and sky.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -9,6 +9,7 @@ use strum::VariantArray;
 use super::attribute::{Attribute, Frame, Table};
 use super::curves::Curves;
 use super::lighting::CameraAndLights;
+use super::plants::Plants;
 use super::surface::{Input, Surface, Texture};
 use super::text::{self, Triple};
 use crate::base::files::WriteError;
@@ -85,6 +86,7 @@ pub fn scene(
     let frames = numbers.clone().map(|number| sequence.map(|_| number));
 
     let mut curves = Curves::new(folder.0).map_err(failed)?;
+    let mut plants = Plants::new(folder.0).map_err(failed)?;
     let mut lighting = CameraAndLights::new(folder.0).map_err(failed)?;
     let mut solids = Table::new(folder.0).map_err(failed)?;
     let (mut first, whole): (Option<Moment>, _) = (None, exporter.job.clone());
@@ -96,24 +98,26 @@ pub fn scene(
         let terrain = Terrain::of(&first.as_ref().unwrap_or(&moment).scene);
         let description =
             if source.recipe.untracked.is_empty() { first.is_none().then_some(None) } else { Some(frame) };
-        curves.begin(frame, description).map_err(failed)?;
+        curves.begin(frame, description).and_then(|()| plants.begin(frame)).map_err(failed)?;
         let job = whole.part(index, numbers.size_hint().0);
         let thinning = Thinning { band: Band::SEVEN_SEGMENTS, budget: options.blades };
         exporter.renderer.with_player(|player| {
             // A curve shows its whole width from every side, so thinned blades need less widening than flat ones do.
             let share = options.blades as f32 / player.blade_count(&moment.scene)?.max(1) as f32;
             let narrowing = share.clamp(std::f32::consts::FRAC_2_PI, 1.0);
-            player.blades(&moment.scene, time, thinning, &job, |knots| {
+            player.blades(&moment.scene, time, thinning, &job, |knots, plant| {
                 let root = knots[0].position;
-                curves
-                    .add(knots, Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y), narrowing)
-                    .map_err(failed)
+                let shift = Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y);
+                if plant.is_none_or(|plant| plant.model.has_stem) {
+                    curves.add(knots, shift, narrowing).map_err(failed)?;
+                }
+                plant.map_or(Ok(()), |plant| plants.add(knots, plant, shift)).map_err(failed)
             })?;
             solids
                 .add_frame(&player.colliders(&moment.scene, time).iter().map(Solid::of).collect::<Vec<_>>())
                 .map_err(failed)
         })?;
-        curves.end(frame).and_then(|()| lighting.add(frame, &moment)).map_err(failed)?;
+        curves.end(frame).and_then(|()| plants.end()).and_then(|()| lighting.add(frame, &moment)).map_err(failed)?;
         first.get_or_insert(moment);
     }
     let Moment { scene, aspect, .. } =
@@ -134,6 +138,7 @@ pub fn scene(
         lighting.write_to(&mut out, aspect)?;
         write_objects(&mut out, &scene, &solids, frames, folder.0)?;
         curves.write_to(&mut out)?;
+        plants.write_to(&mut out)?;
         out.write_all(text::FOOT.as_bytes())?;
         out.flush()
     };

@@ -107,6 +107,10 @@ pub fn mesh(name: &str, material: &str, mesh: &Mesh) -> String {
     if !mesh.uvs.is_empty() {
         lines.push(format!("texCoord2f[] primvars:st = {} {vertex}", list(mesh.uvs.iter().map(uv))));
     }
+    if !mesh.colors.is_empty() {
+        let colors = list(mesh.colors.iter().map(|color| Triple(color.truncate())));
+        lines.push(format!("color3f[] primvars:displayColor = {colors} {vertex}"));
+    }
     let body: String = lines.iter().map(|line| format!("        {line}\n")).collect();
     format!("    def Mesh \"{name}\" {BINDS_MATERIAL}\n    {{\n{}{body}    }}\n", binding(material))
 }

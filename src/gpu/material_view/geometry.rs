@@ -4,11 +4,9 @@ use glam::{Vec2, Vec3, Vec4};
 use wgpu::util::DeviceExt;
 
 use crate::base::mesh::{Mesh, Shape};
-use crate::compile::Support;
+use crate::compile::{Fit, Support};
 use crate::gpu::Gpu;
 
-/// A mesh is fitted into a ball of this radius.
-const FITTED_RADIUS: f32 = 1.2;
 /// The height on the unit sphere at which a cap begins to show, and the one from which it hides all.
 pub const CAP_START: f32 = 0.8;
 const CAP_SOLID: f32 = 0.83;
@@ -71,13 +69,12 @@ impl Geometry {
             }
         };
         let (bounds, has_uvs) = (mesh.bounds(), !mesh.uvs.is_empty());
-        let radius = mesh.positions.iter().map(|position| position.distance(bounds.center())).fold(0.0, f32::max);
-        let scale = FITTED_RADIUS / radius;
+        let Fit { center, scale } = Fit::of(mesh);
         let uploaded = match has_uvs {
             true => Self::upload(gpu, support, mesh.textured(), Mapping::Uvs),
             false => Self::upload(gpu, support, mesh, Mapping::Triplanar),
         };
-        Self { center: bounds.center(), scale, box_scale: (scale * bounds.size().max_element()).recip(), ..uploaded }
+        Self { center, scale, box_scale: (scale * bounds.size().max_element()).recip(), ..uploaded }
     }
 
     fn upload(gpu: &Gpu, support: &Support, mesh: &Mesh, mapping: Mapping) -> Self {

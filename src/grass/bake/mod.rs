@@ -19,9 +19,10 @@ pub(crate) use cards::CardOptions;
 pub(crate) use foliage::{Foliage, FoliageOptions, LEVELS, Tufts};
 pub(crate) use raster::{CARD_CUTOFF, Texel};
 
+use super::scene::SceneMesh;
 use super::{Ground, Scene, Species};
 
-/// Some species on level ground, in still air and with no objects.
-fn plot(size: glam::Vec2, species: Vec<Species>) -> Scene {
-    Scene { ground: Ground { size, ..Ground::default() }, species, ..Scene::bare() }
+/// Some species on level ground, in still air and with no objects. `meshes` are those of their scene.
+fn plot(size: glam::Vec2, species: Vec<Species>, meshes: &[SceneMesh]) -> Scene {
+    Scene { ground: Ground { size, ..Ground::default() }, species, meshes: meshes.to_vec(), ..Scene::bare() }
 }

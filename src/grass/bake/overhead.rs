@@ -50,7 +50,7 @@ impl Player {
         let extent = scene.ground.size;
         let longest = Typical::of_scene(scene)?.iter().flatten().map(Typical::height).fold(0.0, f32::max);
         let wrapping = |species: &Species| Species { wraps: true, ..species.clone() };
-        let tile = plot(extent, scene.species.iter().map(wrapping).collect());
+        let tile = plot(extent, scene.species.iter().map(wrapping).collect(), &scene.meshes);
         let wanted = (MOST_BLADES_PER_TEXEL * size.area() as u32).max(LEAST_BUDGET);
         let blades = self.blade_count(&tile)?.min(wanted.into());
         let segments = longest * (size.as_vec2() / extent).max_element() / SEGMENT_TEXELS;
@@ -62,10 +62,10 @@ impl Player {
         let thinning = Thinning { band, budget: wanted.min(MOST_KNOTS / band.knots().len() as u32) };
 
         let mut mesh = Mesh::default();
-        self.blades(&tile, 0.0, thinning, &job.part(0, 2), |knots| {
+        self.blades(&tile, 0.0, thinning, &job.part(0, 2), |knots, plant| {
             // A species that is wider than the ground would come round twice.
             if knots[0].position.xz().abs().cmple(extent / 2.0).all() {
-                mesh.add_blade(knots, Vec3::ZERO);
+                mesh.add_plant(knots, plant, Vec3::ZERO);
             }
             Ok::<_, SceneError>(())
         })?;

@@ -8,16 +8,28 @@ use glam::{Vec2, Vec3};
 
 use crate::grass::blade::Blade;
 use crate::grass::random::HashRng;
-use crate::grass::{Band, Mesh};
+use crate::grass::{Band, Mesh, Plant};
 
 /// The share of the radius by which a root strays from its place.
 const ROOT_JITTER: f32 = 0.25;
+
+/// Heads are enlarged by no more than this to make up for those that are left out.
+const MOST_HEAD_SCALE: f32 = 1.6;
+
+/// The triangles that all heads and leaves of a tuft may take. A finer band than four segments is drawn onto a card.
+fn head_triangles(band: Band) -> usize {
+    match band {
+        Band::FOUR_SEGMENTS => 600,
+        Band::TWO_SEGMENTS => 100,
+        _ => usize::MAX,
+    }
+}
 
 /// Some blades of one species, from the shortest to the tallest.
 pub(super) struct Stock(Vec<Blade>);
 
 fn top_of(blade: &Blade) -> f32 {
-    blade.0.iter().map(|knot| knot.position.y).fold(0.0, f32::max)
+    blade.knots.iter().map(|knot| knot.position.y).fold(0.0, f32::max)
 }
 
 impl Stock {
@@ -30,7 +42,7 @@ impl Stock {
     /// One from each of `count` equal parts.
     pub fn pick(&self, count: usize, random: &mut HashRng) -> Vec<Blade> {
         let index = |part: usize| ((part as f32 + random.unit()) / count as f32 * self.0.len() as f32) as usize;
-        (0..count).map(index).map(|index| self.0[index.min(self.0.len() - 1)]).collect()
+        (0..count).map(index).map(|index| self.0[index.min(self.0.len() - 1)].clone()).collect()
     }
 }
 
@@ -69,7 +81,12 @@ impl Tuft {
         let top = self.0.last().map_or(0.0, |tallest| top_of(&tallest.blade)).max(1e-9);
         let mut mesh = Mesh::default();
         for Rooted { blade, phase } in (0..count).map(|index| &self.0[((index as f32 + 0.5) * stride) as usize]) {
-            mesh.add_blade(&blade.in_band(band, widening * stride), Vec3::ZERO);
+            let plant = blade.plant.as_ref().map(|plant| Plant {
+                scale: plant.scale * (widening * stride).sqrt().min(MOST_HEAD_SCALE),
+                triangles: head_triangles(band) / count,
+                ..plant.clone()
+            });
+            mesh.add_plant(&blade.in_band(band, widening * stride), plant.as_ref(), Vec3::ZERO);
             let added = mesh.uvs[mesh.wind.len()..].iter();
             mesh.wind.extend(added.map(|uv| Vec2::new(uv.y * uv.y * top_of(blade) / top, *phase)));
         }

@@ -6,7 +6,7 @@ use strum::VariantArray;
 use super::plot;
 use crate::base::Job;
 use crate::grass::blade::Blade;
-use crate::grass::scene::{BladeShape, Site};
+use crate::grass::scene::{BladeShape, SceneMesh, Site};
 use crate::grass::{Band, Map, MapKind, Player, Scene, SceneError, Species, Thinning};
 
 /// The places at which the maps are read, unless the density has fewer.
@@ -25,6 +25,8 @@ pub(super) struct Typical {
     pub blades: f64,
     /// The layers of leaves of all species together, where this one grows.
     pub sward_leaf_area: f32,
+    /// Those of its scene.
+    meshes: Vec<SceneMesh>,
 }
 
 /// A place with blades.
@@ -94,6 +96,7 @@ impl Typical {
         };
         let typical = Self {
             species: even,
+            meshes: scene.meshes.clone(),
             blades,
             sward_leaf_area: scene.species.iter().filter(|other| other.surface == species.surface).map(leaf_area).sum(),
         };
@@ -134,7 +137,7 @@ impl Typical {
     pub fn patch(&self, side: f32, crowding: f32) -> Scene {
         let size = Vec2::splat(side);
         let density = Map::scalar(self.density() * crowding);
-        plot(size, vec![Species { size, density, wraps: true, lod: true, ..self.species.clone() }])
+        plot(size, vec![Species { size, density, wraps: true, lod: true, ..self.species.clone() }], &self.meshes)
     }
 
     /// Some thousand of its blades, from many clumps, shaded as in the whole sward.
@@ -144,8 +147,8 @@ impl Typical {
         // Nothing about a blade depends on the size of its clump.
         patch.species[0].clump_size = side / SAMPLE_CLUMPS;
         let mut blades = Vec::new();
-        player.blades(&patch, 0.0, Thinning { band: Band::FINEST, budget: u32::MAX }, job, |knots| {
-            blades.extend(knots.try_into().map(Blade));
+        player.blades(&patch, 0.0, Thinning { band: Band::FINEST, budget: u32::MAX }, job, |knots, plant| {
+            blades.extend(knots.try_into().map(|knots| Blade { knots, plant: plant.cloned() }));
             Ok::<_, SceneError>(())
         })?;
         if blades.is_empty() { Err(SceneError::NoBlades) } else { Ok(blades) }

@@ -1,5 +1,7 @@
 //! Reads grown blades back: as curves, as knots with their look, or as a mesh.
 
+use std::sync::Arc;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
 
@@ -10,10 +12,15 @@ use crate::grass::runtime::resources::{Binding, Owner};
 use crate::grass::runtime::transfer::submit_and_read;
 use crate::grass::runtime::{Bake, Band, TILE_BLADES};
 use crate::grass::scene::Moment;
-use crate::grass::{Camera, DebugView, KNOTS, Knot, Mesh, Scene, SceneError, View};
+use crate::grass::{Camera, DebugView, KNOTS, Knot, Mesh, Plant, PlantModel, Scene, SceneError, View};
 
 /// The most knots in a block of tiles.
 const BLOCK_KNOTS: u32 = 64 * TILE_BLADES * KNOTS as u32;
+
+/// The share of a budget that is set aside for species with parts, so that rare flowers outlast the thinning.
+const PLANT_SHARE: f32 = 1.0 / 16.0;
+/// The triangles that all parts of plants may take, for each blade of a budget.
+const PLANT_TRIANGLES: f32 = 8.0;
 
 /// The knots of one blade, root first.
 pub(crate) type Curve = [Vec3; KNOTS];
@@ -63,6 +70,21 @@ pub(crate) struct Thinning {
     pub budget: u32,
 }
 
+/// The share of each species' blades that fits a budget.
+fn shares(counts: &[f32], models: &[Option<Arc<PlantModel>>], budget: u32) -> Vec<f32> {
+    let (total, budget): (f32, _) = (counts.iter().sum(), budget as f32);
+    if total <= budget {
+        return vec![1.0; counts.len()];
+    }
+    let each = PLANT_SHARE * budget / models.iter().flatten().count().max(1) as f32;
+    let reserved: Vec<f32> =
+        counts.iter().zip(models).map(|(count, model)| model.as_ref().map_or(0.0, |_| count.min(each))).collect();
+    let all_reserved: f32 = reserved.iter().sum();
+    // The count after thinning is only close to what was asked, so a little room is left.
+    let rest = (0.99 * budget - all_reserved) / (total - all_reserved);
+    counts.iter().zip(reserved).map(|(count, own)| rest + (1.0 - rest) * own / count.max(1.0)).collect()
+}
+
 impl Player {
     /// Hands every blade at a time to `take`, some thousands at once, in an order that does not depend on the time.
     pub fn blade_curves<E: From<SceneError>>(
@@ -73,7 +95,8 @@ impl Player {
         mut take: impl FnMut(&[Curve]) -> Result<(), E>,
     ) -> Result<(), E> {
         self.advance(scene, time, job)?;
-        self.read_blades(Moment::new(time), Band::FINEST, 1.0, job, |blades| {
+        let blocks = 0..self.runtime.tilings().last().map_or(0, |tiling| tiling.blocks.end);
+        self.read_blades(Moment::new(time), Bake { share: 1.0, band: Band::FINEST, blocks }, job, |blades| {
             let curves: Vec<Curve> = blades.map(|knots| std::array::from_fn(|knot| knots[knot].position)).collect();
             take(&curves)
         })
@@ -91,32 +114,46 @@ impl Player {
         Ok(self.runtime.has_blades())
     }
 
-    /// Hands the knots of each blade at a time to `take`, in an order that does not depend on the time.
+    /// Hands the knots of each blade at a time to `take`, with what it carries, in an order that does not depend on the
+    /// time. The host must hold the maps of plants.
     pub fn blades<E: From<SceneError>>(
         &mut self,
         scene: &Scene,
         time: f64,
         Thinning { band, budget }: Thinning,
         job: &Job,
-        mut take: impl FnMut(&[Knot]) -> Result<(), E>,
+        mut take: impl FnMut(&[Knot], Option<&Plant>) -> Result<(), E>,
     ) -> Result<(), E> {
         self.advance(&Scene { debug: DebugView::None, ..scene.clone() }, time, job)?;
         if budget == 0 {
             return Ok(());
         }
-        let total = self.runtime.counters().blades_total as f32;
-        // The count after thinning is only close to what was asked, so a little room is left.
-        let share = if total > budget as f32 { 0.99 * budget as f32 / total } else { 1.0 };
+        let tilings = self.runtime.tilings();
+        let counts: Vec<f32> = tilings.iter().map(|tiling| tiling.blades as f32).collect();
+        let models: Vec<_> = (0..counts.len()).map(|index| PlantModel::of(scene, index).map(Arc::new)).collect();
+        let shares = shares(&counts, &models, budget);
+        let plants: f32 = models.iter().flatten().map(|model| counts[model.species] * shares[model.species]).sum();
+        let triangles = (PLANT_TRIANGLES * budget as f32 / plants.max(1.0)) as usize;
         let (mut left, mut knots) = (budget, Vec::new());
-        self.read_blades(Moment::new(time), band, share, job, |blades| {
-            for packed in blades.take(left as usize) {
-                knots.clear();
-                knots.extend(packed.iter().map(PackedKnot::unpack));
-                take(&knots)?;
-                left -= 1;
-            }
-            Ok(())
-        })
+        for (index, (tiling, model)) in tilings.into_iter().zip(models).enumerate() {
+            let has_parts = !scene.species[index].parts.is_empty();
+            let mut plant = model.map(|model| Plant { model, scale: 1.0, triangles });
+            let bake = Bake { share: shares[index], band, blocks: tiling.blocks };
+            self.read_blades(Moment::new(time), bake, &job.part(index, counts.len()), |blades| {
+                for packed in blades.take(left as usize) {
+                    knots.clear();
+                    knots.extend(packed.iter().map(PackedKnot::unpack));
+                    if let Some(tip) = knots.last_mut().filter(|_| has_parts) {
+                        let scale = std::mem::take(&mut tip.half_width);
+                        plant.iter_mut().for_each(|plant| plant.scale = scale);
+                    }
+                    take(&knots, plant.as_ref())?;
+                    left -= 1;
+                }
+                Ok::<_, E>(())
+            })?;
+        }
+        Ok(())
     }
 
     /// The same as two-sided triangles. `stand_on` gives the height that a root is to have, and its blade moves too.
@@ -129,9 +166,9 @@ impl Player {
         job: &Job,
     ) -> Result<Mesh, SceneError> {
         let mut mesh = Mesh::default();
-        self.blades(scene, time, thinning, job, |knots| {
+        self.blades(scene, time, thinning, job, |knots, plant| {
             let root = knots[0].position;
-            mesh.add_blade(knots, Vec3::Y * (stand_on(root) - root.y));
+            mesh.add_plant(knots, plant, Vec3::Y * (stand_on(root) - root.y));
             Ok::<_, SceneError>(())
         })?;
         Ok(mesh)
@@ -141,20 +178,19 @@ impl Player {
     fn read_blades<E: From<SceneError>>(
         &mut self,
         moment: Moment,
-        band: Band,
-        share: f32,
+        Bake { share, band, blocks }: Bake,
         job: &Job,
         mut take: impl FnMut(&mut dyn Iterator<Item = &[PackedKnot]>) -> Result<(), E>,
     ) -> Result<(), E> {
         // With the eye at the origin, the knots' offsets from it are their places.
         let mut view = View::of_camera(&Camera { eye: Vec3::ZERO, ..Camera::default() }, Size::square(1));
         view.culls = false;
-        let (total, room) = (self.runtime.block_count(), self.runtime.capacity().view_knots);
-        let (mut first, mut count) = (0, room / BLOCK_KNOTS);
-        while first < total {
+        let (total, room) = (blocks.len() as u32, self.runtime.capacity().view_knots);
+        let (mut first, mut count) = (blocks.start, room / BLOCK_KNOTS);
+        while first < blocks.end {
             job.proceed().map_err(SceneError::from)?;
-            job.set_progress(first as f32 / total as f32);
-            view.bake = Some(Bake { share, band, blocks: first..first + count });
+            job.set_progress((first - blocks.start) as f32 / total as f32);
+            view.bake = Some(Bake { share, band, blocks: first..(first + count).min(blocks.end) });
             self.gpu.run(|encoder| self.runtime.record_blades(encoder, &view, moment))?;
             let counted = self.runtime.settled_counters().view;
             if counted.is_full != 0 && count > 1 {

@@ -154,6 +154,11 @@ impl Player {
         Ok(Frame { texture, report })
     }
 
+    /// The plain grasses of the last scene whose density varies, and is nowhere above 1.
+    pub fn species_with_masks_for_densities(&self) -> Vec<usize> {
+        self.runtime.species_with_masks_for_densities()
+    }
+
     /// The steps that the simulation has yet to take to reach a time.
     pub fn steps_to(&mut self, scene: &Scene, time: f64, job: &Job) -> Result<Range<u64>, SceneError> {
         self.runtime.set_scene(&self.gpu.queue, scene)?;
@@ -175,7 +180,7 @@ impl Player {
     pub fn hold(&mut self, drag: Option<Drag>) {
         self.simulation.drag = drag.filter(|drag| match drag {
             Drag::Ball { center, radius } => center.is_finite() && radius.is_finite(),
-            Drag::Collider(_) => true,
+            Drag::Collider(_) | Drag::Brush => true,
         });
     }
 

@@ -17,6 +17,8 @@ pub(crate) enum Drag {
     },
     /// The collider at this index. A new position for it is a move through the grass, and starts no new run.
     Collider(usize),
+    /// Changed maps start no new run either, unless they lay the tiles out anew.
+    Brush,
 }
 
 #[derive(Clone, Copy, Debug)]

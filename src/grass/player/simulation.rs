@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use glam::UVec2;
+
 use super::checkpoints::Checkpoints;
 use super::motion::{Drag, Motion, Throw};
 use super::submit::{Cost, Submitter};
@@ -26,6 +28,8 @@ pub(super) struct StepCost {
 pub(super) struct Simulation {
     /// The part of the scene that this run is of.
     mechanics: Option<Scene>,
+    /// The tiles of each of its species.
+    tiles: Vec<UVec2>,
     /// The first step that has not been taken.
     next_step: u64,
     motion: Motion,
@@ -44,6 +48,7 @@ impl Default for Simulation {
     fn default() -> Self {
         Self {
             mechanics: None,
+            tiles: Vec::new(),
             next_step: 0,
             motion: Motion::new(&Scene::bare()),
             tiles_active: 0,
@@ -69,7 +74,7 @@ impl Simulation {
         gpu.submit(|encoder| runtime.empty_pool(encoder));
     }
 
-    /// Goes on with the run if the scene moves its blades as before, apart from a collider that is being dragged.
+    /// Goes on with the run if the scene moves its blades as before, apart from what is being dragged or painted.
     fn take_scene(&mut self, gpu: &Submitter, runtime: &mut Runtime, scene: &Scene) {
         let mechanics = scene.mechanics();
         if self.mechanics.as_ref() == Some(&mechanics) {
@@ -77,6 +82,15 @@ impl Simulation {
         }
         self.checkpoints = Checkpoints::default();
         let mut earlier = self.mechanics.replace(mechanics.clone()).unwrap_or_else(Scene::bare);
+        let tiles = runtime.tilings().into_iter().map(|tiling| tiling.tiles).collect();
+        let has_same_tiles = std::mem::replace(&mut self.tiles, tiles) == self.tiles;
+        if self.drag == Some(Drag::Brush)
+            && has_same_tiles
+            && earlier.mechanics_without_maps() == mechanics.mechanics_without_maps()
+        {
+            self.is_live = true;
+            return;
+        }
         if let Some(Drag::Collider(index)) = self.drag
             && let (Some(before), Some(now)) = (earlier.colliders.get_mut(index), mechanics.colliders.get(index))
         {
@@ -139,7 +153,7 @@ impl Simulation {
             job.proceed()?;
             job.set_progress((step - steps.start) as f32 / (steps.end - steps.start) as f32);
             let start = Instant::now();
-            self.is_live |= self.drag.is_some() || !self.throws.is_empty();
+            self.is_live |= self.drag.is_some_and(|drag| drag != Drag::Brush) || !self.throws.is_empty();
             self.motion.follow(self.drag, 1.0 / (steps.end - step) as f32);
             self.motion.advance(scene, step);
             self.throws.drain(..).for_each(|throw| self.motion.throw(throw));

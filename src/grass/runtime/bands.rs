@@ -42,6 +42,11 @@ impl Band {
         std::array::from_fn(Self)
     }
 
+    /// About how long its blades are on the screen, in pixels.
+    pub(super) fn usual_pixels(self) -> f32 {
+        self.0.checked_sub(1).map_or(f32::INFINITY, |finer| LEAST_PIXELS[finer])
+    }
+
     /// The knots that are usually drawn. They lie closer toward the tip, where blades curve most.
     pub fn knots(self) -> &'static [usize] {
         const ALL: [usize; KNOTS] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];

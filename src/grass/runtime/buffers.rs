@@ -40,7 +40,7 @@ impl Runtime {
         resources.set(Binding::ColliderMesh, Owner::Shared, Resource::Buffer(points));
 
         let single = [Binding::Scene, Binding::View, Binding::Stepping, Binding::Conversion, Binding::Frame];
-        for binding in single.into_iter().chain([Binding::GroundGrid, Binding::MeshTable]) {
+        for binding in single.into_iter().chain([Binding::GroundGrid, Binding::MeshTable, Binding::Plants]) {
             resources.reserve(binding, Owner::Shared, 1);
         }
         for (owner, uniforms) in [(Owner::Shared, Binding::View), (Owner::Step, Binding::Stepping)] {
@@ -99,8 +99,23 @@ impl Runtime {
         self.resources.buffer(binding, owner)
     }
 
-    /// How many blocks of tiles the scene has, counting those that fill up its regions.
-    pub(in crate::grass) fn block_count(&self) -> u32 {
-        self.region_count * REGION_BLOCKS
+    /// How each species lies in tiles.
+    pub(in crate::grass) fn tilings(&self) -> Vec<Tiling> {
+        let mut first_region = 0;
+        let species = self.species.iter().zip(&self.scene.species).enumerate();
+        let tilings = species.map(|(index, (own, species))| {
+            let grid = own.uniforms(species, index, first_region).grid;
+            first_region += grid.region_count();
+            let blocks = grid.first_region * REGION_BLOCKS..first_region * REGION_BLOCKS;
+            Tiling { tiles: grid.counts, blocks, blades: own.blades(species) }
+        });
+        tilings.collect()
     }
+}
+
+pub(in crate::grass) struct Tiling {
+    pub tiles: glam::UVec2,
+    /// Counted through all species, with those that only fill up a region.
+    pub blocks: std::ops::Range<u32>,
+    pub blades: u64,
 }

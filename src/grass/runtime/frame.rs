@@ -25,18 +25,26 @@ pub(in crate::grass) enum Draws {
     Colliders,
     /// One draw for each part of a mesh that has this program.
     Parts,
+    /// For each part of a plant that has this program, one indirect draw for each band.
+    Plants,
     /// One triangle over the whole target.
     Screen,
 }
 
 /// The programs that draw into the runtime's own shadow map.
-pub(in crate::grass) const SHADOW_PROGRAMS: [Program; 4] =
-    [Program::PropShadows, Program::CutOutShadows, Program::ColliderShadows, Program::BladeShadows];
+pub(in crate::grass) const SHADOW_PROGRAMS: [Program; 5] = [
+    Program::PropShadows,
+    Program::CutOutShadows,
+    Program::ColliderShadows,
+    Program::PlantShadows,
+    Program::BladeShadows,
+];
 
 impl Program {
     /// The list of blades that it draws from.
     pub(in crate::grass) fn owner(self) -> Owner {
-        if matches!(self, Self::NearBlades | Self::FarBlades) { Owner::View } else { Owner::Casters }
+        let is_seen = matches!(self, Self::NearBlades | Self::FarBlades | Self::Plants | Self::Solids);
+        if is_seen { Owner::View } else { Owner::Casters }
     }
 
     pub(in crate::grass) fn draws(self) -> Draws {
@@ -47,6 +55,7 @@ impl Program {
             Self::Colliders | Self::ColliderShadows => Draws::Colliders,
             Self::Ground | Self::PlainGround => Draws::Ground,
             Self::PropShadows | Self::CutOutShadows | Self::Props | Self::Surfaces => Draws::Parts,
+            Self::PlantShadows | Self::CallerPlantShadows | Self::Plants | Self::Solids => Draws::Plants,
             Self::Convert(_) | Self::Halve(_) | Self::Canopy | Self::TerrainShadow | Self::Sky => Draws::Screen,
         }
     }
@@ -83,14 +92,15 @@ impl Runtime {
         let is_plain = [color, roughness, normal].into_iter().all(Map::is_constant);
         let ground = if is_plain { Program::PlainGround } else { Program::Ground };
         // What is near goes first, so that the depth test hides most of the ground and the sky, which are costly.
-        let near = [Program::Colliders, Program::Props, Program::NearBlades, Program::FarBlades, Program::Surfaces];
-        near.into_iter().chain(self.scene.ground.is_present.then_some(ground)).chain([Program::Sky])
+        let meshes = [Program::Colliders, Program::Props, Program::Solids, Program::Plants];
+        let near = meshes.into_iter().chain([Program::NearBlades, Program::FarBlades, Program::Surfaces]);
+        near.chain(self.scene.ground.is_present.then_some(ground)).chain([Program::Sky])
     }
 
     /// Draws the blades that are near enough to cast shadows into a pass on your [`ShadowMap`](super::ShadowMap), as
     /// [`View::shadow_matrix`] places them. Without such a map it does nothing.
     pub fn draw_shadows(&self, pass: &mut RenderPass<'_>) {
-        self.draw_programs(pass, [Program::CallerShadows]);
+        self.draw_programs(pass, [Program::CallerPlantShadows, Program::CallerShadows]);
     }
 
     /// Uploads the view, and records all that does not depend on its window.
@@ -173,9 +183,14 @@ impl Runtime {
                 part.bound.set(pass);
                 pass.draw(0..part.vertices, 0..1);
             }
+            let arguments = self.resources.buffer(Binding::Arguments, program.owner());
+            for plant in self.recordings.plants.iter().filter(|plant| plant.program == program) {
+                plant.bound.set(pass);
+                plant.sets().for_each(|set| pass.draw_indirect(arguments, arguments_offset(set)));
+            }
             let Some(bound) = self.recordings.programs.get(&program) else { continue };
             bound.set(pass);
-            let arguments = self.resources.buffer(Binding::Arguments, program.owner());
+
             match program.draws() {
                 Draws::Blades(bands) => {
                     let offset = arguments_offset(BAND_ARGUMENTS + bands.start as u32);
@@ -188,7 +203,7 @@ impl Runtime {
                     }
                 }
                 Draws::Ground => pass.draw_indirect(arguments, arguments_offset(GROUND_ARGUMENTS)),
-                Draws::Parts => {}
+                Draws::Parts | Draws::Plants => {}
                 Draws::Screen => pass.draw(0..3, 0..1),
             }
         }

@@ -76,7 +76,8 @@ impl Runtime {
         self.set_shared_maps();
         if !is_same_sward {
             let mut encoder = self.resources.device.create_command_encoder(&Default::default());
-            self.install_meshes(&mut encoder, scene);
+            let earlier = std::mem::take(&mut self.scene_meshes);
+            self.install_meshes(&mut encoder, scene, &earlier);
             let layouts =
                 self.scene_meshes.surfaces.iter().map(|table| table.as_ref().map(|it| it.layout).unwrap_or_default());
             self.species = scene
@@ -85,6 +86,7 @@ impl Runtime {
                 .zip(layouts)
                 .map(|(it, layout)| DeviceSpecies::new(scene, it, &self.maps, layout))
                 .collect();
+            self.install_plants(&mut encoder, scene, &earlier);
             self.install_species(&mut encoder);
             queue.submit([encoder.finish()]);
             self.terrain_shadow_sun = None;
@@ -99,6 +101,14 @@ impl Runtime {
         let has_extent =
             |own: &DeviceSpecies| [MapKind::Height, MapKind::Width].iter().all(|&it| own.summary(it).greatest > 0.0);
         self.species.iter().zip(&self.scene.species).any(|(own, species)| own.blades(species) > 0 && has_extent(own))
+    }
+
+    pub(in crate::grass) fn species_with_masks_for_densities(&self) -> Vec<usize> {
+        let looks_like_mask = |&index: &usize| {
+            let (species, peak) = (&self.scene.species[index], self.species[index].summary(MapKind::Density).greatest);
+            species.parts.is_empty() && !species.density.is_constant() && peak > 0.0 && peak <= 1.0
+        };
+        (0..self.species.len()).filter(looks_like_mask).collect()
     }
 
     /// The mean length of a blade, over all species.

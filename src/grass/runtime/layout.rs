@@ -1,6 +1,6 @@
 //! The structs and constants that both the host and the shaders know. Their WGSL is generated from here.
 
-use glam::{IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
+use glam::{IVec2, Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
 use super::bands::{BAND_VERTICES, BANDS, GROUP_BLADES};
 use super::mesh_table::PATCH_WORDS;
@@ -8,8 +8,10 @@ use super::species::{BLADE_SPREAD, CLUMP_PULL, CLUMP_SPREAD, MOST_LEAF_AREA, REG
 use super::wgsl::{Declaration, WgslType, shared_structs};
 use super::wind::{CLOUD_SIZE, FREQUENCY_STEP, OCTAVE_TURN};
 use super::{Config, DepthDirection};
-use crate::grass::scene::{CLEARANCE_SIDE, CLEARED_RISE, Encoding, MAX_SPECIES, PLAIN_EXTENT, SEGMENTS};
-use crate::grass::{DebugView, KNOTS, STEPS_PER_SECOND};
+use crate::grass::scene::{
+    CLEARANCE_SIDE, CLEARED_RISE, Encoding, MAX_PLANT_PARTS, MAX_SPECIES, PLAIN_EXTENT, SEGMENTS,
+};
+use crate::grass::{DebugView, KNOTS, PartForm, STEPS_PER_SECOND};
 
 /// The threads of an ordinary workgroup.
 pub(super) const WORKGROUP: u32 = 64;
@@ -39,7 +41,13 @@ pub(super) const SELECT_ARGUMENTS: u32 = 0;
 pub(in crate::grass) const GROUND_ARGUMENTS: u32 = 1;
 pub(in crate::grass) const BAND_ARGUMENTS: u32 = 2;
 pub(super) const SPECIES_ARGUMENTS: u32 = BAND_ARGUMENTS + BANDS as u32;
-pub(super) const ARGUMENT_SETS: u32 = SPECIES_ARGUMENTS + MAX_SPECIES as u32;
+pub(super) const PLANT_ARGUMENTS: u32 = SPECIES_ARGUMENTS + MAX_SPECIES as u32;
+pub(super) const ARGUMENT_SETS: u32 = PLANT_ARGUMENTS + PLANT_LEVELS as u32;
+const PLANT_LEVELS: usize = MAX_PLANT_PARTS * BANDS;
+/// The most vertices of one part in one band. Beyond that the farthest plants lack the part.
+const PLANT_BAND_VERTICES: u32 = 3 << 22;
+/// The half width of a blade that did not grow.
+const NOT_GROWN: f32 = -6e4;
 
 shared_structs! {
     /// A species' grid of tiles, and what culling and LOD need to know of its blades.
@@ -68,7 +76,8 @@ shared_structs! {
         leaf_area: f32,
         has_lod: u32,
         has_surface: u32,
-        padding: u32,
+        /// How wide a head or a solid looks. Plain blades have 0.
+        head_size: f32,
     }
 
     /// A number of segments with which blades are drawn.
@@ -162,7 +171,16 @@ shared_structs! {
         first_vertex: u32,
         first_patch: u32,
         patch_depth: u32,
-        padding: u32,
+        /// The bands whose plain blades are not drawn, because a part stands in for them.
+        hidden_bands: u32,
+        has_parts: u32,
+        is_solid: u32,
+        head_color: Vec3,
+        /// What the head of one plant shows.
+        head_area: f32,
+        /// No part reaches farther from its stem, at a scale of 1.
+        part_reach: f32,
+        padding: f32,
         more_padding: UVec2,
         /// For each knot, the pitch and the width.
         outline: [Vec4; KNOTS],
@@ -171,7 +189,7 @@ shared_structs! {
         bands: [SpeciesBand; BANDS],
     }
 
-    /// A part of a prop or of a surface.
+    /// A part of a prop, of a surface or of a plant.
     struct PartUniforms {
         rotation: Vec4,
         position: Vec3,
@@ -183,7 +201,20 @@ shared_structs! {
         /// For a surface, the least y of its normal where any species grows, and the size of a texel of its colour.
         least_rise: f32,
         soil_texel: f32,
-        padding: Vec2,
+        /// For a plant, its place among the parts of all species, its form, and a factor on its picture.
+        plant_part: u32,
+        form: u32,
+        gain: Vec3,
+        padding: f32,
+    }
+
+    /// The levels of detail of the parts of plants.
+    struct PlantLevels {
+        /// For each part and band: the first triangle, the number of triangles, and the species.
+        levels: [UVec4; PLANT_LEVELS],
+        part_count: u32,
+        padding: u32,
+        more_padding: UVec2,
     }
 
     /// How far a layer of noise has moved, in cells.
@@ -336,6 +367,10 @@ pub(super) fn prelude() -> String {
         ("GROUND_ARGUMENTS", GROUND_ARGUMENTS),
         ("BAND_ARGUMENTS", BAND_ARGUMENTS),
         ("SPECIES_ARGUMENTS", SPECIES_ARGUMENTS),
+        ("PLANT_ARGUMENTS", PLANT_ARGUMENTS),
+        ("PLANT_BAND_VERTICES", PLANT_BAND_VERTICES),
+        ("FORM_HEAD", PartForm::Head as u32),
+        ("FORM_BLADE", PartForm::Blade as u32),
         ("ENCODING_HALF", Encoding::Half as u32),
         ("ENCODING_DIRECTION", Encoding::Direction as u32),
         ("DEBUG_LOD_BANDS", DebugView::LodBands as u32),
@@ -343,6 +378,7 @@ pub(super) fn prelude() -> String {
     ];
     let real = [
         ("DEEPEST", DEEPEST),
+        ("NOT_GROWN", NOT_GROWN),
         ("CLEARED_RISE", CLEARED_RISE),
         ("BLADE_SPREAD", BLADE_SPREAD),
         ("CLUMP_SPREAD", CLUMP_SPREAD),

@@ -7,6 +7,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::bands::BANDS;
 use crate::base::mesh::{Bounds, Mesh};
 
 pub(super) const PATCH_WORDS: u32 = 3;
@@ -29,6 +30,8 @@ pub(super) struct TableLayout {
     pub first_patch: u32,
     pub patch_depth: u32,
     pub longest_edge: f32,
+    /// For a part of a plant, the triangles of each band.
+    pub level_triangles: [u32; BANDS],
 }
 
 pub(super) struct MeshTable {
@@ -99,8 +102,9 @@ fn vertex_entries(mesh: &Mesh, index: usize) -> [Entry; 2] {
         .normalize_or(Vec3::Y)
         .to_array()
         .map(|part| u32::from((part * 32767.0).round() as i16 as u16));
+    let along = mesh.wind.get(index).map_or(0, |wind| (wind.x.clamp(0.0, 1.0) * 32767.0).round() as u32);
     let uv = mesh.uvs[index].to_array().map(f32::to_bits);
-    [[x, y, z, color], [uv[0], uv[1], normal[0] | (normal[1] << 16), normal[2]]]
+    [[x, y, z, color], [uv[0], uv[1], normal[0] | (normal[1] << 16), normal[2] | (along << 16)]]
 }
 
 /// A triangle on its way into order.
@@ -138,6 +142,7 @@ impl MeshTable {
             first_patch: entries.len() as u32,
             patch_depth: 0,
             longest_edge,
+            level_triangles: [0; BANDS],
         };
         Self { entries, layout }
     }
@@ -146,6 +151,12 @@ impl MeshTable {
     pub fn of_part(mesh: &Mesh, edge: f32) -> Self {
         let edge = mesh.affordable_edge(edge, PART_BUDGET);
         Self::new(&mesh.subdivided(edge), std::iter::repeat(0), edge)
+    }
+
+    /// For a part of a plant, whose levels of detail follow each other in the mesh.
+    pub fn of_levels(mesh: &Mesh, level_triangles: [u32; BANDS]) -> Self {
+        let table = Self::new(mesh, std::iter::repeat(0), 0.0);
+        Self { layout: TableLayout { level_triangles, ..table.layout }, ..table }
     }
 
     /// For growing. It must have UVs and some area.

@@ -19,7 +19,8 @@ mod maps;
 mod mesh_table;
 pub(super) mod meshes;
 pub(super) mod pipelines;
-pub(super) mod props;
+pub(super) mod plants;
+mod props;
 pub(super) mod recording;
 pub(super) mod resources;
 pub(super) mod shaders;
@@ -117,6 +118,7 @@ pub(super) struct Recordings {
     pub view: Recording,
     pub programs: BTreeMap<Program, Bound<wgpu::RenderPipeline>>,
     pub parts: Vec<PartDraw>,
+    pub plants: Vec<plants::PlantDraw>,
 }
 
 impl Runtime {
@@ -199,6 +201,7 @@ impl Runtime {
             view: Recording::of_view(species, pipelines, resources),
             programs: programs.map(bind).collect(),
             parts: self.part_draws(),
+            plants: self.plant_draws(),
         };
         self.memory_bytes = resources.bytes();
     }

@@ -77,6 +77,12 @@ pub(in crate::grass) enum Program {
     Props,
     /// The meshes that grass grows on.
     Surfaces,
+    PlantShadows,
+    CallerPlantShadows,
+    /// Heads, leaves and pictured blades.
+    Plants,
+    /// Scattered meshes.
+    Solids,
 }
 
 /// What a render pipeline draws into.
@@ -120,6 +126,13 @@ impl Program {
         config.draws_ground.then_some(all).into_iter().flatten().filter(is_wanted)
     }
 
+    /// The programs that draw the parts of plants.
+    fn of_plants(config: &Config, variant: Variant) -> impl Iterator<Item = Self> {
+        let for_caller = config.shadow_map.is_some().then_some(Self::CallerPlantShadows);
+        let all = [Self::PlantShadows, Self::Plants, Self::Solids].into_iter().chain(for_caller);
+        all.filter(move |_| variant != Variant::Plain)
+    }
+
     /// Whether its vertices make a strip of triangles, and not a list.
     pub fn is_strip(self) -> bool {
         matches!(self, Self::Ground | Self::PlainGround)
@@ -128,6 +141,7 @@ impl Program {
     pub fn stages(self) -> Stages {
         let over_map = |fragment, target| Stages { vertex: "screen_vertex", fragment: Some(fragment), target };
         let depth_only = |vertex, target| Stages { vertex, fragment: None, target };
+        let cut_out = |vertex, target| Stages { vertex, fragment: Some("cut_out_shadow"), target };
         let lit = |vertex, fragment| Stages { vertex, fragment: Some(fragment), target: Target::Picture };
         match self {
             Self::Convert(format) => over_map("convert_texel", Target::Map(format)),
@@ -143,9 +157,11 @@ impl Program {
             Self::PlainGround => lit("ground_vertex", "plain_ground_pixel"),
             Self::Ground => lit("ground_vertex", "ground_pixel"),
             Self::PropShadows => depth_only("prop_shadow", Target::OwnShadowMap),
-            Self::CutOutShadows => {
-                Stages { vertex: "prop_shadow", fragment: Some("cut_out_shadow"), target: Target::OwnShadowMap }
-            }
+            Self::CutOutShadows => cut_out("prop_shadow", Target::OwnShadowMap),
+            Self::PlantShadows => cut_out("plant_shadow", Target::OwnShadowMap),
+            Self::CallerPlantShadows => cut_out("plant_caller_shadow", Target::CallerShadowMap),
+            Self::Plants => lit("plant_vertex", "plant_pixel"),
+            Self::Solids => lit("solid_vertex", "prop_pixel"),
             Self::Props => lit("prop_vertex", "prop_pixel"),
             Self::Surfaces => lit("surface_vertex", "surface_pixel"),
             Self::Sky => lit("sky_vertex", "sky_pixel"),
@@ -210,8 +226,8 @@ impl Pipelines {
             Program::Canopy,
             Program::TerrainShadow,
         ];
-        let programs =
-            conversions.chain(bakes).chain(Program::of_frame(config)).chain(Program::of_parts(config, variant));
+        let of_meshes = Program::of_parts(config, variant).chain(Program::of_plants(config, variant));
+        let programs = conversions.chain(bakes).chain(Program::of_frame(config)).chain(of_meshes);
         Self {
             kernels: Kernel::VARIANTS.iter().map(|&kernel| compute(device, shaders, kernel)).collect(),
             programs: programs.map(|program| (program, render(device, shaders, config, program))).collect(),

@@ -14,14 +14,14 @@ use super::pipelines::{Bound, Program};
 use super::resources::{Binding, Owner, Resource};
 use crate::base::Key;
 use crate::grass::scene::{MeshId, with_uvs_from_above};
-use crate::grass::{Prop, PropPart, PropRole, Quantity, Scene};
+use crate::grass::{MaterialMaps, Prop, PropPart, PropRole, Quantity, Scene};
 
 /// The edges of a part are cut to this share of its prop's longest side.
 const EDGE_SHARE: f32 = 1.0 / 32.0;
 
 #[derive(Clone)]
 pub(super) struct DeviceTable {
-    buffer: wgpu::Buffer,
+    pub buffer: wgpu::Buffer,
     pub layout: TableLayout,
 }
 
@@ -69,7 +69,7 @@ impl Runtime {
         buffer
     }
 
-    fn table(
+    pub(super) fn table(
         &mut self,
         encoder: &mut CommandEncoder,
         earlier: &DeviceMeshes,
@@ -85,10 +85,10 @@ impl Runtime {
     }
 
     /// The scene's maps must have been loaded.
-    pub(super) fn install_meshes(&mut self, encoder: &mut CommandEncoder, scene: &Scene) {
-        let earlier = std::mem::take(&mut self.scene_meshes);
+    pub(super) fn install_meshes(&mut self, encoder: &mut CommandEncoder, scene: &Scene, earlier: &DeviceMeshes) {
         self.resources.forget(|binding, owner| {
-            matches!(owner, Owner::Part(_)) || binding == Binding::MeshTable && owner != Owner::Shared
+            matches!(owner, Owner::Part(_) | Owner::PlantPart(_))
+                || binding == Binding::MeshTable && owner != Owner::Shared
         });
         for (index, species) in scene.species.iter().enumerate() {
             let table = species.surface.map(|id| scene.mesh(id)).map(|mesh| {
@@ -96,7 +96,7 @@ impl Runtime {
                     true => MeshTable::of_surface(&with_uvs_from_above(mesh, mesh.bounds())),
                     false => MeshTable::of_surface(mesh),
                 };
-                self.table(encoder, &earlier, mesh.key(), make)
+                self.table(encoder, earlier, mesh.key(), make)
             });
             if let Some(table) = &table {
                 self.resources.set(Binding::MeshTable, Owner::Species(index), Resource::Buffer(table.buffer.clone()));
@@ -109,7 +109,7 @@ impl Runtime {
                 let whole = if let PropRole::Surface(id) = prop.role { Some(scene.mesh(id).key()) } else { None };
                 let key = Key::of((scene.mesh(part.mesh).key(), whole, part.has_colors, edge.to_bits()));
                 let table =
-                    self.table(encoder, &earlier, key, || MeshTable::of_part(&scene.shown_mesh(prop, part), edge));
+                    self.table(encoder, earlier, key, || MeshTable::of_part(&scene.shown_mesh(prop, part), edge));
                 self.install_part(encoder, scene, prop, part, table);
             }
         }
@@ -121,6 +121,15 @@ impl Runtime {
         self.resources.set(Binding::Clearances, Owner::Shared, Resource::Buffer(buffer));
     }
 
+    pub(super) fn set_material(&mut self, owner: Owner, material: &MaterialMaps) {
+        let maps = [
+            (Binding::GroundColor, self.maps.get(&material.color, Quantity::GroundColor)),
+            (Binding::GroundRoughness, self.maps.get(&material.roughness, Quantity::Roughness)),
+            (Binding::GroundNormal, self.maps.get(&material.normal, Quantity::GroundColor)),
+        ];
+        maps.iter().for_each(|(binding, map)| self.resources.set_texture(*binding, owner, &map.view));
+    }
+
     fn install_part(
         &mut self,
         encoder: &mut CommandEncoder,
@@ -130,12 +139,7 @@ impl Runtime {
         table: DeviceTable,
     ) {
         let (owner, material) = (Owner::Part(self.scene_meshes.parts.len()), &part.material);
-        let maps = [
-            (Binding::GroundColor, self.maps.get(&material.color, Quantity::GroundColor)),
-            (Binding::GroundRoughness, self.maps.get(&material.roughness, Quantity::Roughness)),
-            (Binding::GroundNormal, self.maps.get(&material.normal, Quantity::GroundColor)),
-        ];
-        maps.iter().for_each(|(binding, map)| self.resources.set_texture(*binding, owner, &map.view));
+        self.set_material(owner, material);
         self.resources.set(Binding::MeshTable, owner, Resource::Buffer(table.buffer));
         let surface = if let PropRole::Surface(id) = prop.role { Some(id) } else { None };
         let texels = (material.color.size().width as f32 * material.repeat.abs()).max(1.0);
@@ -149,7 +153,7 @@ impl Runtime {
             is_cut_out: material.is_cut_out.into(),
             least_rise: scene.species_on(surface).map(|index| scene.species[index].least_rise()).fold(1.0, f32::min),
             soil_texel: scene.mesh(part.mesh).area().sqrt() as f32 / texels,
-            padding: Vec2::ZERO,
+            ..bytemuck::Zeroable::zeroed()
         };
         self.resources.reserve(Binding::PropPart, owner, 1);
         self.write(encoder, Binding::PropPart, owner, uniforms);

@@ -22,6 +22,7 @@ pub(in crate::grass) enum Binding {
     MeshTable,
     PropPart,
     Clearances,
+    Plants,
     Clamped,
     Repeated,
     TerrainMap,
@@ -85,6 +86,8 @@ pub(in crate::grass) enum Owner {
     Species(usize),
     /// Counted through all props.
     Part(usize),
+    /// Counted through all species.
+    PlantPart(usize),
 }
 
 /// Every sampler filters linearly.

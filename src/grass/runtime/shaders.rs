@@ -24,7 +24,7 @@ const SHARED: &str =
 const BAKING: &str = files!("convert", "pyramid", "terrain_shadow");
 const SIMULATION: &str = files!("pool", "activate", "solve");
 const SELECTION: &str = files!("frame", "horizon", "cull", "grow", "ground_grid");
-const DRAWING: &str = files!("light", "shadow", "blades", "colliders", "ground", "props", "sky");
+const DRAWING: &str = files!("light", "shadow", "blades", "colliders", "ground", "props", "plants", "sky");
 
 /// All but the constants that depend on the configuration.
 pub(in crate::grass) fn common_source(variant: Variant) -> String {

@@ -3,14 +3,15 @@
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
-use super::bands::Band;
+use super::bands::{BANDS, Band};
 use super::layout::{SpeciesUniforms, TileGrid};
 use super::maps::{DeviceMap, DeviceMaps, Summary};
 use super::mesh_table::TableLayout;
+use super::plants::{PICTURED_BANDS, PlantSummary};
 use super::wind::OCTAVE_TURN;
 use crate::grass::random::{hash, noise};
 use crate::grass::scene::{BladeShape, SEGMENTS, area, droop};
-use crate::grass::{MapKind, Quantity, STEPS_PER_SECOND, Scene, Species};
+use crate::grass::{MapKind, PartForm, Quantity, STEPS_PER_SECOND, Scene, Species};
 
 pub(in crate::grass) const TILE_BLADES: u32 = 64;
 /// A region is a square of tiles that one workgroup walks. This is its level in the quadtree.
@@ -44,6 +45,7 @@ pub(super) struct DeviceSpecies {
     /// Over all of where it is sown.
     mean_density: f32,
     surface: TableLayout,
+    plant: PlantSummary,
 }
 
 impl DeviceSpecies {
@@ -56,7 +58,8 @@ impl DeviceSpecies {
         } else {
             map(&MapKind::Density).device.summary.mean.x
         };
-        Self { maps: MapKind::VARIANTS.iter().map(map).collect(), mean_density, surface }
+        let plant = PlantSummary::of(scene, species, maps);
+        Self { maps: MapKind::VARIANTS.iter().map(map).collect(), mean_density, surface, plant }
     }
 
     pub fn map(&self, kind: MapKind) -> &SpeciesMap {
@@ -75,6 +78,16 @@ impl DeviceSpecies {
         (area(species.size) * f64::from(self.mean_density)).round() as u64
     }
 
+    /// The length of the blades for which levels of detail are made.
+    pub fn usual_length(&self) -> f32 {
+        self.summary(MapKind::Height).greatest * (1.0 + BLADE_SPREAD * self.summary(MapKind::Variation).greatest)
+    }
+
+    /// A solid hides the ground by itself, and is no part of the canopy.
+    fn head_area(&self, species: &Species) -> f32 {
+        if species.is_solid() { 0.0 } else { self.plant.area }
+    }
+
     fn grid(&self, species: &Species, shape: &BladeShape, index: usize, first_region: u32) -> TileGrid {
         let [density, height, width] = [MapKind::Density, MapKind::Height, MapKind::Width].map(|it| self.summary(it));
         let size = species.size.max(Vec2::splat(1e-6));
@@ -85,6 +98,11 @@ impl DeviceSpecies {
         let spread = 1.0 + BLADE_SPREAD * self.summary(MapKind::Variation).greatest;
         let clumping = self.summary(MapKind::Clumping).greatest;
         let mean_density = if self.blades(species) == 0 { 0.0 } else { self.mean_density };
+        let stretch = spread * (1.0 + CLUMP_SPREAD * clumping);
+        let (scale, greatest_scale) =
+            if species.is_solid() { (height.mean.x, height.greatest * stretch) } else { (1.0, spread) };
+        let blade_width = width.greatest * spread * shape.width.into_iter().fold(0.0, f32::max);
+        let blade_area = height.mean.x * width.mean.x * shape.area(Band::FINEST.knots());
         TileGrid {
             size,
             tile_size,
@@ -96,14 +114,15 @@ impl DeviceSpecies {
             first_region,
             full_density: TILE_BLADES as f32 / tile_size.element_product(),
             drift: CLUMP_PULL * clumping.powi(3) * clump_cell(species).max_element(),
-            stretch: spread * (1.0 + CLUMP_SPREAD * clumping),
-            max_width: width.greatest * spread * shape.width.into_iter().fold(0.0, f32::max),
+            stretch,
+            // Culling allows for three times this width.
+            max_width: blade_width.max(self.plant.reach * greatest_scale / 2.0),
             mean_width: width.mean.x,
             mean_height: height.mean.x,
-            leaf_area: mean_density * height.mean.x * width.mean.x * shape.area(Band::FINEST.knots()),
+            leaf_area: mean_density * (blade_area + self.head_area(species)),
             has_lod: species.lod.into(),
             has_surface: has_surface.into(),
-            padding: 0,
+            head_size: self.plant.area.sqrt() * scale,
         }
     }
 
@@ -134,7 +153,17 @@ impl DeviceSpecies {
             first_vertex: self.surface.first_vertex,
             first_patch: self.surface.first_patch,
             patch_depth: self.surface.patch_depth,
-            padding: 0,
+            hidden_bands: match species.parts.iter().any(|part| part.form == PartForm::Blade) {
+                _ if species.is_solid() => BANDS as u32,
+                true => PICTURED_BANDS,
+                false => 0,
+            },
+            has_parts: (!species.parts.is_empty()).into(),
+            is_solid: species.is_solid().into(),
+            head_color: self.plant.color,
+            head_area: self.head_area(species),
+            part_reach: self.plant.reach,
+            padding: 0.0,
             more_padding: UVec2::ZERO,
             outline: std::array::from_fn(|knot| Vec4::new(shape.pitch[knot], shape.width[knot], 0.0, 0.0)),
             droop: std::array::from_fn(|knot| droop((knot as f32 - 0.5).max(0.0) / SEGMENTS as f32)),

@@ -7,7 +7,7 @@ pub(in crate::grass) enum Variant {
     /// Upright grass on a terrain.
     #[default]
     Plain,
-    /// The same with props, or with rules that depend on the slope.
+    /// The same with props or plants, or with rules that depend on the slope.
     Terrain,
     Surfaces,
     Mixed,
@@ -16,7 +16,8 @@ pub(in crate::grass) enum Variant {
 impl Variant {
     pub fn of(scene: &Scene) -> Self {
         let on_surfaces = scene.species.iter().filter(|species| species.surface.is_some()).count();
-        let has_rules = |species: &Species| species.is_selective() || species.upright < 1.0;
+        let has_rules =
+            |species: &Species| species.is_selective() || species.upright < 1.0 || !species.parts.is_empty();
         match on_surfaces {
             0 if scene.props.is_empty() && !scene.species.iter().any(has_rules) => Self::Plain,
             0 => Self::Terrain,

@@ -1,6 +1,6 @@
 //! Structs that Rust and the shaders share. Each is declared once, and its WGSL is generated.
 
-use glam::{IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
+use glam::{IVec2, Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
 pub(in crate::grass) trait WgslType {
     fn name() -> String;
@@ -16,7 +16,7 @@ macro_rules! wgsl_types {
     };
 }
 
-wgsl_types!(f32 => "f32", u32 => "u32", IVec2 => "vec2i", UVec2 => "vec2u");
+wgsl_types!(f32 => "f32", u32 => "u32", IVec2 => "vec2i", UVec2 => "vec2u", UVec4 => "vec4u");
 wgsl_types!(Vec2 => "vec2f", Vec3 => "vec3f", Vec4 => "vec4f", Mat4 => "mat4x4f");
 
 impl<T: WgslType, const N: usize> WgslType for [T; N] {

@@ -2,7 +2,9 @@
 
 use glam::Vec2;
 
-use super::{KinematicBody, Map, MeshCounts, MeshId, Prop, PropRole, Quantity, Scene, Species, Texels};
+use super::{
+    Anchor, KinematicBody, Map, MeshCounts, MeshId, PlantPart, Prop, PropRole, Quantity, Scene, Species, Texels,
+};
 use crate::base::Size;
 
 /// The most blades in a scene, over all its species.
@@ -11,6 +13,9 @@ const MAX_BLADES: u64 = 512_000_000;
 const MAX_BLADES_AT_PEAK: u64 = 16 * MAX_BLADES;
 pub(in crate::grass) const MAX_SPECIES: usize = 16;
 pub(in crate::grass) const MAX_COLLIDERS: usize = 4096;
+pub(in crate::grass) const MAX_PLANT_PARTS: usize = 48;
+/// Of all copies of a part on one plant.
+const MAX_PLANT_TRIANGLES: usize = 100_000;
 const MAX_MAP_SIDE: usize = 8192;
 /// Farther out, 32-bit positions are too coarse for a blade.
 pub(in crate::grass) const MAX_EXTENT: f32 = 20_000.0;
@@ -87,7 +92,7 @@ impl Scene {
         check_count("props", self.props.len() as u64, MAX_PROPS)?;
         let parts = self.props.iter().flat_map(|prop| &prop.parts);
         check_count("parts of props", parts.clone().count() as u64, MAX_PARTS)?;
-        check_count("meshes", self.meshes.len() as u64, MAX_PARTS + MAX_SPECIES)?;
+        check_count("meshes", self.meshes.len() as u64, MAX_PARTS + MAX_PLANT_PARTS + MAX_SPECIES)?;
         let counts = self.meshes.iter().map(|mesh| mesh.counts);
         for MeshCounts { vertices, triangles, .. } in counts.clone() {
             check_count("vertices in one mesh of the scene", vertices.into(), MAX_MESH_VERTICES)?;
@@ -114,6 +119,22 @@ impl Scene {
         check_numbers("the repeat of a prop", parts.map(|part| part.material.repeat))
     }
 
+    fn validate_plants(&self) -> Result<(), InvalidScene> {
+        check_count("parts of plants and scattered meshes", self.plant_parts().count() as u64, MAX_PLANT_PARTS)?;
+        for (_, PlantPart { look, anchors, .. }) in self.plant_parts() {
+            let mesh = self.meshes.get(look.mesh.0).ok_or(InvalidScene::BadMesh("a mesh that is used is missing"))?;
+            let triangles = u64::from(mesh.counts.triangles.max(mesh.counts.vertices / 3)) * anchors.len() as u64;
+            check_count("triangles in one plant or scattered mesh", triangles, MAX_PLANT_TRIANGLES)?;
+            let is_proper = |it: &Anchor| (0.0..=1.0).contains(&it.along) && it.rotation.is_normalized();
+            if anchors.is_empty() || !anchors.iter().all(is_proper) {
+                return Err(InvalidScene::BadMesh("a part of a plant has no place on its stem, or no proper rotation"));
+            }
+            let numbers = anchors.iter().flat_map(|it| it.offset.extend(it.scale).to_array());
+            check_numbers("the place, scale or repeat of a part of a plant", numbers.chain([look.material.repeat]))?;
+        }
+        Ok(())
+    }
+
     /// Checks all but the maps and the lists of the meshes.
     pub(in crate::grass) fn validate_numbers(&self) -> Result<(), InvalidScene> {
         check_count("grass fields", self.species.len() as u64, MAX_SPECIES)?;
@@ -121,6 +142,7 @@ impl Scene {
         check_range("the size of the ground", self.ground.size.to_array(), MAX_EXTENT)?;
         check_numbers("the ground's repeat", [self.ground.material.repeat])?;
         self.validate_props()?;
+        self.validate_plants()?;
         let bodies: u64 = self.bodies.iter().map(|group| u64::from(group.count)).sum();
         check_count("objects", bodies + self.colliders.len() as u64, MAX_COLLIDERS)?;
         self.colliders.iter().try_for_each(check_collider)?;

@@ -8,6 +8,7 @@ mod limits;
 mod map;
 mod meshes;
 mod objects;
+mod plant;
 mod shape;
 mod sites;
 mod species;
@@ -22,12 +23,15 @@ use crate::base::Key;
 
 pub(crate) use camera::{Camera, Ray};
 pub(crate) use limits::check_blade_count;
-pub(super) use limits::{InvalidScene, MAX_COLLIDERS, MAX_EXTENT, MAX_SPECIES, area, check_densities, check_map_size};
+pub(super) use limits::{
+    InvalidScene, MAX_COLLIDERS, MAX_EXTENT, MAX_PLANT_PARTS, MAX_SPECIES, area, check_densities, check_map_size,
+};
 pub(super) use map::{Encoding, Texels};
 pub(crate) use map::{Map, Quantity};
 pub(crate) use meshes::{MaterialMaps, MeshId, Prop, PropPart, PropRole};
 pub(super) use meshes::{MeshCounts, SceneMesh, with_uvs_from_above};
 pub(crate) use objects::{ColliderForm, ColliderShape, KinematicBody, RigidBodies};
+pub(crate) use plant::{Anchor, PartForm, PlantPart};
 pub(crate) use shape::KNOTS;
 pub(super) use shape::{BladeShape, SEGMENTS, droop};
 pub(super) use sites::{CLEARANCE_SIDE, CLEARED_RISE};
@@ -44,7 +48,7 @@ pub(crate) use track::{STEPS_PER_SECOND, Track};
 pub struct Scene {
     pub(crate) ground: Ground,
     pub(crate) species: Vec<Species>,
-    /// Those of the surfaces and the props, each once.
+    /// Those of the surfaces, the props and the plants, each once.
     pub(crate) meshes: Vec<SceneMesh>,
     pub(crate) props: Vec<Prop>,
     pub(crate) wind: Wind,
@@ -144,6 +148,13 @@ impl Scene {
     /// Whether a map that moves blades is one moment of an animation, so that each step needs that of its own time.
     pub(crate) fn has_animated_mechanics(&self) -> bool {
         self.mechanics().maps().iter().any(|(map, _)| map.is_animated())
+    }
+
+    /// Its mechanics without the maps, which a brush can change.
+    pub(crate) fn mechanics_without_maps(&self) -> Self {
+        let mut mechanics = self.mechanics();
+        mechanics.maps_mut().for_each(|(map, _)| *map = Map::scalar(0.0));
+        mechanics
     }
 
     /// The scene without whatever cannot move a blade. While this stays equal, a simulation can go on.

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec4};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
-use super::{Map, MeshId, Quantity};
+use super::{Map, MeshId, PlantPart, Quantity};
 
 /// One of the maps of a species.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, strum::VariantArray)]
@@ -47,6 +47,9 @@ impl MapKind {
 /// their rows along +z. With a surface it grows on that mesh, and its maps lie over the mesh's UVs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Species {
+    /// Of the node that it comes from.
+    #[serde(skip)]
+    pub name: String,
     /// The extent along x and z. With a surface it is that of a square of the same area.
     pub size: Vec2,
     pub surface: Option<MeshId>,
@@ -83,6 +86,9 @@ pub(crate) struct Species {
     pub damping: f32,
     /// The seconds that a trampled blade takes to stand up again.
     pub recovery: f32,
+    /// Plain blades have none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<PlantPart>,
     /// On, the field is a tile of a texture: its clumps go on across its edges, and its colour has no wide drifts.
     #[serde(skip)]
     pub wraps: bool,
@@ -91,6 +97,7 @@ pub(crate) struct Species {
 impl Default for Species {
     fn default() -> Self {
         Self {
+            name: String::new(),
             size: Vec2::splat(10.0),
             surface: None,
             max_slope: Self::ANY_SLOPE,
@@ -115,6 +122,7 @@ impl Default for Species {
             stiffness: 0.5,
             damping: 0.5,
             recovery: 1.0,
+            parts: Vec::new(),
             wraps: false,
         }
     }
@@ -133,11 +141,12 @@ impl Species {
         Self { surface: None, max_slope: Self::ANY_SLOPE, upright: 1.0, ..self.clone() }
     }
 
-    /// In the order of [`MapKind`].
+    /// In the order of [`MapKind`], and then those of its parts.
     pub(in crate::grass) fn maps_mut(&mut self) -> impl Iterator<Item = (&mut Map, Quantity)> {
-        let Self { density, height, width, bend, lean_direction, lean, variation, clumping, color, .. } = self;
+        let Self { density, height, width, bend, lean_direction, lean, variation, clumping, color, parts, .. } = self;
         let maps = [density, height, width, bend, lean_direction, lean, variation, clumping, color];
-        maps.into_iter().zip(MapKind::VARIANTS.iter().map(|kind| kind.quantity()))
+        let of_parts = parts.iter_mut().flat_map(|part| part.look.material.maps_mut());
+        maps.into_iter().zip(MapKind::VARIANTS.iter().map(|kind| kind.quantity())).chain(of_parts)
     }
 
     pub fn map(&self, kind: MapKind) -> &Map {

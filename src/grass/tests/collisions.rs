@@ -190,3 +190,19 @@ fn a_held_collider_leaves_a_trail_and_one_that_is_merely_put_elsewhere_does_not(
     });
     assert_eq!(trails, [true, false]);
 }
+
+#[test]
+fn a_brush_changes_the_maps_without_starting_the_run_again() {
+    let mown = |share: f32| {
+        crossing(Species { density: map(16, move |at| if at.x < share { 0.0 } else { 200.0 }), ..plot(2.0, 0.0) })
+    };
+    let (mut rig, job) = (Rig::new(), Job::default());
+    rig.0.advance(&mown(0.1), 1.0, &job).unwrap();
+    rig.0.hold(Some(Drag::Brush));
+    assert!(rig.0.steps_to(&mown(0.3), 1.0, &job).unwrap().is_empty());
+    // Without any grass the tiles are laid out anew.
+    assert_eq!(rig.0.steps_to(&mown(2.0), 1.0, &job).unwrap().start, 0);
+    rig.0.advance(&mown(0.3), 1.0, &job).unwrap();
+    rig.0.hold(None);
+    assert_eq!(rig.0.steps_to(&mown(0.5), 1.0, &job).unwrap().start, 0);
+}

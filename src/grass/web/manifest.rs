@@ -155,6 +155,11 @@ enum Draw {
         buffer: Index,
         offsets: Vec<u64>,
     },
+    Plants {
+        call: Call,
+        buffer: Index,
+        offsets: Vec<u64>,
+    },
     Ground {
         call: Call,
         buffer: Index,
@@ -265,6 +270,15 @@ impl Lists<'_> {
             Draws::Ground => Draw::Ground { call: call(), buffer, offset: arguments_offset(GROUND_ARGUMENTS) },
             Draws::Colliders => Draw::Colliders { call: call() },
             Draws::Screen => Draw::Sky { call: call() },
+            Draws::Plants => {
+                let plants = recordings.plants.iter().filter(|plant| plant.program == program);
+                let draws = plants.map(|plant| Draw::Plants {
+                    call: self.call(&plant.bound),
+                    buffer,
+                    offsets: plant.sets().map(arguments_offset).collect(),
+                });
+                return draws.collect();
+            }
             Draws::Parts => {
                 let parts = recordings.parts.iter().filter(|part| part.program == program);
                 return parts

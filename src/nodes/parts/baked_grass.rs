@@ -56,9 +56,11 @@ fn build(recipe: &Recipe, maps: &[Map]) -> Result<Scene, TaskError> {
 
 fn without_ground(scene: Scene) -> Scene {
     let species = scene.species.iter().map(Species::on_level_ground).collect();
+    let has_parts = scene.species.iter().any(|species| !species.parts.is_empty());
+    let meshes = if has_parts { scene.meshes.clone() } else { Vec::new() };
     // Grass on a mesh is baked as a square of the same area.
     let size = scene.species.first().map_or(scene.ground.size, |first| first.size);
-    Scene { ground: Ground { size, ..Ground::default() }, species, meshes: Vec::new(), props: Vec::new(), ..scene }
+    Scene { ground: Ground { size, ..Ground::default() }, species, meshes, props: Vec::new(), ..scene }
 }
 
 impl<'a> WiredGrass<'a> {

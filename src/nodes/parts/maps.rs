@@ -36,6 +36,8 @@ pub struct SceneInputs<'a> {
     needs: Vec<Need>,
     /// The parameters that have gone into tracks.
     tracked: Vec<Param>,
+    /// Whether the host reads the maps that are being asked for.
+    is_for_host: bool,
 }
 
 impl<'a> SceneInputs<'a> {
@@ -45,7 +47,7 @@ impl<'a> SceneInputs<'a> {
     }
 
     pub fn with_maps(cx: &'a Lowering<'a>, resolution: Size) -> Self {
-        Self { cx, resolution, needs: Vec::new(), tracked: Vec::new() }
+        Self { cx, resolution, needs: Vec::new(), tracked: Vec::new(), is_for_host: false }
     }
 
     /// A map that lies once over the field.
@@ -82,7 +84,15 @@ impl<'a> SceneInputs<'a> {
 
     /// A map that repeats over the field.
     pub fn texture(&mut self, field: Field, ty: FieldType) -> Promised {
-        self.promise(field, ty, None, false)
+        self.promise(field, ty, None, self.is_for_host)
+    }
+
+    /// The host will hold the textures that `ask` asks for.
+    pub fn read_on_host<T>(&mut self, ask: impl FnOnce(&mut Self) -> T) -> T {
+        self.is_for_host = true;
+        let asked = ask(self);
+        self.is_for_host = false;
+        asked
     }
 
     fn promise(&mut self, field: Field, ty: FieldType, animation: Option<Key>, is_for_host: bool) -> Promised {

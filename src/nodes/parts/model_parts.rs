@@ -45,6 +45,12 @@ impl PromisedMaterial {
         }
     }
 
+    pub fn white() -> Self {
+        let plain = MaterialMaps::default();
+        let [color, roughness, normal] = [Map::color(Vec4::ONE), plain.roughness, plain.normal].map(Promised::Known);
+        Self { color, roughness, normal, repeat: 1.0, is_cut_out: false }
+    }
+
     pub fn get(&self, supplies: &Supplies) -> MaterialMaps {
         let [color, roughness, normal] = [&self.color, &self.roughness, &self.normal].map(|map| map.get(supplies));
         MaterialMaps { color, roughness, normal, repeat: self.repeat, is_cut_out: self.is_cut_out }
@@ -60,7 +66,11 @@ pub struct PromisedPart {
 impl PromisedPart {
     /// A whole model in one material.
     pub fn whole(model: &Model, material: PromisedMaterial) -> Vec<Self> {
-        vec![Self { mesh: model.mesh.clone(), material, has_colors: false }]
+        vec![Self::of_mesh(model.mesh.clone(), material)]
+    }
+
+    pub fn of_mesh(mesh: SharedMesh, material: PromisedMaterial) -> Self {
+        Self { mesh, material, has_colors: false }
     }
 
     /// A model with the materials of its file.

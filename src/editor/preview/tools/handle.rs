@@ -23,3 +23,9 @@ pub fn line(ui: &Ui, panel: Rect, points: Vec<Pos2>, stroke: Stroke) {
     painter.add(Shape::line(points.clone(), Stroke::new(stroke.width + 1.8, Color32::from_black_alpha(110))));
     painter.add(Shape::line(points, stroke));
 }
+
+/// Points round the unit circle, of which the last is the first again.
+pub fn circle() -> impl Iterator<Item = glam::Vec2> {
+    const SIDES: u8 = 48;
+    (0..=SIDES).map(|side| glam::Vec2::from_angle(std::f32::consts::TAU * f32::from(side) / f32::from(SIDES)))
+}

@@ -1,10 +1,13 @@
 //! What the pointer does in a view, apart from moving about. Each tool is one file, and one line in [`Toolbox`].
 
+mod brush;
 mod corners;
 mod curve;
 mod frame;
+mod ground_brush;
 mod ground_path;
 mod handle;
+mod paint;
 mod picker;
 mod push;
 mod readout;
@@ -155,6 +158,8 @@ impl Default for Toolbox {
         let tools: Vec<Box<dyn Tool>> = vec![
             Box::new(push::Push::default()),
             Box::new(throw::Throw),
+            Box::new(ground_brush::GroundBrush::default()),
+            Box::new(paint::Paint::default()),
             Box::new(readout::Readout),
             Box::new(corners::Corners),
             Box::new(frame::FrameHandles::default()),
@@ -206,12 +211,15 @@ impl Toolbox {
     pub fn show(&mut self, ui: &mut Ui, context: &mut Context) {
         let offers = self.offers(&context.situation, context.open);
         let (holder, has_overlays) = (self.holder(&offers), !offers.contains(&Offer::Exclusive));
+        let is_spatial = context.situation.viewport == Viewport::Spatial;
+        // The brush takes hold again in each frame in which it is chosen.
+        context.effects.drag.take_if(|drag| is_spatial && *drag == Drag::Brush);
         for (index, tool) in self.tools.iter_mut().enumerate() {
             if holder == Some(index) || offers[index] == Offer::Overlay && has_overlays {
                 tool.show(ui, context);
             }
         }
         let is_playing = context.effects.timeline.is_playing();
-        context.effects.drag.take_if(|_| !is_playing);
+        context.effects.drag.take_if(|drag| !is_playing && *drag != Drag::Brush);
     }
 }

@@ -1,0 +1,226 @@
+//! Painting straight onto the ground of a scene.
+
+use eframe::egui::{self, Align2, Color32, Stroke, Ui};
+use glam::{Vec3, Vec3Swizzles};
+use strum::VariantArray;
+
+use super::brush::{Pen, Settings, Touch, Trail};
+use super::{Context, Lens, Offer, Situation, Space, Tool, handle};
+use crate::editor::background::previewer::Content;
+use crate::editor::open_graph::OpenGraph;
+use crate::editor::painting::{Drawing, Painted};
+use crate::editor::preview::caption::caption;
+use crate::editor::widgets::{drop_down, labelled};
+use crate::graph::{Name, NodePath};
+use crate::grass::{Drag, Ray, Scene, Species, Terrain};
+use crate::nodes::grass_field::{COLOR, HEIGHT, LEAN, LEAN_DIRECTION, MASK, PALETTE, TERRAIN};
+use crate::paint::{Canvas, Ink};
+use crate::schema::Param;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
+enum Action {
+    Grow,
+    Mow,
+    Comb,
+    Tint,
+    Sculpt,
+}
+
+/// What a stroke does to one parameter of a species.
+struct Layer {
+    param: Param,
+    ink: Ink,
+    /// One that only undoes paint has nothing to do where there is none.
+    adds_node: bool,
+}
+
+/// A stroke into one node.
+struct Lane {
+    species: Species,
+    trail: Trail,
+}
+
+pub struct GroundBrush {
+    action: Action,
+    /// All of them, if none.
+    species: Option<Name>,
+    /// The height that mowing leaves, how far combing goes, and how much sculpting raises.
+    stubble: f32,
+    lean: f32,
+    rise: f32,
+    settings: Settings,
+    pen: Pen,
+    lanes: Option<Vec<Lane>>,
+}
+
+impl Default for GroundBrush {
+    fn default() -> Self {
+        let settings = Settings { size: 1.0, hardness: 0.6, opacity: 1.0, color: [160, 150, 70] };
+        Self {
+            action: Action::Mow,
+            species: None,
+            stubble: 0.0,
+            lean: 0.8,
+            rise: 0.2,
+            settings,
+            pen: Pen::default(),
+            lanes: None,
+        }
+    }
+}
+
+/// The node on the canvas that a species comes from. That may be a group.
+fn node_of(species: &Species, open: &OpenGraph) -> Option<Name> {
+    NodePath::parse(&species.name).0.strip_prefix(&open.level.0[..])?.first().cloned()
+}
+
+fn touch_on(species: &Species, scene: &Scene, ray: Ray, ground: Option<Vec3>) -> Option<Touch> {
+    match species.surface {
+        Some(surface) => Touch::on_mesh(scene.mesh(surface), ray),
+        None => ground.filter(|_| species.size.min_element() > 0.0).map(|position| Touch {
+            uv: position.xz() / species.size + 0.5,
+            position,
+            uv_scale: species.size.x.recip(),
+        }),
+    }
+}
+
+impl GroundBrush {
+    /// With Ctrl held, a stroke takes back what its action has done.
+    fn layers(&self, takes_back: bool, smooths: bool) -> Vec<Layer> {
+        let layer = |param: Param, ink| match (takes_back, smooths) {
+            (true, _) => Layer { param, ink: Ink::Erase, adds_node: false },
+            (_, true) => Layer { param, ink: Ink::Smooth, adds_node: true },
+            _ => Layer { param, ink, adds_node: true },
+        };
+        match self.action {
+            Action::Grow => {
+                vec![layer(MASK, Ink::Value(1.0)), Layer { param: HEIGHT, ink: Ink::Erase, adds_node: false }]
+            }
+            Action::Mow if self.stubble == 0.0 => vec![layer(MASK, Ink::Value(0.0))],
+            Action::Mow => vec![layer(HEIGHT, Ink::Cut(self.stubble))],
+            Action::Comb => vec![layer(LEAN, Ink::Comb(self.lean))],
+            Action::Tint => vec![layer(COLOR, Ink::Color(self.settings.linear_color()))],
+            Action::Sculpt => vec![layer(TERRAIN, Ink::Add(self.rise))],
+        }
+    }
+
+    /// Each node comes once. The first species on the terrain gives it its form.
+    fn targets<'a>(&self, scene: &'a Scene, open: &OpenGraph) -> Vec<(Name, &'a Species)> {
+        let named = scene.species.iter().filter_map(|species| Some((node_of(species, open)?, species)));
+        if self.action == Action::Sculpt {
+            return named.filter(|(_, species)| species.surface.is_none()).take(1).collect();
+        }
+        let mut targets: Vec<(Name, &Species)> = Vec::new();
+        for (name, species) in named {
+            // A mower leaves stones where they are, unless they are asked for by name.
+            let is_wanted = self.species.as_ref().map_or(!species.is_solid(), |wanted| *wanted == name);
+            if is_wanted && targets.iter().all(|(known, _)| *known != name) {
+                targets.push((name, species));
+            }
+        }
+        targets
+    }
+
+    /// The node's own parameter of that name, if painting it would show.
+    fn paintable(name: &Name, wanted: &Param, open: &OpenGraph) -> Option<Param> {
+        let has_palette = open.graph().node(name)?.wires.contains_key(&*PALETTE.name);
+        let own = open.interface_at(&open.level.child(name)).param(&wanted.name).cloned();
+        own.filter(|_| !(has_palette && wanted.name == COLOR.name))
+    }
+
+    fn begin(&self, ui: &Ui, scene: &Scene, ray: Ray, ground: Option<Vec3>, open: &mut OpenGraph) -> Vec<Lane> {
+        let (modifiers, mut lanes) = (ui.input(|input| input.modifiers), Vec::new());
+        for (name, species) in self.targets(scene, open) {
+            let Some(touch) = touch_on(species, scene, ray, ground) else { continue };
+            for Layer { param, ink, adds_node } in self.layers(modifiers.command, modifiers.shift) {
+                let Some(value) = Self::paintable(&name, &param, open) else { continue };
+                let angle = Self::paintable(&name, &LEAN_DIRECTION, open).filter(|_| param.name == LEAN.name);
+                let canvas = Canvas { aspect: species.size.x / species.size.y, wraps: false };
+                let node = match adds_node {
+                    true => open.ensure_painter(&name, Painted { value: &value, angle: angle.as_ref() }, canvas),
+                    false => open.painter_of(&name, &value),
+                };
+                let drawing = node.map(|node| Drawing::new(node, self.settings.brush(ink, touch.uv_scale)));
+                let trail = drawing.map(|drawing| Trail::new(drawing, species.surface.is_some()));
+                lanes.extend(trail.map(|trail| Lane { species: species.clone(), trail }));
+            }
+        }
+        lanes
+    }
+
+    fn species_menu(&mut self, ui: &mut Ui, scene: &Scene, open: &OpenGraph) {
+        const ALL: &str = "all plants";
+        let mut names: Vec<Name> = scene.species.iter().filter_map(|species| node_of(species, open)).collect();
+        names.dedup();
+        self.species.take_if(|chosen| !names.contains(chosen));
+        let chosen = self.species.as_deref().unwrap_or(ALL).to_owned();
+        drop_down(ui, "Species", &chosen, |ui| {
+            ui.selectable_value(&mut self.species, None, ALL);
+            names.iter().for_each(|name| drop(ui.selectable_value(&mut self.species, Some(name.clone()), &**name)));
+        });
+    }
+}
+
+impl Tool for GroundBrush {
+    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
+        let help = "Grow, mow, comb, tint or sculpt. Hold Ctrl to erase, and Shift to smooth";
+        if situation.is_scene() { Offer::Button { label: "Paint", help } } else { Offer::None }
+    }
+
+    fn options(&mut self, ui: &mut Ui, situation: &Situation, open: &OpenGraph) {
+        for &action in Action::VARIANTS {
+            ui.selectable_value(&mut self.action, action, format!("{action:?}"));
+        }
+        if let Some(Content::Scene { scene, .. }) = situation.content.filter(|_| self.action != Action::Sculpt) {
+            self.species_menu(ui, scene, open);
+        }
+        let mut amount = |value: &mut f32, range, words: [&str; 2], label: &str| {
+            let field = egui::DragValue::new(value).range(range).speed(0.01).prefix(words[0]).suffix(words[1]);
+            labelled(ui.add(field), label).on_hover_text(label);
+        };
+        match self.action {
+            Action::Grow => {}
+            Action::Mow => {
+                amount(&mut self.stubble, 0.0..=5.0, ["to ", " m"], "The height that is left. At 0 nothing is")
+            }
+            Action::Comb => amount(&mut self.lean, 0.0..=1.0, ["lean ", ""], "At 1 the blades lie nearly flat"),
+            Action::Sculpt => amount(&mut self.rise, -10.0..=10.0, ["by ", " m"], "Below 0 it digs"),
+            Action::Tint => self.settings.color_button(ui),
+        }
+        self.settings.menu(ui, 0.02..=100.0, " m");
+    }
+
+    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+        let Space::Scene { scene, camera } = context.space else { return };
+        let (lens, terrain) = (Lens { camera, panel: context.response.rect }, Terrain::of(scene));
+        context.effects.drag = Some(Drag::Brush);
+        self.settings.take_keys(ui, context);
+        for ray in self.pen.way(ui, context).into_iter().map(|point| lens.ray(point)) {
+            let ground = terrain.intersect(ray);
+            if self.lanes.is_none() && ground.is_some() {
+                self.lanes = Some(self.begin(ui, scene, ray, ground, context.open));
+            }
+            for Lane { species, trail } in self.lanes.iter_mut().flatten() {
+                trail.go_to(touch_on(species, scene, ray, ground), self.pen.pressure(), context.open);
+            }
+        }
+        self.lanes.take_if(|_| !self.pen.is_down());
+
+        let Some(center) = context.pointer().and_then(|pointer| terrain.intersect(lens.ray(pointer))) else { return };
+        let on_ring = |way: glam::Vec2| {
+            let at = center.xz() + way * self.settings.size / 2.0;
+            lens.project(Vec3::new(at.x, center.y + terrain.height(at) - terrain.height(center.xz()), at.y))
+        };
+        handle::line(ui, lens.panel, handle::circle().filter_map(on_ring).collect(), Stroke::new(1.5, Color32::WHITE));
+        let param = self.layers(false, false).swap_remove(0).param;
+        if !self
+            .targets(scene, context.open)
+            .iter()
+            .any(|(name, _)| Self::paintable(name, &param, context.open).is_some())
+        {
+            let text = format!("No species on this canvas has a `{}` that can be painted", param.name);
+            caption(ui, lens.panel, Align2::CENTER_BOTTOM, &text, Color32::WHITE);
+        }
+    }
+}

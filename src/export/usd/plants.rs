@@ -1,0 +1,92 @@
+//! Heads, leaves and scattered meshes, as instances of a prototype each.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use glam::Vec3;
+
+use super::attribute::{Attribute, Frame};
+use super::surface::{Input, Surface};
+use super::text::{self, Triple};
+use crate::base::mesh::Mesh;
+use crate::export::gltf::BLADE_ROUGHNESS;
+use crate::grass::{Knot, Plant};
+
+const MATERIAL: &str = "plant_parts";
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct PieceId {
+    species: usize,
+    piece: usize,
+}
+
+pub struct Plants {
+    prototypes: Vec<Mesh>,
+    indices: BTreeMap<PieceId, usize>,
+    kinds: Attribute,
+    positions: Attribute,
+    orientations: Attribute,
+    scales: Attribute,
+}
+
+impl Plants {
+    pub fn new(folder: &Path) -> io::Result<Self> {
+        Ok(Self {
+            prototypes: Vec::new(),
+            indices: BTreeMap::new(),
+            kinds: Attribute::new("int[] protoIndices", folder)?,
+            positions: Attribute::new("point3f[] positions", folder)?,
+            orientations: Attribute::new("quath[] orientations", folder)?,
+            scales: Attribute::new("float3[] scales", folder)?,
+        })
+    }
+
+    fn lists(&mut self) -> impl Iterator<Item = &mut Attribute> {
+        [&mut self.kinds, &mut self.positions, &mut self.orientations, &mut self.scales].into_iter()
+    }
+
+    pub fn begin(&mut self, frame: Frame) -> io::Result<()> {
+        self.lists().try_for_each(|list| list.begin_list(frame))
+    }
+
+    /// All leaves of a prototype take the colour of its first.
+    pub fn add(&mut self, knots: &[Knot], plant: &Plant, shift: Vec3) -> io::Result<()> {
+        for (index, piece) in plant.model.pieces.iter().enumerate() {
+            let placement = piece.placement(knots);
+            let kind =
+                self.indices.entry(PieceId { species: plant.model.species, piece: index }).or_insert_with(|| {
+                    let mut mesh = piece.levels[0].clone();
+                    mesh.colors.iter_mut().for_each(|color| *color *= placement.tint.extend(1.0));
+                    self.prototypes.push(mesh);
+                    self.prototypes.len() - 1
+                });
+            self.kinds.push(*kind)?;
+            self.positions.push(Triple(placement.position + shift))?;
+            self.orientations.push(text::quaternion(placement.rotation))?;
+            self.scales.push(Triple(Vec3::splat(plant.scale)))?;
+        }
+        Ok(())
+    }
+
+    pub fn end(&mut self) -> io::Result<()> {
+        self.lists().try_for_each(Attribute::end_list)
+    }
+
+    pub fn write_to(self, out: &mut impl Write) -> io::Result<()> {
+        if self.prototypes.is_empty() {
+            return Ok(());
+        }
+        let mut surface = Surface::new(MATERIAL);
+        surface.read_display_color();
+        surface.set(Input::Roughness, BLADE_ROUGHNESS);
+        write!(out, "{}    def PointInstancer \"plants\"\n    {{\n", surface.text())?;
+        let targets: Vec<String> = (0..self.prototypes.len()).map(|index| format!("<piece_{index}>")).collect();
+        writeln!(out, "        rel prototypes = [{}]", targets.join(", "))?;
+        [self.kinds, self.positions, self.orientations, self.scales].into_iter().try_for_each(|it| it.write_to(out))?;
+        for (index, mesh) in self.prototypes.iter().enumerate() {
+            out.write_all(text::mesh(&format!("piece_{index}"), MATERIAL, mesh).as_bytes())?;
+        }
+        writeln!(out, "    }}")
+    }
+}

@@ -1,0 +1,9 @@
+//! Brush strokes. `stroke` is their form in a graph file, and `canvas` lays them over a picture of any size.
+
+mod canvas;
+mod stroke;
+
+pub use canvas::{Canvas, painted};
+pub use stroke::Stroke;
+#[cfg(feature = "editor")]
+pub use stroke::{Brush, Dab, Ink};
