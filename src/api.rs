@@ -1,26 +1,14 @@
 //! The library's public surface.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::base::{Job, Size};
+use crate::base::{Files, Job, Size};
 use crate::compile::{self, Origin, Request, View};
+use crate::error::Error;
 use crate::export::{Depth, Engine, ExportOptions, Exporter};
 use crate::gpu::Gpu;
 use crate::graph::Document;
-use crate::schema::Files;
-
-/// What went wrong. Its text names the file with line and column, or the node and parameter.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-impl Error {
-    fn of(cause: impl fmt::Display) -> Self {
-        Self(cause.to_string())
-    }
-}
 
 /// A graph of nodes.
 #[derive(Clone, Debug)]
@@ -32,14 +20,14 @@ pub struct Graph {
 impl Graph {
     /// Reads a graph file. Faults in its nodes are reported when it is rendered.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let document = Document::load(path.as_ref()).map_err(Error::of)?;
+        let document = Document::load(path.as_ref()).map_err(Error::of_reading)?;
         Ok(Self { document: Arc::new(document), origin: Origin::of_file(path.as_ref()) })
     }
 
     /// Sets the parameter `NODE.PARAM`, in place of any wire. The value is RON, and a bare word is a string.
     pub fn set(&mut self, address: &str, value: &str) -> Result<(), Error> {
         let graph = &mut Arc::make_mut(&mut self.document).graph;
-        compile::assign(graph, &self.origin, &Files::default(), address, value).map_err(Error::of)
+        compile::assign(graph, &self.origin, &Files::default(), address, value).map_err(Error::of_fault)
     }
 
     fn request(&self, options: &Options) -> Request {
@@ -97,12 +85,12 @@ pub struct Renderer(Exporter);
 impl Renderer {
     /// Takes the best adapter that there is, the software one included.
     pub fn new() -> Result<Self, Error> {
-        Ok(Self(Exporter::new(&Gpu::headless().map_err(Error::of)?, Job::default())))
+        Ok(Self(Exporter::new(&Gpu::headless().map_err(Error::of_device)?, Job::default())))
     }
 
     /// Renders a field, a material's base colour or a scene into memory.
     pub fn render(&mut self, graph: &Graph, options: &Options) -> Result<Image, Error> {
-        let grid = self.0.pixels(&graph.request(options), View::default()).map_err(Error::of)?;
+        let grid = self.0.pixels(&graph.request(options), View::default()).map_err(Error::of_export)?;
         Ok(Image {
             width: grid.size.width,
             height: grid.size.height,
@@ -112,7 +100,7 @@ impl Renderer {
 
     /// Renders into a PNG, TIFF, JPEG, TGA, WebP or EXR file, as the extension says.
     pub fn render_to_file(&mut self, graph: &Graph, options: &Options, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.0.picture(&graph.request(options), View::default(), path.as_ref(), options.depth).map_err(Error::of)
+        self.0.picture(&graph.request(options), View::default(), path.as_ref(), options.depth).map_err(Error::of_export)
     }
 
     /// Writes the files for an engine into a folder, and returns their paths.
@@ -123,6 +111,8 @@ impl Renderer {
         engine: Engine,
         folder: impl AsRef<Path>,
     ) -> Result<Vec<PathBuf>, Error> {
-        self.0.export(&graph.request(options), engine, folder.as_ref(), ExportOptions::default()).map_err(Error::of)
+        self.0
+            .export(&graph.request(options), engine, folder.as_ref(), ExportOptions::default())
+            .map_err(Error::of_export)
     }
 }

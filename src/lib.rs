@@ -27,12 +27,14 @@ mod compile;
 mod curve;
 #[cfg(feature = "editor")]
 mod editor;
+mod error;
 mod examples;
 mod export;
 mod gpu;
 mod graph;
 pub mod grass;
 mod imaging;
+mod ir;
 mod library;
 mod nodes;
 mod noise;
@@ -42,7 +44,8 @@ mod synthesis;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Error, Graph, Image, Options, Renderer};
+pub use api::{Graph, Image, Options, Renderer};
+pub use error::{Error, ErrorKind};
 pub use export::Engine;
 
 /// Runs the `sward` program with this process's arguments.

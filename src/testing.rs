@@ -9,12 +9,12 @@ use glam::{DVec2, DVec3, Vec4};
 use proptest::test_runner::{Config, RngSeed};
 
 pub use self::portability::assert_portable;
-use crate::base::{Grid, Job, Size, lock};
+use crate::base::{Files, Grid, Job, Size, lock};
 use crate::compile::{Lowered, Origin, Plan, Request, View};
 use crate::export::Exporter;
 use crate::gpu::Gpu;
 use crate::graph::Document;
-use crate::schema::{Files, Setting};
+use crate::schema::Setting;
 
 /// Default limits and no optional features, so that what passes here runs on Metal and DirectX 12 too.
 pub fn gpu() -> Gpu {

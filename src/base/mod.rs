@@ -1,6 +1,8 @@
 //! Small parts that every other module stands on: pictures, colour, hashing, files and cancellation.
 
+mod adapter;
 pub mod color;
+mod file_cache;
 pub mod files;
 mod grid;
 pub mod image_file;
@@ -10,6 +12,8 @@ pub mod mesh;
 mod picture;
 pub mod text;
 
+pub use adapter::Adapter;
+pub use file_cache::{Files, Loaded};
 pub use grid::{Grid, Size, Window};
 pub use job::{Cancelled, Job};
 pub use key::{Key, KeyBuilder};

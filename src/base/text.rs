@@ -69,7 +69,7 @@ pub fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> 
     let typed: String = canonical(typed).chars().take(64).collect();
     let scored = known.into_iter().map(|name| (strsim::jaro_winkler(&typed, name), name));
     match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((likeness, name)) if likeness > 0.75 => format!("; did you mean \"{name}\"?"),
+        Some((picture_key, name)) if picture_key > 0.75 => format!("; did you mean \"{name}\"?"),
         _ => String::new(),
     }
 }

@@ -7,14 +7,14 @@ use super::arguments::{Export, GraphChoice, Render, Train};
 use super::progress::while_showing;
 use super::{Failure, Outcome, print, report};
 use crate::base::image_file::{self, ColorSpace};
-use crate::base::{Job, files};
+use crate::base::{Files, Job, files};
 use crate::compile::{self, Lowered, Origin, Request, View};
 use crate::examples;
 use crate::export::{Engine, ExportError, ExportOptions, Exporter, Format, MapEncoding, Sequence, numbered};
 use crate::gpu::Gpu;
 use crate::graph::Document;
 use crate::grass::{Scene, is_pack};
-use crate::schema::{Files, Setting};
+use crate::schema::Setting;
 use crate::synthesis::{Layer, LayerKind, TrainingSet};
 
 impl GraphChoice {

@@ -10,9 +10,9 @@ use glam::{DAffine3, DVec3, I64Vec2, I64Vec3, IVec2, Vec2, Vec3, Vec4};
 use super::lattice::Lattice;
 use super::storage::{Bake, Reach, Storage, keeps_grid, reachable};
 use super::{Fault, Lowered};
-use crate::base::Size;
-use crate::schema::shaders::{self, shader};
-use crate::schema::{Field, FieldType, Form, Motion, Op, Part, PixelAxis, Shader, Term, TermId, fill_template};
+use crate::base::{FieldType, Size};
+use crate::ir::shaders::{self, shader};
+use crate::ir::{Field, Form, Motion, Op, Part, PixelAxis, Shader, Term, TermId, fill_template};
 
 static BAKED: Shader = shader!("baked", shaders::SAMPLE);
 static COVER: Shader = shader!("cover");
@@ -42,6 +42,8 @@ pub struct Function {
     pub text: String,
     pub ty: FieldType,
 }
+
+pub const FRAGMENT_ENTRY: &str = "@fragment\nfn main(@builtin(position) pixel: vec4f) -> @location(0) vec4f";
 
 /// The pass that stores `root` for pictures of `size`: its own bake if one is given, or else the picture itself.
 pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Option<&Bake>) -> PassCode {
@@ -73,7 +75,7 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
     }
     write!(
         main,
-        "\n@fragment\nfn main(@builtin(position) pixel: vec4f) -> @location(0) vec4f {{\n    \
+        "\n{FRAGMENT_ENTRY} {{\n    \
          let texel = floor(pixel.xy) + numbers[0].zw;\n    let p = {point};\n{body}    return {texel};\n}}\n"
     )
     .ok();

@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Fault;
+use crate::base::Files;
 use crate::base::files;
 use crate::base::text::{excerpt, suggestion};
 use crate::graph::{self, Contents, DEPTH_LIMIT, Graph, NODE_LIMIT, Name, Node, NodePath, Wire};
+use crate::ir::Precise;
 use crate::nodes;
-use crate::schema::{Constant, Definition, Files, Interface, Param, ParamType, PortType, Precise, Wiring};
+use crate::schema::{Constant, Definition, Interface, Param, ParamType, PortType, Wiring};
 
 /// Where a graph comes from.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use glam::{Mat3, UVec3, Vec2, Vec3, Vec4};
 
 use crate::base::Size;
-use crate::schema::Motion;
+use crate::ir::Motion;
 
 /// The part of space inside both a box and a ball round one centre. The ball keeps a region from growing each
 /// time that it is turned.

@@ -8,11 +8,12 @@ use glam::Vec4;
 
 use super::flatten::{FlatInput, FlatNode, Origin, Outlet, Role, flatten, wrong_type};
 use super::{Fault, Faults, Target};
-use crate::base::{Key, KeyBuilder, contain_panic, lock};
+use crate::base::{FieldType, Files, Key, KeyBuilder, contain_panic, lock};
 use crate::graph::{Graph, NodePath};
+use crate::ir::{Aspects, Note, Owner, Program, Sampling, Severity, TermId};
 use crate::schema::{
-    Animation, Aspects, Constant, Definition, FieldType, Files, Input, Interface, Lowering, Note, Outputs, Owner,
-    Param, ParamType, Program, Sampling, Setting, Severity, Surroundings, TermId, Value, Wired, Wiring,
+    Animation, Constant, Definition, Input, Interface, Lowering, Outputs, Param, ParamType, Setting, Surroundings,
+    Value, Wired, Wiring,
 };
 
 /// What became of one node.

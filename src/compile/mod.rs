@@ -22,7 +22,7 @@ mod storage;
 mod subject;
 mod target;
 
-pub use emit::Function;
+pub use emit::{FRAGMENT_ENTRY, Function};
 pub use fault::{Fault, Faults};
 pub use flatten::Origin;
 pub use lower::Lowered;

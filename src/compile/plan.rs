@@ -10,9 +10,9 @@ use super::emit::{self, PassCode, Stored};
 use super::lattice::Lattice;
 use super::storage::{Reach, Storage, reachable};
 use super::{Fault, Lowered};
-use crate::base::{Key, KeyBuilder, Picture, Size};
+use crate::base::{FieldType, Key, KeyBuilder, Picture, Size};
 use crate::graph::NodePath;
-use crate::schema::{FieldType, Kernel, Note, Op, Raster, Severity, Shader, Source, Task, Term, TermId};
+use crate::ir::{Kernel, Note, Op, Raster, Severity, Shader, Source, Task, Term, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PassId(pub usize);

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Fault, Faults, Lowered, Origin, Subject, Target, View};
-use crate::base::Size;
+use crate::base::{Files, Size};
 use crate::graph::Document;
 use crate::grass::{Scene, is_pack};
-use crate::schema::{Files, RENDER_SIDE_LIMIT, Recipe, Setting, Value};
+use crate::schema::{RENDER_SIDE_LIMIT, Recipe, Setting, Value};
 
 const SCENE_SIZE: Size = Size::new(1280, 720);
 

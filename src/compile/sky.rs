@@ -1,8 +1,9 @@
 //! The light of the 3D view.
 
 use super::View;
-use crate::base::Size;
-use crate::schema::{Edge, FieldType, Filter, Program, Raster, Staging, shaders};
+use crate::base::{FieldType, Size};
+use crate::ir::{Edge, Filter, Program, Raster, shaders};
+use crate::schema::Staging;
 
 /// A panorama is blurred at this size. `skies.wgsl` makes four copies of it.
 const BLURRED_SIZE: Size = Size::new(64, 32);

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::storage::Storage;
-use crate::schema::{Op, Term, TermId};
+use crate::ir::{Op, Term, TermId};
 
 /// The effort of compiling a noise or another costly function, where that of a formula is 1.
 const HEAVY_EFFORT: usize = 48;

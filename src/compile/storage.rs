@@ -14,7 +14,7 @@ use glam::{Mat3, Vec2};
 use super::lattice::{Lattice, Region};
 use super::splits::add_splits;
 use crate::base::Size;
-use crate::schema::{Motion, Op, Source, Term, TermId};
+use crate::ir::{Motion, Op, Source, Term, TermId};
 
 /// How often one pass may compute a term that itself reads at other coordinates. A costly leaf gets twice this.
 const READ_BUDGET: usize = 16;

@@ -5,11 +5,12 @@ use strum::VariantArray;
 
 use super::lower::Relowering;
 use super::{Fault, Faults, Lowered, Plan, Sky, Target, sky};
-use crate::base::Size;
 use crate::base::mesh::{Shape, SharedMesh};
+use crate::base::{FieldType, Files, Size};
 use crate::grass::{Species, Track};
-use crate::schema::shaders::{self, shader};
-use crate::schema::{Channel, Field, FieldType, Files, Material, Motion, Recipe, Shader, Staging, Value};
+use crate::ir::shaders::{self, shader};
+use crate::ir::{Field, Motion, Shader};
+use crate::schema::{Channel, Material, Recipe, Staging, Value};
 
 /// The grey in which a bare mesh is shown.
 const CLAY: f32 = 0.42;

@@ -1,9 +1,10 @@
 //! Naming parts of a graph from outside: the output to render, and a parameter to set.
 
 use super::{Fault, Lowered, Origin};
+use crate::base::Files;
 use crate::base::text::{canonical, suggestion};
 use crate::graph::{self, Graph, Name, NodePath};
-use crate::schema::{Files, Literal};
+use crate::schema::Literal;
 
 /// One output of one node.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]

@@ -4,10 +4,10 @@ use glam::DVec3;
 use proptest::prelude::*;
 
 use super::*;
-use crate::base::{Size, color};
+use crate::base::{Files, Size, color};
 use crate::graph::{Document, Graph, Name, Wire};
 use crate::nodes;
-use crate::schema::{Files, Literal, Param, ParamType, Setting, Wiring};
+use crate::schema::{Literal, Param, ParamType, Setting, Wiring};
 use crate::testing::*;
 
 /// `n0`, and then `count` links, in which PREVIOUS and THIS stand for their names.

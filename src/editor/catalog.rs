@@ -5,7 +5,7 @@ use fuzzy_matcher::FuzzyMatcher;
 use fuzzy_matcher::skim::SkimMatcherV2;
 
 use super::background::Source;
-use super::background::thumbnails::{Thumbnails, Wish};
+use super::background::thumbnails::{ThumbnailRequest, Thumbnails};
 use super::theme;
 use crate::compile::{Origin, Target};
 use crate::graph::NodePath;
@@ -57,7 +57,7 @@ impl<'a> Entry<'a> {
         let side = (wanted as u32).next_multiple_of(40);
         let slot = crate::base::Key::of((item.shelf, item.definition.kind, &item.name, side));
         let target = Some(Target::first_of(NodePath::parse(Item::RESULT)));
-        thumbnails.paint(ui, rect, Wish { slot, source, target, side });
+        thumbnails.paint(ui, rect, ThumbnailRequest { slot, source, target, side });
     }
 }
 

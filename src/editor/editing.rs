@@ -8,12 +8,13 @@ use glam::Vec2;
 use super::node_layout::{HEADER, ROW, Ruler};
 use super::open_graph::{OpenGraph, place_new_nodes};
 use super::plug::Plug;
+use crate::base::Files;
 use crate::base::files;
 use crate::base::text::canonical;
 use crate::graph::{self, Document, Graph, NODE_WIDTH, Name, Node, shipped};
 use crate::library::{Item, Personal, Shelf};
 use crate::nodes;
-use crate::schema::{Constant, Files, Literal, Param};
+use crate::schema::{Constant, Literal, Param};
 
 /// What entering the active node has come to.
 pub enum Entered {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use eframe::egui::{self, Align2, FontId, Rect, Response, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::background::Source;
-use super::background::thumbnails::{Thumbnails, Wish};
+use super::background::thumbnails::{ThumbnailRequest, Thumbnails};
 use super::theme;
 use crate::base::Key;
 use crate::compile::{Origin, Target};
@@ -82,7 +82,7 @@ pub fn tile(
     let (picture, painter) = (Rect::from_min_size(rect.min, vec2(TILE, TILE)), ui.painter());
 
     let side = (TILE * ui.pixels_per_point().clamp(1.5, 2.0)) as u32;
-    thumbnails.paint(ui, picture, Wish { slot, source: source.clone(), target, side });
+    thumbnails.paint(ui, picture, ThumbnailRequest { slot, source: source.clone(), target, side });
     painter.text(
         rect.center_bottom(),
         Align2::CENTER_BOTTOM,

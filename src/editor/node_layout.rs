@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use eframe::egui::{Pos2, Rect, Vec2, pos2, vec2};
 
+use crate::base::Files;
 use crate::graph::{self, Graph, NODE_WIDTH, Name, Node, Wire};
 use crate::nodes;
-use crate::schema::{Constant, Files, Interface, Literal, PortType, Wiring};
+use crate::schema::{Constant, Interface, Literal, PortType, Wiring};
 
 pub const HEADER: f32 = 26.0;
 pub const ROW: f32 = 18.0;

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::node_layout::Ruler;
-use crate::base::Key;
 use crate::base::files::{self, WriteError};
+use crate::base::{Files, Key};
 use crate::compile::{Origin, Target};
 use crate::graph::{self, Document, Gesture, Graph, History, Name, Node, NodePath, ReadError, Revision};
 use crate::library::{Personal, SaveError};
 use crate::nodes;
-use crate::schema::{Files, Interface};
+use crate::schema::Interface;
 
 pub struct OpenGraph {
     pub history: History,

@@ -6,7 +6,7 @@ use super::node_layout::Ruler;
 use super::open_graph::OpenGraph;
 use crate::graph::{Graph, NODE_WIDTH, Name, Node, Wire};
 use crate::nodes::{self, paint};
-use crate::paint::{Brush, Canvas, Dab, Stroke};
+use crate::paint::{Brush, Dab, PaintArea, Stroke};
 use crate::schema::{Constant, Literal, Param};
 
 /// Dabs are at least this share of the brush's size apart.
@@ -71,7 +71,7 @@ impl OpenGraph {
     }
 
     /// The same, or a new one whose base is what the parameter had. It is part of the current step of the history.
-    pub fn ensure_painter(&mut self, reader: &Name, painted: Painted, canvas: Canvas) -> Option<Name> {
+    pub fn ensure_painter(&mut self, reader: &Name, painted: Painted, canvas: PaintArea) -> Option<Name> {
         if let Some(known) = self.painter_of(reader, painted.value) {
             return Some(known);
         }

@@ -136,19 +136,5 @@ pub fn checkerboard(painter: &egui::Painter, rect: Rect, square: f32) {
 
 /// Three blades of grass on a rounded square.
 pub fn icon() -> egui::IconData {
-    const SIDE: u32 = 128;
-    let coverage = |distance: f32| (0.5 - distance * SIDE as f32).clamp(0.0, 1.0);
-    let pixel = |index: u32| {
-        let at = (glam::Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) + 0.5) / SIDE as f32;
-        let mut color = glam::Vec3::new(28.0, 44.0, 30.0);
-        for (root, lean, length) in [(0.36, -0.2, 0.56), (0.62, 0.22, 0.5), (0.49, 0.1, 0.74)] {
-            let along = ((0.86 - at.y) / length).clamp(0.0, 1.0);
-            let beside = (at.x - root - lean * along * along).abs() - 0.075 * (1.0 - along * along);
-            let green = glam::Vec3::new(80.0, 150.0, 50.0).lerp(glam::Vec3::new(200.0, 232.0, 110.0), along);
-            color = color.lerp(green, coverage(beside.max(at.y - 0.86).max(0.86 - length - at.y)));
-        }
-        let alpha = coverage(((at - 0.5).abs() - 0.3).max(glam::Vec2::ZERO).length() - 0.19);
-        color.extend(alpha * 255.0).to_array().map(|channel| channel as u8)
-    };
-    egui::IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
+    eframe::icon_data::from_png_bytes(include_bytes!("../../packaging/sward.png")).unwrap_or_default()
 }

@@ -8,10 +8,12 @@ use super::encoder::{Encoder, Sink};
 use super::padding::{BLACK, NO_COLOR};
 use super::picture::{Stop, start_file, start_in_memory};
 use super::{Engine, ExportError, Exporter, Folder, Format, MapEncoding, Pending};
+use crate::base::FieldType;
 use crate::base::mesh::{Mesh, Shape};
 use crate::compile::{Lowered, Plan};
 use crate::gpu::Rows;
-use crate::schema::{Channel, Field, FieldType, Material, Program, Supply};
+use crate::ir::{Field, Program};
+use crate::schema::{Channel, Material, Supply};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Map {

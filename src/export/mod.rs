@@ -34,11 +34,12 @@ pub use picture::{Depth, Format};
 pub use sequence::{Sequence, numbered};
 
 use crate::base::files::{AtomicFile, WriteError};
-use crate::base::{Cancelled, Job, Size};
+use crate::base::{Cancelled, Files, Job, Size};
 use crate::compile::{Fault, Faults, NodeNote, Prepared, Request};
 use crate::gpu::{Gpu, GpuError, Pace, Renderer, RunError};
 use crate::grass::SceneError;
-use crate::schema::{Files, Setting, Severity};
+use crate::ir::Severity;
+use crate::schema::Setting;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {

@@ -6,9 +6,9 @@ use strum::VariantArray;
 
 use super::ExportError;
 use super::shader_names::{self, Syntax};
-use crate::base::Key;
+use crate::base::{FieldType, Key};
 use crate::compile::{Function, Prepared};
-use crate::schema::{Channel, FieldType, Supply, Value};
+use crate::schema::{Channel, Supply, Value};
 
 /// Whoever defines this in GLSL gets the functions without the fragment shader.
 const NO_MAIN: &str = "SWARD_NO_MAIN";

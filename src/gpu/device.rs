@@ -2,8 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::base::{Size, contain_panic, lock};
-use crate::noise::Adapter;
+use crate::base::{Adapter, Size, contain_panic, lock};
 use crate::schema::Setting;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -9,13 +9,13 @@ use glam::Vec4;
 use super::bands::{Bands, ZONES};
 use super::device::view_of;
 use super::pipelines::{Pipeline, Pipelines, Program};
-use super::{Gpu, GpuError, RunError};
+use super::{Gpu, GpuError, RunError, loops};
 use crate::base::{Job, Size, Window};
 use crate::compile::{ShaderWork, Stage};
 
 const ORIGIN_BYTES: u64 = size_of::<Vec4>() as u64;
 /// The bands of a fragment shader are whole multiples of so many rows.
-const BAND_STEP: u32 = 8;
+const BAND_STEP: u32 = loops::FOOTPRINT.height;
 
 /// It fills the top left of `result` with a window of the pass's picture.
 #[derive(Clone, Copy)]
@@ -110,10 +110,8 @@ impl Dispatcher {
 
     fn bind<'a>(&self, dispatch: Dispatch<'a>, Pipeline { program, layout }: Pipeline) -> Bound<'a> {
         let target = view_of(dispatch.result);
-        let views: Vec<_> = match program {
-            Program::Render(_) => dispatch.inputs.iter().map(|input| view_of(input)).collect(),
-            Program::Compute(_) => vec![target.clone()],
-        };
+        let mut views: Vec<_> = dispatch.inputs.iter().map(|input| view_of(input)).collect();
+        views.extend(matches!(program, Program::Compute(_)).then(|| target.clone()));
         let resources =
             [self.numbers.as_entire_binding()].into_iter().chain(views.iter().map(wgpu::BindingResource::TextureView));
         let bindings = self.gpu.bind(&layout, resources);
@@ -130,7 +128,9 @@ impl Dispatcher {
                 self.record_compute(encoder, bound, pipeline, footprint, bands);
             }
             (Program::Render(pipeline), _) => record_draws(encoder, bound, pipeline, bands),
-            (Program::Compute(_), Stage::Fragment { .. }) => unreachable!("a source has only one stage"),
+            (Program::Compute(pipeline), Stage::Fragment { .. }) => {
+                self.record_compute(encoder, bound, pipeline, loops::FOOTPRINT, bands)
+            }
         })
     }
 

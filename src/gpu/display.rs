@@ -3,7 +3,7 @@
 use super::device::{Layout, TEXTURE, size_of_texture, texture_descriptor, view_of};
 use super::{Gpu, GpuError, Rendered};
 use crate::base::{FieldType, Size};
-use crate::schema::shaders;
+use crate::ir::shaders;
 
 /// Holds sRGB numbers, which is what egui expects of a texture that is not marked so.
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;

@@ -13,7 +13,7 @@ use super::{Gpu, GpuError};
 use crate::base::{Cancelled, Job, Key, KeyBuilder, Picture, Window, contain_panic, lock};
 use crate::compile::{Fault, NodeNote, Pass, PassId, Plan, ShaderWork, Work};
 use crate::graph::NodePath;
-use crate::schema::{Product, TaskError, TaskInput};
+use crate::ir::{Product, TaskError, TaskInput};
 
 /// Short passes may add up to the time of so many bands before they are waited for.
 const BACKLOG_BANDS: u32 = 3;

@@ -12,7 +12,8 @@ use super::device::{Layout, TEXTURE, UNIFORM, texture_descriptor, view_of};
 use super::{Gpu, GpuError};
 use crate::base::Size;
 use crate::compile::{Support, View};
-use crate::schema::{Channel, shaders};
+use crate::ir::shaders;
+use crate::schema::Channel;
 use geometry::{CAP_START, Geometry, Mapping};
 
 const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;

@@ -9,6 +9,7 @@ mod device;
 mod dispatcher;
 mod display;
 mod executor;
+mod loops;
 mod material_view;
 mod pipelines;
 mod player;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use super::device::{TEXTURE, UNIFORM};
-use super::{Gpu, GpuError};
+use super::{Gpu, GpuError, loops};
 use crate::base::{Key, lock};
 use crate::compile::{ShaderWork, Stage};
 
@@ -55,9 +55,13 @@ impl Pipelines {
         format: wgpu::TextureFormat,
         inputs: usize,
     ) -> Result<Pipeline, GpuError> {
+        let source = work.source();
         let pipeline = gpu.guarded(|| match work.stage {
-            Stage::Fragment { .. } => render_pipeline(gpu, work, format, inputs),
-            Stage::Compute { .. } => compute_pipeline(gpu, work, format),
+            Stage::Fragment { .. } if loops::has_many(&source) => {
+                compute_pipeline(gpu, loops::as_compute(&source, format, inputs), format, inputs)
+            }
+            Stage::Fragment { .. } => render_pipeline(gpu, source, format, inputs),
+            Stage::Compute { .. } => compute_pipeline(gpu, source, format, inputs),
         })?;
         let Cache { known, clock, created } = &mut *lock(&self.0);
         let oldest = known.iter().min_by_key(|(_, entry)| entry.last_used).map(|(key, _)| *key);
@@ -75,9 +79,9 @@ impl Pipelines {
     }
 }
 
-fn render_pipeline(gpu: &Gpu, work: &ShaderWork, format: wgpu::TextureFormat, inputs: usize) -> Pipeline {
+fn render_pipeline(gpu: &Gpu, source: String, format: wgpu::TextureFormat, inputs: usize) -> Pipeline {
     let layout = gpu.layout(wgpu::ShaderStages::FRAGMENT, [UNIFORM].into_iter().chain(vec![TEXTURE; inputs]));
-    let module = gpu.module(work.source());
+    let module = gpu.module(source);
     let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
         layout: Some(&layout.pipeline),
@@ -102,14 +106,15 @@ fn render_pipeline(gpu: &Gpu, work: &ShaderWork, format: wgpu::TextureFormat, in
     Pipeline { program: Program::Render(pipeline), layout: layout.group }
 }
 
-fn compute_pipeline(gpu: &Gpu, work: &ShaderWork, format: wgpu::TextureFormat) -> Pipeline {
+fn compute_pipeline(gpu: &Gpu, source: String, format: wgpu::TextureFormat, inputs: usize) -> Pipeline {
     let (access, view_dimension) = (wgpu::StorageTextureAccess::WriteOnly, wgpu::TextureViewDimension::D2);
     let result = wgpu::BindingType::StorageTexture { access, format, view_dimension };
-    let layout = gpu.layout(wgpu::ShaderStages::COMPUTE, [UNIFORM, result]);
+    let layout =
+        gpu.layout(wgpu::ShaderStages::COMPUTE, [UNIFORM].into_iter().chain(vec![TEXTURE; inputs]).chain([result]));
     let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: None,
         layout: Some(&layout.pipeline),
-        module: &gpu.module(work.source()),
+        module: &gpu.module(source),
         entry_point: Some("main"),
         compilation_options: wgpu::PipelineCompilationOptions::default(),
         cache: None,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{Gpu, Pace, RunError};
 use crate::base::lock;
 use crate::grass::{Player, SceneError};
-use crate::schema::{GrassDevice, Product, TaskError};
+use crate::ir::{GrassDevice, Product, TaskError};
 
 pub struct LazyPlayer {
     gpu: Gpu,

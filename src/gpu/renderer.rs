@@ -13,7 +13,7 @@ use crate::base::{FieldType, Grid, Job, Picture, Size, Window};
 use crate::compile::{NodeNote, PassId, Plan, Stage, Subject, Work};
 use crate::graph::NodePath;
 use crate::grass::{FrameReport, Shot};
-use crate::schema::{Note, Severity};
+use crate::ir::{Note, Severity};
 
 /// The pixels that are in memory at once while a picture goes to a file.
 const BAND_PIXELS: u32 = 1 << 19;

@@ -3,11 +3,11 @@
 use glam::Vec3Swizzles;
 
 use super::{Rendered, Renderer, RunError};
-use crate::base::{FieldType, Job, Key, Picture};
+use crate::base::{FieldType, Files, Job, Key, Picture};
 use crate::compile::{Fault, PassId, Plan, SceneSource};
 use crate::graph::NodePath;
 use crate::grass::{Counters, Map, Player, STEPS_PER_SECOND, Scene, SceneError, Shot, Terrain};
-use crate::schema::{Files, Sampler, Span};
+use crate::schema::{Sampler, Span};
 
 /// Where a scene's maps are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

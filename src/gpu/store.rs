@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Gpu;
 use super::device::size_of_texture;
 use crate::base::{FieldType, Key, Size};
-use crate::schema::{Product, Scratch};
+use crate::ir::{Product, Scratch};
 
 const RESULT_BUDGET: usize = 512 << 20;
 const POOL_BUDGET: usize = 128 << 20;

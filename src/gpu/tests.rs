@@ -2,12 +2,12 @@ use std::sync::Arc;
 
 use super::transfer::Transfer;
 use super::*;
-use crate::base::{FieldType, Job, Key, Size};
+use crate::base::{FieldType, Files, Job, Key, Size};
 use crate::compile::{Request, Stage, View, Work, assign};
 use crate::export::Exporter;
 use crate::graph::Document;
 use crate::grass::Shot;
-use crate::schema::{Files, Task};
+use crate::ir::Task;
 use crate::testing::*;
 
 fn with_value(request: &Request, address: &str, value: &str) -> Request {
@@ -191,4 +191,26 @@ fn sixty_noises_are_split_into_shaders_of_about_twenty() {
         counts.iter().sum::<usize>() == 60 && counts.len() <= 4 && counts.iter().all(|&count| count <= 22),
         "{counts:?}"
     );
+}
+
+#[test]
+fn a_pass_with_many_loops_compiles_and_gives_the_sum_of_its_parts() {
+    let noise = |k: usize| format!(r#""n{k}": (kind: "noise_octave", params: {{"seed": {k}, "octaves": 2}}),"#);
+    let link = |k: usize| format!(r#""s{k}": (kind: "math", wires: {{"a": "s{}", "b": "n{k}"}}),"#, k - 1);
+    let nodes: String = (1..=18).map(|k| noise(k) + &link(k)).collect();
+    let nodes = nodes + r#""s0": (kind: "blur", wires: {"input": "n1"})"#;
+    let size = Size::new(37, 21);
+    let sources = plan(&request(&nodes, "s18", 8)).passes.into_iter().filter_map(|pass| match pass.work {
+        Work::Shader(work) => Some(work.source()),
+        _ => None,
+    });
+    assert_eq!(sources.filter(|source| super::loops::has_many(source)).count(), 1);
+    let mut sum = render_at(&nodes, "s0", size);
+    for k in 1..=18 {
+        sum.cells
+            .iter_mut()
+            .zip(render_at(&nodes, &format!("n{k}"), size).cells)
+            .for_each(|(sum, own)| *sum += own.with_w(0.0));
+    }
+    assert!(largest_difference(&render_at(&nodes, "s18", size), &sum) < 1e-4);
 }

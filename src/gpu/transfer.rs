@@ -7,8 +7,7 @@ use half::f16;
 
 use super::device::{extent, size_of_texture};
 use super::{Gpu, GpuError};
-use crate::base::Window;
-use crate::base::{FieldType, Picture, Pixels, Size, color};
+use crate::base::{FieldType, Picture, Pixels, Size, Window, color};
 
 const BUFFER_BYTES: u64 = 4 << 20;
 

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::{Graph, NODE_WIDTH, Name, Node, Wire};
+use crate::base::FieldType;
 use crate::nodes::{self, input};
-use crate::schema::{Constant, FieldType, Literal, Param, ParamType};
+use crate::schema::{Constant, Literal, Param, ParamType};
 
 const PORT_SPACING: Vec2 = Vec2::new(NODE_WIDTH + 70.0, 200.0);
 

@@ -67,7 +67,12 @@ impl Document {
         }
         let file = file.map_err(|error| {
             let place = Place { line: error.span.end.line, column: error.span.end.col };
-            ReadError { file: None, place: Some(place), message: format!("syntax error: {}", error.code) }
+            let message = match error.code {
+                // The parser's own words tell a programmer how to raise the limit.
+                ron::Error::ExceededRecursionLimit => "brackets are nested too deeply here".to_owned(),
+                cause => format!("syntax error: {cause}"),
+            };
+            ReadError { file: None, place: Some(place), message }
         })?;
         let mut reader = Reader::new(&text);
         let mut comment = reader.take_comments(text.len().min(reader.first_code));

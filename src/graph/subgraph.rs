@@ -7,9 +7,9 @@ use std::sync::Arc;
 use strum::VariantArray;
 
 use super::{Document, Graph, Name, Node, shipped};
-use crate::base::{color, files};
+use crate::base::{FieldType, Files, color, files};
 use crate::nodes::{self, expression, input};
-use crate::schema::{Constant, FieldType, Files, Interface, Literal, Param, ParamType, Port, PortType};
+use crate::schema::{Constant, Interface, Literal, Param, ParamType, Port, PortType};
 
 pub enum Contents<'a> {
     Group(&'a Graph),

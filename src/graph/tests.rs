@@ -173,7 +173,7 @@ fn what_cannot_be_read_is_named_with_its_place() {
     assert_mentions(&error("(version: 2, sheets: [])"), &["version 2", "newer"]);
     assert_mentions(
         &error(&file_of(&format!(r#""a": (kind: "math", params: {{"a": {}}})"#, "[".repeat(100_000)))),
-        &["recursion"],
+        &["nested too deeply"],
     );
 }
 

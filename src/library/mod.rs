@@ -15,9 +15,10 @@ use std::sync::Arc;
 use glam::Vec2;
 
 pub use self::personal::{Personal, SaveError};
+use crate::base::Files;
 use crate::graph::{self, Document, Graph, Node, Wire, shipped};
 use crate::nodes;
-use crate::schema::{Definition, Files, Interface, PortType};
+use crate::schema::{Definition, Interface, PortType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shelf {

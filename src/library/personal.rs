@@ -11,10 +11,9 @@ use std::sync::Arc;
 
 use super::{Item, Shelf};
 use crate::base::files::{self, WriteError};
-use crate::base::{Key, text};
+use crate::base::{Files, Key, text};
 use crate::graph::{DEPTH_LIMIT, Document, Graph, Name, Node};
 use crate::nodes;
-use crate::schema::Files;
 
 /// The folder for copied files, in the library and beside a document.
 const FILES_FOLDER: &str = "library_files";

@@ -6,8 +6,9 @@ use serde_json::json;
 use strum::VariantArray;
 
 use super::presets;
+use crate::base::Files;
 use crate::graph::{self, Node, shipped};
-use crate::schema::{Category, Definition, Files, Interface, Literal, Param, ParamType, Wiring};
+use crate::schema::{Category, Definition, Interface, Literal, Param, ParamType, Wiring};
 
 pub fn markdown() -> String {
     let mut text = "# Node reference\n\n`sward nodes` prints this page.\n\nInputs in **bold** must be wired. *Wire* says what \

@@ -132,20 +132,41 @@ fn every_output_and_choice_gives_finite_pixels() {
 }
 
 #[test]
-fn every_varying_parameter_can_be_wired() {
-    for definition in ALL.iter().filter(gives_pictures).filter(|it| it.kind != "grass_field") {
+fn every_varying_parameter_reads_its_wire() {
+    let is_picture = |definition: &&&Definition| definition.category != crate::schema::Category::Grass;
+    let mut ignored = Vec::new();
+    for definition in ALL.iter().filter(gives_pictures).filter(is_picture) {
         let mut node = wired(definition);
-        let optional = definition
-            .params
-            .iter()
-            .filter(|param| param.wiring == Wiring::Optional && param.accepts == PortType::Field);
-        node.wires.extend(optional.map(|param| (param.name.to_string(), Wire::parse("noise"))));
-        assert!(
-            pixels(&request_with(node, "subject", 12)).cells.iter().all(|pixel| pixel.is_finite()),
-            "{}",
-            definition.kind
-        );
+        let is_varying =
+            |param: &&crate::schema::Param| param.wiring == Wiring::Optional && param.accepts == PortType::Field;
+        let varying = definition.params.iter().filter(is_varying);
+        node.wires.extend(varying.clone().map(|param| (param.name.to_string(), Wire::parse("noise"))));
+        let picture = pixels(&request_with(node.clone(), "subject", 12));
+        assert!(picture.cells.iter().all(|pixel| pixel.is_finite()), "{}", definition.kind);
+        // A key stands for all that a pass computes, so another source must give another key.
+        let keys = |node: &Node| -> Vec<_> {
+            let of_output = |port: &crate::schema::Port| {
+                let request = request_with(node.clone(), &format!("subject.{}", port.name), 12);
+                let prepared = with_exporter(|exporter| exporter.prepare(&request)).unwrap();
+                let shape = (port.ty == PortType::Material).then_some(Shape::Plane);
+                let subject = prepared.subject(View { shape, ..View::default() }).unwrap();
+                let plan = subject.plan();
+                plan.outputs.iter().map(|&output| plan[output].key).collect::<Vec<_>>()
+            };
+            definition.outputs.iter().map(of_output).collect()
+        };
+        let before = keys(&node);
+        for param in varying {
+            let mut rewired = node.clone();
+            rewired.wires.insert(param.name.to_string(), Wire::parse("star"));
+            if keys(&rewired) == before {
+                ignored.push(format!("{}.{}", definition.kind, param.name));
+            }
+        }
     }
+    // These count only with further inputs, or with other settings than the defaults.
+    ignored.retain(|name| !(name.contains("_synthesis.") && name.ends_with(['2', '3', '4'])));
+    assert_eq!(ignored, ["switch.by", "material_mix.softness", "material_layer.hiding"]);
 }
 
 /// `scripts/update-snapshots` rewrites both kinds.

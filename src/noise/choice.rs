@@ -1,6 +1,7 @@
 //! Which way of evaluating a slice is fastest.
 
 use super::scan::{Scan, Slice};
+use crate::base::Adapter;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -9,13 +10,6 @@ pub enum Method {
     ForwardGpu,
     ForwardCpu,
     PerPixel,
-}
-
-/// Whether shaders run on the CPU's own cores.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Adapter {
-    Hardware,
-    Software,
 }
 
 /// Times for one pixel, in units of one octave evaluated per pixel by a shader on the same cores.

@@ -1,9 +1,9 @@
+use crate::base::{Adapter, Job, Size};
 use fearless_simd::Level;
 use glam::{DAffine3, DVec3, Mat3, Vec3, vec3};
 use strum::VariantArray;
 
 use super::*;
-use crate::base::{Job, Size};
 
 fn marble(interpolation: Interpolation, frequency: f32) -> OctaveSeries {
     OctaveSeries {

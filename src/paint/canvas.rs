@@ -16,7 +16,7 @@ const SMOOTHING_TAPS: i32 = 12;
 
 /// The surface that a picture lies on.
 #[derive(Clone, Copy, Debug)]
-pub struct Canvas {
+pub struct PaintArea {
     /// Its width over its height. A brush is round on that.
     pub aspect: f32,
     /// Whether a stroke that leaves at one edge comes back at the other.
@@ -50,7 +50,7 @@ struct Trace {
 }
 
 impl Trace {
-    fn new(stroke: &Stroke, canvas: Canvas, size: Size) -> Self {
+    fn new(stroke: &Stroke, canvas: PaintArea, size: Size) -> Self {
         let extent = Vec2::new(1.0, canvas.aspect.recip());
         let copies = if canvas.wraps { -1..2 } else { 0..1 };
         let mut segments = Vec::new();
@@ -199,7 +199,7 @@ pub fn painted(
     under: &Picture,
     base: &Picture,
     strokes: &[Stroke],
-    canvas: Canvas,
+    canvas: PaintArea,
     job: &Job,
 ) -> Result<Picture, Cancelled> {
     let mut picture = match under.pixels {

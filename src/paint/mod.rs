@@ -3,7 +3,7 @@
 mod canvas;
 mod stroke;
 
-pub use canvas::{Canvas, painted};
+pub use canvas::{PaintArea, painted};
 pub use stroke::Stroke;
 #[cfg(feature = "editor")]
 pub use stroke::{Brush, Dab, Ink};

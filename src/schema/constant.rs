@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::{FieldType, Literal, Param, ParamType};
+use super::{Literal, Param, ParamType};
 use crate::base::text::{canonical, excerpt, suggestion};
-use crate::base::{Size, color};
+use crate::base::{FieldType, Size, color};
 use crate::paint::Stroke;
 
 const STROKE_LIMIT: usize = 100_000;
@@ -98,15 +98,21 @@ impl Param {
     /// The value that a wire of one `value` for the whole picture gives a steady parameter.
     pub fn resolve_wired(&self, value: Vec4, ty: FieldType) -> Result<Constant, String> {
         let [value, scalar] = [value, ty.convert(value, FieldType::Scalar)].map(|it| self.held_to_limit(it));
-        let scalar = scalar.x;
-        self.resolve(Some(&match self.ty {
-            ParamType::Integer(_) | ParamType::Seed(_) => Literal::number(scalar.round()),
-            ParamType::Color(_) => Literal::numbers(&value.to_array()),
-            ParamType::Number(_) => Literal::number(scalar),
-            _ if ty == FieldType::Scalar => Literal::number(scalar),
-            ParamType::Pair(_) => Literal::numbers(&[value.x, value.y]),
-            _ => Literal::numbers(&value.truncate().to_array()),
-        }))
+        if !value.is_finite() {
+            return Err("its wire gives a number that is not finite".to_owned());
+        }
+        let spread = if ty == FieldType::Scalar { Vec3::splat(scalar.x) } else { value.truncate() };
+        Ok(match self.ty {
+            ParamType::Integer(_) | ParamType::Seed(_) => Constant::Integer(scalar.x.round() as i64),
+            ParamType::Color(_) => Constant::Numeric(value, FieldType::Color),
+            ParamType::Number(_) => Constant::scalar(scalar.x),
+            ParamType::Pair(_) => Constant::vector(spread.with_z(0.0)),
+            ParamType::Shade(_) | ParamType::Operand(_) | ParamType::Angles if ty == FieldType::Scalar => {
+                Constant::scalar(scalar.x)
+            }
+            ParamType::Shade(_) => Constant::Numeric(spread.extend(1.0), FieldType::Color),
+            _ => Constant::vector(spread),
+        })
     }
 
     fn interpret(&self, literal: &Literal) -> Result<Constant, Misfit> {

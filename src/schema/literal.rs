@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 use ron::value::RawValue;
 
-use super::fold::shortest_decimal;
 use crate::base::color;
+use crate::ir::shortest_decimal;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Literal {

@@ -11,14 +11,11 @@ use std::sync::Arc;
 use glam::{DAffine3, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
-use super::Loaded;
-use super::{
-    Animation, Aspects, Constant, Curve, Edge, Field, FieldType, Files, Filter, Material, Param, Precise, Program,
-    Raster, Recipe, Sampling, Stop, TermId, Value,
-};
+use super::{Animation, Constant, Curve, Material, Param, Recipe, Stop, Value};
 use crate::base::mesh::Model;
-use crate::base::{Key, Size, files};
-use crate::noise::Adapter;
+use crate::base::{Adapter, FieldType, Files, Key, Loaded, Size, files};
+use crate::ir::{Aspects, Edge, Field, Filter, Precise, Program, Raster, Sampling, TermId};
+use crate::ir::{Note, Severity};
 use crate::paint::Stroke;
 
 /// What a render is asked for, and on what.
@@ -35,19 +32,6 @@ impl Default for Setting {
     fn default() -> Self {
         Self { size: Size::square(1024), time: 0.0, adapter: Adapter::Hardware, texture_limit: 8192 }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    Remark,
-    Warning,
-}
-
-/// Something that a node tells the artist.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Note {
-    pub severity: Severity,
-    pub text: String,
 }
 
 #[derive(Clone)]

@@ -5,9 +5,9 @@ use std::ops::Index;
 use glam::Vec4;
 use strum::VariantArray;
 
-use super::{Field, FieldType, Program};
-use crate::base::Size;
 use crate::base::mesh::SharedMesh;
+use crate::base::{FieldType, Size};
+use crate::ir::{Field, Program};
 
 #[derive(
     Clone,

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 
-use super::{Raster, TaskError};
 use crate::base::{Job, Key};
 use crate::grass::{MAX_RUN, Map, STEPS_PER_SECOND, Scene, Track};
+use crate::ir::{Raster, TaskError};
 
 /// How far back an animation is sampled when no object needs its past. Only something dragged can then need any.
 const RECENT_SECONDS: f64 = 1.0;

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Field, Loaded, Material, Program, Recipe};
+use super::{Material, Recipe};
 use crate::base::mesh::Model;
-use crate::base::{Key, Size};
+use crate::base::{Key, Loaded, Size};
 use crate::curve::{Controls, Spline};
+use crate::ir::{Field, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PortType {

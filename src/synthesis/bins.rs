@@ -64,8 +64,8 @@ impl Bins {
 
     #[cold]
     fn search(&self, cell: Vec3A) -> u32 {
-        let centre = self.least + (cell.floor() + 0.5) / self.cells_per_unit;
-        let distances = self.representatives.iter().map(|value| value.distance_squared(centre));
+        let center = self.least + (cell.floor() + 0.5) / self.cells_per_unit;
+        let distances = self.representatives.iter().map(|value| value.distance_squared(center));
         (0..).zip(distances).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
     }
 

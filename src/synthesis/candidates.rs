@@ -5,9 +5,9 @@
 
 use rayon::prelude::*;
 
-use super::dice::Dice;
 use super::features::Feature;
 use super::filter::{row, width};
+use super::random::Generator;
 use crate::base::{Cancelled, Grid, Job, Size};
 
 /// A pixel of the exemplar at some level.
@@ -88,8 +88,8 @@ impl Offers {
 }
 
 #[inline]
-fn draw(offers: &mut [Spot], set: &[Spot], dice: &mut Dice) -> u64 {
-    offers.fill_with(|| set[dice.below(set.len())]);
+fn draw(offers: &mut [Spot], set: &[Spot], generator: &mut Generator) -> u64 {
+    offers.fill_with(|| set[generator.below(set.len())]);
     set.len() as u64
 }
 
@@ -145,13 +145,13 @@ impl Groups {
     }
 
     /// One look-up for each pixel, however large its set.
-    pub fn offers(&self, sources: &Grid<Spot>, per_pixel: usize, dice: Dice) -> Offers {
+    pub fn offers(&self, sources: &Grid<Spot>, per_pixel: usize, generator: Generator) -> Offers {
         let mut offers = Offers::blank(sources.size, per_pixel);
         let rows = offers.spots.par_chunks_mut(width(sources) * per_pixel).enumerate().with_min_len(16);
         let found = rows.map(|(y, offers)| {
-            let mut dice = dice.fork(y);
+            let mut generator = generator.fork(y);
             let pixels = offers.chunks_mut(per_pixel).zip(row(sources, y));
-            pixels.map(|(offers, &source)| draw(offers, self.like(source), &mut dice)).sum::<u64>()
+            pixels.map(|(offers, &source)| draw(offers, self.like(source), &mut generator)).sum::<u64>()
         });
         offers.found = found.sum();
         offers
@@ -172,20 +172,21 @@ struct Descent<'a> {
     offers: &'a mut [Spot],
     per_pixel: usize,
     first_row: usize,
-    dice: Dice,
+    generator: Generator,
     found: u64,
 }
 
 impl ThresholdSearch<'_> {
     /// Goes depth first, as the sets of a whole level would not fit in memory.
-    pub fn offers(&self, per_pixel: usize, dice: Dice, job: &Job) -> Result<Offers, Cancelled> {
+    pub fn offers(&self, per_pixel: usize, generator: Generator, job: &Job) -> Result<Offers, Cancelled> {
         let depth = self.sources.len() - 1;
         let parents = &self.sources[depth];
         let everywhere: Vec<Spot> = Spot::all(self.features[0].size).collect();
         let mut offers = Offers::blank(parents.size, per_pixel);
         let bands = offers.spots.par_chunks_mut((width(parents) * per_pixel) << depth).enumerate();
         let found = bands.map(|(y, offers)| {
-            let mut descent = Descent { offers, per_pixel, first_row: y << depth, dice: dice.fork(y), found: 0 };
+            let mut descent =
+                Descent { offers, per_pixel, first_row: y << depth, generator: generator.fork(y), found: 0 };
             for x in 0..width(&self.sources[0]) {
                 self.descend(0, Spot::new(x, y), &everywhere, &mut descent, job)?;
             }
@@ -208,7 +209,7 @@ impl ThresholdSearch<'_> {
         let set = self.similar(&self.features[depth], sources.cells[pixel.index(width(sources))], inherited);
         let Some(finer) = self.sources.get(depth + 1) else {
             let start = (pixel.index(width(sources)) - descent.first_row * width(sources)) * descent.per_pixel;
-            descent.found += draw(&mut descent.offers[start..][..descent.per_pixel], &set, &mut descent.dice);
+            descent.found += draw(&mut descent.offers[start..][..descent.per_pixel], &set, &mut descent.generator);
             return Ok(());
         };
         let mut children = Vec::with_capacity(4 * set.len());

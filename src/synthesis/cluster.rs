@@ -5,7 +5,6 @@ use glam::Vec4;
 use super::atlas::Atlas;
 use super::candidates::Spot;
 use super::descent::Descent;
-use super::dice::Dice;
 use super::error::{SynthesisError, check_output, check_range, check_same_exemplar};
 use super::filter::{Edge, map, rolled, width};
 use super::guide::Guide;
@@ -13,6 +12,7 @@ use super::histogram::{self, Distribution};
 use super::library::Library;
 use super::lineage::Lineage;
 use super::pyramid::{Arrangement, Pyramid};
+use super::random::Generator;
 use super::source_map::SourceMap;
 use crate::base::{Grid, Job, Size};
 
@@ -110,10 +110,10 @@ impl ClusterPlan {
         if let Similarity::Threshold(threshold) = similarity {
             check_range("threshold", threshold, 0.0..=MAX_THRESHOLD)?;
         }
-        let (edge, dice) = (Edge::of_output(tile), Dice::new(seed));
+        let (edge, generator) = (Edge::of_output(tile), Generator::new(seed));
         let is_rolled = tile && choice == Choice::Coherent;
         let start = if is_rolled { GUIDED_START } else { [0, 0] };
-        let own_guide = guide.map(|guide| guide.rolled(start)).or_else(|| Guide::mixing(atlas, size, dice));
+        let own_guide = guide.map(|guide| guide.rolled(start)).or_else(|| Guide::mixing(atlas, size, generator));
         let is_guided = own_guide.is_some();
 
         let (mut levels, mean_candidates) = Descent::new(atlas, own_guide, settings).run(similarity, job)?;

@@ -8,12 +8,12 @@ use glam::Vec4;
 use rayon::prelude::*;
 
 use super::candidates::{Offers, Spot};
-use super::dice::Dice;
 use super::filter::{Edge, folded_row, from_fn, from_rows, height, padded, row, width};
 use super::lattice::Lattice;
 use super::layer::Moments;
 use super::level::Level;
 use super::lineage::Lineage;
+use super::random::Generator;
 use crate::base::{Cancelled, Grid, Job, Size};
 
 const REACH: usize = 2;
@@ -67,7 +67,7 @@ struct Sweep<'a> {
 
 impl<'a> Chooser<'a> {
     pub fn new(level: &'a Level<'a>, edge: Edge, lattice: Lattice) -> Self {
-        let variance = Moments::of(&Dice::new(0).sample(&level.picture.cells, 1 << 12)).variance;
+        let variance = Moments::of(&Generator::new(0).sample(&level.picture.cells, 1 << 12)).variance;
         let guide_cost = GUIDE_COST * (WINDOW * WINDOW) as f32 * variance.max(1e-12);
         let padded = padded(level.picture, REACH, Edge::Mirror);
         Self { level, guide_cost, size: level.picture.size, padded, edge, lattice }
@@ -79,15 +79,15 @@ impl<'a> Chooser<'a> {
     }
 
     /// A top level of pieces from all over the exemplar, laid like bricks.
-    pub fn scatter(&self, size: Size, dice: Dice) -> Grid<Spot> {
+    pub fn scatter(&self, size: Size, generator: Generator) -> Grid<Spot> {
         let piece = PIECE.min(self.size.width.min(self.size.height).div_ceil(2) as usize);
         let to_middle = (piece / 2) as isize;
         from_fn(size, |x, y| {
             // No course starts at the edge, where its seam would be looked for first.
             let down = (y + piece / 2) % size.height as usize;
-            let mut course = dice.fork(down / piece);
+            let mut course = generator.fork(down / piece);
             let along = (x + course.below(size.width as usize)) % size.width as usize;
-            let mut dice = course.fork(along / piece);
+            let mut generator = course.fork(along / piece);
 
             let [dx, dy] = [along, down].map(|at| (at % piece) as isize - to_middle);
             let fold = |at: isize, side: u32| Edge::Wrap.fold(at, side as usize);
@@ -96,17 +96,17 @@ impl<'a> Chooser<'a> {
                 let corner = [source.x, source.y].map(|at| at as isize - to_middle);
                 self.level.usable.count(corner, Size::square(piece as u32))
             };
-            let draws = (0..PIECE_DRAWS).map(|_| self.level.draw(middle, &mut dice));
+            let draws = (0..PIECE_DRAWS).map(|_| self.level.draw(middle, &mut generator));
             let source = draws.max_by_key(usable_area).unwrap_or_default().moved(dx, dy);
             let pixel = Spot::new(x, y);
-            let own_draw = || self.level.draw(pixel, &mut dice.fork(y).fork(x));
+            let own_draw = || self.level.draw(pixel, &mut generator.fork(y).fork(x));
             self.snap(Some(source).filter(|&source| self.level.suits(source, pixel)).unwrap_or_else(own_draw), x, y)
         })
     }
 
     /// The next finer level, in which each pixel continues its parent. Stretches of each seam are moved by a pixel at
     /// random, or seams would gather on the coarse levels' grid lines, of which the output's edge is one.
-    pub fn inherit(&self, parents: &Grid<Spot>, lineage: &Lineage, dice: Dice) -> Grid<Spot> {
+    pub fn inherit(&self, parents: &Grid<Spot>, lineage: &Lineage, generator: Generator) -> Grid<Spot> {
         let inherited = |x: usize, y: usize| {
             let [x, y] = lineage.among_children(x, y);
             row(parents, y / 2)[x / 2].child(x, y, self.size)
@@ -114,8 +114,8 @@ impl<'a> Chooser<'a> {
         let (wide, tall) = (lineage.size.width as usize, lineage.size.height as usize);
         from_rows(lineage.size, |y, sources| {
             for (stretch, sources) in sources.chunks_mut(STRETCH).enumerate() {
-                let mut dice = dice.fork(y / STRETCH).fork(stretch);
-                let [dx, dy] = [(); 2].map(|()| dice.below(3) as isize - 1);
+                let mut generator = generator.fork(y / STRETCH).fork(stretch);
+                let [dx, dy] = [(); 2].map(|()| generator.below(3) as isize - 1);
                 for (x, source) in (stretch * STRETCH..).zip(sources) {
                     let neighbour = self.edge.neighbour(x, dx, wide).zip(self.edge.neighbour(y, dy, tall));
                     let continued = neighbour.map(|(x, y)| inherited(x, y).moved(-dx, -dy));
@@ -133,7 +133,7 @@ impl<'a> Chooser<'a> {
         sources: &mut Grid<Spot>,
         pool: Pool,
         spread: bool,
-        dice: Dice,
+        generator: Generator,
         job: &Job,
     ) -> Result<(), Cancelled> {
         // Adjacent pixels never choose at once, or they would swap sides for ever.
@@ -141,7 +141,8 @@ impl<'a> Chooser<'a> {
             let crowding = spread.then(|| self.crowding(sources));
             let sweep = Sweep { sources, pool, crowding: crowding.as_deref() };
             let rows = (first_y..height(sources)).into_par_iter().step_by(2).with_min_len(4);
-            let changes = rows.map(|y| job.proceed().map(|()| self.sweep_row(&sweep, first_x, y, dice.fork(turn))));
+            let changes =
+                rows.map(|y| job.proceed().map(|()| self.sweep_row(&sweep, first_x, y, generator.fork(turn))));
             for change in changes.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
                 sources.cells[change.index] = change.source;
             }
@@ -156,11 +157,11 @@ impl<'a> Chooser<'a> {
         uses.into_iter().map(|uses| ((uses + 2.0) / (fair_share + 2.0)).sqrt()).collect()
     }
 
-    fn sweep_row(&self, sweep: &Sweep, first_x: usize, y: usize, dice: Dice) -> Vec<Change> {
+    fn sweep_row(&self, sweep: &Sweep, first_x: usize, y: usize, generator: Generator) -> Vec<Change> {
         let rows: [&[Spot]; WINDOW] =
             std::array::from_fn(|dy| folded_row(sweep.sources, (y + dy) as isize - REACH as isize, self.edge));
         let width = width(sweep.sources);
-        let mut dice = dice.fork(y);
+        let mut generator = generator.fork(y);
         let mut changes = Vec::new();
         for x in (first_x..width).step_by(2) {
             let column = |dx: isize| self.edge.fold(x as isize + dx, width);
@@ -177,7 +178,7 @@ impl<'a> Chooser<'a> {
             for (around, row) in around.iter_mut().zip(rows) {
                 around.iter_mut().zip(columns).for_each(|(spot, column)| *spot = row[column]);
             }
-            let source = self.choose(sweep, &around, Spot::new(x, y), &mut dice);
+            let source = self.choose(sweep, &around, Spot::new(x, y), &mut generator);
             if source != current {
                 changes.push(Change { index: y * width + x, source });
             }
@@ -192,7 +193,7 @@ impl<'a> Chooser<'a> {
         if draws == 0 || self.level.suits(source, pixel) { 0 } else { draws }
     }
 
-    fn choose(&self, sweep: &Sweep, around: &[[Spot; WINDOW]; WINDOW], pixel: Spot, dice: &mut Dice) -> Spot {
+    fn choose(&self, sweep: &Sweep, around: &[[Spot; WINDOW]; WINDOW], pixel: Spot, generator: &mut Generator) -> Spot {
         let stride = width(&self.padded);
         let centred = &self.padded.cells[REACH * stride + REACH..];
         let mut wanted = [[Vec4::ZERO; WINDOW]; WINDOW];
@@ -228,13 +229,13 @@ impl<'a> Chooser<'a> {
             Pool::ChildrenOf(offers, lineage, _) => {
                 let [x, y] = lineage.among_children(x, y);
                 for parent in offers.at(x / 2, y / 2) {
-                    let corner = dice.below(4);
+                    let corner = generator.below(4);
                     jump(parent.child(corner, corner / 2, self.size));
                 }
                 self.guide_draws(sweep.pool, around[REACH][REACH], pixel)
             }
         };
-        (0..draws).for_each(|_| jump(self.level.draw(pixel, dice)));
+        (0..draws).for_each(|_| jump(self.level.draw(pixel, generator)));
         best
     }
 

@@ -14,10 +14,10 @@ use rayon::prelude::*;
 
 use super::atlas::Atlas;
 use super::candidates::Spot;
-use super::dice::Dice;
 use super::filter::{Edge, filled, height, map, row, width};
 use super::lattice::Lattice;
 use super::level::Level;
+use super::random::Generator;
 use super::region::Region;
 use super::source_map::SourceMap;
 use crate::base::{Cancelled, Grid, Job, Size, Window};
@@ -137,18 +137,18 @@ pub struct Collage<'a> {
     texels: Grid<Texel>,
     states: Grid<State>,
     map: SourceMap,
-    dice: Dice,
+    generator: Generator,
 }
 
 impl<'a> Collage<'a> {
     /// `level` is the atlas's finest. No pass may be of a larger scale than `largest`.
-    pub fn new(atlas: &Atlas, level: &'a Level<'a>, canvas: Canvas, largest: Scale, dice: Dice) -> Self {
+    pub fn new(atlas: &Atlas, level: &'a Level<'a>, canvas: Canvas, largest: Scale, generator: Generator) -> Self {
         let Canvas { picture, states, edge, lattice } = canvas;
         let encoding = Encoding::for_atlas(atlas);
         let texels = encoding.encode(&picture, &map(&states, |state| state != State::Unwanted));
         let index = SourceIndex::new(&encoding.encode(level.picture, level.usable.members()), largest);
         let map = SourceMap { sources: filled(picture.size, Spot::NONE), edge };
-        Self { level, lattice, index, texels, states, map, dice }
+        Self { level, lattice, index, texels, states, map, generator }
     }
 
     pub fn into_map(self) -> SourceMap {
@@ -163,7 +163,7 @@ impl<'a> Collage<'a> {
         cells.sort_by_key(|it| rank(Spot { x: last.x.min(it.corner.x + half), y: last.y.min(it.corner.y + half) }));
         let share = CANDIDATES_PER_PASS / cells.len().max(1);
         let candidates = share.max(CANDIDATES_PER_PIXEL * scale.cell().pow(2)).min(MOST_CANDIDATES);
-        self.dice = self.dice.fork(0);
+        self.generator = self.generator.fork(0);
         let mut done = 0;
         for wave in self.waves(&cells, scale) {
             let pieces = wave.par_iter().map(|&cell| job.proceed().map(|()| self.piece(cell, candidates)));
@@ -256,9 +256,9 @@ impl<'a> Collage<'a> {
         let to_window = |source: Spot, pixel: Spot| {
             [source.x as isize - pixel.x as isize + left, source.y as isize - pixel.y as isize + top]
         };
-        let mut dice = self.dice.fork(1 + cell.corner.index(width(&self.states)));
+        let mut generator = self.generator.fork(1 + cell.corner.index(width(&self.states)));
         let windows: Vec<[isize; 2]> = (0..candidates)
-            .map(|_| self.level.draw(anchor, &mut dice))
+            .map(|_| self.level.draw(anchor, &mut generator))
             .map(|source| self.lattice.snap_if(source, anchor, |snapped| self.level.suits(snapped, anchor)))
             .map(|source| to_window(source, anchor))
             .collect();
@@ -279,7 +279,7 @@ impl<'a> Collage<'a> {
             let is_in_step = self.lattice.is_in_step(anchor.moved(x - left, y - top), anchor, pixel_size);
             guide_misfit([x, y]) + if is_in_step { 0.0 } else { OUT_OF_STEP }
         };
-        self.index.best(&surroundings, &windows, present, self.level.usable, violation, dice.fork(1))
+        self.index.best(&surroundings, &windows, present, self.level.usable, violation, generator.fork(1))
     }
 
     /// The piece that a window of the atlas gives for a cell.

@@ -8,7 +8,6 @@ use super::atlas::Atlas;
 use super::candidates::{Groups, Offers, Spot, ThresholdSearch};
 use super::cluster::{Choice, ClusterSettings, Similarity};
 use super::coherence::{Chooser, Pool};
-use super::dice::Dice;
 use super::features::{Feature, TOP_LEVEL, features};
 use super::filter::{Edge, level_size, reduce, update_with};
 use super::guide::Guide;
@@ -16,6 +15,7 @@ use super::lattice::Lattice;
 use super::level::Level;
 use super::lineage::Lineage;
 use super::pyramid::{Pyramid, gaussian_levels};
+use super::random::Generator;
 use super::region::Region;
 use super::{kmeans, sampling};
 use crate::base::{Cancelled, Grid, Job, Size, Window};
@@ -73,12 +73,12 @@ impl<'a> Descent<'a> {
     /// The sources from the top level down, and the mean number of candidates for one.
     pub fn run(&self, similarity: Similarity, job: &Job) -> Result<(Vec<Grid<Spot>>, f64), Cancelled> {
         let ClusterSettings { size, pyramid, choice, tile, seed } = *self.settings;
-        let (top, edge, dice) = (self.top, Edge::of_output(tile), Dice::new(seed));
+        let (top, edge, generator) = (self.top, Edge::of_output(tile), Generator::new(seed));
         let lattice = Lattice::find(self.atlas, size, tile);
         let mut finder = Finder { similarity, pyramid, features: Vec::new(), groups: None, found: 0, searches: 0 };
         let mut sources = vec![self.top_sources(&lattice, job)?];
         for index in (0..top).rev() {
-            let (level, effort, dice) = (self.level(index), Effort::at(index), dice.fork(index));
+            let (level, effort, generator) = (self.level(index), Effort::at(index), generator.fork(index));
             let draws = match choice {
                 Choice::Coherent => effort.offers,
                 Choice::Random if level.guide.is_some() => 2 * sampling::CHILDREN,
@@ -86,21 +86,21 @@ impl<'a> Descent<'a> {
             };
             let features = features(self.picture(index + 1), self.picture(index + 2), pyramid);
             let parent_level = ParentLevel { index: index + 1, features, usable: &self.usable[index + 1] };
-            let offers = finder.offers(parent_level, &sources, draws, dice.fork(effort.sweeps), job)?;
+            let offers = finder.offers(parent_level, &sources, draws, generator.fork(effort.sweeps), job)?;
             let parents = &sources[sources.len() - 1];
             let lineage = Lineage::new(parents, level_size(size, index), edge);
             if choice == Choice::Random {
-                sources.push(sampling::draw(&level, &offers, &lineage, dice));
+                sources.push(sampling::draw(&level, &offers, &lineage, generator));
                 job.set_progress(0.5_f32.powi(index as i32));
                 continue;
             }
             let chooser = Chooser::new(&level, edge, lattice.at_level(index));
-            let mut current = chooser.inherit(parents, &lineage, dice.fork(effort.sweeps + 1));
+            let mut current = chooser.inherit(parents, &lineage, generator.fork(effort.sweeps + 1));
             let spread = index + 2 >= top && index >= SPREAD_LEVEL;
             // At fine levels a jump is a speck, so the guide only moves the seams there.
             let pool = Pool::ChildrenOf(&offers, &lineage, if index >= SPREAD_LEVEL { effort.offers } else { 0 });
             for sweep in 0..effort.sweeps {
-                chooser.sweep(&mut current, pool, spread, dice.fork(sweep), job)?;
+                chooser.sweep(&mut current, pool, spread, generator.fork(sweep), job)?;
                 job.set_progress((1 + sweep + effort.sweeps) as f32 / (effort.sweeps << (index + 1)) as f32);
             }
             sources.push(current);
@@ -115,15 +115,15 @@ impl<'a> Descent<'a> {
 
     fn top_sources(&self, lattice: &Lattice, job: &Job) -> Result<Grid<Spot>, Cancelled> {
         let (level, size) = (self.level(self.top), level_size(self.settings.size, self.top));
-        let dice = Dice::new(self.settings.seed);
+        let generator = Generator::new(self.settings.seed);
         if self.settings.choice == Choice::Random {
-            return Ok(sampling::repeat(&level, size, dice));
+            return Ok(sampling::repeat(&level, size, generator));
         }
         let chooser = Chooser::new(&level, Edge::of_output(self.settings.tile), lattice.at_level(self.top));
-        let (mut sources, effort) = (chooser.scatter(size, dice), Effort::at_top(self.top));
+        let (mut sources, effort) = (chooser.scatter(size, generator), Effort::at_top(self.top));
         for sweep in 0..effort.sweeps {
-            let dice = dice.fork(self.top).fork(sweep);
-            chooser.sweep(&mut sources, Pool::Anywhere(effort.offers), self.top > 0, dice, job)?;
+            let generator = generator.fork(self.top).fork(sweep);
+            chooser.sweep(&mut sources, Pool::Anywhere(effort.offers), self.top > 0, generator, job)?;
         }
         Ok(sources)
     }
@@ -181,27 +181,27 @@ impl Finder<'_> {
         ParentLevel { index, mut features, usable }: ParentLevel,
         sources: &[Grid<Spot>],
         per_pixel: usize,
-        dice: Dice,
+        generator: Generator,
         job: &Job,
     ) -> Result<Offers, Cancelled> {
         let parents = &sources[sources.len() - 1];
         // An unusable place gets a label or a feature that no usable one has.
         let offers = match self.similarity {
             Similarity::Clusters(library) => {
-                let cells = kmeans::labels(&features.cells, library.centres(self.pyramid, index), job)?;
+                let cells = kmeans::labels(&features.cells, library.centers(self.pyramid, index), job)?;
                 let mut labels = Grid { size: features.size, cells };
                 update_with(&mut labels, usable.members(), |label, is_usable| {
                     *label = if is_usable { *label } else { u16::MAX }
                 });
                 let groups = Groups::new(&labels, self.groups.as_ref());
-                self.groups.insert(groups).offers(parents, per_pixel, dice)
+                self.groups.insert(groups).offers(parents, per_pixel, generator)
             }
             Similarity::Threshold(threshold) => {
                 update_with(&mut features, usable.members(), |feature, is_usable| {
                     feature.tone = if is_usable { feature.tone } else { Vec4::INFINITY };
                 });
                 self.features.push(features);
-                ThresholdSearch { features: &self.features, sources, threshold }.offers(per_pixel, dice, job)?
+                ThresholdSearch { features: &self.features, sources, threshold }.offers(per_pixel, generator, job)?
             }
         };
         self.found += offers.found;

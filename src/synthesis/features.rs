@@ -59,7 +59,7 @@ fn edges_and_lines(brightness: &Grid<f32>) -> Grid<Vec4> {
     let around = padded(brightness, 1, Edge::Mirror);
     from_fn(brightness.size, |x, y| {
         let (above, middle, below) = (row(&around, y)[x + 1], row(&around, y + 1), row(&around, y + 2)[x + 1]);
-        let (left, centre, right) = (middle[x], middle[x + 1], middle[x + 2]);
-        0.5 * Vec4::new(right - left, below - above, centre - 0.5 * (left + right), centre - 0.5 * (above + below))
+        let (left, center, right) = (middle[x], middle[x + 1], middle[x + 2]);
+        0.5 * Vec4::new(right - left, below - above, center - 0.5 * (left + right), center - 0.5 * (above + below))
     })
 }

@@ -205,12 +205,12 @@ struct Tap {
 /// A tent filter that is wide enough for the coarser of two lengths.
 fn tent(to_index: usize, from: usize, to: usize) -> Vec<Tap> {
     let scale = from as f32 / to as f32;
-    let (centre, radius) = ((to_index as f32 + 0.5) * scale - 0.5, scale.max(1.0));
+    let (center, radius) = ((to_index as f32 + 0.5) * scale - 0.5, scale.max(1.0));
     let tap = |index: isize| Tap {
         index: Edge::Mirror.fold(index, from),
-        weight: (1.0 - (index as f32 - centre).abs() / radius).max(0.0),
+        weight: (1.0 - (index as f32 - center).abs() / radius).max(0.0),
     };
-    let mut taps: Vec<Tap> = ((centre - radius).ceil() as isize..=(centre + radius) as isize).map(tap).collect();
+    let mut taps: Vec<Tap> = ((center - radius).ceil() as isize..=(center + radius) as isize).map(tap).collect();
     let total: f32 = taps.iter().map(|tap| tap.weight).sum();
     taps.iter_mut().for_each(|tap| tap.weight /= total);
     taps

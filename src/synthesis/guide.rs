@@ -5,10 +5,10 @@ use glam::{Vec2, Vec3, Vec4};
 use super::atlas::{Atlas, nearest_part, stacked};
 use super::bins::Bins;
 use super::candidates::Spot;
-use super::dice::Dice;
 use super::error::{SynthesisError, check_output};
 use super::filter::{Edge, blur, filled, from_fn, map, reduce, reduce_within, resample, rolled, row, width};
 use super::layer::{Layer, LayerKind, luma};
+use super::random::Generator;
 use super::region::Region;
 use crate::base::{Grid, Size};
 
@@ -64,7 +64,7 @@ impl Guide {
 
     /// Gives each of several exemplars an equal share of the output, in irregular areas. Without it a search would keep
     /// to the exemplar that it started with.
-    pub(super) fn mixing(atlas: &Atlas, size: Size, dice: Dice) -> Option<Self> {
+    pub(super) fn mixing(atlas: &Atlas, size: Size, generator: Generator) -> Option<Self> {
         let used: Vec<_> = atlas.used_parts().collect();
         if used.len() < 2 {
             return None;
@@ -72,8 +72,8 @@ impl Guide {
         // The values are equally far apart, so that no exemplar stands between two others.
         let corners = [Vec3::ZERO, Vec3::new(1.0, 1.0, 0.0), Vec3::new(1.0, 0.0, 1.0), Vec3::new(0.0, 1.0, 1.0)];
         let value = |index: usize| corners[index % corners.len()] * std::f32::consts::FRAC_1_SQRT_2;
-        let noise = smooth_noise(size, dice);
-        let ranks = Ranks::of(Dice::new(0).sample(&noise.cells, 1 << 12));
+        let noise = smooth_noise(size, generator);
+        let ranks = Ranks::of(Generator::new(0).sample(&noise.cells, 1 << 12));
         let target =
             map(&noise, |noise| value(((ranks.of_value(noise) * used.len() as f32) as usize).min(used.len() - 1)));
         Some(Self { exemplar: from_fn(atlas.size(), |_, y| value(nearest_part(&used, y))), target })
@@ -125,9 +125,9 @@ impl<'a> GuideIndex<'a> {
 
     /// Any usable place that suits an output pixel.
     #[inline]
-    pub fn draw(&self, pixel: Spot, dice: &mut Dice) -> Spot {
+    pub fn draw(&self, pixel: Spot, generator: &mut Generator) -> Spot {
         let places = &self.places[self.bins.nearest(self.wanted(pixel))];
-        places[dice.below(places.len())]
+        places[generator.below(places.len())]
     }
 
     #[inline]
@@ -171,15 +171,17 @@ impl Ranks {
 fn brightness_ranks(atlas: &Atlas) -> Grid<Vec4> {
     let coarse = (0..BRIGHTNESS_LEVEL - 1).fold(map(&atlas.picture, luma), |level, _| reduce(&level));
     let coarse = blur(&coarse, 1, Edge::Mirror);
-    let ranks = Ranks::of(Dice::new(0).sample(&coarse.cells, 1 << 12));
+    let ranks = Ranks::of(Generator::new(0).sample(&coarse.cells, 1 << 12));
     map(&resample(&map(&coarse, |brightness| ranks.of_value(brightness)), atlas.size()), Vec4::splat)
 }
 
 /// Three octaves of value noise that tile.
-fn smooth_noise(size: Size, dice: Dice) -> Grid<f32> {
+fn smooth_noise(size: Size, generator: Generator) -> Grid<f32> {
     let cells = [size.width, size.height].map(|side| side.div_ceil(MIXING_SCALE).max(3));
     let lattices = [0, 1, 2].map(|octave| {
-        from_fn(Size::new(cells[0] << octave, cells[1] << octave), |x, y| dice.fork(octave).fork(y).fork(x).fraction())
+        from_fn(Size::new(cells[0] << octave, cells[1] << octave), |x, y| {
+            generator.fork(octave).fork(y).fork(x).fraction()
+        })
     });
     from_fn(size, |x, y| {
         let place = Vec2::new(x as f32, y as f32) / size.as_vec2();

@@ -3,8 +3,8 @@
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::dice::Dice;
 use super::filter::update_rows;
+use super::random::Generator;
 use crate::base::Grid;
 
 pub const SAMPLES: usize = 32768;
@@ -28,7 +28,7 @@ impl Distribution {
 
     /// Bends each channel of a working picture to this distribution.
     pub fn impose(&self, picture: &mut Grid<Vec4>) {
-        let found = Self::of(&Dice::new(0).sample(&picture.cells, SAMPLES));
+        let found = Self::of(&Generator::new(0).sample(&picture.cells, SAMPLES));
         let curve = |channel: usize| Curve::between(&found.0[channel], &self.0[channel]);
         let curves: [Curve; 3] = std::array::from_fn(curve);
         update_rows(picture, |_, row| {

@@ -8,12 +8,12 @@ use rayon::prelude::*;
 use super::atlas::{Atlas, Exemplar};
 use super::candidates::Spot;
 use super::collage::{Canvas, Collage, Scale, State};
-use super::dice::Dice;
 use super::error::{MAX_INPUT_SIDE, SynthesisError};
 use super::filter::{Edge, from_fn, height, map, row, size_of_sides, width};
 use super::lattice::Lattice;
 use super::layer::{Layer, LayerKind};
 use super::level::Level;
+use super::random::Generator;
 use super::source_map::SourceMap;
 use crate::base::{Grid, Job, Size};
 
@@ -172,7 +172,7 @@ impl InpaintPlan {
             &level,
             Canvas { picture, states, edge: canvas.edge(edge), lattice },
             scale,
-            Dice::new(seed),
+            Generator::new(seed),
         );
         let from_the_rim = |pixel: Spot| distances.cells[pixel.index(width(&distances))];
         collage.pass(scale, from_the_rim, &job.part(0, 2))?;

@@ -3,8 +3,8 @@
 use glam::Vec4;
 
 use super::candidates::Spot;
-use super::dice::Dice;
 use super::guide::{Guide, GuideIndex};
+use super::random::Generator;
 use super::region::Region;
 use crate::base::Grid;
 
@@ -24,12 +24,12 @@ impl<'a> Level<'a> {
     }
 
     /// Any usable place that suits an output pixel.
-    pub fn draw(&self, pixel: Spot, dice: &mut Dice) -> Spot {
+    pub fn draw(&self, pixel: Spot, generator: &mut Generator) -> Spot {
         if let Some(guide) = &self.guide {
-            return guide.draw(pixel, dice);
+            return guide.draw(pixel, generator);
         }
         let places = self.places.get_or_init(|| self.usable.spots().collect());
-        places[dice.below(places.len())]
+        places[generator.below(places.len())]
     }
 
     /// Whether a source is usable, and follows the guide at an output pixel.

@@ -5,13 +5,13 @@ use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::atlas::Atlas;
-use super::dice::Dice;
 use super::error::{SynthesisError, check_range};
 use super::features::{Feature, TOP_LEVEL, features};
 use super::filter::reduce;
 use super::kmeans;
 use super::layer::Layer;
 use super::pyramid::{Pyramid, gaussian_levels};
+use super::random::Generator;
 use crate::base::{Cancelled, Grid, Job};
 
 /// Clusters at each level. Labels must agree at every level, so a few already tell many places apart.
@@ -68,7 +68,7 @@ impl TrainingSet {
             for (samples, pair) in samples.iter_mut().zip(levels.windows(2)) {
                 job.proceed()?;
                 let features = features(&pair[0], &pair[1], pyramid);
-                samples.extend(Dice::new(0).sample(&features.cells, SAMPLES_PER_PICTURE));
+                samples.extend(Generator::new(0).sample(&features.cells, SAMPLES_PER_PICTURE));
             }
         }
         Ok(())
@@ -81,13 +81,13 @@ impl TrainingSet {
             return Err(SynthesisError::NothingToTrainOn);
         }
         let cluster = |samples: &Levels, progress: f32| -> Result<Levels, Cancelled> {
-            let mut centres = Levels::default();
-            centres.par_iter_mut().zip(samples).try_for_each(|(centres, samples)| {
-                let samples = Dice::new(1).sample(samples, SAMPLES_PER_LEVEL);
-                kmeans::centres(&samples, clusters as usize, Dice::new(2), job).map(|found| *centres = found)
+            let mut centers = Levels::default();
+            centers.par_iter_mut().zip(samples).try_for_each(|(centers, samples)| {
+                let samples = Generator::new(1).sample(samples, SAMPLES_PER_LEVEL);
+                kmeans::centers(&samples, clusters as usize, Generator::new(2), job).map(|found| *centers = found)
             })?;
             job.set_progress(progress);
-            Ok(centres)
+            Ok(centers)
         };
         Ok(Library { laplacian: cluster(&self.laplacian, 0.5)?, steerable: cluster(&self.steerable, 1.0)? })
     }
@@ -139,8 +139,8 @@ impl Library {
             text += &format!("    {}: [\n", <&str>::from(pyramid));
             for level in 1..=TOP_LEVEL {
                 text += "        [\n";
-                for centre in self.centres(pyramid, level) {
-                    let numbers = [centre.tone.to_array(), centre.shape.to_array()].concat();
+                for center in self.centers(pyramid, level) {
+                    let numbers = [center.tone.to_array(), center.shape.to_array()].concat();
                     let numbers: Vec<String> = numbers.iter().map(|number| format!("{number:?}")).collect();
                     text += &format!("            ({}),\n", numbers.join(", "));
                 }
@@ -153,10 +153,10 @@ impl Library {
 
     /// The memory that the library holds.
     pub fn bytes(&self) -> usize {
-        self.laplacian.iter().chain(&self.steerable).map(|centres| size_of_val(centres.as_slice())).sum()
+        self.laplacian.iter().chain(&self.steerable).map(|centers| size_of_val(centers.as_slice())).sum()
     }
 
-    pub(super) fn centres(&self, pyramid: Pyramid, level: usize) -> &[Feature] {
+    pub(super) fn centers(&self, pyramid: Pyramid, level: usize) -> &[Feature] {
         match pyramid {
             Pyramid::Laplacian => &self.laplacian[level - 1],
             Pyramid::Steerable => &self.steerable[level - 1],
@@ -168,12 +168,12 @@ fn checked(pyramid: &'static str, stored: &[Vec<[f32; 8]>]) -> Result<Levels, Li
     if stored.len() != TOP_LEVEL {
         return Err(LibraryError::LevelCount { pyramid, count: stored.len() });
     }
-    for (level, centres) in (1..).zip(stored) {
-        if !(1..=MAX_CLUSTERS as usize).contains(&centres.len()) {
-            return Err(LibraryError::ClusterCount { pyramid, level, count: centres.len() });
+    for (level, centers) in (1..).zip(stored) {
+        if !(1..=MAX_CLUSTERS as usize).contains(&centers.len()) {
+            return Err(LibraryError::ClusterCount { pyramid, level, count: centers.len() });
         }
         let allowed = -LARGEST_NUMBER..=LARGEST_NUMBER;
-        if let Some(number) = centres.iter().flatten().find(|&number| !allowed.contains(number)) {
+        if let Some(number) = centers.iter().flatten().find(|&number| !allowed.contains(number)) {
             return Err(LibraryError::Number { pyramid, level, number: format!("{number:?}") });
         }
     }

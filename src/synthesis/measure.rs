@@ -39,8 +39,8 @@ impl Seen {
 
     /// The standard deviation of the colours.
     pub fn contrast(&self) -> f32 {
-        let centre = Vec3::from_array([0, 1, 2].map(|channel| mean(self.pixels.iter().map(|pixel| pixel[channel]))));
-        mean(self.pixels.iter().map(|pixel| pixel.distance_squared(centre) / 3.0)).sqrt()
+        let center = Vec3::from_array([0, 1, 2].map(|channel| mean(self.pixels.iter().map(|pixel| pixel[channel]))));
+        mean(self.pixels.iter().map(|pixel| pixel.distance_squared(center) / 3.0)).sqrt()
     }
 
     /// The root mean square of each octave of a Haar pyramid, finest first. Each octave is taken at every offset, so
@@ -53,7 +53,7 @@ impl Seen {
             let starts = || (0..height).flat_map(|y| (0..width).map(move |x| y * stride + x));
             let corners = |start: usize| [0, span, span * stride, span * stride + span].map(|step| means[start + step]);
             let coarser: Vec<Vec3> = starts().map(|start| corners(start).iter().sum::<Vec3>() / 4.0).collect();
-            let energy = mean(starts().zip(&coarser).map(|(start, &centre)| means[start].distance_squared(centre)));
+            let energy = mean(starts().zip(&coarser).map(|(start, &center)| means[start].distance_squared(center)));
             means = coarser;
             (energy / 3.0).sqrt()
         };

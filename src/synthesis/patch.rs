@@ -7,7 +7,6 @@ use glam::Vec4;
 use super::atlas::Atlas;
 use super::candidates::Spot;
 use super::collage::{Canvas, Collage, Scale, State};
-use super::dice::Dice;
 use super::error::{MAX_INPUT_SIDE, SynthesisError, check_output, check_range, check_same_exemplar};
 use super::filter::{Edge, from_fn, map, row};
 use super::guide::{self, Guide, GuideIndex};
@@ -17,6 +16,7 @@ use super::level::Level;
 use super::levelling::StepLimits;
 use super::placement::{Matcher, population};
 use super::quilt::Quilt;
+use super::random::Generator;
 use super::seam::{Blend, Sheet};
 use super::source_map::SourceMap;
 use crate::base::{Cancelled, Grid, Job, Size};
@@ -117,27 +117,27 @@ impl PatchPlan {
         job.proceed()?;
         let mut warnings = Vec::new();
         let layout = settings.layout(atlas, &mut warnings);
-        let dice = Dice::new(settings.seed);
-        let mixing = guide.is_none().then(|| Guide::mixing(atlas, settings.size, dice.fork(2))).flatten();
+        let generator = Generator::new(settings.seed);
+        let mixing = guide.is_none().then(|| Guide::mixing(atlas, settings.size, generator.fork(2))).flatten();
         let guide = guide.or(mixing.as_ref());
         let level = Level::new(&atlas.picture, &atlas.usable, guide);
 
-        let population = population(atlas, layout.patch(), settings.population as usize, dice.fork(0));
+        let population = population(atlas, layout.patch(), settings.population as usize, generator.fork(0));
         let nothing_to_match = layout.columns.border + layout.rows.border == 0;
         let corners = if settings.placement == Placement::Random || nothing_to_match {
-            from_fn(layout.cells(), |x, y| population[dice.fork(1).fork(y).fork(x).below(population.len())])
+            from_fn(layout.cells(), |x, y| population[generator.fork(1).fork(y).fork(x).below(population.len())])
         } else {
             let job = job.part(0, if guide.is_some() { 2 } else { 1 });
             Matcher::new(atlas, level.guide.as_ref(), layout, settings.tolerance).place(
                 &population,
-                dice.fork(1),
+                generator.fork(1),
                 &job,
             )?
         };
         let mut plan = Self { atlas: atlas.size(), layout, corners, overlay: None, warnings };
         if let Some(index) = &level.guide {
             let canvas = plan.canvas(atlas, index, &job.part(0, usize::MAX))?;
-            plan.overlay = Some(plan.follow_guide(atlas, &level, canvas, dice.fork(3), &job.part(1, 2))?);
+            plan.overlay = Some(plan.follow_guide(atlas, &level, canvas, generator.fork(3), &job.part(1, 2))?);
         }
         job.set_progress(1.0);
         Ok(plan)
@@ -173,13 +173,13 @@ impl PatchPlan {
         atlas: &Atlas,
         level: &Level,
         canvas: Canvas,
-        dice: Dice,
+        generator: Generator,
         job: &Job,
     ) -> Result<SourceMap, Cancelled> {
         let largest = Scale::for_pieces_of(self.layout.patch().longer_side() as usize);
         let smaller = |scale: &Scale| Some(scale.halved()).filter(|&smaller| smaller > Scale::SMALLEST);
         let scales: Vec<Scale> = std::iter::successors(Some(largest), smaller).collect();
-        let mut collage = Collage::new(atlas, level, canvas, largest, dice);
+        let mut collage = Collage::new(atlas, level, canvas, largest, generator);
         for (done, &scale) in scales.iter().enumerate() {
             collage.pass(scale, |_| 0, &job.part(done, scales.len()))?;
         }

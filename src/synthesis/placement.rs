@@ -5,12 +5,12 @@ use rayon::prelude::*;
 
 use super::atlas::Atlas;
 use super::candidates::Spot;
-use super::dice::Dice;
 use super::filter::{Edge, filled, from_rows, map, row, size_of_sides, width};
 use super::guide::GuideIndex;
 use super::lattice::Lattice;
 use super::layer::Moments;
 use super::layout::Layout;
+use super::random::Generator;
 use super::region::Region;
 use crate::base::{Cancelled, Grid, Job, Size};
 
@@ -35,9 +35,9 @@ const GUIDE_PROBES: usize = 4;
 const CONTRAST: f32 = 32.0;
 
 /// The corners of about `count` usable patches spread evenly over each exemplar, or of all patches if there are fewer.
-pub fn population(atlas: &Atlas, patch: Size, count: usize, mut dice: Dice) -> Vec<Spot> {
+pub fn population(atlas: &Atlas, patch: Size, count: usize, mut generator: Generator) -> Vec<Spot> {
     let share = count.div_ceil(atlas.used_parts().count());
-    let of_part = |part| dice.sample(&atlas.usable.corners(part, patch).collect::<Vec<_>>(), share);
+    let of_part = |part| generator.sample(&atlas.usable.corners(part, patch).collect::<Vec<_>>(), share);
     atlas.used_parts().flat_map(of_part).collect()
 }
 
@@ -113,7 +113,7 @@ pub struct Matcher<'a> {
 impl<'a> Matcher<'a> {
     pub fn new(atlas: &'a Atlas, guide: Option<&'a GuideIndex<'a>>, layout: Layout, tolerance: f32) -> Self {
         let exemplar = &atlas.picture;
-        let moments = Moments::of(&Dice::new(0).sample(&exemplar.cells, 1 << 14));
+        let moments = Moments::of(&Generator::new(0).sample(&exemplar.cells, 1 << 14));
         let gain = CONTRAST / moments.variance.sqrt().max(1e-6);
         let bytes = map(exemplar, |pixel| ((pixel - moments.mean) * gain + 128.5).to_array().map(|value| value as u8));
         let patch = layout.patch();
@@ -138,7 +138,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Works through the diagonals, as the cells of one diagonal do not touch and can be chosen at once.
-    pub fn place(&self, population: &[Spot], dice: Dice, job: &Job) -> Result<Grid<Spot>, Cancelled> {
+    pub fn place(&self, population: &[Spot], generator: Generator, job: &Job) -> Result<Grid<Spot>, Cancelled> {
         let population: Vec<Member> = population.par_iter().map(|&corner| self.member(corner)).collect();
         let (columns, rows) = (self.layout.columns.count, self.layout.rows.count);
         let mut placed = filled(self.layout.cells(), None);
@@ -149,7 +149,7 @@ impl<'a> Matcher<'a> {
             let chosen = ys.clone().into_par_iter().map(|y| {
                 job.proceed()?;
                 let setting = self.setting(&placed, diagonal - y, y, &wear);
-                Ok(self.choose(&population, &setting, dice.fork(y).fork(diagonal)))
+                Ok(self.choose(&population, &setting, generator.fork(y).fork(diagonal)))
             });
             for (y, corner) in ys.zip(chosen.collect::<Result<Vec<_>, Cancelled>>()?) {
                 placed.cells[y * columns + diagonal - y] = Some(corner);
@@ -211,7 +211,7 @@ impl<'a> Matcher<'a> {
         Setting { position: [columns.start(x), rows.start(y)], neighbours, nearby: nearby.collect(), wear }
     }
 
-    fn choose(&self, population: &[Member], setting: &Setting, mut dice: Dice) -> Spot {
+    fn choose(&self, population: &[Member], setting: &Setting, mut generator: Generator) -> Spot {
         let [x, y] = setting.position;
         let in_step = |&member: &Member| {
             let corner = self.lattice.snap(member.corner, x, y, self.patch);
@@ -225,12 +225,12 @@ impl<'a> Matcher<'a> {
         };
         if setting.neighbours.is_empty() && self.guide.is_none() {
             let members = snapped(0, 1);
-            return members[dice.below(members.len())].corner;
+            return members[generator.below(members.len())].corner;
         }
         // Tiny patches are many. Each sees only part of the population, so that the cost for each pixel is bounded.
         let seen = (self.layout.columns.step(0) * self.layout.rows.step(0)).max(LEAST_SEEN);
         let stride = population.len().div_ceil(seen);
-        let members = snapped(dice.below(stride), stride);
+        let members = snapped(generator.below(stride), stride);
         let mut scored: Vec<Scored> = members.into_iter().map(|member| self.score(member, setting)).collect();
         scored.sort_by(Scored::by_total);
         // A tiny population asks for those very patches.
@@ -243,7 +243,7 @@ impl<'a> Matcher<'a> {
         let limits = [limit(0), limit(1)];
         let passed: Vec<&Scored> =
             scored.iter().filter(|patch| patch.errors[0] <= limits[0] && patch.errors[1] <= limits[1]).collect();
-        let drawn = passed.get(dice.below(passed.len())).copied();
+        let drawn = passed.get(generator.below(passed.len())).copied();
         drawn
             .or_else(|| scored.iter().min_by(|a, b| Scored::by_total(a, b)))
             .map_or(Spot::default(), |patch| patch.corner)

@@ -224,8 +224,8 @@ fn cheapest_cut(first: &Grid<Vec4>, second: &Grid<Vec4>, ends: Edge) -> Vec<f32>
     let (along, across) = (width(first), height(first));
     // One row for each step of the path. The middle is a little cheaper, as it leaves room to level the tone.
     let costs = from_fn(Size::new(first.size.height, first.size.width), |y, x| {
-        let off_centre = ((2 * y + 1) as f32 / across as f32 - 1.0).powi(2);
-        (row(first, y)[x].distance_squared(row(second, y)[x]) + 1e-9) * (1.0 + 2.0 * off_centre * off_centre)
+        let off_center = ((2 * y + 1) as f32 / across as f32 - 1.0).powi(2);
+        (row(first, y)[x].distance_squared(row(second, y)[x]) + 1e-9) * (1.0 + 2.0 * off_center * off_center)
     });
     let mut path = cheapest_path(&costs, 0, None);
     if ends == Edge::Wrap {

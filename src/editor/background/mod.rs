@@ -15,10 +15,10 @@ use std::time::Duration;
 
 use thread_priority::{ThreadPriority, set_current_thread_priority};
 
-use crate::base::{LARGE_STACK, lock};
+use crate::base::{Files, LARGE_STACK, lock};
 use crate::compile::{Lowered, Origin};
 use crate::graph::Document;
-use crate::schema::{Files, Setting};
+use crate::schema::Setting;
 
 /// A document as it is to be rendered.
 #[derive(Clone)]

@@ -12,11 +12,10 @@ use super::report::Report;
 use super::staging::{Staged, Stager, divided};
 use super::viewport::{PerViewport, Viewport};
 use super::{Mailbox, Source};
-use crate::base::{Cancelled, FieldType, Job, Key, Size, contain_panic};
+use crate::base::{Cancelled, FieldType, Files, Job, Key, Size, contain_panic};
 use crate::compile::{Fault, Faults, Subject, Support, Target};
 use crate::gpu::{Presenter, Rendered, Renderer, Residence, RunError};
 use crate::grass::{DebugView, Shot, Track};
-use crate::schema::Files;
 
 /// How long the first picture of an order should take.
 const SKETCH_SECONDS: f32 = 0.05;
@@ -38,7 +37,7 @@ impl<E: Into<RunError>> From<E> for Stop {
 
 /// Stands for a view's picture, so that an edit which does not change it leaves it alone.
 #[derive(PartialEq)]
-struct Likeness {
+struct PictureKey {
     order: ViewOrder,
     maps: Vec<Key>,
     relief: Option<(f32, Support)>,
@@ -46,7 +45,7 @@ struct Likeness {
     source: Option<Source>,
 }
 
-impl Likeness {
+impl PictureKey {
     fn of(staged: &Staged, source: &Source) -> Self {
         let plan = staged.subject.plan();
         Self {
@@ -69,12 +68,12 @@ struct ViewState {
     /// What the last good picture shows.
     pictured: Option<(DraftId, Target)>,
     /// That of the last picture, if it is sharp.
-    likeness: Option<Likeness>,
+    picture_key: Option<PictureKey>,
 }
 
 impl Default for ViewState {
     fn default() -> Self {
-        Self { seconds: 0.5, last: None, pictured: None, likeness: None }
+        Self { seconds: 0.5, last: None, pictured: None, picture_key: None }
     }
 }
 
@@ -196,7 +195,7 @@ impl Worker {
     fn obstruct(&mut self, viewport: Viewport, order: &Order, obstacle: String) {
         let wanted = order.views[viewport].as_ref().map(|view| (order.document, view.target.clone()));
         let is_another = self.views[viewport].pictured != wanted;
-        self.views[viewport].likeness = None;
+        self.views[viewport].picture_key = None;
         self.publish(|results| {
             results.views[viewport].picture.take_if(|_| is_another);
             results.views[viewport].obstacle = Some(obstacle);
@@ -225,7 +224,7 @@ impl Worker {
                 Ok::<_, RunError>(())
             })?;
         }
-        if self.views[viewport].likeness == Some(Likeness::of(&staged, &order.source)) {
+        if self.views[viewport].picture_key == Some(PictureKey::of(&staged, &order.source)) {
             self.renderer.executor.timings.clear();
             self.add_notes(&staged);
             return Ok(None);
@@ -270,7 +269,7 @@ impl Worker {
             state.seconds = (seconds * state.seconds.max(seconds / 4.0)).sqrt();
         }
         outcome?;
-        state.likeness = Some(Likeness::of(staged, &order.source));
+        state.picture_key = Some(PictureKey::of(staged, &order.source));
         self.add_notes(staged);
         Ok(())
     }
@@ -318,7 +317,7 @@ impl Worker {
             stretched: stretched.filter(|&range| range != Vec2::Y),
         };
         let state = &mut self.views[staged.viewport];
-        (state.last, state.pictured, state.likeness) =
+        (state.last, state.pictured, state.picture_key) =
             (Some(rendered), Some((order.document, view.target.clone())), None);
         self.renderer.executor.timings.truncate(10_000);
         self.publish(|results| results.views[staged.viewport] = Shown { picture: Some(picture), obstacle: None });

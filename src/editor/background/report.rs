@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::base::Size;
+use crate::base::{FieldType, Size};
 use crate::compile::{Fault, Lowered, NodeNote, Target};
 use crate::editor::theme::Signal;
 use crate::gpu::Timing;
 use crate::graph::{Graph, NodePath};
+use crate::ir::Note;
 use crate::nodes;
-use crate::schema::{FieldType, Note, PortType, Value};
+use crate::schema::{PortType, Value};
 
 #[derive(Clone, Default)]
 pub struct NodeReport {

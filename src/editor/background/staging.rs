@@ -6,11 +6,11 @@ use strum::VariantArray;
 
 use super::previewer::{Content, Order, ViewOrder};
 use super::viewport::Viewport;
-use crate::base::Size;
 use crate::base::mesh::Shape;
+use crate::base::{Files, Size};
 use crate::compile::{Faults, Lowered, Plan, Subject, Support, View};
 use crate::gpu::Gpu;
-use crate::schema::{Channel, Files, Material, Value};
+use crate::schema::{Channel, Material, Value};
 
 /// Lowers an order's graph once for each size that its views need.
 pub struct Stager<'a> {

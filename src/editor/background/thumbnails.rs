@@ -14,18 +14,18 @@ use glam::Vec4;
 
 use super::histogram::Histogram;
 use super::{Mailbox, Source};
-use crate::base::{FieldType, Job, Key, Size, contain_panic};
+use crate::base::{FieldType, Files, Job, Key, Size, contain_panic};
 use crate::compile::{Lowered, Subject, Target, View};
 use crate::editor::theme;
 use crate::gpu::{Gpu, Pace, Renderer, RunError};
 use crate::grass::Shot;
-use crate::schema::{Files, Value};
+use crate::schema::Value;
 
 /// Thumbnails that are out of view are dropped beyond this many.
 const KEPT: usize = 600;
 
 #[derive(Clone, PartialEq)]
-pub struct Wish {
+pub struct ThumbnailRequest {
     /// Names the place that shows it. The old picture stays there until the new one is ready.
     pub slot: Key,
     pub source: Source,
@@ -35,7 +35,7 @@ pub struct Wish {
 }
 
 struct Slot {
-    made_for: Wish,
+    made_for: ThumbnailRequest,
     /// Stands for the picture, where that is known before rendering it.
     content: Option<Key>,
     thumbnail: Option<Thumbnail>,
@@ -49,8 +49,8 @@ enum Thumbnail {
 
 #[derive(Default)]
 struct Exchange {
-    due: Vec<Wish>,
-    running: Option<Wish>,
+    due: Vec<ThumbnailRequest>,
+    running: Option<ThumbnailRequest>,
     job: Job,
     slots: BTreeMap<Key, Slot>,
     is_closing: bool,
@@ -59,7 +59,7 @@ struct Exchange {
 pub struct Thumbnails {
     mailbox: Arc<Mailbox<Exchange>>,
     /// What this frame has asked for so far.
-    wishes: Vec<Wish>,
+    wishes: Vec<ThumbnailRequest>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -71,7 +71,7 @@ impl Thumbnails {
     }
 
     /// Paints the slot as it is now, and asks for it to be brought up to date.
-    pub fn paint(&mut self, ui: &egui::Ui, rect: egui::Rect, wish: Wish) {
+    pub fn paint(&mut self, ui: &egui::Ui, rect: egui::Rect, wish: ThumbnailRequest) {
         let (painter, rect) = (ui.painter(), rect.round_to_pixels(ui.pixels_per_point()));
         painter.rect_filled(rect, 0.0, Color32::from_gray(38));
         match self.mailbox.lock().slots.get(&wish.slot).and_then(|slot| slot.thumbnail.as_ref()) {
@@ -89,7 +89,7 @@ impl Thumbnails {
     }
 
     /// That of the slot as it is now. This too asks for it to be brought up to date.
-    pub fn histogram(&mut self, wish: Wish) -> Option<Arc<Histogram>> {
+    pub fn histogram(&mut self, wish: ThumbnailRequest) -> Option<Arc<Histogram>> {
         let exchange = self.mailbox.lock();
         let thumbnail = exchange.slots.get(&wish.slot).and_then(|slot| slot.thumbnail.as_ref());
         self.wishes.push(wish);
@@ -115,8 +115,9 @@ impl Thumbnails {
             if exchange.slots.len() > KEPT + wishes.len() {
                 exchange.slots.retain(|key, _| wishes.iter().any(|wish| wish.slot == *key));
             }
-            let is_due =
-                |wish: &Wish| may_work && exchange.slots.get(&wish.slot).is_none_or(|slot| slot.made_for != *wish);
+            let is_due = |wish: &ThumbnailRequest| {
+                may_work && exchange.slots.get(&wish.slot).is_none_or(|slot| slot.made_for != *wish)
+            };
             exchange.due = wishes.into_iter().filter(is_due).collect();
         });
     }
@@ -200,7 +201,7 @@ impl Painter {
         })
     }
 
-    fn paint(&mut self, wish: &Wish, known: Option<Key>, job: &Job) -> Painted {
+    fn paint(&mut self, wish: &ThumbnailRequest, known: Option<Key>, job: &Job) -> Painted {
         let size = Size::square(wish.side);
         self.lowered.take_if(|(source, lowered)| *source != wish.source || lowered.setting.size != size);
         let (_, lowered) = self.lowered.get_or_insert_with(|| {

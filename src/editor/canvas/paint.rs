@@ -8,15 +8,16 @@ use super::widget::{NodePainter, font, text_in};
 use super::{Backdrop, Canvas};
 use crate::base::Key;
 use crate::compile::Target;
-use crate::editor::background::thumbnails::Wish;
+use crate::editor::background::thumbnails::ThumbnailRequest;
 use crate::editor::node_layout::{FOOT, HEADER, Link, Look, Placed, ROW, THUMBNAIL};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme::Signal;
 use crate::editor::widgets::labelled;
 use crate::editor::{curve_editor, theme};
 use crate::graph::NodePath;
+use crate::ir::Severity;
 use crate::nodes;
-use crate::schema::{Constant, PortType, Severity};
+use crate::schema::{Constant, PortType};
 
 /// Below this zoom, text is too small to read, and a node is only its colour and its picture.
 const DETAILED_ZOOM: f32 = 0.4;
@@ -181,7 +182,8 @@ fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &Placed, rect: Rect, backdrop: &
     let side = (THUMBNAIL * ui.pixels_per_point().ceil().min(2.0)) as u32;
     let path = open.level.child(&placed.name);
     let target = Some(Target::first_of(path.clone()));
-    let wish = Wish { slot: Key::of((backdrop.document_id, path)), source: backdrop.source.clone(), target, side };
+    let wish =
+        ThumbnailRequest { slot: Key::of((backdrop.document_id, path)), source: backdrop.source.clone(), target, side };
     backdrop.thumbnails.paint(ui, rect, wish);
 }
 

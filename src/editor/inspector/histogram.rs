@@ -6,7 +6,7 @@ use super::Parts;
 use crate::base::Key;
 use crate::compile::Target;
 use crate::editor::background::histogram::Histogram;
-use crate::editor::background::thumbnails::Wish;
+use crate::editor::background::thumbnails::ThumbnailRequest;
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
 use crate::editor::widgets::labelled;
@@ -62,8 +62,12 @@ fn chart(ui: &mut Ui, target: Option<Target>, parts: &mut Parts) -> Rect {
     let rect = area.shrink2(vec2(MARKER.x / 2.0, 0.0));
     ui.painter().rect_filled(rect, 0.0, Color32::from_gray(28));
     let slot = Key::of(("histogram", parts.document, &target));
-    let wish =
-        target.map(|target| Wish { slot, source: parts.source.clone(), target: Some(target), side: SAMPLED_SIDE });
+    let wish = target.map(|target| ThumbnailRequest {
+        slot,
+        source: parts.source.clone(),
+        target: Some(target),
+        side: SAMPLED_SIDE,
+    });
     let Some(histogram) = wish.and_then(|wish| parts.thumbnails.histogram(wish)) else { return rect };
     ui.interact(rect, response.id.with("bins"), Sense::hover())
         .widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Histogram from 0 to 1"));

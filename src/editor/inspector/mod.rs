@@ -20,8 +20,9 @@ use super::picking::Picking;
 use super::theme;
 use super::widgets::labelled;
 use crate::graph::{Name, Node};
+use crate::ir::Severity;
 use crate::library::{Item, Library};
-use crate::schema::{FileKind, Interface, Param, Severity};
+use crate::schema::{FileKind, Interface, Param};
 use text::select_all;
 
 /// A node with more parameters than this starts with its later sections folded, unless something in them is set.

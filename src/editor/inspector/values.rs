@@ -7,10 +7,11 @@ use super::color::{self, Edited};
 use super::gradient;
 use super::number::{self, Range};
 use super::text::text_on_commit;
+use crate::base::FieldType;
 use crate::editor::picking::Wanted;
 use crate::editor::widgets::labelled;
 use crate::graph::Node;
-use crate::schema::{Constant, FieldType, FileKind, Literal, Param, ParamType, Parts};
+use crate::schema::{Constant, FileKind, Literal, Param, ParamType, Parts};
 
 pub enum Change {
     Value(Literal),

@@ -13,10 +13,9 @@ use super::background::thumbnails::Thumbnails;
 use super::gallery::tile;
 use super::tab::Tab;
 use super::theme;
-use crate::base::Key;
+use crate::base::{Files, Key};
 use crate::compile::Target;
 use crate::graph::{self, Document, Graph, NodePath};
-use crate::schema::Files;
 use reseed::Reseed;
 use sweep::Sweep;
 

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use eframe::egui;
 
 use super::{COUNT, Variant};
+use crate::base::Files;
 use crate::graph::{self, Graph};
-use crate::schema::{Constant, Files, Literal, ParamType};
+use crate::schema::{Constant, Literal, ParamType};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Reseed {

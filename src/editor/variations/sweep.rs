@@ -3,8 +3,9 @@
 use eframe::egui;
 
 use super::{COUNT, Variant};
+use crate::base::FieldType;
 use crate::graph::{Graph, Name, Node};
-use crate::schema::{Constant, FieldType, Literal, Param, ParamType};
+use crate::schema::{Constant, Literal, Param, ParamType};
 
 #[derive(Clone, PartialEq)]
 pub struct Sweep {

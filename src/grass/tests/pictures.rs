@@ -174,7 +174,7 @@ fn odd_scenes_render() {
     for (index, scene) in scenes.iter().enumerate() {
         let picture = rig.picture(scene, &Shot::new(0.05, Size::square(32)));
         assert!(
-            picture.pixels.iter().all(|pixel| pixel.is_finite() && pixel.max_element() <= 1.0 && pixel.w == 1.0),
+            picture.pixels.iter().all(|pixel| pixel.is_finite() && pixel.min_element() >= 0.0 && pixel.w == 1.0),
             "scene {index}"
         );
         assert!(picture.pixels.iter().any(|pixel| pixel.y > 0.0), "scene {index}");

@@ -6,8 +6,9 @@ use strum::VariantArray;
 
 use crate::base::{Grid, Job, Picture};
 use crate::grass::{Ground, Map, Player, Scene, SceneError, Species, Texel};
+use crate::ir::{Product, Raster, Source, Task, TaskError};
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Material, Product, Raster, Recipe, Sampler, Source, Span, Supply, Task, TaskError};
+use crate::schema::{Channel, Material, Recipe, Sampler, Span, Supply};
 
 /// A larger render enlarges a bake of this side.
 const LONGEST_SIDE: u32 = 4096;

@@ -2,8 +2,8 @@
 
 use crate::base::mesh::bake::{self, Layout, Tracing};
 use crate::base::{Cancelled, Grid, Job, Picture, Pixels};
+use crate::ir::{Product, Source, Task, TaskError};
 use crate::nodes::prelude::*;
-use crate::schema::{Product, Source, Task, TaskError};
 
 /// A larger picture is interpolated from this.
 const LONGEST_SIDE: u32 = 4096;

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::curve::tables::{self, Pen, TooLong};
 use crate::curve::{Extension, Function};
+use crate::ir::TaskError;
 use crate::nodes::prelude::*;
-use crate::schema::{Curve, TaskError};
+use crate::schema::Curve;
 
 static DRAWING: Shader = shader!("drawing", shaders::TABLE, shaders::FOOTPRINT).heavy();
 

@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use strum::VariantArray;
 
 use crate::base::{Grid, Picture, Pixels};
+use crate::ir::{Product, Raster, Source, Task, TaskError};
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Product, Raster, Source, Task, TaskError};
+use crate::schema::Channel;
 use crate::synthesis::{Layer, LayerKind, SynthesisError};
 
 pub const PHOTOGRAPH: Param = Param::input("input", PortType::Field, "The photograph, or any field.");
@@ -70,7 +71,7 @@ impl Companion {
 }
 
 /// All of [`OUTPUTS`]. `companion` gives nothing for a map that is not wired, which is then flat.
-pub fn outputs(cx: &Lowering, value: Field, companion: impl Fn(Companion) -> Option<Field>) -> Lowered {
+pub fn outputs(cx: &Lowering, value: Field, companion: impl Fn(Companion) -> Option<Field>) -> NodeResult {
     let map = |&kind: &Companion| {
         let name = kind.channel().name();
         let warning = format!("the `{name}` output is flat, because nothing is wired to the `{name}` input");

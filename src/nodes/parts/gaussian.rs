@@ -5,8 +5,8 @@
 //! the result. Every step has the same shader, so that dragging a radius compiles nothing.
 
 use super::filters::{FILTERS, filter_with_edge};
+use crate::ir::Raster;
 use crate::nodes::prelude::*;
-use crate::schema::Raster;
 
 const SAMPLES_PER_DEVIATION: f32 = 2.0;
 /// In standard deviations.

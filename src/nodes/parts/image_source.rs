@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::base::Picture;
 use crate::base::image_file::{self, ColorSpace, Image, ReadOptions};
+use crate::ir::{Raster, Severity, Source};
 use crate::nodes::prelude::*;
-use crate::schema::{FileKind, Raster, Severity, Source};
+use crate::schema::FileKind;
 
 pub const PATH: Param = Param::new(
     "path",

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::base::KeyBuilder;
 use crate::grass::{Map, Scene};
+use crate::ir::TaskError;
 use crate::nodes::prelude::*;
-use crate::schema::{Animation, Need, Recipe, Supplies, TaskError, Timed, UntrackedParam};
+use crate::schema::{Animation, Need, Recipe, Supplies, Timed, UntrackedParam};
 
 /// Bounds a chain of `with` inputs, each link of which copies the list.
 const PART_LIMIT: usize = 4200;

@@ -64,5 +64,5 @@ pub fn adjust(cx: &Lowering, input: Field, function: &str, settings: &[Field]) -
         cx.narrow(cx.call(FieldType::Vector, &ADJUST, function, &args), channels.ty)
     })
 }
-pub mod footing;
 pub mod plant_parts;
+pub mod substrate;

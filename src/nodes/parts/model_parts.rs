@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::maps::{Promised, SceneInputs};
-use crate::base::Picture;
 use crate::base::mesh::{Model, SharedMesh};
+use crate::base::{Loaded, Picture};
 use crate::grass::{Map, MaterialMaps, PropPart, Scene};
+use crate::ir::Source;
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Loaded, Source, Supplies};
+use crate::schema::{Channel, Supplies};
 
 /// A larger texture of a model is shrunk to this.
 const LONGEST_SIDE: u32 = 2048;

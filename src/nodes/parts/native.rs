@@ -2,8 +2,8 @@
 
 use crate::base::{Job, Picture};
 use crate::imaging::Border;
+use crate::ir::{Product, Raster, Source, Task, TaskError};
 use crate::nodes::prelude::*;
-use crate::schema::{Product, Raster, Source, Task, TaskError};
 
 pub fn border(cx: &Lowering) -> Border {
     if cx.edge() == Edge::Repeat { Border::Wrap } else { Border::Clamp }

@@ -2,9 +2,9 @@
 
 use glam::DAffine3;
 
+use crate::ir::{Op, TermId};
 use crate::nodes::prelude::*;
 use crate::noise::Solid;
-use crate::schema::{Op, TermId};
 
 /// Bounds the walk, which visits a shared term once for each path to it.
 const VISIT_LIMIT: usize = 4096;

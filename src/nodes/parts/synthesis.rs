@@ -4,8 +4,9 @@ use std::any::Any;
 
 use super::exemplar::{self, Companion, EXEMPLAR_SIZE, Unpacked};
 use crate::base::{Grid, Job, Picture};
+use crate::ir::{Product, Raster, Severity, Source, Task, TaskError};
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Product, Raster, Severity, Source, Supply, Task, TaskError};
+use crate::schema::{Channel, Supply};
 use crate::synthesis::{Atlas, Exemplar, Guide, Layer, SynthesisError};
 
 pub const EXEMPLAR: Param = Param::input(
@@ -192,7 +193,7 @@ impl<'a> Synthesis<'a> {
         + Send
         + Sync
         + 'static,
-    ) -> Lowered {
+    ) -> NodeResult {
         let cx = self.cx;
         let output = |ty: FieldType, maps: Vec<Field>| {
             let task = Task::new(key, &[vec![plan, self.atlas], maps].concat(), move |task| {

@@ -27,7 +27,7 @@ pub struct Layout {
 }
 
 /// `surface` gives the height and the mask, and `random` three numbers for the tile.
-pub fn outputs(cx: &Lowering, layout: &Layout, surface: &Tap, random: &Tap, local: Field) -> Lowered {
+pub fn outputs(cx: &Lowering, layout: &Layout, surface: &Tap, random: &Tap, local: Field) -> NodeResult {
     let surface = averaged_pattern(cx, FieldType::Vector, layout.tiles * TAPS_PER_TILE, layout.period, surface);
     // A tile keeps its own numbers up to its edge, until it is smaller than a pixel.
     let random = averaged_pattern(cx, FieldType::Vector, layout.tiles, Vec2::ONE, random);

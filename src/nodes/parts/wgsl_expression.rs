@@ -4,8 +4,7 @@ use naga::common::wgsl::TypeContext;
 use naga::proc::TypeResolution;
 use naga::valid::{Capabilities, ExpressionError, ShaderStages, ValidationFlags, Validator};
 
-use crate::base::Key;
-use crate::schema::FieldType;
+use crate::base::{FieldType, Key};
 
 /// The parser recurses over a statement, so one must not be too long.
 const STATEMENT_LIMIT: usize = 2000;

@@ -1,12 +1,12 @@
 use glam::Vec3;
 
 use super::wired;
-use crate::base::Size;
+use crate::base::{Files, Size};
 use crate::compile::Request;
 use crate::export::Engine;
 use crate::graph::Name;
 use crate::nodes::*;
-use crate::schema::{Files, Literal, ParamType, Setting, Value};
+use crate::schema::{Literal, ParamType, Setting, Value};
 use crate::testing::*;
 
 #[test]

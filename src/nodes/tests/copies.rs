@@ -42,7 +42,7 @@ fn copies_that_abut_show_no_seam() {
 }
 
 #[test]
-fn each_copy_follows_the_fields_at_its_centre() {
+fn each_copy_follows_the_fields_at_its_center() {
     let wires = r#""input": "hill", "rotation": "turns", "scale": "growth", "tone": "p.s", "mirror": "right""#;
     let copy = |center: DVec2, p: DVec3| {
         let local = DVec2::from_angle(-(center.x * 200.0).to_radians()).rotate(shortest_way(center, p.xy()));

@@ -3,10 +3,10 @@
 use glam::{DVec3, Vec4};
 use tempfile::TempDir;
 
-use crate::base::{Grid, Job, Picture, Size};
+use crate::base::{Files, Grid, Job, Picture, Size};
 use crate::compile::View;
 use crate::gpu::{Executor, Pace};
-use crate::schema::{Files, Setting};
+use crate::schema::Setting;
 use crate::testing::*;
 
 /// A picture in a file, for as long as the test needs it.

@@ -2,8 +2,8 @@
 
 use glam::Vec4;
 
-use crate::base::Grid;
-use crate::schema::{Channel, Files, Setting, Supply};
+use crate::base::{Files, Grid};
+use crate::schema::{Channel, Setting, Supply};
 use crate::testing::*;
 
 const BELOW: &str = r#""ramp": (kind: "gradient"), "tiles": (kind: "bricks", params: {"columns": 2, "rows": 3, "mortar": 0.06, "bevel": 0.03}),

@@ -2,11 +2,12 @@
 
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
+use crate::base::Files;
 use crate::base::mesh::tests::{obj_of, sphere, surface_of, torus};
 use crate::base::mesh::{Mesh, Shape, file};
 use crate::compile::{Sky, View};
 use crate::export::{Engine, ExportOptions};
-use crate::schema::{Files, Setting};
+use crate::schema::Setting;
 use crate::testing::*;
 
 /// A folder with `a.obj`, and the text of a node "m" that reads it.

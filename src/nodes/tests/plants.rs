@@ -57,10 +57,11 @@ fn heads_cast_shadows_and_go_down_with_trampled_stems() {
     assert!(darkest(&from_above(FLOWERS, 3.0, 2.0)) > darkest(&from_above(&bare, 3.0, 2.0)) + COVER / 3.0);
 
     let mean_row = |lean: f32| {
-        let view = r#""s": (kind: "scene", wires: {"grass": "g"}, params: {"eye": (0, 0.6, 3), "target": (0, 0.3, 0), "haze": 0})"#;
+        let view = r#""s": (kind: "scene", wires: {"grass": "g"}, params: {"eye": (0, 1.8, 2.5), "target": (0, 0.3, 0), "haze": 0})"#;
         let nodes = FLOWERS.replace(r#""size": 8"#, &format!(r#""size": 1.5, "lean": {lean}, "lean_direction": 90"#));
         let picture = render(&format!("{nodes}, {view}"), "s", 192);
-        let rows: Vec<f64> = points(&picture).filter(|(_, it)| it.x > 2.0 * it.y + 0.05).map(|(at, _)| at.y).collect();
+        let rows: Vec<f64> =
+            points(&picture).filter(|(_, it)| it.x > 2.0 * it.y.max(it.z)).map(|(at, _)| at.y).collect();
         rows.iter().sum::<f64>() / rows.len() as f64
     };
     assert!(mean_row(1.0) > mean_row(0.0) + 0.08);

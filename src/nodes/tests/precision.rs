@@ -2,10 +2,11 @@
 
 use glam::{DVec3, Mat3, Vec3};
 
+use crate::base::FieldType;
 use crate::compile::Request;
+use crate::ir::Program;
 use crate::nodes::math::MATH;
 use crate::noise::{Interpolation, OctaveSeries, reference};
-use crate::schema::{FieldType, Program};
 use crate::testing::*;
 
 #[test]

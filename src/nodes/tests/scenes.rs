@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use glam::{Vec3Swizzles, Vec4};
 
-use crate::base::{Grid, Size};
+use crate::base::{Files, Grid, Size};
 use crate::compile::{Request, SceneSource, Subject, View, assign};
 use crate::export::{Depth, Engine, Exporter};
 use crate::gpu::{Residence, RunError};
 use crate::graph::Document;
 use crate::grass::{Curve, Scene};
-use crate::schema::{Files, Span};
+use crate::schema::Span;
 use crate::testing::*;
 
 fn source(exporter: &mut Exporter, nodes: &str, time: f64) -> SceneSource {

@@ -10,8 +10,8 @@ use super::texel::{CONTRAST, Texel};
 use super::{Scale, State};
 use crate::base::{Grid, Size};
 use crate::synthesis::candidates::Spot;
-use crate::synthesis::dice::Dice;
 use crate::synthesis::filter::{filled, from_rows, height, row, size_of_sides, width};
+use crate::synthesis::random::Generator;
 use crate::synthesis::region::Region;
 
 /// The side of a window at the level where the search starts.
@@ -175,7 +175,7 @@ impl SourceIndex {
         present: Option<[isize; 2]>,
         usable: &Region,
         violation: impl Fn([isize; 2], usize) -> f32 + Sync,
-        dice: Dice,
+        generator: Generator,
     ) -> [isize; 2] {
         let in_atlas =
             |corner: [usize; 2], level: usize| corner.map(|it| (it << level) as isize - self.padding as isize);
@@ -244,8 +244,9 @@ impl SourceIndex {
                 keep_best(&mut candidates, descend(start, limit, scorers[level]));
             }
         }
-        let varied =
-            |(index, it): (usize, &Candidate)| (it.error * (1.0 + VARIETY * dice.fork(index).fraction()), it.corner);
+        let varied = |(index, it): (usize, &Candidate)| {
+            (it.error * (1.0 + VARIETY * generator.fork(index).fraction()), it.corner)
+        };
         let chosen = candidates.iter().enumerate().map(varied).min_by(|a, b| a.0.total_cmp(&b.0));
         chosen.map_or(windows[0], |(_, corner)| in_atlas(corner, 0))
     }

@@ -16,8 +16,8 @@ fn beads(pitch: usize, ground: Vec4) -> Picture {
     let chance = noise(Size::square(16), 5);
     draw(Size::square(112), |x, y| {
         let chance = at(&chance, x / pitch, y / pitch);
-        let centre = 6.5 + (pitch as f32 - 13.0) * chance.truncate().truncate();
-        let distance = Vec2::new((x % pitch) as f32, (y % pitch) as f32).distance(centre);
+        let center = 6.5 + (pitch as f32 - 13.0) * chance.truncate().truncate();
+        let distance = Vec2::new((x % pitch) as f32, (y % pitch) as f32).distance(center);
         if distance < 6.0 { (colours[(3.0 * chance.z) as usize] * (1.0 - 0.1 * distance)).extend(1.0) } else { ground }
     })
 }

@@ -25,8 +25,8 @@ fn inpaint(picture: &Picture, hole: &Grid<f32>, seed: u64) -> Picture {
     fill(&search(picture, hole, seed).unwrap().unwrap(), picture, LayerKind::Colour, Role::Input)
 }
 
-fn disc(size: Size, centre: [usize; 2], radius: usize) -> Grid<f32> {
-    mask_of(size, |x, y| x.abs_diff(centre[0]).pow(2) + y.abs_diff(centre[1]).pow(2) < radius * radius)
+fn disc(size: Size, center: [usize; 2], radius: usize) -> Grid<f32> {
+    mask_of(size, |x, y| x.abs_diff(center[0]).pow(2) + y.abs_diff(center[1]).pow(2) < radius * radius)
 }
 
 fn stained(picture: &Picture, hole: &Grid<f32>) -> Picture {

@@ -72,13 +72,13 @@ fn pebbles(size: Size, radius: f32, seed: u64) -> Picture {
     let mut picture = draw(size, |_, _| grey(0.03));
     let extent = Vec2::new(size.width as f32, size.height as f32);
     for _ in 0..((extent + 2.0 * radius).element_product() / (radius * radius)) as usize {
-        let centre = Vec2::from_array(random.random()) * (extent + 2.0 * radius) - radius;
+        let center = Vec2::from_array(random.random()) * (extent + 2.0 * radius) - radius;
         let radius = radius * random.random_range(0.5..1.3);
         let tint = Vec3::new(0.5, 0.55, 0.6).lerp(Vec3::new(0.8, 0.5, 0.3), random.random());
         let tint = tint * random.random_range(0.2..1.0);
-        let (from, to) = ((centre - radius - 1.0).as_usizevec2(), (centre + radius + 2.0).min(extent).as_usizevec2());
+        let (from, to) = ((center - radius - 1.0).as_usizevec2(), (center + radius + 2.0).min(extent).as_usizevec2());
         for (x, y) in (from.y..to.y).flat_map(|y| (from.x..to.x).map(move |x| (x, y))) {
-            let offset = (Vec2::new(x as f32, y as f32) - centre) / radius;
+            let offset = (Vec2::new(x as f32, y as f32) - center) / radius;
             let light = (0.8 - 0.2 * offset.element_sum() - 0.4 * offset.length_squared()).max(0.05);
             let cover = ((1.0 - offset.length()) * radius * 0.6 + 0.5).clamp(0.0, 1.0);
             let pixel = &mut picture.cells[y * size.width as usize + x];

@@ -3,11 +3,11 @@
 use strum::VariantArray;
 
 use super::super::candidates::{Groups, Spot, ThresholdSearch};
-use super::super::dice::Dice;
 use super::super::features::Feature;
 use super::super::filter::{Edge, add_expanded, from_fn, map};
 use super::super::lattice::Lattice;
 use super::super::pyramid::{Arrangement, OrientedFilter};
+use super::super::random::Generator;
 use super::super::{histogram, kmeans};
 use super::*;
 
@@ -68,16 +68,16 @@ fn feature(value: f32) -> Feature {
 }
 
 #[test]
-fn k_means_finds_separate_heaps_and_no_more_centres_than_there_are_points() {
+fn k_means_finds_separate_heaps_and_no_more_centers_than_there_are_points() {
     let samples = [0.0, 10.0, 51.0, 1.0, 12.0, 53.0, 2.0, 11.0, 52.0, 1.0].map(feature);
-    let centres = |count| {
-        let centres = kmeans::centres(&samples, count, Dice::new(1), &Job::default()).unwrap();
-        let mut centres: Vec<f32> = centres.iter().map(|centre| centre.tone.x).collect();
-        centres.sort_by(f32::total_cmp);
-        centres
+    let centers = |count| {
+        let centers = kmeans::centers(&samples, count, Generator::new(1), &Job::default()).unwrap();
+        let mut centers: Vec<f32> = centers.iter().map(|center| center.tone.x).collect();
+        centers.sort_by(f32::total_cmp);
+        centers
     };
-    assert_eq!(centres(3), [1.0, 11.0, 52.0]);
-    assert_eq!(centres(100).len(), 9);
+    assert_eq!(centers(3), [1.0, 11.0, 52.0]);
+    assert_eq!(centers(100).len(), 9);
 }
 
 #[test]
@@ -102,9 +102,10 @@ fn both_searches_find_what_comparing_every_ancestor_finds() {
     let features = labels.each_ref().map(|labels| map(labels, |label| feature(f32::from(label))));
     let sources = sizes.map(|size| from_fn(size, Spot::new));
     let search = ThresholdSearch { features: &features, sources: &sources, threshold: 0.5 };
-    for offers in
-        [search.offers(3, Dice::new(1), &Job::default()).unwrap(), groups.offers(&sources[2], 3, Dice::new(1))]
-    {
+    for offers in [
+        search.offers(3, Generator::new(1), &Job::default()).unwrap(),
+        groups.offers(&sources[2], 3, Generator::new(1)),
+    ] {
         assert_eq!(offers.found, Spot::all(sizes[2]).map(|spot| alike(spot).len() as u64).sum::<u64>());
         for spot in Spot::all(sizes[2]) {
             assert!(offers.at(spot.x.into(), spot.y.into()).iter().all(|&offer| ancestry(offer) == ancestry(spot)));

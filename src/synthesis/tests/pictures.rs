@@ -237,15 +237,16 @@ fn with_the_random_choice_more_clusters_give_a_result_nearer_the_exemplar() {
 #[test]
 fn the_random_choice_gives_every_candidate_an_equal_chance() {
     use super::super::candidates::{Groups, Spot};
-    use super::super::{dice::Dice, filter, level::Level, lineage::Lineage, sampling};
+    use super::super::{filter, level::Level, lineage::Lineage, random::Generator, sampling};
 
     // The parents in the left column are alike, and every parent of the output is the first of them.
     let exemplar = atlas(&noise(Size::square(8), 1));
     let labels = filter::from_fn(Size::square(4), |x, _| x.min(1) as u16);
     let parents = filter::filled(Size::square(64), Spot::default());
-    let offers = Groups::new(&labels, None).offers(&parents, sampling::CHILDREN, Dice::new(1));
+    let offers = Groups::new(&labels, None).offers(&parents, sampling::CHILDREN, Generator::new(1));
     let lineage = Lineage::new(&parents, Size::square(128), filter::Edge::Wrap);
-    let drawn = sampling::draw(&Level::new(&exemplar.picture, &exemplar.usable, None), &offers, &lineage, Dice::new(2));
+    let drawn =
+        sampling::draw(&Level::new(&exemplar.picture, &exemplar.usable, None), &offers, &lineage, Generator::new(2));
     for spot in Spot::all(Size::square(8)) {
         let count = drawn.cells.iter().filter(|&&source| source == spot).count();
         assert!(if spot.x < 2 { count.abs_diff(1024) < 110 } else { count == 0 }, "{spot:?}: {count}");

@@ -6,11 +6,12 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::handle::{self, handle};
 use super::{Context, Offer, Situation, Space, Tool};
+use crate::base::FieldType;
 use crate::editor::background::viewport::Viewport;
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
 use crate::graph::Node;
-use crate::schema::{Constant, FieldType, FrameParams, Handles, Literal, Param, ParamType};
+use crate::schema::{Constant, FrameParams, Handles, Literal, Param, ParamType};
 
 /// With Ctrl, an angle is a multiple of this.
 const SNAP_DEGREES: f32 = 15.0;

@@ -14,7 +14,7 @@ use crate::editor::widgets::{drop_down, labelled};
 use crate::graph::{Name, NodePath};
 use crate::grass::{Drag, Ray, Scene, Species, Terrain};
 use crate::nodes::grass_field::{COLOR, HEIGHT, LEAN, LEAN_DIRECTION, MASK, PALETTE, TERRAIN};
-use crate::paint::{Canvas, Ink};
+use crate::paint::{Ink, PaintArea};
 use crate::schema::Param;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
@@ -35,7 +35,7 @@ struct Layer {
 }
 
 /// A stroke into one node.
-struct Lane {
+struct SpeciesStroke {
     species: Species,
     trail: Trail,
 }
@@ -50,7 +50,7 @@ pub struct GroundBrush {
     rise: f32,
     settings: Settings,
     pen: Pen,
-    lanes: Option<Vec<Lane>>,
+    strokes: Option<Vec<SpeciesStroke>>,
 }
 
 impl Default for GroundBrush {
@@ -64,7 +64,7 @@ impl Default for GroundBrush {
             rise: 0.2,
             settings,
             pen: Pen::default(),
-            lanes: None,
+            strokes: None,
         }
     }
 }
@@ -129,24 +129,31 @@ impl GroundBrush {
         own.filter(|_| !(has_palette && wanted.name == COLOR.name))
     }
 
-    fn begin(&self, ui: &Ui, scene: &Scene, ray: Ray, ground: Option<Vec3>, open: &mut OpenGraph) -> Vec<Lane> {
-        let (modifiers, mut lanes) = (ui.input(|input| input.modifiers), Vec::new());
+    fn begin(
+        &self,
+        ui: &Ui,
+        scene: &Scene,
+        ray: Ray,
+        ground: Option<Vec3>,
+        open: &mut OpenGraph,
+    ) -> Vec<SpeciesStroke> {
+        let (modifiers, mut strokes) = (ui.input(|input| input.modifiers), Vec::new());
         for (name, species) in self.targets(scene, open) {
             let Some(touch) = touch_on(species, scene, ray, ground) else { continue };
             for Layer { param, ink, adds_node } in self.layers(modifiers.command, modifiers.shift) {
                 let Some(value) = Self::paintable(&name, &param, open) else { continue };
                 let angle = Self::paintable(&name, &LEAN_DIRECTION, open).filter(|_| param.name == LEAN.name);
-                let canvas = Canvas { aspect: species.size.x / species.size.y, wraps: false };
+                let canvas = PaintArea { aspect: species.size.x / species.size.y, wraps: false };
                 let node = match adds_node {
                     true => open.ensure_painter(&name, Painted { value: &value, angle: angle.as_ref() }, canvas),
                     false => open.painter_of(&name, &value),
                 };
                 let drawing = node.map(|node| Drawing::new(node, self.settings.brush(ink, touch.uv_scale)));
                 let trail = drawing.map(|drawing| Trail::new(drawing, species.surface.is_some()));
-                lanes.extend(trail.map(|trail| Lane { species: species.clone(), trail }));
+                strokes.extend(trail.map(|trail| SpeciesStroke { species: species.clone(), trail }));
             }
         }
-        lanes
+        strokes
     }
 
     fn species_menu(&mut self, ui: &mut Ui, scene: &Scene, open: &OpenGraph) {
@@ -198,14 +205,14 @@ impl Tool for GroundBrush {
         self.settings.take_keys(ui, context);
         for ray in self.pen.way(ui, context).into_iter().map(|point| lens.ray(point)) {
             let ground = terrain.intersect(ray);
-            if self.lanes.is_none() && ground.is_some() {
-                self.lanes = Some(self.begin(ui, scene, ray, ground, context.open));
+            if self.strokes.is_none() && ground.is_some() {
+                self.strokes = Some(self.begin(ui, scene, ray, ground, context.open));
             }
-            for Lane { species, trail } in self.lanes.iter_mut().flatten() {
+            for SpeciesStroke { species, trail } in self.strokes.iter_mut().flatten() {
                 trail.go_to(touch_on(species, scene, ray, ground), self.pen.pressure(), context.open);
             }
         }
-        self.lanes.take_if(|_| !self.pen.is_down());
+        self.strokes.take_if(|_| !self.pen.is_down());
 
         let Some(center) = context.pointer().and_then(|pointer| terrain.intersect(lens.ray(pointer))) else { return };
         let on_ring = |way: glam::Vec2| {

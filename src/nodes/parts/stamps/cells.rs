@@ -8,7 +8,7 @@ use glam::{IVec2, Vec2, Vec4};
 use super::Order;
 use super::copies::Copy;
 use crate::base::{Job, Picture};
-use crate::schema::TaskError;
+use crate::ir::TaskError;
 
 /// Finer cells list fewer copies that miss a pixel, and take longer to make.
 const CELLS_PER_COPY: f32 = 8.0;

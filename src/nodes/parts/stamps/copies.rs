@@ -7,7 +7,7 @@ use rand_pcg::Pcg32;
 use super::sheet::Sheet;
 use super::*;
 use crate::base::Picture;
-use crate::schema::{Product, Task, TaskError};
+use crate::ir::{Product, Task, TaskError};
 
 /// The most copies that may lie over one point, on average.
 const DEPTH_LIMIT: f32 = 500.0;

@@ -147,7 +147,7 @@ impl Layout {
     }
 }
 
-pub fn lower(cx: &Lowering, layout: Layout) -> Lowered {
+pub fn lower(cx: &Lowering, layout: Layout) -> NodeResult {
     let least_texels = layout.least_texels;
     let placement = Placement::new(cx, layout)?;
     let sheet = Sheet::new(cx, placement.usual_size, least_texels, placement.sizes_vary);

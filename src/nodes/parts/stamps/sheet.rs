@@ -3,8 +3,8 @@
 use glam::UVec2;
 
 use super::{ATLAS, STAMP, STAMP_2, STAMP_3, STAMP_4, STAMPS};
+use crate::ir::Raster;
 use crate::nodes::prelude::*;
-use crate::schema::Raster;
 
 const INPUTS: [Param; 4] = [STAMP, STAMP_2, STAMP_3, STAMP_4];
 /// The largest side of a row of inputs, and the largest that a transform makes a stamp.

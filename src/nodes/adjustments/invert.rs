@@ -1,0 +1,17 @@
+//! The `invert` node.
+
+use crate::nodes::prelude::*;
+
+pub const DEFINITION: Definition = Definition {
+    kind: "invert",
+    category: Category::Adjust,
+    help: "One minus the input. A colour keeps its alpha.",
+    synonyms: &["negative", "one minus", "flip"],
+    params: &[INPUT],
+    lower,
+    ..NODE
+};
+
+fn lower(cx: &Lowering) -> NodeResult {
+    fields([cx.keeping_alpha(cx.field(&INPUT), |input| cx.formula(input.ty, "1.0 - $0", &[input]))])
+}

@@ -1,0 +1,12 @@
+//! The `group` node.
+
+use crate::nodes::prelude::*;
+
+pub const DEFINITION: Definition = Definition {
+    kind: "group",
+    category: Category::Graph,
+    help: "A graph inside a node. Its `input` nodes are this node's parameters, and its results are this node's outputs.",
+    synonyms: &["subgraph", "fold", "macro"],
+    outputs: &[],
+    ..NODE
+};

@@ -1,0 +1,16 @@
+//! The `subgraph` node.
+
+use crate::nodes::prelude::*;
+use crate::schema::FileKind;
+
+pub const PATH: Param = Param::new("path", ParamType::Path(FileKind::Graph), "The graph file, relative to this one.");
+
+pub const DEFINITION: Definition = Definition {
+    kind: "subgraph",
+    category: Category::Graph,
+    help: "Another graph file, used by reference like a group, so that a fix reaches every user of it.",
+    synonyms: &["include", "import", "library", "reference", "instance"],
+    params: &[PATH],
+    outputs: &[],
+    ..NODE
+};
