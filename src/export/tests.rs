@@ -174,6 +174,7 @@ fn an_exported_shader_gives_the_same_picture() {
         let mut plan = plan(&request);
         let Work::Shader(work) = &mut plan.passes[0].work else { panic!("one pass is expected") };
         work.libraries.clear();
+        work.stage = crate::compile::Stage::Compute { footprint: Size::new(32, 8) };
         work.main = fs::read_to_string(folder.path().join("test.wgsl")).unwrap()
             + "@group(0) @binding(1) var result: texture_storage_2d<rgba32float, write>;
                @compute @workgroup_size(32, 8) fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -240,11 +241,11 @@ fn maps_take_the_chosen_depth_and_format_and_the_material_names_them() {
     let bits = |folder: &TempDir, name: &str| image::open(folder.path().join(name)).unwrap().color().bits_per_pixel();
     for (depth, expected) in [(None, [48, 24]), (Some(Depth::Eight), [24, 24]), (Some(Depth::Sixteen), [48, 48])] {
         let folder = export(Engine::Godot, Format::Png, depth);
-        assert_eq!([bits(&folder, "untitled_normal.png"), bits(&folder, "untitled_orm.png")], expected);
+        assert_eq!([bits(&folder, "test_normal.png"), bits(&folder, "test_orm.png")], expected);
     }
     let folder = export(Engine::Godot, Format::WebP, None);
-    assert_eq!(image::open(folder.path().join("untitled_orm.webp")).unwrap().to_rgb8()[(3, 3)].0, [153, 51, 102]);
-    assert_mentions(&fs::read_to_string(folder.path().join("untitled.tres")).unwrap(), &["untitled_normal.webp"]);
+    assert_eq!(image::open(folder.path().join("test_orm.webp")).unwrap().to_rgb8()[(3, 3)].0, [153, 51, 102]);
+    assert_mentions(&fs::read_to_string(folder.path().join("test.tres")).unwrap(), &["test_normal.webp"]);
     for (engine, format, depth, cause) in [
         (Engine::UnityUrp, Format::Jpeg, None, "png, tif, tga"),
         (Engine::Maps, Format::Tga, Some(Depth::Sixteen), "16 bits"),

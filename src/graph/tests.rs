@@ -204,7 +204,8 @@ fn grouping_exposing_renaming_and_ungrouping_keep_the_picture() {
     let frequency = nodes::NOISE_OCTAVE.interface().param("frequency").unwrap().clone();
     document.graph.level_mut(&level).unwrap().expose(&Name::like("grain"), &frequency).unwrap();
     document.graph.rename(&level, &Name::like("rings"), "base").unwrap();
-    document.graph.rename(&level, &Name::like("out"), "result").unwrap();
+    let output = document.graph.level(&level).unwrap().results()[0].0.clone();
+    document.graph.rename(&level, &output, "result").unwrap();
     assert_eq!(picture_of(&document), expected);
     document.graph.node_mut(&group).unwrap().params.insert("frequency".into(), Literal::Integer(9));
     let finer = picture_of(&document);

@@ -44,7 +44,12 @@ fn every_item_with_a_picture_compiles_and_no_two_presets_are_alike() {
     let mut seen = BTreeSet::new();
     for item in library.items().filter(|item| item.sample().is_some()) {
         let plan = plan(&sample_request(item, 32));
-        let is_new = seen.insert(plan.outputs.iter().map(|&pass| plan[pass].key).collect::<Vec<_>>());
+        let mut keys: Vec<_> = plan.outputs.iter().map(|&pass| plan[pass].key).collect();
+        // The passes of a scene are only its maps.
+        if item.definition.category == Category::Grass {
+            keys.push(crate::base::KeyBuilder::default().with_numbers(&pixels(&sample_request(item, 32)).cells).key());
+        }
+        let is_new = seen.insert(keys);
         assert!(is_new || item.shelf == Shelf::Kind, "{}", item.name);
     }
     let files = fs::read_dir(project_file("library/presets")).unwrap();
