@@ -17,7 +17,12 @@ pub struct LazyPlayer {
 
 impl LazyPlayer {
     pub fn new(gpu: &Gpu, pace: Pace) -> Self {
-        let submission = Duration::from_millis(if pace == Pace::Interactive { 60 } else { 500 });
+        let submission = Duration::from_millis(match pace {
+            // Each window of a picture selects its blades anew, and in software many windows treble the time.
+            Pace::Interactive if gpu.is_software() => 300,
+            Pace::Interactive => 60,
+            Pace::Batch => 500,
+        });
         Self { gpu: gpu.clone(), submission, player: Mutex::new(None) }
     }
 
