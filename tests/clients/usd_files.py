@@ -63,7 +63,7 @@ class UsdFiles(unittest.TestCase):
     def test_each_flower_sits_on_the_tip_of_its_stem(self):
         graph = FOLDER / "flowers.ron"
         graph.write_text(GRAPH.replace('{"ground": "m"}),', '{"head": "h"}), "h": (kind: "flower_head"),'))
-        export(graph, "--target", "usd", "--frames", "1..2")
+        export(graph, "--node", "s", "--target", "usd", "--frames", "1..2")
         stage = self.open_valid("flowers.usda")
         plants = UsdGeom.PointInstancer(stage.GetPrimAtPath("/World/plants"))
         curves = UsdGeom.BasisCurves(stage.GetPrimAtPath("/World/blades"))
