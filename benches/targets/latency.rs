@@ -52,7 +52,7 @@ const CASES: [Case; 2] = [
         result: "evening",
         tuned: "grass",
         bypassed: ["seed_density", "flower_density", "greens"],
-        current: Places { slider: Pixel { x: 1320, y: 321 }, patch: Pixel { x: 720, y: 300 } },
+        current: Places { slider: Pixel { x: 1320, y: 348 }, patch: Pixel { x: 720, y: 300 } },
         baseline: Places { slider: Pixel { x: 1260, y: 715 }, patch: Pixel { x: 1220, y: 300 } },
     },
 ];

@@ -18,6 +18,6 @@ pub fn run(bench: &Bench) {
 
     let huge = bench.sward_usage("export baseline/brick_wall.ron --target godot -o wall --size 8192", 1);
     at_most(&format!("MiB to export the brick wall at 8192², in {:.0} s", huge.seconds), huge.mebibytes, 1024.0);
-    let waits = |build| calls::in_a_frame(bench, build, "baseline/brick_wall.ron --size 256").waits;
+    let waits = |build| calls::waits_when_warm(bench, build, "baseline/brick_wall.ron --size 256");
     at_most(&format!("Waits for the brick wall at 256², from {}", waits(Build::Baseline)), waits(Build::Current), 2.0);
 }
