@@ -159,9 +159,14 @@ impl OpenGraph {
 
     /// The new node covers no other.
     pub fn add_item_near(&mut self, item: &Item, at: Vec2) {
+        self.add_item(item, self.free_place(item.node(&self.origin.folder), at), None);
+    }
+
+    /// The place near `at` where a new node covers no other.
+    pub fn free_place(&self, node: Node, at: Vec2) -> Vec2 {
         let mut alone = Graph::default();
-        alone.add(&item.name, item.node(&self.origin.folder).at(at));
-        self.add_item(item, at + Ruler::new(&self.origin.folder).way_to_free_place(&alone, self.graph()), None);
+        alone.add("new", node.at(at));
+        at + Ruler::new(&self.origin.folder).way_to_free_place(&alone, self.graph())
     }
 
     pub fn expose(&mut self, name: &Name, param: &Param) {

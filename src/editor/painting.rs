@@ -2,9 +2,8 @@
 
 use glam::Vec2;
 
-use super::node_layout::Ruler;
 use super::open_graph::OpenGraph;
-use crate::graph::{Graph, NODE_WIDTH, Name, Node, Wire};
+use crate::graph::{NODE_WIDTH, Name, Node, Wire};
 use crate::nodes::{self, paint};
 use crate::paint::{Brush, Dab, PaintArea, Stroke};
 use crate::schema::{Constant, Literal, Param};
@@ -57,9 +56,7 @@ impl Drawing {
 impl OpenGraph {
     fn add_beside(&mut self, wish: &str, node: Node, beside: &Name, side: f32) -> Option<Name> {
         let at = self.graph().node(beside)?.place_on_canvas() + Vec2::X * side * COLUMN;
-        let mut alone = Graph::default();
-        alone.add(wish, node.clone().at(at));
-        let at = at + Ruler::new(&self.origin.folder).way_to_free_place(&alone, self.graph());
+        let at = self.free_place(node.clone(), at);
         self.edit_in_gesture(|graph| Some(graph.add(wish, node.at(at))))
     }
 

@@ -17,3 +17,10 @@ pub fn labelled(response: Response, label: &str) -> Response {
 pub fn drop_down(ui: &mut Ui, label: &str, chosen: &str, items: impl FnOnce(&mut Ui)) {
     labelled(ui.menu_button(format!("{chosen} ⏷"), items).response, label).on_hover_text(label);
 }
+
+/// A menu that stays open while its settings are changed.
+pub fn settings_menu(ui: &mut Ui, title: &str, settings: impl FnOnce(&mut Ui)) -> Response {
+    let config =
+        egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    egui::containers::menu::MenuButton::new(title).config(config).ui(ui, settings).0
+}

@@ -84,7 +84,7 @@ pub fn terrain(scene: &Scene) -> Option<StaticMesh<'_>> {
 pub fn props(scene: &Scene) -> impl Iterator<Item = StaticMesh<'_>> {
     let parts = scene.props.iter().flat_map(|prop| prop.parts.iter().map(move |part| (prop, part)));
     parts.enumerate().map(|(index, (prop, part))| {
-        let mut mesh = scene.shown_mesh(prop, part);
+        let mut mesh = scene.shown_mesh(prop.role, part);
         mesh.transform(prop.transform());
         mesh.uvs.iter_mut().for_each(|uv| *uv *= part.material.repeat);
         StaticMesh { name: prop.name.clone(), label: format!("part_{index}"), mesh, material: &part.material }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{Mat3, Quat, Vec2, Vec3, Vec4};
 
-use super::{Knot, Mesh, PartForm, PlantPart, PropPart, Quantity, Scene, Species};
+use super::{Knot, Mesh, PartForm, PlantPart, PropPart, PropRole, Quantity, Scene, Species};
 
 /// Detail is dropped that spans fewer pixels than this.
 const CELL_PIXELS: f32 = 2.5;
@@ -15,12 +15,8 @@ const HOST_PIXELS: [f32; 5] = [40.0, 20.0, 12.0, 7.0, 0.0];
 impl Scene {
     /// A part's own mesh with UVs, and with colours if those count.
     pub(crate) fn part_mesh(&self, part: &PropPart) -> Mesh {
-        let source = self.mesh(part.mesh);
-        let mut mesh = if source.uvs.is_empty() { source.with_box_uvs() } else { Mesh::clone(source) };
-        mesh.tangents = Vec::new();
-        if !part.has_colors || mesh.colors.is_empty() {
-            mesh.colors = vec![Vec4::ONE; mesh.positions.len()];
-        }
+        let mut mesh = self.shown_mesh(PropRole::Obstacle, part);
+        mesh.colors.resize(mesh.positions.len(), Vec4::ONE);
         mesh
     }
 

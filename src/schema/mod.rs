@@ -10,7 +10,6 @@ mod literal;
 mod lowering;
 mod material;
 mod param;
-#[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the editor shows handles and sections"))]
 mod presentation;
 mod recipe;
 mod value;

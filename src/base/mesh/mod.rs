@@ -170,6 +170,15 @@ impl Mesh {
         }
     }
 
+    /// A mesh of these triangles, with only the vertices that they use.
+    pub fn with_triangles(&self, indices: &[u32]) -> Self {
+        let mut used = indices.to_vec();
+        used.sort_unstable();
+        used.dedup();
+        let indices = indices.iter().map(|index| used.partition_point(|other| other < index) as u32).collect();
+        Self { indices, ..self.select(&used) }
+    }
+
     pub fn triangles(&self) -> &[[u32; 3]] {
         self.indices.as_chunks().0
     }

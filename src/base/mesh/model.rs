@@ -136,10 +136,6 @@ impl Model {
             return self.mesh.clone();
         }
         let indices = self.mesh.triangles()[part.triangles.clone()].as_flattened();
-        let mut used = indices.to_vec();
-        used.sort_unstable();
-        used.dedup();
-        let indices = indices.iter().map(|index| used.partition_point(|other| other < index) as u32).collect();
-        SharedMesh::new(Mesh { indices, ..self.mesh.select(&used) })
+        SharedMesh::new(self.mesh.with_triangles(indices))
     }
 }

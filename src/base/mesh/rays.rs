@@ -19,7 +19,6 @@ pub struct Rays {
 
 pub struct Hit {
     pub distance: f32,
-    #[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the brush asks for it"))]
     pub triangle: usize,
 }
 

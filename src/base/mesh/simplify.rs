@@ -33,11 +33,7 @@ impl Mesh {
             cells[0] != cells[1] && cells[1] != cells[2] && seen.insert(cells)
         };
         let corners: Vec<u32> = self.triangles().iter().filter(is_kept).flatten().copied().collect();
-        let mut used = corners.clone();
-        used.sort_unstable();
-        used.dedup();
-        let mut mesh = self.select(&used);
-        mesh.indices = corners.iter().map(|index| used.partition_point(|other| other < index) as u32).collect();
+        let mut mesh = self.with_triangles(&corners);
         for position in &mut mesh.positions {
             let sum = sums[&cell_of(*position)];
             *position = sum.truncate() / sum.w;

@@ -14,7 +14,7 @@ use crate::compile::{Sky, Target, View};
 use crate::editor::background::previewer::{Content, Picture, ViewOrder};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
-use crate::editor::widgets::{drop_down, labelled};
+use crate::editor::widgets::{drop_down, labelled, settings_menu};
 use crate::grass::{Camera, DebugView, Drag, FrameReport, Scene, Terrain};
 use crate::nodes;
 use crate::schema::{Category, Channel};
@@ -108,10 +108,7 @@ impl SpatialView {
     }
 
     fn lighting(&mut self, ui: &mut Ui, has_sky: bool) {
-        let config =
-            egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-        let (button, _) =
-            egui::containers::menu::MenuButton::new("☀").config(config).ui(ui, |ui| self.light_menu(ui, has_sky));
+        let button = settings_menu(ui, "☀", |ui| self.light_menu(ui, has_sky));
         labelled(button, "Light and tiling").on_hover_text("Light and tiling");
     }
 

@@ -109,7 +109,7 @@ impl Runtime {
                 let whole = if let PropRole::Surface(id) = prop.role { Some(scene.mesh(id).key()) } else { None };
                 let key = Key::of((scene.mesh(part.mesh).key(), whole, part.has_colors, edge.to_bits()));
                 let table =
-                    self.table(encoder, earlier, key, || MeshTable::of_part(&scene.shown_mesh(prop, part), edge));
+                    self.table(encoder, earlier, key, || MeshTable::of_part(&scene.shown_mesh(prop.role, part), edge));
                 self.install_part(encoder, scene, prop, part, table);
             }
         }

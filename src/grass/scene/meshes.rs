@@ -149,9 +149,9 @@ impl Scene {
 
     /// A part as it is shown, in the prop's own space. Missing UVs are projected: onto a surface from above, as its
     /// maps are, and onto any other prop from the sides of its box.
-    pub(crate) fn shown_mesh(&self, prop: &Prop, part: &PropPart) -> Mesh {
+    pub(crate) fn shown_mesh(&self, role: PropRole, part: &PropPart) -> Mesh {
         let source = self.mesh(part.mesh);
-        let mut mesh = match (source.uvs.is_empty(), prop.role) {
+        let mut mesh = match (source.uvs.is_empty(), role) {
             (false, _) => Mesh::clone(source),
             (true, PropRole::Obstacle) => source.with_box_uvs(),
             (true, PropRole::Surface(whole)) => with_uvs_from_above(source, self.mesh(whole).bounds()),

@@ -74,6 +74,20 @@ impl PromisedPart {
         Self { mesh, material, has_colors: false }
     }
 
+    /// A model in what is wired to `material`, or else with the materials of its file.
+    pub fn of_model(
+        cx: &Lowering,
+        inputs: &mut SceneInputs,
+        model: &Loaded<Model>,
+        material: &Param,
+        repeat: f32,
+    ) -> Vec<Self> {
+        match cx.wired(material) {
+            Some(_) => Self::whole(&model.content, PromisedMaterial::of(cx, inputs, material, repeat, true)),
+            None => Self::own(cx, inputs, model),
+        }
+    }
+
     /// A model with the materials of its file.
     pub fn own(cx: &Lowering, inputs: &mut SceneInputs, model: &Loaded<Model>) -> Vec<Self> {
         // Parts that share a picture share its key, so that it is rendered once.

@@ -5,7 +5,7 @@ use crate::nodes::grass_field::{
     self, GROUND, GROUND_REPEAT, MASK, MAX_SLOPE, RESOLUTION, SIZE, SURFACE, TERRAIN, WITH,
 };
 use crate::nodes::parts::maps::{self, SceneInputs};
-use crate::nodes::parts::model_parts::{PromisedMaterial, PromisedPart};
+use crate::nodes::parts::model_parts::PromisedPart;
 use crate::nodes::parts::plant_parts::PromisedPlantPart;
 use crate::nodes::parts::substrate::Substrate;
 use crate::nodes::prelude::*;
@@ -70,10 +70,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let (plain, density) = grass_field::sown(cx, &mut inputs, &DENSITY)?;
     let [length, variation] = [LENGTH, VARIATION].map(|param| inputs.map(&param, FieldType::Scalar));
     let substrate = Substrate::new(cx, &mut inputs, cx.optional_model(&SURFACE));
-    let looks = inputs.read_on_host(|inputs| match cx.wired(&MATERIAL) {
-        Some(_) => PromisedPart::whole(&model.content, PromisedMaterial::of(cx, inputs, &MATERIAL, 1.0, true)),
-        None => PromisedPart::own(cx, inputs, model),
-    });
+    let looks = inputs.read_on_host(|inputs| PromisedPart::of_model(cx, inputs, model, &MATERIAL, 1.0));
     let bounds = model.content.mesh.bounds();
     let foot = bounds.center().with_y(bounds.low.y + cx.number(&SINK) * bounds.size().y);
     let scale = bounds.size().max_element().recip();

@@ -8,7 +8,7 @@ use crate::base::color;
 use crate::base::mesh::SharedMesh;
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::painting::Drawing;
-use crate::editor::widgets::labelled;
+use crate::editor::widgets::{labelled, settings_menu};
 use crate::grass::Ray;
 use crate::paint::{Brush, Dab, Ink};
 
@@ -43,9 +43,7 @@ impl Settings {
 
     /// `sizes` are in `unit`.
     pub fn menu(&mut self, ui: &mut Ui, sizes: std::ops::RangeInclusive<f32>, unit: &str) {
-        let behavior = egui::PopupCloseBehavior::CloseOnClickOutside;
-        let config = egui::containers::menu::MenuConfig::new().close_behavior(behavior);
-        egui::containers::menu::MenuButton::new("Brush").config(config).ui(ui, |ui| {
+        settings_menu(ui, "Brush", |ui| {
             ui.add(egui::Slider::new(&mut self.size, sizes.clone()).logarithmic(true).suffix(unit).text("Size"))
                 .on_hover_text("The keys [ and ] change it too");
             ui.add(egui::Slider::new(&mut self.hardness, 0.0..=1.0).text("Hardness"));
