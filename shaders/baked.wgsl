@@ -24,11 +24,6 @@ fn lattice_texel(lattice: Lattice, cell: vec2f) -> vec2i {
     return texel_within(cell, lattice.cells.xy, select(EDGE_CLAMP, EDGE_REPEAT, lattice.wraps > 0.0));
 }
 
-// For a p that is known to be one of the lattice's own points.
-fn baked_exactly(picture: texture_2d<f32>, lattice: Lattice, p: vec3f) -> vec4f {
-    return textureLoad(picture, lattice_texel(lattice, floor(p.xy * lattice.density.xy) - lattice.offset.xy), 0);
-}
-
 fn baked_slice(picture: texture_2d<f32>, lattice: Lattice, position: vec2f, slice: f32, is_color: bool) -> vec4f {
     let row = floor((slice + 0.5) / lattice.slices_per_row);
     let origin = vec2i(vec2f(slice - row * lattice.slices_per_row, row) * lattice.cells.xy);

@@ -1,6 +1,6 @@
 // One triangle that covers the target.
 
-@vertex
-fn cover_target(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
-    return vec4f(f32(index & 1u) * 4.0 - 1.0, f32(index >> 1u) * 4.0 - 1.0, 0.0, 1.0);
+fn covering_corner(index: u32) -> vec4f {
+    let corner = vec2f(vec2u(index & 1u, index >> 1u));
+    return vec4f(corner * 4.0 - 1.0, 0.0, 1.0);
 }

@@ -58,6 +58,37 @@ fn curve_direction(table: texture_2d<f32>, u: f32) -> vec3f {
     return normalize(select(direction, velocity, dot(velocity, velocity) > 1e-12));
 }
 
+// Halving finds the neighbourhood of a root whatever the cubic's shape, and Newton's steps then finish it quickly.
+const ROOT_HALVINGS = 6;
+
+// `cubic` holds the factors of 1, t, t² and t³.
+fn cubic_value(cubic: vec4f, t: f32) -> f32 {
+    return cubic.x + t * (cubic.y + t * (cubic.z + t * cubic.w));
+}
+
+fn newton_step(cubic: vec4f, t: f32, bracket: vec2f) -> f32 {
+    let slope = cubic.y + t * (2.0 * cubic.z + 3.0 * t * cubic.w);
+    return clamp(t - cubic_value(cubic, t) / max(slope, 1e-20), bracket.x, bracket.y);
+}
+
+// The t at which a rising Bézier cubic with these control values reaches `x`.
+fn parameter_at(controls: vec4f, x: f32) -> f32 {
+    let legs = controls.yzw - controls.xyz;
+    let bends = legs.yz - legs.xy;
+    let cubic = vec4f(controls.x - x, 3.0 * legs.x, 3.0 * bends.x, bends.y - bends.x);
+    var t = 0.5;
+    var reach = 0.5;
+    for (var halving = 0; halving < ROOT_HALVINGS; halving++) {
+        reach *= 0.5;
+        t += select(-reach, reach, cubic_value(cubic, t) < 0.0);
+    }
+    let bracket = vec2f(t - reach, t + reach);
+    t = newton_step(cubic, t, bracket);
+    t = newton_step(cubic, t, bracket);
+    t = newton_step(cubic, t, bracket);
+    return select(select(t, 1.0, x >= controls.w), 0.0, x <= controls.x);
+}
+
 fn curve_function(table: texture_2d<f32>, input: f32, repeats: f32) -> f32 {
     let count = i32(entry(table, 0).x);
     let start = entry(table, 1).x;
@@ -69,10 +100,5 @@ fn curve_function(table: texture_2d<f32>, input: f32, repeats: f32) -> f32 {
         range = select(vec2i(range.x, middle), vec2i(middle + 1, range.y), entry(table, 4 + 4 * middle).x < x);
     }
     let points = transpose(curve_segment(table, range.x));
-    var bracket = vec2f(0, 1);
-    for (var halving = 0; halving < 24; halving++) {
-        let middle = (bracket.x + bracket.y) / 2.0;
-        bracket = select(vec2f(bracket.x, middle), vec2f(middle, bracket.y), dot(points[0], bernstein(middle)) < x);
-    }
-    return dot(points[1], bernstein(select(bracket.y, 0.0, bracket.x == 0.0)));
+    return dot(points[1], bernstein(parameter_at(points[0], x)));
 }

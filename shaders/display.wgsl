@@ -5,8 +5,8 @@
 @group(0) @binding(1) var range: texture_2d<f32>;
 
 @vertex
-fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
-    return vec4f(vec2f(vec2u(index & 1u, index >> 1u)) * 4.0 - 1.0, 0.0, 1.0);
+fn cover_target(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    return covering_corner(index);
 }
 
 fn texel_at(position: vec2f) -> vec4f {

@@ -1,22 +1,38 @@
 // Blurs, jump flooding and other filters. `edge` says what they find beyond the picture.
 
+// The least variance of a line, in texels. With less, all of its weights could underflow.
+const LEAST_VARIANCE = 0.01;
+
+// The weighted sum of a texel and the next one along the axis.
+fn weighted_pair(picture: texture_2d<f32>, texel: vec2f, axis: vec2f, weights: vec2f, edge: f32, channels: i32) -> vec4f {
+    if channels == 1 && edge == EDGE_REPEAT {
+        let texels = textureGather(0, picture, repeating, fract((texel + 1.0) / texture_size(picture)));
+        let next = select(texels.x, texels.z, axis.x > 0.0);
+        return vec4f(weights.x * texels.w + weights.y * next);
+    }
+    return weights.x * load_texel(picture, texel, edge) + weights.y * load_texel(picture, texel + axis, edge);
+}
+
 // `line` is the axis, the standard deviation in texels, and the number of taps.
-fn gaussian_line(p: vec3f, edge: f32, picture: texture_2d<f32>, line: vec4f) -> vec4f {
+fn gaussian_line(p: vec3f, edge: f32, picture: texture_2d<f32>, channels: i32, line: vec4f) -> vec4f {
+    let axis = line.xy;
+    let taps = line.w;
     let position = texel_position(p.xy, texture_size(picture));
-    let first = select(round(position), ceil(position - 0.5 * line.w), line.xy > vec2f(0));
-    let off_center = dot(first - position, line.xy);
-    let falloff = -0.5 / max(line.z * line.z, 0.01);
+    let first = select(round(position), ceil(position - 0.5 * taps), axis > vec2f(0));
+    let off_center = dot(first - position, axis);
+    let falloff = -0.5 / max(line.z * line.z, LEAST_VARIANCE);
     var sum = vec4f(0);
     var total = 0.0;
     var step = 0.0;
     loop {
-        let x = step + off_center;
-        let weight = exp(falloff * x * x);
-        sum += weight * load_texel(picture, first + step * line.xy, edge);
-        total += weight;
+        let steps = step + vec2f(0, 1);
+        let distances = steps + off_center;
+        let weights = select(vec2f(0), exp(falloff * distances * distances), steps < vec2f(taps));
+        sum += weighted_pair(picture, first + step * axis, axis, weights, edge, channels);
+        total += weights.x + weights.y;
         continuing {
-            step += 1.0;
-            break if step >= line.w;
+            step += 2.0;
+            break if step >= taps;
         }
     }
     return sum / total;
@@ -33,20 +49,26 @@ fn packed_row(p: vec3f, edge: f32, picture: texture_2d<f32>) -> vec4f {
     );
 }
 
-fn four_taps(p: vec3f, edge: f32, picture: texture_2d<f32>, step: vec3f) -> vec4f {
-    let inner = sample_linear(picture, p - 0.5 * step, edge) + sample_linear(picture, p + 0.5 * step, edge);
-    return (inner + sample_linear(picture, p - 1.5 * step, edge) + sample_linear(picture, p + 1.5 * step, edge)) / 4.0;
+fn four_taps(p: vec3f, edge: f32, picture: texture_2d<f32>, channels: i32, step: vec3f) -> vec4f {
+    var sum = sample_linear(picture, p - 1.5 * step, edge, channels);
+    sum += sample_linear(picture, p - 0.5 * step, edge, channels);
+    sum += sample_linear(picture, p + 0.5 * step, edge, channels);
+    sum += sample_linear(picture, p + 1.5 * step, edge, channels);
+    return sum / 4.0;
 }
 
-// `mode` is 0 for the average, 1 for the minimum and 2 for the maximum.
-fn along_slope(p: vec3f, edge: f32, picture: texture_2d<f32>, slope: texture_2d<f32>, strength: f32, samples: f32, mode: f32) -> vec4f {
+const ALONG_AVERAGE = 0.0;
+const ALONG_MINIMUM = 1.0;
+
+// Any other `mode` takes the maximum.
+fn along_slope(p: vec3f, edge: f32, picture: texture_2d<f32>, channels: i32, slope: texture_2d<f32>, strength: f32, samples: f32, mode: f32) -> vec4f {
     var at = p;
-    var result = sample_linear(picture, at, edge);
+    var result = sample_linear(picture, at, edge, channels);
     for (var taken = 1.0; taken <= samples; taken += 1.0) {
-        at += sample_linear(slope, at, edge).xyz * strength / samples;
-        let next = sample_linear(picture, at, edge);
-        let extreme = select(max(result, next), min(result, next), mode == 1.0);
-        result = select(extreme, mix(result, next, 1.0 / (taken + 1.0)), mode == 0.0);
+        at += sample_linear(slope, at, edge, 2).xyz * strength / samples;
+        let next = sample_linear(picture, at, edge, channels);
+        let extreme = select(max(result, next), min(result, next), mode == ALONG_MINIMUM);
+        result = select(extreme, mix(result, next, 1.0 / (taken + 1.0)), mode == ALONG_AVERAGE);
     }
     return result;
 }
@@ -98,7 +120,7 @@ fn rise_toward(picture: texture_2d<f32>, texel: vec2f, step: vec2f, edge: f32, h
 fn upstream(p: vec3f, edge: f32, flow: texture_2d<f32>, amount: f32, steps: f32) -> vec4f {
     var offset = vec3f(0);
     for (var taken = 0.0; taken < steps; taken += 1.0) {
-        offset -= vec3f(sample_linear(flow, p + offset, edge).xy * (amount / steps), 0.0);
+        offset -= vec3f(sample_linear(flow, p + offset, edge, 2).xy * (amount / steps), 0.0);
     }
     return vec4f(offset, 0.0);
 }

@@ -23,14 +23,14 @@ struct Octave {
 }
 
 struct Scan {
-    band: vec4f,
+    band: Band,
     by_line: vec3f,
     longest_span: f32,
     by_step: vec3f,
     @align(16) octaves: array<Octave, OCTAVES>,
 }
 
-@group(0) @binding(0) var<uniform> scan: Scan;
+@group(0) @binding(0) var<uniform> uniforms: Scan;
 @group(0) @binding(1) var result: texture_storage_2d<r32float, write>;
 
 struct Cell {
@@ -97,19 +97,19 @@ fn add_octave(span: ptr<function, Span>, octave: Octave) {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let size = vec2i(textureDimensions(result));
     let x = i32(id.x);
-    var y = i32(scan.band.y) + i32(id.y * RUN);
+    var y = i32(uniforms.band.start.y) + i32(id.y * RUN);
     let end = select(y, min(y + i32(RUN), size.y), x < size.x);
     let line = f32(x);
-    let line_value = (scan.by_line.z * line + scan.by_line.y) * line + scan.by_line.x;
-    let line_slope = scan.by_step.y * line + scan.by_step.x;
+    let line_value = (uniforms.by_line.z * line + uniforms.by_line.y) * line + uniforms.by_line.x;
+    let line_slope = uniforms.by_step.y * line + uniforms.by_step.x;
     while y < end {
         var span = Span(line, f32(y), f32(RUN), Polynomial());
-        span.sum[0] = (scan.by_step.z * span.step + line_slope) * span.step + line_value;
-        span.sum[1] = 2.0 * scan.by_step.z * span.step + line_slope;
-        span.sum[2] = scan.by_step.z;
+        span.sum[0] = (uniforms.by_step.z * span.step + line_slope) * span.step + line_value;
+        span.sum[1] = 2.0 * uniforms.by_step.z * span.step + line_slope;
+        span.sum[2] = uniforms.by_step.z;
         add_octaves(&span);
         // Noise is continuous, so a pixel exactly on a wall may go with either cell.
-        let stop = min(y + max(i32(min(floor(span.to_wall) + 1.0, scan.longest_span)), 1), end);
+        let stop = min(y + max(i32(min(floor(span.to_wall) + 1.0, uniforms.longest_span)), 1), end);
         var differences = to_differences(span.sum);
         // Summing from zero keeps a large offset from rounding every addition.
         differences[0] = 0.0;

@@ -12,7 +12,7 @@ fn tiles_at(p: vec3f, edge: f32, full_mask: texture_2d<f32>) -> vec2<bool> {
 
 fn sample_level(level: texture_2d<f32>, p: vec3f, tiles: vec2<bool>) -> vec4f {
     let margin = 0.5 / texture_size(level);
-    return sample_linear(level, vec3f(select(clamp(p.xy, margin, 1.0 - margin), p.xy, tiles), 0.0), EDGE_REPEAT);
+    return sample_linear(level, vec3f(select(clamp(p.xy, margin, 1.0 - margin), p.xy, tiles), 0.0), EDGE_REPEAT, 4);
 }
 
 // The binomial filter (1, 3, 3, 1) in each direction, from four linear samples.

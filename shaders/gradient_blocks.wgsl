@@ -5,7 +5,7 @@
 // The node adds the constant `STYLE`.
 
 struct Octaves {
-    band: vec4f,
+    band: Band,
     count: vec2f,
     octaves: f32,
     gain: f32,
@@ -13,7 +13,7 @@ struct Octaves {
     seed: f32,
 }
 
-@group(0) @binding(0) var<uniform> noise: Octaves;
+@group(0) @binding(0) var<uniform> uniforms: Octaves;
 @group(0) @binding(1) var result: texture_storage_2d<r32float, write>;
 
 const IN_BLOCK = vec4f(0, 1, 2, 3);
@@ -77,7 +77,7 @@ fn octave_noise(s: vec4f, t: vec4f, cells: vec2f, octave: f32, churn: vec2f) -> 
     loop {
         let across = lines_around(s * cells.x + offset.x, cells.x, first.x, part.x, AXIS_FACTORS.x);
         let down = lines_around(t * cells.y + offset.y, cells.y, first.y, part.y, AXIS_FACTORS.y);
-        sum += block_noise(across, down, octave_seed(noise.seed, octave), churn);
+        sum += block_noise(across, down, octave_seed(uniforms.seed, octave), churn);
         continuing {
             first = select(vec2f(0.0, first.y + part.y), vec2f(first.x + part.x, first.y), first.x + part.x < 4.0);
             break if first.y >= 4.0;
@@ -101,12 +101,12 @@ fn store_row(texel: vec2u, values: vec4f) {
 
 @compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let corner = id.xy * 4u + vec2u(noise.band.xy);
+    let corner = id.xy * 4u + vec2u(uniforms.band.start);
     let size = vec2f(textureDimensions(result));
     let s = (f32(corner.x) + IN_BLOCK + 0.5) / size.x;
     let t = (f32(corner.y) + IN_BLOCK + 0.5) / size.y;
-    let churn = vec2f(cos(noise.evolve * TURN), sin(noise.evolve * TURN));
-    var cells = noise.count;
+    let churn = vec2f(cos(uniforms.evolve * TURN), sin(uniforms.evolve * TURN));
+    var cells = uniforms.count;
     var sum = mat4x4f();
     var weights = vec2f(0);
     var amplitude = 1.0;
@@ -120,11 +120,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             styled_noise(rows[3], STYLE),
         );
         weights += vec2f(amplitude, amplitude * amplitude);
-        amplitude *= noise.gain;
+        amplitude *= uniforms.gain;
         cells *= 2.0;
         continuing {
             octave += 1.0;
-            break if octave >= noise.octaves;
+            break if octave >= uniforms.octaves;
         }
     }
     store_row(corner, normalized_octaves(sum[0], weights, STYLE));

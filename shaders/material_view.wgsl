@@ -1,6 +1,6 @@
 // A material on a mesh: displaced, normal-mapped, and lit by the studio or by a panorama.
 
-struct Stage {
+struct Uniforms {
     eye: vec3f,
     aspect: f32,
     light: vec3f,
@@ -20,15 +20,15 @@ struct Stage {
     box_scale: f32,
 }
 
-@group(0) @binding(0) var<uniform> stage: Stage;
-@group(0) @binding(1) var base_color: texture_2d<f32>;
-@group(0) @binding(2) var roughness: texture_2d<f32>;
-@group(0) @binding(3) var metallic: texture_2d<f32>;
+@group(0) @binding(0) var<uniform> uniforms: Uniforms;
+@group(0) @binding(1) var base_color_map: texture_2d<f32>;
+@group(0) @binding(2) var roughness_map: texture_2d<f32>;
+@group(0) @binding(3) var metallic_map: texture_2d<f32>;
 @group(0) @binding(4) var normal_map: texture_2d<f32>;
-@group(0) @binding(5) var height: texture_2d<f32>;
-@group(0) @binding(6) var occlusion: texture_2d<f32>;
-@group(0) @binding(7) var emission: texture_2d<f32>;
-@group(0) @binding(8) var opacity: texture_2d<f32>;
+@group(0) @binding(5) var height_map: texture_2d<f32>;
+@group(0) @binding(6) var occlusion_map: texture_2d<f32>;
+@group(0) @binding(7) var emission_map: texture_2d<f32>;
+@group(0) @binding(8) var opacity_map: texture_2d<f32>;
 @group(0) @binding(9) var sharp_sky: texture_2d<f32>;
 @group(0) @binding(10) var blurred_sky: texture_2d<f32>;
 
@@ -38,18 +38,24 @@ const CAP_BLEND = 0.025;
 // Repeats for each unit of length. It lies between those along and across the rim of a cap.
 const CAP_SCALE = 0.4;
 
-fn read_map(map: texture_2d<f32>, uv: vec2f) -> vec4f {
-    if textureDimensions(map).x == 1u {
-        return textureLoad(map, vec2i(0), 0);
-    }
-    return sample_linear(map, vec3f(uv, 0.0), EDGE_REPEAT);
+fn read_scalar(map: texture_2d<f32>, uv: vec2f) -> f32 {
+    return sample_linear(map, vec3f(uv, 0.0), EDGE_REPEAT, 1).x;
+}
+
+fn read_normal(uv: vec2f) -> vec3f {
+    return sample_linear(normal_map, vec3f(uv, 0.0), EDGE_REPEAT, 3).xyz;
 }
 
 fn read_color(map: texture_2d<f32>, uv: vec2f) -> vec4f {
-    if textureDimensions(map).x == 1u {
-        return textureLoad(map, vec2i(0), 0);
-    }
     return sample_color(map, vec3f(uv, 0.0), EDGE_REPEAT);
+}
+
+// Few materials glow, and a software adapter would filter four texels whichever way a branch went.
+fn read_emission(uv: vec2f) -> vec3f {
+    if HAS_EMISSION_MAP {
+        return read_color(emission_map, uv).rgb;
+    }
+    return textureLoad(emission_map, vec2i(0), 0).rgb;
 }
 
 struct Surface {
@@ -71,12 +77,12 @@ struct Texel {
 }
 
 fn in_view(position: vec3f) -> vec4f {
-    let seen = (position - stage.eye) * studio_axes(stage.eye);
-    return vec4f(seen.xy / studio_spread(stage.aspect), 0.05, -seen.z);
+    let seen = (position - uniforms.eye) * studio_axes(uniforms.eye);
+    return vec4f(seen.xy / studio_spread(uniforms.aspect), 0.05, -seen.z);
 }
 
 fn tiled(uv: vec2f) -> vec2f {
-    return uv * stage.tiling * vec2f(1.0, stage.map_aspect);
+    return uv * uniforms.tiling * vec2f(1.0, uniforms.map_aspect);
 }
 
 @vertex
@@ -88,8 +94,8 @@ fn place(
     @location(4) freedom: f32,
 ) -> Surface {
     let uv = tiled(mesh_uv);
-    let lift = (saturate(read_map(height, uv).x) - 0.5) * stage.displacement * freedom;
-    let position = (rest - stage.center) * stage.scale + normal * lift;
+    let lift = (saturate(read_scalar(height_map, uv)) - 0.5) * uniforms.displacement * freedom;
+    let position = (rest - uniforms.center) * uniforms.scale + normal * lift;
     return Surface(in_view(position), position, normal, tangent, uv);
 }
 
@@ -105,35 +111,39 @@ fn cap_uv(normal: vec3f) -> vec2f {
 @vertex
 fn place_on_sphere(@location(1) normal: vec3f, @location(2) tangent: vec4f, @location(3) mesh_uv: vec2f) -> Surface {
     let uv = tiled(mesh_uv);
-    let level = mix(read_map(height, uv).x, read_map(height, cap_uv(normal)).x, cap_share(normal));
-    let position = normal * (1.0 + (saturate(level) - 0.5) * stage.displacement);
+    let level = mix(read_scalar(height_map, uv), read_scalar(height_map, cap_uv(normal)), cap_share(normal));
+    let position = normal * (1.0 + (saturate(level) - 0.5) * uniforms.displacement);
     return Surface(in_view(position), position, normal, tangent, uv);
 }
 
 @vertex
 fn place_without_uvs(@location(0) rest: vec3f, @location(1) normal: vec3f) -> Surface {
-    let position = (rest - stage.center) * stage.scale;
+    let position = (rest - uniforms.center) * uniforms.scale;
     return Surface(in_view(position), position, normal, vec4f(0.0), vec2f(0.0));
 }
 
 // `frame` holds the directions that are right, up and outward in the picture.
 fn read_texel(uv: vec2f, frame: mat3x3f) -> Texel {
-    let shares =
-        vec4f(read_map(roughness, uv).x, read_map(metallic, uv).x, read_map(occlusion, uv).x, read_map(opacity, uv).x);
-    let normal = frame * (read_map(normal_map, uv).xyz * 2.0 - 1.0) + frame[2] * 1e-4;
-    let glow = max(read_color(emission, uv).rgb, vec3f(0));
-    return Texel(saturate(read_color(base_color, uv)), saturate(shares), glow, normal);
+    let shares = vec4f(
+        read_scalar(roughness_map, uv),
+        read_scalar(metallic_map, uv),
+        read_scalar(occlusion_map, uv),
+        read_scalar(opacity_map, uv),
+    );
+    let normal = frame * (read_normal(uv) * 2.0 - 1.0) + frame[2] * 1e-4;
+    let glow = max(read_emission(uv), vec3f(0));
+    return Texel(saturate(read_color(base_color_map, uv)), saturate(shares), glow, normal);
 }
 
 fn turn_to_sky(direction: vec3f) -> vec2f {
-    return sky_coordinate(direction) + vec2f(stage.sky_turn / (2.0 * SKY_PI), 0.0);
+    return sky_coordinate(direction) + vec2f(uniforms.sky_turn / (2.0 * SKY_PI), 0.0);
 }
 
 // One of the blurred copies, kept apart from its neighbours above and below.
 fn blurred_level(at: vec2f, level: f32) -> vec3f {
     let margin = 0.5 * SKY_LEVELS / f32(textureDimensions(blurred_sky).y);
     let row = (level + clamp(at.y, margin, 1.0 - margin)) / SKY_LEVELS;
-    return sample_linear(blurred_sky, vec3f(at.x, row, 0.0), EDGE_REPEAT).rgb;
+    return sample_linear(blurred_sky, vec3f(at.x, row, 0.0), EDGE_REPEAT, 3).rgb;
 }
 
 // The light from a direction, spread as a surface of this roughness spreads it.
@@ -143,7 +153,7 @@ fn sky_light(direction: vec3f, rough: f32) -> vec3f {
     }
     let at = turn_to_sky(direction);
     let margin = 0.5 / f32(textureDimensions(sharp_sky).y);
-    let sharp = sample_linear(sharp_sky, vec3f(at.x, clamp(at.y, margin, 1.0 - margin), 0.0), EDGE_REPEAT).rgb;
+    let sharp = sample_linear(sharp_sky, vec3f(at.x, clamp(at.y, margin, 1.0 - margin), 0.0), EDGE_REPEAT, 3).rgb;
     let level = rough * SKY_LEVELS - 1.0;
     let finer = select(blurred_level(at, floor(level)), max(sharp, vec3f(0.0)), level < 0.0);
     // A lobe widens with the square of the roughness.
@@ -154,16 +164,16 @@ fn sky_light(direction: vec3f, rough: f32) -> vec3f {
 // GGX with height-correlated visibility, times π and the cosine, without the Fresnel term.
 fn highlight(normal: vec3f, toward_eye: vec3f, rough: f32) -> f32 {
     let alpha = max(rough * rough, 0.004);
-    let lit = saturate(dot(normal, stage.light));
+    let lit = saturate(dot(normal, uniforms.light));
     let seen = max(dot(normal, toward_eye), 1e-3);
-    let aligned = saturate(dot(normal, normalize(stage.light + toward_eye)));
+    let aligned = saturate(dot(normal, normalize(uniforms.light + toward_eye)));
     let spread = alpha / (aligned * aligned * (alpha * alpha - 1.0) + 1.0);
     return spread * spread * lit * 0.5 / mix(2.0 * lit * seen, lit + seen, alpha);
 }
 
 fn shade(position: vec3f, outward: vec3f, texel: Texel) -> vec4f {
     let normal = normalize(texel.normal);
-    let toward_eye = normalize(stage.eye - position);
+    let toward_eye = normalize(uniforms.eye - position);
     let albedo = texel.color.rgb;
     let rough = texel.shares.x;
     let metal = texel.shares.y;
@@ -171,11 +181,11 @@ fn shade(position: vec3f, outward: vec3f, texel: Texel) -> vec4f {
 
     let facing = mix(vec3f(0.04), albedo, metal);
     let diffuse = albedo * (1.0 - metal);
-    let glancing = pow(1.0 - saturate(dot(toward_eye, normalize(stage.light + toward_eye))), 5.0);
+    let glancing = pow(1.0 - saturate(dot(toward_eye, normalize(uniforms.light + toward_eye))), 5.0);
     let specular = mix(facing, vec3f(1), glancing) * highlight(normal, toward_eye, rough);
     // Bumps must not catch a sun that the shape itself hides.
-    let shadow = smoothstep(-0.1, 0.15, dot(outward, stage.light)) * mix(open, 1.0, 0.4);
-    let sun = (diffuse * saturate(dot(normal, stage.light)) + specular) * vec3f(1.25, 1.17, 1.04) * shadow;
+    let shadow = smoothstep(-0.1, 0.15, dot(outward, uniforms.light)) * mix(open, 1.0, 0.4);
+    let sun = (diffuse * saturate(dot(normal, uniforms.light)) + specular) * vec3f(1.25, 1.17, 1.04) * shadow;
 
     let rim = pow(1.0 - saturate(dot(normal, toward_eye)), 5.0);
     let mirrored = mix(facing, max(vec3f(1.0 - rough), facing), rim) * (1.0 - 0.35 * rough * rough);
@@ -187,15 +197,15 @@ fn shade(position: vec3f, outward: vec3f, texel: Texel) -> vec4f {
 }
 
 fn one_channel(uv: vec2f) -> vec3f {
-    switch i32(stage.channel) {
-        case 0: { return read_color(base_color, uv).rgb; }
-        case 1: { return from_srgb(read_map(roughness, uv).xxx); }
-        case 2: { return from_srgb(read_map(metallic, uv).xxx); }
-        case 3: { return from_srgb(read_map(normal_map, uv).rgb); }
-        case 4: { return from_srgb(read_map(height, uv).xxx); }
-        case 5: { return from_srgb(read_map(occlusion, uv).xxx); }
-        case 6: { return read_color(emission, uv).rgb; }
-        default: { return from_srgb(read_map(opacity, uv).xxx); }
+    switch i32(uniforms.channel) {
+        case 0: { return read_color(base_color_map, uv).rgb; }
+        case 1: { return from_srgb(vec3f(read_scalar(roughness_map, uv))); }
+        case 2: { return from_srgb(vec3f(read_scalar(metallic_map, uv))); }
+        case 3: { return from_srgb(read_normal(uv)); }
+        case 4: { return from_srgb(vec3f(read_scalar(height_map, uv))); }
+        case 5: { return from_srgb(vec3f(read_scalar(occlusion_map, uv))); }
+        case 6: { return read_emission(uv); }
+        default: { return from_srgb(vec3f(read_scalar(opacity_map, uv))); }
     }
 }
 
@@ -235,7 +245,7 @@ fn paint_triplanar(surface: Surface, @builtin(front_facing) is_front: bool) -> @
     var sum: Texel;
     var channel = vec3f(0.0);
     for (var axis = 0; axis < 3; axis++) {
-        let uv = tiled(box_side(surface.position * stage.box_scale, outward, f32(axis)).xy);
+        let uv = tiled(box_side(surface.position * uniforms.box_scale, outward, f32(axis)).xy);
         let up = select(vec3f(0.0, 1.0, 0.0), vec3f(0.0, 0.0, select(1.0, -1.0, outward.y >= 0.0)), axis == 1);
         let right = normalize(cross(up, outward) + 1e-6);
         let texel = read_texel(uv, mat3x3f(right, cross(outward, right), outward));
@@ -268,6 +278,6 @@ fn paint_backdrop(backdrop: Backdrop) -> @location(0) vec4f {
         return vec4f(studio_backdrop(backdrop.at), 1.0);
     }
     // The lens is wider than the view's, or the backdrop would be a few blurred texels.
-    let ray = vec3f((backdrop.at - 0.5) * vec2f(5.0, -5.0) * studio_spread(stage.aspect), -1.0);
-    return vec4f(tone_map(0.5 * sky_light(normalize(studio_axes(stage.eye) * ray), 0.5)), 1.0);
+    let ray = vec3f((backdrop.at - 0.5) * vec2f(5.0, -5.0) * studio_spread(uniforms.aspect), -1.0);
+    return vec4f(tone_map(0.5 * sky_light(normalize(studio_axes(uniforms.eye) * ray), 0.5)), 1.0);
 }

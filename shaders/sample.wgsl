@@ -4,6 +4,9 @@ const EDGE_REPEAT: f32 = 0.0;
 const EDGE_CLAMP: f32 = 1.0;
 const EDGE_MIRROR: f32 = 2.0;
 
+// It does not filter. Its binding lies beyond those of any shader's textures.
+@group(0) @binding(31) var repeating: sampler;
+
 fn texture_size(picture: texture_2d<f32>) -> vec2f {
     return vec2f(textureDimensions(picture));
 }
@@ -71,8 +74,35 @@ fn filter_color_quad(quad: Quad) -> vec4f {
     return mix_colors(top, mix_colors(quad.bottom_left, quad.bottom_right, quad.amount.x), quad.amount.y);
 }
 
-fn sample_linear(picture: texture_2d<f32>, p: vec3f, edge: f32) -> vec4f {
-    return filter_quad(quad_around(picture, p.xy, edge));
+// Where a position among the texels is to be read, so that a sampler that repeats finds the edge that is wanted.
+fn position_within(position: vec2f, size: vec2f, edge: f32) -> vec2f {
+    let in_period = position - 2.0 * size * floor((position + 0.5) / (2.0 * size));
+    let folded = select(position, min(in_period, 2.0 * size - 1.0 - in_period), edge == EDGE_MIRROR);
+    return select(clamp(folded, vec2f(0), size - 1.0), position, edge == EDGE_REPEAT);
+}
+
+// `texels` are in the order in which they are gathered: anticlockwise from the bottom left.
+fn filter_gathered(texels: vec4f, amount: vec2f) -> f32 {
+    let rows = between_texels(texels.wxwx, texels.zyzy, amount.x);
+    return between_texels(rows.xxxx, rows.yyyy, amount.y).x;
+}
+
+// Only so many `channels` of the result count. A gather reads one channel of four texels for little more than the
+// cost of one load, so it is used for up to two.
+fn sample_linear(picture: texture_2d<f32>, p: vec3f, edge: f32, channels: i32) -> vec4f {
+    if channels > 2 {
+        return filter_quad(quad_around(picture, p.xy, edge));
+    }
+    let size = texture_size(picture);
+    let position = position_within(texel_position(p.xy, size), size, edge);
+    let corner = floor(position);
+    let between = fract((corner + 1.0) / size);
+    var value = vec4f(0, 0, 0, 1);
+    value.x = filter_gathered(textureGather(0, picture, repeating, between), position - corner);
+    if channels == 2 {
+        value.y = filter_gathered(textureGather(1, picture, repeating, between), position - corner);
+    }
+    return value;
 }
 
 fn sample_color(picture: texture_2d<f32>, p: vec3f, edge: f32) -> vec4f {

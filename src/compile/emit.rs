@@ -7,7 +7,9 @@ use std::fmt::Write;
 
 use glam::{DAffine3, DVec3, I64Vec2, I64Vec3, IVec2, Vec2, Vec3, Vec4};
 
+use super::entry::input_name;
 use super::lattice::Lattice;
+use super::numbers::PackedNumbers;
 use super::storage::{Bake, Reach, Storage, keeps_grid, reachable};
 use super::{Fault, Lowered};
 use crate::base::{FieldType, Size};
@@ -15,7 +17,6 @@ use crate::ir::shaders::{self, shader};
 use crate::ir::{Field, Form, Motion, Op, Part, PixelAxis, Shader, Term, TermId, fill_template};
 
 static BAKED: Shader = shader!("baked", shaders::SAMPLE);
-static COVER: Shader = shader!("cover");
 
 /// The most values that a function without stored fields may compute.
 const FUNCTION_LIMIT: usize = 4000;
@@ -29,8 +30,8 @@ pub enum Stored {
 
 pub struct PassCode {
     pub libraries: Vec<Shader>,
-    pub main: String,
-    /// The uniforms after the band.
+    /// What [`super::entry`] wraps.
+    pub statements: String,
     pub numbers: Vec<Vec4>,
     pub textures: Vec<Stored>,
 }
@@ -43,23 +44,19 @@ pub struct Function {
     pub ty: FieldType,
 }
 
-pub const FRAGMENT_ENTRY: &str = "@fragment\nfn main(@builtin(position) pixel: vec4f) -> @location(0) vec4f";
-
 /// The pass that stores `root` for pictures of `size`: its own bake if one is given, or else the picture itself.
 pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Option<&Bake>) -> PassCode {
     let Bake { lattice, reach, .. } = own.copied().unwrap_or(Bake::exact(Lattice::of_picture(size), Reach::OnGrid));
-    let mut emitter =
-        Emitter::new(terms, storage, size, lattice.cell_size(), Numbers::Uniform(lattice.numbers().to_vec()));
-    let is_picture = reach == Reach::OnGrid && lattice == Lattice::of_picture(size);
+    let mut emitter = Emitter::new(terms, storage, size, lattice, Numbers::Uniform(Default::default()));
     let point = match reach {
-        Reach::OnGrid if is_picture => "vec3f((texel + 0.5) / numbers[2].xy, 0.0)",
-        Reach::OnGrid => "vec3f((texel + numbers[1].xy + 0.5) / numbers[2].xy, 0.0)",
-        Reach::Everywhere => {
-            BAKED.add_to(&mut emitter.libraries);
-            "lattice_point(unpack_lattice(numbers[1], numbers[2], numbers[3]), texel)"
+        Reach::OnGrid => {
+            let grid = emitter.number(lattice.grid(), FieldType::Vector4);
+            format!("vec3f((texel + {grid}.xy) / {grid}.zw, 0.0)")
         }
+        Reach::Everywhere => format!("lattice_point({}, texel)", emitter.lattice(lattice)),
     };
-    let at = Coordinate { texel: is_picture.then_some(IVec2::ZERO), ..Coordinate::of_pass(reach == Reach::OnGrid) };
+    writeln!(emitter.body, "    let p = {point};").ok();
+    let at = Coordinate::of_pass((reach == Reach::OnGrid).then(|| lattice.first_pixel()));
     let value = if own.is_some() { emitter.compute(root, &at) } else { emitter.read(root, &at) };
     let texel = match terms[root.0].ty {
         FieldType::Scalar => format!("vec4f({value})"),
@@ -67,19 +64,10 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
         FieldType::Vector4 | FieldType::Color => value,
     };
     let Emitter { body, mut libraries, textures, numbers, .. } = emitter;
-    COVER.add_to(&mut libraries);
-    let numbers = if let Numbers::Uniform(numbers) = numbers { numbers } else { Vec::new() };
-    let mut main = format!("@group(0) @binding(0) var<uniform> numbers: array<vec4f, {}>;\n", numbers.len() + 1);
-    for index in 0..textures.len() {
-        writeln!(main, "@group(0) @binding({}) var texture{index}: texture_2d<f32>;", index + 1).ok();
-    }
-    write!(
-        main,
-        "\n{FRAGMENT_ENTRY} {{\n    \
-         let texel = floor(pixel.xy) + numbers[0].zw;\n    let p = {point};\n{body}    return {texel};\n}}\n"
-    )
-    .ok();
-    PassCode { libraries, main, numbers, textures }
+    shaders::BAND.add_to(&mut libraries);
+    shaders::COVER.add_to(&mut libraries);
+    let numbers = if let Numbers::Uniform(numbers) = numbers { numbers.into_vectors() } else { Vec::new() };
+    PassCode { libraries, statements: format!("{body}    let value = {texel};\n"), numbers, textures }
 }
 
 impl Lowered {
@@ -92,8 +80,8 @@ impl Lowered {
             return Err(self.maker(raster).fault(None, format!("{message} and cannot become one function")));
         }
         let size = self.setting.size;
-        let mut emitter = Emitter::new(&terms, &storage, size, Lattice::of_picture(size).cell_size(), Numbers::Inline);
-        let value = emitter.read(field.term, &Coordinate::of_pass(false));
+        let mut emitter = Emitter::new(&terms, &storage, size, Lattice::of_picture(size), Numbers::Inline);
+        let value = emitter.read(field.term, &Coordinate::of_pass(None));
         if emitter.visits > FUNCTION_LIMIT {
             let message = format!("as one function the graph computes more than the limit of {FUNCTION_LIMIT} values");
             return Err(self.maker(field.term).fault(None, message));
@@ -104,7 +92,7 @@ impl Lowered {
 }
 
 enum Numbers {
-    Uniform(Vec<Vec4>),
+    Uniform(PackedNumbers),
     Inline,
 }
 
@@ -114,16 +102,15 @@ struct Coordinate<'a> {
     name: String,
     /// The whole units that far translations have added. They stay out of the shader wherever they can.
     origin: I64Vec3,
-    on_grid: bool,
-    /// How many texels it lies from the pass's own, where those are the pixels of the picture.
+    /// What must be added to the pass's own texel to give its pixel of the picture, if it is at the centre of one.
     texel: Option<IVec2>,
     /// The coordinate that it was moved from, and the terms that give the pixel's new steps there.
     outer: Option<(&'a Coordinate<'a>, Option<[TermId; 2]>)>,
 }
 
 impl Coordinate<'_> {
-    fn of_pass(on_grid: bool) -> Self {
-        Self { name: "p".to_owned(), origin: I64Vec3::ZERO, on_grid, texel: None, outer: None }
+    fn of_pass(texel: Option<IVec2>) -> Self {
+        Self { name: "p".to_owned(), origin: I64Vec3::ZERO, texel, outer: None }
     }
 
     /// Whether nothing on the way here can change the size of a pixel, whatever its numbers.
@@ -143,6 +130,8 @@ struct Emitter<'a> {
     terms: &'a [Term],
     storage: &'a Storage,
     size: Size,
+    /// Whether the pass has as many texels as the picture.
+    has_picture_size: bool,
     /// The distance in s and t between the pass's own pixels.
     pixel: Vec2,
     numbers: Numbers,
@@ -161,9 +150,25 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    fn new(terms: &'a [Term], storage: &'a Storage, size: Size, pixel: Vec2, numbers: Numbers) -> Self {
+    fn new(terms: &'a [Term], storage: &'a Storage, size: Size, lattice: Lattice, numbers: Numbers) -> Self {
+        let (has_picture_size, pixel) = (lattice.size() == size, lattice.cell_size());
         let (known, lattices, steps, libraries, textures, body, lines, visits) = Default::default();
-        Self { terms, storage, size, pixel, numbers, known, lattices, steps, libraries, textures, body, lines, visits }
+        Self {
+            terms,
+            storage,
+            size,
+            has_picture_size,
+            pixel,
+            numbers,
+            known,
+            lattices,
+            steps,
+            libraries,
+            textures,
+            body,
+            lines,
+            visits,
+        }
     }
 
     fn read(&mut self, id: TermId, at: &Coordinate) -> String {
@@ -180,7 +185,7 @@ impl<'a> Emitter<'a> {
         if self.visits > FUNCTION_LIMIT && matches!(self.numbers, Numbers::Inline) {
             return String::new();
         }
-        let name = match self.storage.serving(id, self.size, at.on_grid) {
+        let name = match self.storage.serving(id, self.size, at.texel.is_some()) {
             Some(bake) => self.read_bake(id, bake, at),
             None => self.compute(id, at),
         };
@@ -192,9 +197,9 @@ impl<'a> Emitter<'a> {
         let term = &self.terms[id.0];
         if let (Form::Picture(raster), Some(texel)) = (&term.form, at.texel)
             && raster.size == self.size
-            && (texel == IVec2::ZERO || term.repeats)
+            && (texel == IVec2::ZERO && self.has_picture_size || term.repeats)
         {
-            return self.read_texel(Stored::Raster(raster.texture.term), texel, term.ty);
+            return self.read_texel(Stored::Raster(raster.texture.term), texel, true, term.ty);
         }
         match &term.op {
             Op::Coordinate => self.whole(at),
@@ -208,18 +213,17 @@ impl<'a> Emitter<'a> {
             Op::Number(value) => self.number(*value, term.ty),
             Op::Raster(..) => self.texture(Stored::Raster(id)),
             Op::At { field, coordinate, steps, motion } => {
-                let on_grid = at.on_grid && keeps_grid(*motion, self.size);
                 let origin = match *motion {
                     Motion::Affine(map) => at.mapped_origin(map, Part::Origin).as_i64vec3(),
                     Motion::Pixels(..) | Motion::Offset => at.origin,
                     Motion::Unknown | Motion::Cube => I64Vec3::ZERO,
                 };
                 let texel = match *motion {
-                    Motion::Pixels(pixels, _) if on_grid => at.texel.map(|texel| texel + pixels),
+                    Motion::Pixels(pixels, _) if keeps_grid(*motion, self.size) => at.texel.map(|texel| texel + pixels),
                     _ => None,
                 };
                 let name = self.read(*coordinate, at);
-                self.read(*field, &Coordinate { name, origin, on_grid, texel, outer: Some((at, *steps)) })
+                self.read(*field, &Coordinate { name, origin, texel, outer: Some((at, *steps)) })
             }
             Op::Call(call) => {
                 let args: Vec<String> = call.args.iter().map(|&arg| self.read(arg, at)).collect();
@@ -259,34 +263,41 @@ impl<'a> Emitter<'a> {
     }
 
     /// From a texture that has the picture's own pixels. That needs neither a filter nor a lattice.
-    fn read_texel(&mut self, stored: Stored, offset: IVec2, ty: FieldType) -> String {
+    fn read_texel(&mut self, stored: Stored, offset: IVec2, wraps: bool, ty: FieldType) -> String {
         let (texture, channels) = (self.texture(stored), ty.swizzle());
-        if offset == IVec2::ZERO {
-            return self.bind(format!("textureLoad({texture}, vec2i(texel), 0){channels}"));
+        let texel = if offset == IVec2::ZERO {
+            "texel".to_owned()
+        } else {
+            format!("texel + vec2f({}, {})", offset.x, offset.y)
+        };
+        let is_inside = !wraps || offset == IVec2::ZERO && self.has_picture_size;
+        if is_inside {
+            return self.bind(format!("textureLoad({texture}, vec2i({texel}), 0){channels}"));
         }
         shaders::SAMPLE.add_to(&mut self.libraries);
-        self.bind(format!("load_texel({texture}, texel + vec2f({}, {}), EDGE_REPEAT){channels}", offset.x, offset.y))
+        self.bind(format!("load_texel({texture}, {texel}, EDGE_REPEAT){channels}"))
     }
 
     fn read_bake(&mut self, id: TermId, bake: &Bake, at: &Coordinate) -> String {
-        let has_pixels = bake.reach == Reach::OnGrid && bake.lattice == Lattice::of_picture(self.size);
-        if let Some(texel) = at.texel.filter(|_| has_pixels) {
-            return self.read_texel(Stored::Baked(id, self.size), texel, self.terms[id.0].ty);
+        let (stored, ty) = (Stored::Baked(id, self.size), self.terms[id.0].ty);
+        if let Some(texel) = at.texel.filter(|_| bake.reach == Reach::OnGrid) {
+            return self.read_texel(stored, texel - bake.lattice.first_pixel(), bake.lattice.wraps(), ty);
         }
+        let (texture, lattice, point) = (self.texture(stored), self.lattice_of(id, bake), self.whole(at));
+        self.bind(format!("baked_between({texture}, {lattice}, {point}, {}){}", ty == FieldType::Color, ty.swizzle()))
+    }
+
+    fn lattice_of(&mut self, id: TermId, bake: &Bake) -> String {
+        let known = self.lattices.get(&id).cloned();
+        let lattice = known.unwrap_or_else(|| self.lattice(bake.lattice));
+        self.lattices.insert(id, lattice.clone());
+        lattice
+    }
+
+    fn lattice(&mut self, lattice: Lattice) -> String {
         BAKED.add_to(&mut self.libraries);
-        if !self.lattices.contains_key(&id) {
-            let parts = bake.lattice.numbers().map(|part| self.number(part, FieldType::Vector4));
-            let lattice = self.bind(format!("unpack_lattice({})", parts.join(", ")));
-            self.lattices.insert(id, lattice);
-        }
-        let (texture, point, ty) = (self.texture(Stored::Baked(id, self.size)), self.whole(at), self.terms[id.0].ty);
-        let (lattice, channels) = (&self.lattices[&id], ty.swizzle());
-        self.bind(match bake.reach {
-            Reach::OnGrid => format!("baked_exactly({texture}, {lattice}, {point}){channels}"),
-            Reach::Everywhere => {
-                format!("baked_between({texture}, {lattice}, {point}, {}){channels}", ty == FieldType::Color)
-            }
-        })
+        let parts = lattice.numbers().map(|part| self.number(part, FieldType::Vector4));
+        self.bind(format!("unpack_lattice({})", parts.join(", ")))
     }
 
     fn bind(&mut self, expression: String) -> String {
@@ -297,8 +308,7 @@ impl<'a> Emitter<'a> {
 
     fn number(&mut self, value: Vec4, ty: FieldType) -> String {
         if let Numbers::Uniform(numbers) = &mut self.numbers {
-            numbers.push(value);
-            return format!("numbers[{}]{}", numbers.len(), ty.swizzle());
+            return numbers.add(value, ty);
         }
         self.bind(ty.literal(value))
     }
@@ -308,6 +318,6 @@ impl<'a> Emitter<'a> {
             self.textures.push(stored);
             self.textures.len() - 1
         });
-        format!("texture{index}")
+        input_name(index)
     }
 }

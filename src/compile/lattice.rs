@@ -1,6 +1,6 @@
 //! Where a field is read, and the grid of points on which it can be stored for those readers.
 
-use glam::{Mat3, UVec3, Vec2, Vec3, Vec4};
+use glam::{IVec2, Mat3, UVec3, Vec2, Vec3, Vec4};
 
 use crate::base::Size;
 use crate::ir::Motion;
@@ -135,6 +135,20 @@ impl Lattice {
     /// Whether it is flat, and yet has under half of `density` cells for each unit of s.
     pub fn is_coarser_than(&self, density: f32) -> bool {
         self.cells.z == 1 && self.density.x * 2.0 < density
+    }
+
+    /// For a lattice of a picture's pixels: the pixel that its first cell stands for.
+    pub fn first_pixel(&self) -> IVec2 {
+        self.offset.truncate().as_ivec2()
+    }
+
+    pub fn wraps(&self) -> bool {
+        self.wraps
+    }
+
+    /// For a flat lattice: what is added to a texel to reach its centre, and then what that is divided by.
+    pub fn grid(&self) -> Vec4 {
+        Vec4::from((self.offset.truncate() + 0.5, self.density.truncate()))
     }
 
     /// The arguments of `unpack_lattice`.

@@ -7,13 +7,16 @@
 //! | `subject` | Says which rasters a picture, a material or a scene needs. |
 //! | `storage` | Picks the terms to store in textures, so that no shader grows past its budget. |
 //! | `emit` | Writes the WGSL of one pass. |
+//! | `entry` | Wraps that in the bindings and the entry point that suit the device. |
 //! | `plan` | Lists the passes, each with a key for its result. |
 
 mod emit;
+mod entry;
 mod fault;
 mod flatten;
 mod lattice;
 mod lower;
+mod numbers;
 mod plan;
 mod request;
 mod sky;
@@ -22,7 +25,8 @@ mod storage;
 mod subject;
 mod target;
 
-pub use emit::{FRAGMENT_ENTRY, Function};
+pub use emit::Function;
+pub use entry::{EntryPoint, RESULT, UNIFORMS, input_name};
 pub use fault::{Fault, Faults};
 pub use flatten::Origin;
 pub use lower::Lowered;

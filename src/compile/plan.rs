@@ -7,6 +7,7 @@ use std::sync::Arc;
 use glam::Vec4;
 
 use super::emit::{self, PassCode, Stored};
+use super::entry::{self, EntryPoint, Resources};
 use super::lattice::Lattice;
 use super::storage::{Reach, Storage, reachable};
 use super::{Fault, Lowered};
@@ -20,11 +21,11 @@ pub struct PassId(pub usize);
 #[derive(Clone, Debug)]
 pub struct ShaderWork {
     pub libraries: Vec<Shader>,
+    /// A kernel's whole text, or else the statements that compute one texel.
     pub main: String,
     /// Stands for the source, and so for the pipeline.
     pub source_key: Key,
-    /// The uniforms after the first, which is the band: where it starts in the texture, and where the texture
-    /// starts in the picture.
+    /// The uniforms after the band.
     pub numbers: Vec<Vec4>,
     pub stage: Stage,
 }
@@ -32,7 +33,7 @@ pub struct ShaderWork {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     /// If it can fill any window of its picture, the whole need never exist.
-    Fragment { is_windowed: bool },
+    Fragment { is_windowed: bool, textures: usize },
     /// One workgroup fills the pixels of the footprint.
     Compute { footprint: Size },
 }
@@ -47,8 +48,20 @@ impl ShaderWork {
         KeyBuilder::default().with(self.source_key).with_numbers(&self.numbers).key()
     }
 
-    pub fn source(&self) -> String {
-        self.libraries.iter().map(|library| &*library.source).chain([self.main.as_str()]).collect::<Vec<_>>().join("\n")
+    /// Without the libraries.
+    fn own_source(&self, entry: EntryPoint) -> String {
+        match self.stage {
+            Stage::Fragment { textures, .. } => {
+                entry::wrap(&self.main, Resources { numbers: self.numbers.len(), textures }, entry)
+            }
+            Stage::Compute { .. } => self.main.clone(),
+        }
+    }
+
+    /// A kernel has an entry point of its own.
+    pub fn source(&self, entry: EntryPoint) -> String {
+        let libraries: String = self.libraries.iter().flat_map(|library| [&library.source, "\n"]).collect();
+        libraries + &self.own_source(entry)
     }
 }
 
@@ -174,7 +187,8 @@ impl Planner<'_> {
     }
 
     fn add_shader(&mut self, id: TermId, size: Size, code: PassCode, is_windowed: bool) -> Result<PassId, Fault> {
-        let work = ShaderWork::new(code.libraries, code.main, code.numbers, Stage::Fragment { is_windowed });
+        let stage = Stage::Fragment { is_windowed, textures: code.textures.len() };
+        let work = ShaderWork::new(code.libraries, code.statements, code.numbers, stage);
         self.add(id, size, work.key(), &code.textures, Work::Shader(work))
     }
 
@@ -214,9 +228,9 @@ impl fmt::Display for Plan {
             match &pass.work {
                 Work::Shader(work) if f.alternate() => {
                     work.libraries.iter().try_for_each(|library| writeln!(f, "// {}", library.name))?;
-                    writeln!(f, "{}", work.main)?;
+                    writeln!(f, "{}", work.own_source(EntryPoint::PLAIN))?;
                 }
-                Work::Shader(work) => writeln!(f, "{}", work.source())?,
+                Work::Shader(work) => writeln!(f, "{}", work.source(EntryPoint::PLAIN))?,
                 Work::Task(_) | Work::Picture(_) => writeln!(f)?,
             }
         }

@@ -119,7 +119,11 @@ fn more_pictures_than_a_shader_can_bind_are_split() {
 fn names_and_comments_never_become_code() {
     let nodes = "// */ fn evil() {}\n\"x\\n*/ fn evil() {\": (kind: \"quadric\"), \"o\": (kind: \"output\", wires: {\"value\": \"x\\n*/ fn evil() {\"})";
     let plan = plan(&request(nodes, "", 4));
-    assert!(plan.passes.iter().all(|pass| matches!(&pass.work, Work::Shader(work) if !work.source().contains("evil"))));
+    assert!(
+        plan.passes
+            .iter()
+            .all(|pass| matches!(&pass.work, Work::Shader(work) if !work.source(EntryPoint::PLAIN).contains("evil")))
+    );
 }
 
 #[test]

@@ -45,14 +45,19 @@ pub fn best_adapter<'a>(adapters: impl IntoIterator<Item = &'a wgpu::Adapter>) -
     adapters.into_iter().min_by_key(rank).cloned().ok_or(GpuError::NoAdapter)
 }
 
-/// Default limits, but textures as large as the adapter has, up to the limit on images. The only optional feature is
-/// timestamps, with which a scene's frames are timed.
+/// Default limits, but textures as large as the adapter has, up to the limit on images, and as many varyings. The
+/// only optional feature is timestamps, with which a scene's frames are timed.
 pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
     let max_texture_dimension_2d =
         adapter.limits().max_texture_dimension_2d.min(crate::base::image_file::IMAGE_SIDE_LIMIT);
+    let max_inter_stage_shader_variables = adapter.limits().max_inter_stage_shader_variables;
     wgpu::DeviceDescriptor {
         required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
-        required_limits: wgpu::Limits { max_texture_dimension_2d, ..wgpu::Limits::default() },
+        required_limits: wgpu::Limits {
+            max_texture_dimension_2d,
+            max_inter_stage_shader_variables,
+            ..wgpu::Limits::default()
+        },
         memory_hints: wgpu::MemoryHints::MemoryUsage,
         ..wgpu::DeviceDescriptor::default()
     }
@@ -63,6 +68,8 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub name: String,
+    /// It repeats, and does not filter.
+    pub(super) sampler: wgpu::Sampler,
     kind: Adapter,
     lost: Arc<Mutex<Option<String>>>,
 }
@@ -92,7 +99,12 @@ impl Gpu {
         let notice = Arc::clone(&lost);
         device.set_device_lost_callback(move |reason, message| *lock(&notice) = Some(format!("{reason:?} {message}")));
         let kind = if info.device_type == wgpu::DeviceType::Cpu { Adapter::Software } else { Adapter::Hardware };
-        Self { device, queue, name: format!("{} on {:?}", info.name, info.backend), kind, lost }
+        let sampler = device.create_sampler(&wgpu::SamplerDescriptor {
+            address_mode_u: wgpu::AddressMode::Repeat,
+            address_mode_v: wgpu::AddressMode::Repeat,
+            ..Default::default()
+        });
+        Self { device, queue, name: format!("{} on {:?}", info.name, info.backend), sampler, kind, lost }
     }
 
     pub fn is_software(&self) -> bool {
@@ -145,56 +157,7 @@ impl Gpu {
     pub fn texture(&self, size: Size, format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::Texture {
         self.device.create_texture(&texture_descriptor(size, format, usage))
     }
-
-    pub fn module(&self, source: String) -> wgpu::ShaderModule {
-        #[cfg(test)]
-        crate::testing::assert_portable(&source);
-        self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: None,
-            source: wgpu::ShaderSource::Wgsl(source.into()),
-        })
-    }
-
-    /// Binds the resources from 0 up.
-    pub fn bind<'a>(
-        &self,
-        layout: &wgpu::BindGroupLayout,
-        resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
-    ) -> wgpu::BindGroup {
-        let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
-        let entries: Vec<_> = resources.into_iter().zip(0..).map(entry).collect();
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
-    }
-
-    /// A layout of one group with these bindings, from 0 up.
-    pub fn layout(&self, visibility: wgpu::ShaderStages, types: impl IntoIterator<Item = wgpu::BindingType>) -> Layout {
-        let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
-        let entries: Vec<_> = types.into_iter().zip(0..).map(entry).collect();
-        let group =
-            self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-        let descriptor =
-            wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &[Some(&group)], immediate_size: 0 };
-        Layout { pipeline: self.device.create_pipeline_layout(&descriptor), group }
-    }
 }
-
-pub struct Layout {
-    pub group: wgpu::BindGroupLayout,
-    pub pipeline: wgpu::PipelineLayout,
-}
-
-pub const UNIFORM: wgpu::BindingType = wgpu::BindingType::Buffer {
-    ty: wgpu::BufferBindingType::Uniform,
-    has_dynamic_offset: false,
-    min_binding_size: None,
-};
-
-/// Not filterable, since 32-bit floats are not everywhere.
-pub const TEXTURE: wgpu::BindingType = wgpu::BindingType::Texture {
-    sample_type: wgpu::TextureSampleType::Float { filterable: false },
-    view_dimension: wgpu::TextureViewDimension::D2,
-    multisampled: false,
-};
 
 pub fn texture_descriptor(
     size: Size,

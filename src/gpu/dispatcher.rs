@@ -4,18 +4,27 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::Vec4;
+use glam::Vec2;
 
 use super::bands::{Bands, ZONES};
 use super::device::view_of;
-use super::pipelines::{Pipeline, Pipelines, Program};
-use super::{Gpu, GpuError, RunError, loops};
-use crate::base::{Job, Size, Window};
-use crate::compile::{ShaderWork, Stage};
+use super::pipelines::{Executable, Pipeline, Pipelines};
+use super::shader_module::Named;
+use super::{Gpu, GpuError, RunError};
+use crate::base::{FieldType, Job, Size, Window};
+use crate::compile::{EntryPoint, RESULT, ShaderWork, Stage, UNIFORMS, input_name};
 
-const ORIGIN_BYTES: u64 = size_of::<Vec4>() as u64;
+const BAND_BYTES: u64 = size_of::<Band>() as u64;
 /// The bands of a fragment shader are whole multiples of so many rows.
-const BAND_STEP: u32 = loops::FOOTPRINT.height;
+const BAND_STEP: u32 = EntryPoint::FOOTPRINT.height;
+
+/// The struct of `band.wgsl`.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Band {
+    start: Vec2,
+    window: Vec2,
+}
 
 /// It fills the top left of `result` with a window of the pass's picture.
 #[derive(Clone, Copy)]
@@ -23,6 +32,7 @@ pub struct Dispatch<'a> {
     pub work: &'a ShaderWork,
     pub inputs: &'a [Arc<wgpu::Texture>],
     pub result: &'a wgpu::Texture,
+    pub ty: FieldType,
     pub window: Window,
 }
 
@@ -34,6 +44,10 @@ impl Dispatch<'_> {
         }
     }
 
+    fn band_from(&self, row: u32) -> Band {
+        Band { start: Vec2::new(0.0, row as f32), window: Vec2::new(self.window.left as f32, self.window.top as f32) }
+    }
+
     fn steps(&self) -> u32 {
         self.window.size.height.div_ceil(self.band_step())
     }
@@ -42,7 +56,7 @@ impl Dispatch<'_> {
 /// A dispatch whose numbers have been sent.
 struct Bound<'a> {
     dispatch: Dispatch<'a>,
-    program: Program,
+    executable: Executable,
     bindings: wgpu::BindGroup,
     target: wgpu::TextureView,
 }
@@ -50,9 +64,9 @@ struct Bound<'a> {
 pub struct Dispatcher {
     gpu: Gpu,
     pub pipelines: Pipelines,
-    numbers: wgpu::Buffer,
-    /// The first of the numbers, for each band of a compute shader's submission.
-    origins: wgpu::Buffer,
+    uniforms: wgpu::Buffer,
+    /// Those of a compute shader's submission, which are copied into the uniforms one by one.
+    bands: wgpu::Buffer,
     /// How long one submission should take.
     band_time: Duration,
 }
@@ -66,8 +80,8 @@ impl Dispatcher {
         Self {
             gpu: gpu.clone(),
             pipelines: Pipelines::default(),
-            numbers: buffer(wgpu::Limits::default().max_uniform_buffer_binding_size, wgpu::BufferUsages::UNIFORM),
-            origins: buffer(ZONES as u64 * ORIGIN_BYTES, wgpu::BufferUsages::COPY_SRC),
+            uniforms: buffer(wgpu::Limits::default().max_uniform_buffer_binding_size, wgpu::BufferUsages::UNIFORM),
+            bands: buffer(ZONES as u64 * BAND_BYTES, wgpu::BufferUsages::COPY_SRC),
             band_time,
         }
     }
@@ -77,8 +91,7 @@ impl Dispatcher {
         if let Some(pipeline) = self.pipelines.get(dispatch.work) {
             return Ok(pipeline);
         }
-        let pipeline =
-            self.pipelines.create(&self.gpu, dispatch.work, dispatch.result.format(), dispatch.inputs.len())?;
+        let pipeline = self.pipelines.create(&self.gpu, dispatch.work, dispatch.ty)?;
         // Some drivers finish compiling at the first use, which must not count as the shader's time.
         let one_pixel = Dispatch { window: Window::whole(Size::square(1)), ..dispatch };
         let submission = self.submit(&self.bind(one_pixel, pipeline.clone()), std::slice::from_ref(&(0..1)));
@@ -108,28 +121,28 @@ impl Dispatcher {
         }
     }
 
-    fn bind<'a>(&self, dispatch: Dispatch<'a>, Pipeline { program, layout }: Pipeline) -> Bound<'a> {
+    fn bind<'a>(&self, dispatch: Dispatch<'a>, Pipeline { executable, module }: Pipeline) -> Bound<'a> {
         let target = view_of(dispatch.result);
-        let mut views: Vec<_> = dispatch.inputs.iter().map(|input| view_of(input)).collect();
-        views.extend(matches!(program, Program::Compute(_)).then(|| target.clone()));
-        let resources =
-            [self.numbers.as_entire_binding()].into_iter().chain(views.iter().map(wgpu::BindingResource::TextureView));
-        let bindings = self.gpu.bind(&layout, resources);
-        let origin = Vec4::new(0.0, 0.0, dispatch.window.left as f32, dispatch.window.top as f32);
-        let numbers = [&[origin], dispatch.work.numbers.as_slice()].concat();
-        self.gpu.queue.write_buffer(&self.numbers, 0, bytemuck::cast_slice(&numbers));
-        Bound { dispatch, program, bindings, target }
+        let names: Vec<String> = (0..dispatch.inputs.len()).map(input_name).collect();
+        let views: Vec<_> = dispatch.inputs.iter().map(|input| view_of(input)).collect();
+        let mut resources = vec![Named::buffer(UNIFORMS, &self.uniforms), Named::texture(RESULT, &target)];
+        resources.extend(names.iter().zip(&views).map(|(name, view)| Named::texture(name, view)));
+        let bindings = module.bind(&self.gpu, &resources);
+        let band = dispatch.band_from(0);
+        let uniforms = [bytemuck::bytes_of(&band), bytemuck::cast_slice(&dispatch.work.numbers)].concat();
+        self.gpu.queue.write_buffer(&self.uniforms, 0, &uniforms);
+        Bound { dispatch, executable, bindings, target }
     }
 
     /// The bands are counted in the dispatch's steps.
     fn submit(&self, bound: &Bound, bands: &[Range<u32>]) -> wgpu::SubmissionIndex {
-        self.gpu.submit(|encoder| match (&bound.program, bound.dispatch.work.stage) {
-            (Program::Compute(pipeline), Stage::Compute { footprint }) => {
+        self.gpu.submit(|encoder| match (&bound.executable, bound.dispatch.work.stage) {
+            (Executable::Compute(pipeline), Stage::Compute { footprint }) => {
                 self.record_compute(encoder, bound, pipeline, footprint, bands);
             }
-            (Program::Render(pipeline), _) => record_draws(encoder, bound, pipeline, bands),
-            (Program::Compute(pipeline), Stage::Fragment { .. }) => {
-                self.record_compute(encoder, bound, pipeline, loops::FOOTPRINT, bands)
+            (Executable::Render(pipeline), _) => record_draws(encoder, bound, pipeline, bands),
+            (Executable::Compute(pipeline), Stage::Fragment { .. }) => {
+                self.record_compute(encoder, bound, pipeline, EntryPoint::FOOTPRINT, bands)
             }
         })
     }
@@ -142,12 +155,12 @@ impl Dispatcher {
         footprint: Size,
         bands: &[Range<u32>],
     ) {
-        let origin = |band: &Range<u32>| Vec4::Y * (band.start * footprint.height) as f32;
-        let origins: Vec<Vec4> = bands.iter().map(origin).collect();
-        self.gpu.queue.write_buffer(&self.origins, 0, bytemuck::cast_slice(&origins));
+        let places: Vec<Band> =
+            bands.iter().map(|band| bound.dispatch.band_from(band.start * footprint.height)).collect();
+        self.gpu.queue.write_buffer(&self.bands, 0, bytemuck::cast_slice(&places));
         let columns = bound.dispatch.window.size.width.div_ceil(footprint.width);
         for (band, index) in bands.iter().zip(0..) {
-            encoder.copy_buffer_to_buffer(&self.origins, index * ORIGIN_BYTES, &self.numbers, 0, ORIGIN_BYTES);
+            encoder.copy_buffer_to_buffer(&self.bands, index * BAND_BYTES, &self.uniforms, 0, BAND_BYTES);
             let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, &bound.bindings, &[]);

@@ -1,6 +1,7 @@
 //! Turns a result into a texture that the window can draw at any zoom, without leaving the GPU.
 
-use super::device::{Layout, TEXTURE, size_of_texture, texture_descriptor, view_of};
+use super::device::{size_of_texture, texture_descriptor, view_of};
+use super::shader_module::{Named, ShaderModule, parse};
 use super::{Gpu, GpuError, Rendered};
 use crate::base::{FieldType, Size};
 use crate::ir::shaders;
@@ -14,7 +15,7 @@ const USAGE: wgpu::TextureUsages = wgpu::TextureUsages::RENDER_ATTACHMENT
 
 pub struct Presenter {
     gpu: Gpu,
-    layout: Layout,
+    module: ShaderModule,
     scalar: wgpu::RenderPipeline,
     stretched: wgpu::RenderPipeline,
     measure: wgpu::RenderPipeline,
@@ -24,43 +25,22 @@ pub struct Presenter {
 }
 
 impl Presenter {
-    pub fn new(gpu: &Gpu) -> Self {
-        let module = gpu.module([&shaders::COLOR.source, include_str!("../../shaders/display.wgsl")].concat());
-        let layout = gpu.layout(wgpu::ShaderStages::FRAGMENT, [TEXTURE; 2]);
-        let pipeline = |fragment, format: wgpu::TextureFormat| {
-            gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: None,
-                layout: Some(&layout.pipeline),
-                vertex: wgpu::VertexState {
-                    module: &module,
-                    entry_point: Some("cover"),
-                    compilation_options: wgpu::PipelineCompilationOptions::default(),
-                    buffers: &[],
-                },
-                fragment: Some(wgpu::FragmentState {
-                    module: &module,
-                    entry_point: Some(fragment),
-                    compilation_options: wgpu::PipelineCompilationOptions::default(),
-                    targets: &[Some(format.into())],
-                }),
-                primitive: wgpu::PrimitiveState::default(),
-                depth_stencil: None,
-                multisample: wgpu::MultisampleState::default(),
-                multiview_mask: None,
-                cache: None,
-            })
-        };
+    pub fn new(gpu: &Gpu) -> Result<Self, GpuError> {
+        let source = [&shaders::COLOR.source, &shaders::COVER.source, include_str!("../../shaders/display.wgsl")];
+        let module = ShaderModule::new(gpu, parse(&source.concat())?);
+        let pipeline = |fragment, format| module.covering_pipeline(gpu, fragment, format);
         let fragments = ["show_scalar", "show_stretched", "show_data", "show_color", "halve"];
         let [scalar, stretched, data, color, halve] = fragments.map(|fragment| pipeline(fragment, FORMAT));
         let measure = pipeline("measure", RANGE_FORMAT);
-        Self { gpu: gpu.clone(), layout, scalar, stretched, measure, data, color, halve }
+        Ok(Self { gpu: gpu.clone(), module, scalar, stretched, measure, data, color, halve })
     }
 
     /// One texel, whose x and y are 0 and 1, widened to hold a scalar's values.
     pub fn measure(&self, rendered: &Rendered) -> Result<Rendered, GpuError> {
         self.gpu.guarded(|| {
             let texture = self.gpu.texture(Size::square(1), RANGE_FORMAT, USAGE);
-            self.draw(&self.measure, [&view_of(&rendered.texture); 2], &view_of(&texture))?;
+            let source = view_of(&rendered.texture);
+            self.draw(&self.measure, &source, &source, &view_of(&texture))?;
             Ok(Rendered { texture: texture.into(), ty: FieldType::Vector4, report: None })
         })?
     }
@@ -88,7 +68,7 @@ impl Presenter {
                 let level =
                     wgpu::TextureViewDescriptor { base_mip_level, mip_level_count: Some(1), ..Default::default() };
                 let target = texture.create_view(&level);
-                self.draw(pipeline, [&source, &view_of(&range.unwrap_or(rendered).texture)], &target)?;
+                self.draw(pipeline, &source, &view_of(&range.unwrap_or(rendered).texture), &target)?;
                 (source, pipeline) = (target, &self.halve);
             }
             Ok(texture)
@@ -98,7 +78,8 @@ impl Presenter {
     fn draw(
         &self,
         pipeline: &wgpu::RenderPipeline,
-        sources: [&wgpu::TextureView; 2],
+        source: &wgpu::TextureView,
+        range: &wgpu::TextureView,
         view: &wgpu::TextureView,
     ) -> Result<(), GpuError> {
         self.gpu.run(|encoder| {
@@ -107,11 +88,8 @@ impl Presenter {
             let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(target)], ..Default::default() };
             let mut pass = encoder.begin_render_pass(&descriptor);
             pass.set_pipeline(pipeline);
-            pass.set_bind_group(
-                0,
-                &self.gpu.bind(&self.layout.group, sources.map(wgpu::BindingResource::TextureView)),
-                &[],
-            );
+            let resources = [Named::texture("source", source), Named::texture("range", range)];
+            pass.set_bind_group(0, &self.module.bind(&self.gpu, &resources), &[]);
             pass.draw(0..3, 0..1);
         })
     }

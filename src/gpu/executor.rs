@@ -171,8 +171,13 @@ impl Executor {
                 let inputs = inputs.collect::<Result<Vec<_>, _>>()?;
                 let texture = self.gpu.clone().guarded(|| {
                     let result = self.store.texture(&self.gpu, pass.size, format_for(pass.ty));
-                    let dispatch =
-                        Dispatch { work, inputs: &inputs, result: &result, window: Window::whole(pass.size) };
+                    let dispatch = Dispatch {
+                        work,
+                        inputs: &inputs,
+                        result: &result,
+                        ty: pass.ty,
+                        window: Window::whole(pass.size),
+                    };
                     self.shade(pass, dispatch, workload_of(plan, pass, work), job).map(|()| result)
                 });
                 let texture = texture.map_err(|error| blame(pass, error))??;

@@ -3,12 +3,15 @@
 mod geometry;
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::sync::Arc;
 
-use glam::Vec4;
+use glam::Vec3;
+use strum::VariantArray;
 use wgpu::util::DeviceExt;
 
-use super::device::{Layout, TEXTURE, UNIFORM, texture_descriptor, view_of};
+use super::device::{size_of_texture, texture_descriptor, view_of};
+use super::shader_module::{Named, ShaderModule, parse};
 use super::{Gpu, GpuError};
 use crate::base::Size;
 use crate::compile::{Support, View};
@@ -19,12 +22,56 @@ use geometry::{CAP_START, Geometry, Mapping};
 const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 const SAMPLES: u32 = 4;
-/// The channels, a panorama and its blurred copies.
-const MAPS: usize = Channel::COUNT + 2;
+/// The maps that follow the channels, if there is a panorama.
+const SKY_MAPS: [&str; 2] = ["sharp_sky", "blurred_sky"];
+
+/// The struct of `material_view.wgsl`, where its fields are explained.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Uniforms {
+    eye: Vec3,
+    aspect: f32,
+    light: Vec3,
+    displacement: f32,
+    channel: f32,
+    map_aspect: f32,
+    tiling: f32,
+    sky_turn: f32,
+    center: Vec3,
+    scale: f32,
+    box_scale: f32,
+    padding: Vec3,
+}
+
+impl Uniforms {
+    fn new(maps: &[Arc<wgpu::Texture>], depth: f32, geometry: &Geometry, view: &View, size: Size) -> Self {
+        // A channel that is the same everywhere has a single pixel.
+        let largest = maps[..Channel::COUNT].iter().max_by_key(|map| map.width() * map.height());
+        let map_aspect = largest.map_or(1.0, |map| map.width() as f32 / map.height() as f32);
+        let repeat_width = match geometry.support {
+            Support::Shape(shape) => shape.repeat_width() / view.tiling,
+            Support::Mesh(_) => 0.0,
+        };
+        Self {
+            eye: view.camera.position(),
+            aspect: size.width as f32 / size.height as f32,
+            light: view.light.direction(),
+            displacement: depth * repeat_width,
+            channel: view.channel.map_or(0.0, |channel| channel as usize as f32),
+            // A model's UVs span the maps, whatever their shape.
+            map_aspect: if geometry.mapping == Mapping::Uvs { 1.0 } else { map_aspect },
+            tiling: view.tiling,
+            sky_turn: view.light.angles.x - View::default().light.angles.x,
+            center: geometry.center,
+            scale: geometry.scale,
+            box_scale: geometry.box_scale,
+            padding: Vec3::ZERO,
+        }
+    }
+}
 
 pub struct MaterialView {
     gpu: Gpu,
-    layout: Layout,
     /// They are made when they are first needed.
     pipelines: BTreeMap<Variant, Pipelines>,
     geometry: Option<Geometry>,
@@ -34,10 +81,12 @@ pub struct MaterialView {
 struct Variant {
     mapping: Mapping,
     has_panorama: bool,
+    has_emission_map: bool,
     shows_channel: bool,
 }
 
 struct Pipelines {
+    module: ShaderModule,
     surface: wgpu::RenderPipeline,
     /// For a sphere.
     caps: Option<wgpu::RenderPipeline>,
@@ -45,27 +94,31 @@ struct Pipelines {
 }
 
 impl Pipelines {
-    fn new(gpu: &Gpu, layout: &Layout, Variant { mapping, has_panorama, shows_channel }: Variant) -> Self {
+    fn new(gpu: &Gpu, variant: Variant) -> Result<Self, GpuError> {
+        let Variant { mapping, has_panorama, has_emission_map, shows_channel } = variant;
         let own = include_str!("../../shaders/material_view.wgsl");
         let shared =
             [&shaders::ALPHA, &shaders::SAMPLE, &shaders::COLOR, &shaders::STUDIO, &shaders::SKIES, &shaders::BOX];
         let shared = shared.map(|shader| &*shader.source).concat();
-        let flags = format!("const HAS_PANORAMA = {has_panorama};\nconst SHOWS_CHANNEL = {shows_channel};\n");
-        let module = gpu.module(format!("{flags}const CAP_START = {CAP_START};\n{shared}{own}"));
+        let constants = format!(
+            "const HAS_PANORAMA = {has_panorama};\nconst HAS_EMISSION_MAP = {has_emission_map};\n\
+             const SHOWS_CHANNEL = {shows_channel};\nconst CAP_START = {CAP_START};\n"
+        );
+        let module = ShaderModule::new(gpu, parse(&format!("{constants}{shared}{own}"))?);
         let pipeline = |vertex, fragment, buffers: &[Option<wgpu::VertexBufferLayout>]| {
             let compilation_options = wgpu::PipelineCompilationOptions::default();
             let target = wgpu::ColorTargetState { blend: Some(wgpu::BlendState::ALPHA_BLENDING), ..COLOR.into() };
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: None,
-                layout: Some(&layout.pipeline),
+                layout: Some(&module.pipeline_layout),
                 vertex: wgpu::VertexState {
-                    module: &module,
+                    module: &module.module,
                     entry_point: Some(vertex),
                     compilation_options: compilation_options.clone(),
                     buffers,
                 },
                 fragment: Some(wgpu::FragmentState {
-                    module: &module,
+                    module: &module.module,
                     entry_point: Some(fragment),
                     compilation_options,
                     targets: &[Some(target)],
@@ -93,18 +146,27 @@ impl Pipelines {
             Mapping::Triplanar => pipeline("place_without_uvs", "paint_triplanar", mapping.buffers()),
         };
         let caps = (mapping == Mapping::Sphere).then(|| pipeline("place_on_sphere", "paint_cap", mapping.buffers()));
-        Self { surface, caps, backdrop: pipeline("cover", "paint_backdrop", &[]) }
+        let backdrop = pipeline("cover", "paint_backdrop", &[]);
+        Ok(Self { module, surface, caps, backdrop })
     }
 }
 
 impl MaterialView {
     pub fn new(gpu: &Gpu) -> Self {
-        let layout = gpu.layout(wgpu::ShaderStages::VERTEX_FRAGMENT, [UNIFORM].into_iter().chain([TEXTURE; MAPS]));
-        Self { gpu: gpu.clone(), layout, pipelines: BTreeMap::new(), geometry: None }
+        Self { gpu: gpu.clone(), pipelines: BTreeMap::new(), geometry: None }
     }
 
-    fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+    fn bind(&self, module: &ShaderModule, maps: &[Arc<wgpu::Texture>], uniforms: &Uniforms) -> wgpu::BindGroup {
+        let (contents, usage) = (bytemuck::bytes_of(uniforms), wgpu::BufferUsages::UNIFORM);
+        let buffer =
+            self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage });
+        let channels = Channel::VARIANTS.iter().map(|channel| format!("{}_map", channel.name()));
+        let names: Vec<String> = channels.chain(SKY_MAPS.map(str::to_owned)).collect();
+        // Without a panorama the shader reads none, but something must be bound.
+        let views: Vec<_> = maps.iter().cycle().take(names.len()).map(|map| view_of(map)).collect();
+        let mut resources = vec![Named::buffer("uniforms", &buffer)];
+        resources.extend(names.iter().zip(&views).map(|(name, view)| Named::texture(name, view)));
+        module.bind(&self.gpu, &resources)
     }
 
     /// `maps` has one texture for each channel, and then those of a panorama, if there is one.
@@ -120,30 +182,15 @@ impl MaterialView {
         let geometry = known.unwrap_or_else(|| Geometry::new(&self.gpu, support));
         let variant = Variant {
             mapping: geometry.mapping,
-            has_panorama: maps.len() == MAPS,
+            has_panorama: maps.len() > Channel::COUNT,
+            has_emission_map: size_of_texture(&maps[Channel::Emission as usize]).area() > 1,
             shows_channel: view.channel.is_some(),
         };
-        self.pipelines.entry(variant).or_insert_with(|| Pipelines::new(&self.gpu, &self.layout, variant));
-        // A channel that is the same everywhere has a single pixel.
-        let largest = maps[..Channel::COUNT].iter().max_by_key(|map| map.width() * map.height());
-        let map_aspect = largest.map_or(1.0, |map| map.width() as f32 / map.height() as f32);
-        // A model's UVs span the maps, whatever their shape.
-        let map_aspect = if geometry.mapping == Mapping::Uvs { 1.0 } else { map_aspect };
-        let repeat_width = if let Support::Shape(shape) = support { shape.repeat_width() / view.tiling } else { 0.0 };
-        let channel = view.channel.map_or(0.0, |channel| channel as usize as f32);
-        let stage = [
-            view.camera.position().extend(size.width as f32 / size.height as f32),
-            view.light.direction().extend(depth * repeat_width),
-            Vec4::new(channel, map_aspect, view.tiling, view.light.angles.x - View::default().light.angles.x),
-            geometry.center.extend(geometry.scale),
-            Vec4::X * geometry.box_scale,
-        ];
-        let stage = self.buffer(bytemuck::cast_slice(&stage), wgpu::BufferUsages::UNIFORM);
-        // Without a panorama the shader reads none, but something must be bound.
-        let maps: Vec<_> = maps.iter().cycle().take(MAPS).map(|map| view_of(map)).collect();
-        let resources =
-            [stage.as_entire_binding()].into_iter().chain(maps.iter().map(wgpu::BindingResource::TextureView));
-        let bindings = self.gpu.bind(&self.layout.group, resources);
+        if let Entry::Vacant(entry) = self.pipelines.entry(variant) {
+            entry.insert(Pipelines::new(&self.gpu, variant)?);
+        }
+        let pipelines = &self.pipelines[&variant];
+        let bindings = self.bind(&pipelines.module, maps, &Uniforms::new(maps, depth, &geometry, view, size));
         let attachment = wgpu::TextureUsages::RENDER_ATTACHMENT;
         let multisampled = |format| {
             let descriptor =
@@ -172,9 +219,9 @@ impl MaterialView {
                 ..Default::default()
             });
             pass.set_bind_group(0, &bindings, &[]);
-            pass.set_pipeline(&self.pipelines[&variant].backdrop);
+            pass.set_pipeline(&pipelines.backdrop);
             pass.draw(0..3, 0..1);
-            geometry.draw(&mut pass, &self.pipelines[&variant].surface, self.pipelines[&variant].caps.as_ref());
+            geometry.draw(&mut pass, &pipelines.surface, pipelines.caps.as_ref());
         })?;
         self.geometry = Some(geometry);
         Ok(result)

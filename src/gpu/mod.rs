@@ -16,6 +16,7 @@ mod player;
 mod renderer;
 mod scenes;
 mod schedule;
+mod shader_module;
 mod store;
 mod transfer;
 

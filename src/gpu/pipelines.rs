@@ -3,23 +3,24 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use super::device::{TEXTURE, UNIFORM};
+use super::shader_module::{ShaderModule, parse};
+use super::store::format_for;
 use super::{Gpu, GpuError, loops};
-use crate::base::{Key, lock};
-use crate::compile::{ShaderWork, Stage};
+use crate::base::{FieldType, Key, lock};
+use crate::compile::{EntryPoint, ShaderWork, Stage};
 
 const PIPELINE_LIMIT: usize = 512;
 
 #[derive(Clone)]
-pub enum Program {
+pub enum Executable {
     Render(wgpu::RenderPipeline),
     Compute(wgpu::ComputePipeline),
 }
 
 #[derive(Clone)]
 pub struct Pipeline {
-    pub program: Program,
-    pub layout: wgpu::BindGroupLayout,
+    pub executable: Executable,
+    pub module: ShaderModule,
 }
 
 /// Its clones share their pipelines, so they must all serve one device.
@@ -48,21 +49,8 @@ impl Pipelines {
     }
 
     /// One that does not compile is never kept. Others can use the cache meanwhile.
-    pub fn create(
-        &self,
-        gpu: &Gpu,
-        work: &ShaderWork,
-        format: wgpu::TextureFormat,
-        inputs: usize,
-    ) -> Result<Pipeline, GpuError> {
-        let source = work.source();
-        let pipeline = gpu.guarded(|| match work.stage {
-            Stage::Fragment { .. } if loops::has_many(&source) => {
-                compute_pipeline(gpu, loops::as_compute(&source, format, inputs), format, inputs)
-            }
-            Stage::Fragment { .. } => render_pipeline(gpu, source, format, inputs),
-            Stage::Compute { .. } => compute_pipeline(gpu, source, format, inputs),
-        })?;
+    pub fn create(&self, gpu: &Gpu, work: &ShaderWork, ty: FieldType) -> Result<Pipeline, GpuError> {
+        let pipeline = gpu.guarded(|| compile(gpu, work, ty))??;
         let Cache { known, clock, created } = &mut *lock(&self.0);
         let oldest = known.iter().min_by_key(|(_, entry)| entry.last_used).map(|(key, _)| *key);
         if let Some(oldest) = oldest.filter(|_| known.len() >= PIPELINE_LIMIT) {
@@ -79,45 +67,31 @@ impl Pipelines {
     }
 }
 
-fn render_pipeline(gpu: &Gpu, source: String, format: wgpu::TextureFormat, inputs: usize) -> Pipeline {
-    let layout = gpu.layout(wgpu::ShaderStages::FRAGMENT, [UNIFORM].into_iter().chain(vec![TEXTURE; inputs]));
-    let module = gpu.module(source);
-    let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: None,
-        layout: Some(&layout.pipeline),
-        vertex: wgpu::VertexState {
-            module: &module,
-            entry_point: Some("cover_target"),
-            compilation_options: wgpu::PipelineCompilationOptions::default(),
-            buffers: &[],
-        },
-        fragment: Some(wgpu::FragmentState {
-            module: &module,
-            entry_point: Some("main"),
-            compilation_options: wgpu::PipelineCompilationOptions::default(),
-            targets: &[Some(format.into())],
-        }),
-        primitive: wgpu::PrimitiveState::default(),
-        depth_stencil: None,
-        multisample: wgpu::MultisampleState::default(),
-        multiview_mask: None,
-        cache: None,
-    });
-    Pipeline { program: Program::Render(pipeline), layout: layout.group }
+fn compile(gpu: &Gpu, work: &ShaderWork, ty: FieldType) -> Result<Pipeline, GpuError> {
+    // The position takes one of the variables.
+    let varyings = if gpu.is_software() { gpu.device.limits().max_inter_stage_shader_variables - 1 } else { 0 };
+    let parsed = parse(&work.source(EntryPoint::Fragment { varyings: varyings as usize }))?;
+    Ok(match work.stage {
+        Stage::Fragment { .. } if loops::has_many(&parsed) => {
+            compute_pipeline(gpu, parse(&work.source(EntryPoint::Compute(ty)))?)
+        }
+        Stage::Fragment { .. } => {
+            let module = ShaderModule::new(gpu, parsed);
+            Pipeline { executable: Executable::Render(module.covering_pipeline(gpu, "main", format_for(ty))), module }
+        }
+        Stage::Compute { .. } => compute_pipeline(gpu, parsed),
+    })
 }
 
-fn compute_pipeline(gpu: &Gpu, source: String, format: wgpu::TextureFormat, inputs: usize) -> Pipeline {
-    let (access, view_dimension) = (wgpu::StorageTextureAccess::WriteOnly, wgpu::TextureViewDimension::D2);
-    let result = wgpu::BindingType::StorageTexture { access, format, view_dimension };
-    let layout =
-        gpu.layout(wgpu::ShaderStages::COMPUTE, [UNIFORM].into_iter().chain(vec![TEXTURE; inputs]).chain([result]));
+fn compute_pipeline(gpu: &Gpu, parsed: naga::Module) -> Pipeline {
+    let module = ShaderModule::new(gpu, parsed);
     let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: None,
-        layout: Some(&layout.pipeline),
-        module: &gpu.module(source),
+        layout: Some(&module.pipeline_layout),
+        module: &module.module,
         entry_point: Some("main"),
         compilation_options: wgpu::PipelineCompilationOptions::default(),
         cache: None,
     });
-    Pipeline { program: Program::Compute(pipeline), layout: layout.group }
+    Pipeline { executable: Executable::Compute(pipeline), module }
 }

@@ -134,13 +134,13 @@ impl Renderer {
         let pass = &plan[id];
         let is_read = plan.passes.iter().any(|other| other.inputs.contains(&id));
         match &pass.work {
-            Work::Shader(work) if work.stage == (Stage::Fragment { is_windowed: true }) && !is_read => {
+            Work::Shader(work) if matches!(work.stage, Stage::Fragment { is_windowed: true, .. }) && !is_read => {
                 let inputs = self.executor.textures(plan, &pass.inputs, job)?;
                 let tile = band_of(pass.size, self.gpu().texture_limit());
                 let gpu = self.gpu().clone();
                 let texture = self.executor.store.texture(&gpu, tile, format_for(pass.ty));
                 self.stream_tiles(pass.size, tile, pass.ty, job, rows, |this, window| {
-                    let dispatch = Dispatch { work, inputs: &inputs, result: &texture, window };
+                    let dispatch = Dispatch { work, inputs: &inputs, result: &texture, ty: pass.ty, window };
                     gpu.guarded(|| this.executor.dispatcher.run_in_bands(dispatch, job))??;
                     Ok(Tile { texture: Arc::clone(&texture), part: Window::whole(window.size) })
                 })?;

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::transfer::Transfer;
 use super::*;
 use crate::base::{FieldType, Files, Job, Key, Size};
-use crate::compile::{Request, Stage, View, Work, assign};
+use crate::compile::{EntryPoint, Request, Stage, View, Work, assign};
 use crate::export::Exporter;
 use crate::graph::Document;
 use crate::grass::Shot;
@@ -89,7 +89,7 @@ fn srgb_128_is_128_in_the_preview() {
         let prepared = exporter.prepare(&request(nodes, "c", 8)).unwrap();
         let subject = prepared.lowered.subject(&prepared.target, View::default()).unwrap();
         let rendered = exporter.renderer.render(&subject, &Shot::new(0.0, Size::square(8)), &job).unwrap();
-        let shown = Presenter::new(&gpu).present(&rendered, None, 2).unwrap();
+        let shown = Presenter::new(&gpu).unwrap().present(&rendered, None, 2).unwrap();
         assert_eq!(
             (Transfer::new(&gpu).picture(&shown, FieldType::Vector4).unwrap().value(9).y * 255.0).round(),
             expected
@@ -201,7 +201,7 @@ fn a_pass_with_many_loops_compiles_and_gives_the_sum_of_its_parts() {
     let nodes = nodes + r#""s0": (kind: "blur", wires: {"input": "n1"})"#;
     let size = Size::new(37, 21);
     let sources = plan(&request(&nodes, "s18", 8)).passes.into_iter().filter_map(|pass| match pass.work {
-        Work::Shader(work) => Some(work.source()),
+        Work::Shader(work) => Some(shader_module::parse(&work.source(EntryPoint::PLAIN)).unwrap()),
         _ => None,
     });
     assert_eq!(sources.filter(|source| super::loops::has_many(source)).count(), 1);

@@ -123,7 +123,8 @@ impl Program {
             let template = format!("{function}($0, $1, {}){}", edge.wgsl(), ty.swizzle());
             self.formula_in(ty, &shaders::SAMPLE, template, &[raster.texture, self.coordinate()])
         } else {
-            let body = format!("return {function}($0, p, {}){};", edge.wgsl(), ty.swizzle());
+            let channels = if function == "sample_linear" { format!(", {}", ty.channels()) } else { String::new() };
+            let body = format!("return {function}($0, p, {}{channels}){};", edge.wgsl(), ty.swizzle());
             let shader = if filter == Filter::Cubic { &shaders::CUBIC } else { &shaders::SAMPLE };
             self.filtered(ty, raster.size, edge, &Tap { shader, body: &body, args: &[raster.texture] })
         };
@@ -152,6 +153,11 @@ impl Program {
     /// An edge as the argument of a call. It is part of the source, so the other edges cost nothing.
     pub fn edge_constant(&self, edge: Edge) -> Field {
         self.formula_in(FieldType::Scalar, &shaders::SAMPLE, edge.wgsl(), &[])
+    }
+
+    /// How many channels a type has, as the argument of a call. It is part of the source too.
+    pub fn channels_constant(&self, ty: FieldType) -> Field {
+        self.formula(FieldType::Scalar, ty.channels().to_string(), &[])
     }
 
     /// Four channels read from a texture, as the type that the texture holds.

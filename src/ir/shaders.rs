@@ -41,6 +41,8 @@ impl Shader {
     }
 }
 
+pub static BAND: Shader = shader!("band");
+pub static COVER: Shader = shader!("cover");
 pub static ALPHA: Shader = shader!("alpha");
 pub static FOOTPRINT: Shader = shader!("footprint", ALPHA);
 pub static SAMPLE: Shader = shader!("sample", ALPHA);

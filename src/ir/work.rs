@@ -10,7 +10,7 @@ use super::{Field, Note, Severity, Shader, TermId};
 use crate::base::{Cancelled, Job, Key, Picture, Pixels, Size, lock};
 use crate::grass::{Player, SceneError};
 
-/// A whole compute shader with the bindings of a pass: its numbers at 0, after the band, and its result at 1.
+/// A whole compute shader with the bindings of a pass: `uniforms`, which are a `Band` and then its numbers, and `result`.
 #[derive(Clone, Debug)]
 pub struct Kernel {
     pub libraries: Vec<Shader>,

@@ -50,7 +50,7 @@ pub fn source(scan: &Scan) -> String {
     write!(text, "fn advance(p: Polynomial) -> Polynomial {{\n    return Polynomial({sums});\n}}\n\n").ok();
     text += "fn add_octaves(span: ptr<function, Span>) {\n";
     for octave in 0..count {
-        writeln!(text, "    add_octave(span, scan.octaves[{octave}]);").ok();
+        writeln!(text, "    add_octave(span, uniforms.octaves[{octave}]);").ok();
     }
     text += "}\n\n";
     text += include_str!("../../shaders/forward_difference.wgsl");

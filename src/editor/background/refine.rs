@@ -302,7 +302,10 @@ impl Worker {
             (self.renderer.render(subject, &shot, job)?, staged.content.clone())
         };
         let is_flat = staged.viewport == Viewport::Flat;
-        let presenter = self.presenter.get_or_insert_with(|| Presenter::new(self.renderer.gpu()));
+        let presenter = match &mut self.presenter {
+            Some(presenter) => presenter,
+            none => none.insert(Presenter::new(self.renderer.gpu())?),
+        };
         let can_stretch = is_flat && view.fits_range && rendered.ty == FieldType::Scalar;
         let range = can_stretch.then(|| presenter.measure(&rendered)).transpose()?;
         let texture = presenter.present(&rendered, range.as_ref(), if is_flat { 3 } else { 1 })?;

@@ -65,11 +65,16 @@ impl Lens {
     }
 }
 
+fn wgsl_module(source: String) -> wgpu::ShaderModule {
+    let source = wgpu::ShaderSource::Wgsl(source.into());
+    gpu().device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+}
+
 /// Draws a red wall over x from -9 to 9 and y from 0 to 9, at z = 0.
 fn draw_wall(pass: &mut wgpu::RenderPass<'_>, matrix: Mat4, direction: DepthDirection, has_color: bool) {
     let corners = [[-9.0, 0.0], [9.0, 0.0], [-9.0, 9.0], [9.0, 9.0]].map(|[x, y]| matrix * Vec4::new(x, y, 0.0, 1.0));
     let corners = corners.map(|it| format!("vec4f({:?}, {:?}, {:?}, {:?})", it.x, it.y, it.z, it.w)).join(", ");
-    let module = gpu().module(format!(
+    let module = wgsl_module(format!(
         "@vertex fn corner(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {{
             var corners = array({corners});
             return corners[index];

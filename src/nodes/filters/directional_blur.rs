@@ -26,7 +26,12 @@ fn lower(cx: &Lowering) -> NodeResult {
     // Four taps a pass, each pass a quarter as long as the one before, add up to an even line of taps.
     let passes = (line * size.as_vec2()).length().log(4.0).ceil().max(1.0) as i32;
     let smear = |field: Field, pass: i32| {
-        let body = format!("return four_taps(p, {}, $0, $1){};", cx.edge().wgsl(), field.ty.swizzle());
+        let body = format!(
+            "return four_taps(p, {}, $0, {}, $1){};",
+            cx.edge().wgsl(),
+            field.ty.channels(),
+            field.ty.swizzle()
+        );
         let args = [cx.render(field, size).texture, cx.vector_of((line * 0.25_f32.powi(pass)).extend(0.0))];
         cx.filtered(field.ty, size, cx.edge(), &Tap { shader: &filters::FILTERS, body: &body, args: &args })
     };

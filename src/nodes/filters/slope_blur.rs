@@ -36,7 +36,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     let slope = cx.render(filters::slope(cx, cx.scalar(&BY), size.as_vec2()), size);
     let mode = cx.scalar_of(cx.choice::<Mode>(&MODE) as usize as f32);
     let smear = |[input]: [Field; 1]| {
-        let args = [cx.render(input, size).texture, slope.texture, cx.scalar(&STRENGTH), cx.field(&SAMPLES), mode];
+        let (picture, channels) = (cx.render(input, size).texture, cx.channels_constant(input.ty));
+        let args = [picture, channels, slope.texture, cx.scalar(&STRENGTH), cx.field(&SAMPLES), mode];
         cx.picture(cx.render(filters::filter(cx, input.ty, &filters::FILTERS, "along_slope", &args), size))
     };
     fields([filters::weighted_by_alpha(cx, [cx.field(&INPUT)], smear)])

@@ -107,7 +107,7 @@ fn of_terrain(cx: &Lowering) -> Land {
         FieldType::Vector4,
         &shaders::SAMPLE,
         "sample_linear",
-        &[slopes.texture, inner, cx.edge_constant(Edge::Clamp)],
+        &[slopes.texture, inner, cx.edge_constant(Edge::Clamp), cx.channels_constant(FieldType::Vector)],
     );
     let surroundings =
         filters::gaussian_with_edge(cx, height, (cx.number(&HOLLOW_WIDTH) / 2.0 / extent).min(Vec2::ONE), Edge::Clamp);

@@ -76,7 +76,7 @@ fn lower(cx: &Lowering) -> NodeResult {
 fn on_gpu(slice: &Slice) -> Source {
     let scan = slice.by_columns();
     Source::Kernel(Kernel {
-        libraries: Vec::new(),
+        libraries: vec![shaders::BAND.clone()],
         source: kernel::source(&scan),
         numbers: kernel::numbers(&scan),
         footprint: kernel::footprint(&scan),

@@ -5,7 +5,7 @@ use crate::nodes::parts::{pattern, whole_count};
 use crate::nodes::prelude::*;
 
 static GRADIENT_NOISE: Shader = shader!("gradient_noise", shaders::HASH, shaders::SPACE).heavy();
-static BLOCKS: Shader = shader!("gradient_blocks", GRADIENT_NOISE);
+static BLOCKS: Shader = shader!("gradient_blocks", GRADIENT_NOISE, shaders::BAND);
 
 /// The pixels of a workgroup in `gradient_blocks.wgsl`.
 const BLOCKS_FOOTPRINT: Size = Size::new(128, 8);

@@ -1,6 +1,6 @@
 //! A Gaussian blur whose cost does not grow with its radius.
 //!
-//! The picture is halved for as long as two samples are left for each standard deviation. Blurs of one field share
+//! The picture is halved for as long as 1½ samples are left for each standard deviation. Blurs of one field share
 //! those steps. Two passes, across and down, then add the variance that is still missing, and a cubic B-spline enlarges
 //! the result. Every step has the same shader, so that dragging a radius compiles nothing.
 
@@ -8,7 +8,7 @@ use super::filters::{FILTERS, filter_with_edge};
 use crate::ir::Raster;
 use crate::nodes::prelude::*;
 
-const SAMPLES_PER_DEVIATION: f32 = 2.0;
+const SAMPLES_PER_DEVIATION: f32 = 1.5;
 /// In standard deviations.
 const REACH: f32 = 3.5;
 /// With this deviation, four taps have the weights 1, 3, 3 and 1, whose variance is ¾.
@@ -61,7 +61,8 @@ pub fn gaussian_with_edge(cx: &Lowering, field: Field, deviation: Vec2, edge: Ed
 
 /// The result has so many texels on that axis as `side` says.
 fn blurred_along(cx: &Lowering, picture: Raster, axis: usize, line: Line, side: f32, edge: Edge) -> Raster {
-    let args = [picture.texture, cx.vector4_of(Vec2::AXES[axis].extend(line.deviation).extend(line.taps))];
+    let line = cx.vector4_of(Vec2::AXES[axis].extend(line.deviation).extend(line.taps));
+    let args = [picture.texture, cx.channels_constant(picture.texture.ty), line];
     let mut size = picture.size.as_vec2();
     size[axis] = side;
     let blurred = filter_with_edge(cx, picture.texture.ty, &FILTERS, "gaussian_line", &args, edge);

@@ -97,7 +97,7 @@ fn every_degree_of_the_kernel_suits_directx_and_metal() {
                 "x": (kind: "forward_difference", params: {{"method": "forward_gpu", "v": {v}}}, wires: {{"input": "n"}})"#
             );
             let Work::Shader(kernel) = &plan(&request(&nodes, "x", 64)).passes[0].work else { panic!("no kernel") };
-            assert_portable(&kernel.source());
+            assert_portable(&kernel.source(crate::compile::EntryPoint::PLAIN));
         }
     }
 }

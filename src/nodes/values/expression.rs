@@ -1,5 +1,7 @@
 //! The `expression` node.
 
+use std::borrow::Cow;
+
 use crate::nodes::parts::wgsl_expression::{Argument, Code};
 use crate::nodes::prelude::*;
 
@@ -67,12 +69,18 @@ fn lower(cx: &Lowering) -> NodeResult {
         return Err(NodeError::at(&INPUTS, objection));
     }
     let code = Code::parse(cx.text(&CODE)).map_err(|error| NodeError::at(&CODE, error))?;
-    let time = cx.number_of(if code.reads("time") { cx.time() } else { 0.0 });
-    let params: Vec<Param> = [A, B, C, D].into_iter().chain(named_inputs(list)).collect();
-    let mut args: Vec<Field> = params.iter().map(|param| cx.field(param)).collect();
-    args.extend([if code.reads("p") { cx.coordinate() } else { cx.vector_of(Vec3::ZERO) }, time]);
-    let names = params.iter().map(|param| &*param.name).chain(["p", "time"]);
-    let arguments: Vec<Argument> = names.zip(&args).map(|(name, field)| Argument { name, ty: field.ty }).collect();
+    let mut inputs: Vec<(Cow<str>, Field)> = Vec::new();
+    for param in [A, B, C, D].into_iter().chain(named_inputs(list)) {
+        // A wire that the code ignores still gives the result its size.
+        if code.reads(&param.name) || cx.wired(&param).is_some() {
+            let field = cx.field(&param);
+            inputs.push((param.name, field));
+        }
+    }
+    inputs.extend(code.reads("p").then(|| ("p".into(), cx.coordinate())));
+    inputs.extend(code.reads("time").then(|| ("time".into(), cx.number_of(cx.time()))));
+    let arguments: Vec<Argument> = inputs.iter().map(|(name, field)| Argument { name, ty: field.ty }).collect();
+    let args: Vec<Field> = inputs.iter().map(|&(_, field)| field).collect();
     let function = code.function(&arguments).map_err(|error| NodeError::at(&CODE, error))?;
     let shader =
         Shader { name: function.name.clone().into(), source: function.source.into(), needs: &[], heavy: false };
