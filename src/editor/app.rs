@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::{self, Event, Ui, ViewportCommand};
 
-use super::background::previewer::{Previewer, Results};
+use super::background::previewer::{PROGRESS_INTERVAL, Previewer, Results};
+use super::background::request_frame;
 use super::background::thumbnails::Thumbnails;
 use super::canvas::{self, Backdrop};
 use super::command::{Command, Focus, Shortcuts};
@@ -92,7 +93,7 @@ impl App {
         }
         let (Session { tabs, workspace }, waker) = (Session::load(&launch.data_folder), ctx.clone());
         let mut app = Self {
-            documents: Documents::new(&launch.data_folder, move || waker.request_repaint()),
+            documents: Documents::new(&launch.data_folder, move || request_frame(&waker)),
             preferences: preferences.unwrap_or_default(),
             previewer: Previewer::new(&gpu, ctx),
             thumbnails: Thumbnails::new(ctx),
@@ -385,15 +386,13 @@ impl App {
         let must_keep_still = self.surface.repair(ctx, frame, &mut self.previewer);
         let order = tab.preview.order(tab.id, source, self.preferences.resolution);
         if !must_keep_still {
-            self.previewer.want(order);
+            self.previewer.want(order, ctx.input(|input| input.pointer.any_down()));
         }
         self.exports.job().into_iter().for_each(|job| job.set_paused(must_keep_still));
         let is_idle = self.previewer.is_idle();
         self.thumbnails.end_frame(is_idle && !tab.preview.timeline().is_playing());
-        if !is_idle || self.exports.is_running() {
-            // For the progress, and to cancel a picture that has outstayed its order.
-            ctx.request_repaint_after(Duration::from_millis(200));
-        }
+        let interval = self.exports.is_running().then_some(PROGRESS_INTERVAL).or(self.previewer.check_interval());
+        interval.into_iter().for_each(|interval| ctx.request_repaint_after(interval));
         self.documents.autosave();
     }
 }
@@ -444,7 +443,7 @@ impl eframe::App for App {
         // What one panel has changed, those drawn before it must show too.
         let tab = self.documents.current();
         if !self.commands.is_empty() || self.shortcuts.is_holding() || shown != (tab.id, tab.open.history.revision()) {
-            ctx.request_repaint();
+            request_frame(&ctx);
         }
     }
 

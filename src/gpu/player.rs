@@ -19,7 +19,7 @@ impl LazyPlayer {
     pub fn new(gpu: &Gpu, pace: Pace) -> Self {
         let submission = Duration::from_millis(match pace {
             // Each window of a picture selects its blades anew, and in software many windows treble the time.
-            Pace::Interactive if gpu.is_software() => 300,
+            Pace::Interactive if gpu.is_software() => 600,
             Pace::Interactive => 60,
             Pace::Batch => 500,
         });

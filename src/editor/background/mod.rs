@@ -13,6 +13,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use eframe::egui;
 use thread_priority::{ThreadPriority, set_current_thread_priority};
 
 use crate::base::{Files, LARGE_STACK, lock};
@@ -52,6 +53,11 @@ pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Option<JoinHan
         work();
     };
     thread.spawn(yielding).ok()
+}
+
+/// Asks for one frame. egui's plain request gives two, and a software adapter takes their time from the preview.
+pub fn request_frame(ctx: &egui::Context) {
+    ctx.request_repaint_after(Duration::from_nanos(1));
 }
 
 /// Makes the threads that run native tasks yield to the interface.

@@ -21,6 +21,12 @@ use crate::grass::{Camera, DebugView, Drag, FrameReport, Scene};
 
 /// A quick picture is allowed to finish even if it is already out of date, or a drag would never show one.
 const GRACE: Duration = Duration::from_millis(400);
+/// How often a progress bar is drawn.
+pub const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+/// How long the interface may take to notice that a task has begun.
+const TASK_NOTICE: Duration = Duration::from_millis(700);
+/// Orders that follow each other within this time are a stream, as from the wheel or from playback.
+const STREAM_GAP: Duration = Duration::from_millis(600);
 
 #[derive(Clone, PartialEq)]
 pub struct Order {
@@ -132,6 +138,8 @@ pub enum Activity {
 #[derive(Default)]
 pub(super) struct Exchange {
     pub order: Option<Order>,
+    /// Whether more orders are likely to follow that one at once.
+    pub is_streaming: bool,
     pub throws: Vec<Throw>,
     pub probe: Option<Probe>,
     pub activity: Activity,
@@ -144,6 +152,7 @@ pub struct Previewer {
     mailbox: Arc<Mailbox<Exchange>>,
     busy_node: Arc<Mutex<Option<NodePath>>>,
     last: Option<Order>,
+    last_ordered: Option<Instant>,
     last_probe: Option<Probe>,
     gpu: Gpu,
     pipelines: Pipelines,
@@ -158,7 +167,16 @@ impl Previewer {
         // It keeps the interface's priority, because the artist is waiting for it.
         let thread = std::thread::Builder::new().name("preview".to_owned()).stack_size(LARGE_STACK);
         let thread = thread.spawn(move || Worker::new(renderer, shared, ctx).run()).ok();
-        Self { mailbox, busy_node, last: None, last_probe: None, gpu: gpu.clone(), pipelines, thread }
+        Self {
+            mailbox,
+            busy_node,
+            last: None,
+            last_ordered: None,
+            last_probe: None,
+            gpu: gpu.clone(),
+            pipelines,
+            thread,
+        }
     }
 
     /// For an export to reuse what has been compiled.
@@ -167,9 +185,12 @@ impl Previewer {
     }
 
     /// To be called in every frame. It does nothing while the order stays the same.
-    pub fn want(&mut self, order: Order) {
+    pub fn want(&mut self, order: Order, is_dragging: bool) {
         if self.last.as_ref() != Some(&order) {
-            self.mailbox.update(|exchange| exchange.order = Some(order.clone()));
+            let earlier = self.last_ordered.replace(Instant::now());
+            let is_streaming = is_dragging || earlier.is_none_or(|earlier| earlier.elapsed() < STREAM_GAP);
+            self.mailbox
+                .update(|exchange| (exchange.order, exchange.is_streaming) = (Some(order.clone()), is_streaming));
             (self.last, self.last_probe) = (Some(order), None);
         }
         let exchange = self.mailbox.lock();
@@ -211,6 +232,17 @@ impl Previewer {
     pub fn is_idle(&self) -> bool {
         let exchange = self.mailbox.lock();
         exchange.order.is_none() && exchange.activity == Activity::Idle
+    }
+
+    /// How soon the interface must look again, to show progress or to cancel a picture that has outstayed its order.
+    pub fn check_interval(&self) -> Option<Duration> {
+        let has_task = lock(&self.busy_node).is_some();
+        let exchange = self.mailbox.lock();
+        match exchange.activity {
+            Activity::Idle => exchange.order.is_some().then_some(TASK_NOTICE),
+            _ if has_task || exchange.order.is_some() => Some(PROGRESS_INTERVAL),
+            _ => Some(TASK_NOTICE),
+        }
     }
 
     /// The node whose task is running, and how far it is.

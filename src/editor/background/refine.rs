@@ -11,7 +11,7 @@ use super::previewer::{Activity, Content, Exchange, Order, Picture, Probe, Resul
 use super::report::Report;
 use super::staging::{Staged, Stager, divided};
 use super::viewport::{PerViewport, Viewport};
-use super::{Mailbox, Source};
+use super::{Mailbox, Source, request_frame};
 use crate::base::{Cancelled, FieldType, Files, Job, Key, Size, contain_panic};
 use crate::compile::{Fault, Faults, Subject, Support, Target};
 use crate::gpu::{Presenter, Rendered, Renderer, Residence, RunError};
@@ -19,6 +19,8 @@ use crate::grass::{DebugView, Shot, Track};
 
 /// How long the first picture of an order should take.
 const SKETCH_SECONDS: f32 = 0.05;
+/// A lone edit gets no coarse picture if the sharp one has been taking less than this.
+const LONE_EDIT_SECONDS: f32 = 0.5;
 /// How long an order must stand before a sharp 3D picture is drawn, which cannot be cancelled as passes can.
 const REST: Duration = Duration::from_millis(70);
 const FILE_CHECK_INTERVAL: Duration = Duration::from_millis(700);
@@ -83,11 +85,23 @@ pub struct Worker {
     mailbox: Arc<Mailbox<Exchange>>,
     ctx: egui::Context,
     views: PerViewport<ViewState>,
+    /// Whether more orders are likely to follow the present one at once.
+    is_streaming: bool,
+    /// Whether there is a picture that the interface has not been told of.
+    has_new_picture: bool,
 }
 
 impl Worker {
     pub(super) fn new(renderer: Renderer, mailbox: Arc<Mailbox<Exchange>>, ctx: egui::Context) -> Self {
-        Self { renderer, presenter: None, mailbox, ctx, views: PerViewport::default() }
+        Self {
+            renderer,
+            presenter: None,
+            mailbox,
+            ctx,
+            views: PerViewport::default(),
+            is_streaming: false,
+            has_new_picture: false,
+        }
     }
 
     pub fn run(mut self) {
@@ -101,12 +115,14 @@ impl Worker {
             if let Some(order) = exchange.order.take() {
                 (exchange.job, exchange.activity) = (Job::default(), Activity::Sketching(Instant::now()));
                 let (job, throws) = (exchange.job.clone(), std::mem::take(&mut exchange.throws));
+                self.is_streaming = exchange.is_streaming;
                 drop(exchange);
                 if let Err(message) = contain_panic(|| self.serve(&order, &throws, &files, &job).ok()) {
                     Viewport::BOTH.into_iter().for_each(|viewport| self.obstruct(viewport, &order, message.clone()));
                 }
                 mailbox.update(|exchange| exchange.activity = Activity::Idle);
-                self.ctx.request_repaint();
+                self.has_new_picture = false;
+                request_frame(&self.ctx);
             } else if let Some(probe) = exchange.probe.take() {
                 drop(exchange);
                 self.probe(probe);
@@ -121,7 +137,7 @@ impl Worker {
 
     fn publish(&self, change: impl FnOnce(&mut Results)) {
         change(&mut self.mailbox.lock().results);
-        self.ctx.request_repaint();
+        request_frame(&self.ctx);
     }
 
     fn probe(&self, probe: Probe) {
@@ -141,21 +157,25 @@ impl Worker {
         files.drop_unused();
         let earlier = Arc::clone(&self.mailbox.lock().results.report);
         let report = Arc::new(Report::of(&lowered, &order.source.document.graph, &earlier));
-        self.publish(|results| results.report = report);
+        self.mailbox.lock().results.report = report;
 
-        let mut coarse = Vec::new();
+        let mut unfinished = Vec::new();
         for viewport in Viewport::BOTH {
             let Some(view) = &order.views[viewport] else {
                 self.clear(viewport);
                 continue;
             };
             let outcome = self.show_first(&mut stager, viewport, view, throws, job);
-            coarse.extend(self.settle(outcome, viewport, order)?.flatten());
+            unfinished.extend(self.settle(outcome, viewport, order)?.flatten());
         }
         self.mailbox.lock().activity = Activity::Refining;
-        self.ctx.request_repaint();
-        for staged in coarse {
-            let outcome = self.sharpen(order, &staged, Some(start + REST), job);
+        let rest_ends = self.is_streaming.then_some(start + REST);
+        for staged in unfinished {
+            // What has been drawn so far is shown in one frame.
+            if std::mem::take(&mut self.has_new_picture) {
+                request_frame(&self.ctx);
+            }
+            let outcome = self.sharpen(order, &staged, rest_ends, job);
             self.settle(outcome, staged.viewport, order)?;
         }
         Ok(())
@@ -229,6 +249,10 @@ impl Worker {
             self.add_notes(&staged);
             return Ok(None);
         }
+        let state = &self.views[viewport];
+        if !self.is_streaming && state.pictured.is_some() && state.seconds < LONE_EDIT_SECONDS {
+            return Ok(Some(staged));
+        }
         let is_cached = self.renderer.executor.is_cached(staged.subject.plan());
         // Powers of two keep the number of texture sizes small.
         let shrink = ((self.views[viewport].seconds / SKETCH_SECONDS).sqrt().round() as u32).next_power_of_two().min(8);
@@ -277,7 +301,7 @@ impl Worker {
     fn add_notes(&mut self, staged: &Staged) {
         let notes = self.renderer.notes(&staged.subject, &staged.order.target.node);
         let timings = std::mem::take(&mut self.renderer.executor.timings);
-        self.publish(|results| Arc::make_mut(&mut results.report).add_run(notes, &timings));
+        Arc::make_mut(&mut self.mailbox.lock().results.report).add_run(notes, &timings);
     }
 
     fn draw(
@@ -323,7 +347,8 @@ impl Worker {
         (state.last, state.pictured, state.picture_key) =
             (Some(rendered), Some((order.document, view.target.clone())), None);
         self.renderer.executor.timings.truncate(10_000);
-        self.publish(|results| results.views[staged.viewport] = Shown { picture: Some(picture), obstacle: None });
+        self.mailbox.lock().results.views[staged.viewport] = Shown { picture: Some(picture), obstacle: None };
+        self.has_new_picture = true;
         Ok(())
     }
 }

@@ -172,7 +172,7 @@ fn serve(mailbox: &Mailbox<Exchange>, ctx: &egui::Context) {
         exchange.slots.insert(wish.slot, Slot { made_for: wish, content, thumbnail });
         drop(exchange);
         if is_news {
-            ctx.request_repaint();
+            super::request_frame(ctx);
         }
     }
 }

@@ -3,6 +3,7 @@
 //! A window is a scissor rectangle with its own culling, and so the picture is the same however it is divided. Unlike
 //! a game, this waits to see whether a window's blades fit, and makes room or divides the window if they do not.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::Player;
@@ -32,23 +33,39 @@ pub(super) struct Drawn {
 /// How long a submission may take, and how fast the device has been.
 pub(super) struct Pace {
     submission: Duration,
-    seconds_per_pixel: f64,
+    /// Until a picture has been timed.
+    assumed_seconds_per_pixel: f64,
+    /// By `size_class`, because a small picture takes far longer for each of its pixels.
+    seconds_per_pixel: BTreeMap<u32, f64>,
+}
+
+/// Pictures of one class are within a factor of two in area.
+fn size_class(size: Size) -> u32 {
+    size.area().ilog2()
 }
 
 impl Pace {
     pub fn new(submission: Duration, is_software: bool) -> Self {
-        Self { submission, seconds_per_pixel: if is_software { 1e-6 } else { 3e-8 } }
+        let assumed_seconds_per_pixel = if is_software { 1e-6 } else { 3e-8 };
+        Self { submission, assumed_seconds_per_pixel, seconds_per_pixel: BTreeMap::new() }
     }
 
-    fn is_too_large(&self, window: Window) -> bool {
+    /// A class that is new takes the rate of the nearest smaller one, which errs on the side of short submissions.
+    fn rate_of(&self, picture: Size) -> f64 {
+        let known = self.seconds_per_pixel.range(..=size_class(picture)).next_back();
+        known.map_or(self.assumed_seconds_per_pixel, |(_, &rate)| rate)
+    }
+
+    fn is_too_large(&self, window: Window, picture: Size) -> bool {
         let area = window.size.area();
-        area >= 2 * LEAST_TIMED_AREA && area as f64 * self.seconds_per_pixel > self.submission.as_secs_f64()
+        area >= 2 * LEAST_TIMED_AREA && area as f64 * self.rate_of(picture) > self.submission.as_secs_f64()
     }
 
     /// One slow picture, as while shaders are compiled, counts only so much.
-    fn learn(&mut self, size: Size, time: Duration) {
-        if size.area() >= LEAST_TIMED_AREA {
-            self.seconds_per_pixel = (time.as_secs_f64() / size.area() as f64).min(4.0 * self.seconds_per_pixel);
+    fn learn(&mut self, picture: Size, time: Duration) {
+        if picture.area() >= LEAST_TIMED_AREA {
+            let rate = (time.as_secs_f64() / picture.area() as f64).min(4.0 * self.rate_of(picture));
+            self.seconds_per_pixel.insert(size_class(picture), rate);
         }
     }
 }
@@ -129,7 +146,7 @@ impl Player {
         let (mut pending, mut is_first) = (vec![view.target], true);
         while let Some(window) = pending.pop() {
             job.proceed()?;
-            if self.pace.is_too_large(window) {
+            if self.pace.is_too_large(window, view.target.size) {
                 pending.extend(halves(window));
                 continue;
             }
