@@ -43,7 +43,7 @@ const CASES: [Case; 2] = [
         graph: "brick_wall",
         result: "wall_material",
         tuned: "bricks",
-        bypassed: ["moss_color", "damp", "clay"],
+        bypassed: ["clay", "moss_color", "damp"],
         current: Places { slider: Pixel { x: 1320, y: 270 }, patch: Pixel { x: 780, y: 170 } },
         baseline: Places { slider: Pixel { x: 1260, y: 677 }, patch: Pixel { x: 1130, y: 220 } },
     },

@@ -20,7 +20,7 @@ use crate::grass::{DebugView, Shot, Track};
 /// How long the first picture of an order should take.
 const SKETCH_SECONDS: f32 = 0.05;
 /// A lone edit gets no coarse picture if the sharp one has been taking less than this.
-const LONE_EDIT_SECONDS: f32 = 0.5;
+const LONE_EDIT_SECONDS: f32 = 0.7;
 /// How long an order must stand before a sharp 3D picture is drawn, which cannot be cancelled as passes can.
 const REST: Duration = Duration::from_millis(70);
 const FILE_CHECK_INTERVAL: Duration = Duration::from_millis(700);
