@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::base::{Files, Job, Size};
-use crate::compile::{self, Origin, Request, View};
+use crate::compile::{self, Origin, Request, StudioView};
 use crate::error::Error;
 use crate::export::{Depth, Engine, ExportOptions, Exporter};
 use crate::gpu::Gpu;
@@ -90,7 +90,7 @@ impl Renderer {
 
     /// Renders a field, a material's base colour or a scene into memory.
     pub fn render(&mut self, graph: &Graph, options: &Options) -> Result<Image, Error> {
-        let grid = self.0.pixels(&graph.request(options), View::default()).map_err(Error::of_export)?;
+        let grid = self.0.pixels(&graph.request(options), StudioView::default()).map_err(Error::of_export)?;
         Ok(Image {
             width: grid.size.width,
             height: grid.size.height,
@@ -100,7 +100,9 @@ impl Renderer {
 
     /// Renders into a PNG, TIFF, JPEG, TGA, WebP or EXR file, as the extension says.
     pub fn render_to_file(&mut self, graph: &Graph, options: &Options, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.0.picture(&graph.request(options), View::default(), path.as_ref(), options.depth).map_err(Error::of_export)
+        self.0
+            .picture(&graph.request(options), StudioView::default(), path.as_ref(), options.depth)
+            .map_err(Error::of_export)
     }
 
     /// Writes the files for an engine into a folder, and returns their paths.

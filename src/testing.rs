@@ -10,7 +10,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 pub use self::portability::assert_portable;
 use crate::base::{Files, Grid, Job, Size, lock};
-use crate::compile::{Lowered, Origin, Plan, Request, View};
+use crate::compile::{Lowered, Origin, Plan, Request, StudioView};
 use crate::export::Exporter;
 use crate::gpu::Gpu;
 use crate::graph::Document;
@@ -77,7 +77,7 @@ pub fn with_exporter<T>(work: impl FnOnce(&mut Exporter) -> T) -> T {
 }
 
 pub fn try_pixels(request: &Request) -> Result<Grid<Vec4>, String> {
-    with_exporter(|exporter| exporter.pixels(request, View::default())).map_err(|error| error.to_string())
+    with_exporter(|exporter| exporter.pixels(request, StudioView::default())).map_err(|error| error.to_string())
 }
 
 pub fn pixels(request: &Request) -> Grid<Vec4> {
@@ -94,7 +94,7 @@ pub fn render_at(nodes: &str, node: &str, size: Size) -> Grid<Vec4> {
 
 pub fn plan(request: &Request) -> Plan {
     let prepared = request.prepare(Setting::default(), &Files::default()).unwrap();
-    prepared.lowered.subject(&prepared.target, View::of_whole(&prepared.value)).unwrap().plan().clone()
+    prepared.lowered.subject(&prepared.target, StudioView::of_whole(&prepared.value)).unwrap().plan().clone()
 }
 
 pub fn faults(nodes: &str) -> String {

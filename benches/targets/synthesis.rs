@@ -8,11 +8,11 @@ use crate::bench::{Bench, at_least, at_most, number};
 #[path = "../../src/synthesis/measure.rs"]
 mod measure;
 
-fn seen(path: &Path) -> measure::Seen {
+fn seen(path: &Path) -> measure::DisplayedPicture {
     let picture = image::open(path).unwrap().to_rgba32f();
     let linear = |value: f32| if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) };
     let cells = picture.pixels().map(|pixel| glam::Vec4::from(pixel.0).map(linear)).collect();
-    measure::Seen::new(&Grid { size: Size::new(picture.width(), picture.height()), cells })
+    measure::DisplayedPicture::new(&Grid { size: Size::new(picture.width(), picture.height()), cells })
 }
 
 pub fn run(bench: &Bench) {

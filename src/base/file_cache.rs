@@ -11,29 +11,29 @@ use crate::base::files::Stamp;
 
 #[derive(Default)]
 pub struct Files {
-    entries: RefCell<BTreeMap<Key, Entry>>,
+    entries: RefCell<BTreeMap<Key, CachedFile>>,
 }
 
-struct Entry {
+struct CachedFile {
     /// The file, and those that it refers to.
-    sources: Vec<Source>,
+    sources: Vec<FileDependency>,
     content: Box<dyn Any + Send>,
     used: bool,
 }
 
 #[derive(Hash)]
-struct Source {
+struct FileDependency {
     path: PathBuf,
     stamp: Option<Stamp>,
 }
 
-impl Source {
+impl FileDependency {
     fn new(path: PathBuf) -> Self {
         Self { stamp: Stamp::of(&path), path }
     }
 }
 
-impl Entry {
+impl CachedFile {
     fn has_changed(&self) -> bool {
         self.sources.iter().any(|source| Stamp::of(&source.path) != source.stamp)
     }
@@ -67,11 +67,11 @@ impl Files {
             return Loaded { content: content.clone(), key: Key::of((name, &entry.sources)) };
         }
         // The stamp is taken first, so that a change during the reading is noticed.
-        let (mut sources, mut others) = (vec![Source::new(path.to_owned())], Vec::new());
+        let (mut sources, mut others) = (vec![FileDependency::new(path.to_owned())], Vec::new());
         let content = read(&mut others);
-        sources.extend(others.into_iter().map(Source::new));
+        sources.extend(others.into_iter().map(FileDependency::new));
         let key = Key::of((name, &sources));
-        self.entries.borrow_mut().insert(name, Entry { sources, content: Box::new(content.clone()), used: true });
+        self.entries.borrow_mut().insert(name, CachedFile { sources, content: Box::new(content.clone()), used: true });
         Loaded { content, key }
     }
 
@@ -82,6 +82,6 @@ impl Files {
 
     /// Whether any file has changed, appeared or gone since it was read.
     pub fn any_changed(&self) -> bool {
-        self.entries.borrow().values().any(Entry::has_changed)
+        self.entries.borrow().values().any(CachedFile::has_changed)
     }
 }

@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Picture, Size, contain_panic};
 use decoded::Decoded;
-use format::Format;
+use format::ImageFileFormat;
 
 /// The longest side of an image.
 pub const IMAGE_SIDE_LIMIT: u32 = 16_384;
@@ -57,7 +57,7 @@ impl ReadOptions<'_> {
 }
 
 #[derive(Debug)]
-pub struct Image {
+pub struct LoadedImage {
     pub picture: Picture,
     /// What was left out, filled in or guessed.
     pub warnings: Vec<String>,
@@ -72,14 +72,14 @@ pub struct ImageError {
     pub concerns_layer: bool,
 }
 
-type Failure = Box<dyn std::error::Error + Send + Sync>;
+type DecodeFailure = Box<dyn std::error::Error + Send + Sync>;
 
 /// The file's main picture.
 pub fn read(path: &Path, space: ColorSpace) -> Result<Picture, ImageError> {
     read_with(path, ReadOptions::new(space)).map(|image| image.picture)
 }
 
-pub fn read_with(path: &Path, options: ReadOptions) -> Result<Image, ImageError> {
+pub fn read_with(path: &Path, options: ReadOptions) -> Result<LoadedImage, ImageError> {
     let attempt = || decode(path, options).map(|decoded| decoded.into_image(options.space));
     let result = contain_panic(attempt).unwrap_or_else(|panic| Err(panic.into()));
     result.map_err(|cause| ImageError {
@@ -90,7 +90,7 @@ pub fn read_with(path: &Path, options: ReadOptions) -> Result<Image, ImageError>
 }
 
 /// A PNG, JPEG or WebP that lies within another file.
-pub fn read_embedded(bytes: &[u8], space: ColorSpace) -> Result<Picture, Failure> {
+pub fn read_embedded(bytes: &[u8], space: ColorSpace) -> Result<Picture, DecodeFailure> {
     use image::ImageFormat::{Jpeg, Png, WebP};
     let format = image::guess_format(bytes).ok().filter(|format| matches!(format, Png | Jpeg | WebP));
     Ok(common::decode_bytes(bytes, format.ok_or("it is no PNG, JPEG or WebP")?)?.into_image(space).picture)
@@ -98,21 +98,21 @@ pub fn read_embedded(bytes: &[u8], space: ColorSpace) -> Result<Picture, Failure
 
 /// Whether the file holds shapes, which can be drawn at any size.
 pub fn is_drawing(path: &Path) -> bool {
-    matches!(Format::of(path), Ok(Format::Svg))
+    matches!(ImageFileFormat::of(path), Ok(ImageFileFormat::Svg))
 }
 
-fn decode(path: &Path, options: ReadOptions) -> Result<Decoded, Failure> {
+fn decode(path: &Path, options: ReadOptions) -> Result<Decoded, DecodeFailure> {
     let layer = options.layer.trim();
-    let format = Format::of(path)?;
+    let format = ImageFileFormat::of(path)?;
     let decoded = match format {
-        Format::Exr => exr::decode(path, layer),
-        Format::Tiff => tiff::decode(path, layer),
-        Format::Dds => dds::decode(path, layer),
+        ImageFileFormat::Exr => exr::decode(path, layer),
+        ImageFileFormat::Tiff => tiff::decode(path, layer),
+        ImageFileFormat::Dds => dds::decode(path, layer),
         _ if !layer.is_empty() => Err(layers::LayerError::Unlayered(format.name()).into()),
-        Format::Psd => psd::decode(path),
-        Format::Raw => raw::decode(path),
-        Format::Svg => svg::decode(path, options.drawing_size),
-        Format::Common(format) => common::decode(path, format),
+        ImageFileFormat::Psd => psd::decode(path),
+        ImageFileFormat::Raw => raw::decode(path),
+        ImageFileFormat::Svg => svg::decode(path, options.drawing_size),
+        ImageFileFormat::Common(format) => common::decode(path, format),
     };
     // A heightmap has no header, so its first heights can look like another format's signature.
     decoded.or_else(|error| match raw::has_extension(path) && layer.is_empty() {
@@ -121,7 +121,7 @@ fn decode(path: &Path, options: ReadOptions) -> Result<Decoded, Failure> {
     })
 }
 
-fn check_size(width: impl TryInto<u32>, height: impl TryInto<u32>) -> Result<Size, Failure> {
+fn check_size(width: impl TryInto<u32>, height: impl TryInto<u32>) -> Result<Size, DecodeFailure> {
     let size = Size::new(width.try_into().unwrap_or(u32::MAX), height.try_into().unwrap_or(u32::MAX));
     if size.longer_side() > IMAGE_SIDE_LIMIT || size.area() == 0 {
         return Err(format!("it is {size}, and a side must be 1 to {IMAGE_SIDE_LIMIT} pixels").into());

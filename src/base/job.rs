@@ -14,19 +14,19 @@ pub struct Cancelled;
 /// A handle shared between a piece of work and whoever waits for it.
 #[derive(Clone, Debug, Default)]
 pub struct Job {
-    state: Arc<State>,
+    state: Arc<JobState>,
     /// The span of the whole progress that this handle reports, if not all of it.
-    part: Option<Span>,
+    part: Option<ProgressRange>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Span {
+struct ProgressRange {
     start: f32,
     length: f32,
 }
 
 #[derive(Debug, Default)]
-struct State {
+struct JobState {
     cancelled: AtomicBool,
     paused: AtomicBool,
     progress_bits: AtomicU32,
@@ -54,12 +54,13 @@ impl Job {
     /// A handle for one of `count` equal parts of this work.
     pub fn part(&self, index: usize, count: usize) -> Self {
         let (whole, share) = (self.span(), 1.0 / count as f32);
-        let part = Span { start: whole.start + whole.length * share * index as f32, length: whole.length * share };
+        let part =
+            ProgressRange { start: whole.start + whole.length * share * index as f32, length: whole.length * share };
         Self { state: Arc::clone(&self.state), part: Some(part) }
     }
 
-    fn span(&self) -> Span {
-        self.part.unwrap_or(Span { start: 0.0, length: 1.0 })
+    fn span(&self) -> ProgressRange {
+        self.part.unwrap_or(ProgressRange { start: 0.0, length: 1.0 })
     }
 
     pub fn set_progress(&self, fraction: f32) {

@@ -10,7 +10,7 @@ use strum::VariantArray;
 use crate::base::Size;
 use crate::base::mesh::Shape;
 use crate::compile::Sky;
-use crate::export::{Depth, Engine, ExportOptions, Format};
+use crate::export::{Depth, Engine, ExportOptions, PictureFormat};
 use crate::grass::{LEVELS, MAX_RUN};
 use crate::schema::Channel;
 use crate::synthesis::DEFAULT_CLUSTERS;
@@ -33,15 +33,15 @@ pub struct Arguments {
     #[arg(value_name = "FILE", value_parser = graph_to_open)]
     pub files: Vec<PathBuf>,
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<CliCommand>,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum CliCommand {
     /// Render a texture or a scene to a picture
     Render(Render),
     /// Write a material or a scene for an engine
-    Export(Export),
+    Export(ExportArguments),
     /// Report every fault of each file. Needs no GPU
     Check {
         #[arg(required = true)]
@@ -50,9 +50,9 @@ pub enum Command {
     /// Print the passes and their WGSL. Needs no GPU
     Compile(GraphChoice),
     /// Time each pass
-    Profile(Profile),
+    Profile(ProfileArguments),
     /// Build a cluster library from pictures
-    Train(Train),
+    Train(TrainArguments),
     /// Print the node reference
     Nodes {
         /// As JSON instead of Markdown
@@ -114,7 +114,7 @@ pub struct Render {
 }
 
 #[derive(Args)]
-pub struct Export {
+pub struct ExportArguments {
     #[command(flatten)]
     pub graph: GraphChoice,
     /// What the files are for
@@ -125,7 +125,7 @@ pub struct Export {
     pub output: PathBuf,
     /// The format of a material's maps
     #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
+    pub format: PictureFormat,
     /// Bits for each channel of a material's maps [default: 16 for heights and normals, and 8 for the rest]
     #[arg(long, value_enum)]
     pub depth: Option<Depth>,
@@ -150,7 +150,7 @@ pub struct Export {
 }
 
 #[derive(Args)]
-pub struct Profile {
+pub struct ProfileArguments {
     #[command(flatten)]
     pub graph: GraphChoice,
     /// Evaluations to take the median of, after a warm-up
@@ -162,7 +162,7 @@ pub struct Profile {
 }
 
 #[derive(Args)]
-pub struct Train {
+pub struct TrainArguments {
     /// Pictures like those that the library will be used on
     #[arg(required = true, value_name = "IMAGE")]
     pub images: Vec<PathBuf>,

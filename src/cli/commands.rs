@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::arguments::{Export, GraphChoice, Render, Train};
+use super::arguments::{ExportArguments, GraphChoice, Render, TrainArguments};
 use super::progress::while_showing;
-use super::{Failure, Outcome, print, report};
+use super::{CommandFailure, CommandResult, print, report};
 use crate::base::image_file::{self, ColorSpace};
 use crate::base::{Files, Job, files};
-use crate::compile::{self, Lowered, Origin, Request, View};
+use crate::compile::{self, Lowered, Origin, Request, StudioView};
 use crate::examples;
-use crate::export::{Engine, ExportError, ExportOptions, Exporter, Format, MapEncoding, Sequence, numbered};
+use crate::export::{Engine, ExportError, ExportOptions, Exporter, MapEncoding, PictureFormat, Sequence, numbered};
 use crate::gpu::Gpu;
 use crate::graph::Document;
 use crate::grass::{Scene, is_pack};
@@ -18,9 +18,9 @@ use crate::schema::Setting;
 use crate::synthesis::{Layer, LayerKind, TrainingSet};
 
 impl GraphChoice {
-    pub fn request(&self) -> Result<Request, Failure> {
+    pub fn request(&self) -> Result<Request, CommandFailure> {
         if is_pack(&self.file) && (self.node.is_some() || !self.assignments.is_empty()) {
-            return Err(Failure::Usage("a pack has no nodes, so --node and --set need its graph".to_owned()));
+            return Err(CommandFailure::Usage("a pack has no nodes, so --node and --set need its graph".to_owned()));
         }
         let mut document = if is_pack(&self.file) { Document::default() } else { Document::load(&self.file)? };
         let (origin, files) = (Origin::of_file(&self.file), Files::default());
@@ -32,7 +32,10 @@ impl GraphChoice {
 }
 
 /// Runs an export with a progress bar, and reports the adapter and any warnings.
-fn with_exporter<T>(label: &str, work: impl FnOnce(&mut Exporter) -> Result<T, ExportError>) -> Result<T, Failure> {
+fn with_exporter<T>(
+    label: &str,
+    work: impl FnOnce(&mut Exporter) -> Result<T, ExportError>,
+) -> Result<T, CommandFailure> {
     let (gpu, job) = (Gpu::headless()?, Job::default());
     report("adapter", &gpu.name);
     let mut exporter = Exporter::new(&gpu, job.clone());
@@ -41,15 +44,15 @@ fn with_exporter<T>(label: &str, work: impl FnOnce(&mut Exporter) -> Result<T, E
     Ok(result?)
 }
 
-pub fn render(render: &Render) -> Outcome {
-    Format::of(&render.output, render.depth).map_err(Failure::Usage)?;
+pub fn render(render: &Render) -> CommandResult {
+    PictureFormat::of(&render.output, render.depth).map_err(CommandFailure::Usage)?;
     if render.frames.is_some() && numbered(&render.output, 0).is_none() {
-        return Err(Failure::Usage(
+        return Err(CommandFailure::Usage(
             "with --frames, the output's name must hold #### for the frame's number".to_owned(),
         ));
     }
     let request = render.graph.request()?;
-    let view = View { shape: render.shape, sky: render.sky, channel: render.channel, ..View::default() };
+    let view = StudioView { shape: render.shape, sky: render.sky, channel: render.channel, ..StudioView::default() };
     with_exporter("Rendering", |exporter| {
         let Some(frames) = render.frames.clone() else {
             return exporter.picture(&request, view, &render.output, render.depth);
@@ -58,14 +61,14 @@ pub fn render(render: &Render) -> Outcome {
     })
 }
 
-pub fn export(export: &Export) -> Outcome {
+pub fn export(export: &ExportArguments) -> CommandResult {
     if export.frames.is_some() && export.target != Engine::Usd {
-        return Err(Failure::Usage("only --target usd takes --frames".to_owned()));
+        return Err(CommandFailure::Usage("only --target usd takes --frames".to_owned()));
     }
     let maps = MapEncoding { format: export.format, depth: export.depth };
-    maps.check(export.target).map_err(Failure::Usage)?;
+    maps.check(export.target).map_err(CommandFailure::Usage)?;
     let request = export.graph.request()?;
-    let Export { blades, duration, tufts, levels, fps, .. } = *export;
+    let ExportArguments { blades, duration, tufts, levels, fps, .. } = *export;
     let sequence = export.frames.clone().map(|frames| Sequence { frames, fps });
     let options = ExportOptions { maps, blades, duration, sequence, tufts, levels };
     let written =
@@ -85,33 +88,33 @@ fn faults_of(path: &Path) -> String {
     }
 }
 
-pub fn check(paths: &[PathBuf]) -> Outcome {
+pub fn check(paths: &[PathBuf]) -> CommandResult {
     let faults: Vec<String> = paths.iter().map(|path| faults_of(path)).filter(|faults| !faults.is_empty()).collect();
-    if faults.is_empty() { Ok(()) } else { Err(Failure::Fault(faults.join("\n"))) }
+    if faults.is_empty() { Ok(()) } else { Err(CommandFailure::Fault(faults.join("\n"))) }
 }
 
-pub fn compile(graph: &GraphChoice) -> Outcome {
+pub fn compile(graph: &GraphChoice) -> CommandResult {
     let prepared = graph.request()?.prepare(Setting::default(), &Files::default())?;
-    print(&prepared.subject(View::of_whole(&prepared.value))?.plan().to_string())
+    print(&prepared.subject(StudioView::of_whole(&prepared.value))?.plan().to_string())
 }
 
-pub fn train(train: &Train) -> Outcome {
+pub fn train(train: &TrainArguments) -> CommandResult {
     let (job, parts) = (Job::default(), train.images.len() + 1);
     let library = while_showing(&job, "Training", || {
         let mut set = TrainingSet::default();
         for (index, path) in train.images.iter().enumerate() {
             let picture = image_file::read(path, ColorSpace::Srgb)?.to_grid();
             let added = set.add(Layer { picture: &picture, kind: LayerKind::Colour }, &job.part(index, parts));
-            added.map_err(|error| Failure::Fault(format!("{}: {error}", path.display())))?;
+            added.map_err(|error| CommandFailure::Fault(format!("{}: {error}", path.display())))?;
         }
-        Ok::<_, Failure>(set.train(train.clusters, &job.part(parts - 1, parts))?)
+        Ok::<_, CommandFailure>(set.train(train.clusters, &job.part(parts - 1, parts))?)
     })?;
     let folder = files::folder_of(&train.output);
     std::fs::create_dir_all(folder).map_err(files::WriteError::at(folder))?;
     Ok(files::write_atomically(&train.output, library.to_ron().as_bytes())?)
 }
 
-pub fn examples(folder: Option<&Path>) -> Outcome {
+pub fn examples(folder: Option<&Path>) -> CommandResult {
     let Some(folder) = folder else {
         return print(
             &examples::all().iter().map(|it| format!("{:<20} {}\n", it.name, it.summary())).collect::<String>(),

@@ -11,25 +11,25 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, CliCommand};
 
 use crate::base::{LARGE_STACK, files};
 
 /// Why a command did not finish.
-enum Failure {
+enum CommandFailure {
     /// A fault in the input or the work: status 1.
     Fault(String),
     /// Status 2.
     Usage(String),
 }
 
-impl<E: std::error::Error> From<E> for Failure {
+impl<E: std::error::Error> From<E> for CommandFailure {
     fn from(error: E) -> Self {
         Self::Fault(error.to_string())
     }
 }
 
-type Outcome = Result<(), Failure>;
+type CommandResult = Result<(), CommandFailure>;
 
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
@@ -38,17 +38,17 @@ pub fn main() -> ExitCode {
         Some(command) => {
             clean_up_when_stopped();
             let thread = std::thread::Builder::new().stack_size(LARGE_STACK).spawn(|| run(command));
-            let internal = |_| Failure::Fault("internal error".to_owned());
-            thread.map_err(Failure::from).and_then(|thread| thread.join().map_err(internal)?)
+            let internal = |_| CommandFailure::Fault("internal error".to_owned());
+            thread.map_err(CommandFailure::from).and_then(|thread| thread.join().map_err(internal)?)
         }
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Fault(message)) => {
+        Err(CommandFailure::Fault(message)) => {
             report("error", &message);
             ExitCode::FAILURE
         }
-        Err(Failure::Usage(message)) => {
+        Err(CommandFailure::Usage(message)) => {
             report("error", &message);
             ExitCode::from(2)
         }
@@ -56,13 +56,15 @@ pub fn main() -> ExitCode {
 }
 
 #[cfg(feature = "editor")]
-fn open_editor(files: Vec<PathBuf>) -> Outcome {
-    crate::editor::run(files).map_err(Failure::Fault)
+fn open_editor(files: Vec<PathBuf>) -> CommandResult {
+    crate::editor::run(files).map_err(CommandFailure::Fault)
 }
 
 #[cfg(not(feature = "editor"))]
-fn open_editor(_: Vec<PathBuf>) -> Outcome {
-    Err(Failure::Usage("this build has no editor. Give a command, or build with the feature `editor`".to_owned()))
+fn open_editor(_: Vec<PathBuf>) -> CommandResult {
+    Err(CommandFailure::Usage(
+        "this build has no editor. Give a command, or build with the feature `editor`".to_owned(),
+    ))
 }
 
 /// Ctrl+C, and the signal with which a render farm ends a job. `ctrlc` could take that only with the one `nohup` ignores.
@@ -76,18 +78,18 @@ fn clean_up_when_stopped() {
     }
 }
 
-fn run(command: Command) -> Outcome {
+fn run(command: CliCommand) -> CommandResult {
     match command {
-        Command::Render(render) => commands::render(&render),
-        Command::Export(export) => commands::export(&export),
-        Command::Check { files } => commands::check(&files),
-        Command::Compile(graph) => commands::compile(&graph),
-        Command::Profile(profile) => profile::run(&profile),
-        Command::Train(train) => commands::train(&train),
-        Command::Nodes { json: false } => print(&crate::library::reference::markdown()),
-        Command::Nodes { json: true } => print(&format!("{:#}\n", crate::library::reference::json())),
-        Command::Examples { folder } => commands::examples(folder.as_deref()),
-        Command::Completions { shell } => {
+        CliCommand::Render(render) => commands::render(&render),
+        CliCommand::Export(export) => commands::export(&export),
+        CliCommand::Check { files } => commands::check(&files),
+        CliCommand::Compile(graph) => commands::compile(&graph),
+        CliCommand::Profile(profile) => profile::run(&profile),
+        CliCommand::Train(train) => commands::train(&train),
+        CliCommand::Nodes { json: false } => print(&crate::library::reference::markdown()),
+        CliCommand::Nodes { json: true } => print(&format!("{:#}\n", crate::library::reference::json())),
+        CliCommand::Examples { folder } => commands::examples(folder.as_deref()),
+        CliCommand::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "sward", &mut script);
             print(&String::from_utf8_lossy(&script))
@@ -101,7 +103,7 @@ fn report(label: &str, message: &str) {
 }
 
 /// A reader that has stopped reading, such as `head`, is no failure.
-fn print(text: &str) -> Outcome {
+fn print(text: &str) -> CommandResult {
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),

@@ -5,18 +5,18 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use super::arguments::Profile;
-use super::{Failure, Outcome, print};
+use super::arguments::ProfileArguments;
+use super::{CommandFailure, CommandResult, print};
 use crate::base::Job;
-use crate::compile::{Request, Subject, View};
+use crate::compile::{Request, StudioView, Subject};
 use crate::export::Exporter;
-use crate::gpu::{Gpu, Step, Timing};
+use crate::gpu::{Gpu, Timing, WorkKind};
 use crate::grass::{FrameReport, Shot};
 
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
 
 #[derive(Serialize)]
-struct Report {
+struct ProfileReport {
     adapter: String,
     total_ms: f64,
     passes: Vec<PassReport>,
@@ -46,14 +46,14 @@ struct SceneReport {
     grass_bytes: u64,
 }
 
-struct Run {
+struct ProfileRun {
     total: Duration,
     passes: Vec<Timing>,
     frame: Option<FrameReport>,
     notes: Vec<String>,
 }
 
-pub fn run(profile: &Profile) -> Outcome {
+pub fn run(profile: &ProfileArguments) -> CommandResult {
     let (request, gpu) = (profile.graph.request()?, Gpu::headless()?);
     let mut exporter = Exporter::new(&gpu, Job::default());
     let warm_up = evaluate(&mut exporter, &request)?;
@@ -65,14 +65,14 @@ pub fn run(profile: &Profile) -> Outcome {
 }
 
 /// A scene keeps its maps from frame to frame, as it does when it plays. Anything else starts from nothing.
-fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> {
+fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<ProfileRun, CommandFailure> {
     let prepared = exporter.prepare(request)?;
-    let subject = prepared.subject(View::of_whole(&prepared.value))?;
+    let subject = prepared.subject(StudioView::of_whole(&prepared.value))?;
     let (renderer, job, plan) = (&mut exporter.renderer, &exporter.job, subject.plan());
     let limit = renderer.gpu().texture_limit();
     let is_scene = matches!(subject, Subject::Scene(_));
     if prepared.lowered.setting.size.longer_side() > limit {
-        return Err(Failure::Fault(format!(
+        return Err(CommandFailure::Fault(format!(
             "a profile needs the whole picture at once, so a side is at most {limit} pixels"
         )));
     }
@@ -88,7 +88,7 @@ fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> 
     let (total, mut passes) = (start.elapsed(), std::mem::take(&mut renderer.executor.timings));
     passes.extend(frame.map(|it| Timing {
         node: prepared.target.node.clone(),
-        step: Step::Gpu,
+        step: WorkKind::Gpu,
         time: Duration::from_secs_f64((it.simulate_ms + it.draw_ms) / 1000.0),
     }));
     let lowering = prepared
@@ -97,7 +97,7 @@ fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<Run, Failure> 
         .flat_map(|node| node.outcome.notes.iter().map(move |note| format!("{}: {}", node.path, note.text)));
     let running =
         renderer.notes(&subject, &prepared.target.node).into_iter().map(|it| format!("{}: {}", it.node, it.note.text));
-    Ok(Run { total, passes, frame, notes: lowering.chain(running).collect() })
+    Ok(ProfileRun { total, passes, frame, notes: lowering.chain(running).collect() })
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
@@ -106,7 +106,7 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
 }
 
-fn summarize(adapter: String, runs: &[Run]) -> Report {
+fn summarize(adapter: String, runs: &[ProfileRun]) -> ProfileReport {
     let milliseconds = |time: Duration| time.as_secs_f64() * 1000.0;
     let last = &runs[runs.len() - 1];
     let pass = |(index, timing): (usize, &Timing)| PassReport {
@@ -128,7 +128,7 @@ fn summarize(adapter: String, runs: &[Run]) -> Report {
         grass_bytes: counters.memory_bytes,
     });
     let total_ms = median(runs.iter().map(|run| milliseconds(run.total)));
-    Report {
+    ProfileReport {
         adapter,
         total_ms,
         passes: last.passes.iter().enumerate().map(pass).collect(),
@@ -151,7 +151,7 @@ impl SceneReport {
     }
 }
 
-fn table(report: &Report) -> String {
+fn table(report: &ProfileReport) -> String {
     let mut text = format!("adapter: {}\n", report.adapter);
     text.extend(report.passes.iter().map(|pass| format!("{:>10.2} ms  {:<6}  {}\n", pass.ms, pass.step, pass.node)));
     writeln!(text, "{:>10.2} ms  total", report.total_ms).ok();

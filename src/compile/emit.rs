@@ -14,7 +14,7 @@ use super::storage::{Bake, Reach, Storage, keeps_grid, reachable};
 use super::{Fault, Lowered};
 use crate::base::{FieldType, Size};
 use crate::ir::shaders::{self, shader};
-use crate::ir::{Field, Form, Motion, Op, Part, PixelAxis, Shader, Term, TermId, fill_template};
+use crate::ir::{Field, Form, Motion, Op, PixelAxis, PlacePart, Shader, Term, TermId, fill_template};
 
 static BAKED: Shader = shader!("baked", shaders::SAMPLE);
 
@@ -23,7 +23,7 @@ const FUNCTION_LIMIT: usize = 4000;
 
 /// A texture that a pass reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stored {
+pub enum PassInput {
     Raster(TermId),
     Baked(TermId, Size),
 }
@@ -33,11 +33,11 @@ pub struct PassCode {
     /// What [`super::entry`] wraps.
     pub statements: String,
     pub numbers: Vec<Vec4>,
-    pub textures: Vec<Stored>,
+    pub textures: Vec<PassInput>,
 }
 
 /// A field as a WGSL function of p that needs no bindings.
-pub struct Function {
+pub struct ShaderFunction {
     pub libraries: Vec<Shader>,
     pub name: String,
     pub text: String,
@@ -72,7 +72,7 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
 
 impl Lowered {
     /// It is refused if the field needs a picture, or is too large without stored parts.
-    pub fn function(&self, field: Field, name: String) -> Result<Function, Fault> {
+    pub fn function(&self, field: Field, name: String) -> Result<ShaderFunction, Fault> {
         let (terms, storage) = (self.program.terms(), Storage::default());
         let used = reachable(&terms, &[field.term]);
         if let Some(&raster) = used.iter().rfind(|id| matches!(terms[id.0].op, Op::Raster(..))) {
@@ -87,7 +87,7 @@ impl Lowered {
             return Err(self.maker(field.term).fault(None, message));
         }
         let text = format!("fn {name}(p: vec3f) -> {} {{\n{}    return {value};\n}}\n", field.ty.wgsl(), emitter.body);
-        Ok(Function { libraries: emitter.libraries, name, text, ty: field.ty })
+        Ok(ShaderFunction { libraries: emitter.libraries, name, text, ty: field.ty })
     }
 }
 
@@ -118,13 +118,13 @@ impl Coordinate<'_> {
         self.outer.is_none_or(|(outer, steps)| steps.is_none() && outer.has_pass_pixel())
     }
 
-    fn mapped_origin(&self, map: DAffine3, part: Part) -> DVec3 {
+    fn mapped_origin(&self, map: DAffine3, part: PlacePart) -> DVec3 {
         part.of(map.transform_point3(self.origin.as_dvec3()))
     }
 }
 
 /// A term, with the name and the origin of a coordinate if it varies.
-type Reading = (TermId, Option<(String, I64Vec3)>);
+type TermAtCoordinate = (TermId, Option<(String, I64Vec3)>);
 
 struct Emitter<'a> {
     terms: &'a [Term],
@@ -136,14 +136,14 @@ struct Emitter<'a> {
     pixel: Vec2,
     numbers: Numbers,
     /// The name of each value that has been computed.
-    known: HashMap<Reading, String>,
+    known: HashMap<TermAtCoordinate, String>,
     /// The WGSL of each stored field's lattice.
     lattices: HashMap<TermId, String>,
     /// The WGSL of the pass's own steps across and down.
     steps: [Option<String>; 2],
 
     libraries: Vec<Shader>,
-    textures: Vec<Stored>,
+    textures: Vec<PassInput>,
     body: String,
     lines: usize,
     visits: usize,
@@ -199,22 +199,22 @@ impl<'a> Emitter<'a> {
             && raster.size == self.size
             && (texel == IVec2::ZERO && self.has_picture_size || term.repeats)
         {
-            return self.read_texel(Stored::Raster(raster.texture.term), texel, true, term.ty);
+            return self.read_texel(PassInput::Raster(raster.texture.term), texel, true, term.ty);
         }
         match &term.op {
             Op::Coordinate => self.whole(at),
             Op::LocalCoordinate => at.name.clone(),
             Op::MappedOrigin(map, part) => match at.mapped_origin(**map, *part) {
                 // A literal lets the driver drop the code that only far places need.
-                DVec3::ZERO if *part == Part::Origin => "vec3f(0.0)".to_owned(),
+                DVec3::ZERO if *part == PlacePart::Origin => "vec3f(0.0)".to_owned(),
                 place => self.vector(place.as_vec3()),
             },
             Op::PixelStep(axis) => self.pixel_step(*axis, at),
             Op::Number(value) => self.number(*value, term.ty),
-            Op::Raster(..) => self.texture(Stored::Raster(id)),
+            Op::Raster(..) => self.texture(PassInput::Raster(id)),
             Op::At { field, coordinate, steps, motion } => {
                 let origin = match *motion {
-                    Motion::Affine(map) => at.mapped_origin(map, Part::Origin).as_i64vec3(),
+                    Motion::Affine(map) => at.mapped_origin(map, PlacePart::Origin).as_i64vec3(),
                     Motion::Pixels(..) | Motion::Offset => at.origin,
                     Motion::Unknown | Motion::Cube => I64Vec3::ZERO,
                 };
@@ -263,7 +263,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// From a texture that has the picture's own pixels. That needs neither a filter nor a lattice.
-    fn read_texel(&mut self, stored: Stored, offset: IVec2, wraps: bool, ty: FieldType) -> String {
+    fn read_texel(&mut self, stored: PassInput, offset: IVec2, wraps: bool, ty: FieldType) -> String {
         let (texture, channels) = (self.texture(stored), ty.swizzle());
         let texel = if offset == IVec2::ZERO {
             "texel".to_owned()
@@ -279,7 +279,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn read_bake(&mut self, id: TermId, bake: &Bake, at: &Coordinate) -> String {
-        let (stored, ty) = (Stored::Baked(id, self.size), self.terms[id.0].ty);
+        let (stored, ty) = (PassInput::Baked(id, self.size), self.terms[id.0].ty);
         if let Some(texel) = at.texel.filter(|_| bake.reach == Reach::OnGrid) {
             return self.read_texel(stored, texel - bake.lattice.first_pixel(), bake.lattice.wraps(), ty);
         }
@@ -313,7 +313,7 @@ impl<'a> Emitter<'a> {
         self.bind(ty.literal(value))
     }
 
-    fn texture(&mut self, stored: Stored) -> String {
+    fn texture(&mut self, stored: PassInput) -> String {
         let index = self.textures.iter().position(|known| *known == stored).unwrap_or_else(|| {
             self.textures.push(stored);
             self.textures.len() - 1

@@ -31,7 +31,7 @@ impl EntryPoint {
 
 /// How much the statements read.
 #[derive(Clone, Copy)]
-pub struct Resources {
+pub struct ResourceCounts {
     pub numbers: usize,
     pub textures: usize,
 }
@@ -40,7 +40,7 @@ pub fn input_name(index: usize) -> String {
     format!("texture{index}")
 }
 
-pub fn wrap(statements: &str, resources: Resources, entry: EntryPoint) -> String {
+pub fn wrap(statements: &str, resources: ResourceCounts, entry: EntryPoint) -> String {
     let mut text = format!(
         "struct Uniforms {{\n    band: Band,\n    numbers: array<vec4f, {}>,\n}}\n\n\
          @group(0) @binding(0) var<uniform> {UNIFORMS}: Uniforms;\n",

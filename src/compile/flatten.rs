@@ -9,7 +9,7 @@ use super::Fault;
 use crate::base::Files;
 use crate::base::files;
 use crate::base::text::{excerpt, suggestion};
-use crate::graph::{self, Contents, DEPTH_LIMIT, Graph, NODE_LIMIT, Name, Node, NodePath, Wire};
+use crate::graph::{self, DEPTH_LIMIT, NODE_LIMIT, Name, Node, NodeGraph, NodePath, SubgraphContents, Wire};
 use crate::ir::Precise;
 use crate::nodes;
 use crate::schema::{Constant, Definition, Interface, Param, ParamType, PortType, Wiring};
@@ -34,7 +34,7 @@ impl Origin {
 
 /// One output of a node in the list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Outlet {
+pub struct FlatOutput {
     pub node: usize,
     pub port: usize,
 }
@@ -43,18 +43,18 @@ pub struct Outlet {
 pub struct FlatInput {
     pub constant: Constant,
     pub precise: Option<Precise>,
-    pub wire: Option<Outlet>,
+    pub wire: Option<FlatOutput>,
 }
 
-pub enum Role {
+pub enum NodeRole {
     /// One input for each parameter.
     Lower(&'static Definition, Vec<FlatInput>),
     /// Its outputs are other nodes'.
-    Forward(Vec<Outlet>),
+    Forward(Vec<FlatOutput>),
     Broken,
 }
 
-impl Hash for Role {
+impl Hash for NodeRole {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self {
             Self::Lower(definition, inputs) => {
@@ -75,7 +75,7 @@ pub struct FlatNode {
     pub node: Arc<Node>,
     /// `None` if the kind is unknown.
     pub interface: Option<Interface>,
-    pub role: Role,
+    pub role: NodeRole,
     /// Every node that it depends on directly, even if it is broken.
     pub sources: Vec<usize>,
     pub faults: Vec<Fault>,
@@ -99,17 +99,18 @@ impl FlatNode {
     }
 }
 
-pub fn flatten(graph: &Graph, origin: &Origin, files: &Files) -> Vec<FlatNode> {
+pub fn flatten(graph: &NodeGraph, origin: &Origin, files: &Files) -> Vec<FlatNode> {
     let open_files = origin.file.iter().map(|file| files::resolved(file)).collect();
     let mut flattener = Flattener { files, list: Vec::new(), open_files };
-    let level = Level { graph, path: NodePath::default(), origin: Arc::new(origin.clone()), bound: BTreeMap::new() };
+    let level =
+        GraphInstance { graph, path: NodePath::default(), origin: Arc::new(origin.clone()), bound: BTreeMap::new() };
     flattener.add_level(&level);
     flattener.list
 }
 
 /// One use of a graph.
-struct Level<'a> {
-    graph: &'a Graph,
+struct GraphInstance<'a> {
+    graph: &'a NodeGraph,
     path: NodePath,
     origin: Arc<Origin>,
     /// What the node that uses it gives its `input` nodes.
@@ -117,7 +118,7 @@ struct Level<'a> {
 }
 
 /// The place in the list of each node of a level that has been added.
-type Added<'a> = HashMap<&'a str, usize>;
+type NodeIndices<'a> = HashMap<&'a str, usize>;
 
 struct Flattener<'a> {
     files: &'a Files,
@@ -127,8 +128,8 @@ struct Flattener<'a> {
 }
 
 impl Flattener<'_> {
-    fn add_level<'g>(&mut self, level: &Level<'g>) -> Added<'g> {
-        let mut added = Added::with_capacity(level.graph.nodes.len());
+    fn add_level<'g>(&mut self, level: &GraphInstance<'g>) -> NodeIndices<'g> {
+        let mut added = NodeIndices::with_capacity(level.graph.nodes.len());
         for name in level.graph.in_flow_order() {
             let node = self.check_node(level, name, &added);
             added.insert(name, self.list.len());
@@ -137,13 +138,13 @@ impl Flattener<'_> {
         added
     }
 
-    fn check_node(&mut self, level: &Level, name: &Name, added: &Added) -> FlatNode {
+    fn check_node(&mut self, level: &GraphInstance, name: &Name, added: &NodeIndices) -> FlatNode {
         let node = Arc::clone(&level.graph.nodes[name]);
         let mut flat = FlatNode {
             path: level.path.child(name),
             origin: Arc::clone(&level.origin),
             interface: None,
-            role: Role::Broken,
+            role: NodeRole::Broken,
             sources: node.wires.values().filter_map(|wire| added.get(wire.node.as_str()).copied()).collect(),
             faults: Vec::new(),
             node: Arc::clone(&node),
@@ -170,7 +171,7 @@ impl Flattener<'_> {
         let check = |param| self.check_input(&mut flat, param, level.graph, added);
         let mut inputs: Vec<FlatInput> = interface.params.iter().map(check).collect();
         if let Some(bound) = level.bound.get(&**name).filter(|_| node.is(&nodes::INPUT)) {
-            flat.sources.extend(bound.wire.map(|outlet| outlet.node));
+            flat.sources.extend(bound.wire.map(|flat_output| flat_output.node));
             inputs[0] = bound.clone();
         }
         // An unknown parameter leaves the rest of the node fit to be checked.
@@ -178,20 +179,20 @@ impl Flattener<'_> {
             let role = match contents {
                 _ if node.bypass => self.bypass(&interface, &inputs),
                 Some(contents) => self.add_subgraph(&flat, &contents, &interface, inputs),
-                None => Ok(Role::Lower(definition, inputs)),
+                None => Ok(NodeRole::Lower(definition, inputs)),
             };
             match role {
                 Ok(role) => flat.role = role,
                 Err(message) => flat.report(None, message),
             }
         }
-        if let Role::Forward(outlets) = &flat.role {
-            flat.sources = outlets.iter().map(|outlet| outlet.node).collect();
+        if let NodeRole::Forward(outlets) = &flat.role {
+            flat.sources = outlets.iter().map(|flat_output| flat_output.node).collect();
         }
         FlatNode { interface: Some(interface), ..flat }
     }
 
-    fn check_input(&self, flat: &mut FlatNode, param: &Param, graph: &Graph, added: &Added) -> FlatInput {
+    fn check_input(&self, flat: &mut FlatNode, param: &Param, graph: &NodeGraph, added: &NodeIndices) -> FlatInput {
         let node = Arc::clone(&flat.node);
         let constant = param.resolve(node.params.get(&*param.name)).unwrap_or_else(|message| {
             let place = node.places.params.get(&*param.name).copied();
@@ -214,18 +215,18 @@ impl Flattener<'_> {
     }
 
     /// A choice is part of a shader's text, so it can only come from an `input` node with the same words.
-    fn wired_choice(&self, wire: &Wire, param: &Param, added: &Added) -> Result<Constant, String> {
+    fn wired_choice(&self, wire: &Wire, param: &Param, added: &NodeIndices) -> Result<Constant, String> {
         let words = |ty: ParamType| if let ParamType::Choice { names, .. } = ty { names() } else { Vec::new() };
         let source = added.get(wire.node.as_str()).map(|&index| &self.list[index]);
         match source.filter(|it| graph::choices_of(&it.node).map(words) == Some(words(param.ty))).map(|it| &it.role) {
-            Some(Role::Lower(_, inputs)) => Ok(inputs[0].constant.clone()),
+            Some(NodeRole::Lower(_, inputs)) => Ok(inputs[0].constant.clone()),
             _ => {
                 Err("this parameter cannot be wired, except from an input node that offers the same choices".to_owned())
             }
         }
     }
 
-    fn follow(&self, wire: &Wire, param: &Param, graph: &Graph, added: &Added) -> Result<Outlet, String> {
+    fn follow(&self, wire: &Wire, param: &Param, graph: &NodeGraph, added: &NodeIndices) -> Result<FlatOutput, String> {
         let name = excerpt(&wire.node);
         let Some(&node) = added.get(wire.node.as_str()) else {
             if graph.node(&wire.node).is_some() {
@@ -236,7 +237,7 @@ impl Flattener<'_> {
             return Err(format!("the wire comes from \"{name}\", and there is no such node{hint}"));
         };
         // A node of unknown kind has its own fault, and its readers need none.
-        let Some(interface) = &self.list[node].interface else { return Ok(Outlet { node, port: 0 }) };
+        let Some(interface) = &self.list[node].interface else { return Ok(FlatOutput { node, port: 0 }) };
         let Some(port) = interface.output_index(wire.port.as_deref()) else {
             let names: Vec<&str> = interface.outputs.iter().map(|port| &*port.name).collect();
             return Err(match &wire.port {
@@ -247,30 +248,34 @@ impl Flattener<'_> {
             });
         };
         let offered = interface.outputs[port].ty;
-        if param.accepts.takes(offered) { Ok(Outlet { node, port }) } else { Err(wrong_type(param, &name, offered)) }
+        if param.accepts.takes(offered) {
+            Ok(FlatOutput { node, port })
+        } else {
+            Err(wrong_type(param, &name, offered))
+        }
     }
 
     /// Each output passes on an input that could stand in for it: a required one before any other.
-    fn bypass(&self, interface: &Interface, inputs: &[FlatInput]) -> Result<Role, String> {
+    fn bypass(&self, interface: &Interface, inputs: &[FlatInput]) -> Result<NodeRole, String> {
         let wired = || interface.params.iter().zip(inputs).filter_map(|(param, input)| Some((param, input.wire?)));
         let stand_in = |ty: PortType| {
             let fitting = wired().filter(|(param, _)| param.accepts.takes(ty));
-            fitting.min_by_key(|(param, _)| param.wiring != Wiring::Required).map(|(_, outlet)| outlet)
+            fitting.min_by_key(|(param, _)| param.wiring != Wiring::Required).map(|(_, flat_output)| flat_output)
         };
         let outlets: Option<_> = interface.outputs.iter().map(|port| stand_in(port.ty)).collect();
-        outlets.map(Role::Forward).ok_or_else(|| "it is bypassed, and has no wired input to pass on".to_owned())
+        outlets.map(NodeRole::Forward).ok_or_else(|| "it is bypassed, and has no wired input to pass on".to_owned())
     }
 
     fn add_subgraph(
         &mut self,
         user: &FlatNode,
-        contents: &Contents,
+        contents: &SubgraphContents,
         interface: &Interface,
         inputs: Vec<FlatInput>,
-    ) -> Result<Role, String> {
+    ) -> Result<NodeRole, String> {
         let graph = contents.graph();
         let outer_files = self.open_files.len();
-        let file = if let Contents::File { path, .. } = contents { Some(path) } else { None };
+        let file = if let SubgraphContents::File { path, .. } = contents { Some(path) } else { None };
         if let Some(file) = file.filter(|file| self.open_files.contains(&files::resolved(file))) {
             return Err(format!("{} includes itself", file.display()));
         }
@@ -286,9 +291,11 @@ impl Flattener<'_> {
         let exposed = interface.params.iter().map(|param| &*param.name).zip(inputs).skip(own_params);
         let origin = file.map_or_else(|| Arc::clone(&user.origin), |file| Arc::new(Origin::of_file(file)));
         let bound = exposed.filter(|(name, _)| is_given(name)).collect();
-        let added = self.add_level(&Level { graph, path: user.path.clone(), origin, bound });
+        let added = self.add_level(&GraphInstance { graph, path: user.path.clone(), origin, bound });
         self.open_files.truncate(outer_files);
-        Ok(Role::Forward(interface.outputs.iter().map(|port| Outlet { node: added[&*port.name], port: 0 }).collect()))
+        Ok(NodeRole::Forward(
+            interface.outputs.iter().map(|port| FlatOutput { node: added[&*port.name], port: 0 }).collect(),
+        ))
     }
 }
 

@@ -8,13 +8,13 @@ use crate::ir::Motion;
 /// The part of space inside both a box and a ball round one centre. The ball keeps a region from growing each
 /// time that it is turned.
 #[derive(Clone, Copy, Debug)]
-pub struct Region {
+pub struct ReadRegion {
     center: Vec3,
     half: Vec3,
     radius: f32,
 }
 
-impl Region {
+impl ReadRegion {
     const FARTHEST: f32 = 1e6;
 
     fn between(min: Vec3, max: Vec3) -> Self {
@@ -78,18 +78,18 @@ pub struct Lattice {
 impl Lattice {
     /// The pixels of a picture.
     pub fn of_picture(size: Size) -> Self {
-        Self::covering(Region::unit_square(), size.as_vec2().extend(1.0), true, 0.0)
+        Self::covering(ReadRegion::unit_square(), size.as_vec2().extend(1.0), true, 0.0)
     }
 
     /// The pixels of a picture of `size`, continued over `region`.
-    pub fn on_grid(region: Region, size: Size, repeats: bool) -> Self {
+    pub fn on_grid(region: ReadRegion, size: Size, repeats: bool) -> Self {
         let lattice = Self::covering(region, size.as_vec2().extend(1.0), repeats, 0.0);
         Self { wraps: lattice.wraps || lattice.size() == size && lattice.offset.truncate() == Vec2::ZERO, ..lattice }
     }
 
     /// A lattice to interpolate on: with `wanted` cells for each unit of s and t, unless that takes over four times the
     /// pixels of a picture of `size`.
-    pub fn for_interpolation(region: Region, wanted: Vec2, size: Size, repeats: bool, texture_limit: u32) -> Self {
+    pub fn for_interpolation(region: ReadRegion, wanted: Vec2, size: Size, repeats: bool, texture_limit: u32) -> Self {
         let budget = (4 * size.area()).clamp(1 << 18, 1 << 26);
         let mut density = wanted.extend(size.longer_side() as f32);
         loop {
@@ -101,7 +101,7 @@ impl Lattice {
         }
     }
 
-    fn covering(region: Region, mut density: Vec3, wraps: bool, margin: f32) -> Self {
+    fn covering(region: ReadRegion, mut density: Vec3, wraps: bool, margin: f32) -> Self {
         // A region's edge that lies on a pixel's edge must not round outward.
         const SLACK: f32 = 0.05;
         let mut offset = (region.min() * density + SLACK).floor() - margin;

@@ -6,11 +6,11 @@ use std::sync::{Arc, Mutex};
 
 use glam::Vec4;
 
-use super::flatten::{FlatInput, FlatNode, Origin, Outlet, Role, flatten, wrong_type};
+use super::flatten::{FlatInput, FlatNode, FlatOutput, NodeRole, Origin, flatten, wrong_type};
 use super::{Fault, Faults, Target};
 use crate::base::{FieldType, Files, Key, KeyBuilder, contain_panic, lock};
-use crate::graph::{Graph, NodePath};
-use crate::ir::{Aspects, Note, Owner, Program, Sampling, Severity, TermId};
+use crate::graph::{NodeGraph, NodePath};
+use crate::ir::{Aspects, NodeIndex, Note, Program, Sampling, Severity, TermId};
 use crate::schema::{
     Animation, Constant, Definition, Input, Interface, Lowering, Outputs, Param, ParamType, Setting, Surroundings,
     Value, Wired, Wiring,
@@ -18,7 +18,7 @@ use crate::schema::{
 
 /// What became of one node.
 #[derive(Clone, Default)]
-pub struct Outcome {
+pub struct NodeOutcome {
     /// `None` if the node, or one that it depends on, has a fault.
     pub outputs: Option<Outputs>,
     pub faults: Vec<Fault>,
@@ -31,7 +31,7 @@ pub struct Outcome {
 pub struct LoweredNode<'a> {
     pub path: &'a NodePath,
     pub interface: Option<&'a Interface>,
-    pub outcome: &'a Outcome,
+    pub outcome: &'a NodeOutcome,
 }
 
 /// A graph as a program, for one setting. Whatever does not depend on a fault has its value.
@@ -40,7 +40,7 @@ pub struct Lowered {
     pub setting: Setting,
     pub(super) origin: Origin,
     nodes: Arc<[FlatNode]>,
-    outcomes: Vec<Outcome>,
+    outcomes: Vec<NodeOutcome>,
     index: HashMap<NodePath, usize>,
 }
 
@@ -58,7 +58,7 @@ impl Relowering {
 }
 
 impl Lowered {
-    pub fn new(graph: &Graph, origin: &Origin, setting: Setting, files: &Files) -> Self {
+    pub fn new(graph: &NodeGraph, origin: &Origin, setting: Setting, files: &Files) -> Self {
         Self::of_nodes(flatten(graph, origin, files).into(), origin, setting, files)
     }
 
@@ -96,7 +96,7 @@ impl Lowered {
     pub fn value(&self, target: &Target) -> Result<Value, Faults> {
         let missing = || self.graph_fault(format!("there is no node \"{}\"", target.node));
         let &index = self.index.get(&target.node).ok_or_else(missing)?;
-        self.program.set_owner(Owner(index));
+        self.program.set_owner(NodeIndex(index));
         let Some(outputs) = &self.outcomes[index].outputs else {
             let broken = upstream(&self.nodes, index, |node| self.outcomes[node].outputs.is_none());
             return Err(broken.into_iter().flat_map(|node| self.outcomes[node].faults.iter().cloned()).collect());
@@ -131,7 +131,7 @@ struct Lowerer<'a> {
     setting: Setting,
     files: &'a Files,
     /// For the usual sampling: a picture of the setting's size.
-    outcomes: RefCell<Vec<Outcome>>,
+    outcomes: RefCell<Vec<NodeOutcome>>,
     /// The nodes that some reader wanted for another sampling.
     resampled: RefCell<HashMap<(usize, Sampling), Option<Outputs>>>,
 }
@@ -173,28 +173,29 @@ impl<'a> Lowerer<'a> {
     /// The indices must rise, and take in every source of a node among them.
     fn lower_all(&self, indices: impl IntoIterator<Item = usize>) {
         for index in indices {
-            self.outcomes.borrow_mut().resize_with(index, Outcome::default);
+            self.outcomes.borrow_mut().resize_with(index, NodeOutcome::default);
             let outcome = self.lower(index, self.usual());
             self.outcomes.borrow_mut().push(outcome);
         }
     }
 
-    fn value(&self, outlet: Outlet, sampling: Sampling) -> Option<Value> {
+    fn value(&self, flat_output: FlatOutput, sampling: Sampling) -> Option<Value> {
         let (outcomes, resampled) = (self.outcomes.borrow(), self.resampled.borrow());
-        let outputs = resampled.get(&(outlet.node, self.relevant(outlet.node, sampling))).and_then(Option::as_ref);
-        outputs.or(outcomes[outlet.node].outputs.as_ref())?.get(outlet.port).cloned()
+        let outputs =
+            resampled.get(&(flat_output.node, self.relevant(flat_output.node, sampling))).and_then(Option::as_ref);
+        outputs.or(outcomes[flat_output.node].outputs.as_ref())?.get(flat_output.port).cloned()
     }
 
-    fn lower(&self, index: usize, sampling: Sampling) -> Outcome {
+    fn lower(&self, index: usize, sampling: Sampling) -> NodeOutcome {
         let node = &self.nodes[index];
         let mut outcome = match &node.role {
-            Role::Broken => Outcome::default(),
-            Role::Forward(outlets) => Outcome {
-                outputs: outlets.iter().map(|&outlet| self.value(outlet, sampling)).collect(),
+            NodeRole::Broken => NodeOutcome::default(),
+            NodeRole::Forward(outlets) => NodeOutcome {
+                outputs: outlets.iter().map(|&flat_output| self.value(flat_output, sampling)).collect(),
                 reads: self.reads_of(node.sources.iter().copied()),
-                ..Outcome::default()
+                ..NodeOutcome::default()
             },
-            Role::Lower(definition, inputs) => self.run(index, definition, inputs, sampling),
+            NodeRole::Lower(definition, inputs) => self.run(index, definition, inputs, sampling),
         };
         outcome.faults.extend_from_slice(&node.faults);
         outcome.outputs.take_if(|_| !node.faults.is_empty());
@@ -202,7 +203,7 @@ impl<'a> Lowerer<'a> {
         outcome
     }
 
-    fn run(&self, index: usize, definition: &Definition, flat_inputs: &[FlatInput], sampling: Sampling) -> Outcome {
+    fn run(&self, index: usize, definition: &Definition, flat_inputs: &[FlatInput], sampling: Sampling) -> NodeOutcome {
         let node = &self.nodes[index];
         let (mut inputs, mut faults, mut notes) = (Vec::new(), Vec::new(), Vec::new());
         // An expression has more parameters than its kind declares.
@@ -217,9 +218,10 @@ impl<'a> Lowerer<'a> {
             }
         }
         if inputs.len() < flat_inputs.len() {
-            return Outcome { faults, ..Outcome::default() };
+            return NodeOutcome { faults, ..NodeOutcome::default() };
         }
-        let surroundings = Around { lowerer: self, node, params, inputs: flat_inputs, resampled: RefCell::default() };
+        let surroundings =
+            NodeSurroundings { lowerer: self, node, params, inputs: flat_inputs, resampled: RefCell::default() };
         let lowering = Lowering {
             program: self.program,
             params,
@@ -233,19 +235,19 @@ impl<'a> Lowerer<'a> {
             reads: Cell::default(),
             reads_time: Cell::default(),
         };
-        let outer_owner = self.program.set_owner(Owner(index));
+        let outer_owner = self.program.set_owner(NodeIndex(index));
         let result = contain_panic(|| (definition.lower)(&lowering));
         self.program.set_owner(outer_owner);
         let outputs = match result {
             Ok(outputs) => outputs.map_err(|error| faults.push(node.fault(error.param.as_deref(), error.message))).ok(),
-            Err(message) => return Outcome { faults: vec![node.fault(None, message)], ..Outcome::default() },
+            Err(message) => return NodeOutcome { faults: vec![node.fault(None, message)], ..NodeOutcome::default() },
         };
         let plain_wires = flat_inputs.iter().enumerate().filter(|(i, _)| !surroundings.resampled.borrow().contains(i));
         let mut inherited = self.reads_of(plain_wires.filter_map(|(_, input)| Some(input.wire?.node)));
         // A node that works on the render's pixels gains nothing from inputs that are made for other pixels.
         inherited.doublings &= !lowering.reads.get().size;
         let reads = lowering.reads.get() | inherited;
-        Outcome { outputs, faults, notes: lowering.notes.take(), reads_time: lowering.reads_time.get(), reads }
+        NodeOutcome { outputs, faults, notes: lowering.notes.take(), reads_time: lowering.reads_time.get(), reads }
     }
 
     /// `None` if the wire's source has no value.
@@ -258,9 +260,9 @@ impl<'a> Lowerer<'a> {
         notes: &mut Vec<Note>,
     ) -> Result<Option<Input>, String> {
         let (constant, precise) = (input.constant.clone(), input.precise);
-        let Some(outlet) = input.wire else { return Ok(Some(Input { constant, precise, wire: None })) };
-        let Some(value) = self.value(outlet, sampling) else { return Ok(None) };
-        let source = &self.nodes[outlet.node].path;
+        let Some(flat_output) = input.wire else { return Ok(Some(Input { constant, precise, wire: None })) };
+        let Some(value) = self.value(flat_output, sampling) else { return Ok(None) };
+        let source = &self.nodes[flat_output.node].path;
         match value {
             _ if !param.accepts.takes(value.ty()) => Err(wrong_type(param, &source.to_string(), value.ty())),
             Value::Field(field) if param.wiring == Wiring::Steady => {
@@ -292,7 +294,7 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-struct Around<'a> {
+struct NodeSurroundings<'a> {
     lowerer: &'a Lowerer<'a>,
     node: &'a FlatNode,
     params: &'a [Param],
@@ -301,15 +303,15 @@ struct Around<'a> {
     resampled: RefCell<BTreeSet<usize>>,
 }
 
-impl Surroundings for Around<'_> {
+impl Surroundings for NodeSurroundings<'_> {
     fn resampled(&self, wire: &Wired, sampling: Sampling) -> (Value, Aspects) {
         self.resampled.borrow_mut().insert(wire.index);
-        let outlet = self.inputs[wire.index].wire;
-        let value = outlet.and_then(|outlet| {
-            self.lowerer.resample(outlet.node, sampling);
-            self.lowerer.value(outlet, sampling)
+        let flat_output = self.inputs[wire.index].wire;
+        let value = flat_output.and_then(|flat_output| {
+            self.lowerer.resample(flat_output.node, sampling);
+            self.lowerer.value(flat_output, sampling)
         });
-        let reads = self.lowerer.reads_of(outlet.iter().map(|outlet| outlet.node));
+        let reads = self.lowerer.reads_of(flat_output.iter().map(|flat_output| flat_output.node));
         (value.unwrap_or_else(|| wire.value.clone()), reads)
     }
 
@@ -322,21 +324,23 @@ impl Surroundings for Around<'_> {
     }
 
     fn animation_key(&self, index: usize) -> Option<Key> {
-        let outlet = self.inputs[index].wire.filter(|outlet| self.lowerer.outcomes.borrow()[outlet.node].reads_time)?;
-        let sources = upstream(self.lowerer.nodes, outlet.node, |_| true);
+        let flat_output = self.inputs[index]
+            .wire
+            .filter(|flat_output| self.lowerer.outcomes.borrow()[flat_output.node].reads_time)?;
+        let sources = upstream(self.lowerer.nodes, flat_output.node, |_| true);
         let roles = sources.iter().map(|&source| &self.lowerer.nodes[source].role);
-        Some(roles.fold(KeyBuilder::default().with(outlet), KeyBuilder::with).key())
+        Some(roles.fold(KeyBuilder::default().with(flat_output), KeyBuilder::with).key())
     }
 
     fn animation(&self, index: usize) -> Option<Animation<Vec4>> {
         let (param, input) = (self.params[index].clone(), self.inputs[index].clone());
-        let (key, outlet) = (self.animation_key(index)?, input.wire?);
+        let (key, flat_output) = (self.animation_key(index)?, input.wire?);
         let Constant::Numeric(unwired, ty) = input.constant else { return None };
-        let Value::Field(field) = self.lowerer.value(outlet, self.lowerer.usual())? else { return None };
+        let Value::Field(field) = self.lowerer.value(flat_output, self.lowerer.usual())? else { return None };
         self.lowerer.program.folded(field)?;
 
         let (nodes, setting) = (Arc::clone(self.lowerer.nodes), self.lowerer.setting);
-        let sources = upstream(&nodes, outlet.node, |_| true);
+        let sources = upstream(&nodes, flat_output.node, |_| true);
         let files = Mutex::new(Files::default());
         let at = move |time: f64| {
             let (program, files) = (Program::default(), lock(&files));

@@ -25,7 +25,7 @@ mod storage;
 mod subject;
 mod target;
 
-pub use emit::Function;
+pub use emit::ShaderFunction;
 pub use entry::{EntryPoint, RESULT, UNIFORMS, input_name};
 pub use fault::{Fault, Faults};
 pub use flatten::Origin;
@@ -33,7 +33,7 @@ pub use lower::Lowered;
 pub use plan::{NodeNote, Pass, PassId, Plan, ShaderWork, Stage, Work};
 pub use request::{Prepared, Request};
 pub use sky::Sky;
-pub use subject::{Fit, Orbit, SceneSource, Subject, Support, View};
+pub use subject::{Fit, Orbit, SceneSource, StudioView, Subject, Support};
 pub use target::{Target, assign};
 
 #[cfg(test)]

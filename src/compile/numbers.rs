@@ -8,7 +8,7 @@ use crate::base::FieldType;
 const CHANNELS: [&str; 4] = ["x", "y", "z", "w"];
 
 #[derive(Clone, Copy)]
-struct Slot {
+struct FreeChannel {
     vector: usize,
     channel: usize,
 }
@@ -18,14 +18,14 @@ struct Slot {
 pub struct PackedNumbers {
     vectors: Vec<Vec4>,
     /// The channels that hold nothing yet. The last is the next to be taken.
-    free: Vec<Slot>,
+    free: Vec<FreeChannel>,
 }
 
 impl PackedNumbers {
     /// Returns the WGSL that reads the value back from the array `numbers`.
     pub fn add(&mut self, value: Vec4, ty: FieldType) -> String {
         if ty == FieldType::Scalar
-            && let Some(Slot { vector, channel }) = self.free.pop()
+            && let Some(FreeChannel { vector, channel }) = self.free.pop()
         {
             self.vectors[vector][channel] = value.x;
             return format!("numbers[{vector}].{}", CHANNELS[channel]);
@@ -33,7 +33,7 @@ impl PackedNumbers {
         let vector = self.vectors.len();
         let taken = ty.channels();
         self.vectors.push(Vec4::from_array(std::array::from_fn(|it| if it < taken { value[it] } else { 0.0 })));
-        self.free.extend((taken..CHANNELS.len()).rev().map(|channel| Slot { vector, channel }));
+        self.free.extend((taken..CHANNELS.len()).rev().map(|channel| FreeChannel { vector, channel }));
         format!("numbers[{vector}]{}", ty.swizzle())
     }
 

@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::emit::{self, PassCode, Stored};
-use super::entry::{self, EntryPoint, Resources};
+use super::emit::{self, PassCode, PassInput};
+use super::entry::{self, EntryPoint, ResourceCounts};
 use super::lattice::Lattice;
 use super::storage::{Reach, Storage, reachable};
 use super::{Fault, Lowered};
 use crate::base::{FieldType, Key, KeyBuilder, Picture, Size};
 use crate::graph::NodePath;
-use crate::ir::{Kernel, Note, Op, Raster, Severity, Shader, Source, Task, Term, TermId};
+use crate::ir::{Kernel, Note, Op, Raster, RasterSource, Severity, Shader, Task, Term, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PassId(pub usize);
@@ -52,7 +52,7 @@ impl ShaderWork {
     fn own_source(&self, entry: EntryPoint) -> String {
         match self.stage {
             Stage::Fragment { textures, .. } => {
-                entry::wrap(&self.main, Resources { numbers: self.numbers.len(), textures }, entry)
+                entry::wrap(&self.main, ResourceCounts { numbers: self.numbers.len(), textures }, entry)
             }
             Stage::Compute { .. } => self.main.clone(),
         }
@@ -120,10 +120,10 @@ impl Lowered {
             planner.add_bakes(id)?;
             if let Op::Raster(size, source) = &terms[id.0].op {
                 let pass = planner.add_raster(id, *size, source)?;
-                planner.made.insert(Stored::Raster(id), pass);
+                planner.made.insert(PassInput::Raster(id), pass);
             }
         }
-        let outputs = roots.iter().map(|&root| planner.made[&Stored::Raster(root)]).collect();
+        let outputs = roots.iter().map(|&root| planner.made[&PassInput::Raster(root)]).collect();
         Ok(Plan { outputs, ..planner.plan })
     }
 }
@@ -133,7 +133,7 @@ struct Planner<'a> {
     terms: &'a [Term],
     storage: &'a Storage,
     plan: Plan,
-    made: HashMap<Stored, PassId>,
+    made: HashMap<PassInput, PassId>,
     by_key: HashMap<Key, PassId>,
 }
 
@@ -160,21 +160,23 @@ impl Planner<'_> {
                     self.add_shader(id, bake.lattice.size(), code, bake.reach == Reach::OnGrid)?
                 }
             };
-            self.made.insert(Stored::Baked(id, size), pass);
+            self.made.insert(PassInput::Baked(id, size), pass);
         }
         Ok(())
     }
 
-    fn add_raster(&mut self, id: TermId, size: Size, source: &Source) -> Result<PassId, Fault> {
+    fn add_raster(&mut self, id: TermId, size: Size, source: &RasterSource) -> Result<PassId, Fault> {
         match source {
-            Source::Render(field) => match self.storage.serving(*field, size, true) {
-                Some(bake) if bake.lattice == Lattice::of_picture(size) => Ok(self.made[&Stored::Baked(*field, size)]),
+            RasterSource::Render(field) => match self.storage.serving(*field, size, true) {
+                Some(bake) if bake.lattice == Lattice::of_picture(size) => {
+                    Ok(self.made[&PassInput::Baked(*field, size)])
+                }
                 _ => self.add_shader(id, size, emit::pass(self.terms, self.storage, *field, size, None), true),
             },
-            Source::Kernel(kernel) => self.add_kernel(id, size, kernel),
-            Source::Picture { picture, key } => self.add(id, size, *key, &[], Work::Picture(Arc::clone(picture))),
-            Source::Task(task) => {
-                let inputs: Vec<Stored> = task.inputs.iter().map(|&input| Stored::Raster(input)).collect();
+            RasterSource::Kernel(kernel) => self.add_kernel(id, size, kernel),
+            RasterSource::Picture { picture, key } => self.add(id, size, *key, &[], Work::Picture(Arc::clone(picture))),
+            RasterSource::Task(task) => {
+                let inputs: Vec<PassInput> = task.inputs.iter().map(|&input| PassInput::Raster(input)).collect();
                 self.add(id, size, task.key, &inputs, Work::Task(task.clone()))
             }
         }
@@ -192,11 +194,18 @@ impl Planner<'_> {
         self.add(id, size, work.key(), &code.textures, Work::Shader(work))
     }
 
-    fn add(&mut self, id: TermId, size: Size, work_key: Key, stored: &[Stored], work: Work) -> Result<PassId, Fault> {
+    fn add(
+        &mut self,
+        id: TermId,
+        size: Size,
+        work_key: Key,
+        stored: &[PassInput],
+        work: Work,
+    ) -> Result<PassId, Fault> {
         let inputs: Vec<PassId> = stored.iter().map(|input| self.made[input]).collect();
         let limit = self.lowered.setting.texture_limit;
         let too_large = stored.iter().zip(&inputs).find(|(_, input)| self.plan[**input].size.longer_side() > limit);
-        if let Some((Stored::Raster(term) | Stored::Baked(term, _), &input)) = too_large {
+        if let Some((PassInput::Raster(term) | PassInput::Baked(term, _), &input)) = too_large {
             let size = self.plan[input].size;
             let message =
                 format!("it needs the whole picture at once, and {size} is past this adapter's limit of {limit}");

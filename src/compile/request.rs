@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Fault, Faults, Lowered, Origin, Subject, Target, View};
+use super::{Fault, Faults, Lowered, Origin, StudioView, Subject, Target};
 use crate::base::{Files, Size};
 use crate::graph::Document;
 use crate::grass::{Scene, is_pack};
@@ -30,7 +30,7 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    pub fn subject(&self, view: View) -> Result<Subject, Faults> {
+    pub fn subject(&self, view: StudioView) -> Result<Subject, Faults> {
         self.lowered.subject_of(self.value.clone(), &self.target, view)
     }
 }

@@ -11,10 +11,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use glam::{Mat3, Vec2};
 
-use super::lattice::{Lattice, Region};
+use super::lattice::{Lattice, ReadRegion};
 use super::splits::add_splits;
 use crate::base::Size;
-use crate::ir::{Motion, Op, Source, Term, TermId};
+use crate::ir::{Motion, Op, RasterSource, Term, TermId};
 
 /// How often one pass may compute a term that itself reads at other coordinates. A costly leaf gets twice this.
 const READ_BUDGET: usize = 16;
@@ -65,8 +65,8 @@ pub fn reachable(terms: &[Term], roots: &[TermId]) -> BTreeSet<TermId> {
     while let Some(id) = pending.pop() {
         if found.insert(id) {
             match &terms[id.0].op {
-                Op::Raster(_, Source::Render(field)) => pending.push(*field),
-                Op::Raster(_, Source::Task(task)) => pending.extend(&task.inputs),
+                Op::Raster(_, RasterSource::Render(field)) => pending.push(*field),
+                Op::Raster(_, RasterSource::Task(task)) => pending.extend(&task.inputs),
                 _ => pending.extend(terms[id.0].operands().iter()),
             }
         }
@@ -79,8 +79,9 @@ impl Storage {
         let (mut cuts, mut splits) = (HashSet::new(), HashSet::new());
         add_cuts(terms, used, &Self::default(), &mut cuts);
         loop {
-            let allowance = Allowance { large_bakes: MOST_LARGE_BAKES, kernel_bytes: KERNEL_BYTES };
-            let sweep = Sweep { terms, cuts: &cuts, splits: &splits, texture_limit, contexts: Vec::new(), allowance };
+            let bake_budget = BakeBudget { large_bakes: MOST_LARGE_BAKES, kernel_bytes: KERNEL_BYTES };
+            let sweep =
+                BakePlanner { terms, cuts: &cuts, splits: &splits, texture_limit, contexts: Vec::new(), bake_budget };
             let storage = sweep.run(used);
             // Each bake is one more texture, which may call for further cuts.
             if !add_cuts(terms, used, &storage, &mut cuts) && !add_splits(terms, used, &storage, &mut splits) {
@@ -107,17 +108,17 @@ pub fn keeps_grid(motion: Motion, size: Size) -> bool {
 
 /// One of the coordinates at which a pass reads terms.
 #[derive(Clone, Copy)]
-struct Context {
+struct ReadContext {
     /// The pass's own context.
     root: usize,
     size: Size,
-    region: Region,
+    region: ReadRegion,
     on_grid: bool,
     /// Its first two columns are the pixel's steps across and down, as far as affine motions tell.
     pixel: Mat3,
 }
 
-impl Context {
+impl ReadContext {
     /// The pixels for each unit of s and of t, but no more than any lattice could have.
     fn density(&self) -> Vec2 {
         let rows = self.pixel.transpose();
@@ -127,12 +128,12 @@ impl Context {
 }
 
 /// What is left for the textures that only save time. Those nearest to the outputs save the most, and ask first.
-struct Allowance {
+struct BakeBudget {
     large_bakes: usize,
     kernel_bytes: usize,
 }
 
-impl Allowance {
+impl BakeBudget {
     fn grant_shared(&mut self, bytes: usize) -> bool {
         bytes <= LARGE_BYTES || bytes <= OPTIONAL_BYTES && take(&mut self.large_bakes, 1)
     }
@@ -147,16 +148,16 @@ fn take(left: &mut usize, amount: usize) -> bool {
 }
 
 /// Walks from the readers to the sources, and hands each term the contexts in which it is read.
-struct Sweep<'a> {
+struct BakePlanner<'a> {
     terms: &'a [Term],
     cuts: &'a HashSet<TermId>,
     splits: &'a HashSet<TermId>,
     texture_limit: u32,
-    contexts: Vec<Context>,
-    allowance: Allowance,
+    contexts: Vec<ReadContext>,
+    bake_budget: BakeBudget,
 }
 
-impl Sweep<'_> {
+impl BakePlanner<'_> {
     fn run(mut self, used: &BTreeSet<TermId>) -> Storage {
         let mut storage = Storage::default();
         let mut demands: HashMap<TermId, Vec<usize>> = HashMap::new();
@@ -169,10 +170,10 @@ impl Sweep<'_> {
                 readers = self.bake(id, &readers, &mut storage);
             }
             match &term.op {
-                Op::Raster(size, Source::Render(field)) => {
+                Op::Raster(size, RasterSource::Render(field)) => {
                     demands.entry(*field).or_default().push(self.new_root(
                         *size,
-                        Region::unit_square(),
+                        ReadRegion::unit_square(),
                         &Bake::exact(Lattice::of_picture(*size), Reach::OnGrid),
                     ));
                 }
@@ -188,9 +189,9 @@ impl Sweep<'_> {
         storage
     }
 
-    fn new_root(&mut self, size: Size, region: Region, bake: &Bake) -> usize {
+    fn new_root(&mut self, size: Size, region: ReadRegion, bake: &Bake) -> usize {
         let (on_grid, pixel) = (bake.reach == Reach::OnGrid, Mat3::from_diagonal(bake.lattice.cell_size().extend(0.0)));
-        self.contexts.push(Context { root: self.contexts.len(), size, region, on_grid, pixel });
+        self.contexts.push(ReadContext { root: self.contexts.len(), size, region, on_grid, pixel });
         self.contexts.len() - 1
     }
 
@@ -198,7 +199,7 @@ impl Sweep<'_> {
         let outer = self.contexts[outer];
         let on_grid = outer.on_grid && keeps_grid(motion, outer.size);
         let pixel = if let Motion::Affine(map) = motion { map.matrix3.as_mat3() * outer.pixel } else { outer.pixel };
-        self.contexts.push(Context { region: outer.region.moved(motion), on_grid, pixel, ..outer });
+        self.contexts.push(ReadContext { region: outer.region.moved(motion), on_grid, pixel, ..outer });
         self.contexts.len() - 1
     }
 
@@ -209,7 +210,7 @@ impl Sweep<'_> {
         let mut computed = Vec::new();
         let mut is_inline = false;
         for family in families {
-            let contexts: Vec<Context> = family.iter().map(|&reader| self.contexts[reader]).collect();
+            let contexts: Vec<ReadContext> = family.iter().map(|&reader| self.contexts[reader]).collect();
             let size = contexts[0].size;
             let choice = self.choose(id, &contexts);
             let is_served = |reader: usize| match choice {
@@ -230,15 +231,15 @@ impl Sweep<'_> {
         computed
     }
 
-    fn choose(&mut self, id: TermId, contexts: &[Context]) -> Option<(Bake, Region)> {
+    fn choose(&mut self, id: TermId, contexts: &[ReadContext]) -> Option<(Bake, ReadRegion)> {
         let (term, size) = (&self.terms[id.0], contexts[0].size);
         if !term.varies {
             let bake = Bake::exact(Lattice::of_picture(Size::square(1)), Reach::Everywhere);
-            return self.cuts.contains(&id).then_some((bake, Region::unit_square()));
+            return self.cuts.contains(&id).then_some((bake, ReadRegion::unit_square()));
         }
         let stored_region = |on_grid_only: bool| {
             let served = contexts.iter().filter(|context| context.on_grid || !on_grid_only);
-            let region = served.map(|context| context.region).reduce(Region::union);
+            let region = served.map(|context| context.region).reduce(ReadRegion::union);
             region.map(|region| if term.repeats { region.one_period() } else { region })
         };
         let on_grid = contexts.iter().filter(|context| context.on_grid).count();
@@ -249,8 +250,8 @@ impl Sweep<'_> {
             let is_wanted = lattice.size().longer_side() <= self.texture_limit
                 && (is_cut
                     || self.splits.contains(&id) && bytes <= OPTIONAL_BYTES
-                    || term.heavy && on_grid > 1 && self.allowance.grant_shared(bytes)
-                    || term.kernel.is_some() && self.allowance.grant_kernel(bytes));
+                    || term.heavy && on_grid > 1 && self.bake_budget.grant_shared(bytes)
+                    || term.kernel.is_some() && self.bake_budget.grant_kernel(bytes));
             is_wanted.then_some((Bake::exact(lattice, Reach::OnGrid), region))
         });
         let mut reads_per_pass: BTreeMap<usize, usize> = BTreeMap::new();
@@ -267,7 +268,7 @@ impl Sweep<'_> {
             return exact;
         }
         let region = stored_region(false)?;
-        let wanted = contexts.iter().map(Context::density).reduce(Vec2::max)?;
+        let wanted = contexts.iter().map(ReadContext::density).reduce(Vec2::max)?;
         let lattice = Lattice::for_interpolation(region, wanted, size, term.repeats, self.texture_limit);
         let loses_detail = lattice.is_coarser_than(wanted.x.min(size.width as f32));
         Some((Bake { lattice, reach: Reach::Everywhere, loses_detail }, region))

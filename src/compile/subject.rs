@@ -10,7 +10,7 @@ use crate::base::{FieldType, Files, Size};
 use crate::grass::{Species, Track};
 use crate::ir::shaders::{self, shader};
 use crate::ir::{Field, Motion, Shader};
-use crate::schema::{Channel, Material, Recipe, Staging, Value};
+use crate::schema::{Channel, Material, PreviewSetup, Recipe, Value};
 
 /// The grey in which a bare mesh is shown.
 const CLAY: f32 = 0.42;
@@ -37,7 +37,7 @@ impl Orbit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct View {
+pub struct StudioView {
     /// Flat, if none.
     pub shape: Option<Shape>,
     /// One channel of a material, unlit. Flat, a material shows its base colour.
@@ -52,7 +52,7 @@ pub struct View {
     pub sizes_maps: bool,
 }
 
-impl Default for View {
+impl Default for StudioView {
     fn default() -> Self {
         let camera = Orbit { angles: Vec2::new(0.6, 0.42), distance: 4.4 };
         let light = Orbit { angles: Vec2::new(-0.25, 0.75), distance: 1.0 };
@@ -60,7 +60,7 @@ impl Default for View {
     }
 }
 
-impl View {
+impl StudioView {
     /// Half the shorter side of the picture, at a distance of 1. It is `STUDIO_SPREAD` in the shaders.
     #[cfg(feature = "editor")]
     pub const SPREAD: f32 = 0.29;
@@ -104,7 +104,7 @@ pub enum Subject {
         plan: Plan,
         depth: f32,
         support: Support,
-        view: View,
+        view: StudioView,
     },
     Scene(SceneSource),
 }
@@ -121,7 +121,7 @@ pub struct SceneSource {
 impl SceneSource {
     /// The same scene at another time, unless the graph has a fault then.
     pub fn at_time(&self, time: f64, files: &Files) -> Option<Self> {
-        match self.relowering.at_time(time, files).subject(&self.target, View::default()) {
+        match self.relowering.at_time(time, files).subject(&self.target, StudioView::default()) {
             Ok(Subject::Scene(source)) => Some(source),
             _ => None,
         }
@@ -141,7 +141,7 @@ impl Subject {
 }
 
 /// Makes a scene of a part of one: a wind or an object gets grass to act on, and the camera stands on the ground.
-fn staging() -> Recipe {
+fn completion() -> Recipe {
     Recipe::new(Vec::new(), |scene, _| {
         if scene.species.is_empty() {
             scene.species.push(Species::default());
@@ -152,12 +152,12 @@ fn staging() -> Recipe {
 }
 
 impl Lowered {
-    pub fn subject(&self, target: &Target, view: View) -> Result<Subject, Faults> {
+    pub fn subject(&self, target: &Target, view: StudioView) -> Result<Subject, Faults> {
         self.subject_of(self.value(target)?, target, view)
     }
 
     /// `value` is the target's.
-    pub fn subject_of(&self, value: Value, target: &Target, view: View) -> Result<Subject, Faults> {
+    pub fn subject_of(&self, value: Value, target: &Target, view: StudioView) -> Result<Subject, Faults> {
         let size = self.setting.size;
         let picture = |field: Field| Ok(Subject::Picture(self.plan(&[self.program.render(field, size)])?));
         match (value, view.shape) {
@@ -166,13 +166,14 @@ impl Lowered {
             (Value::Material(material), None) => picture(material[view.channel.unwrap_or(Channel::BaseColor)]),
             (Value::Material(material), Some(shape)) => self.lit(&material, shape, view),
             (Value::Mesh(model), _) => {
-                let staging = Staging { mesh: Some(model.content.mesh.clone()), sky: None };
-                let clay = Material { staging, ..Material::of_color(&self.program, self.program.scalar_of(CLAY)) };
-                self.lit(&clay, Shape::Mesh, View { channel: None, ..view })
+                let preview_setup = PreviewSetup { mesh: Some(model.content.mesh.clone()), sky: None };
+                let clay =
+                    Material { preview_setup, ..Material::of_color(&self.program, self.program.scalar_of(CLAY)) };
+                self.lit(&clay, Shape::Mesh, StudioView { channel: None, ..view })
             }
             (Value::Scene(recipe), _) => self.scene(recipe, target),
             (Value::Grass(recipe) | Value::Wind(recipe) | Value::Objects(recipe), _) => {
-                self.scene(recipe.then(staging()), target)
+                self.scene(recipe.then(completion()), target)
             }
             (Value::Curve(_), _) => {
                 Err(Fault::of_node(&target.node, "a curve is no picture: wire it to a stroke or a fill").into())
@@ -180,15 +181,15 @@ impl Lowered {
         }
     }
 
-    fn lit(&self, material: &Material, shape: Shape, view: View) -> Result<Subject, Faults> {
+    fn lit(&self, material: &Material, shape: Shape, view: StudioView) -> Result<Subject, Faults> {
         let size = if view.sizes_maps { self.setting.size } else { Size::square(self.setting.size.longer_side()) };
         let map = |&channel: &Channel| {
             let varies = self.program.term(material[channel].term).varies;
             self.program.render(material[channel], if varies { size } else { Size::square(1) })
         };
         let mut maps: Vec<_> = Channel::VARIANTS.iter().map(map).collect();
-        maps.extend(sky::maps(&self.program, &material.staging, &view).into_iter().flatten());
-        let support = match (&material.staging.mesh, shape) {
+        maps.extend(sky::maps(&self.program, &material.preview_setup, &view).into_iter().flatten());
+        let support = match (&material.preview_setup.mesh, shape) {
             (Some(mesh), Shape::Mesh) => Support::Mesh(mesh.clone()),
             _ => Support::Shape(shape.built_in()),
         };
@@ -201,7 +202,7 @@ impl Lowered {
     }
 
     /// A picture of the shape cut out of the field's unit cube. It is one more field, so it needs no new kind of pass.
-    fn carved(&self, field: Field, shape: Shape, view: View) -> Field {
+    fn carved(&self, field: Field, shape: Shape, view: StudioView) -> Field {
         let program = &self.program;
         let size = self.setting.size.as_vec2();
         let camera = program.vector4_of(view.camera.position().extend(size.x / size.y));

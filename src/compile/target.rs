@@ -3,7 +3,7 @@
 use super::{Fault, Lowered, Origin};
 use crate::base::Files;
 use crate::base::text::{canonical, suggestion};
-use crate::graph::{self, Graph, Name, NodePath};
+use crate::graph::{self, Name, NodeGraph, NodePath};
 use crate::schema::Literal;
 
 /// One output of one node.
@@ -21,7 +21,7 @@ impl Target {
 
 impl Lowered {
     /// `name` is `NODE`, `NODE.OUTPUT` or a path through subgraphs. Without one, the graph must have one result.
-    pub fn target(&self, graph: &Graph, name: Option<&str>) -> Result<Target, Fault> {
+    pub fn target(&self, graph: &NodeGraph, name: Option<&str>) -> Result<Target, Fault> {
         let Some(name) = name else { return self.only_result(graph) };
         let as_output = name.rsplit_once('.').and_then(|(node, port)| {
             let node = NodePath::parse(node);
@@ -34,7 +34,7 @@ impl Lowered {
         })
     }
 
-    fn only_result(&self, graph: &Graph) -> Result<Target, Fault> {
+    fn only_result(&self, graph: &NodeGraph) -> Result<Target, Fault> {
         let names: Vec<&Name> = graph.results().into_iter().map(|(name, _)| name).collect();
         match names[..] {
             [name] => Ok(Target::first_of(NodePath::default().child(name))),
@@ -48,7 +48,7 @@ impl Lowered {
 }
 
 /// Sets `NODE.PARAM`, where NODE may be a path through groups. The value replaces any wire.
-pub fn assign(graph: &mut Graph, origin: &Origin, files: &Files, address: &str, text: &str) -> Result<(), Fault> {
+pub fn assign(graph: &mut NodeGraph, origin: &Origin, files: &Files, address: &str, text: &str) -> Result<(), Fault> {
     let fault = |path: &NodePath, param: Option<&str>, message: String| Fault {
         file: origin.file.clone(),
         param: param.map(str::to_owned),

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::{Files, Size, color};
-use crate::graph::{Document, Graph, Name, Wire};
+use crate::graph::{Document, Name, NodeGraph, Wire};
 use crate::nodes;
 use crate::schema::{Literal, Param, ParamType, Setting, Wiring};
 use crate::testing::*;
@@ -209,7 +209,7 @@ fn every_kind_survives_its_limits() {
     use rand::{RngExt, SeedableRng};
     let mut random = rand_pcg::Pcg32::seed_from_u64(1);
     for definition in nodes::ALL.iter().cycle().take(4 * nodes::ALL.len()) {
-        let mut graph: Graph = document(nodes::tests::SOURCES).graph;
+        let mut graph: NodeGraph = document(nodes::tests::SOURCES).graph;
         let other = nodes::ALL[random.random_range(0..nodes::ALL.len())];
         for (name, definition) in [("other", other), ("subject", definition)] {
             let mut node = nodes::tests::wired(definition);
@@ -253,7 +253,7 @@ proptest! {
         if let Ok(document) = Document::parse(&String::from_iter(text)) {
             assert_eq!(Document::parse(&document.to_string()).unwrap().graph.nodes.len(), document.graph.nodes.len());
             let outcome = request_for(document, "", Size::square(16)).prepare(Setting::default(), &Files::default());
-            if let Err(faults) = outcome.and_then(|it| it.lowered.subject(&it.target, View::of_whole(&it.value))) {
+            if let Err(faults) = outcome.and_then(|it| it.lowered.subject(&it.target, StudioView::of_whole(&it.value))) {
                 assert!(!faults.0.is_empty() && !faults.to_string().contains("internal error"), "{faults}");
             }
         }

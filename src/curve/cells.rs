@@ -11,7 +11,7 @@ const CORNERS: Points = Points { x: Vec4::new(-1.0, 1.0, -1.0, 1.0), y: Vec4::ne
 const SHARED_LEVELS: i32 = 8;
 
 #[derive(Clone, Copy)]
-pub struct Piece {
+pub struct CurvePiece {
     pub ends: [Vec2; 2],
     pub radii: Vec2,
     /// The share of the curve's length at each end.
@@ -31,37 +31,37 @@ impl Points {
 }
 
 /// Where four points are, seen from a piece.
-struct Bearings {
+struct PointOffsets {
     /// From the edge of the line, as `stroke_nearest` measures it.
     distance: Vec4,
     /// The direction in which that grows.
     away: Points,
 }
 
-impl Piece {
+impl CurvePiece {
     pub fn shifted(self, by: IVec2) -> Self {
         Self { ends: self.ends.map(|end| end + by.as_vec2()), ..self }
     }
 
-    fn bearings(&self, points: Points) -> Bearings {
+    fn point_offsets(&self, points: Points) -> PointOffsets {
         let (x, y, span) = (points.x - self.ends[0].x, points.y - self.ends[0].y, self.ends[1] - self.ends[0]);
         let share = ((x * span.x + y * span.y) / span.length_squared().max(1e-20)).clamp(Vec4::ZERO, Vec4::ONE);
         let (x, y) = (x - share * span.x, y - share * span.y);
         let length = (x * x + y * y).sqrt();
         let scale = length.max(Vec4::splat(1e-12)).recip();
         let radius = self.radii.x + (self.radii.y - self.radii.x) * share;
-        Bearings { distance: length - radius, away: Points { x: x * scale, y: y * scale } }
+        PointOffsets { distance: length - radius, away: Points { x: x * scale, y: y * scale } }
     }
 }
 
 /// A square of a grid that has `level` of them to a side.
 #[derive(Clone, Copy)]
-struct Cell {
+struct GridCell {
     place: IVec2,
     level: i32,
 }
 
-impl Cell {
+impl GridCell {
     fn half(self) -> f32 {
         0.5 / self.level as f32
     }
@@ -77,7 +77,7 @@ impl Cell {
 
 /// The lists of some cells, one after another.
 #[derive(Default)]
-struct Lists {
+struct CellLists {
     /// Each cell's place in the grid, and how many entries it has.
     cells: Vec<[usize; 2]>,
     entries: Vec<Vec4>,
@@ -93,8 +93,8 @@ pub struct Cells {
 
 impl Cells {
     /// A table like [`super::tables::indexed`]'s, with two entries for a piece.
-    pub fn table(&self, pieces: &[Piece]) -> Vec<Vec4> {
-        let parts = self.sort_shared(pieces, Cell { place: IVec2::ZERO, level: 1 });
+    pub fn table(&self, pieces: &[CurvePiece]) -> Vec<Vec4> {
+        let parts = self.sort_shared(pieces, GridCell { place: IVec2::ZERO, level: 1 });
         let mut table =
             Vec::with_capacity(1 + self.side.pow(2) + parts.iter().map(|it| it.entries.len()).sum::<usize>());
         table.push(Vec4::splat(self.side as f32));
@@ -110,7 +110,7 @@ impl Cells {
         table
     }
 
-    fn sort_shared(&self, pieces: &[Piece], cell: Cell) -> Vec<Lists> {
+    fn sort_shared(&self, pieces: &[CurvePiece], cell: GridCell) -> Vec<CellLists> {
         if cell.level < SHARED_LEVELS {
             let quarters = self.claims(pieces, cell, &mut Vec::new()).collect::<Vec<_>>();
             let sort = |index| {
@@ -119,13 +119,13 @@ impl Cells {
             };
             return (0..4).into_par_iter().flat_map_iter(sort).collect();
         }
-        let mut lists = Lists::default();
+        let mut lists = CellLists::default();
         self.sort(pieces, cell, &mut Vec::new(), &mut lists);
         vec![lists]
     }
 
     /// Halves a cell again and again.
-    fn sort(&self, pieces: &[Piece], cell: Cell, scratch: &mut Vec<Bearings>, lists: &mut Lists) {
+    fn sort(&self, pieces: &[CurvePiece], cell: GridCell, scratch: &mut Vec<PointOffsets>, lists: &mut CellLists) {
         if pieces.is_empty() {
             return;
         }
@@ -139,32 +139,38 @@ impl Cells {
                 self.sort(&kept, quarter, scratch, lists);
             } else {
                 lists.cells.push([quarter.place.y as usize * self.side + quarter.place.x as usize, 2 * kept.len()]);
-                let entries = |it: &Piece| [Vec4::from((it.ends[0], it.ends[1])), Vec4::from((it.radii, it.along))];
+                let entries =
+                    |it: &CurvePiece| [Vec4::from((it.ends[0], it.ends[1])), Vec4::from((it.radii, it.along))];
                 lists.entries.extend(kept.iter().flat_map(entries));
             }
         }
     }
 
     /// For each piece, a bit for each quarter of the cell in which no other is nearer throughout.
-    fn claims(&self, pieces: &[Piece], cell: Cell, bearings: &mut Vec<Bearings>) -> impl Iterator<Item = u32> {
+    fn claims(
+        &self,
+        pieces: &[CurvePiece],
+        cell: GridCell,
+        point_offsets: &mut Vec<PointOffsets>,
+    ) -> impl Iterator<Item = u32> {
         let half = cell.half() / 2.0;
         let centers = Points::corners(cell.center(), half);
-        bearings.clear();
-        bearings.extend(pieces.iter().map(|piece| piece.bearings(centers)));
+        point_offsets.clear();
+        point_offsets.extend(pieces.iter().map(|piece| piece.point_offsets(centers)));
         let (mut least, mut best) = (Vec4::INFINITY, Vec4::ZERO);
-        for (index, bearing) in bearings.iter().enumerate() {
+        for (index, bearing) in point_offsets.iter().enumerate() {
             best = Vec4::select(bearing.distance.cmplt(least), Vec4::splat(index as f32), best);
             least = least.min(bearing.distance);
         }
         // Distance is convex: it is never below its tangent plane, and is greatest at a corner of the cell.
         let at_corners = [0, 1, 2, 3].map(|quarter| {
             let corners = Points::corners(cell.quarter(quarter).center(), half);
-            pieces.get(best[quarter] as usize).map_or(Vec4::ZERO, |best| best.bearings(corners).distance)
+            pieces.get(best[quarter] as usize).map_or(Vec4::ZERO, |best| best.point_offsets(corners).distance)
         });
         let to_beat = glam::Mat4::from_cols_array_2d(&at_corners.map(Vec4::into)).transpose();
         let to_beat = [0, 1, 2, 3].map(|corner| to_beat.col(corner) + SLACK * half);
         let reach = Vec4::splat(self.reach);
-        bearings.iter().map(move |Bearings { distance, away }| {
+        point_offsets.iter().map(move |PointOffsets { distance, away }| {
             let (x, y) = (away.x * half, away.y * half);
             let planes = [distance - x - y, distance + x - y, distance - x + y, distance + x + y];
             let may_win = planes.iter().zip(to_beat).fold(0, |mask, (plane, best)| mask | plane.cmple(best).bitmask());

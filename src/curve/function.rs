@@ -10,12 +10,12 @@ pub enum Extension {
 }
 
 /// A spline whose x never runs backward.
-pub struct Function {
+pub struct CurveFunction {
     pub spline: Spline,
     pub extension: Extension,
 }
 
-impl Function {
+impl CurveFunction {
     /// Takes a curve drawn from right to left in reverse. Where x would turn back, the handles are shortened,
     /// which keeps their slopes.
     pub fn new(mut spline: Spline, extension: Extension) -> Self {

@@ -15,7 +15,7 @@ pub mod tables;
 
 pub use basis::{Basis, Controls, CurveError};
 pub use edit::Joint;
-pub use function::{Extension, Function};
+pub use function::{CurveFunction, Extension};
 pub use length::ArcLength;
 pub use spline::Spline;
 

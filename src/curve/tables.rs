@@ -3,8 +3,8 @@
 
 use glam::{IVec2, Vec2, Vec4};
 
-use super::cells::{Cells, Piece};
-use super::{Function, Spline};
+use super::cells::{Cells, CurvePiece};
+use super::{CurveFunction, Spline};
 
 /// Under half a pixel at 4096², and the test of flatness errs on the safe side.
 const TOLERANCE: f32 = 1e-4;
@@ -52,7 +52,7 @@ pub fn indexed(side: usize, lists: &[Vec<Vec4>]) -> Vec<Vec4> {
     table
 }
 
-fn pieces(spline: &Spline, radius: impl Fn(f32) -> f32, fewest: f32) -> Result<Vec<Piece>, TooLong> {
+fn pieces(spline: &Spline, radius: impl Fn(f32) -> f32, fewest: f32) -> Result<Vec<CurvePiece>, TooLong> {
     let corners: Vec<Vec2> =
         spline.flatten(TOLERANCE).take(PIECE_LIMIT + 1).map(|corner| corner.position.truncate()).collect();
     let total: f32 = corners.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>().max(1e-12);
@@ -67,7 +67,7 @@ fn pieces(spline: &Spline, radius: impl Fn(f32) -> f32, fewest: f32) -> Result<V
             let shares = Vec2::new(part as f32, part as f32 + 1.0) / parts;
             let along = (behind + shares * length) / total;
             let point = |share: f32| if share < 1.0 { pair[0].lerp(pair[1], share) } else { pair[1] };
-            pieces.push(Piece { ends: shares.to_array().map(point), radii: along.map(&radius), along });
+            pieces.push(CurvePiece { ends: shares.to_array().map(point), radii: along.map(&radius), along });
         }
         behind += length;
     }
@@ -81,7 +81,7 @@ fn shifts(min: Vec2, max: Vec2) -> impl Iterator<Item = IVec2> {
 }
 
 /// For each cell of a grid, the pieces that can be the nearest to some point in it, two entries each.
-pub fn nearest(spline: &Spline, profile: Option<&Function>, pen: Pen) -> Result<Vec<Vec4>, TooLong> {
+pub fn nearest(spline: &Spline, profile: Option<&CurveFunction>, pen: Pen) -> Result<Vec<Vec4>, TooLong> {
     let radius = |along: f32| pen.width / 2.0 * profile.map_or(1.0, |profile| profile.at(along).clamp(0.0, 4.0));
     let mut pieces = pieces(spline, radius, if profile.is_some() { 256.0 } else { 1.0 })?;
     let reach = pen.known_reach();

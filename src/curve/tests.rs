@@ -92,7 +92,7 @@ proptest! {
 
     #[test]
     fn a_function_never_runs_backward(p in points()) {
-        let function = Function::new(controls(Basis::Natural, &p, false).spline().unwrap(), Extension::Hold);
+        let function = CurveFunction::new(controls(Basis::Natural, &p, false).spline().unwrap(), Extension::Hold);
         let xs: Vec<f32> = (0..=200).map(|i| function.spline.position(i as f32 / 200.0).x).collect();
         assert!(xs.windows(2).all(|pair| pair[1] >= pair[0] - 1e-5));
     }
@@ -127,7 +127,7 @@ fn degenerate_curves_give_no_nan() {
         let spline = controls(basis, &[Vec3::ZERO; 4], false).spline().unwrap();
         assert!(ArcLength::of(&spline).parameter(0.5).is_finite());
         assert_eq!(spline.direction(0.5), Vec3::X);
-        assert_eq!(Function::new(spline, Extension::Repeat).at(3.0), 0.0);
+        assert_eq!(CurveFunction::new(spline, Extension::Repeat).at(3.0), 0.0);
     }
     let round_trip = [Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::ZERO];
     assert!(controls(Basis::Bezier, &round_trip, false).spline().unwrap().flatten(0.01).count() > 8);

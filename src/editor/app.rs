@@ -10,26 +10,26 @@ use super::background::request_frame;
 use super::background::thumbnails::Thumbnails;
 use super::canvas::{self, Backdrop};
 use super::command::{Command, Focus, Shortcuts};
-use super::dialogs::{Dialogs, Purpose};
+use super::dialogs::{Dialogs, FilePurpose};
 use super::documents::Documents;
 use super::editing::Entered;
-use super::export_form::Export;
+use super::export_form::ExportRequest;
 use super::exporting::Exports;
+use super::file_commands::FileCommands;
 use super::file_dialog::SystemDialogs;
-use super::filing::Filing;
 use super::fonts::Fonts;
 use super::gallery::Gallery;
 use super::inspector::{self, Inspector};
 use super::library_panel::LibraryPanel;
 use super::menu::MenuBar;
 use super::preferences::Preferences;
-use super::preview::{Parts, Screens};
-use super::rescue::Rescue;
+use super::preview::{PreviewContext, Screens};
+use super::recovery::DeviceRecovery;
 use super::session::{Session, StoredTab};
 use super::status::{Progress, Status};
 use super::surface::{FrameLog, SurfaceWatch};
 use super::variations::Variations;
-use super::workspace::{Layout, Panel, Workspace};
+use super::workspace::{Panel, PanelLayout, Workspace};
 use super::{make_material, shortcut_sheet, theme};
 use crate::examples;
 use crate::gpu::Gpu;
@@ -46,7 +46,7 @@ pub struct Launch {
     pub system_dialogs: bool,
     /// Whether this editor takes over from one whose graphics device was lost.
     pub resuming: bool,
-    pub rescue: Rescue,
+    pub recovery: DeviceRecovery,
 }
 
 pub struct App {
@@ -56,7 +56,7 @@ pub struct App {
     pub previewer: Previewer,
     pub thumbnails: Thumbnails,
     pub exports: Exports,
-    pub rescue: Rescue,
+    pub recovery: DeviceRecovery,
     dialogs: Dialogs,
     status: Status,
     library: Library,
@@ -98,7 +98,7 @@ impl App {
             previewer: Previewer::new(&gpu, ctx),
             thumbnails: Thumbnails::new(ctx),
             exports: Exports::default(),
-            rescue: launch.rescue.clone(),
+            recovery: launch.recovery.clone(),
             dialogs: Dialogs::new(launch.system_dialogs.then(|| SystemDialogs::of_window(cc))),
             status: Status::default(),
             library: Library::new(launch.data_folder.join("library")),
@@ -122,29 +122,29 @@ impl App {
         app.preferences.resolution = app.preferences.resolution.clamp(256, 4096);
         app.open_first(&launch, tabs, ctx);
         app.documents.autosave();
-        app.rescue.watch(&app.gpu, app.documents.autosave.handover());
+        app.recovery.watch(&app.gpu, app.documents.autosave.emergency_save());
         Ok(app)
     }
 
-    pub fn filing<'a>(&'a mut self, ctx: &'a egui::Context) -> Filing<'a> {
+    pub fn file_commands<'a>(&'a mut self, ctx: &'a egui::Context) -> FileCommands<'a> {
         let Self { documents, dialogs, preferences, status, library, .. } = self;
-        Filing { documents, dialogs, preferences, status, personal: &library.personal, ctx }
+        FileCommands { documents, dialogs, preferences, status, personal: &library.personal, ctx }
     }
 
     fn open_first(&mut self, launch: &Launch, last_time: Vec<StoredTab>, ctx: &egui::Context) {
-        launch.files.iter().for_each(|file| _ = self.filing(ctx).open(file));
-        let orphans = self.documents.orphans();
+        launch.files.iter().for_each(|file| _ = self.file_commands(ctx).open(file));
+        let recoverable = self.documents.recoverable();
         if launch.resuming {
-            self.documents.restore(orphans);
+            self.documents.restore(recoverable);
             let message = "The graphics device was lost, so Sward has restarted with your documents";
             self.status.report(Err(message.to_owned()));
         } else {
             if launch.files.is_empty() {
-                self.filing(ctx).reopen(last_time);
+                self.file_commands(ctx).reopen(last_time);
             }
-            let may_appear = orphans.are_others_running && orphans.drafts.is_empty();
+            let may_appear = recoverable.are_others_running && recoverable.drafts.is_empty();
             self.second_look = may_appear.then(|| Instant::now() + SECOND_LOOK);
-            self.filing(ctx).offer(orphans);
+            self.file_commands(ctx).offer(recoverable);
         }
         if self.documents.tabs().is_empty() {
             match examples::all().iter().find(|example| example.name == FIRST_EXAMPLE) {
@@ -177,7 +177,7 @@ impl App {
         }
         for (index, file) in dropped.iter().map(|file| file.path()).enumerate() {
             if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
-                self.filing(ctx).open(file);
+                self.file_commands(ctx).open(file);
             } else {
                 let tab = self.documents.current_mut();
                 tab.open.add_file(file, tab.canvas.insertion_point(ctx) + glam::Vec2::Y * 190.0 * index as f32);
@@ -190,19 +190,19 @@ impl App {
         let (id, layout) = (tab.id, tab.layout);
         match command {
             Command::New => self.documents.add_blank(),
-            Command::Open => self.filing(ctx).pick_file(Purpose::Open),
+            Command::Open => self.file_commands(ctx).pick_file(FilePurpose::Open),
             Command::Gallery => self.gallery = Some(Gallery::new(self.documents.examples_folder())),
             Command::Recover => {
-                let orphans = self.documents.orphans();
-                if !self.filing(ctx).offer(orphans) {
+                let recoverable = self.documents.recoverable();
+                if !self.file_commands(ctx).offer(recoverable) {
                     self.status.say("There is no unsaved work to recover".to_owned());
                 }
             }
-            Command::Save => self.filing(ctx).save(id),
-            Command::SaveAs => self.filing(ctx).pick_file(Purpose::SaveAs(id)),
+            Command::Save => self.file_commands(ctx).save(id),
+            Command::SaveAs => self.file_commands(ctx).pick_file(FilePurpose::SaveAs(id)),
             Command::ImportImage => {
                 let at = tab.canvas.insertion_point(ctx);
-                self.filing(ctx).pick_file(Purpose::ImportImage(at));
+                self.file_commands(ctx).pick_file(FilePurpose::ImportImage(at));
             }
             Command::ExportImage | Command::ExportToEngine | Command::RepeatExport => {
                 match self.exports.begin(command, tab, &self.preferences, results) {
@@ -226,7 +226,7 @@ impl App {
                     self.status.say(format!("This is now your own copy of {kind}. Undo brings back the original"));
                 }
                 Ok(Entered::File(file)) => {
-                    if self.filing(ctx).open(&file) {
+                    if self.file_commands(ctx).open(&file) {
                         self.documents.current_mut().caller = Some(id);
                     }
                 }
@@ -236,7 +236,7 @@ impl App {
                 tab.caller.into_iter().for_each(|caller| self.documents.show(caller));
             }
             Command::MaterialLayout | Command::GrassLayout => {
-                tab.layout = if command == Command::GrassLayout { Layout::Grass } else { Layout::Material };
+                tab.layout = if command == Command::GrassLayout { PanelLayout::Grass } else { PanelLayout::Material };
                 self.workspace.restore();
             }
             Command::ResetLayout => self.workspace.reset(layout),
@@ -256,14 +256,14 @@ impl App {
         }
     }
 
-    fn run_export(&mut self, export: Export, ctx: &egui::Context) {
+    fn run_export(&mut self, export: ExportRequest, ctx: &egui::Context) {
         self.exports.run(export, self.documents.current_mut(), &mut self.preferences, &self.previewer, ctx);
     }
 
     fn bars(&mut self, ui: &mut Ui, results: &Results) {
         let Self { documents, preferences, fonts, commands, .. } = self;
         if let Some(recent) = (MenuBar { documents, preferences, fonts, commands }).show(ui) {
-            self.filing(ui.ctx()).open(&recent);
+            self.file_commands(ui.ctx()).open(&recent);
         }
         let title = format!("{} – Sward", self.documents.current().open.marked_title());
         if title != self.window_title {
@@ -291,7 +291,8 @@ impl App {
         let mut show = |ui: &mut Ui, panel: Panel| match panel {
             Panel::FlatView | Panel::SpatialView => {
                 let resolution = &mut self.preferences.resolution;
-                let parts = Parts { previewer: &mut self.previewer, screens: &mut self.screens, results, resolution };
+                let parts =
+                    PreviewContext { previewer: &mut self.previewer, screens: &mut self.screens, results, resolution };
                 match panel {
                     Panel::FlatView => tab.preview.show_flat(ui, &mut tab.open, parts),
                     _ => tab.preview.show_spatial(ui, &mut tab.open, parts),
@@ -299,12 +300,13 @@ impl App {
             }
             Panel::Inspector => {
                 let (library, thumbnails) = (&self.library, &mut self.thumbnails);
-                let parts = inspector::Parts { library, report, source: &source, thumbnails, document: tab.id };
+                let parts =
+                    inspector::InspectorContext { library, report, source: &source, thumbnails, document: tab.id };
                 match self.inspector.show(ui, &mut tab.open, parts) {
-                    Some(inspector::Request::Browse { node, param, kind }) => {
-                        file_wanted = Some(Purpose::Param { node, param, kind });
+                    Some(inspector::InspectorRequest::Browse { node, param, kind }) => {
+                        file_wanted = Some(FilePurpose::Param { node, param, kind });
                     }
-                    Some(inspector::Request::Pick(picking)) => tab.preview.begin_picking(picking),
+                    Some(inspector::InspectorRequest::Pick(picking)) => tab.preview.begin_picking(picking),
                     None => {}
                 }
             }
@@ -327,10 +329,10 @@ impl App {
                     shows_minimap: self.preferences.shows_minimap,
                 };
                 match ui.push_id(tab.id, |ui| tab.canvas.show(ui, &mut tab.open, backdrop)).inner {
-                    Some(canvas::Request::Command(command)) => self.commands.push(command),
-                    Some(canvas::Request::ImportImage(at)) => file_wanted = Some(Purpose::ImportImage(at)),
-                    Some(canvas::Request::Show(target)) => tab.preview.show_output(target),
-                    Some(canvas::Request::Refusal(reason)) => self.status.report(Err(reason)),
+                    Some(canvas::CanvasRequest::Command(command)) => self.commands.push(command),
+                    Some(canvas::CanvasRequest::ImportImage(at)) => file_wanted = Some(FilePurpose::ImportImage(at)),
+                    Some(canvas::CanvasRequest::Show(target)) => tab.preview.show_output(target),
+                    Some(canvas::CanvasRequest::Refusal(reason)) => self.status.report(Err(reason)),
                     None => {}
                 }
             }
@@ -339,7 +341,7 @@ impl App {
         if let Some(canvas) = canvas_rect {
             make_material::offer(ui.ctx(), canvas, &mut self.documents, &mut self.status);
         }
-        file_wanted.into_iter().for_each(|purpose| self.filing(ui.ctx()).pick_file(purpose));
+        file_wanted.into_iter().for_each(|purpose| self.file_commands(ui.ctx()).pick_file(purpose));
     }
 
     fn windows(&mut self, ctx: &egui::Context, files_changed: u64) {
@@ -347,14 +349,14 @@ impl App {
             (self.shows_shortcuts, self.variations) = (false, None);
         }
         shortcut_sheet::show(ctx, &mut self.shows_shortcuts);
-        let panel_wishes = self.thumbnails.wish_count();
+        let panel_requests = self.thumbnails.request_count();
         let tab = self.documents.current_mut();
         self.variations.take_if(|variations| !variations.show(ctx, tab, &mut self.thumbnails, files_changed));
         if let Some(choice) = self.gallery.as_ref().and_then(|gallery| gallery.show(ctx, &mut self.thumbnails)) {
             self.gallery = None;
             choice.example().into_iter().for_each(|example| self.documents.open_example(&example));
         }
-        self.thumbnails.serve_in_order_from(panel_wishes);
+        self.thumbnails.work_in_order_from(panel_requests);
     }
 
     fn dialogs(&mut self, ctx: &egui::Context) {
@@ -364,29 +366,29 @@ impl App {
             None => {}
         }
         if let Some(settings) = self.exports.show_form(ctx) {
-            self.filing(ctx).pick_file(Purpose::Export(settings));
+            self.file_commands(ctx).pick_file(FilePurpose::Export(settings));
         }
         if self.second_look.take_if(|due| *due <= Instant::now()).is_some() {
-            let orphans = self.documents.orphans();
-            self.filing(ctx).offer(orphans);
+            let recoverable = self.documents.recoverable();
+            self.file_commands(ctx).offer(recoverable);
         } else if let Some(due) = self.second_look {
             ctx.request_repaint_after(due.saturating_duration_since(Instant::now()));
         }
-        if let Some(export) = self.filing(ctx).show_dialogs() {
+        if let Some(export) = self.file_commands(ctx).show_dialogs() {
             self.run_export(export, ctx);
         }
     }
 
     /// Tells the threads what this frame has made of the document.
-    fn hand_over(&mut self, ctx: &egui::Context, frame: &mut eframe::Frame, results: &Results) {
+    fn update_threads(&mut self, ctx: &egui::Context, frame: &mut eframe::Frame, results: &Results) {
         let tab = self.documents.current_mut();
         tab.refresh(&results.report, &mut self.fonts, ctx);
         tab.preview.timeline_mut().advance(ctx.input(|input| input.time), self.previewer.has_caught_up());
         let source = tab.source(results.files_changed);
         let must_keep_still = self.surface.repair(ctx, frame, &mut self.previewer);
-        let order = tab.preview.order(tab.id, source, self.preferences.resolution);
+        let request = tab.preview.request(tab.id, source, self.preferences.resolution);
         if !must_keep_still {
-            self.previewer.want(order, ctx.input(|input| input.pointer.any_down()));
+            self.previewer.want(request, ctx.input(|input| input.pointer.any_down()));
         }
         self.exports.job().into_iter().for_each(|job| job.set_paused(must_keep_still));
         let is_idle = self.previewer.is_idle();
@@ -399,7 +401,7 @@ impl App {
 
 impl eframe::App for App {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        if self.rescue.secure() {
+        if self.recovery.save_if_lost() {
             ctx.send_viewport_cmd(ViewportCommand::Close);
         } else if ctx.input(|input| input.viewport().close_requested()) && !self.documents.may_quit() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -436,7 +438,7 @@ impl eframe::App for App {
         self.panels(ui, &results);
         self.windows(&ctx, results.files_changed);
         self.dialogs(&ctx);
-        self.hand_over(&ctx, frame, &results);
+        self.update_threads(&ctx, frame, &results);
         if let Some(log) = &mut self.frame_log {
             log.record(&ctx, start, !self.previewer.is_idle() || self.exports.is_running());
         }

@@ -10,7 +10,7 @@ use strum::VariantArray;
 use super::node_layout::distance_to_line;
 use super::theme;
 use crate::curve::{Basis, Controls, Joint, Spline};
-use crate::graph::{Graph, Name, Node};
+use crate::graph::{Name, Node, NodeGraph};
 use crate::nodes::{self, collider, spline};
 use crate::schema::{Constant, Literal, PortType};
 
@@ -52,7 +52,7 @@ pub fn store(node: &mut Node, controls: &Controls) {
 }
 
 /// The node that draws this curve in the texture, if there is one.
-pub fn drawn_by<'a>(graph: &'a Graph, curve: &Name) -> Option<&'a Name> {
+pub fn drawn_by<'a>(graph: &'a NodeGraph, curve: &Name) -> Option<&'a Name> {
     let draws = |node: &Node| [&nodes::STROKE, &nodes::FILL, &nodes::CURVE_SCATTER].iter().any(|kind| node.is(kind));
     let reads = |node: &Node| node.wires.get("curve").is_some_and(|wire| wire.node == **curve);
     graph.nodes.iter().find(|(_, node)| draws(node) && reads(node)).map(|(name, _)| name)
@@ -60,7 +60,7 @@ pub fn drawn_by<'a>(graph: &'a Graph, curve: &Name) -> Option<&'a Name> {
 
 /// Which two of a point's three numbers are shown, and which way up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Plane {
+pub enum CurvePlane {
     /// x and y, with y down as in a texture.
     Texture,
     /// x and y, with y up as in a plot.
@@ -69,9 +69,9 @@ pub enum Plane {
     Ground,
 }
 
-impl Plane {
+impl CurvePlane {
     /// The one that suits how the curve is used.
-    pub fn likely(graph: &Graph, name: &Name, controls: &Controls) -> Self {
+    pub fn likely(graph: &NodeGraph, name: &Name, controls: &Controls) -> Self {
         let is_path_on_field = |node: &Node| {
             node.wires.get(&*collider::PATH.name).is_some_and(|wire| wire.node == **name)
                 && matches!(node.value(&collider::PATH_ON_FIELD), Some(Constant::Toggle(true)))
@@ -109,13 +109,13 @@ impl Plane {
 }
 
 #[derive(Clone, Copy)]
-pub struct Frame {
-    pub plane: Plane,
+pub struct CurveViewport {
+    pub plane: CurvePlane,
     pub to_screen: RectTransform,
 }
 
 /// How a curve's points lie on the screen.
-pub trait Projection {
+pub trait CurveProjection {
     /// `None` for a point that cannot be seen.
     fn screen(&self, point: Vec3) -> Option<Pos2>;
 
@@ -133,7 +133,7 @@ pub trait Projection {
     }
 }
 
-impl Projection for Frame {
+impl CurveProjection for CurveViewport {
     fn screen(&self, point: Vec3) -> Option<Pos2> {
         Some(self.to_screen * self.plane.project(point))
     }
@@ -149,8 +149,8 @@ impl Projection for Frame {
 }
 
 /// The curve alone, as a node's thumbnail.
-pub fn sketch(painter: &Painter, controls: &Controls, plane: Plane, rect: Rect) {
-    let frame = Frame { plane, to_screen: RectTransform::from_to(plane.bounds(controls), rect) };
+pub fn sketch(painter: &Painter, controls: &Controls, plane: CurvePlane, rect: Rect) {
+    let frame = CurveViewport { plane, to_screen: RectTransform::from_to(plane.bounds(controls), rect) };
     if let Ok(spline) = controls.spline() {
         painter.line(
             frame.polylines(&spline).concat().into_iter().map(|corner| corner.0).collect(),
@@ -161,14 +161,20 @@ pub fn sketch(painter: &Painter, controls: &Controls, plane: Plane, rect: Rect) 
 
 /// What can be grabbed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-enum Grip {
+enum CurveHandle {
     Point(usize),
     /// A Hermite tangent, drawn a third as long, as a Bézier handle is.
     Tangent(usize),
 }
 
 /// Returns the curve if it was changed. `area` is what lies under it, whose clicks add points.
-pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: &dyn Projection, controls: &Controls) -> Option<Controls> {
+pub fn show(
+    ui: &mut Ui,
+    id: Id,
+    area: &Response,
+    frame: &dyn CurveProjection,
+    controls: &Controls,
+) -> Option<Controls> {
     let painter = ui.painter_at(area.rect);
     let spline = controls.spline().ok();
     let lines = spline.as_ref().map_or_else(Vec::new, |spline| frame.polylines(spline));
@@ -191,10 +197,12 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: &dyn Projection, contro
     let mut edited = controls.clone();
     let tangents = if controls.basis == Basis::Hermite && spline.is_some() { controls.points.len() } else { 0 };
     let mut is_over_grip = false;
-    for grip in (0..tangents).map(Grip::Tangent).chain((0..controls.points.len()).map(Grip::Point)) {
+    for grip in (0..tangents).map(CurveHandle::Tangent).chain((0..controls.points.len()).map(CurveHandle::Point)) {
         let (position, anchor) = match grip {
-            Grip::Point(index) => (controls.points[index], controls.points[controls.anchor_of(index)]),
-            Grip::Tangent(index) => (controls.points[index] + controls.tangents[index] / 3.0, controls.points[index]),
+            CurveHandle::Point(index) => (controls.points[index], controls.points[controls.anchor_of(index)]),
+            CurveHandle::Tangent(index) => {
+                (controls.points[index] + controls.tangents[index] / 3.0, controls.points[index])
+            }
         };
         let Some(center) = frame.screen(position) else { continue };
         let response = ui.interact(
@@ -221,7 +229,7 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: &dyn Projection, contro
         if let Some(to) = pointer.and_then(|pointer| frame.moved(position, pointer)) {
             drag(ui, &response, grip, to, &mut edited);
         }
-        if let (Grip::Point(index), true) = (grip, spline.is_some()) {
+        if let (CurveHandle::Point(index), true) = (grip, spline.is_some()) {
             response.context_menu(|ui| point_menu(ui, controls.anchor_of(index), &mut edited));
             if response.hovered()
                 && !ui.ctx().text_edit_focused()
@@ -244,10 +252,10 @@ pub fn show(ui: &mut Ui, id: Id, area: &Response, frame: &dyn Projection, contro
     (edited != *controls).then_some(edited)
 }
 
-fn drag(ui: &Ui, response: &Response, grip: Grip, to: Vec3, controls: &mut Controls) {
+fn drag(ui: &Ui, response: &Response, grip: CurveHandle, to: Vec3, controls: &mut Controls) {
     match grip {
-        Grip::Tangent(index) => controls.tangents[index] = (to - controls.points[index]) * 3.0,
-        Grip::Point(index) => {
+        CurveHandle::Tangent(index) => controls.tangents[index] = (to - controls.points[index]) * 3.0,
+        CurveHandle::Point(index) => {
             // The joint is read once, or handles that happen to line up on the way would stick.
             if response.drag_started() {
                 let joint =

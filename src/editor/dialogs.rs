@@ -5,17 +5,17 @@ use std::path::PathBuf;
 use eframe::egui;
 
 use super::background::autosave::DraftId;
-use super::export_form::Settings;
-use super::file_dialog::{Answer, Mode, Picker, Query, SystemDialogs};
+use super::export_form::ExportSettings;
+use super::file_dialog::{Answer, DialogMode, FilePicker, Query, SystemDialogs};
 use super::question::{Question, Reply};
 use crate::base::image_file::IMAGE_EXTENSIONS;
 use crate::base::mesh;
-use crate::export::Format;
+use crate::export::PictureFormat;
 use crate::graph::Name;
 use crate::schema::{FileKind, Param};
 
 /// What a file is being picked for.
-pub enum Purpose {
+pub enum FilePurpose {
     Open,
     SaveAs(DraftId),
     Param {
@@ -25,20 +25,20 @@ pub enum Purpose {
     },
     /// With the place for its node.
     ImportImage(glam::Vec2),
-    Export(Settings),
+    Export(ExportSettings),
 }
 
-pub enum Outcome {
+pub enum DialogOutcome {
     NoneOpen,
     Waiting,
     Cancelled,
-    Picked(Purpose, PathBuf),
+    Picked(FilePurpose, PathBuf),
     Answered(Question, Reply),
 }
 
 pub struct Dialogs {
     system: Option<SystemDialogs>,
-    picker: Option<(Picker, Purpose)>,
+    picker: Option<(FilePicker, FilePurpose)>,
     questions: Vec<Question>,
 }
 
@@ -61,40 +61,46 @@ impl Dialogs {
     }
 
     /// It starts in `folder`, and suggests `stem` as the name of a new file.
-    pub fn pick_file(&mut self, purpose: Purpose, folder: PathBuf, stem: &str, ctx: &egui::Context) {
+    pub fn pick_file(&mut self, purpose: FilePurpose, folder: PathBuf, stem: &str, ctx: &egui::Context) {
         let (title, mode, extensions): (_, _, &[&str]) = match &purpose {
-            Purpose::Open | Purpose::Param { kind: FileKind::Graph, .. } => ("Open a Graph", Mode::Open, &["ron"]),
-            Purpose::SaveAs(_) => ("Save the Graph", Mode::Save(format!("{stem}.ron")), &["ron"]),
-            Purpose::Param { kind: FileKind::Image, .. } => ("Choose an Image", Mode::Open, IMAGE_EXTENSIONS),
-            Purpose::Param { kind: FileKind::Mesh, .. } => ("Choose a Model", Mode::Open, mesh::file::EXTENSIONS),
-            Purpose::Param { kind: FileKind::Font, .. } => ("Choose a Font", Mode::Open, &["ttf", "otf", "ttc"]),
-            Purpose::Param { kind: FileKind::Library, .. } => ("Choose a Cluster Library", Mode::Open, &[]),
-            Purpose::ImportImage(_) => ("Import an Image", Mode::Open, IMAGE_EXTENSIONS),
-            Purpose::Export(Settings { engine: None, .. }) => {
-                ("Export the Image", Mode::Save(format!("{stem}.png")), Format::EXTENSIONS)
+            FilePurpose::Open | FilePurpose::Param { kind: FileKind::Graph, .. } => {
+                ("Open a Graph", DialogMode::Open, &["ron"])
             }
-            Purpose::Export(_) => ("Export into a Folder", Mode::Folder, &[]),
+            FilePurpose::SaveAs(_) => ("Save the Graph", DialogMode::Save(format!("{stem}.ron")), &["ron"]),
+            FilePurpose::Param { kind: FileKind::Image, .. } => ("Choose an Image", DialogMode::Open, IMAGE_EXTENSIONS),
+            FilePurpose::Param { kind: FileKind::Mesh, .. } => {
+                ("Choose a Model", DialogMode::Open, mesh::file::EXTENSIONS)
+            }
+            FilePurpose::Param { kind: FileKind::Font, .. } => {
+                ("Choose a Font", DialogMode::Open, &["ttf", "otf", "ttc"])
+            }
+            FilePurpose::Param { kind: FileKind::Library, .. } => ("Choose a Cluster Library", DialogMode::Open, &[]),
+            FilePurpose::ImportImage(_) => ("Import an Image", DialogMode::Open, IMAGE_EXTENSIONS),
+            FilePurpose::Export(ExportSettings { engine: None, .. }) => {
+                ("Export the Image", DialogMode::Save(format!("{stem}.png")), PictureFormat::EXTENSIONS)
+            }
+            FilePurpose::Export(_) => ("Export into a Folder", DialogMode::Folder, &[]),
         };
-        let picker = Picker::open(Query { title, mode, folder, extensions }, self.system.as_ref(), ctx);
+        let picker = FilePicker::open(Query { title, mode, folder, extensions }, self.system.as_ref(), ctx);
         self.picker = Some((picker, purpose));
     }
 
     /// `title` is that of the document in view.
-    pub fn show(&mut self, ctx: &egui::Context, title: &str) -> Outcome {
+    pub fn show(&mut self, ctx: &egui::Context, title: &str) -> DialogOutcome {
         if let Some((mut picker, purpose)) = self.picker.take() {
             match picker.update(ctx) {
                 Answer::Waiting => self.picker = Some((picker, purpose)),
-                Answer::Cancelled => return Outcome::Cancelled,
-                Answer::Picked(path) => return Outcome::Picked(purpose, path),
+                Answer::Cancelled => return DialogOutcome::Cancelled,
+                Answer::Picked(path) => return DialogOutcome::Picked(purpose, path),
             }
         } else if let Some(question) = self.questions.pop() {
             match question.put(title, ctx) {
-                Some(reply) => return Outcome::Answered(question, reply),
+                Some(reply) => return DialogOutcome::Answered(question, reply),
                 None => self.questions.push(question),
             }
         } else {
-            return Outcome::NoneOpen;
+            return DialogOutcome::NoneOpen;
         }
-        Outcome::Waiting
+        DialogOutcome::Waiting
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::background::autosave::{Autosave, Draft, DraftId, Orphans, Provenance};
+use super::background::autosave::{Autosave, Draft, DraftId, Provenance, RecoverableDrafts};
 use super::open_graph::OpenGraph;
 use super::session::StoredTab;
 use super::tab::Tab;
@@ -196,12 +196,12 @@ impl Documents {
         }
     }
 
-    pub fn orphans(&self) -> Orphans {
-        Orphans::find(&self.data_folder.join("autosave"))
+    pub fn recoverable(&self) -> RecoverableDrafts {
+        RecoverableDrafts::find(&self.data_folder.join("autosave"))
     }
 
-    pub fn restore(&mut self, orphans: Orphans) {
-        for Draft { document, provenance } in &orphans.drafts {
+    pub fn restore(&mut self, recoverable: RecoverableDrafts) {
+        for Draft { document, provenance } in &recoverable.drafts {
             let origin = Origin { file: provenance.file.clone(), folder: provenance.folder.clone() };
             self.tabs.retain(|tab| origin.file.is_none() || tab.open.origin.file != origin.file || tab.open.is_dirty());
             let mut open = OpenGraph::new(Document::clone(document), origin, &provenance.title);
@@ -212,7 +212,7 @@ impl Documents {
         // The old copies go only when the new ones are safe.
         self.autosave();
         if self.autosave.flush() {
-            orphans.remove();
+            recoverable.remove();
         }
     }
 }

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use glam::Vec2;
 
-use super::node_layout::{HEADER, ROW, Ruler};
+use super::node_layout::{HEADER, NodeMeasurer, ROW};
 use super::open_graph::{OpenGraph, place_new_nodes};
-use super::plug::Plug;
+use super::wire_end::WireEnd;
 use crate::base::Files;
 use crate::base::files;
 use crate::base::text::canonical;
-use crate::graph::{self, Document, Graph, NODE_WIDTH, Name, Node, shipped};
-use crate::library::{Item, Personal, Shelf};
+use crate::graph::{self, Document, NODE_WIDTH, Name, Node, NodeGraph, shipped};
+use crate::library::{ItemOrigin, LibraryItem, Personal};
 use crate::nodes;
 use crate::schema::{Constant, Literal, Param};
 
@@ -42,7 +42,7 @@ impl OpenGraph {
             Document::parse(text).map_err(|error| format!("The clipboard holds no nodes ({error})"))?.graph;
         let folder = &self.origin.folder;
         pasted.nodes.values_mut().for_each(|node| Node::move_paths(node, folder, folder));
-        place_new_nodes(&mut pasted, &Ruler::new(folder));
+        place_new_nodes(&mut pasted, &NodeMeasurer::new(folder));
         let offset = at - pasted.corner();
         self.add_copies(pasted, offset);
         Ok(())
@@ -51,13 +51,13 @@ impl OpenGraph {
     /// The copies read what the originals read.
     pub fn duplicate(&mut self) {
         let copies = self.graph().excerpt(&self.selection);
-        let offset = Ruler::new(&self.origin.folder).way_to_free_place(&copies, self.graph());
+        let offset = NodeMeasurer::new(&self.origin.folder).way_to_free_place(&copies, self.graph());
         let originals = self.selection.clone();
         self.add_copies(copies, offset);
         self.to_reveal = &originals | &self.selection;
     }
 
-    fn add_copies(&mut self, copies: Graph, offset: Vec2) {
+    fn add_copies(&mut self, copies: NodeGraph, offset: Vec2) {
         let names = self.edit(|graph| graph.merge(copies, offset));
         self.select(names.into_values());
     }
@@ -90,7 +90,7 @@ impl OpenGraph {
     }
 
     pub fn frame_selection(&mut self, otherwise_at: Vec2) {
-        let frame = Ruler::new(&self.origin.folder)
+        let frame = NodeMeasurer::new(&self.origin.folder)
             .frame_around(&self.graph().excerpt(&self.selection))
             .unwrap_or_else(|| Node::of(&nodes::FRAME).at(otherwise_at));
         let name = self.edit(|graph| Some(graph.add(nodes::FRAME.kind, frame)));
@@ -104,12 +104,13 @@ impl OpenGraph {
         } else {
             self.graph().nodes.keys().cloned().collect()
         };
-        let ruler = Ruler::new(&self.origin.folder);
+        let measurer = NodeMeasurer::new(&self.origin.folder);
         self.edit(|graph| {
-            let framed = ruler.frames_with_contents(graph);
-            graph::arrange(graph, &names, &|node| ruler.rect(node).height());
+            let framed = measurer.frames_with_contents(graph);
+            graph::arrange(graph, &names, &|node| measurer.rect(node).height());
             for (name, members) in framed.iter().filter(|(_, members)| !members.is_disjoint(&names)) {
-                if let Some((fitted, frame)) = ruler.frame_around(&graph.excerpt(members)).zip(graph.node_mut(name)) {
+                if let Some((fitted, frame)) = measurer.frame_around(&graph.excerpt(members)).zip(graph.node_mut(name))
+                {
                     frame.position = fitted.position;
                     frame.params.extend(fitted.params);
                 }
@@ -135,15 +136,18 @@ impl OpenGraph {
         Ok(())
     }
 
-    /// A `plug` is wired to the new node, whose port then lies at `at`.
-    pub fn add_item(&mut self, item: &Item, at: Vec2, plug: Option<&Plug>) {
-        let beside = if matches!(plug, Some(Plug::Input { .. })) { NODE_WIDTH } else { 0.0 };
-        let node = item.node(&self.origin.folder).at(at - Vec2::new(beside, plug.map_or(0.0, |_| HEADER + ROW / 2.0)));
+    /// A `wire_end` is wired to the new node, whose port then lies at `at`.
+    pub fn add_item(&mut self, item: &LibraryItem, at: Vec2, wire_end: Option<&WireEnd>) {
+        let beside = if matches!(wire_end, Some(WireEnd::Input { .. })) { NODE_WIDTH } else { 0.0 };
+        let node =
+            item.node(&self.origin.folder).at(at - Vec2::new(beside, wire_end.map_or(0.0, |_| HEADER + ROW / 2.0)));
         let name = self.edit(|graph| {
-            let name =
-                graph.add(&if item.shelf == Shelf::Preset { canonical(&item.name) } else { item.name.clone() }, node);
+            let name = graph.add(
+                &if item.item_origin == ItemOrigin::Preset { canonical(&item.name) } else { item.name.clone() },
+                node,
+            );
             // A new node has no other wire, so this one closes no cycle.
-            plug.and_then(|plug| plug.join(&plug.partner(&item.interface, &name)?, graph).ok());
+            wire_end.and_then(|wire_end| wire_end.join(&wire_end.partner(&item.interface, &name)?, graph).ok());
             // A material or a scene is a result itself, and takes over from a new document's unused output.
             let results = graph.results();
             if let ([a, b], true) = (&results[..], item.definition.kind != nodes::OUTPUT.kind) {
@@ -158,15 +162,15 @@ impl OpenGraph {
     }
 
     /// The new node covers no other.
-    pub fn add_item_near(&mut self, item: &Item, at: Vec2) {
+    pub fn add_item_near(&mut self, item: &LibraryItem, at: Vec2) {
         self.add_item(item, self.free_place(item.node(&self.origin.folder), at), None);
     }
 
     /// The place near `at` where a new node covers no other.
     pub fn free_place(&self, node: Node, at: Vec2) -> Vec2 {
-        let mut alone = Graph::default();
+        let mut alone = NodeGraph::default();
         alone.add("new", node.at(at));
-        at + Ruler::new(&self.origin.folder).way_to_free_place(&alone, self.graph())
+        at + NodeMeasurer::new(&self.origin.folder).way_to_free_place(&alone, self.graph())
     }
 
     pub fn expose(&mut self, name: &Name, param: &Param) {

@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use crate::base::Size;
-use crate::export::{Content, Depth, Engine, ExportOptions, Extent, Format, Sequence, estimate};
+use crate::export::{Depth, Engine, ExportContent, ExportOptions, Extent, PictureFormat, Sequence, estimate};
 use crate::grass::{LEVELS, MAX_RUN};
 use crate::schema::{Channel, RENDER_SIDE_LIMIT};
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Settings {
+pub struct ExportSettings {
     /// An image, if none.
     pub engine: Option<Engine>,
     /// As `--node` takes it.
@@ -33,8 +33,8 @@ pub struct Settings {
 
 /// What Ctrl+E repeats.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Export {
-    pub settings: Settings,
+pub struct ExportRequest {
+    pub settings: ExportSettings,
     pub path: PathBuf,
 }
 
@@ -44,7 +44,7 @@ pub fn default_foliage_side() -> u32 {
     SIDES[1]
 }
 
-impl Settings {
+impl ExportSettings {
     pub fn pixels(&self) -> Size {
         if self.engine == Some(Engine::Foliage) { Size::square(self.foliage_side) } else { self.size }
     }
@@ -71,9 +71,9 @@ fn rounded_bytes(bytes: f64) -> String {
     format!("{:.0} {unit}", (amount / step).round() * step)
 }
 
-pub struct Form {
-    pub settings: Settings,
-    pub content: Content,
+pub struct ExportForm {
+    pub settings: ExportSettings,
+    pub content: ExportContent,
     /// That of the scene in the preview, if there is one.
     pub extent: Option<Extent>,
     /// The proportions that the preset sizes keep.
@@ -84,7 +84,7 @@ pub struct Form {
     pub has_own_camera: bool,
 }
 
-impl Form {
+impl ExportForm {
     /// Returns whether to go on, once that is decided.
     pub fn show(&mut self, ui: &mut Ui) -> Option<bool> {
         ui.set_width(480.0);
@@ -130,7 +130,7 @@ impl Form {
                 time(ui, &mut self.settings.sequence, self.seconds, "numbered files");
             }
             (Some(Engine::Shader | Engine::Curves), _) => {}
-            (Some(engine), Content::Surface) => {
+            (Some(engine), ExportContent::Surface) => {
                 self.size(ui, "Size");
                 self.maps(ui, engine);
             }
@@ -144,7 +144,7 @@ impl Form {
                 self.blades(ui);
                 time(ui, &mut self.settings.options.sequence, self.seconds, "frames");
             }
-            (Some(_), Content::Scene) => self.blades(ui),
+            (Some(_), ExportContent::Scene) => self.blades(ui),
         }
     }
 
@@ -169,14 +169,14 @@ impl Form {
     fn maps(&mut self, ui: &mut Ui, engine: Engine) {
         let (maps, formats) = (&mut self.settings.options.maps, engine.map_formats());
         if !formats.contains(&maps.format) {
-            maps.format = Format::default();
+            maps.format = PictureFormat::default();
         }
         row(ui, "Format", |ui| {
             for &format in formats {
                 ui.selectable_value(&mut maps.format, format, format.extension().to_uppercase());
             }
         });
-        if !maps.format.holds(Depth::Sixteen) || maps.format == Format::Exr {
+        if !maps.format.holds(Depth::Sixteen) || maps.format == PictureFormat::Exr {
             maps.depth = None;
             return;
         }
@@ -206,7 +206,7 @@ impl Form {
     }
 
     fn foliage(&mut self, ui: &mut Ui) {
-        let Settings { options: scene, foliage_side, .. } = &mut self.settings;
+        let ExportSettings { options: scene, foliage_side, .. } = &mut self.settings;
         row(ui, "Maps", |ui| {
             SIDES.into_iter().for_each(|side| drop(ui.selectable_value(foliage_side, side, side.to_string())))
         });
@@ -221,8 +221,10 @@ impl Form {
     }
 
     fn estimate(&self, ui: &mut Ui) {
-        let Settings { engine: Some(engine), options, .. } = &self.settings else { return };
-        let Some(extent) = self.extent.or((self.content == Content::Surface).then(Extent::default)) else { return };
+        let ExportSettings { engine: Some(engine), options, .. } = &self.settings else { return };
+        let Some(extent) = self.extent.or((self.content == ExportContent::Surface).then(Extent::default)) else {
+            return;
+        };
         ui.add_space(6.0);
         ui.label(format!(
             "About {}",

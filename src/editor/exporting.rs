@@ -7,14 +7,14 @@ use std::thread::JoinHandle;
 
 use eframe::egui;
 
-use super::background::previewer::{Content, Previewer, Results};
+use super::background::previewer::{PreviewContent, Previewer, Results};
 use super::command::Command;
-use super::export_form::{Export, Form, Settings, default_foliage_side};
+use super::export_form::{ExportForm, ExportRequest, ExportSettings, default_foliage_side};
 use super::open_graph::{OpenGraph, absolute};
 use super::preferences::Preferences;
 use super::tab::Tab;
 use crate::base::{Job, Size};
-use crate::compile::{Request, Target, View};
+use crate::compile::{Request, StudioView, Target};
 use crate::export::{self, Depth, Engine, ExportError, Exporter, Extent, numbered};
 use crate::gpu::Gpu;
 use crate::graph::NodePath;
@@ -45,7 +45,7 @@ impl Drop for Running {
 
 #[derive(Default)]
 pub struct Exports {
-    form: Option<Form>,
+    form: Option<ExportForm>,
     running: Option<Running>,
 }
 
@@ -69,7 +69,7 @@ impl Exports {
         tab: &Tab,
         preferences: &Preferences,
         results: &Results,
-    ) -> Result<Option<Export>, String> {
+    ) -> Result<Option<ExportRequest>, String> {
         if self.is_running() {
             return Err("An export is still running".to_owned());
         }
@@ -87,7 +87,7 @@ impl Exports {
     }
 
     /// Returns the settings once they are confirmed.
-    pub fn show_form(&mut self, ctx: &egui::Context) -> Option<Settings> {
+    pub fn show_form(&mut self, ctx: &egui::Context) -> Option<ExportSettings> {
         let mut form = self.form.take()?;
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18.0);
         let modal = egui::Modal::new(egui::Id::new("export")).frame(frame).show(ctx, |ui| form.show(ui));
@@ -103,7 +103,7 @@ impl Exports {
 
     pub fn run(
         &mut self,
-        Export { settings, path }: Export,
+        ExportRequest { settings, path }: ExportRequest,
         tab: &mut Tab,
         preferences: &mut Preferences,
         previewer: &Previewer,
@@ -121,7 +121,7 @@ impl Exports {
             size: Some(settings.pixels()),
             time: if settings.frames().is_some() { 0.0 } else { tab.preview.timeline().time },
         };
-        let export = Export { settings: settings.clone(), path: absolute(&path) };
+        let export = ExportRequest { settings: settings.clone(), path: absolute(&path) };
         match &tab.open.origin.file {
             Some(graph) => preferences.remember_export(graph, export),
             None => tab.unsaved_export = Some(export),
@@ -161,10 +161,10 @@ impl Exports {
 fn write(
     mut exporter: Exporter,
     request: &Request,
-    settings: &Settings,
+    settings: &ExportSettings,
     path: PathBuf,
 ) -> Result<Exported, ExportError> {
-    let view = View { channel: settings.channel, ..View::default() };
+    let view = StudioView { channel: settings.channel, ..StudioView::default() };
     let files = match (settings.engine, &settings.sequence) {
         (Some(engine), _) => exporter.export(request, engine, &path, settings.options.clone()),
         (None, Some(sequence)) => exporter.sequence(request, view, &path, settings.depth, sequence),
@@ -174,15 +174,15 @@ fn write(
 }
 
 /// An image is of what the 2D view shows, or else the 3D view. Any other export is of the result.
-fn new_form(tab: &Tab, last: Option<&Settings>, is_image: bool, results: &Results) -> Result<Form, String> {
+fn new_form(tab: &Tab, last: Option<&ExportSettings>, is_image: bool, results: &Results) -> Result<ExportForm, String> {
     let result = tab.result().filter(|_| !is_image).cloned().map(Target::first_of);
-    let target = result.or_else(|| tab.preview.foremost_target().cloned()).ok_or("There is nothing to export yet")?;
+    let target = result.or_else(|| tab.preview.shown_target().cloned()).ok_or("There is nothing to export yet")?;
     let ty = results.report.types.get(&target).copied().unwrap_or(PortType::Field);
-    let content = export::Content::of(ty).or(is_image.then_some(export::Content::Scene));
+    let content = export::ExportContent::of(ty).or(is_image.then_some(export::ExportContent::Scene));
     let content = content.ok_or_else(|| format!("\"{}\" gives {ty}, which no engine takes by itself", target.node))?;
-    let is_scene = content == export::Content::Scene;
+    let is_scene = content == export::ExportContent::Scene;
     let extent = results.views.spatial.picture.as_ref().and_then(|picture| match &picture.content {
-        Content::Scene { scene, report, .. } => Some(Extent::of(scene, report.counters.blades_total)),
+        PreviewContent::Scene { scene, report, .. } => Some(Extent::of(scene, report.counters.blades_total)),
         _ => None,
     });
     let (shape, engine) = if is_scene {
@@ -191,7 +191,7 @@ fn new_form(tab: &Tab, last: Option<&Settings>, is_image: bool, results: &Result
         (results.report.own_sizes.get(&target).copied().unwrap_or(Size::square(2048)), Engine::Maps)
     };
     let (node, timeline) = (name_of(&target, &tab.open), tab.preview.timeline());
-    let settings = Settings {
+    let settings = ExportSettings {
         engine: (!is_image).then(|| last.and_then(|last| last.engine).filter(|it| it.takes(content)).unwrap_or(engine)),
         channel: tab.preview.channel(),
         size: last.filter(|last| last.node == node).map_or(shape, |last| last.size),
@@ -203,7 +203,14 @@ fn new_form(tab: &Tab, last: Option<&Settings>, is_image: bool, results: &Result
         is_scene,
     };
     let seconds = (is_scene || results.is_animated()).then_some([timeline.time, timeline.length]);
-    Ok(Form { settings, content, extent, shape, seconds, has_own_camera: is_scene && tab.preview.has_own_camera() })
+    Ok(ExportForm {
+        settings,
+        content,
+        extent,
+        shape,
+        seconds,
+        has_own_camera: is_scene && tab.preview.has_own_camera(),
+    })
 }
 
 fn with_frame_number(path: PathBuf) -> PathBuf {

@@ -36,7 +36,7 @@ impl SystemDialogs {
 }
 
 #[derive(Clone)]
-pub enum Mode {
+pub enum DialogMode {
     Open,
     /// With the name to suggest.
     Save(String),
@@ -46,7 +46,7 @@ pub enum Mode {
 #[derive(Clone)]
 pub struct Query {
     pub title: &'static str,
-    pub mode: Mode,
+    pub mode: DialogMode,
     pub folder: PathBuf,
     /// Any file, if empty.
     pub extensions: &'static [&'static str],
@@ -59,7 +59,7 @@ impl Query {
     }
 }
 
-enum Shown {
+enum DialogKind {
     System { answer: Receiver<Option<PathBuf>>, since: Instant },
     BuiltIn(Box<FileDialog>),
 }
@@ -70,14 +70,14 @@ pub enum Answer {
     Picked(PathBuf),
 }
 
-pub struct Picker {
+pub struct FilePicker {
     query: Query,
-    shown: Shown,
+    shown: DialogKind,
     /// A dialog that has just closed keeps the next from taking the focus for this many frames.
     frames_to_wait: u8,
 }
 
-impl Picker {
+impl FilePicker {
     pub fn open(query: Query, dialogs: Option<&SystemDialogs>, ctx: &egui::Context) -> Self {
         let shown = dialogs.map_or_else(|| built_in(&query), |dialogs| system(dialogs, &query, ctx));
         Self { shown, query, frames_to_wait: 2 }
@@ -90,7 +90,7 @@ impl Picker {
             return Answer::Waiting;
         }
         match &mut self.shown {
-            Shown::System { answer, since } => match answer.try_recv() {
+            DialogKind::System { answer, since } => match answer.try_recv() {
                 Ok(Some(path)) => Answer::Picked(path),
                 Err(TryRecvError::Empty) => Answer::Waiting,
                 Ok(None) if since.elapsed() > SOONEST_CANCEL => Answer::Cancelled,
@@ -99,10 +99,11 @@ impl Picker {
                     self.update(ctx)
                 }
             },
-            Shown::BuiltIn(dialog) => match dialog.update(ctx).state().clone() {
+            DialogKind::BuiltIn(dialog) => match dialog.update(ctx).state().clone() {
                 // The dialog only highlights a name that is typed and entered.
                 DialogState::Open
-                    if matches!(self.query.mode, Mode::Open) && ctx.input(|it| it.key_pressed(egui::Key::Enter)) =>
+                    if matches!(self.query.mode, DialogMode::Open)
+                        && ctx.input(|it| it.key_pressed(egui::Key::Enter)) =>
                 {
                     let file = dialog.selected_entry().filter(|entry| entry.is_file());
                     file.map_or(Answer::Waiting, |file| Answer::Picked(file.to_path_buf()))
@@ -116,42 +117,42 @@ impl Picker {
 }
 
 /// It runs on its own thread, so that the window goes on drawing.
-fn system(dialogs: &SystemDialogs, query: &Query, ctx: &egui::Context) -> Shown {
+fn system(dialogs: &SystemDialogs, query: &Query, ctx: &egui::Context) -> DialogKind {
     let dialog = dialogs.dialog_for(query);
     let ((sender, answer), query, ctx) = (mpsc::channel(), query.clone(), ctx.clone());
     std::thread::spawn(move || {
         let picked = match query.mode {
-            Mode::Open => dialog.pick_file(),
-            Mode::Save(name) => dialog.set_file_name(name).save_file(),
-            Mode::Folder => dialog.pick_folder(),
+            DialogMode::Open => dialog.pick_file(),
+            DialogMode::Save(name) => dialog.set_file_name(name).save_file(),
+            DialogMode::Folder => dialog.pick_folder(),
         };
         sender.send(picked).ok();
         ctx.request_repaint();
     });
-    Shown::System { answer, since: Instant::now() }
+    DialogKind::System { answer, since: Instant::now() }
 }
 
-fn built_in(query: &Query) -> Shown {
+fn built_in(query: &Query) -> DialogKind {
     let dialog = FileDialog::new().title(query.title).initial_directory(query.folder.clone());
     let mut dialog = dialog.anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO).default_size([720.0, 440.0]);
     match &query.mode {
-        Mode::Open => {
+        DialogMode::Open => {
             if !query.extensions.is_empty() {
                 let name = query.filter_name();
                 dialog = dialog.add_file_filter_extensions(&name, query.extensions.to_vec()).default_file_filter(&name);
             }
             dialog.pick_file();
         }
-        Mode::Folder => {
+        DialogMode::Folder => {
             "Use This Folder".clone_into(&mut dialog.labels_mut().open_button);
             dialog.pick_directory();
         }
-        Mode::Save(name) => {
+        DialogMode::Save(name) => {
             dialog = dialog.default_file_name(name);
             dialog.save_file();
         }
     }
-    Shown::BuiltIn(Box::new(dialog))
+    DialogKind::BuiltIn(Box::new(dialog))
 }
 
 #[cfg(test)]
@@ -178,7 +179,7 @@ mod tests {
 
     #[test]
     fn a_system_dialog_belongs_to_the_window() {
-        let query = Query { title: "Open", mode: Mode::Open, folder: PathBuf::new(), extensions: &["ron"] };
+        let query = Query { title: "Open", mode: DialogMode::Open, folder: PathBuf::new(), extensions: &["ron"] };
         let dialog = SystemDialogs::of_window(&Window).dialog_for(&query);
         crate::testing::assert_mentions(&format!("{dialog:?}"), &["hwnd: 424242"]);
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Align2, FontId, Rect, Response, Sense, Stroke, StrokeKind, Ui, vec2};
 
-use super::background::Source;
+use super::background::DocumentSnapshot;
 use super::background::thumbnails::{ThumbnailRequest, Thumbnails};
 use super::theme;
 use crate::base::Key;
@@ -16,15 +16,15 @@ use crate::graph::Document;
 pub const TILE: f32 = 150.0;
 
 pub struct Gallery {
-    entries: Vec<(Example, Source)>,
+    entries: Vec<(Example, DocumentSnapshot)>,
 }
 
-pub enum Choice {
+pub enum GalleryChoice {
     Open(Example),
     Dismissed,
 }
 
-impl Choice {
+impl GalleryChoice {
     pub fn example(self) -> Option<Example> {
         if let Self::Open(example) = self { Some(example) } else { None }
     }
@@ -35,12 +35,15 @@ impl Gallery {
     pub fn new(folder: PathBuf) -> Self {
         let entry = |example: Example| {
             let document = Arc::new(Document::parse(example.text).ok()?);
-            Some((example, Source { document, origin: Origin::in_folder(&folder), time: 0.0, files_changed: 0 }))
+            Some((
+                example,
+                DocumentSnapshot { document, origin: Origin::in_folder(&folder), time: 0.0, files_changed: 0 },
+            ))
         };
         Self { entries: examples::all().into_iter().filter_map(entry).collect() }
     }
 
-    pub fn show(&self, ctx: &egui::Context, thumbnails: &mut Thumbnails) -> Option<Choice> {
+    pub fn show(&self, ctx: &egui::Context, thumbnails: &mut Thumbnails) -> Option<GalleryChoice> {
         let room = ctx.content_rect().size() - vec2(120.0, 160.0);
         let modal = egui::Modal::new(egui::Id::new("gallery"))
             .frame(egui::Frame::popup(&ctx.global_style()).inner_margin(18.0))
@@ -61,7 +64,7 @@ impl Gallery {
                 });
                 picked
             });
-        modal.inner.map(Choice::Open).or(modal.should_close().then_some(Choice::Dismissed))
+        modal.inner.map(GalleryChoice::Open).or(modal.should_close().then_some(GalleryChoice::Dismissed))
     }
 }
 
@@ -70,7 +73,7 @@ pub fn tile(
     ui: &mut Ui,
     thumbnails: &mut Thumbnails,
     slot: Key,
-    source: &Source,
+    source: &DocumentSnapshot,
     target: Option<Target>,
     label: &str,
 ) -> Response {

@@ -4,10 +4,10 @@ use eframe::egui::{self, Align2, DragAndDrop, FontId, Rect, Sense, Stroke, Strok
 use strum::VariantArray;
 
 use super::background::thumbnails::Thumbnails;
-use super::catalog::{self, DraggedItem, Entry, LARGE_PICTURE};
+use super::catalog::{self, CatalogEntry, DraggedItem, LARGE_PICTURE};
 use super::theme;
 use super::widgets::labelled;
-use crate::library::{Item, Library, Shelf};
+use crate::library::{ItemOrigin, Library, LibraryItem};
 use crate::schema::Category;
 
 const LEAST_TILE: f32 = 68.0;
@@ -22,48 +22,61 @@ pub struct LibraryPanel {
 
 impl LibraryPanel {
     /// Returns an item that was clicked.
-    pub fn show<'a>(&mut self, ui: &mut Ui, library: &'a mut Library, thumbnails: &mut Thumbnails) -> Option<&'a Item> {
+    pub fn show<'a>(
+        &mut self,
+        ui: &mut Ui,
+        library: &'a mut Library,
+        thumbnails: &mut Thumbnails,
+    ) -> Option<&'a LibraryItem> {
         // The artist may have put files into the folder meanwhile.
         let has_pointer = ui.rect_contains_pointer(ui.max_rect());
         if !std::mem::replace(&mut self.has_pointer, has_pointer) && has_pointer {
             library.personal.refresh();
         }
-        let (library, first_wish, mut clicked) = (&*library, thumbnails.wish_count(), None);
+        let (library, first_wish, mut clicked) = (&*library, thumbnails.request_count(), None);
         egui::Frame::new().inner_margin(6.0).show(ui, |ui| {
             let field = egui::TextEdit::singleline(&mut self.query).hint_text("Search").desired_width(f32::INFINITY);
             labelled(ui.add(field), "Search the library");
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 clicked = match self.query.trim() {
                     "" => categories(ui, library, thumbnails),
-                    query => {
-                        tiles(ui, &catalog::search(library.items().map(Entry::of_item).collect(), query), thumbnails)
-                    }
+                    query => tiles(
+                        ui,
+                        &catalog::search(library.items().map(CatalogEntry::of_item).collect(), query),
+                        thumbnails,
+                    ),
                 };
             });
         });
-        thumbnails.serve_in_order_from(first_wish);
+        thumbnails.work_in_order_from(first_wish);
         clicked
     }
 }
 
-fn categories<'a>(ui: &mut Ui, library: &'a Library, thumbnails: &mut Thumbnails) -> Option<&'a Item> {
-    let mut shelf = |title: &str, is_open: bool, holds: &dyn Fn(&Item) -> bool| {
+fn categories<'a>(ui: &mut Ui, library: &'a Library, thumbnails: &mut Thumbnails) -> Option<&'a LibraryItem> {
+    let mut item_origin = |title: &str, is_open: bool, holds: &dyn Fn(&LibraryItem) -> bool| {
         let header = egui::CollapsingHeader::new(title).default_open(is_open).show_unindented(ui, |ui| {
-            tiles(ui, &library.items().filter(|item| holds(item)).map(Entry::of_item).collect::<Vec<_>>(), thumbnails)
+            tiles(
+                ui,
+                &library.items().filter(|item| holds(item)).map(CatalogEntry::of_item).collect::<Vec<_>>(),
+                thumbnails,
+            )
         });
         labelled(header.header_response, &format!("Category {title}"));
         header.body_returned.flatten()
     };
     let has_own = !library.personal.items().is_empty();
-    let mut clicked = has_own.then(|| shelf("My library", true, &|item| item.shelf == Shelf::Personal)).flatten();
+    let mut clicked =
+        has_own.then(|| item_origin("My library", true, &|item| item.item_origin == ItemOrigin::Personal)).flatten();
     for &category in Category::VARIANTS {
-        let holds = |item: &Item| item.shelf != Shelf::Personal && item.definition.category == category;
-        clicked = shelf(category.into(), category == Category::Noise, &holds).or(clicked);
+        let holds =
+            |item: &LibraryItem| item.item_origin != ItemOrigin::Personal && item.definition.category == category;
+        clicked = item_origin(category.into(), category == Category::Noise, &holds).or(clicked);
     }
     clicked
 }
 
-fn tiles<'a>(ui: &mut Ui, entries: &[Entry<'a>], thumbnails: &mut Thumbnails) -> Option<&'a Item> {
+fn tiles<'a>(ui: &mut Ui, entries: &[CatalogEntry<'a>], thumbnails: &mut Thumbnails) -> Option<&'a LibraryItem> {
     let width = ui.available_width() + GAP;
     let columns = (width / (LEAST_TILE + GAP)).floor().max(1.0);
     let side = (width / columns - GAP).floor().max(16.0);
@@ -81,7 +94,7 @@ fn tiles<'a>(ui: &mut Ui, entries: &[Entry<'a>], thumbnails: &mut Thumbnails) ->
 }
 
 /// Returns whether it was clicked.
-fn tile(ui: &Ui, entry: &Entry, rect: Rect, thumbnails: &mut Thumbnails) -> bool {
+fn tile(ui: &Ui, entry: &CatalogEntry, rect: Rect, thumbnails: &mut Thumbnails) -> bool {
     let response = ui.interact(rect, ui.id().with((entry.group, &entry.name)), Sense::CLICK | Sense::DRAG);
     let response = labelled(response, &format!("Add {}", entry.name));
     let picture = rect.with_max_y(rect.top() + rect.width());

@@ -10,7 +10,7 @@ use super::open_graph::OpenGraph;
 use super::status::Status;
 use super::theme;
 use crate::compile::Origin;
-use crate::graph::{Document, Graph, Name, Node, Wire};
+use crate::graph::{Document, Name, Node, NodeGraph, Wire};
 use crate::nodes::{self, image, output, perspective_crop};
 use crate::schema::{Constant, Definition, Literal};
 
@@ -56,13 +56,13 @@ fn make_material(photo: &Name, documents: &mut Documents) {
 fn unused_photograph(open: &OpenGraph) -> Option<Name> {
     let (name, node) = open.active_node().filter(|(_, node)| node.is(&nodes::IMAGE))?;
     let is_read = open.graph().nodes.values().flat_map(|node| node.wires.values()).any(|wire| wire.node == **name);
-    let is_colour = matches!(node.value(&image::COLOR_SPACE), Some(Constant::Choice(index)) if index == image::Content::Srgb as usize);
+    let is_colour = matches!(node.value(&image::COLOR_SPACE), Some(Constant::Choice(index)) if index == image::ImageColorSpace::Srgb as usize);
     let has_file = node.params.contains_key(&*image::PATH.name);
     (is_colour && has_file && !is_read).then(|| name.clone())
 }
 
 /// Returns the material.
-fn add_chain(graph: &mut Graph, photo: &Name) -> Option<Name> {
+fn add_chain(graph: &mut NodeGraph, photo: &Name) -> Option<Name> {
     let mut place = graph.node(photo)?.place_on_canvas();
     let mut next_place = || {
         place += Vec2::X * PITCH;

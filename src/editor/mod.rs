@@ -14,8 +14,8 @@ mod documents;
 mod editing;
 mod export_form;
 mod exporting;
+mod file_commands;
 mod file_dialog;
-mod filing;
 mod fonts;
 mod gallery;
 mod inspector;
@@ -26,11 +26,10 @@ mod node_layout;
 mod open_graph;
 mod painting;
 mod picking;
-mod plug;
 mod preferences;
 mod preview;
 mod question;
-mod rescue;
+mod recovery;
 mod scroll;
 mod session;
 mod shortcut_sheet;
@@ -41,6 +40,7 @@ mod tab;
 mod theme;
 mod variations;
 mod widgets;
+mod wire_end;
 mod workspace;
 
 use std::path::PathBuf;
@@ -76,14 +76,14 @@ fn run_window(files: Vec<PathBuf>) -> Result<(), String> {
         data_folder: folders
             .map_or_else(|| std::env::temp_dir().join("sward"), |folders| folders.data_dir().to_owned()),
         system_dialogs: file_dialog::system_has_dialogs(),
-        resuming: rescue::is_resuming(),
-        rescue: rescue::Rescue::default(),
+        resuming: recovery::is_resuming(),
+        recovery: recovery::DeviceRecovery::default(),
     };
-    let rescue = launch.rescue.clone();
-    rescue.intercept_panics();
+    let recovery = launch.recovery.clone();
+    recovery.intercept_panics();
     let result =
         contain_panic(|| eframe::run_native("sward", options(), Box::new(|cc| Ok(Box::new(App::new(cc, launch)?)))));
-    if let Some(outcome) = rescue.restart() {
+    if let Some(outcome) = recovery.restart() {
         return outcome;
     }
     result?.map_err(|error| match error {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use eframe::egui::{Pos2, Rect, Vec2, pos2, vec2};
 
 use crate::base::Files;
-use crate::graph::{self, Graph, NODE_WIDTH, Name, Node, Wire};
+use crate::graph::{self, NODE_WIDTH, Name, Node, NodeGraph, Wire};
 use crate::nodes;
 use crate::schema::{Constant, Interface, Literal, PortType, Wiring};
 
@@ -33,7 +33,7 @@ pub struct Socket {
     pub ty: PortType,
 }
 
-pub struct Placed {
+pub struct PlacedNode {
     pub name: Name,
     pub node: Arc<Node>,
     pub interface: Interface,
@@ -44,7 +44,7 @@ pub struct Placed {
     pub outputs: Vec<Socket>,
 }
 
-impl Placed {
+impl PlacedNode {
     fn new(name: &Name, node: &Arc<Node>, interface: Option<Interface>) -> Self {
         let is_known = interface.is_some();
         let interface = interface.unwrap_or_default();
@@ -138,18 +138,18 @@ pub fn wire_curve(from: Pos2, to: Pos2) -> [Pos2; 4] {
 }
 
 #[derive(Default)]
-pub struct Layout {
+pub struct GraphLayout {
     /// From back to front.
-    pub nodes: Vec<Placed>,
+    pub nodes: Vec<PlacedNode>,
     pub links: Vec<Link>,
     index: HashMap<Name, usize>,
 }
 
-impl Layout {
-    pub fn new(graph: &Graph, folder: &Path, files: &Files) -> Self {
+impl GraphLayout {
+    pub fn new(graph: &NodeGraph, folder: &Path, files: &Files) -> Self {
         let place =
-            |(name, node): (&Name, &Arc<Node>)| Placed::new(name, node, graph::interface_of(node, folder, files));
-        let mut nodes: Vec<Placed> = graph.nodes.iter().map(place).collect();
+            |(name, node): (&Name, &Arc<Node>)| PlacedNode::new(name, node, graph::interface_of(node, folder, files));
+        let mut nodes: Vec<PlacedNode> = graph.nodes.iter().map(place).collect();
         nodes.sort_by_key(|placed| placed.look != Look::Frame);
         let index: HashMap<Name, usize> = nodes.iter().map(|placed| placed.name.clone()).zip(0..).collect();
         let mut links = Vec::new();
@@ -158,7 +158,7 @@ impl Layout {
                 let Some(wire) = placed.node.wires.get(&socket.name) else { continue };
                 let source = index.get(wire.node.as_str());
                 // A placeholder's one port stands for any.
-                let output = |source: &Placed| {
+                let output = |source: &PlacedNode| {
                     source.interface.output_index(wire.port.as_deref()).or(source
                         .node
                         .definition()
@@ -187,29 +187,30 @@ impl Layout {
         Self { nodes, links, index }
     }
 
-    pub fn get(&self, name: &str) -> Option<&Placed> {
+    pub fn get(&self, name: &str) -> Option<&PlacedNode> {
         self.index.get(name).map(|&index| &self.nodes[index])
     }
 }
 
 /// Measures nodes that are not laid out. A subgraph's size depends on its file.
-pub struct Ruler {
+pub struct NodeMeasurer {
     folder: PathBuf,
     files: Files,
 }
 
-impl Ruler {
+impl NodeMeasurer {
     /// `folder` is what the nodes' paths are relative to.
     pub fn new(folder: &Path) -> Self {
         Self { folder: folder.to_owned(), files: Files::default() }
     }
 
     pub fn rect(&self, node: &Node) -> Rect {
-        Placed::new(&Name::like(""), &Arc::new(node.clone()), graph::interface_of(node, &self.folder, &self.files)).rect
+        PlacedNode::new(&Name::like(""), &Arc::new(node.clone()), graph::interface_of(node, &self.folder, &self.files))
+            .rect
     }
 
     /// How far the `new` nodes must move down to cover none of `graph`.
-    pub fn way_to_free_place(&self, new: &Graph, graph: &Graph) -> glam::Vec2 {
+    pub fn way_to_free_place(&self, new: &NodeGraph, graph: &NodeGraph) -> glam::Vec2 {
         const CLEARANCE: f32 = 24.0;
         let Some(start) = new.nodes.values().map(|node| self.rect(node)).reduce(Rect::union) else {
             return glam::Vec2::ZERO;
@@ -227,7 +228,7 @@ impl Ruler {
     }
 
     /// A frame that holds the nodes, with room for a comment.
-    pub fn frame_around(&self, graph: &Graph) -> Option<Node> {
+    pub fn frame_around(&self, graph: &NodeGraph) -> Option<Node> {
         let bounds = graph.nodes.values().map(|node| self.rect(node)).reduce(Rect::union)?.expand(24.0);
         let bounds = bounds.with_min_y(bounds.top() - HEADER - ROW);
         let mut frame = Node::of(&nodes::FRAME).at(glam::Vec2::new(bounds.left(), bounds.top()));
@@ -236,7 +237,7 @@ impl Ruler {
     }
 
     /// Each frame, and the other nodes that lie wholly inside it.
-    pub fn frames_with_contents(&self, graph: &Graph) -> BTreeMap<Name, BTreeSet<Name>> {
+    pub fn frames_with_contents(&self, graph: &NodeGraph) -> BTreeMap<Name, BTreeSet<Name>> {
         let (frames, others): (Vec<_>, Vec<_>) = graph.nodes.iter().partition(|(_, node)| node.is(&nodes::FRAME));
         let inside = |area: Rect| {
             others

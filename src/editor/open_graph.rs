@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::node_layout::Ruler;
+use super::node_layout::NodeMeasurer;
 use crate::base::files::{self, WriteError};
 use crate::base::{Files, Key};
 use crate::compile::{Origin, Target};
-use crate::graph::{self, Document, Gesture, Graph, History, Name, Node, NodePath, ReadError, Revision};
+use crate::graph::{self, Document, Gesture, History, Name, Node, NodeGraph, NodePath, ReadError, Revision};
 use crate::library::{Personal, SaveError};
 use crate::nodes;
 use crate::schema::Interface;
@@ -45,7 +45,7 @@ fn key_of_file(path: &Path) -> Option<Key> {
 
 impl OpenGraph {
     pub fn new(mut document: Document, origin: Origin, draft_name: &str) -> Self {
-        place_new_nodes(&mut document.graph, &Ruler::new(&origin.folder));
+        place_new_nodes(&mut document.graph, &NodeMeasurer::new(&origin.folder));
         let history = History::new(document);
         Self {
             saved: Some(history.revision()),
@@ -123,7 +123,7 @@ impl OpenGraph {
     }
 
     /// The graph that the canvas shows.
-    pub fn graph(&self) -> &Graph {
+    pub fn graph(&self) -> &NodeGraph {
         let root = &self.history.document().graph;
         root.level(&self.level.0).unwrap_or(root)
     }
@@ -148,7 +148,7 @@ impl OpenGraph {
 
     /// The result of the level, if it has one, or else of the document. An `output` without a wire is none yet.
     pub fn result(&self) -> Option<NodePath> {
-        let first = |graph: &Graph, level: &NodePath| {
+        let first = |graph: &NodeGraph, level: &NodePath| {
             let mut results = graph.results();
             results.retain(|(_, node)| !node.is(&nodes::OUTPUT) || !node.wires.is_empty());
             results
@@ -161,12 +161,12 @@ impl OpenGraph {
     }
 
     /// One step of the history.
-    pub fn edit<T: Default>(&mut self, change: impl FnOnce(&mut Graph) -> T) -> T {
+    pub fn edit<T: Default>(&mut self, change: impl FnOnce(&mut NodeGraph) -> T) -> T {
         self.edit_level(None, change)
     }
 
     /// Part of the step that the current press of the mouse began.
-    pub fn edit_in_gesture<T: Default>(&mut self, change: impl FnOnce(&mut Graph) -> T) -> T {
+    pub fn edit_in_gesture<T: Default>(&mut self, change: impl FnOnce(&mut NodeGraph) -> T) -> T {
         self.edit_level(Some(self.gesture), change)
     }
 
@@ -174,7 +174,7 @@ impl OpenGraph {
         self.edit_in_gesture(|graph| graph.node_mut(name).map(change));
     }
 
-    fn edit_level<T: Default>(&mut self, gesture: Option<Gesture>, change: impl FnOnce(&mut Graph) -> T) -> T {
+    fn edit_level<T: Default>(&mut self, gesture: Option<Gesture>, change: impl FnOnce(&mut NodeGraph) -> T) -> T {
         let result = self.history.edit(gesture, |root| root.level_mut(&self.level.0).map(change).unwrap_or_default());
         self.forget_what_is_gone();
         result
@@ -216,7 +216,7 @@ pub fn absolute(path: &Path) -> PathBuf {
 }
 
 /// Arranges the nodes that have no position, below those that have.
-pub fn place_new_nodes(graph: &mut Graph, ruler: &Ruler) {
+pub fn place_new_nodes(graph: &mut NodeGraph, measurer: &NodeMeasurer) {
     let groups: Vec<Name> =
         graph.nodes.iter().filter(|(_, node)| node.graph.is_some()).map(|(name, _)| name.clone()).collect();
     for name in &groups {
@@ -224,7 +224,7 @@ pub fn place_new_nodes(graph: &mut Graph, ruler: &Ruler) {
             .node_mut(name)
             .and_then(|node| node.graph.as_mut())
             .into_iter()
-            .for_each(|inner| place_new_nodes(inner, ruler));
+            .for_each(|inner| place_new_nodes(inner, measurer));
     }
     let unplaced: BTreeSet<Name> =
         graph.nodes.iter().filter(|(_, node)| node.position.is_none()).map(|(name, _)| name.clone()).collect();
@@ -234,8 +234,8 @@ pub fn place_new_nodes(graph: &mut Graph, ruler: &Ruler) {
     let bottom = graph
         .nodes
         .values()
-        .filter_map(|node| Some(node.position?.y + ruler.rect(node).height() + 40.0))
+        .filter_map(|node| Some(node.position?.y + measurer.rect(node).height() + 40.0))
         .reduce(f32::max);
     graph.shift(&unplaced, glam::Vec2::Y * bottom.unwrap_or(0.0));
-    graph::arrange(graph, &unplaced, &|node| ruler.rect(node).height());
+    graph::arrange(graph, &unplaced, &|node| measurer.rect(node).height());
 }

@@ -13,19 +13,19 @@ const SPACING: f32 = 0.08;
 const COLUMN: f32 = NODE_WIDTH + 60.0;
 
 /// A parameter that is painted, and where it is a direction, the one that holds its angle.
-pub struct Painted<'a> {
+pub struct PaintTarget<'a> {
     pub value: &'a Param,
     pub angle: Option<&'a Param>,
 }
 
 /// A stroke that is being drawn into a node.
-pub struct Drawing {
+pub struct ActiveStroke {
     node: Name,
     stroke: Stroke,
     written: Option<Literal>,
 }
 
-impl Drawing {
+impl ActiveStroke {
     pub fn new(node: Name, brush: Brush) -> Self {
         Self { node, stroke: Stroke { brush, dabs: Vec::new() }, written: None }
     }
@@ -68,7 +68,7 @@ impl OpenGraph {
     }
 
     /// The same, or a new one whose base is what the parameter had. It is part of the current step of the history.
-    pub fn ensure_painter(&mut self, reader: &Name, painted: Painted, canvas: PaintArea) -> Option<Name> {
+    pub fn ensure_painter(&mut self, reader: &Name, painted: PaintTarget, canvas: PaintArea) -> Option<Name> {
         if let Some(known) = self.painter_of(reader, painted.value) {
             return Some(known);
         }

@@ -5,14 +5,14 @@ use glam::Vec4;
 use super::open_graph::OpenGraph;
 use crate::base::color;
 use crate::graph::NodePath;
-use crate::schema::{Constant, Literal, Param, Stop};
+use crate::schema::{Constant, GradientStop, Literal, Param};
 
 /// A picked gradient keeps the stops that it needs to stay this near the picture, in sRGB.
 const TOLERANCE: f32 = 0.02;
 const MOST_STOPS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wanted {
+pub enum PickTarget {
     Color,
     /// The colour of this stop of a gradient.
     Stop(usize),
@@ -24,7 +24,7 @@ pub enum Wanted {
 pub struct Picking {
     pub node: NodePath,
     pub param: Param,
-    pub wanted: Wanted,
+    pub wanted: PickTarget,
 }
 
 impl Picking {
@@ -35,13 +35,13 @@ impl Picking {
         open.history.edit(None, |root| {
             let node = root.level_mut(level)?.node_mut(name)?;
             let value = match (self.wanted, node.value(&self.param)) {
-                (Wanted::Color, _) => Literal::color(first),
-                (Wanted::Gradient, _) => gradient_literal(&simplified(&colors)),
-                (Wanted::Stop(index), Some(Constant::Gradient(mut stops))) => {
+                (PickTarget::Color, _) => Literal::color(first),
+                (PickTarget::Gradient, _) => gradient_literal(&simplified(&colors)),
+                (PickTarget::Stop(index), Some(Constant::Gradient(mut stops))) => {
                     stops.get_mut(index)?.color = first;
                     gradient_literal(&stops)
                 }
-                (Wanted::Stop(_), _) => return None,
+                (PickTarget::Stop(_), _) => return None,
             };
             node.set(&self.param, value);
             Some(())
@@ -49,13 +49,14 @@ impl Picking {
     }
 }
 
-pub fn gradient_literal(stops: &[Stop]) -> Literal {
-    let literal = |stop: &Stop| Literal::Tuple(vec![Literal::number(stop.position), Literal::color(stop.color)]);
+pub fn gradient_literal(stops: &[GradientStop]) -> Literal {
+    let literal =
+        |stop: &GradientStop| Literal::Tuple(vec![Literal::number(stop.position), Literal::color(stop.color)]);
     Literal::List(stops.iter().map(literal).collect())
 }
 
 /// Starts with the two ends, and adds the colour that is missed most until the rest are near enough.
-fn simplified(colors: &[Vec4]) -> Vec<Stop> {
+fn simplified(colors: &[Vec4]) -> Vec<GradientStop> {
     let last = colors.len() - 1;
     let mut kept = vec![0, last];
     while kept.len() < MOST_STOPS {
@@ -73,5 +74,5 @@ fn simplified(colors: &[Vec4]) -> Vec<Stop> {
         }
     }
     let position = |index: usize| (index as f32 / last.max(1) as f32 * 1000.0).round() / 1000.0;
-    kept.into_iter().map(|index| Stop { position: position(index), color: colors[index] }).collect()
+    kept.into_iter().map(|index| GradientStop { position: position(index), color: colors[index] }).collect()
 }

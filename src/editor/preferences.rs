@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::export_form::Export;
+use super::export_form::ExportRequest;
 use super::open_graph::absolute;
 
 const RECENT_LIMIT: usize = 12;
@@ -18,7 +18,7 @@ pub struct Preferences {
     pub shows_times: bool,
     pub shows_minimap: bool,
     /// For each of the recent graphs.
-    exports: BTreeMap<PathBuf, Export>,
+    exports: BTreeMap<PathBuf, ExportRequest>,
 }
 
 impl Default for Preferences {
@@ -37,11 +37,11 @@ impl Preferences {
         self.exports.retain(|graph, _| recent.contains(graph));
     }
 
-    pub fn last_export(&self, graph: &Path) -> Option<&Export> {
+    pub fn last_export(&self, graph: &Path) -> Option<&ExportRequest> {
         self.exports.get(&absolute(graph))
     }
 
-    pub fn remember_export(&mut self, graph: &Path, export: Export) {
+    pub fn remember_export(&mut self, graph: &Path, export: ExportRequest) {
         if graph.to_str().and(export.path.to_str()).is_some() {
             self.exports.insert(absolute(graph), export);
         }

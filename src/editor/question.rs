@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use eframe::egui;
 
-use super::background::autosave::{DraftId, Orphans};
+use super::background::autosave::{DraftId, RecoverableDrafts};
 
 pub enum Question {
     Unsaved(DraftId),
@@ -14,7 +14,7 @@ pub enum Question {
         path: PathBuf,
         reason: &'static str,
     },
-    Recover(Orphans),
+    Recover(RecoverableDrafts),
     Failure(String),
 }
 
@@ -37,8 +37,8 @@ impl Question {
                 format!("{} {reason}.", path.display()),
                 &[(Reply::No, "Save As…"), (Reply::Yes, "Overwrite"), (Reply::Cancel, "Cancel")],
             ),
-            Self::Recover(orphans) => {
-                let titles: String = orphans
+            Self::Recover(recoverable) => {
+                let titles: String = recoverable
                     .drafts
                     .iter()
                     .map(|draft| {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::canvas::Viewpoint;
 use super::preview::Viewpoints;
 use super::tab::Tab;
-use super::workspace::{Layout, Workspace};
+use super::workspace::{PanelLayout, Workspace};
 use crate::base::files;
 use crate::graph::{Name, NodePath};
 
@@ -23,16 +23,16 @@ pub struct Session {
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub enum Provenance {
+pub enum TabOrigin {
     File(PathBuf),
     Example(String),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct StoredTab {
-    pub provenance: Provenance,
+    pub provenance: TabOrigin,
     pub is_shown: bool,
-    layout: Layout,
+    layout: PanelLayout,
     level: NodePath,
     selection: Vec<Name>,
     canvas: Option<Viewpoint>,
@@ -60,8 +60,8 @@ impl StoredTab {
     /// `None` for a document that was never saved, or whose path is no text.
     pub fn of(tab: &Tab, is_shown: bool) -> Option<Self> {
         let provenance = match &tab.open.origin.file {
-            Some(file) => Provenance::File(file.to_str()?.into()),
-            None => Provenance::Example(tab.example?.to_owned()),
+            Some(file) => TabOrigin::File(file.to_str()?.into()),
+            None => TabOrigin::Example(tab.example?.to_owned()),
         };
         Some(Self {
             provenance,

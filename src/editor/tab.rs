@@ -2,16 +2,16 @@
 
 use eframe::egui::{self, ViewportCommand};
 
-use super::background::Source;
+use super::background::DocumentSnapshot;
 use super::background::autosave::DraftId;
-use super::background::report::Report;
+use super::background::report::GraphReport;
 use super::canvas::Canvas;
 use super::command::Command;
-use super::export_form::Export;
+use super::export_form::ExportRequest;
 use super::fonts::Fonts;
 use super::open_graph::OpenGraph;
 use super::preview::Preview;
-use super::workspace::Layout;
+use super::workspace::PanelLayout;
 use crate::compile::Target;
 use crate::graph::{NodePath, Revision};
 use crate::nodes;
@@ -23,16 +23,16 @@ pub struct Tab {
     /// The example that it began as.
     pub example: Option<&'static str>,
     pub open: OpenGraph,
-    pub layout: Layout,
+    pub layout: PanelLayout,
     pub canvas: Canvas,
     pub preview: Preview,
     /// Its last export, until it has a file. The preferences then keep that.
-    pub unsaved_export: Option<Export>,
-    survey: Option<Survey>,
+    pub unsaved_export: Option<ExportRequest>,
+    summary: Option<GraphSummary>,
 }
 
 /// What takes a walk over the whole graph, and so is done once for each state of it.
-struct Survey {
+struct GraphSummary {
     revision: Revision,
     level: NodePath,
     result: Option<NodePath>,
@@ -46,22 +46,22 @@ impl Tab {
             caller: None,
             example: None,
             open,
-            layout: if has_scene { Layout::Grass } else { Layout::Material },
+            layout: if has_scene { PanelLayout::Grass } else { PanelLayout::Material },
             canvas: Canvas::default(),
             preview: Preview::default(),
             unsaved_export: None,
-            survey: None,
+            summary: None,
         }
     }
 
     pub fn result(&self) -> Option<&NodePath> {
-        self.survey.as_ref()?.result.as_ref()
+        self.summary.as_ref()?.result.as_ref()
     }
 
-    pub fn refresh(&mut self, report: &Report, fonts: &mut Fonts, ctx: &egui::Context) {
+    pub fn refresh(&mut self, report: &GraphReport, fonts: &mut Fonts, ctx: &egui::Context) {
         let (open, revision) = (&self.open, self.open.history.revision());
-        if self.survey.as_ref().is_none_or(|survey| survey.revision != revision || survey.level != open.level) {
-            self.survey = Some(Survey { revision, level: open.level.clone(), result: open.result() });
+        if self.summary.as_ref().is_none_or(|summary| summary.revision != revision || summary.level != open.level) {
+            self.summary = Some(GraphSummary { revision, level: open.level.clone(), result: open.result() });
             for (name, node) in &open.graph().nodes {
                 let paths = node.params.values().filter_map(|value| value.as_text());
                 [&**name, &node.comment].into_iter().chain(paths).for_each(|text| fonts.ensure(ctx, text));
@@ -72,8 +72,8 @@ impl Tab {
         self.preview.choose_targets(&self.open, result.as_ref(), report);
     }
 
-    pub fn source(&mut self, files_changed: u64) -> Source {
-        Source {
+    pub fn source(&mut self, files_changed: u64) -> DocumentSnapshot {
+        DocumentSnapshot {
             document: self.open.meaning(),
             origin: self.open.origin.clone(),
             time: self.preview.timeline().time,
@@ -103,7 +103,7 @@ impl Tab {
     }
 
     /// It does nothing for a command that concerns more than this document.
-    pub fn execute(&mut self, command: Command, report: &Report, ctx: &egui::Context) -> Result<(), String> {
+    pub fn execute(&mut self, command: Command, report: &GraphReport, ctx: &egui::Context) -> Result<(), String> {
         let Self { open, canvas, preview, .. } = self;
         match command {
             Command::Undo => open.history.undo(),

@@ -20,7 +20,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::app::{App, Launch};
-use super::background::previewer::{Content, Shown};
+use super::background::previewer::{PreviewContent, ViewResult};
 use super::open_graph::OpenGraph;
 use crate::graph::Node;
 use crate::testing::*;
@@ -52,7 +52,7 @@ impl Editor {
             data_folder: folder.path().join("data"),
             system_dialogs: false,
             resuming,
-            rescue: Default::default(),
+            recovery: Default::default(),
         };
         let builder = Harness::builder().with_size(vec2(1800.0, 1400.0)).with_step_dt(1.0 / 60.0).wgpu();
         let mut editor =
@@ -81,12 +81,12 @@ impl Editor {
         &self.harness.state().documents.current().open
     }
 
-    fn flat(&self) -> Shown {
+    fn flat(&self) -> ViewResult {
         self.harness.state().previewer.results().views.flat
     }
 
     /// Of the 3D view.
-    fn content(&self) -> Option<Content> {
+    fn content(&self) -> Option<PreviewContent> {
         self.harness.state().previewer.results().views.spatial.picture.map(|it| it.content)
     }
 

@@ -18,7 +18,7 @@ pub enum Panel {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Layout {
+pub enum PanelLayout {
     Material,
     Grass,
 }
@@ -36,7 +36,7 @@ pub struct Workspace {
 
 impl Default for Workspace {
     fn default() -> Self {
-        let [material, grass] = [Layout::Material, Layout::Grass].map(usual_tree);
+        let [material, grass] = [PanelLayout::Material, PanelLayout::Grass].map(usual_tree);
         Self { material, grass, maximized: None, drawn: Vec::new() }
     }
 }
@@ -48,18 +48,18 @@ fn split(tiles: &mut Tiles<Panel>, direction: LinearDir, children: &[(TileId, f3
     tiles.insert_container(linear)
 }
 
-fn usual_tree(layout: Layout) -> Tree<Panel> {
+fn usual_tree(layout: PanelLayout) -> Tree<Panel> {
     use LinearDir::{Horizontal, Vertical};
     let mut tiles = Tiles::default();
     let panels = [Panel::Canvas, Panel::FlatView, Panel::SpatialView, Panel::Inspector, Panel::Library];
     let [canvas, flat, spatial, inspector, library] = panels.map(|panel| tiles.insert_pane(panel));
     let root = match layout {
-        Layout::Material => {
+        PanelLayout::Material => {
             let views = split(&mut tiles, Horizontal, &[(flat, 0.5), (spatial, 0.5)]);
             let middle = split(&mut tiles, Vertical, &[(views, 0.48), (canvas, 0.52)]);
             split(&mut tiles, Horizontal, &[(library, 0.14), (middle, 0.61), (inspector, 0.25)])
         }
-        Layout::Grass => {
+        PanelLayout::Grass => {
             let left = split(&mut tiles, Vertical, &[(flat, 0.42), (library, 0.58)]);
             let middle = split(&mut tiles, Vertical, &[(spatial, 0.62), (canvas, 0.38)]);
             split(&mut tiles, Horizontal, &[(left, 0.18), (middle, 0.57), (inspector, 0.25)])
@@ -69,20 +69,20 @@ fn usual_tree(layout: Layout) -> Tree<Panel> {
 }
 
 impl Workspace {
-    fn tree(&mut self, layout: Layout) -> &mut Tree<Panel> {
+    fn tree(&mut self, layout: PanelLayout) -> &mut Tree<Panel> {
         match layout {
-            Layout::Material => &mut self.material,
-            Layout::Grass => &mut self.grass,
+            PanelLayout::Material => &mut self.material,
+            PanelLayout::Grass => &mut self.grass,
         }
     }
 
-    pub fn reset(&mut self, layout: Layout) {
+    pub fn reset(&mut self, layout: PanelLayout) {
         (*self.tree(layout), self.maximized) = (usual_tree(layout), None);
     }
 
     /// Resets a stored layout that does not have each panel once.
     pub fn repair(&mut self) {
-        for layout in [Layout::Material, Layout::Grass] {
+        for layout in [PanelLayout::Material, PanelLayout::Grass] {
             let tree = self.tree(layout);
             tree.gc(&mut Docking { show: &mut |_, _| {}, toggled: None });
             let count =
@@ -107,7 +107,7 @@ impl Workspace {
     }
 
     /// Brings a panel to the front, if it was not in view.
-    pub fn reveal(&mut self, layout: Layout, panel: Panel) {
+    pub fn reveal(&mut self, layout: PanelLayout, panel: Panel) {
         if self.drawn.iter().all(|(drawn, _)| *drawn != panel) {
             self.maximized = None;
             self.tree(layout).make_active(|_, tile| *tile == egui_tiles::Tile::Pane(panel));
@@ -115,7 +115,7 @@ impl Workspace {
     }
 
     /// `show` is called for each panel that is in view.
-    pub fn show(&mut self, ui: &mut Ui, layout: Layout, mut show: impl FnMut(&mut Ui, Panel)) {
+    pub fn show(&mut self, ui: &mut Ui, layout: PanelLayout, mut show: impl FnMut(&mut Ui, Panel)) {
         let (mut drawn, mut maximized) = (Vec::new(), self.maximized.take());
         let mut show = |ui: &mut Ui, panel: Panel| {
             let rect = ui.max_rect();

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{ExportError, Exporter, Pending};
 use crate::base::files::WriteError;
-use crate::grass::{Curve, KNOTS, Scene};
+use crate::grass::{BladeKnots, KNOTS, Scene};
 
 pub fn write(exporter: &mut Exporter, scene: &Scene, time: f64, path: PathBuf) -> Result<Pending, ExportError> {
     let pending = Pending::create(path)?;
@@ -32,7 +32,7 @@ pub fn write(exporter: &mut Exporter, scene: &Scene, time: f64, path: PathBuf) -
     Ok(pending)
 }
 
-fn blade(curve: &Curve, index: usize) -> String {
+fn blade(curve: &BladeKnots, index: usize) -> String {
     let mut text = String::new();
     for knot in curve {
         writeln!(text, "v {} {} {}", knot.x, knot.y, knot.z).ok();

@@ -10,12 +10,12 @@ use tiff::encoder::{TiffEncoder, TiffValue, colortype};
 use tiff::tags::{ExtraSamples, Tag};
 
 use super::padding::{self, Padder, PixelBytes};
-use super::{Depth, Format};
+use super::{Depth, PictureFormat};
 use crate::base::{FieldType, Size, color};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Layout {
-    pub format: Format,
+pub struct FileLayout {
+    pub format: PictureFormat,
     pub depth: Depth,
     pub size: Size,
     pub ty: FieldType,
@@ -29,16 +29,16 @@ static SRGB8: LazyLock<Vec<u8>> = LazyLock::new(|| {
     (0..=u16::MAX).map(|step| (color::linear_to_srgb(f32::from(step) / 65535.0) * 255.0).round() as u8).collect()
 });
 
-impl Layout {
+impl FileLayout {
     fn channels(&self) -> usize {
         match self.ty {
-            FieldType::Scalar if self.format != Format::Exr => 1,
+            FieldType::Scalar if self.format != PictureFormat::Exr => 1,
             _ => 3 + usize::from(self.alpha),
         }
     }
 
     fn pixel_bytes(&self) -> usize {
-        self.channels() * if self.format == Format::Exr { 4 } else { self.depth.bytes() }
+        self.channels() * if self.format == PictureFormat::Exr { 4 } else { self.depth.bytes() }
     }
 
     pub fn bytes(&self) -> usize {
@@ -47,13 +47,13 @@ impl Layout {
 
     /// Whether these rows hold transparency that the file could keep, but this layout does not.
     pub fn would_lose_alpha(&self, floats: &[f32]) -> bool {
-        let could_have = self.ty > FieldType::Vector && !self.alpha && self.format != Format::Jpeg;
+        let could_have = self.ty > FieldType::Vector && !self.alpha && self.format != PictureFormat::Jpeg;
         could_have && floats.as_chunks::<4>().0.iter().any(|pixel| pixel[3] < 0.999_99)
     }
 
     /// An EXR's clear pixels are black by definition, and a JPEG has none.
     pub fn can_be_padded(&self) -> bool {
-        self.ty == FieldType::Color && !matches!(self.format, Format::Exr | Format::Jpeg)
+        self.ty == FieldType::Color && !matches!(self.format, PictureFormat::Exr | PictureFormat::Jpeg)
     }
 
     pub fn needs_padding(&self, floats: &[f32]) -> bool {
@@ -72,15 +72,15 @@ impl Layout {
             ((if is_curved { color::linear_to_srgb(value) } else { value }) * 65535.0 + 0.5) as u16
         };
         match (self.format, self.depth) {
-            (Format::Exr, _) if is_color && self.alpha => {
+            (PictureFormat::Exr, _) if is_color && self.alpha => {
                 let premultiplied = floats.as_chunks().0.iter().flat_map(|&[red, green, blue, alpha]| {
                     let weight = alpha.clamp(0.0, 1.0);
                     [red * weight, green * weight, blue * weight, alpha]
                 });
                 self.pack_with(&premultiplied.collect::<Vec<_>>(), |value, _| value.to_ne_bytes())
             }
-            (Format::Exr, _) => self.pack_with(floats, |value, _| value.to_ne_bytes()),
-            (Format::Png, Depth::Sixteen) => {
+            (PictureFormat::Exr, _) => self.pack_with(floats, |value, _| value.to_ne_bytes()),
+            (PictureFormat::Png, Depth::Sixteen) => {
                 self.pack_with(floats, |value, rgb| word(value, rgb && is_color).to_be_bytes())
             }
             (_, Depth::Sixteen) => self.pack_with(floats, |value, rgb| word(value, rgb && is_color).to_ne_bytes()),
@@ -110,16 +110,16 @@ impl Layout {
     fn color_type(&self) -> ExtendedColorType {
         match (self.channels(), self.format) {
             (1, _) => ExtendedColorType::L8,
-            (3, Format::Exr) => ExtendedColorType::Rgb32F,
+            (3, PictureFormat::Exr) => ExtendedColorType::Rgb32F,
             (3, _) => ExtendedColorType::Rgb8,
-            (_, Format::Exr) => ExtendedColorType::Rgba32F,
+            (_, PictureFormat::Exr) => ExtendedColorType::Rgba32F,
             _ => ExtendedColorType::Rgba8,
         }
     }
 }
 
 /// Writes packed rows. PNG is written as they come; the other formats need all. It fails if the rows end too soon.
-pub fn encode(layout: Layout, bands: impl Iterator<Item = Vec<u8>>, mut out: impl Write + Seek) -> io::Result<()> {
+pub fn encode(layout: FileLayout, bands: impl Iterator<Item = Vec<u8>>, mut out: impl Write + Seek) -> io::Result<()> {
     let Size { width, height } = layout.size;
     let copy_to = |target: &mut dyn Write| {
         let lengths = bands.map(|band| target.write_all(&band).map(|()| band.len()));
@@ -129,7 +129,7 @@ pub fn encode(layout: Layout, bands: impl Iterator<Item = Vec<u8>>, mut out: imp
             Err(io::Error::from(io::ErrorKind::UnexpectedEof))
         }
     };
-    if layout.format == Format::Png {
+    if layout.format == PictureFormat::Png {
         let mut writer = png_encoder(layout, &mut out).write_header()?;
         let mut stream = writer.stream_writer_with_size(1 << 18)?;
         copy_to(&mut stream)?;
@@ -141,18 +141,18 @@ pub fn encode(layout: Layout, bands: impl Iterator<Item = Vec<u8>>, mut out: imp
     copy_to(&mut bytes)?;
     let ty = layout.color_type();
     let written = match layout.format {
-        Format::Jpeg => JpegEncoder::new_with_quality(&mut out, 95).write_image(&bytes, width, height, ty),
-        Format::Tiff => return write_tiff(layout, &bytes, out).map_err(io::Error::other),
+        PictureFormat::Jpeg => JpegEncoder::new_with_quality(&mut out, 95).write_image(&bytes, width, height, ty),
+        PictureFormat::Tiff => return write_tiff(layout, &bytes, out).map_err(io::Error::other),
         // The encoder's runs cross from row to row, which strict readers refuse.
-        Format::Tga => TgaEncoder::new(&mut out).disable_rle().write_image(&bytes, width, height, ty),
-        Format::WebP => WebPEncoder::new_lossless(&mut out).write_image(&bytes, width, height, ty),
-        Format::Exr | Format::Png => OpenExrEncoder::new(&mut out).write_image(&bytes, width, height, ty),
+        PictureFormat::Tga => TgaEncoder::new(&mut out).disable_rle().write_image(&bytes, width, height, ty),
+        PictureFormat::WebP => WebPEncoder::new_lossless(&mut out).write_image(&bytes, width, height, ty),
+        PictureFormat::Exr | PictureFormat::Png => OpenExrEncoder::new(&mut out).write_image(&bytes, width, height, ty),
     };
     written.map_err(io::Error::other).and_then(|()| out.flush())
 }
 
 /// The `image` crate would leave out the tag that says what a fourth channel is.
-fn write_tiff(layout: Layout, bytes: &[u8], mut out: impl Write + Seek) -> tiff::TiffResult<()> {
+fn write_tiff(layout: FileLayout, bytes: &[u8], mut out: impl Write + Seek) -> tiff::TiffResult<()> {
     fn write<C: colortype::ColorType>(size: Size, bytes: &[u8], out: impl Write + Seek) -> tiff::TiffResult<()>
     where
         C::Inner: bytemuck::Pod,
@@ -180,7 +180,7 @@ fn write_tiff(layout: Layout, bytes: &[u8], mut out: impl Write + Seek) -> tiff:
     Ok(out.flush()?)
 }
 
-fn png_encoder<W: Write>(layout: Layout, out: W) -> png::Encoder<'static, W> {
+fn png_encoder<W: Write>(layout: FileLayout, out: W) -> png::Encoder<'static, W> {
     let mut encoder = png::Encoder::new(out, layout.size.width, layout.size.height);
     encoder.set_color(match layout.channels() {
         1 => png::ColorType::Grayscale,

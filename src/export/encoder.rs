@@ -6,7 +6,7 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
 use super::Pending;
-use super::encode::{Layout, encode};
+use super::encode::{FileLayout, encode};
 use super::padding::Padder;
 use crate::base::files::WriteError;
 
@@ -31,10 +31,10 @@ impl Sink for Vec<u8> {
 }
 
 /// The thread has given up, and [`Encoder::finish`] says why.
-pub(super) struct Halted;
+pub(super) struct EncoderStopped;
 
 pub(super) struct Encoder<S> {
-    layout: Layout,
+    layout: FileLayout,
     path: PathBuf,
     padder: Option<Padder>,
     bands: Option<SyncSender<Vec<u8>>>,
@@ -43,7 +43,7 @@ pub(super) struct Encoder<S> {
 
 impl<S: Sink> Encoder<S> {
     /// `path` is what errors name.
-    pub fn start(layout: Layout, is_padded: bool, mut sink: S, path: &Path) -> Result<Self, WriteError> {
+    pub fn start(layout: FileLayout, is_padded: bool, mut sink: S, path: &Path) -> Result<Self, WriteError> {
         let (bands, receiver) = sync_channel(QUEUED_BANDS);
         let work = move || encode(layout, receiver.into_iter(), sink.writer()).map(|()| sink);
         let thread = std::thread::Builder::new().name("encoder".to_owned()).spawn(work);
@@ -57,11 +57,11 @@ impl<S: Sink> Encoder<S> {
     }
 
     /// Takes whole rows.
-    pub fn push(&mut self, floats: &[f32]) -> Result<(), Halted> {
-        let (packed, bands) = (self.layout.pack(floats), self.bands.as_ref().ok_or(Halted)?);
+    pub fn push(&mut self, floats: &[f32]) -> Result<(), EncoderStopped> {
+        let (packed, bands) = (self.layout.pack(floats), self.bands.as_ref().ok_or(EncoderStopped)?);
         match &mut self.padder {
-            Some(padder) => padder.push(floats, &packed, |bytes| send(bands, bytes)).map_err(|_| Halted),
-            None => bands.send(packed).map_err(|_| Halted),
+            Some(padder) => padder.push(floats, &packed, |bytes| send(bands, bytes)).map_err(|_| EncoderStopped),
+            None => bands.send(packed).map_err(|_| EncoderStopped),
         }
     }
 

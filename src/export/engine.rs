@@ -62,13 +62,13 @@ pub enum Engine {
 
 /// What a node gives, as far as exports are concerned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
+pub enum ExportContent {
     /// A material, or a field that serves as its colour.
     Surface,
     Scene,
 }
 
-impl Content {
+impl ExportContent {
     pub fn of(ty: PortType) -> Option<Self> {
         match ty {
             PortType::Field | PortType::Material => Some(Self::Surface),
@@ -79,12 +79,12 @@ impl Content {
 }
 
 impl Engine {
-    pub(crate) fn takes(self, content: Content) -> bool {
+    pub(crate) fn takes(self, content: ExportContent) -> bool {
         match self {
             Self::Gltf | Self::Usd => true,
-            Self::Curves | Self::Grass | Self::Foliage | Self::Web => content == Content::Scene,
+            Self::Curves | Self::Grass | Self::Foliage | Self::Web => content == ExportContent::Scene,
             Self::Maps | Self::Godot | Self::UnityUrp | Self::UnityHdrp | Self::Unreal | Self::Shader => {
-                content == Content::Surface
+                content == ExportContent::Surface
             }
         }
     }
@@ -135,8 +135,8 @@ impl Exporter {
     ) -> Result<Vec<PathBuf>, ExportError> {
         let (prepared, folder) = (self.prepare(request)?, Folder(folder));
         let ty = prepared.value.ty();
-        if !Content::of(ty).is_some_and(|content| engine.takes(content)) {
-            let wanted = match [Content::Surface, Content::Scene].map(|content| engine.takes(content)) {
+        if !ExportContent::of(ty).is_some_and(|content| engine.takes(content)) {
+            let wanted = match [ExportContent::Surface, ExportContent::Scene].map(|content| engine.takes(content)) {
                 [true, true] => "a material, a field or a scene",
                 [true, false] => "a material or a field",
                 [false, _] => "a scene or a grass field",

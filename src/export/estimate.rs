@@ -2,7 +2,7 @@
 //!
 //! The figures for a pixel are typical of the examples. A plain picture takes far less, and noise about twice as much.
 
-use super::{Content, Depth, Engine, ExportOptions, Format, MapEncoding};
+use super::{Depth, Engine, ExportContent, ExportOptions, MapEncoding, PictureFormat};
 use crate::base::Size;
 use crate::grass::Scene;
 
@@ -62,20 +62,20 @@ impl Extent {
 
 fn maps_pixel(MapEncoding { format, depth }: MapEncoding) -> f64 {
     match (format, depth) {
-        (Format::Png, None) => MAPS_PIXEL,
-        (Format::Png, Some(Depth::Eight)) => GLTF_PIXEL,
-        (Format::Png, Some(Depth::Sixteen)) => 1.7 * MAPS_PIXEL,
-        (Format::WebP, _) => 0.8 * GLTF_PIXEL,
-        (Format::Jpeg, _) => 0.35 * GLTF_PIXEL,
-        (Format::Tga, _) | (Format::Tiff, Some(Depth::Eight)) => MAPS_CHANNELS,
-        (Format::Tiff, None) => 1.4 * MAPS_CHANNELS,
-        (Format::Tiff, Some(Depth::Sixteen)) => 2.0 * MAPS_CHANNELS,
-        (Format::Exr, _) => 4.0 * MAPS_CHANNELS,
+        (PictureFormat::Png, None) => MAPS_PIXEL,
+        (PictureFormat::Png, Some(Depth::Eight)) => GLTF_PIXEL,
+        (PictureFormat::Png, Some(Depth::Sixteen)) => 1.7 * MAPS_PIXEL,
+        (PictureFormat::WebP, _) => 0.8 * GLTF_PIXEL,
+        (PictureFormat::Jpeg, _) => 0.35 * GLTF_PIXEL,
+        (PictureFormat::Tga, _) | (PictureFormat::Tiff, Some(Depth::Eight)) => MAPS_CHANNELS,
+        (PictureFormat::Tiff, None) => 1.4 * MAPS_CHANNELS,
+        (PictureFormat::Tiff, Some(Depth::Sixteen)) => 2.0 * MAPS_CHANNELS,
+        (PictureFormat::Exr, _) => 4.0 * MAPS_CHANNELS,
     }
 }
 
 /// In bytes.
-pub fn estimate(engine: Engine, content: Content, size: Size, extent: Extent, options: &ExportOptions) -> f64 {
+pub fn estimate(engine: Engine, content: ExportContent, size: Size, extent: Extent, options: &ExportOptions) -> f64 {
     let pixels = size.area() as f64;
     let (blades, objects) = (extent.blades.min(options.blades.into()) as f64, extent.objects as f64);
     let meshes = MESH_ELEMENT * extent.mesh_elements as f64;
@@ -83,8 +83,8 @@ pub fn estimate(engine: Engine, content: Content, size: Size, extent: Extent, op
     let pack = PACKED_NUMBER * extent.numbers as f64 + meshes + 2e3;
     let frames = options.sequence.as_ref().map_or(1, |sequence| sequence.frames.size_hint().0) as f64;
     match (engine, content) {
-        (Engine::Gltf, Content::Scene) => GLTF_BLADE * blades + solids,
-        (Engine::Usd, Content::Scene) => (USD_BLADE + USD_BLADE_FRAME * frames) * blades + solids,
+        (Engine::Gltf, ExportContent::Scene) => GLTF_BLADE * blades + solids,
+        (Engine::Usd, ExportContent::Scene) => (USD_BLADE + USD_BLADE_FRAME * frames) * blades + solids,
         (Engine::Curves, _) => OBJ_BLADE * extent.blades as f64,
         (Engine::Grass, _) => pack,
         (Engine::Web, _) => PAGE + BASE64 * (pack + OBJECT_SECOND * objects * options.duration),
@@ -93,7 +93,7 @@ pub fn estimate(engine: Engine, content: Content, size: Size, extent: Extent, op
             FOLIAGE_PIXEL * pixels + extent.species as f64 * (SPECIES_PIXEL * pixels + tufts)
         }
         (Engine::Shader, _) => SHADER,
-        (Engine::Gltf, Content::Surface) => GLTF_PIXEL * pixels,
+        (Engine::Gltf, ExportContent::Surface) => GLTF_PIXEL * pixels,
         _ => maps_pixel(options.maps) * pixels,
     }
 }

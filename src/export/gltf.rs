@@ -5,11 +5,11 @@ use serde_json::{Value as Json, json};
 
 use super::glb::Glb;
 use super::ground::{self, GroundMap, StaticMesh, TERRAIN_CELLS};
-use super::maps::{Map, Packing};
-use super::scene::{Moment, object_name};
+use super::maps::{ExportMap, Packing};
+use super::scene::{SceneSnapshot, object_name};
 use super::{ExportError, Exporter};
 use crate::base::mesh::Mesh;
-use crate::grass::{Band, Daylight, PlantPart, Scene, Solid, Species, Terrain, Thinning};
+use crate::grass::{ColliderSolid, Daylight, LodBand, PlantPart, Scene, Species, Terrain, Thinning};
 use crate::schema::Channel;
 
 const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
@@ -25,8 +25,8 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
     for (map, png) in packing.maps().into_iter().zip(written.maps) {
         let texture = file.texture(&png);
         match map {
-            Map::Single(Channel::Normal) => material["normalTexture"] = texture,
-            Map::Single(Channel::Emission) => {
+            ExportMap::Single(Channel::Normal) => material["normalTexture"] = texture,
+            ExportMap::Single(Channel::Emission) => {
                 material["emissiveTexture"] = texture;
                 material["emissiveFactor"] = json!([1, 1, 1]);
                 if packing.emission_strength > 1.0 {
@@ -34,8 +34,8 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
                     file.push("extensionsUsed", json!(EMISSIVE_STRENGTH));
                 }
             }
-            Map::Single(_) => material["pbrMetallicRoughness"]["baseColorTexture"] = texture,
-            Map::Orm | Map::Mask | Map::MetallicSmoothness => {
+            ExportMap::Single(_) => material["pbrMetallicRoughness"]["baseColorTexture"] = texture,
+            ExportMap::Orm | ExportMap::Mask | ExportMap::MetallicSmoothness => {
                 material["occlusionTexture"] = texture.clone();
                 material["pbrMetallicRoughness"]["metallicRoughnessTexture"] = texture;
             }
@@ -51,15 +51,15 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
     file.finish(name)
 }
 
-pub fn scene(exporter: &Exporter, moment: &Moment, budget: u32, name: &str) -> Result<Vec<u8>, ExportError> {
-    let Moment { scene, time, .. } = moment;
+pub fn scene(exporter: &Exporter, moment: &SceneSnapshot, budget: u32, name: &str) -> Result<Vec<u8>, ExportError> {
+    let SceneSnapshot { scene, time, .. } = moment;
     let (terrain, mut file) = (Terrain::of(scene), Glb::default());
-    let (thinning, mut objects) = (Thinning { band: Band::FOUR_SEGMENTS, budget }, Vec::new());
+    let (thinning, mut objects) = (Thinning { band: LodBand::FOUR_SEGMENTS, budget }, Vec::new());
     let blades = exporter.renderer.with_player(|player| {
         // The terrain's mesh is coarser than its map, so the blades are set down on the mesh.
         let stand_on = |root: Vec3| terrain.root_height(root, TERRAIN_CELLS);
         let blades = player.blade_mesh(scene, *time, thinning, stand_on, &exporter.job)?;
-        objects.extend(player.colliders(scene, *time).iter().map(Solid::of));
+        objects.extend(player.colliders(scene, *time).iter().map(ColliderSolid::of));
         Ok::<_, ExportError>(blades)
     })?;
 
@@ -138,7 +138,7 @@ fn add_mesh(file: &mut Glb, mut node: Json, mesh: &Mesh, material: Json) {
     }
 }
 
-fn add_camera(file: &mut Glb, moment: &Moment) {
+fn add_camera(file: &mut Glb, moment: &SceneSnapshot) {
     let camera = moment.scene.camera.at(moment.time);
     let lens = json!({"yfov": camera.fov.to_radians(), "aspectRatio": moment.aspect, "znear": NEAR_PLANE});
     let index = file.push("cameras", json!({"name": "camera", "type": "perspective", "perspective": lens}));
@@ -146,7 +146,7 @@ fn add_camera(file: &mut Glb, moment: &Moment) {
 }
 
 /// Its intensity gives the picture's brightness at an exposure of 1, as most viewers take it.
-fn add_sun(file: &mut Glb, moment: &Moment) {
+fn add_sun(file: &mut Glb, moment: &SceneSnapshot) {
     let atmosphere = moment.scene.atmosphere.at(moment.time);
     let light = Daylight::of(atmosphere).sun * atmosphere.exposure.exp2();
     let peak = light.max_element();

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::maps::{Map, Packing};
+use super::maps::{ExportMap, Packing};
 use crate::schema::Channel;
 
 pub fn resource(packing: &Packing, is_opaque: bool, stem: &str) -> String {
@@ -17,20 +17,20 @@ pub fn resource(packing: &Packing, is_opaque: bool, stem: &str) -> String {
         writeln!(head, "[ext_resource type=\"Texture2D\" path={} id=\"{id}\"]", quoted(&packing.file_name(map, stem)))
             .ok();
         let property = match map {
-            Map::Single(Channel::Normal) => "normal_enabled = true\nnormal_texture".to_owned(),
-            Map::Single(Channel::Emission) => format!(
+            ExportMap::Single(Channel::Normal) => "normal_enabled = true\nnormal_texture".to_owned(),
+            ExportMap::Single(Channel::Emission) => format!(
                 "emission_enabled = true\nemission_energy_multiplier = {:.2}\nemission_texture",
                 packing.emission_strength
             ),
             // Godot's scale is in hundredths of the texture's width.
-            Map::Single(Channel::Height) => {
+            ExportMap::Single(Channel::Height) => {
                 format!(
                     "heightmap_enabled = true\nheightmap_scale = {:.3}\nheightmap_texture",
                     packing.material.depth * 100.0
                 )
             }
-            Map::Single(_) => "albedo_texture".to_owned(),
-            Map::Orm | Map::Mask | Map::MetallicSmoothness => {
+            ExportMap::Single(_) => "albedo_texture".to_owned(),
+            ExportMap::Orm | ExportMap::Mask | ExportMap::MetallicSmoothness => {
                 "metallic = 1.0\nao_enabled = true\norm_texture".to_owned()
             }
         };

@@ -1,21 +1,21 @@
 //! The format and the depth of a material's maps.
 
-use super::maps::Map;
-use super::{Depth, Engine, Format};
+use super::maps::ExportMap;
+use super::{Depth, Engine, PictureFormat};
 use crate::schema::Channel;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct MapEncoding {
-    pub format: Format,
+    pub format: PictureFormat,
     /// Without one, heights and normals have 16 bits where the format can, and the other maps 8.
     pub depth: Option<Depth>,
 }
 
 impl MapEncoding {
-    pub(super) fn depth_of(self, map: Map, engine: Engine) -> Depth {
+    pub(super) fn depth_of(self, map: ExportMap, engine: Engine) -> Depth {
         let is_smooth = match map {
-            Map::Single(Channel::Normal) => engine != Engine::Gltf,
-            Map::Single(Channel::Height) => true,
+            ExportMap::Single(Channel::Normal) => engine != Engine::Gltf,
+            ExportMap::Single(Channel::Height) => true,
             _ => false,
         };
         let usual = if is_smooth && self.format.holds(Depth::Sixteen) { Depth::Sixteen } else { Depth::Eight };
@@ -42,8 +42,8 @@ impl MapEncoding {
 
 impl Engine {
     /// Those that it reads. Unity keeps smoothness in an alpha channel, which a JPEG lacks.
-    pub(crate) fn map_formats(self) -> &'static [Format] {
-        use Format::{Exr, Jpeg, Png, Tga, Tiff, WebP};
+    pub(crate) fn map_formats(self) -> &'static [PictureFormat] {
+        use PictureFormat::{Exr, Jpeg, Png, Tga, Tiff, WebP};
         match self {
             Self::Maps => &[Png, Tiff, Jpeg, Tga, WebP, Exr],
             Self::Godot => &[Png, Jpeg, Tga, WebP],

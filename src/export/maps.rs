@@ -3,20 +3,20 @@
 use glam::Vec4;
 use strum::VariantArray;
 
-use super::encode::Layout;
+use super::encode::FileLayout;
 use super::encoder::{Encoder, Sink};
 use super::padding::{BLACK, NO_COLOR};
-use super::picture::{Stop, start_file, start_in_memory};
-use super::{Engine, ExportError, Exporter, Folder, Format, MapEncoding, Pending};
+use super::picture::{StreamEnd, start_file, start_in_memory};
+use super::{Engine, ExportError, Exporter, Folder, MapEncoding, Pending, PictureFormat};
 use crate::base::FieldType;
 use crate::base::mesh::{Mesh, Shape};
 use crate::compile::{Lowered, Plan};
 use crate::gpu::Rows;
 use crate::ir::{Field, Program};
-use crate::schema::{Channel, Material, Supply};
+use crate::schema::{Channel, ChannelOrigin, Material};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Map {
+pub enum ExportMap {
     Single(Channel),
     /// Occlusion, roughness and metallic in red, green and blue.
     Orm,
@@ -26,7 +26,7 @@ pub enum Map {
 }
 
 /// Hands all the rows of a map to its argument.
-type Produce<'a> = dyn FnMut(&mut Rows<Stop>) -> Result<(), Stop> + 'a;
+type RowProducer<'a> = dyn FnMut(&mut Rows<StreamEnd>) -> Result<(), StreamEnd> + 'a;
 
 /// Less alpha than this is zero in a map of 8 bits, and as much less than 1 is full.
 const HALF_STEP: f32 = 0.5 / 255.0;
@@ -49,12 +49,12 @@ pub struct Packing<'a> {
 }
 
 impl Packing<'_> {
-    pub fn file_name(&self, map: Map, stem: &str) -> String {
+    pub fn file_name(&self, map: ExportMap, stem: &str) -> String {
         let suffix = match map {
-            Map::Single(channel) => channel.name(),
-            Map::Orm => "orm",
-            Map::Mask => "mask",
-            Map::MetallicSmoothness => "metallic_smoothness",
+            ExportMap::Single(channel) => channel.name(),
+            ExportMap::Orm => "orm",
+            ExportMap::Mask => "mask",
+            ExportMap::MetallicSmoothness => "metallic_smoothness",
         };
         format!("{stem}_{suffix}.{}", self.encoding.format.extension())
     }
@@ -62,7 +62,7 @@ impl Packing<'_> {
     /// The material's own mesh, or else a sphere. Colours of its vertices would tint the maps, and are left out.
     pub fn support(&self) -> Mesh {
         const SPHERE_DETAIL: u32 = 48;
-        match &self.material.staging.mesh {
+        match &self.material.preview_setup.mesh {
             Some(mesh) => Mesh { colors: Vec::new(), ..mesh.textured().clone() },
             None => Mesh::of(Shape::Sphere, SPHERE_DETAIL),
         }
@@ -76,24 +76,25 @@ impl Packing<'_> {
         self.known(Channel::Opacity).is_some_and(|opacity| opacity.x >= 1.0)
     }
 
-    pub fn maps(&self) -> Vec<Map> {
+    pub fn maps(&self) -> Vec<ExportMap> {
         let packed = match self.engine {
-            Engine::UnityUrp => Map::MetallicSmoothness,
-            Engine::UnityHdrp => Map::Mask,
-            Engine::Gltf | Engine::Godot | Engine::Unreal | Engine::Usd => Map::Orm,
+            Engine::UnityUrp => ExportMap::MetallicSmoothness,
+            Engine::UnityHdrp => ExportMap::Mask,
+            Engine::Gltf | Engine::Godot | Engine::Unreal | Engine::Usd => ExportMap::Orm,
             Engine::Maps | Engine::Shader | Engine::Curves | Engine::Grass | Engine::Foliage | Engine::Web => {
-                let wired = Channel::VARIANTS.iter().filter(|&&channel| self.material.supply(channel) == Supply::Wired);
-                return wired.map(|&channel| Map::Single(channel)).collect();
+                let wired =
+                    Channel::VARIANTS.iter().filter(|&&channel| self.material.supply(channel) == ChannelOrigin::Wired);
+                return wired.map(|&channel| ExportMap::Single(channel)).collect();
             }
         };
         let is_wanted = |&channel: &Channel| match channel {
             Channel::BaseColor => true,
-            Channel::Normal => self.material.supply(channel) != Supply::Constant,
-            Channel::Height => self.material.supply(channel) != Supply::Constant && self.engine != Engine::Gltf,
+            Channel::Normal => self.material.supply(channel) != ChannelOrigin::Constant,
+            Channel::Height => self.material.supply(channel) != ChannelOrigin::Constant && self.engine != Engine::Gltf,
             Channel::Emission => self.known(channel).is_none_or(|light| light.truncate().max_element() > 0.0),
             _ => false,
         };
-        Channel::VARIANTS.iter().copied().filter(is_wanted).map(Map::Single).chain([packed]).collect()
+        Channel::VARIANTS.iter().copied().filter(is_wanted).map(ExportMap::Single).chain([packed]).collect()
     }
 
     /// How much the material hides of what is behind it, as in the preview.
@@ -110,31 +111,33 @@ impl Packing<'_> {
         self.lowered.program.formula(FieldType::Color, code, &[color, self.coverage()])
     }
 
-    fn field(&self, map: Map) -> Field {
+    fn field(&self, map: ExportMap) -> Field {
         let field = self.unpadded_field(map);
         if field.ty == FieldType::Color { self.marked_for_padding(field) } else { field }
     }
 
-    fn unpadded_field(&self, map: Map) -> Field {
+    fn unpadded_field(&self, map: ExportMap) -> Field {
         let program: &Program = &self.lowered.program;
         let [roughness, metallic, occlusion] =
             [Channel::Roughness, Channel::Metallic, Channel::Occlusion].map(|it| self.material[it]);
         match map {
-            Map::Single(Channel::BaseColor) if self.engine != Engine::Maps => {
+            ExportMap::Single(Channel::BaseColor) if self.engine != Engine::Maps => {
                 let args = [self.material[Channel::BaseColor], self.coverage()];
                 program.formula(FieldType::Color, "vec4f($0.rgb, $1)", &args)
             }
-            Map::Single(Channel::Normal) if self.engine == Engine::Unreal => {
+            ExportMap::Single(Channel::Normal) if self.engine == Engine::Unreal => {
                 program.formula(FieldType::Vector, "vec3f($0.x, 1.0 - $0.y, $0.z)", &[self.material[Channel::Normal]])
             }
             // Its alpha hides no light in the preview, so it must not lead to padding.
-            Map::Single(Channel::Emission) => {
+            ExportMap::Single(Channel::Emission) => {
                 let args = [self.material[Channel::Emission], program.scalar_of(self.emission_strength)];
                 program.formula(FieldType::Color, "vec4f($0.rgb / $1, 1.0)", &args)
             }
-            Map::Single(channel) => self.material[channel],
-            Map::Orm => program.formula(FieldType::Vector, "vec3f($0, $1, $2)", &[occlusion, roughness, metallic]),
-            Map::Mask | Map::MetallicSmoothness => {
+            ExportMap::Single(channel) => self.material[channel],
+            ExportMap::Orm => {
+                program.formula(FieldType::Vector, "vec3f($0, $1, $2)", &[occlusion, roughness, metallic])
+            }
+            ExportMap::Mask | ExportMap::MetallicSmoothness => {
                 program.formula(FieldType::Vector4, "vec4f($0, $1, 1.0, 1.0 - $2)", &[metallic, occlusion, roughness])
             }
         }
@@ -151,7 +154,7 @@ impl Exporter {
         encoding: MapEncoding,
     ) -> Result<Packing<'a>, ExportError> {
         let packing = Packing { lowered, material, engine, encoding, emission_strength: 1.0 };
-        if !packing.maps().contains(&Map::Single(Channel::Emission)) {
+        if !packing.maps().contains(&ExportMap::Single(Channel::Emission)) {
             return Ok(packing);
         }
         let program = &lowered.program;
@@ -176,7 +179,7 @@ impl Exporter {
     fn each_map<T: Sink>(
         &mut self,
         packing: &Packing,
-        mut start: impl FnMut(Map, Layout, &mut Produce) -> Result<Encoder<T>, ExportError>,
+        mut start: impl FnMut(ExportMap, FileLayout, &mut RowProducer) -> Result<Encoder<T>, ExportError>,
     ) -> Result<Written<T>, ExportError> {
         let (maps, lowered) = (packing.maps(), packing.lowered);
         let size = lowered.setting.size;
@@ -186,12 +189,13 @@ impl Exporter {
         let (mut encoders, mut is_opaque) = (Vec::new(), packing.has_full_opacity());
         for (index, (&map, &pass)) in maps.iter().zip(&plan.outputs).enumerate() {
             let job = self.job.part(index, maps.len());
-            let alpha = matches!(map, Map::Mask | Map::MetallicSmoothness);
+            let alpha = matches!(map, ExportMap::Mask | ExportMap::MetallicSmoothness);
             let (format, depth) = (packing.encoding.format, packing.encoding.depth_of(map, packing.engine));
-            let layout = Layout { format, depth, size, ty: plan[pass].ty, alpha, compression: png::Compression::Fast };
-            let mut produce = |rows: &mut Rows<Stop>| {
+            let layout =
+                FileLayout { format, depth, size, ty: plan[pass].ty, alpha, compression: png::Compression::Fast };
+            let mut produce = |rows: &mut Rows<StreamEnd>| {
                 self.renderer.stream_pass(&plan, pass, &job, &mut |floats| {
-                    if map == Map::Single(Channel::BaseColor) {
+                    if map == ExportMap::Single(Channel::BaseColor) {
                         is_opaque &= floats.as_chunks().0.iter().all(|[_, _, _, alpha]| *alpha > 1.0 - HALF_STEP);
                     }
                     rows(floats)
@@ -201,8 +205,8 @@ impl Exporter {
         }
         drop(shared);
         let notes = self.renderer.executor.notes(&plan);
-        self.heed(notes);
-        if !is_opaque && packing.encoding.format == Format::Jpeg && packing.engine != Engine::Maps {
+        self.collect_warnings(notes);
+        if !is_opaque && packing.encoding.format == PictureFormat::Jpeg && packing.engine != Engine::Maps {
             self.warn("a JPEG has no alpha, so the material's cut-out is lost. Choose PNG to keep it".to_owned());
         }
         Ok(Written { maps: encoders.into_iter().map(Encoder::finish).collect::<Result<_, _>>()?, is_opaque })

@@ -26,17 +26,17 @@ mod web;
 
 use std::path::{Path, PathBuf};
 
-pub use engine::{Content, Engine, ExportOptions};
+pub use engine::{Engine, ExportContent, ExportOptions};
 #[cfg(any(feature = "editor", test))]
 pub use estimate::{Extent, estimate};
 pub use map_encoding::MapEncoding;
-pub use picture::{Depth, Format};
+pub use picture::{Depth, PictureFormat};
 pub use sequence::{Sequence, numbered};
 
 use crate::base::files::{AtomicFile, WriteError};
 use crate::base::{Cancelled, Files, Job, Size};
 use crate::compile::{Fault, Faults, NodeNote, Prepared, Request};
-use crate::gpu::{Gpu, GpuError, Pace, Renderer, RunError};
+use crate::gpu::{Gpu, GpuError, GpuRenderer, Pace, RunError};
 use crate::grass::SceneError;
 use crate::ir::Severity;
 use crate::schema::Setting;
@@ -86,7 +86,7 @@ impl From<Cancelled> for ExportError {
 
 /// Keeps pipelines, results and loaded files from one export to the next.
 pub struct Exporter {
-    pub renderer: Renderer,
+    pub renderer: GpuRenderer,
     pub files: Files,
     pub job: Job,
     /// What the artist should know, though the export went through. Each stands once.
@@ -95,13 +95,13 @@ pub struct Exporter {
 
 impl Exporter {
     pub fn new(gpu: &Gpu, job: Job) -> Self {
-        Self { renderer: Renderer::new(gpu, Pace::Batch), files: Files::default(), job, warnings: Vec::new() }
+        Self { renderer: GpuRenderer::new(gpu, Pace::Batch), files: Files::default(), job, warnings: Vec::new() }
     }
 
     /// For the device of a window, which it never keeps waiting for long, and whose pipelines it shares.
     #[cfg(feature = "editor")]
     pub fn beside_window(gpu: &Gpu, pipelines: crate::gpu::Pipelines, job: Job) -> Self {
-        let mut renderer = Renderer::new(gpu, Pace::Interactive);
+        let mut renderer = GpuRenderer::new(gpu, Pace::Interactive);
         *renderer.executor.pipelines() = pipelines;
         Self { renderer, files: Files::default(), job, warnings: Vec::new() }
     }
@@ -113,12 +113,14 @@ impl Exporter {
             self.warn(format!("{fault} (the result does not depend on it)"));
         }
         for node in prepared.lowered.nodes() {
-            self.heed(node.outcome.notes.iter().map(|note| NodeNote { node: node.path.clone(), note: note.clone() }));
+            self.collect_warnings(
+                node.outcome.notes.iter().map(|note| NodeNote { node: node.path.clone(), note: note.clone() }),
+            );
         }
         Ok(prepared)
     }
 
-    fn heed(&mut self, notes: impl IntoIterator<Item = NodeNote>) {
+    fn collect_warnings(&mut self, notes: impl IntoIterator<Item = NodeNote>) {
         for NodeNote { node, note } in notes.into_iter().filter(|it| it.note.severity == Severity::Warning) {
             self.warn(Fault::of_node(&node, note.text).to_string());
         }

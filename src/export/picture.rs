@@ -5,17 +5,17 @@ use std::path::Path;
 use glam::{UVec2, Vec4};
 use rayon::prelude::*;
 
-use super::encode::Layout;
-use super::encoder::{Encoder, Halted, Sink};
+use super::encode::FileLayout;
+use super::encoder::{Encoder, EncoderStopped, Sink};
 use super::{ExportError, Exporter, Pending, size_of};
 use crate::base::files::WriteError;
 use crate::base::{FieldType, Grid, Size};
-use crate::compile::{Request, View};
+use crate::compile::{Request, StudioView};
 use crate::gpu::{Rows, RunError};
 use crate::grass::Shot;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
-pub enum Format {
+pub enum PictureFormat {
     #[default]
     Png,
     #[value(alias = "tif")]
@@ -46,7 +46,7 @@ impl Depth {
     }
 }
 
-impl Format {
+impl PictureFormat {
     pub const EXTENSIONS: &[&str] = &["png", "tif", "tiff", "jpg", "jpeg", "tga", "webp", "exr"];
 
     pub fn extension(self) -> &'static str {
@@ -83,16 +83,16 @@ impl Format {
     }
 }
 
-fn check_size(layout: Layout) -> Result<(), ExportError> {
+fn check_size(layout: FileLayout) -> Result<(), ExportError> {
     const WEBP_SIDE_LIMIT: u32 = 16_383;
     /// Formats other than PNG are built in memory. TIFF's offsets end here too.
     const BYTE_LIMIT: usize = 4_200_000_000;
     let size = layout.size;
     let reason = match layout.format {
-        Format::WebP if size.longer_side() > WEBP_SIDE_LIMIT => {
+        PictureFormat::WebP if size.longer_side() > WEBP_SIDE_LIMIT => {
             format!("a WebP side is at most {WEBP_SIDE_LIMIT} pixels")
         }
-        Format::Png => return Ok(()),
+        PictureFormat::Png => return Ok(()),
         _ if layout.bytes() > BYTE_LIMIT => {
             format!("it takes {} MB, and the limit is {} MB", layout.bytes() / 1_000_000, BYTE_LIMIT / 1_000_000)
         }
@@ -102,14 +102,14 @@ fn check_size(layout: Layout) -> Result<(), ExportError> {
 }
 
 /// Why rows stopped coming.
-pub(super) enum Stop {
+pub(super) enum StreamEnd {
     Run(RunError),
     Halted,
     NeedsAlpha,
     NeedsPadding,
 }
 
-impl From<RunError> for Stop {
+impl From<RunError> for StreamEnd {
     fn from(error: RunError) -> Self {
         Self::Run(error)
     }
@@ -118,10 +118,10 @@ impl From<RunError> for Stop {
 /// Computes a picture for what `open` gives, and leaves its encoder at work. Whether it needs alpha or padding is known
 /// only from its pixels, so it starts without, and starts again at the first pixel that does.
 fn start_picture<S: Sink>(
-    mut layout: Layout,
+    mut layout: FileLayout,
     path: &Path,
     open: impl Fn() -> Result<S, WriteError>,
-    mut produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+    mut produce: impl FnMut(&mut Rows<StreamEnd>) -> Result<(), StreamEnd>,
 ) -> Result<Encoder<S>, ExportError> {
     let mut is_padded = false;
     loop {
@@ -129,45 +129,45 @@ fn start_picture<S: Sink>(
         let mut encoder = Encoder::start(layout, is_padded, open()?, path)?;
         let result = produce(&mut |floats| {
             if layout.would_lose_alpha(floats) {
-                Err(Stop::NeedsAlpha)
+                Err(StreamEnd::NeedsAlpha)
             } else if !is_padded && layout.needs_padding(floats) {
-                Err(Stop::NeedsPadding)
+                Err(StreamEnd::NeedsPadding)
             } else {
-                encoder.push(floats).map_err(|Halted| Stop::Halted)
+                encoder.push(floats).map_err(|EncoderStopped| StreamEnd::Halted)
             }
         });
         match result {
-            Ok(()) | Err(Stop::Halted) => {
+            Ok(()) | Err(StreamEnd::Halted) => {
                 encoder.close();
                 return Ok(encoder);
             }
             // A picture with alpha most likely has clear pixels too.
-            Err(Stop::NeedsAlpha) => (layout.alpha, is_padded) = (true, layout.can_be_padded()),
-            Err(Stop::NeedsPadding) => is_padded = true,
-            Err(Stop::Run(error)) => return Err(error.into()),
+            Err(StreamEnd::NeedsAlpha) => (layout.alpha, is_padded) = (true, layout.can_be_padded()),
+            Err(StreamEnd::NeedsPadding) => is_padded = true,
+            Err(StreamEnd::Run(error)) => return Err(error.into()),
         }
     }
 }
 
 pub(super) fn start_file(
-    layout: Layout,
+    layout: FileLayout,
     path: &Path,
-    produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+    produce: impl FnMut(&mut Rows<StreamEnd>) -> Result<(), StreamEnd>,
 ) -> Result<Encoder<Pending>, ExportError> {
     start_picture(layout, path, || Pending::create(path.to_owned()), produce)
 }
 
 pub(super) fn start_in_memory(
-    layout: Layout,
-    produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+    layout: FileLayout,
+    produce: impl FnMut(&mut Rows<StreamEnd>) -> Result<(), StreamEnd>,
 ) -> Result<Encoder<Vec<u8>>, ExportError> {
     start_picture(layout, Path::new("a picture"), || Ok(Vec::new()), produce)
 }
 
 pub(super) fn write_file(
-    layout: Layout,
+    layout: FileLayout,
     path: &Path,
-    produce: impl FnMut(&mut Rows<Stop>) -> Result<(), Stop>,
+    produce: impl FnMut(&mut Rows<StreamEnd>) -> Result<(), StreamEnd>,
 ) -> Result<Pending, ExportError> {
     Ok(start_file(layout, path, produce)?.finish()?)
 }
@@ -180,7 +180,7 @@ pub(super) fn png_of(
     pixel: impl Fn(UVec2) -> Vec4 + Sync,
 ) -> Result<Vec<u8>, ExportError> {
     png_with_layout(
-        Layout { format: Format::Png, depth, size, ty, alpha: false, compression: png::Compression::Fast },
+        FileLayout { format: PictureFormat::Png, depth, size, ty, alpha: false, compression: png::Compression::Fast },
         pixel,
     )
 }
@@ -188,8 +188,8 @@ pub(super) fn png_of(
 /// A colour with its alpha.
 pub(super) fn cut_out_png_of(size: Size, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
     png_with_layout(
-        Layout {
-            format: Format::Png,
+        FileLayout {
+            format: PictureFormat::Png,
             depth: Depth::Eight,
             size,
             ty: FieldType::Color,
@@ -201,9 +201,9 @@ pub(super) fn cut_out_png_of(size: Size, pixel: impl Fn(UVec2) -> Vec4 + Sync) -
 }
 
 /// These are the maps of scenes, which are shipped and seldom large, so they are worth packing tightly.
-fn png_with_layout(layout: Layout, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
+fn png_with_layout(layout: FileLayout, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
     const BAND_ROWS: u32 = 256;
-    let layout @ Layout { size, ty, .. } = Layout { compression: png::Compression::Balanced, ..layout };
+    let layout @ FileLayout { size, ty, .. } = FileLayout { compression: png::Compression::Balanced, ..layout };
     let encoder = start_in_memory(layout, |rows| {
         (0..size.height).step_by(BAND_ROWS as usize).try_for_each(|top| {
             let indices = (0..size.width * BAND_ROWS.min(size.height - top)).into_par_iter();
@@ -219,18 +219,24 @@ fn png_with_layout(layout: Layout, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Resu
 }
 
 impl Exporter {
-    pub fn pixels(&mut self, request: &Request, view: View) -> Result<Grid<Vec4>, ExportError> {
+    pub fn pixels(&mut self, request: &Request, view: StudioView) -> Result<Grid<Vec4>, ExportError> {
         let prepared = self.prepare(request)?;
         let subject = prepared.subject(view)?;
         Ok(self.renderer.pixels(&subject, &Shot::new(request.time, size_of(&prepared)), &self.job)?)
     }
 
-    pub fn picture(&mut self, request: &Request, view: View, path: &Path, depth: Depth) -> Result<(), ExportError> {
-        let format = Format::of(path, depth).map_err(ExportError::Unsuitable)?;
+    pub fn picture(
+        &mut self,
+        request: &Request,
+        view: StudioView,
+        path: &Path,
+        depth: Depth,
+    ) -> Result<(), ExportError> {
+        let format = PictureFormat::of(path, depth).map_err(ExportError::Unsuitable)?;
         let prepared = self.prepare(request)?;
         let subject = prepared.subject(view)?;
         let shot = Shot::new(request.time, size_of(&prepared));
-        let layout = Layout {
+        let layout = FileLayout {
             format,
             depth,
             size: shot.size,
@@ -241,7 +247,7 @@ impl Exporter {
         let file = write_file(layout, path, |rows| self.renderer.stream(&subject, &shot, &self.job, rows))?;
         Pending::commit_all(vec![file])?;
         let notes = self.renderer.notes(&subject, &prepared.target.node);
-        self.heed(notes);
+        self.collect_warnings(notes);
         Ok(())
     }
 }

@@ -2,14 +2,14 @@
 
 use super::engine::fault_of;
 use super::{Engine, ExportError, ExportOptions, Exporter, Folder, Pending, curves, foliage, gltf, size_of, usd, web};
-use crate::compile::{Fault, Prepared, Request, SceneSource, Subject, View};
+use crate::compile::{Fault, Prepared, Request, SceneSource, StudioView, Subject};
 use crate::gpu::Residence;
 use crate::graph::NodePath;
 use crate::grass::{Scene, SceneError};
-use crate::schema::{Span, UntrackedParam};
+use crate::schema::{TimeSpan, UntrackedParam};
 
 /// A scene at one time, with its maps on the host.
-pub struct Moment {
+pub struct SceneSnapshot {
     pub scene: Scene,
     pub time: f64,
     /// The width of the camera's picture over its height.
@@ -25,7 +25,7 @@ pub fn object_name(scene: &Scene, index: usize) -> String {
 }
 
 pub fn source_of(prepared: &Prepared) -> Result<SceneSource, ExportError> {
-    match prepared.subject(View::default())? {
+    match prepared.subject(StudioView::default())? {
         Subject::Scene(source) => Ok(source),
         _ => Err(ExportError::Unsuitable("this export needs a scene".to_owned())),
     }
@@ -62,7 +62,7 @@ impl Exporter {
                 vec![curves::write(self, &scene, time, folder.path(&format!("{stem}.obj"))?)?]
             }
             Engine::Foliage => {
-                let scene = self.renderer.build_scene(&source, Span::Moment(time), Residence::Host, &self.job)?;
+                let scene = self.renderer.build_scene(&source, TimeSpan::Moment(time), Residence::Host, &self.job)?;
                 foliage::files(self, request, &scene, options, folder)?
             }
             Engine::Usd => usd::scene(self, request, options, folder)?,
@@ -83,7 +83,7 @@ impl Exporter {
         if options.blades == 0 {
             return Ok(Some("the budget is 0 blades, so there is no grass to export".to_owned()));
         }
-        let scene = self.renderer.build_scene(source, Span::Moment(time), Residence::Device, &self.job)?;
+        let scene = self.renderer.build_scene(source, TimeSpan::Moment(time), Residence::Device, &self.job)?;
         let has_blades = self.renderer.with_player(|player| player.has_blades(&scene).map_err(ExportError::from))?;
         Ok((!has_blades).then(|| SceneError::NoBlades.to_string()))
     }
@@ -93,9 +93,9 @@ impl Exporter {
         prepared: &Prepared,
         source: &SceneSource,
         time: f64,
-    ) -> Result<Moment, ExportError> {
+    ) -> Result<SceneSnapshot, ExportError> {
         let size = size_of(prepared).as_vec2();
-        Ok(Moment {
+        Ok(SceneSnapshot {
             scene: self.renderer.scene(source, time, Residence::Host, &self.job)?,
             time,
             aspect: size.x / size.y,
@@ -108,6 +108,6 @@ impl Exporter {
             let message = format!("`{param}` is animated, and the export holds it only as it is at {time} s");
             self.warn(Fault::of_node(&NodePath::parse(node), message).to_string());
         }
-        Ok(self.renderer.build_scene(source, Span::Until(duration), Residence::Host, &self.job)?)
+        Ok(self.renderer.build_scene(source, TimeSpan::Until(duration), Residence::Host, &self.job)?)
     }
 }

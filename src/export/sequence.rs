@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Depth, ExportError, Exporter};
 use crate::base::files::{self, WriteError};
-use crate::compile::{Request, View};
+use crate::compile::{Request, StudioView};
 
 /// Frame k shows the request's time plus k / `fps`.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
@@ -27,7 +27,7 @@ impl Exporter {
     pub fn sequence(
         &mut self,
         request: &Request,
-        view: View,
+        view: StudioView,
         pattern: &Path,
         depth: Depth,
         Sequence { frames, fps }: &Sequence,

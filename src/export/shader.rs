@@ -7,18 +7,18 @@ use strum::VariantArray;
 use super::ExportError;
 use super::shader_names::{self, Syntax};
 use crate::base::{FieldType, Key};
-use crate::compile::{Function, Prepared};
-use crate::schema::{Channel, Supply, Value};
+use crate::compile::{Prepared, ShaderFunction};
+use crate::schema::{Channel, ChannelOrigin, Value};
 
 /// Whoever defines this in GLSL gets the functions without the fragment shader.
 const NO_MAIN: &str = "SWARD_NO_MAIN";
 
-pub struct Source {
+pub struct ShaderFile {
     pub extension: &'static str,
     pub text: String,
 }
 
-pub fn sources(prepared: &Prepared, stem: &str) -> Result<[Source; 3], ExportError> {
+pub fn sources(prepared: &Prepared, stem: &str) -> Result<[ShaderFile; 3], ExportError> {
     let name = function_name(stem);
     let functions = match &prepared.value {
         Value::Material(material) => {
@@ -26,7 +26,7 @@ pub fn sources(prepared: &Prepared, stem: &str) -> Result<[Source; 3], ExportErr
             let is_wanted = |&&channel: &&Channel| match channel {
                 Channel::BaseColor => true,
                 Channel::Opacity if opacity.is_some_and(|opacity| opacity.x < 1.0) => true,
-                _ => material.supply(channel) != Supply::Constant,
+                _ => material.supply(channel) != ChannelOrigin::Constant,
             };
             let function =
                 |&channel: &Channel| prepared.lowered.function(material[channel], format!("{name}_{}", channel.name()));
@@ -46,9 +46,9 @@ pub fn sources(prepared: &Prepared, stem: &str) -> Result<[Source; 3], ExportErr
         })
     });
     Ok([
-        Source { extension: "wgsl", text: wgsl },
-        Source { extension: "glsl", text: with_optional_main(&glsl) },
-        Source { extension: "hlsl", text: hlsl },
+        ShaderFile { extension: "wgsl", text: wgsl },
+        ShaderFile { extension: "glsl", text: with_optional_main(&glsl) },
+        ShaderFile { extension: "hlsl", text: hlsl },
     ])
 }
 
@@ -76,7 +76,7 @@ fn with_optional_main(glsl: &str) -> String {
     format!("{rest}\n#ifndef {NO_MAIN}\n#define {NO_MAIN}\n{interface}\n\nvoid main(){}\n#endif\n", main.trim_end())
 }
 
-fn join(functions: &[Function]) -> String {
+fn join(functions: &[ShaderFunction]) -> String {
     let mut parts: Vec<&str> = Vec::new();
     for library in functions.iter().flat_map(|function| &function.libraries) {
         if !parts.contains(&&*library.source) {
@@ -86,7 +86,7 @@ fn join(functions: &[Function]) -> String {
     parts.extend(functions.iter().map(|function| function.text.as_str()));
     let members: String =
         (0..functions.len()).map(|index| format!("    @location({index}) target{index}: vec4f,\n")).collect();
-    let texel = |function: &Function| match function.ty {
+    let texel = |function: &ShaderFunction| match function.ty {
         FieldType::Scalar => format!("vec4f(vec3f({}(p)), 1.0)", function.name),
         FieldType::Vector => format!("vec4f({}(p), 1.0)", function.name),
         FieldType::Vector4 | FieldType::Color => format!("{}(p)", function.name),

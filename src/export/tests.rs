@@ -11,7 +11,7 @@ use strum::VariantArray;
 use tempfile::TempDir;
 
 use super::*;
-use crate::compile::{Origin, View, Work};
+use crate::compile::{Origin, StudioView, Work};
 use crate::gpu::Executor;
 use crate::testing::*;
 
@@ -44,7 +44,8 @@ fn listing(folder: &Path) -> Vec<String> {
 
 fn saved(request: &Request, name: &str, depth: Depth) -> image::DynamicImage {
     let folder = tempfile::tempdir().unwrap();
-    with_exporter(|exporter| exporter.picture(request, View::default(), &folder.path().join(name), depth)).unwrap();
+    with_exporter(|exporter| exporter.picture(request, StudioView::default(), &folder.path().join(name), depth))
+        .unwrap();
     image::open(folder.path().join(name)).unwrap()
 }
 
@@ -121,7 +122,7 @@ fn odd_names_stay_text_and_side_files_stay_put() {
     fs::write(folder.join("side.import"), "the engine's").unwrap();
     // A web page's files are not named after the graph.
     for &engine in Engine::VARIANTS.iter().filter(|&&engine| engine != Engine::Web) {
-        export(if engine.takes(Content::Surface) { DOME } else { LAWN }, stem, engine, &folder).unwrap();
+        export(if engine.takes(ExportContent::Surface) { DOME } else { LAWN }, stem, engine, &folder).unwrap();
     }
     assert_eq!(
         (listing(root.path()), fs::read_to_string(folder.join("side.import")).unwrap()),
@@ -221,7 +222,8 @@ fn tga_and_tiff_say_plainly_what_they_hold() {
     let (request, folder) =
         (request(r##""c": (kind: "color", params: {"value": "#ff800080"})"##, "c", 8), TempDir::new().unwrap());
     let [tga, tif] = ["a.tga", "a.tif"].map(|name| {
-        with_exporter(|it| it.picture(&request, View::default(), &folder.path().join(name), Depth::Eight)).unwrap();
+        with_exporter(|it| it.picture(&request, StudioView::default(), &folder.path().join(name), Depth::Eight))
+            .unwrap();
         fs::read(folder.path().join(name)).unwrap()
     });
     // Image type 2 is uncompressed colour, and an extra sample of kind 2 is straight alpha.
@@ -240,16 +242,16 @@ fn maps_take_the_chosen_depth_and_format_and_the_material_names_them() {
     };
     let bits = |folder: &TempDir, name: &str| image::open(folder.path().join(name)).unwrap().color().bits_per_pixel();
     for (depth, expected) in [(None, [48, 24]), (Some(Depth::Eight), [24, 24]), (Some(Depth::Sixteen), [48, 48])] {
-        let folder = export(Engine::Godot, Format::Png, depth);
+        let folder = export(Engine::Godot, PictureFormat::Png, depth);
         assert_eq!([bits(&folder, "test_normal.png"), bits(&folder, "test_orm.png")], expected);
     }
-    let folder = export(Engine::Godot, Format::WebP, None);
+    let folder = export(Engine::Godot, PictureFormat::WebP, None);
     assert_eq!(image::open(folder.path().join("test_orm.webp")).unwrap().to_rgb8()[(3, 3)].0, [153, 51, 102]);
     assert_mentions(&fs::read_to_string(folder.path().join("test.tres")).unwrap(), &["test_normal.webp"]);
     for (engine, format, depth, cause) in [
-        (Engine::UnityUrp, Format::Jpeg, None, "png, tif, tga"),
-        (Engine::Maps, Format::Tga, Some(Depth::Sixteen), "16 bits"),
-        (Engine::Curves, Format::Png, Some(Depth::Eight), "no choice"),
+        (Engine::UnityUrp, PictureFormat::Jpeg, None, "png, tif, tga"),
+        (Engine::Maps, PictureFormat::Tga, Some(Depth::Sixteen), "16 bits"),
+        (Engine::Curves, PictureFormat::Png, Some(Depth::Eight), "no choice"),
     ] {
         assert_mentions(&MapEncoding { format, depth }.check(engine).unwrap_err(), &[cause]);
     }

@@ -6,11 +6,11 @@
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD as BASE64;
 
-use super::encode::Layout;
+use super::encode::FileLayout;
 use super::picture::write_file;
-use super::{Depth, ExportError, Exporter, Folder, Format, Pending, size_of};
+use super::{Depth, ExportError, Exporter, Folder, Pending, PictureFormat, size_of};
 use crate::base::FieldType;
-use crate::compile::{Prepared, Request, View};
+use crate::compile::{Prepared, Request, StudioView};
 use crate::grass::{Scene, Shot, WebScene};
 
 const PAGE: &str = include_str!("../../web/index.html");
@@ -66,9 +66,9 @@ pub fn files(
         .replace("{{title}}", &escaped(&request.stem()))
         .replace("// {{script}}", &(runtime.clone() + &bundle(&VIEWER)));
 
-    let (subject, shot) = (prepared.subject(View::default())?, Shot::new(request.time, size_of(prepared)));
-    let layout = Layout {
-        format: Format::Jpeg,
+    let (subject, shot) = (prepared.subject(StudioView::default())?, Shot::new(request.time, size_of(prepared)));
+    let layout = FileLayout {
+        format: PictureFormat::Jpeg,
         depth: Depth::Eight,
         size: shot.size,
         ty: FieldType::Color,
@@ -79,7 +79,7 @@ pub fn files(
         exporter.renderer.stream(&subject, &shot, &exporter.job, rows)
     })?;
     let notes = exporter.renderer.notes(&subject, &prepared.target.node);
-    exporter.heed(notes);
+    exporter.collect_warnings(notes);
     Ok(vec![
         folder.file("index.html", page.as_bytes())?,
         folder.file("scene.js", format!("globalThis.swardScene = {scene};\n").as_bytes())?,

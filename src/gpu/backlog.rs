@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use super::{Step, Timing};
+use super::{Timing, WorkKind};
 use crate::base::Key;
 use crate::graph::NodePath;
 
@@ -14,7 +14,7 @@ use crate::graph::NodePath;
 const SHORT: Duration = Duration::from_millis(8);
 const MOST_COSTS: usize = 8192;
 
-struct Entry {
+struct PendingPass {
     node: NodePath,
     workload: Key,
     expected: Duration,
@@ -23,7 +23,7 @@ struct Entry {
 pub struct Backlog {
     /// By workload, which stands for all that a pass's time depends on.
     costs: HashMap<Key, Duration>,
-    entries: Vec<Entry>,
+    entries: Vec<PendingPass>,
     start: Instant,
     /// How much work may be under way at once.
     limit: Duration,
@@ -58,7 +58,7 @@ impl Backlog {
         if self.entries.is_empty() {
             self.start = Instant::now();
         }
-        self.entries.push(Entry { node: node.clone(), workload, expected });
+        self.entries.push(PendingPass { node: node.clone(), workload, expected });
     }
 
     /// Since the first of its passes was submitted.
@@ -69,10 +69,10 @@ impl Backlog {
     /// Empties it, and shares out the time that it took by what each pass was expected to take.
     pub fn finish(&mut self, time: Duration) -> Vec<Timing> {
         let scale = time.div_duration_f64(self.expected().max(Duration::from_nanos(1)));
-        let share = |Entry { node, workload, expected }: Entry| {
+        let share = |PendingPass { node, workload, expected }: PendingPass| {
             let time = expected.mul_f64(scale);
             self.costs.insert(workload, time);
-            Timing { node, step: Step::Gpu, time }
+            Timing { node, step: WorkKind::Gpu, time }
         };
         std::mem::take(&mut self.entries).into_iter().map(share).collect()
     }

@@ -54,7 +54,7 @@ impl Dispatch<'_> {
 }
 
 /// A dispatch whose numbers have been sent.
-struct Bound<'a> {
+struct BoundPass<'a> {
     dispatch: Dispatch<'a>,
     executable: Executable,
     bindings: wgpu::BindGroup,
@@ -121,7 +121,7 @@ impl Dispatcher {
         }
     }
 
-    fn bind<'a>(&self, dispatch: Dispatch<'a>, Pipeline { executable, module }: Pipeline) -> Bound<'a> {
+    fn bind<'a>(&self, dispatch: Dispatch<'a>, Pipeline { executable, module }: Pipeline) -> BoundPass<'a> {
         let target = view_of(dispatch.result);
         let names: Vec<String> = (0..dispatch.inputs.len()).map(input_name).collect();
         let views: Vec<_> = dispatch.inputs.iter().map(|input| view_of(input)).collect();
@@ -131,11 +131,11 @@ impl Dispatcher {
         let band = dispatch.band_from(0);
         let uniforms = [bytemuck::bytes_of(&band), bytemuck::cast_slice(&dispatch.work.numbers)].concat();
         self.gpu.queue.write_buffer(&self.uniforms, 0, &uniforms);
-        Bound { dispatch, executable, bindings, target }
+        BoundPass { dispatch, executable, bindings, target }
     }
 
     /// The bands are counted in the dispatch's steps.
-    fn submit(&self, bound: &Bound, bands: &[Range<u32>]) -> wgpu::SubmissionIndex {
+    fn submit(&self, bound: &BoundPass, bands: &[Range<u32>]) -> wgpu::SubmissionIndex {
         self.gpu.submit(|encoder| match (&bound.executable, bound.dispatch.work.stage) {
             (Executable::Compute(pipeline), Stage::Compute { footprint }) => {
                 self.record_compute(encoder, bound, pipeline, footprint, bands);
@@ -150,7 +150,7 @@ impl Dispatcher {
     fn record_compute(
         &self,
         encoder: &mut wgpu::CommandEncoder,
-        bound: &Bound,
+        bound: &BoundPass,
         pipeline: &wgpu::ComputePipeline,
         footprint: Size,
         bands: &[Range<u32>],
@@ -171,7 +171,7 @@ impl Dispatcher {
 
 fn record_draws(
     encoder: &mut wgpu::CommandEncoder,
-    bound: &Bound,
+    bound: &BoundPass,
     pipeline: &wgpu::RenderPipeline,
     bands: &[Range<u32>],
 ) {

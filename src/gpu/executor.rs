@@ -7,7 +7,7 @@ use super::backlog::Backlog;
 use super::dispatcher::{Dispatch, Dispatcher};
 use super::player::LazyPlayer;
 use super::schedule::Schedule;
-use super::store::{Store, Stored, format_for};
+use super::store::{PassResult, Store, format_for};
 use super::transfer::{Transfer, format_of};
 use super::{Gpu, GpuError};
 use crate::base::{Cancelled, Job, Key, KeyBuilder, Picture, Window, contain_panic, lock};
@@ -46,7 +46,7 @@ pub enum Pace {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-pub enum Step {
+pub enum WorkKind {
     Gpu,
     Cpu,
     Upload,
@@ -55,7 +55,7 @@ pub enum Step {
 #[derive(Clone, Debug)]
 pub struct Timing {
     pub node: NodePath,
-    pub step: Step,
+    pub step: WorkKind,
     pub time: Duration,
 }
 
@@ -128,7 +128,7 @@ impl Executor {
         wanted.iter().zip(results).map(|(&id, mut stored)| self.on_cpu(&plan[id], &mut stored)).collect()
     }
 
-    fn evaluate(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Stored>, RunError> {
+    fn evaluate(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<PassResult>, RunError> {
         match self.evaluate_once(plan, wanted, job) {
             Err(RunError::Gpu(GpuError::OutOfMemory)) => {
                 self.store = Store::default();
@@ -138,13 +138,13 @@ impl Executor {
         }
     }
 
-    fn evaluate_once(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Stored>, RunError> {
+    fn evaluate_once(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<PassResult>, RunError> {
         let results = self.run_due(plan, wanted, job);
         self.finish_backlog()?;
         results
     }
 
-    fn run_due(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<Stored>, RunError> {
+    fn run_due(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<PassResult>, RunError> {
         let Schedule { mut held, mut readers, due } = Schedule::new(&mut self.store, plan, wanted);
         for id in due {
             job.proceed()?;
@@ -154,17 +154,17 @@ impl Executor {
             for input in &pass.inputs {
                 readers[input.0] -= 1;
                 if readers[input.0] == 0 {
-                    held[input.0] = Stored::default();
+                    held[input.0] = PassResult::default();
                 }
             }
         }
         Ok(wanted.iter().map(|id| held[id.0].clone()).collect())
     }
 
-    fn run(&mut self, plan: &Plan, pass: &Pass, held: &mut [Stored], job: &Job) -> Result<Stored, RunError> {
+    fn run(&mut self, plan: &Plan, pass: &Pass, held: &mut [PassResult], job: &Job) -> Result<PassResult, RunError> {
         match &pass.work {
             Work::Picture(picture) => {
-                Ok(Stored { product: Some(Product::picture(Arc::clone(picture))), texture: None })
+                Ok(PassResult { product: Some(Product::picture(Arc::clone(picture))), texture: None })
             }
             Work::Shader(work) => {
                 let inputs = pass.inputs.iter().map(|&input| self.on_gpu(&plan[input], &mut held[input.0]));
@@ -180,8 +180,8 @@ impl Executor {
                     };
                     self.shade(pass, dispatch, workload_of(plan, pass, work), job).map(|()| result)
                 });
-                let texture = texture.map_err(|error| blame(pass, error))??;
-                Ok(Stored { texture: Some(texture), product: None })
+                let texture = texture.map_err(|error| attribute_error(pass, error))??;
+                Ok(PassResult { texture: Some(texture), product: None })
             }
             Work::Task(task) => {
                 self.finish_backlog()?;
@@ -195,8 +195,8 @@ impl Executor {
                 *lock(&self.busy_node) = None;
                 let product =
                     result.map_err(TaskError::Failed).flatten().map_err(|e| RunError::of_task(&pass.node, e))?;
-                self.timings.push(Timing { node: pass.node.clone(), step: Step::Cpu, time: start.elapsed() });
-                Ok(Stored { product: Some(product), texture: None })
+                self.timings.push(Timing { node: pass.node.clone(), step: WorkKind::Cpu, time: start.elapsed() });
+                Ok(PassResult { product: Some(product), texture: None })
             }
         }
     }
@@ -206,7 +206,7 @@ impl Executor {
         if !short_cost.is_some_and(|cost| self.backlog.has_room_for(cost)) {
             self.finish_backlog()?;
         }
-        self.dispatcher.prepare(dispatch).map_err(|error| blame(pass, error))?;
+        self.dispatcher.prepare(dispatch).map_err(|error| attribute_error(pass, error))?;
         if let Some(cost) = short_cost {
             self.backlog.push(&pass.node, workload, cost);
             self.unfinished = Some(self.dispatcher.submit_whole(dispatch)?);
@@ -216,7 +216,7 @@ impl Executor {
         self.dispatcher.run_in_bands(dispatch, job)?;
         let time = start.elapsed();
         self.backlog.learn(workload, time);
-        self.timings.push(Timing { node: pass.node.clone(), step: Step::Gpu, time });
+        self.timings.push(Timing { node: pass.node.clone(), step: WorkKind::Gpu, time });
         Ok(())
     }
 
@@ -230,23 +230,23 @@ impl Executor {
     fn timed<T>(
         &mut self,
         pass: &Pass,
-        step: Step,
+        step: WorkKind,
         work: impl FnOnce(&mut Self) -> Result<T, RunError>,
     ) -> Result<T, RunError> {
         self.finish_backlog()?;
         let start = Instant::now();
-        let result = self.gpu.clone().guarded(|| work(self)).map_err(|error| blame(pass, error))??;
+        let result = self.gpu.clone().guarded(|| work(self)).map_err(|error| attribute_error(pass, error))??;
         self.timings.push(Timing { node: pass.node.clone(), step, time: start.elapsed() });
         Ok(result)
     }
 
-    fn on_gpu(&mut self, pass: &Pass, stored: &mut Stored) -> Result<Arc<wgpu::Texture>, RunError> {
+    fn on_gpu(&mut self, pass: &Pass, stored: &mut PassResult) -> Result<Arc<wgpu::Texture>, RunError> {
         if let Some(texture) = &stored.texture {
             return Ok(Arc::clone(texture));
         }
         let product = self.on_cpu(pass, stored)?;
         let picture: &Picture = product.content().map_err(|error| RunError::of_task(&pass.node, error))?;
-        let texture = self.timed(pass, Step::Upload, |this| {
+        let texture = self.timed(pass, WorkKind::Upload, |this| {
             let texture = this.store.texture(&this.gpu, picture.size, format_of(picture));
             this.transfer.upload(picture, &texture)?;
             Ok(texture)
@@ -256,7 +256,7 @@ impl Executor {
         Ok(texture)
     }
 
-    fn on_cpu(&mut self, pass: &Pass, stored: &mut Stored) -> Result<Product, RunError> {
+    fn on_cpu(&mut self, pass: &Pass, stored: &mut PassResult) -> Result<Product, RunError> {
         let mut product = match (&stored.product, &stored.texture) {
             (Some(product), _) => product.clone(),
             (None, Some(texture)) => {
@@ -280,7 +280,7 @@ fn workload_of(plan: &Plan, pass: &Pass, work: &ShaderWork) -> Key {
 }
 
 /// A shader that fails is its node's fault. Lost memory or a lost device is nobody's.
-fn blame(pass: &Pass, error: GpuError) -> RunError {
+fn attribute_error(pass: &Pass, error: GpuError) -> RunError {
     match error {
         GpuError::Failed(_) => Fault::of_node(&pass.node, error).into(),
         _ => error.into(),

@@ -14,7 +14,7 @@ use super::device::{size_of_texture, texture_descriptor, view_of};
 use super::shader_module::{Named, ShaderModule, parse};
 use super::{Gpu, GpuError};
 use crate::base::Size;
-use crate::compile::{Support, View};
+use crate::compile::{StudioView, Support};
 use crate::ir::shaders;
 use crate::schema::Channel;
 use geometry::{CAP_START, Geometry, Mapping};
@@ -44,7 +44,7 @@ struct Uniforms {
 }
 
 impl Uniforms {
-    fn new(maps: &[Arc<wgpu::Texture>], depth: f32, geometry: &Geometry, view: &View, size: Size) -> Self {
+    fn new(maps: &[Arc<wgpu::Texture>], depth: f32, geometry: &Geometry, view: &StudioView, size: Size) -> Self {
         // A channel that is the same everywhere has a single pixel.
         let largest = maps[..Channel::COUNT].iter().max_by_key(|map| map.width() * map.height());
         let map_aspect = largest.map_or(1.0, |map| map.width() as f32 / map.height() as f32);
@@ -61,7 +61,7 @@ impl Uniforms {
             // A model's UVs span the maps, whatever their shape.
             map_aspect: if geometry.mapping == Mapping::Uvs { 1.0 } else { map_aspect },
             tiling: view.tiling,
-            sky_turn: view.light.angles.x - View::default().light.angles.x,
+            sky_turn: view.light.angles.x - StudioView::default().light.angles.x,
             center: geometry.center,
             scale: geometry.scale,
             box_scale: geometry.box_scale,
@@ -73,19 +73,19 @@ impl Uniforms {
 pub struct MaterialView {
     gpu: Gpu,
     /// They are made when they are first needed.
-    pipelines: BTreeMap<Variant, Pipelines>,
+    pipelines: BTreeMap<MaterialVariant, MaterialPipelines>,
     geometry: Option<Geometry>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Variant {
+struct MaterialVariant {
     mapping: Mapping,
     has_panorama: bool,
     has_emission_map: bool,
     shows_channel: bool,
 }
 
-struct Pipelines {
+struct MaterialPipelines {
     module: ShaderModule,
     surface: wgpu::RenderPipeline,
     /// For a sphere.
@@ -93,9 +93,9 @@ struct Pipelines {
     backdrop: wgpu::RenderPipeline,
 }
 
-impl Pipelines {
-    fn new(gpu: &Gpu, variant: Variant) -> Result<Self, GpuError> {
-        let Variant { mapping, has_panorama, has_emission_map, shows_channel } = variant;
+impl MaterialPipelines {
+    fn new(gpu: &Gpu, variant: MaterialVariant) -> Result<Self, GpuError> {
+        let MaterialVariant { mapping, has_panorama, has_emission_map, shows_channel } = variant;
         let own = include_str!("../../shaders/material_view.wgsl");
         let shared =
             [&shaders::ALPHA, &shaders::SAMPLE, &shaders::COLOR, &shaders::STUDIO, &shaders::SKIES, &shaders::BOX];
@@ -175,19 +175,19 @@ impl MaterialView {
         maps: &[Arc<wgpu::Texture>],
         depth: f32,
         support: &Support,
-        view: &View,
+        view: &StudioView,
         size: Size,
     ) -> Result<wgpu::Texture, GpuError> {
         let known = self.geometry.take().filter(|geometry| geometry.support == *support);
         let geometry = known.unwrap_or_else(|| Geometry::new(&self.gpu, support));
-        let variant = Variant {
+        let variant = MaterialVariant {
             mapping: geometry.mapping,
             has_panorama: maps.len() > Channel::COUNT,
             has_emission_map: size_of_texture(&maps[Channel::Emission as usize]).area() > 1,
             shows_channel: view.channel.is_some(),
         };
         if let Entry::Vacant(entry) = self.pipelines.entry(variant) {
-            entry.insert(Pipelines::new(&self.gpu, variant)?);
+            entry.insert(MaterialPipelines::new(&self.gpu, variant)?);
         }
         let pipelines = &self.pipelines[&variant];
         let bindings = self.bind(&pipelines.module, maps, &Uniforms::new(maps, depth, &geometry, view, size));

@@ -1,6 +1,6 @@
 //! Runs plans on a wgpu device, draws materials, and hands scenes to the grass player.
 //!
-//! A [`Renderer`] turns a compiled subject into a texture, or into rows of pixels for a file. Below it the
+//! A [`GpuRenderer`] turns a compiled subject into a texture, or into rows of pixels for a file. Below it the
 //! [`Executor`] runs passes in short submissions and keeps their results by key.
 
 mod backlog;
@@ -22,10 +22,10 @@ mod transfer;
 
 pub use device::{Gpu, GpuError, best_adapter, device_descriptor, instance_descriptor};
 pub use display::Presenter;
-pub use executor::{Executor, Pace, RunError, Step, Timing};
+pub use executor::{Executor, Pace, RunError, Timing, WorkKind};
 #[cfg(any(feature = "editor", test))]
 pub use pipelines::Pipelines;
-pub use renderer::{Rendered, Renderer, Rows};
+pub use renderer::{GpuRenderer, Rendered, Rows};
 pub use scenes::Residence;
 
 #[cfg(test)]

@@ -29,12 +29,12 @@ pub struct Pipelines(Arc<Mutex<Cache>>);
 
 #[derive(Default)]
 struct Cache {
-    known: BTreeMap<Key, Entry>,
+    known: BTreeMap<Key, CachedPipeline>,
     clock: u64,
     created: usize,
 }
 
-struct Entry {
+struct CachedPipeline {
     pipeline: Pipeline,
     last_used: u64,
 }
@@ -56,7 +56,7 @@ impl Pipelines {
         if let Some(oldest) = oldest.filter(|_| known.len() >= PIPELINE_LIMIT) {
             known.remove(&oldest);
         }
-        known.insert(work.source_key, Entry { pipeline: pipeline.clone(), last_used: *clock });
+        known.insert(work.source_key, CachedPipeline { pipeline: pipeline.clone(), last_used: *clock });
         *created += 1;
         Ok(pipeline)
     }

@@ -28,13 +28,13 @@ pub struct Rendered {
 /// Takes whole rows, from the top. A pixel is one float if it is a scalar, and otherwise four.
 pub type Rows<'a, E> = dyn FnMut(&[f32]) -> Result<(), E> + 'a;
 
-pub struct Renderer {
+pub struct GpuRenderer {
     pub executor: Executor,
     materials: Option<MaterialView>,
     pub(super) scenes: Scenes,
 }
 
-impl Renderer {
+impl GpuRenderer {
     pub fn new(gpu: &Gpu, pace: Pace) -> Self {
         Self { executor: Executor::new(gpu, pace), materials: None, scenes: Scenes::default() }
     }

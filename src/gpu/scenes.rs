@@ -2,12 +2,12 @@
 
 use glam::Vec3Swizzles;
 
-use super::{Rendered, Renderer, RunError};
+use super::{GpuRenderer, Rendered, RunError};
 use crate::base::{FieldType, Files, Job, Key, Picture};
 use crate::compile::{Fault, PassId, Plan, SceneSource};
 use crate::graph::NodePath;
 use crate::grass::{Counters, Map, Player, STEPS_PER_SECOND, Scene, SceneError, Shot, Terrain};
-use crate::schema::{Sampler, Span};
+use crate::schema::{Sampler, TimeSpan};
 
 /// Where a scene's maps are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ impl From<SceneError> for RunError {
     }
 }
 
-impl Renderer {
+impl GpuRenderer {
     pub fn with_player<T, E: From<RunError>>(&self, work: impl FnOnce(&mut Player) -> Result<T, E>) -> Result<T, E> {
         self.executor.player.with(work)
     }
@@ -55,7 +55,7 @@ impl Renderer {
         residence: Residence,
         job: &Job,
     ) -> Result<Scene, RunError> {
-        let scene = self.build_scene(source, Span::Moment(time), residence, job)?;
+        let scene = self.build_scene(source, TimeSpan::Moment(time), residence, job)?;
         if !scene.has_animated_mechanics() {
             return Ok(scene);
         }
@@ -64,7 +64,8 @@ impl Renderer {
         for (index, step) in steps.clone().enumerate() {
             let (then, job) = (step as f64 / STEPS_PER_SECOND, job.part(index, steps.clone().count()));
             let earlier = source.at_time(then, &self.scenes.files);
-            let earlier = earlier.map(|source| self.build_scene(&source, Span::Moment(then), Residence::Device, &job));
+            let earlier =
+                earlier.map(|source| self.build_scene(&source, TimeSpan::Moment(then), Residence::Device, &job));
             // Where more than those maps differs, the step is taken as if all had always been as it is now.
             let earlier = earlier.transpose()?.filter(|earlier| earlier.mechanics() == mechanics);
             self.with_player(|it| it.advance(earlier.as_ref().unwrap_or(&scene), then, &job).map_err(RunError::from))?;
@@ -75,7 +76,7 @@ impl Renderer {
     pub fn build_scene(
         &mut self,
         source: &SceneSource,
-        span: Span,
+        span: TimeSpan,
         residence: Residence,
         job: &Job,
     ) -> Result<Scene, RunError> {

@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::store::{Store, Stored};
+use super::store::{PassResult, Store};
 use crate::compile::{PassId, Plan};
 
 pub struct Schedule {
     /// The results that some due pass, or the caller, still needs.
-    pub held: Vec<Stored>,
+    pub held: Vec<PassResult>,
     pub readers: Vec<usize>,
     pub due: Vec<PassId>,
 }
@@ -15,7 +15,8 @@ pub struct Schedule {
 impl Schedule {
     pub fn new(store: &mut Store, plan: &Plan, wanted: &[PassId]) -> Self {
         let count = plan.passes.len();
-        let (mut held, mut readers, mut is_due) = (vec![Stored::default(); count], vec![0; count], vec![false; count]);
+        let (mut held, mut readers, mut is_due) =
+            (vec![PassResult::default(); count], vec![0; count], vec![false; count]);
         wanted.iter().for_each(|id| readers[id.0] += 1);
         for (index, pass) in plan.passes.iter().enumerate().rev() {
             // Every pass is looked up, so that a slow result upstream stays fresh while only the end is edited.

@@ -14,12 +14,12 @@ const POOL_BUDGET: usize = 128 << 20;
 /// A pass's result, where it has been needed so far. The texture is shared so that the store knows when nobody
 /// reads it any more.
 #[derive(Clone, Default)]
-pub struct Stored {
+pub struct PassResult {
     pub texture: Option<Arc<wgpu::Texture>>,
     pub product: Option<Product>,
 }
 
-impl Stored {
+impl PassResult {
     fn bytes(&self) -> usize {
         // Even an empty result costs some memory, which bounds their number.
         const OVERHEAD: usize = 64 << 10;
@@ -41,7 +41,7 @@ pub fn format_for(ty: FieldType) -> wgpu::TextureFormat {
 
 #[derive(Default)]
 pub struct Store {
-    results: BTreeMap<Key, Entry>,
+    results: BTreeMap<Key, CachedResult>,
     by_age: BTreeMap<u64, Key>,
     clock: u64,
     bytes: usize,
@@ -49,14 +49,14 @@ pub struct Store {
     pub scratch: Scratch,
 }
 
-struct Entry {
-    stored: Stored,
+struct CachedResult {
+    stored: PassResult,
     last_used: u64,
 }
 
 impl Store {
     /// Also counts as a use.
-    pub fn get(&mut self, key: Key) -> Option<Stored> {
+    pub fn get(&mut self, key: Key) -> Option<PassResult> {
         let entry = self.results.get_mut(&key)?;
         self.clock += 1;
         self.by_age.remove(&std::mem::replace(&mut entry.last_used, self.clock));
@@ -64,13 +64,13 @@ impl Store {
         Some(entry.stored.clone())
     }
 
-    pub fn put(&mut self, key: Key, stored: Stored) {
+    pub fn put(&mut self, key: Key, stored: PassResult) {
         self.remove(key);
         self.shrink_to(RESULT_BUDGET.saturating_sub(stored.bytes()));
         self.clock += 1;
         self.bytes += stored.bytes();
         self.by_age.insert(self.clock, key);
-        self.results.insert(key, Entry { stored, last_used: self.clock });
+        self.results.insert(key, CachedResult { stored, last_used: self.clock });
     }
 
     /// Drops the least recently used results. Dropping one that is still read would free nothing, so it stays.
@@ -85,7 +85,7 @@ impl Store {
     }
 
     fn remove(&mut self, key: Key) {
-        let Some(Entry { stored, last_used }) = self.results.remove(&key) else { return };
+        let Some(CachedResult { stored, last_used }) = self.results.remove(&key) else { return };
         self.by_age.remove(&last_used);
         self.bytes -= stored.bytes();
         stored.product.into_iter().for_each(|product| self.scratch.recycle(product));

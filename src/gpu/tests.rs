@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::transfer::Transfer;
 use super::*;
 use crate::base::{FieldType, Files, Job, Key, Size};
-use crate::compile::{EntryPoint, Request, Stage, View, Work, assign};
+use crate::compile::{EntryPoint, Request, Stage, StudioView, Work, assign};
 use crate::export::Exporter;
 use crate::graph::Document;
 use crate::grass::Shot;
@@ -23,7 +23,7 @@ fn passes_run(executor: &mut Executor, request: &Request) -> Vec<String> {
     executor
         .timings
         .drain(..)
-        .filter(|timing| timing.step != Step::Upload)
+        .filter(|timing| timing.step != WorkKind::Upload)
         .map(|timing| timing.node.to_string())
         .collect()
 }
@@ -87,7 +87,7 @@ fn srgb_128_is_128_in_the_preview() {
         (r#""c": (kind: "number", params: {"value": 0.2})"#, 51.0),
     ] {
         let prepared = exporter.prepare(&request(nodes, "c", 8)).unwrap();
-        let subject = prepared.lowered.subject(&prepared.target, View::default()).unwrap();
+        let subject = prepared.lowered.subject(&prepared.target, StudioView::default()).unwrap();
         let rendered = exporter.renderer.render(&subject, &Shot::new(0.0, Size::square(8)), &job).unwrap();
         let shown = Presenter::new(&gpu).unwrap().present(&rendered, None, 2).unwrap();
         assert_eq!(
@@ -123,7 +123,7 @@ fn a_lost_device_is_an_error() {
     let mut exporter = Exporter::new(&gpu, Job::default());
     gpu.device.destroy();
     gpu.device.poll(wgpu::PollType::Poll).ok();
-    let error = exporter.pixels(&request(r#""n": (kind: "voronoi")"#, "n", 16), View::default()).unwrap_err();
+    let error = exporter.pixels(&request(r#""n": (kind: "voronoi")"#, "n", 16), StudioView::default()).unwrap_err();
     assert_mentions(&error.to_string(), &["device was lost"]);
 }
 
@@ -147,11 +147,11 @@ fn an_edit_at_the_end_of_a_long_graph_makes_one_pipeline() {
 fn passes_that_run_without_waits_give_the_same_picture() {
     let nodes = r#""n": (kind: "gradient_noise"), "b": (kind: "blur", params: {"radius": 0.1}, wires: {"input": "n"})"#;
     let (mut exporter, request) = (Exporter::new(&gpu(), Job::default()), request(nodes, "b", 64));
-    let measured = exporter.pixels(&request, View::default()).unwrap();
+    let measured = exporter.pixels(&request, StudioView::default()).unwrap();
     exporter.renderer.executor.forget_results();
-    exporter.pixels(&with_value(&request, "n.seed", "3"), View::default()).unwrap();
+    exporter.pixels(&with_value(&request, "n.seed", "3"), StudioView::default()).unwrap();
     exporter.renderer.executor.forget_results();
-    assert!(exporter.pixels(&request, View::default()).unwrap().cells == measured.cells);
+    assert!(exporter.pixels(&request, StudioView::default()).unwrap().cells == measured.cells);
 }
 
 #[test]
@@ -204,7 +204,7 @@ fn a_pass_with_many_loops_compiles_and_gives_the_sum_of_its_parts() {
         Work::Shader(work) => Some(shader_module::parse(&work.source(EntryPoint::PLAIN)).unwrap()),
         _ => None,
     });
-    assert_eq!(sources.filter(|source| super::loops::has_many(source)).count(), 1);
+    assert_eq!(sources.filter(super::loops::has_many).count(), 1);
     let mut sum = render_at(&nodes, "s0", size);
     for k in 1..=18 {
         sum.cells

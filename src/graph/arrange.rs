@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::Vec2;
 
-use super::{Graph, Name, Node};
+use super::{Name, Node, NodeGraph};
 use crate::nodes;
 
 /// The width of a node on the canvas.
@@ -12,7 +12,7 @@ pub const NODE_WIDTH: f32 = 140.0;
 const GAP: Vec2 = Vec2::new(60.0, 24.0);
 
 /// Moves the `wanted` nodes, keeping their top left corner where it was.
-pub fn arrange(graph: &mut Graph, wanted: &BTreeSet<Name>, height_of: &dyn Fn(&Node) -> f32) {
+pub fn arrange(graph: &mut NodeGraph, wanted: &BTreeSet<Name>, height_of: &dyn Fn(&Node) -> f32) {
     let mut part = graph.excerpt(wanted);
     part.nodes.retain(|_, node| !node.is(&nodes::FRAME));
     let mut placed = Vec::new();
@@ -45,7 +45,7 @@ pub fn arrange(graph: &mut Graph, wanted: &BTreeSet<Name>, height_of: &dyn Fn(&N
 }
 
 /// From the right: each node stands just left of its leftmost reader.
-fn columns(graph: &Graph) -> Vec<Vec<&Name>> {
+fn columns(graph: &NodeGraph) -> Vec<Vec<&Name>> {
     let mut depths: BTreeMap<&str, usize> = BTreeMap::new();
     for name in graph.in_flow_order().into_iter().rev() {
         let depth = *depths.entry(name).or_default();

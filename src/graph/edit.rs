@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::{Graph, Name, Node, Wire};
+use super::{Name, Node, NodeGraph, Wire};
 use crate::base::files;
 use crate::nodes;
 use crate::schema::{Constant, Literal, Param};
@@ -55,7 +55,7 @@ impl Node {
     }
 }
 
-impl Graph {
+impl NodeGraph {
     /// `wish`, or that with a number if it is taken.
     pub fn free_name(&self, wish: &str) -> Name {
         let wish = Name::like(wish);

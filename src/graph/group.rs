@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::{Graph, NODE_WIDTH, Name, Node, Wire};
+use super::{NODE_WIDTH, Name, Node, NodeGraph, Wire};
 use crate::base::FieldType;
 use crate::nodes::{self, input};
 use crate::schema::{Constant, Literal, Param, ParamType};
 
 const PORT_SPACING: Vec2 = Vec2::new(NODE_WIDTH + 70.0, 200.0);
 
-impl Graph {
+impl NodeGraph {
     /// Returns the group's name. It is refused if a node outside would both feed the group and read it.
     pub fn group(&mut self, selected: &BTreeSet<Name>) -> Result<Name, String> {
         // These mean something to the graph that they are in, so they stay there.

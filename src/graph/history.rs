@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::{Document, Graph, Name, Node};
+use super::{Document, Name, Node, NodeGraph};
 
 const STEP_LIMIT: usize = 1000;
 
@@ -15,7 +15,7 @@ pub struct Gesture(pub u64);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Revision(u64);
 
-struct Step {
+struct UndoStep {
     /// The nodes as they are on the other side of the step. `None` where there is no such node.
     nodes: Vec<(Name, Option<Arc<Node>>)>,
     revision: Revision,
@@ -25,8 +25,8 @@ pub struct History {
     document: Arc<Document>,
     revision: Revision,
     revisions_made: u64,
-    undo: VecDeque<Step>,
-    redo: Vec<Step>,
+    undo: VecDeque<UndoStep>,
+    redo: Vec<UndoStep>,
     /// The gesture of the last edit, and the document before that gesture.
     open: Option<(Gesture, Arc<Document>)>,
 }
@@ -46,7 +46,7 @@ impl History {
     }
 
     /// An edit that changes nothing leaves no step.
-    pub fn edit<T>(&mut self, gesture: Option<Gesture>, change: impl FnOnce(&mut Graph) -> T) -> T {
+    pub fn edit<T>(&mut self, gesture: Option<Gesture>, change: impl FnOnce(&mut NodeGraph) -> T) -> T {
         let mut changed = Document::clone(&self.document);
         let result = change(&mut changed.graph);
         if replaced(&self.document.graph, &changed.graph).is_empty() {
@@ -57,7 +57,7 @@ impl History {
         let revision =
             continued.as_ref().and_then(|_| self.undo.pop_back()).map_or(self.revision, |step| step.revision);
         let start = continued.unwrap_or(before);
-        self.undo.push_back(Step { nodes: replaced(&start.graph, &self.document.graph), revision });
+        self.undo.push_back(UndoStep { nodes: replaced(&start.graph, &self.document.graph), revision });
         if self.undo.len() > STEP_LIMIT {
             self.undo.pop_front();
         }
@@ -99,7 +99,7 @@ impl History {
     }
 
     /// Applies a step, and returns the one that leads back.
-    fn cross(&mut self, mut step: Step) -> Step {
+    fn cross(&mut self, mut step: UndoStep) -> UndoStep {
         self.open = None;
         let nodes = &mut Arc::make_mut(&mut self.document).graph.nodes;
         for (name, other) in &mut step.nodes {
@@ -114,7 +114,7 @@ impl History {
 }
 
 /// What `before` holds wherever `after` differs.
-fn replaced(before: &Graph, after: &Graph) -> Vec<(Name, Option<Arc<Node>>)> {
+fn replaced(before: &NodeGraph, after: &NodeGraph) -> Vec<(Name, Option<Arc<Node>>)> {
     let mut result = Vec::new();
     let mut new = after.nodes.iter().peekable();
     for (name, old) in &before.nodes {

@@ -16,9 +16,9 @@ mod write;
 
 pub use arrange::{NODE_WIDTH, arrange};
 pub use history::{Gesture, History, Revision};
-pub use model::{Document, Graph, Name, Node, NodePath, Place, Wire};
+pub use model::{Document, Name, Node, NodeGraph, NodePath, Place, Wire};
 pub use read::ReadError;
-pub use subgraph::{Contents, choices_of, interface_of, open_subgraph};
+pub use subgraph::{SubgraphContents, choices_of, interface_of, open_subgraph};
 
 /// The format that this build writes.
 pub const FORMAT_VERSION: i64 = 1;

@@ -146,7 +146,7 @@ pub struct Node {
     /// A bypassed node passes its first wired input on.
     pub bypass: bool,
     /// What a group holds.
-    pub graph: Option<Graph>,
+    pub graph: Option<NodeGraph>,
     pub position: Option<Vec2>,
     pub comment: String,
     pub places: Places,
@@ -176,11 +176,11 @@ impl Node {
 
 /// Nodes are shared between versions of a graph, so that a copy is cheap and a change is found by address.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Graph {
+pub struct NodeGraph {
     pub nodes: BTreeMap<Name, Arc<Node>>,
 }
 
-impl Graph {
+impl NodeGraph {
     pub fn node(&self, name: &str) -> Option<&Node> {
         self.nodes.get(name).map(Arc::as_ref)
     }
@@ -226,5 +226,5 @@ impl Graph {
 pub struct Document {
     /// The comments that belong to no node.
     pub comment: String,
-    pub graph: Graph,
+    pub graph: NodeGraph,
 }

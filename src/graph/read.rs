@@ -13,7 +13,7 @@ use ron::value::RawValue;
 use serde::Deserialize;
 
 use super::lexer::{self, Comment};
-use super::{DEPTH_LIMIT, Document, FORMAT_VERSION, Graph, NODE_LIMIT, Name, Node, Place, Wire, shipped};
+use super::{DEPTH_LIMIT, Document, FORMAT_VERSION, NODE_LIMIT, Name, Node, NodeGraph, Place, Wire, shipped};
 use crate::base::text::{self, canonical, excerpt};
 use crate::nodes;
 use crate::schema::Literal;
@@ -74,7 +74,7 @@ impl Document {
             };
             ReadError { file: None, place: Some(place), message }
         })?;
-        let mut reader = Reader::new(&text);
+        let mut reader = GraphReader::new(&text);
         let mut comment = reader.take_comments(text.len().min(reader.first_code));
         let graph = reader.graph(file.nodes, file.layout, 0)?;
         append_lines(&mut comment, &reader.take_comments(text.len()));
@@ -163,7 +163,7 @@ fn append_lines(text: &mut String, more: &str) {
     text.push_str(more);
 }
 
-struct Reader<'a> {
+struct GraphReader<'a> {
     text: &'a str,
     /// The offset of the first thing that is no comment.
     first_code: usize,
@@ -174,7 +174,7 @@ struct Reader<'a> {
     cursor: (usize, Place),
 }
 
-impl<'a> Reader<'a> {
+impl<'a> GraphReader<'a> {
     fn new(text: &'a str) -> Self {
         let mut comments: Vec<_> = lexer::comments(text).collect();
         let mut first_code = 0;
@@ -228,8 +228,8 @@ impl<'a> Reader<'a> {
         nodes: Entries<NodeSyntax>,
         layout: Entries<&RawValue>,
         depth: usize,
-    ) -> Result<Graph, ReadError> {
-        let mut graph = Graph::default();
+    ) -> Result<NodeGraph, ReadError> {
+        let mut graph = NodeGraph::default();
         for (key, syntax) in nodes.0 {
             let text = self.string(key)?;
             let name = Name::new(&text).map_err(|bad| self.error(key, format!("\"{}\": {bad}", excerpt(&text))))?;
@@ -299,7 +299,7 @@ impl<'a> Reader<'a> {
 }
 
 /// Forgives stray spaces round the name in a wire, unless they are part of a node's name.
-fn trim_wires(graph: &mut Graph) {
+fn trim_wires(graph: &mut NodeGraph) {
     let is_stray = |wire: &Wire| wire.node != wire.node.trim() && graph.node(&wire.node).is_none();
     let mut mended = Vec::new();
     for (name, node) in &graph.nodes {

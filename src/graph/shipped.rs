@@ -7,7 +7,7 @@ use std::sync::{LazyLock, OnceLock};
 use include_dir::{Dir, File, include_dir};
 use strum::VariantArray;
 
-use super::{Document, Graph};
+use super::{Document, NodeGraph};
 use crate::nodes;
 use crate::schema::{Category, Definition};
 
@@ -26,7 +26,7 @@ pub struct Shipped {
     /// It has no parameters and no outputs, since those come from the graph.
     pub definition: Definition,
     text: &'static str,
-    graph: OnceLock<Graph>,
+    graph: OnceLock<NodeGraph>,
 }
 
 impl Shipped {
@@ -41,7 +41,7 @@ impl Shipped {
         Some(Self { definition, text, graph: OnceLock::new() })
     }
 
-    pub fn graph(&self) -> &Graph {
+    pub fn graph(&self) -> &NodeGraph {
         self.graph.get_or_init(|| {
             // A test reads each of these, so none is empty for a fault.
             let mut graph = Document::parse(self.text).unwrap_or_default().graph;

@@ -6,18 +6,18 @@ use std::sync::Arc;
 
 use strum::VariantArray;
 
-use super::{Document, Graph, Name, Node, shipped};
+use super::{Document, Name, Node, NodeGraph, shipped};
 use crate::base::{FieldType, Files, color, files};
 use crate::nodes::{self, expression, input};
 use crate::schema::{Constant, Interface, Literal, Param, ParamType, Port, PortType};
 
-pub enum Contents<'a> {
-    Group(&'a Graph),
+pub enum SubgraphContents<'a> {
+    Group(&'a NodeGraph),
     File { document: Arc<Document>, path: PathBuf },
 }
 
-impl Contents<'_> {
-    pub fn graph(&self) -> &Graph {
+impl SubgraphContents<'_> {
+    pub fn graph(&self) -> &NodeGraph {
         match self {
             Self::Group(graph) => graph,
             Self::File { document, .. } => &document.graph,
@@ -26,19 +26,21 @@ impl Contents<'_> {
 }
 
 /// `None` for a node of another kind.
-pub fn open_subgraph<'a>(node: &'a Node, folder: &Path, files: &Files) -> Option<Result<Contents<'a>, String>> {
+pub fn open_subgraph<'a>(node: &'a Node, folder: &Path, files: &Files) -> Option<Result<SubgraphContents<'a>, String>> {
     if node.is(&nodes::GROUP) {
-        return Some(node.graph.as_ref().map(Contents::Group).ok_or_else(|| "the group has no graph".to_owned()));
+        return Some(
+            node.graph.as_ref().map(SubgraphContents::Group).ok_or_else(|| "the group has no graph".to_owned()),
+        );
     }
     if let Some(shipped) = shipped::find(&node.kind) {
-        return Some(Ok(Contents::Group(shipped.graph())));
+        return Some(Ok(SubgraphContents::Group(shipped.graph())));
     }
     node.is(&nodes::SUBGRAPH).then(|| {
         let reference = node.params.get(&*nodes::subgraph::PATH.name).and_then(Literal::as_text);
         let reference = reference.filter(|text| !text.is_empty()).ok_or("choose a graph file")?;
         let path = files::follow_reference(folder, reference);
         let document = files.load(&path, (), || Document::load(&path).map(Arc::new)).content;
-        Ok(Contents::File { document: document.map_err(|error| error.to_string())?, path })
+        Ok(SubgraphContents::File { document: document.map_err(|error| error.to_string())?, path })
     })
 }
 
@@ -70,7 +72,7 @@ pub fn interface_of(node: &Node, folder: &Path, files: &Files) -> Option<Interfa
 }
 
 /// It has the type of what is wired to an `output`, where that is plain to see.
-fn result_port(graph: &Graph, name: &Name, node: &Node) -> Port {
+fn result_port(graph: &NodeGraph, name: &Name, node: &Node) -> Port {
     let type_of = |node: &Node, port: Option<&str>| {
         let own = node.definition().filter(|_| !node.bypass)?.interface();
         // No shipped graph holds itself or names a file, which a group or a subgraph might.
@@ -156,7 +158,7 @@ impl Node {
             return Ok(false);
         };
         let mut graph = contents.graph().clone();
-        if let Contents::File { path, .. } = &contents {
+        if let SubgraphContents::File { path, .. } = &contents {
             graph.nodes.values_mut().for_each(|node| Self::move_paths(node, files::folder_of(path), folder));
             self.params.remove(&*nodes::subgraph::PATH.name);
         }
@@ -165,7 +167,7 @@ impl Node {
     }
 }
 
-impl Graph {
+impl NodeGraph {
     /// The `output`, `material`, `photo_material` and `scene` nodes that nothing reads, from top to bottom.
     pub fn results(&self) -> Vec<(&Name, &Node)> {
         let mut results = self.top_to_bottom(|node| nodes::RESULTS.iter().any(|kind| node.is(kind)));

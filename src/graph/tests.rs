@@ -38,7 +38,7 @@ fn literal() -> impl Strategy<Value = Literal> {
     })
 }
 
-fn graph(depth: u32) -> BoxedStrategy<Graph> {
+fn graph(depth: u32) -> BoxedStrategy<NodeGraph> {
     let inner = if depth == 0 { Just(None).boxed() } else { prop::option::weighted(0.2, graph(depth - 1)).boxed() };
     let node = (
         prop::sample::select(vec!["math", "image", "from_the_future"]),
@@ -66,11 +66,11 @@ fn graph(depth: u32) -> BoxedStrategy<Graph> {
         .into()
     });
     prop::collection::btree_map("(?s)[^.=]{1,6}".prop_map(|name| Name::like(&name)), node, 0..5)
-        .prop_map(|nodes| Graph { nodes })
+        .prop_map(|nodes| NodeGraph { nodes })
         .boxed()
 }
 
-fn edit(graph: &mut Graph, [action, first, second]: [usize; 3]) {
+fn edit(graph: &mut NodeGraph, [action, first, second]: [usize; 3]) {
     let all: Vec<Name> = graph.nodes.keys().cloned().collect();
     let pick = |index: usize| all.get(index % all.len().max(1)).cloned().unwrap_or(Name::like("none"));
     let (a, b) = (pick(first), pick(second));

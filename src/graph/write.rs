@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Write};
 
-use super::{Document, FORMAT_VERSION, Graph, Node};
+use super::{Document, FORMAT_VERSION, Node, NodeGraph};
 use crate::schema::Literal;
 
 impl fmt::Display for Document {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut writer = Writer { out, depth: 0 };
+        let mut writer = GraphWriter { out, depth: 0 };
         writer.comment(&self.comment)?;
         writer.block("(", ")", |writer| {
             writer.line(format_args!("version: {FORMAT_VERSION},"))?;
@@ -24,12 +24,12 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
-struct Writer<'a> {
+struct GraphWriter<'a> {
     out: &'a mut dyn Write,
     depth: usize,
 }
 
-impl Writer<'_> {
+impl GraphWriter<'_> {
     fn line(&mut self, content: impl fmt::Display) -> fmt::Result {
         writeln!(self.out, "{:indent$}{content}", "", indent = 4 * self.depth)
     }
@@ -51,7 +51,7 @@ impl Writer<'_> {
         comment.lines().try_for_each(|line| self.line(format!("// {line}").trim_end()))
     }
 
-    fn graph(&mut self, graph: &Graph) -> fmt::Result {
+    fn graph(&mut self, graph: &NodeGraph) -> fmt::Result {
         self.block("nodes: {", "},", |writer| {
             graph.nodes.iter().try_for_each(|(name, node)| {
                 writer.comment(&node.comment)?;

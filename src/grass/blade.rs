@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::runtime::Band;
+use super::runtime::LodBand;
 use super::scene::BladeShape;
 use super::{KNOTS, Mesh, Plant};
 
@@ -41,10 +41,10 @@ pub(super) struct Blade {
 
 impl Blade {
     /// The knots that a band draws, widened to keep the blade's area, and then by `widening`.
-    pub fn in_band(&self, band: Band, widening: f32) -> Vec<Knot> {
+    pub fn in_band(&self, band: LodBand, widening: f32) -> Vec<Knot> {
         let shape = BladeShape { pitch: [0.0; KNOTS], width: self.knots.map(|knot| knot.half_width) };
         let kept = band.knots_for(&shape);
-        let widening = widening * Band::widening(&shape, &kept);
+        let widening = widening * LodBand::widening(&shape, &kept);
         kept.into_iter()
             .map(|index| Knot { half_width: self.knots[index].half_width * widening, ..self.knots[index] })
             .collect()

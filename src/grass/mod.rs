@@ -50,13 +50,13 @@ pub use scene::{MapKind, Scene};
 pub use wgpu;
 
 use crate::base::mesh::Mesh;
-pub(crate) use bake::{CARD_CUTOFF, CardOptions, Foliage, FoliageOptions, LEVELS, Texel, Tufts};
+pub(crate) use bake::{BakedTexel, CARD_CUTOFF, CardOptions, Foliage, FoliageOptions, LEVELS, Tufts};
 pub(crate) use blade::Knot;
 pub(crate) use error::SceneError;
 pub(crate) use pack::is_pack;
 pub(crate) use plant::{Plant, PlantModel};
-pub(crate) use player::{Curve, Drag, FrameReport, MAX_RUN, Player, Shot, Thinning};
-pub(crate) use runtime::{Band, Daylight, Solid};
+pub(crate) use player::{BladeKnots, FrameReport, MAX_RUN, Player, SceneDrag, Shot, Thinning};
+pub(crate) use runtime::{ColliderSolid, Daylight, LodBand};
 pub(crate) use scene::{
     Anchor, Atmosphere, Camera, Clearance, ColliderForm, ColliderShape, DebugView, Ground, KNOTS, KinematicBody, Map,
     MaterialMaps, PartForm, PlantPart, Prop, PropPart, PropRole, Quantity, Ray, RigidBodies, STEPS_PER_SECOND, Species,

@@ -48,7 +48,7 @@ fn coarsened(mesh: &Mesh, pixels: f32, form: PartForm) -> Option<Mesh> {
 
 /// One copy of a part, with its picture in its vertex colours.
 #[derive(Debug)]
-pub(crate) struct Piece {
+pub(crate) struct PlantPiece {
     along: f32,
     form: PartForm,
     /// The finest comes first.
@@ -60,7 +60,7 @@ pub(crate) struct Piece {
 pub(crate) struct PlantModel {
     pub species: usize,
     pub has_stem: bool,
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<PlantPiece>,
 }
 
 impl PlantModel {
@@ -83,7 +83,7 @@ impl PlantModel {
                     mesh.append(level, |position| anchor.place(position), anchor.rotation);
                     mesh
                 };
-                pieces.push(Piece {
+                pieces.push(PlantPiece {
                     along: anchor.along,
                     form: part.form,
                     levels: levels.iter().map(placed).collect(),
@@ -101,7 +101,7 @@ impl PlantModel {
 }
 
 /// Where a piece sits on a blade.
-pub(crate) struct Placement {
+pub(crate) struct PiecePlacement {
     pub position: Vec3,
     pub rotation: Quat,
     /// Multiplies its colours.
@@ -109,15 +109,15 @@ pub(crate) struct Placement {
     pub occlusion: f32,
 }
 
-impl Piece {
-    pub fn placement(&self, knots: &[Knot]) -> Placement {
+impl PlantPiece {
+    pub fn placement(&self, knots: &[Knot]) -> PiecePlacement {
         let next = knots.partition_point(|knot| knot.along < self.along).clamp(1, knots.len() - 1);
         let (lower, upper) = (knots[next - 1], knots[next]);
         let share = ((self.along - lower.along) / (upper.along - lower.along).max(1e-6)).clamp(0.0, 1.0);
         let up = lower.tangent.lerp(upper.tangent, share).normalize_or(Vec3::Y);
         let across = lower.binormal.lerp(upper.binormal, share).reject_from_normalized(up);
         let across = across.normalize_or(up.any_orthonormal_vector());
-        Placement {
+        PiecePlacement {
             position: lower.position.lerp(upper.position, share),
             rotation: Quat::from_mat3(&Mat3::from_cols(across, up, across.cross(up))).normalize(),
             tint: if self.form == PartForm::Leaf { upper.color } else { Vec3::ONE },
@@ -144,7 +144,7 @@ impl Mesh {
         let Some(Plant { model, scale, triangles }) = plant else { return };
         let level = model.level_within(*triangles);
         for piece in &model.pieces {
-            let Placement { position, rotation, tint, occlusion } = piece.placement(knots);
+            let PiecePlacement { position, rotation, tint, occlusion } = piece.placement(knots);
             let first = self.positions.len();
             self.append(&piece.levels[level], |point| position + shift + rotation * (point * *scale), rotation);
             self.colors[first..].iter_mut().for_each(|color| *color *= tint.extend(1.0));

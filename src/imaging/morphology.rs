@@ -37,12 +37,13 @@ pub fn over_disc(
         values.extend((-reach.x..0).map(beyond));
         values.extend(row.iter().map(|value| sign * value));
         values.extend((width as i64..width as i64 + reach.x).map(beyond));
-        Row { values, start: 0 }
+        ShrinkingRow { values, start: 0 }
     };
     let band_height = plane.height().div_ceil(rayon::current_num_threads()).max(reach.y as usize);
     let mut result = vec![0.0; plane.size.area()];
     result.par_chunks_mut(band_height * width).enumerate().try_for_each(|(band, rows)| {
-        let mut stages: Vec<Stage> = shifts.iter().map(|&shift| Stage { shift, waiting: VecDeque::new() }).collect();
+        let mut stages: Vec<ComparisonStage> =
+            shifts.iter().map(|&shift| ComparisonStage { shift, waiting: VecDeque::new() }).collect();
         let first = (band * band_height) as i64 - reach.y;
         let finished = (first..).filter_map(|y| stages.iter_mut().try_fold(padded_row(y), |row, it| it.push(row)));
         for (target, row) in rows.chunks_mut(width).zip(finished) {
@@ -56,20 +57,20 @@ pub fn over_disc(
 
 /// A row that loses values at its ends with each comparison.
 #[derive(Clone)]
-struct Row {
+struct ShrinkingRow {
     values: Vec<f32>,
     start: usize,
 }
 
 /// Compares a picture with itself shifted, one row at a time.
-struct Stage {
+struct ComparisonStage {
     shift: I64Vec2,
-    waiting: VecDeque<Row>,
+    waiting: VecDeque<ShrinkingRow>,
 }
 
-impl Stage {
+impl ComparisonStage {
     /// Gives nothing until the row that is `shift` further down has come.
-    fn push(&mut self, row: Row) -> Option<Row> {
+    fn push(&mut self, row: ShrinkingRow) -> Option<ShrinkingRow> {
         self.waiting.push_back(row);
         let mut upper = match self.shift.y as usize {
             0 => self.waiting.back()?.clone(),

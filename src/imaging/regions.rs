@@ -24,12 +24,12 @@ pub struct Regions {
     pub size: Size,
     /// For each pixel, 0 outside and otherwise 1 more than the index of its piece. A float holds it exactly.
     pub labels: Vec<f32>,
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<RegionPiece>,
     pub regions: Vec<Region>,
 }
 
 /// A part of a region that is connected without crossing the picture's border.
-pub struct Piece {
+pub struct RegionPiece {
     pub region: usize,
     /// The repeat of the picture in which it joins its region's first piece.
     pub repeat: IVec2,
@@ -44,14 +44,15 @@ pub struct Region {
     pub pixels: usize,
 }
 
-struct Run {
+struct PixelRun {
     y: i32,
     columns: Range<i32>,
 }
 
 impl Regions {
     pub fn of(mask: &Plane, border: Border) -> Result<Self, TooManyRegions> {
-        let rows: Vec<Vec<Run>> = (0..mask.height()).into_par_iter().map(|y| runs_of(mask.row(y), y as i32)).collect();
+        let rows: Vec<Vec<PixelRun>> =
+            (0..mask.height()).into_par_iter().map(|y| runs_of(mask.row(y), y as i32)).collect();
         let (piece_of_run, count) = join_runs(&rows);
         // Only a piece at the border can join another.
         let joinable = if border == Border::Wrap { mask.width() + mask.height() } else { 0 };
@@ -71,7 +72,7 @@ impl Regions {
         }
         let extent = mask.size.as_vec2().as_ivec2();
         for (run, &piece) in runs() {
-            let Piece { region, repeat } = found.pieces[piece as usize];
+            let RegionPiece { region, repeat } = found.pieces[piece as usize];
             let region = &mut found.regions[region];
             region.min = region.min.min(IVec2::new(run.columns.start, run.y) + repeat * extent);
             region.max = region.max.max(IVec2::new(run.columns.end, run.y + 1) + repeat * extent);
@@ -104,7 +105,7 @@ impl Regions {
     fn join_pieces(&mut self, count: usize, border: Border) {
         const UNSEEN: usize = usize::MAX;
         let contacts = if border == Border::Wrap { self.contacts() } else { Vec::new() };
-        self.pieces = (0..count).map(|_| Piece { region: UNSEEN, repeat: IVec2::ZERO }).collect();
+        self.pieces = (0..count).map(|_| RegionPiece { region: UNSEEN, repeat: IVec2::ZERO }).collect();
         let mut pending = Vec::new();
         for first in 0..count {
             if self.pieces[first].region != UNSEEN {
@@ -119,7 +120,7 @@ impl Regions {
                     let repeat = self.pieces[piece].repeat + contact.step;
                     let other = &mut self.pieces[contact.to];
                     if other.region == UNSEEN {
-                        *other = Piece { region, repeat };
+                        *other = RegionPiece { region, repeat };
                         pending.push(contact.to);
                     }
                     endless |= other.repeat.cmpne(repeat);
@@ -191,12 +192,12 @@ fn scramble(number: u64) -> u64 {
     number ^ (number >> 31)
 }
 
-fn runs_of(row: &[f32], y: i32) -> Vec<Run> {
+fn runs_of(row: &[f32], y: i32) -> Vec<PixelRun> {
     let (mut runs, mut start) = (Vec::new(), 0);
     for stretch in row.chunk_by(|a, b| (*a > MASK_LEVEL) == (*b > MASK_LEVEL)) {
         let end = start + stretch.len() as i32;
         if stretch[0] > MASK_LEVEL {
-            runs.push(Run { y, columns: start..end });
+            runs.push(PixelRun { y, columns: start..end });
         }
         start = end;
     }
@@ -204,7 +205,7 @@ fn runs_of(row: &[f32], y: i32) -> Vec<Run> {
 }
 
 /// The piece of each run, in reading order, and how many pieces there are.
-fn join_runs(rows: &[Vec<Run>]) -> (Vec<u32>, usize) {
+fn join_runs(rows: &[Vec<PixelRun>]) -> (Vec<u32>, usize) {
     // A run's parent is never after it.
     let mut parents: Vec<u32> = (0..rows.iter().map(Vec::len).sum::<usize>() as u32).collect();
     let root = |parents: &mut [u32], mut run: usize| {

@@ -22,7 +22,7 @@ pub fn blur(plane: &Plane, deviations: &Plane, border: Border, job: &Job) -> Res
     let widest = deviations.values.par_iter().map(|&it| variance_of(it)).reduce(|| 0.0, f32::max);
     let first = (FIRST_DEVIATION / plane.size.longer_side() as f32).powi(2);
     let sharp = Plane { size: plane.size, values: (*plane.values).into() };
-    let mut levels = vec![Level::new(sharp, 0.0, Vec2::ZERO, plane.size, border)];
+    let mut levels = vec![BlurLevel::new(sharp, 0.0, Vec2::ZERO, plane.size, border)];
     while let Some(last) = levels.last().filter(|last| last.variance <= widest) {
         job.proceed()?;
         levels.push(last.blurred_to(first.max(2.0 * last.variance), plane.size, border));
@@ -45,7 +45,7 @@ pub fn blur(plane: &Plane, deviations: &Plane, border: Border, job: &Job) -> Res
     Ok(result)
 }
 
-struct Level<'a> {
+struct BlurLevel<'a> {
     plane: Plane<'a>,
     /// The blur that a reader sees, in squared texture units.
     variance: f32,
@@ -56,20 +56,20 @@ struct Level<'a> {
     rows: Vec<SplineTaps>,
 }
 
-impl<'a> Level<'a> {
+impl<'a> BlurLevel<'a> {
     fn new(plane: Plane<'a>, variance: f32, stored_variance: Vec2, whole: Size, border: Border) -> Self {
         let taps = |from, to| (0..to).map(|index| SplineTaps::new(index, from, to, border)).collect();
         let (columns, rows) = (taps(plane.size.width, whole.width), taps(plane.size.height, whole.height));
         Self { plane, variance, stored_variance, columns, rows }
     }
 
-    fn blurred_to(&self, variance: f32, whole: Size, border: Border) -> Level<'static> {
+    fn blurred_to(&self, variance: f32, whole: Size, border: Border) -> BlurLevel<'static> {
         let texels = Vec2::splat((TEXELS_PER_DEVIATION / variance.sqrt()).ceil().max(4.0)).min(whole.as_vec2());
         let spline_variance = Vec2::select(texels.cmplt(whole.as_vec2()), texels.powf(-2.0) / 3.0, Vec2::ZERO);
         let stored_variance = (variance - spline_variance).max(self.stored_variance);
         let deviation = (stored_variance - self.stored_variance).map(f32::sqrt);
         let size = Size::new(texels.x as u32, texels.y as u32);
-        Level::new(resampled(&self.plane, size, deviation, border), variance, stored_variance, whole, border)
+        BlurLevel::new(resampled(&self.plane, size, deviation, border), variance, stored_variance, whole, border)
     }
 
     fn at(&self, x: usize, y: usize) -> f32 {
@@ -107,19 +107,20 @@ fn source_position(index: u32, from: u32, to: u32) -> f32 {
     ((f64::from(index) + 0.5) * f64::from(from) / f64::from(to) - 0.5) as f32
 }
 
-struct Tap {
+struct BlurTap {
     index: usize,
     weight: f32,
 }
 
 /// For each of `to` pixels, its taps among `from` texels.
-fn gaussian_taps(from: u32, to: u32, deviation: f32, border: Border) -> Vec<Vec<Tap>> {
+fn gaussian_taps(from: u32, to: u32, deviation: f32, border: Border) -> Vec<Vec<BlurTap>> {
     let deviation = deviation * from as f32;
     let taps = |pixel| {
         // Samples of so narrow a Gaussian would have less than its variance.
         if from == to && deviation < 0.58 {
             let side = deviation * deviation / 2.0;
-            let tap = |step: i64, weight| Tap { index: border.index(i64::from(pixel) + step, from as usize), weight };
+            let tap =
+                |step: i64, weight| BlurTap { index: border.index(i64::from(pixel) + step, from as usize), weight };
             return vec![tap(-1, side), tap(0, 1.0 - 2.0 * side), tap(1, side)];
         }
         let deviation = deviation.max(0.2);
@@ -128,7 +129,9 @@ fn gaussian_taps(from: u32, to: u32, deviation: f32, border: Border) -> Vec<Vec<
         let texels = (position - reach).ceil() as i64..=(position + reach).floor() as i64;
         let weight = |texel: i64| (-0.5 * ((texel as f32 - position) / deviation).powi(2)).exp();
         let total: f32 = texels.clone().map(weight).sum();
-        texels.map(|texel| Tap { index: border.index(texel, from as usize), weight: weight(texel) / total }).collect()
+        texels
+            .map(|texel| BlurTap { index: border.index(texel, from as usize), weight: weight(texel) / total })
+            .collect()
     };
     (0..to).map(taps).collect()
 }

@@ -18,11 +18,11 @@ mod work;
 
 pub use fold::shortest_decimal;
 pub use footprint::{Footprint, PixelAxis, Tap};
-pub use motion::{Motion, Part};
+pub use motion::{Motion, PlacePart};
 pub use note::{Note, Severity};
 pub use precise::Precise;
-pub use program::{Call, Field, Form, Op, Owner, Program, Shortcut, Term, TermId, Weighted, fill_template};
-pub use raster::{Edge, Filter, Raster, Source};
+pub use program::{Call, Field, Form, NodeIndex, Op, Program, Shortcut, Term, TermId, WeightedTerm, fill_template};
+pub use raster::{Edge, Filter, Raster, RasterSource};
 pub use sampling::{Aspects, Sampling};
 pub use shaders::Shader;
 pub use work::{GrassDevice, Kernel, Product, Scratch, Task, TaskError, TaskInput};

@@ -21,13 +21,13 @@ pub enum Motion {
 
 /// The two parts of a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
+pub enum PlacePart {
     /// The whole units of a coordinate that is far from 0.
     Origin,
     Rest,
 }
 
-impl Part {
+impl PlacePart {
     /// Up to here, a float tells apart the pixels of the largest picture.
     const NEAR: f64 = 16.0;
 
@@ -83,7 +83,7 @@ impl Program {
     }
 
     /// One part of where `map` takes the origin of the local coordinate. It is worked out in double precision.
-    pub fn mapped_origin(&self, map: DAffine3, part: Part) -> Field {
+    pub fn mapped_origin(&self, map: DAffine3, part: PlacePart) -> Field {
         self.push(Op::MappedOrigin(Box::new(map), part), FieldType::Vector)
     }
 
@@ -91,7 +91,7 @@ impl Program {
     pub fn mapped(&self, field: Field, map: DAffine3) -> Field {
         let DMat3 { x_axis, y_axis, z_axis } = map.matrix3;
         let [x, y, z] = [x_axis, y_axis, z_axis].map(|column| self.vector_of(column.as_vec3()));
-        let args = [x, y, z, self.local_coordinate(), self.mapped_origin(map, Part::Rest)];
+        let args = [x, y, z, self.local_coordinate(), self.mapped_origin(map, PlacePart::Rest)];
         let coordinate = self.formula(FieldType::Vector, "mat3x3f($0, $1, $2) * $3 + $4", &args);
         self.at(field, coordinate, Motion::Affine(map), || Jacobian([x, y, z]))
     }
@@ -99,7 +99,7 @@ impl Program {
     /// `field` read at p plus a constant.
     pub fn shifted(&self, field: Field, offset: Vec3) -> Field {
         let map = DAffine3::from_translation(offset.as_dvec3());
-        self.moved(field, self.offset_coordinate(self.mapped_origin(map, Part::Rest)), None, Motion::Affine(map))
+        self.moved(field, self.offset_coordinate(self.mapped_origin(map, PlacePart::Rest)), None, Motion::Affine(map))
     }
 
     fn offset_coordinate(&self, offset: Field) -> Field {

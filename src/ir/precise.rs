@@ -6,7 +6,7 @@
 use glam::{DVec3, DVec4};
 
 use super::fold::{Precision, evaluate, shortest_decimal};
-use super::{Call, Field, Form, Program, TermId, Weighted};
+use super::{Call, Field, Form, Program, TermId, WeightedTerm};
 use crate::base::FieldType;
 use crate::schema::{Constant, Literal};
 
@@ -113,7 +113,7 @@ impl Program {
         let Form::WeightedSum(parts) = self.term(field.term).form.clone() else { return None };
         let depth = depth.checked_sub(1)?;
         let scalar = |term| Field { term, ty: FieldType::Scalar };
-        let wrap = |part: &Weighted| {
+        let wrap = |part: &WeightedTerm| {
             (part.weight != 0.0).then(|| self.wrapped_within(scalar(part.term), period / part.weight.abs(), depth))?
         };
         let wrapped: Vec<Option<Field>> = parts.iter().map(wrap).collect();

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use glam::{DAffine3, DMat4, Mat3, Vec2, Vec3, Vec4};
 
-use super::{Kernel, Motion, Part, PixelAxis, Precise, Raster, Shader, Source, shaders};
+use super::{Kernel, Motion, PixelAxis, PlacePart, Precise, Raster, RasterSource, Shader, shaders};
 use crate::base::color::LUMINANCE;
 use crate::base::{FieldType, Size};
 use crate::noise::OctaveSeries;
@@ -16,7 +16,7 @@ pub struct TermId(pub usize);
 
 /// The index of the node that made a term.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Owner(pub usize);
+pub struct NodeIndex(pub usize);
 
 /// A function of the coordinate p = (s, t, r).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +63,7 @@ pub enum Op {
     /// both those and a pixel's fraction.
     LocalCoordinate,
     /// One part of where an affine map takes the origin.
-    MappedOrigin(Box<DAffine3>, Part),
+    MappedOrigin(Box<DAffine3>, PlacePart),
     /// How far p moves from one pixel to the next.
     PixelStep(PixelAxis),
     /// Becomes a uniform, so that changing it compiles nothing.
@@ -78,7 +78,7 @@ pub enum Op {
         motion: Motion,
     },
     /// A texture, or some other result of a pass.
-    Raster(Size, Source),
+    Raster(Size, RasterSource),
 }
 
 /// What a term is known to be, beyond its code.
@@ -93,13 +93,13 @@ pub enum Form {
         base: TermId,
         series: Box<OctaveSeries>,
     },
-    WeightedSum(Vec<Weighted>),
+    WeightedSum(Vec<WeightedTerm>),
     /// The raster over the unit square.
     Picture(Raster),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Weighted {
+pub struct WeightedTerm {
     pub term: TermId,
     pub weight: f64,
 }
@@ -108,7 +108,7 @@ pub struct Weighted {
 pub struct Term {
     pub op: Op,
     pub ty: FieldType,
-    pub owner: Owner,
+    pub owner: NodeIndex,
     /// Whether it depends on p.
     pub varies: bool,
     /// Whether it is known to repeat with period 1 in s and t.
@@ -149,7 +149,7 @@ impl Term {
 #[derive(Debug, Default)]
 pub struct Program {
     terms: RefCell<Vec<Term>>,
-    owner: Cell<Owner>,
+    owner: Cell<NodeIndex>,
     pub(super) folded: RefCell<HashMap<TermId, Option<Vec4>>>,
 }
 
@@ -163,7 +163,7 @@ impl Program {
     }
 
     /// Says who makes the next terms, and returns who made the last.
-    pub fn set_owner(&self, owner: Owner) -> Owner {
+    pub fn set_owner(&self, owner: NodeIndex) -> NodeIndex {
         self.owner.replace(owner)
     }
 

@@ -8,7 +8,7 @@ use super::{Field, Form, Kernel, Op, Product, Program, Tap, Task, TaskError, Ter
 use crate::base::{FieldType, Key, Picture, Size};
 
 #[derive(Clone, Debug)]
-pub enum Source {
+pub enum RasterSource {
     Picture {
         picture: Arc<Picture>,
         key: Key,
@@ -75,14 +75,14 @@ impl Raster {
 }
 
 impl Program {
-    pub fn raster(&self, ty: FieldType, size: Size, source: Source) -> Raster {
+    pub fn raster(&self, ty: FieldType, size: Size, source: RasterSource) -> Raster {
         Raster { texture: self.push(Op::Raster(size, source), ty), size, has_own_size: false, is_normal: false }
     }
 
     pub fn render(&self, field: Field, size: Size) -> Raster {
         match self.picture_of(field) {
             Some(raster) if raster.size == size => raster,
-            _ => self.raster(field.ty, size, Source::Render(field.term)),
+            _ => self.raster(field.ty, size, RasterSource::Render(field.term)),
         }
     }
 
@@ -106,7 +106,7 @@ impl Program {
 
     /// The result of a task that only other tasks and tables' readers use.
     pub fn data(&self, task: Task) -> Field {
-        self.raster(FieldType::Vector4, Size::square(1), Source::Task(task)).texture
+        self.raster(FieldType::Vector4, Size::square(1), RasterSource::Task(task)).texture
     }
 
     /// The raster over the unit square. Unless the filter is `Nearest`, it is averaged where it is shrunk.

@@ -96,7 +96,7 @@ pub trait GrassDevice {
     fn bake(&self, work: &dyn Fn(&mut Player) -> Result<Product, SceneError>) -> Result<Product, TaskError>;
 }
 
-type Run = dyn Fn(&TaskInput) -> Result<Product, TaskError> + Send + Sync;
+type TaskFunction = dyn Fn(&TaskInput) -> Result<Product, TaskError> + Send + Sync;
 
 /// Work for the CPU. It runs off the interface's thread, and its result is cached.
 #[derive(Clone)]
@@ -104,7 +104,7 @@ pub struct Task {
     /// Stands for all that `run` depends on, apart from its inputs.
     pub key: Key,
     pub inputs: Vec<TermId>,
-    pub run: Arc<Run>,
+    pub run: Arc<TaskFunction>,
 }
 
 impl Task {

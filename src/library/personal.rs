@@ -9,10 +9,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Item, Shelf};
+use super::{ItemOrigin, LibraryItem};
 use crate::base::files::{self, WriteError};
 use crate::base::{Files, Key, text};
-use crate::graph::{DEPTH_LIMIT, Document, Graph, Name, Node};
+use crate::graph::{DEPTH_LIMIT, Document, Name, Node, NodeGraph};
 use crate::nodes;
 
 /// The folder for copied files, in the library and beside a document.
@@ -31,7 +31,7 @@ pub enum SaveError {
 
 pub struct Personal {
     folder: PathBuf,
-    items: Vec<Item>,
+    items: Vec<LibraryItem>,
     /// Why each file that gave no item did not.
     pub faults: Vec<String>,
 }
@@ -43,7 +43,7 @@ impl Personal {
         personal
     }
 
-    pub fn items(&self) -> &[Item] {
+    pub fn items(&self) -> &[LibraryItem] {
         &self.items
     }
 
@@ -60,7 +60,7 @@ impl Personal {
         }
     }
 
-    fn load(&self, path: &Path) -> Result<Item, String> {
+    fn load(&self, path: &Path) -> Result<LibraryItem, String> {
         let Document { comment, graph } = Document::load(path).map_err(|error| error.to_string())?;
         let mut node = match graph.nodes.values().next() {
             Some(only) if graph.nodes.len() == 1 => Arc::clone(only),
@@ -71,14 +71,14 @@ impl Personal {
         let node = Node { wires: BTreeMap::new(), position: None, ..Arc::unwrap_or_clone(node) };
         let unknown = format!("{}: unknown kind \"{}\"", path.display(), text::excerpt(&node.kind));
         let (name, help) = (path.file_stem().unwrap_or_default().to_string_lossy(), node.comment.clone());
-        Item::new(Shelf::Personal, &name, &help, node).ok_or(unknown)
+        LibraryItem::new(ItemOrigin::Personal, &name, &help, node).ok_or(unknown)
     }
 
     /// Saves a node of a graph in `folder`, without its wires. It never replaces another item, and returns its file.
     pub fn save(&mut self, name: &Name, node: &Node, folder: &Path) -> Result<PathBuf, SaveError> {
         let mut node = Arc::new(Node { wires: BTreeMap::new(), position: None, bypass: false, ..node.clone() });
         embed_subgraphs(&mut node, folder, 0).map_err(SaveError::Subgraph)?;
-        let mut graph = Graph { nodes: [(name.clone(), node)].into() };
+        let mut graph = NodeGraph { nodes: [(name.clone(), node)].into() };
         let copies = copy_files(&graph, folder, |_| true, &self.folder)?;
         let copied = |reference: &str| files::reference_from(&self.folder, &copies[reference]);
         graph.nodes.values_mut().for_each(|node| Node::change_paths(node, &copied));
@@ -105,7 +105,12 @@ impl Personal {
     }
 
     /// Copies into `target` the library's files that a graph in `folder` reads. Returns the copy for each reference.
-    pub fn gather(&self, graph: &Graph, folder: &Path, target: &Path) -> Result<BTreeMap<String, PathBuf>, SaveError> {
+    pub fn gather(
+        &self,
+        graph: &NodeGraph,
+        folder: &Path,
+        target: &Path,
+    ) -> Result<BTreeMap<String, PathBuf>, SaveError> {
         let own = files::resolved(&self.folder);
         copy_files(graph, folder, |file| file.is_file() && files::resolved(file).starts_with(&own), target)
     }
@@ -126,7 +131,7 @@ fn embed_subgraphs(node: &mut Arc<Node>, folder: &Path, depth: usize) -> Result<
 
 /// Each copy is in a folder named after its content, so that files of one name never replace each other.
 fn copy_files(
-    graph: &Graph,
+    graph: &NodeGraph,
     folder: &Path,
     is_wanted: impl Fn(&Path) -> bool,
     target: &Path,

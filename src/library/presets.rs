@@ -2,14 +2,16 @@
 
 use include_dir::{Dir, include_dir};
 
-use super::{Item, Shelf};
+use super::{ItemOrigin, LibraryItem};
 use crate::graph::{Document, Node};
 
 static PRESETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/library/presets");
 
-pub fn all() -> Vec<Item> {
+pub fn all() -> Vec<LibraryItem> {
     // A test reads each file, so none is left out for a fault.
     let documents = PRESETS.files().filter_map(|file| Document::parse(file.contents_utf8()?).ok());
     let nodes = documents.flat_map(|document| document.graph.nodes);
-    nodes.filter_map(|(name, node)| Item::new(Shelf::Preset, &name, &node.comment, Node::clone(&node))).collect()
+    nodes
+        .filter_map(|(name, node)| LibraryItem::new(ItemOrigin::Preset, &name, &node.comment, Node::clone(&node)))
+        .collect()
 }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::Item;
+use super::LibraryItem;
 use crate::graph::{Document, Node, Wire};
 use crate::nodes::{self, grass_field, scene};
 use crate::schema::{Category, Constant, Interface, Literal, Param, PortType, Wiring};
@@ -32,7 +32,7 @@ pub fn of(node: &Node, interface: &Interface) -> Option<Document> {
     }
     let subject = document.graph.add("subject", node);
     let wires = [(nodes::output::VALUE.name.to_string(), Wire::from_first_of(&subject))].into();
-    document.graph.add(Item::RESULT, Node { wires, ..Node::of(&nodes::OUTPUT) });
+    document.graph.add(LibraryItem::RESULT, Node { wires, ..Node::of(&nodes::OUTPUT) });
     Some(document)
 }
 
@@ -52,7 +52,7 @@ fn of_grass(node: &Node, interface: &Interface) -> Document {
     view.set(&scene::TARGET, Literal::numbers(&[0.0, 0.8 * height, -0.3 * height]));
     view.params.insert("sun_azimuth".to_owned(), Literal::number(130.0));
     view.params.insert("sun_elevation".to_owned(), Literal::number(45.0));
-    document.graph.add(Item::RESULT, view);
+    document.graph.add(LibraryItem::RESULT, view);
     document
 }
 

@@ -4,7 +4,7 @@ use std::fs;
 use super::*;
 use crate::base::Size;
 use crate::base::mesh::Shape;
-use crate::compile::{Origin, Request, View};
+use crate::compile::{Origin, Request, StudioView};
 use crate::graph::Name;
 use crate::schema::{Category, Literal, PortType};
 use crate::testing::*;
@@ -13,12 +13,12 @@ fn built_in() -> Library {
     Library::new(project_file("library/no such folder"))
 }
 
-fn shipped_items(library: &Library) -> impl Iterator<Item = &Item> {
-    library.items().filter(|item| item.shelf == Shelf::Kind && shipped::find(&item.name).is_some())
+fn shipped_items(library: &Library) -> impl Iterator<Item = &LibraryItem> {
+    library.items().filter(|item| item.item_origin == ItemOrigin::Kind && shipped::find(&item.name).is_some())
 }
 
-fn sample_request(item: &Item, side: u32) -> Request {
-    request_for(Document::clone(item.sample().unwrap()), Item::RESULT, Size::square(side))
+fn sample_request(item: &LibraryItem, side: u32) -> Request {
+    request_for(Document::clone(item.sample().unwrap()), LibraryItem::RESULT, Size::square(side))
 }
 
 #[test]
@@ -27,7 +27,7 @@ fn every_file_is_a_kind_with_its_help() {
     let files = shipped_graph_files().into_iter().filter(|path| path.starts_with(project_file("library")));
     let stems: BTreeSet<String> = files.map(|path| path.file_stem().unwrap().to_string_lossy().into_owned()).collect();
     assert_eq!(stems, shipped_items(&library).map(|item| item.name.clone()).collect());
-    for Item { name, help, definition, interface, .. } in shipped_items(&library) {
+    for LibraryItem { name, help, definition, interface, .. } in shipped_items(&library) {
         assert!(nodes::find(name).is_none() && help.ends_with('.') && !definition.synonyms.is_empty(), "{name}");
         assert!(interface.params.iter().all(|param| param.help.ends_with('.')), "{name}");
         assert!(
@@ -50,13 +50,13 @@ fn every_item_with_a_picture_compiles_and_no_two_presets_are_alike() {
             keys.push(crate::base::KeyBuilder::default().with_numbers(&pixels(&sample_request(item, 32)).cells).key());
         }
         let is_new = seen.insert(keys);
-        assert!(is_new || item.shelf == Shelf::Kind, "{}", item.name);
+        assert!(is_new || item.item_origin == ItemOrigin::Kind, "{}", item.name);
     }
     let files = fs::read_dir(project_file("library/presets")).unwrap();
     let written: usize = files.map(|file| Document::load(&file.unwrap().path()).unwrap().graph.nodes.len()).sum();
-    let presets: Vec<&Item> = library.items().filter(|item| item.shelf == Shelf::Preset).collect();
+    let presets: Vec<&LibraryItem> = library.items().filter(|item| item.item_origin == ItemOrigin::Preset).collect();
     assert_eq!(presets.len(), written);
-    for Item { name, node, interface, .. } in presets {
+    for LibraryItem { name, node, interface, .. } in presets {
         let fits = |param: &String| interface.param(param).and_then(|param| node.value(param)).is_some();
         assert!(node.params.keys().all(fits), "{name}");
     }
@@ -68,15 +68,20 @@ fn every_shipped_graph_matches_its_snapshots() {
     for item in shipped_items(&built_in()) {
         let shape = (item.definition.category == Category::Weathering).then_some(Shape::Plane);
         let name = format!("library_{}", item.name);
-        nodes::tests::picture_snapshot(&name, &sample_request(item, 64), View { shape, ..View::default() }, false);
+        nodes::tests::picture_snapshot(
+            &name,
+            &sample_request(item, 64),
+            StudioView { shape, ..StudioView::default() },
+            false,
+        );
     }
 }
 
 #[test]
 fn noises_and_grunge_maps_tile_and_look_alike_at_any_size() {
     let library = built_in();
-    let is_map = |item: &&Item| matches!(item.definition.category, Category::Noise | Category::Grunge);
-    for Item { name, .. } in shipped_items(&library).filter(is_map) {
+    let is_map = |item: &&LibraryItem| matches!(item.definition.category, Category::Noise | Category::Grunge);
+    for LibraryItem { name, .. } in shipped_items(&library).filter(is_map) {
         let nodes = format!(
             r#""x": (kind: "{name}"), "next": (kind: "transform", params: {{"translate": (1, -1, 0)}}, wires: {{"input": "x"}}),
             "soft": (kind: "blur", params: {{"radius": 0.06}}, wires: {{"input": "x"}})"#
@@ -130,7 +135,7 @@ fn a_saved_group_opens_whole_on_another_machine() {
     let library = Library::new(home.path().into());
     let [item] = library.personal.items() else { panic!("{:?}", library.personal.faults) };
     assert_eq!(item.name, "a_b_ 石");
-    let mut graph = Graph::default();
+    let mut graph = NodeGraph::default();
     graph.add("x", item.node(abroad.path()));
     let copies = library.personal.gather(&graph, abroad.path(), abroad.path()).unwrap();
     let copied = |old: &str| crate::base::files::reference_from(abroad.path(), &copies[old]);
@@ -156,7 +161,7 @@ fn saving_replaces_nothing_and_a_bad_file_hides_no_other() {
     library.personal.refresh();
     let names: Vec<&str> = library.personal.items().iter().map(|item| item.name.as_str()).collect();
     assert_eq!(names, ["wall 2", "wall", "whole"]);
-    assert_eq!(library.presets("bricks").filter(|item| item.shelf == Shelf::Personal).count(), 2);
+    assert_eq!(library.presets("bricks").filter(|item| item.item_origin == ItemOrigin::Personal).count(), 2);
     assert_mentions(&library.personal.faults.join("\n"), &["broken.ron:", "loop.ron: subgraphs are nested deeper"]);
 
     let missing = document(r#""i": (kind: "image", params: {"path": "gone.png"})"#);

@@ -172,8 +172,8 @@ mod prelude {
     pub(crate) use crate::ir::shaders::{self, shader};
     pub use crate::ir::{Edge, Field, Filter, Footprint, Form, Motion, Shader, Tap};
     pub use crate::schema::{
-        Category, Definition, FrameParams, Handles, LevelParams, Lowering, NodeError, Outputs, Param, ParamType, Parts,
-        Port, PortType, Section, Unit, Value,
+        Category, ComponentNames, Definition, FrameParams, Handles, LevelParams, Lowering, NodeError, Outputs, Param,
+        ParamType, Port, PortType, Section, Unit, Value,
     };
 
     pub type NodeResult = Result<Outputs, NodeError>;

@@ -30,9 +30,9 @@ use std::collections::BTreeSet;
 use super::*;
 use crate::base::Size;
 use crate::base::mesh::Shape;
-use crate::compile::{Request, View};
+use crate::compile::{Request, StudioView};
 use crate::export::Depth;
-use crate::graph::{Document, Graph, Name, Node, Wire};
+use crate::graph::{Document, Name, Node, NodeGraph, Wire};
 use crate::library::reference;
 use crate::schema::{Literal, ParamType, PortType, Wiring};
 use crate::testing::*;
@@ -149,7 +149,7 @@ fn every_varying_parameter_reads_its_wire() {
                 let request = request_with(node.clone(), &format!("subject.{}", port.name), 12);
                 let prepared = with_exporter(|exporter| exporter.prepare(&request)).unwrap();
                 let shape = (port.ty == PortType::Material).then_some(Shape::Plane);
-                let subject = prepared.subject(View { shape, ..View::default() }).unwrap();
+                let subject = prepared.subject(StudioView { shape, ..StudioView::default() }).unwrap();
                 let plan = subject.plan();
                 plan.outputs.iter().map(|&output| plan[output].key).collect::<Vec<_>>()
             };
@@ -170,7 +170,7 @@ fn every_varying_parameter_reads_its_wire() {
 }
 
 /// `scripts/update-snapshots` rewrites both kinds.
-fn snapshot(name: &str, request: &Request, view: View, is_scene: bool) {
+fn snapshot(name: &str, request: &Request, view: StudioView, is_scene: bool) {
     let folder = project_file("tests/snapshots");
     insta::with_settings!({ snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(name, format!("{:#}", plan(request)));
@@ -178,7 +178,7 @@ fn snapshot(name: &str, request: &Request, view: View, is_scene: bool) {
     picture_snapshot(name, request, view, is_scene);
 }
 
-pub fn picture_snapshot(name: &str, request: &Request, view: View, is_scene: bool) {
+pub fn picture_snapshot(name: &str, request: &Request, view: StudioView, is_scene: bool) {
     let (kept, scratch) = (project_file(&format!("tests/snapshots/{name}.png")), tempfile::tempdir().unwrap());
     let made = if is_updating() { kept.clone() } else { scratch.path().join("made.png") };
     with_exporter(|exporter| exporter.picture(request, view, &made, Depth::Eight)).unwrap();
@@ -199,7 +199,7 @@ fn every_node_matches_its_snapshots() {
         snapshot(
             &format!("node_{}", definition.kind),
             &request_with(wired(definition), "subject", 48),
-            View::default(),
+            StudioView::default(),
             is_scene,
         );
     }
@@ -210,7 +210,7 @@ fn every_example_matches_its_snapshots() {
     for example in crate::examples::all() {
         let document = Document::parse(example.text).unwrap();
         let result = document.graph.results()[0].1.clone();
-        let view = View { shape: result.is(&MATERIAL).then_some(Shape::Mesh), ..View::default() };
+        let view = StudioView { shape: result.is(&MATERIAL).then_some(Shape::Mesh), ..StudioView::default() };
         let request = Request { time: 0.25, ..request_for(document, "", Size::square(64)) };
         snapshot(&format!("graph_{}", example.name), &request, view, result.is(&SCENE));
     }
@@ -218,7 +218,7 @@ fn every_example_matches_its_snapshots() {
 
 #[test]
 fn the_examples_and_the_library_are_laid_out_and_use_every_kind() {
-    fn visit(graph: &Graph, kinds: &mut BTreeSet<String>) {
+    fn visit(graph: &NodeGraph, kinds: &mut BTreeSet<String>) {
         for (name, node) in &graph.nodes {
             assert!(node.position.is_some(), "{name} has no place");
             kinds.insert(node.kind.clone());

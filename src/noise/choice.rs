@@ -5,7 +5,7 @@ use crate::base::Adapter;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-pub enum Method {
+pub enum NoiseMethod {
     Auto,
     ForwardGpu,
     ForwardCpu,
@@ -36,11 +36,11 @@ impl Costs {
 impl Slice {
     /// Never `Auto`. A real GPU fills a picture sooner than the CPU could upload one, and a software one is
     /// always behind native code, so on each the choice is between one forward method and none.
-    pub fn fastest_method(&self, adapter: Adapter) -> Method {
+    pub fn fastest_method(&self, adapter: Adapter) -> NoiseMethod {
         let (method, cost) = match adapter {
-            Adapter::Hardware => (Method::ForwardGpu, SHADER.of(&self.by_columns())),
-            Adapter::Software => (Method::ForwardCpu, NATIVE.of(&self.by_rows())),
+            Adapter::Hardware => (NoiseMethod::ForwardGpu, SHADER.of(&self.by_columns())),
+            Adapter::Software => (NoiseMethod::ForwardCpu, NATIVE.of(&self.by_rows())),
         };
-        if cost < PER_PIXEL_STORE + self.solid.octave_count() as f32 { method } else { Method::PerPixel }
+        if cost < PER_PIXEL_STORE + self.solid.octave_count() as f32 { method } else { NoiseMethod::PerPixel }
     }
 }

@@ -1,12 +1,12 @@
 //! Forward differences as a compute shader: `forward_difference.wgsl`, and the polynomial algebra for one
-//! [`Shape`], written out as straight-line code so that it stays in registers.
+//! [`PolynomialShape`], written out as straight-line code so that it stays in registers.
 
 use std::cell::RefCell;
 use std::fmt::Write;
 
 use glam::Vec4;
 
-use super::polynomial::{self, Arithmetic, Cell, MOST_TERMS, Shape};
+use super::polynomial::{self, Arithmetic, MOST_TERMS, NoiseCell, PolynomialShape};
 use super::scan::Scan;
 use crate::base::Size;
 
@@ -58,9 +58,9 @@ pub fn source(scan: &Scan) -> String {
     text.replace("Polynomial", &format!("array<f32, {terms}>"))
 }
 
-fn add_cell(shape: Shape) -> String {
+fn add_cell(shape: PolynomialShape) -> String {
     function("add_cell(p: Polynomial, cell: Cell)", shape.degree() + 1, |writer, sum| {
-        let cell = Cell {
+        let cell = NoiseCell {
             corners: writer.elements("cell.corners"),
             within: writer.elements("cell.within"),
             stride: writer.elements("cell.stride"),
@@ -72,8 +72,8 @@ fn add_cell(shape: Shape) -> String {
 }
 
 /// A WGSL function that returns what `change` makes of its argument `p`.
-fn function(signature: &str, count: usize, change: impl FnOnce(&Writer, &mut [Symbol; MOST_TERMS])) -> String {
-    let writer = Writer::default();
+fn function(signature: &str, count: usize, change: impl FnOnce(&KernelWriter, &mut [Symbol; MOST_TERMS])) -> String {
+    let writer = KernelWriter::default();
     let mut terms = writer.elements("p");
     change(&writer, &mut terms);
     let results = terms[..count].iter().map(|&term| writer.text(term)).collect::<Vec<_>>().join(", ");
@@ -84,12 +84,12 @@ fn function(signature: &str, count: usize, change: impl FnOnce(&Writer, &mut [Sy
 struct Symbol(usize);
 
 #[derive(Default)]
-struct Writer {
+struct KernelWriter {
     names: RefCell<Vec<String>>,
     body: RefCell<String>,
 }
 
-impl Writer {
+impl KernelWriter {
     fn name(&self, name: String) -> Symbol {
         let mut names = self.names.borrow_mut();
         names.push(name);
@@ -111,7 +111,7 @@ impl Writer {
     }
 }
 
-impl Arithmetic for &Writer {
+impl Arithmetic for &KernelWriter {
     type Number = Symbol;
 
     fn constant(self, value: f32) -> Symbol {

@@ -12,7 +12,7 @@ mod polynomial;
 mod scan;
 mod solid;
 
-pub use choice::Method;
+pub use choice::NoiseMethod;
 pub use scan::Slice;
 pub use solid::{Interpolation, OctaveSeries, Solid, quadric_matrix};
 

@@ -9,8 +9,8 @@ use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::MIX_FACTORS;
-use super::polynomial::{self, Arithmetic, Cell, Shape};
-use super::scan::{Axis, Scan, ScanOctave};
+use super::polynomial::{self, Arithmetic, NoiseCell, PolynomialShape};
+use super::scan::{Scan, ScanAxis, ScanOctave};
 use crate::base::{Cancelled, Job};
 
 /// Restarting after this many additions bounds their drift.
@@ -26,7 +26,7 @@ pub(super) fn fill_with(level: Level, scan: &Scan, pixels: &mut [f32], job: &Job
     let bands = pixels.par_chunks_mut(scan.line_length as usize * ROWS_PER_TASK).enumerate();
     bands.try_for_each_init(Vec::new, |notes, (index, pixels)| {
         job.proceed()?;
-        let band = Band { scan, first_row: index * ROWS_PER_TASK, pixels, notes };
+        let band = ScanBand { scan, first_row: index * ROWS_PER_TASK, pixels, notes };
         match (scan.shape.moving_axes, scan.shape.fade_degree) {
             (1, 1) => band.fill::<1, 1, 4>(level),
             (1, 3) => band.fill::<1, 3, 4>(level),
@@ -67,7 +67,7 @@ impl<S: Simd> Arithmetic for Lanes<S> {
     }
 }
 
-struct Band<'a> {
+struct ScanBand<'a> {
     scan: &'a Scan,
     first_row: usize,
     pixels: &'a mut [f32],
@@ -75,13 +75,13 @@ struct Band<'a> {
     notes: &'a mut Vec<f32>,
 }
 
-impl Band<'_> {
+impl ScanBand<'_> {
     fn fill<const MOVING: usize, const FADE: usize, const TERMS: usize>(self, level: Level) {
-        dispatch!(level, simd => self.fill_groups::<_, TERMS>(simd, Shape { moving_axes: MOVING, fade_degree: FADE }));
+        dispatch!(level, simd => self.fill_groups::<_, TERMS>(simd, PolynomialShape { moving_axes: MOVING, fade_degree: FADE }));
     }
 
     #[inline(always)]
-    fn fill_groups<S: Simd, const TERMS: usize>(self, simd: S, shape: Shape) {
+    fn fill_groups<S: Simd, const TERMS: usize>(self, simd: S, shape: PolynomialShape) {
         let (lanes, width) = (S::f32s::LEN, self.scan.line_length as usize);
         let numbering = S::f32s::from_fn(simd, |lane| lane as f32);
         for (group, pixels) in self.pixels.chunks_mut(width * lanes).enumerate() {
@@ -110,7 +110,7 @@ impl Band<'_> {
 #[inline(always)]
 fn note_spans<S: Simd, const TERMS: usize>(
     math: Lanes<S>,
-    shape: Shape,
+    shape: PolynomialShape,
     scan: &Scan,
     rows: S::f32s,
     notes: &mut Vec<f32>,
@@ -147,15 +147,15 @@ fn note_spans<S: Simd, const TERMS: usize>(
 #[inline(always)]
 fn enter_cell<S: Simd>(
     math: Lanes<S>,
-    shape: Shape,
+    shape: PolynomialShape,
     octave: &ScanOctave,
     rows: S::f32s,
     step: S::f32s,
     to_wall: &mut S::f32s,
-) -> Cell<S::f32s> {
+) -> NoiseCell<S::f32s> {
     let zero = math.constant(0.0);
     let amplitude = math.constant(octave.amplitude);
-    let mut cell = Cell { corners: [zero; 8], within: [zero; 3], stride: [zero; 3], fade: [zero; 6], amplitude };
+    let mut cell = NoiseCell { corners: [zero; 8], within: [zero; 3], stride: [zero; 3], fade: [zero; 6], amplitude };
     let mut hashes = [S::u32s::splat(math.0, octave.seed); 8];
     for (index, axis) in octave.axes.iter().enumerate() {
         let position = step.mul_add(axis.per_step, rows.mul_add(axis.per_line, axis.start));
@@ -184,7 +184,7 @@ fn enter_cell<S: Simd>(
 }
 
 #[inline(always)]
-fn wall_hashes<S: Simd>(math: Lanes<S>, axis: &Axis, floor: S::f32s) -> [S::u32s; 2] {
+fn wall_hashes<S: Simd>(math: Lanes<S>, axis: &ScanAxis, floor: S::f32s) -> [S::u32s; 2] {
     let lower = ((floor + 0.5) * axis.inverse_period).floor().mul_add(-axis.period, floor);
     let lower_hash = lower.to_int::<S::i32s>().cast_unsigned() * axis.hash_factor;
     let wraps = lower.simd_eq(axis.period - 1.0);

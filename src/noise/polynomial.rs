@@ -1,7 +1,7 @@
 //! The noise in one cell as a polynomial of the step, and its forward differences.
 //!
 //! The algebra is written once, over [`Arithmetic`]: vector registers compute it, and the kernel's writer prints it.
-//! Everything is inlined so that a constant [`Shape`] unrolls the loops.
+//! Everything is inlined so that a constant [`PolynomialShape`] unrolls the loops.
 
 /// The terms of the longest polynomial: three quintic fades.
 pub const MOST_TERMS: usize = 16;
@@ -18,13 +18,13 @@ pub trait Arithmetic: Copy {
 
 /// What sets the polynomial's degree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shape {
+pub struct PolynomialShape {
     /// How many lattice axes change along a line: 1 to 3.
     pub moving_axes: usize,
     pub fade_degree: usize,
 }
 
-impl Shape {
+impl PolynomialShape {
     /// At least a cubic's, which holds the quadric too.
     pub const fn degree(self) -> usize {
         let of_noise = self.moving_axes * self.fade_degree;
@@ -33,7 +33,7 @@ impl Shape {
 }
 
 /// A line's entry into a cell.
-pub struct Cell<T> {
+pub struct NoiseCell<T> {
     /// The value at the corner whose offset along axis k is bit k of the index.
     pub corners: [T; 8],
     /// The position in the cell, 0..1 for each axis.
@@ -53,8 +53,8 @@ struct Polynomial<T, const N: usize> {
 #[inline(always)]
 pub fn add_cell<A: Arithmetic, const N: usize>(
     math: A,
-    shape: Shape,
-    cell: &Cell<A::Number>,
+    shape: PolynomialShape,
+    cell: &NoiseCell<A::Number>,
     sum: &mut [A::Number; N],
 ) {
     let fade = fade_along::<A, N>(math, shape, cell, 0);
@@ -74,7 +74,7 @@ pub fn add_cell<A: Arithmetic, const N: usize>(
 #[inline(always)]
 fn edge<A: Arithmetic, const N: usize>(
     math: A,
-    cell: &Cell<A::Number>,
+    cell: &NoiseCell<A::Number>,
     first: usize,
     fade: &Polynomial<A::Number, N>,
 ) -> Polynomial<A::Number, N> {
@@ -86,8 +86,8 @@ fn edge<A: Arithmetic, const N: usize>(
 #[inline(always)]
 fn fade_along<A: Arithmetic, const N: usize>(
     math: A,
-    shape: Shape,
-    cell: &Cell<A::Number>,
+    shape: PolynomialShape,
+    cell: &NoiseCell<A::Number>,
     axis: usize,
 ) -> Polynomial<A::Number, N> {
     let degree = if axis + shape.moving_axes >= 3 { shape.fade_degree } else { 0 };

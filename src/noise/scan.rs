@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::polynomial::Shape;
+use super::polynomial::PolynomialShape;
 use super::solid::{Octave, Solid};
 use super::{AXIS_FACTORS, HASH_SCALE, SEED_FACTOR};
 use crate::base::Size;
@@ -38,7 +38,7 @@ impl Slice {
 /// One lattice axis of one octave.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub(super) struct Axis {
+pub(super) struct ScanAxis {
     /// The lattice coordinate is `start + step · per_step + line · per_line`.
     pub start: f32,
     pub per_step: f32,
@@ -56,7 +56,7 @@ pub(super) struct Axis {
 #[repr(C)]
 pub(super) struct ScanOctave {
     /// Those that move along a line come last.
-    pub axes: [Axis; 3],
+    pub axes: [ScanAxis; 3],
     pub fade: [f32; 6],
     /// Multiplies the 24 bits of a hash.
     pub amplitude: f32,
@@ -68,7 +68,7 @@ pub struct Scan {
     /// The factors of 1, line, line², step, step · line and step².
     pub(super) quadric: [f32; 6],
     pub(super) octaves: Vec<ScanOctave>,
-    pub(super) shape: Shape,
+    pub(super) shape: PolynomialShape,
     /// The most steps between two set-ups that keep the sum accurate, whatever the walls allow.
     pub(super) longest_span: f32,
     pub(super) line_length: u32,
@@ -89,7 +89,7 @@ impl Scan {
         ];
         let octaves: Vec<_> = slice.solid.octaves.iter().map(|o| scan_octave(o, start, per_step, per_line)).collect();
         let moving = |octave: &ScanOctave| octave.axes.iter().filter(|axis| axis.per_step != 0.0).count();
-        let shape = Shape {
+        let shape = PolynomialShape {
             moving_axes: octaves.iter().map(moving).max().unwrap_or(0).max(1),
             fade_degree: slice.solid.octaves.iter().map(|o| o.interpolation.degree()).max().unwrap_or(1),
         };
@@ -104,7 +104,7 @@ impl Scan {
         const SAMPLE: f32 = 64.0;
         let (mut step, mut spans) = (0.0, 0.0);
         while step < self.line_length as f32 && spans < SAMPLE {
-            let to_wall = |axis: &Axis| {
+            let to_wall = |axis: &ScanAxis| {
                 let within = (axis.start + step * axis.per_step).rem_euclid(1.0);
                 ((axis.wall - within).abs() * axis.steps_per_cell).floor() + 1.0
             };
@@ -123,7 +123,7 @@ fn scan_octave(octave: &Octave, start: DVec3, per_step: DVec3, per_line: DVec3) 
     let per_line = octave.to_lattice.transform_vector3(per_line).as_vec3();
     let mut axes = [0, 1, 2].map(|i| {
         let period = octave.period.extend(0.0)[i];
-        Axis {
+        ScanAxis {
             start: start[i],
             // What a quarter turn leaves of a zero must not raise the degree.
             per_step: if per_step[i].abs() < 1e-10 { 0.0 } else { per_step[i] },

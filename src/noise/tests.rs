@@ -52,7 +52,7 @@ fn differencing_is_chosen_for_wide_cells_only() {
         let series = marble(Interpolation::Smooth, frequency);
         slice_of(&series, vec3(0.7, 0.5, 0.3), Size::square(1024)).fastest_method(adapter)
     };
-    assert_eq!(method(2.0, Adapter::Software), Method::ForwardCpu);
-    assert_eq!(method(2.0, Adapter::Hardware), Method::ForwardGpu);
-    assert_eq!(method(512.0, Adapter::Hardware), Method::PerPixel);
+    assert_eq!(method(2.0, Adapter::Software), NoiseMethod::ForwardCpu);
+    assert_eq!(method(2.0, Adapter::Hardware), NoiseMethod::ForwardGpu);
+    assert_eq!(method(512.0, Adapter::Hardware), NoiseMethod::PerPixel);
 }

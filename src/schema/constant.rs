@@ -15,7 +15,7 @@ const STOP_LIMIT: usize = 256;
 const POINT_LIMIT: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stop {
+pub struct GradientStop {
     pub position: f32,
     pub color: Vec4,
 }
@@ -29,7 +29,7 @@ pub enum Constant {
     Toggle(bool),
     Choice(usize),
     Text(String),
-    Gradient(Vec<Stop>),
+    Gradient(Vec<GradientStop>),
     Points(Vec<Vec3>),
     Strokes(Arc<[Stroke]>),
     Size(Size),
@@ -68,7 +68,7 @@ impl Hash for Constant {
 }
 
 /// Why a literal does not fit.
-enum Misfit {
+enum LiteralError {
     Type,
     Because(String),
 }
@@ -85,8 +85,8 @@ impl Param {
             };
         };
         self.interpret(literal).map_err(|misfit| match misfit {
-            Misfit::Type => format!("expected {}, found {}", self.expectation(), excerpt(&literal.to_string())),
-            Misfit::Because(reason) => reason,
+            LiteralError::Type => format!("expected {}, found {}", self.expectation(), excerpt(&literal.to_string())),
+            LiteralError::Because(reason) => reason,
         })
     }
 
@@ -115,9 +115,9 @@ impl Param {
         })
     }
 
-    fn interpret(&self, literal: &Literal) -> Result<Constant, Misfit> {
+    fn interpret(&self, literal: &Literal) -> Result<Constant, LiteralError> {
         let is_number = literal.as_number().is_some();
-        let text = || literal.as_text().ok_or(Misfit::Type);
+        let text = || literal.as_text().ok_or(LiteralError::Type);
         Ok(match self.ty {
             ParamType::Number(_) => Constant::scalar(self.read_number(literal)? as f32),
             ParamType::Shade(_) | ParamType::Operand(_) | ParamType::Angles if is_number => {
@@ -127,12 +127,12 @@ impl Param {
             ParamType::Seed(_) => Constant::Integer(match *literal {
                 Literal::Integer(seed) => seed,
                 Literal::Float(seed) if seed.fract() == 0.0 => seed as i64,
-                _ => return Err(Misfit::Type),
+                _ => return Err(LiteralError::Type),
             }),
             ParamType::Pair(_) => match self.read_numbers(literal)?[..] {
                 [both] => Constant::vector(Vec3::new(both, both, 0.0)),
                 [x, y] => Constant::vector(Vec3::new(x, y, 0.0)),
-                _ => return Err(Misfit::Type),
+                _ => return Err(LiteralError::Type),
             },
             ParamType::Vector([_, _, z]) => Constant::vector(self.read_vector(literal, z)?),
             ParamType::Operand(_) if literal.as_items().is_some_and(|items| items.len() < 4) => {
@@ -146,7 +146,7 @@ impl Param {
             }
             ParamType::Toggle(_) => Constant::Toggle(match literal {
                 Literal::Bool(value) => *value,
-                _ => canonical(text()?).parse().map_err(|_| Misfit::Type)?,
+                _ => canonical(text()?).parse().map_err(|_| LiteralError::Type)?,
             }),
             ParamType::Choice { names, .. } => Constant::Choice(self.read_choice(text()?, &names())?),
             ParamType::Text(_) if is_number => Constant::Text(literal.to_string()),
@@ -158,93 +158,104 @@ impl Param {
                 Some([width, height]) => Size::new(self.read_whole(width)? as u32, self.read_whole(height)? as u32),
                 _ => Size::square(self.read_whole(literal)? as u32),
             }),
-            ParamType::Angles | ParamType::Port => return Err(Misfit::Type),
+            ParamType::Angles | ParamType::Port => return Err(LiteralError::Type),
         })
     }
 
-    fn read_number(&self, literal: &Literal) -> Result<f64, Misfit> {
-        let number = literal.as_number().ok_or(Misfit::Type)?;
+    fn read_number(&self, literal: &Literal) -> Result<f64, LiteralError> {
+        let number = literal.as_number().ok_or(LiteralError::Type)?;
         let (min, max) = (self.limit.min, self.limit.max);
         if !number.is_finite() {
-            Err(Misfit::Because(format!("{literal} is not a finite number")))
+            Err(LiteralError::Because(format!("{literal} is not a finite number")))
         } else if (number as f32) < min as f32 || number as f32 > max as f32 {
-            Err(Misfit::Because(format!("{literal} is outside the limit of {min} to {max}")))
+            Err(LiteralError::Because(format!("{literal} is outside the limit of {min} to {max}")))
         } else {
             Ok(number)
         }
     }
 
-    fn read_whole(&self, literal: &Literal) -> Result<i64, Misfit> {
+    fn read_whole(&self, literal: &Literal) -> Result<i64, LiteralError> {
         let number = self.read_number(literal)?;
-        if number.fract() == 0.0 { Ok(number as i64) } else { Err(Misfit::Type) }
+        if number.fract() == 0.0 { Ok(number as i64) } else { Err(LiteralError::Type) }
     }
 
-    fn read_numbers(&self, literal: &Literal) -> Result<Vec<f32>, Misfit> {
+    fn read_numbers(&self, literal: &Literal) -> Result<Vec<f32>, LiteralError> {
         let items = literal.as_items().unwrap_or(std::slice::from_ref(literal));
         items.iter().map(|item| Ok(self.read_number(item)? as f32)).collect()
     }
 
-    fn read_vector(&self, literal: &Literal, missing_z: f32) -> Result<Vec3, Misfit> {
+    fn read_vector(&self, literal: &Literal, missing_z: f32) -> Result<Vec3, LiteralError> {
         match self.read_numbers(literal)?[..] {
             [all] => Ok(Vec3::splat(all)),
             [x, y] => Ok(Vec3::new(x, y, missing_z)),
             [x, y, z] => Ok(Vec3::new(x, y, z)),
-            _ => Err(Misfit::Type),
+            _ => Err(LiteralError::Type),
         }
     }
 
-    fn read_color(&self, literal: &Literal) -> Result<Vec4, Misfit> {
+    fn read_color(&self, literal: &Literal) -> Result<Vec4, LiteralError> {
         if let Some(text) = literal.as_text() {
-            return color::parse_hex(text).ok_or(Misfit::Type);
+            return color::parse_hex(text).ok_or(LiteralError::Type);
         }
         match self.read_numbers(literal)?[..] {
             [grey] => Ok(Vec3::splat(grey).extend(1.0)),
             [red, green, blue] => Ok(Vec4::new(red, green, blue, 1.0)),
             [red, green, blue, alpha] => Ok(Vec4::new(red, green, blue, alpha)),
-            _ => Err(Misfit::Type),
+            _ => Err(LiteralError::Type),
         }
     }
 
-    fn read_choice(&self, typed: &str, names: &[&str]) -> Result<usize, Misfit> {
+    fn read_choice(&self, typed: &str, names: &[&str]) -> Result<usize, LiteralError> {
         let spelled = canonical(typed);
         names.iter().position(|name| *name == spelled).ok_or_else(|| {
             let hint = suggestion(typed, names.iter().copied());
-            Misfit::Because(format!("\"{}\" is not {}{hint}", excerpt(typed), self.expectation()))
+            LiteralError::Because(format!("\"{}\" is not {}{hint}", excerpt(typed), self.expectation()))
         })
     }
 
-    fn read_gradient(&self, literal: &Literal) -> Result<Vec<Stop>, Misfit> {
-        let items = literal.as_items().ok_or(Misfit::Type)?;
+    fn read_gradient(&self, literal: &Literal) -> Result<Vec<GradientStop>, LiteralError> {
+        let items = literal.as_items().ok_or(LiteralError::Type)?;
         if !(1..=STOP_LIMIT).contains(&items.len()) {
-            return Err(Misfit::Because(format!("a gradient needs 1 to {STOP_LIMIT} stops, and has {}", items.len())));
+            return Err(LiteralError::Because(format!(
+                "a gradient needs 1 to {STOP_LIMIT} stops, and has {}",
+                items.len()
+            )));
         }
         let stop = |item: &Literal| match item.as_items() {
-            Some([at, color]) => Ok(Stop { position: self.read_number(at)? as f32, color: self.read_color(color)? }),
-            _ => Err(Misfit::Type),
+            Some([at, color]) => {
+                Ok(GradientStop { position: self.read_number(at)? as f32, color: self.read_color(color)? })
+            }
+            _ => Err(LiteralError::Type),
         };
         items.iter().map(stop).collect()
     }
 
-    fn read_points(&self, literal: &Literal) -> Result<Vec<Vec3>, Misfit> {
-        let items = literal.as_items().ok_or(Misfit::Type)?;
+    fn read_points(&self, literal: &Literal) -> Result<Vec<Vec3>, LiteralError> {
+        let items = literal.as_items().ok_or(LiteralError::Type)?;
         if items.len() > POINT_LIMIT {
-            return Err(Misfit::Because(format!("{} points are more than the limit of {POINT_LIMIT}", items.len())));
+            return Err(LiteralError::Because(format!(
+                "{} points are more than the limit of {POINT_LIMIT}",
+                items.len()
+            )));
         }
         let point = |item: &Literal| match item.as_items() {
             Some([_, _] | [_, _, _]) => self.read_vector(item, 0.0),
-            _ => Err(Misfit::Type),
+            _ => Err(LiteralError::Type),
         };
         items.iter().map(point).collect()
     }
 }
 
-fn read_strokes(literal: &Literal) -> Result<Arc<[Stroke]>, Misfit> {
-    let items = literal.as_items().ok_or(Misfit::Type)?;
+fn read_strokes(literal: &Literal) -> Result<Arc<[Stroke]>, LiteralError> {
+    let items = literal.as_items().ok_or(LiteralError::Type)?;
     if items.len() > STROKE_LIMIT {
-        return Err(Misfit::Because(format!("{} strokes are more than the limit of {STROKE_LIMIT}", items.len())));
+        return Err(LiteralError::Because(format!(
+            "{} strokes are more than the limit of {STROKE_LIMIT}",
+            items.len()
+        )));
     }
     let stroke = |(index, item): (usize, &Literal)| {
-        let broken = |cause: String| Misfit::Because(format!("stroke {} is broken: {cause}", index + 1));
+        let broken = |cause: String| LiteralError::Because(format!("stroke {} is broken: {cause}", index + 1));
         let line = item.as_text().ok_or_else(|| broken("it must be text in quotes".to_owned()))?;
         line.parse::<Stroke>().map_err(|error| broken(error.to_string()))
     };

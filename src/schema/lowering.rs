@@ -11,7 +11,7 @@ use std::sync::Arc;
 use glam::{DAffine3, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
-use super::{Animation, Constant, Curve, Material, Param, Recipe, Stop, Value};
+use super::{Animation, Constant, Curve, GradientStop, Material, Param, Recipe, Value};
 use crate::base::mesh::Model;
 use crate::base::{Adapter, FieldType, Files, Key, Loaded, Size, files};
 use crate::ir::{Aspects, Edge, Field, Filter, Precise, Program, Raster, Sampling, TermId};
@@ -300,7 +300,7 @@ impl Lowering<'_> {
         (!reference.is_empty()).then(|| files::follow_reference(self.folder, reference))
     }
 
-    pub fn gradient(&self, param: &Param) -> &[Stop] {
+    pub fn gradient(&self, param: &Param) -> &[GradientStop] {
         if let Constant::Gradient(stops) = &self.input(param).constant { stops } else { misdeclared(param) }
     }
 

@@ -51,7 +51,7 @@ impl Channel {
 
 /// Where a channel comes from. Of two, a mix has the later.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Supply {
+pub enum ChannelOrigin {
     /// One value, set on the node.
     Constant,
     /// Computed from another channel.
@@ -63,21 +63,21 @@ pub enum Supply {
 pub struct Material {
     /// In the order of [`Channel`], each of its channel's type.
     pub fields: [Field; Channel::COUNT],
-    pub supplies: [Supply; Channel::COUNT],
+    pub supplies: [ChannelOrigin; Channel::COUNT],
     /// The height's range from 0 to 1, in widths of the texture.
     pub depth: f32,
-    pub staging: Staging,
+    pub preview_setup: PreviewSetup,
 }
 
 /// What a material is shown on, and in which light.
 #[derive(Clone, Debug, Default)]
-pub struct Staging {
+pub struct PreviewSetup {
     pub mesh: Option<SharedMesh>,
     /// A panorama, for a picture of [`Self::SKY_SIZE`].
     pub sky: Option<Field>,
 }
 
-impl Staging {
+impl PreviewSetup {
     pub const SKY_SIZE: Size = Size::new(512, 256);
 
     /// With the other's, wherever this has none.
@@ -97,12 +97,12 @@ impl Material {
             Channel::Occlusion | Channel::Opacity => program.scalar_of(1.0),
             Channel::Emission => program.constant(Vec4::W, FieldType::Color),
         };
-        let mut supplies = [Supply::Constant; Channel::COUNT];
-        supplies[Channel::BaseColor as usize] = Supply::Wired;
-        Self { fields: std::array::from_fn(field), supplies, depth: 0.0, staging: Staging::default() }
+        let mut supplies = [ChannelOrigin::Constant; Channel::COUNT];
+        supplies[Channel::BaseColor as usize] = ChannelOrigin::Wired;
+        Self { fields: std::array::from_fn(field), supplies, depth: 0.0, preview_setup: PreviewSetup::default() }
     }
 
-    pub fn supply(&self, channel: Channel) -> Supply {
+    pub fn supply(&self, channel: Channel) -> ChannelOrigin {
         self.supplies[channel as usize]
     }
 }

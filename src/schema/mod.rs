@@ -14,14 +14,16 @@ mod presentation;
 mod recipe;
 mod value;
 
-pub use constant::{Constant, Stop};
+pub use constant::{Constant, GradientStop};
 pub use definition::{Category, Definition, Interface, NodeError, Port};
 pub use literal::Literal;
 pub use lowering::{Input, Lowering, Setting, Surroundings, Wired};
-pub use material::{Channel, Material, Staging, Supply};
-pub use param::{Bounds, FileKind, Param, ParamType, Wiring};
-pub use presentation::{FrameParams, Handles, LevelParams, Parts, Section, Unit};
-pub use recipe::{Animation, Need, Past, Recipe, Sampler, Span, Supplies, Timed, UntrackedParam};
+pub use material::{Channel, ChannelOrigin, Material, PreviewSetup};
+pub use param::{FileKind, Param, ParamBounds, ParamType, Wiring};
+pub use presentation::{ComponentNames, FrameParams, Handles, LevelParams, Section, Unit};
+pub use recipe::{
+    Animation, BuildInputs, HistoryNeeded, Recipe, RequiredMap, Sampler, TimeSpan, Timed, UntrackedParam,
+};
 pub use value::{Curve, Outputs, PortType, Value};
 
 /// The longest side of a render.

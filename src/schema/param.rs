@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use strum::VariantArray;
 
-use super::{Literal, Parts, PortType, Unit};
+use super::{ComponentNames, Literal, PortType, Unit};
 use crate::base::color;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bounds {
+pub struct ParamBounds {
     pub min: f64,
     pub max: f64,
 }
@@ -72,14 +72,14 @@ pub struct Param {
     pub help: Cow<'static, str>,
     pub ty: ParamType,
     /// What the slider covers. Typing goes beyond it, up to `limit`.
-    pub slider: Bounds,
-    pub limit: Bounds,
+    pub slider: ParamBounds,
+    pub limit: ParamBounds,
     pub wiring: Wiring,
     pub accepts: PortType,
     /// Whether the canvas shows its port even when nothing is wired to it.
     pub prominent: bool,
     pub unit: Option<Unit>,
-    pub parts: Parts,
+    pub parts: ComponentNames,
 }
 
 fn names_of<T: VariantArray + Copy + Into<&'static str>>() -> Vec<&'static str> {
@@ -104,15 +104,15 @@ impl Param {
             _ => Wiring::Optional,
         };
         let slider = match ty {
-            ParamType::Angles => Bounds { min: -180.0, max: 180.0 },
-            _ => Bounds { min: 0.0, max: 1.0 },
+            ParamType::Angles => ParamBounds { min: -180.0, max: 180.0 },
+            _ => ParamBounds { min: 0.0, max: 1.0 },
         };
         Self {
             name: Cow::Borrowed(name),
             help: Cow::Borrowed(help),
             ty,
             slider,
-            limit: Bounds { min: -Self::LARGEST, max: Self::LARGEST },
+            limit: ParamBounds { min: -Self::LARGEST, max: Self::LARGEST },
             wiring,
             accepts: PortType::Field,
             prominent: matches!(ty, ParamType::Port),
@@ -121,7 +121,7 @@ impl Param {
                 ParamType::Size(_) => Some(Unit::Pixels),
                 _ => None,
             },
-            parts: Parts::Axes,
+            parts: ComponentNames::Axes,
         }
     }
 
@@ -171,13 +171,13 @@ impl Param {
     }
 
     pub const fn slider(mut self, min: f64, max: f64) -> Self {
-        self.slider = Bounds { min, max };
+        self.slider = ParamBounds { min, max };
         self
     }
 
     pub const fn limit(mut self, min: f64, max: f64) -> Self {
-        self.limit = Bounds { min, max };
-        self.slider = Bounds { min: self.slider.min.max(min), max: self.slider.max.min(max) };
+        self.limit = ParamBounds { min, max };
+        self.slider = ParamBounds { min: self.slider.min.max(min), max: self.slider.max.min(max) };
         self
     }
 
@@ -191,7 +191,7 @@ impl Param {
         self
     }
 
-    pub const fn parts(mut self, parts: Parts) -> Self {
+    pub const fn parts(mut self, parts: ComponentNames) -> Self {
         self.parts = parts;
         self
     }

@@ -43,7 +43,7 @@ impl Unit {
 
 /// What the numbers of a pair or a vector are called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Parts {
+pub enum ComponentNames {
     Axes,
     /// The two level axes of a scene.
     Ground,
@@ -51,7 +51,7 @@ pub enum Parts {
     Range,
 }
 
-impl Parts {
+impl ComponentNames {
     pub fn names(self) -> &'static [&'static str] {
         match self {
             Self::Axes => &["x", "y", "z"],

@@ -33,7 +33,7 @@ pub struct Timed<T> {
 
 /// What a scene is built for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Span {
+pub enum TimeSpan {
     /// To be simulated up to a time, and shown then.
     Moment(f64),
     /// To be played from 0 to a time.
@@ -42,7 +42,7 @@ pub enum Span {
 
 /// How much of an animation the scene's moment depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Past {
+pub enum HistoryNeeded {
     None,
     Recent,
     All,
@@ -56,16 +56,20 @@ pub struct Sampler {
 }
 
 /// What a step of a recipe works with.
-pub struct Supplies<'a> {
+pub struct BuildInputs<'a> {
     /// One for each of the step's needs.
     pub maps: &'a [Map],
     sampler: &'a mut Sampler,
-    span: Span,
+    span: TimeSpan,
     job: &'a Job,
 }
 
-impl Supplies<'_> {
-    pub fn track<T: Pod + Send + Sync>(&mut self, timed: &Timed<T>, past: Past) -> Result<Track<T>, TaskError> {
+impl BuildInputs<'_> {
+    pub fn track<T: Pod + Send + Sync>(
+        &mut self,
+        timed: &Timed<T>,
+        past: HistoryNeeded,
+    ) -> Result<Track<T>, TaskError> {
         let (Some(animation), Some(steps)) = (&timed.animation, self.steps(past)) else {
             return Ok(Track::constant(timed.now));
         };
@@ -94,12 +98,12 @@ impl Supplies<'_> {
     }
 
     /// The steps to sample, unless the present value is enough.
-    fn steps(&self, past: Past) -> Option<RangeInclusive<i64>> {
+    fn steps(&self, past: HistoryNeeded) -> Option<RangeInclusive<i64>> {
         let (start, end) = match (self.span, past) {
-            (Span::Moment(_), Past::None) => return None,
-            (Span::Moment(time), Past::Recent) => (time - RECENT_SECONDS, time),
-            (Span::Moment(time), Past::All) => (time.clamp(-MAX_RUN, 0.0), time.max(0.0)),
-            (Span::Until(time), _) => (0.0, time.max(0.0)),
+            (TimeSpan::Moment(_), HistoryNeeded::None) => return None,
+            (TimeSpan::Moment(time), HistoryNeeded::Recent) => (time - RECENT_SECONDS, time),
+            (TimeSpan::Moment(time), HistoryNeeded::All) => (time.clamp(-MAX_RUN, 0.0), time.max(0.0)),
+            (TimeSpan::Until(time), _) => (0.0, time.max(0.0)),
         };
         Some((start * STEPS_PER_SECOND).floor() as i64..=(end * STEPS_PER_SECOND).ceil() as i64)
     }
@@ -107,18 +111,18 @@ impl Supplies<'_> {
 
 /// A map that a recipe needs.
 #[derive(Clone, Copy)]
-pub struct Need {
+pub struct RequiredMap {
     pub raster: Raster,
     /// Whether the host reads it too. Otherwise it can stay on the device.
     pub is_for_host: bool,
 }
 
-type Step = dyn Fn(&mut Scene, &mut Supplies) -> Result<(), TaskError> + Send + Sync;
+type BuildStep = dyn Fn(&mut Scene, &mut BuildInputs) -> Result<(), TaskError> + Send + Sync;
 
 /// How to put something into a scene, once the passes that it needs have run.
 #[derive(Clone, Default)]
 pub struct Recipe {
-    parts: Vec<Arc<Part>>,
+    parts: Vec<Arc<RecipePart>>,
     /// The parameters that change in time, but that a scene holds at one moment only.
     pub untracked: Vec<UntrackedParam>,
 }
@@ -129,17 +133,17 @@ pub struct UntrackedParam {
     pub param: String,
 }
 
-struct Part {
-    needs: Vec<Need>,
-    step: Box<Step>,
+struct RecipePart {
+    needs: Vec<RequiredMap>,
+    step: Box<BuildStep>,
 }
 
 impl Recipe {
     pub fn new(
-        needs: Vec<Need>,
-        step: impl Fn(&mut Scene, &mut Supplies) -> Result<(), TaskError> + Send + Sync + 'static,
+        needs: Vec<RequiredMap>,
+        step: impl Fn(&mut Scene, &mut BuildInputs) -> Result<(), TaskError> + Send + Sync + 'static,
     ) -> Self {
-        Self { parts: vec![Arc::new(Part { needs, step: Box::new(step) })], untracked: Vec::new() }
+        Self { parts: vec![Arc::new(RecipePart { needs, step: Box::new(step) })], untracked: Vec::new() }
     }
 
     /// For a scene that exists already.
@@ -160,17 +164,23 @@ impl Recipe {
         self.parts.len()
     }
 
-    pub fn needs(&self) -> impl Iterator<Item = Need> {
+    pub fn needs(&self) -> impl Iterator<Item = RequiredMap> {
         self.parts.iter().flat_map(|part| part.needs.iter().copied())
     }
 
     /// `maps` are those of [`Self::needs`], in order.
-    pub fn build(&self, mut maps: &[Map], span: Span, sampler: &mut Sampler, job: &Job) -> Result<Scene, TaskError> {
+    pub fn build(
+        &self,
+        mut maps: &[Map],
+        span: TimeSpan,
+        sampler: &mut Sampler,
+        job: &Job,
+    ) -> Result<Scene, TaskError> {
         sampler.earlier = std::mem::take(&mut sampler.current);
         let mut scene = Scene::bare();
         for part in &self.parts {
             let (own, rest) = maps.split_at(part.needs.len());
-            (part.step)(&mut scene, &mut Supplies { maps: own, sampler, span, job })?;
+            (part.step)(&mut scene, &mut BuildInputs { maps: own, sampler, span, job })?;
             maps = rest;
         }
         Ok(scene)

@@ -7,10 +7,10 @@ use glam::Vec4;
 
 use super::error::{MAX_ATLAS_HEIGHT, SynthesisError};
 use super::features::TOP_LEVEL;
-use super::filter::{Edge, from_rows, height, resample, row, update_rows, update_with};
-use super::layer::{Bounds, Layer, LayerKind};
+use super::filter::{FilterEdge, from_rows, height, resample, row, update_rows, update_with};
+use super::layer::{ChannelRanges, Layer, LayerKind};
 use super::palette::Palette;
-use super::region::Region;
+use super::region::SummedRegion;
 use crate::base::{Grid, Size, Window};
 
 /// Each exemplar starts on a whole pixel of the coarsest level, and one such pixel away from the one before.
@@ -38,9 +38,9 @@ pub struct Atlas {
     pub(super) kind: LayerKind,
     /// Where each exemplar lies.
     pub(super) parts: Vec<Window>,
-    pub(super) usable: Region,
+    pub(super) usable: SummedRegion,
     pub(super) palette: Palette,
-    bounds: Bounds,
+    bounds: ChannelRanges,
 }
 
 impl Atlas {
@@ -57,7 +57,7 @@ impl Atlas {
             return Err(SynthesisError::ExemplarsTooTall(size.height));
         }
         let masks: Vec<_> = exemplars.iter().map(Exemplar::fitted_mask).collect();
-        let usable = Region::new(from_rows(size, |y, members| {
+        let usable = SummedRegion::new(from_rows(size, |y, members| {
             let index = nearest_part(&parts, y);
             let Window { top, size, .. } = parts[index];
             let Some(y) = y.checked_sub(top as usize).filter(|&y| y < size.height as usize) else { return };
@@ -82,11 +82,11 @@ impl Atlas {
         Ok(Self::assemble(&layers, self.parts.clone(), self.usable.clone()))
     }
 
-    fn assemble(layers: &[Layer], parts: Vec<Window>, usable: Region) -> Self {
+    fn assemble(layers: &[Layer], parts: Vec<Window>, usable: SummedRegion) -> Self {
         let kind = layers[0].kind;
         let pictures: Vec<&Grid<Vec4>> = layers.iter().map(|layer| layer.picture).collect();
         let mut picture = stacked(&pictures, &parts);
-        let bounds = Bounds::of(&picture.cells, Some(&usable.members().cells), kind);
+        let bounds = ChannelRanges::of(&picture.cells, Some(&usable.members().cells), kind);
         update_rows(&mut picture, |_, pixels| pixels.iter_mut().for_each(|pixel| *pixel = kind.to_working(*pixel)));
         let is_masked = parts.iter().any(|&part| usable.count_in(part) < part.size.area());
         let (palette, mean) = rayon::join(
@@ -159,18 +159,20 @@ pub(super) fn nearest_part(parts: &[Window], y: usize) -> usize {
 pub(super) fn stacked(pictures: &[&Grid<Vec4>], parts: &[Window]) -> Grid<Vec4> {
     from_rows(size_of_parts(parts), |y, pixels| {
         let index = nearest_part(parts, y);
-        let line =
-            row(pictures[index], Edge::Mirror.fold(y as isize - parts[index].top as isize, height(pictures[index])));
+        let line = row(
+            pictures[index],
+            FilterEdge::Mirror.fold(y as isize - parts[index].top as isize, height(pictures[index])),
+        );
         pixels[..line.len()].copy_from_slice(line);
-        (line.len()..pixels.len()).for_each(|x| pixels[x] = line[Edge::Mirror.fold(x as isize, line.len())]);
+        (line.len()..pixels.len()).for_each(|x| pixels[x] = line[FilterEdge::Mirror.fold(x as isize, line.len())]);
     })
 }
 
-fn usable_pixels<'a>(picture: &'a Grid<Vec4>, usable: &'a Region) -> impl Iterator<Item = Vec4> + 'a {
+fn usable_pixels<'a>(picture: &'a Grid<Vec4>, usable: &'a SummedRegion) -> impl Iterator<Item = Vec4> + 'a {
     picture.cells.iter().zip(&usable.members().cells).filter_map(|(&pixel, &is_usable)| is_usable.then_some(pixel))
 }
 
-fn usable_mean(picture: &Grid<Vec4>, usable: &Region) -> Vec4 {
+fn usable_mean(picture: &Grid<Vec4>, usable: &SummedRegion) -> Vec4 {
     let sum: glam::DVec4 = usable_pixels(picture, usable).map(|pixel| pixel.as_dvec4()).sum();
     (sum / usable.count_in(Window::whole(picture.size)) as f64).as_vec4()
 }

@@ -13,12 +13,12 @@ use crate::base::{Cancelled, Grid, Job, Size};
 /// A pixel of the exemplar at some level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(align(4))]
-pub struct Spot {
+pub struct ExemplarPixel {
     pub x: u16,
     pub y: u16,
 }
 
-impl Spot {
+impl ExemplarPixel {
     /// No place at all. It lies far outside every atlas.
     pub const NONE: Self = Self { x: 0xc000, y: 0xc000 };
 
@@ -68,35 +68,40 @@ impl Spot {
 }
 
 /// For each pixel of an output level, some places like it. Their children are the candidates for its children.
-pub struct Offers {
+pub struct ParentMatches {
     per_pixel: usize,
     width: usize,
-    spots: Vec<Spot>,
+    spots: Vec<ExemplarPixel>,
     /// The sizes of all the sets that were drawn from, added up.
     pub found: u64,
 }
 
-impl Offers {
+impl ParentMatches {
     fn blank(size: Size, per_pixel: usize) -> Self {
-        Self { per_pixel, width: size.width as usize, spots: vec![Spot::default(); size.area() * per_pixel], found: 0 }
+        Self {
+            per_pixel,
+            width: size.width as usize,
+            spots: vec![ExemplarPixel::default(); size.area() * per_pixel],
+            found: 0,
+        }
     }
 
     #[inline]
-    pub fn at(&self, x: usize, y: usize) -> &[Spot] {
+    pub fn at(&self, x: usize, y: usize) -> &[ExemplarPixel] {
         &self.spots[(y * self.width + x) * self.per_pixel..][..self.per_pixel]
     }
 }
 
 #[inline]
-fn draw(offers: &mut [Spot], set: &[Spot], generator: &mut Generator) -> u64 {
-    offers.fill_with(|| set[generator.below(set.len())]);
+fn draw(parent_matches: &mut [ExemplarPixel], set: &[ExemplarPixel], generator: &mut Generator) -> u64 {
+    parent_matches.fill_with(|| set[generator.below(set.len())]);
     set.len() as u64
 }
 
 /// The places of one level, grouped by their own label and those of all their ancestors.
 pub struct Groups {
     group_of: Grid<u32>,
-    members: Vec<Spot>,
+    members: Vec<ExemplarPixel>,
     starts: Vec<u32>,
 }
 
@@ -109,7 +114,7 @@ impl Groups {
             starts: vec![0],
         };
         match parents {
-            None => groups.split(&mut Spot::all(labels.size).collect::<Vec<_>>(), labels),
+            None => groups.split(&mut ExemplarPixel::all(labels.size).collect::<Vec<_>>(), labels),
             Some(parents) => {
                 let mut family = Vec::new();
                 for group in 0..parents.starts.len() - 1 {
@@ -122,8 +127,8 @@ impl Groups {
         groups
     }
 
-    fn split(&mut self, family: &mut [Spot], labels: &Grid<u16>) {
-        let label = |spot: &Spot| labels.cells[spot.index(width(labels))];
+    fn split(&mut self, family: &mut [ExemplarPixel], labels: &Grid<u16>) {
+        let label = |spot: &ExemplarPixel| labels.cells[spot.index(width(labels))];
         family.sort_by_key(label);
         for group in family.chunk_by(|a, b| label(a) == label(b)) {
             for spot in group {
@@ -135,26 +140,31 @@ impl Groups {
     }
 
     #[inline]
-    fn group(&self, group: usize) -> &[Spot] {
+    fn group(&self, group: usize) -> &[ExemplarPixel] {
         &self.members[self.starts[group] as usize..self.starts[group + 1] as usize]
     }
 
     #[inline]
-    pub fn like(&self, spot: Spot) -> &[Spot] {
+    pub fn like(&self, spot: ExemplarPixel) -> &[ExemplarPixel] {
         self.group(self.group_of.cells[spot.index(width(&self.group_of))] as usize)
     }
 
     /// One look-up for each pixel, however large its set.
-    pub fn offers(&self, sources: &Grid<Spot>, per_pixel: usize, generator: Generator) -> Offers {
-        let mut offers = Offers::blank(sources.size, per_pixel);
-        let rows = offers.spots.par_chunks_mut(width(sources) * per_pixel).enumerate().with_min_len(16);
-        let found = rows.map(|(y, offers)| {
+    pub fn parent_matches(
+        &self,
+        sources: &Grid<ExemplarPixel>,
+        per_pixel: usize,
+        generator: Generator,
+    ) -> ParentMatches {
+        let mut parent_matches = ParentMatches::blank(sources.size, per_pixel);
+        let rows = parent_matches.spots.par_chunks_mut(width(sources) * per_pixel).enumerate().with_min_len(16);
+        let found = rows.map(|(y, parent_matches)| {
             let mut generator = generator.fork(y);
-            let pixels = offers.chunks_mut(per_pixel).zip(row(sources, y));
-            pixels.map(|(offers, &source)| draw(offers, self.like(source), &mut generator)).sum::<u64>()
+            let pixels = parent_matches.chunks_mut(per_pixel).zip(row(sources, y));
+            pixels.map(|(parent_matches, &source)| draw(parent_matches, self.like(source), &mut generator)).sum::<u64>()
         });
-        offers.found = found.sum();
-        offers
+        parent_matches.found = found.sum();
+        parent_matches
     }
 }
 
@@ -163,13 +173,13 @@ impl Groups {
 pub struct ThresholdSearch<'a> {
     /// The exemplar's features and the output's sources, from the top level down to the parent level.
     pub features: &'a [Grid<Feature>],
-    pub sources: &'a [Grid<Spot>],
+    pub sources: &'a [Grid<ExemplarPixel>],
     pub threshold: f32,
 }
 
 /// The output under one row of the top level.
-struct Descent<'a> {
-    offers: &'a mut [Spot],
+struct RowDescent<'a> {
+    parent_matches: &'a mut [ExemplarPixel],
     per_pixel: usize,
     first_row: usize,
     generator: Generator,
@@ -178,30 +188,35 @@ struct Descent<'a> {
 
 impl ThresholdSearch<'_> {
     /// Goes depth first, as the sets of a whole level would not fit in memory.
-    pub fn offers(&self, per_pixel: usize, generator: Generator, job: &Job) -> Result<Offers, Cancelled> {
+    pub fn parent_matches(
+        &self,
+        per_pixel: usize,
+        generator: Generator,
+        job: &Job,
+    ) -> Result<ParentMatches, Cancelled> {
         let depth = self.sources.len() - 1;
         let parents = &self.sources[depth];
-        let everywhere: Vec<Spot> = Spot::all(self.features[0].size).collect();
-        let mut offers = Offers::blank(parents.size, per_pixel);
-        let bands = offers.spots.par_chunks_mut((width(parents) * per_pixel) << depth).enumerate();
-        let found = bands.map(|(y, offers)| {
+        let everywhere: Vec<ExemplarPixel> = ExemplarPixel::all(self.features[0].size).collect();
+        let mut parent_matches = ParentMatches::blank(parents.size, per_pixel);
+        let bands = parent_matches.spots.par_chunks_mut((width(parents) * per_pixel) << depth).enumerate();
+        let found = bands.map(|(y, parent_matches)| {
             let mut descent =
-                Descent { offers, per_pixel, first_row: y << depth, generator: generator.fork(y), found: 0 };
+                RowDescent { parent_matches, per_pixel, first_row: y << depth, generator: generator.fork(y), found: 0 };
             for x in 0..width(&self.sources[0]) {
-                self.descend(0, Spot::new(x, y), &everywhere, &mut descent, job)?;
+                self.descend(0, ExemplarPixel::new(x, y), &everywhere, &mut descent, job)?;
             }
             Ok(descent.found)
         });
-        offers.found = found.sum::<Result<u64, Cancelled>>()?;
-        Ok(offers)
+        parent_matches.found = found.sum::<Result<u64, Cancelled>>()?;
+        Ok(parent_matches)
     }
 
     fn descend(
         &self,
         depth: usize,
-        pixel: Spot,
-        inherited: &[Spot],
-        descent: &mut Descent,
+        pixel: ExemplarPixel,
+        inherited: &[ExemplarPixel],
+        descent: &mut RowDescent,
         job: &Job,
     ) -> Result<(), Cancelled> {
         job.proceed()?;
@@ -209,7 +224,8 @@ impl ThresholdSearch<'_> {
         let set = self.similar(&self.features[depth], sources.cells[pixel.index(width(sources))], inherited);
         let Some(finer) = self.sources.get(depth + 1) else {
             let start = (pixel.index(width(sources)) - descent.first_row * width(sources)) * descent.per_pixel;
-            descent.found += draw(&mut descent.offers[start..][..descent.per_pixel], &set, &mut descent.generator);
+            descent.found +=
+                draw(&mut descent.parent_matches[start..][..descent.per_pixel], &set, &mut descent.generator);
             return Ok(());
         };
         let mut children = Vec::with_capacity(4 * set.len());
@@ -218,7 +234,12 @@ impl ThresholdSearch<'_> {
     }
 
     /// Never empty: `source` stands in where nothing else qualifies.
-    fn similar(&self, features: &Grid<Feature>, source: Spot, inherited: &[Spot]) -> Vec<Spot> {
+    fn similar(
+        &self,
+        features: &Grid<Feature>,
+        source: ExemplarPixel,
+        inherited: &[ExemplarPixel],
+    ) -> Vec<ExemplarPixel> {
         let wanted = features.cells[source.index(width(features))];
         let limit = self.threshold * self.threshold;
         let mut set = vec![source; inherited.len()];

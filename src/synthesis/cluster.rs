@@ -3,14 +3,14 @@
 use glam::Vec4;
 
 use super::atlas::Atlas;
-use super::candidates::Spot;
+use super::candidates::ExemplarPixel;
 use super::descent::Descent;
 use super::error::{SynthesisError, check_output, check_range, check_same_exemplar};
-use super::filter::{Edge, map, rolled, width};
+use super::filter::{FilterEdge, map, rolled, width};
 use super::guide::Guide;
 use super::histogram::{self, Distribution};
-use super::library::Library;
-use super::lineage::Lineage;
+use super::level_mapping::LevelMapping;
+use super::library::ClusterLibrary;
 use super::pyramid::{Arrangement, Pyramid};
 use super::random::Generator;
 use super::source_map::SourceMap;
@@ -28,7 +28,7 @@ const GUIDED_START: [usize; 2] = [21, 21];
 /// How a pixel chooses among its candidates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-pub enum Choice {
+pub enum CandidateChoice {
     /// The one that fits its neighbours best.
     #[default]
     Coherent,
@@ -49,7 +49,7 @@ pub enum Search {
 #[derive(Clone, Copy, Debug)]
 pub enum Similarity<'a> {
     /// Their features have the same nearest centre.
-    Clusters(&'a Library),
+    Clusters(&'a ClusterLibrary),
     /// Their features are no further apart than this, in units of the level's root mean square feature.
     Threshold(f32),
 }
@@ -59,14 +59,20 @@ pub enum Similarity<'a> {
 pub struct ClusterSettings {
     pub size: Size,
     pub pyramid: Pyramid,
-    pub choice: Choice,
+    pub choice: CandidateChoice,
     pub tile: bool,
     pub seed: u64,
 }
 
 impl Default for ClusterSettings {
     fn default() -> Self {
-        Self { size: Size::square(1024), pyramid: Pyramid::default(), choice: Choice::default(), tile: true, seed: 0 }
+        Self {
+            size: Size::square(1024),
+            pyramid: Pyramid::default(),
+            choice: CandidateChoice::default(),
+            tile: true,
+            seed: 0,
+        }
     }
 }
 
@@ -74,14 +80,14 @@ impl Default for ClusterSettings {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClusterPlan {
     atlas: Size,
-    sources: Sources,
+    sources: ClusterSources,
     /// A guide decides how much there is of each thing, so the histogram must then be left alone.
     is_guided: bool,
     mean_candidates: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum Sources {
+enum ClusterSources {
     /// Coherent choices make whole pieces, whose pixels are copied. Summing bands from unlike places would invent colours.
     Pixels(SourceMap),
     Bands(BandSources),
@@ -91,9 +97,9 @@ enum Sources {
 #[derive(Clone, Debug, PartialEq)]
 struct BandSources {
     pyramid: Pyramid,
-    edge: Edge,
+    edge: FilterEdge,
     /// From the top level down.
-    levels: Vec<Grid<Spot>>,
+    levels: Vec<Grid<ExemplarPixel>>,
 }
 
 impl ClusterPlan {
@@ -110,15 +116,15 @@ impl ClusterPlan {
         if let Similarity::Threshold(threshold) = similarity {
             check_range("threshold", threshold, 0.0..=MAX_THRESHOLD)?;
         }
-        let (edge, generator) = (Edge::of_output(tile), Generator::new(seed));
-        let is_rolled = tile && choice == Choice::Coherent;
+        let (edge, generator) = (FilterEdge::of_output(tile), Generator::new(seed));
+        let is_rolled = tile && choice == CandidateChoice::Coherent;
         let start = if is_rolled { GUIDED_START } else { [0, 0] };
         let own_guide = guide.map(|guide| guide.rolled(start)).or_else(|| Guide::mixing(atlas, size, generator));
         let is_guided = own_guide.is_some();
 
         let (mut levels, mean_candidates) = Descent::new(atlas, own_guide, settings).run(similarity, job)?;
-        let sources = if choice == Choice::Random {
-            Sources::Bands(BandSources { pyramid, edge, levels })
+        let sources = if choice == CandidateChoice::Random {
+            ClusterSources::Bands(BandSources { pyramid, edge, levels })
         } else {
             let mut map = SourceMap { sources: levels.swap_remove(levels.len() - 1), edge };
             if is_rolled {
@@ -127,7 +133,7 @@ impl ClusterPlan {
                     .map_or_else(|| map.quietest_start(atlas), |_| [undone(0, size.width), undone(1, size.height)]);
                 map.sources = rolled(&map.sources, start);
             }
-            Sources::Pixels(map)
+            ClusterSources::Pixels(map)
         };
         job.set_progress(1.0);
         Ok(Self { atlas: atlas.size(), sources, is_guided, mean_candidates })
@@ -138,12 +144,12 @@ impl ClusterPlan {
         check_same_exemplar(self.atlas, atlas.size())?;
         job.proceed()?;
         let mut output = match &self.sources {
-            Sources::Pixels(map) => {
+            ClusterSources::Pixels(map) => {
                 let mut output = map.copy(atlas);
                 map.level(&mut output, atlas, LEVELLING_LEVELS, None, job)?;
                 output
             }
-            Sources::Bands(bands) => {
+            ClusterSources::Bands(bands) => {
                 bands.pyramid.rebuild(atlas.picture.clone(), bands.levels.len() - 1, bands.edge, bands, job)?
             }
         };
@@ -164,14 +170,14 @@ impl ClusterPlan {
     /// The memory that the plan holds.
     pub fn bytes(&self) -> usize {
         match &self.sources {
-            Sources::Pixels(map) => map.bytes(),
-            Sources::Bands(bands) => bands.levels.iter().map(|level| size_of_val(level.cells.as_slice())).sum(),
+            ClusterSources::Pixels(map) => map.bytes(),
+            ClusterSources::Bands(bands) => bands.levels.iter().map(|level| size_of_val(level.cells.as_slice())).sum(),
         }
     }
 }
 
 impl BandSources {
-    fn at(&self, level: usize) -> &Grid<Spot> {
+    fn at(&self, level: usize) -> &Grid<ExemplarPixel> {
         &self.levels[self.levels.len() - 1 - level]
     }
 }
@@ -182,6 +188,6 @@ impl Arrangement for BandSources {
     }
 
     fn add_parents(&self, level: usize, fine: &mut Grid<Vec4>, coarse: &Grid<Vec4>) {
-        Lineage::new(self.at(level + 1), fine.size, self.edge).add_parents(fine, coarse);
+        LevelMapping::new(self.at(level + 1), fine.size, self.edge).add_parents(fine, coarse);
     }
 }

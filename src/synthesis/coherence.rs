@@ -7,13 +7,13 @@
 use glam::Vec4;
 use rayon::prelude::*;
 
-use super::candidates::{Offers, Spot};
-use super::filter::{Edge, folded_row, from_fn, from_rows, height, padded, row, width};
-use super::lattice::Lattice;
+use super::candidates::{ExemplarPixel, ParentMatches};
+use super::filter::{FilterEdge, folded_row, from_fn, from_rows, height, padded, row, width};
 use super::layer::Moments;
-use super::level::Level;
-use super::lineage::Lineage;
+use super::level::PyramidLevel;
+use super::level_mapping::LevelMapping;
 use super::random::Generator;
+use super::regularity::Regularity;
 use crate::base::{Cancelled, Grid, Job, Size};
 
 const REACH: usize = 2;
@@ -38,48 +38,49 @@ pub enum Pool<'a> {
     /// The top level has no parents to respect: this many draws from anywhere.
     Anywhere(usize),
     /// With so many further draws from anywhere for a pixel that does not follow the guide.
-    ChildrenOf(&'a Offers, &'a Lineage, usize),
+    ChildrenOf(&'a ParentMatches, &'a LevelMapping, usize),
 }
 
 /// One level of the exemplar, ready to be compared with the output.
 pub struct Chooser<'a> {
-    level: &'a Level<'a>,
+    level: &'a PyramidLevel<'a>,
     /// The error for each unit of misfit with the guide.
     guide_cost: f32,
     size: Size,
     padded: Grid<Vec4>,
-    edge: Edge,
-    lattice: Lattice,
+    edge: FilterEdge,
+    regularity: Regularity,
 }
 
-struct Change {
+struct SourceChange {
     index: usize,
-    source: Spot,
+    source: ExemplarPixel,
 }
 
 /// What one sweep over a level works from.
-struct Sweep<'a> {
-    sources: &'a Grid<Spot>,
+struct CoherenceSweep<'a> {
+    sources: &'a Grid<ExemplarPixel>,
     pool: Pool<'a>,
     /// A factor on the error of each place of the exemplar.
     crowding: Option<&'a [f32]>,
 }
 
 impl<'a> Chooser<'a> {
-    pub fn new(level: &'a Level<'a>, edge: Edge, lattice: Lattice) -> Self {
+    pub fn new(level: &'a PyramidLevel<'a>, edge: FilterEdge, regularity: Regularity) -> Self {
         let variance = Moments::of(&Generator::new(0).sample(&level.picture.cells, 1 << 12)).variance;
         let guide_cost = GUIDE_COST * (WINDOW * WINDOW) as f32 * variance.max(1e-12);
-        let padded = padded(level.picture, REACH, Edge::Mirror);
-        Self { level, guide_cost, size: level.picture.size, padded, edge, lattice }
+        let padded = padded(level.picture, REACH, FilterEdge::Mirror);
+        Self { level, guide_cost, size: level.picture.size, padded, edge, regularity }
     }
 
     #[inline]
-    fn snap(&self, source: Spot, x: usize, y: usize) -> Spot {
-        self.lattice.snap_if(source, Spot::new(x, y), |snapped| self.level.suits(snapped, Spot::new(x, y)))
+    fn snap(&self, source: ExemplarPixel, x: usize, y: usize) -> ExemplarPixel {
+        self.regularity
+            .snap_if(source, ExemplarPixel::new(x, y), |snapped| self.level.suits(snapped, ExemplarPixel::new(x, y)))
     }
 
     /// A top level of pieces from all over the exemplar, laid like bricks.
-    pub fn scatter(&self, size: Size, generator: Generator) -> Grid<Spot> {
+    pub fn scatter(&self, size: Size, generator: Generator) -> Grid<ExemplarPixel> {
         let piece = PIECE.min(self.size.width.min(self.size.height).div_ceil(2) as usize);
         let to_middle = (piece / 2) as isize;
         from_fn(size, |x, y| {
@@ -90,15 +91,15 @@ impl<'a> Chooser<'a> {
             let mut generator = course.fork(along / piece);
 
             let [dx, dy] = [along, down].map(|at| (at % piece) as isize - to_middle);
-            let fold = |at: isize, side: u32| Edge::Wrap.fold(at, side as usize);
-            let middle = Spot::new(fold(x as isize - dx, size.width), fold(y as isize - dy, size.height));
-            let usable_area = |source: &Spot| {
+            let fold = |at: isize, side: u32| FilterEdge::Wrap.fold(at, side as usize);
+            let middle = ExemplarPixel::new(fold(x as isize - dx, size.width), fold(y as isize - dy, size.height));
+            let usable_area = |source: &ExemplarPixel| {
                 let corner = [source.x, source.y].map(|at| at as isize - to_middle);
                 self.level.usable.count(corner, Size::square(piece as u32))
             };
             let draws = (0..PIECE_DRAWS).map(|_| self.level.draw(middle, &mut generator));
             let source = draws.max_by_key(usable_area).unwrap_or_default().moved(dx, dy);
-            let pixel = Spot::new(x, y);
+            let pixel = ExemplarPixel::new(x, y);
             let own_draw = || self.level.draw(pixel, &mut generator.fork(y).fork(x));
             self.snap(Some(source).filter(|&source| self.level.suits(source, pixel)).unwrap_or_else(own_draw), x, y)
         })
@@ -106,13 +107,18 @@ impl<'a> Chooser<'a> {
 
     /// The next finer level, in which each pixel continues its parent. Stretches of each seam are moved by a pixel at
     /// random, or seams would gather on the coarse levels' grid lines, of which the output's edge is one.
-    pub fn inherit(&self, parents: &Grid<Spot>, lineage: &Lineage, generator: Generator) -> Grid<Spot> {
+    pub fn inherit(
+        &self,
+        parents: &Grid<ExemplarPixel>,
+        level_mapping: &LevelMapping,
+        generator: Generator,
+    ) -> Grid<ExemplarPixel> {
         let inherited = |x: usize, y: usize| {
-            let [x, y] = lineage.among_children(x, y);
+            let [x, y] = level_mapping.among_children(x, y);
             row(parents, y / 2)[x / 2].child(x, y, self.size)
         };
-        let (wide, tall) = (lineage.size.width as usize, lineage.size.height as usize);
-        from_rows(lineage.size, |y, sources| {
+        let (wide, tall) = (level_mapping.size.width as usize, level_mapping.size.height as usize);
+        from_rows(level_mapping.size, |y, sources| {
             for (stretch, sources) in sources.chunks_mut(STRETCH).enumerate() {
                 let mut generator = generator.fork(y / STRETCH).fork(stretch);
                 let [dx, dy] = [(); 2].map(|()| generator.below(3) as isize - 1);
@@ -130,7 +136,7 @@ impl<'a> Chooser<'a> {
     /// places fit anywhere, and would otherwise take over.
     pub fn sweep(
         &self,
-        sources: &mut Grid<Spot>,
+        sources: &mut Grid<ExemplarPixel>,
         pool: Pool,
         spread: bool,
         generator: Generator,
@@ -139,7 +145,7 @@ impl<'a> Chooser<'a> {
         // Adjacent pixels never choose at once, or they would swap sides for ever.
         for (turn, [first_x, first_y]) in [[0, 0], [1, 1], [1, 0], [0, 1]].into_iter().enumerate() {
             let crowding = spread.then(|| self.crowding(sources));
-            let sweep = Sweep { sources, pool, crowding: crowding.as_deref() };
+            let sweep = CoherenceSweep { sources, pool, crowding: crowding.as_deref() };
             let rows = (first_y..height(sources)).into_par_iter().step_by(2).with_min_len(4);
             let changes =
                 rows.map(|y| job.proceed().map(|()| self.sweep_row(&sweep, first_x, y, generator.fork(turn))));
@@ -150,15 +156,15 @@ impl<'a> Chooser<'a> {
         Ok(())
     }
 
-    fn crowding(&self, sources: &Grid<Spot>) -> Vec<f32> {
+    fn crowding(&self, sources: &Grid<ExemplarPixel>) -> Vec<f32> {
         let mut uses = vec![0.0f32; self.size.area()];
         sources.cells.iter().for_each(|source| uses[source.index(self.size.width as usize)] += 1.0);
         let fair_share = sources.size.area() as f32 / self.level.usable.count([0, 0], self.size) as f32;
         uses.into_iter().map(|uses| ((uses + 2.0) / (fair_share + 2.0)).sqrt()).collect()
     }
 
-    fn sweep_row(&self, sweep: &Sweep, first_x: usize, y: usize, generator: Generator) -> Vec<Change> {
-        let rows: [&[Spot]; WINDOW] =
+    fn sweep_row(&self, sweep: &CoherenceSweep, first_x: usize, y: usize, generator: Generator) -> Vec<SourceChange> {
+        let rows: [&[ExemplarPixel]; WINDOW] =
             std::array::from_fn(|dy| folded_row(sweep.sources, (y + dy) as isize - REACH as isize, self.edge));
         let width = width(sweep.sources);
         let mut generator = generator.fork(y);
@@ -170,7 +176,7 @@ impl<'a> Chooser<'a> {
                 && rows[REACH][column(1)] == current.moved(1, 0)
                 && rows[REACH - 1][x] == current.moved(0, -1)
                 && rows[REACH + 1][x] == current.moved(0, 1);
-            if continues && self.guide_draws(sweep.pool, current, Spot::new(x, y)) == 0 {
+            if continues && self.guide_draws(sweep.pool, current, ExemplarPixel::new(x, y)) == 0 {
                 continue;
             }
             let columns = [column(-2), column(-1), x, column(1), column(2)];
@@ -178,9 +184,9 @@ impl<'a> Chooser<'a> {
             for (around, row) in around.iter_mut().zip(rows) {
                 around.iter_mut().zip(columns).for_each(|(spot, column)| *spot = row[column]);
             }
-            let source = self.choose(sweep, &around, Spot::new(x, y), &mut generator);
+            let source = self.choose(sweep, &around, ExemplarPixel::new(x, y), &mut generator);
             if source != current {
-                changes.push(Change { index: y * width + x, source });
+                changes.push(SourceChange { index: y * width + x, source });
             }
         }
         changes
@@ -188,12 +194,18 @@ impl<'a> Chooser<'a> {
 
     /// How many places from anywhere a pixel tries because its source goes against the guide.
     #[inline]
-    fn guide_draws(&self, pool: Pool, source: Spot, pixel: Spot) -> usize {
+    fn guide_draws(&self, pool: Pool, source: ExemplarPixel, pixel: ExemplarPixel) -> usize {
         let (Pool::Anywhere(draws) | Pool::ChildrenOf(_, _, draws)) = pool;
         if draws == 0 || self.level.suits(source, pixel) { 0 } else { draws }
     }
 
-    fn choose(&self, sweep: &Sweep, around: &[[Spot; WINDOW]; WINDOW], pixel: Spot, generator: &mut Generator) -> Spot {
+    fn choose(
+        &self,
+        sweep: &CoherenceSweep,
+        around: &[[ExemplarPixel; WINDOW]; WINDOW],
+        pixel: ExemplarPixel,
+        generator: &mut Generator,
+    ) -> ExemplarPixel {
         let stride = width(&self.padded);
         let centred = &self.padded.cells[REACH * stride + REACH..];
         let mut wanted = [[Vec4::ZERO; WINDOW]; WINDOW];
@@ -202,12 +214,12 @@ impl<'a> Chooser<'a> {
         }
         let mut best = around[REACH][REACH];
         let mut least = f32::INFINITY;
-        let mut consider = |spot: Spot, cost: f32| {
+        let mut consider = |spot: ExemplarPixel, cost: f32| {
             let crowding = sweep.crowding.map_or(1.0, |crowding| crowding[spot.index(self.size.width as usize)]);
             let error = self.mismatch(&wanted, spot) * cost * crowding;
             let astray = self.level.guide.as_ref().map_or(0.0, |guide| self.guide_cost * guide.misfit(spot, pixel));
             if error + astray < least {
-                let error = error * (1.0 + ECHO_COST * self.echoes(sweep, pixel, spot) as f32) + astray;
+                let error = error * (1.0 + ECHO_COST * self.reuse_count(sweep, pixel, spot) as f32) + astray;
                 if error < least {
                     (best, least) = (spot, error);
                 }
@@ -223,12 +235,12 @@ impl<'a> Chooser<'a> {
             }
         }
         let (x, y) = (usize::from(pixel.x), usize::from(pixel.y));
-        let mut jump = |spot: Spot| consider(self.snap(spot, x, y), JUMP_COST);
+        let mut jump = |spot: ExemplarPixel| consider(self.snap(spot, x, y), JUMP_COST);
         let draws = match sweep.pool {
             Pool::Anywhere(draws) => draws,
-            Pool::ChildrenOf(offers, lineage, _) => {
-                let [x, y] = lineage.among_children(x, y);
-                for parent in offers.at(x / 2, y / 2) {
+            Pool::ChildrenOf(parent_matches, level_mapping, _) => {
+                let [x, y] = level_mapping.among_children(x, y);
+                for parent in parent_matches.at(x / 2, y / 2) {
                     let corner = generator.below(4);
                     jump(parent.child(corner, corner / 2, self.size));
                 }
@@ -240,7 +252,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// How many other pixels near `pixel` have `spot` as their source.
-    fn echoes(&self, sweep: &Sweep, pixel: Spot, spot: Spot) -> usize {
+    fn reuse_count(&self, sweep: &CoherenceSweep, pixel: ExemplarPixel, spot: ExemplarPixel) -> usize {
         if sweep.crowding.is_none() {
             return 0;
         }
@@ -256,7 +268,7 @@ impl<'a> Chooser<'a> {
 
     /// Leaves out the middle pixel, which would always vote for the present choice.
     #[inline]
-    fn mismatch(&self, wanted: &[[Vec4; WINDOW]; WINDOW], spot: Spot) -> f32 {
+    fn mismatch(&self, wanted: &[[Vec4; WINDOW]; WINDOW], spot: ExemplarPixel) -> f32 {
         let stride = width(&self.padded);
         let corner = &self.padded.cells[spot.index(stride)..];
         let mut sum = Vec4::ZERO;

@@ -13,18 +13,18 @@ use glam::Vec4;
 use rayon::prelude::*;
 
 use super::atlas::Atlas;
-use super::candidates::Spot;
-use super::filter::{Edge, filled, height, map, row, width};
-use super::lattice::Lattice;
-use super::level::Level;
+use super::candidates::ExemplarPixel;
+use super::filter::{FilterEdge, filled, height, map, row, width};
+use super::level::PyramidLevel;
 use super::random::Generator;
-use super::region::Region;
+use super::region::SummedRegion;
+use super::regularity::Regularity;
 use super::source_map::SourceMap;
 use crate::base::{Cancelled, Grid, Job, Size, Window};
 
 use cut::Side;
-use search::{SourceIndex, Surroundings};
-use texel::{Encoding, Texel};
+use search::{Neighbourhood, SourceIndex};
+use texel::{SearchTexel, TexelEncoding};
 
 /// How many places a cell tries: so many for each of its pixels, or its share of those for a whole pass if that is more.
 const CANDIDATES_PER_PIXEL: usize = 1;
@@ -37,7 +37,7 @@ const OUT_OF_STEP: f32 = 0.2;
 
 /// What may happen to a pixel of the picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum State {
+pub enum PixelState {
     /// It stays as it is.
     #[default]
     Fixed,
@@ -61,7 +61,7 @@ impl Scale {
     }
 
     /// The largest up to this one whose pieces have room to differ within `usable`.
-    pub fn fitted_to(self, usable: &Region) -> Self {
+    pub fn fitted_to(self, usable: &SummedRegion) -> Self {
         let has_room = |scale: Self| usable.has_room(Window::whole(usable.size()), scale.piece() as u32);
         if self == Self::SMALLEST || has_room(self) { self } else { self.halved().fitted_to(usable) }
     }
@@ -92,12 +92,12 @@ impl Scale {
 
 /// One cell of a pass.
 #[derive(Clone, Copy)]
-struct Cell {
-    corner: Spot,
+struct CollageCell {
+    corner: ExemplarPixel,
     scale: Scale,
 }
 
-impl Cell {
+impl CollageCell {
     fn piece_corner(self) -> [isize; 2] {
         [self.corner.x, self.corner.y].map(|start| start as isize - self.scale.0 as isize)
     }
@@ -108,47 +108,53 @@ impl Cell {
 }
 
 /// What is to be laid on one cell.
-struct Piece {
+struct CollagePiece {
     /// The corner of its window in the atlas.
     window: [isize; 2],
     scale: Scale,
-    pixels: Vec<Placed>,
+    pixels: Vec<CopiedPixel>,
 }
 
-struct Placed {
-    pixel: Spot,
-    source: Spot,
+struct CopiedPixel {
+    pixel: ExemplarPixel,
+    source: ExemplarPixel,
 }
 
 /// The picture that pieces are laid on.
-pub struct Canvas {
+pub struct CollageCanvas {
     /// In the working space.
     pub picture: Grid<Vec4>,
-    pub states: Grid<State>,
-    pub edge: Edge,
+    pub states: Grid<PixelState>,
+    pub edge: FilterEdge,
     /// Keeps the pieces in step with a regular pattern.
-    pub lattice: Lattice,
+    pub regularity: Regularity,
 }
 
 pub struct Collage<'a> {
-    level: &'a Level<'a>,
-    lattice: Lattice,
+    level: &'a PyramidLevel<'a>,
+    regularity: Regularity,
     index: SourceIndex,
-    texels: Grid<Texel>,
-    states: Grid<State>,
+    texels: Grid<SearchTexel>,
+    states: Grid<PixelState>,
     map: SourceMap,
     generator: Generator,
 }
 
 impl<'a> Collage<'a> {
     /// `level` is the atlas's finest. No pass may be of a larger scale than `largest`.
-    pub fn new(atlas: &Atlas, level: &'a Level<'a>, canvas: Canvas, largest: Scale, generator: Generator) -> Self {
-        let Canvas { picture, states, edge, lattice } = canvas;
-        let encoding = Encoding::for_atlas(atlas);
-        let texels = encoding.encode(&picture, &map(&states, |state| state != State::Unwanted));
+    pub fn new(
+        atlas: &Atlas,
+        level: &'a PyramidLevel<'a>,
+        canvas: CollageCanvas,
+        largest: Scale,
+        generator: Generator,
+    ) -> Self {
+        let CollageCanvas { picture, states, edge, regularity } = canvas;
+        let encoding = TexelEncoding::for_atlas(atlas);
+        let texels = encoding.encode(&picture, &map(&states, |state| state != PixelState::Unwanted));
         let index = SourceIndex::new(&encoding.encode(level.picture, level.usable.members()), largest);
-        let map = SourceMap { sources: filled(picture.size, Spot::NONE), edge };
-        Self { level, lattice, index, texels, states, map, generator }
+        let map = SourceMap { sources: filled(picture.size, ExemplarPixel::NONE), edge };
+        Self { level, regularity, index, texels, states, map, generator }
     }
 
     pub fn into_map(self) -> SourceMap {
@@ -156,11 +162,13 @@ impl<'a> Collage<'a> {
     }
 
     /// Lays one piece on each cell that has unwanted pixels. Cells of a lower `rank` come first.
-    pub fn pass(&mut self, scale: Scale, rank: impl Fn(Spot) -> u32, job: &Job) -> Result<(), Cancelled> {
+    pub fn pass(&mut self, scale: Scale, rank: impl Fn(ExemplarPixel) -> u32, job: &Job) -> Result<(), Cancelled> {
         let mut cells = self.cells(scale);
-        let last = Spot::new(width(&self.states) - 1, height(&self.states) - 1);
+        let last = ExemplarPixel::new(width(&self.states) - 1, height(&self.states) - 1);
         let half = scale.cell() as u16 / 2;
-        cells.sort_by_key(|it| rank(Spot { x: last.x.min(it.corner.x + half), y: last.y.min(it.corner.y + half) }));
+        cells.sort_by_key(|it| {
+            rank(ExemplarPixel { x: last.x.min(it.corner.x + half), y: last.y.min(it.corner.y + half) })
+        });
         let share = CANDIDATES_PER_PASS / cells.len().max(1);
         let candidates = share.max(CANDIDATES_PER_PIXEL * scale.cell().pow(2)).min(MOST_CANDIDATES);
         self.generator = self.generator.fork(0);
@@ -177,12 +185,12 @@ impl<'a> Collage<'a> {
     }
 
     /// Groups cells that can be searched at once. Each comes after all the earlier ones whose pieces reach its window.
-    fn waves(&self, cells: &[Cell], scale: Scale) -> Vec<Vec<Cell>> {
+    fn waves(&self, cells: &[CollageCell], scale: Scale) -> Vec<Vec<CollageCell>> {
         const REACH: usize = 2;
         let stride = width(&self.states) / scale.cell() + 1 + 2 * REACH;
         // For each cell, the first wave that it may join.
         let mut earliest = vec![0; stride * (height(&self.states) / scale.cell() + 1 + 2 * REACH)];
-        let mut waves: Vec<Vec<Cell>> = Vec::new();
+        let mut waves: Vec<Vec<CollageCell>> = Vec::new();
         for &cell in cells {
             let [x, y] = [cell.corner.x, cell.corner.y].map(|start| usize::from(start) / scale.cell());
             let wave = earliest[(y + REACH) * stride + x + REACH];
@@ -197,7 +205,7 @@ impl<'a> Collage<'a> {
 
     /// Repeats the smallest pass until nothing is unwanted. Without a guide, each of its pieces covers its anchor.
     pub fn complete(&mut self, job: &Job) -> Result<(), Cancelled> {
-        while self.states.cells.contains(&State::Unwanted) {
+        while self.states.cells.contains(&PixelState::Unwanted) {
             self.pass(Scale::SMALLEST, |_| 0, job)?;
         }
         Ok(())
@@ -206,33 +214,34 @@ impl<'a> Collage<'a> {
     /// Makes the pixels for which `is_unwanted` holds unwanted again, so that the next pass replaces them.
     pub fn reopen(&mut self, is_unwanted: impl Fn(usize) -> bool) {
         let reopened = self.states.cells.iter_mut().enumerate().filter(|(index, _)| is_unwanted(*index));
-        reopened.for_each(|(_, state)| *state = State::Unwanted);
+        reopened.for_each(|(_, state)| *state = PixelState::Unwanted);
     }
 
     /// The grid of cells starts at the first row and the first column that have unwanted pixels.
-    fn cells(&self, scale: Scale) -> Vec<Cell> {
-        let first_in = |states: &[State]| states.iter().position(|&state| state == State::Unwanted);
+    fn cells(&self, scale: Scale) -> Vec<CollageCell> {
+        let first_in = |states: &[PixelState]| states.iter().position(|&state| state == PixelState::Unwanted);
         let firsts: Vec<_> = self.states.cells.chunks(width(&self.states)).map(first_in).collect();
         let Some((&left, top)) = firsts.iter().flatten().min().zip(firsts.iter().position(Option::is_some)) else {
             return Vec::new();
         };
         let rows = (top..height(&self.states)).step_by(scale.cell());
         let columns = (left..width(&self.states)).step_by(scale.cell());
-        let cells = rows.flat_map(|y| columns.clone().map(move |x| Cell { corner: Spot::new(x, y), scale }));
+        let cells =
+            rows.flat_map(|y| columns.clone().map(move |x| CollageCell { corner: ExemplarPixel::new(x, y), scale }));
         cells.filter(|&cell| self.unwanted_in(cell).next().is_some()).collect()
     }
 
-    fn unwanted_in(&self, cell: Cell) -> impl Iterator<Item = Spot> {
+    fn unwanted_in(&self, cell: CollageCell) -> impl Iterator<Item = ExemplarPixel> {
         let [left, top] = [cell.corner.x, cell.corner.y].map(usize::from);
         (top..height(&self.states).min(top + cell.scale.cell())).flat_map(move |y| {
             let states = (left..).zip(&row(&self.states, y)[left..]).take(cell.scale.cell());
-            states.filter(|(_, state)| **state == State::Unwanted).map(move |(x, _)| Spot::new(x, y))
+            states.filter(|(_, state)| **state == PixelState::Unwanted).map(move |(x, _)| ExemplarPixel::new(x, y))
         })
     }
 
     /// The piece for a cell, unless those of its neighbours have covered it.
-    fn piece(&self, cell: Cell, candidates: usize) -> Option<Piece> {
-        let unwanted: Vec<Spot> = self.unwanted_in(cell).collect();
+    fn piece(&self, cell: CollageCell, candidates: usize) -> Option<CollagePiece> {
+        let unwanted: Vec<ExemplarPixel> = self.unwanted_in(cell).collect();
         (!unwanted.is_empty()).then(|| self.cut_out(cell, self.find(cell, &unwanted, candidates)))
     }
 
@@ -241,58 +250,61 @@ impl<'a> Collage<'a> {
         let lengths = [width(&self.states), height(&self.states)];
         [0, 1].map(|axis| {
             // A square that is wider than a wrapping picture would cover some pixels twice.
-            let edge = if side > lengths[axis] { Edge::Mirror } else { self.map.edge };
+            let edge = if side > lengths[axis] { FilterEdge::Mirror } else { self.map.edge };
             (0..side as isize).map(|step| edge.neighbour(0, corner[axis] + step, lengths[axis])).collect()
         })
     }
 
     /// The corner of the window in the atlas that is most like the cell's.
-    fn find(&self, cell: Cell, unwanted: &[Spot], candidates: usize) -> [isize; 2] {
+    fn find(&self, cell: CollageCell, unwanted: &[ExemplarPixel], candidates: usize) -> [isize; 2] {
         // Each candidate is drawn as a source for this pixel.
         let anchor = unwanted[unwanted.len() / 2];
         let [left, top] = cell.window_corner();
         let [columns, rows] = self.lines([left, top], cell.scale.window());
-        let surroundings = Surroundings::new(cell.scale, &columns, &rows, &self.texels, &self.states);
-        let to_window = |source: Spot, pixel: Spot| {
+        let surroundings = Neighbourhood::new(cell.scale, &columns, &rows, &self.texels, &self.states);
+        let to_window = |source: ExemplarPixel, pixel: ExemplarPixel| {
             [source.x as isize - pixel.x as isize + left, source.y as isize - pixel.y as isize + top]
         };
         let mut generator = self.generator.fork(1 + cell.corner.index(width(&self.states)));
         let windows: Vec<[isize; 2]> = (0..candidates)
             .map(|_| self.level.draw(anchor, &mut generator))
-            .map(|source| self.lattice.snap_if(source, anchor, |snapped| self.level.suits(snapped, anchor)))
+            .map(|source| self.regularity.snap_if(source, anchor, |snapped| self.level.suits(snapped, anchor)))
             .map(|source| to_window(source, anchor))
             .collect();
         // The piece that lies there already may be the only one that is in step with a regular pattern.
         let present = self.map.sources.cells[anchor.index(width(&self.states))];
-        let present = (present != Spot::NONE).then(|| to_window(present, anchor));
+        let present = (present != ExemplarPixel::NONE).then(|| to_window(present, anchor));
 
-        let probes: Vec<Spot> = unwanted.iter().copied().step_by(unwanted.len().div_ceil(GUIDE_PROBES) | 1).collect();
+        let probes: Vec<ExemplarPixel> =
+            unwanted.iter().copied().step_by(unwanted.len().div_ceil(GUIDE_PROBES) | 1).collect();
         let guide_misfit = |[x, y]: [isize; 2]| {
             let Some(guide) = &self.level.guide else { return 0.0 };
-            let misfit = |&pixel: &Spot| match pixel.moved(x - left, y - top) {
+            let misfit = |&pixel: &ExemplarPixel| match pixel.moved(x - left, y - top) {
                 source if self.level.usable.contains(source) => guide.misfit(source, pixel),
                 _ => 1.0,
             };
             probes.iter().map(misfit).sum::<f32>() / probes.len() as f32
         };
         let violation = |[x, y]: [isize; 2], pixel_size: usize| {
-            let is_in_step = self.lattice.is_in_step(anchor.moved(x - left, y - top), anchor, pixel_size);
+            let is_in_step = self.regularity.is_in_step(anchor.moved(x - left, y - top), anchor, pixel_size);
             guide_misfit([x, y]) + if is_in_step { 0.0 } else { OUT_OF_STEP }
         };
         self.index.best(&surroundings, &windows, present, self.level.usable, violation, generator.fork(1))
     }
 
     /// The piece that a window of the atlas gives for a cell.
-    fn cut_out(&self, cell: Cell, window: [isize; 2]) -> Piece {
+    fn cut_out(&self, cell: CollageCell, window: [isize; 2]) -> CollagePiece {
         let (side, margin) = (cell.scale.piece(), cell.scale.margin() as isize);
         let [columns, rows] = self.lines(cell.piece_corner(), side);
         let size = Size::square(side as u32);
-        let pixel_at = |at: Spot| columns[usize::from(at.x)].zip(rows[usize::from(at.y)]).map(|(x, y)| Spot::new(x, y));
-        let source_at = |at: Spot| at.moved(window[0] + margin, window[1] + margin);
+        let pixel_at = |at: ExemplarPixel| {
+            columns[usize::from(at.x)].zip(rows[usize::from(at.y)]).map(|(x, y)| ExemplarPixel::new(x, y))
+        };
+        let source_at = |at: ExemplarPixel| at.moved(window[0] + margin, window[1] + margin);
         let stride = width(&self.states);
 
         let (mut sides, mut differences) = (Vec::with_capacity(size.area()), Vec::with_capacity(size.area()));
-        for at in Spot::all(size) {
+        for at in ExemplarPixel::all(size) {
             let Some(pixel) = pixel_at(at) else {
                 sides.push(Side::Outside);
                 differences.push(0);
@@ -302,29 +314,29 @@ impl<'a> Collage<'a> {
             let suits = self.level.suits(source, pixel);
             let is_on_rim = at.x.min(at.y) == 0 || usize::from(at.x.max(at.y)) == side - 1;
             sides.push(match state {
-                State::Unwanted if suits => Side::New,
-                State::Unwanted => Side::Outside,
-                State::Free if suits && !is_on_rim => Side::Undecided,
-                State::Free | State::Fixed => Side::Old,
+                PixelState::Unwanted if suits => Side::New,
+                PixelState::Unwanted => Side::Outside,
+                PixelState::Free if suits && !is_on_rim => Side::Undecided,
+                PixelState::Free | PixelState::Fixed => Side::Old,
             });
-            let is_compared = suits && state != State::Unwanted;
+            let is_compared = suits && state != PixelState::Unwanted;
             let old = self.texels.cells[pixel.index(stride)];
             differences.push(if is_compared { old.difference(self.index.texel(source)) } else { 0 });
         }
         let mut sides = Grid { size, cells: sides };
         cut::divide(&mut sides, &Grid { size, cells: differences });
 
-        let taken = Spot::all(size).zip(sides.cells).filter(|(_, side)| *side == Side::New);
-        let placed = taken.filter_map(|(at, _)| Some(Placed { pixel: pixel_at(at)?, source: source_at(at) }));
-        Piece { window, scale: cell.scale, pixels: placed.collect() }
+        let taken = ExemplarPixel::all(size).zip(sides.cells).filter(|(_, side)| *side == Side::New);
+        let placed = taken.filter_map(|(at, _)| Some(CopiedPixel { pixel: pixel_at(at)?, source: source_at(at) }));
+        CollagePiece { window, scale: cell.scale, pixels: placed.collect() }
     }
 
-    fn paste(&mut self, piece: Piece) {
-        for Placed { pixel, source } in piece.pixels {
+    fn paste(&mut self, piece: CollagePiece) {
+        for CopiedPixel { pixel, source } in piece.pixels {
             let index = pixel.index(width(&self.states));
             self.map.sources.cells[index] = source;
             self.texels.cells[index] = self.index.texel(source);
-            self.states.cells[index] = State::Free;
+            self.states.cells[index] = PixelState::Free;
         }
         self.index.note_use(piece.window, piece.scale);
     }

@@ -7,7 +7,7 @@
 use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
 
 use super::error::{SynthesisError, check_range};
-use super::filter::{Edge, Sample, blur, from_fn, from_rows, height, map, resample, row, update_with, width};
+use super::filter::{FilterEdge, Sample, blur, from_fn, from_rows, height, map, resample, row, update_with, width};
 use super::layer::{Layer, LayerKind, luma};
 use crate::base::{Cancelled, Grid, Job, Size};
 
@@ -72,7 +72,7 @@ fn brightness(value: Vec4) -> f32 {
 }
 
 fn smoothed<T: Sample>(grid: &Grid<T>, times: usize) -> Grid<T> {
-    (0..times).fold(grid.clone(), |grid, step| blur(&grid, 1 << step, Edge::Mirror))
+    (0..times).fold(grid.clone(), |grid, step| blur(&grid, 1 << step, FilterEdge::Mirror))
 }
 
 /// What is left of the `logarithms` without the features under about `radius` pixels.
@@ -88,8 +88,8 @@ fn estimate_light(logarithms: &Grid<Vec4>, radius: f32, job: &Job) -> Result<Gri
     let threshold = EDGE_CONTRAST * quantile(variation.cells, 0.5) + 0.03;
     let edges = from_fn(broad.size, |x, y| {
         let at = |dx: isize, dy: isize| {
-            row(&broad, Edge::Mirror.fold(y as isize + dy, height(&broad)))
-                [Edge::Mirror.fold(x as isize + dx, width(&broad))]
+            row(&broad, FilterEdge::Mirror.fold(y as isize + dy, height(&broad)))
+                [FilterEdge::Mirror.fold(x as isize + dx, width(&broad))]
         };
         let step = 0.25 * radius * Vec2::new(at(1, 0) - at(-1, 0), at(0, 1) - at(0, -1)).length();
         (step / threshold - 1.0).clamp(0.0, 1.0)

@@ -5,18 +5,18 @@ use std::iter::successors;
 use glam::Vec4;
 
 use super::atlas::Atlas;
-use super::candidates::{Groups, Offers, Spot, ThresholdSearch};
-use super::cluster::{Choice, ClusterSettings, Similarity};
+use super::candidates::{ExemplarPixel, Groups, ParentMatches, ThresholdSearch};
+use super::cluster::{CandidateChoice, ClusterSettings, Similarity};
 use super::coherence::{Chooser, Pool};
 use super::features::{Feature, TOP_LEVEL, features};
-use super::filter::{Edge, level_size, reduce, update_with};
+use super::filter::{FilterEdge, level_size, reduce, update_with};
 use super::guide::Guide;
-use super::lattice::Lattice;
-use super::level::Level;
-use super::lineage::Lineage;
+use super::level::PyramidLevel;
+use super::level_mapping::LevelMapping;
 use super::pyramid::{Pyramid, gaussian_levels};
 use super::random::Generator;
-use super::region::Region;
+use super::region::SummedRegion;
+use super::regularity::Regularity;
 use super::{kmeans, sampling};
 use crate::base::{Cancelled, Grid, Job, Size, Window};
 
@@ -32,7 +32,7 @@ pub struct Descent<'a> {
     top: usize,
     /// From level 1, up to one above the top.
     coarser: Vec<Grid<Vec4>>,
-    usable: Vec<Region>,
+    usable: Vec<SummedRegion>,
     /// Empty without a guide.
     guides: Vec<Guide>,
 }
@@ -57,7 +57,7 @@ impl<'a> Descent<'a> {
             usable.push(coarser);
         }
         let top = usable.len() - 1;
-        let edge = Edge::of_output(settings.tile);
+        let edge = FilterEdge::of_output(settings.tile);
         let guides = successors(guide, |finer| Some(finer.halved(edge))).take(top + 1).collect();
         Self { atlas, settings, top, coarser: gaussian_levels(reduce(&atlas.picture), top), usable, guides }
     }
@@ -66,46 +66,52 @@ impl<'a> Descent<'a> {
         level.checked_sub(1).map_or(&self.atlas.picture, |index| &self.coarser[index])
     }
 
-    fn level(&self, level: usize) -> Level<'_> {
-        Level::new(self.picture(level), &self.usable[level], self.guides.get(level))
+    fn level(&self, level: usize) -> PyramidLevel<'_> {
+        PyramidLevel::new(self.picture(level), &self.usable[level], self.guides.get(level))
     }
 
     /// The sources from the top level down, and the mean number of candidates for one.
-    pub fn run(&self, similarity: Similarity, job: &Job) -> Result<(Vec<Grid<Spot>>, f64), Cancelled> {
+    pub fn run(&self, similarity: Similarity, job: &Job) -> Result<(Vec<Grid<ExemplarPixel>>, f64), Cancelled> {
         let ClusterSettings { size, pyramid, choice, tile, seed } = *self.settings;
-        let (top, edge, generator) = (self.top, Edge::of_output(tile), Generator::new(seed));
-        let lattice = Lattice::find(self.atlas, size, tile);
-        let mut finder = Finder { similarity, pyramid, features: Vec::new(), groups: None, found: 0, searches: 0 };
-        let mut sources = vec![self.top_sources(&lattice, job)?];
+        let (top, edge, generator) = (self.top, FilterEdge::of_output(tile), Generator::new(seed));
+        let regularity = Regularity::find(self.atlas, size, tile);
+        let mut finder =
+            LevelMatches { similarity, pyramid, features: Vec::new(), groups: None, found: 0, searches: 0 };
+        let mut sources = vec![self.top_sources(&regularity, job)?];
         for index in (0..top).rev() {
-            let (level, effort, generator) = (self.level(index), Effort::at(index), generator.fork(index));
+            let (level, effort, generator) = (self.level(index), SearchBudget::at(index), generator.fork(index));
             let draws = match choice {
-                Choice::Coherent => effort.offers,
-                Choice::Random if level.guide.is_some() => 2 * sampling::CHILDREN,
-                Choice::Random => sampling::CHILDREN,
+                CandidateChoice::Coherent => effort.parent_matches,
+                CandidateChoice::Random if level.guide.is_some() => 2 * sampling::CHILDREN,
+                CandidateChoice::Random => sampling::CHILDREN,
             };
             let features = features(self.picture(index + 1), self.picture(index + 2), pyramid);
             let parent_level = ParentLevel { index: index + 1, features, usable: &self.usable[index + 1] };
-            let offers = finder.offers(parent_level, &sources, draws, generator.fork(effort.sweeps), job)?;
+            let parent_matches =
+                finder.parent_matches(parent_level, &sources, draws, generator.fork(effort.sweeps), job)?;
             let parents = &sources[sources.len() - 1];
-            let lineage = Lineage::new(parents, level_size(size, index), edge);
-            if choice == Choice::Random {
-                sources.push(sampling::draw(&level, &offers, &lineage, generator));
+            let level_mapping = LevelMapping::new(parents, level_size(size, index), edge);
+            if choice == CandidateChoice::Random {
+                sources.push(sampling::draw(&level, &parent_matches, &level_mapping, generator));
                 job.set_progress(0.5_f32.powi(index as i32));
                 continue;
             }
-            let chooser = Chooser::new(&level, edge, lattice.at_level(index));
-            let mut current = chooser.inherit(parents, &lineage, generator.fork(effort.sweeps + 1));
+            let chooser = Chooser::new(&level, edge, regularity.at_level(index));
+            let mut current = chooser.inherit(parents, &level_mapping, generator.fork(effort.sweeps + 1));
             let spread = index + 2 >= top && index >= SPREAD_LEVEL;
             // At fine levels a jump is a speck, so the guide only moves the seams there.
-            let pool = Pool::ChildrenOf(&offers, &lineage, if index >= SPREAD_LEVEL { effort.offers } else { 0 });
+            let pool = Pool::ChildrenOf(
+                &parent_matches,
+                &level_mapping,
+                if index >= SPREAD_LEVEL { effort.parent_matches } else { 0 },
+            );
             for sweep in 0..effort.sweeps {
                 chooser.sweep(&mut current, pool, spread, generator.fork(sweep), job)?;
                 job.set_progress((1 + sweep + effort.sweeps) as f32 / (effort.sweeps << (index + 1)) as f32);
             }
             sources.push(current);
         }
-        let per_parent = if choice == Choice::Random { 1.0 } else { 4.0 };
+        let per_parent = if choice == CandidateChoice::Random { 1.0 } else { 4.0 };
         let mean_candidates = match finder.searches {
             0 => self.atlas.usable.count_in(Window::whole(self.atlas.size())) as f64,
             searches => per_parent * finder.found as f64 / searches as f64,
@@ -113,51 +119,51 @@ impl<'a> Descent<'a> {
         Ok((sources, mean_candidates))
     }
 
-    fn top_sources(&self, lattice: &Lattice, job: &Job) -> Result<Grid<Spot>, Cancelled> {
+    fn top_sources(&self, regularity: &Regularity, job: &Job) -> Result<Grid<ExemplarPixel>, Cancelled> {
         let (level, size) = (self.level(self.top), level_size(self.settings.size, self.top));
         let generator = Generator::new(self.settings.seed);
-        if self.settings.choice == Choice::Random {
+        if self.settings.choice == CandidateChoice::Random {
             return Ok(sampling::repeat(&level, size, generator));
         }
-        let chooser = Chooser::new(&level, Edge::of_output(self.settings.tile), lattice.at_level(self.top));
-        let (mut sources, effort) = (chooser.scatter(size, generator), Effort::at_top(self.top));
+        let chooser = Chooser::new(&level, FilterEdge::of_output(self.settings.tile), regularity.at_level(self.top));
+        let (mut sources, effort) = (chooser.scatter(size, generator), SearchBudget::at_top(self.top));
         for sweep in 0..effort.sweeps {
             let generator = generator.fork(self.top).fork(sweep);
-            chooser.sweep(&mut sources, Pool::Anywhere(effort.offers), self.top > 0, generator, job)?;
+            chooser.sweep(&mut sources, Pool::Anywhere(effort.parent_matches), self.top > 0, generator, job)?;
         }
         Ok(sources)
     }
 }
 
 /// Coarse levels have few pixels and decide the most, so they get the most care.
-struct Effort {
-    offers: usize,
+struct SearchBudget {
+    parent_matches: usize,
     sweeps: usize,
 }
 
-impl Effort {
+impl SearchBudget {
     /// The top of a tiny exemplar is a fine level, with as many pixels as any other.
     fn at_top(level: usize) -> Self {
         match level {
-            0 => Self { offers: 2, sweeps: 1 },
-            1 => Self { offers: 8, sweeps: 2 },
-            _ => Self { offers: 24, sweeps: 4 },
+            0 => Self { parent_matches: 2, sweeps: 1 },
+            1 => Self { parent_matches: 8, sweeps: 2 },
+            _ => Self { parent_matches: 24, sweeps: 4 },
         }
     }
 
     fn at(level: usize) -> Self {
         match level {
-            0 => Self { offers: 1, sweeps: 1 },
-            1 => Self { offers: 1, sweeps: 2 },
-            2 => Self { offers: 3, sweeps: 2 },
-            3 => Self { offers: 8, sweeps: 2 },
-            _ => Self { offers: 16, sweeps: 3 },
+            0 => Self { parent_matches: 1, sweeps: 1 },
+            1 => Self { parent_matches: 1, sweeps: 2 },
+            2 => Self { parent_matches: 3, sweeps: 2 },
+            3 => Self { parent_matches: 8, sweeps: 2 },
+            _ => Self { parent_matches: 16, sweeps: 3 },
         }
     }
 }
 
 /// What either search has learnt of the levels so far.
-struct Finder<'a> {
+struct LevelMatches<'a> {
     similarity: Similarity<'a>,
     pyramid: Pyramid,
     features: Vec<Grid<Feature>>,
@@ -171,22 +177,22 @@ struct Finder<'a> {
 struct ParentLevel<'a> {
     index: usize,
     features: Grid<Feature>,
-    usable: &'a Region,
+    usable: &'a SummedRegion,
 }
 
-impl Finder<'_> {
+impl LevelMatches<'_> {
     /// Takes in one more level, the last of `sources`, and finds the usable places like each of its pixels.
-    fn offers(
+    fn parent_matches(
         &mut self,
         ParentLevel { index, mut features, usable }: ParentLevel,
-        sources: &[Grid<Spot>],
+        sources: &[Grid<ExemplarPixel>],
         per_pixel: usize,
         generator: Generator,
         job: &Job,
-    ) -> Result<Offers, Cancelled> {
+    ) -> Result<ParentMatches, Cancelled> {
         let parents = &sources[sources.len() - 1];
         // An unusable place gets a label or a feature that no usable one has.
-        let offers = match self.similarity {
+        let parent_matches = match self.similarity {
             Similarity::Clusters(library) => {
                 let cells = kmeans::labels(&features.cells, library.centers(self.pyramid, index), job)?;
                 let mut labels = Grid { size: features.size, cells };
@@ -194,18 +200,19 @@ impl Finder<'_> {
                     *label = if is_usable { *label } else { u16::MAX }
                 });
                 let groups = Groups::new(&labels, self.groups.as_ref());
-                self.groups.insert(groups).offers(parents, per_pixel, generator)
+                self.groups.insert(groups).parent_matches(parents, per_pixel, generator)
             }
             Similarity::Threshold(threshold) => {
                 update_with(&mut features, usable.members(), |feature, is_usable| {
                     feature.tone = if is_usable { feature.tone } else { Vec4::INFINITY };
                 });
                 self.features.push(features);
-                ThresholdSearch { features: &self.features, sources, threshold }.offers(per_pixel, generator, job)?
+                ThresholdSearch { features: &self.features, sources, threshold }
+                    .parent_matches(per_pixel, generator, job)?
             }
         };
-        self.found += offers.found;
+        self.found += parent_matches.found;
         self.searches += parents.size.area();
-        Ok(offers)
+        Ok(parent_matches)
     }
 }

@@ -4,7 +4,7 @@
 
 use glam::Vec4;
 
-use super::filter::{Edge, from_fn, map, padded, row, update_rows};
+use super::filter::{FilterEdge, from_fn, map, padded, row, update_rows};
 use super::layer::luma;
 use super::pyramid::{OrientedFilter, Pyramid, band_pass};
 use crate::base::Grid;
@@ -56,7 +56,7 @@ pub fn features(fine: &Grid<Vec4>, coarse: &Grid<Vec4>, pyramid: Pyramid) -> Gri
 }
 
 fn edges_and_lines(brightness: &Grid<f32>) -> Grid<Vec4> {
-    let around = padded(brightness, 1, Edge::Mirror);
+    let around = padded(brightness, 1, FilterEdge::Mirror);
     from_fn(brightness.size, |x, y| {
         let (above, middle, below) = (row(&around, y)[x + 1], row(&around, y + 1), row(&around, y + 2)[x + 1]);
         let (left, center, right) = (middle[x], middle[x + 1], middle[x + 2]);

@@ -18,12 +18,12 @@ impl<T: Copy + Default + Send + Sync + Add<Output = T> + Sub<Output = T> + Mul<f
 
 /// What lies beyond the edge of a picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edge {
+pub enum FilterEdge {
     Mirror,
     Wrap,
 }
 
-impl Edge {
+impl FilterEdge {
     pub fn of_output(tile: bool) -> Self {
         if tile { Self::Wrap } else { Self::Mirror }
     }
@@ -82,7 +82,7 @@ pub fn row<T>(grid: &Grid<T>, y: usize) -> &[T] {
 }
 
 #[inline]
-pub fn folded_row<T>(grid: &Grid<T>, y: isize, edge: Edge) -> &[T] {
+pub fn folded_row<T>(grid: &Grid<T>, y: isize, edge: FilterEdge) -> &[T] {
     row(grid, edge.fold(y, height(grid)))
 }
 
@@ -134,7 +134,7 @@ pub fn rolled<T: Copy + Default + Send + Sync>(grid: &Grid<T>, [left, top]: [usi
 }
 
 /// The grid with `margin` more cells on every side.
-pub fn padded<T: Copy + Default + Send + Sync>(grid: &Grid<T>, margin: usize, edge: Edge) -> Grid<T> {
+pub fn padded<T: Copy + Default + Send + Sync>(grid: &Grid<T>, margin: usize, edge: FilterEdge) -> Grid<T> {
     from_rows(size_of_sides(width(grid) + 2 * margin, height(grid) + 2 * margin), |y, cells| {
         cells.copy_from_slice(&edge.pad(folded_row(grid, y as isize - margin as isize, edge), margin));
     })
@@ -146,7 +146,7 @@ pub fn add_scaled<T: Sample>(sum: &mut [T], values: &[T], weight: f32) {
 }
 
 /// A binomial blur with its taps `spacing` apart. The top and bottom are mirrored.
-pub fn blur<T: Sample>(grid: &Grid<T>, spacing: usize, left_and_right: Edge) -> Grid<T> {
+pub fn blur<T: Sample>(grid: &Grid<T>, spacing: usize, left_and_right: FilterEdge) -> Grid<T> {
     let mix = |out: &mut [T], taps: [&[T]; 5]| {
         let [a, b, c, d, e] = taps.map(|tap| &tap[..out.len()]);
         for (x, out) in out.iter_mut().enumerate() {
@@ -154,7 +154,10 @@ pub fn blur<T: Sample>(grid: &Grid<T>, spacing: usize, left_and_right: Edge) -> 
         }
     };
     from_rows(grid.size, |y, out| {
-        mix(out, [-2, -1, 0, 1, 2].map(|tap| folded_row(grid, y as isize + tap * spacing as isize, Edge::Mirror)));
+        mix(
+            out,
+            [-2, -1, 0, 1, 2].map(|tap| folded_row(grid, y as isize + tap * spacing as isize, FilterEdge::Mirror)),
+        );
         let line = left_and_right.pad(out, 2 * spacing);
         mix(out, [0, 1, 2, 3, 4].map(|tap| &line[tap * spacing..]));
     })
@@ -170,10 +173,10 @@ pub fn level_size(size: Size, level: usize) -> Size {
 
 /// The next coarser level. Each pixel lies at the middle of its four children.
 pub fn reduce<T: Sample>(grid: &Grid<T>) -> Grid<T> {
-    reduce_within(grid, Edge::Mirror)
+    reduce_within(grid, FilterEdge::Mirror)
 }
 
-pub fn reduce_within<T: Sample>(grid: &Grid<T>, edge: Edge) -> Grid<T> {
+pub fn reduce_within<T: Sample>(grid: &Grid<T>, edge: FilterEdge) -> Grid<T> {
     let mix = |[a, b, c, d, e, f]: [T; 6]| (a + f) * (1.0 / 32.0) + (b + e) * (5.0 / 32.0) + (c + d) * (10.0 / 32.0);
     from_rows(half_size(grid.size), |y, out| {
         let [a, b, c, d, e, f] = [-2, -1, 0, 1, 2, 3].map(|tap| folded_row(grid, 2 * y as isize + tap, edge));
@@ -186,7 +189,7 @@ pub fn reduce_within<T: Sample>(grid: &Grid<T>, edge: Edge) -> Grid<T> {
 }
 
 /// Adds `weight` times `coarse`, enlarged, to the next finer level.
-pub fn add_expanded<T: Sample>(fine: &mut Grid<T>, coarse: &Grid<T>, weight: f32, edge: Edge) {
+pub fn add_expanded<T: Sample>(fine: &mut Grid<T>, coarse: &Grid<T>, weight: f32, edge: FilterEdge) {
     update_rows(fine, |y, out| {
         let far = folded_row(coarse, (y / 2) as isize + if y % 2 == 0 { -1 } else { 1 }, edge);
         let mixed = row(coarse, y / 2).iter().zip(far).map(|(&near, &far)| (near * 0.75 + far * 0.25) * weight);
@@ -197,20 +200,20 @@ pub fn add_expanded<T: Sample>(fine: &mut Grid<T>, coarse: &Grid<T>, weight: f32
     });
 }
 
-struct Tap {
+struct FilterTap {
     index: usize,
     weight: f32,
 }
 
 /// A tent filter that is wide enough for the coarser of two lengths.
-fn tent(to_index: usize, from: usize, to: usize) -> Vec<Tap> {
+fn tent(to_index: usize, from: usize, to: usize) -> Vec<FilterTap> {
     let scale = from as f32 / to as f32;
     let (center, radius) = ((to_index as f32 + 0.5) * scale - 0.5, scale.max(1.0));
-    let tap = |index: isize| Tap {
-        index: Edge::Mirror.fold(index, from),
+    let tap = |index: isize| FilterTap {
+        index: FilterEdge::Mirror.fold(index, from),
         weight: (1.0 - (index as f32 - center).abs() / radius).max(0.0),
     };
-    let mut taps: Vec<Tap> = ((center - radius).ceil() as isize..=(center + radius) as isize).map(tap).collect();
+    let mut taps: Vec<FilterTap> = ((center - radius).ceil() as isize..=(center + radius) as isize).map(tap).collect();
     let total: f32 = taps.iter().map(|tap| tap.weight).sum();
     taps.iter_mut().for_each(|tap| tap.weight /= total);
     taps

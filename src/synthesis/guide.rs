@@ -4,12 +4,12 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::atlas::{Atlas, nearest_part, stacked};
 use super::bins::Bins;
-use super::candidates::Spot;
+use super::candidates::ExemplarPixel;
 use super::error::{SynthesisError, check_output};
-use super::filter::{Edge, blur, filled, from_fn, map, reduce, reduce_within, resample, rolled, row, width};
+use super::filter::{FilterEdge, blur, filled, from_fn, map, reduce, reduce_within, resample, rolled, row, width};
 use super::layer::{Layer, LayerKind, luma};
 use super::random::Generator;
-use super::region::Region;
+use super::region::SummedRegion;
 use crate::base::{Grid, Size};
 
 /// A source with a greater misfit than this does not follow the guide.
@@ -79,7 +79,7 @@ impl Guide {
         Some(Self { exemplar: from_fn(atlas.size(), |_, y| value(nearest_part(&used, y))), target })
     }
 
-    pub(super) fn halved(&self, edge: Edge) -> Self {
+    pub(super) fn halved(&self, edge: FilterEdge) -> Self {
         Self { exemplar: reduce(&self.exemplar), target: reduce_within(&self.target, edge) }
     }
 
@@ -103,14 +103,14 @@ impl Guide {
 pub struct GuideIndex<'a> {
     guide: &'a Guide,
     bins: Bins,
-    places: Vec<Vec<Spot>>,
+    places: Vec<Vec<ExemplarPixel>>,
     /// For each output pixel, the squared difference from the place that suits it best.
     least: Grid<f32>,
 }
 
 impl<'a> GuideIndex<'a> {
-    pub fn new(guide: &'a Guide, usable: &Region) -> Self {
-        let value = |spot: Spot| guide.exemplar.cells[spot.index(width(&guide.exemplar))];
+    pub fn new(guide: &'a Guide, usable: &SummedRegion) -> Self {
+        let value = |spot: ExemplarPixel| guide.exemplar.cells[spot.index(width(&guide.exemplar))];
         let bins = Bins::new(usable.spots().map(value), Vec3::ZERO, 1.0, BINS);
         let mut places = vec![Vec::new(); bins.len()];
         usable.spots().for_each(|spot| places[bins.nearest(value(spot))].push(spot));
@@ -125,30 +125,30 @@ impl<'a> GuideIndex<'a> {
 
     /// Any usable place that suits an output pixel.
     #[inline]
-    pub fn draw(&self, pixel: Spot, generator: &mut Generator) -> Spot {
+    pub fn draw(&self, pixel: ExemplarPixel, generator: &mut Generator) -> ExemplarPixel {
         let places = &self.places[self.bins.nearest(self.wanted(pixel))];
         places[generator.below(places.len())]
     }
 
     #[inline]
-    fn wanted(&self, pixel: Spot) -> Vec3 {
+    fn wanted(&self, pixel: ExemplarPixel) -> Vec3 {
         self.guide.target.cells[pixel.index(width(&self.guide.target))]
     }
 
     #[inline]
-    pub fn accepts(&self, source: Spot, pixel: Spot) -> bool {
+    pub fn accepts(&self, source: ExemplarPixel, pixel: ExemplarPixel) -> bool {
         self.misfit(source, pixel) <= TOLERANCE
     }
 
     /// How much worse than the best a source suits an output pixel: from 0 to 1, and quadratic in the difference.
     #[inline]
-    pub fn misfit(&self, source: Spot, pixel: Spot) -> f32 {
+    pub fn misfit(&self, source: ExemplarPixel, pixel: ExemplarPixel) -> f32 {
         self.misfit_of(self.guide.exemplar.cells[source.index(width(&self.guide.exemplar))], pixel)
     }
 
     /// The same for a value of the exemplar's guide.
     #[inline]
-    pub fn misfit_of(&self, value: Vec3, pixel: Spot) -> f32 {
+    pub fn misfit_of(&self, value: Vec3, pixel: ExemplarPixel) -> f32 {
         (value.distance_squared(self.wanted(pixel)) - self.least.cells[pixel.index(width(&self.least))]).max(0.0)
     }
 }
@@ -170,7 +170,7 @@ impl Ranks {
 /// From 0 in the darkest area of the atlas to 1 in the lightest.
 fn brightness_ranks(atlas: &Atlas) -> Grid<Vec4> {
     let coarse = (0..BRIGHTNESS_LEVEL - 1).fold(map(&atlas.picture, luma), |level, _| reduce(&level));
-    let coarse = blur(&coarse, 1, Edge::Mirror);
+    let coarse = blur(&coarse, 1, FilterEdge::Mirror);
     let ranks = Ranks::of(Generator::new(0).sample(&coarse.cells, 1 << 12));
     map(&resample(&map(&coarse, |brightness| ranks.of_value(brightness)), atlas.size()), Vec4::splat)
 }
@@ -185,13 +185,13 @@ fn smooth_noise(size: Size, generator: Generator) -> Grid<f32> {
     });
     from_fn(size, |x, y| {
         let place = Vec2::new(x as f32, y as f32) / size.as_vec2();
-        let octave = |lattice: &Grid<f32>| {
-            let at = place * lattice.size.as_vec2();
+        let octave = |regularity: &Grid<f32>| {
+            let at = place * regularity.size.as_vec2();
             let (cell, within) = (at.as_uvec2(), at.fract());
             let weight = within * within * (3.0 - 2.0 * within);
             let line = |dy: u32| {
-                let values = row(lattice, ((cell.y + dy) % lattice.size.height) as usize);
-                let [left, right] = [0, 1].map(|dx| values[((cell.x + dx) % lattice.size.width) as usize]);
+                let values = row(regularity, ((cell.y + dy) % regularity.size.height) as usize);
+                let [left, right] = [0, 1].map(|dx| values[((cell.x + dx) % regularity.size.width) as usize]);
                 left + (right - left) * weight.x
             };
             line(0) + (line(1) - line(0)) * weight.y

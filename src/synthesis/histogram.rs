@@ -29,8 +29,8 @@ impl Distribution {
     /// Bends each channel of a working picture to this distribution.
     pub fn impose(&self, picture: &mut Grid<Vec4>) {
         let found = Self::of(&Generator::new(0).sample(&picture.cells, SAMPLES));
-        let curve = |channel: usize| Curve::between(&found.0[channel], &self.0[channel]);
-        let curves: [Curve; 3] = std::array::from_fn(curve);
+        let curve = |channel: usize| ToneCurve::between(&found.0[channel], &self.0[channel]);
+        let curves: [ToneCurve; 3] = std::array::from_fn(curve);
         update_rows(picture, |_, row| {
             for pixel in row {
                 *pixel +=
@@ -42,13 +42,13 @@ impl Distribution {
 
 /// The mean shift that matching by rank gives to the values near each knot. Matching by rank alone would tear a flat
 /// area into speckles wherever its share of the picture differs from the exemplar's.
-struct Curve {
+struct ToneCurve {
     least: f32,
     knots_per_unit: f32,
     shifts: [f32; KNOTS + 1],
 }
 
-impl Curve {
+impl ToneCurve {
     fn between(found: &[f32], wanted: &[f32]) -> Self {
         let (least, most) = (found[0], found[found.len() - 1]);
         let largest_shift = LARGEST_SHIFT * (wanted[wanted.len() - 1] - wanted[0]);

@@ -6,14 +6,14 @@ use glam::Vec4;
 use rayon::prelude::*;
 
 use super::atlas::{Atlas, Exemplar};
-use super::candidates::Spot;
-use super::collage::{Canvas, Collage, Scale, State};
+use super::candidates::ExemplarPixel;
+use super::collage::{Collage, CollageCanvas, PixelState, Scale};
 use super::error::{MAX_INPUT_SIDE, SynthesisError};
-use super::filter::{Edge, from_fn, height, map, row, size_of_sides, width};
-use super::lattice::Lattice;
+use super::filter::{FilterEdge, from_fn, height, map, row, size_of_sides, width};
 use super::layer::{Layer, LayerKind};
-use super::level::Level;
+use super::level::PyramidLevel;
 use super::random::Generator;
+use super::regularity::Regularity;
 use super::source_map::SourceMap;
 use crate::base::{Grid, Job, Size};
 
@@ -37,7 +37,7 @@ pub struct LazyLayer<'a> {
 
 /// What a picture is to the plan that fills it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum PictureRole {
     /// The one that was searched.
     Input,
     /// A map of the same size, which follows it.
@@ -46,30 +46,30 @@ pub enum Role {
 
 /// A run of columns or of rows, which may wrap round the picture's edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Span {
+struct WrappedRange {
     start: usize,
     length: usize,
     /// The picture's side.
     whole: usize,
 }
 
-impl Span {
+impl WrappedRange {
     /// The shortest that has all the `marked` lines. There is at least one.
-    fn covering(marked: &[bool], edge: Edge) -> Self {
+    fn covering(marked: &[bool], edge: FilterEdge) -> Self {
         let whole = marked.len();
         let lines: Vec<usize> = (0..whole).filter(|&line| marked[line]).collect();
         let plain = Self { start: lines[0], length: lines[lines.len() - 1] + 1 - lines[0], whole };
         let round_gap = |pair: &[usize]| Self { start: pair[1], length: pair[0] + whole + 1 - pair[1], whole };
-        let wrapping = lines.windows(2).map(round_gap).filter(|_| edge == Edge::Wrap);
+        let wrapping = lines.windows(2).map(round_gap).filter(|_| edge == FilterEdge::Wrap);
         [plain].into_iter().chain(wrapping).min_by_key(|span| span.length).unwrap_or(plain)
     }
 
-    fn widened(self, margin: usize, edge: Edge) -> Self {
+    fn widened(self, margin: usize, edge: FilterEdge) -> Self {
         let Self { start, length, whole } = self;
         match edge {
-            Edge::Wrap if length + 2 * margin >= whole => Self { start: 0, length: whole, whole },
-            Edge::Wrap => Self { start: (start + whole - margin) % whole, length: length + 2 * margin, whole },
-            Edge::Mirror => {
+            FilterEdge::Wrap if length + 2 * margin >= whole => Self { start: 0, length: whole, whole },
+            FilterEdge::Wrap => Self { start: (start + whole - margin) % whole, length: length + 2 * margin, whole },
+            FilterEdge::Mirror => {
                 let first = start.saturating_sub(margin);
                 Self { start: first, length: (start + length + margin).min(whole) - first, whole }
             }
@@ -86,12 +86,12 @@ impl Span {
 /// A rectangle of the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Crop {
-    columns: Span,
-    rows: Span,
+    columns: WrappedRange,
+    rows: WrappedRange,
 }
 
 impl Crop {
-    fn widened(self, margin: usize, edge: Edge) -> Self {
+    fn widened(self, margin: usize, edge: FilterEdge) -> Self {
         Self { columns: self.columns.widened(margin, edge), rows: self.rows.widened(margin, edge) }
     }
 
@@ -101,14 +101,14 @@ impl Crop {
 
     /// What lies beyond it, in a picture with this `edge`. One that is smaller than the picture has a margin, so that
     /// nothing reaches its edge.
-    fn edge(self, edge: Edge) -> Edge {
-        let is_whole = |span: Span| span.length == span.whole;
-        if is_whole(self.columns) || is_whole(self.rows) { edge } else { Edge::Mirror }
+    fn edge(self, edge: FilterEdge) -> FilterEdge {
+        let is_whole = |span: WrappedRange| span.length == span.whole;
+        if is_whole(self.columns) || is_whole(self.rows) { edge } else { FilterEdge::Mirror }
     }
 
     /// Where it starts in a crop that holds it.
     fn corner_in(self, outer: Self) -> [usize; 2] {
-        let offset = |inner: Span, outer: Span| (inner.start + inner.whole - outer.start) % inner.whole;
+        let offset = |inner: WrappedRange, outer: WrappedRange| (inner.start + inner.whole - outer.start) % inner.whole;
         [offset(self.columns, outer.columns), offset(self.rows, outer.rows)]
     }
 
@@ -147,8 +147,9 @@ impl InpaintPlan {
         if !rows.contains(&true) {
             return Ok(None);
         }
-        let edge = if tiles(input, in_hole) { Edge::Wrap } else { Edge::Mirror };
-        let bounds = Crop { columns: Span::covering(&columns, edge), rows: Span::covering(&rows, edge) };
+        let edge = if tiles(input, in_hole) { FilterEdge::Wrap } else { FilterEdge::Mirror };
+        let bounds =
+            Crop { columns: WrappedRange::covering(&columns, edge), rows: WrappedRange::covering(&rows, edge) };
         let depth = distances(&bounds.widened(1, edge).read(in_hole)).cells.into_iter().max().unwrap_or(1) as usize;
         let shorter_side = input.size.width.min(input.size.height) as usize;
 
@@ -164,17 +165,17 @@ impl InpaintPlan {
         let canvas = bounds.widened(scale.window() / 2, edge);
         let picture = canvas.read(|index| input.kind.to_working((input.pixel)(index)));
         let distances = distances(&canvas.read(in_hole));
-        let states = map(&distances, |distance| if distance == 0 { State::Fixed } else { State::Unwanted });
-        let lattice = Lattice::find(&atlas, picture.size, false).starting_at(canvas.corner_in(surroundings));
-        let level = Level::new(&atlas.picture, &atlas.usable, None);
+        let states = map(&distances, |distance| if distance == 0 { PixelState::Fixed } else { PixelState::Unwanted });
+        let regularity = Regularity::find(&atlas, picture.size, false).starting_at(canvas.corner_in(surroundings));
+        let level = PyramidLevel::new(&atlas.picture, &atlas.usable, None);
         let mut collage = Collage::new(
             &atlas,
             &level,
-            Canvas { picture, states, edge: canvas.edge(edge), lattice },
+            CollageCanvas { picture, states, edge: canvas.edge(edge), regularity },
             scale,
             Generator::new(seed),
         );
-        let from_the_rim = |pixel: Spot| distances.cells[pixel.index(width(&distances))];
+        let from_the_rim = |pixel: ExemplarPixel| distances.cells[pixel.index(width(&distances))];
         collage.pass(scale, from_the_rim, &job.part(0, 2))?;
         // Large pieces carry the structure across the hole, but only small ones can fit its rim closely.
         let rim_scales = RIM_PIECES.map(Scale::for_pieces_of).into_iter().filter(|&rim_scale| rim_scale < scale);
@@ -196,21 +197,21 @@ impl InpaintPlan {
     pub fn compose(
         &self,
         layer: LazyLayer,
-        role: Role,
+        role: PictureRole,
         job: &Job,
         mut write: impl FnMut(usize, Vec4),
     ) -> Result<(), SynthesisError> {
         let read_atlas =
             || self.atlas.companion(&[Layer { picture: &self.surroundings.read(layer.pixel), kind: layer.kind }]);
-        let companion = (role == Role::Companion).then(read_atlas).transpose()?;
+        let companion = (role == PictureRole::Companion).then(read_atlas).transpose()?;
         let atlas = companion.as_ref().unwrap_or(&self.atlas);
         let mut picture = self.canvas.read(|index| layer.kind.to_working((layer.pixel)(index)));
         self.map.copy_onto(&mut picture, atlas);
-        let is_kept = map(&self.map.sources, |source| source == Spot::NONE);
+        let is_kept = map(&self.map.sources, |source| source == ExemplarPixel::NONE);
         self.map.level(&mut picture, atlas, self.depth.max(8).ilog2().min(8), Some(&is_kept), job)?;
         atlas.hold_to_palette(&mut picture);
         let picture = atlas.restore(picture);
-        for (at, (&pixel, &is_kept)) in Spot::all(picture.size).zip(picture.cells.iter().zip(&is_kept.cells)) {
+        for (at, (&pixel, &is_kept)) in ExemplarPixel::all(picture.size).zip(picture.cells.iter().zip(&is_kept.cells)) {
             if !is_kept {
                 write(self.canvas.index(at.x.into(), at.y.into()), pixel);
             }

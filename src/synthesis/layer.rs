@@ -94,7 +94,7 @@ impl<'a> Layer<'a> {
 
     /// Turns a picture made from this layer back from the working space, and clips what overshoots the layer's range.
     pub(super) fn restore(self, working: Grid<Vec4>) -> Grid<Vec4> {
-        Bounds::of(&self.picture.cells, None, self.kind).restore(working, self.kind)
+        ChannelRanges::of(&self.picture.cells, None, self.kind).restore(working, self.kind)
     }
 }
 
@@ -111,12 +111,12 @@ fn with_opaque_alpha(pixel: Vec4) -> Vec4 {
 
 /// The range of each channel of a picture, outside the working space.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bounds {
+pub(super) struct ChannelRanges {
     pub least: Vec4,
     pub most: Vec4,
 }
 
-impl Bounds {
+impl ChannelRanges {
     const EMPTY: Self = Self { least: Vec4::INFINITY, most: Vec4::NEG_INFINITY };
 
     /// Only the pixels that are `counted` do. The colour of a clear pixel never does.

@@ -39,12 +39,12 @@ impl Division {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Layout {
+pub struct PatchLayout {
     pub columns: Division,
     pub rows: Division,
 }
 
-impl Layout {
+impl PatchLayout {
     /// `border` is at most half of `patch`.
     pub fn new(size: Size, patch: u32, border: u32, tile: bool) -> Self {
         let divide = |length| Division::new(length, patch, border, tile);

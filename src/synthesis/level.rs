@@ -2,29 +2,29 @@
 
 use glam::Vec4;
 
-use super::candidates::Spot;
+use super::candidates::ExemplarPixel;
 use super::guide::{Guide, GuideIndex};
 use super::random::Generator;
-use super::region::Region;
+use super::region::SummedRegion;
 use crate::base::Grid;
 
-pub struct Level<'a> {
+pub struct PyramidLevel<'a> {
     pub picture: &'a Grid<Vec4>,
-    pub usable: &'a Region,
+    pub usable: &'a SummedRegion,
     pub guide: Option<GuideIndex<'a>>,
     /// The usable places, which are listed when they are first drawn from.
-    places: std::sync::OnceLock<Vec<Spot>>,
+    places: std::sync::OnceLock<Vec<ExemplarPixel>>,
 }
 
-impl<'a> Level<'a> {
+impl<'a> PyramidLevel<'a> {
     /// Some place must be `usable`.
-    pub fn new(picture: &'a Grid<Vec4>, usable: &'a Region, guide: Option<&'a Guide>) -> Self {
+    pub fn new(picture: &'a Grid<Vec4>, usable: &'a SummedRegion, guide: Option<&'a Guide>) -> Self {
         let guide = guide.map(|guide| GuideIndex::new(guide, usable));
         Self { picture, usable, guide, places: Default::default() }
     }
 
     /// Any usable place that suits an output pixel.
-    pub fn draw(&self, pixel: Spot, generator: &mut Generator) -> Spot {
+    pub fn draw(&self, pixel: ExemplarPixel, generator: &mut Generator) -> ExemplarPixel {
         if let Some(guide) = &self.guide {
             return guide.draw(pixel, generator);
         }
@@ -34,7 +34,7 @@ impl<'a> Level<'a> {
 
     /// Whether a source is usable, and follows the guide at an output pixel.
     #[inline]
-    pub fn suits(&self, source: Spot, pixel: Spot) -> bool {
+    pub fn suits(&self, source: ExemplarPixel, pixel: ExemplarPixel) -> bool {
         self.usable.contains(source) && self.guide.as_ref().is_none_or(|guide| guide.accepts(source, pixel))
     }
 }

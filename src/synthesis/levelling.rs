@@ -7,7 +7,7 @@ use glam::Vec4;
 
 use super::atlas::Atlas;
 use super::filter::{
-    Edge, add_expanded, filled, folded_row, from_fn, from_rows, map, reduce_within, row, update_rows, update_with,
+    FilterEdge, add_expanded, filled, folded_row, from_fn, from_rows, map, reduce_within, row, update_rows, update_with,
 };
 use super::layer::LayerKind;
 use crate::base::{Cancelled, Grid, Job};
@@ -59,7 +59,7 @@ impl StepFilter {
 
 /// The offsets that level the steps, over about 2^`levels` pixels. `outflow` has the sum of the steps from each pixel to
 /// its four neighbours. This is Poisson's equation, solved from coarse to fine.
-pub fn offsets(outflow: &Grid<Vec4>, levels: u32, edge: Edge, job: &Job) -> Result<Grid<Vec4>, Cancelled> {
+pub fn offsets(outflow: &Grid<Vec4>, levels: u32, edge: FilterEdge, job: &Job) -> Result<Grid<Vec4>, Cancelled> {
     job.proceed()?;
     let mut solution = filled(outflow.size, Vec4::ZERO);
     if levels > 0 && outflow.size.longer_side() > 2 {
@@ -75,7 +75,7 @@ pub fn offsets(outflow: &Grid<Vec4>, levels: u32, edge: Edge, job: &Job) -> Resu
     Ok(solution)
 }
 
-fn relax(solution: &Grid<Vec4>, outflow: &Grid<Vec4>, weight: f32, edge: Edge, next: &mut Grid<Vec4>) {
+fn relax(solution: &Grid<Vec4>, outflow: &Grid<Vec4>, weight: f32, edge: FilterEdge, next: &mut Grid<Vec4>) {
     update_rows(next, |y, out| {
         let [above, below] = [-1, 1].map(|dy| &folded_row(solution, y as isize + dy, edge)[..out.len()]);
         let (line, outflow) = (edge.pad(row(solution, y), 1), &row(outflow, y)[..out.len()]);
@@ -98,13 +98,14 @@ fn extended(values: Grid<Vec4>, weights: &Grid<f32>) -> Grid<Vec4> {
     if values.size.area() == 1 {
         return map(&values, |value| value / weights.cells[0].max(1e-12));
     }
-    let (mut coarse, mut coarse_weights) = (reduce_within(&values, Edge::Mirror), reduce_within(weights, Edge::Mirror));
+    let (mut coarse, mut coarse_weights) =
+        (reduce_within(&values, FilterEdge::Mirror), reduce_within(weights, FilterEdge::Mirror));
     // A pixel that is partly known counts as more, so that values come from near by.
     let gains = map(&coarse_weights, |weight| 1.0 / weight.max(0.5));
     update_with(&mut coarse, &gains, |value, gain| *value *= gain);
     update_with(&mut coarse_weights, &gains, |weight, gain| *weight *= gain);
     let mut guessed = filled(values.size, Vec4::ZERO);
-    add_expanded(&mut guessed, &extended(coarse, &coarse_weights), 1.0, Edge::Mirror);
+    add_expanded(&mut guessed, &extended(coarse, &coarse_weights), 1.0, FilterEdge::Mirror);
     from_rows(values.size, |y, out| {
         for (x, out) in out.iter_mut().enumerate() {
             *out = row(&values, y)[x] + row(&guessed, y)[x] * (1.0 - row(weights, y)[x]);

@@ -43,7 +43,7 @@ type Levels = [Vec<Feature>; TOP_LEVEL];
 
 /// Cluster centres for each level of both pyramids. Any library suits any exemplar.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Library {
+pub struct ClusterLibrary {
     laplacian: Levels,
     steerable: Levels,
 }
@@ -75,7 +75,7 @@ impl TrainingSet {
     }
 
     /// Finds up to `clusters` centres at each level.
-    pub fn train(&self, clusters: u32, job: &Job) -> Result<Library, SynthesisError> {
+    pub fn train(&self, clusters: u32, job: &Job) -> Result<ClusterLibrary, SynthesisError> {
         check_range("clusters", clusters, 1..=MAX_CLUSTERS)?;
         if self.laplacian[0].is_empty() {
             return Err(SynthesisError::NothingToTrainOn);
@@ -89,27 +89,27 @@ impl TrainingSet {
             job.set_progress(progress);
             Ok(centers)
         };
-        Ok(Library { laplacian: cluster(&self.laplacian, 0.5)?, steerable: cluster(&self.steerable, 1.0)? })
+        Ok(ClusterLibrary { laplacian: cluster(&self.laplacian, 0.5)?, steerable: cluster(&self.steerable, 1.0)? })
     }
 }
 
 /// Read first, because another version may change everything else.
 #[derive(Deserialize)]
 #[serde(rename = "ClusterLibrary")]
-struct Header {
+struct LibraryHeader {
     version: u32,
 }
 
 #[derive(Deserialize)]
 #[serde(rename = "ClusterLibrary", deny_unknown_fields)]
-struct Stored {
+struct StoredLibrary {
     #[serde(rename = "version")]
     _version: u32,
     laplacian: Vec<Vec<[f32; 8]>>,
     steerable: Vec<Vec<[f32; 8]>>,
 }
 
-impl Library {
+impl ClusterLibrary {
     /// The library of one atlas alone.
     pub fn fit(atlas: &Atlas, clusters: u32, job: &Job) -> Result<Self, SynthesisError> {
         let mut set = TrainingSet::default();
@@ -121,11 +121,11 @@ impl Library {
     pub fn from_ron(text: &str) -> Result<Self, LibraryError> {
         let syntax = |error: ron::error::SpannedError| LibraryError::Syntax(error.to_string());
         let text = text.trim_start_matches('\u{feff}');
-        let Header { version } = ron::from_str(text).map_err(syntax)?;
+        let LibraryHeader { version } = ron::from_str(text).map_err(syntax)?;
         if version != VERSION {
             return Err(LibraryError::Version(version));
         }
-        let stored: Stored = ron::from_str(text).map_err(syntax)?;
+        let stored: StoredLibrary = ron::from_str(text).map_err(syntax)?;
         Ok(Self {
             laplacian: checked(Pyramid::Laplacian.into(), &stored.laplacian)?,
             steerable: checked(Pyramid::Steerable.into(), &stored.steerable)?,

@@ -7,13 +7,13 @@ use glam::{Vec3, Vec4};
 use crate::base::Grid;
 
 /// A picture as the screen shows it.
-pub struct Seen {
+pub struct DisplayedPicture {
     width: usize,
     height: usize,
     pixels: Vec<Vec3>,
 }
 
-impl Seen {
+impl DisplayedPicture {
     pub fn new(picture: &Grid<Vec4>) -> Self {
         let encode = |v: f32| if v <= 0.003_130_8 { 12.92 * v } else { 1.055 * v.powf(1.0 / 2.4) - 0.055 };
         let pixels = picture.cells.iter().map(|pixel| pixel.truncate().map(encode)).collect();

@@ -8,8 +8,8 @@
 //! |---|---|---|
 //! | Gather exemplars and their masks | [`Atlas::new`], and [`Atlas::companion`] for their other maps | [`Atlas`] |
 //! | Say what goes where | [`Guide::new`] | [`Guide`] |
-//! | Fit clusters | [`Library::fit`], or [`TrainingSet::add`] and then [`TrainingSet::train`] | [`Library`] |
-//! | Store clusters | [`Library::to_ron`], [`Library::from_ron`] | text, [`Library`] |
+//! | Fit clusters | [`ClusterLibrary::fit`], or [`TrainingSet::add`] and then [`TrainingSet::train`] | [`ClusterLibrary`] |
+//! | Store clusters | [`ClusterLibrary::to_ron`], [`ClusterLibrary::from_ron`] | text, [`ClusterLibrary`] |
 //! | Cluster synthesis | [`ClusterPlan::search`], then [`ClusterPlan::compose`] | picture |
 //! | Patch synthesis | [`PatchPlan::search`], then [`PatchPlan::compose`] | picture |
 //! | Inpainting | [`InpaintPlan::search`], then [`InpaintPlan::compose`] | the pixels of the hole |
@@ -40,14 +40,13 @@ mod guide;
 mod histogram;
 mod inpaint;
 mod kmeans;
-mod lattice;
 mod layer;
 mod layout;
 mod level;
+mod level_mapping;
 mod levelling;
 mod library;
 mod lighting;
-mod lineage;
 #[cfg(test)]
 mod measure;
 mod palette;
@@ -58,6 +57,7 @@ mod pyramid;
 mod quilt;
 mod random;
 mod region;
+mod regularity;
 mod sampling;
 mod seam;
 mod source_map;
@@ -66,14 +66,14 @@ mod tests;
 mod tileable;
 
 pub use atlas::{Atlas, Exemplar};
-pub use cluster::{Choice, ClusterPlan, ClusterSettings, DEFAULT_THRESHOLD, Search, Similarity};
+pub use cluster::{CandidateChoice, ClusterPlan, ClusterSettings, DEFAULT_THRESHOLD, Search, Similarity};
 pub use delight::{DelightSettings, delight};
 pub use error::SynthesisError;
 pub use guide::Guide;
-pub use inpaint::{InpaintPlan, LazyLayer, Role};
+pub use inpaint::{InpaintPlan, LazyLayer, PictureRole};
 pub use layer::{Layer, LayerKind};
-pub use library::{DEFAULT_CLUSTERS, Library, TrainingSet};
-pub use patch::{PatchPlan, PatchSettings, Placement};
+pub use library::{ClusterLibrary, DEFAULT_CLUSTERS, TrainingSet};
+pub use patch::{PatchChoice, PatchPlan, PatchSettings};
 pub use perspective::Quad;
 pub use pyramid::Pyramid;
 pub use seam::Blend;

@@ -3,7 +3,7 @@
 use glam::Vec4;
 
 use super::bins::Bins;
-use super::layer::{Bounds, LayerKind};
+use super::layer::{ChannelRanges, LayerKind};
 
 /// Cells along each axis of the colour cube.
 const SIDE: u32 = 40;
@@ -19,7 +19,7 @@ pub struct Palette {
 
 impl Palette {
     /// `pixels` are in the working space, and `bounds` are those of the picture that they come from.
-    pub fn new(pixels: impl Iterator<Item = Vec4>, kind: LayerKind, bounds: Bounds) -> Self {
+    pub fn new(pixels: impl Iterator<Item = Vec4>, kind: LayerKind, bounds: ChannelRanges) -> Self {
         let [least, most] = [bounds.least, bounds.most].map(|bound| kind.to_working(bound.with_w(1.0)).truncate());
         let extent = (most - least).max_element();
         let visible = pixels.filter(|pixel| kind == LayerKind::Data || pixel.w > 0.0);

@@ -5,19 +5,19 @@ use std::fmt;
 use glam::Vec4;
 
 use super::atlas::Atlas;
-use super::candidates::Spot;
-use super::collage::{Canvas, Collage, Scale, State};
+use super::candidates::ExemplarPixel;
+use super::collage::{Collage, CollageCanvas, PixelState, Scale};
 use super::error::{MAX_INPUT_SIDE, SynthesisError, check_output, check_range, check_same_exemplar};
-use super::filter::{Edge, from_fn, map, row};
+use super::filter::{FilterEdge, from_fn, map, row};
 use super::guide::{self, Guide, GuideIndex};
-use super::lattice::Lattice;
-use super::layout::Layout;
-use super::level::Level;
+use super::layout::PatchLayout;
+use super::level::PyramidLevel;
 use super::levelling::StepLimits;
 use super::placement::{Matcher, population};
 use super::quilt::Quilt;
 use super::random::Generator;
-use super::seam::{Blend, Sheet};
+use super::regularity::Regularity;
+use super::seam::{Blend, PatchPixels};
 use super::source_map::SourceMap;
 use crate::base::{Cancelled, Grid, Job, Size};
 
@@ -30,7 +30,7 @@ const LEVELLING_LEVELS: u32 = 4;
 /// How each patch is chosen from the population.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-pub enum Placement {
+pub enum PatchChoice {
     /// Among those whose borders fit their neighbours'.
     #[default]
     Matched,
@@ -50,7 +50,7 @@ pub struct PatchSettings {
     pub population: u32,
     /// How much worse than the best a border may fit, as a fraction.
     pub tolerance: f32,
-    pub placement: Placement,
+    pub placement: PatchChoice,
     pub tile: bool,
     pub seed: u64,
 }
@@ -63,7 +63,7 @@ impl Default for PatchSettings {
             border: 16,
             population: 400,
             tolerance: 0.1,
-            placement: Placement::default(),
+            placement: PatchChoice::default(),
             tile: true,
             seed: 0,
         }
@@ -98,8 +98,8 @@ impl fmt::Display for Warning {
 #[derive(Clone, Debug, PartialEq)]
 pub struct PatchPlan {
     atlas: Size,
-    layout: Layout,
-    corners: Grid<Spot>,
+    layout: PatchLayout,
+    corners: Grid<ExemplarPixel>,
     /// The smaller pieces that lie on the patches wherever those do not follow the guide.
     overlay: Option<SourceMap>,
     warnings: Vec<Warning>,
@@ -120,11 +120,11 @@ impl PatchPlan {
         let generator = Generator::new(settings.seed);
         let mixing = guide.is_none().then(|| Guide::mixing(atlas, settings.size, generator.fork(2))).flatten();
         let guide = guide.or(mixing.as_ref());
-        let level = Level::new(&atlas.picture, &atlas.usable, guide);
+        let level = PyramidLevel::new(&atlas.picture, &atlas.usable, guide);
 
         let population = population(atlas, layout.patch(), settings.population as usize, generator.fork(0));
         let nothing_to_match = layout.columns.border + layout.rows.border == 0;
-        let corners = if settings.placement == Placement::Random || nothing_to_match {
+        let corners = if settings.placement == PatchChoice::Random || nothing_to_match {
             from_fn(layout.cells(), |x, y| population[generator.fork(1).fork(y).fork(x).below(population.len())])
         } else {
             let job = job.part(0, if guide.is_some() { 2 } else { 1 });
@@ -143,36 +143,41 @@ impl PatchPlan {
         Ok(plan)
     }
 
-    fn sew(
+    fn stitch(
         &self,
         atlas: &Atlas,
         companion: Option<&Grid<Vec4>>,
         blend: Blend,
         job: &Job,
     ) -> Result<Grid<Vec4>, Cancelled> {
-        let source = Sheet { exemplar: &atlas.picture, companion };
+        let source = PatchPixels { exemplar: &atlas.picture, companion };
         let limits = StepLimits::for_atlas(atlas);
-        Quilt { source, layout: self.layout, corners: &self.corners, blend, limits }.sew(job)
+        Quilt { source, layout: self.layout, corners: &self.corners, blend, limits }.stitch(job)
     }
 
     /// The quilt, in which whatever goes against the guide is unwanted.
-    fn canvas(&self, atlas: &Atlas, guide: &GuideIndex, job: &Job) -> Result<Canvas, Cancelled> {
-        let picture = self.sew(atlas, None, Blend::MinCut, job)?;
-        let values = self.sew(atlas, Some(&map(guide.exemplar(), |value| value.extend(0.0))), Blend::MinCut, job)?;
+    fn canvas(&self, atlas: &Atlas, guide: &GuideIndex, job: &Job) -> Result<CollageCanvas, Cancelled> {
+        let picture = self.stitch(atlas, None, Blend::MinCut, job)?;
+        let values = self.stitch(atlas, Some(&map(guide.exemplar(), |value| value.extend(0.0))), Blend::MinCut, job)?;
         let states = from_fn(picture.size, |x, y| {
-            let follows = guide.misfit_of(row(&values, y)[x].truncate(), Spot::new(x, y)) <= guide::TOLERANCE;
-            if follows { State::Free } else { State::Unwanted }
+            let follows = guide.misfit_of(row(&values, y)[x].truncate(), ExemplarPixel::new(x, y)) <= guide::TOLERANCE;
+            if follows { PixelState::Free } else { PixelState::Unwanted }
         });
         let tile = self.layout.columns.tile;
-        Ok(Canvas { lattice: Lattice::find(atlas, picture.size, tile), picture, states, edge: Edge::of_output(tile) })
+        Ok(CollageCanvas {
+            regularity: Regularity::find(atlas, picture.size, tile),
+            picture,
+            states,
+            edge: FilterEdge::of_output(tile),
+        })
     }
 
     /// Squares cannot follow an outline, so what goes against the guide is covered with ever smaller pieces.
     fn follow_guide(
         &self,
         atlas: &Atlas,
-        level: &Level,
-        canvas: Canvas,
+        level: &PyramidLevel,
+        canvas: CollageCanvas,
         generator: Generator,
         job: &Job,
     ) -> Result<SourceMap, Cancelled> {
@@ -195,7 +200,7 @@ impl PatchPlan {
         job: &Job,
     ) -> Result<Grid<Vec4>, SynthesisError> {
         check_same_exemplar(self.atlas, atlas.size())?;
-        let mut output = self.sew(atlas, companion.map(|companion| &companion.picture), blend, job)?;
+        let mut output = self.stitch(atlas, companion.map(|companion| &companion.picture), blend, job)?;
         let atlas = companion.unwrap_or(atlas);
         if let Some(overlay) = &self.overlay {
             overlay.copy_onto(&mut output, atlas);
@@ -228,7 +233,7 @@ impl PatchSettings {
         check_range("tolerance", self.tolerance, 0.0..=MAX_TOLERANCE)
     }
 
-    fn layout(&self, atlas: &Atlas, warnings: &mut Vec<Warning>) -> Layout {
+    fn layout(&self, atlas: &Atlas, warnings: &mut Vec<Warning>) -> PatchLayout {
         let shorter = |size: Size| size.width.min(size.height);
         let smallest = atlas.used_parts().map(|part| part.size).min_by_key(|&size| shorter(size));
         let exemplar = smallest.unwrap_or(atlas.size());
@@ -249,6 +254,6 @@ impl PatchSettings {
             border = patch / 2;
             warnings.push(Warning::BorderNarrowed { asked: self.border, used: border });
         }
-        Layout::new(self.size, patch, border, self.tile)
+        PatchLayout::new(self.size, patch, border, self.tile)
     }
 }

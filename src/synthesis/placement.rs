@@ -4,21 +4,21 @@ use glam::Vec4;
 use rayon::prelude::*;
 
 use super::atlas::Atlas;
-use super::candidates::Spot;
-use super::filter::{Edge, filled, from_rows, map, row, size_of_sides, width};
+use super::candidates::ExemplarPixel;
+use super::filter::{FilterEdge, filled, from_rows, map, row, size_of_sides, width};
 use super::guide::GuideIndex;
-use super::lattice::Lattice;
 use super::layer::Moments;
-use super::layout::Layout;
+use super::layout::PatchLayout;
 use super::random::Generator;
-use super::region::Region;
+use super::region::SummedRegion;
+use super::regularity::Regularity;
 use crate::base::{Cancelled, Grid, Job, Size};
 
 mod profile;
-mod wear;
+mod usage;
 
 use profile::Profiles;
-use wear::Wear;
+use usage::UsageCounts;
 
 /// How many of the best patches are shifted to fit better still.
 const SHIFTED: usize = 6;
@@ -35,7 +35,7 @@ const GUIDE_PROBES: usize = 4;
 const CONTRAST: f32 = 32.0;
 
 /// The corners of about `count` usable patches spread evenly over each exemplar, or of all patches if there are fewer.
-pub fn population(atlas: &Atlas, patch: Size, count: usize, mut generator: Generator) -> Vec<Spot> {
+pub fn population(atlas: &Atlas, patch: Size, count: usize, mut generator: Generator) -> Vec<ExemplarPixel> {
     let share = count.div_ceil(atlas.used_parts().count());
     let of_part = |part| generator.sample(&atlas.usable.corners(part, patch).collect::<Vec<_>>(), share);
     atlas.used_parts().flat_map(of_part).collect()
@@ -58,21 +58,21 @@ struct Neighbour {
     /// Where the new patch's corner would be in the exemplar if it simply continued this one.
     continuation: [isize; 2],
     /// Where the overlap starts in the new patch.
-    zone_start: Spot,
+    zone_start: ExemplarPixel,
     zone: Size,
     /// The brightness that the continuation has along `axis`, and that the neighbour has at right angles to it.
     profiles: [profile::Expected; 2],
 }
 
 #[derive(Clone, Copy)]
-struct Member {
-    corner: Spot,
+struct PopulationMember {
+    corner: ExemplarPixel,
     variance: f32,
 }
 
 #[derive(Clone, Copy)]
 struct Scored {
-    corner: Spot,
+    corner: ExemplarPixel,
     /// The root mean square misfit with the neighbours on each axis.
     errors: [f32; 2],
 }
@@ -88,30 +88,30 @@ impl Scored {
 }
 
 /// All that bears on the choice for one cell.
-struct Setting<'a> {
+struct CellContext<'a> {
     /// The cell's corner in the output.
     position: [usize; 2],
     neighbours: Vec<Neighbour>,
     /// The corners of the patches placed within sight.
-    nearby: Vec<Spot>,
-    wear: &'a Wear,
+    nearby: Vec<ExemplarPixel>,
+    usage: &'a UsageCounts,
 }
 
 pub struct Matcher<'a> {
-    usable: &'a Region,
+    usable: &'a SummedRegion,
     guide: Option<&'a GuideIndex<'a>>,
     /// The exemplar in 8 bits at a fixed contrast, which is several times as fast to compare.
     bytes: Grid<[u8; 4]>,
     profiles: Profiles,
-    lattice: Lattice,
-    layout: Layout,
+    regularity: Regularity,
+    layout: PatchLayout,
     patch: Size,
     room: Size,
     tolerance: f32,
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(atlas: &'a Atlas, guide: Option<&'a GuideIndex<'a>>, layout: Layout, tolerance: f32) -> Self {
+    pub fn new(atlas: &'a Atlas, guide: Option<&'a GuideIndex<'a>>, layout: PatchLayout, tolerance: f32) -> Self {
         let exemplar = &atlas.picture;
         let moments = Moments::of(&Generator::new(0).sample(&exemplar.cells, 1 << 14));
         let gain = CONTRAST / moments.variance.sqrt().max(1e-6);
@@ -126,7 +126,7 @@ impl<'a> Matcher<'a> {
         let output = size_of_sides(layout.columns.length, layout.rows.length);
         Self {
             profiles,
-            lattice: Lattice::find(atlas, output, layout.columns.tile),
+            regularity: Regularity::find(atlas, output, layout.columns.tile),
             bytes,
             usable: &atlas.usable,
             guide,
@@ -138,22 +138,27 @@ impl<'a> Matcher<'a> {
     }
 
     /// Works through the diagonals, as the cells of one diagonal do not touch and can be chosen at once.
-    pub fn place(&self, population: &[Spot], generator: Generator, job: &Job) -> Result<Grid<Spot>, Cancelled> {
-        let population: Vec<Member> = population.par_iter().map(|&corner| self.member(corner)).collect();
+    pub fn place(
+        &self,
+        population: &[ExemplarPixel],
+        generator: Generator,
+        job: &Job,
+    ) -> Result<Grid<ExemplarPixel>, Cancelled> {
+        let population: Vec<PopulationMember> = population.par_iter().map(|&corner| self.member(corner)).collect();
         let (columns, rows) = (self.layout.columns.count, self.layout.rows.count);
         let mut placed = filled(self.layout.cells(), None);
-        let mut wear = Wear::new(self.room, self.patch);
+        let mut usage = UsageCounts::new(self.room, self.patch);
         let mut done = 0;
         for diagonal in 0..columns + rows - 1 {
             let ys = diagonal.saturating_sub(columns - 1)..rows.min(diagonal + 1);
             let chosen = ys.clone().into_par_iter().map(|y| {
                 job.proceed()?;
-                let setting = self.setting(&placed, diagonal - y, y, &wear);
+                let setting = self.setting(&placed, diagonal - y, y, &usage);
                 Ok(self.choose(&population, &setting, generator.fork(y).fork(diagonal)))
             });
             for (y, corner) in ys.zip(chosen.collect::<Result<Vec<_>, Cancelled>>()?) {
                 placed.cells[y * columns + diagonal - y] = Some(corner);
-                wear.add(corner);
+                usage.add(corner);
                 done += 1;
             }
             job.set_progress(done as f32 / (columns * rows) as f32);
@@ -161,31 +166,41 @@ impl<'a> Matcher<'a> {
         Ok(map(&placed, Option::unwrap_or_default))
     }
 
-    fn member(&self, corner: Spot) -> Member {
+    fn member(&self, corner: ExemplarPixel) -> PopulationMember {
         let stride = (self.patch.longer_side() as usize).div_ceil(16);
         let pixels: Vec<Vec4> = (0..self.patch.height as usize)
             .step_by(stride)
             .flat_map(|y| self.line(corner, y, self.patch.width as usize).iter().step_by(stride))
             .map(|pixel| Vec4::from_array(pixel.map(f32::from)))
             .collect();
-        Member { corner, variance: Moments::of(&pixels).variance }
+        PopulationMember { corner, variance: Moments::of(&pixels).variance }
     }
 
     #[inline]
-    fn line(&self, corner: Spot, y: usize, length: usize) -> &[[u8; 4]] {
+    fn line(&self, corner: ExemplarPixel, y: usize, length: usize) -> &[[u8; 4]] {
         &self.bytes.cells[corner.index(width(&self.bytes)) + y * width(&self.bytes)..][..length]
     }
 
-    fn setting<'w>(&self, placed: &Grid<Option<Spot>>, x: usize, y: usize, wear: &'w Wear) -> Setting<'w> {
-        let Layout { columns, rows } = self.layout;
+    fn setting<'w>(
+        &self,
+        placed: &Grid<Option<ExemplarPixel>>,
+        x: usize,
+        y: usize,
+        usage: &'w UsageCounts,
+    ) -> CellContext<'w> {
+        let PatchLayout { columns, rows } = self.layout;
         let (wide, tall) = (columns.step(x), rows.step(y));
         let mut neighbours = Vec::new();
-        let mut add = |axis: Axis, corner: Option<Spot>, offset: isize| {
+        let mut add = |axis: Axis, corner: Option<ExemplarPixel>, offset: isize| {
             let Some(corner) = corner else { return };
             let start = (-offset).max(0) as usize;
             let (shift, zone_start, zone) = match axis {
-                Axis::Across => ([offset, 0], Spot::new(start, 0), size_of_sides(columns.border, tall + rows.border)),
-                Axis::Down => ([0, offset], Spot::new(0, start), size_of_sides(wide + columns.border, rows.border)),
+                Axis::Across => {
+                    ([offset, 0], ExemplarPixel::new(start, 0), size_of_sides(columns.border, tall + rows.border))
+                }
+                Axis::Down => {
+                    ([0, offset], ExemplarPixel::new(0, start), size_of_sides(wide + columns.border, rows.border))
+                }
             };
             let continuation = [corner.x as isize + shift[0], corner.y as isize + shift[1]];
             let crosswise = if axis == Axis::Across { Axis::Down } else { Axis::Across };
@@ -208,19 +223,24 @@ impl<'a> Matcher<'a> {
             |cell: usize, count: usize| (0..5.min(count)).map(move |step| (cell + step + 2 * count - 2) % count);
         let nearby =
             around(y, rows.count).flat_map(|y| around(x, columns.count).filter_map(move |x| row(placed, y)[x]));
-        Setting { position: [columns.start(x), rows.start(y)], neighbours, nearby: nearby.collect(), wear }
+        CellContext { position: [columns.start(x), rows.start(y)], neighbours, nearby: nearby.collect(), usage }
     }
 
-    fn choose(&self, population: &[Member], setting: &Setting, mut generator: Generator) -> Spot {
+    fn choose(
+        &self,
+        population: &[PopulationMember],
+        setting: &CellContext,
+        mut generator: Generator,
+    ) -> ExemplarPixel {
         let [x, y] = setting.position;
-        let in_step = |&member: &Member| {
-            let corner = self.lattice.snap(member.corner, x, y, self.patch);
-            self.usable.holds(corner, self.patch).then_some(Member { corner, ..member })
+        let in_step = |&member: &PopulationMember| {
+            let corner = self.regularity.snap(member.corner, x, y, self.patch);
+            self.usable.holds(corner, self.patch).then_some(PopulationMember { corner, ..member })
         };
         // A patch that a mask keeps out of step is taken only where every other one is too.
         let snapped = |start: usize, stride: usize| {
             let members = population[start..].iter().step_by(stride);
-            let snapped: Vec<Member> = members.clone().filter_map(in_step).collect();
+            let snapped: Vec<PopulationMember> = members.clone().filter_map(in_step).collect();
             if snapped.is_empty() { members.copied().collect() } else { snapped }
         };
         if setting.neighbours.is_empty() && self.guide.is_none() {
@@ -246,19 +266,20 @@ impl<'a> Matcher<'a> {
         let drawn = passed.get(generator.below(passed.len())).copied();
         drawn
             .or_else(|| scored.iter().min_by(|a, b| Scored::by_total(a, b)))
-            .map_or(Spot::default(), |patch| patch.corner)
+            .map_or(ExemplarPixel::default(), |patch| patch.corner)
     }
 
     /// A population is too sparse to line up planks or veins to the pixel, so a good patch is slid until it does.
-    fn shifted(&self, mut best: Scored, setting: &Setting) -> Scored {
+    fn shifted(&self, mut best: Scored, setting: &CellContext) -> Scored {
         for axis in [Axis::Across, Axis::Down] {
             let reach = self
-                .lattice
+                .regularity
                 .slack(best.corner, axis as usize)
                 .map_or(self.patch.longer_side() as isize / 2, |slack| slack as isize);
-            let slide =
-                |from: Spot, by: isize| if axis == Axis::Across { from.moved(by, 0) } else { from.moved(0, by) };
-            let misfit = |corner: Spot| -> f32 {
+            let slide = |from: ExemplarPixel, by: isize| {
+                if axis == Axis::Across { from.moved(by, 0) } else { from.moved(0, by) }
+            };
+            let misfit = |corner: ExemplarPixel| -> f32 {
                 let profiles = setting.neighbours.iter().flat_map(|neighbour| &neighbour.profiles);
                 profiles
                     .filter(|profile| profile.axis == axis)
@@ -274,15 +295,19 @@ impl<'a> Matcher<'a> {
             let variance = self.member(best.corner).variance;
             for corner in nudged.map(|by| slide(start, by)).chain(aligned.map(|(_, corner)| corner)) {
                 if self.usable.holds(corner, self.patch) {
-                    best = std::cmp::min_by(best, self.score(Member { corner, variance }, setting), Scored::by_total);
+                    best = std::cmp::min_by(
+                        best,
+                        self.score(PopulationMember { corner, variance }, setting),
+                        Scored::by_total,
+                    );
                 }
             }
         }
         best
     }
 
-    fn score(&self, member: Member, setting: &Setting) -> Scored {
-        let Member { corner, variance } = member;
+    fn score(&self, member: PopulationMember, setting: &CellContext) -> Scored {
+        let PopulationMember { corner, variance } = member;
         let typical = CONTRAST * CONTRAST;
         let mut squares = [0.0; 2];
         for neighbour in &setting.neighbours {
@@ -293,29 +318,29 @@ impl<'a> Matcher<'a> {
             let lines: f32 = neighbour.profiles.iter().map(|profile| self.profiles.misfit(profile, corner)).sum();
             squares[neighbour.axis as usize] += self.zone_misfit(neighbour, corner) + PROFILE_WEIGHT * lines + copying;
         }
-        let cost = setting.wear.cost(corner, &setting.nearby);
+        let cost = setting.usage.cost(corner, &setting.nearby);
         let astray = GUIDE_COST * self.guide_misfit(corner, setting.position);
         // Dull patches fit anywhere. Measuring against a patch's own contrast keeps them from taking over.
         Scored { corner, errors: squares.map(|square| cost * (square / (variance + typical)).sqrt() + astray) }
     }
 
     /// The mean misfit with the guide of the patch at `corner`, in the cell at `position`.
-    fn guide_misfit(&self, corner: Spot, position: [usize; 2]) -> f32 {
+    fn guide_misfit(&self, corner: ExemplarPixel, position: [usize; 2]) -> f32 {
         let Some(guide) = self.guide else { return 0.0 };
-        let Layout { columns, rows } = self.layout;
-        let misfit = |probe: Spot| {
+        let PatchLayout { columns, rows } = self.layout;
+        let misfit = |probe: ExemplarPixel| {
             let offset = |index: u16, side: u32| (2 * usize::from(index) + 1) * side as usize / (2 * GUIDE_PROBES);
             let (dx, dy) = (offset(probe.x, self.patch.width), offset(probe.y, self.patch.height));
-            let edge = Edge::of_output(columns.tile);
+            let edge = FilterEdge::of_output(columns.tile);
             let x = edge.fold((position[0] + dx) as isize, columns.length);
             let y = edge.fold((position[1] + dy) as isize, rows.length);
-            guide.misfit(corner.moved(dx as isize, dy as isize), Spot::new(x, y))
+            guide.misfit(corner.moved(dx as isize, dy as isize), ExemplarPixel::new(x, y))
         };
-        Spot::all(Size::square(GUIDE_PROBES as u32)).map(misfit).sum::<f32>() / GUIDE_PROBES.pow(2) as f32
+        ExemplarPixel::all(Size::square(GUIDE_PROBES as u32)).map(misfit).sum::<f32>() / GUIDE_PROBES.pow(2) as f32
     }
 
     /// The mean square difference in the overlap.
-    fn zone_misfit(&self, neighbour: &Neighbour, corner: Spot) -> f32 {
+    fn zone_misfit(&self, neighbour: &Neighbour, corner: ExemplarPixel) -> f32 {
         let Neighbour { continuation: [x, y], zone_start, zone, .. } = *neighbour;
         let (ours, theirs) = (zone_start.moved(corner.x as isize, corner.y as isize), zone_start.moved(x, y));
         let (wide, tall) = (zone.width as usize, zone.height as usize);

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use glam::Vec4;
 
-use super::filter::{Edge, Sample, add_expanded, filled, folded_row, reduce, update_rows, update_with};
+use super::filter::{FilterEdge, Sample, add_expanded, filled, folded_row, reduce, update_rows, update_with};
 use crate::base::{Cancelled, Grid, Job};
 
 /// How a picture is split into bands.
@@ -29,7 +29,7 @@ pub(super) fn gaussian_levels(picture: Grid<Vec4>, top: usize) -> Vec<Grid<Vec4>
 
 /// What `fine` has that the next level lacks.
 pub(super) fn band_pass(mut fine: Grid<Vec4>, coarse: &Grid<Vec4>) -> Grid<Vec4> {
-    add_expanded(&mut fine, coarse, -1.0, Edge::Mirror);
+    add_expanded(&mut fine, coarse, -1.0, FilterEdge::Mirror);
     fine
 }
 
@@ -58,7 +58,7 @@ impl OrientedFilter {
         Self(std::array::from_fn(|y| std::array::from_fn(|x| tap(x, y))))
     }
 
-    fn add_response<T: Sample>(&self, sum: &mut Grid<T>, source: &Grid<T>, weight: f32, edge: Edge) {
+    fn add_response<T: Sample>(&self, sum: &mut Grid<T>, source: &Grid<T>, weight: f32, edge: FilterEdge) {
         let taps = self.0.map(|taps| taps.map(|tap| tap * weight));
         update_rows(sum, |y, out| {
             let lines = [-2, -1, 0, 1, 2].map(|dy| edge.pad(folded_row(source, y as isize + dy, edge), 2));
@@ -74,12 +74,12 @@ impl OrientedFilter {
 
     pub fn analyse<T: Sample>(&self, band: &Grid<T>) -> Grid<T> {
         let mut oriented = filled(band.size, T::default());
-        self.add_response(&mut oriented, band, 1.0, Edge::Mirror);
+        self.add_response(&mut oriented, band, 1.0, FilterEdge::Mirror);
         oriented
     }
 
     /// Adds the transposed filter's response, which for an odd kernel is the negated one.
-    fn synthesise(&self, sum: &mut Grid<Vec4>, oriented: &Grid<Vec4>, edge: Edge) {
+    fn synthesise(&self, sum: &mut Grid<Vec4>, oriented: &Grid<Vec4>, edge: FilterEdge) {
         self.add_response(sum, oriented, -1.0, edge);
     }
 }
@@ -99,7 +99,7 @@ impl Pyramid {
         self,
         picture: Grid<Vec4>,
         top: usize,
-        edge: Edge,
+        edge: FilterEdge,
         arrangement: &impl Arrangement,
         job: &Job,
     ) -> Result<Grid<Vec4>, Cancelled> {
@@ -126,7 +126,7 @@ impl Pyramid {
 /// Small kernels are no tight frame, so what they fail to return is kept as a band of its own.
 fn rebuild_oriented(
     band: &Grid<Vec4>,
-    edge: Edge,
+    edge: FilterEdge,
     rearrange: impl Fn(&Grid<Vec4>) -> Grid<Vec4>,
     job: &Job,
 ) -> Result<Grid<Vec4>, Cancelled> {
@@ -135,7 +135,7 @@ fn rebuild_oriented(
     for filter in OrientedFilter::basis() {
         job.proceed()?;
         let oriented = filter.analyse(band);
-        filter.synthesise(&mut returned, &oriented, Edge::Mirror);
+        filter.synthesise(&mut returned, &oriented, FilterEdge::Mirror);
         job.proceed()?;
         filter.synthesise(&mut result, &rearrange(&oriented), edge);
     }

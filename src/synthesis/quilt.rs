@@ -6,25 +6,25 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use glam::Vec4;
 use rayon::prelude::*;
 
-use super::candidates::Spot;
-use super::filter::{Edge, copy_rows, filled, from_fn, height, row, size_of_sides, width};
-use super::layout::Layout;
+use super::candidates::ExemplarPixel;
+use super::filter::{FilterEdge, copy_rows, filled, from_fn, height, row, size_of_sides, width};
+use super::layout::PatchLayout;
 use super::levelling::StepLimits;
-use super::seam::{Blend, Sheet, join};
+use super::seam::{Blend, PatchPixels, join};
 use crate::base::{Cancelled, Grid, Job};
 
 pub struct Quilt<'a> {
-    pub source: Sheet<&'a Grid<Vec4>>,
-    pub layout: Layout,
+    pub source: PatchPixels<&'a Grid<Vec4>>,
+    pub layout: PatchLayout,
     /// The top left corner of each patch in the source.
-    pub corners: &'a Grid<Spot>,
+    pub corners: &'a Grid<ExemplarPixel>,
     pub blend: Blend,
     pub limits: StepLimits,
 }
 
 impl Quilt<'_> {
-    pub fn sew(&self, job: &Job) -> Result<Grid<Vec4>, Cancelled> {
-        let Layout { columns, rows } = self.layout;
+    pub fn stitch(&self, job: &Job) -> Result<Grid<Vec4>, Cancelled> {
+        let PatchLayout { columns, rows } = self.layout;
         let mut output = filled(size_of_sides(columns.length, rows.length), Vec4::ZERO);
         let mut rest = output.cells.as_mut_slice();
         let mut targets: Vec<&mut [Vec4]> =
@@ -33,7 +33,7 @@ impl Quilt<'_> {
         let run = rows.count.div_ceil(rayon::current_num_threads());
         let done = AtomicUsize::new(0);
         targets.par_chunks_mut(run).enumerate().try_for_each(|(index, targets)| {
-            let overhang = |band: &Sheet, cell| band.map(|band| copy_rows(band, rows.step(cell)..height(band)));
+            let overhang = |band: &PatchPixels, cell| band.map(|band| copy_rows(band, rows.step(cell)..height(band)));
             let before = rows.before(index * run);
             let mut above = before.map(|cell| self.band(cell, job).map(|band| overhang(&band, cell))).transpose()?;
             for (cell, target) in (index * run..).zip(targets) {
@@ -41,7 +41,7 @@ impl Quilt<'_> {
                 target.copy_from_slice(&band.output().cells[..target.len()]);
                 if let Some(mut seam) = above.replace(overhang(&band, cell)) {
                     let top = band.map(|band| copy_rows(band, 0..rows.border));
-                    join(&mut seam, &top, self.blend, self.limits, Edge::of_output(columns.tile), job)?;
+                    join(&mut seam, &top, self.blend, self.limits, FilterEdge::of_output(columns.tile), job)?;
                     target[..rows.border * columns.length].copy_from_slice(&seam.output().cells);
                 }
                 job.set_progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f32 / rows.count as f32);
@@ -52,9 +52,9 @@ impl Quilt<'_> {
     }
 
     /// One row of patches, joined from side to side.
-    fn band(&self, cell: usize, job: &Job) -> Result<Sheet, Cancelled> {
+    fn band(&self, cell: usize, job: &Job) -> Result<PatchPixels, Cancelled> {
         job.proceed()?;
-        let Layout { columns, rows } = self.layout;
+        let PatchLayout { columns, rows } = self.layout;
         let corners = row(self.corners, cell);
         let tall = rows.step(cell) + rows.border;
         let mut band = self.source.map(|source| {
@@ -70,7 +70,7 @@ impl Quilt<'_> {
         if columns.border == 0 {
             return Ok(band);
         }
-        let on_its_side = |corner: Spot| {
+        let on_its_side = |corner: ExemplarPixel| {
             self.source.map(|source| {
                 let cells = &source.cells[corner.index(width(source))..];
                 from_fn(size_of_sides(tall, columns.border), |y, x| cells[y * width(source) + x])
@@ -79,7 +79,7 @@ impl Quilt<'_> {
         for (column, &corner) in corners.iter().enumerate() {
             let Some(left) = columns.before(column) else { continue };
             let mut seam = on_its_side(corners[left].moved(columns.step(left) as isize, 0));
-            join(&mut seam, &on_its_side(corner), self.blend, self.limits, Edge::Mirror, job)?;
+            join(&mut seam, &on_its_side(corner), self.blend, self.limits, FilterEdge::Mirror, job)?;
             band.update_from(&seam, |band, seam| {
                 for (y, cells) in band.cells.chunks_mut(columns.length).enumerate() {
                     let cells = &mut cells[columns.start(column)..][..columns.border];

@@ -1,17 +1,17 @@
 //! The part of a picture from which pixels may be taken.
 
-use super::candidates::Spot;
+use super::candidates::ExemplarPixel;
 use super::filter::{filled, from_fn, half_size, height, row, width};
 use crate::base::{Grid, Size, Window};
 
 #[derive(Clone, Debug)]
-pub struct Region {
+pub struct SummedRegion {
     members: Grid<bool>,
     /// A summed-area table, with a row and a column of zeros in front.
     sums: Grid<u32>,
 }
 
-impl Region {
+impl SummedRegion {
     pub fn new(members: Grid<bool>) -> Self {
         let stride = width(&members) + 1;
         let mut sums = filled(Size::new(members.size.width + 1, members.size.height + 1), 0);
@@ -35,7 +35,7 @@ impl Region {
     }
 
     #[inline]
-    pub fn contains(&self, spot: Spot) -> bool {
+    pub fn contains(&self, spot: ExemplarPixel) -> bool {
         spot.within(self.size()) && self.members.cells[spot.index(width(&self.members))]
     }
 
@@ -54,13 +54,14 @@ impl Region {
 
     /// Whether it holds the whole of a rectangle.
     #[inline]
-    pub fn holds(&self, corner: Spot, size: Size) -> bool {
+    pub fn holds(&self, corner: ExemplarPixel, size: Size) -> bool {
         self.count([corner.x as isize, corner.y as isize], size) == size.area()
     }
 
     /// The top left corners of all the rectangles of `size` that it holds within `window`, row by row.
-    pub fn corners(&self, window: Window, size: Size) -> impl Iterator<Item = Spot> {
-        let corners = Spot::all(window.size).map(move |spot| spot.moved(window.left as isize, window.top as isize));
+    pub fn corners(&self, window: Window, size: Size) -> impl Iterator<Item = ExemplarPixel> {
+        let corners =
+            ExemplarPixel::all(window.size).map(move |spot| spot.moved(window.left as isize, window.top as isize));
         corners.filter(move |&corner| self.holds(corner, size))
     }
 
@@ -69,8 +70,8 @@ impl Region {
         self.corners(window, Size::square(side)).nth((side as usize).pow(2) / 9).is_some()
     }
 
-    pub fn spots(&self) -> impl Iterator<Item = Spot> {
-        Spot::all(self.size()).zip(&self.members.cells).filter_map(|(spot, &member)| member.then_some(spot))
+    pub fn spots(&self) -> impl Iterator<Item = ExemplarPixel> {
+        ExemplarPixel::all(self.size()).zip(&self.members.cells).filter_map(|(spot, &member)| member.then_some(spot))
     }
 
     /// The pixels of the next coarser level whose children all belong to the region.

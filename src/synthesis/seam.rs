@@ -8,7 +8,7 @@ use std::borrow::Borrow;
 
 use glam::Vec4;
 
-use super::filter::{Edge, Sample, blur, from_fn, height, map, row, update_rows, update_with, width};
+use super::filter::{FilterEdge, Sample, blur, from_fn, height, map, row, update_rows, update_with, width};
 use super::levelling::{StepFilter, StepLimits};
 use crate::base::{Cancelled, Grid, Job, Size};
 
@@ -36,19 +36,19 @@ pub enum Blend {
 }
 
 /// A piece of the exemplar, with the same piece of a companion map if that is what is being made.
-pub(super) struct Sheet<P = Grid<Vec4>> {
+pub(super) struct PatchPixels<P = Grid<Vec4>> {
     pub exemplar: P,
     pub companion: Option<P>,
 }
 
-impl<P: Borrow<Grid<Vec4>>> Sheet<P> {
-    pub fn map(&self, change: impl Fn(&Grid<Vec4>) -> Grid<Vec4>) -> Sheet {
+impl<P: Borrow<Grid<Vec4>>> PatchPixels<P> {
+    pub fn map(&self, change: impl Fn(&Grid<Vec4>) -> Grid<Vec4>) -> PatchPixels {
         let change = |picture: &P| change(picture.borrow());
-        Sheet { exemplar: change(&self.exemplar), companion: self.companion.as_ref().map(change) }
+        PatchPixels { exemplar: change(&self.exemplar), companion: self.companion.as_ref().map(change) }
     }
 }
 
-impl Sheet {
+impl PatchPixels {
     pub fn update_from(&mut self, other: &Self, update: impl Fn(&mut Grid<Vec4>, &Grid<Vec4>)) {
         update(&mut self.exemplar, &other.exemplar);
         if let (Some(companion), Some(other)) = (&mut self.companion, &other.companion) {
@@ -67,11 +67,11 @@ impl Sheet {
 
 /// Turns `first` into the join. `ends` says whether the seam is a closed loop.
 pub(super) fn join(
-    first: &mut Sheet,
-    second: &Sheet,
+    first: &mut PatchPixels,
+    second: &PatchPixels,
     blend: Blend,
     limits: StepLimits,
-    ends: Edge,
+    ends: FilterEdge,
     job: &Job,
 ) -> Result<(), Cancelled> {
     job.proceed()?;
@@ -134,7 +134,14 @@ impl Fades {
 
 /// Each picture keeps its side of the `path`. Only the step along the path itself is faded by the `weights`, so nothing
 /// that is hidden on the other side shows through.
-fn cut(first: &mut Sheet, second: &Sheet, path: &[f32], weights: &[Grid<f32>], limits: StepLimits, ends: Edge) {
+fn cut(
+    first: &mut PatchPixels,
+    second: &PatchPixels,
+    path: &[f32],
+    weights: &[Grid<f32>],
+    limits: StepLimits,
+    ends: FilterEdge,
+) {
     let steps = |first: &Grid<Vec4>, second: &Grid<Vec4>| {
         from_fn(Size::new(first.size.width, 1), |x, _| {
             let y = path[x] as usize;
@@ -148,7 +155,7 @@ fn cut(first: &mut Sheet, second: &Sheet, path: &[f32], weights: &[Grid<f32>], l
     first.update_from(second, |first, second| {
         let mut steps = steps(first, second);
         update_with(&mut steps, &shares, |step, share| *step *= share);
-        let mut bands: Vec<_> = (0..weights.len() - 1).map(|band| peel(&mut steps, band, ends)).collect();
+        let mut bands: Vec<_> = (0..weights.len() - 1).map(|band| split_off_band(&mut steps, band, ends)).collect();
         bands.push(steps);
         update_rows(first, |y, out| {
             let sharp = row(&weights[0], y);
@@ -171,7 +178,7 @@ fn fusion_weights(
     blend: Blend,
     feather: Grid<f32>,
     bands: usize,
-    ends: Edge,
+    ends: FilterEdge,
 ) -> Vec<Grid<f32>> {
     let across = height(first) as f32;
     let (mut first, mut second) = (first.clone(), second.clone());
@@ -192,7 +199,7 @@ fn fusion_weights(
 }
 
 /// Takes the finest band out of `picture`. Bands keep every pixel, so that seams need lie on no coarse grid.
-fn peel<T: Sample>(picture: &mut Grid<T>, band: usize, ends: Edge) -> Grid<T> {
+fn split_off_band<T: Sample>(picture: &mut Grid<T>, band: usize, ends: FilterEdge) -> Grid<T> {
     let smooth = blur(picture, 1 << band, ends);
     let mut detail = std::mem::replace(picture, smooth);
     update_with(&mut detail, picture, |detail, smooth| *detail = *detail - smooth);
@@ -200,16 +207,16 @@ fn peel<T: Sample>(picture: &mut Grid<T>, band: usize, ends: Edge) -> Grid<T> {
 }
 
 /// Taken over a few pixels, or the choice would flip wherever a feature passes through zero.
-fn strength(picture: &mut Grid<Vec4>, band: usize, ends: Edge) -> Grid<f32> {
-    blur(&map(&peel(picture, band, ends), Vec4::length), 1 << band, ends)
+fn strength(picture: &mut Grid<Vec4>, band: usize, ends: FilterEdge) -> Grid<f32> {
+    blur(&map(&split_off_band(picture, band, ends), Vec4::length), 1 << band, ends)
 }
 
 /// Bands are linear, so splitting the difference does the work of splitting both pictures.
-fn mix(first: &mut Grid<Vec4>, second: &Grid<Vec4>, weights: &[Grid<f32>], ends: Edge) {
+fn mix(first: &mut Grid<Vec4>, second: &Grid<Vec4>, weights: &[Grid<f32>], ends: FilterEdge) {
     let mut difference = second.clone();
     update_with(&mut difference, first, |second, first| *second -= first);
     for (band, weight) in weights.iter().enumerate() {
-        let detail = (band + 1 < weights.len()).then(|| peel(&mut difference, band, ends));
+        let detail = (band + 1 < weights.len()).then(|| split_off_band(&mut difference, band, ends));
         let detail = detail.as_ref().unwrap_or(&difference);
         update_rows(first, |y, out| {
             for ((out, &detail), &weight) in out.iter_mut().zip(row(detail, y)).zip(row(weight, y)) {
@@ -220,7 +227,7 @@ fn mix(first: &mut Grid<Vec4>, second: &Grid<Vec4>, weights: &[Grid<f32>], ends:
 }
 
 /// For each column, how far down the cut passes.
-fn cheapest_cut(first: &Grid<Vec4>, second: &Grid<Vec4>, ends: Edge) -> Vec<f32> {
+fn cheapest_cut(first: &Grid<Vec4>, second: &Grid<Vec4>, ends: FilterEdge) -> Vec<f32> {
     let (along, across) = (width(first), height(first));
     // One row for each step of the path. The middle is a little cheaper, as it leaves room to level the tone.
     let costs = from_fn(Size::new(first.size.height, first.size.width), |y, x| {
@@ -228,7 +235,7 @@ fn cheapest_cut(first: &Grid<Vec4>, second: &Grid<Vec4>, ends: Edge) -> Vec<f32>
         (row(first, y)[x].distance_squared(row(second, y)[x]) + 1e-9) * (1.0 + 2.0 * off_center * off_center)
     });
     let mut path = cheapest_path(&costs, 0, None);
-    if ends == Edge::Wrap {
+    if ends == FilterEdge::Wrap {
         // Far from its loose ends the open path is as good as the best loop, so the loop is pinned there.
         path = cheapest_path(&costs, along / 2, Some(path[along / 2]));
     }

@@ -3,8 +3,8 @@
 use glam::Vec4;
 
 use super::atlas::Atlas;
-use super::candidates::Spot;
-use super::filter::{Edge, from_rows, height, map, row, update_with, width};
+use super::candidates::ExemplarPixel;
+use super::filter::{FilterEdge, from_rows, height, map, row, update_with, width};
 use super::levelling::{self, StepFilter, StepLimits};
 use crate::base::{Cancelled, Grid, Job};
 
@@ -13,9 +13,9 @@ const ROWS_SAMPLED: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SourceMap {
-    /// [`Spot::NONE`] where a pixel stays as it is in the picture underneath.
-    pub sources: Grid<Spot>,
-    pub edge: Edge,
+    /// [`ExemplarPixel::NONE`] where a pixel stays as it is in the picture underneath.
+    pub sources: Grid<ExemplarPixel>,
+    pub edge: FilterEdge,
 }
 
 impl SourceMap {
@@ -27,7 +27,7 @@ impl SourceMap {
     /// Copies the pixels that have a source onto `picture`.
     pub fn copy_onto(&self, picture: &mut Grid<Vec4>, atlas: &Atlas) {
         update_with(picture, &self.sources, |pixel, source| {
-            if source != Spot::NONE {
+            if source != ExemplarPixel::NONE {
                 *pixel = atlas.picture.cells[source.index(width(&atlas.picture))];
             }
         });
@@ -97,14 +97,14 @@ impl Seams<'_> {
             let Some(other_y) = other_y else { continue };
             for (x, (source, other)) in here.iter().zip(row(sources, other_y)).enumerate() {
                 if source.continued(0, dy) != *other {
-                    visit(x, self.step(Spot::new(x, y), Spot::new(x, other_y), [0, dy]));
+                    visit(x, self.step(ExemplarPixel::new(x, y), ExemplarPixel::new(x, other_y), [0, dy]));
                 }
             }
         }
         for (x, source) in here.iter().enumerate() {
             let Some(right) = edge.neighbour(x, 1, here.len()) else { continue };
             if source.continued(1, 0) != here[right] {
-                let step = self.step(Spot::new(x, y), Spot::new(right, y), [1, 0]);
+                let step = self.step(ExemplarPixel::new(x, y), ExemplarPixel::new(right, y), [1, 0]);
                 visit(x, step);
                 visit(right, -step);
             }
@@ -113,7 +113,7 @@ impl Seams<'_> {
 
     /// How much more the tone changes from one pixel to its neighbour than it would within either piece.
     #[inline]
-    fn step(&self, from: Spot, to: Spot, [dx, dy]: [isize; 2]) -> Vec4 {
+    fn step(&self, from: ExemplarPixel, to: ExemplarPixel, [dx, dy]: [isize; 2]) -> Vec4 {
         let [from, to] = [from, to].map(|pixel| pixel.index(width(self.picture)));
         let (sources, pixels, kind) = (&self.map.sources.cells, &self.picture.cells, self.atlas.kind);
         // Each piece knows what would have lain on the other side of the seam, unless that is unusable.
@@ -126,7 +126,7 @@ impl Seams<'_> {
     }
 
     #[inline]
-    fn pixel(&self, source: Spot) -> Option<Vec4> {
+    fn pixel(&self, source: ExemplarPixel) -> Option<Vec4> {
         let picture = &self.atlas.picture;
         self.atlas.usable.contains(source).then(|| picture.cells[source.index(width(picture))])
     }

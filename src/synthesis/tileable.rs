@@ -5,11 +5,11 @@ use glam::Vec4;
 use rayon::prelude::*;
 
 use super::error::{SynthesisError, check_range, check_same_exemplar};
-use super::filter::{Edge, copy_rows, height, row, transposed, width};
+use super::filter::{FilterEdge, copy_rows, height, row, transposed, width};
 use super::layer::Layer;
 use super::levelling::StepLimits;
 use super::lighting::even_out;
-use super::seam::{Blend, Sheet, join};
+use super::seam::{Blend, PatchPixels, join};
 use crate::base::{Cancelled, Grid, Job, Size};
 
 /// A strip's fit is measured on about this many rows and columns.
@@ -36,8 +36,8 @@ impl Default for TileableSettings {
 pub struct TileablePlan {
     size: Size,
     even_lighting: f32,
-    left_and_right: Bridge,
-    top_and_bottom: Bridge,
+    left_and_right: SeamOverlap,
+    top_and_bottom: SeamOverlap,
 }
 
 impl TileablePlan {
@@ -47,9 +47,9 @@ impl TileablePlan {
         check_range("even_lighting", settings.even_lighting, 0.0..=1.0)?;
         let mut picture = input.working()?;
         even_out(&mut picture, input.kind, settings.even_lighting);
-        let top_and_bottom = Bridge::find(&picture, settings.overlap, job)?;
+        let top_and_bottom = SeamOverlap::find(&picture, settings.overlap, job)?;
         job.set_progress(0.5);
-        let left_and_right = Bridge::find(&transposed(&picture), settings.overlap, job)?;
+        let left_and_right = SeamOverlap::find(&transposed(&picture), settings.overlap, job)?;
         job.set_progress(1.0);
         Ok(Self { size: picture.size, even_lighting: settings.even_lighting, left_and_right, top_and_bottom })
     }
@@ -64,17 +64,17 @@ impl TileablePlan {
         job: &Job,
     ) -> Result<Grid<Vec4>, SynthesisError> {
         check_same_exemplar(self.size, input.picture.size)?;
-        let mut sheet = Sheet {
+        let mut sheet = PatchPixels {
             exemplar: input.working()?,
             companion: companion.map(|companion| companion.working_at(self.size)).transpose()?,
         };
         even_out(&mut sheet.exemplar, input.kind, self.even_lighting);
         job.proceed()?;
         sheet = sheet.map(transposed);
-        self.left_and_right.lay(&mut sheet, blend, Edge::Mirror, job)?;
+        self.left_and_right.lay(&mut sheet, blend, FilterEdge::Mirror, job)?;
         job.set_progress(0.5);
         sheet = sheet.map(transposed);
-        self.top_and_bottom.lay(&mut sheet, blend, Edge::Wrap, job)?;
+        self.top_and_bottom.lay(&mut sheet, blend, FilterEdge::Wrap, job)?;
         job.set_progress(1.0);
         Ok(companion.unwrap_or(input).restore(sheet.into_output()))
     }
@@ -87,12 +87,12 @@ impl TileablePlan {
 
 /// The `overlap` rows above row `middle` go over the bottom of the picture, and as many from there down over its top.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Bridge {
+struct SeamOverlap {
     middle: usize,
     overlap: usize,
 }
 
-impl Bridge {
+impl SeamOverlap {
     fn find(picture: &Grid<Vec4>, fraction: f32, job: &Job) -> Result<Self, Cancelled> {
         let rows = height(picture);
         let overlap = ((rows as f32 * fraction).round() as usize).max(2).min(rows / 4);
@@ -116,7 +116,7 @@ impl Bridge {
         Ok(Self { middle: clearance + best, overlap })
     }
 
-    fn lay(self, sheet: &mut Sheet, blend: Blend, ends: Edge, job: &Job) -> Result<(), Cancelled> {
+    fn lay(self, sheet: &mut PatchPixels, blend: Blend, ends: FilterEdge, job: &Job) -> Result<(), Cancelled> {
         let Self { middle, overlap } = self;
         let last = height(&sheet.exemplar) - overlap;
         let strip = |start: usize| sheet.map(|picture| copy_rows(picture, start..start + overlap));

@@ -38,7 +38,7 @@ fn is_held_open(system: &impl FileSystem, error: &io::Error) -> bool {
     system.is_windows() && matches!(error.raw_os_error(), Some(5 | 32 | 33 | 1224))
 }
 
-fn rename_patiently(system: &impl FileSystem, from: &Path, to: &Path) -> io::Result<()> {
+fn rename_with_retries(system: &impl FileSystem, from: &Path, to: &Path) -> io::Result<()> {
     let mut pauses = PAUSES.into_iter();
     loop {
         match system.rename(from, to) {
@@ -78,7 +78,7 @@ pub fn replace_all(system: &impl FileSystem, replacements: &[Replacement]) -> Re
     for (index, &Replacement { source, target }) in replacements.iter().enumerate() {
         let is_last = index + 1 == replacements.len();
         let backup = if is_last { Ok(None) } else { backup_of(target) };
-        match backup.and_then(|backup| rename_patiently(system, source, target).map(|()| backup)) {
+        match backup.and_then(|backup| rename_with_retries(system, source, target).map(|()| backup)) {
             Ok(backup) => done.push((target, backup)),
             Err(cause) => return Err(WriteError::at(target)(undo(system, done, cause))),
         }
@@ -91,7 +91,7 @@ fn undo(system: &impl FileSystem, done: Vec<(&Path, Option<TempPath>)>, cause: i
     let mut still_new = Vec::new();
     for (target, backup) in done {
         let restored = match &backup {
-            Some(backup) => rename_patiently(system, backup, target),
+            Some(backup) => rename_with_retries(system, backup, target),
             None => fs::remove_file(target),
         };
         still_new.extend(restored.err().map(|_| target.display().to_string()));

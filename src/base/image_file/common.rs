@@ -8,15 +8,15 @@ use image::codecs::{hdr::HdrDecoder, tga::TgaDecoder};
 use image::metadata::Orientation;
 use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
-use super::decoded::{Alpha, Content, Decoded};
-use super::encoding::{Encoding, Primaries};
-use super::{BYTE_LIMIT, Failure, TRUNCATED, check_size};
+use super::decoded::{Alpha, Decoded, ImageContent};
+use super::encoding::{ColorEncoding, Primaries};
+use super::{BYTE_LIMIT, DecodeFailure, TRUNCATED, check_size};
 
-pub fn decode(path: &Path, format: ImageFormat) -> Result<Decoded, Failure> {
+pub fn decode(path: &Path, format: ImageFormat) -> Result<Decoded, DecodeFailure> {
     decode_bytes(&std::fs::read(path)?, format)
 }
 
-pub fn decode_bytes(bytes: &[u8], format: ImageFormat) -> Result<Decoded, Failure> {
+pub fn decode_bytes(bytes: &[u8], format: ImageFormat) -> Result<Decoded, DecodeFailure> {
     if format == ImageFormat::Jpeg && !jpeg_is_complete(bytes) {
         return Err(TRUNCATED.into());
     }
@@ -28,11 +28,11 @@ pub fn decode_bytes(bytes: &[u8], format: ImageFormat) -> Result<Decoded, Failur
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     let mut decoder = reader.into_decoder()?;
-    let profile = decoder.icc_profile().ok().flatten().and_then(|profile| Encoding::of_profile(&profile));
+    let profile = decoder.icc_profile().ok().flatten().and_then(|profile| ColorEncoding::of_profile(&profile));
     let stated = match format {
         ImageFormat::Png => png_encoding(bytes, profile),
         ImageFormat::Jpeg => profile.or_else(|| exif_encoding(&decoder.exif_metadata().ok()??)),
-        ImageFormat::Qoi => (bytes.get(QOI_COLOR_SPACE) == Some(&1)).then_some(Encoding::LINEAR),
+        ImageFormat::Qoi => (bytes.get(QOI_COLOR_SPACE) == Some(&1)).then_some(ColorEncoding::LINEAR),
         _ => profile,
     };
     let mut decoded = decode_with(decoder)?;
@@ -47,7 +47,7 @@ pub fn decode_bytes(bytes: &[u8], format: ImageFormat) -> Result<Decoded, Failur
 /// Where a QOI header has 1 if the picture is linear.
 const QOI_COLOR_SPACE: usize = 13;
 
-fn decode_with(mut decoder: impl ImageDecoder) -> Result<Decoded, Failure> {
+fn decode_with(mut decoder: impl ImageDecoder) -> Result<Decoded, DecodeFailure> {
     let (width, height) = decoder.dimensions();
     let size = check_size(width, height)?;
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
@@ -55,9 +55,9 @@ fn decode_with(mut decoder: impl ImageDecoder) -> Result<Decoded, Failure> {
     let layout = image.color();
     let is_float = matches!(layout, ColorType::Rgb32F | ColorType::Rgba32F);
     Ok(Decoded {
-        content: if layout.has_color() { Content::Color } else { Content::Grey },
+        content: if layout.has_color() { ImageContent::Color } else { ImageContent::Grey },
         alpha: if layout.has_alpha() { Alpha::Straight } else { Alpha::Opaque },
-        encoding: if is_float { Encoding::LINEAR } else { Encoding::SRGB },
+        encoding: if is_float { ColorEncoding::LINEAR } else { ColorEncoding::SRGB },
         is_bytes: layout.bytes_per_pixel() == layout.channel_count(),
         orientation,
         ..Decoded::new(size, move |index| pixel(image.as_bytes(), layout, index))
@@ -95,28 +95,29 @@ fn jpeg_is_complete(bytes: &[u8]) -> bool {
 }
 
 /// A camera that is set to Adobe RGB embeds no profile. It writes "R03" as the interoperability index instead.
-fn exif_encoding(exif: &[u8]) -> Option<Encoding> {
+fn exif_encoding(exif: &[u8]) -> Option<ColorEncoding> {
     const ENTRIES: [&[u8; 12]; 2] = [b"\x01\0\x02\0\x04\0\0\0R03\0", b"\0\x01\0\x02\0\0\0\x04R03\0"];
     let is_adobe_rgb = exif.array_windows().any(|entry| ENTRIES.contains(&entry));
-    is_adobe_rgb.then(|| Encoding::of_power(563.0 / 256.0).with_primaries(Primaries::ADOBE_RGB))
+    is_adobe_rgb.then(|| ColorEncoding::of_power(563.0 / 256.0).with_primaries(Primaries::ADOBE_RGB))
 }
 
 /// The chunks count in the order that the PNG standard gives: cICP, iCCP, sRGB, and then gAMA with cHRM.
-fn png_encoding(bytes: &[u8], profile: Option<Encoding>) -> Option<Encoding> {
+fn png_encoding(bytes: &[u8], profile: Option<ColorEncoding>) -> Option<ColorEncoding> {
     let Ok(reader) = png::Decoder::new(Cursor::new(bytes)).read_info() else { return profile };
     let info = reader.info();
     let points = info.coding_independent_code_points;
-    let by_points = points.and_then(|it| Encoding::of_code_points(it.color_primaries, it.transfer_function));
+    let by_points = points.and_then(|it| ColorEncoding::of_code_points(it.color_primaries, it.transfer_function));
     if by_points.is_some() || profile.is_some() || info.srgb.is_some() {
         return by_points.or(profile);
     }
-    let encoding = info.gama_chunk.map_or(Encoding::SRGB, |gamma| Encoding::of_gamma(gamma.into_value().recip()));
+    let encoding =
+        info.gama_chunk.map_or(ColorEncoding::SRGB, |gamma| ColorEncoding::of_gamma(gamma.into_value().recip()));
     let Some(png::SourceChromaticities { white, red, green, blue }) = info.chrm_chunk else { return Some(encoding) };
     let xy = [red.0, red.1, green.0, green.1, blue.0, blue.1, white.0, white.1];
     Some(encoding.with_primaries(Primaries::new(xy.map(png::ScaledFloat::into_value))))
 }
 
-fn decode_hdr(bytes: &[u8]) -> Result<Decoded, Failure> {
+fn decode_hdr(bytes: &[u8]) -> Result<Decoded, DecodeFailure> {
     // Only the lenient decoder takes the older signature.
     let decoder = HdrDecoder::new_nonstrict(bytes)?;
     let attributes = decoder.metadata().custom_attributes;
@@ -124,7 +125,7 @@ fn decode_hdr(bytes: &[u8]) -> Result<Decoded, Failure> {
         let numbers: Vec<f32> = text.split_whitespace().map_while(|number| number.parse().ok()).collect();
         numbers.try_into().ok().map(Primaries::new)
     });
-    let encoding = primaries.map_or(Encoding::LINEAR, |primaries| Encoding::LINEAR.with_primaries(primaries));
+    let encoding = primaries.map_or(ColorEncoding::LINEAR, |primaries| ColorEncoding::LINEAR.with_primaries(primaries));
     Ok(Decoded { encoding, ..decode_with(decoder)? })
 }
 
@@ -144,7 +145,7 @@ fn with_tga_statements(mut decoded: Decoded, bytes: &[u8]) -> Decoded {
     let area = bytes.get(offset..=offset + ATTRIBUTES_TYPE).filter(|_| offset > 0);
     if let Some(area) = area {
         let word = |at: usize| f32::from(u16::from_le_bytes([area[at], area[at + 1]]));
-        decoded.encoding = Encoding::of_gamma(word(GAMMA) / word(GAMMA + 2));
+        decoded.encoding = ColorEncoding::of_gamma(word(GAMMA) / word(GAMMA + 2));
     }
     if decoded.alpha == Alpha::Straight {
         // Some writers count no alpha bits and still mean their alpha, so padding is known by being all zero.

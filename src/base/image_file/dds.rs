@@ -9,14 +9,14 @@ use dds::{Channels, ColorFormat, DataLayout, Decoder, Format, ImageViewMut, Prec
 use glam::Vec4;
 
 use super::decoded::{Alpha, Decoded, from_bytes};
-use super::encoding::Encoding;
-use super::{Failure, TRUNCATED, check_size, layers};
+use super::encoding::ColorEncoding;
+use super::{DecodeFailure, TRUNCATED, check_size, layers};
 
 const FACES: [&str; 6] = ["+x", "-x", "+y", "-y", "+z", "-z"];
 /// Direct3D allows no more slices.
 const LAYER_LIMIT: usize = 2048 * FACES.len();
 
-pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
+pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, DecodeFailure> {
     let file = File::open(path)?;
     let length = file.metadata()?.len();
     let faulty = |error: dds::DecodingError| format!("the DDS cannot be decoded: {error}");
@@ -54,7 +54,7 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
         _ => Alpha::Opaque,
     };
     // Most tools write sRGB colours without choosing an sRGB format, so only floats count as linear.
-    let encoding = if native.precision == Precision::F32 { Encoding::LINEAR } else { Encoding::SRGB };
+    let encoding = if native.precision == Precision::F32 { ColorEncoding::LINEAR } else { ColorEncoding::SRGB };
     Ok(Decoded { alpha, encoding, is_bytes, ..Decoded::new(size, pixel) }.narrowed())
 }
 
@@ -64,7 +64,7 @@ fn with_normal_z(pixel: Vec4) -> Vec4 {
     pixel.with_z(0.5 + 0.5 * (1.0 - slope.length_squared()).max(0.0).sqrt())
 }
 
-fn layer_names(layout: DataLayout) -> Result<Vec<String>, Failure> {
+fn layer_names(layout: DataLayout) -> Result<Vec<String>, DecodeFailure> {
     let count = match layout {
         DataLayout::Texture(_) => 1,
         DataLayout::Volume(volume) => volume.main().depth() as usize,

@@ -4,8 +4,8 @@ use glam::{Vec3, Vec4};
 use image::metadata::Orientation;
 use rayon::prelude::*;
 
-use super::encoding::Encoding;
-use super::{ColorSpace, Image};
+use super::encoding::ColorEncoding;
+use super::{ColorSpace, LoadedImage};
 use crate::base::{FieldType, Picture, Pixels, Size, color};
 
 /// Larger 8-bit images stay bytes.
@@ -23,7 +23,7 @@ pub enum Alpha {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
+pub enum ImageContent {
     Color,
     /// Its three colour channels are the same.
     Grey,
@@ -36,9 +36,9 @@ pub struct Decoded {
     pub size: Size,
     /// The stored pixel with a row-major index. Integers are shares of their largest value.
     pub pixel: Box<dyn Fn(usize) -> Vec4 + Send + Sync>,
-    pub content: Content,
+    pub content: ImageContent,
     pub alpha: Alpha,
-    pub encoding: Encoding,
+    pub encoding: ColorEncoding,
     /// Whether a byte for each channel holds it.
     pub is_bytes: bool,
     pub orientation: Orientation,
@@ -51,9 +51,9 @@ impl Decoded {
         Self {
             size,
             pixel: Box::new(pixel),
-            content: Content::Color,
+            content: ImageContent::Color,
             alpha: Alpha::Opaque,
-            encoding: Encoding::SRGB,
+            encoding: ColorEncoding::SRGB,
             is_bytes: false,
             orientation: Orientation::NoTransforms,
             warnings: Vec::new(),
@@ -67,18 +67,18 @@ impl Decoded {
             self.alpha = Alpha::Opaque;
         }
         if pixels().all(|pixel| pixel.x == pixel.y && pixel.y == pixel.z) {
-            self.content = Content::Grey;
+            self.content = ImageContent::Grey;
         }
         self
     }
 
-    pub fn into_image(self, space: ColorSpace) -> Image {
+    pub fn into_image(self, space: ColorSpace) -> LoadedImage {
         let ty = match self.content {
-            Content::Heights => FieldType::Scalar,
+            ImageContent::Heights => FieldType::Scalar,
             _ if space == ColorSpace::Srgb => FieldType::Color,
             _ if self.alpha != Alpha::Opaque => FieldType::Vector4,
-            Content::Grey => FieldType::Scalar,
-            Content::Color => FieldType::Vector,
+            ImageContent::Grey => FieldType::Scalar,
+            ImageContent::Color => FieldType::Vector,
         };
         let size = self.upright_size();
         let values = (0..size.area()).into_par_iter().map(|index| self.straight(self.stored_index(index), ty));
@@ -98,7 +98,7 @@ impl Decoded {
             }
             Pixels::Rgba(values)
         };
-        Image { picture: Picture { size, ty, pixels }, warnings: self.warnings }
+        LoadedImage { picture: Picture { size, ty, pixels }, warnings: self.warnings }
     }
 
     fn straight(&self, index: usize, ty: FieldType) -> Vec4 {
@@ -159,7 +159,7 @@ fn to_bytes(value: Vec4) -> [u8; 4] {
     value.to_array().map(|channel| (channel * 255.0 + 0.5) as u8)
 }
 
-fn convert_to_srgb(run: &mut [[u8; 4]], encoding: &Encoding) {
+fn convert_to_srgb(run: &mut [[u8; 4]], encoding: &ColorEncoding) {
     let mut values: Vec<Vec4> = run.iter().copied().map(from_bytes).collect();
     encoding.linearize(&mut values);
     for (bytes, value) in run.iter_mut().zip(values) {

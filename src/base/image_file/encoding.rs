@@ -62,7 +62,7 @@ fn to_srgb(to_xyz: DMat3) -> Option<Mat3> {
 }
 
 /// From a stored number to linear light.
-enum Curve {
+enum TransferCurve {
     Srgb,
     Linear,
     Other(Box<dyn Fn(f32) -> f32 + Send + Sync>),
@@ -70,21 +70,21 @@ enum Curve {
     Profile(Arc<TransformF32Executor>),
 }
 
-pub struct Encoding {
-    curve: Curve,
+pub struct ColorEncoding {
+    curve: TransferCurve,
     to_srgb: Option<Mat3>,
     /// Whether the result may lie outside 0..1.
     is_unbounded: bool,
 }
 
-impl Encoding {
+impl ColorEncoding {
     /// What integers are if the file says nothing.
-    pub const SRGB: Self = Self { curve: Curve::Srgb, to_srgb: None, is_unbounded: false };
+    pub const SRGB: Self = Self { curve: TransferCurve::Srgb, to_srgb: None, is_unbounded: false };
     /// What floats are if the file says nothing.
-    pub const LINEAR: Self = Self { curve: Curve::Linear, to_srgb: None, is_unbounded: true };
+    pub const LINEAR: Self = Self { curve: TransferCurve::Linear, to_srgb: None, is_unbounded: true };
 
     fn of_curve(curve: impl Fn(f32) -> f32 + Send + Sync + 'static) -> Self {
-        Self { curve: Curve::Other(Box::new(curve)), ..Self::SRGB }
+        Self { curve: TransferCurve::Other(Box::new(curve)), ..Self::SRGB }
     }
 
     pub fn of_power(exponent: f32) -> Self {
@@ -136,7 +136,7 @@ impl Encoding {
         };
         let linear = srgb_with_curve(curve_from_gamma(1.0));
         let transform = source.create_transform_f32(Layout::Rgba, &linear, Layout::Rgba, TransformOptions::default());
-        Some(Self { curve: Curve::Profile(transform.ok()?), ..Self::SRGB })
+        Some(Self { curve: TransferCurve::Profile(transform.ok()?), ..Self::SRGB })
     }
 
     /// An ICC profile of floats. Its curve is continued beyond 0..1, where the profile itself ends.
@@ -147,7 +147,7 @@ impl Encoding {
         if (curve.evaluate_value(0.5) - 0.5).abs() < 1e-3 {
             return Some(linear);
         }
-        Some(Self { curve: Curve::Other(Box::new(move |value| extended(&*curve, value))), ..linear })
+        Some(Self { curve: TransferCurve::Other(Box::new(move |value| extended(&*curve, value))), ..linear })
     }
 
     /// For samples that are linear whatever the ICC profile's curve is.
@@ -162,15 +162,15 @@ impl Encoding {
     }
 
     pub fn is_srgb(&self) -> bool {
-        matches!(self.curve, Curve::Srgb) && self.to_srgb.is_none()
+        matches!(self.curve, TransferCurve::Srgb) && self.to_srgb.is_none()
     }
 
     pub fn linearize(&self, run: &mut [Vec4]) {
         match &self.curve {
-            Curve::Srgb => map_colors(run, |rgb| rgb.map(color::srgb_to_linear)),
-            Curve::Linear => {}
-            Curve::Other(curve) => map_colors(run, |rgb| rgb.map(curve)),
-            Curve::Profile(transform) => {
+            TransferCurve::Srgb => map_colors(run, |rgb| rgb.map(color::srgb_to_linear)),
+            TransferCurve::Linear => {}
+            TransferCurve::Other(curve) => map_colors(run, |rgb| rgb.map(curve)),
+            TransferCurve::Profile(transform) => {
                 let encoded = run.to_vec();
                 // It fails only for slices of different lengths.
                 transform.transform(bytemuck::cast_slice(&encoded), bytemuck::cast_slice_mut(run)).ok();

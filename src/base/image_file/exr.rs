@@ -11,9 +11,9 @@ use exr::meta::attribute::{AttributeValue, Chromaticities, SampleType, Text};
 use exr::meta::header::Header;
 use glam::Vec4;
 
-use super::decoded::{Alpha, Content, Decoded, grey};
-use super::encoding::{Encoding, Primaries};
-use super::{Failure, check_size, layers};
+use super::decoded::{Alpha, Decoded, ImageContent, grey};
+use super::encoding::{ColorEncoding, Primaries};
+use super::{DecodeFailure, check_size, layers};
 use crate::base::Size;
 
 /// The channels that belong together, by the last word of their names, in lower case.
@@ -30,7 +30,7 @@ const GROUPS: &[&[&str]] = &[
 const MAIN_NAMES: &[&str] = &["combined", "beauty", "rgba", "rgb", "c"];
 
 #[derive(Clone)]
-struct Layer {
+struct ExrLayer {
     name: String,
     part: usize,
     /// One to three indices into the part's channels.
@@ -40,14 +40,15 @@ struct Layer {
     is_unnamed: bool,
 }
 
-pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
+pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, DecodeFailure> {
     let reader = exr::block::read(BufReader::new(File::open(path)?), false)?;
     let layer = choose(reader.headers(), wanted)?;
     let header = &reader.headers()[layer.part];
     let window = header.shared_attributes.display_window.size;
     let size = check_size(window.0, window.1)?;
     check_size(header.layer_size.0, header.layer_size.1)?;
-    let encoding = primaries(header).map_or(Encoding::LINEAR, |primaries| Encoding::LINEAR.with_primaries(primaries));
+    let encoding =
+        primaries(header).map_or(ColorEncoding::LINEAR, |primaries| ColorEncoding::LINEAR.with_primaries(primaries));
     let (count, has_alpha) = (layer.channels.len(), layer.alpha.is_some());
     let planes = read_planes(reader, &layer, size)?;
     let pixel = move |index: usize| {
@@ -60,16 +61,16 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
         if has_alpha { color.with_w(sample(count)) } else { color }
     };
     Ok(Decoded {
-        content: if count == 1 { Content::Grey } else { Content::Color },
+        content: if count == 1 { ImageContent::Grey } else { ImageContent::Color },
         alpha: if has_alpha { Alpha::PremultipliedColor } else { Alpha::Opaque },
         encoding,
         ..Decoded::new(size, pixel)
     })
 }
 
-fn choose(headers: &[Header], wanted: &str) -> Result<Layer, Failure> {
+fn choose(headers: &[Header], wanted: &str) -> Result<ExrLayer, DecodeFailure> {
     let flat_parts = || headers.iter().enumerate().filter(|(_, header)| !header.deep);
-    let mut all: Vec<Layer> = flat_parts().flat_map(|(part, header)| layers_of(part, header)).collect();
+    let mut all: Vec<ExrLayer> = flat_parts().flat_map(|(part, header)| layers_of(part, header)).collect();
     if all.is_empty() {
         return Err("it is a deep EXR, which Sward does not read. Flatten it first".into());
     }
@@ -79,7 +80,7 @@ fn choose(headers: &[Header], wanted: &str) -> Result<Layer, Failure> {
         Err(error) => error,
     };
     // A single channel can be named too, though the list would be too long with them.
-    let mut channels: Vec<Layer> = flat_parts().flat_map(|(part, header)| channels_of(part, header)).collect();
+    let mut channels: Vec<ExrLayer> = flat_parts().flat_map(|(part, header)| channels_of(part, header)).collect();
     let names: Vec<String> = channels.iter().map(|layer| layer.name.clone()).collect();
     match layers::choose(&names, wanted, None) {
         Ok(index) => Ok(channels.swap_remove(index)),
@@ -88,9 +89,9 @@ fn choose(headers: &[Header], wanted: &str) -> Result<Layer, Failure> {
 }
 
 /// The one layer that the file marks as its picture, if there is one.
-fn main_layer(all: &[Layer]) -> Option<usize> {
-    let ends_in = |layer: &Layer, words: &[&str]| words.contains(&last_word(&layer.name).as_str());
-    let tests: [&dyn Fn(&Layer) -> bool; 4] = [
+fn main_layer(all: &[ExrLayer]) -> Option<usize> {
+    let ends_in = |layer: &ExrLayer, words: &[&str]| words.contains(&last_word(&layer.name).as_str());
+    let tests: [&dyn Fn(&ExrLayer) -> bool; 4] = [
         &|layer| layer.is_unnamed && (layer.channels.len() > 1 || layer.name == "Y"),
         &|layer| layer.name == "Composite.Combined",
         &|layer| ends_in(layer, MAIN_NAMES),
@@ -107,19 +108,19 @@ fn last_word(name: &str) -> String {
 }
 
 /// Each channel as a grey layer, named with its part.
-fn channels_of(part: usize, header: &Header) -> Vec<Layer> {
+fn channels_of(part: usize, header: &Header) -> Vec<ExrLayer> {
     let part_name = header.own_attributes.layer_name.as_ref().map(Text::to_string).unwrap_or_default();
     let layer = |(index, channel): (usize, &exr::meta::attribute::ChannelDescription)| {
         let own = channel.name.to_string();
         let is_complete = part_name.is_empty() || own.starts_with(&format!("{part_name}."));
         let name = if is_complete { own } else { format!("{part_name}.{own}") };
-        Layer { is_unnamed: !name.contains('.'), name, part, channels: vec![index], alpha: None }
+        ExrLayer { is_unnamed: !name.contains('.'), name, part, channels: vec![index], alpha: None }
     };
     header.channels.list.iter().enumerate().map(layer).collect()
 }
 
-fn layers_of(part: usize, header: &Header) -> Vec<Layer> {
-    let mut by_prefix: BTreeMap<String, Vec<Layer>> = BTreeMap::new();
+fn layers_of(part: usize, header: &Header) -> Vec<ExrLayer> {
+    let mut by_prefix: BTreeMap<String, Vec<ExrLayer>> = BTreeMap::new();
     for channel in channels_of(part, header) {
         let prefix = channel.name.rsplit_once('.').map_or("", |(prefix, _)| prefix);
         by_prefix.entry(prefix.to_owned()).or_default().push(channel);
@@ -128,12 +129,12 @@ fn layers_of(part: usize, header: &Header) -> Vec<Layer> {
 }
 
 /// Joins the channels of one prefix that belong together. The others stay layers of their own.
-fn grouped(prefix: &str, mut rest: Vec<Layer>) -> Vec<Layer> {
-    let find = |rest: &[Layer], word: &str| rest.iter().position(|channel| last_word(&channel.name) == word);
-    let take = |rest: &mut Vec<Layer>, word: &str| find(rest, word).map(|index| rest.remove(index));
+fn grouped(prefix: &str, mut rest: Vec<ExrLayer>) -> Vec<ExrLayer> {
+    let find = |rest: &[ExrLayer], word: &str| rest.iter().position(|channel| last_word(&channel.name) == word);
+    let take = |rest: &mut Vec<ExrLayer>, word: &str| find(rest, word).map(|index| rest.remove(index));
     let group = GROUPS.iter().find(|group| group.iter().all(|word| find(&rest, word).is_some()));
     let others = rest.iter().filter(|channel| !["a", "alpha"].contains(&last_word(&channel.name).as_str())).count();
-    let members: Vec<Layer> = match group {
+    let members: Vec<ExrLayer> = match group {
         Some(group) => group.iter().filter_map(|word| take(&mut rest, word)).collect(),
         None if others == 1 => {
             rest.extract_if(.., |channel| !["a", "alpha"].contains(&last_word(&channel.name).as_str())).collect()
@@ -148,12 +149,12 @@ fn grouped(prefix: &str, mut rest: Vec<Layer>) -> Vec<Layer> {
         _ => prefix.to_owned(),
     };
     let channels = members.iter().map(|channel| channel.channels[0]).collect();
-    rest.insert(0, Layer { name, channels, alpha: alpha.map(|channel| channel.channels[0]), ..first.clone() });
+    rest.insert(0, ExrLayer { name, channels, alpha: alpha.map(|channel| channel.channels[0]), ..first.clone() });
     rest
 }
 
 /// The layer's channels and then its alpha, each over the display window. They are zero outside the data window.
-fn read_planes(reader: Reader<BufReader<File>>, layer: &Layer, size: Size) -> Result<Vec<Vec<f32>>, Failure> {
+fn read_planes(reader: Reader<BufReader<File>>, layer: &ExrLayer, size: Size) -> Result<Vec<Vec<f32>>, DecodeFailure> {
     let header = reader.headers()[layer.part].clone();
     let offset = header.own_attributes.layer_position - header.shared_attributes.display_window.position;
     let wanted: Vec<usize> = layer.channels.iter().copied().chain(layer.alpha).collect();

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use image::ImageFormat;
 
-use super::{Failure, common, raw};
+use super::{DecodeFailure, common, raw};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum ImageFileFormat {
     /// One that the `image` crate decodes.
     Common(ImageFormat),
     Dds,
@@ -95,7 +95,7 @@ impl Unreadable {
         self.extensions.contains(&extension(path).as_str())
     }
 
-    fn refusal(&self) -> Failure {
+    fn refusal(&self) -> DecodeFailure {
         format!("its format is {}, which Sward does not read. Convert it to PNG, TIFF or EXR", self.name).into()
     }
 }
@@ -110,8 +110,8 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-impl Format {
-    pub fn of(path: &Path) -> Result<Self, Failure> {
+impl ImageFileFormat {
+    pub fn of(path: &Path) -> Result<Self, DecodeFailure> {
         let mut head = Vec::new();
         File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
         if head.is_empty() {

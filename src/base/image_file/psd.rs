@@ -6,9 +6,9 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use super::decoded::{Alpha, Content, Decoded};
-use super::encoding::Encoding;
-use super::{Failure, TRUNCATED, check_size};
+use super::decoded::{Alpha, Decoded, ImageContent};
+use super::encoding::ColorEncoding;
+use super::{DecodeFailure, TRUNCATED, check_size};
 use crate::base::Size;
 
 const ICC_PROFILE: u64 = 1039;
@@ -19,7 +19,7 @@ const VERSION_INFO: u64 = 1057;
 const PACKBITS: u16 = 32773;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Mode {
+enum PsdColorMode {
     Bitmap,
     Grey,
     Indexed,
@@ -27,8 +27,8 @@ enum Mode {
     Cmyk,
 }
 
-impl Mode {
-    fn of(code: u64) -> Result<Self, Failure> {
+impl PsdColorMode {
+    fn of(code: u64) -> Result<Self, DecodeFailure> {
         let refused = |name: &str| Err(format!("it is a PSD in {name} mode. Convert it to RGB or greyscale").into());
         match code {
             0 => Ok(Self::Bitmap),
@@ -54,19 +54,19 @@ impl Mode {
 
 /// What is left of a section. Its numbers are big-endian.
 #[derive(Clone, Copy)]
-struct Section<'a>(&'a [u8]);
+struct PsdSection<'a>(&'a [u8]);
 
-impl<'a> Section<'a> {
-    fn take(&mut self, length: u64) -> Result<&'a [u8], Failure> {
+impl<'a> PsdSection<'a> {
+    fn take(&mut self, length: u64) -> Result<&'a [u8], DecodeFailure> {
         Ok(self.0.split_off(..usize::try_from(length)?).ok_or(TRUNCATED)?)
     }
 
-    fn number(&mut self, bytes: u64) -> Result<u64, Failure> {
+    fn number(&mut self, bytes: u64) -> Result<u64, DecodeFailure> {
         Ok(self.take(bytes)?.iter().fold(0, |number, &byte| number << 8 | u64::from(byte)))
     }
 
     /// A section that begins with its length, in so many bytes.
-    fn section(&mut self, length_bytes: u64) -> Result<Self, Failure> {
+    fn section(&mut self, length_bytes: u64) -> Result<Self, DecodeFailure> {
         let length = self.number(length_bytes)?;
         self.take(length).map(Self)
     }
@@ -88,27 +88,27 @@ impl<'a> Section<'a> {
     }
 }
 
-struct Header {
+struct PsdHeader {
     /// A PSB has longer lengths.
     is_large: bool,
     channels: usize,
     size: Size,
     bits: usize,
-    mode: Mode,
+    mode: PsdColorMode,
 }
 
-impl Header {
-    fn read(file: &mut Section) -> Result<Self, Failure> {
+impl PsdHeader {
+    fn read(file: &mut PsdSection) -> Result<Self, DecodeFailure> {
         file.take(4)?;
         let is_large = file.number(2)? == 2;
         file.take(6)?;
         let channels = file.number(2)? as usize;
         let (height, width) = (file.number(4)?, file.number(4)?);
         let size = check_size(width, height)?;
-        let (bits, mode) = (file.number(2)? as usize, Mode::of(file.number(2)?)?);
+        let (bits, mode) = (file.number(2)? as usize, PsdColorMode::of(file.number(2)?)?);
         let depths: &[usize] = match mode {
-            Mode::Bitmap => &[1],
-            Mode::Indexed => &[8],
+            PsdColorMode::Bitmap => &[1],
+            PsdColorMode::Indexed => &[8],
             _ => &[8, 16, 32],
         };
         if channels < mode.channels() || !depths.contains(&bits) {
@@ -138,36 +138,36 @@ impl Header {
     }
 }
 
-pub fn decode(path: &Path) -> Result<Decoded, Failure> {
+pub fn decode(path: &Path) -> Result<Decoded, DecodeFailure> {
     let bytes = std::fs::read(path)?;
-    let mut file = Section(&bytes);
-    let header = Header::read(&mut file)?;
+    let mut file = PsdSection(&bytes);
+    let header = PsdHeader::read(&mut file)?;
     let palette = file.section(4)?.0.to_vec();
     let resources = file.section(4)?;
     let layers = file.section(header.length_bytes())?;
     if resources.resource(VERSION_INFO).is_some_and(|info| info.0.get(4) == Some(&0)) {
         return Err("the PSD has no composite picture. Save it with Maximize Compatibility on".into());
     }
-    if header.mode == Mode::Indexed && palette.len() < 3 * 256 {
+    if header.mode == PsdColorMode::Indexed && palette.len() < 3 * 256 {
         return Err("the PSD's palette is incomplete".into());
     }
-    let Header { size, bits, mode, .. } = header;
+    let PsdHeader { size, bits, mode, .. } = header;
     let has_alpha = header.channels > mode.channels() && extra_channel_is_transparency(&header, layers, resources);
     let planes = read_planes(file, &header, mode.channels() + usize::from(has_alpha))?;
     let clear_index = resources.resource(TRANSPARENT_INDEX).and_then(|mut index| index.number(2).ok());
-    let clear_index = clear_index.filter(|_| mode == Mode::Indexed);
+    let clear_index = clear_index.filter(|_| mode == PsdColorMode::Indexed);
 
     let stored = move |index: usize| {
         let sample = |channel: usize| header.sample(&planes[channel], index);
         let color = match mode {
-            Mode::Bitmap | Mode::Grey => Vec3::splat(sample(0)),
-            Mode::Indexed => {
+            PsdColorMode::Bitmap | PsdColorMode::Grey => Vec3::splat(sample(0)),
+            PsdColorMode::Indexed => {
                 Vec3::from_array([0, 256, 512].map(|start| palette[start + usize::from(planes[0][index])].into()))
                     / 255.0
             }
-            Mode::Rgb => Vec3::from_array([0, 1, 2].map(sample)),
+            PsdColorMode::Rgb => Vec3::from_array([0, 1, 2].map(sample)),
             // Inks are stored as the light that they leave.
-            Mode::Cmyk => Vec3::from_array([0, 1, 2].map(sample)) * sample(3),
+            PsdColorMode::Cmyk => Vec3::from_array([0, 1, 2].map(sample)) * sample(3),
         };
         let is_clear = clear_index.is_some_and(|clear| clear == u64::from(planes[0][index]));
         color.extend(if has_alpha { sample(mode.channels()) } else { f32::from(!is_clear) })
@@ -182,11 +182,15 @@ pub fn decode(path: &Path) -> Result<Decoded, Failure> {
     };
     let profile = resources.resource(ICC_PROFILE).map_or(&[][..], |profile| profile.0);
     Ok(Decoded {
-        content: if matches!(mode, Mode::Bitmap | Mode::Grey) { Content::Grey } else { Content::Color },
+        content: if matches!(mode, PsdColorMode::Bitmap | PsdColorMode::Grey) {
+            ImageContent::Grey
+        } else {
+            ImageContent::Color
+        },
         alpha: if has_alpha || clear_index.is_some() { Alpha::Straight } else { Alpha::Opaque },
         encoding: match bits {
-            32 => Encoding::linear_with_primaries_of(profile),
-            _ => Encoding::of_profile(profile).unwrap_or(Encoding::SRGB),
+            32 => ColorEncoding::linear_with_primaries_of(profile),
+            _ => ColorEncoding::of_profile(profile).unwrap_or(ColorEncoding::SRGB),
         },
         is_bytes: bits <= 8,
         ..Decoded::new(size, pixel)
@@ -194,7 +198,7 @@ pub fn decode(path: &Path) -> Result<Decoded, Failure> {
 }
 
 /// The channel after the colours may instead be a saved selection or a spot colour.
-fn extra_channel_is_transparency(header: &Header, mut layers: Section, resources: Section) -> bool {
+fn extra_channel_is_transparency(header: &PsdHeader, mut layers: PsdSection, resources: PsdSection) -> bool {
     let layer_count = layers.section(header.length_bytes()).and_then(|mut info| info.number(2)).unwrap_or(0) as i16;
     if layer_count != 0 {
         return layer_count < 0;
@@ -207,14 +211,14 @@ fn extra_channel_is_transparency(header: &Header, mut layers: Section, resources
 }
 
 /// The first `count` channels of the composite.
-fn read_planes(mut data: Section, header: &Header, count: usize) -> Result<Vec<Vec<u8>>, Failure> {
+fn read_planes(mut data: PsdSection, header: &PsdHeader, count: usize) -> Result<Vec<Vec<u8>>, DecodeFailure> {
     let rows = u64::from(header.size.height);
     let plane_bytes = header.row_bytes() * rows as usize;
     match data.number(2)? {
         0 => (0..count).map(|_| Ok(data.take(plane_bytes as u64)?.to_vec())).collect(),
         1 => {
             let length_bytes = header.length_bytes() / 2;
-            let mut row_lengths = Section(data.take(header.channels as u64 * rows * length_bytes)?);
+            let mut row_lengths = PsdSection(data.take(header.channels as u64 * rows * length_bytes)?);
             let unpack = |channel: usize| {
                 let length = (0..rows).map(|_| row_lengths.number(length_bytes)).sum::<Result<u64, _>>()?;
                 let plane = tiff_reader::filters::decompress(PACKBITS, data.take(length)?, channel, None, plane_bytes);

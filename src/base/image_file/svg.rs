@@ -9,12 +9,12 @@ use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, roxmltree};
 
 use super::decoded::{Alpha, Decoded, from_bytes};
-use super::{Failure, IMAGE_SIDE_LIMIT, check_size};
+use super::{DecodeFailure, IMAGE_SIDE_LIMIT, check_size};
 use crate::base::{LARGE_STACK, Size};
 
 const TEXT_LIMIT: u64 = 256 << 20;
 
-pub fn decode(path: &Path, size: Option<Size>) -> Result<Decoded, Failure> {
+pub fn decode(path: &Path, size: Option<Size>) -> Result<Decoded, DecodeFailure> {
     let text = read_text(path)?;
     // Parsing and drawing recurse over nested groups.
     std::thread::scope(|scope| {
@@ -23,8 +23,8 @@ pub fn decode(path: &Path, size: Option<Size>) -> Result<Decoded, Failure> {
     })
 }
 
-fn read_text(path: &Path) -> Result<String, Failure> {
-    let within_limit = |source: &mut dyn Read| -> Result<Vec<u8>, Failure> {
+fn read_text(path: &Path) -> Result<String, DecodeFailure> {
+    let within_limit = |source: &mut dyn Read| -> Result<Vec<u8>, DecodeFailure> {
         let mut bytes = Vec::new();
         if source.take(TEXT_LIMIT + 1).read_to_end(&mut bytes)? as u64 > TEXT_LIMIT {
             return Err(format!("the SVG is longer than the limit of {} MiB", TEXT_LIMIT >> 20).into());
@@ -39,7 +39,7 @@ fn read_text(path: &Path) -> Result<String, Failure> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-fn draw(text: &str, size: Option<Size>) -> Result<Decoded, Failure> {
+fn draw(text: &str, size: Option<Size>) -> Result<Decoded, DecodeFailure> {
     let faulty = |error: &dyn std::fmt::Display| format!("the SVG is faulty: {error}");
     let parsing = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(text, parsing).map_err(|error| faulty(&error))?;

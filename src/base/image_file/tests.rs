@@ -20,7 +20,7 @@ fn fixture(name: &str) -> PathBuf {
 }
 
 /// Reads these bytes from a file of this name.
-fn read_bytes(name: &str, bytes: &[u8], options: ReadOptions) -> Result<Image, String> {
+fn read_bytes(name: &str, bytes: &[u8], options: ReadOptions) -> Result<LoadedImage, String> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join(name), bytes).unwrap();
     let failed = |error: ImageError| error.cause;

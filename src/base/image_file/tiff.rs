@@ -11,9 +11,9 @@ use image::metadata::Orientation;
 use rayon::prelude::*;
 use tiff_reader::{ColorModel, ExtraSample, Ifd, OpenOptions, TagValue, TiffFile};
 
-use super::decoded::{Alpha, Content, Decoded, grey};
-use super::encoding::{Encoding, Primaries};
-use super::{BYTE_LIMIT, Failure, check_size, common, layers, voids};
+use super::decoded::{Alpha, Decoded, ImageContent, grey};
+use super::encoding::{ColorEncoding, Primaries};
+use super::{BYTE_LIMIT, DecodeFailure, check_size, common, layers, voids};
 use crate::base::{Grid, Size};
 use samples::Samples;
 
@@ -31,7 +31,7 @@ const DNG_VERSION: u16 = 50706;
 const REDUCED: u32 = 1;
 const MASK: u32 = 4;
 
-struct Layer {
+struct TiffLayer {
     name: String,
     /// An index into the file's directories.
     page: usize,
@@ -39,7 +39,7 @@ struct Layer {
     band: Option<usize>,
 }
 
-pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
+pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, DecodeFailure> {
     decode_layer(path, wanted).or_else(|error| {
         // The `image` crate knows fax compression, and forgives some careless writers.
         let is_worth_trying = wanted.is_empty() && error.is::<tiff_reader::TiffError>();
@@ -48,7 +48,7 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
     })
 }
 
-fn decode_layer(path: &Path, wanted: &str) -> Result<Decoded, Failure> {
+fn decode_layer(path: &Path, wanted: &str) -> Result<Decoded, DecodeFailure> {
     let decode_output_bytes = usize::try_from(BYTE_LIMIT).unwrap_or(usize::MAX);
     let file = TiffFile::open_with_options(path, OpenOptions { decode_output_bytes, ..OpenOptions::default() })?;
     if file.ifd(0)?.tag(DNG_VERSION).is_some() {
@@ -87,7 +87,7 @@ fn number(ifd: &Ifd, tag: u16) -> Option<u32> {
 }
 
 /// The layer, and a warning if it was taken only for being the first.
-fn choose(file: &TiffFile, wanted: &str) -> Result<(Layer, Option<String>), Failure> {
+fn choose(file: &TiffFile, wanted: &str) -> Result<(TiffLayer, Option<String>), DecodeFailure> {
     let is_page = |&index: &usize| number(&file.ifds()[index], SUBFILE_TYPE).unwrap_or(0) & (REDUCED | MASK) == 0;
     let mut pages: Vec<usize> = (0..file.ifd_count()).filter(is_page).collect();
     if pages.is_empty() {
@@ -100,10 +100,10 @@ fn choose(file: &TiffFile, wanted: &str) -> Result<(Layer, Option<String>), Fail
         let name = own_name.map_or_else(|| format!("page {number}"), str::to_owned);
         let prefix = if pages.len() > 1 { format!("{name}.") } else { String::new() };
         let bands = plain_bands(ifd);
-        let band = |band: usize| Layer { name: format!("{prefix}band {}", band + 1), page, band: Some(band) };
+        let band = |band: usize| TiffLayer { name: format!("{prefix}band {}", band + 1), page, band: Some(band) };
         // Three plain bands are shown as red, green and blue by GIS tools too.
         let has_whole = bands.len() <= 1 || bands.len() == 3 || bands.start > 0;
-        all.extend(has_whole.then_some(Layer { name, page, band: None }));
+        all.extend(has_whole.then_some(TiffLayer { name, page, band: None }));
         all.extend(bands.clone().filter(|_| bands != (0..1)).map(band));
     }
     let names: Vec<String> = all.iter().map(|layer| layer.name.clone()).collect();
@@ -134,7 +134,7 @@ fn plain_bands(ifd: &Ifd) -> std::ops::Range<usize> {
 }
 
 /// One for grey, or three.
-fn color_bands(ifd: &Ifd) -> Result<usize, Failure> {
+fn color_bands(ifd: &Ifd) -> Result<usize, DecodeFailure> {
     match ifd.color_model()? {
         ColorModel::Separated { .. } => Err("it is separated into inks other than CMYK. Save it as RGB".into()),
         ColorModel::Grayscale { .. } if plain_bands(ifd) == (0..3) => Ok(3),
@@ -144,7 +144,7 @@ fn color_bands(ifd: &Ifd) -> Result<usize, Failure> {
 }
 
 /// What the band after the colours is.
-fn alpha(ifd: &Ifd) -> Result<Alpha, Failure> {
+fn alpha(ifd: &Ifd) -> Result<Alpha, DecodeFailure> {
     let count = band_count(ifd);
     let is_grey = matches!(ifd.color_model()?, ColorModel::Grayscale { .. });
     Ok(match ifd.extra_samples()?.first() {
@@ -157,7 +157,7 @@ fn alpha(ifd: &Ifd) -> Result<Alpha, Failure> {
 }
 
 /// The directory after a page in which GDAL marks the pixels that have data.
-fn mask(file: &TiffFile, page: usize, size: Size) -> Result<Option<Samples>, Failure> {
+fn mask(file: &TiffFile, page: usize, size: Size) -> Result<Option<Samples>, DecodeFailure> {
     let mut companions =
         file.ifds()[page + 1..].iter().take_while(|ifd| number(ifd, SUBFILE_TYPE).unwrap_or(0) & (REDUCED | MASK) != 0);
     let is_mask = |ifd: &&Ifd| number(ifd, SUBFILE_TYPE) == Some(MASK) && Size::new(ifd.width(), ifd.height()) == size;
@@ -169,14 +169,14 @@ fn is_masked(mask: Option<&Samples>, index: usize) -> bool {
 }
 
 /// Where a grey picture has no data, it is filled.
-fn one_band(samples: &Samples, band: usize, mask: Option<Samples>, size: Size) -> Result<Decoded, Failure> {
+fn one_band(samples: &Samples, band: usize, mask: Option<Samples>, size: Size) -> Result<Decoded, DecodeFailure> {
     let height = |index: usize| {
         let is_void = samples.is_no_data(index, band) || is_masked(mask.as_ref(), index);
         if is_void { f32::NAN } else { samples.share(index, band) }
     };
     let mut heights = Grid { size, cells: (0..size.area()).into_par_iter().map(height).collect() };
     let warnings = voids::fill(&mut heights)?.into_iter().collect();
-    Ok(Decoded { content: Content::Grey, warnings, ..Decoded::new(size, move |index| grey(heights.cells[index])) })
+    Ok(Decoded { content: ImageContent::Grey, warnings, ..Decoded::new(size, move |index| grey(heights.cells[index])) })
 }
 
 /// Where a picture with colour or alpha has no data, it is clear.
@@ -191,22 +191,23 @@ fn all_bands(samples: Samples, colors: usize, alpha: Alpha, mask: Option<Samples
     };
     let has_voids = may_have_voids && (0..size.area()).into_par_iter().any(|index| pixel(index).w == 0.0);
     Decoded {
-        content: if colors == 1 { Content::Grey } else { Content::Color },
+        content: if colors == 1 { ImageContent::Grey } else { ImageContent::Color },
         alpha: if has_voids && alpha == Alpha::Opaque { Alpha::Straight } else { alpha },
         ..Decoded::new(size, pixel)
     }
 }
 
-fn encoding(ifd: &Ifd, samples: &Samples) -> Encoding {
-    let of_profile = if samples.is_display_referred() { Encoding::of_profile } else { Encoding::of_float_profile };
+fn encoding(ifd: &Ifd, samples: &Samples) -> ColorEncoding {
+    let of_profile =
+        if samples.is_display_referred() { ColorEncoding::of_profile } else { ColorEncoding::of_float_profile };
     if let Some(encoding) = value(ifd, ICC_PROFILE).and_then(TagValue::as_bytes).and_then(of_profile) {
         return encoding;
     }
     let table = value(ifd, TRANSFER_FUNCTION).and_then(TagValue::as_u16_slice);
     // There is one table, or one for each channel.
     let table = table.map(|table| if table.len() % 3 == 0 { &table[..table.len() / 3] } else { table });
-    let usual = if samples.is_display_referred() { Encoding::SRGB } else { Encoding::LINEAR };
-    let encoding = table.and_then(Encoding::of_table).unwrap_or(usual);
+    let usual = if samples.is_display_referred() { ColorEncoding::SRGB } else { ColorEncoding::LINEAR };
+    let encoding = table.and_then(ColorEncoding::of_table).unwrap_or(usual);
     let fractions = |tag| value(ifd, tag).and_then(TagValue::as_rational_slice).unwrap_or_default();
     let points = fractions(PRIMARY_CHROMATICITIES).iter().chain(fractions(WHITE_POINT));
     let xy: Vec<f32> = points.map(|&[above, below]| above as f32 / below as f32).collect();

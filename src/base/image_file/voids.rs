@@ -6,7 +6,7 @@
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::Failure;
+use super::DecodeFailure;
 use crate::base::{Grid, Size};
 
 /// Rounds of averaging on each grid.
@@ -15,7 +15,7 @@ const RELAXATIONS: usize = 24;
 const SENTINEL: f32 = 1e38;
 
 /// Fills every height that is no ordinary number, and returns a warning if there was one.
-pub fn fill(heights: &mut Grid<f32>) -> Result<Option<String>, Failure> {
+pub fn fill(heights: &mut Grid<f32>) -> Result<Option<String>, DecodeFailure> {
     let count = heights.cells.par_iter().filter(|&&height| is_void(height)).count();
     if count == heights.cells.len() {
         return Err("all its pixels are marked as having no data".into());

@@ -17,7 +17,7 @@ pub mod tests;
 
 use glam::{Affine3A, Quat, Vec2, Vec3, Vec4};
 
-pub use model::{Model, Part, SharedMesh};
+pub use model::{Model, ModelPart, SharedMesh};
 pub use shapes::Shape;
 
 /// An indexed list of triangles, anticlockwise seen from the front. Every other list has one entry for each position,

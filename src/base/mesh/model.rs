@@ -79,7 +79,7 @@ impl fmt::Debug for SharedMesh {
 
 /// The triangles of a model that have one material.
 #[derive(Clone, Debug)]
-pub struct Part {
+pub struct ModelPart {
     pub triangles: Range<usize>,
     /// Linear. It multiplies the texture.
     pub color: Vec4,
@@ -91,7 +91,7 @@ pub struct Part {
     pub is_cut_out: bool,
 }
 
-impl Default for Part {
+impl Default for ModelPart {
     fn default() -> Self {
         let color = Vec4::new(0.4, 0.4, 0.4, 1.0);
         Self { triangles: 0..0, color, texture: None, normal_map: None, roughness: 0.8, is_cut_out: false }
@@ -102,19 +102,19 @@ impl Default for Part {
 pub struct Model {
     pub mesh: SharedMesh,
     /// One after another, they hold all its triangles.
-    pub parts: Vec<Part>,
+    pub parts: Vec<ModelPart>,
     pieces: Arc<OnceLock<Vec<SharedMesh>>>,
 }
 
 impl Model {
-    pub fn new(mesh: Mesh, parts: Vec<Part>) -> Self {
+    pub fn new(mesh: Mesh, parts: Vec<ModelPart>) -> Self {
         Self { mesh: SharedMesh::new(mesh), parts, pieces: Arc::default() }
     }
 
     /// Whether its file says anything of its colours.
     pub fn has_own_look(&self) -> bool {
         !self.mesh.colors.is_empty()
-            || self.parts.iter().any(|part| part.texture.is_some() || part.color != Part::default().color)
+            || self.parts.iter().any(|part| part.texture.is_some() || part.color != ModelPart::default().color)
     }
 
     /// Each part as a mesh of its own.
@@ -131,7 +131,7 @@ impl Model {
         Self::new(mesh, self.parts.clone())
     }
 
-    fn mesh_of(&self, part: &Part) -> SharedMesh {
+    fn mesh_of(&self, part: &ModelPart) -> SharedMesh {
         if part.triangles.len() == self.mesh.triangles().len() {
             return self.mesh.clone();
         }

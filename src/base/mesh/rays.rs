@@ -17,7 +17,7 @@ pub struct Rays {
     triangles: Vec<Triangle>,
 }
 
-pub struct Hit {
+pub struct TriangleHit {
     pub distance: f32,
     pub triangle: usize,
 }
@@ -44,10 +44,10 @@ impl Rays {
         self.hit(origin, direction, reach).map(|hit| hit.distance)
     }
 
-    pub fn hit(&self, origin: Vec3, direction: Vec3, reach: f32) -> Option<Hit> {
+    pub fn hit(&self, origin: Vec3, direction: Vec3, reach: f32) -> Option<TriangleHit> {
         let (ray, mut hit) = (ray(origin, direction, reach), RayHit::none());
         let is_hit = self.hierarchy.ray_traverse(ray, &mut hit, |ray, index| self.triangles[index].intersect(ray));
-        is_hit.then(|| Hit {
+        is_hit.then(|| TriangleHit {
             distance: hit.t,
             triangle: self.hierarchy.primitive_indices[hit.primitive_id as usize] as usize,
         })

@@ -137,7 +137,7 @@ impl Mesh {
                 triangle.rotate_left(lengths.max_position());
                 let [from, to, apex] = triangle;
                 let middle =
-                    *middles.entry(Edge(from.min(to), from.max(to))).or_insert_with(|| mesh.add_middle(from, to));
+                    *middles.entry(MeshEdge(from.min(to), from.max(to))).or_insert_with(|| mesh.add_middle(from, to));
                 pending.extend([[middle, to, apex], [from, middle, apex]]);
             }
         }
@@ -163,7 +163,7 @@ impl Mesh {
 
 /// The lesser and the greater of its vertices.
 #[derive(PartialEq, Eq, Hash)]
-struct Edge(u32, u32);
+struct MeshEdge(u32, u32);
 
 /// Where a point lies on the side of a box that a normal faces, seen from outside. `box_side` of the shaders agrees.
 fn box_uv(point: Vec3, normal: Vec3) -> Vec2 {

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::Mailbox;
+use super::Monitor;
 use crate::base::files::{self, WriteError};
 use crate::graph::Document;
 
@@ -57,7 +57,7 @@ impl Draft {
 }
 
 #[derive(Default)]
-struct Exchange {
+struct AutosaveState {
     /// `None` removes the draft.
     due: BTreeMap<DraftId, Option<Draft>>,
     /// The documents without unsaved changes, which are written only for a handover.
@@ -71,91 +71,92 @@ struct Exchange {
 }
 
 pub struct Autosave {
-    mailbox: Arc<Mailbox<Exchange>>,
+    monitor: Arc<Monitor<AutosaveState>>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Autosave {
     /// `failed` is called when there is a new failure to show.
     pub fn new(root: PathBuf, failed: impl Fn() + Send + 'static) -> Self {
-        let mailbox = Arc::<Mailbox<Exchange>>::default();
-        let shared = Arc::clone(&mailbox);
+        let monitor = Arc::<Monitor<AutosaveState>>::default();
+        let shared = Arc::clone(&monitor);
         // It keeps the interface's priority, so that a long render cannot hold it up.
-        let thread =
-            std::thread::Builder::new().name("autosave".to_owned()).spawn(move || serve(&shared, &root, &failed)).ok();
-        Self { mailbox, thread }
+        let thread = std::thread::Builder::new()
+            .name("autosave".to_owned())
+            .spawn(move || work_on(&shared, &root, &failed))
+            .ok();
+        Self { monitor, thread }
     }
 
     /// `None` is for a document that has been closed.
     pub fn keep(&self, id: DraftId, mut draft: Option<Draft>) {
-        self.mailbox.update(|exchange| {
-            exchange.saved.remove(&id);
-            exchange.saved.extend(draft.take_if(|draft| !draft.provenance.is_dirty).map(|saved| (id, saved)));
-            exchange.due.insert(id, draft);
+        self.monitor.update(|guard| {
+            guard.saved.remove(&id);
+            guard.saved.extend(draft.take_if(|draft| !draft.provenance.is_dirty).map(|saved| (id, saved)));
+            guard.due.insert(id, draft);
         });
     }
 
-    pub fn handover(&self) -> Handover {
-        Handover(Arc::clone(&self.mailbox))
+    pub fn emergency_save(&self) -> EmergencySave {
+        EmergencySave(Arc::clone(&self.monitor))
     }
 
     /// Waits until all that is due is on disk, and returns whether that worked.
     pub fn flush(&self) -> bool {
-        self.mailbox.update(|exchange| exchange.is_urgent = true);
-        let mut exchange =
-            self.mailbox.wait(PATIENCE, |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
-        exchange.is_urgent = false;
-        exchange.due.is_empty() && !exchange.is_writing && exchange.failure.is_none()
+        self.monitor.update(|guard| guard.is_urgent = true);
+        let mut guard = self.monitor.wait(PATIENCE, |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
+        guard.is_urgent = false;
+        guard.due.is_empty() && !guard.is_writing && guard.failure.is_none()
     }
 
     /// Why the last attempt failed, until one succeeds.
     pub fn failure(&self) -> Option<String> {
-        self.mailbox.lock().failure.clone()
+        self.monitor.lock().failure.clone()
     }
 }
 
 impl Drop for Autosave {
     fn drop(&mut self) {
-        self.mailbox.update(|exchange| exchange.is_closing = true);
+        self.monitor.update(|guard| guard.is_closing = true);
         self.thread.take().map(JoinHandle::join);
     }
 }
 
 /// A way to leave every open document to the next editor, which needs no access to this one.
-pub struct Handover(Arc<Mailbox<Exchange>>);
+pub struct EmergencySave(Arc<Monitor<AutosaveState>>);
 
-impl Handover {
+impl EmergencySave {
     /// Ends the autosave. Calling it again only repeats the answer.
     pub fn complete(&self) -> Result<(), String> {
-        self.0.update(|exchange| {
-            exchange.due.extend(std::mem::take(&mut exchange.saved).into_iter().map(|(id, draft)| (id, Some(draft))));
-            exchange.is_closing = true;
+        self.0.update(|guard| {
+            guard.due.extend(std::mem::take(&mut guard.saved).into_iter().map(|(id, draft)| (id, Some(draft))));
+            guard.is_closing = true;
         });
-        self.0.wait(PATIENCE, |exchange| exchange.is_closed).failure.clone().map_or(Ok(()), Err)
+        self.0.wait(PATIENCE, |guard| guard.is_closed).failure.clone().map_or(Ok(()), Err)
     }
 }
 
-fn serve(mailbox: &Mailbox<Exchange>, root: &Path, failed: &dyn Fn()) {
+fn work_on(monitor: &Monitor<AutosaveState>, root: &Path, failed: &dyn Fn()) {
     let mut own: Option<Locked> = None;
     loop {
-        drop(mailbox.wait(Duration::from_secs(3600), |it| !it.due.is_empty() || it.is_closing));
-        let mut exchange = mailbox.wait(DELAY, |it| it.is_urgent && it.failure.is_none() || it.is_closing);
-        let (mut due, is_closing) = (std::mem::take(&mut exchange.due), exchange.is_closing);
-        exchange.is_writing = true;
-        drop(exchange);
+        drop(monitor.wait(Duration::from_secs(3600), |it| !it.due.is_empty() || it.is_closing));
+        let mut guard = monitor.wait(DELAY, |it| it.is_urgent && it.failure.is_none() || it.is_closing);
+        let (mut due, is_closing) = (std::mem::take(&mut guard.due), guard.is_closing);
+        guard.is_writing = true;
+        drop(guard);
         let mut failure = None;
         due.retain(|id, draft| {
             store(&mut own, root, *id, draft.as_ref()).map_err(|error| failure = Some(error.to_string())).is_err()
         });
-        let is_news = mailbox.update(|exchange| {
+        let is_news = monitor.update(|guard| {
             // What failed is tried again, unless something newer has come.
-            due.append(&mut exchange.due);
-            (exchange.due, exchange.is_writing) = (due, false);
-            std::mem::replace(&mut exchange.failure, failure.clone()).is_some() != failure.is_some()
+            due.append(&mut guard.due);
+            (guard.due, guard.is_writing) = (due, false);
+            std::mem::replace(&mut guard.failure, failure.clone()).is_some() != failure.is_some()
         });
         if is_closing {
             own.filter(|own| graphs_in(&own.folder).is_empty()).into_iter().for_each(Locked::remove);
-            return mailbox.update(|exchange| exchange.is_closed = true);
+            return monitor.update(|guard| guard.is_closed = true);
         } else if is_news {
             failed();
         }
@@ -222,7 +223,7 @@ fn graphs_in(folder: &Path) -> Vec<PathBuf> {
 
 /// The work of editors that are no longer running. It is locked, so no second editor offers it too.
 #[derive(Default)]
-pub struct Orphans {
+pub struct RecoverableDrafts {
     pub drafts: Vec<Draft>,
     /// Whether there is more, which another editor holds.
     pub are_others_running: bool,
@@ -230,22 +231,22 @@ pub struct Orphans {
     folders: Vec<Locked>,
 }
 
-impl Orphans {
+impl RecoverableDrafts {
     pub fn find(root: &Path) -> Self {
-        let mut orphans = Self::default();
+        let mut recoverable = Self::default();
         for folder in fs::read_dir(root).into_iter().flatten().flatten().map(|entry| entry.path()) {
             // An editor locks its folder before it writes a graph there.
             let graphs = graphs_in(&folder);
             let lock = open_lock(&folder).ok();
             let Some(lock) = lock.filter(|_| !graphs.is_empty()) else { continue };
             if is_held(lock.try_lock()) {
-                orphans.are_others_running = true;
+                recoverable.are_others_running = true;
             } else if let Some(drafts) = graphs.iter().map(|graph| read_draft(graph)).collect::<Option<Vec<_>>>() {
-                orphans.drafts.extend(drafts);
-                orphans.folders.push(Locked { folder, lock });
+                recoverable.drafts.extend(drafts);
+                recoverable.folders.push(Locked { folder, lock });
             }
         }
-        orphans
+        recoverable
     }
 
     pub fn remove(self) {

@@ -2,10 +2,10 @@
 
 pub mod autosave;
 pub mod histogram;
+mod prepare;
 pub mod previewer;
 mod refine;
 pub mod report;
-mod staging;
 pub mod thumbnails;
 pub mod viewport;
 
@@ -23,7 +23,7 @@ use crate::schema::Setting;
 
 /// A document as it is to be rendered.
 #[derive(Clone)]
-pub struct Source {
+pub struct DocumentSnapshot {
     pub document: Arc<Document>,
     pub origin: Origin,
     pub time: f64,
@@ -31,14 +31,14 @@ pub struct Source {
     pub files_changed: u64,
 }
 
-impl PartialEq for Source {
+impl PartialEq for DocumentSnapshot {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.document, &other.document)
             && (&self.origin, self.time, self.files_changed) == (&other.origin, other.time, other.files_changed)
     }
 }
 
-impl Source {
+impl DocumentSnapshot {
     fn lower(&self, setting: Setting, files: &Files) -> Lowered {
         Lowered::new(&self.document.graph, &self.origin, Setting { time: self.time, ..setting }, files)
     }
@@ -70,12 +70,12 @@ pub fn lower_pool_priority() {
 
 /// State that two threads share, and a way for one to wake the other.
 #[derive(Default)]
-struct Mailbox<T> {
+struct Monitor<T> {
     state: Mutex<T>,
     changed: Condvar,
 }
 
-impl<T> Mailbox<T> {
+impl<T> Monitor<T> {
     fn lock(&self) -> MutexGuard<'_, T> {
         lock(&self.state)
     }

@@ -9,15 +9,15 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::autosave::DraftId;
 use super::refine::Worker;
-use super::report::Report;
+use super::report::GraphReport;
 use super::viewport::{PerViewport, Viewport};
-use super::{Mailbox, Source};
+use super::{DocumentSnapshot, Monitor};
 use crate::base::mesh::SharedMesh;
 use crate::base::{FieldType, Job, LARGE_STACK, Size, lock};
-use crate::compile::{Target, View};
-use crate::gpu::{Gpu, Pace, Pipelines, Renderer};
+use crate::compile::{StudioView, Target};
+use crate::gpu::{Gpu, GpuRenderer, Pace, Pipelines};
 use crate::graph::NodePath;
-use crate::grass::{Camera, DebugView, Drag, FrameReport, Scene};
+use crate::grass::{Camera, DebugView, FrameReport, Scene, SceneDrag};
 
 /// A quick picture is allowed to finish even if it is already out of date, or a drag would never show one.
 const GRACE: Duration = Duration::from_millis(400);
@@ -29,19 +29,19 @@ const TASK_NOTICE: Duration = Duration::from_millis(700);
 const STREAM_GAP: Duration = Duration::from_millis(600);
 
 #[derive(Clone, PartialEq)]
-pub struct Order {
+pub struct PreviewRequest {
     pub document: DraftId,
-    pub source: Source,
+    pub source: DocumentSnapshot,
     /// The side of a flat picture, and of a material's maps.
     pub resolution: u32,
     /// `None` for a view that is hidden, or has nothing to show.
-    pub views: PerViewport<Option<ViewOrder>>,
+    pub views: PerViewport<Option<ViewRequest>>,
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub struct ViewOrder {
+pub struct ViewRequest {
     pub target: Target,
-    pub view: View,
+    pub view: StudioView,
     /// Whether the 3D view cuts its shape out of a field, instead of wrapping the field round it.
     pub is_carved: bool,
     /// The pixels of the panel, which the 3D view fills.
@@ -49,19 +49,19 @@ pub struct ViewOrder {
     /// In place of the scene's own.
     pub camera: Option<Camera>,
     pub debug: DebugView,
-    pub drag: Option<Drag>,
+    pub drag: Option<SceneDrag>,
     /// Whether a flat scalar that leaves 0..1 is stretched to fit.
     pub fits_range: bool,
 }
 
 #[derive(Clone, Copy)]
-pub struct Throw {
+pub struct ThrowRequest {
     pub origin: Vec3,
     pub velocity: Vec3,
 }
 
 #[derive(Clone)]
-pub enum Content {
+pub enum PreviewContent {
     Field(FieldType),
     /// A field on a shape.
     Wrapped,
@@ -83,9 +83,9 @@ pub enum Content {
 
 /// A finished picture, still on the GPU.
 #[derive(Clone)]
-pub struct Picture {
+pub struct PreviewPicture {
     pub texture: wgpu::Texture,
-    pub content: Content,
+    pub content: PreviewContent,
     pub is_flat: bool,
     /// Width over height, at full size.
     pub aspect: f32,
@@ -95,11 +95,11 @@ pub struct Picture {
 }
 
 #[derive(Clone, Default)]
-pub struct Shown {
+pub struct ViewResult {
     /// The last good one.
-    pub picture: Option<Picture>,
+    pub picture: Option<PreviewPicture>,
     /// Why the picture is not that of the latest order.
-    pub obstacle: Option<String>,
+    pub failure: Option<String>,
 }
 
 /// Points of a view's picture to read, in its unit square.
@@ -112,8 +112,8 @@ pub struct Probe {
 /// Everything that the thread has to show.
 #[derive(Clone, Default)]
 pub struct Results {
-    pub views: PerViewport<Shown>,
-    pub report: Arc<Report>,
+    pub views: PerViewport<ViewResult>,
+    pub report: Arc<GraphReport>,
     /// The last probe, and a value for each of its points.
     pub probed: Option<(Probe, Vec<Vec4>)>,
     pub files_changed: u64,
@@ -121,7 +121,7 @@ pub struct Results {
 
 impl Results {
     pub fn is_animated(&self) -> bool {
-        let moves = |it: &Picture| it.is_animated || matches!(it.content, Content::Scene { .. });
+        let moves = |it: &PreviewPicture| it.is_animated || matches!(it.content, PreviewContent::Scene { .. });
         Viewport::BOTH.iter().any(|&viewport| self.views[viewport].picture.as_ref().is_some_and(moves))
     }
 }
@@ -131,16 +131,16 @@ pub enum Activity {
     #[default]
     Idle,
     /// Making the first picture of an order, since this instant.
-    Sketching(Instant),
+    DrawingCoarse(Instant),
     Refining,
 }
 
 #[derive(Default)]
-pub(super) struct Exchange {
-    pub order: Option<Order>,
+pub(super) struct PreviewState {
+    pub request: Option<PreviewRequest>,
     /// Whether more orders are likely to follow that one at once.
     pub is_streaming: bool,
-    pub throws: Vec<Throw>,
+    pub throws: Vec<ThrowRequest>,
     pub probe: Option<Probe>,
     pub activity: Activity,
     pub job: Job,
@@ -149,10 +149,10 @@ pub(super) struct Exchange {
 }
 
 pub struct Previewer {
-    mailbox: Arc<Mailbox<Exchange>>,
+    monitor: Arc<Monitor<PreviewState>>,
     busy_node: Arc<Mutex<Option<NodePath>>>,
-    last: Option<Order>,
-    last_ordered: Option<Instant>,
+    last: Option<PreviewRequest>,
+    last_requested: Option<Instant>,
     last_probe: Option<Probe>,
     gpu: Gpu,
     pipelines: Pipelines,
@@ -161,17 +161,18 @@ pub struct Previewer {
 
 impl Previewer {
     pub fn new(gpu: &Gpu, ctx: &egui::Context) -> Self {
-        let (mailbox, mut renderer) = (Arc::<Mailbox<Exchange>>::default(), Renderer::new(gpu, Pace::Interactive));
-        let (shared, ctx, busy_node) = (Arc::clone(&mailbox), ctx.clone(), Arc::clone(&renderer.executor.busy_node));
+        let (monitor, mut renderer) =
+            (Arc::<Monitor<PreviewState>>::default(), GpuRenderer::new(gpu, Pace::Interactive));
+        let (shared, ctx, busy_node) = (Arc::clone(&monitor), ctx.clone(), Arc::clone(&renderer.executor.busy_node));
         let pipelines = renderer.executor.pipelines().clone();
         // It keeps the interface's priority, because the artist is waiting for it.
         let thread = std::thread::Builder::new().name("preview".to_owned()).stack_size(LARGE_STACK);
         let thread = thread.spawn(move || Worker::new(renderer, shared, ctx).run()).ok();
         Self {
-            mailbox,
+            monitor,
             busy_node,
             last: None,
-            last_ordered: None,
+            last_requested: None,
             last_probe: None,
             gpu: gpu.clone(),
             pipelines,
@@ -185,62 +186,61 @@ impl Previewer {
     }
 
     /// To be called in every frame. It does nothing while the order stays the same.
-    pub fn want(&mut self, order: Order, is_dragging: bool) {
-        if self.last.as_ref() != Some(&order) {
-            let earlier = self.last_ordered.replace(Instant::now());
+    pub fn want(&mut self, request: PreviewRequest, is_dragging: bool) {
+        if self.last.as_ref() != Some(&request) {
+            let earlier = self.last_requested.replace(Instant::now());
             let is_streaming = is_dragging || earlier.is_none_or(|earlier| earlier.elapsed() < STREAM_GAP);
-            self.mailbox
-                .update(|exchange| (exchange.order, exchange.is_streaming) = (Some(order.clone()), is_streaming));
-            (self.last, self.last_probe) = (Some(order), None);
+            self.monitor.update(|guard| (guard.request, guard.is_streaming) = (Some(request.clone()), is_streaming));
+            (self.last, self.last_probe) = (Some(request), None);
         }
-        let exchange = self.mailbox.lock();
-        let is_excused = matches!(exchange.activity, Activity::Sketching(since) if since.elapsed() < GRACE);
-        if exchange.order.is_some() && !is_excused {
-            exchange.job.cancel();
+        let guard = self.monitor.lock();
+        let is_excused = matches!(guard.activity, Activity::DrawingCoarse(since) if since.elapsed() < GRACE);
+        if guard.request.is_some() && !is_excused {
+            guard.job.cancel();
         }
     }
 
     /// Stops all work, until something is wanted again.
     pub fn interrupt(&mut self) {
-        let mut exchange = self.mailbox.lock();
-        (exchange.order, exchange.probe, self.last) = (None, None, None);
-        exchange.job.cancel();
+        let mut guard = self.monitor.lock();
+        (guard.request, guard.probe, self.last) = (None, None, None);
+        guard.job.cancel();
     }
 
     /// The answer comes with the results.
     pub fn probe(&mut self, probe: Probe) {
         if self.last_probe.as_ref() != Some(&probe) {
-            self.mailbox.update(|exchange| exchange.probe = Some(probe.clone()));
+            self.monitor.update(|guard| guard.probe = Some(probe.clone()));
             self.last_probe = Some(probe);
         }
     }
 
-    pub fn throw(&self, throw: Throw) {
-        self.mailbox.lock().throws.push(throw);
+    pub fn throw(&self, throw: ThrowRequest) {
+        self.monitor.lock().throws.push(throw);
     }
 
     pub fn results(&self) -> Results {
-        self.mailbox.lock().results.clone()
+        self.monitor.lock().results.clone()
     }
 
     /// Whether the latest order has a picture, if only a coarse one.
     pub fn has_caught_up(&self) -> bool {
-        let exchange = self.mailbox.lock();
-        exchange.order.is_none() && !matches!(exchange.activity, Activity::Sketching(_))
+        let guard = self.monitor.lock();
+        guard.request.is_none() && !matches!(guard.activity, Activity::DrawingCoarse(_))
     }
 
     pub fn is_idle(&self) -> bool {
-        let exchange = self.mailbox.lock();
-        exchange.order.is_none() && exchange.activity == Activity::Idle
+        let guard = self.monitor.lock();
+        guard.request.is_none() && guard.activity == Activity::Idle
     }
 
     /// How soon the interface must look again, to show progress or to cancel a picture that has outstayed its order.
     pub fn check_interval(&self) -> Option<Duration> {
         let has_task = lock(&self.busy_node).is_some();
-        let exchange = self.mailbox.lock();
-        match exchange.activity {
-            Activity::Idle => exchange.order.is_some().then_some(TASK_NOTICE),
-            _ if has_task || exchange.order.is_some() => Some(PROGRESS_INTERVAL),
+        let guard = self.monitor.lock();
+        match guard.activity {
+            Activity::Idle => guard.request.is_some().then_some(TASK_NOTICE),
+            _ if has_task || guard.request.is_some() => Some(PROGRESS_INTERVAL),
             _ => Some(TASK_NOTICE),
         }
     }
@@ -248,7 +248,7 @@ impl Previewer {
     /// The node whose task is running, and how far it is.
     pub fn task(&self) -> Option<(NodePath, f32)> {
         let node = lock(&self.busy_node).clone()?;
-        Some((node, self.mailbox.lock().job.progress()))
+        Some((node, self.monitor.lock().job.progress()))
     }
 
     #[cfg(test)]
@@ -259,9 +259,9 @@ impl Previewer {
 
 impl Drop for Previewer {
     fn drop(&mut self) {
-        self.mailbox.update(|exchange| {
-            exchange.is_closing = true;
-            exchange.job.cancel();
+        self.monitor.update(|guard| {
+            guard.is_closing = true;
+            guard.job.cancel();
         });
         self.thread.take().map(JoinHandle::join);
     }

@@ -7,18 +7,21 @@ use eframe::egui;
 use glam::Vec2;
 
 use super::autosave::DraftId;
-use super::previewer::{Activity, Content, Exchange, Order, Picture, Probe, Results, Shown, Throw, ViewOrder};
-use super::report::Report;
-use super::staging::{Staged, Stager, divided};
+use super::prepare::{PreparedView, ViewPreparer, divided};
+use super::previewer::{
+    Activity, PreviewContent, PreviewPicture, PreviewRequest, PreviewState, Probe, Results, ThrowRequest, ViewRequest,
+    ViewResult,
+};
+use super::report::GraphReport;
 use super::viewport::{PerViewport, Viewport};
-use super::{Mailbox, Source, request_frame};
+use super::{DocumentSnapshot, Monitor, request_frame};
 use crate::base::{Cancelled, FieldType, Files, Job, Key, Size, contain_panic};
 use crate::compile::{Fault, Faults, Subject, Support, Target};
-use crate::gpu::{Presenter, Rendered, Renderer, Residence, RunError};
+use crate::gpu::{GpuRenderer, Presenter, Rendered, Residence, RunError};
 use crate::grass::{DebugView, Shot, Track};
 
 /// How long the first picture of an order should take.
-const SKETCH_SECONDS: f32 = 0.05;
+const COARSE_SECONDS: f32 = 0.05;
 /// A lone edit gets no coarse picture if the sharp one has been taking less than this.
 const LONE_EDIT_SECONDS: f32 = 0.7;
 /// How long an order must stand before a sharp 3D picture is drawn, which cannot be cancelled as passes can.
@@ -26,12 +29,12 @@ const REST: Duration = Duration::from_millis(70);
 const FILE_CHECK_INTERVAL: Duration = Duration::from_millis(700);
 const BALL_RADIUS: f32 = 0.2;
 
-enum Stop {
+enum PreviewFailure {
     Faults(Faults),
     Run(RunError),
 }
 
-impl<E: Into<RunError>> From<E> for Stop {
+impl<E: Into<RunError>> From<E> for PreviewFailure {
     fn from(error: E) -> Self {
         Self::Run(error.into())
     }
@@ -40,25 +43,25 @@ impl<E: Into<RunError>> From<E> for Stop {
 /// Stands for a view's picture, so that an edit which does not change it leaves it alone.
 #[derive(PartialEq)]
 struct PictureKey {
-    order: ViewOrder,
+    request: ViewRequest,
     maps: Vec<Key>,
     relief: Option<(f32, Support)>,
     /// A scene depends on more than its maps.
-    source: Option<Source>,
+    source: Option<DocumentSnapshot>,
 }
 
 impl PictureKey {
-    fn of(staged: &Staged, source: &Source) -> Self {
-        let plan = staged.subject.plan();
+    fn of(prepared: &PreparedView, source: &DocumentSnapshot) -> Self {
+        let plan = prepared.subject.plan();
         Self {
-            order: staged.order.clone(),
+            request: prepared.request.clone(),
             maps: plan.outputs.iter().map(|&output| plan[output].key).collect(),
-            relief: if let Subject::Material { depth, support, .. } = &staged.subject {
+            relief: if let Subject::Material { depth, support, .. } = &prepared.subject {
                 Some((*depth, support.clone()))
             } else {
                 None
             },
-            source: matches!(staged.subject, Subject::Scene(_)).then(|| source.clone()),
+            source: matches!(prepared.subject, Subject::Scene(_)).then(|| source.clone()),
         }
     }
 }
@@ -80,9 +83,9 @@ impl Default for ViewState {
 }
 
 pub struct Worker {
-    renderer: Renderer,
+    renderer: GpuRenderer,
     presenter: Option<Presenter>,
-    mailbox: Arc<Mailbox<Exchange>>,
+    monitor: Arc<Monitor<PreviewState>>,
     ctx: egui::Context,
     views: PerViewport<ViewState>,
     /// Whether more orders are likely to follow the present one at once.
@@ -92,11 +95,11 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub(super) fn new(renderer: Renderer, mailbox: Arc<Mailbox<Exchange>>, ctx: egui::Context) -> Self {
+    pub(super) fn new(renderer: GpuRenderer, monitor: Arc<Monitor<PreviewState>>, ctx: egui::Context) -> Self {
         Self {
             renderer,
             presenter: None,
-            mailbox,
+            monitor,
             ctx,
             views: PerViewport::default(),
             is_streaming: false,
@@ -105,29 +108,31 @@ impl Worker {
     }
 
     pub fn run(mut self) {
-        let (mailbox, files) = (Arc::clone(&self.mailbox), Files::default());
+        let (monitor, files) = (Arc::clone(&self.monitor), Files::default());
         loop {
-            let mut exchange =
-                mailbox.wait(FILE_CHECK_INTERVAL, |it| it.order.is_some() || it.probe.is_some() || it.is_closing);
-            if exchange.is_closing {
+            let mut guard =
+                monitor.wait(FILE_CHECK_INTERVAL, |it| it.request.is_some() || it.probe.is_some() || it.is_closing);
+            if guard.is_closing {
                 return;
             }
-            if let Some(order) = exchange.order.take() {
-                (exchange.job, exchange.activity) = (Job::default(), Activity::Sketching(Instant::now()));
-                let (job, throws) = (exchange.job.clone(), std::mem::take(&mut exchange.throws));
-                self.is_streaming = exchange.is_streaming;
-                drop(exchange);
-                if let Err(message) = contain_panic(|| self.serve(&order, &throws, &files, &job).ok()) {
-                    Viewport::BOTH.into_iter().for_each(|viewport| self.obstruct(viewport, &order, message.clone()));
+            if let Some(request) = guard.request.take() {
+                (guard.job, guard.activity) = (Job::default(), Activity::DrawingCoarse(Instant::now()));
+                let (job, throws) = (guard.job.clone(), std::mem::take(&mut guard.throws));
+                self.is_streaming = guard.is_streaming;
+                drop(guard);
+                if let Err(message) = contain_panic(|| self.work_on(&request, &throws, &files, &job).ok()) {
+                    Viewport::BOTH
+                        .into_iter()
+                        .for_each(|viewport| self.show_failure(viewport, &request, message.clone()));
                 }
-                mailbox.update(|exchange| exchange.activity = Activity::Idle);
+                monitor.update(|guard| guard.activity = Activity::Idle);
                 self.has_new_picture = false;
                 request_frame(&self.ctx);
-            } else if let Some(probe) = exchange.probe.take() {
-                drop(exchange);
+            } else if let Some(probe) = guard.probe.take() {
+                drop(guard);
                 self.probe(probe);
             } else {
-                drop(exchange);
+                drop(guard);
                 if files.any_changed() {
                     self.publish(|results| results.files_changed += 1);
                 }
@@ -136,7 +141,7 @@ impl Worker {
     }
 
     fn publish(&self, change: impl FnOnce(&mut Results)) {
-        change(&mut self.mailbox.lock().results);
+        change(&mut self.monitor.lock().results);
         request_frame(&self.ctx);
     }
 
@@ -151,92 +156,98 @@ impl Worker {
         self.publish(|results| results.probed = values.map(|values| (probe, values)));
     }
 
-    fn serve(&mut self, order: &Order, throws: &[Throw], files: &Files, job: &Job) -> Result<(), Cancelled> {
-        let (start, mut stager) = (Instant::now(), Stager::new(order, self.renderer.gpu(), files));
-        let lowered = stager.lowered(Size::square(order.resolution));
+    fn work_on(
+        &mut self,
+        request: &PreviewRequest,
+        throws: &[ThrowRequest],
+        files: &Files,
+        job: &Job,
+    ) -> Result<(), Cancelled> {
+        let (start, mut preparer) = (Instant::now(), ViewPreparer::new(request, self.renderer.gpu(), files));
+        let lowered = preparer.lowered(Size::square(request.resolution));
         files.drop_unused();
-        let earlier = Arc::clone(&self.mailbox.lock().results.report);
-        let report = Arc::new(Report::of(&lowered, &order.source.document.graph, &earlier));
-        self.mailbox.lock().results.report = report;
+        let earlier = Arc::clone(&self.monitor.lock().results.report);
+        let report = Arc::new(GraphReport::of(&lowered, &request.source.document.graph, &earlier));
+        self.monitor.lock().results.report = report;
 
         let mut unfinished = Vec::new();
         for viewport in Viewport::BOTH {
-            let Some(view) = &order.views[viewport] else {
+            let Some(view) = &request.views[viewport] else {
                 self.clear(viewport);
                 continue;
             };
-            let outcome = self.show_first(&mut stager, viewport, view, throws, job);
-            unfinished.extend(self.settle(outcome, viewport, order)?.flatten());
+            let outcome = self.show_first(&mut preparer, viewport, view, throws, job);
+            unfinished.extend(self.report_failure(outcome, viewport, request)?.flatten());
         }
-        self.mailbox.lock().activity = Activity::Refining;
+        self.monitor.lock().activity = Activity::Refining;
         let rest_ends = self.is_streaming.then_some(start + REST);
-        for staged in unfinished {
+        for prepared in unfinished {
             // What has been drawn so far is shown in one frame.
             if std::mem::take(&mut self.has_new_picture) {
                 request_frame(&self.ctx);
             }
-            let outcome = self.sharpen(order, &staged, rest_ends, job);
-            self.settle(outcome, staged.viewport, order)?;
+            let outcome = self.sharpen(request, &prepared, rest_ends, job);
+            self.report_failure(outcome, prepared.viewport, request)?;
         }
         Ok(())
     }
 
     fn clear(&mut self, viewport: Viewport) {
         self.views[viewport] = ViewState { seconds: self.views[viewport].seconds, ..ViewState::default() };
-        self.mailbox.lock().results.views[viewport] = Shown::default();
+        self.monitor.lock().results.views[viewport] = ViewResult::default();
     }
 
     /// A failure is shown in its view, and the other view goes on.
-    fn settle<T>(
+    fn report_failure<T>(
         &mut self,
-        outcome: Result<T, Stop>,
+        outcome: Result<T, PreviewFailure>,
         viewport: Viewport,
-        order: &Order,
+        request: &PreviewRequest,
     ) -> Result<Option<T>, Cancelled> {
         let describe = |fault: &Fault| format!("{}: {}", fault.node, fault.brief());
-        let obstacle = match outcome {
+        let failure = match outcome {
             Ok(value) => return Ok(Some(value)),
-            Err(Stop::Run(RunError::Cancelled(cancelled))) => return Err(cancelled),
-            Err(Stop::Faults(faults)) => faults.0.first().map(describe).unwrap_or_default(),
-            Err(Stop::Run(RunError::Node(mut fault))) => {
-                if let Some(view) = order.views[viewport].as_ref().filter(|_| fault.node.0.is_empty()) {
+            Err(PreviewFailure::Run(RunError::Cancelled(cancelled))) => return Err(cancelled),
+            Err(PreviewFailure::Faults(faults)) => faults.0.first().map(describe).unwrap_or_default(),
+            Err(PreviewFailure::Run(RunError::Node(mut fault))) => {
+                if let Some(view) = request.views[viewport].as_ref().filter(|_| fault.node.0.is_empty()) {
                     fault.node = view.target.node.clone();
                 }
                 self.publish(|results| Arc::make_mut(&mut results.report).add_fault(&fault));
                 describe(&fault)
             }
-            Err(Stop::Run(error)) => error.to_string(),
+            Err(PreviewFailure::Run(error)) => error.to_string(),
         };
-        self.obstruct(viewport, order, obstacle);
+        self.show_failure(viewport, request, failure);
         Ok(None)
     }
 
     /// The last good picture stays, if it is of the same output.
-    fn obstruct(&mut self, viewport: Viewport, order: &Order, obstacle: String) {
-        let wanted = order.views[viewport].as_ref().map(|view| (order.document, view.target.clone()));
+    fn show_failure(&mut self, viewport: Viewport, request: &PreviewRequest, failure: String) {
+        let wanted = request.views[viewport].as_ref().map(|view| (request.document, view.target.clone()));
         let is_another = self.views[viewport].pictured != wanted;
         self.views[viewport].picture_key = None;
         self.publish(|results| {
             results.views[viewport].picture.take_if(|_| is_another);
-            results.views[viewport].obstacle = Some(obstacle);
+            results.views[viewport].failure = Some(failure);
         });
     }
 
     /// Returns what is still to be sharpened.
     fn show_first<'a>(
         &mut self,
-        stager: &mut Stager<'a>,
+        preparer: &mut ViewPreparer<'a>,
         viewport: Viewport,
-        view: &'a ViewOrder,
-        throws: &[Throw],
+        view: &'a ViewRequest,
+        throws: &[ThrowRequest],
         job: &Job,
-    ) -> Result<Option<Staged<'a>>, Stop> {
-        let order = stager.order;
-        let Some(staged) = stager.stage(viewport, view).map_err(Stop::Faults)? else {
+    ) -> Result<Option<PreparedView<'a>>, PreviewFailure> {
+        let request = preparer.request;
+        let Some(prepared) = preparer.prepare_view(viewport, view).map_err(PreviewFailure::Faults)? else {
             self.clear(viewport);
             return Ok(None);
         };
-        let is_scene = matches!(staged.subject, Subject::Scene(_));
+        let is_scene = matches!(prepared.subject, Subject::Scene(_));
         if is_scene {
             self.renderer.with_player(|player| {
                 player.hold(view.drag);
@@ -244,48 +255,55 @@ impl Worker {
                 Ok::<_, RunError>(())
             })?;
         }
-        if self.views[viewport].picture_key == Some(PictureKey::of(&staged, &order.source)) {
+        if self.views[viewport].picture_key == Some(PictureKey::of(&prepared, &request.source)) {
             self.renderer.executor.timings.clear();
-            self.add_notes(&staged);
+            self.add_notes(&prepared);
             return Ok(None);
         }
         let state = &self.views[viewport];
         if !self.is_streaming && state.pictured.is_some() && state.seconds < LONE_EDIT_SECONDS {
-            return Ok(Some(staged));
+            return Ok(Some(prepared));
         }
-        let is_cached = self.renderer.executor.is_cached(staged.subject.plan());
+        let is_cached = self.renderer.executor.is_cached(prepared.subject.plan());
         // Powers of two keep the number of texture sizes small.
-        let shrink = ((self.views[viewport].seconds / SKETCH_SECONDS).sqrt().round() as u32).next_power_of_two().min(8);
-        if shrink == 1 || is_cached && matches!(staged.subject, Subject::Picture(_)) {
-            return self.sharpen(order, &staged, None, job).map(|()| None);
+        let shrink = ((self.views[viewport].seconds / COARSE_SECONDS).sqrt().round() as u32).next_power_of_two().min(8);
+        if shrink == 1 || is_cached && matches!(prepared.subject, Subject::Picture(_)) {
+            return self.sharpen(request, &prepared, None, job).map(|()| None);
         }
-        let (frame, detail) = (divided(staged.frame, shrink.min(4)), (3.0 / shrink as f32).min(1.0));
-        let coarse = (!is_cached && !is_scene).then(|| stager.subject(viewport, view, divided(staged.size, shrink)));
-        let coarse = coarse.transpose().map_err(Stop::Faults)?;
-        self.draw(order, &staged, coarse.as_ref().unwrap_or(&staged.subject), frame, detail, job)?;
-        Ok(Some(staged))
+        let (frame, detail) = (divided(prepared.frame, shrink.min(4)), (3.0 / shrink as f32).min(1.0));
+        let coarse =
+            (!is_cached && !is_scene).then(|| preparer.subject(viewport, view, divided(prepared.size, shrink)));
+        let coarse = coarse.transpose().map_err(PreviewFailure::Faults)?;
+        self.draw(request, &prepared, coarse.as_ref().unwrap_or(&prepared.subject), frame, detail, job)?;
+        Ok(Some(prepared))
     }
 
-    fn sharpen(&mut self, order: &Order, staged: &Staged, rest_ends: Option<Instant>, job: &Job) -> Result<(), Stop> {
-        let (plan, is_picture) = (staged.subject.plan(), matches!(staged.subject, Subject::Picture(_)));
+    fn sharpen(
+        &mut self,
+        request: &PreviewRequest,
+        prepared: &PreparedView,
+        rest_ends: Option<Instant>,
+        job: &Job,
+    ) -> Result<(), PreviewFailure> {
+        let (plan, is_picture) = (prepared.subject.plan(), matches!(prepared.subject, Subject::Picture(_)));
         let is_known = is_picture && self.renderer.executor.is_cached(plan);
         self.renderer.executor.timings.clear();
         let mut start = Instant::now();
         let mut draw = || {
-            if let Subject::Material { .. } = staged.subject {
+            if let Subject::Material { .. } = prepared.subject {
                 self.renderer.executor.textures(plan, &plan.outputs, job)?;
             }
             if let Some(end) = rest_ends.filter(|_| !is_picture) {
                 let pause = end.saturating_duration_since(Instant::now());
-                if self.mailbox.wait(pause, |exchange| exchange.order.is_some()).order.is_some() {
+                if self.monitor.wait(pause, |guard| guard.request.is_some()).request.is_some() {
                     return Err(Cancelled.into());
                 }
                 start += pause;
             }
-            self.draw(order, staged, &staged.subject, staged.frame, 1.0, job)
+            self.draw(request, prepared, &prepared.subject, prepared.frame, 1.0, job)
         };
         let outcome = draw();
-        let (seconds, state) = (start.elapsed().as_secs_f32(), &mut self.views[staged.viewport]);
+        let (seconds, state) = (start.elapsed().as_secs_f32(), &mut self.views[prepared.viewport]);
         if outcome.is_err() {
             state.seconds = seconds.max(state.seconds);
         } else if !is_known {
@@ -293,27 +311,27 @@ impl Worker {
             state.seconds = (seconds * state.seconds.max(seconds / 4.0)).sqrt();
         }
         outcome?;
-        state.picture_key = Some(PictureKey::of(staged, &order.source));
-        self.add_notes(staged);
+        state.picture_key = Some(PictureKey::of(prepared, &request.source));
+        self.add_notes(prepared);
         Ok(())
     }
 
-    fn add_notes(&mut self, staged: &Staged) {
-        let notes = self.renderer.notes(&staged.subject, &staged.order.target.node);
+    fn add_notes(&mut self, prepared: &PreparedView) {
+        let notes = self.renderer.notes(&prepared.subject, &prepared.request.target.node);
         let timings = std::mem::take(&mut self.renderer.executor.timings);
-        Arc::make_mut(&mut self.mailbox.lock().results.report).add_run(notes, &timings);
+        Arc::make_mut(&mut self.monitor.lock().results.report).add_run(notes, &timings);
     }
 
     fn draw(
         &mut self,
-        order: &Order,
-        staged: &Staged,
+        request: &PreviewRequest,
+        prepared: &PreparedView,
         subject: &Subject,
         frame: Size,
         detail: f32,
         job: &Job,
-    ) -> Result<(), Stop> {
-        let (view, shot) = (staged.order, Shot { detail, ..Shot::new(order.source.time, frame) });
+    ) -> Result<(), PreviewFailure> {
+        let (view, shot) = (prepared.request, Shot { detail, ..Shot::new(request.source.time, frame) });
         let (rendered, content) = if let Subject::Scene(source) = subject {
             let mut scene = self.renderer.scene(source, shot.time, Residence::Device, job)?;
             let camera = scene.camera.at(shot.time);
@@ -321,11 +339,11 @@ impl Worker {
             scene.debug = if view.debug == DebugView::None { scene.debug } else { view.debug };
             let rendered = self.renderer.draw_scene(&scene, &shot, job)?;
             let report = rendered.report.unwrap_or_default();
-            (rendered, Content::Scene { scene: Arc::new(scene), camera, report })
+            (rendered, PreviewContent::Scene { scene: Arc::new(scene), camera, report })
         } else {
-            (self.renderer.render(subject, &shot, job)?, staged.content.clone())
+            (self.renderer.render(subject, &shot, job)?, prepared.content.clone())
         };
-        let is_flat = staged.viewport == Viewport::Flat;
+        let is_flat = prepared.viewport == Viewport::Flat;
         let presenter = match &mut self.presenter {
             Some(presenter) => presenter,
             none => none.insert(Presenter::new(self.renderer.gpu())?),
@@ -335,19 +353,19 @@ impl Worker {
         let texture = presenter.present(&rendered, range.as_ref(), if is_flat { 3 } else { 1 })?;
         let stretched =
             range.map(|range| self.renderer.probe(&range, 0, 0)).transpose()?.map(|range| Vec2::new(range.x, range.y));
-        let picture = Picture {
+        let picture = PreviewPicture {
             texture,
             content,
             is_flat,
-            aspect: staged.frame.width as f32 / staged.frame.height as f32,
-            is_animated: staged.is_animated,
+            aspect: prepared.frame.width as f32 / prepared.frame.height as f32,
+            is_animated: prepared.is_animated,
             stretched: stretched.filter(|&range| range != Vec2::Y),
         };
-        let state = &mut self.views[staged.viewport];
+        let state = &mut self.views[prepared.viewport];
         (state.last, state.pictured, state.picture_key) =
-            (Some(rendered), Some((order.document, view.target.clone())), None);
+            (Some(rendered), Some((request.document, view.target.clone())), None);
         self.renderer.executor.timings.truncate(10_000);
-        self.mailbox.lock().results.views[staged.viewport] = Shown { picture: Some(picture), obstacle: None };
+        self.monitor.lock().results.views[prepared.viewport] = ViewResult { picture: Some(picture), failure: None };
         self.has_new_picture = true;
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::base::{FieldType, Size};
 use crate::compile::{Fault, Lowered, NodeNote, Target};
 use crate::editor::theme::Signal;
 use crate::gpu::Timing;
-use crate::graph::{Graph, NodePath};
+use crate::graph::{NodeGraph, NodePath};
 use crate::ir::Note;
 use crate::nodes;
 use crate::schema::{PortType, Value};
@@ -21,7 +21,7 @@ pub struct NodeReport {
 }
 
 #[derive(Clone, Default)]
-pub struct Report {
+pub struct GraphReport {
     /// Only the nodes that there is something to say about.
     pub nodes: BTreeMap<NodePath, NodeReport>,
     /// The nodes that have a fault of their own.
@@ -36,9 +36,9 @@ pub struct Report {
     pub own_sizes: BTreeMap<Target, Size>,
 }
 
-impl Report {
+impl GraphReport {
     /// The times of nodes that are still there carry over.
-    pub fn of(lowered: &Lowered, graph: &Graph, earlier: &Self) -> Self {
+    pub fn of(lowered: &Lowered, graph: &NodeGraph, earlier: &Self) -> Self {
         let mut report = Self { times: earlier.times.clone(), ..Self::default() };
         report.times.retain(|path, _| lowered.node(path).is_some());
         for node in lowered.nodes().filter(|node| node.outcome.outputs.is_none() || !node.outcome.notes.is_empty()) {

@@ -13,11 +13,11 @@ use eframe::egui::{self, Color32, ColorImage, TextureHandle, TextureOptions};
 use glam::Vec4;
 
 use super::histogram::Histogram;
-use super::{Mailbox, Source};
+use super::{DocumentSnapshot, Monitor};
 use crate::base::{FieldType, Files, Job, Key, Size, contain_panic};
-use crate::compile::{Lowered, Subject, Target, View};
+use crate::compile::{Lowered, StudioView, Subject, Target};
 use crate::editor::theme;
-use crate::gpu::{Gpu, Pace, Renderer, RunError};
+use crate::gpu::{Gpu, GpuRenderer, Pace, RunError};
 use crate::grass::Shot;
 use crate::schema::Value;
 
@@ -28,13 +28,13 @@ const KEPT: usize = 600;
 pub struct ThumbnailRequest {
     /// Names the place that shows it. The old picture stays there until the new one is ready.
     pub slot: Key,
-    pub source: Source,
+    pub source: DocumentSnapshot,
     /// The graph's result, if none.
     pub target: Option<Target>,
     pub side: u32,
 }
 
-struct Slot {
+struct ThumbnailSlot {
     made_for: ThumbnailRequest,
     /// Stands for the picture, where that is known before rendering it.
     content: Option<Key>,
@@ -48,33 +48,33 @@ enum Thumbnail {
 }
 
 #[derive(Default)]
-struct Exchange {
+struct ThumbnailState {
     due: Vec<ThumbnailRequest>,
     running: Option<ThumbnailRequest>,
     job: Job,
-    slots: BTreeMap<Key, Slot>,
+    slots: BTreeMap<Key, ThumbnailSlot>,
     is_closing: bool,
 }
 
 pub struct Thumbnails {
-    mailbox: Arc<Mailbox<Exchange>>,
+    monitor: Arc<Monitor<ThumbnailState>>,
     /// What this frame has asked for so far.
-    wishes: Vec<ThumbnailRequest>,
+    requests: Vec<ThumbnailRequest>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Thumbnails {
     pub fn new(ctx: &egui::Context) -> Self {
-        let mailbox = Arc::<Mailbox<Exchange>>::default();
-        let (shared, ctx) = (Arc::clone(&mailbox), ctx.clone());
-        Self { mailbox, wishes: Vec::new(), thread: super::spawn("thumbnails", move || serve(&shared, &ctx)) }
+        let monitor = Arc::<Monitor<ThumbnailState>>::default();
+        let (shared, ctx) = (Arc::clone(&monitor), ctx.clone());
+        Self { monitor, requests: Vec::new(), thread: super::spawn("thumbnails", move || work_on(&shared, &ctx)) }
     }
 
     /// Paints the slot as it is now, and asks for it to be brought up to date.
-    pub fn paint(&mut self, ui: &egui::Ui, rect: egui::Rect, wish: ThumbnailRequest) {
+    pub fn paint(&mut self, ui: &egui::Ui, rect: egui::Rect, request: ThumbnailRequest) {
         let (painter, rect) = (ui.painter(), rect.round_to_pixels(ui.pixels_per_point()));
         painter.rect_filled(rect, 0.0, Color32::from_gray(38));
-        match self.mailbox.lock().slots.get(&wish.slot).and_then(|slot| slot.thumbnail.as_ref()) {
+        match self.monitor.lock().slots.get(&request.slot).and_then(|slot| slot.thumbnail.as_ref()) {
             Some(Thumbnail::Picture(texture, _)) => {
                 _ = painter.image(texture.id(), rect, theme::WHOLE_TEXTURE, Color32::WHITE)
             }
@@ -85,99 +85,101 @@ impl Thumbnails {
             None => {}
         }
         painter.rect_stroke(rect, 0.0, (1.0, Color32::from_black_alpha(50)), egui::StrokeKind::Outside);
-        self.wishes.push(wish);
+        self.requests.push(request);
     }
 
     /// That of the slot as it is now. This too asks for it to be brought up to date.
-    pub fn histogram(&mut self, wish: ThumbnailRequest) -> Option<Arc<Histogram>> {
-        let exchange = self.mailbox.lock();
-        let thumbnail = exchange.slots.get(&wish.slot).and_then(|slot| slot.thumbnail.as_ref());
-        self.wishes.push(wish);
+    pub fn histogram(&mut self, request: ThumbnailRequest) -> Option<Arc<Histogram>> {
+        let guard = self.monitor.lock();
+        let thumbnail = guard.slots.get(&request.slot).and_then(|slot| slot.thumbnail.as_ref());
+        self.requests.push(request);
         if let Thumbnail::Picture(_, histogram) = thumbnail? { Some(Arc::clone(histogram)) } else { None }
     }
 
-    pub fn wish_count(&self) -> usize {
-        self.wishes.len()
+    pub fn request_count(&self) -> usize {
+        self.requests.len()
     }
 
     /// The wishes from this one on are served first, in the order in which they were made.
-    pub fn serve_in_order_from(&mut self, first: usize) {
-        self.wishes[first..].reverse();
+    pub fn work_in_order_from(&mut self, first: usize) {
+        self.requests[first..].reverse();
     }
 
     /// Hands over the frame's wishes, the last first. None are worked on unless `may_work`.
     pub fn end_frame(&mut self, may_work: bool) {
-        let wishes = std::mem::take(&mut self.wishes);
-        self.mailbox.update(|exchange| {
-            if exchange.running.as_ref().is_some_and(|running| !may_work || !wishes.contains(running)) {
-                exchange.job.cancel();
+        let requests = std::mem::take(&mut self.requests);
+        self.monitor.update(|guard| {
+            if guard.running.as_ref().is_some_and(|running| !may_work || !requests.contains(running)) {
+                guard.job.cancel();
             }
-            if exchange.slots.len() > KEPT + wishes.len() {
-                exchange.slots.retain(|key, _| wishes.iter().any(|wish| wish.slot == *key));
+            if guard.slots.len() > KEPT + requests.len() {
+                guard.slots.retain(|key, _| requests.iter().any(|request| request.slot == *key));
             }
-            let is_due = |wish: &ThumbnailRequest| {
-                may_work && exchange.slots.get(&wish.slot).is_none_or(|slot| slot.made_for != *wish)
+            let is_due = |request: &ThumbnailRequest| {
+                may_work && guard.slots.get(&request.slot).is_none_or(|slot| slot.made_for != *request)
             };
-            exchange.due = wishes.into_iter().filter(is_due).collect();
+            guard.due = requests.into_iter().filter(is_due).collect();
         });
     }
 
     #[cfg(test)]
     pub fn is_idle(&self) -> bool {
-        let exchange = self.mailbox.lock();
-        exchange.due.is_empty() && exchange.running.is_none()
+        let guard = self.monitor.lock();
+        guard.due.is_empty() && guard.running.is_none()
     }
 }
 
 impl Drop for Thumbnails {
     fn drop(&mut self) {
-        self.mailbox.update(|exchange| {
-            exchange.is_closing = true;
-            exchange.job.cancel();
+        self.monitor.update(|guard| {
+            guard.is_closing = true;
+            guard.job.cancel();
         });
         self.thread.take().map(JoinHandle::join);
     }
 }
 
-fn serve(mailbox: &Mailbox<Exchange>, ctx: &egui::Context) {
+fn work_on(monitor: &Monitor<ThumbnailState>, ctx: &egui::Context) {
     let mut painter: Option<Painter> = None;
     loop {
-        let mut exchange = mailbox.wait(Duration::from_secs(3600), |it| !it.due.is_empty() || it.is_closing);
-        if exchange.is_closing {
+        let mut guard = monitor.wait(Duration::from_secs(3600), |it| !it.due.is_empty() || it.is_closing);
+        if guard.is_closing {
             return;
         }
-        let Some(wish) = exchange.due.pop() else { continue };
-        let slot = exchange.slots.get(&wish.slot);
-        if slot.is_some_and(|slot| slot.made_for == wish) {
+        let Some(request) = guard.due.pop() else { continue };
+        let slot = guard.slots.get(&request.slot);
+        if slot.is_some_and(|slot| slot.made_for == request) {
             continue;
         }
         let (job, known) = (Job::default(), slot.and_then(|slot| slot.content));
-        (exchange.running, exchange.job) = (Some(wish.clone()), job.clone());
-        drop(exchange);
+        (guard.running, guard.job) = (Some(request.clone()), job.clone());
+        drop(guard);
         painter = painter.filter(|painter| painter.renderer.gpu().check_alive().is_ok()).or_else(Painter::new);
-        let painted = painter.as_mut().and_then(|painter| contain_panic(|| painter.paint(&wish, known, &job)).ok());
-        let mut exchange = mailbox.lock();
-        exchange.running = None;
+        let painted = painter.as_mut().and_then(|painter| contain_panic(|| painter.paint(&request, known, &job)).ok());
+        let mut guard = monitor.lock();
+        guard.running = None;
         let (content, thumbnail) = match painted {
-            Some(Painted::Cancelled) => continue,
-            Some(Painted::Unchanged) => (known, exchange.slots.remove(&wish.slot).and_then(|slot| slot.thumbnail)),
-            Some(Painted::Numbers(text)) => (None, Some(Thumbnail::Numbers(text))),
-            Some(Painted::New(content, image, histogram)) => {
+            Some(ThumbnailOutcome::Cancelled) => continue,
+            Some(ThumbnailOutcome::Unchanged) => {
+                (known, guard.slots.remove(&request.slot).and_then(|slot| slot.thumbnail))
+            }
+            Some(ThumbnailOutcome::Numbers(text)) => (None, Some(Thumbnail::Numbers(text))),
+            Some(ThumbnailOutcome::New(content, image, histogram)) => {
                 let texture = ctx.load_texture("thumbnail", image, TextureOptions::LINEAR);
                 (content, Some(Thumbnail::Picture(texture, Arc::new(histogram))))
             }
-            Some(Painted::Nothing) | None => (None, None),
+            Some(ThumbnailOutcome::Nothing) | None => (None, None),
         };
         let is_news = content.is_none() || content != known;
-        exchange.slots.insert(wish.slot, Slot { made_for: wish, content, thumbnail });
-        drop(exchange);
+        guard.slots.insert(request.slot, ThumbnailSlot { made_for: request, content, thumbnail });
+        drop(guard);
         if is_news {
             super::request_frame(ctx);
         }
     }
 }
 
-enum Painted {
+enum ThumbnailOutcome {
     New(Option<Key>, ColorImage, Histogram),
     Numbers(String),
     Unchanged,
@@ -186,53 +188,55 @@ enum Painted {
 }
 
 struct Painter {
-    renderer: Renderer,
+    renderer: GpuRenderer,
     files: Files,
     /// The nodes of one graph share its lowering.
-    lowered: Option<(Source, Lowered)>,
+    lowered: Option<(DocumentSnapshot, Lowered)>,
 }
 
 impl Painter {
     fn new() -> Option<Self> {
         Some(Self {
-            renderer: Renderer::new(&Gpu::headless().ok()?, Pace::Interactive),
+            renderer: GpuRenderer::new(&Gpu::headless().ok()?, Pace::Interactive),
             files: Files::default(),
             lowered: None,
         })
     }
 
-    fn paint(&mut self, wish: &ThumbnailRequest, known: Option<Key>, job: &Job) -> Painted {
-        let size = Size::square(wish.side);
-        self.lowered.take_if(|(source, lowered)| *source != wish.source || lowered.setting.size != size);
+    fn paint(&mut self, request: &ThumbnailRequest, known: Option<Key>, job: &Job) -> ThumbnailOutcome {
+        let size = Size::square(request.side);
+        self.lowered.take_if(|(source, lowered)| *source != request.source || lowered.setting.size != size);
         let (_, lowered) = self.lowered.get_or_insert_with(|| {
             self.files.drop_unused();
-            (wish.source.clone(), wish.source.lower(self.renderer.gpu().setting(size, 0.0), &self.files))
+            (request.source.clone(), request.source.lower(self.renderer.gpu().setting(size, 0.0), &self.files))
         });
-        let target = wish.target.clone().or_else(|| lowered.target(&wish.source.document.graph, None).ok());
+        let target = request.target.clone().or_else(|| lowered.target(&request.source.document.graph, None).ok());
         let Some((value, target)) = target.and_then(|it| Some((lowered.value(&it).ok()?, it))) else {
-            return Painted::Nothing;
+            return ThumbnailOutcome::Nothing;
         };
         let (program, field) = (&lowered.program, if let Value::Field(field) = value { Some(field) } else { None });
         let data = field.filter(|field| field.ty <= FieldType::Vector);
         if let Some((field, numbers)) = data.and_then(|field| Some((field, program.folded(field)?))) {
             let lines = numbers.to_array().map(|number| ((number * 1e4).round() / 1e4 + 0.0).to_string());
-            return Painted::Numbers(lines[..if field.ty == FieldType::Scalar { 1 } else { 3 }].join("\n"));
+            return ThumbnailOutcome::Numbers(lines[..if field.ty == FieldType::Scalar { 1 } else { 3 }].join("\n"));
         }
-        let Ok(subject) = lowered.subject(&target, View::of_whole(&value)) else { return Painted::Nothing };
+        let Ok(subject) = lowered.subject(&target, StudioView::of_whole(&value)) else {
+            return ThumbnailOutcome::Nothing;
+        };
         let content = if let Subject::Picture(plan) = &subject { Some(plan[plan.outputs[0]].key) } else { None };
         if content.is_some() && content == known {
-            return Painted::Unchanged;
+            return ThumbnailOutcome::Unchanged;
         }
         // A scene is shown at its start, so that it needs no simulating.
         let pixels = self.renderer.pixels(&subject, &Shot::new(0.0, size), job);
         self.renderer.executor.timings.clear();
         match pixels {
             Ok(grid) => {
-                let image = ColorImage::new([wish.side as usize; 2], shown(&grid.cells, subject.ty()));
-                Painted::New(content, image, Histogram::of(&grid.cells, subject.ty() == FieldType::Scalar))
+                let image = ColorImage::new([request.side as usize; 2], shown(&grid.cells, subject.ty()));
+                ThumbnailOutcome::New(content, image, Histogram::of(&grid.cells, subject.ty() == FieldType::Scalar))
             }
-            Err(RunError::Cancelled(_)) => Painted::Cancelled,
-            Err(_) => Painted::Nothing,
+            Err(RunError::Cancelled(_)) => ThumbnailOutcome::Cancelled,
+            Err(_) => ThumbnailOutcome::Nothing,
         }
     }
 }

@@ -3,26 +3,26 @@
 use eframe::egui::{self, Align, Key, Modifiers, Pos2, Rect, RichText, Ui, Vec2, vec2};
 
 use crate::editor::background::thumbnails::Thumbnails;
-use crate::editor::catalog::{self, Entry, LARGE_PICTURE, SMALL_PICTURE, about};
+use crate::editor::catalog::{self, CatalogEntry, LARGE_PICTURE, SMALL_PICTURE, about};
 use crate::editor::command::Command;
 use crate::editor::open_graph::OpenGraph;
-use crate::editor::plug::Plug;
 use crate::editor::theme;
-use crate::graph::{Graph, Name, Node};
-use crate::library::{Item, Library, Shelf};
+use crate::editor::wire_end::WireEnd;
+use crate::graph::{Name, Node, NodeGraph};
+use crate::library::{ItemOrigin, Library, LibraryItem};
 use crate::nodes;
 use crate::schema::{Interface, Param, Wiring};
 
 const WIDTH: f32 = 340.0;
 const LIST_HEIGHT: f32 = 330.0;
 
-pub enum Purpose {
-    Add { at: glam::Vec2, plug: Option<Plug> },
+pub enum FinderPurpose {
+    Add { at: glam::Vec2, wire_end: Option<WireEnd> },
     Find,
-    Wire { plug: Plug, reader: Name, interface: Interface },
+    Wire { wire_end: WireEnd, reader: Name, interface: Interface },
 }
 
-pub enum Outcome {
+pub enum FinderOutcome {
     Open(Finder),
     Closed,
     /// A node has been selected, and should come into view.
@@ -34,26 +34,27 @@ pub enum Outcome {
 
 pub struct Finder {
     position: Pos2,
-    purpose: Purpose,
+    purpose: FinderPurpose,
     query: String,
     chosen: usize,
     is_new: bool,
 }
 
 impl Finder {
-    pub fn new(position: Pos2, purpose: Purpose) -> Self {
+    pub fn new(position: Pos2, purpose: FinderPurpose) -> Self {
         Self { position, purpose, query: String::new(), chosen: 0, is_new: true }
     }
 
-    fn entries<'a>(&self, graph: &Graph, library: &'a Library) -> Vec<Entry<'a>> {
+    fn entries<'a>(&self, graph: &NodeGraph, library: &'a Library) -> Vec<CatalogEntry<'a>> {
         match &self.purpose {
-            Purpose::Add { plug, .. } => {
-                let fits = |item: &&Item| {
-                    plug.as_ref().is_none_or(|it| it.partner(&item.interface, &Name::like("")).is_some())
+            FinderPurpose::Add { wire_end, .. } => {
+                let fits = |item: &&LibraryItem| {
+                    wire_end.as_ref().is_none_or(|it| it.partner(&item.interface, &Name::like("")).is_some())
                 };
                 // The list of everything starts with the artist's own, and presets would crowd it.
-                let is_listed = |item: &&Item| item.shelf != Shelf::Preset || !self.query.trim().is_empty();
-                let import = plug.is_none().then(|| Entry {
+                let is_listed =
+                    |item: &&LibraryItem| item.item_origin != ItemOrigin::Preset || !self.query.trim().is_empty();
+                let import = wire_end.is_none().then(|| CatalogEntry {
                     name: Command::ImportImage.label().to_owned(),
                     group: nodes::IMAGE.category.into(),
                     color: theme::category(nodes::IMAGE.category),
@@ -61,12 +62,12 @@ impl Finder {
                     synonyms: nodes::IMAGE.synonyms.iter().map(|&word| word.to_owned()).collect(),
                     item: None,
                 });
-                let mut items: Vec<&Item> = library.items().filter(is_listed).filter(fits).collect();
-                items.sort_by_key(|item| !(item.shelf == Shelf::Personal && self.query.trim().is_empty()));
-                items.into_iter().map(Entry::of_item).chain(import).collect()
+                let mut items: Vec<&LibraryItem> = library.items().filter(is_listed).filter(fits).collect();
+                items.sort_by_key(|item| !(item.item_origin == ItemOrigin::Personal && self.query.trim().is_empty()));
+                items.into_iter().map(CatalogEntry::of_item).chain(import).collect()
             }
-            Purpose::Find => {
-                let entry = |(name, node): (&Name, &std::sync::Arc<Node>)| Entry {
+            FinderPurpose::Find => {
+                let entry = |(name, node): (&Name, &std::sync::Arc<Node>)| CatalogEntry {
                     name: name.to_string(),
                     group: node.definition().map_or("unknown", |definition| definition.kind),
                     color: node.definition().map_or(theme::FAULT, |definition| theme::category(definition.category)),
@@ -76,8 +77,8 @@ impl Finder {
                 };
                 graph.nodes.iter().map(entry).collect()
             }
-            Purpose::Wire { plug, interface, .. } => {
-                let entry = |param: &Param| Entry {
+            FinderPurpose::Wire { wire_end, interface, .. } => {
+                let entry = |param: &Param| CatalogEntry {
                     name: param.name.to_string(),
                     group: if param.wiring == Wiring::Steady { "one value" } else { "" },
                     color: theme::port(param.accepts),
@@ -85,12 +86,12 @@ impl Finder {
                     synonyms: Vec::new(),
                     item: None,
                 };
-                plug.fitting(interface).map(entry).collect()
+                wire_end.fitting(interface).map(entry).collect()
             }
         }
     }
 
-    fn matches<'a>(&self, graph: &Graph, library: &'a Library) -> Vec<Entry<'a>> {
+    fn matches<'a>(&self, graph: &NodeGraph, library: &'a Library) -> Vec<CatalogEntry<'a>> {
         catalog::search(self.entries(graph, library), &self.query)
     }
 
@@ -100,8 +101,8 @@ impl Finder {
         open: &mut OpenGraph,
         library: &mut Library,
         thumbnails: &mut Thumbnails,
-    ) -> Outcome {
-        if self.is_new && matches!(self.purpose, Purpose::Add { .. }) {
+    ) -> FinderOutcome {
+        if self.is_new && matches!(self.purpose, FinderPurpose::Add { .. }) {
             library.personal.refresh();
         }
         let library = &*library;
@@ -123,9 +124,9 @@ impl Finder {
             None if escaped
                 || !is_new && ctx.input(|input| input.pointer.any_pressed()) && !shown.response.contains_pointer() =>
             {
-                Outcome::Closed
+                FinderOutcome::Closed
             }
-            None => Outcome::Open(self),
+            None => FinderOutcome::Open(self),
         }
     }
 
@@ -133,18 +134,18 @@ impl Finder {
     fn contents<'a>(
         &mut self,
         ui: &mut Ui,
-        graph: &Graph,
+        graph: &NodeGraph,
         library: &'a Library,
         thumbnails: &mut Thumbnails,
         step: isize,
         confirmed: bool,
-    ) -> Option<Entry<'a>> {
+    ) -> Option<CatalogEntry<'a>> {
         ui.set_width(WIDTH);
-        let is_adding = matches!(self.purpose, Purpose::Add { .. });
+        let is_adding = matches!(self.purpose, FinderPurpose::Add { .. });
         let hint = match self.purpose {
-            Purpose::Add { .. } => "Add a node",
-            Purpose::Find => "Find a node",
-            Purpose::Wire { .. } => "Wire to which input?",
+            FinderPurpose::Add { .. } => "Add a node",
+            FinderPurpose::Find => "Find a node",
+            FinderPurpose::Wire { .. } => "Wire to which input?",
         };
         let field = ui.add(egui::TextEdit::singleline(&mut self.query).hint_text(hint).desired_width(f32::INFINITY));
         field.request_focus();
@@ -156,7 +157,7 @@ impl Finder {
         };
         let mut picked = (confirmed && self.chosen < entries.len()).then_some(self.chosen);
         let has_moved = ui.input(|input| input.pointer.delta() != Vec2::ZERO);
-        let first_wish = thumbnails.wish_count();
+        let first_wish = thumbnails.request_count();
         let height = LIST_HEIGHT.min(ui.ctx().content_rect().height() - LARGE_PICTURE - 90.0);
         let list = egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height);
         list.auto_shrink(false).animated(false).show(ui, |ui| {
@@ -172,7 +173,7 @@ impl Finder {
                 picked = picked.or(row.clicked().then_some(index));
             }
         });
-        thumbnails.serve_in_order_from(first_wish);
+        thumbnails.work_in_order_from(first_wish);
         ui.separator();
         about(ui, entries.get(self.chosen), if is_adding { LARGE_PICTURE } else { 60.0 }, thumbnails);
         for fault in library.personal.faults.iter().take(3).filter(|_| is_adding) {
@@ -181,27 +182,28 @@ impl Finder {
         picked.map(|index| entries.swap_remove(index))
     }
 
-    fn apply(self, entry: &Entry, open: &mut OpenGraph) -> Outcome {
+    fn apply(self, entry: &CatalogEntry, open: &mut OpenGraph) -> FinderOutcome {
         let picked = entry.name.as_str();
         match self.purpose {
-            Purpose::Find => {
+            FinderPurpose::Find => {
                 open.select([Name::like(picked)]);
-                Outcome::Found
+                FinderOutcome::Found
             }
-            Purpose::Wire { plug, reader, interface } => {
-                let input = interface.param(picked).map(|param| Plug::into_param(&reader, param));
-                open.edit(|graph| plug.join(&input?, graph).err()).map_or(Outcome::Closed, Outcome::Refused)
+            FinderPurpose::Wire { wire_end, reader, interface } => {
+                let input = interface.param(picked).map(|param| WireEnd::into_param(&reader, param));
+                open.edit(|graph| wire_end.join(&input?, graph).err())
+                    .map_or(FinderOutcome::Closed, FinderOutcome::Refused)
             }
-            Purpose::Add { at, plug } => {
-                let Some(item) = entry.item else { return Outcome::ImportImage(at) };
-                open.add_item(item, at, plug.as_ref());
-                Outcome::Closed
+            FinderPurpose::Add { at, wire_end } => {
+                let Some(item) = entry.item else { return FinderOutcome::ImportImage(at) };
+                open.add_item(item, at, wire_end.as_ref());
+                FinderOutcome::Closed
             }
         }
     }
 }
 
-fn row(ui: &mut Ui, entry: &Entry, height: f32, is_chosen: bool, thumbnails: &mut Thumbnails) -> egui::Response {
+fn row(ui: &mut Ui, entry: &CatalogEntry, height: f32, is_chosen: bool, thumbnails: &mut Thumbnails) -> egui::Response {
     let indent = egui::Atom::custom(egui::Id::NULL, vec2(height - 6.0, 0.0));
     let button = egui::Button::selectable(is_chosen, (indent, entry.name.as_str()));
     let row =

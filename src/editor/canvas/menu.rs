@@ -2,14 +2,14 @@
 
 use eframe::egui::{Pos2, Response, Ui};
 
-use super::finder::{Finder, Purpose};
+use super::finder::{Finder, FinderPurpose};
 use super::pointer::add_reroute;
-use super::{Canvas, Request, as_glam};
+use super::{Canvas, CanvasRequest, as_glam};
 use crate::compile::Target;
 use crate::editor::command::Command;
 use crate::editor::node_layout::End;
 use crate::editor::open_graph::OpenGraph;
-use crate::editor::plug::Plug;
+use crate::editor::wire_end::WireEnd;
 use crate::graph::{NODE_WIDTH, shipped};
 use crate::nodes;
 use crate::schema::Wiring;
@@ -19,7 +19,7 @@ const WIRE_LENGTH: f32 = NODE_WIDTH / 2.0;
 
 /// Its indices are those of the layout. The menu closes when that is made anew.
 #[derive(Clone, Copy)]
-pub enum Subject {
+pub enum MenuSubject {
     Node(usize),
     Wire { link: usize, at: Pos2 },
     Input(End),
@@ -27,21 +27,21 @@ pub enum Subject {
 }
 
 impl Canvas {
-    pub(super) fn show_menu(&mut self, response: &Response, open: &mut OpenGraph) -> Option<Request> {
+    pub(super) fn show_menu(&mut self, response: &Response, open: &mut OpenGraph) -> Option<CanvasRequest> {
         let (subject, mut request) = (self.menu?, None);
         let shown = response.context_menu(|ui| {
             request = match subject {
-                Subject::Node(node) => self.node_menu(ui, node, open),
-                Subject::Wire { link, at } => self.wire_menu(ui, link, at, open),
-                Subject::Input(end) => self.input_menu(ui, end, open),
-                Subject::Output(end) => self.output_menu(ui, end, open),
+                MenuSubject::Node(node) => self.node_menu(ui, node, open),
+                MenuSubject::Wire { link, at } => self.wire_menu(ui, link, at, open),
+                MenuSubject::Input(end) => self.input_menu(ui, end, open),
+                MenuSubject::Output(end) => self.output_menu(ui, end, open),
             };
         });
         self.menu = shown.map(|_| subject);
         request
     }
 
-    fn node_menu(&self, ui: &mut Ui, node: usize, open: &OpenGraph) -> Option<Request> {
+    fn node_menu(&self, ui: &mut Ui, node: usize, open: &OpenGraph) -> Option<CanvasRequest> {
         use Command::*;
         let node = &self.layout.nodes[node].node;
         let can_enter = node.graph.is_some() || node.is(&nodes::SUBGRAPH) || shipped::find(&node.kind).is_some();
@@ -64,10 +64,10 @@ impl Canvas {
             }
             chosen = group.iter().copied().filter(|&it| is_offered(it) && it.menu_item(ui, true)).last().or(chosen);
         }
-        chosen.map(Request::Command)
+        chosen.map(CanvasRequest::Command)
     }
 
-    fn wire_menu(&self, ui: &mut Ui, link: usize, at: Pos2, open: &mut OpenGraph) -> Option<Request> {
+    fn wire_menu(&self, ui: &mut Ui, link: usize, at: Pos2, open: &mut OpenGraph) -> Option<CanvasRequest> {
         let (reader, source) = (self.layout.links[link].reader, self.layout.links[link].source);
         let shown = source.and_then(|source| self.show_item(ui, "Show What It Carries", source, open));
         if ui.button("Add Reroute").clicked() {
@@ -79,13 +79,13 @@ impl Canvas {
         shown
     }
 
-    fn input_menu(&mut self, ui: &mut Ui, end: End, open: &mut OpenGraph) -> Option<Request> {
+    fn input_menu(&mut self, ui: &mut Ui, end: End, open: &mut OpenGraph) -> Option<CanvasRequest> {
         let placed = &self.layout.nodes[end.node];
         let (name, socket, at) = (placed.name.clone(), &placed.inputs[end.port], placed.input_position(end.port));
         let is_wired = placed.node.wires.contains_key(&socket.name);
         let exposable =
             placed.interface.param(&socket.name).filter(|it| !is_wired && it.wiring != Wiring::None).cloned();
-        self.add_item(ui, Plug::of_input(placed, end.port), as_glam(at) - glam::Vec2::X * WIRE_LENGTH);
+        self.add_item(ui, WireEnd::of_input(placed, end.port), as_glam(at) - glam::Vec2::X * WIRE_LENGTH);
         if let Some(param) = exposable.filter(|_| ui.button("Expose as Input").clicked()) {
             open.expose(&name, &param);
         }
@@ -95,11 +95,11 @@ impl Canvas {
         None
     }
 
-    fn output_menu(&mut self, ui: &mut Ui, end: End, open: &mut OpenGraph) -> Option<Request> {
+    fn output_menu(&mut self, ui: &mut Ui, end: End, open: &mut OpenGraph) -> Option<CanvasRequest> {
         let shown = self.show_item(ui, "Show This Output", end, open);
         let placed = &self.layout.nodes[end.node];
         let at = as_glam(placed.output_position(end.port)) + glam::Vec2::X * WIRE_LENGTH;
-        self.add_item(ui, Plug::of_output(placed, end.port), at);
+        self.add_item(ui, WireEnd::of_output(placed, end.port), at);
         let leaving = self.layout.links.iter().filter(|link| link.source == Some(end));
         let readers: Vec<End> = leaving.map(|link| link.reader).collect();
         if !readers.is_empty() && ui.button("Disconnect All").clicked() {
@@ -108,17 +108,17 @@ impl Canvas {
         shown
     }
 
-    fn add_item(&mut self, ui: &mut Ui, plug: Plug, at: glam::Vec2) {
+    fn add_item(&mut self, ui: &mut Ui, wire_end: WireEnd, at: glam::Vec2) {
         if ui.button("Add Connected Node…").clicked() {
-            self.finder = Some(Finder::new(ui.min_rect().min, Purpose::Add { at, plug: Some(plug) }));
+            self.finder = Some(Finder::new(ui.min_rect().min, FinderPurpose::Add { at, wire_end: Some(wire_end) }));
         }
     }
 
-    fn show_item(&self, ui: &mut Ui, label: &str, end: End, open: &mut OpenGraph) -> Option<Request> {
+    fn show_item(&self, ui: &mut Ui, label: &str, end: End, open: &mut OpenGraph) -> Option<CanvasRequest> {
         ui.button(label).clicked().then(|| {
             let name = &self.layout.nodes[end.node].name;
             open.select([name.clone()]);
-            Request::Show(Target { node: open.level.child(name), output: end.port })
+            CanvasRequest::Show(Target { node: open.level.child(name), output: end.port })
         })
     }
 

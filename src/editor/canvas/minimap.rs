@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use eframe::egui::emath::{RectTransform, TSTransform};
 use eframe::egui::{Mesh, Rect, Sense, Shape, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-use crate::editor::node_layout::{Layout, Look};
+use crate::editor::node_layout::{GraphLayout, Look};
 use crate::editor::theme;
 use crate::editor::widgets::labelled;
 
@@ -16,10 +16,10 @@ const MARGIN: f32 = 10.0;
 
 /// It is drawn anew only when the graph or the panel changes.
 #[derive(Default)]
-pub struct Minimap(Option<Drawing>);
+pub struct Minimap(Option<MinimapMesh>);
 
-struct Drawing {
-    layout: Weak<Layout>,
+struct MinimapMesh {
+    layout: Weak<GraphLayout>,
     panel: Rect,
     /// Round all the nodes.
     bounds: Rect,
@@ -27,8 +27,8 @@ struct Drawing {
     mesh: Arc<Mesh>,
 }
 
-impl Drawing {
-    fn new(layout: &Arc<Layout>, panel: Rect) -> Self {
+impl MinimapMesh {
+    fn new(layout: &Arc<GraphLayout>, panel: Rect) -> Self {
         let bounds = layout.nodes.iter().map(|placed| placed.rect).reduce(Rect::union).unwrap_or(Rect::ZERO);
         let room = LARGEST.min(panel.size() * LARGEST_SHARE).max(Vec2::splat(1.0));
         let covered = Rect::from_center_size(bounds.center(), room * (bounds.expand(60.0).size() / room).max_elem());
@@ -47,9 +47,9 @@ impl Drawing {
 
 impl Minimap {
     /// `view` goes from canvas units to points from the panel's corner.
-    pub fn show(&mut self, ui: &Ui, layout: &Arc<Layout>, view: &mut TSTransform, panel: Rect) {
+    pub fn show(&mut self, ui: &Ui, layout: &Arc<GraphLayout>, view: &mut TSTransform, panel: Rect) {
         self.0.take_if(|drawing| drawing.panel != panel || drawing.layout.as_ptr() != Arc::as_ptr(layout));
-        let Drawing { bounds, to_map, mesh, .. } = self.0.get_or_insert_with(|| Drawing::new(layout, panel));
+        let MinimapMesh { bounds, to_map, mesh, .. } = self.0.get_or_insert_with(|| MinimapMesh::new(layout, panel));
         let (id, in_view) = (ui.id().with("minimap"), view.inverse() * panel.translate(-panel.min.to_vec2()));
         if (layout.nodes.is_empty() || in_view.contains_rect(*bounds)) && !ui.ctx().is_being_dragged(id) {
             return;

@@ -12,28 +12,28 @@ use std::sync::Arc;
 use eframe::egui::emath::TSTransform;
 use eframe::egui::{self, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo, WidgetType};
 
-use super::background::Source;
-use super::background::report::Report;
+use super::background::DocumentSnapshot;
+use super::background::report::GraphReport;
 use super::background::thumbnails::Thumbnails;
 use super::catalog::DraggedItem;
 use super::command::Command;
-use super::node_layout::{HEADER, Layout};
+use super::node_layout::{GraphLayout, HEADER};
 use super::open_graph::OpenGraph;
 use super::scroll::Scroll;
 use crate::base::Files;
 use crate::compile::Target;
 use crate::graph::{NODE_WIDTH, NodePath, Revision};
 use crate::library::Library;
-use finder::{Finder, Purpose};
+use finder::{Finder, FinderPurpose};
 use minimap::Minimap;
-use pointer::Drag;
+use pointer::CanvasDrag;
 
 const ZOOM_RANGE: std::ops::RangeInclusive<f32> = 0.03..=2.0;
 
 /// What the canvas shows beside the graph itself.
 pub struct Backdrop<'a> {
-    pub report: &'a Report,
-    pub source: &'a Source,
+    pub report: &'a GraphReport,
+    pub source: &'a DocumentSnapshot,
     pub thumbnails: &'a mut Thumbnails,
     pub library: &'a mut Library,
     /// Tells the thumbnails of this document from another's.
@@ -45,7 +45,7 @@ pub struct Backdrop<'a> {
 }
 
 /// What the canvas cannot do by itself.
-pub enum Request {
+pub enum CanvasRequest {
     Command(Command),
     /// Ask for a file, and put its node at this place.
     ImportImage(glam::Vec2),
@@ -73,19 +73,19 @@ pub struct Canvas {
     /// From canvas units to points from the panel's corner. `None` fits the graph at the next frame.
     view: Option<TSTransform>,
     panel: Option<Rect>,
-    layout: Arc<Layout>,
+    layout: Arc<GraphLayout>,
     laid_out_for: Option<LaidOutFor>,
     files: Files,
-    drag: Option<Drag>,
+    drag: Option<CanvasDrag>,
     finder: Option<Finder>,
     fit_selection: bool,
     /// What the last right click was on.
-    menu: Option<menu::Subject>,
+    menu: Option<menu::MenuSubject>,
     minimap: Minimap,
 }
 
 impl Canvas {
-    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, mut backdrop: Backdrop) -> Option<Request> {
+    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, mut backdrop: Backdrop) -> Option<CanvasRequest> {
         let panel = ui.available_rect_before_wrap();
         ui.set_clip_rect(panel);
         // What is in the middle stays there when the panel is resized.
@@ -115,11 +115,11 @@ impl Canvas {
         let outcome =
             self.finder.take().map(|finder| finder.show(ui.ctx(), open, backdrop.library, backdrop.thumbnails));
         match outcome {
-            Some(finder::Outcome::Open(finder)) => self.finder = Some(finder),
-            Some(finder::Outcome::Found) => self.fit_selection = true,
-            Some(finder::Outcome::Refused(refusal)) => return Some(Request::Refusal(refusal)),
-            Some(finder::Outcome::ImportImage(at)) => return Some(Request::ImportImage(at)),
-            Some(finder::Outcome::Closed) | None => {}
+            Some(finder::FinderOutcome::Open(finder)) => self.finder = Some(finder),
+            Some(finder::FinderOutcome::Found) => self.fit_selection = true,
+            Some(finder::FinderOutcome::Refused(refusal)) => return Some(CanvasRequest::Refusal(refusal)),
+            Some(finder::FinderOutcome::ImportImage(at)) => return Some(CanvasRequest::ImportImage(at)),
+            Some(finder::FinderOutcome::Closed) | None => {}
         }
         request
     }
@@ -132,7 +132,7 @@ impl Canvas {
         if self.laid_out_for.as_ref().is_some_and(|before| before.level != state.level) {
             (self.view, self.drag) = (None, None);
         }
-        self.layout = Arc::new(Layout::new(open.graph(), &open.origin.folder, &self.files));
+        self.layout = Arc::new(GraphLayout::new(open.graph(), &open.origin.folder, &self.files));
         self.files.drop_unused();
         self.menu = None;
         self.laid_out_for = Some(state);
@@ -198,11 +198,12 @@ impl Canvas {
     }
 
     pub fn offer_nodes(&mut self, ctx: &egui::Context) {
-        self.finder = Some(Finder::new(self.focus(ctx), Purpose::Add { at: self.insertion_point(ctx), plug: None }));
+        self.finder =
+            Some(Finder::new(self.focus(ctx), FinderPurpose::Add { at: self.insertion_point(ctx), wire_end: None }));
     }
 
     pub fn find_node(&mut self, ctx: &egui::Context) {
-        self.finder = Some(Finder::new(self.focus(ctx), Purpose::Find));
+        self.finder = Some(Finder::new(self.focus(ctx), FinderPurpose::Find));
     }
 
     pub fn is_searching(&self) -> bool {

@@ -9,7 +9,7 @@ use super::{Backdrop, Canvas};
 use crate::base::Key;
 use crate::compile::Target;
 use crate::editor::background::thumbnails::ThumbnailRequest;
-use crate::editor::node_layout::{FOOT, HEADER, Link, Look, Placed, ROW, THUMBNAIL};
+use crate::editor::node_layout::{FOOT, HEADER, Link, Look, PlacedNode, ROW, THUMBNAIL};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme::Signal;
 use crate::editor::widgets::labelled;
@@ -52,7 +52,7 @@ impl Canvas {
         let (zoom, in_view) = (to_screen.scaling, to_screen.inverse() * panel);
         ui.painter().rect_filled(panel, 0.0, theme::backdrop(ui.visuals()));
         grid(ui, to_screen);
-        let visible: Vec<&Placed> =
+        let visible: Vec<&PlacedNode> =
             self.layout.nodes.iter().filter(|placed| placed.rect.expand(ROW).intersects(in_view)).collect();
         let (frames, nodes) = visible.split_at(visible.partition_point(|placed| placed.look == Look::Frame));
         for placed in frames {
@@ -143,7 +143,7 @@ fn grid(ui: &Ui, to_screen: TSTransform) {
     ui.painter().add(dots);
 }
 
-fn frame(ui: &Ui, placed: &Placed, to_screen: TSTransform, is_selected: bool) {
+fn frame(ui: &Ui, placed: &PlacedNode, to_screen: TSTransform, is_selected: bool) {
     let (rect, zoom, painter) = (to_screen * placed.rect, to_screen.scaling, ui.painter());
     let tint = match placed.node.value(&nodes::frame::COLOR) {
         Some(Constant::Numeric(color, _)) => theme::shown(color),
@@ -173,10 +173,10 @@ fn frame(ui: &Ui, placed: &Placed, to_screen: TSTransform, is_selected: bool) {
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Label, true, format!("Node {}", placed.name)));
 }
 
-fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &Placed, rect: Rect, backdrop: &mut Backdrop) {
+fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &PlacedNode, rect: Rect, backdrop: &mut Backdrop) {
     if let Some(controls) = curve_editor::controls_of(&placed.node) {
         ui.painter().rect_filled(rect, 0.0, Color32::from_gray(38));
-        let plane = curve_editor::Plane::likely(open.graph(), &placed.name, &controls);
+        let plane = curve_editor::CurvePlane::likely(open.graph(), &placed.name, &controls);
         return curve_editor::sketch(&ui.painter_at(rect), &controls, plane, rect);
     }
     let side = (THUMBNAIL * ui.pixels_per_point().ceil().min(2.0)) as u32;
@@ -188,7 +188,7 @@ fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &Placed, rect: Rect, backdrop: &
 }
 
 /// The kind of a renamed node at its foot, and a badge over the result.
-fn identity(ui: &Ui, placed: &Placed, rect: Rect, zoom: f32, is_result: bool) {
+fn identity(ui: &Ui, placed: &PlacedNode, rect: Rect, zoom: f32, is_result: bool) {
     let describe =
         |area: Rect, label: String| labelled(ui.interact(area, ui.id().with(&label), egui::Sense::hover()), &label);
     if !placed.name.starts_with(&placed.node.kind) {
@@ -205,7 +205,7 @@ fn identity(ui: &Ui, placed: &Placed, rect: Rect, zoom: f32, is_result: bool) {
 }
 
 /// The fault, the bypass, the pin and the time.
-fn marks(ui: &Ui, placed: &Placed, path: &NodePath, to_screen: TSTransform, backdrop: &Backdrop) {
+fn marks(ui: &Ui, placed: &PlacedNode, path: &NodePath, to_screen: TSTransform, backdrop: &Backdrop) {
     let (rect, zoom, painter) = (to_screen * placed.rect, to_screen.scaling, ui.painter());
     let report = backdrop.report.nodes.get(path);
     let fault = report.and_then(|report| report.faults.first());

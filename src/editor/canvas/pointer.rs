@@ -6,15 +6,15 @@ use std::sync::Arc;
 use eframe::egui::emath::TSTransform;
 use eframe::egui::{self, CursorIcon, PointerButton, Pos2, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 
-use super::finder::{Finder, Purpose};
-use super::menu::Subject;
-use super::{Canvas, Request, as_glam, paint};
-use crate::editor::background::report::Report;
+use super::finder::{Finder, FinderPurpose};
+use super::menu::MenuSubject;
+use super::{Canvas, CanvasRequest, as_glam, paint};
+use crate::editor::background::report::GraphReport;
 use crate::editor::command::Command;
-use crate::editor::node_layout::{End, Layout, Look, Placed, wire_curve};
+use crate::editor::node_layout::{End, GraphLayout, Look, PlacedNode, wire_curve};
 use crate::editor::open_graph::OpenGraph;
-use crate::editor::plug::Plug;
 use crate::editor::theme;
+use crate::editor::wire_end::WireEnd;
 use crate::graph::{Name, Node, Wire};
 use crate::nodes;
 use crate::schema::{Literal, PortType};
@@ -22,7 +22,7 @@ use crate::schema::{Literal, PortType};
 /// How near the pointer must be to a port or a wire, in points.
 const REACH: f32 = 9.0;
 
-pub enum Drag {
+pub enum CanvasDrag {
     Pan,
     Box {
         start: Pos2,
@@ -37,14 +37,14 @@ pub enum Drag {
     Resize(Name),
     /// `was_plugged` if it was pulled off an input.
     Wire {
-        plug: Plug,
+        wire_end: WireEnd,
         from: Pos2,
         was_plugged: bool,
     },
 }
 
 #[derive(Clone, Copy)]
-enum Hit {
+enum CanvasHit {
     Input(End),
     Output(End),
     Body(usize),
@@ -53,15 +53,16 @@ enum Hit {
     Nothing,
 }
 
-fn hit_test(layout: &Layout, at: Pos2, zoom: f32, selection: &BTreeSet<Name>) -> Hit {
+fn hit_test(layout: &GraphLayout, at: Pos2, zoom: f32, selection: &BTreeSet<Name>) -> CanvasHit {
     let reach = (REACH / zoom).clamp(REACH, 2.0 * REACH);
-    let near: Vec<(usize, &Placed)> =
+    let near: Vec<(usize, &PlacedNode)> =
         layout.nodes.iter().enumerate().filter(|(_, it)| it.rect.expand(reach).contains(at)).collect();
     let ports = near.iter().flat_map(|&(node, placed)| {
-        let inputs =
-            (0..placed.inputs.len()).map(move |port| (placed.input_position(port), Hit::Input(End { node, port })));
+        let inputs = (0..placed.inputs.len())
+            .map(move |port| (placed.input_position(port), CanvasHit::Input(End { node, port })));
         inputs.chain(
-            (0..placed.outputs.len()).map(move |port| (placed.output_position(port), Hit::Output(End { node, port }))),
+            (0..placed.outputs.len())
+                .map(move |port| (placed.output_position(port), CanvasHit::Output(End { node, port }))),
         )
     });
     let port = ports
@@ -75,13 +76,13 @@ fn hit_test(layout: &Layout, at: Pos2, zoom: f32, selection: &BTreeSet<Name>) ->
     let link = || {
         layout.links.iter().position(|link| link.bounds.expand(reach).contains(at) && link.distance(at) < reach * 0.7)
     };
-    let hit = port.map(|it| it.1).or(body.map(|it| Hit::Body(it.0))).or(corner.map(|it| Hit::Corner(it.0)));
-    hit.or_else(|| link().map(Hit::Link)).unwrap_or(Hit::Nothing)
+    let hit = port.map(|it| it.1).or(body.map(|it| CanvasHit::Body(it.0))).or(corner.map(|it| CanvasHit::Corner(it.0)));
+    hit.or_else(|| link().map(CanvasHit::Link)).unwrap_or(CanvasHit::Nothing)
 }
 
 impl Canvas {
     pub(super) fn link_to_insert_on(&self) -> Option<usize> {
-        if let Some(Drag::Move { over_link, .. }) = self.drag { over_link } else { None }
+        if let Some(CanvasDrag::Move { over_link, .. }) = self.drag { over_link } else { None }
     }
 
     pub(super) fn handle_pointer(
@@ -89,8 +90,8 @@ impl Canvas {
         ui: &Ui,
         response: &Response,
         open: &mut OpenGraph,
-        report: &Report,
-    ) -> Option<Request> {
+        report: &GraphReport,
+    ) -> Option<CanvasRequest> {
         let (layout, to_screen) = (Arc::clone(&self.layout), self.to_screen());
         let (origin, modifiers) = ui.input(|input| (input.pointer.press_origin(), input.modifiers));
         let pointer = ui.ctx().pointer_interact_pos()?;
@@ -100,7 +101,7 @@ impl Canvas {
             let start = to_screen.inverse() * origin.unwrap_or(pointer);
             let pans = !response.drag_started_by(PointerButton::Primary) || modifiers.alt;
             self.drag = Some(if pans {
-                Drag::Pan
+                CanvasDrag::Pan
             } else {
                 begin_drag(&layout, hit_at(start, open), start, modifiers.shift, open)
             });
@@ -120,35 +121,39 @@ impl Canvas {
         }
         match hit_at(at, open) {
             hit if response.secondary_clicked() => self.open_menu(hit, at, open, ui.ctx()),
-            Hit::Link(link) if is_double => add_reroute(&layout, link, at, open),
-            Hit::Body(node) if response.clicked() => {
+            CanvasHit::Link(link) if is_double => add_reroute(&layout, link, at, open),
+            CanvasHit::Body(node) if response.clicked() => {
                 let placed = &layout.nodes[node];
                 click_node(&placed.name, modifiers.shift || modifiers.command, open);
                 let is_subgraph = placed.node.is(&nodes::GROUP) || placed.node.is(&nodes::SUBGRAPH);
-                return is_double.then_some(Request::Command(if is_subgraph { Command::Enter } else { Command::Pin }));
+                return is_double.then_some(CanvasRequest::Command(if is_subgraph {
+                    Command::Enter
+                } else {
+                    Command::Pin
+                }));
             }
-            Hit::Nothing | Hit::Link(_) if response.clicked() && !modifiers.shift => open.select([]),
-            Hit::Corner(_) => ui.ctx().set_cursor_icon(CursorIcon::ResizeNwSe),
+            CanvasHit::Nothing | CanvasHit::Link(_) if response.clicked() && !modifiers.shift => open.select([]),
+            CanvasHit::Corner(_) => ui.ctx().set_cursor_icon(CursorIcon::ResizeNwSe),
             hit => explain(response, &layout, to_screen, hit, open, report),
         }
         None
     }
 
     /// On empty canvas, that is the search.
-    fn open_menu(&mut self, hit: Hit, at: Pos2, open: &mut OpenGraph, ctx: &egui::Context) {
+    fn open_menu(&mut self, hit: CanvasHit, at: Pos2, open: &mut OpenGraph, ctx: &egui::Context) {
         self.menu = match hit {
-            Hit::Input(end) => Some(Subject::Input(end)),
-            Hit::Output(end) => Some(Subject::Output(end)),
-            Hit::Link(link) => Some(Subject::Wire { link, at }),
-            Hit::Body(node) | Hit::Corner(node) => {
+            CanvasHit::Input(end) => Some(MenuSubject::Input(end)),
+            CanvasHit::Output(end) => Some(MenuSubject::Output(end)),
+            CanvasHit::Link(link) => Some(MenuSubject::Wire { link, at }),
+            CanvasHit::Body(node) | CanvasHit::Corner(node) => {
                 let name = &self.layout.nodes[node].name;
                 if !open.selection.contains(name) {
                     open.select([name.clone()]);
                 }
                 open.active = Some(name.clone());
-                Some(Subject::Node(node))
+                Some(MenuSubject::Node(node))
             }
-            Hit::Nothing => {
+            CanvasHit::Nothing => {
                 self.offer_nodes(ctx);
                 None
             }
@@ -158,10 +163,10 @@ impl Canvas {
     fn continue_drag(&mut self, ui: &Ui, response: &Response, at: Pos2, open: &mut OpenGraph) {
         let (layout, to_screen) = (&self.layout, self.to_screen());
         match &mut self.drag {
-            Some(Drag::Pan) => self.view.iter_mut().for_each(|view| view.translation += response.drag_delta()),
-            Some(Drag::Box { start, before }) => {
+            Some(CanvasDrag::Pan) => self.view.iter_mut().for_each(|view| view.translation += response.drag_delta()),
+            Some(CanvasDrag::Box { start, before }) => {
                 let area = Rect::from_two_pos(*start, at);
-                let is_caught = |it: &&Placed| {
+                let is_caught = |it: &&PlacedNode| {
                     if it.look == Look::Frame { area.contains_rect(it.rect) } else { area.intersects(it.rect) }
                 };
                 open.selection = layout
@@ -180,21 +185,24 @@ impl Canvas {
                     StrokeKind::Inside,
                 );
             }
-            Some(Drag::Move { names, start, moved, over_link }) => {
+            Some(CanvasDrag::Move { names, start, moved, over_link }) => {
                 let step = (as_glam(at) - as_glam(*start)).round() - *moved;
                 *moved += step;
                 open.edit_in_gesture(|graph| graph.shift(names, step));
                 *over_link =
                     names.first().filter(|_| names.len() == 1).and_then(|name| link_under(layout, layout.get(name)?));
             }
-            Some(Drag::Resize(name)) => open.edit_node(name, |node| {
+            Some(CanvasDrag::Resize(name)) => open.edit_node(name, |node| {
                 let size = (as_glam(at) - node.place_on_canvas()).round().max(glam::Vec2::splat(80.0));
                 node.set(&nodes::frame::SIZE, Literal::numbers(&size.to_array()));
             }),
-            Some(Drag::Wire { plug, from, .. }) => {
-                let curve =
-                    if matches!(plug, Plug::Output { .. }) { wire_curve(*from, at) } else { wire_curve(at, *from) };
-                paint::wire(ui, to_screen, curve, theme::port(plug.ty()));
+            Some(CanvasDrag::Wire { wire_end, from, .. }) => {
+                let curve = if matches!(wire_end, WireEnd::Output { .. }) {
+                    wire_curve(*from, at)
+                } else {
+                    wire_curve(at, *from)
+                };
+                paint::wire(ui, to_screen, curve, theme::port(wire_end.ty()));
             }
             None => {}
         }
@@ -202,57 +210,61 @@ impl Canvas {
 
     fn end_drag(
         &mut self,
-        drag: Drag,
-        layout: &Layout,
-        hit: Hit,
+        drag: CanvasDrag,
+        layout: &GraphLayout,
+        hit: CanvasHit,
         pointer: Pos2,
         open: &mut OpenGraph,
-    ) -> Option<Request> {
-        let (plug, was_plugged) = match drag {
-            Drag::Wire { plug, was_plugged, .. } => (plug, was_plugged),
-            Drag::Box { .. } => {
+    ) -> Option<CanvasRequest> {
+        let (wire_end, was_plugged) = match drag {
+            CanvasDrag::Wire { wire_end, was_plugged, .. } => (wire_end, was_plugged),
+            CanvasDrag::Box { .. } => {
                 open.select(open.selection.clone());
                 return None;
             }
-            Drag::Move { names, over_link: Some(link), .. } => {
+            CanvasDrag::Move { names, over_link: Some(link), .. } => {
                 return insert_on_link(layout, layout.get(names.first()?)?, link, open);
             }
-            Drag::Pan | Drag::Move { .. } | Drag::Resize(_) => return None,
+            CanvasDrag::Pan | CanvasDrag::Move { .. } | CanvasDrag::Resize(_) => return None,
         };
-        let other = match (hit, &plug) {
-            (Hit::Input(end), Plug::Output { .. }) => input_plug(layout, end),
-            (Hit::Output(end), Plug::Input { .. }) => output_plug(layout, end),
-            (Hit::Body(node), Plug::Input { .. }) if !layout.nodes[node].outputs.is_empty() => {
-                output_plug(layout, End { node, port: 0 })
+        let other = match (hit, &wire_end) {
+            (CanvasHit::Input(end), WireEnd::Output { .. }) => input_end(layout, end),
+            (CanvasHit::Output(end), WireEnd::Input { .. }) => output_end(layout, end),
+            (CanvasHit::Body(node), WireEnd::Input { .. }) if !layout.nodes[node].outputs.is_empty() => {
+                output_end(layout, End { node, port: 0 })
             }
-            (Hit::Body(node), Plug::Output { .. }) if layout.nodes[node].look != Look::Frame => {
+            (CanvasHit::Body(node), WireEnd::Output { .. }) if layout.nodes[node].look != Look::Frame => {
                 let placed = &layout.nodes[node];
-                if let [only] = plug.fitting(&placed.interface).collect::<Vec<_>>()[..] {
-                    Plug::into_param(&placed.name, only)
+                if let [only] = wire_end.fitting(&placed.interface).collect::<Vec<_>>()[..] {
+                    WireEnd::into_param(&placed.name, only)
                 } else {
-                    let purpose =
-                        Purpose::Wire { plug, reader: placed.name.clone(), interface: placed.interface.clone() };
+                    let purpose = FinderPurpose::Wire {
+                        wire_end,
+                        reader: placed.name.clone(),
+                        interface: placed.interface.clone(),
+                    };
                     self.finder = Some(Finder::new(pointer, purpose));
                     return None;
                 }
             }
-            (Hit::Input(_) | Hit::Output(_), _) => return None,
+            (CanvasHit::Input(_) | CanvasHit::Output(_), _) => return None,
             _ => {
                 let at = as_glam(self.to_screen().inverse() * pointer);
-                self.finder = (!was_plugged).then(|| Finder::new(pointer, Purpose::Add { at, plug: Some(plug) }));
+                self.finder =
+                    (!was_plugged).then(|| Finder::new(pointer, FinderPurpose::Add { at, wire_end: Some(wire_end) }));
                 return None;
             }
         };
-        open.edit_in_gesture(|graph| plug.join(&other, graph).err()).map(Request::Refusal)
+        open.edit_in_gesture(|graph| wire_end.join(&other, graph).err()).map(CanvasRequest::Refusal)
     }
 }
 
-fn input_plug(layout: &Layout, end: End) -> Plug {
-    Plug::of_input(&layout.nodes[end.node], end.port)
+fn input_end(layout: &GraphLayout, end: End) -> WireEnd {
+    WireEnd::of_input(&layout.nodes[end.node], end.port)
 }
 
-fn output_plug(layout: &Layout, end: End) -> Plug {
-    Plug::of_output(&layout.nodes[end.node], end.port)
+fn output_end(layout: &GraphLayout, end: End) -> WireEnd {
+    WireEnd::of_output(&layout.nodes[end.node], end.port)
 }
 
 fn click_node(name: &Name, adds: bool, open: &mut OpenGraph) {
@@ -266,26 +278,28 @@ fn click_node(name: &Name, adds: bool, open: &mut OpenGraph) {
     }
 }
 
-fn begin_drag(layout: &Layout, hit: Hit, start: Pos2, adds: bool, open: &mut OpenGraph) -> Drag {
-    let from_output = |end: End, was_plugged| Drag::Wire {
-        plug: output_plug(layout, end),
+fn begin_drag(layout: &GraphLayout, hit: CanvasHit, start: Pos2, adds: bool, open: &mut OpenGraph) -> CanvasDrag {
+    let from_output = |end: End, was_plugged| CanvasDrag::Wire {
+        wire_end: output_end(layout, end),
         from: layout.nodes[end.node].output_position(end.port),
         was_plugged,
     };
     match hit {
-        Hit::Output(end) => from_output(end, false),
-        Hit::Input(end) => {
+        CanvasHit::Output(end) => from_output(end, false),
+        CanvasHit::Input(end) => {
             let placed = &layout.nodes[end.node];
             let was_plugged =
                 open.edit_in_gesture(|graph| graph.disconnect(&placed.name, &placed.inputs[end.port].name)).is_some();
             match layout.links.iter().find(|link| link.reader == end).and_then(|link| link.source) {
                 Some(source) => from_output(source, true),
-                None => {
-                    Drag::Wire { plug: input_plug(layout, end), from: placed.input_position(end.port), was_plugged }
-                }
+                None => CanvasDrag::Wire {
+                    wire_end: input_end(layout, end),
+                    from: placed.input_position(end.port),
+                    was_plugged,
+                },
             }
         }
-        Hit::Body(node) => {
+        CanvasHit::Body(node) => {
             if !open.selection.contains(&layout.nodes[node].name) {
                 click_node(&layout.nodes[node].name, adds, open);
             }
@@ -299,24 +313,24 @@ fn begin_drag(layout: &Layout, hit: Hit, start: Pos2, adds: bool, open: &mut Ope
             let framed =
                 layout.nodes.iter().filter(|placed| frames.iter().any(|frame| frame.contains_rect(placed.rect)));
             let names = framed.map(|placed| placed.name.clone()).chain(open.selection.iter().cloned()).collect();
-            Drag::Move { names, start, moved: glam::Vec2::ZERO, over_link: None }
+            CanvasDrag::Move { names, start, moved: glam::Vec2::ZERO, over_link: None }
         }
-        Hit::Corner(node) => Drag::Resize(layout.nodes[node].name.clone()),
-        Hit::Link(_) | Hit::Nothing => {
-            Drag::Box { start, before: if adds { open.selection.clone() } else { BTreeSet::new() } }
+        CanvasHit::Corner(node) => CanvasDrag::Resize(layout.nodes[node].name.clone()),
+        CanvasHit::Link(_) | CanvasHit::Nothing => {
+            CanvasDrag::Box { start, before: if adds { open.selection.clone() } else { BTreeSet::new() } }
         }
     }
 }
 
 /// The ports by which a node can stand in a wire.
-fn passage(placed: &Placed, ty: PortType) -> Option<(Plug, Plug)> {
+fn through_ports(placed: &PlacedNode, ty: PortType) -> Option<(WireEnd, WireEnd)> {
     let input = placed.inputs.iter().position(|socket| socket.ty.takes(ty))?;
     let output = placed.outputs.iter().position(|socket| ty.takes(socket.ty))?;
-    Some((Plug::of_input(placed, input), Plug::of_output(placed, output)))
+    Some((WireEnd::of_input(placed, input), WireEnd::of_output(placed, output)))
 }
 
 /// The wire that a node without any of its own would be inserted on.
-fn link_under(layout: &Layout, placed: &Placed) -> Option<usize> {
+fn link_under(layout: &GraphLayout, placed: &PlacedNode) -> Option<usize> {
     let is_read =
         layout.links.iter().filter_map(|link| link.source).any(|source| layout.nodes[source.node].name == placed.name);
     if is_read || !placed.node.wires.is_empty() {
@@ -328,21 +342,26 @@ fn link_under(layout: &Layout, placed: &Placed) -> Option<usize> {
             && link.points().any(|point| placed.rect.contains(point))
     });
     let distances = crossing
-        .filter(|(_, link)| passage(placed, link.ty).is_some())
+        .filter(|(_, link)| through_ports(placed, link.ty).is_some())
         .map(|(index, link)| (index, link.distance(placed.rect.center())));
     distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
 }
 
-fn insert_on_link(layout: &Layout, placed: &Placed, link: usize, open: &mut OpenGraph) -> Option<Request> {
+fn insert_on_link(
+    layout: &GraphLayout,
+    placed: &PlacedNode,
+    link: usize,
+    open: &mut OpenGraph,
+) -> Option<CanvasRequest> {
     let link = layout.links.get(link)?;
-    let ((entry, exit), source) = (passage(placed, link.ty)?, output_plug(layout, link.source?));
+    let ((entry, exit), source) = (through_ports(placed, link.ty)?, output_end(layout, link.source?));
     open.edit_in_gesture(|graph| {
-        source.join(&entry, graph).and_then(|()| exit.join(&input_plug(layout, link.reader), graph)).err()
+        source.join(&entry, graph).and_then(|()| exit.join(&input_end(layout, link.reader), graph)).err()
     })
-    .map(Request::Refusal)
+    .map(CanvasRequest::Refusal)
 }
 
-pub(super) fn add_reroute(layout: &Layout, link: usize, at: Pos2, open: &mut OpenGraph) {
+pub(super) fn add_reroute(layout: &GraphLayout, link: usize, at: Pos2, open: &mut OpenGraph) {
     let reader = layout.links[link].reader;
     let (reader, param) = (&layout.nodes[reader.node].name, &layout.nodes[reader.node].inputs[reader.port].name);
     open.edit(|graph| {
@@ -353,17 +372,26 @@ pub(super) fn add_reroute(layout: &Layout, link: usize, at: Pos2, open: &mut Ope
     });
 }
 
-fn explain(response: &Response, layout: &Layout, to_screen: TSTransform, hit: Hit, open: &OpenGraph, report: &Report) {
+fn explain(
+    response: &Response,
+    layout: &GraphLayout,
+    to_screen: TSTransform,
+    hit: CanvasHit,
+    open: &OpenGraph,
+    report: &GraphReport,
+) {
     let text = match hit {
-        Hit::Input(end) => {
+        CanvasHit::Input(end) => {
             let placed = &layout.nodes[end.node];
             placed
                 .interface
                 .param(&placed.inputs[end.port].name)
                 .map(|param| format!("Takes {}. {}", param.accepts, param.help))
         }
-        Hit::Output(end) => layout.nodes[end.node].interface.outputs.get(end.port).map(|port| port.help.to_string()),
-        Hit::Body(node) => {
+        CanvasHit::Output(end) => {
+            layout.nodes[end.node].interface.outputs.get(end.port).map(|port| port.help.to_string())
+        }
+        CanvasHit::Body(node) => {
             let placed = &layout.nodes[node];
             let said = report.nodes.get(&open.level.child(&placed.name)).into_iter();
             let said = said.flat_map(|it| it.faults.iter().chain(it.notes.iter().map(|note| &note.text)));
@@ -372,9 +400,10 @@ fn explain(response: &Response, layout: &Layout, to_screen: TSTransform, hit: Hi
             let news = lines.into_iter().filter(|line| !placed.name.starts_with(line));
             Some(news.collect::<Vec<_>>().join("\n")).filter(|text| !text.is_empty())
         }
-        Hit::Corner(_) | Hit::Link(_) | Hit::Nothing => None,
+        CanvasHit::Corner(_) | CanvasHit::Link(_) | CanvasHit::Nothing => None,
     };
-    let (Some(text), Hit::Input(End { node, .. }) | Hit::Output(End { node, .. }) | Hit::Body(node)) = (text, hit)
+    let (Some(text), CanvasHit::Input(End { node, .. }) | CanvasHit::Output(End { node, .. }) | CanvasHit::Body(node)) =
+        (text, hit)
     else {
         return;
     };

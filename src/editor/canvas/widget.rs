@@ -12,22 +12,22 @@ use egui_node_graph::{
     UserResponseTrait, WidgetValueTrait,
 };
 
-use crate::editor::node_layout::{GAP, Placed, ROW, THUMBNAIL};
+use crate::editor::node_layout::{GAP, PlacedNode, ROW, THUMBNAIL};
 use crate::editor::theme;
 use crate::schema::PortType;
 
 const TITLE_HEIGHT: f32 = 16.0;
 
-struct Header {
+struct NodeHeader {
     name: String,
     color: Color32,
 }
 
 #[derive(Default)]
-struct Row;
+struct WidgetRow;
 
 #[derive(PartialEq, Eq)]
-struct Plug(PortType);
+struct WidgetPortType(PortType);
 
 #[derive(Clone, Debug)]
 struct Nothing;
@@ -36,8 +36,8 @@ impl UserResponseTrait for Nothing {}
 
 struct Zoom(f32);
 
-type Mirror = Graph<Header, Plug, Row>;
-type Responses = Vec<NodeResponse<Nothing, Header>>;
+type Mirror = Graph<NodeHeader, WidgetPortType, WidgetRow>;
+type Responses = Vec<NodeResponse<Nothing, NodeHeader>>;
 
 pub struct NodePainter {
     mirror: Mirror,
@@ -56,21 +56,21 @@ impl NodePainter {
         }
     }
 
-    pub fn draw(&mut self, ui: &mut Ui, placed: &Placed, mut position: Pos2, color: Color32) {
+    pub fn draw(&mut self, ui: &mut Ui, placed: &PlacedNode, mut position: Pos2, color: Color32) {
         let node_id =
-            self.mirror.add_node(String::new(), Header { name: placed.name.to_string(), color }, |graph, id| {
+            self.mirror.add_node(String::new(), NodeHeader { name: placed.name.to_string(), color }, |graph, id| {
                 for socket in &placed.inputs {
                     graph.add_input_param(
                         id,
                         socket.name.clone(),
-                        Plug(socket.ty),
-                        Row,
+                        WidgetPortType(socket.ty),
+                        WidgetRow,
                         InputParamKind::ConnectionOnly,
                         true,
                     );
                 }
                 for socket in &placed.outputs {
-                    graph.add_output_param(id, socket.name.clone(), Plug(socket.ty));
+                    graph.add_output_param(id, socket.name.clone(), WidgetPortType(socket.ty));
                 }
             });
         let widget = GraphNodeWidget {
@@ -108,18 +108,18 @@ fn row(ui: &mut Ui, zoom: &Zoom, align: Align, text: &str, label: impl Fn() -> S
     text_in(ui, rect.expand2(vec2(5.0 * zoom.0, 0.0)), align, text, font(12.0, zoom.0), color);
 }
 
-impl WidgetValueTrait for Row {
+impl WidgetValueTrait for WidgetRow {
     type Response = Nothing;
     type UserState = Zoom;
-    type NodeData = Header;
+    type NodeData = NodeHeader;
 
-    fn value_widget(&mut self, name: &str, _: NodeId, ui: &mut Ui, zoom: &mut Zoom, node: &Header) -> Vec<Nothing> {
+    fn value_widget(&mut self, name: &str, _: NodeId, ui: &mut Ui, zoom: &mut Zoom, node: &NodeHeader) -> Vec<Nothing> {
         row(ui, zoom, Align::Min, name, || format!("Input {name} of {}", node.name));
         Vec::new()
     }
 }
 
-impl DataTypeTrait<Zoom> for Plug {
+impl DataTypeTrait<Zoom> for WidgetPortType {
     fn data_type_color(&self, _: &mut Zoom) -> Color32 {
         theme::port(self.0)
     }
@@ -129,11 +129,11 @@ impl DataTypeTrait<Zoom> for Plug {
     }
 }
 
-impl NodeDataTrait for Header {
+impl NodeDataTrait for NodeHeader {
     type Response = Nothing;
     type UserState = Zoom;
-    type DataType = Plug;
-    type ValueType = Row;
+    type DataType = WidgetPortType;
+    type ValueType = WidgetRow;
 
     fn top_bar_ui(&self, ui: &mut Ui, _: NodeId, _: &Mirror, zoom: &mut Zoom) -> Responses {
         // The widget adds room for a close button after this.

@@ -9,7 +9,7 @@ use super::text::text_on_commit;
 use crate::base::color;
 use crate::editor::theme;
 use crate::editor::widgets::labelled;
-use crate::schema::Bounds;
+use crate::schema::ParamBounds;
 
 const PICKER_WIDTH: f32 = 230.0;
 /// How finely a picker's colours are interpolated.
@@ -108,7 +108,7 @@ fn picker(ui: &mut Ui, Hsva(hsva): &mut Hsva) {
     egui::Grid::new("numbers").num_columns(2).show(ui, |ui| {
         let rows = [("Hue °", 360.0), ("Saturation %", 100.0), ("Value %", 100.0), ("Alpha %", 100.0)];
         for (index, (name, most)) in rows.into_iter().enumerate() {
-            let (mut number, bounds) = ((f64::from(hsva[index]) * most).round(), Bounds { min: 0.0, max: most });
+            let (mut number, bounds) = ((f64::from(hsva[index]) * most).round(), ParamBounds { min: 0.0, max: most });
             ui.label(name);
             let range = Range { slider: bounds, limit: bounds, is_whole: true };
             if number::edit(ui, name.split(' ').next().unwrap_or(name), &mut number, range, PICKER_WIDTH - 90.0) {

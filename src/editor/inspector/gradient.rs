@@ -5,23 +5,23 @@ use glam::Vec4;
 
 use super::color::{self, Edited};
 use super::number::{self, Range};
-use super::values::Change;
-use crate::editor::picking::{Wanted, gradient_literal};
+use super::values::ValueChange;
+use crate::editor::picking::{PickTarget, gradient_literal};
 use crate::editor::theme;
 use crate::editor::widgets::labelled;
-use crate::schema::{Bounds, Param, Stop};
+use crate::schema::{GradientStop, Param, ParamBounds};
 
 const BAR_HEIGHT: f32 = 30.0;
 const MARKER: egui::Vec2 = vec2(11.0, 16.0);
 
-fn color_at(sorted: &[Stop], position: f32) -> Vec4 {
+fn color_at(sorted: &[GradientStop], position: f32) -> Vec4 {
     let after = sorted.partition_point(|stop| stop.position <= position);
     let (a, b) = (sorted[after.saturating_sub(1)], sorted[after.min(sorted.len() - 1)]);
     a.color.lerp(b.color, ((position - a.position) / (b.position - a.position).max(1e-9)).clamp(0.0, 1.0))
 }
 
 /// The stops keep their order in the list while they move, so that one drag changes one line of the file.
-pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Change> {
+pub fn edit(ui: &mut Ui, mut stops: Vec<GradientStop>) -> Option<ValueChange> {
     let (before, id) = (stops.clone(), ui.id().with("selected stop"));
     let mut selected = ui.data(|data| data.get_temp(id)).unwrap_or(0_usize).min(stops.len() - 1);
     let mut sorted = stops.clone();
@@ -39,7 +39,7 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Change> {
         let position = position_of(pointer.x);
         selected = stops.iter().position(|stop| stop.position > position).unwrap_or(stops.len());
         let color = crate::base::color::from_srgb8(crate::base::color::to_srgb8(color_at(&sorted, position)));
-        stops.insert(selected, Stop { position, color });
+        stops.insert(selected, GradientStop { position, color });
     }
     let (mut removed, mut wanted) = (None, None);
     for (index, stop) in stops.iter_mut().enumerate() {
@@ -64,13 +64,13 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Change> {
         ui.painter().add(Shape::convex_polygon(corners, theme::shown(stop.color.with_w(1.0)), outline));
     }
     ui.horizontal(|ui| {
-        let (stop, limit) = (&mut stops[typed_for], Bounds { min: -Param::LARGEST, max: Param::LARGEST });
+        let (stop, limit) = (&mut stops[typed_for], ParamBounds { min: -Param::LARGEST, max: Param::LARGEST });
         let mut position = f64::from(stop.position);
         if number::edit(
             ui,
             "Stop position",
             &mut position,
-            Range { slider: Bounds { min: 0.0, max: 1.0 }, limit, is_whole: false },
+            Range { slider: ParamBounds { min: 0.0, max: 1.0 }, limit, is_whole: false },
             46.0,
         ) {
             stop.position = position as f32;
@@ -80,21 +80,21 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<Stop>) -> Option<Change> {
         }
         match color::field(ui, "Stop colour", stop.color) {
             Some(Edited::Color(color)) => stop.color = color,
-            Some(Edited::WantsEyedropper) => wanted = Some(Wanted::Stop(typed_for)),
+            Some(Edited::WantsEyedropper) => wanted = Some(PickTarget::Stop(typed_for)),
             None => {}
         }
     });
     if ui.button("Pick from Picture").on_hover_text("Drag across the 2D or the 3D view to take its colours").clicked() {
-        wanted = Some(Wanted::Gradient);
+        wanted = Some(PickTarget::Gradient);
     }
     if let Some(index) = removed.filter(|_| stops.len() > 1) {
         stops.remove(index);
     }
     ui.data_mut(|data| data.insert_temp(id, selected));
-    wanted.map(Change::Pick).or_else(|| (stops != before).then(|| Change::Value(gradient_literal(&stops))))
+    wanted.map(ValueChange::Pick).or_else(|| (stops != before).then(|| ValueChange::Value(gradient_literal(&stops))))
 }
 
-fn paint_bar(ui: &Ui, bar: Rect, sorted: &[Stop]) {
+fn paint_bar(ui: &Ui, bar: Rect, sorted: &[GradientStop]) {
     theme::checkerboard(ui.painter(), bar, BAR_HEIGHT / 4.0);
     let (mut mesh, columns) = (egui::Mesh::default(), bar.width().max(1.0) as u32);
     for column in 0..=columns {

@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, Color32, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
-use super::Parts;
+use super::InspectorContext;
 use crate::base::Key;
 use crate::compile::Target;
 use crate::editor::background::histogram::Histogram;
@@ -19,7 +19,7 @@ const MARKER: egui::Vec2 = vec2(13.0, 13.0);
 const SAMPLED_SIDE: u32 = 110;
 
 /// For a node that declares levels, this is the histogram of its input.
-pub fn show_with_handles(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, parts: &mut Parts) {
+pub fn show_with_handles(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, parts: &mut InspectorContext) {
     let Some(Handles::Levels(levels)) = node.definition().map(|definition| definition.handles) else { return };
     let chart = chart(ui, open.source_of(node, &levels.input.name), parts);
     let number = |param: &Param| match node.value(param) {
@@ -47,7 +47,7 @@ pub fn show_with_handles(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &
 }
 
 /// For any other node that gives a field, it is that of its output, and is folded at first.
-pub fn show_of_output(ui: &mut Ui, open: &OpenGraph, name: &Name, node: &Node, parts: &mut Parts) {
+pub fn show_of_output(ui: &mut Ui, open: &OpenGraph, name: &Name, node: &Node, parts: &mut InspectorContext) {
     let target = Target::first_of(open.level.child(name));
     let has_handles = node.definition().is_some_and(|definition| matches!(definition.handles, Handles::Levels(_)));
     if parts.report.signals.contains_key(&target) && !has_handles {
@@ -57,7 +57,7 @@ pub fn show_of_output(ui: &mut Ui, open: &OpenGraph, name: &Name, node: &Node, p
 }
 
 /// Returns the rectangle that spans 0 to 1.
-fn chart(ui: &mut Ui, target: Option<Target>, parts: &mut Parts) -> Rect {
+fn chart(ui: &mut Ui, target: Option<Target>, parts: &mut InspectorContext) -> Rect {
     let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::hover());
     let rect = area.shrink2(vec2(MARKER.x / 2.0, 0.0));
     ui.painter().rect_filled(rect, 0.0, Color32::from_gray(28));

@@ -11,9 +11,9 @@ mod values;
 
 use eframe::egui::{self, Key, RichText, TextEdit, Ui, vec2};
 
-use super::background::Source;
+use super::background::DocumentSnapshot;
 use super::background::autosave::DraftId;
-use super::background::report::{NodeReport, Report};
+use super::background::report::{GraphReport, NodeReport};
 use super::background::thumbnails::Thumbnails;
 use super::open_graph::OpenGraph;
 use super::picking::Picking;
@@ -21,7 +21,7 @@ use super::theme;
 use super::widgets::labelled;
 use crate::graph::{Name, Node};
 use crate::ir::Severity;
-use crate::library::{Item, Library};
+use crate::library::{Library, LibraryItem};
 use crate::schema::{FileKind, Interface, Param};
 use text::select_all;
 
@@ -29,16 +29,16 @@ use text::select_all;
 const SHORT_LIST: usize = 16;
 
 /// What the inspector cannot do by itself.
-pub enum Request {
+pub enum InspectorRequest {
     Browse { node: Name, param: Param, kind: FileKind },
     Pick(Picking),
 }
 
 /// The inspector's share of the editor.
-pub struct Parts<'a> {
+pub struct InspectorContext<'a> {
     pub library: &'a Library,
-    pub report: &'a Report,
-    pub source: &'a Source,
+    pub report: &'a GraphReport,
+    pub source: &'a DocumentSnapshot,
     pub thumbnails: &'a mut Thumbnails,
     pub document: DraftId,
 }
@@ -55,14 +55,19 @@ impl Inspector {
         self.wants_name_focus = true;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, mut parts: Parts) -> Option<Request> {
+    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenGraph, mut parts: InspectorContext) -> Option<InspectorRequest> {
         self.typed_name.take_if(|(name, _)| open.active.as_ref() != Some(name));
         let area = egui::ScrollArea::vertical().id_salt((parts.document, &open.active)).auto_shrink(false);
         let contents = |ui: &mut Ui| ui.push_id(parts.document, |ui| self.contents(ui, open, &mut parts)).inner;
         area.show(ui, |ui| egui::Frame::new().inner_margin(8.0).show(ui, contents).inner).inner
     }
 
-    fn contents(&mut self, ui: &mut Ui, open: &mut OpenGraph, parts: &mut Parts) -> Option<Request> {
+    fn contents(
+        &mut self,
+        ui: &mut Ui,
+        open: &mut OpenGraph,
+        parts: &mut InspectorContext,
+    ) -> Option<InspectorRequest> {
         let Some((name, node)) = open.active_node().map(|(name, _)| (name.clone(), open.graph().nodes[name].clone()))
         else {
             about_document(ui, open);
@@ -114,7 +119,13 @@ impl Inspector {
 }
 
 /// The parameters before the first section are never folded.
-fn sections(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, interface: &Interface) -> Option<Request> {
+fn sections(
+    ui: &mut Ui,
+    open: &mut OpenGraph,
+    name: &Name,
+    node: &Node,
+    interface: &Interface,
+) -> Option<InspectorRequest> {
     let declared = node.definition().map_or(&[][..], |definition| definition.sections);
     let section_at = |param: &Param| declared.iter().position(|section| section.first.name == param.name);
     let mut request = None;
@@ -173,7 +184,7 @@ fn messages(ui: &mut Ui, report: &NodeReport) {
 }
 
 /// A preset resets the parameters that it leaves out, and keeps the wires.
-fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, presets: Vec<&Item>) {
+fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, presets: Vec<&LibraryItem>) {
     if presets.is_empty() {
         return;
     }

@@ -4,14 +4,14 @@ use eframe::egui::{self, Color32, DragValue, Key, Rect, Shape, Ui, vec2};
 
 use crate::base::contain_panic;
 use crate::editor::widgets::labelled;
-use crate::schema::{Bounds, Param, Parts};
+use crate::schema::{ComponentNames, Param, ParamBounds};
 
 const SPACING: f32 = 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Range {
-    pub slider: Bounds,
-    pub limit: Bounds,
+    pub slider: ParamBounds,
+    pub limit: ParamBounds,
     pub is_whole: bool,
 }
 
@@ -35,7 +35,7 @@ fn parse(text: &str) -> Option<f64> {
 
 /// Returns whether it changed. A drag stays on the bar, unless the value is already beyond it.
 pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32) -> bool {
-    let (before, Bounds { min, max }) = (*value, range.slider);
+    let (before, ParamBounds { min, max }) = (*value, range.slider);
     let span = (max - min).abs().max(1e-6);
     let decimals = if range.is_whole { 0 } else { (2.0 - span.log10().floor()).clamp(1.0, 6.0) as usize };
     let bar = ui.painter().add(Shape::Noop);
@@ -82,7 +82,7 @@ pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32)
 }
 
 /// Several numbers side by side. Each shows the name of its part, and is labelled with it, as in `label x`.
-pub fn edit_all(ui: &mut Ui, label: &str, values: &mut [f64], range: Range, parts: Parts) -> bool {
+pub fn edit_all(ui: &mut Ui, label: &str, values: &mut [f64], range: Range, parts: ComponentNames) -> bool {
     if let [only] = values {
         return edit(ui, label, only, range, ui.available_width());
     }
@@ -101,7 +101,7 @@ pub fn edit_all(ui: &mut Ui, label: &str, values: &mut [f64], range: Range, part
 }
 
 /// The same with a link, under which a change of one part scales the others too.
-pub fn edit_linkable(ui: &mut Ui, label: &str, values: &mut [f64], range: Range, parts: Parts) -> bool {
+pub fn edit_linkable(ui: &mut Ui, label: &str, values: &mut [f64], range: Range, parts: ComponentNames) -> bool {
     if values.len() == 1 {
         return edit_all(ui, label, values, range, parts);
     }

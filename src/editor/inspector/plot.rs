@@ -6,20 +6,23 @@ use glam::DVec3;
 
 use super::number::{self, Range};
 use crate::curve::Controls;
-use crate::editor::curve_editor::{self, Frame, Plane};
+use crate::editor::curve_editor::{self, CurvePlane, CurveViewport};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
 use crate::editor::widgets::labelled;
-use crate::graph::{Graph, Name, Node};
+use crate::graph::{Name, Node, NodeGraph};
 use crate::nodes::{self, spline};
-use crate::schema::{Constant, Parts};
+use crate::schema::{ComponentNames, Constant};
 
 pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f64) {
     let Some(controls) = curve_editor::controls_of(node) else { return };
     let id = ui.id().with(("plot", name));
-    let mut plane = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| Plane::likely(open.graph(), name, &controls));
+    let mut plane =
+        ui.data(|data| data.get_temp(id)).unwrap_or_else(|| CurvePlane::likely(open.graph(), name, &controls));
     ui.horizontal(|ui| {
-        for (choice, label) in [(Plane::Texture, "y down"), (Plane::Plot, "y up"), (Plane::Ground, "x and z")] {
+        for (choice, label) in
+            [(CurvePlane::Texture, "y down"), (CurvePlane::Plot, "y up"), (CurvePlane::Ground, "x and z")]
+        {
             if ui.selectable_value(&mut plane, choice, label).clicked() {
                 ui.data_mut(|data| data.insert_temp(id, plane));
             }
@@ -36,15 +39,15 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f
         let bounds = plane.bounds(&controls);
         let square =
             Rect::from_center_size(bounds.center(), area.rect.size() * (bounds.size() / area.rect.size()).max_elem());
-        if plane == Plane::Plot { bounds } else { square }
+        if plane == CurvePlane::Plot { bounds } else { square }
     });
     ui.data_mut(|data| data.insert_temp(id, bounds));
-    let frame = Frame { plane, to_screen: RectTransform::from_to(bounds, area.rect) };
+    let frame = CurveViewport { plane, to_screen: RectTransform::from_to(bounds, area.rect) };
     let (painter, unit) = (ui.painter_at(area.rect), frame.to_screen.transform_rect(theme::WHOLE_TEXTURE));
     painter.rect_filled(area.rect, 4.0, Color32::from_gray(30));
     painter.rect(unit, 0.0, Color32::from_gray(40), Stroke::new(1.0, Color32::from_gray(70)), StrokeKind::Middle);
     grid(&painter, frame);
-    if let Some(x) = playhead(open.graph(), name, time).filter(|_| plane == Plane::Plot) {
+    if let Some(x) = playhead(open.graph(), name, time).filter(|_| plane == CurvePlane::Plot) {
         painter.vline((frame.to_screen * pos2(x, 0.0)).x, area.rect.y_range(), Stroke::new(1.5, theme::ACCENT));
     }
     let dragged = curve_editor::show(ui, id, &area, &frame, &controls);
@@ -54,7 +57,7 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f
 }
 
 /// Lines at round numbers, with those numbers along the edges.
-fn grid(painter: &egui::Painter, Frame { plane, to_screen }: Frame) {
+fn grid(painter: &egui::Painter, CurveViewport { plane, to_screen }: CurveViewport) {
     let (area, stroke) = (*to_screen.to(), Stroke::new(1.0, Color32::from_white_alpha(14)));
     let label = |at, align, value: f32| {
         painter.text(
@@ -70,7 +73,7 @@ fn grid(painter: &egui::Painter, Frame { plane, to_screen }: Frame) {
         painter.vline(at, area.y_range(), stroke);
         label(pos2(at + 2.0, area.bottom()), Align2::LEFT_BOTTOM, x);
     }
-    let shown = |y: f32| if plane == Plane::Plot { 1.0 - y } else { y };
+    let shown = |y: f32| if plane == CurvePlane::Plot { 1.0 - y } else { y };
     let (top, bottom) = (shown(to_screen.from().top()), shown(to_screen.from().bottom()));
     for y in ticks(egui::Rangef::new(top, bottom).as_positive(), to_screen.scale().y) {
         let at = (to_screen * pos2(0.0, shown(y))).y;
@@ -88,7 +91,7 @@ fn ticks(range: egui::Rangef, points_per_unit: f32) -> impl Iterator<Item = f32>
 }
 
 /// The x at which a `time` node reads this curve now, if one does.
-fn playhead(graph: &Graph, curve: &Name, time: f64) -> Option<f32> {
+fn playhead(graph: &NodeGraph, curve: &Name, time: f64) -> Option<f32> {
     let remaps = graph.nodes.values().filter(|node| node.is(&nodes::CURVE_REMAP));
     let readers = remaps.filter(|node| node.wires.get("curve").is_some_and(|wire| wire.node == **curve));
     let clock = readers.filter_map(|node| graph.node(&node.wires.get("input")?.node)).find(|it| it.is(&nodes::TIME))?;
@@ -107,7 +110,7 @@ fn numbers(ui: &mut Ui, controls: &Controls) -> Option<Controls> {
                     &format!("{kind} {index}"),
                     &mut values,
                     Range::of(&spline::POINTS, false),
-                    Parts::Axes,
+                    ComponentNames::Axes,
                 ) {
                     *point = DVec3::from(values).as_vec3();
                 }

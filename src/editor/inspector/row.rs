@@ -4,8 +4,8 @@ use eframe::egui::text::LayoutJob;
 use eframe::egui::{self, Align, Layout, RichText, Ui, vec2};
 use strum::VariantArray;
 
-use super::Request;
-use super::values::{self, Change};
+use super::InspectorRequest;
+use super::values::{self, ValueChange};
 use crate::curve::Basis;
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::picking::Picking;
@@ -37,7 +37,7 @@ pub fn is_shown(param: &Param, node: &Node) -> bool {
     }
 }
 
-pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Param) -> Option<Request> {
+pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Param) -> Option<InspectorRequest> {
     let (wire, is_set) = (node.wires.get(&*param.name), node.params.contains_key(&*param.name));
     let label_width = (ui.available_width() * LABEL_SHARE).clamp(*LABEL_WIDTHS.start(), *LABEL_WIDTHS.end());
     let is_wide = match param.ty {
@@ -67,13 +67,16 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: 
                 }
                 (None, ParamType::Port) => source(ui, RichText::new("not wired").weak()),
                 (None, _) => match values::edit(ui, param, node) {
-                    Some(Change::Value(value)) => open.edit_node(name, |node| set(node, param, value)),
-                    Some(Change::Browse(kind)) => {
-                        request = Some(Request::Browse { node: name.clone(), param: param.clone(), kind });
+                    Some(ValueChange::Value(value)) => open.edit_node(name, |node| set(node, param, value)),
+                    Some(ValueChange::Browse(kind)) => {
+                        request = Some(InspectorRequest::Browse { node: name.clone(), param: param.clone(), kind });
                     }
-                    Some(Change::Pick(wanted)) => {
-                        request =
-                            Some(Request::Pick(Picking { node: open.level.child(name), param: param.clone(), wanted }));
+                    Some(ValueChange::Pick(wanted)) => {
+                        request = Some(InspectorRequest::Pick(Picking {
+                            node: open.level.child(name),
+                            param: param.clone(),
+                            wanted,
+                        }));
                     }
                     None => {}
                 },

@@ -8,20 +8,20 @@ use super::gradient;
 use super::number::{self, Range};
 use super::text::text_on_commit;
 use crate::base::FieldType;
-use crate::editor::picking::Wanted;
+use crate::editor::picking::PickTarget;
 use crate::editor::widgets::labelled;
 use crate::graph::Node;
-use crate::schema::{Constant, FileKind, Literal, Param, ParamType, Parts};
+use crate::schema::{ComponentNames, Constant, FileKind, Literal, Param, ParamType};
 
-pub enum Change {
+pub enum ValueChange {
     Value(Literal),
     Browse(FileKind),
     /// From the preview.
-    Pick(Wanted),
+    Pick(PickTarget),
 }
 
 /// A value that the parameter cannot take shows as the default, and stays in the file until it is changed.
-pub fn edit(ui: &mut Ui, param: &Param, node: &Node) -> Option<Change> {
+pub fn edit(ui: &mut Ui, param: &Param, node: &Node) -> Option<ValueChange> {
     let name = &*param.name;
     let value = match node.value(param).or_else(|| param.resolve(None).ok())? {
         Constant::Numeric(value, ty) => return numeric(ui, param, value, ty),
@@ -44,16 +44,16 @@ pub fn edit(ui: &mut Ui, param: &Param, node: &Node) -> Option<Change> {
         }
         Constant::Points(_) | Constant::Absent => None,
     };
-    value.map(Change::Value)
+    value.map(ValueChange::Value)
 }
 
 fn whole_numbers(ui: &mut Ui, param: &Param, values: &mut [f64]) -> Option<Literal> {
-    let changed = number::edit_all(ui, &param.name, values, Range::of(param, true), Parts::Sides);
+    let changed = number::edit_all(ui, &param.name, values, Range::of(param, true), ComponentNames::Sides);
     let mut literals: Vec<Literal> = values.iter().map(|&value| Literal::Integer(value as i64)).collect();
     changed.then(|| if literals.len() == 1 { literals.remove(0) } else { Literal::Tuple(literals) })
 }
 
-fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Change> {
+fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<ValueChange> {
     let as_literal = |value: Vec4, ty: FieldType| match (ty, param.ty) {
         (FieldType::Color, _) => Literal::color(value),
         (FieldType::Scalar, _) => Literal::number(value.x),
@@ -81,22 +81,22 @@ fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Cha
                         (ParamType::Angles, _) => Vec4::Z * value.z,
                         _ => ty.convert(value, form),
                     };
-                    result = Some(Change::Value(as_literal(converted, form)));
+                    result = Some(ValueChange::Value(as_literal(converted, form)));
                 }
             });
             labelled(menu.response, &format!("Type of {}", param.name));
         }
         if ty == FieldType::Color {
             result = result.take().or(color::field(ui, &param.name, value).map(|edited| match edited {
-                Edited::Color(color) => Change::Value(Literal::color(color)),
-                Edited::WantsEyedropper => Change::Pick(Wanted::Color),
+                Edited::Color(color) => ValueChange::Value(Literal::color(color)),
+                Edited::WantsEyedropper => ValueChange::Pick(PickTarget::Color),
             }));
             return;
         }
         let count = as_literal(value, ty).as_items().map_or(1, <[Literal]>::len);
         let mut numbers = value.to_array().map(f64::from);
         if number::edit_linkable(ui, &param.name, &mut numbers[..count], Range::of(param, false), param.parts) {
-            result = Some(Change::Value(as_literal(Vec4::from_array(numbers.map(|number| number as f32)), ty)));
+            result = Some(ValueChange::Value(as_literal(Vec4::from_array(numbers.map(|number| number as f32)), ty)));
         }
     });
     result
@@ -110,11 +110,15 @@ fn choice(ui: &mut Ui, param: &Param, current: usize) -> Option<Literal> {
     (index != current).then(|| Literal::text(names[index]))
 }
 
-fn path(ui: &mut Ui, label: &str, current: String, kind: FileKind) -> Option<Change> {
+fn path(ui: &mut Ui, label: &str, current: String, kind: FileKind) -> Option<ValueChange> {
     let row = ui.horizontal(|ui| {
         let browses = labelled(ui.button("🗁"), &format!("Browse for {label}")).clicked();
         let typed = text_on_commit(ui, label, current, ui.available_width());
-        if browses { Some(Change::Browse(kind)) } else { typed.map(|text| Change::Value(Literal::text(text))) }
+        if browses {
+            Some(ValueChange::Browse(kind))
+        } else {
+            typed.map(|text| ValueChange::Value(Literal::text(text)))
+        }
     });
     row.inner
 }

@@ -3,12 +3,12 @@
 use eframe::egui::{self, Key, PointerButton, Response, Ui};
 use glam::{Quat, Vec2, Vec3};
 
-use crate::compile::{Orbit, View};
+use crate::compile::{Orbit, StudioView};
 use crate::editor::scroll::Scroll;
 use crate::grass::Camera;
 
 /// The camera and the light round a shape. While a tool has the left button, the middle one turns the camera.
-pub fn orbit(ui: &Ui, response: &Response, view: &mut View, is_free: bool) {
+pub fn orbit(ui: &Ui, response: &Response, view: &mut StudioView, is_free: bool) {
     let turn = |orbit: &mut Orbit, by: Vec2| {
         orbit.angles += by * 0.008;
         orbit.angles.y = orbit.angles.y.clamp(-1.5, 1.5);
@@ -26,12 +26,12 @@ pub fn orbit(ui: &Ui, response: &Response, view: &mut View, is_free: bool) {
         view.camera.distance = (view.camera.distance / scroll.zoom).clamp(1.6, 12.0);
     }
     if is_free && response.double_clicked() {
-        *view = View { camera: View::default().camera, light: View::default().light, ..*view };
+        *view = StudioView { camera: StudioView::default().camera, light: StudioView::default().light, ..*view };
     }
 }
 
 /// A scene's camera. Unless `is_free`, a tool has the drags of the left button.
-pub fn steered(ui: &Ui, response: &Response, mut camera: Camera, is_free: bool) -> Camera {
+pub fn navigated(ui: &Ui, response: &Response, mut camera: Camera, is_free: bool) -> Camera {
     let mut drag = Vec2::new(response.drag_delta().x, response.drag_delta().y);
     let scroll = if response.hovered() { Scroll::read(ui) } else { Scroll { pan: egui::Vec2::ZERO, zoom: 1.0 } };
     let sight = camera.target - camera.eye;

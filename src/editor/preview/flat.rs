@@ -7,8 +7,8 @@ use strum::VariantArray;
 use super::caption::caption;
 use super::screen::Screen;
 use crate::base::FieldType;
-use crate::compile::{Target, View};
-use crate::editor::background::previewer::{Content, Picture, ViewOrder};
+use crate::compile::{StudioView, Target};
+use crate::editor::background::previewer::{PreviewContent, PreviewPicture, ViewRequest};
 use crate::editor::scroll::Scroll;
 use crate::editor::theme;
 use crate::editor::widgets::drop_down;
@@ -37,18 +37,18 @@ impl Default for FlatView {
 }
 
 impl FlatView {
-    pub fn order(&self, target: Target) -> ViewOrder {
-        let view = View { channel: self.channel, ..View::default() };
-        ViewOrder { target, view, fits_range: self.fits_range, ..ViewOrder::default() }
+    pub fn request(&self, target: Target) -> ViewRequest {
+        let view = StudioView { channel: self.channel, ..StudioView::default() };
+        ViewRequest { target, view, fits_range: self.fits_range, ..ViewRequest::default() }
     }
 
-    pub fn toolbar(&mut self, ui: &mut Ui, content: Option<&Content>, has_crop: bool, resolution: &mut u32) {
+    pub fn toolbar(&mut self, ui: &mut Ui, content: Option<&PreviewContent>, has_crop: bool, resolution: &mut u32) {
         if has_crop {
             ui.selectable_value(&mut self.shows_corners, true, "Corners")
                 .on_hover_text("Drag each handle to a corner of a rectangle in the photograph. Shift moves it finely");
             ui.selectable_value(&mut self.shows_corners, false, "Result");
         }
-        if let Some(Content::Material { .. }) = content {
+        if let Some(PreviewContent::Material { .. }) = content {
             let (shown, name) = (self.channel.unwrap_or(Channel::BaseColor), |it: Channel| it.name().replace('_', " "));
             drop_down(ui, "Channel in 2D", &name(shown), |ui| {
                 for &channel in Channel::VARIANTS {
@@ -64,7 +64,7 @@ impl FlatView {
             }
         });
         ui.toggle_value(&mut self.is_tiled, "3×3").on_hover_text("Repeat the picture, to see how it tiles");
-        if let Some(Content::Field(FieldType::Scalar)) = content {
+        if let Some(PreviewContent::Field(FieldType::Scalar)) = content {
             ui.toggle_value(&mut self.fits_range, "Range")
                 .on_hover_text("Stretch a scalar that leaves 0..1 to fit. Exports are never stretched");
         }
@@ -75,7 +75,7 @@ impl FlatView {
         &mut self,
         ui: &Ui,
         response: &Response,
-        picture: &Picture,
+        picture: &PreviewPicture,
         screen: &mut Screen,
         has_corners: bool,
         is_free: bool,
@@ -87,7 +87,7 @@ impl FlatView {
         let size = shape * (room / shape).min_elem() * self.zoom / repeats;
         let square = Rect::from_center_size(panel.center() + self.pan, size);
         let (whole, painter) = (square.scale_from_center(repeats), ui.painter_at(panel));
-        if !matches!(picture.content, Content::Field(FieldType::Scalar | FieldType::Vector)) {
+        if !matches!(picture.content, PreviewContent::Field(FieldType::Scalar | FieldType::Vector)) {
             theme::checkerboard(&painter, whole, 16.0);
         }
         let is_crisp = self.zoom > 1.0 && size.x > 5.0 * picture.texture.width() as f32;

@@ -18,10 +18,10 @@ use serde::{Deserialize, Serialize};
 pub use screen::Screens;
 pub use timeline::Timeline;
 
-use super::background::Source;
+use super::background::DocumentSnapshot;
 use super::background::autosave::DraftId;
-use super::background::previewer::{Order, Previewer, Results};
-use super::background::report::Report;
+use super::background::previewer::{PreviewRequest, Previewer, Results};
+use super::background::report::GraphReport;
 use super::background::viewport::{PerViewport, Viewport};
 use super::open_graph::OpenGraph;
 use super::picking::Picking;
@@ -34,7 +34,7 @@ use caption::caption;
 use flat::FlatView;
 use selector::Selector;
 use spatial::SpatialView;
-use tools::{Context, Effects, Situation, Space, Toolbox};
+use tools::{Effects, Space, ToolContext, Toolbox, ViewContent};
 
 #[derive(Default)]
 pub struct Preview {
@@ -57,7 +57,7 @@ pub struct Viewpoints {
 }
 
 /// The views' share of the editor.
-pub struct Parts<'a> {
+pub struct PreviewContext<'a> {
     pub previewer: &'a mut Previewer,
     pub screens: &'a mut Screens,
     pub results: &'a Results,
@@ -83,7 +83,7 @@ impl Preview {
         (self.flat, self.spatial) = (flat, spatial);
     }
 
-    pub fn choose_targets(&mut self, open: &OpenGraph, result: Option<&NodePath>, report: &Report) {
+    pub fn choose_targets(&mut self, open: &OpenGraph, result: Option<&NodePath>, report: &GraphReport) {
         let photograph = tools::photograph_of_crop(open).filter(|_| self.flat.shows_corners);
         let [flat, spatial] = selector::wishes(open, result, report);
         self.selectors.flat.follow(open, flat, photograph);
@@ -95,7 +95,7 @@ impl Preview {
     }
 
     /// A field is pinned in the 2D view, and anything else in the 3D view. Without a target, both are let go.
-    pub fn toggle_pin(&mut self, target: Option<Target>, report: &Report) {
+    pub fn toggle_pin(&mut self, target: Option<Target>, report: &GraphReport) {
         match target {
             Some(target) if report.types.contains_key(&target) => self.selectors.spatial.toggle_pin(target.node),
             Some(target) => self.selectors.flat.toggle_pin(target.node),
@@ -114,7 +114,7 @@ impl Preview {
     }
 
     /// What the 2D view shows, or else the 3D view.
-    pub fn foremost_target(&self) -> Option<&Target> {
+    pub fn shown_target(&self) -> Option<&Target> {
         self.selectors.flat.target().or(self.selectors.spatial.target())
     }
 
@@ -133,30 +133,30 @@ impl Preview {
     }
 
     /// To be called once at the end of each frame.
-    pub fn order(&mut self, document: DraftId, source: Source, resolution: u32) -> Order {
+    pub fn request(&mut self, document: DraftId, source: DocumentSnapshot, resolution: u32) -> PreviewRequest {
         self.was_drawn = std::mem::take(&mut self.drawn);
         let target = |viewport| self.selectors[viewport].target().filter(|_| self.was_drawn[viewport]).cloned();
         let views = PerViewport {
-            flat: target(Viewport::Flat).map(|target| self.flat.order(target)),
-            spatial: target(Viewport::Spatial).map(|target| self.spatial.order(target, self.effects.drag)),
+            flat: target(Viewport::Flat).map(|target| self.flat.request(target)),
+            spatial: target(Viewport::Spatial).map(|target| self.spatial.request(target, self.effects.drag)),
         };
-        Order { document, source, resolution, views }
+        PreviewRequest { document, source, resolution, views }
     }
 
-    pub fn show_flat(&mut self, ui: &mut Ui, open: &mut OpenGraph, parts: Parts) {
+    pub fn show_flat(&mut self, ui: &mut Ui, open: &mut OpenGraph, parts: PreviewContext) {
         self.show(ui, Viewport::Flat, open, parts);
     }
 
-    pub fn show_spatial(&mut self, ui: &mut Ui, open: &mut OpenGraph, parts: Parts) {
+    pub fn show_spatial(&mut self, ui: &mut Ui, open: &mut OpenGraph, parts: PreviewContext) {
         self.show(ui, Viewport::Spatial, open, parts);
     }
 
-    fn show(&mut self, ui: &mut Ui, viewport: Viewport, open: &mut OpenGraph, parts: Parts) {
+    fn show(&mut self, ui: &mut Ui, viewport: Viewport, open: &mut OpenGraph, parts: PreviewContext) {
         self.drawn[viewport] = true;
         let (target, shown) = (self.selectors[viewport].target().cloned(), &parts.results.views[viewport]);
         let picture = shown.picture.as_ref().filter(|_| target.is_some());
         let (content, is_picking) = (picture.map(|it| &it.content), self.effects.picking.is_some());
-        let situation = Situation { viewport, content, target: target.as_ref(), is_picking };
+        let showing = ViewContent { viewport, content, target: target.as_ref(), is_picking };
         toolbar(ui, |ui| {
             self.selectors[viewport].show(ui, open, viewport);
             match viewport {
@@ -165,7 +165,7 @@ impl Preview {
                 }
                 Viewport::Spatial => self.spatial.toolbar(ui, content, open, target.as_ref()),
             }
-            self.toolboxes[viewport].toolbar(ui, &situation, open);
+            self.toolboxes[viewport].toolbar(ui, &showing, open);
         });
         let holds_timeline = viewport == Viewport::Spatial || !self.was_drawn.spatial;
         if holds_timeline && (self.timeline().is_playing() || parts.results.is_animated()) {
@@ -178,8 +178,7 @@ impl Preview {
             self.spatial.set_frame(response.rect.size() * ui.pixels_per_point());
         }
         if let Some(picture) = picture {
-            let (screen, is_free) =
-                (parts.screens.of(viewport), !self.toolboxes[viewport].takes_drags(&situation, open));
+            let (screen, is_free) = (parts.screens.of(viewport), !self.toolboxes[viewport].takes_drags(&showing, open));
             let space = match viewport {
                 Viewport::Flat => {
                     let has_corners = self.flat.shows_corners && tools::photograph_of_crop(open).is_some();
@@ -188,14 +187,14 @@ impl Preview {
                 Viewport::Spatial => self.spatial.show(ui, &response, picture, screen, is_free),
             };
             let (previewer, results, effects) = (parts.previewer, parts.results, &mut self.effects);
-            let mut context = Context { situation, response: &response, space, open, previewer, results, effects };
+            let mut context = ToolContext { showing, response: &response, space, open, previewer, results, effects };
             self.toolboxes[viewport].show(ui, &mut context);
         } else if target.is_none() {
             caption(ui, response.rect, Align2::CENTER_CENTER, empty_text(viewport, open), Color32::GRAY);
         }
-        if let Some(obstacle) = shown.obstacle.as_ref().filter(|_| target.is_some()) {
+        if let Some(failure) = shown.failure.as_ref().filter(|_| target.is_some()) {
             ui.painter().rect_filled(response.rect, 0.0, Color32::from_black_alpha(120));
-            caption(ui, response.rect, Align2::CENTER_CENTER, obstacle, Color32::from_rgb(255, 170, 160));
+            caption(ui, response.rect, Align2::CENTER_CENTER, failure, Color32::from_rgb(255, 170, 160));
         }
     }
 }

@@ -3,7 +3,7 @@
 use eframe::egui::TextureId;
 use eframe::egui_wgpu::RenderState;
 
-use crate::editor::background::previewer::Picture;
+use crate::editor::background::previewer::PreviewPicture;
 use crate::editor::background::viewport::{PerViewport, Viewport};
 
 pub struct Screens(PerViewport<Screen>);
@@ -21,10 +21,10 @@ impl Screens {
 
 pub struct Screen {
     state: RenderState,
-    shown: Option<Shown>,
+    shown: Option<RegisteredTexture>,
 }
 
-struct Shown {
+struct RegisteredTexture {
     id: TextureId,
     texture: wgpu::Texture,
     is_crisp: bool,
@@ -32,7 +32,7 @@ struct Shown {
 
 impl Screen {
     /// `is_crisp` shows enlarged pixels as squares.
-    pub fn texture(&mut self, picture: &Picture, is_crisp: bool) -> TextureId {
+    pub fn texture(&mut self, picture: &PreviewPicture, is_crisp: bool) -> TextureId {
         if let Some(shown) =
             self.shown.as_ref().filter(|shown| shown.texture == picture.texture && shown.is_crisp == is_crisp)
         {
@@ -50,7 +50,7 @@ impl Screen {
         let (mut renderer, view) =
             (self.state.renderer.write(), picture.texture.create_view(&wgpu::TextureViewDescriptor::default()));
         let id = match &self.shown {
-            Some(Shown { id, .. }) => {
+            Some(RegisteredTexture { id, .. }) => {
                 renderer.update_egui_texture_from_wgpu_texture_with_sampler_options(
                     &self.state.device,
                     &view,
@@ -61,7 +61,7 @@ impl Screen {
             }
             None => renderer.register_native_texture_with_sampler_options(&self.state.device, &view, sampler),
         };
-        self.shown = Some(Shown { id, texture: picture.texture.clone(), is_crisp });
+        self.shown = Some(RegisteredTexture { id, texture: picture.texture.clone(), is_crisp });
         id
     }
 }

@@ -3,7 +3,7 @@
 use eframe::egui::{self, RichText, Ui};
 
 use crate::compile::Target;
-use crate::editor::background::report::Report;
+use crate::editor::background::report::GraphReport;
 use crate::editor::background::viewport::Viewport;
 use crate::editor::curve_editor;
 use crate::editor::open_graph::OpenGraph;
@@ -23,7 +23,7 @@ pub struct Selector {
 }
 
 /// The nodes that the 2D view and the 3D view show, unless they are pinned.
-pub fn wishes(open: &OpenGraph, result: Option<&NodePath>, report: &Report) -> [Option<NodePath>; 2] {
+pub fn wishes(open: &OpenGraph, result: Option<&NodePath>, report: &GraphReport) -> [Option<NodePath>; 2] {
     let type_of = |node: &NodePath| {
         let declared = open.node_at(node).and_then(|it| it.definition()?.outputs.first()).map(|port| port.ty);
         let declared = declared.filter(|ty| !matches!(ty, PortType::Any | PortType::Surface));

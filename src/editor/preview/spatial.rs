@@ -10,12 +10,12 @@ use super::screen::Screen;
 use super::tools::{Space, millimetres};
 use crate::base::Size;
 use crate::base::mesh::Shape;
-use crate::compile::{Sky, Target, View};
-use crate::editor::background::previewer::{Content, Picture, ViewOrder};
+use crate::compile::{Sky, StudioView, Target};
+use crate::editor::background::previewer::{PreviewContent, PreviewPicture, ViewRequest};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
 use crate::editor::widgets::{drop_down, labelled, settings_menu};
-use crate::grass::{Camera, DebugView, Drag, FrameReport, Scene, Terrain};
+use crate::grass::{Camera, DebugView, FrameReport, Scene, SceneDrag, Terrain};
 use crate::nodes;
 use crate::schema::{Category, Channel};
 
@@ -23,7 +23,7 @@ const LARGEST_FRAME: f32 = 3840.0;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SpatialView {
-    view: View,
+    view: StudioView,
     is_carved: bool,
     /// Where the artist has moved to in a scene, until that is stored or reset.
     camera: Option<Camera>,
@@ -37,7 +37,7 @@ pub struct SpatialView {
 
 impl Default for SpatialView {
     fn default() -> Self {
-        let view = View { shape: Some(Shape::Mesh), ..View::default() };
+        let view = StudioView { shape: Some(Shape::Mesh), ..StudioView::default() };
         Self { view, is_carved: false, camera: None, raised: None, debug: DebugView::None, frame: None }
     }
 }
@@ -52,24 +52,30 @@ impl SpatialView {
         self.frame = Some(Size::new(pixels.x.max(1.0) as u32, pixels.y.max(1.0) as u32));
     }
 
-    pub fn order(&self, target: Target, drag: Option<Drag>) -> ViewOrder {
+    pub fn request(&self, target: Target, drag: Option<SceneDrag>) -> ViewRequest {
         let Self { view, is_carved, camera, debug, frame, .. } = *self;
-        ViewOrder { target, view, is_carved, frame, camera, debug, drag, fits_range: false }
+        ViewRequest { target, view, is_carved, frame, camera, debug, drag, fits_range: false }
     }
 
-    pub fn toolbar(&mut self, ui: &mut Ui, content: Option<&Content>, open: &mut OpenGraph, target: Option<&Target>) {
+    pub fn toolbar(
+        &mut self,
+        ui: &mut Ui,
+        content: Option<&PreviewContent>,
+        open: &mut OpenGraph,
+        target: Option<&Target>,
+    ) {
         match content {
-            Some(Content::Scene { .. }) => {
+            Some(PreviewContent::Scene { .. }) => {
                 self.debug_views(ui);
                 self.camera_buttons(ui, open, target);
             }
-            Some(&Content::Material { has_mesh, has_sky, .. }) => {
+            Some(&PreviewContent::Material { has_mesh, has_sky, .. }) => {
                 self.shapes(ui, |shape| has_mesh || shape != Shape::Mesh);
                 self.channels(ui);
                 self.lighting(ui, has_sky);
             }
-            Some(Content::Mesh) => self.lighting(ui, false),
-            Some(Content::Wrapped | Content::Carved | Content::Field(_)) => {
+            Some(PreviewContent::Mesh) => self.lighting(ui, false),
+            Some(PreviewContent::Wrapped | PreviewContent::Carved | PreviewContent::Field(_)) => {
                 let is_carved = self.is_carved;
                 self.shapes(ui, |shape| shape != Shape::Mesh && !(is_carved && shape == Shape::Plane));
                 let solid = ui.toggle_value(&mut self.is_carved, "Solid");
@@ -183,20 +189,20 @@ impl SpatialView {
         &mut self,
         ui: &Ui,
         response: &Response,
-        picture: &'a Picture,
+        picture: &'a PreviewPicture,
         screen: &mut Screen,
         is_free: bool,
     ) -> Space<'a> {
         let (panel, shape) = (response.rect, vec2(picture.aspect, 1.0));
         let whole = Rect::from_center_size(panel.center(), shape * (panel.size() / shape).max_elem());
         ui.painter_at(panel).image(screen.texture(picture, false), whole, theme::WHOLE_TEXTURE, Color32::WHITE);
-        let Content::Scene { scene, camera: own_camera, report } = &picture.content else {
+        let PreviewContent::Scene { scene, camera: own_camera, report } = &picture.content else {
             camera::orbit(ui, response, &mut self.view, is_free);
             return Space::Studio { view: self.view };
         };
         self.keep_above_ground(scene, *own_camera);
         let camera = self.camera.unwrap_or(*own_camera);
-        let moved = camera::steered(ui, response, camera, is_free);
+        let moved = camera::navigated(ui, response, camera, is_free);
         if moved != camera {
             self.camera = Some(moved);
         }

@@ -137,11 +137,11 @@ fn a_group_is_made_entered_given_a_parameter_and_undone() {
 
 #[test]
 fn no_two_nodes_of_an_example_overlap() {
-    let ruler = crate::editor::node_layout::Ruler::new(&project_file("graphs"));
+    let measurer = crate::editor::node_layout::NodeMeasurer::new(&project_file("graphs"));
     for example in crate::examples::all() {
         let graph = crate::graph::Document::parse(example.text).unwrap().graph;
         let solid = graph.nodes.iter().filter(|(_, node)| !node.is(&crate::nodes::FRAME));
-        let rects: Vec<_> = solid.map(|(name, node)| (name, ruler.rect(node))).collect();
+        let rects: Vec<_> = solid.map(|(name, node)| (name, measurer.rect(node))).collect();
         for (index, (name, rect)) in rects.iter().enumerate() {
             assert!(rects[..index].iter().all(|other| !other.1.intersects(*rect)), "{}: {name}", example.name);
         }
@@ -166,7 +166,7 @@ fn nodes_wires_and_ports_have_menus_of_their_own() {
     assert_eq!(editor.wire("spare", "input"), "voronoi");
     editor.right_click(editor.output("voronoi", "border"));
     editor.click("Show This Output");
-    assert_eq!(editor.app().documents.current().preview.foremost_target().unwrap().output, 1);
+    assert_eq!(editor.app().documents.current().preview.shown_target().unwrap().output, 1);
 }
 
 #[test]
@@ -208,8 +208,8 @@ fn what_is_added_lands_in_view_and_covers_nothing() {
         editor.click("Expose as Input");
         editor.click("Node noise");
     }
-    let ruler = crate::editor::node_layout::Ruler::new(editor.folder.path());
-    let rects: Vec<Rect> = editor.open().graph().nodes.values().map(|node| ruler.rect(node)).collect();
+    let measurer = crate::editor::node_layout::NodeMeasurer::new(editor.folder.path());
+    let rects: Vec<Rect> = editor.open().graph().nodes.values().map(|node| measurer.rect(node)).collect();
     assert!(rects.len() == 7 && (0..7).all(|a| (0..a).all(|b| !rects[a].intersects(rects[b]))), "{rects:?}");
     assert!(editor.rect("Canvas").contains_rect(editor.rect("Node amplitude_2")));
 }

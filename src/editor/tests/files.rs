@@ -157,10 +157,10 @@ fn after_a_lost_device_save_works_and_the_work_is_kept() {
     gpu.device.destroy();
     gpu.device.poll(wgpu::PollType::wait_indefinitely()).ok();
     let id = editor.app().documents.current().id;
-    editor.app().filing(&ctx).save(id);
+    editor.app().file_commands(&ctx).save(id);
     assert_eq!(fs::read_to_string(editor.path("graph.ron")).unwrap(), editor.text());
     editor.app().documents.autosave();
-    assert!(editor.app().rescue.secure());
+    assert!(editor.app().recovery.save_if_lost());
     let next = Editor::launch(Arc::clone(&editor.folder), None, true);
     assert!(next.shows("device was lost"));
     assert_eq!((next.open().title(), next.open().is_dirty()), ("graph.ron".to_owned(), false));

@@ -59,7 +59,7 @@ fn a_new_path_lies_on_the_field_and_is_dragged_over_its_ground() {
     editor.click("Add Connected Node…");
     editor.one_step(|editor| editor.enter("spline"));
     editor.settle();
-    let Some(Content::Scene { scene, .. }) = editor.content() else { panic!() };
+    let Some(PreviewContent::Scene { scene, .. }) = editor.content() else { panic!() };
     let path = scene.colliders[0].path.as_ref().unwrap();
     assert!(scene.colliders[0].on_ground && path[0].distance(path[path.len() - 1]) > 5.0);
     let view = editor.rect("3D picture");

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3Swizzles};
 
 use super::*;
 use crate::base::{Job, Size};
-use crate::gpu::{Pace, Renderer, Residence};
+use crate::gpu::{GpuRenderer, Pace, Residence};
 use crate::grass::Scene;
 
 const LAWN: &str = r#""g": (kind: "grass_field", params: {"size": (6, 4), "density": 150, "height": 0.1, "clumping": 0, "resolution": 256}),
@@ -30,9 +30,9 @@ fn roots(path: &Path) -> Vec<Vec2> {
     let request = request_for(crate::graph::Document::load(path).unwrap(), "s", Size::square(8));
     let prepared = with_exporter(|exporter| exporter.prepare(&request)).unwrap();
     let Ok(crate::compile::Subject::Scene(source)) = prepared.subject(Default::default()) else { panic!() };
-    let (mut renderer, job, mut roots) = (Renderer::new(&gpu(), Pace::Interactive), Job::default(), Vec::new());
+    let (mut renderer, job, mut roots) = (GpuRenderer::new(&gpu(), Pace::Interactive), Job::default(), Vec::new());
     let scene: Scene = renderer.scene(&source, 0.0, Residence::Device, &job).unwrap();
-    let keep = |curves: &[crate::grass::Curve]| {
+    let keep = |curves: &[crate::grass::BladeKnots]| {
         roots.extend(curves.iter().map(|curve| curve[0].xz()));
         Ok::<_, crate::gpu::RunError>(())
     };
@@ -79,7 +79,7 @@ fn combing_tinting_and_sculpting_each_wire_their_own_node_over_what_was_there() 
     assert_eq!(wires, ["g_lean.amount", "g_lean.angle", "g_color", "g_terrain"]);
     assert_eq!(editor.param("g_color", "base"), "\"#4c6c2f\"");
     editor.settle();
-    let Some(Content::Scene { scene, .. }) = editor.content() else { panic!() };
+    let Some(PreviewContent::Scene { scene, .. }) = editor.content() else { panic!() };
     assert!((scene.ground_height(0.0, 0.0) - 0.2).abs() < 1e-3 && scene.ground_height(0.0, 1.0) == 0.0);
 }
 

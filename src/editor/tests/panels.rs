@@ -12,7 +12,7 @@ fn srgb_128_is_128_on_the_screen_and_under_the_pointer() {
     editor.menu("Shape", "Cube");
     assert_ne!(editor.middle_of("3D picture"), on_sphere);
     editor.click("Solid");
-    editor.until(|editor| matches!(editor.content(), Some(Content::Carved)));
+    editor.until(|editor| matches!(editor.content(), Some(PreviewContent::Carved)));
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn a_scene_plays_takes_a_ball_and_stores_its_camera() {
     editor.click("Throw");
     editor.click("3D picture");
     editor.until(
-        |editor| matches!(editor.content(), Some(Content::Scene { report, .. }) if report.counters.tiles_active > 0),
+        |editor| matches!(editor.content(), Some(PreviewContent::Scene { report, .. }) if report.counters.tiles_active > 0),
     );
     editor.until(|editor| editor.shows("Play"));
     editor.click("Rewind");
@@ -158,7 +158,7 @@ fn a_new_scene_starts_above_high_ground() {
         r#""g": (kind: "grass_field", params: {"density": 30, "terrain": 400}), "s": (kind: "scene", wires: {"grass": "g"})"#,
     ));
     editor.until(|editor| match editor.content() {
-        Some(Content::Scene { scene, .. }) => scene.camera.at(0.0).eye.y > 400.0,
+        Some(PreviewContent::Scene { scene, .. }) => scene.camera.at(0.0).eye.y > 400.0,
         _ => false,
     });
     editor.one_step(|editor| editor.click("Store Camera"));

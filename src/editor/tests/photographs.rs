@@ -48,7 +48,7 @@ fn a_dropped_photograph_becomes_a_material_whose_corners_can_be_dragged() {
     wires.into_iter().for_each(|(node, input, source)| assert_eq!(editor.wire(node, input), source));
     editor.settle();
     let results = editor.flat();
-    assert!(results.obstacle.is_none() && matches!(results.picture.unwrap().content, Content::Material { .. }));
+    assert!(results.failure.is_none() && matches!(results.picture.unwrap().content, PreviewContent::Material { .. }));
 
     editor.click("Node perspective_crop");
     editor.settle();
@@ -60,7 +60,7 @@ fn a_dropped_photograph_becomes_a_material_whose_corners_can_be_dragged() {
     editor.drag(last, first);
     editor.click("Result");
     editor.settle();
-    assert!(editor.flat().obstacle.is_none() && !editor.shows("Corner top_left"));
+    assert!(editor.flat().failure.is_none() && !editor.shows("Corner top_left"));
     assert_ne!(editor.param("perspective_crop", "bottom_right"), "");
 }
 
@@ -73,5 +73,5 @@ fn beside_another_result_the_material_gets_a_document_of_its_own() {
     assert_eq!((editor.open().title(), editor.open().graph().nodes.len()), ("path".to_owned(), 5));
     assert_eq!(editor.app().documents.tabs()[0].open.history.document().to_string(), before);
     editor.settle();
-    assert!(editor.open().is_dirty() && editor.flat().obstacle.is_none());
+    assert!(editor.open().is_dirty() && editor.flat().failure.is_none());
 }

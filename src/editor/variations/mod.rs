@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use eframe::egui;
 
-use super::background::Source;
+use super::background::DocumentSnapshot;
 use super::background::autosave::DraftId;
 use super::background::thumbnails::Thumbnails;
 use super::gallery::tile;
@@ -15,9 +15,9 @@ use super::tab::Tab;
 use super::theme;
 use crate::base::{Files, Key};
 use crate::compile::Target;
-use crate::graph::{self, Document, Graph, NodePath};
+use crate::graph::{self, Document, NodeGraph, NodePath};
 use reseed::Reseed;
-use sweep::Sweep;
+use sweep::ParamSweep;
 
 const COLUMNS: usize = 4;
 const COUNT: usize = 12;
@@ -25,35 +25,35 @@ const COUNT: usize = 12;
 #[derive(Default)]
 pub struct Variations {
     /// Without one, the seeds are varied.
-    sweep: Option<Sweep>,
+    sweep: Option<ParamSweep>,
     reseed: Reseed,
-    grid: Option<Grid>,
+    grid: Option<VariationGrid>,
     files: Files,
 }
 
-struct Variant {
+struct GraphVariation {
     label: String,
     /// The level that is open.
-    graph: Graph,
+    graph: NodeGraph,
     is_current: bool,
 }
 
 #[derive(PartialEq)]
 struct GridInputs {
-    source: Source,
+    source: DocumentSnapshot,
     level: NodePath,
-    sweep: Option<Sweep>,
+    sweep: Option<ParamSweep>,
     reseed: Reseed,
 }
 
-struct Grid {
+struct VariationGrid {
     made_for: GridInputs,
-    cells: Vec<Cell>,
+    cells: Vec<VariationCell>,
 }
 
-struct Cell {
-    variant: Variant,
-    source: Source,
+struct VariationCell {
+    variant: GraphVariation,
+    source: DocumentSnapshot,
 }
 
 impl Variations {
@@ -90,7 +90,7 @@ impl Variations {
         let active = open.active_node();
         let interface = active.and_then(|(_, node)| graph::interface_of(node, &open.origin.folder, &self.files));
         let params = interface.unwrap_or_default().params;
-        self.sweep = active.and_then(|(name, node)| Sweep::choose(self.sweep.as_ref(), ui, name, node, &params));
+        self.sweep = active.and_then(|(name, node)| ParamSweep::choose(self.sweep.as_ref(), ui, name, node, &params));
         if self.sweep.is_none() {
             self.reseed.edit(ui);
         }
@@ -107,21 +107,21 @@ impl Variations {
             Some(sweep) => sweep.variants(open.graph(), &params),
             None => self.reseed.variants(open.graph(), &open.origin.folder, &self.files),
         };
-        let cell = |variant: Variant| {
+        let cell = |variant: GraphVariation| {
             let mut document = Document::clone(&source.document);
             if let Some(level) = document.graph.level_mut(&open.level.0) {
                 *level = variant.graph.clone();
             }
-            Cell { variant, source: Source { document: Arc::new(document), ..source.clone() } }
+            VariationCell { variant, source: DocumentSnapshot { document: Arc::new(document), ..source.clone() } }
         };
-        self.grid = Some(Grid { made_for, cells: variants.into_iter().map(cell).collect() });
+        self.grid = Some(VariationGrid { made_for, cells: variants.into_iter().map(cell).collect() });
     }
 }
 
 /// Returns the index of the cell that was clicked.
 fn show_cells(
     ui: &mut egui::Ui,
-    cells: &[Cell],
+    cells: &[VariationCell],
     thumbnails: &mut Thumbnails,
     document: DraftId,
     result: Option<&Target>,
@@ -129,7 +129,7 @@ fn show_cells(
     let (height, mut clicked) = (ui.ctx().content_rect().height() - 160.0, None);
     egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
         egui::Grid::new("variations").show(ui, |ui| {
-            for (index, Cell { variant, source }) in cells.iter().enumerate() {
+            for (index, VariationCell { variant, source }) in cells.iter().enumerate() {
                 let response = tile(
                     ui,
                     thumbnails,

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use eframe::egui;
 
-use super::{COUNT, Variant};
+use super::{COUNT, GraphVariation};
 use crate::base::Files;
-use crate::graph::{self, Graph};
+use crate::graph::{self, NodeGraph};
 use crate::schema::{Constant, Literal, ParamType};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -30,11 +30,11 @@ impl Reseed {
         self.adopted = self.first + index as i64;
     }
 
-    pub fn variants(self, graph: &Graph, folder: &Path, files: &Files) -> Vec<Variant> {
+    pub fn variants(self, graph: &NodeGraph, folder: &Path, files: &Files) -> Vec<GraphVariation> {
         let variant = |number: i64| {
             let mut graph = graph.clone();
             let (label, is_current) = (format!("variation {number}"), number == self.adopted);
-            shift_seeds(&mut graph, number - self.adopted, folder, files).then_some(Variant {
+            shift_seeds(&mut graph, number - self.adopted, folder, files).then_some(GraphVariation {
                 label,
                 graph,
                 is_current,
@@ -45,7 +45,7 @@ impl Reseed {
 }
 
 /// Returns whether it found a seed. Wired ones stay.
-fn shift_seeds(graph: &mut Graph, shift: i64, folder: &Path, files: &Files) -> bool {
+fn shift_seeds(graph: &mut NodeGraph, shift: i64, folder: &Path, files: &Files) -> bool {
     let mut has_seeds = false;
     for node in graph.nodes.values_mut() {
         if node.graph.is_some() {

@@ -2,13 +2,13 @@
 
 use eframe::egui;
 
-use super::{COUNT, Variant};
+use super::{COUNT, GraphVariation};
 use crate::base::FieldType;
-use crate::graph::{Graph, Name, Node};
+use crate::graph::{Name, Node, NodeGraph};
 use crate::schema::{Constant, Literal, Param, ParamType};
 
 #[derive(Clone, PartialEq)]
-pub struct Sweep {
+pub struct ParamSweep {
     node: Name,
     param: String,
     /// The one number of a vector that changes. Without one, they all do.
@@ -28,7 +28,7 @@ fn axes(param: &Param, node: &Node) -> Vec<f32> {
     }
 }
 
-impl Sweep {
+impl ParamSweep {
     /// Lets the artist choose what to vary. `None` if the node has nothing.
     pub fn choose(known: Option<&Self>, ui: &mut egui::Ui, name: &Name, node: &Node, params: &[Param]) -> Option<Self> {
         let params: Vec<&Param> = params.iter().filter(|param| can_vary(param, node)).collect();
@@ -44,7 +44,7 @@ impl Sweep {
         Some(sweep)
     }
 
-    pub fn variants(&self, graph: &Graph, params: &[Param]) -> Vec<Variant> {
+    pub fn variants(&self, graph: &NodeGraph, params: &[Param]) -> Vec<GraphVariation> {
         let param = params.iter().find(|param| param.name == self.param);
         let Some((param, node)) = param.zip(graph.node(&self.node)) else { return Vec::new() };
         let variant = |(number, value): (Literal, Literal)| {
@@ -52,7 +52,7 @@ impl Sweep {
             if let Some(node) = graph.node_mut(&self.node) {
                 node.set(param, value);
             }
-            Variant { label: format!("{} {number}", param.name), graph, is_current }
+            GraphVariation { label: format!("{} {number}", param.name), graph, is_current }
         };
         self.values(param, node).into_iter().map(variant).collect()
     }

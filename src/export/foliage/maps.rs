@@ -28,12 +28,12 @@ fn greatest(map: &Map, quantity: Quantity) -> f32 {
 }
 
 /// What keeps grass from growing where its density would have it.
-pub struct Siting {
+pub struct GrowthLimits {
     terrain: Terrain,
     clearances: Vec<Clearance>,
 }
 
-impl Siting {
+impl GrowthLimits {
     pub fn of(scene: &Scene) -> Self {
         Self { terrain: Terrain::of(scene), clearances: scene.clearances() }
     }
@@ -45,19 +45,19 @@ pub struct SpeciesMaps<'a> {
     pub tufts: Option<&'a Tufts>,
     pub peak_density: f32,
     pub peak_height: f32,
-    siting: &'a Siting,
+    growth_limits: &'a GrowthLimits,
 }
 
 impl<'a> SpeciesMaps<'a> {
-    pub fn new(species: &'a Species, tufts: Option<&'a Tufts>, siting: &'a Siting) -> Self {
+    pub fn new(species: &'a Species, tufts: Option<&'a Tufts>, growth_limits: &'a GrowthLimits) -> Self {
         let (peak_density, peak_height) =
             (greatest(&species.density, Quantity::Density), greatest(&species.height, Quantity::Length));
-        Self { species, tufts, peak_density, peak_height, siting }
+        Self { species, tufts, peak_density, peak_height, growth_limits }
     }
 
     /// On the terrain, that leaves out steep slopes and props.
     fn density(&self, at: Vec2) -> f32 {
-        let (species, Siting { terrain, clearances }) = (self.species, self.siting);
+        let (species, GrowthLimits { terrain, clearances }) = (self.species, self.growth_limits);
         match species.surface.is_none() && (species.is_selective() || !clearances.is_empty()) {
             true => species.density_at(species.site_on(terrain, at), clearances),
             false => species.sample(MapKind::Density, at).x,
@@ -73,7 +73,7 @@ impl<'a> SpeciesMaps<'a> {
         let mut text = "x,y,z,up_x,up_y,up_z,height_scale\n".to_owned();
         for (index, site) in scene.sites(species, count.min(limit)).into_iter().enumerate() {
             let rank = ((index as f64 + 0.5) * GOLDEN_STEP).fract() as f32;
-            if rank * self.peak_density < species.density_at(site, &self.siting.clearances) {
+            if rank * self.peak_density < species.density_at(site, &self.growth_limits.clearances) {
                 let up = site.normal.lerp(Vec3::Y, species.upright).normalize_or(site.normal);
                 let scale = species.height.sample(site.uv, Quantity::Length).x / tufts.height;
                 let numbers = site.position.to_array().into_iter().chain(up.to_array()).chain([scale]);
@@ -94,7 +94,7 @@ impl<'a> SpeciesMaps<'a> {
 
     /// Of the density, the height or the colour, over the terrain or the UVs of its surface.
     pub fn png(&self, kind: MapKind, size: Size) -> Result<Vec<u8>, ExportError> {
-        let extent = if self.species.surface.is_some() { self.species.size } else { self.siting.terrain.size };
+        let extent = if self.species.surface.is_some() { self.species.size } else { self.growth_limits.terrain.size };
         let white = if kind == MapKind::Density { self.peak_density } else { self.peak_height }.max(f32::MIN_POSITIVE);
         let value = |uv: Vec2| match kind {
             MapKind::Color => self.color((uv - 0.5) * extent).extend(1.0),
@@ -107,13 +107,13 @@ impl<'a> SpeciesMaps<'a> {
 }
 
 /// The tufts of all species at a place.
-struct Sward {
+struct TuftCover {
     /// The share of the ground that they hide from some way off.
     cover: f32,
     color: Vec3,
 }
 
-fn sward_at(species: &[SpeciesMaps], at: Vec2) -> Sward {
+fn sward_at(species: &[SpeciesMaps], at: Vec2) -> TuftCover {
     let (mut silhouettes, mut color) = (0.0, Vec3::ZERO);
     for own in species {
         let Some(tufts) = own.tufts.filter(|_| own.species.surface.is_none()) else { continue };
@@ -122,7 +122,7 @@ fn sward_at(species: &[SpeciesMaps], at: Vec2) -> Sward {
         silhouettes += weight;
         color += weight * tufts.ground_color * own.color(at) / tufts.color.max(Vec3::splat(1e-4));
     }
-    Sward { cover: 1.0 - (-silhouettes).exp(), color: color / silhouettes.max(f32::MIN_POSITIVE) }
+    TuftCover { cover: 1.0 - (-silhouettes).exp(), color: color / silhouettes.max(f32::MIN_POSITIVE) }
 }
 
 /// A map of the ground. Under a closed sward it looks like that, so that nothing shows where an engine drops the tufts.

@@ -14,9 +14,9 @@ use super::picture::png_of;
 use super::{Depth, ExportError, ExportOptions, Exporter, Folder, Pending, gltf};
 use crate::base::{FieldType, Size};
 use crate::compile::Request;
-use crate::grass::{FoliageOptions, MapKind, Scene, Texel};
-use maps::{Heightmap, Siting, SpeciesMaps};
-use settings::Settings;
+use crate::grass::{BakedTexel, FoliageOptions, MapKind, Scene};
+use maps::{GrowthLimits, Heightmap, SpeciesMaps};
+use settings::FoliageSettings;
 
 const DEFAULT_SIDE: u32 = 1024;
 /// Below the first, a card has too few pixels for a blade. The second is the most that the engines' terrains take.
@@ -42,17 +42,17 @@ pub fn files(
     let foliage = exporter
         .renderer
         .with_player(|player| player.bake_foliage(scene, request.time, baking, job).map_err(ExportError::from))?;
-    let siting = Siting::of(scene);
+    let growth_limits = GrowthLimits::of(scene);
     let species: Vec<SpeciesMaps> = scene
         .species
         .iter()
         .zip(&foliage.species)
-        .map(|(it, tufts)| SpeciesMaps::new(it, tufts.as_ref(), &siting))
+        .map(|(it, tufts)| SpeciesMaps::new(it, tufts.as_ref(), &growth_limits))
         .collect();
     let heightmap = Heightmap::new(scene, size);
-    let settings = Settings::new(scene, request.time, &species, &heightmap);
+    let settings = FoliageSettings::new(scene, request.time, &species, &heightmap);
 
-    let card = |ty: FieldType, value: fn(Texel) -> Vec4| {
+    let card = |ty: FieldType, value: fn(BakedTexel) -> Vec4| {
         png_of(size, ty, Depth::Eight, |at: UVec2| value(foliage.cards.cells[(at.y * size.width + at.x) as usize]))
     };
     let card_colors = card(FieldType::Color, |texel| texel.color.extend(texel.cover))?;
@@ -94,7 +94,7 @@ pub fn files(
     Ok(files)
 }
 
-fn card_normal(texel: Texel) -> Vec4 {
+fn card_normal(texel: BakedTexel) -> Vec4 {
     let normal = Vec3::Z.lerp(texel.normal.with_z(texel.normal.z.abs()), CARD_RELIEF).normalize_or(Vec3::Z);
     (0.5 + 0.5 * normal).extend(1.0)
 }

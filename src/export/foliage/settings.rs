@@ -15,12 +15,12 @@ const LEVEL_DISTANCES: [f32; 2] = [12.0, 30.0];
 const UNREAL_SPAN: f32 = 512.0;
 
 #[derive(Serialize)]
-pub struct Settings {
+pub struct FoliageSettings {
     /// The extent of every map along x and z.
     size: Vec2,
     terrain: TerrainSettings,
     /// Under which the colours were fitted.
-    light: Light,
+    light: LightSettings,
     /// A species without blades is null.
     species: Vec<Option<SpeciesSettings>>,
     /// For each species that scatters a model, its copies on each m² where its density map is white.
@@ -37,7 +37,7 @@ struct TerrainSettings {
 
 /// Each colour is the radiance that it gives a white surface.
 #[derive(Serialize)]
-struct Light {
+struct LightSettings {
     to_sun: Vec3,
     sun: Vec3,
     ambient: Vec3,
@@ -54,7 +54,7 @@ struct SpeciesSettings {
     level_distances: [f32; 2],
 }
 
-impl Settings {
+impl FoliageSettings {
     pub fn new(scene: &Scene, time: f64, species: &[SpeciesMaps], heightmap: &Heightmap) -> Self {
         let atmosphere = scene.atmosphere.at(time);
         let Daylight { sun, ambient, .. } = Daylight::of(atmosphere);
@@ -69,7 +69,7 @@ impl Settings {
         Self {
             size: scene.ground.size,
             terrain: TerrainSettings { side: heightmap.side, lowest: heightmap.lowest, highest: heightmap.highest },
-            light: Light { to_sun: atmosphere.to_sun(), sun, ambient },
+            light: LightSettings { to_sun: atmosphere.to_sun(), sun, ambient },
             species: species.iter().map(of_species).collect(),
             models: species.iter().map(|own| own.species.is_solid().then_some(own.peak_density)).collect(),
         }

@@ -3,7 +3,7 @@
 use glam::Vec4;
 use serde_json::{Value as Json, json};
 
-use super::settings::Settings;
+use super::settings::FoliageSettings;
 use crate::export::ExportError;
 use crate::export::glb::Glb;
 use crate::export::gltf::matt;
@@ -12,7 +12,7 @@ use crate::grass::{CARD_CUTOFF, Foliage, LEVELS};
 const SPECULAR: &str = "KHR_materials_specular";
 
 /// The sheen of the blades is in their colours already.
-fn dull(name: &str) -> Json {
+fn without_specular(name: &str) -> Json {
     let mut material = matt(name, Vec4::ONE, 1.0);
     material["extensions"][SPECULAR] = json!({"specularFactor": 0});
     material
@@ -22,15 +22,15 @@ fn dull(name: &str) -> Json {
 pub fn glb(
     foliage: &Foliage,
     cards: &[u8],
-    settings: &Settings,
+    settings: &FoliageSettings,
     levels: u32,
     name: &str,
 ) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
     file.push("extensionsUsed", json!(SPECULAR));
-    let mut materials = vec![file.push("materials", dull("blades")); LEVELS - 1];
+    let mut materials = vec![file.push("materials", without_specular("blades")); LEVELS - 1];
     if levels as usize == LEVELS {
-        let mut material = dull("cards");
+        let mut material = without_specular("cards");
         material["alphaMode"] = json!("MASK");
         material["alphaCutoff"] = json!(CARD_CUTOFF);
         material["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(cards);

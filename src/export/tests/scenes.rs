@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use serde_json::Value as Json;
 
 use crate::compile::Request;
-use crate::export::{Content, Engine, ExportOptions, Extent, Sequence, estimate};
+use crate::export::{Engine, ExportContent, ExportOptions, Extent, Sequence, estimate};
 use crate::gpu::Residence;
-use crate::schema::Span;
+use crate::schema::TimeSpan;
 use crate::testing::*;
 
 const SCENE: &str = r#""half": (kind: "expression", params: {"code": "select(100.0, 400.0, p.x < 0.5)"}),
@@ -95,7 +95,7 @@ fn estimates_are_within_a_factor_of_two() {
     let request = request(SCENE, "s", 128);
     let extent = with_exporter(|exporter| {
         let source = crate::export::scene::source_of(&exporter.prepare(&request).unwrap()).unwrap();
-        let scene = exporter.renderer.build_scene(&source, Span::Moment(0.0), Residence::Device, &exporter.job);
+        let scene = exporter.renderer.build_scene(&source, TimeSpan::Moment(0.0), Residence::Device, &exporter.job);
         Extent::of(&scene.unwrap(), 4080)
     });
     let sequence = Some(Sequence { frames: 0..=2, fps: 24.0 });
@@ -104,7 +104,7 @@ fn estimates_are_within_a_factor_of_two() {
         let folder = tempfile::tempdir().unwrap();
         let files = export(&request, engine, folder.path(), &options).unwrap();
         let bytes: u64 = files.iter().map(|path| fs::metadata(path).unwrap().len()).sum();
-        let ratio = estimate(engine, Content::Scene, request.size.unwrap(), extent, &options) / bytes as f64;
+        let ratio = estimate(engine, ExportContent::Scene, request.size.unwrap(), extent, &options) / bytes as f64;
         assert!((0.5..2.0).contains(&ratio), "{engine}: {ratio} of {bytes}");
     }
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 use bytemuck::Pod;
 
 /// The frame of a value, or none for one that stands for all time.
-pub type Frame = Option<u32>;
+pub type TimeCode = Option<u32>;
 
 pub struct Attribute {
     /// Its type and its name.
@@ -25,7 +25,7 @@ impl Attribute {
         Ok(Self { declaration, spool, is_sampled: false, has_item: false })
     }
 
-    fn begin(&mut self, frame: Frame) -> io::Result<()> {
+    fn begin(&mut self, frame: TimeCode) -> io::Result<()> {
         self.is_sampled = frame.is_some();
         frame.map_or(Ok(()), |frame| write!(self.spool, "            {frame}: "))
     }
@@ -34,13 +34,13 @@ impl Attribute {
         self.spool.write_all(if self.is_sampled { b",\n" } else { b"\n" })
     }
 
-    pub fn set(&mut self, frame: Frame, value: impl Display) -> io::Result<()> {
+    pub fn set(&mut self, frame: TimeCode, value: impl Display) -> io::Result<()> {
         self.begin(frame)?;
         write!(self.spool, "{value}")?;
         self.end()
     }
 
-    pub fn begin_list(&mut self, frame: Frame) -> io::Result<()> {
+    pub fn begin_list(&mut self, frame: TimeCode) -> io::Result<()> {
         self.has_item = false;
         self.begin(frame)?;
         self.spool.write_all(b"[")
@@ -66,14 +66,14 @@ impl Attribute {
 }
 
 /// A record for each of some things in each frame. They are added by frames, and read by things.
-pub struct Table<T> {
+pub struct FrameRecords<T> {
     file: File,
     /// The records of the first frame.
     pub first: Vec<T>,
     frames: usize,
 }
 
-impl<T: Pod> Table<T> {
+impl<T: Pod> FrameRecords<T> {
     pub fn new(folder: &Path) -> io::Result<Self> {
         Ok(Self { file: tempfile::tempfile_in(folder)?, first: Vec::new(), frames: 0 })
     }

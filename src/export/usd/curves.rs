@@ -5,8 +5,8 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use super::attribute::{Attribute, Frame};
-use super::surface::{Input, Surface};
+use super::attribute::{Attribute, TimeCode};
+use super::surface::{SurfaceInput, UsdSurface};
 use super::text::{self, BINDS_MATERIAL, Rounded, Triple};
 use crate::export::gltf::BLADE_ROUGHNESS;
 use crate::grass::Knot;
@@ -44,7 +44,7 @@ impl Curves {
     }
 
     /// `description` is the frame for their counts, widths and colours, if those are given now.
-    pub fn begin(&mut self, frame: Frame, description: Option<Frame>) -> io::Result<()> {
+    pub fn begin(&mut self, frame: TimeCode, description: Option<TimeCode>) -> io::Result<()> {
         (self.low, self.high, self.is_describing) = (Vec3::MAX, Vec3::MIN, description.is_some());
         self.points.begin_list(frame)?;
         self.described().try_for_each(|attribute| attribute.begin_list(description.flatten()))
@@ -64,7 +64,7 @@ impl Curves {
         if self.is_describing { self.counts.push(knots.len()) } else { Ok(()) }
     }
 
-    pub fn end(&mut self, frame: Frame) -> io::Result<()> {
+    pub fn end(&mut self, frame: TimeCode) -> io::Result<()> {
         let corners = if self.low.x <= self.high.x { [self.low, self.high] } else { [Vec3::ZERO; 2] };
         self.extent.set(frame, text::triples(&corners))?;
         self.points.end_list()?;
@@ -72,9 +72,9 @@ impl Curves {
     }
 
     pub fn write_to(self, out: &mut impl Write) -> io::Result<()> {
-        let mut surface = Surface::new("grass");
+        let mut surface = UsdSurface::new("grass");
         surface.read_display_color();
-        surface.set(Input::Roughness, BLADE_ROUGHNESS);
+        surface.set(SurfaceInput::Roughness, BLADE_ROUGHNESS);
         write!(
             out,
             "{}    def BasisCurves \"blades\" {BINDS_MATERIAL}\n    {{\n{}",

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use glam::{Quat, Vec3};
 
-use super::attribute::{Attribute, Frame};
+use super::attribute::{Attribute, TimeCode};
 use super::text::{self, Triple};
-use crate::export::scene::Moment;
+use crate::export::scene::SceneSnapshot;
 use crate::grass::Daylight;
 
 const PLACED_AND_TURNED: &str = "        uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:orient\"]\n";
@@ -39,7 +39,7 @@ impl CameraAndLights {
         })
     }
 
-    pub fn add(&mut self, frame: Frame, Moment { scene, time, .. }: &Moment) -> io::Result<()> {
+    pub fn add(&mut self, frame: TimeCode, SceneSnapshot { scene, time, .. }: &SceneSnapshot) -> io::Result<()> {
         let (camera, atmosphere) = (scene.camera.at(*time), scene.atmosphere.at(*time));
         self.eye.set(frame, Triple(camera.eye))?;
         self.aim.set(frame, text::quaternion(camera.rotation()))?;

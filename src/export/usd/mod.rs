@@ -13,33 +13,35 @@ mod text;
 
 pub use scene::scene;
 
-use super::maps::{Map, Packing};
+use super::maps::{ExportMap, Packing};
 use crate::base::mesh::Shape;
 use crate::schema::Channel;
-use surface::{Input, Surface, Texture};
+use surface::{SurfaceInput, UsdSurface, UsdTexture};
 
 pub fn material(packing: &Packing, is_opaque: bool, stem: &str) -> String {
-    let mut surface = Surface::new("material");
+    let mut surface = UsdSurface::new("material");
     for map in packing.maps() {
-        let texture = Texture::new(packing.file_name(map, stem));
+        let texture = UsdTexture::new(packing.file_name(map, stem));
         match map {
-            Map::Single(Channel::BaseColor) if is_opaque => surface.read(texture.color(), &[Input::Color]),
-            Map::Single(Channel::BaseColor) => surface.read(texture.color(), &[Input::Color, Input::Opacity]),
-            Map::Single(Channel::Normal) => surface.read(texture.spanning(-1.0, 1.0), &[Input::Normal]),
-            Map::Single(Channel::Emission) => {
-                surface.read(texture.color().spanning(0.0, packing.emission_strength), &[Input::Emission]);
+            ExportMap::Single(Channel::BaseColor) if is_opaque => surface.read(texture.color(), &[SurfaceInput::Color]),
+            ExportMap::Single(Channel::BaseColor) => {
+                surface.read(texture.color(), &[SurfaceInput::Color, SurfaceInput::Opacity])
+            }
+            ExportMap::Single(Channel::Normal) => surface.read(texture.spanning(-1.0, 1.0), &[SurfaceInput::Normal]),
+            ExportMap::Single(Channel::Emission) => {
+                surface.read(texture.color().spanning(0.0, packing.emission_strength), &[SurfaceInput::Emission]);
             }
             // A model would tear at its seams.
-            Map::Single(_) if packing.material.staging.mesh.is_some() => {}
-            Map::Single(_) => {
+            ExportMap::Single(_) if packing.material.preview_setup.mesh.is_some() => {}
+            ExportMap::Single(_) => {
                 let reach = packing.material.depth * Shape::Sphere.repeat_width() / 2.0;
-                surface.read(texture.spanning(-reach, reach), &[Input::Displacement]);
+                surface.read(texture.spanning(-reach, reach), &[SurfaceInput::Displacement]);
             }
-            Map::Orm | Map::Mask | Map::MetallicSmoothness => {
-                surface.read(texture, &[Input::Occlusion, Input::Roughness, Input::Metallic]);
+            ExportMap::Orm | ExportMap::Mask | ExportMap::MetallicSmoothness => {
+                surface.read(texture, &[SurfaceInput::Occlusion, SurfaceInput::Roughness, SurfaceInput::Metallic]);
             }
         }
     }
-    let name = if packing.material.staging.mesh.is_some() { "mesh" } else { "sphere" };
+    let name = if packing.material.preview_setup.mesh.is_some() { "mesh" } else { "sphere" };
     [text::head(None), surface.text(), text::mesh(name, "material", &packing.support()), text::FOOT.to_owned()].concat()
 }

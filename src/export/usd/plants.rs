@@ -6,8 +6,8 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use super::attribute::{Attribute, Frame};
-use super::surface::{Input, Surface};
+use super::attribute::{Attribute, TimeCode};
+use super::surface::{SurfaceInput, UsdSurface};
 use super::text::{self, Triple};
 use crate::base::mesh::Mesh;
 use crate::export::gltf::BLADE_ROUGHNESS;
@@ -46,7 +46,7 @@ impl Plants {
         [&mut self.kinds, &mut self.positions, &mut self.orientations, &mut self.scales].into_iter()
     }
 
-    pub fn begin(&mut self, frame: Frame) -> io::Result<()> {
+    pub fn begin(&mut self, frame: TimeCode) -> io::Result<()> {
         self.lists().try_for_each(|list| list.begin_list(frame))
     }
 
@@ -77,9 +77,9 @@ impl Plants {
         if self.prototypes.is_empty() {
             return Ok(());
         }
-        let mut surface = Surface::new(MATERIAL);
+        let mut surface = UsdSurface::new(MATERIAL);
         surface.read_display_color();
-        surface.set(Input::Roughness, BLADE_ROUGHNESS);
+        surface.set(SurfaceInput::Roughness, BLADE_ROUGHNESS);
         write!(out, "{}    def PointInstancer \"plants\"\n    {{\n", surface.text())?;
         let targets: Vec<String> = (0..self.prototypes.len()).map(|index| format!("<piece_{index}>")).collect();
         writeln!(out, "        rel prototypes = [{}]", targets.join(", "))?;

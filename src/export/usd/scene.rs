@@ -6,34 +6,34 @@ use std::path::Path;
 use glam::Vec3;
 use strum::VariantArray;
 
-use super::attribute::{Attribute, Frame, Table};
+use super::attribute::{Attribute, FrameRecords, TimeCode};
 use super::curves::Curves;
 use super::lighting::CameraAndLights;
 use super::plants::Plants;
-use super::surface::{Input, Surface, Texture};
+use super::surface::{SurfaceInput, UsdSurface, UsdTexture};
 use super::text::{self, Triple};
 use crate::base::files::WriteError;
 use crate::compile::Request;
 use crate::export::gltf::OBJECT_ROUGHNESS;
 use crate::export::ground::{self, GroundMap, StaticMesh, TERRAIN_CELLS};
-use crate::export::scene::{Moment, object_name, source_of};
+use crate::export::scene::{SceneSnapshot, object_name, source_of};
 use crate::export::{ExportError, ExportOptions, Exporter, Folder, Pending};
-use crate::grass::{Band, Scene, Solid, Terrain, Thinning};
+use crate::grass::{ColliderSolid, LodBand, Scene, Terrain, Thinning};
 
-fn surface_of(StaticMesh { label, material, .. }: &StaticMesh, stem: &str) -> Surface {
-    let mut surface = Surface::new(label);
+fn surface_of(StaticMesh { label, material, .. }: &StaticMesh, stem: &str) -> UsdSurface {
+    let mut surface = UsdSurface::new(label);
     for &map in GroundMap::VARIANTS {
-        let texture = Texture::new(map.file_name(stem, label));
+        let texture = UsdTexture::new(map.file_name(stem, label));
         match (map, map.constant(material)) {
-            (GroundMap::Color, Some(color)) => surface.set(Input::Color, Triple(color.truncate())),
+            (GroundMap::Color, Some(color)) => surface.set(SurfaceInput::Color, Triple(color.truncate())),
             (GroundMap::Color, None) if material.is_cut_out => {
-                surface.read(texture.color(), &[Input::Color, Input::Opacity])
+                surface.read(texture.color(), &[SurfaceInput::Color, SurfaceInput::Opacity])
             }
-            (GroundMap::Color, None) => surface.read(texture.color(), &[Input::Color]),
-            (GroundMap::Roughness, Some(roughness)) => surface.set(Input::Roughness, roughness.x),
-            (GroundMap::Roughness, None) => surface.read(texture, &[Input::Roughness]),
+            (GroundMap::Color, None) => surface.read(texture.color(), &[SurfaceInput::Color]),
+            (GroundMap::Roughness, Some(roughness)) => surface.set(SurfaceInput::Roughness, roughness.x),
+            (GroundMap::Roughness, None) => surface.read(texture, &[SurfaceInput::Roughness]),
             (GroundMap::Normal, Some(_)) => {}
-            (GroundMap::Normal, None) => surface.read(texture.spanning(-1.0, 1.0), &[Input::Normal]),
+            (GroundMap::Normal, None) => surface.read(texture.spanning(-1.0, 1.0), &[SurfaceInput::Normal]),
         }
     }
     surface
@@ -43,8 +43,8 @@ fn surface_of(StaticMesh { label, material, .. }: &StaticMesh, stem: &str) -> Su
 fn write_objects(
     out: &mut impl Write,
     scene: &Scene,
-    solids: &Table<Solid>,
-    frames: impl Iterator<Item = Frame> + Clone,
+    solids: &FrameRecords<ColliderSolid>,
+    frames: impl Iterator<Item = TimeCode> + Clone,
     folder: &Path,
 ) -> io::Result<()> {
     for (index, first) in solids.first.iter().enumerate() {
@@ -59,9 +59,9 @@ fn write_objects(
             stretch.set(frame, Triple((solid.core + solid.radius) / (first.core + first.radius)))?;
         }
         let material = format!("material_{index}");
-        let mut surface = Surface::new(&material);
-        surface.set(Input::Color, Triple(first.color));
-        surface.set(Input::Roughness, OBJECT_ROUGHNESS);
+        let mut surface = UsdSurface::new(&material);
+        surface.set(SurfaceInput::Color, Triple(first.color));
+        surface.set(SurfaceInput::Roughness, OBJECT_ROUGHNESS);
         write!(out, "{}    def Xform \"{name}\"\n    {{\n", surface.text())?;
         writeln!(
             out,
@@ -88,8 +88,8 @@ pub fn scene(
     let mut curves = Curves::new(folder.0).map_err(failed)?;
     let mut plants = Plants::new(folder.0).map_err(failed)?;
     let mut lighting = CameraAndLights::new(folder.0).map_err(failed)?;
-    let mut solids = Table::new(folder.0).map_err(failed)?;
-    let (mut first, whole): (Option<Moment>, _) = (None, exporter.job.clone());
+    let mut solids = FrameRecords::new(folder.0).map_err(failed)?;
+    let (mut first, whole): (Option<SceneSnapshot>, _) = (None, exporter.job.clone());
     for (index, frame) in frames.clone().enumerate() {
         let time = request.time + f64::from(frame.unwrap_or(0)) / fps;
         let prepared = exporter.prepare(&Request { time, ..request.clone() })?;
@@ -100,7 +100,7 @@ pub fn scene(
             if source.recipe.untracked.is_empty() { first.is_none().then_some(None) } else { Some(frame) };
         curves.begin(frame, description).and_then(|()| plants.begin(frame)).map_err(failed)?;
         let job = whole.part(index, numbers.size_hint().0);
-        let thinning = Thinning { band: Band::SEVEN_SEGMENTS, budget: options.blades };
+        let thinning = Thinning { band: LodBand::SEVEN_SEGMENTS, budget: options.blades };
         exporter.renderer.with_player(|player| {
             // A curve shows its whole width from every side, so thinned blades need less widening than flat ones do.
             let share = options.blades as f32 / player.blade_count(&moment.scene)?.max(1) as f32;
@@ -114,13 +114,13 @@ pub fn scene(
                 plant.map_or(Ok(()), |plant| plants.add(knots, plant, shift)).map_err(failed)
             })?;
             solids
-                .add_frame(&player.colliders(&moment.scene, time).iter().map(Solid::of).collect::<Vec<_>>())
+                .add_frame(&player.colliders(&moment.scene, time).iter().map(ColliderSolid::of).collect::<Vec<_>>())
                 .map_err(failed)
         })?;
         curves.end(frame).and_then(|()| plants.end()).and_then(|()| lighting.add(frame, &moment)).map_err(failed)?;
         first.get_or_insert(moment);
     }
-    let Moment { scene, aspect, .. } =
+    let SceneSnapshot { scene, aspect, .. } =
         first.ok_or_else(|| ExportError::Unsuitable("there are no frames to export".to_owned()))?;
 
     let still: Vec<StaticMesh> = ground::terrain(&scene).into_iter().chain(ground::props(&scene)).collect();

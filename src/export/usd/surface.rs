@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::text::asset;
 
 #[derive(Clone, Copy)]
-pub enum Input {
+pub enum SurfaceInput {
     Color,
     Opacity,
     Normal,
@@ -17,15 +17,15 @@ pub enum Input {
 }
 
 /// An input of the surface, and the output of a texture that it reads.
-struct Socket {
+struct ShaderConnection {
     ty: &'static str,
     name: &'static str,
     output: &'static str,
 }
 
-impl Input {
+impl SurfaceInput {
     /// Occlusion, roughness and metallic are read as from a map that packs all three.
-    fn socket(self) -> Socket {
+    fn socket(self) -> ShaderConnection {
         let (ty, name, output) = match self {
             Self::Color => ("color3f", "diffuseColor", "rgb"),
             Self::Opacity => ("float", "opacity", "a"),
@@ -36,18 +36,18 @@ impl Input {
             Self::Roughness => ("float", "roughness", "g"),
             Self::Metallic => ("float", "metallic", "b"),
         };
-        Socket { ty, name, output }
+        ShaderConnection { ty, name, output }
     }
 }
 
-pub struct Texture {
+pub struct UsdTexture {
     file: String,
     is_color: bool,
     black: f32,
     white: f32,
 }
 
-impl Texture {
+impl UsdTexture {
     /// Data from 0 to 1.
     pub fn new(file: String) -> Self {
         Self { file, is_color: false, black: 0.0, white: 1.0 }
@@ -63,7 +63,7 @@ impl Texture {
     }
 }
 
-pub struct Surface {
+pub struct UsdSurface {
     name: String,
     inputs: Vec<String>,
     shaders: Vec<String>,
@@ -82,7 +82,7 @@ fn primvar_reader(name: &str, ty: &str) -> String {
     shader(name, &format!("UsdPrimvarReader_{ty}"), &lines)
 }
 
-impl Surface {
+impl UsdSurface {
     pub fn new(name: &str) -> Self {
         Self { name: name.to_owned(), inputs: Vec::new(), shaders: Vec::new(), has_textures: false }
     }
@@ -91,28 +91,28 @@ impl Surface {
         format!("</World/{}/{shader}.outputs:{output}>", self.name)
     }
 
-    fn connect(&mut self, input: Input, shader: &str, output: &str) {
-        let Socket { ty, name, .. } = input.socket();
+    fn connect(&mut self, input: SurfaceInput, shader: &str, output: &str) {
+        let ShaderConnection { ty, name, .. } = input.socket();
         self.inputs.push(format!("{ty} inputs:{name}.connect = {}", self.output(shader, output)));
     }
 
-    pub fn set(&mut self, input: Input, value: impl Display) {
-        let Socket { ty, name, .. } = input.socket();
+    pub fn set(&mut self, input: SurfaceInput, value: impl Display) {
+        let ShaderConnection { ty, name, .. } = input.socket();
         self.inputs.push(format!("{ty} inputs:{name} = {value}"));
     }
 
     /// Takes the colour from the geometry.
     pub fn read_display_color(&mut self) {
         self.shaders.push(primvar_reader("displayColor", "float3"));
-        self.connect(Input::Color, "displayColor", "result");
+        self.connect(SurfaceInput::Color, "displayColor", "result");
     }
 
     /// There must be at least one input.
-    pub fn read(&mut self, texture: Texture, inputs: &[Input]) {
+    pub fn read(&mut self, texture: UsdTexture, inputs: &[SurfaceInput]) {
         if !std::mem::replace(&mut self.has_textures, true) {
             self.shaders.push(primvar_reader("st", "float2"));
         }
-        let (name, Texture { file, is_color, black, white }) = (inputs[0].socket().name, texture);
+        let (name, UsdTexture { file, is_color, black, white }) = (inputs[0].socket().name, texture);
         let scale = white - black;
         let mut lines = vec![
             format!("asset inputs:file = {}", asset(&file)),

@@ -3,12 +3,12 @@
 use glam::{Affine3A, Mat3, UVec2, Vec2, Vec3};
 
 use super::overhead::samples_for;
-use super::raster::{Projection, Texel, halved, pad, rasterize};
-use super::tuft::{Stock, Tuft};
-use super::typical::Typical;
+use super::raster::{BakedTexel, RasterProjection, halved, pad, rasterize};
+use super::tuft::{BladeSample, Tuft};
+use super::typical::TypicalSpecies;
 use crate::base::{Cancelled, Grid, Job, Size, Window};
 use crate::grass::random::HashRng;
-use crate::grass::{Band, Mesh, Player, Scene, SceneError};
+use crate::grass::{LodBand, Mesh, Player, Scene, SceneError};
 
 /// The share of a cell that stays clear beside and above its tuft, so that a shrunk one lends its neighbour nothing.
 const MARGIN: f32 = 0.03;
@@ -39,12 +39,12 @@ pub(crate) struct CardOptions {
 
 /// Equal cells, in rows from the top left.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Atlas {
+pub(crate) struct CardAtlas {
     size: Size,
     counts: UVec2,
 }
 
-impl Atlas {
+impl CardAtlas {
     /// Its cells are as near to square as they can be.
     pub fn new(size: Size, count: u32) -> Self {
         let counts = (1..=count.max(1)).map(|columns| UVec2::new(columns, count.max(1).div_ceil(columns)));
@@ -66,8 +66,8 @@ impl Atlas {
     }
 
     /// Each card must have the size of its cell. Cells without one get a colour, and stay clear.
-    pub(super) fn assemble(&self, cards: impl IntoIterator<Item = Grid<Texel>>) -> Grid<Texel> {
-        let mut atlas = Grid { size: self.size, cells: vec![Texel::default(); self.size.area()] };
+    pub(super) fn assemble(&self, cards: impl IntoIterator<Item = Grid<BakedTexel>>) -> Grid<BakedTexel> {
+        let mut atlas = Grid { size: self.size, cells: vec![BakedTexel::default(); self.size.area()] };
         for (card, index) in cards.into_iter().zip(0..) {
             let Window { left, top, size } = self.cell(index);
             for (row, y) in card.cells.chunks(size.width.max(1) as usize).zip(top..) {
@@ -76,7 +76,7 @@ impl Atlas {
         }
         let mut padded = atlas.clone();
         pad(&mut padded);
-        let unused = atlas.cells.iter_mut().zip(padded.cells).filter(|(texel, _)| **texel == Texel::default());
+        let unused = atlas.cells.iter_mut().zip(padded.cells).filter(|(texel, _)| **texel == BakedTexel::default());
         unused.for_each(|(texel, padding)| *texel = padding);
         atlas
     }
@@ -110,13 +110,13 @@ impl Framing {
         -FOOT * self.height
     }
 
-    pub fn draw(&self, mesh: &Mesh, size: Size, job: &Job) -> Result<Grid<Texel>, Cancelled> {
+    pub fn draw(&self, mesh: &Mesh, size: Size, job: &Job) -> Result<Grid<BakedTexel>, Cancelled> {
         if size.area() == 0 {
             return Ok(Grid { size, cells: Vec::new() });
         }
         let scale = Vec3::new(self.width, -self.height, self.depth).recip();
         let origin = Vec3::new(0.5 - self.middle / self.width, 1.0 - FOOT, 0.5);
-        let projection = Projection {
+        let projection = RasterProjection {
             to_picture: Affine3A::from_mat3_translation(Mat3::from_diagonal(scale), origin),
             to_view: Mat3::IDENTITY,
             size,
@@ -131,8 +131,8 @@ impl Framing {
 }
 
 /// The least share of some cards' coverage that an alpha test leaves at any of their mip levels.
-fn kept_coverage(mut cards: Vec<Grid<Texel>>) -> f32 {
-    let share = |cards: &[Grid<Texel>], counted: fn(f32) -> f32| {
+fn kept_coverage(mut cards: Vec<Grid<BakedTexel>>) -> f32 {
+    let share = |cards: &[Grid<BakedTexel>], counted: fn(f32) -> f32| {
         let texels = cards.iter().flat_map(|card| &card.cells);
         texels.clone().map(|texel| counted(texel.cover)).sum::<f32>() / texels.count() as f32
     };
@@ -158,7 +158,7 @@ fn lasting_meshes(tufts: &[Tuft], cell: Size, job: &Job) -> Result<Vec<Mesh>, Ca
     let side = |length: u32| (TESTED_SIDE * length / cell.longer_side()).max(1);
     let (tested, mut meshes) = (Size::new(side(cell.width), side(cell.height)), Vec::new());
     for widening in WIDENINGS {
-        meshes = tufts.iter().map(|tuft| tuft.mesh(usize::MAX, Band::FINEST, widening)).collect();
+        meshes = tufts.iter().map(|tuft| tuft.mesh(usize::MAX, LodBand::FINEST, widening)).collect();
         let framed = meshes.iter().zip(frame_alike(&meshes, cell)).take(TESTED_TUFTS);
         let cards = framed.map(|(mesh, framing)| framing.draw(mesh, tested, job)).collect::<Result<_, _>>()?;
         if kept_coverage(cards) >= KEPT_COVERAGE {
@@ -176,30 +176,30 @@ impl Player {
         options: CardOptions,
         size: Size,
         job: &Job,
-    ) -> Result<Grid<Texel>, SceneError> {
-        let species: Vec<Typical> = Typical::of_scene(scene)?.into_iter().flatten().collect();
+    ) -> Result<Grid<BakedTexel>, SceneError> {
+        let species: Vec<TypicalSpecies> = TypicalSpecies::of_scene(scene)?.into_iter().flatten().collect();
         let total: f64 = species.iter().map(|typical| typical.blades).sum();
-        let share = |typical: &Typical| (typical.blades / total) as f32;
+        let share = |typical: &TypicalSpecies| (typical.blades / total) as f32;
         let length: f32 = species.iter().map(|typical| share(typical) * typical.height()).sum();
         let mut random = HashRng::new(options.seed);
         let mut picked = vec![Vec::new(); options.count as usize];
         for typical in &species {
-            let stock = Stock::new(typical.sample(self, job)?);
+            let blade_sample = BladeSample::new(typical.sample(self, job)?);
             // What is too rare for a blade in each tuft is dealt out over the atlas, and appears at least once.
             let each = (share(typical) * options.blades as f32).max(1.0 / options.count as f32);
             let start = random.unit();
             for (blades, index) in picked.iter_mut().zip(0..) {
                 let until = |tufts: u32| (start + each * tufts as f32) as usize;
-                blades.extend(stock.pick(until(index + 1) - until(index), &mut random));
+                blades.extend(blade_sample.pick(until(index + 1) - until(index), &mut random));
             }
         }
         let tuft = |blades| Tuft::new(blades, options.spread * length / 2.0, &mut random);
         let tufts: Vec<Tuft> = picked.into_iter().map(tuft).collect();
 
-        let atlas = Atlas::new(size, options.count);
+        let atlas = CardAtlas::new(size, options.count);
         // The shape of a cell is taken from a large atlas, so that a small one shows the same.
         let scale = (1 << 16) / size.longer_side();
-        let shape = Atlas { size: Size::new(size.width * scale, size.height * scale), ..atlas }.cell(0).size;
+        let shape = CardAtlas { size: Size::new(size.width * scale, size.height * scale), ..atlas }.cell(0).size;
         let meshes = lasting_meshes(&tufts, shape, job)?;
         let framed = meshes.iter().zip(frame_alike(&meshes, shape)).zip(0..);
         let cards = framed.map(|((mesh, framing), index)| framing.draw(mesh, atlas.cell(index).size, job));

@@ -8,14 +8,14 @@ use std::f32::consts::PI;
 
 use glam::{FloatExt, Quat, Vec2, Vec3, Vec4};
 
-use super::cards::{Atlas, Framing};
-use super::matching::{Level, Light};
-use super::raster::{Texel, mip_level};
-use super::tuft::{Stock, Tuft};
-use super::typical::Typical;
+use super::cards::{CardAtlas, Framing};
+use super::matching::{EngineLight, TuftLevel};
+use super::raster::{BakedTexel, mip_level};
+use super::tuft::{BladeSample, Tuft};
+use super::typical::TypicalSpecies;
 use crate::base::{Cancelled, Grid, Job, Size};
 use crate::grass::random::HashRng;
-use crate::grass::{Band, MapKind, Mesh, Player, Scene, SceneError};
+use crate::grass::{LodBand, MapKind, Mesh, Player, Scene, SceneError};
 
 pub(crate) const LEVELS: usize = 3;
 /// With both their sides, these come to 588, 150 and 12 triangles.
@@ -74,14 +74,14 @@ pub(crate) struct Tufts {
 pub(crate) struct Foliage {
     /// A species without blades has none.
     pub species: Vec<Option<Tufts>>,
-    pub cards: Grid<Texel>,
+    pub cards: Grid<BakedTexel>,
 }
 
 /// The last level of a species' tufts, and the cell of the atlas that each shows.
 #[derive(Default)]
 struct Cards {
     meshes: Vec<Mesh>,
-    cells: Vec<Grid<Texel>>,
+    cells: Vec<Grid<BakedTexel>>,
 }
 
 /// Bakes the shade into the colours, and turns the normals up.
@@ -99,7 +99,7 @@ fn add_back_faces(mesh: &mut Mesh) {
 }
 
 /// Cards that cross at the pivot, and show a cell of an atlas.
-fn crossed_cards(framing: Framing, atlas: Atlas, index: u32) -> Mesh {
+fn crossed_cards(framing: Framing, atlas: CardAtlas, index: u32) -> Mesh {
     let phase = HashRng::new(index).unit();
     let mut card = Mesh { indices: Mesh::grid_indices(2, 2).collect(), ..Mesh::default() };
     for corner in [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE] {
@@ -159,10 +159,10 @@ impl<'a> CardDesign<'a> {
     }
 
     /// They take the atlas's cells from `first` on.
-    fn draw(self, atlas: Atlas, first: u32, job: &Job) -> Result<Cards, Cancelled> {
+    fn draw(self, atlas: CardAtlas, first: u32, job: &Job) -> Result<Cards, Cancelled> {
         let mut cards = Cards::default();
         for (tuft, index) in self.tufts.iter().zip(first..) {
-            let mut mesh = tuft.mesh(self.blades, Band::SEVEN_SEGMENTS, self.widening);
+            let mut mesh = tuft.mesh(self.blades, LodBand::SEVEN_SEGMENTS, self.widening);
             for ((color, normal), occlusion) in mesh.colors.iter_mut().zip(&mesh.normals).zip(&mesh.occlusion) {
                 let lit = (normal.dot(CARD_LIGHT) * normal.z.signum()).max(0.0);
                 *color *= occlusion * 1.0.lerp(lit, CARD_CONTRAST);
@@ -180,26 +180,26 @@ impl<'a> CardDesign<'a> {
         side: u32,
         level: u32,
         job: &Job,
-        measure: impl FnOnce(Level) -> Result<T, Cancelled>,
+        measure: impl FnOnce(TuftLevel) -> Result<T, Cancelled>,
     ) -> Result<T, Cancelled> {
         let count = self.tufts.len() as u32;
-        let atlas = Atlas::new(Size::new((count * side) << level, side << level), count);
+        let atlas = CardAtlas::new(Size::new((count * side) << level, side << level), count);
         let Cards { meshes, cells } = self.draw(atlas, 0, job)?;
         let texture = (0..level).fold(atlas.assemble(cells), |texture, _| mip_level(&texture));
-        measure(Level { meshes: &meshes, texture: Some(&texture) })
+        measure(TuftLevel { meshes: &meshes, texture: Some(&texture) })
     }
 }
 
 /// How a species' blades are gathered.
-struct Gathering {
+struct TuftDesign {
     blades: usize,
     /// How many blades each stands for.
     widening: f32,
     radius: f32,
 }
 
-impl Gathering {
-    fn of(typical: &Typical) -> Self {
+impl TuftDesign {
+    fn of(typical: &TypicalSpecies) -> Self {
         let within_reach = typical.density() * PI * (MOST_RADIUS * typical.height()).powi(2);
         let blades = (within_reach.round() as usize).clamp(1, NEAR_BLADES);
         let widening = (within_reach / NEAR_BLADES as f32).clamp(1.0, MOST_WIDENING);
@@ -212,8 +212,8 @@ impl Gathering {
     }
 }
 
-fn blade_level(meshes: &[Mesh]) -> Level<'_> {
-    Level { meshes, texture: None }
+fn blade_level(meshes: &[Mesh]) -> TuftLevel<'_> {
+    TuftLevel { meshes, texture: None }
 }
 
 /// The factor that takes one colour to another. A channel that is black stays so.
@@ -229,9 +229,9 @@ impl Player {
         options: FoliageOptions,
         job: &Job,
     ) -> Result<Foliage, SceneError> {
-        let all = Typical::of_scene(scene)?;
-        let atlas = Atlas::new(options.atlas, all.iter().flatten().count() as u32 * options.tufts);
-        let light = Light(scene.atmosphere.at(time));
+        let all = TypicalSpecies::of_scene(scene)?;
+        let atlas = CardAtlas::new(options.atlas, all.iter().flatten().count() as u32 * options.tufts);
+        let light = EngineLight(scene.atmosphere.at(time));
         let (mut species, mut cells) = (Vec::new(), Vec::new());
         for (index, typical) in all.iter().enumerate() {
             let job = job.part(index, all.len());
@@ -244,26 +244,26 @@ impl Player {
     /// Their cards are added to the atlas's `cells`.
     fn bake_tufts(
         &mut self,
-        typical: &Typical,
+        typical: &TypicalSpecies,
         count: u32,
-        light: Light,
-        atlas: Atlas,
-        cells: &mut Vec<Grid<Texel>>,
+        light: EngineLight,
+        atlas: CardAtlas,
+        cells: &mut Vec<Grid<BakedTexel>>,
         job: &Job,
     ) -> Result<Tufts, SceneError> {
-        let (stock, gathering) = (Stock::new(typical.sample(self, job)?), Gathering::of(typical));
+        let (blade_sample, gathering) = (BladeSample::new(typical.sample(self, job)?), TuftDesign::of(typical));
         let mut random = HashRng::new(typical.species.seed);
-        let tuft = |_| Tuft::new(stock.pick(gathering.blades, &mut random), gathering.radius, &mut random);
+        let tuft = |_| Tuft::new(blade_sample.pick(gathering.blades, &mut random), gathering.radius, &mut random);
         let tufts: Vec<Tuft> = (0..count).map(tuft).collect();
         let meshes = |blades, band, widening| -> Vec<Mesh> {
             tufts.iter().map(|tuft| shaded(tuft.mesh(blades, band, gathering.widening * widening))).collect()
         };
 
-        let mut near = meshes(NEAR_BLADES, Band::FOUR_SEGMENTS, 1.0);
+        let mut near = meshes(NEAR_BLADES, LodBand::FOUR_SEGMENTS, 1.0);
         let silhouette = blade_level(&near).silhouette(job)?;
         // A tuft of few blades has room to keep their shape.
         let middle_band =
-            if 7 * gathering.blades <= 3 * MIDDLE_BLADES { Band::FOUR_SEGMENTS } else { Band::TWO_SEGMENTS };
+            if 7 * gathering.blades <= 3 * MIDDLE_BLADES { LodBand::FOUR_SEGMENTS } else { LodBand::TWO_SEGMENTS };
         let middle = |widening| meshes(MIDDLE_BLADES, middle_band, widening);
         let mut middle = middle(fit_width(silhouette, |width| blade_level(&middle(width)).silhouette(job))?);
         let design = CardDesign::fit(&tufts, gathering.blades, silhouette, job)?;

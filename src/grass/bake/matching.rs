@@ -8,12 +8,12 @@ use std::f32::consts::TAU;
 use glam::{Quat, Vec2, Vec3, Vec4};
 
 use super::overhead::from_above;
-use super::raster::{Projection, Texel, rasterize};
-use super::typical::Typical;
+use super::raster::{BakedTexel, RasterProjection, rasterize};
+use super::typical::TypicalSpecies;
 use crate::base::{Cancelled, Grid, Job, Size};
 use crate::grass::random::HashRng;
 use crate::grass::scene::MAX_EXTENT;
-use crate::grass::{Atmosphere, Band, Camera, Daylight, Map, Mesh, Player, SceneError, Shot, Thinning, Track};
+use crate::grass::{Atmosphere, Camera, Daylight, LodBand, Map, Mesh, Player, SceneError, Shot, Thinning, Track};
 
 /// The view's degrees above the ground, and its metres from the grass.
 const ELEVATION: f32 = 25.0;
@@ -40,12 +40,12 @@ const PATCH_TUFTS: u32 = 200;
 const PATCH_SIZE: Size = Size::square(384);
 const SILHOUETTE_SIZE: Size = Size::square(48);
 
-fn oblique<'a>(extent: Vec2, size: Size) -> Projection<'a> {
+fn oblique<'a>(extent: Vec2, size: Size) -> RasterProjection<'a> {
     from_above(extent, ELEVATION.to_radians().tan().recip(), size)
 }
 
-fn mean(grid: Grid<Texel>) -> Texel {
-    Texel::mean(grid.cells)
+fn mean(grid: Grid<BakedTexel>) -> BakedTexel {
+    BakedTexel::mean(grid.cells)
 }
 
 fn turn(share: f32) -> Quat {
@@ -54,9 +54,9 @@ fn turn(share: f32) -> Quat {
 
 /// The light of an engine that has the scene's sun and sky.
 #[derive(Clone, Copy)]
-pub(super) struct Light(pub Atmosphere);
+pub(super) struct EngineLight(pub Atmosphere);
 
-impl Light {
+impl EngineLight {
     /// The radiance of a white, matt surface.
     pub fn on(self, normal: Vec3) -> Vec3 {
         let daylight = Daylight::of(self.0);
@@ -66,12 +66,12 @@ impl Light {
 
 /// The meshes of one level of a species' tufts, with the texture of their cards if they have any.
 #[derive(Clone, Copy)]
-pub(super) struct Level<'a> {
+pub(super) struct TuftLevel<'a> {
     pub meshes: &'a [Mesh],
-    pub texture: Option<&'a Grid<Texel>>,
+    pub texture: Option<&'a Grid<BakedTexel>>,
 }
 
-impl Level<'_> {
+impl TuftLevel<'_> {
     /// The m² of ground that one tuft hides on average.
     pub fn silhouette(self, job: &Job) -> Result<f32, Cancelled> {
         let mut sum = 0.0;
@@ -84,7 +84,7 @@ impl Level<'_> {
                 let turn = turn((bearing as f32 / BEARINGS as f32 + 0.31 * index as f32) / 2.0);
                 let mut turned = Mesh::default();
                 turned.append(mesh, |position| turn * position, turn);
-                let projection = Projection { texture: self.texture, ..oblique(extent, SILHOUETTE_SIZE) };
+                let projection = RasterProjection { texture: self.texture, ..oblique(extent, SILHOUETTE_SIZE) };
                 sum += mean(rasterize(&turned, projection, job)?).cover * extent.element_product();
             }
         }
@@ -92,7 +92,7 @@ impl Level<'_> {
     }
 
     /// The tufts that are seen, where they are scattered at random, so many on each m².
-    pub fn radiances(self, density: f32, light: Light, job: &Job) -> Result<Radiances, Cancelled> {
+    pub fn radiances(self, density: f32, light: EngineLight, job: &Job) -> Result<Radiances, Cancelled> {
         let (side, mut random) = ((PATCH_TUFTS as f32 / density).sqrt(), HashRng::new(0));
         let mut patch = Mesh::default();
         for mesh in self.meshes.iter().cycle().take(PATCH_TUFTS as usize) {
@@ -106,7 +106,8 @@ impl Level<'_> {
             let facing = to_suns.iter().map(|to_sun| normal.dot(*to_sun).max(0.0)).sum::<f32>() / BEARINGS as f32;
             *color *= (daylight.ambient + daylight.sun * facing).extend(1.0);
         }
-        let projection = Projection { texture: self.texture, samples: 1, ..oblique(Vec2::splat(side), PATCH_SIZE) };
+        let projection =
+            RasterProjection { texture: self.texture, samples: 1, ..oblique(Vec2::splat(side), PATCH_SIZE) };
         let seen = rasterize(&patch, projection, job)?.cells.into_iter().filter(|texel| texel.cover > 0.0);
         Ok(Radiances(seen.map(|texel| texel.color).collect()))
     }
@@ -125,7 +126,7 @@ impl Radiances {
     }
 
     /// The mean on a screen, after a gain. The curve is `filmic` of the shaders, for each channel alone.
-    pub fn displayed(&self, gain: Vec3, light: Light) -> Vec3 {
+    pub fn displayed(&self, gain: Vec3, light: EngineLight) -> Vec3 {
         self.mean_of(|radiance| {
             let exposed = radiance * gain * light.0.exposure.exp2();
             exposed * (2.2 * exposed + 0.16) / (exposed * (2.16 * exposed + 0.85) + 0.22)
@@ -133,7 +134,7 @@ impl Radiances {
     }
 }
 
-impl Typical {
+impl TypicalSpecies {
     /// The factor on its density at which its colour is measured.
     pub fn measured_crowding(&self) -> f32 {
         self.crowding().max(LEAST_LEAF_AREA / self.leaf_area())
@@ -143,7 +144,7 @@ impl Typical {
     fn cover(&self, crowding: f32, player: &mut Player, job: &Job) -> Result<f32, SceneError> {
         let by_blades = (PATCH_BLADES as f32 / 10.0 / (self.density() * crowding)).sqrt();
         let side = (PATCH_CLUMPS * self.species.clump_size.min(20.0 * by_blades)).max(by_blades).min(MAX_EXTENT);
-        let thinning = Thinning { band: Band::FOUR_SEGMENTS, budget: PATCH_BLADES };
+        let thinning = Thinning { band: LodBand::FOUR_SEGMENTS, budget: PATCH_BLADES };
         let blades = player.blade_mesh(&self.patch(side, crowding), 0.0, thinning, |root| root.y, job)?;
         let mut sum = 0.0;
         // Quarter turns keep the patch a tile.
@@ -162,7 +163,7 @@ impl Typical {
     }
 
     /// The radiance of its blades in Sward's own picture.
-    pub fn radiance(&self, light: Light, player: &mut Player, job: &Job) -> Result<Vec3, SceneError> {
+    pub fn radiance(&self, light: EngineLight, player: &mut Player, job: &Job) -> Result<Vec3, SceneError> {
         let crowding = self.measured_crowding();
         let distance = DISTANCE.max(8.0 * self.height());
         let side = (2.0 * distance).min((4e8 / (self.density() * crowding)).sqrt());

@@ -17,7 +17,7 @@ mod typical;
 
 pub(crate) use cards::CardOptions;
 pub(crate) use foliage::{Foliage, FoliageOptions, LEVELS, Tufts};
-pub(crate) use raster::{CARD_CUTOFF, Texel};
+pub(crate) use raster::{BakedTexel, CARD_CUTOFF};
 
 use super::scene::SceneMesh;
 use super::{Ground, Scene, Species};

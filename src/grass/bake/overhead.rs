@@ -3,10 +3,10 @@
 use glam::{Affine3A, Mat3, Vec2, Vec3, Vec3Swizzles};
 
 use super::plot;
-use super::raster::{Projection, Texel, rasterize};
-use super::typical::Typical;
+use super::raster::{BakedTexel, RasterProjection, rasterize};
+use super::typical::TypicalSpecies;
 use crate::base::{Grid, Job, Size};
-use crate::grass::{Band, Mesh, Player, Scene, SceneError, Species, Thinning};
+use crate::grass::{LodBand, Mesh, Player, Scene, SceneError, Species, Thinning};
 
 /// The most knots that are drawn, which bounds the memory and the time.
 const MOST_KNOTS: u32 = 1 << 21;
@@ -26,9 +26,9 @@ pub(super) fn samples_for(size: Size) -> u32 {
 }
 
 /// Rays that fall on a ground of `extent`, and travel `slant` along z for each metre that they fall.
-pub(super) fn from_above<'a>(extent: Vec2, slant: f32, size: Size) -> Projection<'a> {
+pub(super) fn from_above<'a>(extent: Vec2, slant: f32, size: Size) -> RasterProjection<'a> {
     let across = Mat3::from_cols(Vec3::X / extent.x, Vec3::new(0.0, slant / extent.y, 1.0), Vec3::Y / extent.y);
-    Projection {
+    RasterProjection {
         to_picture: Affine3A::from_mat3_translation(across, Vec3::new(0.5, 0.5, 0.0)),
         to_view: Mat3::from_cols(Vec3::X, Vec3::Z, Vec3::NEG_Y),
         size,
@@ -46,19 +46,24 @@ fn top_of(mesh: &Mesh) -> f32 {
 
 impl Player {
     /// The blades over the scene's ground, as if that were level. Heights run from 0 there to about 1 at the top.
-    pub(crate) fn bake_overhead(&mut self, scene: &Scene, size: Size, job: &Job) -> Result<Grid<Texel>, SceneError> {
+    pub(crate) fn bake_overhead(
+        &mut self,
+        scene: &Scene,
+        size: Size,
+        job: &Job,
+    ) -> Result<Grid<BakedTexel>, SceneError> {
         let extent = scene.ground.size;
-        let longest = Typical::of_scene(scene)?.iter().flatten().map(Typical::height).fold(0.0, f32::max);
+        let longest = TypicalSpecies::of_scene(scene)?.iter().flatten().map(TypicalSpecies::height).fold(0.0, f32::max);
         let wrapping = |species: &Species| Species { wraps: true, ..species.clone() };
         let tile = plot(extent, scene.species.iter().map(wrapping).collect(), &scene.meshes);
         let wanted = (MOST_BLADES_PER_TEXEL * size.area() as u32).max(LEAST_BUDGET);
         let blades = self.blade_count(&tile)?.min(wanted.into());
         let segments = longest * (size.as_vec2() / extent).max_element() / SEGMENT_TEXELS;
-        let suits = |band: &Band| {
+        let suits = |band: &LodBand| {
             let knots = band.knots().len();
             segments > (knots / 2) as f32 && blades * knots as u64 <= MOST_KNOTS.into()
         };
-        let band = [Band::FINEST, Band::SEVEN_SEGMENTS].into_iter().find(suits).unwrap_or(Band::FOUR_SEGMENTS);
+        let band = [LodBand::FINEST, LodBand::SEVEN_SEGMENTS].into_iter().find(suits).unwrap_or(LodBand::FOUR_SEGMENTS);
         let thinning = Thinning { band, budget: wanted.min(MOST_KNOTS / band.knots().len() as u32) };
 
         let mut mesh = Mesh::default();

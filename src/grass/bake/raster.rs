@@ -20,7 +20,7 @@ const MOST_WRAPS: i64 = 64;
 
 /// What a pixel shows. All but `cover` are means over the part of it that is covered.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Texel {
+pub(crate) struct BakedTexel {
     pub cover: f32,
     pub color: Vec3,
     /// x is right in the picture, y up, and z toward the viewer.
@@ -30,7 +30,7 @@ pub(crate) struct Texel {
     pub occlusion: f32,
 }
 
-impl Texel {
+impl BakedTexel {
     pub(super) fn scaled(self, factor: f32) -> Self {
         Self {
             cover: self.cover * factor,
@@ -52,7 +52,7 @@ impl Texel {
     }
 }
 
-impl AddAssign for Texel {
+impl AddAssign for BakedTexel {
     fn add_assign(&mut self, other: Self) {
         self.cover += other.cover;
         self.color += other.color;
@@ -64,10 +64,10 @@ impl AddAssign for Texel {
 
 /// How a mesh is drawn.
 #[derive(Clone, Copy)]
-pub(in crate::grass) struct Projection<'a> {
+pub(in crate::grass) struct RasterProjection<'a> {
     /// To s and t, which run 0..1 over the picture, and to the height toward the viewer.
     pub to_picture: Affine3A,
-    /// Turns normals into those of a [`Texel`].
+    /// Turns normals into those of a [`BakedTexel`].
     pub to_view: Mat3,
     pub size: Size,
     /// Along each side of a texel.
@@ -75,30 +75,30 @@ pub(in crate::grass) struct Projection<'a> {
     /// Whether what leaves the picture at one edge comes back at the other.
     pub wraps: bool,
     /// A texture at the mesh's UVs, which tints it and cuts it out.
-    pub texture: Option<&'a Grid<Texel>>,
+    pub texture: Option<&'a Grid<BakedTexel>>,
 }
 
 /// The nearest triangle at a sample.
 #[derive(Clone, Copy)]
-struct Hit {
+struct SampleHit {
     height: f32,
     triangle: u32,
     /// The weights of its second and third corners.
     weights: Vec2,
 }
 
-const MISS: Hit = Hit { height: f32::NEG_INFINITY, triangle: u32::MAX, weights: Vec2::ZERO };
+const MISS: SampleHit = SampleHit { height: f32::NEG_INFINITY, triangle: u32::MAX, weights: Vec2::ZERO };
 
 /// A triangle in a strip. Its rows are moved by `shift` where it has wrapped round.
 #[derive(Clone, Copy)]
-struct Entry {
+struct BinnedTriangle {
     triangle: u32,
     shift: i32,
 }
 
 struct Rasterizer<'a> {
     mesh: &'a Mesh,
-    projection: Projection<'a>,
+    projection: RasterProjection<'a>,
     /// The vertices, in samples.
     points: Vec<Vec3>,
     columns: i64,
@@ -110,13 +110,17 @@ fn samples_between(start: f32, end: f32) -> Range<i64> {
     (start - 0.5).ceil() as i64..(end - 0.5).ceil() as i64
 }
 
-pub(in crate::grass) fn rasterize(mesh: &Mesh, projection: Projection, job: &Job) -> Result<Grid<Texel>, Cancelled> {
-    let Projection { size, samples, to_picture, .. } = projection;
+pub(in crate::grass) fn rasterize(
+    mesh: &Mesh,
+    projection: RasterProjection,
+    job: &Job,
+) -> Result<Grid<BakedTexel>, Cancelled> {
+    let RasterProjection { size, samples, to_picture, .. } = projection;
     let scale = (size.as_vec2() * samples as f32).extend(1.0);
     let points = mesh.positions.par_iter().map(|&position| to_picture.transform_point3(position) * scale).collect();
     let (columns, rows) = (i64::from(size.width * samples), i64::from(size.height * samples));
     let rasterizer = Rasterizer { mesh, projection, points, columns, rows };
-    let mut cells = vec![Texel::default(); size.area()];
+    let mut cells = vec![BakedTexel::default(); size.area()];
     let strips = cells.par_chunks_mut((STRIP_ROWS * size.width) as usize).zip(rasterizer.bins()).enumerate();
     strips.try_for_each(|(index, (texels, entries))| {
         job.proceed().map(|()| rasterizer.draw_strip(index, &entries, texels))
@@ -140,7 +144,7 @@ impl Rasterizer<'_> {
     }
 
     /// The triangles that reach into each strip.
-    fn bins(&self) -> Vec<Vec<Entry>> {
+    fn bins(&self) -> Vec<Vec<BinnedTriangle>> {
         let mut bins = vec![Vec::new(); self.projection.size.height.div_ceil(STRIP_ROWS) as usize];
         for triangle in 0..self.mesh.triangles().len() as u32 {
             let [a, b, c] = self.corners(triangle);
@@ -148,29 +152,29 @@ impl Rasterizer<'_> {
             while !rows.is_empty() {
                 let row = rows.start.rem_euclid(self.rows);
                 let strip = row / self.strip_height();
-                bins[strip as usize].push(Entry { triangle, shift: (row - rows.start) as i32 });
+                bins[strip as usize].push(BinnedTriangle { triangle, shift: (row - rows.start) as i32 });
                 rows.start += ((strip + 1) * self.strip_height()).min(self.rows) - row;
             }
         }
         bins
     }
 
-    fn draw_strip(&self, index: usize, entries: &[Entry], texels: &mut [Texel]) {
+    fn draw_strip(&self, index: usize, entries: &[BinnedTriangle], texels: &mut [BakedTexel]) {
         let samples = self.projection.samples as usize;
         let mut hits = vec![MISS; texels.len() * samples * samples];
-        for &Entry { triangle, shift } in entries {
+        for &BinnedTriangle { triangle, shift } in entries {
             self.draw_triangle(triangle, index as i64 * self.strip_height() - i64::from(shift), &mut hits);
         }
         let (width, columns) = (self.projection.size.width as usize, self.columns as usize);
         for (place, texel) in texels.iter_mut().enumerate() {
             let first = (place / width * columns + place % width) * samples;
             let own = (0..samples).flat_map(|row| &hits[first + row * columns..][..samples]);
-            *texel = Texel::mean(own.map(|hit| self.shade(hit)));
+            *texel = BakedTexel::mean(own.map(|hit| self.shade(hit)));
         }
     }
 
     /// `hits` are whole rows of samples, from the row `top` on.
-    fn draw_triangle(&self, triangle: u32, top: i64, hits: &mut [Hit]) {
+    fn draw_triangle(&self, triangle: u32, top: i64, hits: &mut [SampleHit]) {
         let corners @ [origin, second, third] = self.corners(triangle);
         let (along_second, along_third) = (second - origin, third - origin);
         let area = along_second.xy().perp_dot(along_third.xy());
@@ -191,7 +195,7 @@ impl Rasterizer<'_> {
             for column in self.drawn(samples_between(long.min(short), long.max(short)), self.columns) {
                 let weights = weights_at(Vec2::new(column as f32 + 0.5, y) - origin.xy()).clamp(Vec2::ZERO, Vec2::ONE);
                 let height = origin.z + weights.dot(Vec2::new(along_second.z, along_third.z));
-                let hit = Hit { height, triangle, weights };
+                let hit = SampleHit { height, triangle, weights };
                 let nearest = &mut hits[((row - top) * self.columns + column.rem_euclid(self.columns)) as usize];
                 if height > nearest.height && self.texture_at(&hit).is_none_or(|texel| texel.cover >= CARD_CUTOFF) {
                     *nearest = hit;
@@ -200,7 +204,7 @@ impl Rasterizer<'_> {
         }
     }
 
-    fn blend<T>(&self, values: &[T], hit: &Hit) -> T
+    fn blend<T>(&self, values: &[T], hit: &SampleHit) -> T
     where
         T: Copy + std::ops::Add<Output = T> + std::ops::Mul<f32, Output = T>,
     {
@@ -208,10 +212,10 @@ impl Rasterizer<'_> {
         self.mesh.blend(values, hit.triangle as usize, Vec3::new(first, hit.weights.x, hit.weights.y))
     }
 
-    fn texture_at(&self, hit: &Hit) -> Option<Texel> {
+    fn texture_at(&self, hit: &SampleHit) -> Option<BakedTexel> {
         let Grid { size, cells } = self.projection.texture?;
         let at = (self.blend(&self.mesh.uvs, hit) * size.as_vec2() - 0.5).clamp(Vec2::ZERO, size.as_vec2() - 1.0);
-        let mut texel = Texel::default();
+        let mut texel = BakedTexel::default();
         for corner in [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE] {
             let place = (at + corner).min(size.as_vec2() - 1.0).as_uvec2();
             let weight = (1.0 - corner - at.fract()).abs().element_product();
@@ -220,16 +224,16 @@ impl Rasterizer<'_> {
         Some(texel)
     }
 
-    fn shade(&self, hit: &Hit) -> Texel {
+    fn shade(&self, hit: &SampleHit) -> BakedTexel {
         if hit.triangle == MISS.triangle {
-            return Texel::default();
+            return BakedTexel::default();
         }
         let normal = self.projection.to_view * self.blend(&self.mesh.normals, hit);
         let [a, b, c] = self.corners(hit.triangle);
         // The picture's y runs down, so a triangle that faces the viewer is clockwise in it.
         let is_front = (b - a).xy().perp_dot((c - a).xy()) < 0.0;
         let tint = self.texture_at(hit).map_or(Vec3::ONE, |texel| texel.color);
-        Texel {
+        BakedTexel {
             cover: 1.0,
             color: self.blend(&self.mesh.colors, hit).truncate() * tint,
             normal: if is_front { normal } else { -normal },
@@ -240,28 +244,28 @@ impl Rasterizer<'_> {
 }
 
 /// Half the size, as an engine makes a mip level.
-pub(super) fn halved(grid: &Grid<Texel>) -> Grid<Texel> {
+pub(super) fn halved(grid: &Grid<BakedTexel>) -> Grid<BakedTexel> {
     let Size { width, height } = grid.size;
     let size = Size::new(width.div_ceil(2), height.div_ceil(2));
     let mean = |index: u32| {
         let (x, y) = (2 * (index % size.width), 2 * (index / size.width));
         let rows = y..(y + 2).min(height);
-        Texel::mean(rows.flat_map(|y| (x..(x + 2).min(width)).map(move |x| grid.cells[(y * width + x) as usize])))
+        BakedTexel::mean(rows.flat_map(|y| (x..(x + 2).min(width)).map(move |x| grid.cells[(y * width + x) as usize])))
     };
     Grid { size, cells: (0..size.area() as u32).map(mean).collect() }
 }
 
 /// The next mip level as an engine makes it, in which the colour of a clear texel counts like any other.
-pub(super) fn mip_level(grid: &Grid<Texel>) -> Grid<Texel> {
+pub(super) fn mip_level(grid: &Grid<BakedTexel>) -> Grid<BakedTexel> {
     let opaque =
-        Grid { size: grid.size, cells: grid.cells.iter().map(|&texel| Texel { cover: 1.0, ..texel }).collect() };
+        Grid { size: grid.size, cells: grid.cells.iter().map(|&texel| BakedTexel { cover: 1.0, ..texel }).collect() };
     let mut level = halved(grid);
     level.cells.iter_mut().zip(halved(&opaque).cells).for_each(|(texel, plain)| texel.color = plain.color);
     level
 }
 
 /// Gives each texel that shows nothing the look of what is near, so that no filter finds a fringe.
-pub(super) fn pad(grid: &mut Grid<Texel>) {
+pub(super) fn pad(grid: &mut Grid<BakedTexel>) {
     if grid.size.area() == 1 {
         return;
     }
@@ -272,11 +276,12 @@ pub(super) fn pad(grid: &mut Grid<Texel>) {
         // The texel above it counts three times as much as the neighbour on its side, across and down.
         let at = UVec2::new(index % width, index / width);
         let (above, beside) = (at / 2, ((at + at % 2 * 2).saturating_sub(UVec2::ONE) / 2).min(last));
-        *texel = Texel::default();
+        *texel = BakedTexel::default();
         for (x, y, weight) in
             [(above.x, above.y, 9.0), (beside.x, above.y, 3.0), (above.x, beside.y, 3.0), (beside.x, beside.y, 1.0)]
         {
-            *texel += Texel { cover: 0.0, ..coarse.cells[(y * coarse.size.width + x) as usize].scaled(weight / 16.0) };
+            *texel +=
+                BakedTexel { cover: 0.0, ..coarse.cells[(y * coarse.size.width + x) as usize].scaled(weight / 16.0) };
         }
     }
 }

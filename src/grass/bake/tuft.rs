@@ -8,7 +8,7 @@ use glam::{Vec2, Vec3};
 
 use crate::grass::blade::Blade;
 use crate::grass::random::HashRng;
-use crate::grass::{Band, Mesh, Plant};
+use crate::grass::{LodBand, Mesh, Plant};
 
 /// The share of the radius by which a root strays from its place.
 const ROOT_JITTER: f32 = 0.25;
@@ -17,22 +17,22 @@ const ROOT_JITTER: f32 = 0.25;
 const MOST_HEAD_SCALE: f32 = 1.6;
 
 /// The triangles that all heads and leaves of a tuft may take. A finer band than four segments is drawn onto a card.
-fn head_triangles(band: Band) -> usize {
+fn head_triangles(band: LodBand) -> usize {
     match band {
-        Band::FOUR_SEGMENTS => 600,
-        Band::TWO_SEGMENTS => 100,
+        LodBand::FOUR_SEGMENTS => 600,
+        LodBand::TWO_SEGMENTS => 100,
         _ => usize::MAX,
     }
 }
 
 /// Some blades of one species, from the shortest to the tallest.
-pub(super) struct Stock(Vec<Blade>);
+pub(super) struct BladeSample(Vec<Blade>);
 
 fn top_of(blade: &Blade) -> f32 {
     blade.knots.iter().map(|knot| knot.position.y).fold(0.0, f32::max)
 }
 
-impl Stock {
+impl BladeSample {
     /// There must be at least one blade.
     pub fn new(mut blades: Vec<Blade>) -> Self {
         blades.sort_by(|a, b| top_of(a).total_cmp(&top_of(b)));
@@ -48,10 +48,10 @@ impl Stock {
 
 /// Blades with their roots round the origin, from the shortest to the tallest.
 #[derive(Clone)]
-pub(super) struct Tuft(Vec<Rooted>);
+pub(super) struct Tuft(Vec<TuftBlade>);
 
 #[derive(Clone)]
-struct Rooted {
+struct TuftBlade {
     blade: Blade,
     /// From 0 to 1, for the wind.
     phase: f32,
@@ -67,20 +67,20 @@ impl Tuft {
         let root = |(rank, blade): (usize, &Blade)| {
             let place = splay(blade).normalize_or_zero() * (rank as f32 / count).sqrt();
             let root = radius * (place + ROOT_JITTER * Vec2::new(random.signed(), random.signed()));
-            Rooted { blade: blade.rooted_at(Vec3::new(root.x, 0.0, root.y)), phase: random.unit() }
+            TuftBlade { blade: blade.rooted_at(Vec3::new(root.x, 0.0, root.y)), phase: random.unit() }
         };
-        let mut rooted: Vec<Rooted> = blades.iter().enumerate().map(root).collect();
+        let mut rooted: Vec<TuftBlade> = blades.iter().enumerate().map(root).collect();
         rooted.sort_by(|a, b| top_of(&a.blade).total_cmp(&top_of(&b.blade)));
         Self(rooted)
     }
 
     /// At most `count` of its blades, evenly thinned. They are widened to make up for the others, and by `widening`.
-    pub fn mesh(&self, count: usize, band: Band, widening: f32) -> Mesh {
+    pub fn mesh(&self, count: usize, band: LodBand, widening: f32) -> Mesh {
         let count = count.min(self.0.len());
         let stride = self.0.len() as f32 / count as f32;
         let top = self.0.last().map_or(0.0, |tallest| top_of(&tallest.blade)).max(1e-9);
         let mut mesh = Mesh::default();
-        for Rooted { blade, phase } in (0..count).map(|index| &self.0[((index as f32 + 0.5) * stride) as usize]) {
+        for TuftBlade { blade, phase } in (0..count).map(|index| &self.0[((index as f32 + 0.5) * stride) as usize]) {
             let plant = blade.plant.as_ref().map(|plant| Plant {
                 scale: plant.scale * (widening * stride).sqrt().min(MOST_HEAD_SCALE),
                 triangles: head_triangles(band) / count,

@@ -7,7 +7,7 @@ use super::plot;
 use crate::base::Job;
 use crate::grass::blade::Blade;
 use crate::grass::scene::{BladeShape, SceneMesh, Site};
-use crate::grass::{Band, Map, MapKind, Player, Scene, SceneError, Species, Thinning};
+use crate::grass::{LodBand, Map, MapKind, Player, Scene, SceneError, Species, Thinning};
 
 /// The places at which the maps are read, unless the density has fewer.
 const MOST_PLACES: usize = 1 << 14;
@@ -19,7 +19,7 @@ const SAMPLE_CLUMPS: f32 = 8.0;
 
 /// A species whose maps are each one value, a palette apart.
 #[derive(Clone)]
-pub(super) struct Typical {
+pub(super) struct TypicalSpecies {
     pub species: Species,
     /// Over the whole ground, bare places included.
     pub blades: f64,
@@ -30,15 +30,16 @@ pub(super) struct Typical {
 }
 
 /// A place with blades.
-struct Place {
+struct SampledSite {
     at: Vec2,
     density: f32,
 }
 
-fn places(species: &Species, scene: &Scene) -> (Vec<Place>, f64) {
+fn places(species: &Species, scene: &Scene) -> (Vec<SampledSite>, f64) {
     if species.is_selective() {
-        let place = |site: Site| Place { at: (site.uv - 0.5) * species.size, density: species.density_at(site, &[]) };
-        let all: Vec<Place> =
+        let place =
+            |site: Site| SampledSite { at: (site.uv - 0.5) * species.size, density: species.density_at(site, &[]) };
+        let all: Vec<SampledSite> =
             scene.sites(species, MOST_PLACES as u32).into_iter().map(place).filter(|it| it.density > 0.0).collect();
         let mean = all.iter().map(|place| f64::from(place.density)).sum::<f64>() / MOST_PLACES as f64;
         return (all, mean * crate::grass::scene::area(species.size));
@@ -48,9 +49,9 @@ fn places(species: &Species, scene: &Scene) -> (Vec<Place>, f64) {
     let place = |index: u32| {
         let (x, y) = (index % size.width, index / size.width);
         let at = ((Vec2::new(x as f32, y as f32) + 0.5) / size.as_vec2() - 0.5) * species.size;
-        Place { at, density: map.texel(x, y, MapKind::Density.quantity()).x }
+        SampledSite { at, density: map.texel(x, y, MapKind::Density.quantity()).x }
     };
-    let all: Vec<Place> = (0..size.area() as u32).map(place).filter(|place| place.density > 0.0).collect();
+    let all: Vec<SampledSite> = (0..size.area() as u32).map(place).filter(|place| place.density > 0.0).collect();
     let mean = all.iter().map(|place| f64::from(place.density)).sum::<f64>() / size.area() as f64;
     // An odd stride does not keep to a few columns of a map whose side is a power of two.
     let stride = (all.len() / MOST_PLACES) | 1;
@@ -58,10 +59,10 @@ fn places(species: &Species, scene: &Scene) -> (Vec<Place>, f64) {
 }
 
 fn blade_area(species: &Species) -> f32 {
-    BladeShape::of(species).area(Band::FINEST.knots())
+    BladeShape::of(species).area(LodBand::FINEST.knots())
 }
 
-impl Typical {
+impl TypicalSpecies {
     /// One for each species that has blades. It fails if none has.
     pub fn of_scene(scene: &Scene) -> Result<Vec<Option<Self>>, SceneError> {
         scene.validate()?;
@@ -147,7 +148,7 @@ impl Typical {
         // Nothing about a blade depends on the size of its clump.
         patch.species[0].clump_size = side / SAMPLE_CLUMPS;
         let mut blades = Vec::new();
-        player.blades(&patch, 0.0, Thinning { band: Band::FINEST, budget: u32::MAX }, job, |knots, plant| {
+        player.blades(&patch, 0.0, Thinning { band: LodBand::FINEST, budget: u32::MAX }, job, |knots, plant| {
             blades.extend(knots.try_into().map(|knots| Blade { knots, plant: plant.cloned() }));
             Ok::<_, SceneError>(())
         })?;

@@ -92,7 +92,7 @@ impl Scene {
 fn read_file(path: &Path) -> std::io::Result<Vec<u8>> {
     let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
     (&file).take(HEADER_BYTES as u64).read_to_end(&mut bytes)?;
-    if let Ok(header) = Header::read(&bytes) {
+    if let Ok(header) = PackHeader::read(&bytes) {
         file.take(header.length.saturating_add(1)).read_to_end(&mut bytes)?;
     }
     Ok(bytes)
@@ -117,9 +117,9 @@ pub(super) fn section(content: &[u8]) -> Result<Vec<u8>, PackError> {
 }
 
 /// Takes numbers and sections off the front of some bytes.
-struct Reader<'a>(&'a [u8]);
+struct PackReader<'a>(&'a [u8]);
 
-impl Reader<'_> {
+impl PackReader<'_> {
     fn take<const N: usize>(&mut self) -> Result<[u8; N], PackError> {
         let (taken, rest) = self.0.split_first_chunk().ok_or_else(|| damaged("a section is missing"))?;
         self.0 = rest;
@@ -144,19 +144,19 @@ impl Reader<'_> {
     }
 }
 
-struct Header {
+struct PackHeader {
     checksum: u32,
     /// Of what follows the header.
     length: u64,
 }
 
-impl Header {
+impl PackHeader {
     fn read(bytes: &[u8]) -> Result<Self, PackError> {
         if bytes.is_empty() || !MAGIC.iter().zip(bytes).all(|(wanted, found)| wanted == found) {
             return Err(PackError::NotAPack);
         }
         let truncated = PackError::Truncated { found: bytes.len() as u64, expected: HEADER_BYTES as u64 };
-        let mut reader = Reader(bytes.get(MAGIC.len()..HEADER_BYTES).ok_or(truncated)?);
+        let mut reader = PackReader(bytes.get(MAGIC.len()..HEADER_BYTES).ok_or(truncated)?);
         match u32::from_le_bytes(reader.take()?) {
             VERSION => {
                 Ok(Self { checksum: u32::from_le_bytes(reader.take()?), length: u64::from_le_bytes(reader.take()?) })
@@ -168,7 +168,7 @@ impl Header {
 }
 
 fn checked_body(bytes: &[u8]) -> Result<&[u8], PackError> {
-    let header = Header::read(bytes)?;
+    let header = PackHeader::read(bytes)?;
     let body = &bytes[HEADER_BYTES..];
     if (body.len() as u64) < header.length {
         let expected = header.length.saturating_add(HEADER_BYTES as u64);
@@ -190,7 +190,7 @@ fn check_map_sizes(scene: &Scene) -> Result<(), SceneError> {
 }
 
 fn read(bytes: &[u8]) -> Result<Scene, SceneError> {
-    let mut reader = Reader(checked_body(bytes)?);
+    let mut reader = PackReader(checked_body(bytes)?);
     let description = reader.section(|size| check_bytes("description", size, MAX_DESCRIPTION_BYTES))?;
     let mut scene: Scene = serde_json::from_slice(&description).map_err(damaged)?;
     scene.validate_numbers()?;

@@ -7,7 +7,7 @@ use half::f16;
 
 use crate::base::Size;
 use crate::grass::Quantity;
-use crate::grass::scene::Encoding;
+use crate::grass::scene::DeviceEncoding;
 
 const PLANES: usize = size_of::<u32>();
 
@@ -39,7 +39,7 @@ fn unzigzag(code: u32) -> u32 {
 
 fn kept_bits(value: f32, quantity: Quantity) -> u32 {
     let clean = quantity.clean(value);
-    if quantity.encoding() == Encoding::Half { f16::from_f32(clean).to_f32().to_bits() } else { clean.to_bits() }
+    if quantity.encoding() == DeviceEncoding::Half { f16::from_f32(clean).to_f32().to_bits() } else { clean.to_bits() }
 }
 
 pub(in crate::grass) fn encode(values: &[f32], size: Size, quantity: Quantity) -> Vec<u8> {

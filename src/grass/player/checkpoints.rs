@@ -4,7 +4,7 @@ use wgpu::{BufferUsages, CommandEncoder};
 
 use super::submit::Submitter;
 use crate::grass::runtime::DeviceCounters;
-use crate::grass::runtime::resources::{Binding, Owner};
+use crate::grass::runtime::resources::{Binding, ResourceOwner};
 use crate::grass::{Runtime, SceneError};
 
 /// Enough for one copy of a full pool.
@@ -13,32 +13,32 @@ const MAX_CHECKPOINTS: usize = 64;
 const LEAST_INTERVAL: u64 = 30;
 
 /// The start of one of the pool's buffers.
-struct Part {
+struct BufferPrefix {
     binding: Binding,
     bytes: u64,
 }
 
 /// What a step takes over from the one before. The table of tiles is made anew from the slots.
-fn parts(runtime: &Runtime, counters: DeviceCounters) -> [Part; 3] {
-    let whole = |binding| runtime.buffer(binding, Owner::Shared).size();
+fn parts(runtime: &Runtime, counters: DeviceCounters) -> [BufferPrefix; 3] {
+    let whole = |binding| runtime.buffer(binding, ResourceOwner::Shared).size();
     let slot_bytes = whole(Binding::KnotStates) / u64::from(runtime.capacity().pool_tiles);
     [
-        Part { binding: Binding::Pool, bytes: size_of_val(&counters.pool) as u64 },
-        Part { binding: Binding::Slots, bytes: whole(Binding::Slots) },
-        Part { binding: Binding::KnotStates, bytes: slot_bytes * u64::from(counters.pool.slots_spanned) },
+        BufferPrefix { binding: Binding::Pool, bytes: size_of_val(&counters.pool) as u64 },
+        BufferPrefix { binding: Binding::Slots, bytes: whole(Binding::Slots) },
+        BufferPrefix { binding: Binding::KnotStates, bytes: slot_bytes * u64::from(counters.pool.slots_spanned) },
     ]
 }
 
 /// The state after a step.
 pub(super) struct Checkpoint {
     pub step: u64,
-    parts: [Part; 3],
+    parts: [BufferPrefix; 3],
     /// The parts, one after another.
     copy: wgpu::Buffer,
 }
 
 impl Checkpoint {
-    fn transfer(&self, mut copy: impl FnMut(&Part, u64)) {
+    fn transfer(&self, mut copy: impl FnMut(&BufferPrefix, u64)) {
         let mut offset = 0;
         for part in &self.parts {
             copy(part, offset);
@@ -52,7 +52,7 @@ impl Checkpoint {
             encoder.copy_buffer_to_buffer(
                 &self.copy,
                 offset,
-                runtime.buffer(part.binding, Owner::Shared),
+                runtime.buffer(part.binding, ResourceOwner::Shared),
                 0,
                 part.bytes,
             );
@@ -99,7 +99,7 @@ impl Checkpoints {
         let checkpoint = Checkpoint { step, parts, copy };
         gpu.run(|encoder| {
             checkpoint.transfer(|part, offset| {
-                let source = runtime.buffer(part.binding, Owner::Shared);
+                let source = runtime.buffer(part.binding, ResourceOwner::Shared);
                 encoder.copy_buffer_to_buffer(source, 0, &checkpoint.copy, offset, part.bytes);
             });
         })?;

@@ -31,7 +31,7 @@ pub(super) struct Drawn {
 }
 
 /// How long a submission may take, and how fast the device has been.
-pub(super) struct Pace {
+pub(super) struct WindowPacing {
     submission: Duration,
     /// Until a picture has been timed.
     assumed_seconds_per_pixel: f64,
@@ -44,7 +44,7 @@ fn size_class(size: Size) -> u32 {
     size.area().ilog2()
 }
 
-impl Pace {
+impl WindowPacing {
     pub fn new(submission: Duration, is_software: bool) -> Self {
         let assumed_seconds_per_pixel = if is_software { 1e-6 } else { 3e-8 };
         Self { submission, assumed_seconds_per_pixel, seconds_per_pixel: BTreeMap::new() }
@@ -92,7 +92,7 @@ fn enough_for(list: ListCounters, knots: u32) -> u32 {
 }
 
 /// What a picture shows.
-pub(super) struct Content<'a> {
+pub(super) struct FrameContent<'a> {
     pub view: &'a View,
     pub moment: Moment,
     pub colliders: &'a [Collider],
@@ -109,7 +109,7 @@ impl Player {
     }
 
     /// One submission, unless the buffers turn out to be too small for it.
-    pub(super) fn draw_at_once(&mut self, targets: &Targets, content: &Content) -> Result<Drawn, SceneError> {
+    pub(super) fn draw_at_once(&mut self, targets: &Targets, content: &FrameContent) -> Result<Drawn, SceneError> {
         loop {
             let runtime = &mut self.runtime;
             let cost = self.gpu.run_timed(|encoder, marks| {
@@ -129,10 +129,10 @@ impl Player {
     pub(super) fn draw_by_windows(
         &mut self,
         targets: &Targets,
-        content: &Content,
+        content: &FrameContent,
         job: &Job,
     ) -> Result<Drawn, SceneError> {
-        let Content { view, moment, colliders } = *content;
+        let FrameContent { view, moment, colliders } = *content;
         let mut drawn = Drawn::default();
         loop {
             drawn.cost += self.gpu.run(|encoder| {

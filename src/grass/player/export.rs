@@ -8,9 +8,9 @@ use glam::{Vec3, Vec4};
 use super::Player;
 use crate::base::{Job, Size};
 use crate::grass::runtime::layout::DEEPEST;
-use crate::grass::runtime::resources::{Binding, Owner};
+use crate::grass::runtime::resources::{Binding, ResourceOwner};
 use crate::grass::runtime::transfer::submit_and_read;
-use crate::grass::runtime::{Bake, Band, TILE_BLADES};
+use crate::grass::runtime::{BakeRegion, LodBand, TILE_BLADES};
 use crate::grass::scene::Moment;
 use crate::grass::{Camera, DebugView, KNOTS, Knot, Mesh, Plant, PlantModel, Scene, SceneError, View};
 
@@ -23,7 +23,7 @@ const PLANT_SHARE: f32 = 1.0 / 16.0;
 const PLANT_TRIANGLES: f32 = 8.0;
 
 /// The knots of one blade, root first.
-pub(crate) type Curve = [Vec3; KNOTS];
+pub(crate) type BladeKnots = [Vec3; KNOTS];
 
 /// A knot as `store_knot` of `grow.wgsl` writes it.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -65,7 +65,7 @@ impl PackedKnot {
 /// Which blades to read, and with how many knots.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Thinning {
-    pub band: Band,
+    pub band: LodBand,
     /// The most blades. If there are more, they are thinned evenly and widened to match.
     pub budget: u32,
 }
@@ -92,12 +92,13 @@ impl Player {
         scene: &Scene,
         time: f64,
         job: &Job,
-        mut take: impl FnMut(&[Curve]) -> Result<(), E>,
+        mut take: impl FnMut(&[BladeKnots]) -> Result<(), E>,
     ) -> Result<(), E> {
         self.advance(scene, time, job)?;
         let blocks = 0..self.runtime.tilings().last().map_or(0, |tiling| tiling.blocks.end);
-        self.read_blades(Moment::new(time), Bake { share: 1.0, band: Band::FINEST, blocks }, job, |blades| {
-            let curves: Vec<Curve> = blades.map(|knots| std::array::from_fn(|knot| knots[knot].position)).collect();
+        self.read_blades(Moment::new(time), BakeRegion { share: 1.0, band: LodBand::FINEST, blocks }, job, |blades| {
+            let curves: Vec<BladeKnots> =
+                blades.map(|knots| std::array::from_fn(|knot| knots[knot].position)).collect();
             take(&curves)
         })
     }
@@ -138,7 +139,7 @@ impl Player {
         for (index, (tiling, model)) in tilings.into_iter().zip(models).enumerate() {
             let has_parts = !scene.species[index].parts.is_empty();
             let mut plant = model.map(|model| Plant { model, scale: 1.0, triangles });
-            let bake = Bake { share: shares[index], band, blocks: tiling.blocks };
+            let bake = BakeRegion { share: shares[index], band, blocks: tiling.blocks };
             self.read_blades(Moment::new(time), bake, &job.part(index, counts.len()), |blades| {
                 for packed in blades.take(left as usize) {
                     knots.clear();
@@ -178,7 +179,7 @@ impl Player {
     fn read_blades<E: From<SceneError>>(
         &mut self,
         moment: Moment,
-        Bake { share, band, blocks }: Bake,
+        BakeRegion { share, band, blocks }: BakeRegion,
         job: &Job,
         mut take: impl FnMut(&mut dyn Iterator<Item = &[PackedKnot]>) -> Result<(), E>,
     ) -> Result<(), E> {
@@ -190,7 +191,7 @@ impl Player {
         while first < blocks.end {
             job.proceed().map_err(SceneError::from)?;
             job.set_progress((first - blocks.start) as f32 / total as f32);
-            view.bake = Some(Bake { share, band, blocks: first..(first + count).min(blocks.end) });
+            view.bake = Some(BakeRegion { share, band, blocks: first..(first + count).min(blocks.end) });
             self.gpu.run(|encoder| self.runtime.record_blades(encoder, &view, moment))?;
             let counted = self.runtime.settled_counters().view;
             if counted.is_full != 0 && count > 1 {
@@ -225,7 +226,7 @@ impl Player {
         if count == 0 {
             return Ok(Vec::new());
         }
-        let knots = self.runtime.buffer(Binding::Knots, Owner::View);
+        let knots = self.runtime.buffer(Binding::Knots, ResourceOwner::View);
         submit_and_read(&self.gpu.device, &self.gpu.queue, self.gpu.encoder(), count as usize, |encoder, staging| {
             encoder.copy_buffer_to_buffer(knots, 0, staging, 0, staging.size());
         })

@@ -20,15 +20,15 @@ use std::time::Duration;
 
 use glam::Vec3;
 
-pub(crate) use export::{Curve, Thinning};
-pub(crate) use motion::Drag;
+pub(crate) use export::{BladeKnots, Thinning};
+pub(crate) use motion::SceneDrag;
 pub(crate) use simulation::MAX_RUN;
 
 use super::runtime::{Capacity, SHADOW_TEXELS_PER_PIXEL};
 use super::scene::Moment;
 use super::{Collider, Config, Counters, DepthDirection, Runtime, Scene, SceneError, View};
 use crate::base::{Job, Size, Window};
-use draw::{Content, KNOT_GRANULE, Pace};
+use draw::{FrameContent, KNOT_GRANULE, WindowPacing};
 use motion::Throw;
 use simulation::Simulation;
 use submit::Submitter;
@@ -85,7 +85,7 @@ pub(crate) struct Player {
     runtime: Runtime,
     simulation: Simulation,
     targets: Option<Targets>,
-    pace: Pace,
+    pace: WindowPacing,
     /// It is off only to prove that culling changes nothing.
     pub(super) culls: bool,
 }
@@ -110,7 +110,7 @@ impl Player {
             runtime: Runtime::without_scene(device, &config, Default::default())?,
             simulation: Simulation::default(),
             targets: None,
-            pace: Pace::new(submission, device.adapter_info().device_type == wgpu::DeviceType::Cpu),
+            pace: WindowPacing::new(submission, device.adapter_info().device_type == wgpu::DeviceType::Cpu),
             culls: true,
         })
     }
@@ -133,7 +133,7 @@ impl Player {
         self.runtime.resize(Capacity { shadow_size, ..self.runtime.capacity() });
 
         let targets = Targets::new(&self.gpu.device, window.size, self.targets.take());
-        let content = Content { view: &view, moment, colliders: &self.simulation.colliders(scene, moment) };
+        let content = FrameContent { view: &view, moment, colliders: &self.simulation.colliders(scene, moment) };
         let drawn = match shot.is_at_once {
             true => self.draw_at_once(&targets, &content)?,
             false => self.draw_by_windows(&targets, &content, job)?,
@@ -177,10 +177,10 @@ impl Player {
     }
 
     /// Takes hold of a ball or a collider, moves it, or lets go. It reaches its place by the next frame's time.
-    pub fn hold(&mut self, drag: Option<Drag>) {
+    pub fn hold(&mut self, drag: Option<SceneDrag>) {
         self.simulation.drag = drag.filter(|drag| match drag {
-            Drag::Ball { center, radius } => center.is_finite() && radius.is_finite(),
-            Drag::Collider(_) | Drag::Brush => true,
+            SceneDrag::Ball { center, radius } => center.is_finite() && radius.is_finite(),
+            SceneDrag::Collider(_) | SceneDrag::Brush => true,
         });
     }
 
@@ -195,7 +195,7 @@ impl Player {
     #[cfg(test)]
     pub(super) fn reset(&mut self, submission: Duration) {
         self.simulation = Simulation::default();
-        self.pace = Pace::new(submission, true);
+        self.pace = WindowPacing::new(submission, true);
         self.culls = true;
         self.runtime.resize(Capacity {
             view_knots: KNOT_GRANULE,

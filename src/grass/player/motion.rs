@@ -10,7 +10,7 @@ const DRAGGED_COLOR: Vec3 = Vec3::new(0.8, 0.78, 0.72);
 
 /// What is held and moved from outside the scene, such as by the mouse.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Drag {
+pub(crate) enum SceneDrag {
     Ball {
         center: Vec3,
         radius: f32,
@@ -28,7 +28,7 @@ pub(super) struct Throw {
     pub radius: f32,
 }
 
-pub(in crate::grass) struct Motion {
+pub(in crate::grass) struct ObjectMotion {
     /// The scene's colliders at this step.
     placed: Vec<Collider>,
     /// How far each of them still is from where it has been dragged to.
@@ -39,7 +39,7 @@ pub(in crate::grass) struct Motion {
     dragged_ball: Option<Collider>,
 }
 
-impl Motion {
+impl ObjectMotion {
     /// The objects at step 0.
     pub fn new(scene: &Scene) -> Self {
         let terrain = Terrain::of(scene);
@@ -78,9 +78,9 @@ impl Motion {
     }
 
     /// Moves the dragged ball, and any collider that was dragged, a share of the way to where it is wanted.
-    pub(super) fn follow(&mut self, drag: Option<Drag>, share: f32) {
+    pub(super) fn follow(&mut self, drag: Option<SceneDrag>, share: f32) {
         self.lags.iter_mut().for_each(|lag| *lag *= 1.0 - share);
-        let Some(Drag::Ball { center, radius }) = drag else { return self.dragged_ball = None };
+        let Some(SceneDrag::Ball { center, radius }) = drag else { return self.dragged_ball = None };
         let previous = self.dragged_ball.map_or(center, |ball| ball.position);
         self.dragged_ball =
             Some(Collider { previous, ..Collider::ball(previous.lerp(center, share), radius, DRAGGED_COLOR) });

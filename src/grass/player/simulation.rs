@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use glam::UVec2;
 
 use super::checkpoints::Checkpoints;
-use super::motion::{Drag, Motion, Throw};
+use super::motion::{ObjectMotion, SceneDrag, Throw};
 use super::submit::{Cost, Submitter};
 use crate::base::Job;
 use crate::grass::runtime::Capacity;
@@ -32,13 +32,13 @@ pub(super) struct Simulation {
     tiles: Vec<UVec2>,
     /// The first step that has not been taken.
     next_step: u64,
-    motion: Motion,
+    motion: ObjectMotion,
     tiles_active: u32,
     checkpoints: Checkpoints,
     /// Whether something that is not in the scene has taken part in this run.
     is_live: bool,
     pub keeps_checkpoints: bool,
-    pub drag: Option<Drag>,
+    pub drag: Option<SceneDrag>,
     pub throws: Vec<Throw>,
     /// Since somebody last took this.
     pub cost: StepCost,
@@ -50,7 +50,7 @@ impl Default for Simulation {
             mechanics: None,
             tiles: Vec::new(),
             next_step: 0,
-            motion: Motion::new(&Scene::bare()),
+            motion: ObjectMotion::new(&Scene::bare()),
             tiles_active: 0,
             checkpoints: Checkpoints::default(),
             is_live: false,
@@ -67,7 +67,7 @@ impl Simulation {
         self.next_step = 0;
         self.is_live = false;
         self.tiles_active = 0;
-        self.motion = Motion::new(scene);
+        self.motion = ObjectMotion::new(scene);
         // The pool takes next to no memory while there is nothing to simulate.
         let pool_tiles = if self.motion.is_empty() { 1 } else { MAX_POOL_TILES };
         runtime.resize(Capacity { pool_tiles, ..runtime.capacity() });
@@ -84,14 +84,14 @@ impl Simulation {
         let mut earlier = self.mechanics.replace(mechanics.clone()).unwrap_or_else(Scene::bare);
         let tiles = runtime.tilings().into_iter().map(|tiling| tiling.tiles).collect();
         let has_same_tiles = std::mem::replace(&mut self.tiles, tiles) == self.tiles;
-        if self.drag == Some(Drag::Brush)
+        if self.drag == Some(SceneDrag::Brush)
             && has_same_tiles
             && earlier.mechanics_without_maps() == mechanics.mechanics_without_maps()
         {
             self.is_live = true;
             return;
         }
-        if let Some(Drag::Collider(index)) = self.drag
+        if let Some(SceneDrag::Collider(index)) = self.drag
             && let (Some(before), Some(now)) = (earlier.colliders.get_mut(index), mechanics.colliders.get(index))
         {
             let distance = now.position.at(0.0) - before.position.at(0.0);
@@ -119,7 +119,7 @@ impl Simulation {
             self.restart(gpu, runtime, scene);
             if let Some(checkpoint) = self.checkpoints.before(step) {
                 // Objects are cheap to move, so they are replayed and not stored.
-                let mut motion = Motion::new(scene);
+                let mut motion = ObjectMotion::new(scene);
                 for step in 0..=checkpoint.step {
                     job.proceed()?;
                     motion.advance(scene, step);
@@ -129,7 +129,7 @@ impl Simulation {
             }
         }
         if self.is_idle() {
-            let is_wanted = matches!(self.drag, Some(Drag::Ball { .. })) || !self.throws.is_empty();
+            let is_wanted = matches!(self.drag, Some(SceneDrag::Ball { .. })) || !self.throws.is_empty();
             self.next_step = self.next_step.max(if is_wanted { step } else { step + 1 });
         }
         let seconds = step.saturating_sub(self.next_step) as f64 / STEPS_PER_SECOND;
@@ -153,7 +153,7 @@ impl Simulation {
             job.proceed()?;
             job.set_progress((step - steps.start) as f32 / (steps.end - steps.start) as f32);
             let start = Instant::now();
-            self.is_live |= self.drag.is_some_and(|drag| drag != Drag::Brush) || !self.throws.is_empty();
+            self.is_live |= self.drag.is_some_and(|drag| drag != SceneDrag::Brush) || !self.throws.is_empty();
             self.motion.follow(self.drag, 1.0 / (steps.end - step) as f32);
             self.motion.advance(scene, step);
             self.throws.drain(..).for_each(|throw| self.motion.throw(throw));

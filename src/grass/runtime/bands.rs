@@ -30,9 +30,9 @@ const TINTS: [Vec4; BANDS] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Band(pub usize);
+pub(crate) struct LodBand(pub usize);
 
-impl Band {
+impl LodBand {
     pub const FINEST: Self = Self(0);
     pub const SEVEN_SEGMENTS: Self = Self(1);
     pub const FOUR_SEGMENTS: Self = Self(2);
@@ -105,12 +105,12 @@ impl Band {
 
 /// For each band in turn, the triangles of a group of blades.
 pub(super) fn blade_indices() -> Vec<u16> {
-    let group = |band: Band| {
+    let group = |band: LodBand| {
         let blade = move |blade: u32| {
             let first_vertex = band.0 as u32 * BAND_VERTICES + blade * 2 * band.knots().len() as u32;
             band.triangles().map(move |index| (first_vertex + index) as u16)
         };
         (0..GROUP_BLADES).flat_map(blade)
     };
-    Band::all().into_iter().flat_map(group).collect()
+    LodBand::all().into_iter().flat_map(group).collect()
 }

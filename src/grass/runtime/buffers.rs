@@ -4,7 +4,7 @@ use wgpu::util::DeviceExt;
 
 use super::layout::{ARGUMENT_SETS, HORIZON_RINGS, HORIZON_SECTORS, KNOT_WORDS, PYRAMID_ENTRIES, REGION_BLOCKS};
 use super::pipelines::SHADOW_FORMAT;
-use super::resources::{Binding, Owner, Resource, SamplerKind};
+use super::resources::{Binding, Resource, ResourceOwner, SamplerKind};
 use super::species::TILE_BLADES;
 use super::{Capacity, DepthDirection, Runtime};
 use crate::grass::KNOTS;
@@ -30,38 +30,38 @@ impl Runtime {
             (Binding::CallerShadowSampler, if is_reversed { SamplerKind::ReversedShadow } else { SamplerKind::Shadow }),
         ];
         for (binding, kind) in samplers {
-            resources.set(binding, Owner::Shared, Resource::sampler(&device, kind));
+            resources.set(binding, ResourceOwner::Shared, Resource::sampler(&device, kind));
         }
         let points = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: Some("collider mesh"),
             contents: bytemuck::cast_slice(&self.meshes.collider_points),
             usage: wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST,
         });
-        resources.set(Binding::ColliderMesh, Owner::Shared, Resource::Buffer(points));
+        resources.set(Binding::ColliderMesh, ResourceOwner::Shared, Resource::Buffer(points));
 
         let single = [Binding::Scene, Binding::View, Binding::Stepping, Binding::Conversion, Binding::Frame];
         for binding in single.into_iter().chain([Binding::GroundGrid, Binding::MeshTable, Binding::Plants]) {
-            resources.reserve(binding, Owner::Shared, 1);
+            resources.reserve(binding, ResourceOwner::Shared, 1);
         }
-        for (owner, uniforms) in [(Owner::Shared, Binding::View), (Owner::Step, Binding::Stepping)] {
+        for (owner, uniforms) in [(ResourceOwner::Shared, Binding::View), (ResourceOwner::Step, Binding::Stepping)] {
             resources.set(Binding::Wind, owner, Resource::Buffer(resources.buffer(uniforms, owner).clone()));
             resources.reserve(Binding::Colliders, owner, MAX_COLLIDERS as u32);
         }
-        for list in [Owner::View, Owner::Casters] {
+        for list in [ResourceOwner::View, ResourceOwner::Casters] {
             for binding in [Binding::Selection, Binding::Batches, Binding::BladeCounters] {
                 resources.reserve(binding, list, 1);
             }
         }
-        for owner in [Owner::View, Owner::Casters, Owner::Step] {
+        for owner in [ResourceOwner::View, ResourceOwner::Casters, ResourceOwner::Step] {
             resources.reserve(Binding::Arguments, owner, ARGUMENT_SETS);
         }
-        resources.reserve(Binding::SolverArguments, Owner::Shared, MAX_SPECIES as u32);
-        resources.reserve(Binding::Horizon, Owner::Shared, HORIZON_SECTORS * HORIZON_RINGS);
-        resources.reserve(Binding::Regions, Owner::Shared, MOST_REGIONS);
-        resources.reserve(Binding::Blocks, Owner::Shared, MOST_REGIONS * REGION_BLOCKS);
-        resources.reserve(Binding::Pool, Owner::Shared, TABLE_ENTRIES);
-        resources.reserve(Binding::TileTable, Owner::Shared, TABLE_ENTRIES);
-        resources.reserve(Binding::ColliderLists, Owner::Shared, MOST_REQUESTS);
+        resources.reserve(Binding::SolverArguments, ResourceOwner::Shared, MAX_SPECIES as u32);
+        resources.reserve(Binding::Horizon, ResourceOwner::Shared, HORIZON_SECTORS * HORIZON_RINGS);
+        resources.reserve(Binding::Regions, ResourceOwner::Shared, MOST_REGIONS);
+        resources.reserve(Binding::Blocks, ResourceOwner::Shared, MOST_REGIONS * REGION_BLOCKS);
+        resources.reserve(Binding::Pool, ResourceOwner::Shared, TABLE_ENTRIES);
+        resources.reserve(Binding::TileTable, ResourceOwner::Shared, TABLE_ENTRIES);
+        resources.reserve(Binding::ColliderLists, ResourceOwner::Shared, MOST_REQUESTS);
     }
 
     /// Makes what depends on them. A buffer whose size stays keeps its contents.
@@ -70,17 +70,17 @@ impl Runtime {
         let resources = &mut self.resources;
         // The squares of a surface keep their extents too.
         let pyramids = self.species.len() as u32 * if self.variant.has_surfaces() { 2 } else { 1 };
-        resources.reserve(Binding::TileBounds, Owner::Shared, pyramids * PYRAMID_ENTRIES);
-        resources.reserve(Binding::Claims, Owner::Shared, self.region_count.max(MOST_REGIONS * REGION_BLOCKS));
-        resources.reserve(Binding::Knots, Owner::View, view_knots * KNOT_WORDS);
-        resources.reserve(Binding::Knots, Owner::Casters, caster_knots * KNOT_WORDS);
-        resources.reserve(Binding::Slots, Owner::Shared, pool_tiles);
-        resources.reserve(Binding::KnotStates, Owner::Shared, pool_tiles * TILE_BLADES * KNOTS as u32);
-        resources.reserve(Binding::SolverQueue, Owner::Shared, pool_tiles * TILE_BLADES);
-        let own = resources.reserve_target(Binding::ShadowMap, Owner::Shared, shadow_size, SHADOW_FORMAT);
+        resources.reserve(Binding::TileBounds, ResourceOwner::Shared, pyramids * PYRAMID_ENTRIES);
+        resources.reserve(Binding::Claims, ResourceOwner::Shared, self.region_count.max(MOST_REGIONS * REGION_BLOCKS));
+        resources.reserve(Binding::Knots, ResourceOwner::View, view_knots * KNOT_WORDS);
+        resources.reserve(Binding::Knots, ResourceOwner::Casters, caster_knots * KNOT_WORDS);
+        resources.reserve(Binding::Slots, ResourceOwner::Shared, pool_tiles);
+        resources.reserve(Binding::KnotStates, ResourceOwner::Shared, pool_tiles * TILE_BLADES * KNOTS as u32);
+        resources.reserve(Binding::SolverQueue, ResourceOwner::Shared, pool_tiles * TILE_BLADES);
+        let own = resources.reserve_target(Binding::ShadowMap, ResourceOwner::Shared, shadow_size, SHADOW_FORMAT);
         // Without a map of the caller's, the shaders never read this one, but something must be bound.
         let callers = self.config.shadow_map.as_ref().map_or(&own, |map| &map.view);
-        resources.set_texture(Binding::CallerShadowMap, Owner::Shared, callers);
+        resources.set_texture(Binding::CallerShadowMap, ResourceOwner::Shared, callers);
     }
 
     pub(in crate::grass) fn capacity(&self) -> Capacity {
@@ -95,7 +95,7 @@ impl Runtime {
         }
     }
 
-    pub(in crate::grass) fn buffer(&self, binding: Binding, owner: Owner) -> &wgpu::Buffer {
+    pub(in crate::grass) fn buffer(&self, binding: Binding, owner: ResourceOwner) -> &wgpu::Buffer {
         self.resources.buffer(binding, owner)
     }
 

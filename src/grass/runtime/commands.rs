@@ -5,16 +5,16 @@ use wgpu::CommandEncoder;
 
 use super::Runtime;
 use super::layout::PYRAMID_SIDE;
-use super::pipelines::Bound;
+use super::pipelines::BoundPipeline;
 use super::recording::Recording;
-use super::resources::{Binding, Owner, Resource};
+use super::resources::{Binding, Resource, ResourceOwner};
 use crate::base::Window;
 use crate::grass::{Map, Quantity};
 
 /// A row of a pyramid's entries, which are four floats each.
 pub(in crate::grass) const PYRAMID_ROW_BYTES: u32 = PYRAMID_SIDE * size_of::<glam::Vec4>() as u32;
 
-pub(in crate::grass) enum Command {
+pub(in crate::grass) enum InstallCommand {
     Write {
         buffer: wgpu::Buffer,
         bytes: Vec<u8>,
@@ -36,7 +36,7 @@ pub(in crate::grass) enum Command {
     Bake {
         targets: Vec<Resource>,
         window: Option<Window>,
-        draws: Vec<Bound<wgpu::RenderPipeline>>,
+        draws: Vec<BoundPipeline<wgpu::RenderPipeline>>,
     },
     CopyPyramid {
         buffer: wgpu::Buffer,
@@ -45,14 +45,14 @@ pub(in crate::grass) enum Command {
 }
 
 impl Runtime {
-    pub(super) fn run(&mut self, encoder: &mut CommandEncoder, command: Command) {
+    pub(super) fn run(&mut self, encoder: &mut CommandEncoder, command: InstallCommand) {
         match &command {
-            Command::Write { buffer, bytes } => self.uploader.write(encoder, buffer, bytes),
-            Command::Fill { .. } => {}
-            Command::Upload { map, .. } => self.uploader.bytes += size_of_val(map.values()) as u64,
-            Command::Compute(recording) => recording.play(encoder, None),
-            Command::Bake { targets, window, draws } => bake(encoder, targets, *window, draws),
-            Command::CopyPyramid { buffer, texture } => {
+            InstallCommand::Write { buffer, bytes } => self.uploader.write(encoder, buffer, bytes),
+            InstallCommand::Fill { .. } => {}
+            InstallCommand::Upload { map, .. } => self.uploader.bytes += size_of_val(map.values()) as u64,
+            InstallCommand::Compute(recording) => recording.play(encoder, None),
+            InstallCommand::Bake { targets, window, draws } => bake(encoder, targets, *window, draws),
+            InstallCommand::CopyPyramid { buffer, texture } => {
                 let layout =
                     wgpu::TexelCopyBufferLayout { bytes_per_row: Some(PYRAMID_ROW_BYTES), ..Default::default() };
                 let (rows, texture) = (wgpu::TexelCopyBufferInfo { buffer, layout }, texture.texture());
@@ -68,11 +68,11 @@ impl Runtime {
         &mut self,
         encoder: &mut CommandEncoder,
         binding: Binding,
-        owner: Owner,
+        owner: ResourceOwner,
         value: T,
     ) {
         let buffer = self.resources.buffer(binding, owner).clone();
-        self.run(encoder, Command::Write { buffer, bytes: bytemuck::bytes_of(&value).to_vec() });
+        self.run(encoder, InstallCommand::Write { buffer, bytes: bytemuck::bytes_of(&value).to_vec() });
     }
 }
 
@@ -80,7 +80,7 @@ fn bake(
     encoder: &mut CommandEncoder,
     targets: &[Resource],
     window: Option<Window>,
-    draws: &[Bound<wgpu::RenderPipeline>],
+    draws: &[BoundPipeline<wgpu::RenderPipeline>],
 ) {
     let load = window.map_or(wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), |_| wgpu::LoadOp::Load);
     let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::Runtime;
-use super::resources::{Binding, Owner};
+use super::resources::{Binding, ResourceOwner};
 
 /// What a recent frame held.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,9 +90,9 @@ impl Runtime {
     pub(in crate::grass) fn record_counters(&mut self, encoder: &mut wgpu::CommandEncoder) {
         self.collect_counters();
         let sources = [
-            self.resources.buffer(Binding::BladeCounters, Owner::View),
-            self.resources.buffer(Binding::BladeCounters, Owner::Casters),
-            self.resources.buffer(Binding::Pool, Owner::Shared),
+            self.resources.buffer(Binding::BladeCounters, ResourceOwner::View),
+            self.resources.buffer(Binding::BladeCounters, ResourceOwner::Casters),
+            self.resources.buffer(Binding::Pool, ResourceOwner::Shared),
         ];
         let part = size_of::<ListCounters>() as u64;
         const { assert!(size_of::<ListCounters>() == size_of::<PoolCounters>()) };

@@ -10,7 +10,7 @@ use super::maps::{DeviceMap, host_format};
 use super::resources::{describe, whole_view};
 use super::species::SpeciesMap;
 use crate::base::{Size, Window};
-use crate::grass::scene::{Encoding, check_map_size};
+use crate::grass::scene::{DeviceEncoding, check_map_size};
 use crate::grass::{Error, MapKind, Quantity};
 
 /// The texels along a map that was one value everywhere, once a part of it is changed.
@@ -95,7 +95,8 @@ impl Runtime {
         let SpeciesMap { device: shared, is_own: false } = map else { return map.device };
         let size = if shared.size().area() == 1 { Size::square(EDITABLE_SIDE) } else { shared.size() };
         let own = DeviceMap { summary: shared.summary, ..self.blank_map(size, quantity) };
-        let copy = ConversionUniforms { encoding: Encoding::Exact as u32, ..ConversionUniforms::new(quantity, size) };
+        let copy =
+            ConversionUniforms { encoding: DeviceEncoding::Exact as u32, ..ConversionUniforms::new(quantity, size) };
         self.convert(encoder, &shared.view, &own, quantity, copy, Window::whole(size));
         own
     }

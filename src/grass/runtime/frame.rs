@@ -8,9 +8,9 @@ use wgpu::{CommandEncoder, ComputePassTimestampWrites, RenderPass};
 use super::bands::{BANDS, NEAR_BANDS};
 use super::layout::{BAND_ARGUMENTS, GROUND_ARGUMENTS, ViewUniforms};
 use super::meshes::ColliderMesh;
-use super::pipelines::Program;
+use super::pipelines::RenderProgram;
 use super::recording::arguments_offset;
-use super::resources::{Binding, Owner};
+use super::resources::{Binding, ResourceOwner};
 use super::{Collider, Runtime, View};
 use crate::grass::scene::{MAX_COLLIDERS, Moment};
 use crate::grass::{Error, Map, MaterialMaps};
@@ -32,19 +32,19 @@ pub(in crate::grass) enum Draws {
 }
 
 /// The programs that draw into the runtime's own shadow map.
-pub(in crate::grass) const SHADOW_PROGRAMS: [Program; 5] = [
-    Program::PropShadows,
-    Program::CutOutShadows,
-    Program::ColliderShadows,
-    Program::PlantShadows,
-    Program::BladeShadows,
+pub(in crate::grass) const SHADOW_PROGRAMS: [RenderProgram; 5] = [
+    RenderProgram::PropShadows,
+    RenderProgram::CutOutShadows,
+    RenderProgram::ColliderShadows,
+    RenderProgram::PlantShadows,
+    RenderProgram::BladeShadows,
 ];
 
-impl Program {
+impl RenderProgram {
     /// The list of blades that it draws from.
-    pub(in crate::grass) fn owner(self) -> Owner {
+    pub(in crate::grass) fn owner(self) -> ResourceOwner {
         let is_seen = matches!(self, Self::NearBlades | Self::FarBlades | Self::Plants | Self::Solids);
-        if is_seen { Owner::View } else { Owner::Casters }
+        if is_seen { ResourceOwner::View } else { ResourceOwner::Casters }
     }
 
     pub(in crate::grass) fn draws(self) -> Draws {
@@ -87,20 +87,21 @@ impl Runtime {
         self.draw_programs(pass, self.picture_programs());
     }
 
-    pub(in crate::grass) fn picture_programs(&self) -> impl Iterator<Item = Program> + use<> {
+    pub(in crate::grass) fn picture_programs(&self) -> impl Iterator<Item = RenderProgram> + use<> {
         let MaterialMaps { color, roughness, normal, .. } = &self.scene.ground.material;
         let is_plain = [color, roughness, normal].into_iter().all(Map::is_constant);
-        let ground = if is_plain { Program::PlainGround } else { Program::Ground };
+        let ground = if is_plain { RenderProgram::PlainGround } else { RenderProgram::Ground };
         // What is near goes first, so that the depth test hides most of the ground and the sky, which are costly.
-        let meshes = [Program::Colliders, Program::Props, Program::Solids, Program::Plants];
-        let near = meshes.into_iter().chain([Program::NearBlades, Program::FarBlades, Program::Surfaces]);
-        near.chain(self.scene.ground.is_present.then_some(ground)).chain([Program::Sky])
+        let meshes = [RenderProgram::Colliders, RenderProgram::Props, RenderProgram::Solids, RenderProgram::Plants];
+        let near =
+            meshes.into_iter().chain([RenderProgram::NearBlades, RenderProgram::FarBlades, RenderProgram::Surfaces]);
+        near.chain(self.scene.ground.is_present.then_some(ground)).chain([RenderProgram::Sky])
     }
 
     /// Draws the blades that are near enough to cast shadows into a pass on your [`ShadowMap`](super::ShadowMap), as
     /// [`View::shadow_matrix`] places them. Without such a map it does nothing.
     pub fn draw_shadows(&self, pass: &mut RenderPass<'_>) {
-        self.draw_programs(pass, [Program::CallerPlantShadows, Program::CallerShadows]);
+        self.draw_programs(pass, [RenderProgram::CallerPlantShadows, RenderProgram::CallerShadows]);
     }
 
     /// Uploads the view, and records all that does not depend on its window.
@@ -123,7 +124,7 @@ impl Runtime {
                 Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops })
             });
             let descriptor = wgpu::RenderPassDescriptor { color_attachments: &attachment, ..Default::default() };
-            self.draw_programs(&mut encoder.begin_render_pass(&descriptor), [Program::TerrainShadow]);
+            self.draw_programs(&mut encoder.begin_render_pass(&descriptor), [RenderProgram::TerrainShadow]);
         }
         self.recordings.casters.play(encoder, timestamps);
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -147,7 +148,7 @@ impl Runtime {
 
     fn upload_view(&mut self, encoder: &mut CommandEncoder, view: &View, moment: Moment) -> ViewUniforms {
         let uniforms = self.view_uniforms(view, moment);
-        self.uploader.write(encoder, self.resources.buffer(Binding::View, Owner::Shared), &[uniforms]);
+        self.uploader.write(encoder, self.resources.buffer(Binding::View, ResourceOwner::Shared), &[uniforms]);
         uniforms
     }
 
@@ -172,11 +173,11 @@ impl Runtime {
             self.instances.extend(own.map(Collider::instance));
             *drawn = start..self.instances.len() as u32;
         }
-        self.uploader.write(encoder, self.resources.buffer(Binding::Colliders, Owner::Shared), &self.instances);
+        self.uploader.write(encoder, self.resources.buffer(Binding::Colliders, ResourceOwner::Shared), &self.instances);
     }
 
     /// Draws those of the programs that the configuration asks for.
-    fn draw_programs(&self, pass: &mut RenderPass<'_>, programs: impl IntoIterator<Item = Program>) {
+    fn draw_programs(&self, pass: &mut RenderPass<'_>, programs: impl IntoIterator<Item = RenderProgram>) {
         pass.set_index_buffer(self.meshes.indices.slice(..), wgpu::IndexFormat::Uint16);
         for program in programs {
             for part in self.recordings.parts.iter().filter(|part| part.program == program) {

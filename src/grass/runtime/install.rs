@@ -8,15 +8,15 @@ use strum::VariantArray;
 use wgpu::CommandEncoder;
 
 use super::Runtime;
-use super::bands::Band;
-use super::commands::Command;
+use super::bands::LodBand;
+use super::commands::InstallCommand;
 use super::layout::{PYRAMID_ENTRIES, SceneUniforms, SpeciesUniforms, TileGrid, WORKGROUP};
 use super::maps::DeviceMap;
-use super::pipelines::{Kernel, MapFormat, Program};
+use super::pipelines::{ComputeProgram, MapFormat, RenderProgram};
 use super::recording::Recording;
-use super::resources::{Binding, Owner, Resource};
+use super::resources::{Binding, Resource, ResourceOwner};
 use super::species::{DeviceSpecies, MOST_LEAF_AREA};
-use super::variant::Variant;
+use super::variant::ShaderVariant;
 use crate::base::mesh::Bounds;
 use crate::grass::scene::{MeshId, PlacedMesh, check_densities};
 use crate::grass::{MapKind, Quantity, Scene, SceneError, Species, Terrain};
@@ -56,7 +56,7 @@ impl Runtime {
                 (species, summary.mean.x, summary.greatest)
             };
             check_densities(scene.species.iter().map(density))?;
-            self.use_variant(Variant::of(scene))?;
+            self.use_variant(ShaderVariant::of(scene))?;
             self.maps = maps;
         }
         self.scene = Scene {
@@ -118,7 +118,7 @@ impl Runtime {
         total / self.blades_total.max(1) as f32
     }
 
-    fn set_map(&mut self, binding: Binding, owner: Owner, map: &DeviceMap) {
+    fn set_map(&mut self, binding: Binding, owner: ResourceOwner, map: &DeviceMap) {
         self.resources.set_texture(binding, owner, &map.view);
         let pyramid = match binding {
             Binding::TerrainMap => Binding::TerrainPyramid,
@@ -139,22 +139,27 @@ impl Runtime {
             (Binding::WindMap, self.maps.get(&wind.strength, Quantity::WindStrength)),
         ];
         let shadow_side = if ground.height.is_constant() { 1 } else { TERRAIN_SHADOW_SIDE };
-        self.resources.reserve_target(Binding::TerrainShadow, Owner::Shared, shadow_side, MapFormat::Half.into());
+        self.resources.reserve_target(
+            Binding::TerrainShadow,
+            ResourceOwner::Shared,
+            shadow_side,
+            MapFormat::Half.into(),
+        );
         for (binding, map) in maps {
-            self.set_map(binding, Owner::Shared, &map);
+            self.set_map(binding, ResourceOwner::Shared, &map);
         }
     }
 
     /// Uploads the uniforms of the scene and its species, and bakes the bounds of their tiles and the canopy.
     pub(super) fn install_species(&mut self, encoder: &mut CommandEncoder) {
         let count = self.species.len();
-        self.resources.forget(|_, owner| matches!(owner, Owner::Species(index) if index >= count));
+        self.resources.forget(|_, owner| matches!(owner, ResourceOwner::Species(index) if index >= count));
         let mut uniforms = Vec::new();
         self.region_count = 0;
         for index in 0..count {
             let own = self.species[index].uniforms(&self.scene.species[index], index, self.region_count);
             self.region_count += own.grid.region_count();
-            let owner = Owner::Species(index);
+            let owner = ResourceOwner::Species(index);
             for &kind in MapKind::VARIANTS {
                 self.set_map(binding_of(kind), owner, &self.species[index].map(kind).device.clone());
             }
@@ -163,17 +168,18 @@ impl Runtime {
             uniforms.push(own);
         }
         let scene = self.scene_uniforms(&uniforms);
-        self.write(encoder, Binding::Scene, Owner::Shared, scene);
+        self.write(encoder, Binding::Scene, ResourceOwner::Shared, scene);
         self.plain_height = scene.plain_height;
         self.blades_total = self.species.iter().zip(&self.scene.species).map(|(own, it)| own.blades(it)).sum();
         self.reserve_buffers();
 
-        let owners: Vec<Owner> = (0..count).map(Owner::Species).collect();
+        let owners: Vec<ResourceOwner> = (0..count).map(ResourceOwner::Species).collect();
         let workgroups = UVec2::new(PYRAMID_ENTRIES.div_ceil(WORKGROUP), 1);
-        let measures = owners.iter().map(|&owner| self.dispatch(Kernel::MeasureSquares, owner, workgroups)).collect();
-        self.run(encoder, Command::Compute(Recording(measures)));
+        let measures =
+            owners.iter().map(|&owner| self.dispatch(ComputeProgram::MeasureSquares, owner, workgroups)).collect();
+        self.run(encoder, InstallCommand::Compute(Recording(measures)));
         let is_canopy = |binding| matches!(binding, Binding::CanopyColor | Binding::CanopyShape);
-        self.resources.forget(|binding, owner| is_canopy(binding) && owner != Owner::Shared);
+        self.resources.forget(|binding, owner| is_canopy(binding) && owner != ResourceOwner::Shared);
         let surfaces: BTreeSet<Option<MeshId>> = self.scene.species.iter().map(|it| it.surface).chain([None]).collect();
         surfaces.into_iter().for_each(|surface| self.bake_canopy(encoder, surface));
     }
@@ -192,14 +198,14 @@ impl Runtime {
             .flat_map(side_of)
             .fold(*CANOPY_SIDES.start(), u32::max)
             .min(*CANOPY_SIDES.end());
-        let owners: Vec<Owner> = self.scene.species_on(surface).map(Owner::Species).collect();
-        let holders = if surface.is_some() { &owners[..] } else { &[Owner::Shared] };
+        let owners: Vec<ResourceOwner> = self.scene.species_on(surface).map(ResourceOwner::Species).collect();
+        let holders = if surface.is_some() { &owners[..] } else { &[ResourceOwner::Shared] };
         let targets = [Binding::CanopyColor, Binding::CanopyShape].map(|binding| {
             let view = self.resources.reserve_target(binding, holders[0], side, MapFormat::FourHalves.into());
             holders.iter().for_each(|&holder| self.resources.set_texture(binding, holder, &view));
             Resource::Texture(view)
         });
-        self.bake(encoder, Program::Canopy, targets.into(), None, &owners);
+        self.bake(encoder, RenderProgram::Canopy, targets.into(), None, &owners);
     }
 
     fn scene_uniforms(&self, species: &[SpeciesUniforms]) -> SceneUniforms {
@@ -219,7 +225,7 @@ impl Runtime {
         let texel = terrain.size.min_element() / terrain.map.size().longer_side() as f32;
         let uniforms = SceneUniforms {
             grids: std::array::from_fn(|index| species.get(index).map_or(TileGrid::zeroed(), |it| it.grid)),
-            bands: Band::all().map(Band::uniforms),
+            bands: LodBand::all().map(LodBand::uniforms),
             receivers_center: receivers.center(),
             plain_height: terrain.plain_height,
             receivers_half: receivers.size() / 2.0 + margin,

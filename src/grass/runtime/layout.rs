@@ -9,7 +9,7 @@ use super::wgsl::{Declaration, WgslType, shared_structs};
 use super::wind::{CLOUD_SIZE, FREQUENCY_STEP, OCTAVE_TURN};
 use super::{Config, DepthDirection};
 use crate::grass::scene::{
-    CLEARANCE_SIDE, CLEARED_RISE, Encoding, MAX_PLANT_PARTS, MAX_SPECIES, PLAIN_EXTENT, SEGMENTS,
+    CLEARANCE_SIDE, CLEARED_RISE, DeviceEncoding, MAX_PLANT_PARTS, MAX_SPECIES, PLAIN_EXTENT, SEGMENTS,
 };
 use crate::grass::{DebugView, KNOTS, PartForm, STEPS_PER_SECOND};
 
@@ -371,8 +371,8 @@ pub(super) fn prelude() -> String {
         ("PLANT_BAND_VERTICES", PLANT_BAND_VERTICES),
         ("FORM_HEAD", PartForm::Head as u32),
         ("FORM_BLADE", PartForm::Blade as u32),
-        ("ENCODING_HALF", Encoding::Half as u32),
-        ("ENCODING_DIRECTION", Encoding::Direction as u32),
+        ("ENCODING_HALF", DeviceEncoding::Half as u32),
+        ("ENCODING_DIRECTION", DeviceEncoding::Direction as u32),
         ("DEBUG_LOD_BANDS", DebugView::LodBands as u32),
         ("DEBUG_ACTIVE_TILES", DebugView::ActiveTiles as u32),
     ];

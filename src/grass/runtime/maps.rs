@@ -7,14 +7,14 @@ use wgpu::util::DeviceExt;
 use wgpu::{CommandEncoder, TextureFormat, TextureUsages, TextureView};
 
 use super::Runtime;
-use super::commands::Command;
+use super::commands::InstallCommand;
 use super::layout::{ConversionUniforms, PYRAMID_ENTRIES, PYRAMID_SIDE};
-use super::pipelines::{Kernel, MapFormat, Program};
+use super::pipelines::{ComputeProgram, MapFormat, RenderProgram};
 use super::recording::{BoundDispatch, BoundWorkgroups, Recording};
-use super::resources::{Binding, Owner, Resource, describe, whole_view};
+use super::resources::{Binding, Resource, ResourceOwner, describe, whole_view};
 use super::transfer::submit_and_read;
 use crate::base::{Key, Size, Window};
-use crate::grass::scene::{Encoding, Texels};
+use crate::grass::scene::{DeviceEncoding, Texels};
 use crate::grass::{Map, Quantity, Scene, SceneError};
 
 /// The rows of the texture that holds a pyramid.
@@ -71,10 +71,10 @@ impl DeviceMaps {
 
 fn format_of(quantity: Quantity) -> MapFormat {
     match quantity.encoding() {
-        Encoding::Exact => MapFormat::Float,
-        Encoding::Direction => MapFormat::TwoHalves,
-        Encoding::Half if quantity.channels() == 1 => MapFormat::Half,
-        Encoding::Half => MapFormat::FourHalves,
+        DeviceEncoding::Exact => MapFormat::Float,
+        DeviceEncoding::Direction => MapFormat::TwoHalves,
+        DeviceEncoding::Half if quantity.channels() == 1 => MapFormat::Half,
+        DeviceEncoding::Half => MapFormat::FourHalves,
     }
 }
 
@@ -121,7 +121,7 @@ impl Runtime {
         let tops = submit_and_read(&device, queue, encoder, new.len(), |encoder, staging| {
             for ((&key @ (_, quantity), map), index) in new.iter().zip(0..) {
                 maps.0.insert(key, self.load_map(queue, encoder, map, quantity));
-                let pyramid = self.resources.buffer(Binding::Pyramid, Owner::Shared);
+                let pyramid = self.resources.buffer(Binding::Pyramid, ResourceOwner::Shared);
                 encoder.copy_buffer_to_buffer(pyramid, 0, staging, index * ENTRY_BYTES, ENTRY_BYTES);
             }
         })?;
@@ -146,7 +146,7 @@ impl Runtime {
                 let (device, bytes) = (&self.resources.device, bytemuck::cast_slice(values));
                 let texture =
                     whole_view(&device.create_texture_with_data(queue, &descriptor, Default::default(), bytes));
-                self.run(encoder, Command::Upload { texture: texture.clone(), map: map.clone(), quantity });
+                self.run(encoder, InstallCommand::Upload { texture: texture.clone(), map: map.clone(), quantity });
                 texture
             }
         };
@@ -183,31 +183,43 @@ impl Runtime {
         conversion: ConversionUniforms,
         window: Window,
     ) {
-        self.resources.reserve(Binding::Pyramid, Owner::Shared, PYRAMID_SIDE * PYRAMID_ROWS);
-        self.write(encoder, Binding::Conversion, Owner::Shared, conversion);
+        self.resources.reserve(Binding::Pyramid, ResourceOwner::Shared, PYRAMID_SIDE * PYRAMID_ROWS);
+        self.write(encoder, Binding::Conversion, ResourceOwner::Shared, conversion);
         let (texture, format) = (map.view.texture(), format_of(quantity));
-        self.resources.set_texture(Binding::SourceMap, Owner::Shared, source);
-        self.bake(encoder, Program::Convert(format), vec![Resource::level(texture, 0)], Some(window), &[Owner::Shared]);
+        self.resources.set_texture(Binding::SourceMap, ResourceOwner::Shared, source);
+        self.bake(
+            encoder,
+            RenderProgram::Convert(format),
+            vec![Resource::level(texture, 0)],
+            Some(window),
+            &[ResourceOwner::Shared],
+        );
         for level in 1..texture.mip_level_count() {
-            self.resources.set(Binding::SourceMap, Owner::Shared, Resource::level(texture, level - 1));
-            self.bake(encoder, Program::Halve(format), vec![Resource::level(texture, level)], None, &[Owner::Shared]);
+            self.resources.set(Binding::SourceMap, ResourceOwner::Shared, Resource::level(texture, level - 1));
+            self.bake(
+                encoder,
+                RenderProgram::Halve(format),
+                vec![Resource::level(texture, level)],
+                None,
+                &[ResourceOwner::Shared],
+            );
         }
 
-        self.resources.set_texture(Binding::SourceMap, Owner::Shared, &map.view);
+        self.resources.set_texture(Binding::SourceMap, ResourceOwner::Shared, &map.view);
         let workgroups = UVec2::splat(conversion.pyramid_side.div_ceil(REDUCTION_SIDE));
         let reductions = vec![
-            self.dispatch(Kernel::ReduceTexels, Owner::Shared, workgroups),
-            self.dispatch(Kernel::ReduceLevels, Owner::Shared, UVec2::ONE),
+            self.dispatch(ComputeProgram::ReduceTexels, ResourceOwner::Shared, workgroups),
+            self.dispatch(ComputeProgram::ReduceLevels, ResourceOwner::Shared, UVec2::ONE),
         ];
-        self.run(encoder, Command::Compute(Recording(reductions)));
+        self.run(encoder, InstallCommand::Compute(Recording(reductions)));
         self.resources.forget(|binding, _| binding == Binding::SourceMap);
         if let Some(texture) = map.pyramid.clone() {
-            let buffer = self.resources.buffer(Binding::Pyramid, Owner::Shared).clone();
-            self.run(encoder, Command::CopyPyramid { buffer, texture });
+            let buffer = self.resources.buffer(Binding::Pyramid, ResourceOwner::Shared).clone();
+            self.run(encoder, InstallCommand::CopyPyramid { buffer, texture });
         }
     }
 
-    pub(super) fn dispatch(&self, kernel: Kernel, owner: Owner, workgroups: UVec2) -> BoundDispatch {
+    pub(super) fn dispatch(&self, kernel: ComputeProgram, owner: ResourceOwner, workgroups: UVec2) -> BoundDispatch {
         let kernel = self.pipelines.kernel(kernel, &self.resources, &[owner]);
         BoundDispatch { kernel, workgroups: BoundWorkgroups::Fixed(workgroups) }
     }
@@ -216,12 +228,12 @@ impl Runtime {
     pub(super) fn bake(
         &mut self,
         encoder: &mut CommandEncoder,
-        program: Program,
+        program: RenderProgram,
         targets: Vec<Resource>,
         window: Option<Window>,
-        owners: &[Owner],
+        owners: &[ResourceOwner],
     ) {
         let draws = owners.iter().map(|&owner| self.pipelines.program(program, &self.resources, &[owner])).collect();
-        self.run(encoder, Command::Bake { targets, window, draws });
+        self.run(encoder, InstallCommand::Bake { targets, window, draws });
     }
 }

@@ -20,7 +20,7 @@ const PART_BUDGET: f32 = 3e4;
 /// Fewer triangles than this are put in order by one thread.
 const LEAST_SHARED: usize = 4096;
 
-type Entry = [u32; 4];
+type TableEntry = [u32; 4];
 
 /// Where things are in a table.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +35,7 @@ pub(super) struct TableLayout {
 }
 
 pub(super) struct MeshTable {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<TableEntry>,
     pub layout: TableLayout,
 }
 
@@ -79,7 +79,7 @@ impl Patch {
         }
     }
 
-    fn entries(self) -> [Entry; PATCH_WORDS as usize] {
+    fn entries(self) -> [TableEntry; PATCH_WORDS as usize] {
         let (repeat, high) = (self.uv_low.floor(), self.bounds.high.to_array().map(f32::to_bits));
         let wraps = (self.uv_high - repeat).cmpgt(Vec2::ONE);
         let uv = [
@@ -94,7 +94,7 @@ impl Patch {
     }
 }
 
-fn vertex_entries(mesh: &Mesh, index: usize) -> [Entry; 2] {
+fn vertex_entries(mesh: &Mesh, index: usize) -> [TableEntry; 2] {
     let color = mesh.colors.get(index).map_or(Vec4::ONE, |color| color.clamp(Vec4::ZERO, Vec4::ONE));
     let color = u32::from_le_bytes(color.to_array().map(|channel| (channel.sqrt() * 255.0).round() as u8));
     let [x, y, z] = mesh.positions[index].to_array().map(f32::to_bits);
@@ -108,13 +108,13 @@ fn vertex_entries(mesh: &Mesh, index: usize) -> [Entry; 2] {
 }
 
 /// A triangle on its way into order.
-struct Item {
+struct SortedTriangle {
     center: Vec3,
     corners: [u32; 3],
 }
 
 /// Halves the triangles along their longest side again and again, so that any run of them lies together.
-fn put_in_order(items: &mut [Item]) {
+fn put_in_order(items: &mut [SortedTriangle]) {
     if items.len() < 2 {
         return;
     }
@@ -133,7 +133,7 @@ impl MeshTable {
     /// `starts` has a place for each triangle, and one for the end.
     fn new(mesh: &Mesh, starts: impl Iterator<Item = u32>, longest_edge: f32) -> Self {
         let triangles = mesh.triangles().iter().chain([&[0; 3]]);
-        let mut entries: Vec<Entry> = triangles.zip(starts).map(|(&[a, b, c], start)| [a, b, c, start]).collect();
+        let mut entries: Vec<TableEntry> = triangles.zip(starts).map(|(&[a, b, c], start)| [a, b, c, start]).collect();
         let first_vertex = entries.len() as u32;
         entries.extend((0..mesh.positions.len()).flat_map(|index| vertex_entries(mesh, index)));
         let layout = TableLayout {
@@ -166,8 +166,11 @@ impl MeshTable {
             (((area / PATCH_AREA).log2() / 2.0).ceil() as u32).clamp(*PATCH_DEPTHS.start(), *PATCH_DEPTHS.end());
         let edge = mesh.affordable_edge(2.5 * area.sqrt() as f32 / (1 << depth) as f32, SURFACE_BUDGET);
         let mut mesh = mesh.subdivided(edge);
-        let item = |index: usize| Item { center: mesh.corners(index).iter().sum(), corners: mesh.triangles()[index] };
-        let mut items: Vec<Item> = (0..mesh.triangles().len()).map(item).collect();
+        let item = |index: usize| SortedTriangle {
+            center: mesh.corners(index).iter().sum(),
+            corners: mesh.triangles()[index],
+        };
+        let mut items: Vec<SortedTriangle> = (0..mesh.triangles().len()).map(item).collect();
         put_in_order(&mut items);
         mesh.indices = items.iter().flat_map(|item| item.corners).collect();
 

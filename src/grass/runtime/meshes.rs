@@ -68,7 +68,7 @@ fn cube(cuts: &[f32]) -> Mesh {
 /// The shape of a collider: a box that is grown by a radius.
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub(crate) struct Solid {
+pub(crate) struct ColliderSolid {
     pub rotation: Quat,
     pub position: Vec3,
     /// Half the sides of the inner box.
@@ -79,7 +79,7 @@ pub(crate) struct Solid {
     padding: [f32; 2],
 }
 
-impl Solid {
+impl ColliderSolid {
     pub fn of(collider: &Collider) -> Self {
         let Collider { rotation, position, core, radius, color, .. } = *collider;
         Self { rotation, position, core, radius, color, padding: [0.0; 2] }

@@ -37,7 +37,7 @@ use std::ops::Range;
 
 use glam::Vec3;
 
-pub(crate) use bands::Band;
+pub(crate) use bands::LodBand;
 pub use collider::Collider;
 pub(super) use collider::LEAST_RADIUS;
 pub(super) use config::{Capacity, MOST_KNOTS};
@@ -46,17 +46,17 @@ pub use counters::Counters;
 pub(super) use counters::{DeviceCounters, ListCounters};
 pub(crate) use daylight::Daylight;
 pub use edit::MapPatch;
-pub(crate) use meshes::Solid;
+pub(crate) use meshes::ColliderSolid;
 pub(super) use species::TILE_BLADES;
 pub use view::View;
-pub(super) use view::{Bake, SHADOW_TEXELS_PER_PIXEL};
+pub(super) use view::{BakeRegion, SHADOW_TEXELS_PER_PIXEL};
 
 use super::{Error, Scene, SceneError};
-use commands::Command;
+use commands::InstallCommand;
 use layout::ColliderInstance;
 use maps::DeviceMaps;
 use meshes::{COLLIDER_MESHES, Meshes};
-use pipelines::{Bound, Pipelines, Program};
+use pipelines::{BoundPipeline, GrassPipelines, RenderProgram};
 use props::{DeviceMeshes, PartDraw};
 use recording::Recording;
 use resources::Resources;
@@ -64,7 +64,7 @@ use shaders::Shaders;
 use species::DeviceSpecies;
 use step::Clock;
 use transfer::{Readback, Uploader};
-use variant::Variant;
+use variant::ShaderVariant;
 
 /// A scene on your device.
 ///
@@ -76,16 +76,16 @@ pub struct Runtime {
     config: Config,
     capacity: Capacity,
     pub(super) resources: Resources,
-    pub(super) variant: Variant,
-    pipelines: Pipelines,
+    pub(super) variant: ShaderVariant,
+    pipelines: GrassPipelines,
     /// Those of the variants that earlier scenes needed.
-    spare_pipelines: BTreeMap<Variant, (Shaders, Pipelines)>,
+    spare_pipelines: BTreeMap<ShaderVariant, (Shaders, GrassPipelines)>,
     pub(super) recordings: Recordings,
     pub(super) meshes: Meshes,
     uploader: Uploader,
     readback: Readback,
     /// If there is one, it keeps the commands that have put the scene on the device.
-    pub(super) journal: Option<Vec<Command>>,
+    pub(super) journal: Option<Vec<InstallCommand>>,
 
     /// Without its objects and its camera.
     scene: Scene,
@@ -116,7 +116,7 @@ pub(super) struct Recordings {
     pub step: Recording,
     pub casters: Recording,
     pub view: Recording,
-    pub programs: BTreeMap<Program, Bound<wgpu::RenderPipeline>>,
+    pub programs: BTreeMap<RenderProgram, BoundPipeline<wgpu::RenderPipeline>>,
     pub parts: Vec<PartDraw>,
     pub plants: Vec<plants::PlantDraw>,
 }
@@ -128,20 +128,24 @@ impl Runtime {
     /// It fails if the scene has too many blades, or if the device cannot do what the configuration asks for.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, scene: &Scene, config: &Config) -> Result<Self, Error> {
         config.validate(device)?;
-        let mut runtime = with_error_scopes(device, || Self::without_scene(device, config, Variant::of(scene)))?;
+        let mut runtime = with_error_scopes(device, || Self::without_scene(device, config, ShaderVariant::of(scene)))?;
         with_error_scopes(device, || runtime.set_scene(queue, scene))?;
         runtime.uploader.bytes = 0;
         Ok(runtime)
     }
 
     /// It must be given a scene before anything else is asked of it.
-    pub(super) fn without_scene(device: &wgpu::Device, config: &Config, variant: Variant) -> Result<Self, SceneError> {
+    pub(super) fn without_scene(
+        device: &wgpu::Device,
+        config: &Config,
+        variant: ShaderVariant,
+    ) -> Result<Self, SceneError> {
         let shaders = Shaders::new(device, config, variant)?;
         let mut runtime = Self {
             config: config.clone(),
             capacity: config.capacity(),
             variant,
-            pipelines: Pipelines::new(device, &shaders, config, variant),
+            pipelines: GrassPipelines::new(device, &shaders, config, variant),
             spare_pipelines: BTreeMap::new(),
             resources: Resources::new(device, shaders),
             recordings: Recordings::default(),
@@ -170,7 +174,7 @@ impl Runtime {
     }
 
     /// Everything must be bound anew after this.
-    fn use_variant(&mut self, variant: Variant) -> Result<(), SceneError> {
+    fn use_variant(&mut self, variant: ShaderVariant) -> Result<(), SceneError> {
         if variant == self.variant {
             return Ok(());
         }
@@ -178,7 +182,7 @@ impl Runtime {
             Some(spare) => spare,
             None => {
                 let shaders = Shaders::new(&self.resources.device, &self.config, variant)?;
-                let pipelines = Pipelines::new(&self.resources.device, &shaders, &self.config, variant);
+                let pipelines = GrassPipelines::new(&self.resources.device, &shaders, &self.config, variant);
                 (shaders, pipelines)
             }
         };
@@ -193,8 +197,8 @@ impl Runtime {
     /// Binds every pipeline anew, after a resource has been replaced.
     fn rebind(&mut self) {
         let (species, pipelines, resources) = (self.species.len(), &self.pipelines, &self.resources);
-        let programs = Program::of_frame(&self.config).chain([Program::TerrainShadow]);
-        let bind = |program: Program| (program, pipelines.program(program, resources, &[program.owner()]));
+        let programs = RenderProgram::of_frame(&self.config).chain([RenderProgram::TerrainShadow]);
+        let bind = |program: RenderProgram| (program, pipelines.program(program, resources, &[program.owner()]));
         self.recordings = Recordings {
             step: Recording::of_step(species, pipelines, resources),
             casters: Recording::of_casters(species, pipelines, resources),

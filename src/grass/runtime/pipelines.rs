@@ -6,16 +6,16 @@ use strum::VariantArray;
 use wgpu::{PrimitiveTopology, TextureFormat};
 
 use super::Config;
-use super::resources::{Entry, Owner, Resources};
-use super::shaders::{Shaders, Slot};
-use super::variant::Variant;
+use super::resources::{BoundResource, ResourceOwner, Resources};
+use super::shaders::{BindingSlot, Shaders};
+use super::variant::ShaderVariant;
 
 pub(in crate::grass) const SHADOW_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
 /// A compute shader, by its entry point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-pub(in crate::grass) enum Kernel {
+pub(in crate::grass) enum ComputeProgram {
     ReduceTexels,
     ReduceLevels,
     MeasureSquares,
@@ -57,7 +57,7 @@ impl From<MapFormat> for TextureFormat {
 
 /// A render pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::grass) enum Program {
+pub(in crate::grass) enum RenderProgram {
     Convert(MapFormat),
     Halve(MapFormat),
     Canopy,
@@ -86,7 +86,7 @@ pub(in crate::grass) enum Program {
 }
 
 /// What a render pipeline draws into.
-pub(in crate::grass) enum Target {
+pub(in crate::grass) enum Attachments {
     Map(MapFormat),
     /// It adds to both maps of the canopy.
     Canopy,
@@ -98,10 +98,10 @@ pub(in crate::grass) enum Target {
 pub(in crate::grass) struct Stages {
     pub vertex: &'static str,
     pub fragment: Option<&'static str>,
-    pub target: Target,
+    pub target: Attachments,
 }
 
-impl Program {
+impl RenderProgram {
     /// The programs that may draw a frame.
     pub fn of_frame(config: &Config) -> impl Iterator<Item = Self> {
         let wanted = [
@@ -119,18 +119,19 @@ impl Program {
     }
 
     /// The programs that draw the parts of meshes.
-    fn of_parts(config: &Config, variant: Variant) -> impl Iterator<Item = Self> {
-        let is_wanted =
-            move |&program: &Self| variant != Variant::Plain && (program != Self::Surfaces || variant.has_surfaces());
+    fn of_parts(config: &Config, variant: ShaderVariant) -> impl Iterator<Item = Self> {
+        let is_wanted = move |&program: &Self| {
+            variant != ShaderVariant::Plain && (program != Self::Surfaces || variant.has_surfaces())
+        };
         let all = [Self::PropShadows, Self::CutOutShadows, Self::Props, Self::Surfaces];
         config.draws_ground.then_some(all).into_iter().flatten().filter(is_wanted)
     }
 
     /// The programs that draw the parts of plants.
-    fn of_plants(config: &Config, variant: Variant) -> impl Iterator<Item = Self> {
+    fn of_plants(config: &Config, variant: ShaderVariant) -> impl Iterator<Item = Self> {
         let for_caller = config.shadow_map.is_some().then_some(Self::CallerPlantShadows);
         let all = [Self::PlantShadows, Self::Plants, Self::Solids].into_iter().chain(for_caller);
-        all.filter(move |_| variant != Variant::Plain)
+        all.filter(move |_| variant != ShaderVariant::Plain)
     }
 
     /// Whether its vertices make a strip of triangles, and not a list.
@@ -142,24 +143,24 @@ impl Program {
         let over_map = |fragment, target| Stages { vertex: "screen_vertex", fragment: Some(fragment), target };
         let depth_only = |vertex, target| Stages { vertex, fragment: None, target };
         let cut_out = |vertex, target| Stages { vertex, fragment: Some("cut_out_shadow"), target };
-        let lit = |vertex, fragment| Stages { vertex, fragment: Some(fragment), target: Target::Picture };
+        let lit = |vertex, fragment| Stages { vertex, fragment: Some(fragment), target: Attachments::Picture };
         match self {
-            Self::Convert(format) => over_map("convert_texel", Target::Map(format)),
-            Self::Halve(format) => over_map("halve_texel", Target::Map(format)),
-            Self::Canopy => over_map("add_species", Target::Canopy),
-            Self::TerrainShadow => over_map("trace_terrain_shadow", Target::Map(MapFormat::Half)),
-            Self::BladeShadows => depth_only("blade_shadow", Target::OwnShadowMap),
-            Self::ColliderShadows => depth_only("collider_shadow", Target::OwnShadowMap),
-            Self::CallerShadows => depth_only("blade_caller_shadow", Target::CallerShadowMap),
+            Self::Convert(format) => over_map("convert_texel", Attachments::Map(format)),
+            Self::Halve(format) => over_map("halve_texel", Attachments::Map(format)),
+            Self::Canopy => over_map("add_species", Attachments::Canopy),
+            Self::TerrainShadow => over_map("trace_terrain_shadow", Attachments::Map(MapFormat::Half)),
+            Self::BladeShadows => depth_only("blade_shadow", Attachments::OwnShadowMap),
+            Self::ColliderShadows => depth_only("collider_shadow", Attachments::OwnShadowMap),
+            Self::CallerShadows => depth_only("blade_caller_shadow", Attachments::CallerShadowMap),
             Self::Colliders => lit("collider_vertex", "collider_pixel"),
             Self::NearBlades => lit("blade_vertex", "blade_pixel"),
             Self::FarBlades => lit("far_blade_vertex", "far_blade_pixel"),
             Self::PlainGround => lit("ground_vertex", "plain_ground_pixel"),
             Self::Ground => lit("ground_vertex", "ground_pixel"),
-            Self::PropShadows => depth_only("prop_shadow", Target::OwnShadowMap),
-            Self::CutOutShadows => cut_out("prop_shadow", Target::OwnShadowMap),
-            Self::PlantShadows => cut_out("plant_shadow", Target::OwnShadowMap),
-            Self::CallerPlantShadows => cut_out("plant_caller_shadow", Target::CallerShadowMap),
+            Self::PropShadows => depth_only("prop_shadow", Attachments::OwnShadowMap),
+            Self::CutOutShadows => cut_out("prop_shadow", Attachments::OwnShadowMap),
+            Self::PlantShadows => cut_out("plant_shadow", Attachments::OwnShadowMap),
+            Self::CallerPlantShadows => cut_out("plant_caller_shadow", Attachments::CallerShadowMap),
             Self::Plants => lit("plant_vertex", "plant_pixel"),
             Self::Solids => lit("solid_vertex", "prop_pixel"),
             Self::Props => lit("prop_vertex", "prop_pixel"),
@@ -173,77 +174,87 @@ impl Program {
 struct Reflected<P> {
     pipeline: P,
     layout: wgpu::BindGroupLayout,
-    slots: Vec<Slot>,
+    slots: Vec<BindingSlot>,
 }
 
 /// Which pipeline it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::grass) enum PipelineId {
-    Kernel(Kernel),
-    Program(Program),
+    Kernel(ComputeProgram),
+    Program(RenderProgram),
 }
 
 /// A pipeline with its resources.
-pub(in crate::grass) struct Bound<P> {
+pub(in crate::grass) struct BoundPipeline<P> {
     pub id: PipelineId,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<BoundResource>,
     pipeline: P,
     group: wgpu::BindGroup,
 }
 
 impl<P: Clone> Reflected<P> {
-    fn bind(&self, id: PipelineId, resources: &Resources, owners: &[Owner]) -> Bound<P> {
+    fn bind(&self, id: PipelineId, resources: &Resources, owners: &[ResourceOwner]) -> BoundPipeline<P> {
         let entries = resources.entries(&self.slots, owners);
-        Bound { id, pipeline: self.pipeline.clone(), group: resources.bind(&self.layout, &entries), entries }
+        BoundPipeline { id, pipeline: self.pipeline.clone(), group: resources.bind(&self.layout, &entries), entries }
     }
 }
 
-impl Bound<wgpu::ComputePipeline> {
+impl BoundPipeline<wgpu::ComputePipeline> {
     pub fn set(&self, pass: &mut wgpu::ComputePass<'_>) {
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.group, &[]);
     }
 }
 
-impl Bound<wgpu::RenderPipeline> {
+impl BoundPipeline<wgpu::RenderPipeline> {
     pub fn set(&self, pass: &mut wgpu::RenderPass<'_>) {
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.group, &[]);
     }
 }
 
-pub(super) struct Pipelines {
+pub(super) struct GrassPipelines {
     kernels: Vec<Reflected<wgpu::ComputePipeline>>,
-    programs: BTreeMap<Program, Reflected<wgpu::RenderPipeline>>,
+    programs: BTreeMap<RenderProgram, Reflected<wgpu::RenderPipeline>>,
 }
 
-impl Pipelines {
-    pub fn new(device: &wgpu::Device, shaders: &Shaders, config: &Config, variant: Variant) -> Self {
-        let conversions = MapFormat::VARIANTS.iter().map(|&format| Program::Convert(format));
+impl GrassPipelines {
+    pub fn new(device: &wgpu::Device, shaders: &Shaders, config: &Config, variant: ShaderVariant) -> Self {
+        let conversions = MapFormat::VARIANTS.iter().map(|&format| RenderProgram::Convert(format));
         let bakes = [
-            Program::Halve(MapFormat::Half),
-            Program::Halve(MapFormat::FourHalves),
-            Program::Canopy,
-            Program::TerrainShadow,
+            RenderProgram::Halve(MapFormat::Half),
+            RenderProgram::Halve(MapFormat::FourHalves),
+            RenderProgram::Canopy,
+            RenderProgram::TerrainShadow,
         ];
-        let of_meshes = Program::of_parts(config, variant).chain(Program::of_plants(config, variant));
-        let programs = conversions.chain(bakes).chain(Program::of_frame(config)).chain(of_meshes);
+        let of_meshes = RenderProgram::of_parts(config, variant).chain(RenderProgram::of_plants(config, variant));
+        let programs = conversions.chain(bakes).chain(RenderProgram::of_frame(config)).chain(of_meshes);
         Self {
-            kernels: Kernel::VARIANTS.iter().map(|&kernel| compute(device, shaders, kernel)).collect(),
+            kernels: ComputeProgram::VARIANTS.iter().map(|&kernel| compute(device, shaders, kernel)).collect(),
             programs: programs.map(|program| (program, render(device, shaders, config, program))).collect(),
         }
     }
 
-    pub fn kernel(&self, kernel: Kernel, resources: &Resources, owners: &[Owner]) -> Bound<wgpu::ComputePipeline> {
+    pub fn kernel(
+        &self,
+        kernel: ComputeProgram,
+        resources: &Resources,
+        owners: &[ResourceOwner],
+    ) -> BoundPipeline<wgpu::ComputePipeline> {
         self.kernels[kernel as usize].bind(PipelineId::Kernel(kernel), resources, owners)
     }
 
-    pub fn program(&self, program: Program, resources: &Resources, owners: &[Owner]) -> Bound<wgpu::RenderPipeline> {
+    pub fn program(
+        &self,
+        program: RenderProgram,
+        resources: &Resources,
+        owners: &[ResourceOwner],
+    ) -> BoundPipeline<wgpu::RenderPipeline> {
         self.programs[&program].bind(PipelineId::Program(program), resources, owners)
     }
 }
 
-fn compute(device: &wgpu::Device, shaders: &Shaders, kernel: Kernel) -> Reflected<wgpu::ComputePipeline> {
+fn compute(device: &wgpu::Device, shaders: &Shaders, kernel: ComputeProgram) -> Reflected<wgpu::ComputePipeline> {
     let entry: &str = kernel.into();
     let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: Some(entry),
@@ -266,7 +277,7 @@ fn depth_state(format: TextureFormat, compare: wgpu::CompareFunction) -> wgpu::D
     }
 }
 
-impl Target {
+impl Attachments {
     pub fn colors(&self, config: &Config) -> Vec<Option<wgpu::ColorTargetState>> {
         match self {
             Self::Map(format) => vec![Some(TextureFormat::from(*format).into())],
@@ -297,11 +308,11 @@ fn render(
     device: &wgpu::Device,
     shaders: &Shaders,
     config: &Config,
-    program: Program,
+    program: RenderProgram,
 ) -> Reflected<wgpu::RenderPipeline> {
     let Stages { vertex, fragment, target } = program.stages();
     let (module, targets) = (&shaders.module, target.colors(config));
-    let count = if matches!(target, Target::Picture) { config.sample_count } else { 1 };
+    let count = if matches!(target, Attachments::Picture) { config.sample_count } else { 1 };
     let topology = if program.is_strip() { PrimitiveTopology::TriangleStrip } else { PrimitiveTopology::TriangleList };
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: fragment.or(Some(vertex)),

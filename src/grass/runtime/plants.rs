@@ -4,13 +4,13 @@ use glam::{UVec4, Vec3};
 use wgpu::CommandEncoder;
 
 use super::Runtime;
-use super::bands::{BANDS, Band};
+use super::bands::{BANDS, LodBand};
 use super::layout::{PLANT_ARGUMENTS, PartUniforms, PlantLevels};
 use super::maps::DeviceMaps;
 use super::mesh_table::MeshTable;
-use super::pipelines::{Bound, Program};
+use super::pipelines::{BoundPipeline, RenderProgram};
 use super::props::DeviceMeshes;
-use super::resources::{Binding, Owner, Resource};
+use super::resources::{Binding, Resource, ResourceOwner};
 use crate::base::Key;
 use crate::grass::scene::MAX_PLANT_PARTS;
 use crate::grass::{Mesh, PartForm, PlantPart, Quantity, Scene, Species};
@@ -51,8 +51,8 @@ fn mean_color(part: &PlantPart, maps: &DeviceMaps) -> Vec3 {
 
 /// One part, as one program draws it.
 pub(in crate::grass) struct PlantDraw {
-    pub program: Program,
-    pub bound: Bound<wgpu::RenderPipeline>,
+    pub program: RenderProgram,
+    pub bound: BoundPipeline<wgpu::RenderPipeline>,
     /// It has a set of indirect arguments for each band, from this one on.
     first_set: u32,
 }
@@ -60,7 +60,7 @@ pub(in crate::grass) struct PlantDraw {
 /// The levels of a part one after another, and how many triangles each has.
 fn levels_of(scene: &Scene, part: &PlantPart, height: f32) -> (Mesh, [u32; BANDS]) {
     let mut all = Mesh::default();
-    let counts = Band::all().map(|band| {
+    let counts = LodBand::all().map(|band| {
         if part.form == PartForm::Blade && band.0 as u32 >= PICTURED_BANDS {
             return 0;
         }
@@ -97,7 +97,7 @@ impl Runtime {
                 *level = UVec4::new(first, count, species as u32, 0);
                 first += count;
             }
-            let owner = Owner::PlantPart(index);
+            let owner = ResourceOwner::PlantPart(index);
             self.set_material(owner, &part.look.material);
             self.resources.set(Binding::MeshTable, owner, Resource::Buffer(table.buffer));
             let is_blade = part.form == PartForm::Blade;
@@ -118,17 +118,17 @@ impl Runtime {
         self.write(
             encoder,
             Binding::Plants,
-            Owner::Shared,
+            ResourceOwner::Shared,
             PlantLevels { levels, part_count, ..bytemuck::Zeroable::zeroed() },
         );
     }
 
     pub(super) fn plant_draws(&self) -> Vec<PlantDraw> {
         let draws = self.scene.plant_parts().enumerate().flat_map(|(index, (species, part))| {
-            let lit = if part.form == PartForm::Solid { Program::Solids } else { Program::Plants };
-            let for_caller = self.config.shadow_map.is_some().then_some(Program::CallerPlantShadows);
-            [Program::PlantShadows, lit].into_iter().chain(for_caller).map(move |program| {
-                let owners = [Owner::PlantPart(index), Owner::Species(species), program.owner()];
+            let lit = if part.form == PartForm::Solid { RenderProgram::Solids } else { RenderProgram::Plants };
+            let for_caller = self.config.shadow_map.is_some().then_some(RenderProgram::CallerPlantShadows);
+            [RenderProgram::PlantShadows, lit].into_iter().chain(for_caller).map(move |program| {
+                let owners = [ResourceOwner::PlantPart(index), ResourceOwner::Species(species), program.owner()];
                 let bound = self.pipelines.program(program, &self.resources, &owners);
                 PlantDraw { program, bound, first_set: PLANT_ARGUMENTS + (index * BANDS) as u32 }
             })

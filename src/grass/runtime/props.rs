@@ -7,11 +7,11 @@ use wgpu::CommandEncoder;
 use wgpu::util::DeviceExt;
 
 use super::Runtime;
-use super::commands::Command;
+use super::commands::InstallCommand;
 use super::layout::PartUniforms;
 use super::mesh_table::{MeshTable, TableLayout};
-use super::pipelines::{Bound, Program};
-use super::resources::{Binding, Owner, Resource};
+use super::pipelines::{BoundPipeline, RenderProgram};
+use super::resources::{Binding, Resource, ResourceOwner};
 use crate::base::Key;
 use crate::grass::scene::{MeshId, with_uvs_from_above};
 use crate::grass::{MaterialMaps, Prop, PropPart, PropRole, Quantity, Scene};
@@ -38,13 +38,13 @@ pub(super) struct DeviceMeshes {
 
 struct DevicePart {
     vertices: u32,
-    programs: [Program; 2],
+    programs: [RenderProgram; 2],
 }
 
 /// One part, as one program draws it.
 pub(in crate::grass) struct PartDraw {
-    pub program: Program,
-    pub bound: Bound<wgpu::RenderPipeline>,
+    pub program: RenderProgram,
+    pub bound: BoundPipeline<wgpu::RenderPipeline>,
     pub vertices: u32,
 }
 
@@ -64,7 +64,7 @@ impl Runtime {
         });
         self.uploader.bytes += buffer.size();
         if self.journal.is_some() {
-            self.run(encoder, Command::Fill { buffer: buffer.clone(), bytes: bytes.to_vec() });
+            self.run(encoder, InstallCommand::Fill { buffer: buffer.clone(), bytes: bytes.to_vec() });
         }
         buffer
     }
@@ -87,8 +87,8 @@ impl Runtime {
     /// The scene's maps must have been loaded.
     pub(super) fn install_meshes(&mut self, encoder: &mut CommandEncoder, scene: &Scene, earlier: &DeviceMeshes) {
         self.resources.forget(|binding, owner| {
-            matches!(owner, Owner::Part(_) | Owner::PlantPart(_))
-                || binding == Binding::MeshTable && owner != Owner::Shared
+            matches!(owner, ResourceOwner::Part(_) | ResourceOwner::PlantPart(_))
+                || binding == Binding::MeshTable && owner != ResourceOwner::Shared
         });
         for (index, species) in scene.species.iter().enumerate() {
             let table = species.surface.map(|id| scene.mesh(id)).map(|mesh| {
@@ -99,7 +99,11 @@ impl Runtime {
                 self.table(encoder, earlier, mesh.key(), make)
             });
             if let Some(table) = &table {
-                self.resources.set(Binding::MeshTable, Owner::Species(index), Resource::Buffer(table.buffer.clone()));
+                self.resources.set(
+                    Binding::MeshTable,
+                    ResourceOwner::Species(index),
+                    Resource::Buffer(table.buffer.clone()),
+                );
             }
             self.scene_meshes.surfaces.push(table);
         }
@@ -118,10 +122,10 @@ impl Runtime {
         // No buffer may be empty.
         let entries: Vec<Vec2> = grids.chain([Vec2::ZERO]).collect();
         let buffer = self.filled_buffer(encoder, bytemuck::cast_slice(&entries));
-        self.resources.set(Binding::Clearances, Owner::Shared, Resource::Buffer(buffer));
+        self.resources.set(Binding::Clearances, ResourceOwner::Shared, Resource::Buffer(buffer));
     }
 
-    pub(super) fn set_material(&mut self, owner: Owner, material: &MaterialMaps) {
+    pub(super) fn set_material(&mut self, owner: ResourceOwner, material: &MaterialMaps) {
         let maps = [
             (Binding::GroundColor, self.maps.get(&material.color, Quantity::GroundColor)),
             (Binding::GroundRoughness, self.maps.get(&material.roughness, Quantity::Roughness)),
@@ -138,7 +142,7 @@ impl Runtime {
         part: &PropPart,
         table: DeviceTable,
     ) {
-        let (owner, material) = (Owner::Part(self.scene_meshes.parts.len()), &part.material);
+        let (owner, material) = (ResourceOwner::Part(self.scene_meshes.parts.len()), &part.material);
         self.set_material(owner, material);
         self.resources.set(Binding::MeshTable, owner, Resource::Buffer(table.buffer));
         let surface = if let PropRole::Surface(id) = prop.role { Some(id) } else { None };
@@ -158,9 +162,9 @@ impl Runtime {
         self.resources.reserve(Binding::PropPart, owner, 1);
         self.write(encoder, Binding::PropPart, owner, uniforms);
         let programs = match (surface, material.is_cut_out) {
-            (Some(_), _) => [Program::PropShadows, Program::Surfaces],
-            (None, false) => [Program::PropShadows, Program::Props],
-            (None, true) => [Program::CutOutShadows, Program::Props],
+            (Some(_), _) => [RenderProgram::PropShadows, RenderProgram::Surfaces],
+            (None, false) => [RenderProgram::PropShadows, RenderProgram::Props],
+            (None, true) => [RenderProgram::CutOutShadows, RenderProgram::Props],
         };
         self.scene_meshes.parts.push(DevicePart { vertices: 3 * table.layout.triangles, programs });
     }
@@ -171,7 +175,7 @@ impl Runtime {
         let parts = self.scene_meshes.parts.iter().zip(roles).enumerate().filter(|_| self.config.draws_ground);
         let draws = parts.flat_map(|(index, (part, role))| {
             let grower = if let PropRole::Surface(id) = role { self.scene.species_on(Some(id)).next() } else { None };
-            let owners = [Owner::Part(index), grower.map_or(Owner::Shared, Owner::Species)];
+            let owners = [ResourceOwner::Part(index), grower.map_or(ResourceOwner::Shared, ResourceOwner::Species)];
             part.programs.map(|program| PartDraw {
                 program,
                 bound: self.pipelines.program(program, &self.resources, &owners),

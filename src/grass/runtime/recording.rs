@@ -4,8 +4,8 @@
 use glam::UVec2;
 
 use super::layout::{ARGUMENT_WORDS, HORIZON_SECTORS, SELECT_ARGUMENTS, SPECIES_ARGUMENTS, WORKGROUP};
-use super::pipelines::{Bound, Kernel, Pipelines};
-use super::resources::{Binding, Owner, Resources};
+use super::pipelines::{BoundPipeline, ComputeProgram, GrassPipelines};
+use super::resources::{Binding, ResourceOwner, Resources};
 
 #[derive(Clone, Copy, Debug)]
 enum Workgroups {
@@ -18,46 +18,61 @@ enum Workgroups {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Dispatch {
-    kernel: Kernel,
+struct KernelDispatch {
+    kernel: ComputeProgram,
     species: Option<usize>,
     workgroups: Workgroups,
 }
 
-impl Dispatch {
+impl KernelDispatch {
     /// Of one workgroup.
-    fn single(kernel: Kernel) -> Self {
+    fn single(kernel: ComputeProgram) -> Self {
         Self { kernel, species: None, workgroups: Workgroups::Fixed(1) }
     }
 
-    fn indirect(kernel: Kernel, buffer: Binding, set: u32) -> Self {
+    fn indirect(kernel: ComputeProgram, buffer: Binding, set: u32) -> Self {
         Self { workgroups: Workgroups::Indirect { buffer, set }, ..Self::single(kernel) }
     }
 
     /// One for each species, with arguments from `first_set` on.
-    fn for_species(count: usize, kernel: Kernel, buffer: Binding, first_set: u32) -> impl Iterator<Item = Self> {
+    fn for_species(
+        count: usize,
+        kernel: ComputeProgram,
+        buffer: Binding,
+        first_set: u32,
+    ) -> impl Iterator<Item = Self> {
         (0..count)
             .map(move |index| Self { species: Some(index), ..Self::indirect(kernel, buffer, first_set + index as u32) })
     }
 }
 
-fn step(species: usize) -> Vec<Dispatch> {
+fn step(species: usize) -> Vec<KernelDispatch> {
     let mut list = vec![
-        Dispatch::single(Kernel::BeginStep),
-        Dispatch::indirect(Kernel::RequestTiles, Binding::Arguments, SELECT_ARGUMENTS),
-        Dispatch::single(Kernel::AssignSlots),
+        KernelDispatch::single(ComputeProgram::BeginStep),
+        KernelDispatch::indirect(ComputeProgram::RequestTiles, Binding::Arguments, SELECT_ARGUMENTS),
+        KernelDispatch::single(ComputeProgram::AssignSlots),
     ];
-    list.extend(Dispatch::for_species(species, Kernel::QueueBlades, Binding::Arguments, SPECIES_ARGUMENTS));
-    list.extend(Dispatch::for_species(species, Kernel::Solve, Binding::SolverArguments, 0));
+    list.extend(KernelDispatch::for_species(
+        species,
+        ComputeProgram::QueueBlades,
+        Binding::Arguments,
+        SPECIES_ARGUMENTS,
+    ));
+    list.extend(KernelDispatch::for_species(species, ComputeProgram::Solve, Binding::SolverArguments, 0));
     list
 }
 
 /// Selects the blades of a list and grows them, after the dispatches that set it up.
-fn select(set_up: [Dispatch; 2], grow: Kernel, species: usize) -> Vec<Dispatch> {
-    let walk = Dispatch::indirect(Kernel::SelectTiles, Binding::Arguments, SELECT_ARGUMENTS);
+fn select(set_up: [KernelDispatch; 2], grow: ComputeProgram, species: usize) -> Vec<KernelDispatch> {
+    let walk = KernelDispatch::indirect(ComputeProgram::SelectTiles, Binding::Arguments, SELECT_ARGUMENTS);
     let mut list = set_up.to_vec();
-    list.extend([Dispatch::single(Kernel::SelectRegions), walk, Dispatch::single(Kernel::AllocateKnots), walk]);
-    list.extend(Dispatch::for_species(species, grow, Binding::Arguments, SPECIES_ARGUMENTS));
+    list.extend([
+        KernelDispatch::single(ComputeProgram::SelectRegions),
+        walk,
+        KernelDispatch::single(ComputeProgram::AllocateKnots),
+        walk,
+    ]);
+    list.extend(KernelDispatch::for_species(species, grow, Binding::Arguments, SPECIES_ARGUMENTS));
     list
 }
 
@@ -71,7 +86,7 @@ pub(in crate::grass) fn arguments_offset(set: u32) -> u64 {
 pub(in crate::grass) struct Recording(pub Vec<BoundDispatch>);
 
 pub(in crate::grass) struct BoundDispatch {
-    pub kernel: Bound<wgpu::ComputePipeline>,
+    pub kernel: BoundPipeline<wgpu::ComputePipeline>,
     pub workgroups: BoundWorkgroups,
 }
 
@@ -81,26 +96,26 @@ pub(in crate::grass) enum BoundWorkgroups {
 }
 
 impl Recording {
-    pub(super) fn of_step(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
-        Self::bind(&step(species), Owner::Step, pipelines, resources)
+    pub(super) fn of_step(species: usize, pipelines: &GrassPipelines, resources: &Resources) -> Self {
+        Self::bind(&step(species), ResourceOwner::Step, pipelines, resources)
     }
 
     /// It also sets up what holds for the whole picture: the shadow map's frame and the ground's grid.
-    pub(super) fn of_casters(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
-        let set_up = [Kernel::SetUpCasters, Kernel::PlaceGround].map(Dispatch::single);
-        Self::bind(&select(set_up, Kernel::GrowCasters, species), Owner::Casters, pipelines, resources)
+    pub(super) fn of_casters(species: usize, pipelines: &GrassPipelines, resources: &Resources) -> Self {
+        let set_up = [ComputeProgram::SetUpCasters, ComputeProgram::PlaceGround].map(KernelDispatch::single);
+        Self::bind(&select(set_up, ComputeProgram::GrowCasters, species), ResourceOwner::Casters, pipelines, resources)
     }
 
-    pub(super) fn of_view(species: usize, pipelines: &Pipelines, resources: &Resources) -> Self {
+    pub(super) fn of_view(species: usize, pipelines: &GrassPipelines, resources: &Resources) -> Self {
         let workgroups = Workgroups::Fixed(HORIZON_SECTORS / WORKGROUP);
-        let horizon = Dispatch { workgroups, ..Dispatch::single(Kernel::TraceHorizon) };
-        let set_up = [Dispatch::single(Kernel::SetUpView), horizon];
-        Self::bind(&select(set_up, Kernel::Grow, species), Owner::View, pipelines, resources)
+        let horizon = KernelDispatch { workgroups, ..KernelDispatch::single(ComputeProgram::TraceHorizon) };
+        let set_up = [KernelDispatch::single(ComputeProgram::SetUpView), horizon];
+        Self::bind(&select(set_up, ComputeProgram::Grow, species), ResourceOwner::View, pipelines, resources)
     }
 
-    fn bind(list: &[Dispatch], owner: Owner, pipelines: &Pipelines, resources: &Resources) -> Self {
-        let bind = |dispatch: &Dispatch| {
-            let owners = [owner, dispatch.species.map_or(owner, Owner::Species)];
+    fn bind(list: &[KernelDispatch], owner: ResourceOwner, pipelines: &GrassPipelines, resources: &Resources) -> Self {
+        let bind = |dispatch: &KernelDispatch| {
+            let owners = [owner, dispatch.species.map_or(owner, ResourceOwner::Species)];
             let workgroups = match dispatch.workgroups {
                 Workgroups::Fixed(count) => BoundWorkgroups::Fixed(UVec2::new(count, 1)),
                 Workgroups::Indirect { buffer, set } => BoundWorkgroups::Indirect {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use wgpu::{BindingResource, TextureUsages};
 
 use super::DepthDirection;
-use super::shaders::{Shaders, Slot};
+use super::shaders::{BindingSlot, Shaders};
 use crate::base::Size;
 
 /// A resource of `bindings.wgsl`.
@@ -75,7 +75,7 @@ pub(in crate::grass) enum Binding {
 
 /// Whose a resource is, where there are several of one name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::grass) enum Owner {
+pub(in crate::grass) enum ResourceOwner {
     Shared,
     /// The list of blades in view.
     View,
@@ -155,12 +155,12 @@ impl Resource {
 }
 
 /// A resource in a bind group.
-pub(in crate::grass) struct Entry {
+pub(in crate::grass) struct BoundResource {
     pub number: u32,
     pub resource: Resource,
 }
 
-impl Entry {
+impl BoundResource {
     fn binding(&self) -> wgpu::BindGroupEntry<'_> {
         let resource = match &self.resource {
             Resource::Buffer(buffer) => buffer.as_entire_binding(),
@@ -174,7 +174,7 @@ impl Entry {
 pub(in crate::grass) struct Resources {
     pub device: wgpu::Device,
     pub shaders: Shaders,
-    known: BTreeMap<(Binding, Owner), Resource>,
+    known: BTreeMap<(Binding, ResourceOwner), Resource>,
 }
 
 /// Every resource is made before it is asked for, whatever the scene and the caller do.
@@ -187,20 +187,20 @@ impl Resources {
         Self { device: device.clone(), shaders, known: BTreeMap::new() }
     }
 
-    pub fn set(&mut self, binding: Binding, owner: Owner, resource: Resource) {
+    pub fn set(&mut self, binding: Binding, owner: ResourceOwner, resource: Resource) {
         self.known.insert((binding, owner), resource);
     }
 
-    pub fn set_texture(&mut self, binding: Binding, owner: Owner, view: &wgpu::TextureView) {
+    pub fn set_texture(&mut self, binding: Binding, owner: ResourceOwner, view: &wgpu::TextureView) {
         self.set(binding, owner, Resource::Texture(view.clone()));
     }
 
-    pub fn forget(&mut self, is_unwanted: impl Fn(Binding, Owner) -> bool) {
+    pub fn forget(&mut self, is_unwanted: impl Fn(Binding, ResourceOwner) -> bool) {
         self.known.retain(|&(binding, owner), _| !is_unwanted(binding, owner));
     }
 
     /// Makes a buffer of zeros, unless there is one of that size already.
-    pub fn reserve(&mut self, binding: Binding, owner: Owner, elements: u32) {
+    pub fn reserve(&mut self, binding: Binding, owner: ResourceOwner, elements: u32) {
         let size = self.shaders.buffer_size(binding, elements);
         if !matches!(self.known.get(&(binding, owner)), Some(Resource::Buffer(buffer)) if buffer.size() == size) {
             let (label, usage) = (Some(binding.into()), self.shaders.buffer_usage(binding));
@@ -213,7 +213,7 @@ impl Resources {
     pub fn reserve_target(
         &mut self,
         binding: Binding,
-        owner: Owner,
+        owner: ResourceOwner,
         side: u32,
         format: wgpu::TextureFormat,
     ) -> wgpu::TextureView {
@@ -227,12 +227,12 @@ impl Resources {
     }
 
     /// That of the first owner that has one, or else the shared one.
-    fn find(&self, binding: Binding, owners: &[Owner]) -> &Resource {
-        let found = owners.iter().chain([&Owner::Shared]).find_map(|&owner| self.known.get(&(binding, owner)));
+    fn find(&self, binding: Binding, owners: &[ResourceOwner]) -> &Resource {
+        let found = owners.iter().chain([&ResourceOwner::Shared]).find_map(|&owner| self.known.get(&(binding, owner)));
         found.unwrap_or_else(|| missing(binding))
     }
 
-    pub fn buffer(&self, binding: Binding, owner: Owner) -> &wgpu::Buffer {
+    pub fn buffer(&self, binding: Binding, owner: ResourceOwner) -> &wgpu::Buffer {
         if let Resource::Buffer(buffer) = self.find(binding, &[owner]) { buffer } else { missing(binding) }
     }
 
@@ -240,15 +240,15 @@ impl Resources {
         if let Resource::Texture(view) = self.find(binding, &[]) { view } else { missing(binding) }
     }
 
-    pub fn entries(&self, slots: &[Slot], owners: &[Owner]) -> Vec<Entry> {
+    pub fn entries(&self, slots: &[BindingSlot], owners: &[ResourceOwner]) -> Vec<BoundResource> {
         slots
             .iter()
-            .map(|slot| Entry { number: slot.number, resource: self.find(slot.binding, owners).clone() })
+            .map(|slot| BoundResource { number: slot.number, resource: self.find(slot.binding, owners).clone() })
             .collect()
     }
 
-    pub fn bind(&self, layout: &wgpu::BindGroupLayout, entries: &[Entry]) -> wgpu::BindGroup {
-        let entries: Vec<_> = entries.iter().map(Entry::binding).collect();
+    pub fn bind(&self, layout: &wgpu::BindGroupLayout, entries: &[BoundResource]) -> wgpu::BindGroup {
+        let entries: Vec<_> = entries.iter().map(BoundResource::binding).collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("grass"), layout, entries: &entries })
     }
 

@@ -10,7 +10,7 @@ use wgpu::BufferUsages;
 use super::Config;
 use super::layout::{prelude, switches};
 use super::resources::Binding;
-use super::variant::Variant;
+use super::variant::ShaderVariant;
 use crate::grass::SceneError;
 
 macro_rules! files {
@@ -27,17 +27,17 @@ const SELECTION: &str = files!("frame", "horizon", "cull", "grow", "ground_grid"
 const DRAWING: &str = files!("light", "shadow", "blades", "colliders", "ground", "props", "plants", "sky");
 
 /// All but the constants that depend on the configuration.
-pub(in crate::grass) fn common_source(variant: Variant) -> String {
+pub(in crate::grass) fn common_source(variant: ShaderVariant) -> String {
     [&variant.switches(), &prelude(), SHARED, BAKING, SIMULATION, SELECTION, DRAWING].concat()
 }
 
-pub(in crate::grass) fn source(config: &Config, variant: Variant) -> String {
+pub(in crate::grass) fn source(config: &Config, variant: ShaderVariant) -> String {
     switches(config) + &common_source(variant)
 }
 
 /// A resource that a pipeline uses, and its number in the pipeline's one bind group.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::grass) struct Slot {
+pub(in crate::grass) struct BindingSlot {
     pub number: u32,
     pub binding: Binding,
 }
@@ -53,7 +53,7 @@ fn binding_of(variable: &naga::GlobalVariable) -> Option<Binding> {
 }
 
 impl Shaders {
-    pub fn new(device: &wgpu::Device, config: &Config, variant: Variant) -> Result<Self, SceneError> {
+    pub fn new(device: &wgpu::Device, config: &Config, variant: ShaderVariant) -> Result<Self, SceneError> {
         let text = source(config, variant);
         let parsed = naga::front::wgsl::parse_str(&text).map_err(|it| SceneError::Device(it.emit_to_string(&text)))?;
         let validated = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&parsed);
@@ -64,13 +64,13 @@ impl Shaders {
     }
 
     /// What any of these entry points uses.
-    pub fn slots(&self, entry_points: &[&str]) -> Vec<Slot> {
+    pub fn slots(&self, entry_points: &[&str]) -> Vec<BindingSlot> {
         let named = self.parsed.entry_points.iter().enumerate().filter(|(_, it)| entry_points.contains(&&*it.name));
         let functions: Vec<_> = named.map(|(index, _)| self.info.get_entry_point(index)).collect();
         let variables = self.parsed.global_variables.iter();
         let used = variables.filter(|(handle, _)| functions.iter().any(|function| !function[*handle].is_empty()));
         let slot = |variable: &naga::GlobalVariable| {
-            Some(Slot { number: variable.binding.as_ref()?.binding, binding: binding_of(variable)? })
+            Some(BindingSlot { number: variable.binding.as_ref()?.binding, binding: binding_of(variable)? })
         };
         used.filter_map(|(_, variable)| slot(variable)).collect()
     }

@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use strum::VariantArray;
 
-use super::bands::{BANDS, Band};
+use super::bands::{BANDS, LodBand};
 use super::layout::{SpeciesUniforms, TileGrid};
 use super::maps::{DeviceMap, DeviceMaps, Summary};
 use super::mesh_table::TableLayout;
@@ -102,7 +102,7 @@ impl DeviceSpecies {
         let (scale, greatest_scale) =
             if species.is_solid() { (height.mean.x, height.greatest * stretch) } else { (1.0, spread) };
         let blade_width = width.greatest * spread * shape.width.into_iter().fold(0.0, f32::max);
-        let blade_area = height.mean.x * width.mean.x * shape.area(Band::FINEST.knots());
+        let blade_area = height.mean.x * width.mean.x * shape.area(LodBand::FINEST.knots());
         TileGrid {
             size,
             tile_size,
@@ -128,7 +128,7 @@ impl DeviceSpecies {
 
     pub fn uniforms(&self, species: &Species, index: usize, first_region: u32) -> SpeciesUniforms {
         let shape = BladeShape::of(species);
-        let area = shape.area(Band::FINEST.knots());
+        let area = shape.area(LodBand::FINEST.knots());
         let stiffness = species.stiffness.clamp(0.0, 1.0);
         // A blade swings at between 1 and 4 Hz. Some damping always remains, or its tile would never be released.
         let swing = std::f32::consts::TAU * 4.0_f32.powf(stiffness) / STEPS_PER_SECOND as f32;
@@ -167,7 +167,7 @@ impl DeviceSpecies {
             more_padding: UVec2::ZERO,
             outline: std::array::from_fn(|knot| Vec4::new(shape.pitch[knot], shape.width[knot], 0.0, 0.0)),
             droop: std::array::from_fn(|knot| droop((knot as f32 - 0.5).max(0.0) / SEGMENTS as f32)),
-            bands: Band::all().map(|band| band.of_species(&shape)),
+            bands: LodBand::all().map(|band| band.of_species(&shape)),
         }
     }
 }

@@ -4,7 +4,7 @@ use glam::{UVec2, Vec3};
 use wgpu::{CommandEncoder, ComputePassTimestampWrites};
 
 use super::layout::{StepUniforms, WindUniforms};
-use super::resources::{Binding, Owner};
+use super::resources::{Binding, ResourceOwner};
 use super::{Collider, Runtime};
 use crate::grass::Error;
 use crate::grass::scene::{MAX_COLLIDERS, Moment};
@@ -110,15 +110,15 @@ impl Runtime {
             uses_lists: self.scene.object_lists.into(),
             padding: UVec2::ZERO,
         };
-        self.uploader.write(encoder, self.resources.buffer(Binding::Stepping, Owner::Step), &[uniforms]);
-        self.uploader.write(encoder, self.resources.buffer(Binding::Colliders, Owner::Step), &self.instances);
+        self.uploader.write(encoder, self.resources.buffer(Binding::Stepping, ResourceOwner::Step), &[uniforms]);
+        self.uploader.write(encoder, self.resources.buffer(Binding::Colliders, ResourceOwner::Step), &self.instances);
         self.recordings.step.play(encoder, timestamps);
     }
 
     /// Releases every tile.
     pub(in crate::grass) fn empty_pool(&self, encoder: &mut CommandEncoder) {
         for binding in [Binding::Pool, Binding::Slots, Binding::TileTable] {
-            encoder.clear_buffer(self.resources.buffer(binding, Owner::Shared), 0, None);
+            encoder.clear_buffer(self.resources.buffer(binding, ResourceOwner::Shared), 0, None);
         }
     }
 }

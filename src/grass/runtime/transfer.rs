@@ -41,16 +41,16 @@ pub(in crate::grass) struct Readback {
     device: wgpu::Device,
     bytes: u64,
     free: Vec<wgpu::Buffer>,
-    pending: VecDeque<Reading>,
+    pending: VecDeque<StagingBuffer>,
 }
 
-struct Reading {
+struct StagingBuffer {
     buffer: wgpu::Buffer,
     /// Whether the buffer could be mapped, once that is known.
     is_mapped: Arc<OnceLock<bool>>,
 }
 
-impl Reading {
+impl StagingBuffer {
     /// An encoder that is dropped takes the callback with it.
     fn is_over(&self) -> bool {
         Arc::strong_count(&self.is_mapped) == 1
@@ -82,12 +82,12 @@ impl Readback {
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| {
             notice.get_or_init(|| result.is_ok());
         });
-        self.pending.push_back(Reading { buffer, is_mapped });
+        self.pending.push_back(StagingBuffer { buffer, is_mapped });
     }
 
     /// Hands each reading that has arrived to `take`, the oldest first.
     pub fn collect(&mut self, mut take: impl FnMut(&[u8])) {
-        while let Some(Reading { buffer, is_mapped }) = self.pending.pop_front_if(|reading| reading.is_over()) {
+        while let Some(StagingBuffer { buffer, is_mapped }) = self.pending.pop_front_if(|reading| reading.is_over()) {
             if is_mapped.get() == Some(&true) {
                 if let Ok(bytes) = buffer.get_mapped_range(..) {
                     take(&bytes);
@@ -101,7 +101,7 @@ impl Readback {
     /// To be called once the device has finished every submission with a reading. The callbacks may still be running
     /// on another thread that polled it.
     pub fn settle(&self) {
-        while !self.pending.iter().all(Reading::is_over) {
+        while !self.pending.iter().all(StagingBuffer::is_over) {
             self.device.poll(wgpu::PollType::Poll).ok();
             std::thread::yield_now();
         }

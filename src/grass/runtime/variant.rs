@@ -3,7 +3,7 @@
 use crate::grass::{Scene, Species};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::grass) enum Variant {
+pub(in crate::grass) enum ShaderVariant {
     /// Upright grass on a terrain.
     #[default]
     Plain,
@@ -13,7 +13,7 @@ pub(in crate::grass) enum Variant {
     Mixed,
 }
 
-impl Variant {
+impl ShaderVariant {
     pub fn of(scene: &Scene) -> Self {
         let on_surfaces = scene.species.iter().filter(|species| species.surface.is_some()).count();
         let has_rules =

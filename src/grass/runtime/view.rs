@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DMat4, DVec4, Mat3, Mat4, Vec2, Vec3, Vec4};
 
-use super::bands::Band;
+use super::bands::LodBand;
 use super::daylight::Daylight;
 use super::layout::{ViewUniforms, WindUniforms};
 use super::{DepthDirection, Runtime};
@@ -33,9 +33,9 @@ struct Fog {
 
 /// An even share of all the blades of some blocks of tiles, for an export.
 #[derive(Clone, Debug)]
-pub(in crate::grass) struct Bake {
+pub(in crate::grass) struct BakeRegion {
     pub share: f32,
-    pub band: Band,
+    pub band: LodBand,
     pub blocks: Range<u32>,
 }
 
@@ -59,7 +59,7 @@ pub struct View {
     pub(in crate::grass) window: Window,
     /// It is off for exports, and to prove that culling changes nothing.
     pub(in crate::grass) culls: bool,
-    pub(in crate::grass) bake: Option<Bake>,
+    pub(in crate::grass) bake: Option<BakeRegion>,
 }
 
 impl View {
@@ -195,7 +195,7 @@ impl Runtime {
         let thinning = 1.0 + (view.eye.y - self.plain_height).max(0.0) / HAZE_HEIGHT;
         let shadow_pixels = self.capacity.shadow_size as f32;
         let light_projection = view.shadow_matrix.as_dmat4() * DMat4::from_translation(view.eye.as_dvec3());
-        let bake = view.bake.clone().unwrap_or(Bake { share: 0.0, band: Band::FINEST, blocks: 0..u32::MAX });
+        let bake = view.bake.clone().unwrap_or(BakeRegion { share: 0.0, band: LodBand::FINEST, blocks: 0..u32::MAX });
         ViewUniforms {
             wind: WindUniforms::new(self.scene.wind.state.at(moment.seconds), moment.seconds),
             projection: view.target_projection(),

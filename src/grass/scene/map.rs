@@ -167,7 +167,7 @@ pub(crate) enum Quantity {
 
 /// How a map is kept on the device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::grass) enum Encoding {
+pub(in crate::grass) enum DeviceEncoding {
     Exact,
     Half,
     /// Degrees become a vector.
@@ -186,11 +186,11 @@ impl Quantity {
         }
     }
 
-    pub(in crate::grass) fn encoding(self) -> Encoding {
+    pub(in crate::grass) fn encoding(self) -> DeviceEncoding {
         match self {
-            Self::Density | Self::Elevation => Encoding::Exact,
-            Self::Angle => Encoding::Direction,
-            _ => Encoding::Half,
+            Self::Density | Self::Elevation => DeviceEncoding::Exact,
+            Self::Angle => DeviceEncoding::Direction,
+            _ => DeviceEncoding::Half,
         }
     }
 

@@ -26,7 +26,7 @@ pub(crate) use limits::check_blade_count;
 pub(super) use limits::{
     InvalidScene, MAX_COLLIDERS, MAX_EXTENT, MAX_PLANT_PARTS, MAX_SPECIES, area, check_densities, check_map_size,
 };
-pub(super) use map::{Encoding, Texels};
+pub(super) use map::{DeviceEncoding, Texels};
 pub(crate) use map::{Map, Quantity};
 pub(crate) use meshes::{MaterialMaps, MeshId, Prop, PropPart, PropRole};
 pub(super) use meshes::{MeshCounts, SceneMesh, with_uvs_from_above};

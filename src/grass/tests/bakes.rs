@@ -4,7 +4,7 @@ use glam::{Affine3A, Mat3, Vec3Swizzles};
 use proptest::prelude::*;
 
 use super::*;
-use crate::grass::bake::raster::{Projection, rasterize};
+use crate::grass::bake::raster::{RasterProjection, rasterize};
 use crate::testing::seeded;
 
 fn triangles(corners: &[Vec3], colors: &[Vec4]) -> Mesh {
@@ -17,9 +17,10 @@ fn triangles(corners: &[Vec3], colors: &[Vec4]) -> Mesh {
     }
 }
 
-fn drawn(mesh: &Mesh, wraps: bool) -> Vec<Texel> {
+fn drawn(mesh: &Mesh, wraps: bool) -> Vec<BakedTexel> {
     let (to_picture, to_view) = (Affine3A::IDENTITY, Mat3::IDENTITY);
-    let projection = Projection { to_picture, to_view, size: Size::new(53, 37), samples: 4, wraps, texture: None };
+    let projection =
+        RasterProjection { to_picture, to_view, size: Size::new(53, 37), samples: 4, wraps, texture: None };
     rasterize(mesh, projection, &Job::default()).unwrap().cells
 }
 
@@ -29,7 +30,7 @@ proptest! {
     #[test]
     fn a_triangle_covers_its_area_wherever_it_wraps(shift in [-3.0_f32..3.0, -3.0_f32..3.0], corners in [[0.0_f32..1.0, 0.0_f32..1.0], [0.0_f32..1.0, 0.0_f32..1.0], [0.0_f32..1.0, 0.0_f32..1.0]]) {
         let [a, b, c] = corners.map(|corner| (Vec2::from(corner) + Vec2::from(shift)).extend(0.0));
-        let cover = Texel::mean(drawn(&triangles(&[a, b, c], &[Vec4::ONE]), true)).cover;
+        let cover = BakedTexel::mean(drawn(&triangles(&[a, b, c], &[Vec4::ONE]), true)).cover;
         prop_assert!((cover - (b - a).cross(c - a).length() / 2.0).abs() < 0.003);
     }
 }
@@ -43,7 +44,7 @@ fn triangles_that_cross_show_the_nearer_and_leave_no_gap() {
     let mesh = triangles(&[square(1.0, 0.0), square(0.25, 0.25)].concat(), &[Vec4::X, Vec4::X, Vec4::Y, Vec4::Y]);
     let texels = drawn(&mesh, false);
     assert!(texels.iter().all(|texel| texel.cover == 1.0));
-    let mean = Texel::mean(texels);
+    let mean = BakedTexel::mean(texels);
     assert!(mean.color.abs_diff_eq(Vec3::new(0.75, 0.25, 0.0), 0.005), "{mean:?}");
     assert!((mean.height - (0.75 * 0.625 + 0.25 * 0.25)).abs() < 0.005, "{mean:?}");
 }
@@ -60,7 +61,8 @@ fn from_above_a_sparse_field_covers_what_its_triangles_predict() {
     let expected = 1.0 - (-mesh.triangles().iter().map(seen).sum::<f32>() / 16.0).exp();
     // The smaller picture would give the same only by chance if the blades were not widened or sampled evenly.
     for side in [32, 200] {
-        let cover = Texel::mean(rig.0.bake_overhead(&scene, Size::square(side), &Job::default()).unwrap().cells).cover;
+        let cover =
+            BakedTexel::mean(rig.0.bake_overhead(&scene, Size::square(side), &Job::default()).unwrap().cells).cover;
         assert!((cover / expected - 1.0).abs() < 0.06, "{side}: {cover} against {expected}");
     }
 }
@@ -73,8 +75,8 @@ fn the_clumps_of_a_field_that_wraps_go_on_across_its_edges() {
     let [wrapped, plain] = [true, false].map(|wraps| {
         let curves = rig.curves(&scene_of(Species { wraps, ..tussocks.clone() }), 0.0);
         let near = |x: f32| curves.iter().filter(move |curve| (curve[0].x - x).abs() < 0.03);
-        let gap = |curve: &Curve| {
-            let apart = |other: &&Curve| (other[0].z - curve[0].z).abs();
+        let gap = |curve: &BladeKnots| {
+            let apart = |other: &&BladeKnots| (other[0].z - curve[0].z).abs();
             (length(curve) - length(near(2.0).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap())).abs()
         };
         near(-2.0).map(gap).sum::<f32>() / near(-2.0).count() as f32

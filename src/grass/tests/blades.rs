@@ -160,7 +160,7 @@ fn clumped_roots_do_not_pile_up_on_the_edge() {
 }
 
 /// The roots in each square of a grid over a field of `side` metres.
-fn counts_in_squares(curves: &[Curve], side: f32, squares: u32) -> Vec<i32> {
+fn counts_in_squares(curves: &[BladeKnots], side: f32, squares: u32) -> Vec<i32> {
     let mut counts = vec![0; (squares * squares) as usize];
     for curve in curves {
         let at = ((curve[0].xz() / side + 0.5) * squares as f32).as_uvec2().min(glam::UVec2::splat(squares - 1));

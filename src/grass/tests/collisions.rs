@@ -9,7 +9,7 @@ fn crossing(field: Species) -> Scene {
     with(field, vec![sphere(&[[-2.0, RADIUS, 0.0], [2.0, RADIUS, 0.0]], 0.5)])
 }
 
-fn assert_outside(curves: &[Curve], distance: impl Fn(Vec3) -> f32) {
+fn assert_outside(curves: &[BladeKnots], distance: impl Fn(Vec3) -> f32) {
     let deepest = curves.iter().flat_map(|curve| &curve[1..]).map(|&knot| distance(knot)).fold(f32::MAX, f32::min);
     assert!(deepest > -0.02 * RADIUS, "a knot is {} inside", -deepest);
 }
@@ -97,7 +97,7 @@ fn blades_stand_up_without_a_jump() {
 fn a_long_recovery_leaves_a_trail() {
     let mut rig = Rig::new();
     let scene = crossing(Species { recovery: 30.0, ..plot(1.2, 300.0) });
-    let tip_height = |curves: Vec<Curve>| {
+    let tip_height = |curves: Vec<BladeKnots>| {
         let tips: Vec<_> = curves.iter().filter(|curve| curve[0].z.abs() < 0.08).map(|curve| curve[15].y).collect();
         tips.iter().sum::<f32>() / tips.len() as f32
     };
@@ -145,7 +145,7 @@ fn dragging_and_throwing_act_until_a_change_that_moves_blades() {
     let rest = rig.curves(&scene, 500.0);
     assert_eq!(rig.counters(&scene, 500.0).tiles_active, 0);
     for (time, x) in [(500.1, -0.6), (500.4, 0.6)] {
-        rig.0.hold(Some(Drag::Ball { center: Vec3::new(x, 0.2, -0.5), radius: 0.2 }));
+        rig.0.hold(Some(SceneDrag::Ball { center: Vec3::new(x, 0.2, -0.5), radius: 0.2 }));
         rig.counters(&scene, time);
     }
     rig.0.hold(None);
@@ -180,7 +180,7 @@ fn a_held_collider_leaves_a_trail_and_one_that_is_merely_put_elsewhere_does_not(
     let at = |x| with(field.clone(), vec![standing(Vec3::new(x, 0.2, 0.0), 0.2)]);
     let mut rig = Rig::new();
     let rest = untouched(&mut rig, &at(0.0), 0.6);
-    let trails = [Some(Drag::Collider(0)), None].map(|drag| {
+    let trails = [Some(SceneDrag::Collider(0)), None].map(|drag| {
         rig.forget();
         rig.0.hold(drag);
         rig.counters(&at(-0.8), 0.1);
@@ -198,7 +198,7 @@ fn a_brush_changes_the_maps_without_starting_the_run_again() {
     };
     let (mut rig, job) = (Rig::new(), Job::default());
     rig.0.advance(&mown(0.1), 1.0, &job).unwrap();
-    rig.0.hold(Some(Drag::Brush));
+    rig.0.hold(Some(SceneDrag::Brush));
     assert!(rig.0.steps_to(&mown(0.3), 1.0, &job).unwrap().is_empty());
     // Without any grass the tiles are laid out anew.
     assert_eq!(rig.0.steps_to(&mown(2.0), 1.0, &job).unwrap().start, 0);

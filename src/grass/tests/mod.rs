@@ -46,9 +46,9 @@ impl Rig {
         self.0.reset(NO_HURRY);
     }
 
-    fn curves(&mut self, scene: &Scene, time: f64) -> Vec<Curve> {
+    fn curves(&mut self, scene: &Scene, time: f64) -> Vec<BladeKnots> {
         let mut curves = Vec::new();
-        let keep = |chunk: &[Curve]| {
+        let keep = |chunk: &[BladeKnots]| {
             curves.extend_from_slice(chunk);
             Ok::<_, SceneError>(())
         };
@@ -58,7 +58,7 @@ impl Rig {
 
     fn mesh(&mut self, scene: &Scene, budget: u32) -> Mesh {
         self.0
-            .blade_mesh(scene, 0.0, Thinning { band: Band::FOUR_SEGMENTS, budget }, |root| root.y, &Job::default())
+            .blade_mesh(scene, 0.0, Thinning { band: LodBand::FOUR_SEGMENTS, budget }, |root| root.y, &Job::default())
             .unwrap()
     }
 
@@ -176,21 +176,21 @@ fn with(species: Species, colliders: Vec<KinematicBody>) -> Scene {
     Scene { colliders, ..scene_of(species) }
 }
 
-fn untouched(rig: &mut Rig, scene: &Scene, time: f64) -> Vec<Curve> {
+fn untouched(rig: &mut Rig, scene: &Scene, time: f64) -> Vec<BladeKnots> {
     rig.curves(&Scene { colliders: Vec::new(), bodies: Vec::new(), ..scene.clone() }, time)
 }
 
-fn length(curve: &Curve) -> f32 {
+fn length(curve: &BladeKnots) -> f32 {
     curve.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }
 
 /// The farthest that any knot lies from its counterpart.
-fn displacement(a: &Curve, b: &Curve) -> f32 {
+fn displacement(a: &BladeKnots, b: &BladeKnots) -> f32 {
     a.iter().zip(b).map(|(a, b)| a.distance(*b)).fold(0.0, f32::max)
 }
 
 /// Checks what must hold under any collider, and returns how many blades have moved visibly.
-fn assert_sound(pushed: &[Curve], rest: &[Curve]) -> usize {
+fn assert_sound(pushed: &[BladeKnots], rest: &[BladeKnots]) -> usize {
     assert_eq!(pushed.len(), rest.len());
     for (pushed, rest) in pushed.iter().zip(rest) {
         assert!(pushed.iter().all(|knot| knot.is_finite()), "{pushed:?}");

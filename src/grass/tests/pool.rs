@@ -5,7 +5,7 @@ use glam::Vec3Swizzles;
 use super::*;
 
 /// The roots of the blades that have moved.
-fn moved_roots(pushed: &[Curve], rest: &[Curve]) -> Vec<Vec2> {
+fn moved_roots(pushed: &[BladeKnots], rest: &[BladeKnots]) -> Vec<Vec2> {
     pushed.iter().zip(rest).filter(|(pushed, rest)| pushed != rest).map(|(_, rest)| rest[0].xz()).collect()
 }
 

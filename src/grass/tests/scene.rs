@@ -4,7 +4,7 @@ use glam::Vec3Swizzles;
 
 use super::*;
 use crate::base::Key;
-use crate::grass::player::motion::Motion;
+use crate::grass::player::motion::ObjectMotion;
 use crate::grass::scene::InvalidScene;
 
 /// A field of 20 m whose ground is y = 0.25 x - 0.1 z.
@@ -94,7 +94,7 @@ fn a_collider_travels_its_path_once_and_stays() {
 #[test]
 fn balls_land_and_roll_downhill() {
     let scene = Scene { bodies: vec![balls(12)], ..slope() };
-    let mut motion = Motion::new(&scene);
+    let mut motion = ObjectMotion::new(&scene);
     assert!(motion.colliders().all(|ball| ball.position.xz().abs().max_element() <= 2.0 && ball.position.y > 0.3));
     (0..=200).for_each(|step| motion.advance(&scene, step));
     let (balls, normal) = (motion.colliders().collect::<Vec<_>>(), Vec3::new(-0.25, 1.0, 0.1).normalize());

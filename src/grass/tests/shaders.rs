@@ -9,7 +9,7 @@ use crate::grass::runtime::shaders::source;
 
 fn whole_source() -> String {
     let config = Config::new(wgpu::TextureFormat::Rgba16Float, wgpu::TextureFormat::Depth32Float);
-    source(&Config { tone_maps: true, ..config }, crate::grass::runtime::variant::Variant::Mixed)
+    source(&Config { tone_maps: true, ..config }, crate::grass::runtime::variant::ShaderVariant::Mixed)
 }
 
 fn module() -> naga::Module {

@@ -98,7 +98,7 @@ fn a_collider_parts_the_blades_under_an_overhang_and_no_others() {
         color: Vec4::ONE,
     });
     let pushed = rig.curves(&scene, 0.3);
-    let inside = |blades: &[Curve]| blades.iter().flatten().filter(|knot| knot.distance(center) < 0.21).count();
+    let inside = |blades: &[BladeKnots]| blades.iter().flatten().filter(|knot| knot.distance(center) < 0.21).count();
     assert!(inside(&at_rest) > 50 && inside(&pushed) == 0, "{} and {}", inside(&at_rest), inside(&pushed));
     assert!(pushed.iter().flatten().all(|knot| knot.length() > 0.99));
     assert!(pushed.iter().zip(&at_rest).all(|(now, before)| now[0].distance(center) < 0.6 || now == before));

@@ -10,7 +10,7 @@ const WRITTEN: [&str; 3] = ["ViewUniforms", "StepUniforms", "ColliderInstance"];
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "camelCase")]
-pub(super) enum Layout {
+pub(super) enum TypeLayout {
     /// A scalar, a vector or a matrix of four columns.
     Numbers {
         scalar: Scalar,
@@ -22,7 +22,7 @@ pub(super) enum Layout {
         count: u32,
     },
     Struct {
-        members: Vec<Member>,
+        members: Vec<MemberLayout>,
         size: u32,
     },
 }
@@ -36,22 +36,22 @@ pub(super) enum Scalar {
 }
 
 #[derive(Serialize)]
-pub(super) struct Member {
+pub(super) struct MemberLayout {
     name: String,
     offset: u32,
-    layout: Layout,
+    layout: TypeLayout,
 }
 
-fn layout(module: &naga::Module, ty: &naga::Type) -> Layout {
+fn layout(module: &naga::Module, ty: &naga::Type) -> TypeLayout {
     match &ty.inner {
         TypeInner::Struct { members, span } => {
             let member = |member: &naga::StructMember| {
                 let name = member.name.clone().filter(|name| !name.ends_with("padding"))?;
-                Some(Member { name, offset: member.offset, layout: layout(module, &module.types[member.ty]) })
+                Some(MemberLayout { name, offset: member.offset, layout: layout(module, &module.types[member.ty]) })
             };
-            Layout::Struct { members: members.iter().filter_map(member).collect(), size: *span }
+            TypeLayout::Struct { members: members.iter().filter_map(member).collect(), size: *span }
         }
-        TypeInner::Array { base, size: ArraySize::Constant(count), stride } => Layout::List {
+        TypeInner::Array { base, size: ArraySize::Constant(count), stride } => TypeLayout::List {
             element: Box::new(layout(module, &module.types[*base])),
             stride: *stride,
             count: count.get(),
@@ -62,12 +62,12 @@ fn layout(module: &naga::Module, ty: &naga::Type) -> Layout {
                 Some(ScalarKind::Sint) => Scalar::I32,
                 _ => Scalar::F32,
             };
-            Layout::Numbers { scalar, count: numbers.size(module.to_ctx()) / size_of::<f32>() as u32 }
+            TypeLayout::Numbers { scalar, count: numbers.size(module.to_ctx()) / size_of::<f32>() as u32 }
         }
     }
 }
 
-pub(super) fn of_written_structs(module: &naga::Module) -> BTreeMap<String, Layout> {
+pub(super) fn of_written_structs(module: &naga::Module) -> BTreeMap<String, TypeLayout> {
     let named = module.types.iter().filter_map(|(_, ty)| Some((ty.name.clone()?, ty)));
     named.filter(|(name, _)| WRITTEN.contains(&name.as_str())).map(|(name, ty)| (name, layout(module, ty))).collect()
 }

@@ -7,17 +7,17 @@ use glam::{DVec2, UVec2, Vec2};
 use serde::Serialize;
 use wgpu::TextureFormat;
 
-use super::layouts::{self, Layout};
+use super::layouts::{self, TypeLayout};
 use super::tracks::Tracks;
-use super::{Data, Floats, Span};
+use super::{ByteRange, Data, Floats};
 use crate::base::Size;
 use crate::grass::runtime::commands::{self, PYRAMID_ROW_BYTES};
 use crate::grass::runtime::frame::{Draws, SHADOW_PROGRAMS};
 use crate::grass::runtime::layout::{BAND_ARGUMENTS, GROUND_ARGUMENTS};
 use crate::grass::runtime::meshes::ColliderMesh;
-use crate::grass::runtime::pipelines::{Bound, PipelineId, Program, Stages, Target};
+use crate::grass::runtime::pipelines::{Attachments, BoundPipeline, PipelineId, RenderProgram, Stages};
 use crate::grass::runtime::recording::{BoundWorkgroups, Recording, arguments_offset};
-use crate::grass::runtime::resources::{Binding, Owner, Resource, SamplerKind};
+use crate::grass::runtime::resources::{Binding, Resource, ResourceOwner, SamplerKind};
 use crate::grass::runtime::{SHADOW_TEXELS_PER_PIXEL, shaders, step, view, wind};
 use crate::grass::scene::MAX_COLLIDERS;
 use crate::grass::{Config, Quantity, Runtime, STEPS_PER_SECOND, Scene, Terrain};
@@ -33,18 +33,18 @@ type Index = usize;
 pub(super) struct Manifest {
     version: u32,
     shader: String,
-    layouts: BTreeMap<String, Layout>,
+    layouts: BTreeMap<String, TypeLayout>,
     constants: Constants,
     buffers: Vec<Buffer>,
-    textures: Vec<Texture>,
-    pipelines: Vec<Pipeline>,
-    install: Vec<Command>,
-    step: Vec<Dispatch>,
+    textures: Vec<WebTexture>,
+    pipelines: Vec<WebPipeline>,
+    install: Vec<WebCommand>,
+    step: Vec<WebDispatch>,
     /// It is played whenever the sun has moved.
-    terrain_shadow: Command,
-    casters: Vec<Dispatch>,
+    terrain_shadow: WebCommand,
+    casters: Vec<WebDispatch>,
     shadows: Vec<Draw>,
-    view: Vec<Dispatch>,
+    view: Vec<WebDispatch>,
     picture: Vec<Draw>,
     inputs: Inputs,
     terrain: Option<Floats>,
@@ -95,7 +95,7 @@ struct Buffer {
 }
 
 #[derive(Serialize)]
-struct Texture {
+struct WebTexture {
     width: u32,
     height: u32,
     levels: u32,
@@ -105,7 +105,7 @@ struct Texture {
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
-enum Pipeline {
+enum WebPipeline {
     Compute { entry: &'static str },
     Render { vertex: &'static str, fragment: Option<&'static str>, is_strip: bool, target: RenderTarget },
 }
@@ -127,21 +127,21 @@ enum Reference {
 }
 
 #[derive(Serialize)]
-struct Call {
+struct PipelineCall {
     pipeline: Index,
     /// By their numbers in the bind group.
     bindings: BTreeMap<u32, Reference>,
 }
 
 #[derive(Serialize)]
-struct Dispatch {
-    call: Call,
-    workgroups: Workgroups,
+struct WebDispatch {
+    call: PipelineCall,
+    workgroups: WebWorkgroups,
 }
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "camelCase")]
-enum Workgroups {
+enum WebWorkgroups {
     Fixed { counts: UVec2 },
     Indirect { buffer: Index, offset: u64 },
 }
@@ -151,41 +151,41 @@ enum Workgroups {
 #[serde(tag = "kind", rename_all = "camelCase")]
 enum Draw {
     Blades {
-        call: Call,
+        call: PipelineCall,
         buffer: Index,
         offsets: Vec<u64>,
     },
     Plants {
-        call: Call,
+        call: PipelineCall,
         buffer: Index,
         offsets: Vec<u64>,
     },
     Ground {
-        call: Call,
+        call: PipelineCall,
         buffer: Index,
         offset: u64,
     },
     Colliders {
-        call: Call,
+        call: PipelineCall,
     },
     /// It belongs to the layer of the ground.
     Part {
-        call: Call,
+        call: PipelineCall,
         vertices: u32,
     },
     Sky {
-        call: Call,
+        call: PipelineCall,
     },
 }
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
-enum Command {
-    Write { buffer: Index, bytes: Span },
-    Fill { buffer: Index, bytes: Span },
+enum WebCommand {
+    Write { buffer: Index, bytes: ByteRange },
+    Fill { buffer: Index, bytes: ByteRange },
     Upload { texture: Index, texels: Floats },
-    Compute { dispatches: Vec<Dispatch> },
-    Bake { targets: Vec<Reference>, calls: Vec<Call> },
+    Compute { dispatches: Vec<WebDispatch> },
+    Bake { targets: Vec<Reference>, calls: Vec<PipelineCall> },
     Copy { buffer: Index, texture: Index, bytes_per_row: u32 },
 }
 
@@ -210,19 +210,19 @@ fn index_in<T: PartialEq + Clone>(list: &mut Vec<T>, item: &T) -> Index {
 }
 
 /// Numbers the resources and pipelines as the commands come to them.
-struct Lists<'a> {
+struct ManifestBuilder<'a> {
     runtime: &'a Runtime,
     buffers: Vec<wgpu::Buffer>,
     textures: Vec<wgpu::Texture>,
     pipelines: Vec<PipelineId>,
 }
 
-impl Lists<'_> {
+impl ManifestBuilder<'_> {
     fn buffer(&mut self, buffer: &wgpu::Buffer) -> Index {
         index_in(&mut self.buffers, buffer)
     }
 
-    fn named_buffer(&mut self, binding: Binding, owner: Owner) -> Index {
+    fn named_buffer(&mut self, binding: Binding, owner: ResourceOwner) -> Index {
         self.buffer(self.runtime.buffer(binding, owner))
     }
 
@@ -239,25 +239,25 @@ impl Lists<'_> {
         }
     }
 
-    fn call<P>(&mut self, bound: &Bound<P>) -> Call {
+    fn call<P>(&mut self, bound: &BoundPipeline<P>) -> PipelineCall {
         let bindings = bound.entries.iter().map(|entry| (entry.number, self.reference(&entry.resource))).collect();
-        Call { pipeline: index_in(&mut self.pipelines, &bound.id), bindings }
+        PipelineCall { pipeline: index_in(&mut self.pipelines, &bound.id), bindings }
     }
 
-    fn dispatches(&mut self, recording: &Recording) -> Vec<Dispatch> {
+    fn dispatches(&mut self, recording: &Recording) -> Vec<WebDispatch> {
         let dispatches = recording.0.iter().map(|dispatch| {
             let workgroups = match &dispatch.workgroups {
-                BoundWorkgroups::Fixed(counts) => Workgroups::Fixed { counts: *counts },
+                BoundWorkgroups::Fixed(counts) => WebWorkgroups::Fixed { counts: *counts },
                 BoundWorkgroups::Indirect { buffer, offset } => {
-                    Workgroups::Indirect { buffer: self.buffer(buffer), offset: *offset }
+                    WebWorkgroups::Indirect { buffer: self.buffer(buffer), offset: *offset }
                 }
             };
-            Dispatch { call: self.call(&dispatch.kernel), workgroups }
+            WebDispatch { call: self.call(&dispatch.kernel), workgroups }
         });
         dispatches.collect()
     }
 
-    fn draws(&mut self, program: Program) -> Vec<Draw> {
+    fn draws(&mut self, program: RenderProgram) -> Vec<Draw> {
         let recordings = &self.runtime.recordings;
         let buffer = self.named_buffer(Binding::Arguments, program.owner());
         let mut call = || self.call(&recordings.programs[&program]);
@@ -289,24 +289,26 @@ impl Lists<'_> {
     }
 
     /// While a scene is installed, every bake covers the whole of its targets.
-    fn command(&mut self, command: &commands::Command, data: &mut Data) -> Command {
+    fn command(&mut self, command: &commands::InstallCommand, data: &mut Data) -> WebCommand {
         match command {
-            commands::Command::Write { buffer, bytes } => {
-                Command::Write { buffer: self.buffer(buffer), bytes: data.add(bytes) }
+            commands::InstallCommand::Write { buffer, bytes } => {
+                WebCommand::Write { buffer: self.buffer(buffer), bytes: data.add(bytes) }
             }
-            commands::Command::Fill { buffer, bytes } => {
-                Command::Fill { buffer: self.buffer(buffer), bytes: data.add(bytes) }
+            commands::InstallCommand::Fill { buffer, bytes } => {
+                WebCommand::Fill { buffer: self.buffer(buffer), bytes: data.add(bytes) }
             }
-            commands::Command::Upload { texture, map, quantity } => Command::Upload {
+            commands::InstallCommand::Upload { texture, map, quantity } => WebCommand::Upload {
                 texture: self.texture(texture),
                 texels: data.add_floats(map.values(), map.size(), *quantity),
             },
-            commands::Command::Compute(recording) => Command::Compute { dispatches: self.dispatches(recording) },
-            commands::Command::Bake { targets, draws, .. } => Command::Bake {
+            commands::InstallCommand::Compute(recording) => {
+                WebCommand::Compute { dispatches: self.dispatches(recording) }
+            }
+            commands::InstallCommand::Bake { targets, draws, .. } => WebCommand::Bake {
                 targets: targets.iter().map(|target| self.reference(target)).collect(),
                 calls: draws.iter().map(|draw| self.call(draw)).collect(),
             },
-            commands::Command::CopyPyramid { buffer, texture } => Command::Copy {
+            commands::InstallCommand::CopyPyramid { buffer, texture } => WebCommand::Copy {
                 buffer: self.buffer(buffer),
                 texture: self.texture(texture),
                 bytes_per_row: PYRAMID_ROW_BYTES,
@@ -317,10 +319,10 @@ impl Lists<'_> {
     fn inputs(&mut self) -> Inputs {
         let (meshes, resources) = (&self.runtime.meshes, &self.runtime.resources);
         Inputs {
-            view: self.named_buffer(Binding::View, Owner::Shared),
-            stepping: self.named_buffer(Binding::Stepping, Owner::Step),
-            stepped_colliders: self.named_buffer(Binding::Colliders, Owner::Step),
-            drawn_colliders: self.named_buffer(Binding::Colliders, Owner::Shared),
+            view: self.named_buffer(Binding::View, ResourceOwner::Shared),
+            stepping: self.named_buffer(Binding::Stepping, ResourceOwner::Step),
+            stepped_colliders: self.named_buffer(Binding::Colliders, ResourceOwner::Step),
+            drawn_colliders: self.named_buffer(Binding::Colliders, ResourceOwner::Shared),
             indices: self.buffer(&meshes.indices),
             shadow_map: self.texture(resources.texture(Binding::ShadowMap)),
             ball_indices: meshes.collider_ranges[ColliderMesh::Ball as usize].clone(),
@@ -329,7 +331,7 @@ impl Lists<'_> {
     }
 }
 
-impl Pipeline {
+impl WebPipeline {
     fn new(id: PipelineId, config: &Config) -> Self {
         let program = match id {
             PipelineId::Kernel(kernel) => return Self::Compute { entry: kernel.into() },
@@ -337,13 +339,13 @@ impl Pipeline {
         };
         let Stages { vertex, fragment, target } = program.stages();
         let target = match target {
-            Target::Map(_) | Target::Canopy => {
+            Attachments::Map(_) | Attachments::Canopy => {
                 let colors: Vec<_> = target.colors(config).into_iter().flatten().collect();
                 let formats = colors.iter().map(|color| format_name(color.format)).collect();
                 RenderTarget::Maps { formats, adds: colors.iter().any(|color| color.blend.is_some()) }
             }
-            Target::OwnShadowMap | Target::CallerShadowMap => RenderTarget::ShadowMap,
-            Target::Picture => RenderTarget::Picture,
+            Attachments::OwnShadowMap | Attachments::CallerShadowMap => RenderTarget::ShadowMap,
+            Attachments::Picture => RenderTarget::Picture,
         };
         Self::Render { vertex, fragment, is_strip: program.is_strip(), target }
     }
@@ -386,35 +388,37 @@ fn tops_of(scene: &Scene, data: &mut Data) -> Floats {
 impl Manifest {
     /// The runtime must have kept a journal of installing the scene.
     pub fn new(runtime: &Runtime, config: &Config, scene: &Scene, tracks: Tracks, data: &mut Data) -> Self {
-        let mut lists = Lists { runtime, buffers: Vec::new(), textures: Vec::new(), pipelines: Vec::new() };
+        let mut lists = ManifestBuilder { runtime, buffers: Vec::new(), textures: Vec::new(), pipelines: Vec::new() };
         let (recordings, meshes, inputs) = (&runtime.recordings, &runtime.meshes, lists.inputs());
-        let points = lists.named_buffer(Binding::ColliderMesh, Owner::Shared);
+        let points = lists.named_buffer(Binding::ColliderMesh, ResourceOwner::Shared);
         let mut install = vec![
-            Command::Write { buffer: inputs.indices, bytes: data.add(bytemuck::cast_slice(&meshes.index_values)) },
-            Command::Write { buffer: points, bytes: data.add(bytemuck::cast_slice(&meshes.collider_points)) },
+            WebCommand::Write { buffer: inputs.indices, bytes: data.add(bytemuck::cast_slice(&meshes.index_values)) },
+            WebCommand::Write { buffer: points, bytes: data.add(bytemuck::cast_slice(&meshes.collider_points)) },
         ];
         // Without a terrain, a page still needs to know what its pointer rests on.
         let tops = scene.species.iter().any(|species| species.surface.is_some()).then(|| tops_of(scene, data));
         let mut terrain = None;
         for command in runtime.journal.iter().flatten() {
             let described = lists.command(command, data);
-            if let (commands::Command::Upload { quantity: Quantity::Elevation, .. }, Command::Upload { texels, .. }) =
-                (command, &described)
+            if let (
+                commands::InstallCommand::Upload { quantity: Quantity::Elevation, .. },
+                WebCommand::Upload { texels, .. },
+            ) = (command, &described)
             {
                 terrain = Some(*texels);
             }
             install.push(described);
         }
         let shadow_target = Resource::Texture(runtime.resources.texture(Binding::TerrainShadow).clone());
-        let terrain_shadow = Command::Bake {
+        let terrain_shadow = WebCommand::Bake {
             targets: vec![lists.reference(&shadow_target)],
-            calls: vec![lists.call(&recordings.programs[&Program::TerrainShadow])],
+            calls: vec![lists.call(&recordings.programs[&RenderProgram::TerrainShadow])],
         };
         let [step, casters, view] =
             [&recordings.step, &recordings.casters, &recordings.view].map(|it| lists.dispatches(it));
         let shadows = SHADOW_PROGRAMS.into_iter().flat_map(|program| lists.draws(program)).collect();
         let picture = runtime.picture_programs().flat_map(|program| lists.draws(program)).collect();
-        let texture = |texture: &wgpu::Texture| Texture {
+        let texture = |texture: &wgpu::Texture| WebTexture {
             width: texture.width(),
             height: texture.height(),
             levels: texture.mip_level_count(),
@@ -428,7 +432,7 @@ impl Manifest {
             constants: Constants::new(runtime, scene),
             buffers: lists.buffers.iter().map(|it| Buffer { size: it.size(), usage: it.usage().bits() }).collect(),
             textures: lists.textures.iter().map(texture).collect(),
-            pipelines: lists.pipelines.iter().map(|&id| Pipeline::new(id, config)).collect(),
+            pipelines: lists.pipelines.iter().map(|&id| WebPipeline::new(id, config)).collect(),
             install,
             step,
             terrain_shadow,

@@ -14,7 +14,7 @@ use flate2::write::ZlibEncoder;
 use serde::Serialize;
 
 use super::pack::texels;
-use super::runtime::variant::Variant;
+use super::runtime::variant::ShaderVariant;
 use super::{Config, Quantity, Runtime, Scene, SceneError};
 use crate::base::{Job, Size};
 
@@ -27,7 +27,7 @@ pub(crate) struct WebScene {
 
 /// Some bytes of the data.
 #[derive(Clone, Copy, Serialize)]
-struct Span {
+struct ByteRange {
     start: usize,
     length: usize,
 }
@@ -35,7 +35,7 @@ struct Span {
 /// Floats in the data, coded as a map of a pack is.
 #[derive(Clone, Copy, Serialize)]
 struct Floats {
-    bytes: Span,
+    bytes: ByteRange,
     width: u32,
     height: u32,
     channels: usize,
@@ -45,10 +45,10 @@ struct Floats {
 struct Data(Vec<u8>);
 
 impl Data {
-    fn add(&mut self, bytes: &[u8]) -> Span {
+    fn add(&mut self, bytes: &[u8]) -> ByteRange {
         let start = self.0.len();
         self.0.extend_from_slice(bytes);
-        Span { start, length: bytes.len() }
+        ByteRange { start, length: bytes.len() }
     }
 
     fn add_floats(&mut self, values: &[f32], size: Size, quantity: Quantity) -> Floats {
@@ -75,7 +75,7 @@ impl WebScene {
         // The page picks its own formats, and the layers that it draws.
         let formats = Config::new(wgpu::TextureFormat::Rgba16Float, wgpu::TextureFormat::Depth32Float);
         let config = Config { draws_sky: true, draws_ground: true, draws_colliders: true, ..formats };
-        let mut runtime = Runtime::without_scene(device, &config, Variant::of(scene))?;
+        let mut runtime = Runtime::without_scene(device, &config, ShaderVariant::of(scene))?;
         runtime.journal = Some(Vec::new());
         runtime.set_scene(queue, scene)?;
         let mut data = Data::default();

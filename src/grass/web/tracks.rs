@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::{Data, Floats};
 use crate::base::{Job, Size};
-use crate::grass::player::motion::Motion;
+use crate::grass::player::motion::ObjectMotion;
 use crate::grass::scene::Moment;
 use crate::grass::{Camera, Collider, Quantity, Runtime, Scene, SceneError, View};
 
@@ -23,12 +23,12 @@ struct Column {
 
 /// The numbers of one thing at one time.
 #[derive(Default)]
-struct Row {
+struct TrackRow {
     columns: Vec<Column>,
     numbers: Vec<f32>,
 }
 
-impl Row {
+impl TrackRow {
     fn with<const N: usize>(mut self, name: &'static str, numbers: impl Into<[f32; N]>) -> Self {
         self.columns.push(Column { name, width: N });
         self.numbers.extend(numbers.into());
@@ -39,7 +39,7 @@ impl Row {
 /// Rows for some things over time. After the last sample they stay as they are.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Track {
+pub(super) struct WebTrack {
     columns: Vec<Column>,
     rows: usize,
     samples: usize,
@@ -48,13 +48,13 @@ pub(super) struct Track {
     values: Floats,
 }
 
-impl Track {
+impl WebTrack {
     /// `sample` is called for steps in their order, and gives as many rows each time.
     fn new(
         last_step: u64,
         steps_per_sample: u64,
         data: &mut Data,
-        mut sample: impl FnMut(u64) -> Result<Vec<Row>, SceneError>,
+        mut sample: impl FnMut(u64) -> Result<Vec<TrackRow>, SceneError>,
     ) -> Result<Self, SceneError> {
         let (mut columns, mut rows, mut samples) = (Vec::new(), 0, Vec::<Vec<f32>>::new());
         for step in (0..=last_step).step_by(steps_per_sample as usize) {
@@ -75,15 +75,15 @@ impl Track {
 
 #[derive(Serialize)]
 pub(super) struct Tracks {
-    wind: Track,
-    camera: Track,
-    light: Track,
-    objects: Track,
+    wind: WebTrack,
+    camera: WebTrack,
+    light: WebTrack,
+    objects: WebTrack,
 }
 
-fn wind_row(scene: &Scene, seconds: f64) -> Row {
+fn wind_row(scene: &Scene, seconds: f64) -> TrackRow {
     let wind = scene.wind.state.at(seconds);
-    Row::default()
+    TrackRow::default()
         .with("direction", wind.direction)
         .with("gain", [Quantity::WindStrength.clean(wind.gain)])
         .with("gustiness", [wind.gustiness.clamp(0.0, 1.0)])
@@ -91,16 +91,16 @@ fn wind_row(scene: &Scene, seconds: f64) -> Row {
         .with("speed", [wind.speed])
 }
 
-fn camera_row(scene: &Scene, seconds: f64) -> Row {
+fn camera_row(scene: &Scene, seconds: f64) -> TrackRow {
     let Camera { eye, target, fov } = scene.camera.at(seconds);
-    Row::default().with("eye", eye).with("target", target).with("fov", [fov])
+    TrackRow::default().with("eye", eye).with("target", target).with("fov", [fov])
 }
 
 /// The uniforms of a view that do not depend on its camera. The fog is that on the plain.
-fn light_row(runtime: &Runtime, moment: Moment) -> Row {
+fn light_row(runtime: &Runtime, moment: Moment) -> TrackRow {
     let camera = Camera { eye: Vec3::Y * runtime.plain_height, ..Camera::default() };
     let view = runtime.view_uniforms(&View::of_camera(&camera, Size::square(1)), moment);
-    Row::default()
+    TrackRow::default()
         .with("to_sun", view.to_sun)
         .with("sun", view.sun)
         .with("glow", view.glow)
@@ -114,9 +114,9 @@ fn light_row(runtime: &Runtime, moment: Moment) -> Row {
         .with("fog_density", [view.fog_density])
 }
 
-fn object_row(collider: Collider) -> Row {
+fn object_row(collider: Collider) -> TrackRow {
     let rounded = |number: f32| (number / OBJECT_PRECISION).round() * OBJECT_PRECISION;
-    Row::default()
+    TrackRow::default()
         .with("position", collider.position.map(rounded))
         .with("rotation", collider.rotation.to_array().map(rounded))
         .with("core", collider.core)
@@ -134,16 +134,17 @@ impl Tracks {
         job: &Job,
     ) -> Result<Self, SceneError> {
         let last = Moment::new(duration).step;
-        let mut plain =
-            |row: &dyn Fn(Moment) -> Row| Track::new(last, 1, data, |step| Ok(vec![row(Moment::of_step(step))]));
+        let mut plain = |row: &dyn Fn(Moment) -> TrackRow| {
+            WebTrack::new(last, 1, data, |step| Ok(vec![row(Moment::of_step(step))]))
+        };
         let wind = plain(&|moment| wind_row(scene, moment.seconds))?;
         let camera = plain(&|moment| camera_row(scene, moment.seconds))?;
         let light = plain(&|moment| light_row(runtime, moment))?;
 
-        let (mut motion, mut next) = (Motion::new(scene), 0);
+        let (mut motion, mut next) = (ObjectMotion::new(scene), 0);
         let numbers: usize = motion.colliders().map(|collider| object_row(collider).numbers.len()).sum();
         let steps_per_sample = (numbers as u64 * last).div_ceil(MOST_NUMBERS as u64).max(1);
-        let objects = Track::new(last, steps_per_sample, data, |wanted| {
+        let objects = WebTrack::new(last, steps_per_sample, data, |wanted| {
             for step in next..=wanted {
                 job.proceed()?;
                 motion.advance(scene, step);

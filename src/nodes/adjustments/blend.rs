@@ -6,7 +6,7 @@ static BLEND: Shader = shader!("blend", shaders::ALPHA);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Mode {
+enum BlendMode {
     Mix,
     Over,
     Multiply,
@@ -26,9 +26,9 @@ enum Mode {
 const A: Param = Param::new("a", ParamType::Shade(0.0), "The layer below.").prominent();
 const B: Param = Param::new("b", ParamType::Shade(1.0), "The layer above.").prominent();
 const MASK: Param = Param::number("mask", 0.5, "0 leaves `a`, and 1 applies `b` fully.").prominent();
-const MODE: Param = Param::choice::<Mode>(
+const MODE: Param = Param::choice::<BlendMode>(
     "mode",
-    Mode::Mix as usize,
+    BlendMode::Mix as usize,
     "`mix` fades from `a` to `b`, alpha too. The other modes lay a result over `a` by the alpha of `b`. \
      In each channel, `over` gives b, `multiply` a·b and `screen` a + b − a·b. \
      `hard_light` gives 2a·b up to b = ½, and 1 − 2(1 − a)(1 − b) above. `overlay` is that with a and b swapped. \
@@ -51,11 +51,11 @@ fn lower(cx: &Lowering) -> NodeResult {
     let (a, b, mask) = (cx.field(&A), cx.field(&B), cx.scalar(&MASK));
     let ty = a.ty.max(b.ty);
     let [below, above] = [a, b].map(|layer| cx.convert(layer, FieldType::Vector4));
-    let blended = if cx.choice::<Mode>(&MODE) == Mode::Mix {
+    let blended = if cx.choice::<BlendMode>(&MODE) == BlendMode::Mix {
         cx.call(FieldType::Vector4, &BLEND, "cross_fade", &[below, above, mask])
     } else {
         let layers = [below, above].map(|layer| cx.convert(layer, FieldType::Vector));
-        let mixed = cx.call(FieldType::Vector, &BLEND, &cx.function_for::<Mode>("blend", &MODE), &layers);
+        let mixed = cx.call(FieldType::Vector, &BLEND, &cx.function_for::<BlendMode>("blend", &MODE), &layers);
         cx.call(FieldType::Vector4, &BLEND, "composite", &[below, above, mixed, mask])
     };
     fields([cx.like_layers([a, b], cx.narrow(blended, ty))])

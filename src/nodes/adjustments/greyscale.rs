@@ -4,7 +4,7 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Mode {
+enum GreyscaleMode {
     Lightness,
     Luminance,
     Average,
@@ -12,9 +12,9 @@ enum Mode {
     Minimum,
 }
 
-const MODE: Param = Param::choice::<Mode>(
+const MODE: Param = Param::choice::<GreyscaleMode>(
     "mode",
-    Mode::Lightness as usize,
+    GreyscaleMode::Lightness as usize,
     "`lightness` is as bright as the colour looks, and `luminance` is its linear light. The others compare the \
      channels as a painting program shows them.",
 );
@@ -38,10 +38,10 @@ fn lower(cx: &Lowering) -> NodeResult {
     };
     let luminance = cx.convert(cx.color(&INPUT), FieldType::Scalar);
     fields([match cx.choice(&MODE) {
-        Mode::Lightness => cx.component(shown(luminance), 0),
-        Mode::Luminance => luminance,
-        Mode::Average => cx.convert(shown(input), FieldType::Scalar),
-        Mode::Maximum => cx.formula(FieldType::Scalar, "max($0.x, max($0.y, $0.z))", &[shown(input)]),
-        Mode::Minimum => cx.formula(FieldType::Scalar, "min($0.x, min($0.y, $0.z))", &[shown(input)]),
+        GreyscaleMode::Lightness => cx.component(shown(luminance), 0),
+        GreyscaleMode::Luminance => luminance,
+        GreyscaleMode::Average => cx.convert(shown(input), FieldType::Scalar),
+        GreyscaleMode::Maximum => cx.formula(FieldType::Scalar, "max($0.x, max($0.y, $0.z))", &[shown(input)]),
+        GreyscaleMode::Minimum => cx.formula(FieldType::Scalar, "min($0.x, min($0.y, $0.z))", &[shown(input)]),
     }])
 }

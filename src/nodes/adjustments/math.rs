@@ -1,13 +1,13 @@
 //! The `math` node.
 
-use crate::ir::Weighted;
+use crate::ir::WeightedTerm;
 use crate::nodes::prelude::*;
 
 pub static MATH: Shader = shader!("math");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Op {
+enum MathOp {
     Add,
     Subtract,
     Multiply,
@@ -28,7 +28,7 @@ enum Op {
     Cosine,
 }
 
-impl Op {
+impl MathOp {
     fn template(self) -> &'static str {
         match self {
             Self::Add => "$0 + $1",
@@ -57,8 +57,11 @@ impl Op {
     }
 }
 
-const OP: Param =
-    Param::choice::<Op>("op", Op::Add as usize, "`absolute` and those after it read only `a`. Angles are in radians.");
+const OP: Param = Param::choice::<MathOp>(
+    "op",
+    MathOp::Add as usize,
+    "`absolute` and those after it read only `a`. Angles are in radians.",
+);
 const A: Param = Param::new("a", ParamType::Operand(0.0), "The first operand.").prominent().slider(-2.0, 2.0);
 const B: Param = Param::new("b", ParamType::Operand(0.0), "The second operand.").prominent().slider(-2.0, 2.0);
 
@@ -73,30 +76,32 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (op, a) = (cx.choice::<Op>(&OP), cx.field(&A));
-    let b = if op as usize >= Op::Absolute as usize { a } else { cx.field(&B) };
+    let (op, a) = (cx.choice::<MathOp>(&OP), cx.field(&A));
+    let b = if op as usize >= MathOp::Absolute as usize { a } else { cx.field(&B) };
     let ty = a.ty.max(b.ty).min(FieldType::Vector);
     let period = match op {
         _ if ty != FieldType::Scalar => None,
-        Op::Sine | Op::Cosine => Some(std::f64::consts::TAU),
-        Op::Fraction => Some(1.0),
-        Op::Modulo if cx.term(a.term).varies => cx.steady_value(b).map(|b| b.x.abs()).filter(|&b| b > 0.0),
+        MathOp::Sine | MathOp::Cosine => Some(std::f64::consts::TAU),
+        MathOp::Fraction => Some(1.0),
+        MathOp::Modulo if cx.term(a.term).varies => cx.steady_value(b).map(|b| b.x.abs()).filter(|&b| b > 0.0),
         _ => None,
     };
     let operands = [period.map_or(a, |period| cx.wrapped(a, period)), b].map(|operand| cx.convert(operand, ty));
     let result = |_| match op {
-        Op::Divide | Op::Modulo => cx.narrow(cx.formula_in(FieldType::Vector, &MATH, op.template(), &operands), ty),
+        MathOp::Divide | MathOp::Modulo => {
+            cx.narrow(cx.formula_in(FieldType::Vector, &MATH, op.template(), &operands), ty)
+        }
         _ => cx.formula(ty, op.template(), &operands),
     };
     let result = cx.keeping_alpha(if b.ty > a.ty { b } else { a }, result);
-    let weighted = |field: Field, weight: f32| Weighted { term: field.term, weight: weight.into() };
+    let weighted = |field: Field, weight: f32| WeightedTerm { term: field.term, weight: weight.into() };
     let parts = match (op, cx.known_value(a), cx.known_value(b)) {
         _ if ty != FieldType::Scalar => return fields([result]),
-        (Op::Add, ..) => vec![weighted(a, 1.0), weighted(b, 1.0)],
-        (Op::Subtract, ..) => vec![weighted(a, 1.0), weighted(b, -1.0)],
-        (Op::Multiply, _, Some(factor)) => vec![weighted(a, factor.x)],
-        (Op::Multiply, Some(factor), _) => vec![weighted(b, factor.x)],
-        (Op::Divide, _, Some(divisor)) => vec![weighted(a, if divisor.x == 0.0 { 0.0 } else { divisor.x.recip() })],
+        (MathOp::Add, ..) => vec![weighted(a, 1.0), weighted(b, 1.0)],
+        (MathOp::Subtract, ..) => vec![weighted(a, 1.0), weighted(b, -1.0)],
+        (MathOp::Multiply, _, Some(factor)) => vec![weighted(a, factor.x)],
+        (MathOp::Multiply, Some(factor), _) => vec![weighted(b, factor.x)],
+        (MathOp::Divide, _, Some(divisor)) => vec![weighted(a, if divisor.x == 0.0 { 0.0 } else { divisor.x.recip() })],
         _ => return fields([result]),
     };
     fields([cx.with_form(result, Form::WeightedSum(parts))])

@@ -1,6 +1,6 @@
 //! The `curve_remap` node.
 
-use crate::curve::{Extension, Function, tables};
+use crate::curve::{CurveFunction, Extension, tables};
 use crate::ir::shortest_decimal;
 use crate::nodes::parts::CURVES;
 use crate::nodes::prelude::*;
@@ -32,15 +32,15 @@ fn lower(cx: &Lowering) -> NodeResult {
     let curve = cx.curve(&CURVE);
     let function = if cx.toggle(&WRAP) {
         let looped = curve.controls.looped_spline(cx.number(&PERIOD)).map_err(|error| NodeError::at(&CURVE, error))?;
-        Function::new(looped, Extension::Repeat)
+        CurveFunction::new(looped, Extension::Repeat)
     } else {
-        Function::new(curve.spline.clone(), Extension::Hold)
+        CurveFunction::new(curve.spline.clone(), Extension::Hold)
     };
     let input = function.period().map_or_else(|| cx.scalar(&X), |period| cx.phase(&X, shortest_decimal(period)));
     fields([look_up(cx, function, input)])
 }
 
-pub fn look_up(cx: &Lowering, function: Function, input: Field) -> Field {
+pub fn look_up(cx: &Lowering, function: CurveFunction, input: Field) -> Field {
     if let Some(x) = cx.folded(input) {
         return cx.scalar_of(function.at(x.x));
     }

@@ -2,7 +2,7 @@
 
 use crate::curve::ArcLength;
 use crate::nodes::parts::drawing;
-use crate::nodes::parts::stamps::{self, Anchor, Layout, Random};
+use crate::nodes::parts::stamps::{self, Random, StampAnchor, StampLayout};
 use crate::nodes::prelude::*;
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "Its x and y are s and t.");
@@ -82,9 +82,9 @@ fn lower(cx: &Lowering) -> NodeResult {
                 (lengths.parameter(share), profile.as_ref().map_or(1.0, |it| it.at(share).clamp(0.0, 4.0)));
             let side = Vec2::from_angle(if index.is_multiple_of(2) { spread } else { -spread });
             let direction = side.rotate(spline.direction(u).truncate().normalize_or(Vec2::X));
-            Anchor { center: spline.position(u).truncate() + direction * offset * scale, direction, scale }
+            StampAnchor { center: spline.position(u).truncate() + direction * offset * scale, direction, scale }
         };
         (0..count).map(anchor).collect()
     };
-    stamps::lower(cx, Layout::of_free_copies(cx, count, key.key(), Box::new(anchors)))
+    stamps::lower(cx, StampLayout::of_free_copies(cx, count, key.key(), Box::new(anchors)))
 }

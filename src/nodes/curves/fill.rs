@@ -1,7 +1,7 @@
 //! The `fill` node.
 
 use crate::curve::tables::{self, Pen};
-use crate::nodes::parts::drawing::{self, Line};
+use crate::nodes::parts::drawing::{self, CurveTable};
 use crate::nodes::prelude::*;
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "Its x and y are s and t.");
@@ -28,7 +28,7 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let (curve, wrap) = (drawing::closed(cx.curve(&CURVE)), cx.toggle(&WRAP));
     let pen = Pen { width: 0.0, reach: cx.number(&REACH), wrap };
-    let line = Line::new(cx, curve.clone(), None, pen);
+    let line = CurveTable::new(cx, curve.clone(), None, pen);
     let rows = cx.table(Key::of((DEFINITION.kind, curve.key, wrap)), move || Ok(tables::rows(&curve.spline, wrap)?));
     let filled = line.filled(rows);
     let distance = cx.formula(FieldType::Scalar, "clamp($0.y, -$1, $1)", &[filled, cx.scalar_of(pen.reach)]);

@@ -1,7 +1,7 @@
 //! The `stroke` node.
 
 use crate::curve::tables::Pen;
-use crate::nodes::parts::drawing::Line;
+use crate::nodes::parts::drawing::CurveTable;
 use crate::nodes::prelude::*;
 
 const CURVE: Param = Param::input("curve", PortType::Curve, "Its x and y are s and t.");
@@ -38,7 +38,7 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let (curve, profile) = (cx.curve(&CURVE), cx.optional_curve(&PROFILE));
     let pen = Pen { width: cx.number(&WIDTH), reach: cx.number(&REACH), wrap: cx.toggle(&WRAP) };
-    let line = Line::new(cx, curve, profile, pen);
+    let line = CurveTable::new(cx, curve, profile, pen);
     let (surface, place) = (line.surface(), line.place());
     let distance = cx.formula(FieldType::Scalar, "min($0.x, $1)", &[place, cx.scalar_of(pen.reach)]);
     fields([

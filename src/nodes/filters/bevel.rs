@@ -7,14 +7,14 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Shape {
+enum BevelShape {
     Straight,
     Round,
     Smooth,
     Cove,
 }
 
-impl Shape {
+impl BevelShape {
     fn template(self) -> &'static str {
         match self {
             Self::Straight => "$0",
@@ -30,7 +30,7 @@ const RADIUS: Param =
     Param::number("radius", 0.03, "The width of the slope, in texture units. Below 0 it lies outside the mask.")
         .slider(-0.2, 0.2)
         .unit(Unit::Tiles);
-const SHAPE: Param = Param::choice::<Shape>("shape", Shape::Straight as usize, "The slope's cross-section.");
+const SHAPE: Param = Param::choice::<BevelShape>("shape", BevelShape::Straight as usize, "The slope's cross-section.");
 const PROFILE: Param = Param::optional_input(
     "profile",
     PortType::Curve,
@@ -66,7 +66,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let mut rise = cx.formula(FieldType::Scalar, template, &[distance, cx.scalar(&RADIUS)]);
     rise = match cx.optional_curve(&PROFILE) {
         Some(profile) => curve_remap::look_up(cx, drawing::profile(&profile), rise),
-        None => cx.formula(FieldType::Scalar, cx.choice::<Shape>(&SHAPE).template(), &[rise]),
+        None => cx.formula(FieldType::Scalar, cx.choice::<BevelShape>(&SHAPE).template(), &[rise]),
     };
     let smoothing = cx.number(&SMOOTHING);
     fields([if smoothing > 0.0 { filters::gaussian(cx, rise, Vec2::splat(smoothing)) } else { rise }, distance])

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::base::{Picture, Pixels};
 use crate::imaging::Plane;
-use crate::imaging::regions::{Piece, Regions};
-use crate::ir::{Product, Source, Task, TaskError, TaskInput};
+use crate::imaging::regions::{RegionPiece, Regions};
+use crate::ir::{Product, RasterSource, Task, TaskError, TaskInput};
 use crate::nodes::parts::{native, pattern};
 use crate::nodes::prelude::*;
 
@@ -41,7 +41,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 /// What the search leaves for two pictures to be made from.
-struct Found {
+struct LabelledRegions {
     labels: Arc<Picture>,
     table: Arc<Picture>,
 }
@@ -61,15 +61,15 @@ fn lower(cx: &Lowering) -> NodeResult {
         let remark = format!("Regions: {}", regions.regions.len());
         let labels = Picture { size, ty: FieldType::Scalar, pixels: Pixels::Scalar(regions.labels) };
         let bytes = labels.bytes().len() + table.bytes().len();
-        Ok(Product::new(Found { labels: labels.into(), table: table.into() }, bytes).with_remark(remark))
+        Ok(Product::new(LabelledRegions { labels: labels.into(), table: table.into() }, bytes).with_remark(remark))
     });
     let found = cx.data(search);
-    let part = |name: &str, pick: fn(&Found) -> &Arc<Picture>| {
+    let part = |name: &str, pick: fn(&LabelledRegions) -> &Arc<Picture>| {
         let run = move |input: &TaskInput| Ok(Product::picture(pick(input.products[0].content()?).clone()));
         Task::new(Key::of(name), &[found], run)
     };
     let table = cx.data(part("table", |found| &found.table));
-    let labels = cx.raster(FieldType::Scalar, size, Source::Task(part("labels", |found| &found.labels)));
+    let labels = cx.raster(FieldType::Scalar, size, RasterSource::Task(part("labels", |found| &found.labels)));
     let label = cx.sampled(labels, Filter::Nearest, cx.edge());
     let of_region = |ty, function| cx.call(ty, &REGIONS, function, &[table, label]);
     let randoms = cx.call(FieldType::Vector, &REGIONS, "region_randoms", &[table, label, cx.seed_field(&SEED)]);
@@ -87,7 +87,7 @@ fn lower(cx: &Lowering) -> NodeResult {
 /// Two entries for each label, as `regions.wgsl` reads them.
 fn table_of(regions: &Regions, identities: &[u64]) -> Vec<Vec4> {
     let pixels = regions.size.as_vec2();
-    let entries = |piece: &Piece| {
+    let entries = |piece: &RegionPiece| {
         let (region, identity) = (&regions.regions[piece.region], identities[piece.region]);
         let repeat = Vec2::select(region.endless, Vec2::ZERO, piece.repeat.as_vec2());
         let center = (region.min + region.max).as_vec2() / (2.0 * pixels) - repeat;

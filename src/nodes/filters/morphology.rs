@@ -7,16 +7,16 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Op {
+enum MorphologyOp {
     Dilate,
     Erode,
     Open,
     Close,
 }
 
-const OP: Param = Param::choice::<Op>(
+const OP: Param = Param::choice::<MorphologyOp>(
     "op",
-    Op::Dilate as usize,
+    MorphologyOp::Dilate as usize,
     "`dilate` spreads what is bright, and `erode` what is dark. `open` takes out bright specks, and `close` fills dark \
      holes.",
 );
@@ -38,10 +38,10 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let steps: &[Extreme] = match cx.choice(&OP) {
-        Op::Dilate => &[Extreme::Greatest],
-        Op::Erode => &[Extreme::Least],
-        Op::Open => &[Extreme::Least, Extreme::Greatest],
-        Op::Close => &[Extreme::Greatest, Extreme::Least],
+        MorphologyOp::Dilate => &[Extreme::Greatest],
+        MorphologyOp::Erode => &[Extreme::Least],
+        MorphologyOp::Open => &[Extreme::Least, Extreme::Greatest],
+        MorphologyOp::Close => &[Extreme::Greatest, Extreme::Least],
     };
     let apply = |[input]: [Field; 1]| steps.iter().fold(input, |field, &extreme| over_disc(cx, field, extreme));
     fields([filters::weighted_by_alpha(cx, [cx.field(&INPUT)], apply)])

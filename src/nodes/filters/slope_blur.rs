@@ -5,7 +5,7 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Mode {
+enum SlopeBlurMode {
     Average,
     Minimum,
     Maximum,
@@ -15,9 +15,9 @@ const BY: Param = Param::input("by", PortType::Field, "The field whose slopes ar
 const STRENGTH: Param =
     Param::number("strength", 0.002, "The length of the smear for a slope of 1.").slider(-0.01, 0.01);
 const SAMPLES: Param = Param::integer("samples", 8, "Steps along the way.").slider(1.0, 32.0).limit(1.0, 128.0);
-const MODE: Param = Param::choice::<Mode>(
+const MODE: Param = Param::choice::<SlopeBlurMode>(
     "mode",
-    Mode::Average as usize,
+    SlopeBlurMode::Average as usize,
     "`minimum` eats into what is bright, and `maximum` spreads it.",
 );
 
@@ -34,7 +34,7 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let size = cx.size();
     let slope = cx.render(filters::slope(cx, cx.scalar(&BY), size.as_vec2()), size);
-    let mode = cx.scalar_of(cx.choice::<Mode>(&MODE) as usize as f32);
+    let mode = cx.scalar_of(cx.choice::<SlopeBlurMode>(&MODE) as usize as f32);
     let smear = |[input]: [Field; 1]| {
         let (picture, channels) = (cx.render(input, size).texture, cx.channels_constant(input.ty));
         let args = [picture, channels, slope.texture, cx.scalar(&STRENGTH), cx.field(&SAMPLES), mode];

@@ -6,7 +6,7 @@ use strum::VariantArray;
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Material, Staging, Supply};
+use crate::schema::{Channel, ChannelOrigin, Material, PreviewSetup};
 
 const BASE_COLOR: Param =
     Param::color("base_color", 0xbcbcbc, "The colour of the surface, without light or shade.").prominent();
@@ -48,12 +48,13 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let depth = cx.number(&DEPTH);
     let param = |index: usize| &DEFINITION.params[index];
-    let mut supplies = std::array::from_fn(|index| cx.wired(param(index)).map_or(Supply::Constant, |_| Supply::Wired));
+    let mut supplies =
+        std::array::from_fn(|index| cx.wired(param(index)).map_or(ChannelOrigin::Constant, |_| ChannelOrigin::Wired));
     let normal = match (cx.optional_field(&NORMAL), cx.wired(&HEIGHT)) {
         (Some(normal), _) => normal,
         (None, None) => cx.flat_normal(),
         (None, Some(_)) => {
-            supplies[Channel::Normal as usize] = Supply::Derived;
+            supplies[Channel::Normal as usize] = ChannelOrigin::Derived;
             filters::normal(cx, cx.scalar(&HEIGHT), cx.scalar_of(depth))
         }
     };
@@ -61,9 +62,9 @@ fn lower(cx: &Lowering) -> NodeResult {
         let channel = Channel::VARIANTS[index];
         cx.convert(if channel == Channel::Normal { normal } else { cx.field(param(index)) }, channel.ty())
     });
-    let staging = Staging {
+    let preview_setup = PreviewSetup {
         mesh: cx.optional_model(&MESH).map(|model| model.content.mesh.clone()),
-        sky: cx.wired(&SKY).map(|_| cx.field_at(&SKY, Staging::SKY_SIZE)),
+        sky: cx.wired(&SKY).map(|_| cx.field_at(&SKY, PreviewSetup::SKY_SIZE)),
     };
-    Ok(vec![Value::Material(Arc::new(Material { fields, supplies, depth, staging }))])
+    Ok(vec![Value::Material(Arc::new(Material { fields, supplies, depth, preview_setup }))])
 }

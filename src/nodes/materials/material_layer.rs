@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Supply};
+use crate::schema::{Channel, ChannelOrigin};
 
 const MATERIAL: Param = Param::input("material", PortType::Material, "What lies below.");
 const MASK: Param = Param::number("mask", 1.0, "Where the layer is.").prominent();
@@ -32,14 +32,14 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let below = cx.material(&MATERIAL);
     let mut layered = below.clone();
-    let mut set = |channel: Channel, field: Field, supply: Supply| {
+    let mut set = |channel: Channel, field: Field, supply: ChannelOrigin| {
         (layered.fields[channel as usize], layered.supplies[channel as usize]) = (field, supply);
     };
     let mask = cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]);
     let hidden = cx.formula(FieldType::Scalar, "$0 * saturate($1)", &[mask, cx.scalar(&HIDING)]);
     let template = "vec4f(mix($0.rgb, $1.rgb, saturate($1.a) * $2), $0.a)";
     let color = cx.formula(FieldType::Color, template, &[below[Channel::BaseColor], cx.color(&BASE_COLOR), mask]);
-    set(Channel::BaseColor, color, Supply::Wired);
+    set(Channel::BaseColor, color, ChannelOrigin::Wired);
     for (channel, own, share) in [
         (Channel::Roughness, cx.scalar(&ROUGHNESS), mask),
         (Channel::Metallic, cx.scalar(&METALLIC), mask),
@@ -48,7 +48,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     ] {
         // A channel that stays one value needs no map.
         if cx.folded(own).is_none() || cx.folded(own) != cx.folded(below[channel]) {
-            set(channel, cx.mixed(below[channel], own, share), Supply::Wired);
+            set(channel, cx.mixed(below[channel], own, share), ChannelOrigin::Wired);
         }
     }
     let (thickness, depth) = (cx.scalar(&THICKNESS), cx.scalar_of(below.depth));
@@ -56,9 +56,9 @@ fn lower(cx: &Lowering) -> NodeResult {
     let is_thick = cx.wired(&THICKNESS).is_some() || cx.number(&THICKNESS) != 0.0;
     if is_thick {
         height = cx.formula(FieldType::Scalar, "$0 + $1 * $2", &[height, thickness, mask]);
-        set(Channel::Height, height, Supply::Wired);
+        set(Channel::Height, height, ChannelOrigin::Wired);
     }
-    if below.supply(Channel::Normal) == Supply::Wired {
+    if below.supply(Channel::Normal) == ChannelOrigin::Wired {
         // What the normal map has beyond the slopes of the height is its own detail.
         let [before, after] = [below[Channel::Height], height].map(|height| filters::normal(cx, height, depth));
         let template = "normal_of(lean_of($0) + (lean_of($1) - lean_of($2)) * (1.0 - $3))";
@@ -68,9 +68,9 @@ fn lower(cx: &Lowering) -> NodeResult {
             template,
             &[after, below[Channel::Normal], before, hidden],
         );
-        set(Channel::Normal, cx.as_normal(normal), Supply::Wired);
+        set(Channel::Normal, cx.as_normal(normal), ChannelOrigin::Wired);
     } else if is_thick {
-        set(Channel::Normal, filters::normal(cx, height, depth), Supply::Derived);
+        set(Channel::Normal, filters::normal(cx, height, depth), ChannelOrigin::Derived);
     }
     Ok(vec![Value::Material(Arc::new(layered))])
 }

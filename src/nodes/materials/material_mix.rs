@@ -5,7 +5,7 @@ use std::sync::Arc;
 use strum::VariantArray;
 
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Material, Supply};
+use crate::schema::{Channel, ChannelOrigin, Material};
 
 const A: Param = Param::input("a", PortType::Material, "Shows where the mask is 0.");
 const B: Param = Param::input("b", PortType::Material, "Shows where the mask is 1.");
@@ -58,14 +58,16 @@ fn lower(cx: &Lowering) -> NodeResult {
     let fields: [Field; Channel::COUNT] = std::array::from_fn(mix);
     // Two different constants make a map.
     let supply = |index: usize| {
-        let least = if fields[index] == a.fields[index] { Supply::Constant } else { Supply::Wired };
-        Some(a.supplies[index].max(b.supplies[index])).filter(|&supply| supply > Supply::Constant).unwrap_or(least)
+        let least = if fields[index] == a.fields[index] { ChannelOrigin::Constant } else { ChannelOrigin::Wired };
+        Some(a.supplies[index].max(b.supplies[index]))
+            .filter(|&supply| supply > ChannelOrigin::Constant)
+            .unwrap_or(least)
     };
     let material = Material {
         fields,
         supplies: std::array::from_fn(supply),
         depth: a.depth.max(b.depth),
-        staging: a.staging.or(&b.staging),
+        preview_setup: a.preview_setup.or(&b.preview_setup),
     };
     Ok(vec![Value::Material(Arc::new(material)), mask.into()])
 }

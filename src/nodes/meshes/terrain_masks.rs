@@ -14,14 +14,14 @@ const SIZE: Param = Param::pair("size", [10.0, 10.0], "Its extent along x and z,
     .limit(0.001, 20000.0)
     .steady()
     .unit(Unit::Metres)
-    .parts(Parts::Ground);
+    .parts(ComponentNames::Ground);
 const MESH: Param =
     Param::optional_input("mesh", PortType::Mesh, "Replaces `terrain` and `size`. The masks then lie over its UVs.");
 const SLOPE: Param = Param::pair("slope", [30.0, 180.0], "The least and the greatest slope, in degrees from level.")
     .range(0.0, 180.0)
     .steady()
     .unit(Unit::Degrees)
-    .parts(Parts::Range);
+    .parts(ComponentNames::Range);
 const ANGLE_SOFTNESS: Param =
     Param::number("angle_softness", 8.0, "The degrees over which the slope and facing masks fade.")
         .range(0.0, 90.0)
@@ -30,7 +30,7 @@ const ALTITUDE: Param = Param::pair("altitude", [1.0, 10000.0], "The least and t
     .slider(-10.0, 100.0)
     .steady()
     .unit(Unit::Metres)
-    .parts(Parts::Range);
+    .parts(ComponentNames::Range);
 const ALTITUDE_SOFTNESS: Param = Param::number("altitude_softness", 0.5, "The metres over which that mask fades.")
     .slider(0.0, 10.0)
     .not_negative()
@@ -87,7 +87,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 /// What the masks are made from. Lengths are in metres.
-struct Land {
+struct TerrainFields {
     height: Field,
     /// Of any length.
     normal: Field,
@@ -95,7 +95,7 @@ struct Land {
     depth: Field,
 }
 
-fn of_terrain(cx: &Lowering) -> Land {
+fn of_terrain(cx: &Lowering) -> TerrainFields {
     let (size, extent) = (cx.size(), cx.pair(&SIZE));
     let terrain = cx.render(cx.convert(cx.bounded_field_at(&TERRAIN, size), FieldType::Scalar), size);
     let height = cx.sampled(terrain, Filter::Linear, Edge::Clamp);
@@ -111,20 +111,20 @@ fn of_terrain(cx: &Lowering) -> Land {
     );
     let surroundings =
         filters::gaussian_with_edge(cx, height, (cx.number(&HOLLOW_WIDTH) / 2.0 / extent).min(Vec2::ONE), Edge::Clamp);
-    Land {
+    TerrainFields {
         height,
         normal: cx.formula(FieldType::Vector, "vec3f(-$0.x, 1.0, -$0.y)", &[slope]),
         depth: cx.formula(FieldType::Scalar, "$0 - $1", &[surroundings, height]),
     }
 }
 
-fn of_mesh(cx: &Lowering) -> Result<Land, NodeError> {
+fn of_mesh(cx: &Lowering) -> Result<TerrainFields, NodeError> {
     let (baked, length) = (BakedMesh::new(cx, &MESH)?, cx.model(&MESH).content.mesh.bounds().size().max_element());
     let share = (cx.number(&HOLLOW_WIDTH) / 2.0 / length).clamp(0.001, 0.5);
     // A bowl of radius R lies r²/2R below its rim at r, and its curvature map is ½ − r/R.
     let args = [baked.curvature(share), cx.scalar_of(share * length / 2.0)];
     let depth = cx.formula(FieldType::Scalar, "(0.5 - $0) * $1", &args);
-    Ok(Land { height: cx.component(baked.position(), 1), normal: baked.normal(), depth })
+    Ok(TerrainFields { height: cx.component(baked.position(), 1), normal: baked.normal(), depth })
 }
 
 fn lower(cx: &Lowering) -> NodeResult {

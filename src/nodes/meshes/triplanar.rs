@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::nodes::parts::baked_mesh::BakedMesh;
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Material, Staging};
+use crate::schema::{Channel, Material, PreviewSetup};
 
 const FLAT: Param = Param::input("input", PortType::Surface, "A picture or a material that tiles.");
 const MESH: Param = Param::input("mesh", PortType::Mesh, "A mesh with UVs.");
@@ -45,6 +45,6 @@ fn lower(cx: &Lowering) -> NodeResult {
     let Some(Value::Material(flat)) = cx.wired(&FLAT) else { return fields([project(cx.field_under(&FLAT, None))]) };
     let mut channels = flat.fields;
     channels[Channel::Normal as usize] = cx.as_normal(flat[Channel::Normal]);
-    let staging = Staging { mesh: Some(cx.model(&MESH).content.mesh.clone()), ..flat.staging };
-    Ok(vec![Value::Material(Arc::new(Material { fields: channels.map(project), staging, ..**flat }))])
+    let preview_setup = PreviewSetup { mesh: Some(cx.model(&MESH).content.mesh.clone()), ..flat.preview_setup };
+    Ok(vec![Value::Material(Arc::new(Material { fields: channels.map(project), preview_setup, ..**flat }))])
 }

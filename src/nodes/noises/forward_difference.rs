@@ -3,18 +3,18 @@
 use glam::{DAffine3, DVec3, DVec4};
 
 use crate::base::{Picture, Pixels};
-use crate::ir::{Kernel, Product, Severity, Source, Task};
+use crate::ir::{Kernel, Product, RasterSource, Severity, Task};
 use crate::nodes::parts::recognize::recognize;
 use crate::nodes::prelude::*;
-use crate::noise::{Method, Slice, kernel, native};
+use crate::noise::{NoiseMethod, Slice, kernel, native};
 
 const SOLID: Param = Param::input("input", PortType::Field, "The solid texture.");
 const ORIGIN: Param = Param::vector("origin", [0.0, 0.0, 0.0], "The slice's top left corner.").slider(-1.0, 1.0);
 const U: Param = Param::vector("u", [1.0, 0.0, 0.0], "Its top edge.").slider(-1.0, 1.0);
 const V: Param = Param::vector("v", [0.0, 1.0, 0.0], "Its left edge.").slider(-1.0, 1.0);
-const METHOD: Param = Param::choice::<Method>(
+const METHOD: Param = Param::choice::<NoiseMethod>(
     "method",
-    Method::Auto as usize,
+    NoiseMethod::Auto as usize,
     "`auto` picks the fastest for the adapter and the size of the cells.",
 );
 
@@ -51,12 +51,14 @@ fn lower(cx: &Lowering) -> NodeResult {
         slice.and_then(|slice| if fits { Ok(slice) } else { Err(format!("{size} is larger than one texture")) });
 
     let (method, reason) = match (cx.choice(&METHOD), &slice) {
-        (Method::Auto, Ok(slice)) => match slice.fastest_method(cx.setting.adapter) {
-            Method::PerPixel => (Method::PerPixel, ": the cells are too small to gain by differencing".to_owned()),
+        (NoiseMethod::Auto, Ok(slice)) => match slice.fastest_method(cx.setting.adapter) {
+            NoiseMethod::PerPixel => {
+                (NoiseMethod::PerPixel, ": the cells are too small to gain by differencing".to_owned())
+            }
             method => (method, String::new()),
         },
-        (Method::Auto, Err(obstacle)) => (Method::PerPixel, format!(": {obstacle}")),
-        (Method::ForwardGpu | Method::ForwardCpu, Err(obstacle)) => {
+        (NoiseMethod::Auto, Err(obstacle)) => (NoiseMethod::PerPixel, format!(": {obstacle}")),
+        (NoiseMethod::ForwardGpu | NoiseMethod::ForwardCpu, Err(obstacle)) => {
             return Err(NodeError::at(&METHOD, format!("the input cannot be differenced: {obstacle}")));
         }
         (method, _) => (method, String::new()),
@@ -64,8 +66,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     cx.note(Severity::Remark, format!("{}{reason}", <&str>::from(method)));
     let picture = |raster| cx.like(direct, cx.picture(raster));
     let value = match (method, slice) {
-        (Method::ForwardGpu, Ok(slice)) => picture(cx.raster(FieldType::Scalar, size, on_gpu(&slice))),
-        (Method::ForwardCpu, Ok(slice)) => picture(cx.raster(FieldType::Scalar, size, on_cpu(&slice))),
+        (NoiseMethod::ForwardGpu, Ok(slice)) => picture(cx.raster(FieldType::Scalar, size, on_gpu(&slice))),
+        (NoiseMethod::ForwardCpu, Ok(slice)) => picture(cx.raster(FieldType::Scalar, size, on_cpu(&slice))),
         _ if fits => picture(cx.render(direct, size)),
         _ => direct,
     };
@@ -73,9 +75,9 @@ fn lower(cx: &Lowering) -> NodeResult {
     fields([value, cx.convert(error, FieldType::Scalar)])
 }
 
-fn on_gpu(slice: &Slice) -> Source {
+fn on_gpu(slice: &Slice) -> RasterSource {
     let scan = slice.by_columns();
-    Source::Kernel(Kernel {
+    RasterSource::Kernel(Kernel {
         libraries: vec![shaders::BAND.clone()],
         source: kernel::source(&scan),
         numbers: kernel::numbers(&scan),
@@ -83,10 +85,10 @@ fn on_gpu(slice: &Slice) -> Source {
     })
 }
 
-fn on_cpu(slice: &Slice) -> Source {
+fn on_cpu(slice: &Slice) -> RasterSource {
     let (scan, size) = (slice.by_rows(), slice.size);
     let key = KeyBuilder::default().with(DEFINITION.kind).with_numbers(&kernel::numbers(&scan)).key();
-    Source::Task(Task::new(key, &[], move |task| {
+    RasterSource::Task(Task::new(key, &[], move |task| {
         let mut values = task.scratch.take(size.area());
         native::fill(&scan, &mut values, task.job)?;
         Ok(Product::picture(Picture { size, ty: FieldType::Scalar, pixels: Pixels::Scalar(values) }))

@@ -12,14 +12,17 @@ const BLOCKS_FOOTPRINT: Size = Size::new(128, 8);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Style {
+enum NoiseStyle {
     Fractal,
     Ridged,
     Billow,
 }
 
-const STYLE: Param =
-    Param::choice::<Style>("style", Style::Fractal as usize, "`ridged` has sharp crests, and `billow` sharp creases.");
+const STYLE: Param = Param::choice::<NoiseStyle>(
+    "style",
+    NoiseStyle::Fractal as usize,
+    "`ridged` has sharp crests, and `billow` sharp creases.",
+);
 const COUNT: Param =
     Param::pair("count", [4.0, 4.0], "Cells across and down in the first octave, rounded to whole numbers.")
         .slider(1.0, 64.0)
@@ -42,7 +45,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let style = cx.choice::<Style>(&STYLE) as usize as f32;
+    let style = cx.choice::<NoiseStyle>(&STYLE) as usize as f32;
     let (count, octaves, seed) = (whole_count(cx, &COUNT), cx.field(&OCTAVES), cx.seed_field(&SEED));
     let (gain, evolve) = (cx.scalar(&GAIN), cx.phase(&EVOLVE, 1.0));
     let args = [count, cx.scalar_of(style), octaves, gain, evolve, seed];

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
 
-use crate::ir::Part;
+use crate::ir::PlacePart;
 use crate::nodes::parts::rotation;
 use crate::nodes::prelude::*;
 use crate::noise::{Interpolation, OctaveSeries};
@@ -64,7 +64,7 @@ fn lower(cx: &Lowering) -> NodeResult {
         None => cx.call(FieldType::Vector, &shaders::SPACE, "turn", &[point, angles]),
     };
     let map = DAffine3::from_mat3_translation(to_cells.unwrap_or(DMat3::ZERO), steady(phase).unwrap_or_default());
-    let [mut near_phase, far_phase] = [Part::Rest, Part::Origin].map(|part| cx.mapped_origin(map, part));
+    let [mut near_phase, far_phase] = [PlacePart::Rest, PlacePart::Origin].map(|part| cx.mapped_origin(map, part));
     if steady(phase).is_none() {
         near_phase = cx.formula(FieldType::Vector, "$0 + $1", &[near_phase, phase]);
     }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use strum::VariantArray;
 
 use crate::base::{Grid, Job, Picture};
-use crate::grass::{Ground, Map, Player, Scene, SceneError, Species, Texel};
-use crate::ir::{Product, Raster, Source, Task, TaskError};
+use crate::grass::{BakedTexel, Ground, Map, Player, Scene, SceneError, Species};
+use crate::ir::{Product, Raster, RasterSource, Task, TaskError};
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Material, Recipe, Sampler, Span, Supply};
+use crate::schema::{Channel, ChannelOrigin, Material, Recipe, Sampler, TimeSpan};
 
 /// A larger render enlarges a bake of this side.
 const LONGEST_SIDE: u32 = 4096;
@@ -52,7 +52,7 @@ pub struct Blades {
 }
 
 fn build(recipe: &Recipe, maps: &[Map]) -> Result<Scene, TaskError> {
-    recipe.build(maps, Span::Moment(0.0), &mut Sampler::default(), &Job::default())
+    recipe.build(maps, TimeSpan::Moment(0.0), &mut Sampler::default(), &Job::default())
 }
 
 fn without_ground(scene: Scene) -> Scene {
@@ -87,7 +87,7 @@ impl<'a> WiredGrass<'a> {
     pub fn bake(
         &self,
         key: Key,
-        bake: impl Fn(&mut Player, &Scene, Size, &Job) -> Result<Grid<Texel>, SceneError> + Send + Sync + 'static,
+        bake: impl Fn(&mut Player, &Scene, Size, &Job) -> Result<Grid<BakedTexel>, SceneError> + Send + Sync + 'static,
     ) -> Blades {
         let cx = self.cx;
         let size = Size::new(cx.size().width.min(LONGEST_SIDE), cx.size().height.min(LONGEST_SIDE));
@@ -103,18 +103,19 @@ impl<'a> WiredGrass<'a> {
             }
             let scene = without_ground(build(&recipe, &maps)?);
             input.grass.bake(&|player| {
-                Ok(Product::new(bake(player, &scene, size, input.job)?, size.area() * size_of::<Texel>()))
+                Ok(Product::new(bake(player, &scene, size, input.job)?, size.area() * size_of::<BakedTexel>()))
             })
         }));
-        let picture = |part: Part| {
+        let picture = |part: BakedChannels| {
             let task = Task::new(Key::of(part), &[texels], move |input| {
-                let texels: &Grid<Texel> = input.products[0].content()?;
+                let texels: &Grid<BakedTexel> = input.products[0].content()?;
                 let cells = texels.cells.iter().map(|texel| part.of(texel)).collect();
                 Ok(Product::picture(Picture::from_grid(Grid { size, cells }, part.ty())))
             });
-            cx.sampled(cx.raster(part.ty(), size, Source::Task(task)), Filter::Linear, Edge::Repeat)
+            cx.sampled(cx.raster(part.ty(), size, RasterSource::Task(task)), Filter::Linear, Edge::Repeat)
         };
-        let [look, shape, occlusion] = [Part::ColorAndCover, Part::NormalAndHeight, Part::Occlusion].map(picture);
+        let [look, shape, occlusion] =
+            [BakedChannels::ColorAndCover, BakedChannels::NormalAndHeight, BakedChannels::Occlusion].map(picture);
         let facing = "normalize(mix(vec3f(0, 0, 1), vec3f($0.xy, abs($0.z)), saturate($1)) + vec3f(0, 0, 1e-3))";
         Blades {
             color: cx.formula(FieldType::Color, "vec4f($0.rgb, 1.0)", &[look]),
@@ -132,18 +133,18 @@ fn placeholders(rasters: &[Raster]) -> Vec<Map> {
 
 /// What one picture holds of the texels.
 #[derive(Clone, Copy, Hash)]
-enum Part {
+enum BakedChannels {
     ColorAndCover,
     NormalAndHeight,
     Occlusion,
 }
 
-impl Part {
+impl BakedChannels {
     fn ty(self) -> FieldType {
         if matches!(self, Self::Occlusion) { FieldType::Scalar } else { FieldType::Vector4 }
     }
 
-    fn of(self, texel: &Texel) -> Vec4 {
+    fn of(self, texel: &BakedTexel) -> Vec4 {
         match self {
             Self::ColorAndCover => texel.color.extend(texel.cover),
             Self::NormalAndHeight => texel.normal.extend(texel.height),
@@ -153,7 +154,7 @@ impl Part {
 }
 
 /// The channels of a baked material.
-pub struct Surface {
+pub struct BakedMaterial {
     pub color: Field,
     /// Not encoded.
     pub normal: Field,
@@ -165,7 +166,7 @@ pub struct Surface {
     pub depth: f32,
 }
 
-impl Surface {
+impl BakedMaterial {
     pub fn outputs(self, cx: &Lowering) -> Outputs {
         let normal = cx.as_normal(cx.formula(FieldType::Vector, "0.5 + 0.5 * normalize($0)", &[self.normal]));
         let mut material = Material { depth: self.depth, ..Material::of_color(cx, self.color) };
@@ -180,7 +181,7 @@ impl Surface {
             };
             if let Some(field) = field {
                 material.fields[channel as usize] = field;
-                material.supplies[channel as usize] = Supply::Wired;
+                material.supplies[channel as usize] = ChannelOrigin::Wired;
             }
         }
         let fields = CHANNELS.map(|channel| Value::Field(material[channel]));

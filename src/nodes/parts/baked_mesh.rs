@@ -1,8 +1,8 @@
 //! The maps of a mesh's form as fields over its UVs. Each is a task of its own, so only those that are read are baked.
 
-use crate::base::mesh::bake::{self, Layout, Tracing};
+use crate::base::mesh::bake::{self, Tracing, UvLayout};
 use crate::base::{Cancelled, Grid, Job, Picture, Pixels};
-use crate::ir::{Product, Source, Task, TaskError};
+use crate::ir::{Product, RasterSource, Task, TaskError};
 use crate::nodes::prelude::*;
 
 /// A larger picture is interpolated from this.
@@ -36,7 +36,7 @@ impl<'a> BakedMesh<'a> {
         let layout = cx.data(Task::new(Key::of(("layout", mesh.key(), size)), &[], move |input| {
             let no_area =
                 || TaskError::Failed("the UVs of this mesh have no area, so nothing can be baked onto it".to_owned());
-            let layout = Layout::new(&mesh, size, input.job)?.ok_or_else(no_area)?;
+            let layout = UvLayout::new(&mesh, size, input.job)?.ok_or_else(no_area)?;
             let (bytes, overlap) = (layout.bytes(), layout.overlap);
             let product = Product::new(layout, bytes);
             let remark =
@@ -51,12 +51,12 @@ impl<'a> BakedMesh<'a> {
         &self,
         ty: FieldType,
         key: Key,
-        bake: impl Fn(&Layout, &Job) -> Result<Picture, Cancelled> + Send + Sync + 'static,
+        bake: impl Fn(&UvLayout, &Job) -> Result<Picture, Cancelled> + Send + Sync + 'static,
     ) -> Field {
         let task = Task::new(key, &[self.layout], move |input| {
             Ok(Product::picture(bake(input.products[0].content()?, input.job)?))
         });
-        self.cx.sampled(self.cx.raster(ty, self.size, Source::Task(task)), Filter::Linear, Edge::Repeat)
+        self.cx.sampled(self.cx.raster(ty, self.size, RasterSource::Task(task)), Filter::Linear, Edge::Repeat)
     }
 
     pub fn position(&self) -> Field {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::curve::tables::{self, Pen, TooLong};
-use crate::curve::{Extension, Function};
+use crate::curve::{CurveFunction, Extension};
 use crate::ir::TaskError;
 use crate::nodes::prelude::*;
 use crate::schema::Curve;
@@ -19,8 +19,8 @@ impl From<TooLong> for TaskError {
     }
 }
 
-pub fn profile(curve: &Curve) -> Function {
-    Function::new(curve.spline.clone(), Extension::Hold)
+pub fn profile(curve: &Curve) -> CurveFunction {
+    CurveFunction::new(curve.spline.clone(), Extension::Hold)
 }
 
 pub fn closed(curve: Arc<Curve>) -> Arc<Curve> {
@@ -31,7 +31,7 @@ pub fn closed(curve: Arc<Curve>) -> Arc<Curve> {
 }
 
 /// A curve as a table in which a pixel finds the nearest piece.
-pub struct Line<'a> {
+pub struct CurveTable<'a> {
     cx: &'a Lowering<'a>,
     table: Field,
     pen: Pen,
@@ -39,7 +39,7 @@ pub struct Line<'a> {
     search: &'static str,
 }
 
-impl<'a> Line<'a> {
+impl<'a> CurveTable<'a> {
     pub fn new(cx: &'a Lowering<'a>, curve: Arc<Curve>, widths: Option<Arc<Curve>>, pen: Pen) -> Self {
         let key = KeyBuilder::default().with((curve.key, widths.as_ref().map(|it| it.key), pen.wrap));
         let key = key.with_numbers(&[pen.width, pen.reach]).key();

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use strum::VariantArray;
 
 use crate::base::{Grid, Picture, Pixels};
-use crate::ir::{Product, Raster, Source, Task, TaskError};
+use crate::ir::{Product, Raster, RasterSource, Task, TaskError};
 use crate::nodes::prelude::*;
 use crate::schema::Channel;
 use crate::synthesis::{Layer, LayerKind, SynthesisError};
@@ -113,7 +113,7 @@ pub fn read_mask(cx: &Lowering, param: &Param, size: Size) -> Raster {
 
 /// What a task makes, as a field of the type and the size of `like`.
 pub fn picture_like(cx: &Lowering, like: Raster, task: Task) -> Field {
-    let raster = cx.raster(like.texture.ty, like.size, Source::Task(task));
+    let raster = cx.raster(like.texture.ty, like.size, RasterSource::Task(task));
     cx.picture(Raster { has_own_size: like.has_own_size, ..raster })
 }
 

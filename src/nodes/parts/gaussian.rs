@@ -12,7 +12,7 @@ const SAMPLES_PER_DEVIATION: f32 = 1.5;
 /// In standard deviations.
 const REACH: f32 = 3.5;
 /// With this deviation, four taps have the weights 1, 3, 3 and 1, whose variance is ¾.
-const HALVING: Line = Line { deviation: 0.954_065, taps: 4.0 };
+const HALVING: LineKernel = LineKernel { deviation: 0.954_065, taps: 4.0 };
 const HALVING_VARIANCE: f32 = 0.75;
 const SPLINE_VARIANCE: f32 = 1.0 / 3.0;
 /// The most texels of a scalar that are worth four times their memory, to be enlarged with a quarter of the loads.
@@ -20,7 +20,7 @@ const PACKED_AREA: usize = 1 << 22;
 
 /// In texels of the picture that is read.
 #[derive(Clone, Copy)]
-struct Line {
+struct LineKernel {
     deviation: f32,
     taps: f32,
 }
@@ -53,14 +53,14 @@ pub fn gaussian_with_edge(cx: &Lowering, field: Field, deviation: Vec2, edge: Ed
     }
     for axis in 0..2 {
         let deviation = missing[axis].max(0.0).sqrt() * picture.size.as_vec2()[axis] / size[axis];
-        let line = Line { deviation, taps: 2.0 * (REACH * deviation.max(0.1)).ceil() + 1.0 };
+        let line = LineKernel { deviation, taps: 2.0 * (REACH * deviation.max(0.1)).ceil() + 1.0 };
         picture = blurred_along(cx, picture, axis, line, reduced[axis], edge);
     }
     enlarged(cx, picture, is_reduced, edge)
 }
 
 /// The result has so many texels on that axis as `side` says.
-fn blurred_along(cx: &Lowering, picture: Raster, axis: usize, line: Line, side: f32, edge: Edge) -> Raster {
+fn blurred_along(cx: &Lowering, picture: Raster, axis: usize, line: LineKernel, side: f32, edge: Edge) -> Raster {
     let line = cx.vector4_of(Vec2::AXES[axis].extend(line.deviation).extend(line.taps));
     let args = [picture.texture, cx.channels_constant(picture.texture.ty), line];
     let mut size = picture.size.as_vec2();

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::base::Picture;
-use crate::base::image_file::{self, ColorSpace, Image, ReadOptions};
-use crate::ir::{Raster, Severity, Source};
+use crate::base::image_file::{self, ColorSpace, LoadedImage, ReadOptions};
+use crate::ir::{Raster, RasterSource, Severity};
 use crate::nodes::prelude::*;
 use crate::schema::FileKind;
 
@@ -33,7 +33,7 @@ pub fn load(cx: &Lowering, space: ColorSpace) -> Result<Raster, NodeError> {
     for warning in warnings {
         cx.note(Severity::Warning, warning);
     }
-    let raster = cx.raster(picture.ty, picture.size, Source::Picture { picture, key: loaded.key });
+    let raster = cx.raster(picture.ty, picture.size, RasterSource::Picture { picture, key: loaded.key });
     Ok(if is_drawing { raster } else { raster.with_own_size() })
 }
 
@@ -55,7 +55,7 @@ struct Fitted {
 }
 
 impl Fitted {
-    fn new(Image { picture, mut warnings }: Image, limit: u32) -> Self {
+    fn new(LoadedImage { picture, mut warnings }: LoadedImage, limit: u32) -> Self {
         let shrunk = picture.shrunk_to(limit);
         if let Some(Picture { size, .. }) = &shrunk {
             warnings.push(format!("the image is {}, too large for this adapter, and is read as {size}", picture.size));

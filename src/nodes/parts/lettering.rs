@@ -39,10 +39,10 @@ impl Lettering {
     pub fn new(font: &FontRef, text: &str, setting: Typesetting) -> Self {
         let metrics = unscaled_metrics(font);
         let em = 1.0 / f32::from(metrics.units_per_em);
-        let lines: Vec<Line> = {
+        let lines: Vec<TextLine> = {
             let data = ShaperData::new(font);
             let shaper = data.shaper(font).build();
-            text.lines().map(|line| Line::shaped(&shaper, line, em, setting.letter_spacing)).collect()
+            text.lines().map(|line| TextLine::shaped(&shaper, line, em, setting.letter_spacing)).collect()
         };
         let width = lines.iter().map(|line| line.width).fold(0.0, f32::max);
         let capitals = metrics.cap_height.filter(|&height| height > 0.0).map_or(0.7, |height| height * em);
@@ -52,7 +52,7 @@ impl Lettering {
             let left = (width - line.width) * setting.alignment - width / 2.0;
             let start = Vec2::new(left, first_baseline + index as f32 * setting.line_spacing);
             for (glyph, offset) in &line.glyphs {
-                let mut pen = Pen(PathBuilder::new());
+                let mut pen = GlyphPen(PathBuilder::new());
                 let drawn = outlines.get(*glyph).and_then(|it| it.draw(FontSize::unscaled(), &mut pen).ok());
                 let place = Transform::from_row(em, 0.0, 0.0, -em, start.x + offset.x, start.y + offset.y);
                 glyphs.extend(drawn.and_then(|_| pen.0.finish()?.transform(place)));
@@ -87,13 +87,13 @@ impl Lettering {
     }
 }
 
-struct Line {
+struct TextLine {
     /// Each with its offset from the start of the line.
     glyphs: Vec<(skrifa::GlyphId, Vec2)>,
     width: f32,
 }
 
-impl Line {
+impl TextLine {
     fn shaped(shaper: &harfrust::Shaper, text: &str, em: f32, letter_spacing: f32) -> Self {
         let mut buffer = UnicodeBuffer::new();
         buffer.push_str(&text.replace('\t', "    "));
@@ -113,9 +113,9 @@ impl Line {
     }
 }
 
-struct Pen(PathBuilder);
+struct GlyphPen(PathBuilder);
 
-impl OutlinePen for Pen {
+impl OutlinePen for GlyphPen {
     fn move_to(&mut self, x: f32, y: f32) {
         self.0.move_to(x, y);
     }

@@ -6,13 +6,13 @@ use crate::base::KeyBuilder;
 use crate::grass::{Map, Scene};
 use crate::ir::TaskError;
 use crate::nodes::prelude::*;
-use crate::schema::{Animation, Need, Recipe, Supplies, Timed, UntrackedParam};
+use crate::schema::{Animation, BuildInputs, Recipe, RequiredMap, Timed, UntrackedParam};
 
 /// Bounds a chain of `with` inputs, each link of which copies the list.
 const PART_LIMIT: usize = 4200;
 
 /// A map that may have to be rendered first.
-pub enum Promised {
+pub enum DeferredMap {
     Known(Map),
     /// The index among the recipe's maps, and the animation of which it is one moment.
     Rendered {
@@ -21,8 +21,8 @@ pub enum Promised {
     },
 }
 
-impl Promised {
-    pub fn get(&self, supplies: &Supplies) -> Map {
+impl DeferredMap {
+    pub fn get(&self, supplies: &BuildInputs) -> Map {
         match self {
             Self::Known(map) => map.clone(),
             Self::Rendered { index, animation } => supplies.maps[*index].clone().of_animation(*animation),
@@ -34,7 +34,7 @@ impl Promised {
 pub struct SceneInputs<'a> {
     cx: &'a Lowering<'a>,
     pub resolution: Size,
-    needs: Vec<Need>,
+    needs: Vec<RequiredMap>,
     /// The parameters that have gone into tracks.
     tracked: Vec<Param>,
     /// Whether the host reads the maps that are being asked for.
@@ -52,17 +52,17 @@ impl<'a> SceneInputs<'a> {
     }
 
     /// A map that lies once over the field.
-    pub fn map(&mut self, param: &Param, ty: FieldType) -> Promised {
-        self.promise(self.cx.bounded_field_at(param, self.resolution), ty, self.cx.animation_key(param), false)
+    pub fn map(&mut self, param: &Param, ty: FieldType) -> DeferredMap {
+        self.defer(self.cx.bounded_field_at(param, self.resolution), ty, self.cx.animation_key(param), false)
     }
 
     /// The same for the height of the ground, which the host reads too.
-    pub fn terrain(&mut self, param: &Param) -> Promised {
-        self.promise(self.cx.bounded_field_at(param, self.resolution), FieldType::Scalar, None, true)
+    pub fn terrain(&mut self, param: &Param) -> DeferredMap {
+        self.defer(self.cx.bounded_field_at(param, self.resolution), FieldType::Scalar, None, true)
     }
 
     /// A density, times a mask from 0 to 1.
-    pub fn density(&mut self, density: &Param, mask: &Param, is_for_host: bool) -> Promised {
+    pub fn density(&mut self, density: &Param, mask: &Param, is_for_host: bool) -> DeferredMap {
         let cx = self.cx;
         let [full, share] =
             [density, mask].map(|it| cx.convert(cx.bounded_field_at(it, self.resolution), FieldType::Scalar));
@@ -72,20 +72,20 @@ impl<'a> SceneInputs<'a> {
             _ => cx.formula(FieldType::Scalar, "$0 * saturate($1)", &[full, share]),
         };
         let keys = [density, mask].map(|param| cx.animation_key(param));
-        self.promise(field, FieldType::Scalar, keys.iter().any(Option::is_some).then(|| Key::of(keys)), is_for_host)
+        self.defer(field, FieldType::Scalar, keys.iter().any(Option::is_some).then(|| Key::of(keys)), is_for_host)
     }
 
     /// A map that repeats, at a size of its own.
-    pub fn texture_of_size(&mut self, field: Field, size: Size) -> Promised {
+    pub fn texture_of_size(&mut self, field: Field, size: Size) -> DeferredMap {
         let usual = std::mem::replace(&mut self.resolution, size);
-        let promised = self.texture(field, FieldType::Color);
+        let deferred = self.texture(field, FieldType::Color);
         self.resolution = usual;
-        promised
+        deferred
     }
 
     /// A map that repeats over the field.
-    pub fn texture(&mut self, field: Field, ty: FieldType) -> Promised {
-        self.promise(field, ty, None, self.is_for_host)
+    pub fn texture(&mut self, field: Field, ty: FieldType) -> DeferredMap {
+        self.defer(field, ty, None, self.is_for_host)
     }
 
     /// The host will hold the textures that `ask` asks for.
@@ -96,15 +96,15 @@ impl<'a> SceneInputs<'a> {
         asked
     }
 
-    fn promise(&mut self, field: Field, ty: FieldType, animation: Option<Key>, is_for_host: bool) -> Promised {
+    fn defer(&mut self, field: Field, ty: FieldType, animation: Option<Key>, is_for_host: bool) -> DeferredMap {
         let field = self.cx.convert(field, ty);
         if let Some(value) = self.cx.known_value(field) {
             let map = if ty == FieldType::Scalar { Map::scalar(value.x) } else { Map::color(value) };
-            return Promised::Known(map.of_animation(animation));
+            return DeferredMap::Known(map.of_animation(animation));
         }
         let size = if self.cx.term(field.term).varies { self.resolution } else { Size::square(1) };
-        self.needs.push(Need { raster: self.cx.render(field, size), is_for_host });
-        Promised::Rendered { index: self.needs.len() - 1, animation }
+        self.needs.push(RequiredMap { raster: self.cx.render(field, size), is_for_host });
+        DeferredMap::Rendered { index: self.needs.len() - 1, animation }
     }
 
     /// What `make` makes of some parameters, over time. Each comes with its present value.
@@ -144,7 +144,7 @@ impl<'a> SceneInputs<'a> {
 
     pub fn recipe(
         self,
-        step: impl Fn(&mut Scene, &mut Supplies) -> Result<(), TaskError> + Send + Sync + 'static,
+        step: impl Fn(&mut Scene, &mut BuildInputs) -> Result<(), TaskError> + Send + Sync + 'static,
     ) -> Recipe {
         let is_own = |param: &&Param| !matches!(param.accepts, PortType::Grass | PortType::Wind | PortType::Objects);
         let is_untracked = |param: &&Param| !self.tracked.iter().any(|tracked| tracked.name == param.name);

@@ -2,31 +2,31 @@
 
 use std::sync::Arc;
 
-use super::maps::{Promised, SceneInputs};
+use super::maps::{DeferredMap, SceneInputs};
 use crate::base::mesh::{Model, SharedMesh};
 use crate::base::{Loaded, Picture};
 use crate::grass::{Map, MaterialMaps, PropPart, Scene};
-use crate::ir::Source;
+use crate::ir::RasterSource;
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Supplies};
+use crate::schema::{BuildInputs, Channel};
 
 /// A larger texture of a model is shrunk to this.
 const LONGEST_SIDE: u32 = 2048;
 
-pub struct PromisedMaterial {
-    color: Promised,
-    roughness: Promised,
-    normal: Promised,
+pub struct DeferredMaterial {
+    color: DeferredMap,
+    roughness: DeferredMap,
+    normal: DeferredMap,
     repeat: f32,
     is_cut_out: bool,
 }
 
-impl PromisedMaterial {
+impl DeferredMaterial {
     /// From a parameter that takes a colour or a material. `can_be_cut` says whether its opacity counts.
     pub fn of(cx: &Lowering, inputs: &mut SceneInputs, param: &Param, repeat: f32, can_be_cut: bool) -> Self {
         let Some(Value::Material(material)) = cx.wired_at(param, inputs.resolution) else {
             let (soil, color) = (MaterialMaps::default(), cx.field_at(param, inputs.resolution));
-            let (roughness, normal) = (Promised::Known(soil.roughness), Promised::Known(soil.normal));
+            let (roughness, normal) = (DeferredMap::Known(soil.roughness), DeferredMap::Known(soil.normal));
             let is_cut_out = can_be_cut && color.ty == FieldType::Color;
             return Self { color: inputs.texture(color, FieldType::Color), roughness, normal, repeat, is_cut_out };
         };
@@ -48,29 +48,29 @@ impl PromisedMaterial {
 
     pub fn white() -> Self {
         let plain = MaterialMaps::default();
-        let [color, roughness, normal] = [Map::color(Vec4::ONE), plain.roughness, plain.normal].map(Promised::Known);
+        let [color, roughness, normal] = [Map::color(Vec4::ONE), plain.roughness, plain.normal].map(DeferredMap::Known);
         Self { color, roughness, normal, repeat: 1.0, is_cut_out: false }
     }
 
-    pub fn get(&self, supplies: &Supplies) -> MaterialMaps {
+    pub fn get(&self, supplies: &BuildInputs) -> MaterialMaps {
         let [color, roughness, normal] = [&self.color, &self.roughness, &self.normal].map(|map| map.get(supplies));
         MaterialMaps { color, roughness, normal, repeat: self.repeat, is_cut_out: self.is_cut_out }
     }
 }
 
-pub struct PromisedPart {
+pub struct DeferredPart {
     mesh: SharedMesh,
-    material: PromisedMaterial,
+    material: DeferredMaterial,
     has_colors: bool,
 }
 
-impl PromisedPart {
+impl DeferredPart {
     /// A whole model in one material.
-    pub fn whole(model: &Model, material: PromisedMaterial) -> Vec<Self> {
+    pub fn whole(model: &Model, material: DeferredMaterial) -> Vec<Self> {
         vec![Self::of_mesh(model.mesh.clone(), material)]
     }
 
-    pub fn of_mesh(mesh: SharedMesh, material: PromisedMaterial) -> Self {
+    pub fn of_mesh(mesh: SharedMesh, material: DeferredMaterial) -> Self {
         Self { mesh, material, has_colors: false }
     }
 
@@ -83,7 +83,7 @@ impl PromisedPart {
         repeat: f32,
     ) -> Vec<Self> {
         match cx.wired(material) {
-            Some(_) => Self::whole(&model.content, PromisedMaterial::of(cx, inputs, material, repeat, true)),
+            Some(_) => Self::whole(&model.content, DeferredMaterial::of(cx, inputs, material, repeat, true)),
             None => Self::own(cx, inputs, model),
         }
     }
@@ -93,12 +93,12 @@ impl PromisedPart {
         // Parts that share a picture share its key, so that it is rendered once.
         let mut pictures: Vec<Arc<Picture>> = Vec::new();
         let mut map = |picture: &Option<Arc<Picture>>, factor: Vec4, plain: Vec4| {
-            let Some(picture) = picture else { return Promised::Known(Map::color(plain)) };
+            let Some(picture) = picture else { return DeferredMap::Known(Map::color(plain)) };
             let index = pictures.iter().position(|known| Arc::ptr_eq(known, picture)).unwrap_or_else(|| {
                 pictures.push(Arc::clone(picture));
                 pictures.len() - 1
             });
-            let source = Source::Picture { picture: Arc::clone(picture), key: Key::of((model.key, index)) };
+            let source = RasterSource::Picture { picture: Arc::clone(picture), key: Key::of((model.key, index)) };
             let texture = cx.sampled(cx.raster(picture.ty, picture.size, source), Filter::Linear, Edge::Repeat);
             let tinted = cx.formula(
                 FieldType::Color,
@@ -111,9 +111,9 @@ impl PromisedPart {
             )
         };
         let parts = model.content.parts.iter().zip(model.content.pieces()).map(|(part, mesh)| {
-            let material = PromisedMaterial {
+            let material = DeferredMaterial {
                 color: map(&part.texture, part.color, part.color),
-                roughness: Promised::Known(Map::scalar(part.roughness)),
+                roughness: DeferredMap::Known(Map::scalar(part.roughness)),
                 normal: map(&part.normal_map, Vec4::ONE, Vec4::new(0.5, 0.5, 1.0, 1.0)),
                 repeat: 1.0,
                 is_cut_out: part.is_cut_out,
@@ -123,7 +123,7 @@ impl PromisedPart {
         parts.collect()
     }
 
-    pub fn add_to(&self, scene: &mut Scene, supplies: &Supplies) -> PropPart {
+    pub fn add_to(&self, scene: &mut Scene, supplies: &BuildInputs) -> PropPart {
         PropPart {
             mesh: scene.add_mesh(&self.mesh),
             material: self.material.get(supplies),

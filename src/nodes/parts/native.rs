@@ -2,7 +2,7 @@
 
 use crate::base::{Job, Picture};
 use crate::imaging::Border;
-use crate::ir::{Product, Raster, Source, Task, TaskError};
+use crate::ir::{Product, Raster, RasterSource, Task, TaskError};
 use crate::nodes::prelude::*;
 
 pub fn border(cx: &Lowering) -> Border {
@@ -30,7 +30,7 @@ pub fn filtered<const N: usize>(
 ) -> Raster {
     let inputs = fields.map(|field| cx.render(field, cx.size()));
     let task = task(key, inputs, move |pictures, job| run(pictures, job).map(Product::picture));
-    cx.raster(fields[0].ty, cx.size(), Source::Task(task))
+    cx.raster(fields[0].ty, cx.size(), RasterSource::Task(task))
 }
 
 /// Renders a field, and makes of it a table for `table.wgsl`.

@@ -5,12 +5,12 @@ use std::f32::consts::PI;
 use glam::Quat;
 
 use super::maps::SceneInputs;
-use super::model_parts::{PromisedMaterial, PromisedPart};
+use super::model_parts::{DeferredMaterial, DeferredPart};
 use crate::base::mesh::flower::{Petal, PetalGrid};
 use crate::base::mesh::{Mesh, SharedMesh};
 use crate::grass::{Anchor, KNOTS, Map, PartForm, PlantPart, Quantity, Scene, Species};
 use crate::nodes::prelude::*;
-use crate::schema::Supplies;
+use crate::schema::BuildInputs;
 
 /// Each leaf stands this far round the stem from the one below, so that none covers another.
 const GOLDEN_ANGLE: f32 = 2.399_963;
@@ -50,32 +50,32 @@ pub const BLADE_MATERIAL: Param = Param::optional_input(
 .hidden_until_wired();
 
 /// A part whose maps are yet to be rendered.
-pub struct PromisedPlantPart {
+pub struct DeferredPlantPart {
     pub form: PartForm,
-    pub look: PromisedPart,
+    pub look: DeferredPart,
     pub anchors: Vec<Anchor>,
 }
 
-impl PromisedPlantPart {
-    pub fn add_to(&self, scene: &mut Scene, supplies: &Supplies) -> PlantPart {
+impl DeferredPlantPart {
+    pub fn add_to(&self, scene: &mut Scene, supplies: &BuildInputs) -> PlantPart {
         PlantPart { form: self.form, look: self.look.add_to(scene, supplies), anchors: self.anchors.clone() }
     }
 }
 
-pub fn of_species(cx: &Lowering, inputs: &mut SceneInputs) -> Vec<PromisedPlantPart> {
+pub fn of_species(cx: &Lowering, inputs: &mut SceneInputs) -> Vec<DeferredPlantPart> {
     inputs.read_on_host(|inputs| {
         heads(cx, inputs).into_iter().chain(leaves(cx)).chain(pictured_blade(cx, inputs)).collect()
     })
 }
 
-fn heads(cx: &Lowering, inputs: &mut SceneInputs) -> Vec<PromisedPlantPart> {
+fn heads(cx: &Lowering, inputs: &mut SceneInputs) -> Vec<DeferredPlantPart> {
     let rotation = Quat::from_rotation_x(cx.number(&HEAD_TILT).to_radians());
     let anchor = Anchor { along: 1.0, rotation, scale: cx.number(&HEAD_SCALE), ..Anchor::ROOT };
-    let looks = cx.optional_model(&HEAD).map(|model| PromisedPart::own(cx, inputs, model)).unwrap_or_default();
-    looks.into_iter().map(|look| PromisedPlantPart { form: PartForm::Head, look, anchors: vec![anchor] }).collect()
+    let looks = cx.optional_model(&HEAD).map(|model| DeferredPart::own(cx, inputs, model)).unwrap_or_default();
+    looks.into_iter().map(|look| DeferredPlantPart { form: PartForm::Head, look, anchors: vec![anchor] }).collect()
 }
 
-fn leaves(cx: &Lowering) -> Option<PromisedPlantPart> {
+fn leaves(cx: &Lowering) -> Option<DeferredPlantPart> {
     let count = Some(cx.count(&LEAVES)).filter(|&count| count > 0)?;
     let leaf = Petal {
         length: 1.0,
@@ -99,14 +99,14 @@ fn leaves(cx: &Lowering) -> Option<PromisedPlantPart> {
         }
     };
     let mesh = SharedMesh::new(leaf.mesh(PetalGrid { columns: 2, rows: 5 }));
-    let look = PromisedPart::of_mesh(mesh, PromisedMaterial::white());
-    Some(PromisedPlantPart { form: PartForm::Leaf, look, anchors: (0..count).map(anchor).collect() })
+    let look = DeferredPart::of_mesh(mesh, DeferredMaterial::white());
+    Some(DeferredPlantPart { form: PartForm::Leaf, look, anchors: (0..count).map(anchor).collect() })
 }
 
-fn pictured_blade(cx: &Lowering, inputs: &mut SceneInputs) -> Option<PromisedPlantPart> {
+fn pictured_blade(cx: &Lowering, inputs: &mut SceneInputs) -> Option<DeferredPlantPart> {
     cx.wired(&BLADE_MATERIAL)?;
     let usual = std::mem::replace(&mut inputs.resolution, BLADE_PIXELS);
-    let material = PromisedMaterial::of(cx, inputs, &BLADE_MATERIAL, 1.0, true);
+    let material = DeferredMaterial::of(cx, inputs, &BLADE_MATERIAL, 1.0, true);
     inputs.resolution = usual;
     let mut strip = Mesh { indices: Mesh::grid_indices(2, KNOTS as u32).collect(), ..Mesh::default() };
     for (knot, side) in (0..KNOTS).flat_map(|knot| [(knot, -1.0), (knot, 1.0)]) {
@@ -116,8 +116,8 @@ fn pictured_blade(cx: &Lowering, inputs: &mut SceneInputs) -> Option<PromisedPla
         // The picture repeats, so the strip keeps clear of its opposite edges.
         strip.uvs.push(Vec2::new(0.5 + 0.495 * side, 0.998 - 0.996 * along));
     }
-    let look = PromisedPart::of_mesh(SharedMesh::new(strip), material);
-    Some(PromisedPlantPart { form: PartForm::Blade, look, anchors: vec![Anchor::ROOT] })
+    let look = DeferredPart::of_mesh(SharedMesh::new(strip), material);
+    Some(DeferredPlantPart { form: PartForm::Blade, look, anchors: vec![Anchor::ROOT] })
 }
 
 /// Far blades and exports have no picture, so they take its outline, and its mean colour unless `keeps_color`.

@@ -9,7 +9,7 @@ use crate::noise::Solid;
 /// Bounds the walk, which visits a shared term once for each path to it.
 const VISIT_LIMIT: usize = 4096;
 
-struct Part {
+struct Summand {
     term: TermId,
     weight: f64,
     motion: DAffine3,
@@ -22,22 +22,26 @@ pub fn recognize(cx: &Lowering, field: Field) -> Result<Solid, String> {
         return Err(format!("\"{}\" gives no scalar", name(field.term)));
     }
     let mut solid = Solid::ZERO;
-    let mut pending = vec![Part { term: field.term, weight: 1.0, motion: DAffine3::IDENTITY }];
+    let mut pending = vec![Summand { term: field.term, weight: 1.0, motion: DAffine3::IDENTITY }];
     for _ in 0..VISIT_LIMIT {
-        let Some(Part { term: id, weight, motion }) = pending.pop() else { return Ok(solid) };
+        let Some(Summand { term: id, weight, motion }) = pending.pop() else { return Ok(solid) };
         let term = cx.term(id);
         match (&term.form, &term.op) {
             (_, Op::Number(value)) => solid.add_constant(f64::from(value.x) * weight),
             (_, Op::At { field, motion: Motion::Affine(map), .. }) => {
-                pending.push(Part { term: *field, weight, motion: *map * motion });
+                pending.push(Summand { term: *field, weight, motion: *map * motion });
             }
             (Form::Quadric(quadric), _) => solid.add_quadric(**quadric, weight, motion),
             (Form::Octaves { base, series }, _) => {
                 solid.add_octaves(series, weight, motion);
-                pending.push(Part { term: *base, weight, motion });
+                pending.push(Summand { term: *base, weight, motion });
             }
             (Form::WeightedSum(parts), _) => {
-                pending.extend(parts.iter().map(|part| Part { term: part.term, weight: part.weight * weight, motion }));
+                pending.extend(parts.iter().map(|part| Summand {
+                    term: part.term,
+                    weight: part.weight * weight,
+                    motion,
+                }));
             }
             (Form::Varying(param), _) => return Err(format!("the {param} of \"{}\" is wired", name(id))),
             (Form::Opaque | Form::Picture(_), _) => {

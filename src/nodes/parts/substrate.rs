@@ -3,24 +3,24 @@
 use glam::{Quat, Vec3Swizzles};
 
 use super::maps::{self, SceneInputs};
-use super::model_parts::{PromisedMaterial, PromisedPart};
+use super::model_parts::{DeferredMaterial, DeferredPart};
 use crate::base::Loaded;
 use crate::base::color;
 use crate::base::mesh::{Model, SharedMesh};
 use crate::grass::{Ground, Map, Prop, PropRole, Scene, Species};
 use crate::nodes::grass_field::{GROUND, GROUND_REPEAT, SOIL, TERRAIN};
 use crate::nodes::prelude::*;
-use crate::schema::Supplies;
+use crate::schema::BuildInputs;
 
 pub enum Substrate {
-    Terrain { height: maps::Promised, material: Box<PromisedMaterial> },
-    Surface { name: String, mesh: SharedMesh, parts: Vec<PromisedPart> },
+    Terrain { height: maps::DeferredMap, material: Box<DeferredMaterial> },
+    Surface { name: String, mesh: SharedMesh, parts: Vec<DeferredPart> },
 }
 
 impl Substrate {
     pub fn new(cx: &Lowering, inputs: &mut SceneInputs, surface: Option<&Loaded<Model>>) -> Self {
         let ground =
-            |inputs: &mut SceneInputs| PromisedMaterial::of(cx, inputs, &GROUND, cx.number(&GROUND_REPEAT), false);
+            |inputs: &mut SceneInputs| DeferredMaterial::of(cx, inputs, &GROUND, cx.number(&GROUND_REPEAT), false);
         let Some(model) = surface else {
             return Self::Terrain { height: inputs.terrain(&TERRAIN), material: Box::new(ground(inputs)) };
         };
@@ -28,14 +28,14 @@ impl Substrate {
         let is_soil = cx.wired(&GROUND).is_none()
             && cx.known_value(cx.color(&GROUND)) == Some(color::from_srgb8((SOIL << 8 | 0xff).to_be_bytes()));
         let parts = match is_soil && model.content.has_own_look() {
-            true => PromisedPart::own(cx, inputs, model),
-            false => PromisedPart::whole(&model.content, ground(inputs)),
+            true => DeferredPart::own(cx, inputs, model),
+            false => DeferredPart::whole(&model.content, ground(inputs)),
         };
         Self::Surface { name: cx.surroundings.name(), mesh: model.content.mesh.clone(), parts }
     }
 
     /// The first species on the terrain, or on a mesh, gives it its form and its ground.
-    pub fn add_species(&self, scene: &mut Scene, supplies: &Supplies, mut species: Species) {
+    pub fn add_species(&self, scene: &mut Scene, supplies: &BuildInputs, mut species: Species) {
         match self {
             Self::Terrain { height, material } if scene.species.iter().all(|it| it.surface.is_some()) => {
                 scene.ground = Ground {

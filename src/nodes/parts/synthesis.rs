@@ -4,9 +4,9 @@ use std::any::Any;
 
 use super::exemplar::{self, Companion, EXEMPLAR_SIZE, Unpacked};
 use crate::base::{Grid, Job, Picture};
-use crate::ir::{Product, Raster, Severity, Source, Task, TaskError};
+use crate::ir::{Product, Raster, RasterSource, Severity, Task, TaskError};
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Supply};
+use crate::schema::{Channel, ChannelOrigin};
 use crate::synthesis::{Atlas, Exemplar, Guide, Layer, SynthesisError};
 
 pub const EXEMPLAR: Param = Param::input(
@@ -52,28 +52,28 @@ const fn further_guide(name: &'static str) -> Param {
 }
 
 /// The inputs of one exemplar.
-struct Slot {
+struct ExemplarInputs {
     picture: Param,
     mask: Param,
     guide: Param,
 }
 
-static SLOTS: [Slot; 4] = [
-    Slot { picture: EXEMPLAR, mask: MASK, guide: EXEMPLAR_GUIDE },
-    Slot { picture: EXEMPLAR_2, mask: MASK_2, guide: EXEMPLAR_GUIDE_2 },
-    Slot { picture: EXEMPLAR_3, mask: MASK_3, guide: EXEMPLAR_GUIDE_3 },
-    Slot { picture: EXEMPLAR_4, mask: MASK_4, guide: EXEMPLAR_GUIDE_4 },
+static SLOTS: [ExemplarInputs; 4] = [
+    ExemplarInputs { picture: EXEMPLAR, mask: MASK, guide: EXEMPLAR_GUIDE },
+    ExemplarInputs { picture: EXEMPLAR_2, mask: MASK_2, guide: EXEMPLAR_GUIDE_2 },
+    ExemplarInputs { picture: EXEMPLAR_3, mask: MASK_3, guide: EXEMPLAR_GUIDE_3 },
+    ExemplarInputs { picture: EXEMPLAR_4, mask: MASK_4, guide: EXEMPLAR_GUIDE_4 },
 ];
 
 /// An exemplar that is wired.
-struct Wired {
-    slot: &'static Slot,
+struct WiredExemplar {
+    slot: &'static ExemplarInputs,
     /// A field or a material, as it is in a render of `size`.
     value: Value,
     size: Size,
 }
 
-impl Wired {
+impl WiredExemplar {
     fn is_first(&self) -> bool {
         self.slot.picture.name == EXEMPLAR.name
     }
@@ -98,7 +98,7 @@ impl Wired {
             return Some((cx.field_at(&kind.param(), size), size));
         }
         let Value::Material(material) = &self.value else { return None };
-        (material.supply(kind.channel()) != Supply::Constant).then(|| (material[kind.channel()], self.size))
+        (material.supply(kind.channel()) != ChannelOrigin::Constant).then(|| (material[kind.channel()], self.size))
     }
 
     /// What stands in for a map that other exemplars have and this one lacks.
@@ -113,7 +113,7 @@ impl Wired {
 }
 
 /// What a search works from.
-pub struct Sources<'a> {
+pub struct SearchInputs<'a> {
     pub atlas: &'a Atlas,
     pub guide: Option<&'a Guide>,
     /// The result of the earlier task, if there is one.
@@ -123,7 +123,7 @@ pub struct Sources<'a> {
 /// One synthesis node's tasks.
 pub struct Synthesis<'a> {
     cx: &'a Lowering<'a>,
-    exemplars: Vec<Wired>,
+    exemplars: Vec<WiredExemplar>,
     ty: FieldType,
     atlas: Field,
     guide: Option<Field>,
@@ -131,11 +131,11 @@ pub struct Synthesis<'a> {
 
 impl<'a> Synthesis<'a> {
     pub fn new(cx: &'a Lowering<'a>) -> Self {
-        let wired = |slot: &'static Slot| {
+        let wired = |slot: &'static ExemplarInputs| {
             let size = exemplar::own_size(cx, &slot.picture).unwrap_or(cx.pixels(&EXEMPLAR_SIZE));
-            Some(Wired { slot, value: cx.wired_at(&slot.picture, size)?, size })
+            Some(WiredExemplar { slot, value: cx.wired_at(&slot.picture, size)?, size })
         };
-        let exemplars: Vec<Wired> = SLOTS.iter().filter_map(wired).collect();
+        let exemplars: Vec<WiredExemplar> = SLOTS.iter().filter_map(wired).collect();
         warn_of_idle_inputs(cx);
         let (ty, mut inputs) = render_alike(cx, exemplars.iter().map(|it| (it.picture(cx), it.size)).collect());
         let masks: Vec<Option<Raster>> = exemplars.iter().map(|exemplar| exemplar.mask(cx)).collect();
@@ -172,14 +172,14 @@ impl<'a> Synthesis<'a> {
         &self,
         key: Key,
         earlier: Option<Field>,
-        run: impl Fn(Sources, &Job) -> Result<Product, TaskError> + Send + Sync + 'static,
+        run: impl Fn(SearchInputs, &Job) -> Result<Product, TaskError> + Send + Sync + 'static,
     ) -> Field {
         let inputs: Vec<Field> = [self.atlas].into_iter().chain(self.guide).chain(earlier).collect();
         let is_guided = self.guide.is_some();
         self.cx.data(Task::new(key, &inputs, move |task| {
             let guide = is_guided.then(|| task.products[1].content()).transpose()?;
             let earlier = task.products.get(1 + usize::from(is_guided));
-            run(Sources { atlas: task.products[0].content()?, guide, earlier }, task.job)
+            run(SearchInputs { atlas: task.products[0].content()?, guide, earlier }, task.job)
         }))
     }
 
@@ -203,13 +203,13 @@ impl<'a> Synthesis<'a> {
                 let grid = run(task.products[0].content()?, atlas, companion.as_ref(), task.job)?;
                 Ok(Product::picture(Picture::from_grid(grid, ty)))
             });
-            cx.picture(cx.raster(ty, cx.pixels(&SIZE), Source::Task(task)).with_own_size())
+            cx.picture(cx.raster(ty, cx.pixels(&SIZE), RasterSource::Task(task)).with_own_size())
         };
         let value = cx.like(self.exemplars[0].picture(cx), output(self.ty, Vec::new()));
         exemplar::outputs(cx, value, |kind| {
             let maps: Vec<_> = self.exemplars.iter().map(|exemplar| exemplar.companion(cx, kind)).collect();
             maps.iter().flatten().next()?;
-            let completed = |(map, exemplar): (Option<_>, &Wired)| {
+            let completed = |(map, exemplar): (Option<_>, &WiredExemplar)| {
                 map.unwrap_or_else(|| (exemplar.uniform_companion(cx, kind), Size::square(1)))
             };
             let (ty, maps) = render_alike(cx, maps.into_iter().zip(&self.exemplars).map(completed).collect());
@@ -231,9 +231,9 @@ fn spread<'a, T>(items: &'a [T], present: &[bool]) -> Vec<Option<&'a T>> {
 }
 
 /// The task that makes the [`Guide`].
-fn guide(cx: &Lowering, exemplars: &[Wired], atlas: Field) -> Field {
+fn guide(cx: &Lowering, exemplars: &[WiredExemplar], atlas: Field) -> Field {
     let size = cx.pixels(&SIZE);
-    let own = |exemplar: &Wired| {
+    let own = |exemplar: &WiredExemplar| {
         cx.wired(&exemplar.slot.guide).map(|_| (cx.field_at(&exemplar.slot.guide, exemplar.size), exemplar.size))
     };
     let guides: Vec<Option<(Field, Size)>> = exemplars.iter().map(own).collect();
@@ -254,7 +254,7 @@ fn guide(cx: &Lowering, exemplars: &[Wired], atlas: Field) -> Field {
 }
 
 fn warn_of_idle_inputs(cx: &Lowering) {
-    for Slot { picture, mask, guide } in &SLOTS {
+    for ExemplarInputs { picture, mask, guide } in &SLOTS {
         for (input, needed) in [(mask, picture), (guide, picture), (guide, &GUIDE)] {
             if cx.wired(input).is_some() && cx.wired(needed).is_none() {
                 cx.note(Severity::Warning, format!("`{}` has no effect until `{}` is wired", input.name, needed.name));

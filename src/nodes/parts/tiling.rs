@@ -19,7 +19,7 @@ pub const OUTPUTS: &[Port] = &[
 const TAPS_PER_TILE: f32 = 6.0;
 
 /// How tiles lie in the unit square.
-pub struct Layout {
+pub struct TileLayout {
     /// How many of the smallest would fit across and down.
     pub tiles: Vec2,
     /// After how far their joints have the same mean again.
@@ -27,7 +27,7 @@ pub struct Layout {
 }
 
 /// `surface` gives the height and the mask, and `random` three numbers for the tile.
-pub fn outputs(cx: &Lowering, layout: &Layout, surface: &Tap, random: &Tap, local: Field) -> NodeResult {
+pub fn outputs(cx: &Lowering, layout: &TileLayout, surface: &Tap, random: &Tap, local: Field) -> NodeResult {
     let surface = averaged_pattern(cx, FieldType::Vector, layout.tiles * TAPS_PER_TILE, layout.period, surface);
     // A tile keeps its own numbers up to its edge, until it is smaller than a pixel.
     let random = averaged_pattern(cx, FieldType::Vector, layout.tiles, Vec2::ONE, random);

@@ -20,7 +20,7 @@ pub struct Argument<'a> {
     pub ty: FieldType,
 }
 
-pub struct Function {
+pub struct ExpressionFunction {
     pub name: String,
     pub source: String,
     pub ty: FieldType,
@@ -68,7 +68,7 @@ impl Code {
         words(&self.statements).chain(words(&self.result)).any(|word| word == name)
     }
 
-    pub fn function(&self, arguments: &[Argument]) -> Result<Function, String> {
+    pub fn function(&self, arguments: &[Argument]) -> Result<ExpressionFunction, String> {
         // The name ends in a letter, because translators rename those that end in a digit.
         let name = format!("expression_{:016x}x", Key::of((self, arguments)).0 as u64);
         let declared: Vec<String> = arguments.iter().map(|it| format!("{}: {}", it.name, it.ty.wgsl())).collect();
@@ -87,7 +87,7 @@ impl Code {
         let mut candidates = conversions.into_iter().map(|(ty, conversion)| (ty, wrap(ty, &conversion)));
         let (ty, source) =
             candidates.find(|(_, source)| validate(source).is_ok()).ok_or("it must give a number or a vector")?;
-        Ok(Function { name, source, ty })
+        Ok(ExpressionFunction { name, source, ty })
     }
 }
 

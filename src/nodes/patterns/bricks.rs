@@ -1,7 +1,7 @@
 //! The `bricks` node.
 
 use crate::nodes::parts::pattern;
-use crate::nodes::parts::tiling::{self, Layout, SURFACES, TILES};
+use crate::nodes::parts::tiling::{self, SURFACES, TILES, TileLayout};
 use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
@@ -54,11 +54,11 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let repeats = Vec2::new(cx.count(&COLUMNS) as f32, cx.count(&ROWS) as f32);
     let layout = match cx.choice(&BOND) {
-        Bond::Uneven | Bond::Paving => Layout { tiles: repeats * 2.0, period: Vec2::ONE },
-        Bond::Running | Bond::Stack | Bond::Random => Layout { tiles: repeats, period: repeats.recip() },
-        Bond::Flemish => Layout { tiles: repeats * Vec2::new(3.0, 1.0), period: repeats.recip() },
-        Bond::English => Layout { tiles: repeats * Vec2::new(2.0, 1.0), period: Vec2::new(1.0, 2.0) / repeats },
-        Bond::Basket | Bond::Herringbone => Layout { tiles: repeats * 4.0, period: repeats.recip() },
+        Bond::Uneven | Bond::Paving => TileLayout { tiles: repeats * 2.0, period: Vec2::ONE },
+        Bond::Running | Bond::Stack | Bond::Random => TileLayout { tiles: repeats, period: repeats.recip() },
+        Bond::Flemish => TileLayout { tiles: repeats * Vec2::new(3.0, 1.0), period: repeats.recip() },
+        Bond::English => TileLayout { tiles: repeats * Vec2::new(2.0, 1.0), period: Vec2::new(1.0, 2.0) / repeats },
+        Bond::Basket | Bond::Herringbone => TileLayout { tiles: repeats * 4.0, period: repeats.recip() },
     };
     let bond = cx.function_for::<Bond>("bond", &BOND);
     let placing = [cx.vector_of(repeats.extend(cx.number(&UNEVENNESS))), cx.phase(&OFFSET, 1.0), cx.seed_field(&SEED)];

@@ -5,16 +5,16 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Style {
+enum GradientStyle {
     Linear,
     Mirrored,
     Radial,
     Angular,
 }
 
-const STYLE: Param = Param::choice::<Style>(
+const STYLE: Param = Param::choice::<GradientStyle>(
     "style",
-    Style::Linear as usize,
+    GradientStyle::Linear as usize,
     "`mirrored` and `radial` meet themselves at the edges. `linear` and `angular` jump from 1 to 0.",
 );
 const ANGLE: Param = Param::number("angle", 0.0, "The direction, in degrees clockwise from the right.")
@@ -41,7 +41,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let args = [cx.phase(&ANGLE, 360.0), cx.vector(&CENTER), cx.scalar(&SIZE)];
     let edge = cx.edge();
     let point = if edge == Edge::Repeat { "p" } else { "clamp(p, vec3f(0.0), vec3f(0.999999))" };
-    let body = format!("return {}({point}, $0, $1, $2);", cx.function_for::<Style>("gradient", &STYLE));
+    let body = format!("return {}({point}, $0, $1, $2);", cx.function_for::<GradientStyle>("gradient", &STYLE));
     // Its jumps stay sharp until it is only a few pixels wide, because it often serves as a coordinate.
     let footprint = cx.footprint(Vec2::splat(8.0), Vec2::splat(edge.period()));
     let mean = cx.averaged(FieldType::Scalar, footprint, &Tap { shader: &PATTERNS, body: &body, args: &args });

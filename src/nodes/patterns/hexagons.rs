@@ -1,7 +1,7 @@
 //! The `hexagons` node.
 
 use crate::nodes::parts::pattern;
-use crate::nodes::parts::tiling::{self, Layout, SURFACES, TILES};
+use crate::nodes::parts::tiling::{self, SURFACES, TILES, TileLayout};
 use crate::nodes::prelude::*;
 
 const COLUMNS: Param = Param::integer("columns", 7, "Hexagons across.").slider(1.0, 32.0).limit(1.0, 4096.0);
@@ -24,7 +24,7 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let repeats = Vec2::new(cx.count(&COLUMNS) as f32, cx.count(&ROWS) as f32);
-    let layout = Layout { tiles: repeats * Vec2::new(1.0, 2.0), period: repeats.recip() };
+    let layout = TileLayout { tiles: repeats * Vec2::new(1.0, 2.0), period: repeats.recip() };
     let counts = cx.vector_of(repeats.extend(0.0));
     let surface = Tap {
         shader: &SURFACES,

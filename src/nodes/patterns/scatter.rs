@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::nodes::parts::stamps::{self, Anchor, Layout, Random};
+use crate::nodes::parts::stamps::{self, Random, StampAnchor, StampLayout};
 use crate::nodes::prelude::*;
 
 const COUNT: Param = Param::integer("count", 60, "How many copies.").slider(1.0, 1000.0).limit(0.0, 200000.0);
@@ -62,7 +62,7 @@ fn lower(cx: &Lowering) -> NodeResult {
         let (start, step) = (random.pair().as_dvec2(), DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2));
         let stray = 2.0 * jitter / (count as f32).sqrt();
         let place = |index| (start + step * f64::from(index)).fract().as_vec2() + (random.pair() - 0.5) * stray;
-        (0..count).map(place).map(Anchor::at).collect()
+        (0..count).map(place).map(StampAnchor::at).collect()
     };
-    stamps::lower(cx, Layout::of_free_copies(cx, count, key, Box::new(anchors)))
+    stamps::lower(cx, StampLayout::of_free_copies(cx, count, key, Box::new(anchors)))
 }

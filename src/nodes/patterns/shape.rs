@@ -7,7 +7,7 @@ static SHAPE: Shader = shader!("shape", PATTERNS);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Outline {
+enum ShapeOutline {
     Circle,
     Square,
     Polygon,
@@ -15,9 +15,11 @@ enum Outline {
     Leaf,
 }
 
-const OUTLINE: Param = Param::choice::<Outline>("outline", Outline::Circle as usize, "Which shape.");
-const SIZE: Param =
-    Param::pair("size", [0.8, 0.8], "Its width and height.").limit(0.0, 4.0).unit(Unit::Tiles).parts(Parts::Sides);
+const OUTLINE: Param = Param::choice::<ShapeOutline>("outline", ShapeOutline::Circle as usize, "Which shape.");
+const SIZE: Param = Param::pair("size", [0.8, 0.8], "Its width and height.")
+    .limit(0.0, 4.0)
+    .unit(Unit::Tiles)
+    .parts(ComponentNames::Sides);
 const SIDES: Param =
     Param::integer("sides", 5, "Of a polygon, or points of a star.").slider(3.0, 12.0).limit(3.0, 256.0);
 const INNER: Param =
@@ -43,7 +45,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let (size, rotation) = (cx.vector(&SIZE), cx.phase(&ROTATION, 360.0));
     let (center, span) = (cx.coordinate(), cx.pixel_span());
     let detail = pattern(cx, FieldType::Vector4, &SHAPE, "shape_detail", &[span, size, rotation]);
-    let outline = cx.function_for::<Outline>("shape", &OUTLINE);
+    let outline = cx.function_for::<ShapeOutline>("shape", &OUTLINE);
     let body = format!(
         "let tap = shape_tap(p, span, $0, $1);\n    return shape_surface(tap, {outline}(tap.point, $2, $3), $4);"
     );

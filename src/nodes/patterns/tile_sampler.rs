@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use crate::nodes::parts::stamps::{self, Anchor, Layout, Random};
+use crate::nodes::parts::stamps::{self, Random, StampAnchor, StampLayout};
 use crate::nodes::prelude::*;
 
 const CELL_LIMIT: u32 = 1 << 20;
@@ -85,16 +85,16 @@ fn lower(cx: &Lowering) -> NodeResult {
         let anchor = |index: u32| {
             let place = UVec2::new(index % cells.x, index / cells.x).as_vec2();
             let shift = Vec2::X * (place.y * row_offset).fract() + (random.pair() - 0.5) * jitter;
-            (random.unit(), Anchor::at((place + 0.5 + shift) * cell))
+            (random.unit(), StampAnchor::at((place + 0.5 + shift) * cell))
         };
         // Placed row by row, copies that overlap would show a seam between the last row and the first.
-        let mut shuffled: Vec<(f32, Anchor)> = (0..count).map(anchor).collect();
+        let mut shuffled: Vec<(f32, StampAnchor)> = (0..count).map(anchor).collect();
         shuffled.sort_by(|a, b| a.0.total_cmp(&b.0));
         shuffled.into_iter().map(|(_, anchor)| anchor).collect()
     };
     let (size, size_map) = (steady.unwrap_or(cx.pair(&SIZE)) * cell, steady.is_none().then(sizes));
     stamps::lower(
         cx,
-        Layout { count, size, size_map, map_size, least_texels: LEAST_TEXELS, key, anchors: Box::new(anchors) },
+        StampLayout { count, size, size_map, map_size, least_texels: LEAST_TEXELS, key, anchors: Box::new(anchors) },
     )
 }

@@ -8,14 +8,14 @@ const TAPS_PER_WAVE: f32 = 6.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Profile {
+enum WaveProfile {
     Sine,
     Triangle,
     Saw,
     Bounce,
 }
 
-const PROFILE: Param = Param::choice::<Profile>("profile", Profile::Sine as usize, "The shape of one wave.");
+const PROFILE: Param = Param::choice::<WaveProfile>("profile", WaveProfile::Sine as usize, "The shape of one wave.");
 const COUNT: Param = Param::pair(
     "count",
     [8.0, 0.0],
@@ -37,6 +37,6 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let body = format!("return {}(p.x, abs(span.xz));", cx.function_for::<Profile>("wave", &PROFILE));
+    let body = format!("return {}(p.x, abs(span.xz));", cx.function_for::<WaveProfile>("wave", &PROFILE));
     fields([bands::averaged(cx, &COUNT, &PHASE, TAPS_PER_WAVE, &Tap { shader: &PATTERNS, body: &body, args: &[] })])
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use crate::base::text;
 use crate::ir::{Product, Task};
 use crate::nodes::parts::exemplar;
-use crate::nodes::parts::synthesis::{self, Sources, Synthesis};
+use crate::nodes::parts::synthesis::{self, SearchInputs, Synthesis};
 use crate::nodes::prelude::*;
 use crate::schema::FileKind;
 use crate::synthesis::{
-    Choice, ClusterPlan, ClusterSettings, DEFAULT_CLUSTERS, DEFAULT_THRESHOLD, Library, Pyramid, Search, Similarity,
+    CandidateChoice, ClusterLibrary, ClusterPlan, ClusterSettings, DEFAULT_CLUSTERS, DEFAULT_THRESHOLD, Pyramid,
+    Search, Similarity,
 };
 
 const SEARCH: Param = Param::choice::<Search>(
@@ -17,9 +18,9 @@ const SEARCH: Param = Param::choice::<Search>(
     Search::Clusters as usize,
     "`thresholds` is De Bonet's original search, which is much slower.",
 );
-const CHOICE: Param = Param::choice::<Choice>(
+const CHOICE: Param = Param::choice::<CandidateChoice>(
     "choice",
-    Choice::Coherent as usize,
+    CandidateChoice::Coherent as usize,
     "`coherent` takes the candidate that fits its neighbours. `random` is the paper's method: any candidate, with equal chance.",
 );
 const CLUSTERS: Param = Param::integer(
@@ -102,8 +103,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     let plan = synthesis.search(
         Key::of(format!("{settings:?} {threshold}")),
         library,
-        move |Sources { atlas, guide, earlier }, job| {
-            let library = earlier.map(Product::content::<Arc<Library>>).transpose()?;
+        move |SearchInputs { atlas, guide, earlier }, job| {
+            let library = earlier.map(Product::content::<Arc<ClusterLibrary>>).transpose()?;
             let similarity = library.map_or(Similarity::Threshold(threshold), |library| Similarity::Clusters(library));
             let plan = ClusterPlan::search(atlas, guide, similarity, &settings, job)?;
             let (bytes, candidates) = (plan.bytes(), plan.mean_candidates());
@@ -118,15 +119,17 @@ fn lower(cx: &Lowering) -> NodeResult {
 
 /// The clusters of the library file, or those fitted to the exemplar.
 fn library(cx: &Lowering, synthesis: &Synthesis) -> Result<Field, NodeError> {
-    let product = |library: Arc<Library>| Product::new(Arc::clone(&library), library.bytes());
+    let product = |library: Arc<ClusterLibrary>| Product::new(Arc::clone(&library), library.bytes());
     let Some(path) = cx.path(&LIBRARY) else {
         let clusters = cx.count(&CLUSTERS);
         let key = Key::of((&CLUSTERS.name, clusters));
-        return Ok(synthesis.analyse(key, move |atlas, job| Ok(product(Library::fit(atlas, clusters, job)?.into()))));
+        return Ok(
+            synthesis.analyse(key, move |atlas, job| Ok(product(ClusterLibrary::fit(atlas, clusters, job)?.into())))
+        );
     };
     let loaded = cx.files.load(&path, (), || {
         let text = text::read(&path).map_err(|error| error.to_string())?;
-        Library::from_ron(&text).map(Arc::new).map_err(|error| error.to_string())
+        ClusterLibrary::from_ron(&text).map(Arc::new).map_err(|error| error.to_string())
     });
     let library =
         loaded.content.map_err(|cause| NodeError::at(&LIBRARY, format!("cannot read {}: {cause}", path.display())))?;

@@ -8,7 +8,7 @@ static FUSE: Shader = shader!("fuse", shaders::SAMPLE);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Method {
+enum FuseMethod {
     Feather,
     Spline,
     Fusion,
@@ -18,9 +18,9 @@ enum Method {
 const A: Param = Param::input("a", PortType::Field, "Shows where the mask is 0.");
 const B: Param = Param::input("b", PortType::Field, "Shows where the mask is 1.");
 const MASK: Param = Param::number("mask", 0.5, "Between 0 and 1 is the overlap.").prominent();
-const METHOD: Param = Param::choice::<Method>(
+const METHOD: Param = Param::choice::<FuseMethod>(
     "method",
-    Method::WeightedFusion as usize,
+    FuseMethod::WeightedFusion as usize,
     "`feather` fades. `spline` fades each band over its own width, even round a hard mask. `fusion` keeps the stronger detail, and `weighted_fusion` favours the nearer side in that.",
 );
 const LEVELS: Param = Param::integer(
@@ -42,11 +42,11 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (a, b, method) = (cx.field(&A), cx.field(&B), cx.choice::<Method>(&METHOD));
+    let (a, b, method) = (cx.field(&A), cx.field(&B), cx.choice::<FuseMethod>(&METHOD));
     let mask = cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]);
     let sides = [a, b].map(|side| cx.convert(side, a.ty.max(b.ty)));
     let joined = match method {
-        Method::Feather => cx.mixed(sides[0], sides[1], mask),
+        FuseMethod::Feather => cx.mixed(sides[0], sides[1], mask),
         _ => filters::weighted_by_alpha(cx, sides, |sides| by_bands(cx, sides, mask, method)),
     };
     // Bands overshoot, and nothing covers more than fully.
@@ -55,7 +55,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     fields([cx.like_layers([a, b], joined)])
 }
 
-fn by_bands(cx: &Lowering, [a, b]: [Field; 2], mask: Field, method: Method) -> Field {
+fn by_bands(cx: &Lowering, [a, b]: [Field; 2], mask: Field, method: FuseMethod) -> Field {
     let ty = a.ty;
     let size = cx.size();
     let finest = size.longer_side().ilog2();
@@ -67,12 +67,12 @@ fn by_bands(cx: &Lowering, [a, b]: [Field; 2], mask: Field, method: Method) -> F
         filters::filter(cx, ty, &FUSE, function, &args)
     };
     let coarsest = cx.render(fused("fuse_residual", &[a[levels], b[levels], mask[levels]]), a[levels].size);
-    let function = cx.function_for::<Method>("fuse", &METHOD);
+    let function = cx.function_for::<FuseMethod>("fuse", &METHOD);
     let result = (0..levels).rev().fold(coarsest, |coarser, k| {
         cx.render(fused(&function, &[a[k], a[k + 1], b[k], b[k + 1], mask[k], coarser, mask[0]]), a[k].size)
     });
     let [result, a, b, mask] = [result, a[0], b[0], mask[0]].map(|raster| cx.picture(raster));
-    if method == Method::Spline {
+    if method == FuseMethod::Spline {
         return result;
     }
     // One side's detail on the other's mean can overshoot into colours that neither has, and coarse bands reach

@@ -4,7 +4,7 @@ use crate::base::Picture;
 use crate::ir::{Product, Raster, Task, TaskError, TaskInput};
 use crate::nodes::parts::exemplar::{self, PHOTOGRAPH};
 use crate::nodes::prelude::*;
-use crate::synthesis::{InpaintPlan, LazyLayer, Role};
+use crate::synthesis::{InpaintPlan, LazyLayer, PictureRole};
 
 const MASK: Param = Param::input(
     "mask",
@@ -34,12 +34,13 @@ fn lower(cx: &Lowering) -> NodeResult {
             None => Product::new(plan, 0).with_remark("`mask` is nowhere above ½, so nothing is replaced".to_owned()),
         })
     }));
-    let output = |picture: Raster, role: Role| {
+    let output = |picture: Raster, role: PictureRole| {
         let task = Task::new(Key::of(role), &[plan, picture.texture], move |task| fill(task, role));
         exemplar::picture_like(cx, Raster { has_own_size: input.has_own_size, ..picture }, task)
     };
-    exemplar::outputs(cx, cx.like(cx.field(&PHOTOGRAPH), output(input, Role::Input)), |kind| {
-        cx.wired(&kind.param()).map(|_| output(exemplar::read_at(cx, &kind.param(), input.size), Role::Companion))
+    exemplar::outputs(cx, cx.like(cx.field(&PHOTOGRAPH), output(input, PictureRole::Input)), |kind| {
+        cx.wired(&kind.param())
+            .map(|_| output(exemplar::read_at(cx, &kind.param(), input.size), PictureRole::Companion))
     })
 }
 
@@ -48,7 +49,7 @@ fn with_layer<T>(picture: &Picture, work: impl FnOnce(LazyLayer) -> T) -> T {
 }
 
 /// The task reads the plan and the picture to fill.
-fn fill(task: &TaskInput, role: Role) -> Result<Product, TaskError> {
+fn fill(task: &TaskInput, role: PictureRole) -> Result<Product, TaskError> {
     let Some(plan) = task.products[0].content::<Option<InpaintPlan>>()? else {
         return Ok(task.products[1].clone().with_warnings(None::<&str>));
     };

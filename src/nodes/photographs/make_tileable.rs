@@ -1,7 +1,7 @@
 //! The `make_tileable` node.
 
 use crate::base::Picture;
-use crate::ir::{Product, Raster, Source, Task};
+use crate::ir::{Product, Raster, RasterSource, Task};
 use crate::nodes::parts::exemplar::{self, PHOTOGRAPH, Unpacked};
 use crate::nodes::prelude::*;
 use crate::synthesis::{Blend, TileablePlan, TileableSettings};
@@ -53,7 +53,7 @@ fn lower(cx: &Lowering) -> NodeResult {
             let grid = plan.compose(pictures[0].layer(), pictures.get(1).map(Unpacked::layer), blend, task.job)?;
             Ok(Product::picture(Picture::from_grid(grid, ty)))
         });
-        cx.picture(cx.raster(ty, input.size, Source::Task(task)).with_own_size())
+        cx.picture(cx.raster(ty, input.size, RasterSource::Task(task)).with_own_size())
     };
     exemplar::outputs(cx, cx.like(cx.field(&PHOTOGRAPH), output(None)), |kind| {
         cx.wired(&kind.param()).map(|_| output(Some(exemplar::read(cx, &kind.param(), input.size))))

@@ -2,9 +2,9 @@
 
 use crate::ir::Product;
 use crate::nodes::parts::exemplar;
-use crate::nodes::parts::synthesis::{self, Sources, Synthesis};
+use crate::nodes::parts::synthesis::{self, SearchInputs, Synthesis};
 use crate::nodes::prelude::*;
-use crate::synthesis::{Blend, PatchPlan, PatchSettings, Placement};
+use crate::synthesis::{Blend, PatchChoice, PatchPlan, PatchSettings};
 
 const PATCH: Param = Param::integer("patch", 96, "The side of a patch in pixels, borders included.")
     .slider(16.0, 256.0)
@@ -22,7 +22,7 @@ const TOLERANCE: Param =
         .limit(0.0, 100.0)
         .steady();
 const PLACEMENT: Param =
-    Param::choice::<Placement>("placement", Placement::Matched as usize, "`random` ignores how borders fit.");
+    Param::choice::<PatchChoice>("placement", PatchChoice::Matched as usize, "`random` ignores how borders fit.");
 const BLEND: Param = Param::choice::<Blend>(
     "blend",
     Blend::MinCut as usize,
@@ -84,11 +84,12 @@ fn lower(cx: &Lowering) -> NodeResult {
         seed: cx.seed(&SEED).into(),
     };
     let (synthesis, blend) = (Synthesis::new(cx), cx.choice::<Blend>(&BLEND));
-    let plan = synthesis.search(Key::of(format!("{settings:?}")), None, move |Sources { atlas, guide, .. }, job| {
-        let plan = PatchPlan::search(atlas, guide, &settings, job)?;
-        let (bytes, warnings) = (plan.bytes(), plan.warnings().to_vec());
-        Ok(Product::new(plan, bytes).with_warnings(warnings))
-    });
+    let plan =
+        synthesis.search(Key::of(format!("{settings:?}")), None, move |SearchInputs { atlas, guide, .. }, job| {
+            let plan = PatchPlan::search(atlas, guide, &settings, job)?;
+            let (bytes, warnings) = (plan.bytes(), plan.warnings().to_vec());
+            Ok(Product::new(plan, bytes).with_warnings(warnings))
+        });
     synthesis.compose(plan, Key::of(blend), move |plan: &PatchPlan, atlas, companion, job| {
         plan.compose(atlas, companion, blend, job)
     })

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Material, Supply};
+use crate::schema::{Channel, ChannelOrigin, Material};
 
 static ESTIMATE: Shader = shader!("photo_material");
 
@@ -79,8 +79,10 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let (photo, depth) = (cx.color(&PHOTO), cx.number(&DEPTH));
     let call = |ty, function, args: &[Field]| cx.call(ty, &ESTIMATE, function, args);
-    let bands =
-        Bands::of(cx, call(FieldType::Scalar, "photo_lightness", &[cx.convert(photo, FieldType::Scalar), photo]));
+    let bands = FrequencyBands::of(
+        cx,
+        call(FieldType::Scalar, "photo_lightness", &[cx.convert(photo, FieldType::Scalar), photo]),
+    );
     let sign = if cx.toggle(&DARK_IS_HIGH) { -1.0 } else { 1.0 };
 
     // Natural surfaces rise further over longer distances, so each band counts for a power of its width.
@@ -95,22 +97,26 @@ fn lower(cx: &Lowering) -> NodeResult {
 
     let base_color = call(FieldType::Color, "photo_base_color", &[photo, occlusion, cx.scalar(&LIFT_SHADOWS)]);
     let mut material = Material { depth, ..Material::of_color(cx, base_color) };
-    let mut set = |channel: Channel, field: Field, supply: Supply| {
+    let mut set = |channel: Channel, field: Field, supply: ChannelOrigin| {
         (material.fields[channel as usize], material.supplies[channel as usize]) = (field, supply);
     };
-    set(Channel::Height, height, Supply::Wired);
-    set(Channel::Normal, filters::normal(cx, height, cx.scalar_of(depth)), Supply::Wired);
-    set(Channel::Occlusion, occlusion, Supply::Wired);
-    set(Channel::Roughness, call(FieldType::Scalar, "photo_roughness", &roughness), Supply::Wired);
-    set(Channel::Metallic, cx.scalar(&METALLIC), cx.wired(&METALLIC).map_or(Supply::Constant, |_| Supply::Wired));
+    set(Channel::Height, height, ChannelOrigin::Wired);
+    set(Channel::Normal, filters::normal(cx, height, cx.scalar_of(depth)), ChannelOrigin::Wired);
+    set(Channel::Occlusion, occlusion, ChannelOrigin::Wired);
+    set(Channel::Roughness, call(FieldType::Scalar, "photo_roughness", &roughness), ChannelOrigin::Wired);
+    set(
+        Channel::Metallic,
+        cx.scalar(&METALLIC),
+        cx.wired(&METALLIC).map_or(ChannelOrigin::Constant, |_| ChannelOrigin::Wired),
+    );
     let maps = MAPS.map(|channel| Value::Field(material[channel]));
     Ok([Value::Material(Arc::new(material))].into_iter().chain(maps).collect())
 }
 
 /// The photograph's lightness, and then its blurs from narrow to wide. A band lies between each two.
-struct Bands(Vec<Field>);
+struct FrequencyBands(Vec<Field>);
 
-impl Bands {
+impl FrequencyBands {
     fn of(cx: &Lowering, lightness: Field) -> Self {
         let size = cx.size().as_vec2();
         let widest = cx.number(&FEATURE_SIZE) * size.max_element() / size;

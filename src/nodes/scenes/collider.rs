@@ -4,7 +4,7 @@ use crate::curve::ArcLength;
 use crate::grass::{ColliderForm, ColliderShape, KinematicBody, Track};
 use crate::nodes::parts::maps::{self, SceneInputs};
 use crate::nodes::prelude::*;
-use crate::schema::Past;
+use crate::schema::HistoryNeeded;
 
 const PATH_POINTS: usize = 1024;
 
@@ -106,7 +106,8 @@ fn lower(cx: &Lowering) -> NodeResult {
         color: cx.steady(&COLOR),
     };
     let recipe = inputs.recipe(move |scene, supplies| {
-        let (form, position) = (supplies.track(&form, Past::All)?, supplies.track(&position, Past::All)?);
+        let (form, position) =
+            (supplies.track(&form, HistoryNeeded::All)?, supplies.track(&position, HistoryNeeded::All)?);
         let mut body = KinematicBody { form, position, ..standing.clone() };
         let extent = scene.ground.size;
         for point in body.path.iter_mut().flatten().filter(|_| on_field) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::Loaded;
 use crate::base::mesh::flower::{FlowerHead, Petal};
-use crate::base::mesh::{Model, Part};
+use crate::base::mesh::{Model, ModelPart};
 use crate::nodes::parts::drawing;
 use crate::nodes::prelude::*;
 
@@ -125,7 +125,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     if !mesh.area().is_normal() {
         return Err(NodeError::at(&OUTLINE, "the petals have no width anywhere"));
     }
-    let part = Part { triangles: 0..mesh.triangles().len(), color: Vec4::ONE, ..Part::default() };
+    let part = ModelPart { triangles: 0..mesh.triangles().len(), color: Vec4::ONE, ..ModelPart::default() };
     let model = Model::new(mesh, vec![part]);
     Ok(vec![Value::Mesh(Arc::new(Loaded { key: model.mesh.key(), content: model }))])
 }

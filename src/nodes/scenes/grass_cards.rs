@@ -1,7 +1,7 @@
 //! The `grass_cards` node.
 
 use crate::grass::CardOptions;
-use crate::nodes::parts::baked_grass::{self, GRASS, RELIEF, ROUGHNESS, Surface, WiredGrass};
+use crate::nodes::parts::baked_grass::{self, BakedMaterial, GRASS, RELIEF, ROUGHNESS, WiredGrass};
 use crate::nodes::prelude::*;
 
 const COUNT: Param = Param::integer("count", 4, "How many tufts the atlas holds.").slider(1.0, 16.0).limit(1.0, 64.0);
@@ -33,7 +33,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let key = KeyBuilder::default().with(DEFINITION.kind).with_numbers(&[options]).key();
     let blades =
         WiredGrass::of(cx)?.bake(key, move |player, scene, size, job| player.bake_cards(scene, options, size, job));
-    let surface = Surface {
+    let surface = BakedMaterial {
         color: blades.color,
         normal: blades.normal,
         height: blades.height,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::curve::ArcLength;
 use crate::grass::{self, Species};
 use crate::nodes::parts::drawing;
-use crate::nodes::parts::maps::{self, Promised, SceneInputs};
+use crate::nodes::parts::maps::{self, DeferredMap, SceneInputs};
 use crate::nodes::parts::plant_parts::{
     self, BLADE_MATERIAL, HEAD, HEAD_SCALE, HEAD_TILT, LEAF_LENGTH, LEAF_WIDTH, LEAVES,
 };
@@ -22,7 +22,7 @@ pub const SIZE: Param = Param::pair("size", [10.0, 10.0], "The extent along x an
     .limit(0.0, 20000.0)
     .steady()
     .unit(Unit::Metres)
-    .parts(Parts::Ground);
+    .parts(ComponentNames::Ground);
 const DENSITY: Param = Param::number("density", 1000.0, "Blades per m².")
     .slider(0.0, 4000.0)
     .not_negative()
@@ -181,7 +181,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 /// Where a species is sown, and its density, from the parameters that all kinds of species share.
-pub fn sown(cx: &Lowering, inputs: &mut SceneInputs, density: &Param) -> Result<(Species, Promised), NodeError> {
+pub fn sown(cx: &Lowering, inputs: &mut SceneInputs, density: &Param) -> Result<(Species, DeferredMap), NodeError> {
     let (surface, max_slope) = (cx.optional_model(&SURFACE), cx.number(&MAX_SLOPE));
     let size = surface.map_or(cx.pair(&SIZE), |model| Vec2::splat(model.content.mesh.area().sqrt() as f32));
     if let Some(value) = cx.known_value(cx.scalar(density)) {

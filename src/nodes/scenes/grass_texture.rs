@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use crate::nodes::parts::baked_grass::{self, GRASS, RELIEF, ROUGHNESS, Surface, WiredGrass};
+use crate::nodes::parts::baked_grass::{self, BakedMaterial, GRASS, RELIEF, ROUGHNESS, WiredGrass};
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
 
@@ -61,7 +61,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let soil_normal =
         cx.formula(FieldType::Vector, "2.0 * $0 - 1.0", &[soil(&ground.material.normal, FieldType::Vector)]);
     let is_opaque = cx.known_value(soil_color).is_some_and(|color| color.w >= 1.0);
-    let surface = Surface {
+    let surface = BakedMaterial {
         color: over_soil(blades.color, cx.formula(FieldType::Color, "vec4f($0.rgb, 1.0)", &[soil_color])),
         normal: over_soil(blades.normal, soil_normal),
         height,

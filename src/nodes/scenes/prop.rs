@@ -4,7 +4,7 @@ use glam::{EulerRot, Quat, Vec3Swizzles};
 
 use crate::grass::{Prop, PropRole, Terrain};
 use crate::nodes::parts::maps::{self, SceneInputs};
-use crate::nodes::parts::model_parts::PromisedPart;
+use crate::nodes::parts::model_parts::DeferredPart;
 use crate::nodes::prelude::*;
 
 const MESH: Param = Param::input("mesh", PortType::Mesh, "The model.");
@@ -46,7 +46,7 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let (model, mut inputs) = (cx.model(&MESH), SceneInputs::with_maps(cx, cx.pixels(&RESOLUTION)));
-    let parts = PromisedPart::of_model(cx, &mut inputs, model, &MATERIAL, cx.number(&REPEAT));
+    let parts = DeferredPart::of_model(cx, &mut inputs, model, &MATERIAL, cx.number(&REPEAT));
     let (turn, on_ground) = (cx.triple(&ROTATION).map(f32::to_radians), cx.toggle(&ON_GROUND));
     let plain = Prop {
         name: cx.surroundings.name(),

@@ -12,7 +12,7 @@ const AREA: Param = Param::pair("area", [6.0, 6.0], "The extent along x and z ov
     .limit(0.0, 20000.0)
     .steady()
     .unit(Unit::Metres)
-    .parts(Parts::Ground);
+    .parts(ComponentNames::Ground);
 const WITH: Param = Param::optional_input("with", PortType::Objects, "Further colliders or bodies.");
 
 pub const DEFINITION: Definition = Definition {

@@ -5,8 +5,8 @@ use crate::nodes::grass_field::{
     self, GROUND, GROUND_REPEAT, MASK, MAX_SLOPE, RESOLUTION, SIZE, SURFACE, TERRAIN, WITH,
 };
 use crate::nodes::parts::maps::{self, SceneInputs};
-use crate::nodes::parts::model_parts::PromisedPart;
-use crate::nodes::parts::plant_parts::PromisedPlantPart;
+use crate::nodes::parts::model_parts::DeferredPart;
+use crate::nodes::parts::plant_parts::DeferredPlantPart;
 use crate::nodes::parts::substrate::Substrate;
 use crate::nodes::prelude::*;
 
@@ -70,13 +70,13 @@ fn lower(cx: &Lowering) -> NodeResult {
     let (plain, density) = grass_field::sown(cx, &mut inputs, &DENSITY)?;
     let [length, variation] = [LENGTH, VARIATION].map(|param| inputs.map(&param, FieldType::Scalar));
     let substrate = Substrate::new(cx, &mut inputs, cx.optional_model(&SURFACE));
-    let looks = inputs.read_on_host(|inputs| PromisedPart::of_model(cx, inputs, model, &MATERIAL, 1.0));
+    let looks = inputs.read_on_host(|inputs| DeferredPart::of_model(cx, inputs, model, &MATERIAL, 1.0));
     let bounds = model.content.mesh.bounds();
     let foot = bounds.center().with_y(bounds.low.y + cx.number(&SINK) * bounds.size().y);
     let scale = bounds.size().max_element().recip();
     let anchor = Anchor { offset: -foot * scale, scale, ..Anchor::ROOT };
-    let solid = |look| PromisedPlantPart { form: PartForm::Solid, look, anchors: vec![anchor] };
-    let parts: Vec<PromisedPlantPart> = looks.into_iter().map(solid).collect();
+    let solid = |look| DeferredPlantPart { form: PartForm::Solid, look, anchors: vec![anchor] };
+    let parts: Vec<DeferredPlantPart> = looks.into_iter().map(solid).collect();
     // It has no leaves, so it takes no part in the sward's shade or colour.
     let plain = Species { upright: cx.number(&UPRIGHT), profile: Some(vec![0.0]), clumping: Map::scalar(0.0), ..plain };
     let recipe = inputs.recipe(move |scene, made| {

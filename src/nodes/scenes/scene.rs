@@ -3,7 +3,7 @@
 use crate::grass::{Atmosphere, Camera, DebugView};
 use crate::nodes::parts::maps::{self, SceneInputs};
 use crate::nodes::prelude::*;
-use crate::schema::Past;
+use crate::schema::HistoryNeeded;
 
 const GRASS: Param = Param::input("grass", PortType::Grass, "The grass.");
 const OBJECTS: Param = Param::optional_input("objects", PortType::Objects, "Props, colliders and rigid bodies.");
@@ -90,8 +90,8 @@ fn lower(cx: &Lowering) -> NodeResult {
         });
     let (debug, object_lists) = (cx.choice(&DEBUG), cx.toggle(&OBJECT_LISTS));
     let own = inputs.recipe(move |scene, supplies| {
-        scene.camera = supplies.track(&camera, Past::None)?;
-        scene.atmosphere = supplies.track(&atmosphere, Past::None)?;
+        scene.camera = supplies.track(&camera, HistoryNeeded::None)?;
+        scene.atmosphere = supplies.track(&atmosphere, HistoryNeeded::None)?;
         (scene.debug, scene.object_lists) = (debug, object_lists);
         Ok(())
     });

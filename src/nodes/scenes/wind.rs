@@ -1,9 +1,9 @@
 //! The `wind` node.
 
 use crate::grass::{Map, Wind, WindState};
-use crate::nodes::parts::maps::{Promised, SceneInputs};
+use crate::nodes::parts::maps::{DeferredMap, SceneInputs};
 use crate::nodes::prelude::*;
-use crate::schema::Past;
+use crate::schema::HistoryNeeded;
 
 const MOST_STRENGTH: f32 = 100.0;
 
@@ -56,7 +56,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let mut inputs = SceneInputs::with_maps(cx, MAP_SIZE);
     // A strength that is the same everywhere and changes in time is a track, and needs no map for each moment.
     let (strength, gain) = match cx.animation(&STRENGTH) {
-        Some(animation) => (Promised::Known(Map::scalar(1.0)), (animation.at)(cx.setting.time).truncate()),
+        Some(animation) => (DeferredMap::Known(Map::scalar(1.0)), (animation.at)(cx.setting.time).truncate()),
         None => (inputs.map(&STRENGTH, FieldType::Scalar), Vec3::ONE),
     };
     let steady = |param: Param| (param.clone(), cx.triple(&param));
@@ -69,7 +69,7 @@ fn lower(cx: &Lowering) -> NodeResult {
         speed: speed.x,
     });
     Ok(vec![Value::Wind(inputs.recipe(move |scene, supplies| {
-        let past = if scene.has_objects() { Past::All } else { Past::Recent };
+        let past = if scene.has_objects() { HistoryNeeded::All } else { HistoryNeeded::Recent };
         scene.wind = Wind { strength: strength.get(supplies), state: supplies.track(&state, past)? };
         Ok(())
     }))])

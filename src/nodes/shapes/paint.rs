@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::ir::{Product, Source};
+use crate::ir::{Product, RasterSource};
 use crate::nodes::parts::native;
 use crate::nodes::prelude::*;
 use crate::paint::{self, PaintArea};
@@ -76,7 +76,7 @@ fn lower(cx: &Lowering) -> NodeResult {
             let task = native::task(key, [under, base], move |[under, base], job| {
                 Ok(Product::picture(paint::painted(under, base, &strokes[run.clone()], canvas, job)?))
             });
-            cx.raster(ty, cx.size(), Source::Task(task))
+            cx.raster(ty, cx.size(), RasterSource::Task(task))
         });
         value = cx.sampled(picture, Filter::Linear, if canvas.wraps { cx.edge() } else { Edge::Clamp });
     }

@@ -5,7 +5,7 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Op {
+enum SdfOp {
     Union,
     Cut,
     Intersect,
@@ -13,9 +13,9 @@ enum Op {
 
 const A: Param = Param::input("a", PortType::Field, "A signed distance.");
 const B: Param = Param::input("b", PortType::Field, "Another.");
-const OP: Param = Param::choice::<Op>(
+const OP: Param = Param::choice::<SdfOp>(
     "op",
-    Op::Union as usize,
+    SdfOp::Union as usize,
     "`union` keeps both, `cut` takes `b` out of `a`, and `intersect` keeps what is in both.",
 );
 const SMOOTHNESS: Param =
@@ -33,5 +33,5 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let args = [A, B, SMOOTHNESS].map(|param| cx.scalar(&param));
-    fields([cx.call(FieldType::Scalar, &SDF, &cx.function_for::<Op>("sdf", &OP), &args)])
+    fields([cx.call(FieldType::Scalar, &SDF, &cx.function_for::<SdfOp>("sdf", &OP), &args)])
 }

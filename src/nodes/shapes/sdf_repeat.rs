@@ -5,13 +5,13 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Layout {
+enum RepeatLayout {
     Grid,
     Ring,
 }
 
 const LAYOUT: Param =
-    Param::choice::<Layout>("layout", Layout::Ring as usize, "On a ring the copies turn to face outward.");
+    Param::choice::<RepeatLayout>("layout", RepeatLayout::Ring as usize, "On a ring the copies turn to face outward.");
 const COUNT: Param =
     Param::pair("count", [6.0, 6.0], "Copies across and down, rounded to whole numbers. A ring takes the first.")
         .slider(1.0, 32.0)
@@ -33,7 +33,7 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let count = whole_count(cx, &COUNT);
     fields([match cx.choice(&LAYOUT) {
-        Layout::Grid => rearranged_by(cx, &SDF, "sdf_grid", &[count]),
-        Layout::Ring => rearranged_by(cx, &SDF, "sdf_ring", &[cx.component(count, 0), cx.scalar(&RADIUS)]),
+        RepeatLayout::Grid => rearranged_by(cx, &SDF, "sdf_grid", &[count]),
+        RepeatLayout::Ring => rearranged_by(cx, &SDF, "sdf_ring", &[cx.component(count, 0), cx.scalar(&RADIUS)]),
     }])
 }

@@ -5,7 +5,7 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Outline {
+enum SdfOutline {
     Ellipse,
     Box,
     Capsule,
@@ -15,11 +15,11 @@ enum Outline {
     Cross,
 }
 
-const OUTLINE: Param = Param::choice::<Outline>("outline", Outline::Ellipse as usize, "Which shape.");
+const OUTLINE: Param = Param::choice::<SdfOutline>("outline", SdfOutline::Ellipse as usize, "Which shape.");
 const SIZE: Param = Param::pair("size", [0.6, 0.6], "Its width and height. A polygon or a star takes the smaller.")
     .limit(0.0, 4.0)
     .unit(Unit::Tiles)
-    .parts(Parts::Sides);
+    .parts(ComponentNames::Sides);
 const CENTER: Param = Param::pair("center", [0.5, 0.5], "Where it is.").unit(Unit::Tiles);
 const ROTATION: Param =
     Param::number("rotation", 0.0, "In degrees clockwise.").slider(-180.0, 180.0).unit(Unit::Degrees);
@@ -44,7 +44,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let outline = cx.function_for::<Outline>("sdf", &OUTLINE);
+    let outline = cx.function_for::<SdfOutline>("sdf", &OUTLINE);
     let size = cx.vector(&SIZE);
     let place = pattern(cx, FieldType::Vector, &SDF, "sdf_place", &[cx.vector(&CENTER), cx.phase(&ROTATION, 360.0)]);
     let rounding =

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::ir::{Product, Severity, Source, Task, TaskError};
+use crate::ir::{Product, RasterSource, Severity, Task, TaskError};
 use crate::nodes::parts::lettering::{self, Lettering, Typesetting};
 use crate::nodes::prelude::*;
 use crate::schema::FileKind;
@@ -79,7 +79,7 @@ fn lower(cx: &Lowering) -> NodeResult {
         let picture = lettering.fill(size, em, center, wraps);
         picture.map(Product::picture).ok_or_else(|| TaskError::Failed(format!("text cannot be drawn at {size}")))
     });
-    fields([cx.picture(cx.raster(FieldType::Scalar, size, Source::Task(task)))])
+    fields([cx.picture(cx.raster(FieldType::Scalar, size, RasterSource::Task(task)))])
 }
 
 /// A font file's bytes, and what stands for them.

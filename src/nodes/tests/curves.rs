@@ -5,7 +5,7 @@ use strum::VariantArray;
 
 use crate::base::Size;
 use crate::compile::Request;
-use crate::curve::{ArcLength, Basis, Controls, Extension, Function};
+use crate::curve::{ArcLength, Basis, Controls, CurveFunction, Extension};
 use crate::schema::Literal;
 use crate::testing::*;
 
@@ -39,7 +39,7 @@ fn the_gpu_agrees_with_the_cpu() {
             Literal::points(&controls.tangents),
         );
         let spline = controls.spline().unwrap();
-        let (lengths, function) = (ArcLength::of(&spline), Function::new(spline.clone(), Extension::Hold));
+        let (lengths, function) = (ArcLength::of(&spline), CurveFunction::new(spline.clone(), Extension::Hold));
         let expectations: [(&str, &dyn Fn(f32) -> Vec3); 4] = [
             ("at", &|u| spline.position(u)),
             ("at.tangent", &|u| spline.direction(u)),

@@ -4,7 +4,7 @@ use glam::{DVec3, Vec4};
 use tempfile::TempDir;
 
 use crate::base::{Files, Grid, Job, Picture, Size};
-use crate::compile::View;
+use crate::compile::StudioView;
 use crate::gpu::{Executor, Pace};
 use crate::schema::Setting;
 use crate::testing::*;
@@ -120,7 +120,7 @@ fn grass_map(nodes: &str, param: &str) -> Grid<Vec4> {
     let nodes =
         format!(r#"{nodes}, "grass": (kind: "grass_field", params: {{"resolution": 64}}, wires: {{"{param}": "x"}})"#);
     let prepared = request(&nodes, "grass", 16).prepare(Setting::default(), &Files::default()).unwrap();
-    let plan = prepared.lowered.subject(&prepared.target, View::default()).unwrap().plan().clone();
+    let plan = prepared.lowered.subject(&prepared.target, StudioView::default()).unwrap().plan().clone();
     let products = Executor::new(&gpu(), Pace::Batch).products(&plan, &plan.outputs, &Job::default()).unwrap();
     products[0].content::<Picture>().unwrap().to_grid()
 }

@@ -3,7 +3,7 @@
 use glam::Vec4;
 
 use crate::base::{Files, Grid};
-use crate::schema::{Channel, Setting, Supply};
+use crate::schema::{Channel, ChannelOrigin, Setting};
 use crate::testing::*;
 
 const BELOW: &str = r#""ramp": (kind: "gradient"), "tiles": (kind: "bricks", params: {"columns": 2, "rows": 3, "mortar": 0.06, "bevel": 0.03}),
@@ -29,7 +29,10 @@ fn a_layer_changes_only_what_it_should() {
     }
     let prepared = request(&nodes, "x", 8).prepare(Setting::default(), &Files::default()).unwrap();
     let untouched = [Channel::Metallic, Channel::Occlusion, Channel::Emission, Channel::Opacity];
-    assert_eq!(untouched.map(|channel| prepared.value.as_material().unwrap().supply(channel)), [Supply::Constant; 4]);
+    assert_eq!(
+        untouched.map(|channel| prepared.value.as_material().unwrap().supply(channel)),
+        [ChannelOrigin::Constant; 4]
+    );
 }
 
 #[test]

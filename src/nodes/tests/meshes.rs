@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 use crate::base::Files;
 use crate::base::mesh::tests::{obj_of, sphere, surface_of, torus};
 use crate::base::mesh::{Mesh, Shape, file};
-use crate::compile::{Sky, View};
+use crate::compile::{Sky, StudioView};
 use crate::export::{Engine, ExportOptions};
 use crate::schema::Setting;
 use crate::testing::*;
@@ -79,7 +79,7 @@ fn a_white_ball_under_an_even_sky_has_that_skys_hue_everywhere() {
     let nodes = r#""red": (kind: "color", params: {"value": (0.3, 0.0, 0.0)}),
         "w": (kind: "material", params: {"base_color": 1, "roughness": 1}, wires: {"mesh": "m", "sky": "red"})"#;
     let [own, sunset] = [Sky::Own, Sky::Sunset].map(|sky| {
-        let view = View { shape: Some(Shape::Mesh), sky, ..View::default() };
+        let view = StudioView { shape: Some(Shape::Mesh), sky, ..StudioView::default() };
         with_exporter(|exporter| exporter.pixels(&request(&(mesh.clone() + nodes), "w", 32), view)).unwrap()
     });
     let [middle, left, top] = [(16, 16), (8, 16), (16, 8)].map(|(x, y)| at(&own, x, y));

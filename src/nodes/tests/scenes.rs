@@ -5,17 +5,17 @@ use std::sync::Arc;
 use glam::{Vec3Swizzles, Vec4};
 
 use crate::base::{Files, Grid, Size};
-use crate::compile::{Request, SceneSource, Subject, View, assign};
+use crate::compile::{Request, SceneSource, StudioView, Subject, assign};
 use crate::export::{Depth, Engine, Exporter};
 use crate::gpu::{Residence, RunError};
 use crate::graph::Document;
-use crate::grass::{Curve, Scene};
-use crate::schema::Span;
+use crate::grass::{BladeKnots, Scene};
+use crate::schema::TimeSpan;
 use crate::testing::*;
 
 fn source(exporter: &mut Exporter, nodes: &str, time: f64) -> SceneSource {
     let prepared = exporter.prepare(&Request { time, ..request(nodes, "s", 8) }).unwrap();
-    let Subject::Scene(source) = prepared.subject(View::default()).unwrap() else { panic!() };
+    let Subject::Scene(source) = prepared.subject(StudioView::default()).unwrap() else { panic!() };
     source
 }
 
@@ -24,9 +24,9 @@ fn scene_at(exporter: &mut Exporter, nodes: &str, time: f64) -> Scene {
     exporter.renderer.scene(&source, time, Residence::Device, &exporter.job).unwrap()
 }
 
-fn curves_at(exporter: &mut Exporter, nodes: &str, time: f64) -> Vec<Curve> {
+fn curves_at(exporter: &mut Exporter, nodes: &str, time: f64) -> Vec<BladeKnots> {
     let (scene, mut curves) = (scene_at(exporter, nodes, time), Vec::new());
-    let keep = |chunk: &[Curve]| {
+    let keep = |chunk: &[BladeKnots]| {
         curves.extend_from_slice(chunk);
         Ok::<_, RunError>(())
     };
@@ -61,7 +61,7 @@ fn animated_maps_do_not_restart_the_simulation() {
         let direct = curves_at(exporter, &nodes, 0.21);
         let next = source(exporter, &nodes, 0.23);
         let (renderer, job) = (&mut exporter.renderer, &exporter.job);
-        let next = renderer.build_scene(&next, Span::Moment(0.23), Residence::Device, job).unwrap();
+        let next = renderer.build_scene(&next, TimeSpan::Moment(0.23), Residence::Device, job).unwrap();
         assert_eq!(renderer.with_player(|it| it.steps_to(&next, 0.23, job).map_err(RunError::from)).unwrap(), 14..15);
         for time in [0.03, 0.11, 0.2] {
             curves_at(exporter, &nodes, time);
@@ -136,7 +136,7 @@ fn square_means(path: &std::path::Path) -> Grid<Vec4> {
 fn wrong_squares(name: &str, request: &Request, may_update: bool) -> usize {
     let (kept, scratch) = (project_file(&format!("tests/snapshots/scene_{name}.png")), tempfile::tempdir().unwrap());
     let made = if may_update && is_updating() { kept.clone() } else { scratch.path().join("made.png") };
-    with_exporter(|exporter| exporter.picture(request, View::default(), &made, Depth::Eight)).unwrap();
+    with_exporter(|exporter| exporter.picture(request, StudioView::default(), &made, Depth::Eight)).unwrap();
     let [kept, made] = [kept, made].map(|path| square_means(&path));
     assert_eq!(kept.size, made.size);
     kept.cells.iter().zip(&made.cells).filter(|(a, b)| !a.abs_diff_eq(**b, 4.0)).count()

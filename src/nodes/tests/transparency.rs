@@ -1,7 +1,7 @@
 //! Wherever colours are averaged or interpolated, a clear pixel's colour has no weight.
 
 use crate::base::mesh::Shape;
-use crate::compile::View;
+use crate::compile::StudioView;
 use crate::testing::*;
 
 /// `paint` is red on some blobs, and clear elsewhere with this colour hidden there.
@@ -87,8 +87,10 @@ fn an_invisible_material_lends_no_colour() {
 fn a_lit_material_shows_no_hidden_colour() {
     let lit = |hidden| {
         let request = request(&painted(hidden, r#"kind: "material", wires: {"base_color": "paint"}"#), "x", 48);
-        with_exporter(|exporter| exporter.pixels(&request, View { shape: Some(Shape::Sphere), ..View::default() }))
-            .unwrap()
+        with_exporter(|exporter| {
+            exporter.pixels(&request, StudioView { shape: Some(Shape::Sphere), ..StudioView::default() })
+        })
+        .unwrap()
     };
     assert!(largest_difference(&lit("0, 0, 0"), &lit("0, 1, 0")) < 2e-3);
 }

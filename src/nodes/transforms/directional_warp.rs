@@ -5,7 +5,7 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Mode {
+enum WarpMode {
     Average,
     Minimum,
     Maximum,
@@ -19,9 +19,9 @@ const ANGLE: Param = Param::number("angle", 0.0, "The first direction, in degree
     .unit(Unit::Degrees);
 const DIRECTIONS: Param =
     Param::integer("directions", 1, "How many directions, spread evenly round the circle.").range(1.0, 8.0);
-const MODE: Param = Param::choice::<Mode>(
+const MODE: Param = Param::choice::<WarpMode>(
     "mode",
-    Mode::Average as usize,
+    WarpMode::Average as usize,
     "How the directions combine. `minimum` eats into what is bright from all sides, and `maximum` spreads it.",
 );
 
@@ -36,7 +36,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (directions, mode) = (cx.count(&DIRECTIONS), cx.choice::<Mode>(&MODE));
+    let (directions, mode) = (cx.count(&DIRECTIONS), cx.choice::<WarpMode>(&MODE));
     let args = [cx.phase(&ANGLE, 360.0), cx.scalar(&BY), cx.scalar(&AMOUNT)];
     let first = cx.formula(FieldType::Vector, "vec3f(cos(radians($0)), sin(radians($0)), 0.0) * -($1 * $2)", &args);
     let slopes = std::cell::LazyCell::new(|| cx.derivatives(first, cx.size()));
@@ -50,9 +50,9 @@ fn lower(cx: &Lowering) -> NodeResult {
             filters::weighted_by_alpha(cx, [so_far, pushed(index)], |both| cx.formula(both[0].ty, template, &both))
         };
         match mode {
-            Mode::Average => cx.mixed(so_far, pushed(index), cx.scalar_of(1.0 / (index + 1) as f32)),
-            Mode::Minimum => extreme("min($0, $1)"),
-            Mode::Maximum => extreme("max($0, $1)"),
+            WarpMode::Average => cx.mixed(so_far, pushed(index), cx.scalar_of(1.0 / (index + 1) as f32)),
+            WarpMode::Minimum => extreme("min($0, $1)"),
+            WarpMode::Maximum => extreme("max($0, $1)"),
         }
     };
     fields([cx.like(input, (1..directions).fold(pushed(0), combine))])

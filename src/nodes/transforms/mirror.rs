@@ -7,13 +7,13 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Axis {
+enum MirrorAxis {
     S,
     T,
     Both,
 }
 
-const AXIS: Param = Param::choice::<Axis>("axis", Axis::S as usize, "Which coordinate is folded.");
+const AXIS: Param = Param::choice::<MirrorAxis>("axis", MirrorAxis::S as usize, "Which coordinate is folded.");
 const POSITION: Param = Param::number("position", 0.5, "The line of the input that lands in the middle.");
 
 pub const DEFINITION: Definition = Definition {
@@ -27,8 +27,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let axis: Axis = cx.choice(&AXIS);
-    let folded = cx.vector_of(Vec3::new(f32::from(axis != Axis::T), f32::from(axis != Axis::S), 0.0));
+    let axis: MirrorAxis = cx.choice(&AXIS);
+    let folded = cx.vector_of(Vec3::new(f32::from(axis != MirrorAxis::T), f32::from(axis != MirrorAxis::S), 0.0));
     let position = cx.scalar(&POSITION);
     // A line before the middle or past the end brings in what lies beyond the unit square.
     let stays_inside = cx.known_value(position).is_some_and(|position| (0.5..=1.0).contains(&position.x));
@@ -36,6 +36,6 @@ fn lower(cx: &Lowering) -> NodeResult {
     let source = cx.call(FieldType::Vector, &shaders::SPACE, "mirror", &[cx.coordinate(), folded, position]);
     let jacobian =
         || cx.planar_jacobian(pattern(cx, FieldType::Vector4, &shaders::SPACE, "mirror_jacobian", &[folded]));
-    let repeats = cx.all_repeat(&[position]) && (axis == Axis::Both || cx.all_repeat(&[input]));
+    let repeats = cx.all_repeat(&[position]) && (axis == MirrorAxis::Both || cx.all_repeat(&[input]));
     fields([cx.repeating(cx.at(input, source, Motion::Unknown, jacobian), repeats)])
 }

@@ -39,7 +39,7 @@ fn names_in(list: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Why the name at `index` in the list cannot be an input's.
-fn objection(list: &str, index: usize, name: &str) -> Option<String> {
+fn name_error(list: &str, index: usize, name: &str) -> Option<String> {
     let is_word = name.starts_with(|letter: char| letter.is_ascii_alphabetic())
         && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
     let own = DEFINITION.params.iter().map(|param| &*param.name).chain(["p", "time"]);
@@ -59,14 +59,14 @@ fn objection(list: &str, index: usize, name: &str) -> Option<String> {
 /// The parameters that a value of [`INPUTS`] adds.
 pub fn named_inputs(list: &str) -> impl Iterator<Item = Param> {
     let names =
-        names_in(list).take(INPUT_LIMIT).enumerate().filter(|&(index, name)| objection(list, index, name).is_none());
+        names_in(list).take(INPUT_LIMIT).enumerate().filter(|&(index, name)| name_error(list, index, name).is_none());
     names.map(|(_, name)| Param { name: name.to_owned().into(), ..A })
 }
 
 fn lower(cx: &Lowering) -> NodeResult {
     let list = cx.text(&INPUTS);
-    if let Some(objection) = names_in(list).enumerate().find_map(|(index, name)| objection(list, index, name)) {
-        return Err(NodeError::at(&INPUTS, objection));
+    if let Some(name_error) = names_in(list).enumerate().find_map(|(index, name)| name_error(list, index, name)) {
+        return Err(NodeError::at(&INPUTS, name_error));
     }
     let code = Code::parse(cx.text(&CODE)).map_err(|error| NodeError::at(&CODE, error))?;
     let mut inputs: Vec<(Cow<str>, Field)> = Vec::new();

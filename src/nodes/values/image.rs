@@ -8,15 +8,15 @@ use crate::nodes::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-pub enum Content {
+pub enum ImageColorSpace {
     Srgb,
     Data,
     Normal,
 }
 
-pub const COLOR_SPACE: Param = Param::choice::<Content>(
+pub const COLOR_SPACE: Param = Param::choice::<ImageColorSpace>(
     "color_space",
-    Content::Srgb as usize,
+    ImageColorSpace::Srgb as usize,
     "`srgb` for colour, in whatever encoding the file states. `data` takes the numbers as they are, for height and roughness; grey data is a scalar. `normal` is data whose normals turn with the picture, with green up.",
 );
 const FILTER: Param = Param::choice::<Filter>(
@@ -41,9 +41,10 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let content = cx.choice::<Content>(&COLOR_SPACE);
-    let raster = image_source::load(cx, if content == Content::Srgb { ColorSpace::Srgb } else { ColorSpace::Data })?;
-    let is_normal = content == Content::Normal;
+    let content = cx.choice::<ImageColorSpace>(&COLOR_SPACE);
+    let raster =
+        image_source::load(cx, if content == ImageColorSpace::Srgb { ColorSpace::Srgb } else { ColorSpace::Data })?;
+    let is_normal = content == ImageColorSpace::Normal;
     if is_normal && raster.texture.ty == FieldType::Scalar {
         let message = "this image is grey, so it is no normal map. Read it as data, and wire it to a normal_map";
         return Err(NodeError::at(&COLOR_SPACE, message));

@@ -3,30 +3,30 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i16x16, i32x8, u8x32};
 
-use super::texel::Texel;
+use super::texel::SearchTexel;
 
 /// The sum is compared with its limit after so many rows.
 const ROWS_PER_CHECK: usize = 4;
 
 /// A square whose side is a multiple of 8.
 #[derive(Clone, Copy)]
-pub struct Weighted<'a> {
+pub struct WeightedWindow<'a> {
     pub side: usize,
-    pub texels: &'a [Texel],
+    pub texels: &'a [SearchTexel],
     /// One for each byte of the texels, up to 6. They multiply the differences before those are squared.
     pub weights: &'a [[u8; 4]],
 }
 
-impl Weighted<'_> {
+impl WeightedWindow<'_> {
     /// Compares it with the rows of `other`, which start `stride` apart. It may stop early once the sum passes `limit`.
     /// The sum is the same on every CPU.
     #[inline]
-    pub fn misfit(self, other: &[Texel], stride: usize, limit: f32, level: Level) -> f32 {
+    pub fn misfit(self, other: &[SearchTexel], stride: usize, limit: f32, level: Level) -> f32 {
         dispatch!(level, simd => self.sum(simd, other, stride, limit)) as f32
     }
 
     #[inline(always)]
-    fn sum<S: Simd>(self, simd: S, other: &[Texel], stride: usize, limit: f32) -> u64 {
+    fn sum<S: Simd>(self, simd: S, other: &[SearchTexel], stride: usize, limit: f32) -> u64 {
         let mut total = 0;
         let rows = self.texels.chunks_exact(self.side).zip(self.weights.chunks_exact(self.side));
         let mut sums = i32x8::splat(simd, 0);

@@ -5,14 +5,14 @@
 
 use rayon::prelude::*;
 
-use super::misfit::Weighted;
-use super::texel::{CONTRAST, Texel};
-use super::{Scale, State};
+use super::misfit::WeightedWindow;
+use super::texel::{CONTRAST, SearchTexel};
+use super::{PixelState, Scale};
 use crate::base::{Grid, Size};
-use crate::synthesis::candidates::Spot;
+use crate::synthesis::candidates::ExemplarPixel;
 use crate::synthesis::filter::{filled, from_rows, height, row, size_of_sides, width};
 use crate::synthesis::random::Generator;
-use crate::synthesis::region::Region;
+use crate::synthesis::region::SummedRegion;
 
 /// The side of a window at the level where the search starts.
 const COARSE_SIDE: usize = 16;
@@ -33,17 +33,17 @@ const REUSE_COST: f32 = 0.3;
 const USE_BIN: usize = 8;
 
 /// The window round a cell, at one level.
-struct Target {
+struct LevelWindow {
     side: usize,
-    texels: Vec<Texel>,
+    texels: Vec<SearchTexel>,
     /// One for each byte of the texels.
     weights: Vec<[u8; 4]>,
 }
 
-impl Target {
+impl LevelWindow {
     fn halved(&self) -> Self {
         let side = self.side / 2;
-        let (mut texels, mut weights) = (vec![Texel::default(); side * side], vec![[0; 4]; side * side]);
+        let (mut texels, mut weights) = (vec![SearchTexel::default(); side * side], vec![[0; 4]; side * side]);
         for (y, (texels, weights)) in texels.chunks_exact_mut(side).zip(weights.chunks_exact_mut(side)).enumerate() {
             let (upper, lower) = self.texels[2 * y * self.side..][..2 * self.side].split_at(self.side);
             halve_rows(upper, lower, texels);
@@ -65,7 +65,7 @@ impl Target {
 }
 
 /// Fills a row with the means of the squares of four texels in two rows of twice its length.
-fn halve_rows(upper: &[Texel], lower: &[Texel], means: &mut [Texel]) {
+fn halve_rows(upper: &[SearchTexel], lower: &[SearchTexel], means: &mut [SearchTexel]) {
     // Two bytes are summed at once, each with room for its carry.
     const ALTERNATE: u32 = 0x00ff_00ff;
     for ((mean, upper), lower) in means.iter_mut().zip(upper.as_chunks::<2>().0).zip(lower.as_chunks::<2>().0) {
@@ -74,44 +74,44 @@ fn halve_rows(upper: &[Texel], lower: &[Texel], means: &mut [Texel]) {
             let sum: u32 = words.iter().map(|word| (word >> shift) & ALTERNATE).sum();
             (((sum + 0x0002_0002) / 4) & ALTERNATE) << shift
         };
-        *mean = Texel((mean_of(0) | mean_of(8)).to_le_bytes());
+        *mean = SearchTexel((mean_of(0) | mean_of(8)).to_le_bytes());
     }
 }
 
 /// The window round a cell, from the finest level to the one where the search starts.
-pub struct Surroundings {
+pub struct Neighbourhood {
     scale: Scale,
-    levels: Vec<Target>,
+    levels: Vec<LevelWindow>,
 }
 
-impl Surroundings {
+impl Neighbourhood {
     /// `columns` and `rows` are those of the picture that the window covers.
     pub fn new(
         scale: Scale,
         columns: &[Option<usize>],
         rows: &[Option<usize>],
-        texels: &Grid<Texel>,
-        states: &Grid<State>,
+        texels: &Grid<SearchTexel>,
+        states: &Grid<PixelState>,
     ) -> Self {
         let side = scale.window();
         let piece = scale.margin()..scale.margin() + scale.piece();
         let mut finest =
-            Target { side, texels: vec![Texel::default(); side * side], weights: vec![[0; 4]; side * side] };
+            LevelWindow { side, texels: vec![SearchTexel::default(); side * side], weights: vec![[0; 4]; side * side] };
         for (y, picture_y) in rows.iter().enumerate().filter_map(|(y, row)| Some((y, (*row)?))) {
             let (texels, states) = (row(texels, picture_y), row(states, picture_y));
             for (x, picture_x) in columns.iter().enumerate().filter_map(|(x, column)| Some((x, (*column)?))) {
                 let weight = match states[picture_x] {
-                    State::Unwanted => 0,
+                    PixelState::Unwanted => 0,
                     _ if !piece.contains(&x) || !piece.contains(&y) => CONTEXT_WEIGHT,
-                    State::Fixed => FIXED_WEIGHT,
-                    State::Free => FREE_WEIGHT,
+                    PixelState::Fixed => FIXED_WEIGHT,
+                    PixelState::Free => FREE_WEIGHT,
                 };
                 finest.texels[y * side + x] = texels[picture_x];
                 finest.weights[y * side + x] = [weight; 4];
             }
         }
         let levels = std::iter::successors(Some(finest), |finer| (finer.side > COARSE_SIDE).then(|| finer.halved()));
-        let mut levels: Vec<Target> = levels.collect();
+        let mut levels: Vec<LevelWindow> = levels.collect();
         // Among scattered unwanted pixels, coarse levels have nothing left to compare.
         levels.truncate(
             levels.iter().rposition(|level| level.total_weight() > 1.0).map_or(levels.len(), |last| last + 1),
@@ -130,17 +130,17 @@ struct Candidate {
 /// The atlas, ready to be searched.
 pub struct SourceIndex {
     /// Padded, so that a window may reach beyond the atlas.
-    levels: Vec<Grid<Texel>>,
+    levels: Vec<Grid<SearchTexel>>,
     padding: usize,
     uses: Grid<f32>,
     simd: fearless_simd::Level,
 }
 
 impl SourceIndex {
-    pub fn new(texels: &Grid<Texel>, largest: Scale) -> Self {
+    pub fn new(texels: &Grid<SearchTexel>, largest: Scale) -> Self {
         let padding = largest.window();
         let padded = size_of_sides(width(texels) + 2 * padding, height(texels) + 2 * padding);
-        let finest = from_rows(padded, |y, line: &mut [Texel]| {
+        let finest = from_rows(padded, |y, line: &mut [SearchTexel]| {
             if let Some(y) = y.checked_sub(padding).filter(|&y| y < height(texels)) {
                 line[padding..][..width(texels)].copy_from_slice(row(texels, y));
             }
@@ -154,7 +154,7 @@ impl SourceIndex {
     }
 
     #[inline]
-    pub fn texel(&self, source: Spot) -> Texel {
+    pub fn texel(&self, source: ExemplarPixel) -> SearchTexel {
         row(&self.levels[0], usize::from(source.y) + self.padding)[usize::from(source.x) + self.padding]
     }
 
@@ -170,10 +170,10 @@ impl SourceIndex {
     /// `violation` says from 0 to 1 how far a window goes against the rules, when it is known to within so many pixels.
     pub fn best(
         &self,
-        surroundings: &Surroundings,
+        surroundings: &Neighbourhood,
         windows: &[[isize; 2]],
         present: Option<[isize; 2]>,
-        usable: &Region,
+        usable: &SummedRegion,
         violation: impl Fn([isize; 2], usize) -> f32 + Sync,
         generator: Generator,
     ) -> [isize; 2] {
@@ -185,9 +185,9 @@ impl SourceIndex {
         let scorer = |level: usize| {
             let target = &surroundings.levels[level];
             let total_weight = target.total_weight();
-            let target = Weighted { side: target.side, texels: &target.texels, weights: &target.weights };
+            let target = WeightedWindow { side: target.side, texels: &target.texels, weights: &target.weights };
             let energy =
-                target.misfit(&vec![Texel::default(); target.side], 0, f32::INFINITY, self.simd) / total_weight;
+                target.misfit(&vec![SearchTexel::default(); target.side], 0, f32::INFINITY, self.simd) / total_weight;
             let violation = &violation;
             move |corner: [usize; 2], to_beat: f32| {
                 let window = in_atlas(corner, level);
@@ -285,7 +285,7 @@ fn descend(start: [usize; 2], limit: [usize; 2], score: impl Fn([usize; 2], f32)
 }
 
 /// The last row or column of an odd side is padding, and is dropped.
-fn halved(texels: &Grid<Texel>) -> Grid<Texel> {
+fn halved(texels: &Grid<SearchTexel>) -> Grid<SearchTexel> {
     let size = size_of_sides(width(texels) / 2, height(texels) / 2);
     from_rows(size, |y, means| halve_rows(row(texels, 2 * y), row(texels, 2 * y + 1), means))
 }

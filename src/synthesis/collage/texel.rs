@@ -16,16 +16,16 @@ const GRAIN_WEIGHT: f32 = 1.5;
 /// out at coarse levels, so rough and smooth places of one colour stay unlike there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(4))]
-pub struct Texel(pub [u8; 4]);
+pub struct SearchTexel(pub [u8; 4]);
 
-impl Default for Texel {
+impl Default for SearchTexel {
     /// The mean colour of the atlas.
     fn default() -> Self {
         Self([128, 128, 128, 0])
     }
 }
 
-impl Texel {
+impl SearchTexel {
     /// The sum of the differences in colour.
     #[inline]
     pub fn difference(self, other: Self) -> u16 {
@@ -33,20 +33,20 @@ impl Texel {
     }
 }
 
-pub struct Encoding {
+pub struct TexelEncoding {
     mean: Vec4,
     gain: f32,
 }
 
-impl Encoding {
+impl TexelEncoding {
     pub fn for_atlas(atlas: &Atlas) -> Self {
         let Moments { mean, variance } = Moments::of(&atlas.sample(1 << 12));
         Self { mean, gain: CONTRAST / variance.sqrt().max(1e-6) }
     }
 
     /// Only the pixels that are `known` count.
-    pub fn encode(&self, picture: &Grid<Vec4>, known: &Grid<bool>) -> Grid<Texel> {
-        from_rows(picture.size, |y, texels: &mut [Texel]| {
+    pub fn encode(&self, picture: &Grid<Vec4>, known: &Grid<bool>) -> Grid<SearchTexel> {
+        from_rows(picture.size, |y, texels: &mut [SearchTexel]| {
             let next_y = if y + 1 < height(picture) { y + 1 } else { y.saturating_sub(1) };
             let [pixels, next_pixels] = [y, next_y].map(|y| row(picture, y));
             let [is_known, is_next_known] = [y, next_y].map(|y| row(known, y));
@@ -58,7 +58,7 @@ impl Encoding {
                 let centred = (pixels[x] - self.mean) * self.gain;
                 // Alpha goes into one channel, so that clear and black differ.
                 let colour = centred.truncate() + Vec3::Z * centred.w + 128.5;
-                *texel = Texel(colour.extend(grain).to_array().map(|value| value as u8));
+                *texel = SearchTexel(colour.extend(grain).to_array().map(|value| value as u8));
             }
         })
     }

@@ -7,7 +7,7 @@ use glam::Vec4;
 
 use super::Axis;
 use crate::base::{Grid, Size};
-use crate::synthesis::candidates::Spot;
+use crate::synthesis::candidates::ExemplarPixel;
 use crate::synthesis::filter::{height, map, row, size_of_sides, transposed, width};
 
 /// For each axis, the mean over a patch's extent at right angles to it. Rows of these grids run along the axis.
@@ -45,7 +45,7 @@ impl Profiles {
     }
 
     /// The variance of the difference, so that a change of overall tone costs nothing.
-    pub fn misfit(&self, expected: &Expected, corner: Spot) -> f32 {
+    pub fn misfit(&self, expected: &Expected, corner: ExemplarPixel) -> f32 {
         let (along, line) = if expected.axis == Axis::Across { (corner.x, corner.y) } else { (corner.y, corner.x) };
         let line = row(&self.means[expected.axis as usize], usize::from(line));
         let found = line.get(usize::from(along) + expected.start..).unwrap_or_default();

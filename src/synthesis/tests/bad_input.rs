@@ -40,17 +40,17 @@ fn any_mixture_of_sizes_and_settings_gives_a_picture() {
             border: random.random_range(0..patch),
             population: [1, 2, 20][random.random_range(0..3)],
             tolerance: [0.0, 0.1, 100.0][random.random_range(0..3)],
-            placement: Placement::VARIANTS[usize::from(random.random_bool(0.2))],
+            placement: PatchChoice::VARIANTS[usize::from(random.random_bool(0.2))],
             tile,
             seed,
         };
         let plan = PatchPlan::search(&atlas, guide.as_ref(), &settings, &job).unwrap();
         assert_sound(&plan.compose(&atlas, companions.as_ref(), blend, &job).unwrap(), size);
 
-        let library = Library::fit(&atlas, [1, 3, 40][random.random_range(0..3)], &job).unwrap();
+        let library = ClusterLibrary::fit(&atlas, [1, 3, 40][random.random_range(0..3)], &job).unwrap();
         let similarity = [Similarity::Clusters(&library), Similarity::Threshold(0.5)][random.random_range(0..2)];
         let (pyramid, choice) =
-            (Pyramid::VARIANTS[random.random_range(0..2)], Choice::VARIANTS[random.random_range(0..2)]);
+            (Pyramid::VARIANTS[random.random_range(0..2)], CandidateChoice::VARIANTS[random.random_range(0..2)]);
         let settings = ClusterSettings { size, pyramid, choice, tile, seed };
         let plan = ClusterPlan::search(&atlas, guide.as_ref(), similarity, &settings, &job).unwrap();
         assert_sound(&plan.compose(companions.as_ref().unwrap_or(&atlas), true, &job).unwrap(), size);
@@ -121,7 +121,10 @@ fn errors_state_the_value_and_the_limit() {
     assert_eq!(patch(|s| s.size.width = 0), "`size` is 0×1024, but each side must be from 1 to 8192 pixels");
     assert_eq!(patch(|s| s.size.height = 8193), "`size` is 1024×8193, but each side must be from 1 to 8192 pixels");
 
-    assert_eq!(Library::fit(&atlas, 0, &job).unwrap_err().to_string(), "`clusters` is 0, but must be from 1 to 4096");
+    assert_eq!(
+        ClusterLibrary::fit(&atlas, 0, &job).unwrap_err().to_string(),
+        "`clusters` is 0, but must be from 1 to 4096"
+    );
     let fault = |exemplars: &[Exemplar]| Atlas::new(exemplars).unwrap_err().to_string();
     let (empty, tall) = (noise(Size::new(0, 4), 1), noise(Size::new(1, 16384), 1));
     assert_eq!(fault(&[colour(&empty).into()]), "the picture is 0×4, but each side must be from 1 to 16384 pixels");

@@ -2,15 +2,15 @@
 
 use strum::VariantArray;
 
-use super::super::filter::Edge;
+use super::super::filter::FilterEdge;
 use super::super::levelling::StepLimits;
-use super::super::seam::{Sheet, join};
+use super::super::seam::{PatchPixels, join};
 use super::*;
 
 const STRIP: Size = Size::new(64, 17);
 
-pub fn joined(first: &Picture, second: &Picture, blend: Blend, ends: Edge) -> Picture {
-    let sheet = |picture: &Picture| Sheet { exemplar: picture.clone(), companion: None };
+pub fn joined(first: &Picture, second: &Picture, blend: Blend, ends: FilterEdge) -> Picture {
+    let sheet = |picture: &Picture| PatchPixels { exemplar: picture.clone(), companion: None };
     let mut result = sheet(first);
     join(&mut result, &sheet(second), blend, StepLimits::NONE, ends, &Job::default()).unwrap();
     result.exemplar
@@ -20,7 +20,7 @@ pub fn joined(first: &Picture, second: &Picture, blend: Blend, ends: Edge) -> Pi
 fn blending_a_picture_with_itself_returns_it() {
     let picture = noise(STRIP, 1);
     for &blend in Blend::VARIANTS {
-        assert!(largest_difference(&joined(&picture, &picture, blend, Edge::Wrap), &picture) < 1e-6, "{blend:?}");
+        assert!(largest_difference(&joined(&picture, &picture, blend, FilterEdge::Wrap), &picture) < 1e-6, "{blend:?}");
     }
 }
 
@@ -30,7 +30,7 @@ fn fusion_keeps_a_feature_that_feathering_halves() {
     for depth in [0.3, -0.3] {
         let marked = draw(STRIP, |x, y| grey(0.4 + depth * f32::from(x.abs_diff(30) < 2 && y.abs_diff(8) < 2)));
         for [first, second] in [[&plain, &marked], [&marked, &plain]] {
-            let kept = |blend| (at(&joined(first, second, blend, Edge::Mirror), 30, 8).x - 0.4) / depth;
+            let kept = |blend| (at(&joined(first, second, blend, FilterEdge::Mirror), 30, 8).x - 0.4) / depth;
             assert!((kept(Blend::Feather) - 0.5).abs() < 1e-4);
             assert!(kept(Blend::Fusion) > 0.95 && kept(Blend::WeightedFusion) > 0.95);
         }
@@ -41,7 +41,7 @@ fn fusion_keeps_a_feature_that_feathering_halves() {
 fn weighting_keeps_strong_detail_off_the_far_side() {
     let stripes = |depth: f32| draw(STRIP, |x, _| grey(0.5 + depth * (x % 2) as f32));
     let depth = |blend| {
-        let result = joined(&stripes(0.1), &stripes(0.15), blend, Edge::Wrap);
+        let result = joined(&stripes(0.1), &stripes(0.15), blend, FilterEdge::Wrap);
         at(&result, 31, 5).x - at(&result, 30, 5).x
     };
     assert!((depth(Blend::Fusion) - 0.15).abs() < 1e-4 && (depth(Blend::WeightedFusion) - 0.1).abs() < 1e-4);
@@ -52,7 +52,7 @@ fn a_step_in_tone_becomes_a_ramp() {
     let (dark, light) = (draw(STRIP, |_, _| grey(0.0)), draw(STRIP, |_, _| grey(1.0)));
     let ramp = draw(STRIP, |_, y| grey((y as f32 + 0.5) / 17.0));
     for &blend in Blend::VARIANTS.iter().filter(|&&blend| blend != Blend::None) {
-        assert!(largest_difference(&joined(&dark, &light, blend, Edge::Mirror), &ramp) < 1e-5, "{blend:?}");
+        assert!(largest_difference(&joined(&dark, &light, blend, FilterEdge::Mirror), &ramp) < 1e-5, "{blend:?}");
     }
 }
 
@@ -62,10 +62,10 @@ fn the_cut_follows_the_path_on_which_the_pictures_agree() {
     let first = draw(STRIP, |_, _| grey(0.0));
     let second = draw(STRIP, |x, y| grey(if y == valley(x) { 0.0 } else { 1.0 - 2.0 * ((x + y) % 2) as f32 }));
     let expected = draw(STRIP, |x, y| at(if y < valley(x) { &first } else { &second }, x, y));
-    for ends in [Edge::Mirror, Edge::Wrap] {
+    for ends in [FilterEdge::Mirror, FilterEdge::Wrap] {
         assert!(largest_difference(&joined(&first, &second, Blend::MinCut, ends), &expected) < 0.2);
     }
-    assert!(largest_difference(&joined(&first, &second, Blend::Spline, Edge::Wrap), &expected) > 0.8);
+    assert!(largest_difference(&joined(&first, &second, Blend::Spline, FilterEdge::Wrap), &expected) > 0.8);
 }
 
 #[test]
@@ -78,13 +78,13 @@ fn a_cut_that_wraps_ends_where_it_began() {
         let above_cut = |x: usize| (0..17).take_while(|&y| at(&result, x, y).x.abs() < 0.75).count();
         above_cut(0).abs_diff(above_cut(63))
     };
-    assert!(gap(Edge::Wrap) <= 2 && gap(Edge::Mirror) > 10);
+    assert!(gap(FilterEdge::Wrap) <= 2 && gap(FilterEdge::Mirror) > 10);
 }
 
 #[test]
 fn unblended_patches_hold_only_the_exemplar_s_pixels() {
     let exemplar = draw(Size::new(70, 60), |x, y| Vec4::new(x as f32, y as f32, (x * y) as f32, -3.0));
-    let run = Run::new(Method::Patches(Placement::Random, Blend::None), &exemplar, Size::new(96, 72));
+    let run = Run::new(Method::Patches(PatchChoice::Random, Blend::None), &exemplar, Size::new(96, 72));
     let output = Run { exemplar: data(&exemplar), ..run }.picture();
     assert!(output.cells.iter().all(|&pixel| pixel == at(&exemplar, pixel.x as usize, pixel.y as usize)));
     // Patches of 32 with borders of 8 come every 24 pixels, and change over in the middle of the border.

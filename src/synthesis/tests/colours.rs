@@ -23,7 +23,7 @@ fn beads(pitch: usize, ground: Vec4) -> Picture {
 }
 
 fn bytes(picture: &Picture) -> Vec<IVec3> {
-    let (seen, width) = (Seen::new(picture), picture.size.width as usize);
+    let (seen, width) = (DisplayedPicture::new(picture), picture.size.width as usize);
     (0..picture.size.area()).map(|index| (seen.at(index % width, index / width) * 255.0).round().as_ivec3()).collect()
 }
 
@@ -41,7 +41,7 @@ fn colours_stay_those_of_the_exemplar() {
             let share = share_invented(&Run::new(method, &exemplar, Size::square(144)).picture(), &exemplar);
             assert!(share < 0.002, "{method:?} invents {share}");
         }
-        let feathered = Run::new(Method::Patches(Placement::Random, Blend::Feather), &exemplar, Size::square(144));
+        let feathered = Run::new(Method::Patches(PatchChoice::Random, Blend::Feather), &exemplar, Size::square(144));
         assert!(share_invented(&feathered.picture(), &exemplar) > 0.02);
     }
 }
@@ -77,15 +77,15 @@ fn a_clear_hole_grows_no_dark_blobs() {
 
 #[test]
 fn a_step_in_tone_between_two_pieces_is_levelled_and_a_cut_feature_is_not() {
-    use super::super::{candidates::Spot, filter, source_map::SourceMap};
+    use super::super::{candidates::ExemplarPixel, filter, source_map::SourceMap};
 
     // The left half of the output comes from the upper rows, and the right half from the lower ones.
-    let sources = filter::from_fn(Size::square(32), |x, y| Spot::new(x, if x < 16 { y } else { y + 32 }));
+    let sources = filter::from_fn(Size::square(32), |x, y| ExemplarPixel::new(x, if x < 16 { y } else { y + 32 }));
     let step_left = |lower: f32| {
         let exemplar = draw(Size::new(32, 65), |_, y| grey([0.0, lower, 1.0][y / 32]));
         let (atlas, map) = (
             Atlas::new(&[data(&exemplar).into()]).unwrap(),
-            SourceMap { sources: sources.clone(), edge: filter::Edge::Mirror },
+            SourceMap { sources: sources.clone(), edge: filter::FilterEdge::Mirror },
         );
         let mut output = map.copy(&atlas);
         map.level(&mut output, &atlas, 4, None, &Job::default()).unwrap();

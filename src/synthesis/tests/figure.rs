@@ -2,7 +2,7 @@
 
 use strum::VariantArray;
 
-use super::super::filter::Edge;
+use super::super::filter::FilterEdge;
 use super::blends::joined;
 use super::*;
 
@@ -13,7 +13,7 @@ fn joined_pebbles(along: u32, margin: usize, blend: Blend) -> Picture {
     let size = Size::new(along, (OVERLAP + 2 * margin) as u32);
     let [first, second] = [1, 2].map(|seed| colour(&pebbles(size, 11.0, seed)).working().unwrap());
     let strip = |picture: &Picture| draw(Size::new(along, OVERLAP as u32), |x, y| at(picture, x, y + margin));
-    let seam = joined(&strip(&first), &strip(&second), blend, Edge::Mirror);
+    let seam = joined(&strip(&first), &strip(&second), blend, FilterEdge::Mirror);
     draw(size, |x, y| {
         let root = match y.checked_sub(margin) {
             None => at(&first, x, y),
@@ -35,7 +35,7 @@ struct Score {
 fn score(blend: Blend) -> Score {
     const ALONG: usize = 4096;
     let rows = |picture: &Picture, from: usize, count: usize| {
-        Seen::new(&draw(Size::new(ALONG as u32, count as u32), |x, y| at(picture, x, from + y)))
+        DisplayedPicture::new(&draw(Size::new(ALONG as u32, count as u32), |x, y| at(picture, x, from + y)))
     };
     let figures = |picture: &Picture| {
         let (around, overlap) = (rows(picture, 0, OVERLAP + 2), rows(picture, 1, OVERLAP));
@@ -66,7 +66,7 @@ fn draw_the_blends() {
     for (left, &blend) in (0..).step_by(PITCH as usize).zip(Blend::VARIANTS) {
         let Score { seam, contrast, fine_detail } = score(blend);
         println!("| `{}` | {seam:.2} | {:.0}% | {:.0}% |", <&str>::from(blend), 100.0 * contrast, 100.0 * fine_detail);
-        let panel = Seen::new(&joined_pebbles(PANEL.height, margin, blend));
+        let panel = DisplayedPicture::new(&joined_pebbles(PANEL.height, margin, blend));
         for (x, y) in (0..PANEL.width).flat_map(|x| (0..PANEL.height + 6).map(move |y| (x, y))) {
             if y < PANEL.height {
                 figure.put_pixel(left + x, y, as_bytes(panel.at(y as usize, x as usize)));
@@ -88,18 +88,19 @@ fn draw_the_papers_comparison() {
     let job = Job::default();
     let synthesise = |exemplar: &Picture, choice, pyramid, clusters: Option<u32>| {
         let atlas = atlas(exemplar);
-        let library = clusters.map(|clusters| Library::fit(&atlas, clusters, &job).unwrap());
+        let library = clusters.map(|clusters| ClusterLibrary::fit(&atlas, clusters, &job).unwrap());
         let similarity = library.as_ref().map_or(Similarity::Threshold(0.4), Similarity::Clusters);
         let settings = ClusterSettings { size: Size::square(SIDE), choice, pyramid, tile: false, seed: 1 };
         ClusterPlan::search(&atlas, None, similarity, &settings, &job).unwrap().compose(&atlas, true, &job).unwrap()
     };
-    let drawn = |exemplar: &Picture, pyramid, clusters| synthesise(exemplar, Choice::Random, pyramid, clusters);
+    let drawn =
+        |exemplar: &Picture, pyramid, clusters| synthesise(exemplar, CandidateChoice::Random, pyramid, clusters);
     let compared = |exemplar: Picture| {
         let results = [
             drawn(&exemplar, Pyramid::Laplacian, None),
             drawn(&exemplar, Pyramid::Laplacian, Some(96)),
             drawn(&exemplar, Pyramid::Steerable, Some(96)),
-            synthesise(&exemplar, Choice::Coherent, Pyramid::Laplacian, Some(DEFAULT_CLUSTERS)),
+            synthesise(&exemplar, CandidateChoice::Coherent, Pyramid::Laplacian, Some(DEFAULT_CLUSTERS)),
         ];
         [exemplar].into_iter().chain(results).collect::<Vec<_>>()
     };
@@ -111,7 +112,7 @@ fn draw_the_papers_comparison() {
     let mut figure = image::RgbImage::from_pixel(5 * PITCH - 6, 3 * PITCH - 6, image::Rgb([255; 3]));
     for (top, row) in (0..).step_by(PITCH as usize).zip(rows) {
         for (left, panel) in (0..).step_by(PITCH as usize).zip(row) {
-            let (seen, inset) = (Seen::new(&panel), (SIDE - panel.size.width) / 2);
+            let (seen, inset) = (DisplayedPicture::new(&panel), (SIDE - panel.size.width) / 2);
             for (x, y) in (0..panel.size.width).flat_map(|x| (0..panel.size.height).map(move |y| (x, y))) {
                 figure.put_pixel(left + inset + x, top + inset + y, as_bytes(seen.at(x as usize, y as usize)));
             }

@@ -44,7 +44,7 @@ fn nothing_under_the_mask_has_any_effect() {
             let from_clean = output(&clean);
             assert!(from_clean == output(&stained), "{method:?} with mask {index}");
             // What stands in for the masked pixels is flat, so copying that would lose contrast.
-            let kept = Seen::new(&from_clean).contrast() / Seen::new(&clean).contrast();
+            let kept = DisplayedPicture::new(&from_clean).contrast() / DisplayedPicture::new(&clean).contrast();
             assert!(kept > 0.7, "{method:?} with mask {index} keeps {kept}");
         }
     }
@@ -121,7 +121,7 @@ fn guided_synthesis_tiles_is_the_same_on_any_number_of_threads_and_can_be_cancel
     cancelled.cancel();
     for method in [Method::PATCH, Method::CLUSTER] {
         let [one, three] = pools.each_ref().map(|pool| pool.install(|| guided(method, &atlas, Some(&guide))));
-        assert!(one == three && Seen::new(&one).seam_strength() < 1.3, "{method:?}");
+        assert!(one == three && DisplayedPicture::new(&one).seam_strength() < 1.3, "{method:?}");
         let attempt = Run::new(method, &one, OUTPUT).attempt_from(&atlas, None, Some(&guide), &cancelled);
         assert!(matches!(attempt, Err(SynthesisError::Cancelled(_))));
     }

@@ -14,7 +14,7 @@ fn search(picture: &Picture, hole: &Grid<f32>, seed: u64) -> Result<Option<Inpai
     with_layer(picture, LayerKind::Colour, |layer| InpaintPlan::search(layer, &hole.cells, seed, &Job::default()))
 }
 
-fn fill(plan: &InpaintPlan, picture: &Picture, kind: LayerKind, role: Role) -> Picture {
+fn fill(plan: &InpaintPlan, picture: &Picture, kind: LayerKind, role: PictureRole) -> Picture {
     let mut output = picture.clone();
     let write = |index, pixel| output.cells[index] = pixel;
     with_layer(picture, kind, |layer| plan.compose(layer, role, &Job::default(), write)).unwrap();
@@ -22,7 +22,7 @@ fn fill(plan: &InpaintPlan, picture: &Picture, kind: LayerKind, role: Role) -> P
 }
 
 fn inpaint(picture: &Picture, hole: &Grid<f32>, seed: u64) -> Picture {
-    fill(&search(picture, hole, seed).unwrap().unwrap(), picture, LayerKind::Colour, Role::Input)
+    fill(&search(picture, hole, seed).unwrap().unwrap(), picture, LayerKind::Colour, PictureRole::Input)
 }
 
 fn disc(size: Size, center: [usize; 2], radius: usize) -> Grid<f32> {
@@ -58,7 +58,7 @@ fn the_filling_has_the_texture_of_the_rest_and_no_outline() {
         (pebbles(Size::square(192), 4.0, 1), mask_of(Size::square(192), |x, y| x / 64 == 1 && y / 64 == 1));
     let output = inpaint(&picture, &hole, 1);
     assert_same_statistics(&draw(Size::square(64), |x, y| at(&output, x + 64, y + 64)), &picture, 0.25, 0.2, "filling");
-    let seen = Seen::new(&output);
+    let seen = DisplayedPicture::new(&output);
     let step_at = |line: usize| {
         let across = |along: usize| seen.at(line - 1, along).distance(seen.at(line, along));
         mean((64..128).map(|along| across(along) + seen.at(along, line - 1).distance(seen.at(along, line))))
@@ -93,7 +93,7 @@ fn a_slope_in_the_light_is_carried_across_the_hole() {
 fn a_picture_that_tiled_still_does() {
     let picture = Run::new(Method::PATCH, &pebbles(Size::square(96), 6.0, 1), Size::square(128)).picture();
     let hole = mask_of(picture.size, |x, y| (x + 14) % 128 < 28 && (10..118).contains(&y));
-    let seam = Seen::new(&inpaint(&picture, &hole, 1)).seam_strength();
+    let seam = DisplayedPicture::new(&inpaint(&picture, &hole, 1)).seam_strength();
     assert!(seam < 1.5, "{seam}");
 }
 
@@ -102,9 +102,9 @@ fn a_companion_stays_in_step() {
     let (picture, hole) = (pebbles(SIZE, 4.0, 1), disc(SIZE, [70, 60], 30));
     let height_of = |picture: &Picture| draw(SIZE, |x, y| grey(3.0 - 2.0 * at(picture, x, y).y.sqrt()));
     let plan = search(&picture, &hole, 1).unwrap().unwrap();
-    let expected = height_of(&fill(&plan, &picture, LayerKind::Colour, Role::Input));
+    let expected = height_of(&fill(&plan, &picture, LayerKind::Colour, PictureRole::Input));
     let error = |found: &Picture| mean(found.cells.iter().zip(&expected.cells).map(|(a, b)| (a.x - b.x).abs()));
-    let found = fill(&plan, &stained(&height_of(&picture), &hole), LayerKind::Data, Role::Companion);
+    let found = fill(&plan, &stained(&height_of(&picture), &hole), LayerKind::Data, PictureRole::Companion);
     assert!(error(&found) < 0.1 * error(&height_of(&picture)), "{}", error(&found));
 }
 
@@ -133,7 +133,7 @@ fn any_hole_in_any_picture_is_filled_or_refused() {
         match search(&picture, &hole, seed) {
             Ok(None) => assert!(!hole.cells.contains(&1.0)),
             Ok(Some(plan)) => {
-                let output = fill(&plan, &picture, LayerKind::Colour, Role::Input);
+                let output = fill(&plan, &picture, LayerKind::Colour, PictureRole::Input);
                 assert!(output.cells.iter().all(|pixel| pixel.cmple(Vec4::ONE).all()), "seed {seed}");
             }
             Err(error) => assert!(error == SynthesisError::NothingAroundHole && !hole.cells.contains(&0.0)),

@@ -7,7 +7,7 @@ use super::*;
 
 const VERSION_1: &str = include_str!("../../../tests/fixtures/library-v1.ron");
 
-fn trained() -> Library {
+fn trained() -> ClusterLibrary {
     let (size, job, mut set) = (Size::square(160), Job::default(), TrainingSet::default());
     for picture in [pebbles(size, 4.0, 7), pebbles(size, 14.0, 8), tiles(size, 19.0), noise(size, 9)] {
         set.add(colour(&picture), &job).unwrap();
@@ -18,13 +18,13 @@ fn trained() -> Library {
 #[test]
 fn a_library_survives_being_written_and_read() {
     let library = trained();
-    assert_eq!(Library::from_ron(&library.to_ron()), Ok(library.clone()));
+    assert_eq!(ClusterLibrary::from_ron(&library.to_ron()), Ok(library.clone()));
     assert_eq!(library.bytes(), 2 * 6 * 3 * 8 * 4);
 }
 
 #[test]
 fn a_version_1_library_suits_an_unseen_exemplar_with_either_pyramid() {
-    let (library, job) = (Library::from_ron(VERSION_1).unwrap(), Job::default());
+    let (library, job) = (ClusterLibrary::from_ron(VERSION_1).unwrap(), Job::default());
     let exemplar = pebbles(Size::new(120, 104), 7.0, 1);
     for &pyramid in Pyramid::VARIANTS {
         let settings = ClusterSettings { size: Size::square(192), pyramid, ..Default::default() };
@@ -38,7 +38,7 @@ fn a_version_1_library_suits_an_unseen_exemplar_with_either_pyramid() {
 
 #[test]
 fn a_newer_version_is_refused_by_name() {
-    let error = Library::from_ron("ClusterLibrary(filters: Gabor(8), version: 2)").unwrap_err();
+    let error = ClusterLibrary::from_ron("ClusterLibrary(filters: Gabor(8), version: 2)").unwrap_err();
     assert_eq!(error.to_string(), "the cluster library has version 2, but this Sward reads only version 1");
 }
 
@@ -46,7 +46,7 @@ fn a_newer_version_is_refused_by_name() {
 fn damage_is_named() {
     let library = |level: &str, count: usize| {
         let levels = vec![level; count].join(",");
-        Library::from_ron(&format!("(version: 1, laplacian: [{levels}], steerable: [{levels}])"))
+        ClusterLibrary::from_ron(&format!("(version: 1, laplacian: [{levels}], steerable: [{levels}])"))
     };
     assert!(library("[(0, 0, 0, 0, 0, 0, 0, 0)]", 6).is_ok());
     assert!(matches!(library("[(0, 0, 0, 0, 0, 0, 0, 0)]", 5), Err(LibraryError::LevelCount { count: 5, .. })));
@@ -54,7 +54,7 @@ fn damage_is_named() {
     assert!(matches!(library("[(0, 0, 0, NaN, 0, 0, 0, 0)]", 6), Err(LibraryError::Number { .. })));
     assert!(matches!(library("[(0, 0, 0)]", 6), Err(LibraryError::Syntax(_))));
     for text in ["", "()", &VERSION_1[..VERSION_1.len() / 2], &format!("(x: {}", "[".repeat(100_000))] {
-        assert!(matches!(Library::from_ron(text), Err(LibraryError::Syntax(_))));
+        assert!(matches!(ClusterLibrary::from_ron(text), Err(LibraryError::Syntax(_))));
     }
     assert_eq!(TrainingSet::default().train(3, &Job::default()), Err(SynthesisError::NothingToTrainOn));
 }
@@ -73,7 +73,7 @@ fn a_mutated_library_is_refused_or_usable() {
             start..start + random.random_range(0..8),
             insertions[random.random_range(0..insertions.len())],
         );
-        if let Ok(library) = Library::from_ron(&text) {
+        if let Ok(library) = ClusterLibrary::from_ron(&text) {
             ClusterPlan::search(&atlas(&exemplar), None, Similarity::Clusters(&library), &settings, &job).unwrap();
             usable += 1;
         }

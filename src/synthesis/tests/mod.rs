@@ -17,7 +17,7 @@ use glam::{Vec2, Vec3, Vec4};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::measure::{Seen, mean};
+use super::measure::{DisplayedPicture, mean};
 use super::*;
 use crate::base::{Grid, Job, Size};
 
@@ -108,18 +108,18 @@ fn largest_difference(a: &Picture, b: &Picture) -> f32 {
 /// One way to synthesise, with patches scaled to small exemplars.
 #[derive(Clone, Copy, Debug)]
 enum Method {
-    Patches(Placement, Blend),
+    Patches(PatchChoice, Blend),
     Pyramids(Search, Pyramid),
     /// The paper's random choice among the candidates of so many clusters.
     Drawn(u32),
 }
 
 impl Method {
-    const PATCH: Self = Self::Patches(Placement::Matched, Blend::MinCut);
+    const PATCH: Self = Self::Patches(PatchChoice::Matched, Blend::MinCut);
     const CLUSTER: Self = Self::Pyramids(Search::Clusters, Pyramid::Laplacian);
     const MAIN: [Self; 5] = [
         Self::PATCH,
-        Self::Patches(Placement::Random, Blend::WeightedFusion),
+        Self::Patches(PatchChoice::Random, Blend::WeightedFusion),
         Self::CLUSTER,
         Self::Pyramids(Search::Clusters, Pyramid::Steerable),
         Self::Pyramids(Search::Thresholds, Pyramid::Laplacian),
@@ -173,10 +173,10 @@ impl<'a> Run<'a> {
                 let settings = PatchSettings { patch: 32, border: 8, population: 100, ..base };
                 return PatchPlan::search(atlas, guide, &settings, job)?.compose(atlas, companion, blend, job);
             }
-            Method::Pyramids(search, pyramid) => (search, pyramid, Choice::Coherent, DEFAULT_CLUSTERS),
-            Method::Drawn(clusters) => (Search::Clusters, Pyramid::Laplacian, Choice::Random, clusters),
+            Method::Pyramids(search, pyramid) => (search, pyramid, CandidateChoice::Coherent, DEFAULT_CLUSTERS),
+            Method::Drawn(clusters) => (Search::Clusters, Pyramid::Laplacian, CandidateChoice::Random, clusters),
         };
-        let library = Library::fit(atlas, clusters, job)?;
+        let library = ClusterLibrary::fit(atlas, clusters, job)?;
         let similarity = match search {
             Search::Clusters => Similarity::Clusters(&library),
             Search::Thresholds => Similarity::Threshold(0.6),
@@ -199,7 +199,7 @@ fn tileable(input: Layer, companion: Option<Layer>, even_lighting: f32) -> Pictu
 
 /// Checks the histogram, as a fraction of the exemplar's contrast, and the energy of the first few bands.
 fn assert_same_statistics(output: &Picture, exemplar: &Picture, histogram: f32, energy: f32, what: &str) {
-    let (output, exemplar) = (Seen::new(output), Seen::new(exemplar));
+    let (output, exemplar) = (DisplayedPicture::new(output), DisplayedPicture::new(exemplar));
     let distance = output.histogram_distance(&exemplar) / exemplar.contrast();
     let ratios: Vec<f32> = output.band_energies(4).iter().zip(exemplar.band_energies(4)).map(|(a, b)| a / b).collect();
     println!("{what}: histogram {distance:.3}, bands {ratios:.2?}, seam {:.2}", output.seam_strength());

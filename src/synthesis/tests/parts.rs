@@ -2,12 +2,12 @@
 
 use strum::VariantArray;
 
-use super::super::candidates::{Groups, Spot, ThresholdSearch};
+use super::super::candidates::{ExemplarPixel, Groups, ThresholdSearch};
 use super::super::features::Feature;
-use super::super::filter::{Edge, add_expanded, from_fn, map};
-use super::super::lattice::Lattice;
+use super::super::filter::{FilterEdge, add_expanded, from_fn, map};
 use super::super::pyramid::{Arrangement, OrientedFilter};
 use super::super::random::Generator;
+use super::super::regularity::Regularity;
 use super::super::{histogram, kmeans};
 use super::*;
 
@@ -19,7 +19,7 @@ impl Arrangement for Unmoved {
     }
 
     fn add_parents(&self, _: usize, fine: &mut Picture, coarse: &Picture) {
-        add_expanded(fine, coarse, 1.0, Edge::Mirror);
+        add_expanded(fine, coarse, 1.0, FilterEdge::Mirror);
     }
 }
 
@@ -28,7 +28,7 @@ fn pyramids_reconstruct_their_input() {
     for &pyramid in Pyramid::VARIANTS {
         for size in [Size::square(64), Size::new(37, 51), Size::new(9, 1), Size::square(1)] {
             let picture = noise(size, 1);
-            let rebuilt = pyramid.rebuild(picture.clone(), 4, Edge::Mirror, &Unmoved, &Job::default());
+            let rebuilt = pyramid.rebuild(picture.clone(), 4, FilterEdge::Mirror, &Unmoved, &Job::default());
             assert!(largest_difference(&rebuilt.unwrap(), &picture) < 1e-5, "{pyramid:?} at {size}");
         }
     }
@@ -84,15 +84,17 @@ fn k_means_finds_separate_heaps_and_no_more_centers_than_there_are_points() {
 fn both_searches_find_what_comparing_every_ancestor_finds() {
     let sizes = [Size::new(5, 4), Size::new(9, 8), Size::new(18, 15)];
     let labels = sizes.map(|size| map(&noise(size, u64::from(size.width)), |pixel| (pixel.x * 2.0) as u16));
-    let ancestry = |spot: Spot| {
+    let ancestry = |spot: ExemplarPixel| {
         [0, 1, 2].map(|depth| {
-            let ancestor = Spot { x: spot.x >> (2 - depth), y: spot.y >> (2 - depth) };
+            let ancestor = ExemplarPixel { x: spot.x >> (2 - depth), y: spot.y >> (2 - depth) };
             labels[depth].cells[ancestor.index(sizes[depth].width as usize)]
         })
     };
-    let alike = |spot: Spot| Spot::all(sizes[2]).filter(|&other| ancestry(other) == ancestry(spot)).collect::<Vec<_>>();
+    let alike = |spot: ExemplarPixel| {
+        ExemplarPixel::all(sizes[2]).filter(|&other| ancestry(other) == ancestry(spot)).collect::<Vec<_>>()
+    };
     let groups = labels.iter().fold(None, |parents, labels| Some(Groups::new(labels, parents.as_ref()))).unwrap();
-    for spot in Spot::all(sizes[2]) {
+    for spot in ExemplarPixel::all(sizes[2]) {
         let mut found = groups.like(spot).to_vec();
         found.sort_by_key(|spot| (spot.y, spot.x));
         assert_eq!(found, alike(spot));
@@ -100,15 +102,20 @@ fn both_searches_find_what_comparing_every_ancestor_finds() {
 
     // Labels a whole unit apart make a threshold of a half mean equality.
     let features = labels.each_ref().map(|labels| map(labels, |label| feature(f32::from(label))));
-    let sources = sizes.map(|size| from_fn(size, Spot::new));
+    let sources = sizes.map(|size| from_fn(size, ExemplarPixel::new));
     let search = ThresholdSearch { features: &features, sources: &sources, threshold: 0.5 };
-    for offers in [
-        search.offers(3, Generator::new(1), &Job::default()).unwrap(),
-        groups.offers(&sources[2], 3, Generator::new(1)),
+    for parent_matches in [
+        search.parent_matches(3, Generator::new(1), &Job::default()).unwrap(),
+        groups.parent_matches(&sources[2], 3, Generator::new(1)),
     ] {
-        assert_eq!(offers.found, Spot::all(sizes[2]).map(|spot| alike(spot).len() as u64).sum::<u64>());
-        for spot in Spot::all(sizes[2]) {
-            assert!(offers.at(spot.x.into(), spot.y.into()).iter().all(|&offer| ancestry(offer) == ancestry(spot)));
+        assert_eq!(
+            parent_matches.found,
+            ExemplarPixel::all(sizes[2]).map(|spot| alike(spot).len() as u64).sum::<u64>()
+        );
+        for spot in ExemplarPixel::all(sizes[2]) {
+            assert!(
+                parent_matches.at(spot.x.into(), spot.y.into()).iter().all(|&offer| ancestry(offer) == ancestry(spot))
+            );
         }
     }
 }
@@ -132,13 +139,13 @@ fn histogram_matching_does_not_repaint_one_thing_as_another() {
 #[test]
 fn the_lattice_has_the_period_of_tiles_and_none_for_pebbles() {
     let size = Size::new(200, 180);
-    let lattice = Lattice::find(&atlas(&tiles(size, 21.4)), size, false);
-    let first = lattice.snap(Spot::new(10, 10), 0, 0, Size::square(1));
+    let regularity = Regularity::find(&atlas(&tiles(size, 21.4)), size, false);
+    let first = regularity.snap(ExemplarPixel::new(10, 10), 0, 0, Size::square(1));
     assert!((4..18).contains(&first.x) && (4..18).contains(&first.y), "the edge falls on grout at {first:?}");
     // The multiples of 21.4 nearest to 145 and 70 are 149.8 and 64.2.
-    assert_eq!(lattice.snap(first.moved(145, 70), 0, 0, Size::square(1)), first.moved(150, 64));
+    assert_eq!(regularity.snap(first.moved(145, 70), 0, 0, Size::square(1)), first.moved(150, 64));
     for seed in 0..8 {
-        let lattice = Lattice::find(&atlas(&pebbles(size, 3.0 + seed as f32, seed)), size, true);
-        assert_eq!([0, 1].map(|axis| lattice.slack(first, axis)), [None; 2], "seed {seed}");
+        let regularity = Regularity::find(&atlas(&pebbles(size, 3.0 + seed as f32, seed)), size, true);
+        assert_eq!([0, 1].map(|axis| regularity.slack(first, axis)), [None; 2], "seed {seed}");
     }
 }

@@ -21,8 +21,9 @@ fn photographs_keep_their_statistics_and_tile() {
             assert_same_statistics(&output, &picture, 0.2, 0.2, &format!("{name} by {method}"));
 
             // The JPEGs tile already, and are steeper between their 8-pixel blocks, as at their own edge.
-            let seamless = if name.ends_with(".jpg") { Seen::new(&picture).seam_strength().max(1.0) } else { 1.0 };
-            let seam = Seen::new(&output).seam_strength();
+            let seamless =
+                if name.ends_with(".jpg") { DisplayedPicture::new(&picture).seam_strength().max(1.0) } else { 1.0 };
+            let seam = DisplayedPicture::new(&output).seam_strength();
             assert!(method != "clusters" || seam <= 1.05 * seamless, "{name} has an edge of {seam}, from {seamless}");
             // The tiles have grout along their edge, which is meant to stay.
             let grout = name == "tiles.jpg" && method == "tileable";

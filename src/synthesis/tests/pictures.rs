@@ -24,7 +24,7 @@ fn histogram_matching_brings_the_histogram_closer() {
     let exemplar = exemplar();
     let distance = |match_histogram| {
         let output = Run { match_histogram, ..Run::new(Method::CLUSTER, &exemplar, OUTPUT) }.picture();
-        Seen::new(&output).histogram_distance(&Seen::new(&exemplar))
+        DisplayedPicture::new(&output).histogram_distance(&DisplayedPicture::new(&exemplar))
     };
     let (matched, unmatched) = (distance(true), distance(false));
     assert!(matched < 0.002 && matched < 0.5 * unmatched, "{matched} against {unmatched}");
@@ -62,7 +62,8 @@ fn wrap_edge_is_no_more_visible_than_the_interior() {
     for method in Method::MAIN {
         for size in [OUTPUT, Size::new(251, 197)] {
             let seam = |tile, seed| {
-                Seen::new(&Run { tile, seed, ..Run::new(method, &exemplar, size) }.picture()).seam_strength()
+                DisplayedPicture::new(&Run { tile, seed, ..Run::new(method, &exemplar, size) }.picture())
+                    .seam_strength()
             };
             // One short line of pixels is a noisy sample.
             let (tiling, open) = (mean((0..4).map(|seed| seam(true, seed))), seam(false, 0));
@@ -95,7 +96,7 @@ fn companions_follow_the_exemplar() {
     let height = |pixel: Vec4| grey(5.0 - 20.0 * pixel.y);
     let map_of = |picture: &Picture| draw(picture.size, |x, y| height(at(picture, x, y)));
     let companion = map_of(&exemplar);
-    let blends = Blend::VARIANTS.iter().map(|&blend| Method::Patches(Placement::Matched, blend));
+    let blends = Blend::VARIANTS.iter().map(|&blend| Method::Patches(PatchChoice::Matched, blend));
     for method in blends.chain(Method::MAIN) {
         let run =
             Run { exemplar: data(&exemplar), match_histogram: false, ..Run::new(method, &exemplar, Size::square(90)) };
@@ -126,7 +127,7 @@ fn colours_do_not_fringe() {
         let value = at(&brightness, x, y).y;
         Vec4::new(0.25 * value, value, value, 1.0)
     });
-    let fusion = Method::Patches(Placement::Matched, Blend::Fusion);
+    let fusion = Method::Patches(PatchChoice::Matched, Blend::Fusion);
     for method in Method::MAIN.into_iter().chain([fusion]) {
         let output = Run::new(method, &exemplar, Size::square(96)).picture();
         let on_hue = |pixel: &Vec4| pixel.abs_diff_eq(Vec4::new(0.25 * pixel.y, pixel.y, pixel.y, 1.0), 1e-3);
@@ -172,9 +173,9 @@ fn matched_patches_fit_better_than_random_ones_and_tolerance_loosens_the_fit() {
         let seams = (2..240).step_by(24).flat_map(|x| (0..240).map(move |y| (x, y)));
         mean(seams.map(|(x, y)| at(&output, x - 1, y).distance(at(&output, x, y))))
     };
-    let strict = step_at_seams(Placement::Matched, 0.0);
-    assert!(strict < 0.8 * step_at_seams(Placement::Random, 0.0));
-    assert!(strict < 0.9 * step_at_seams(Placement::Matched, 2.0));
+    let strict = step_at_seams(PatchChoice::Matched, 0.0);
+    assert!(strict < 0.8 * step_at_seams(PatchChoice::Random, 0.0));
+    assert!(strict < 0.9 * step_at_seams(PatchChoice::Matched, 2.0));
 }
 
 #[test]
@@ -185,7 +186,7 @@ fn fewer_clusters_and_wider_thresholds_give_more_candidates() {
         ClusterPlan::search(&atlas(&exemplar), None, similarity, &settings, &job).unwrap().mean_candidates()
     };
     let with_clusters =
-        |clusters| count(Similarity::Clusters(&Library::fit(&atlas(&exemplar), clusters, &job).unwrap()));
+        |clusters| count(Similarity::Clusters(&ClusterLibrary::fit(&atlas(&exemplar), clusters, &job).unwrap()));
     // Every place qualifies: 16² parents see 24² places, and 32² parents see 48².
     let all = (16.0 * 16.0 * 24.0 * 24.0 + 32.0 * 32.0 * 48.0 * 48.0) / (16.0 * 16.0 + 32.0 * 32.0);
     assert_eq!([with_clusters(1), count(Similarity::Threshold(100.0))], [all; 2]);
@@ -236,18 +237,22 @@ fn with_the_random_choice_more_clusters_give_a_result_nearer_the_exemplar() {
 
 #[test]
 fn the_random_choice_gives_every_candidate_an_equal_chance() {
-    use super::super::candidates::{Groups, Spot};
-    use super::super::{filter, level::Level, lineage::Lineage, random::Generator, sampling};
+    use super::super::candidates::{ExemplarPixel, Groups};
+    use super::super::{filter, level::PyramidLevel, level_mapping::LevelMapping, random::Generator, sampling};
 
     // The parents in the left column are alike, and every parent of the output is the first of them.
     let exemplar = atlas(&noise(Size::square(8), 1));
     let labels = filter::from_fn(Size::square(4), |x, _| x.min(1) as u16);
-    let parents = filter::filled(Size::square(64), Spot::default());
-    let offers = Groups::new(&labels, None).offers(&parents, sampling::CHILDREN, Generator::new(1));
-    let lineage = Lineage::new(&parents, Size::square(128), filter::Edge::Wrap);
-    let drawn =
-        sampling::draw(&Level::new(&exemplar.picture, &exemplar.usable, None), &offers, &lineage, Generator::new(2));
-    for spot in Spot::all(Size::square(8)) {
+    let parents = filter::filled(Size::square(64), ExemplarPixel::default());
+    let parent_matches = Groups::new(&labels, None).parent_matches(&parents, sampling::CHILDREN, Generator::new(1));
+    let level_mapping = LevelMapping::new(&parents, Size::square(128), filter::FilterEdge::Wrap);
+    let drawn = sampling::draw(
+        &PyramidLevel::new(&exemplar.picture, &exemplar.usable, None),
+        &parent_matches,
+        &level_mapping,
+        Generator::new(2),
+    );
+    for spot in ExemplarPixel::all(Size::square(8)) {
         let count = drawn.cells.iter().filter(|&&source| source == spot).count();
         assert!(if spot.x < 2 { count.abs_diff(1024) < 110 } else { count == 0 }, "{spot:?}: {count}");
     }

@@ -12,8 +12,8 @@ fn lit_from_the_right(picture: &Picture) -> Picture {
 fn the_edges_meet_and_the_middle_is_untouched() {
     let input = lit_from_the_right(&pebbles(SIZE, 6.0, 1));
     let output = tileable(colour(&input), None, 0.0);
-    assert!(Seen::new(&input).seam_strength() > 2.0);
-    assert!(Seen::new(&output).seam_strength() < 1.2);
+    assert!(DisplayedPicture::new(&input).seam_strength() > 2.0);
+    assert!(DisplayedPicture::new(&output).seam_strength() < 1.2);
     let middle = |picture: &Picture| draw(Size::new(193, 160), |x, y| at(picture, x + 24, y + 20));
     assert!(largest_difference(&middle(&output), &middle(&input)) < 1e-6);
     assert_same_statistics(&output, &input, 0.1, 0.1, "tileable");

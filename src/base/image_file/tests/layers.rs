@@ -2,7 +2,7 @@ use ::dds::header::{AlphaMode, Dx10Header, DxgiFormat, Header};
 
 use super::*;
 
-fn layer(name: &str, layer: &str) -> Result<Image, ImageError> {
+fn layer(name: &str, layer: &str) -> Result<LoadedImage, ImageError> {
     read_with(&fixture(name), ReadOptions { layer, ..COLOR })
 }
 

@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use image::ImageFormat;
 use tiff_reader::{Ifd, RasterLayout, TiffError, TiffFile, filters};
 
-use super::super::{BYTE_LIMIT, Failure, TRUNCATED};
+use super::super::{BYTE_LIMIT, DecodeFailure, TRUNCATED};
 
 pub const LZMA: u16 = 34925;
 pub const WEBP: u16 = 50001;
@@ -22,7 +22,7 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    pub fn of(ifd: &Ifd) -> Result<Self, Failure> {
+    pub fn of(ifd: &Ifd) -> Result<Self, DecodeFailure> {
         let width = ifd.tile_width().unwrap_or(ifd.width()) as usize;
         let height = ifd.tile_height().unwrap_or(ifd.rows_per_strip().min(ifd.height())) as usize;
         if width == 0 || height == 0 {
@@ -50,7 +50,12 @@ impl Blocks {
 }
 
 /// The samples pixel by pixel, in this machine's byte order.
-pub fn read(file: &TiffFile, compression: u16, layout: &RasterLayout, blocks: &Blocks) -> Result<Vec<u8>, Failure> {
+pub fn read(
+    file: &TiffFile,
+    compression: u16,
+    layout: &RasterLayout,
+    blocks: &Blocks,
+) -> Result<Vec<u8>, DecodeFailure> {
     let (sample, bands) = (layout.bytes_per_sample, layout.samples_per_pixel);
     if usize::from(layout.bits_per_sample) != 8 * sample {
         return Err(TiffError::UnsupportedCompression(compression).into());
@@ -62,7 +67,7 @@ pub fn read(file: &TiffFile, compression: u16, layout: &RasterLayout, blocks: &B
     let block_bands = if blocks.band_stride == 0 { bands } else { 1 };
     let mut bytes = vec![0; layout.width * layout.height * bands * sample];
     let mut row = vec![0; blocks.width * block_bands * sample];
-    let mut read_block = |left: usize, top: usize, band: usize| -> Result<(), Failure> {
+    let mut read_block = |left: usize, top: usize, band: usize| -> Result<(), DecodeFailure> {
         let index = blocks.index(left, top, band);
         let (&offset, &length) = blocks.offsets.get(index).zip(blocks.lengths.get(index)).ok_or(TRUNCATED)?;
         if length == 0 {

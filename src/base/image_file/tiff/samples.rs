@@ -2,7 +2,7 @@
 
 use tiff_reader::{ColorModel, Ifd, RasterLayout, TagValue, TiffError, TiffFile};
 
-use super::super::{Failure, voids};
+use super::super::{DecodeFailure, voids};
 use super::blocks::{self, Blocks, LZMA, WEBP};
 use super::{GDAL_NODATA, value};
 
@@ -23,7 +23,7 @@ pub struct Samples {
 
 impl Samples {
     /// Palettes, CMYK, YCbCr and Lab become RGB.
-    pub fn read(file: &TiffFile, ifd: &Ifd) -> Result<Self, Failure> {
+    pub fn read(file: &TiffFile, ifd: &Ifd) -> Result<Self, DecodeFailure> {
         let (model, blocks) = (ifd.color_model()?, Blocks::of(ifd)?);
         let is_plain =
             matches!(model, ColorModel::Grayscale { .. } | ColorModel::Rgb { .. } | ColorModel::TransparencyMask);
@@ -122,7 +122,7 @@ fn half_float_layout(ifd: &Ifd) -> Option<RasterLayout> {
 }
 
 /// Names the format, and an unknown compression.
-pub fn explained(error: Failure) -> Failure {
+pub fn explained(error: DecodeFailure) -> DecodeFailure {
     let code = match error.downcast_ref() {
         Some(TiffError::UnsupportedCompression(code)) => code,
         Some(other) => return format!("the TIFF cannot be decoded: {other}").into(),

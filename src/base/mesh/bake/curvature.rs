@@ -9,7 +9,7 @@ use std::ops::Range;
 use glam::{IVec3, Vec3};
 use rayon::prelude::*;
 
-use super::layout::Layout;
+use super::layout::UvLayout;
 use crate::base::{Cancelled, Grid, Job};
 
 /// The samples along the radius, and the most in all.
@@ -20,7 +20,7 @@ const OPPOSED: f32 = -0.7;
 
 /// ½ where it is flat, more where it bulges and less in hollows. `radius` is a share of the longest side of the mesh. On
 /// a ball it gives ½ plus that radius over the ball's, and at a square edge it is near 1.
-pub fn curvature(layout: &Layout, radius: f32, job: &Job) -> Result<Grid<f32>, Cancelled> {
+pub fn curvature(layout: &UvLayout, radius: f32, job: &Job) -> Result<Grid<f32>, Cancelled> {
     let (mesh, bounds) = (&layout.mesh, layout.mesh.bounds());
     let radius = radius * bounds.size().max_element();
     let count = (mesh.area() * (SAMPLES_PER_RADIUS / f64::from(radius)).powi(2)).min(MOST_SAMPLES);

@@ -19,7 +19,7 @@ const MOST_WEIGHT: f32 = 40.0;
 
 /// The triangle nearest to a texel's centre.
 #[derive(Clone, Copy)]
-struct Hit {
+struct TexelHit {
     triangle: u32,
     /// Of its corners, in the triangle's plane. Outside it, some are negative.
     weights: Vec3,
@@ -27,7 +27,7 @@ struct Hit {
     distance: f32,
 }
 
-const MISS: Hit = Hit { triangle: 0, weights: Vec3::X, distance: f32::INFINITY };
+const MISS: TexelHit = TexelHit { triangle: 0, weights: Vec3::X, distance: f32::INFINITY };
 
 /// A point of the mesh.
 #[derive(Clone, Copy)]
@@ -38,10 +38,10 @@ pub(super) struct Point {
     pub face_normal: Vec3,
 }
 
-pub struct Layout {
+pub struct UvLayout {
     pub(super) mesh: SharedMesh,
     size: Size,
-    hits: Vec<Hit>,
+    hits: Vec<TexelHit>,
     /// For each texel, the nearest one that has a hit.
     sources: Vec<u32>,
     /// The share of the used texels that lie in several triangles at once.
@@ -101,7 +101,7 @@ impl Flat {
     }
 }
 
-impl Layout {
+impl UvLayout {
     /// The mesh must have UVs. It is `None` if they have no area.
     pub fn new(mesh: &SharedMesh, size: Size, job: &Job) -> Result<Option<Self>, Cancelled> {
         let scale = size.as_vec2().as_dvec2();
@@ -137,7 +137,7 @@ impl Layout {
                         let distance =
                             if weights.min_element() >= 0.0 { 0.0 } else { flat.distance(at).max(f32::MIN_POSITIVE) };
                         if distance < hits[index].distance && distance <= MARGIN as f32 {
-                            hits[index] = Hit { triangle, weights, distance };
+                            hits[index] = TexelHit { triangle, weights, distance };
                         }
                     }
                 }
@@ -150,14 +150,14 @@ impl Layout {
     }
 
     pub fn bytes(&self) -> usize {
-        self.hits.len() * (size_of::<Hit>() + size_of::<u32>())
+        self.hits.len() * (size_of::<TexelHit>() + size_of::<u32>())
     }
 
     /// `value` gets each texel that has a hit, with its index. The others repeat the nearest of those.
     fn map<T: Copy + Default + Send + Sync>(
         &self,
         job: &Job,
-        value: impl Fn(&Hit, usize) -> T + Sync,
+        value: impl Fn(&TexelHit, usize) -> T + Sync,
     ) -> Result<Grid<T>, Cancelled> {
         let (mut own, width) = (vec![T::default(); self.hits.len()], self.size.width as usize);
         let done = std::sync::atomic::AtomicU32::new(0);
@@ -191,7 +191,7 @@ impl Layout {
         })
     }
 
-    fn continued(&self, values: &[Vec3], hit: &Hit) -> Vec3 {
+    fn continued(&self, values: &[Vec3], hit: &TexelHit) -> Vec3 {
         let held = hit.weights.clamp(Vec3::ZERO, Vec3::ONE);
         let weights =
             if hit.weights.abs().max_element() <= MOST_WEIGHT { hit.weights } else { held / held.element_sum() };
@@ -215,7 +215,7 @@ impl Layout {
 }
 
 /// Spreads outward from the texels that have a hit, and round the picture's edges. It is `None` if none has.
-fn nearest_hits(hits: &[Hit], size: Size) -> Option<Vec<u32>> {
+fn nearest_hits(hits: &[TexelHit], size: Size) -> Option<Vec<u32>> {
     const UNKNOWN: u32 = u32::MAX;
     let mut sources: Vec<u32> =
         hits.iter().zip(0..).map(|(hit, it)| if hit.distance.is_finite() { it } else { UNKNOWN }).collect();

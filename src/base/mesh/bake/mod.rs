@@ -9,5 +9,5 @@ mod layout;
 mod shading;
 
 pub use curvature::curvature;
-pub use layout::Layout;
+pub use layout::UvLayout;
 pub use shading::{Tracing, occlusion, thickness};

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3};
 
-use super::layout::{Layout, Point};
+use super::layout::{Point, UvLayout};
 use crate::base::{Cancelled, Grid, Job};
 
 /// Rays start this share of the mesh's size off its surface, or farther where its coordinates are too coarse for that.
@@ -52,7 +52,7 @@ impl Spiral {
     }
 }
 
-fn longest_side(layout: &Layout) -> f32 {
+fn longest_side(layout: &UvLayout) -> f32 {
     layout.mesh.bounds().size().max_element()
 }
 
@@ -62,7 +62,7 @@ fn lifted(point: Point, side: f32, size: f32) -> Vec3 {
 }
 
 /// The share of an even sky's light that arrives.
-pub fn occlusion(layout: &Layout, tracing: Tracing, job: &Job) -> Result<Grid<f32>, Cancelled> {
+pub fn occlusion(layout: &UvLayout, tracing: Tracing, job: &Job) -> Result<Grid<f32>, Cancelled> {
     let (rays, size, spiral) = (layout.mesh.rays(), longest_side(layout), Spiral::new(tracing.rays, 1.0));
     layout.map_points(job, |point, texel| {
         let origin = lifted(point, 1.0, size);
@@ -72,7 +72,7 @@ pub fn occlusion(layout: &Layout, tracing: Tracing, job: &Job) -> Result<Grid<f3
 }
 
 /// The way through to the other side, as a share of the longest side of the mesh. It is 1 where there is none.
-pub fn thickness(layout: &Layout, tracing: Tracing, job: &Job) -> Result<Grid<f32>, Cancelled> {
+pub fn thickness(layout: &UvLayout, tracing: Tracing, job: &Job) -> Result<Grid<f32>, Cancelled> {
     let (rays, size) = (layout.mesh.rays(), longest_side(layout));
     let spiral = Spiral::new(tracing.rays.div_ceil(4), THICKNESS_CONE);
     layout.map_points(job, |point, texel| {

@@ -10,10 +10,10 @@ use gltf::accessor::{DataType, Dimensions};
 use gltf::mesh::{Mode, Semantic};
 use gltf::{Document, Gltf, Node, Primitive};
 
-use super::{Builder, Failure, MOST_TRIANGLES, check_triangles};
+use super::{Builder, MOST_TRIANGLES, ParseFailure, check_triangles};
 use crate::base::Picture;
 use crate::base::image_file::{self, ColorSpace};
-use crate::base::mesh::{Mesh, Part};
+use crate::base::mesh::{Mesh, ModelPart};
 
 /// The extensions that change how the triangles are stored, and what an artist knows them as.
 const COMPRESSIONS: [(&str, &str); 4] = [
@@ -23,7 +23,7 @@ const COMPRESSIONS: [(&str, &str); 4] = [
     ("KHR_mesh_quantization", "quantized vertices"),
 ];
 
-pub fn read(path: &Path, builder: &mut Builder) -> Result<(), Failure> {
+pub fn read(path: &Path, builder: &mut Builder) -> Result<(), ParseFailure> {
     let parsed = Gltf::from_reader_without_validation(std::io::BufReader::new(std::fs::File::open(path)?));
     let Gltf { document, mut blob } = parsed.map_err(|error| format!("it is not glTF, or is damaged: {error}"))?;
     let document = validated(document, builder)?;
@@ -38,8 +38,8 @@ pub fn read(path: &Path, builder: &mut Builder) -> Result<(), Failure> {
         if is_whole { Ok(bytes) } else { Err(format!("its buffer {} is cut short", buffer.index())) }
     });
     let buffers = buffers.collect::<Result<Vec<_>, _>>()?;
-    let mut file = Contents { path, buffers, pictures: BTreeMap::new() };
-    for Placed { primitive, transform, name } in placed {
+    let mut file = GltfContents { path, buffers, pictures: BTreeMap::new() };
+    for PlacedPrimitive { primitive, transform, name } in placed {
         let mut piece = file.piece(&primitive).map_err(|cause| format!("{name}: {cause}"))?;
         builder.check(&mut piece, &name)?;
         piece.transform(transform);
@@ -49,7 +49,7 @@ pub fn read(path: &Path, builder: &mut Builder) -> Result<(), Failure> {
     Ok(())
 }
 
-fn validated(document: Document, builder: &mut Builder) -> Result<Document, Failure> {
+fn validated(document: Document, builder: &mut Builder) -> Result<Document, ParseFailure> {
     let mut root = document.into_json();
     for required in std::mem::take(&mut root.extensions_required) {
         if let Some((_, known_as)) = COMPRESSIONS.iter().find(|(name, _)| *name == required) {
@@ -71,7 +71,7 @@ fn validated(document: Document, builder: &mut Builder) -> Result<Document, Fail
     })
 }
 
-struct Placed<'a> {
+struct PlacedPrimitive<'a> {
     primitive: Primitive<'a>,
     transform: Affine3A,
     name: String,
@@ -82,7 +82,7 @@ fn has_triangles(primitive: &Primitive) -> bool {
 }
 
 /// Those of the file's scene. A file without scenes gives each of its meshes as it is.
-fn placed_primitives(document: &Document) -> Result<Vec<Placed<'_>>, Failure> {
+fn placed_primitives(document: &Document) -> Result<Vec<PlacedPrimitive<'_>>, ParseFailure> {
     let (mut placed, mut triangles) = (Vec::new(), 0);
     let mut place = |mesh: gltf::Mesh<'_>, transform| {
         let name = mesh.name().map_or_else(|| format!("mesh {}", mesh.index()), |name| format!("\"{name}\""));
@@ -94,9 +94,9 @@ fn placed_primitives(document: &Document) -> Result<Vec<Placed<'_>>, Failure> {
             let own = if primitive.mode() == Mode::Triangles { corners / 3 } else { corners.saturating_sub(2) };
             triangles += own.max(vertices / 3).min(MOST_TRIANGLES + 1);
             check_triangles(triangles)?;
-            placed.push(Placed { primitive, transform, name: name.clone() });
+            placed.push(PlacedPrimitive { primitive, transform, name: name.clone() });
         }
-        Ok::<_, Failure>(())
+        Ok::<_, ParseFailure>(())
     };
     let Some(scene) = document.default_scene().or(document.scenes().next()) else {
         document.meshes().try_for_each(|mesh| place(mesh, Affine3A::IDENTITY))?;
@@ -120,7 +120,7 @@ fn placed_primitives(document: &Document) -> Result<Vec<Placed<'_>>, Failure> {
     Ok(placed)
 }
 
-fn fetch(uri: &str, path: &Path, builder: &mut Builder) -> Result<Vec<u8>, Failure> {
+fn fetch(uri: &str, path: &Path, builder: &mut Builder) -> Result<Vec<u8>, ParseFailure> {
     if let Some(data) = uri.strip_prefix("data:") {
         let (_, text) = data.split_once(";base64,").ok_or("its data is not in Base64")?;
         return Ok(base64::engine::general_purpose::STANDARD.decode(text).map_err(|_| "its Base64 is damaged")?);
@@ -129,16 +129,16 @@ fn fetch(uri: &str, path: &Path, builder: &mut Builder) -> Result<Vec<u8>, Failu
     Ok(std::fs::read(builder.beside(path, &name)?)?)
 }
 
-struct Contents<'a> {
+struct GltfContents<'a> {
     path: &'a Path,
     buffers: Vec<Vec<u8>>,
     /// By the index of the image, and whether it is read as colour.
     pictures: BTreeMap<(usize, bool), Option<Arc<Picture>>>,
 }
 
-impl Contents<'_> {
+impl GltfContents<'_> {
     /// The reader takes for granted that an accessor lies within its buffer, and has the type of its attribute.
-    fn check(&self, accessor: &gltf::Accessor, semantic: Option<&Semantic>) -> Result<(), Failure> {
+    fn check(&self, accessor: &gltf::Accessor, semantic: Option<&Semantic>) -> Result<(), ParseFailure> {
         let is_float = accessor.data_type() == DataType::F32;
         let is_expected = match semantic {
             Some(Semantic::Positions | Semantic::Normals) => is_float && accessor.dimensions() == Dimensions::Vec3,
@@ -162,7 +162,7 @@ impl Contents<'_> {
         }
     }
 
-    fn piece(&self, primitive: &Primitive) -> Result<Mesh, Failure> {
+    fn piece(&self, primitive: &Primitive) -> Result<Mesh, ParseFailure> {
         primitive.attributes().try_for_each(|(semantic, accessor)| self.check(&accessor, Some(&semantic)))?;
         primitive.indices().map(|accessor| self.check(&accessor, None)).transpose()?;
         if primitive.attributes().map(|(_, accessor)| accessor).chain(primitive.indices()).any(|it| it.count() == 0) {
@@ -194,7 +194,7 @@ impl Contents<'_> {
     }
 
     fn picture(&mut self, image: gltf::Image, space: ColorSpace, builder: &mut Builder) -> Option<Arc<Picture>> {
-        let mut read = || -> Result<Picture, Failure> {
+        let mut read = || -> Result<Picture, ParseFailure> {
             let fetched;
             let bytes = match image.source() {
                 gltf::image::Source::Uri { uri, .. } => {
@@ -217,11 +217,11 @@ impl Contents<'_> {
     }
 
     /// A transform of the colour's texture goes into the piece's UVs.
-    fn part(&mut self, material: &gltf::Material, piece: &mut Mesh, builder: &mut Builder) -> Part {
+    fn part(&mut self, material: &gltf::Material, piece: &mut Mesh, builder: &mut Builder) -> ModelPart {
         if material.index().is_none() {
-            return Part {
-                color: if piece.colors.is_empty() { Part::default().color } else { Vec4::ONE },
-                ..Part::default()
+            return ModelPart {
+                color: if piece.colors.is_empty() { ModelPart::default().color } else { Vec4::ONE },
+                ..ModelPart::default()
             };
         }
         let surface = material.pbr_metallic_roughness();
@@ -233,7 +233,7 @@ impl Contents<'_> {
                 .iter_mut()
                 .for_each(|uv| *uv = offset + Vec2::from_angle(-transform.rotation()).rotate(*uv * scale));
         }
-        Part {
+        ModelPart {
             triangles: 0..0,
             color: surface.base_color_factor().into(),
             texture: color.and_then(|it| self.picture(it.texture().source(), ColorSpace::Srgb, builder)),

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use glam::{Quat, Vec2, Vec4};
 
-use super::{Mesh, Model, Part};
+use super::{Mesh, Model, ModelPart};
 use crate::base::contain_panic;
 
 pub const EXTENSIONS: &[&str] = &["glb", "gltf", "obj"];
@@ -28,11 +28,11 @@ pub struct ModelError {
     cause: String,
 }
 
-type Failure = Box<dyn std::error::Error + Send + Sync>;
+type ParseFailure = Box<dyn std::error::Error + Send + Sync>;
 
 /// A model, and what was left out of it.
 #[derive(Clone, Debug)]
-pub struct Reading {
+pub struct LoadedModel {
     pub model: Model,
     pub warnings: Vec<String>,
 }
@@ -47,7 +47,7 @@ pub fn is_model(path: &Path) -> bool {
 }
 
 /// The other files that it refers to are added to `sources`, whether they can be read or not.
-pub fn read(path: &Path, sources: &mut Vec<PathBuf>) -> Result<Reading, ModelError> {
+pub fn read(path: &Path, sources: &mut Vec<PathBuf>) -> Result<LoadedModel, ModelError> {
     let attempt = || {
         let mut builder =
             Builder { sources, mesh: Mesh::default(), parts: Vec::new(), warnings: Vec::new(), lacks_tangents: false };
@@ -63,15 +63,15 @@ pub fn read(path: &Path, sources: &mut Vec<PathBuf>) -> Result<Reading, ModelErr
         builder.finish()
     };
     let result = contain_panic(attempt).unwrap_or_else(|_| Err("the file is damaged".into()));
-    result.map_err(|cause: Failure| ModelError { path: path.to_owned(), cause: cause.to_string() })
+    result.map_err(|cause: ParseFailure| ModelError { path: path.to_owned(), cause: cause.to_string() })
 }
 
 /// A pipe or a device would never end.
-fn check_file(path: &Path) -> Result<(), Failure> {
+fn check_file(path: &Path) -> Result<(), ParseFailure> {
     if std::fs::metadata(path)?.is_file() { Ok(()) } else { Err("it is not an ordinary file".into()) }
 }
 
-fn check_triangles(count: u64) -> Result<(), Failure> {
+fn check_triangles(count: u64) -> Result<(), ParseFailure> {
     if count > MOST_TRIANGLES {
         return Err(format!("it has more than the limit of {MOST_TRIANGLES} triangles").into());
     }
@@ -81,7 +81,7 @@ fn check_triangles(count: u64) -> Result<(), Failure> {
 struct Builder<'a> {
     sources: &'a mut Vec<PathBuf>,
     mesh: Mesh,
-    parts: Vec<Part>,
+    parts: Vec<ModelPart>,
     warnings: Vec<String>,
     /// Whether some piece came without. The tangents of the others are then made anew too.
     lacks_tangents: bool,
@@ -89,7 +89,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     /// The file that a model at `path` means by `reference`.
-    fn beside(&mut self, path: &Path, reference: &str) -> Result<PathBuf, Failure> {
+    fn beside(&mut self, path: &Path, reference: &str) -> Result<PathBuf, ParseFailure> {
         let reference = reference.replace('\\', "/");
         // On Windows, a name that starts with two slashes is on another machine.
         if reference.contains("://") || reference.starts_with("//") {
@@ -108,7 +108,7 @@ impl Builder<'_> {
     }
 
     /// Checks a piece as its file has it. Attributes that make no sense are dropped, and made anew where needed.
-    fn check(&mut self, piece: &mut Mesh, name: &str) -> Result<(), Failure> {
+    fn check(&mut self, piece: &mut Mesh, name: &str) -> Result<(), ParseFailure> {
         let count = piece.positions.len();
         if let Some(index) = piece.indices.iter().find(|&&index| index as usize >= count) {
             return Err(
@@ -139,7 +139,7 @@ impl Builder<'_> {
     }
 
     /// Adds a piece that has been checked and put in its place.
-    fn add(&mut self, mut piece: Mesh, material: &Part) -> Result<(), Failure> {
+    fn add(&mut self, mut piece: Mesh, material: &ModelPart) -> Result<(), ParseFailure> {
         if piece.positions.iter().any(|position| !position.abs().cmple(glam::Vec3::splat(MOST_COORDINATE)).all()) {
             return Err(format!("a position is not a number within {MOST_COORDINATE} of the origin").into());
         }
@@ -151,7 +151,7 @@ impl Builder<'_> {
         }
         self.lacks_tangents |= piece.tangents.is_empty();
         let first = self.mesh.triangles().len();
-        self.parts.push(Part { triangles: first..first + piece.triangles().len(), ..material.clone() });
+        self.parts.push(ModelPart { triangles: first..first + piece.triangles().len(), ..material.clone() });
         if first == 0 {
             self.mesh = piece;
             return Ok(());
@@ -167,7 +167,7 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Reading, Failure> {
+    fn finish(mut self) -> Result<LoadedModel, ParseFailure> {
         if self.lacks_tangents || self.mesh.uvs.is_empty() {
             self.mesh.tangents = Vec::new();
         }
@@ -181,7 +181,7 @@ impl Builder<'_> {
         match model.mesh.triangles().len() {
             0 => Err("it has no triangles".into()),
             count if model.mesh.area() == 0.0 => Err(format!("none of its {count} triangles has any area").into()),
-            _ => Ok(Reading { model, warnings: self.warnings }),
+            _ => Ok(LoadedModel { model, warnings: self.warnings }),
         }
     }
 }

@@ -9,17 +9,17 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3};
 use tobj::LoadError;
 
-use super::{Builder, Failure, check_triangles};
+use super::{Builder, ParseFailure, check_triangles};
 use crate::base::image_file::{self, ColorSpace};
-use crate::base::mesh::{Mesh, Part};
+use crate::base::mesh::{Mesh, ModelPart};
 
 /// Passes the file on as UTF-8, whatever its names are written in, and without a byte-order mark or its comments.
-struct Lines {
+struct Utf8Lines {
     file: BufReader<File>,
     line: std::io::Cursor<Vec<u8>>,
 }
 
-impl Read for Lines {
+impl Read for Utf8Lines {
     fn read(&mut self, target: &mut [u8]) -> std::io::Result<usize> {
         if self.line.fill_buf()?.is_empty() {
             let mut line = std::mem::take(self.line.get_mut());
@@ -37,12 +37,15 @@ impl Read for Lines {
     }
 }
 
-fn lines_of(path: &Path) -> std::io::Result<BufReader<Lines>> {
-    Ok(BufReader::new(Lines { file: BufReader::with_capacity(1 << 16, File::open(path)?), line: Default::default() }))
+fn lines_of(path: &Path) -> std::io::Result<BufReader<Utf8Lines>> {
+    Ok(BufReader::new(Utf8Lines {
+        file: BufReader::with_capacity(1 << 16, File::open(path)?),
+        line: Default::default(),
+    }))
 }
 
 /// Stops as soon as there are too many.
-fn count_triangles(path: &Path) -> Result<(), Failure> {
+fn count_triangles(path: &Path) -> Result<(), ParseFailure> {
     let (mut file, mut line, mut count) = (BufReader::with_capacity(1 << 16, File::open(path)?), Vec::new(), 0);
     while file.read_until(b'\n', &mut line)? > 0 {
         let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
@@ -68,7 +71,7 @@ fn describe(error: LoadError) -> &'static str {
     }
 }
 
-pub fn read(path: &Path, builder: &mut Builder) -> Result<(), Failure> {
+pub fn read(path: &Path, builder: &mut Builder) -> Result<(), ParseFailure> {
     count_triangles(path)?;
     let options =
         tobj::LoadOptions { single_index: false, triangulate: false, ignore_points: true, ignore_lines: true };
@@ -80,7 +83,7 @@ pub fn read(path: &Path, builder: &mut Builder) -> Result<(), Failure> {
         tobj::load_mtl_buf(&mut opened.map_err(|()| LoadError::OpenFileFailed)?)
     };
     let (objects, materials) = tobj::load_obj_buf(&mut lines_of(path)?, &options, library).map_err(describe)?;
-    let materials: Vec<Part> = materials.unwrap_or_default().iter().map(|it| part_of(it, path, builder)).collect();
+    let materials: Vec<ModelPart> = materials.unwrap_or_default().iter().map(|it| part_of(it, path, builder)).collect();
     for tobj::Model { mesh, name } in objects {
         let material = mesh.material_id.and_then(|index| materials.get(index)).cloned().unwrap_or_default();
         let mut piece = piece_of(&mesh);
@@ -91,15 +94,15 @@ pub fn read(path: &Path, builder: &mut Builder) -> Result<(), Failure> {
     Ok(())
 }
 
-fn part_of(material: &tobj::Material, path: &Path, builder: &mut Builder) -> Part {
+fn part_of(material: &tobj::Material, path: &Path, builder: &mut Builder) -> ModelPart {
     let texture = material.diffuse_texture.as_deref().and_then(|words| {
         // Options may stand before the name.
         let name = if words.starts_with('-') { words.rsplit(' ').next()? } else { words };
         let read = builder.beside(path, name).and_then(|file| Ok(image_file::read(&file, ColorSpace::Srgb)?));
         read.map_err(|cause| builder.warn(format!("a texture is left out: {cause}"))).ok().map(Arc::new)
     });
-    let plain = material.diffuse.map_or(Part::default().color, |color| Vec3::from(color).extend(1.0));
-    Part { color: if texture.is_some() { glam::Vec4::ONE } else { plain }, texture, ..Part::default() }
+    let plain = material.diffuse.map_or(ModelPart::default().color, |color| Vec3::from(color).extend(1.0));
+    ModelPart { color: if texture.is_some() { glam::Vec4::ONE } else { plain }, texture, ..ModelPart::default() }
 }
 
 /// A vertex for each different combination of position, UV and normal.

@@ -1,12 +1,12 @@
 use super::*;
-use crate::base::mesh::bake::{self, Layout, Tracing};
+use crate::base::mesh::bake::{self, Tracing, UvLayout};
 use crate::base::{Grid, Job, Size};
 
 const SIDE: u32 = 48;
 const TRACING: Tracing = Tracing { rays: 64, reach: 2.0 };
 
-fn layout_of(mesh: Mesh) -> Layout {
-    Layout::new(&SharedMesh::new(mesh), Size::square(SIDE), &Job::default()).unwrap().unwrap()
+fn layout_of(mesh: Mesh) -> UvLayout {
+    UvLayout::new(&SharedMesh::new(mesh), Size::square(SIDE), &Job::default()).unwrap().unwrap()
 }
 
 fn texels<T: Copy>(map: &Grid<T>) -> impl Iterator<Item = (Vec2, T)> {

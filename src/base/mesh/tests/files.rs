@@ -2,10 +2,10 @@ use base64::Engine as _;
 use serde_json::{Value as Json, json};
 
 use super::*;
-use crate::base::mesh::file::{self, Reading};
+use crate::base::mesh::file::{self, LoadedModel};
 use crate::testing::{assert_mentions, test_data};
 
-fn read(name: &str, content: &str) -> Result<Reading, String> {
+fn read(name: &str, content: &str) -> Result<LoadedModel, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), content).unwrap();
     file::read(&folder.path().join(name), &mut Vec::new()).map_err(|error| error.to_string())

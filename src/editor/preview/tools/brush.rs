@@ -3,11 +3,11 @@
 use eframe::egui::{self, Event, Key, Pos2, Ui};
 use glam::{Vec2, Vec3, Vec4};
 
-use super::Context;
+use super::ToolContext;
 use crate::base::color;
 use crate::base::mesh::SharedMesh;
 use crate::editor::open_graph::OpenGraph;
-use crate::editor::painting::Drawing;
+use crate::editor::painting::ActiveStroke;
 use crate::editor::widgets::{labelled, settings_menu};
 use crate::grass::Ray;
 use crate::paint::{Brush, Dab, Ink};
@@ -19,7 +19,7 @@ const SEAM: f32 = 4.0;
 const SIZE_STEP: f32 = 1.25;
 
 #[derive(Clone, Copy)]
-pub struct Settings {
+pub struct BrushSettings {
     pub size: f32,
     pub hardness: f32,
     pub opacity: f32,
@@ -27,7 +27,7 @@ pub struct Settings {
     pub color: [u8; 3],
 }
 
-impl Settings {
+impl BrushSettings {
     pub fn brush(&self, ink: Ink, size_scale: f32) -> Brush {
         Brush { ink, size: (self.size * size_scale).min(4.0), hardness: self.hardness, opacity: self.opacity }
     }
@@ -52,7 +52,7 @@ impl Settings {
         self.size = self.size.clamp(*sizes.start(), *sizes.end());
     }
 
-    pub fn take_keys(&mut self, ui: &Ui, context: &Context) {
+    pub fn take_keys(&mut self, ui: &Ui, context: &ToolContext) {
         for (key, factor) in [(Key::OpenBracket, SIZE_STEP.recip()), (Key::CloseBracket, SIZE_STEP)] {
             if context.response.hovered() && ui.input(|input| input.key_pressed(key)) {
                 self.size *= factor;
@@ -63,13 +63,13 @@ impl Settings {
 
 /// Follows the pointer while the button is down.
 #[derive(Default)]
-pub struct Pen {
+pub struct PointerTracker {
     last: Option<Pos2>,
     /// Only a pen or a finger gives one.
     force: Option<f32>,
 }
 
-impl Pen {
+impl PointerTracker {
     pub fn is_down(&self) -> bool {
         self.last.is_some()
     }
@@ -79,7 +79,7 @@ impl Pen {
     }
 
     /// The points that it has passed since the last frame.
-    pub fn way(&mut self, ui: &Ui, context: &Context) -> Vec<Pos2> {
+    pub fn way(&mut self, ui: &Ui, context: &ToolContext) -> Vec<Pos2> {
         let is_down = context.is_pressed(ui);
         let is_ending = self.is_down() || context.response.clicked();
         if !is_down && !is_ending {
@@ -116,14 +116,14 @@ impl Pen {
 
 /// A place on what is painted.
 #[derive(Clone, Copy)]
-pub struct Touch {
+pub struct BrushPoint {
     pub uv: Vec2,
     pub position: Vec3,
     /// How far the UVs go for a unit of length there.
     pub uv_scale: f32,
 }
 
-impl Touch {
+impl BrushPoint {
     /// A mesh without UVs is painted from above.
     pub fn on_mesh(mesh: &SharedMesh, ray: Ray) -> Option<Self> {
         let hit = mesh.rays().hit(ray.origin, ray.direction, f32::MAX)?;
@@ -146,19 +146,19 @@ impl Touch {
 }
 
 /// A stroke on a surface. It breaks where the pointer leaves that, or crosses a seam of its UVs.
-pub struct Trail {
-    drawing: Drawing,
-    last: Option<Touch>,
+pub struct SurfaceStroke {
+    drawing: ActiveStroke,
+    last: Option<BrushPoint>,
     has_seams: bool,
 }
 
-impl Trail {
-    pub fn new(drawing: Drawing, has_seams: bool) -> Self {
+impl SurfaceStroke {
+    pub fn new(drawing: ActiveStroke, has_seams: bool) -> Self {
         Self { drawing, last: None, has_seams }
     }
 
-    pub fn go_to(&mut self, touch: Option<Touch>, pressure: f32, open: &mut OpenGraph) {
-        let jumps = |from: Touch, to: Touch| {
+    pub fn go_to(&mut self, touch: Option<BrushPoint>, pressure: f32, open: &mut OpenGraph) {
+        let jumps = |from: BrushPoint, to: BrushPoint| {
             from.uv.distance(to.uv) > SEAM * from.position.distance(to.position) * from.uv_scale.max(to.uv_scale) + 1e-4
         };
         let ends = std::mem::replace(&mut self.last, touch).zip(touch);

@@ -5,7 +5,7 @@ use eframe::egui::{Color32, Pos2, Rect, Stroke, Ui};
 use glam::Vec2;
 
 use super::handle::{self, handle};
-use super::{Context, Offer, Situation, Space, Tool};
+use super::{Availability, Space, Tool, ToolContext, ViewContent};
 use crate::compile::Target;
 use crate::editor::background::viewport::Viewport;
 use crate::editor::open_graph::OpenGraph;
@@ -29,13 +29,13 @@ pub fn photograph_of_crop(open: &OpenGraph) -> Option<Target> {
 pub struct Corners;
 
 impl Tool for Corners {
-    fn offer(&self, situation: &Situation, open: &OpenGraph) -> Offer {
-        let is_in_view = situation.viewport == Viewport::Flat
-            && photograph_of_crop(open).is_some_and(|it| Some(&it) == situation.target);
-        if is_in_view { Offer::Overlay } else { Offer::None }
+    fn availability(&self, showing: &ViewContent, open: &OpenGraph) -> Availability {
+        let is_in_view = showing.viewport == Viewport::Flat
+            && photograph_of_crop(open).is_some_and(|it| Some(&it) == showing.target);
+        if is_in_view { Availability::Overlay } else { Availability::None }
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let (Space::Flat { square }, Some((name, node))) = (context.space, context.open.active_node()) else { return };
         let (name, area) = (name.clone(), context.response);
         let params = perspective_crop::CORNERS;

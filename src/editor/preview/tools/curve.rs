@@ -3,9 +3,9 @@
 use eframe::egui::Ui;
 use eframe::egui::emath::RectTransform;
 
-use super::{Context, Offer, Situation, Space, Tool};
+use super::{Availability, Space, Tool, ToolContext, ViewContent};
 use crate::editor::background::viewport::Viewport;
-use crate::editor::curve_editor::{self, Frame, Plane};
+use crate::editor::curve_editor::{self, CurvePlane, CurveViewport};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::theme;
 use crate::nodes;
@@ -13,17 +13,20 @@ use crate::nodes;
 pub struct CurvePoints;
 
 impl Tool for CurvePoints {
-    fn offer(&self, situation: &Situation, open: &OpenGraph) -> Offer {
+    fn availability(&self, showing: &ViewContent, open: &OpenGraph) -> Availability {
         let is_drawn = open.active_node().is_some_and(|(name, node)| {
             node.is(&nodes::SPLINE) && curve_editor::drawn_by(open.graph(), name).is_some()
         });
-        if situation.viewport == Viewport::Flat && is_drawn { Offer::Overlay } else { Offer::None }
+        if showing.viewport == Viewport::Flat && is_drawn { Availability::Overlay } else { Availability::None }
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let (Space::Flat { square }, Some((name, node))) = (context.space, context.open.active_node()) else { return };
         let (name, Some(controls)) = (name.clone(), curve_editor::controls_of(node)) else { return };
-        let frame = Frame { plane: Plane::Texture, to_screen: RectTransform::from_to(theme::WHOLE_TEXTURE, square) };
+        let frame = CurveViewport {
+            plane: CurvePlane::Texture,
+            to_screen: RectTransform::from_to(theme::WHOLE_TEXTURE, square),
+        };
         let area = context.response;
         if let Some(controls) = curve_editor::show(ui, area.id.with("curve"), area, &frame, &controls) {
             context.open.edit_node(&name, |node| curve_editor::store(node, &controls));

@@ -5,7 +5,7 @@ use eframe::egui::{Color32, Pos2, Response, Stroke, Ui};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::handle::{self, handle};
-use super::{Context, Offer, Situation, Space, Tool};
+use super::{Availability, Space, Tool, ToolContext, ViewContent};
 use crate::base::FieldType;
 use crate::editor::background::viewport::Viewport;
 use crate::editor::open_graph::OpenGraph;
@@ -42,14 +42,14 @@ fn value_of(node: &Node, param: &Param) -> Option<(Vec3, FieldType)> {
 
 /// The unit square, scaled and turned about a pivot that is then put at the centre.
 #[derive(Clone, Copy)]
-struct Placement {
+struct SquareTransform {
     center: Vec2,
     pivot: Vec2,
     degrees: f32,
     size: Vec2,
 }
 
-impl Placement {
+impl SquareTransform {
     fn of(node: &Node, params: &FrameParams) -> Option<Self> {
         let planar =
             |param: Option<&Param>| param.map_or(Some(Vec2::splat(0.5)), |it| Some(value_of(node, it)?.0.xy()));
@@ -81,7 +81,7 @@ impl Placement {
 
 impl FrameHandles {
     /// Where the handle is being dragged to, in the unit square.
-    fn drag(&mut self, ui: &Ui, response: &Response, at: Vec2, context: &Context) -> Option<Vec2> {
+    fn drag(&mut self, ui: &Ui, response: &Response, at: Vec2, context: &ToolContext) -> Option<Vec2> {
         let pointer = response.interact_pointer_pos().filter(|_| response.dragged())?;
         if response.drag_started() {
             self.grip = at - context.in_picture(ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer));
@@ -91,14 +91,18 @@ impl FrameHandles {
 }
 
 impl Tool for FrameHandles {
-    fn offer(&self, situation: &Situation, open: &OpenGraph) -> Offer {
-        if situation.viewport == Viewport::Flat && params_of(open).is_some() { Offer::Overlay } else { Offer::None }
+    fn availability(&self, showing: &ViewContent, open: &OpenGraph) -> Availability {
+        if showing.viewport == Viewport::Flat && params_of(open).is_some() {
+            Availability::Overlay
+        } else {
+            Availability::None
+        }
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let (Space::Flat { square }, Some(params)) = (context.space, params_of(context.open)) else { return };
         let Some((name, node)) = context.open.active_node() else { return };
-        let (name, Some(before)) = (name.clone(), Placement::of(node, params)) else { return };
+        let (name, Some(before)) = (name.clone(), SquareTransform::of(node, params)) else { return };
         let (area, to_screen) = (context.response, RectTransform::from_to(theme::WHOLE_TEXTURE, square));
         let on_screen = |point: Vec2| to_screen * Pos2::new(point.x, point.y);
         // A handle stays within the panel, so that it can be reached when its corner is out of view.

@@ -4,15 +4,15 @@ use eframe::egui::{self, Align2, Color32, Stroke, Ui};
 use glam::{Vec3, Vec3Swizzles};
 use strum::VariantArray;
 
-use super::brush::{Pen, Settings, Touch, Trail};
-use super::{Context, Lens, Offer, Situation, Space, Tool, handle};
-use crate::editor::background::previewer::Content;
+use super::brush::{BrushPoint, BrushSettings, PointerTracker, SurfaceStroke};
+use super::{Availability, PanelCamera, Space, Tool, ToolContext, ViewContent, handle};
+use crate::editor::background::previewer::PreviewContent;
 use crate::editor::open_graph::OpenGraph;
-use crate::editor::painting::{Drawing, Painted};
+use crate::editor::painting::{ActiveStroke, PaintTarget};
 use crate::editor::preview::caption::caption;
 use crate::editor::widgets::{drop_down, labelled};
 use crate::graph::{Name, NodePath};
-use crate::grass::{Drag, Ray, Scene, Species, Terrain};
+use crate::grass::{Ray, Scene, SceneDrag, Species, Terrain};
 use crate::nodes::grass_field::{COLOR, HEIGHT, LEAN, LEAN_DIRECTION, MASK, PALETTE, TERRAIN};
 use crate::paint::{Ink, PaintArea};
 use crate::schema::Param;
@@ -27,7 +27,7 @@ enum Action {
 }
 
 /// What a stroke does to one parameter of a species.
-struct Layer {
+struct PaintedParam {
     param: Param,
     ink: Ink,
     /// One that only undoes paint has nothing to do where there is none.
@@ -37,7 +37,7 @@ struct Layer {
 /// A stroke into one node.
 struct SpeciesStroke {
     species: Species,
-    trail: Trail,
+    surface_stroke: SurfaceStroke,
 }
 
 pub struct GroundBrush {
@@ -48,14 +48,14 @@ pub struct GroundBrush {
     stubble: f32,
     lean: f32,
     rise: f32,
-    settings: Settings,
-    pen: Pen,
+    settings: BrushSettings,
+    pen: PointerTracker,
     strokes: Option<Vec<SpeciesStroke>>,
 }
 
 impl Default for GroundBrush {
     fn default() -> Self {
-        let settings = Settings { size: 1.0, hardness: 0.6, opacity: 1.0, color: [160, 150, 70] };
+        let settings = BrushSettings { size: 1.0, hardness: 0.6, opacity: 1.0, color: [160, 150, 70] };
         Self {
             action: Action::Mow,
             species: None,
@@ -63,7 +63,7 @@ impl Default for GroundBrush {
             lean: 0.8,
             rise: 0.2,
             settings,
-            pen: Pen::default(),
+            pen: PointerTracker::default(),
             strokes: None,
         }
     }
@@ -74,10 +74,10 @@ fn node_of(species: &Species, open: &OpenGraph) -> Option<Name> {
     NodePath::parse(&species.name).0.strip_prefix(&open.level.0[..])?.first().cloned()
 }
 
-fn touch_on(species: &Species, scene: &Scene, ray: Ray, ground: Option<Vec3>) -> Option<Touch> {
+fn touch_on(species: &Species, scene: &Scene, ray: Ray, ground: Option<Vec3>) -> Option<BrushPoint> {
     match species.surface {
-        Some(surface) => Touch::on_mesh(scene.mesh(surface), ray),
-        None => ground.filter(|_| species.size.min_element() > 0.0).map(|position| Touch {
+        Some(surface) => BrushPoint::on_mesh(scene.mesh(surface), ray),
+        None => ground.filter(|_| species.size.min_element() > 0.0).map(|position| BrushPoint {
             uv: position.xz() / species.size + 0.5,
             position,
             uv_scale: species.size.x.recip(),
@@ -87,15 +87,15 @@ fn touch_on(species: &Species, scene: &Scene, ray: Ray, ground: Option<Vec3>) ->
 
 impl GroundBrush {
     /// With Ctrl held, a stroke takes back what its action has done.
-    fn layers(&self, takes_back: bool, smooths: bool) -> Vec<Layer> {
+    fn layers(&self, takes_back: bool, smooths: bool) -> Vec<PaintedParam> {
         let layer = |param: Param, ink| match (takes_back, smooths) {
-            (true, _) => Layer { param, ink: Ink::Erase, adds_node: false },
-            (_, true) => Layer { param, ink: Ink::Smooth, adds_node: true },
-            _ => Layer { param, ink, adds_node: true },
+            (true, _) => PaintedParam { param, ink: Ink::Erase, adds_node: false },
+            (_, true) => PaintedParam { param, ink: Ink::Smooth, adds_node: true },
+            _ => PaintedParam { param, ink, adds_node: true },
         };
         match self.action {
             Action::Grow => {
-                vec![layer(MASK, Ink::Value(1.0)), Layer { param: HEIGHT, ink: Ink::Erase, adds_node: false }]
+                vec![layer(MASK, Ink::Value(1.0)), PaintedParam { param: HEIGHT, ink: Ink::Erase, adds_node: false }]
             }
             Action::Mow if self.stubble == 0.0 => vec![layer(MASK, Ink::Value(0.0))],
             Action::Mow => vec![layer(HEIGHT, Ink::Cut(self.stubble))],
@@ -140,17 +140,19 @@ impl GroundBrush {
         let (modifiers, mut strokes) = (ui.input(|input| input.modifiers), Vec::new());
         for (name, species) in self.targets(scene, open) {
             let Some(touch) = touch_on(species, scene, ray, ground) else { continue };
-            for Layer { param, ink, adds_node } in self.layers(modifiers.command, modifiers.shift) {
+            for PaintedParam { param, ink, adds_node } in self.layers(modifiers.command, modifiers.shift) {
                 let Some(value) = Self::paintable(&name, &param, open) else { continue };
                 let angle = Self::paintable(&name, &LEAN_DIRECTION, open).filter(|_| param.name == LEAN.name);
                 let canvas = PaintArea { aspect: species.size.x / species.size.y, wraps: false };
                 let node = match adds_node {
-                    true => open.ensure_painter(&name, Painted { value: &value, angle: angle.as_ref() }, canvas),
+                    true => open.ensure_painter(&name, PaintTarget { value: &value, angle: angle.as_ref() }, canvas),
                     false => open.painter_of(&name, &value),
                 };
-                let drawing = node.map(|node| Drawing::new(node, self.settings.brush(ink, touch.uv_scale)));
-                let trail = drawing.map(|drawing| Trail::new(drawing, species.surface.is_some()));
-                strokes.extend(trail.map(|trail| SpeciesStroke { species: species.clone(), trail }));
+                let drawing = node.map(|node| ActiveStroke::new(node, self.settings.brush(ink, touch.uv_scale)));
+                let surface_stroke = drawing.map(|drawing| SurfaceStroke::new(drawing, species.surface.is_some()));
+                strokes.extend(
+                    surface_stroke.map(|surface_stroke| SpeciesStroke { species: species.clone(), surface_stroke }),
+                );
             }
         }
         strokes
@@ -170,16 +172,16 @@ impl GroundBrush {
 }
 
 impl Tool for GroundBrush {
-    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
+    fn availability(&self, showing: &ViewContent, _: &OpenGraph) -> Availability {
         let help = "Grow, mow, comb, tint or sculpt. Hold Ctrl to erase, and Shift to smooth";
-        if situation.is_scene() { Offer::Button { label: "Paint", help } } else { Offer::None }
+        if showing.is_scene() { Availability::Button { label: "Paint", help } } else { Availability::None }
     }
 
-    fn options(&mut self, ui: &mut Ui, situation: &Situation, open: &OpenGraph) {
+    fn options(&mut self, ui: &mut Ui, showing: &ViewContent, open: &OpenGraph) {
         for &action in Action::VARIANTS {
             ui.selectable_value(&mut self.action, action, format!("{action:?}"));
         }
-        if let Some(Content::Scene { scene, .. }) = situation.content.filter(|_| self.action != Action::Sculpt) {
+        if let Some(PreviewContent::Scene { scene, .. }) = showing.content.filter(|_| self.action != Action::Sculpt) {
             self.species_menu(ui, scene, open);
         }
         let mut amount = |value: &mut f32, range, words: [&str; 2], label: &str| {
@@ -198,18 +200,18 @@ impl Tool for GroundBrush {
         self.settings.menu(ui, 0.02..=100.0, " m");
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let Space::Scene { scene, camera } = context.space else { return };
-        let (lens, terrain) = (Lens { camera, panel: context.response.rect }, Terrain::of(scene));
-        context.effects.drag = Some(Drag::Brush);
+        let (lens, terrain) = (PanelCamera { camera, panel: context.response.rect }, Terrain::of(scene));
+        context.effects.drag = Some(SceneDrag::Brush);
         self.settings.take_keys(ui, context);
         for ray in self.pen.way(ui, context).into_iter().map(|point| lens.ray(point)) {
             let ground = terrain.intersect(ray);
             if self.strokes.is_none() && ground.is_some() {
                 self.strokes = Some(self.begin(ui, scene, ray, ground, context.open));
             }
-            for SpeciesStroke { species, trail } in self.strokes.iter_mut().flatten() {
-                trail.go_to(touch_on(species, scene, ray, ground), self.pen.pressure(), context.open);
+            for SpeciesStroke { species, surface_stroke } in self.strokes.iter_mut().flatten() {
+                surface_stroke.go_to(touch_on(species, scene, ray, ground), self.pen.pressure(), context.open);
             }
         }
         self.strokes.take_if(|_| !self.pen.is_down());

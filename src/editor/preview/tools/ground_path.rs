@@ -3,8 +3,8 @@
 use eframe::egui::{Pos2, Ui};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::{Context, Lens, Offer, Situation, Space, Tool};
-use crate::editor::curve_editor::{self, Projection};
+use super::{Availability, PanelCamera, Space, Tool, ToolContext, ViewContent};
+use crate::editor::curve_editor::{self, CurveProjection};
 use crate::editor::open_graph::OpenGraph;
 use crate::graph::{Name, Node};
 use crate::grass::{Ray, Terrain};
@@ -27,19 +27,19 @@ fn selected(open: &OpenGraph) -> Option<(Name, &Node)> {
 }
 
 impl Tool for GroundPath {
-    fn offer(&self, situation: &Situation, open: &OpenGraph) -> Offer {
-        if situation.is_scene() && selected(open).is_some() { Offer::Overlay } else { Offer::None }
+    fn availability(&self, showing: &ViewContent, open: &OpenGraph) -> Availability {
+        if showing.is_scene() && selected(open).is_some() { Availability::Overlay } else { Availability::None }
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let (Space::Scene { scene, camera }, Some((name, body))) = (context.space, selected(context.open)) else {
             return;
         };
         let Some(controls) = context.open.graph().node(&name).and_then(curve_editor::controls_of) else { return };
         let is_on = |param: &Param| matches!(body.value(param), Some(Constant::Toggle(true)));
         let (area, field) = (context.response, is_on(&collider::PATH_ON_FIELD).then_some(scene.ground.size));
-        let ground = Ground {
-            lens: Lens { camera, panel: area.rect },
+        let ground = GroundProjection {
+            lens: PanelCamera { camera, panel: area.rect },
             terrain: Terrain::of(scene),
             field,
             follows_terrain: field.is_some() || is_on(&collider::ON_GROUND),
@@ -50,22 +50,22 @@ impl Tool for GroundPath {
     }
 }
 
-struct Ground {
-    lens: Lens,
+struct GroundProjection {
+    lens: PanelCamera,
     terrain: Terrain,
     /// The field's extent, if the points are its s and t.
     field: Option<Vec2>,
     follows_terrain: bool,
 }
 
-impl Ground {
+impl GroundProjection {
     fn in_world(&self, point: Vec3) -> Vec3 {
         let place = self.field.map_or(point.xz(), |extent| (point.xy() - 0.5) * extent);
         Vec3::new(place.x, if self.follows_terrain { self.terrain.top(place) } else { point.y }, place.y)
     }
 }
 
-impl Projection for Ground {
+impl CurveProjection for GroundProjection {
     fn screen(&self, point: Vec3) -> Option<Pos2> {
         self.lens.project(self.in_world(point))
     }

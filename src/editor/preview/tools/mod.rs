@@ -20,26 +20,26 @@ pub use corners::photograph_of_crop;
 
 use super::timeline::Timeline;
 use crate::base::Size;
-use crate::compile::{Target, View};
-use crate::editor::background::previewer::{Content, Previewer, Results};
+use crate::compile::{StudioView, Target};
+use crate::editor::background::previewer::{PreviewContent, Previewer, Results};
 use crate::editor::background::viewport::Viewport;
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::picking::Picking;
-use crate::grass::{Camera, Drag, Ray, Scene};
+use crate::grass::{Camera, Ray, Scene, SceneDrag};
 use crate::schema::Literal;
 
 pub trait Tool {
-    fn offer(&self, situation: &Situation, open: &OpenGraph) -> Offer;
+    fn availability(&self, showing: &ViewContent, open: &OpenGraph) -> Availability;
 
     /// Its own part of the toolbar, while it is chosen.
-    fn options(&mut self, _ui: &mut Ui, _situation: &Situation, _open: &OpenGraph) {}
+    fn options(&mut self, _ui: &mut Ui, _situation: &ViewContent, _open: &OpenGraph) {}
 
     /// Called in each frame in which it is at work.
-    fn show(&mut self, ui: &mut Ui, context: &mut Context);
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Offer {
+pub enum Availability {
     None,
     /// It is at work beside any other, and takes the pointer only over its own handles.
     Overlay,
@@ -54,16 +54,16 @@ pub enum Offer {
 
 /// What a view is showing.
 #[derive(Clone, Copy)]
-pub struct Situation<'a> {
+pub struct ViewContent<'a> {
     pub viewport: Viewport,
-    pub content: Option<&'a Content>,
+    pub content: Option<&'a PreviewContent>,
     pub target: Option<&'a Target>,
     pub is_picking: bool,
 }
 
-impl Situation<'_> {
+impl ViewContent<'_> {
     pub fn is_scene(&self) -> bool {
-        matches!(self.content, Some(Content::Scene { .. }))
+        matches!(self.content, Some(PreviewContent::Scene { .. }))
     }
 }
 
@@ -75,7 +75,7 @@ pub enum Space<'a> {
         square: Rect,
     },
     Studio {
-        view: View,
+        view: StudioView,
     },
     Scene {
         scene: &'a Scene,
@@ -89,11 +89,11 @@ pub struct Effects {
     pub timeline: Timeline,
     pub picking: Option<Picking>,
     /// A collider stays in it after a drag while the time runs, or its last move could clear the trail.
-    pub drag: Option<Drag>,
+    pub drag: Option<SceneDrag>,
 }
 
-pub struct Context<'a> {
-    pub situation: Situation<'a>,
+pub struct ToolContext<'a> {
+    pub showing: ViewContent<'a>,
     /// That of the whole picture.
     pub response: &'a Response,
     pub space: Space<'a>,
@@ -103,7 +103,7 @@ pub struct Context<'a> {
     pub effects: &'a mut Effects,
 }
 
-impl Context<'_> {
+impl ToolContext<'_> {
     pub fn pointer(&self) -> Option<Pos2> {
         self.response.interact_pointer_pos().or(self.response.hover_pos())
     }
@@ -122,12 +122,12 @@ impl Context<'_> {
 
 /// A scene's camera on a panel.
 #[derive(Clone, Copy)]
-pub struct Lens {
+pub struct PanelCamera {
     pub camera: Camera,
     pub panel: Rect,
 }
 
-impl Lens {
+impl PanelCamera {
     fn size(self) -> Size {
         Size::new(self.panel.width() as u32, self.panel.height() as u32)
     }
@@ -157,7 +157,7 @@ impl Default for Toolbox {
     fn default() -> Self {
         let tools: Vec<Box<dyn Tool>> = vec![
             Box::new(push::Push::default()),
-            Box::new(throw::Throw),
+            Box::new(throw::ThrowTool),
             Box::new(ground_brush::GroundBrush::default()),
             Box::new(paint::Paint::default()),
             Box::new(readout::Readout),
@@ -165,61 +165,61 @@ impl Default for Toolbox {
             Box::new(frame::FrameHandles::default()),
             Box::new(curve::CurvePoints),
             Box::new(ground_path::GroundPath),
-            Box::new(picker::Picker::default()),
+            Box::new(picker::ColorPicker::default()),
         ];
         Self { tools, chosen: None }
     }
 }
 
 impl Toolbox {
-    fn offers(&self, situation: &Situation, open: &OpenGraph) -> Vec<Offer> {
-        self.tools.iter().map(|tool| tool.offer(situation, open)).collect()
+    fn availabilities(&self, showing: &ViewContent, open: &OpenGraph) -> Vec<Availability> {
+        self.tools.iter().map(|tool| tool.availability(showing, open)).collect()
     }
 
     /// The tool that has the left mouse button.
-    fn holder(&self, offers: &[Offer]) -> Option<usize> {
-        let chosen = self.chosen.filter(|&index| matches!(offers[index], Offer::Button { .. }));
-        offers.iter().position(|&offer| offer == Offer::Exclusive).or(chosen)
+    fn holder(&self, availabilities: &[Availability]) -> Option<usize> {
+        let chosen = self.chosen.filter(|&index| matches!(availabilities[index], Availability::Button { .. }));
+        availabilities.iter().position(|&availability| availability == Availability::Exclusive).or(chosen)
     }
 
-    pub fn takes_drags(&self, situation: &Situation, open: &OpenGraph) -> bool {
-        self.holder(&self.offers(situation, open)).is_some()
+    pub fn takes_drags(&self, showing: &ViewContent, open: &OpenGraph) -> bool {
+        self.holder(&self.availabilities(showing, open)).is_some()
     }
 
-    pub fn toolbar(&mut self, ui: &mut Ui, situation: &Situation, open: &OpenGraph) {
-        let offers = self.offers(situation, open);
-        if !offers.iter().any(|offer| matches!(offer, Offer::Button { .. })) {
+    pub fn toolbar(&mut self, ui: &mut Ui, showing: &ViewContent, open: &OpenGraph) {
+        let availabilities = self.availabilities(showing, open);
+        if !availabilities.iter().any(|availability| matches!(availability, Availability::Button { .. })) {
             return;
         }
-        let help = match situation.is_scene() {
+        let help = match showing.is_scene() {
             true => "Drag to orbit. Hold the right button and use W, A, S, D, Q and E to fly",
             false => "Drag to move the view",
         };
-        if ui.selectable_label(self.holder(&offers).is_none(), "Look").on_hover_text(help).clicked() {
+        if ui.selectable_label(self.holder(&availabilities).is_none(), "Look").on_hover_text(help).clicked() {
             self.chosen = None;
         }
-        for (index, &offer) in offers.iter().enumerate() {
-            if let Offer::Button { label, help } = offer {
+        for (index, &availability) in availabilities.iter().enumerate() {
+            if let Availability::Button { label, help } = availability {
                 ui.selectable_value(&mut self.chosen, Some(index), label).on_hover_text(help);
             }
         }
-        if let Some(index) = self.holder(&offers) {
-            self.tools[index].options(ui, situation, open);
+        if let Some(index) = self.holder(&availabilities) {
+            self.tools[index].options(ui, showing, open);
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, context: &mut Context) {
-        let offers = self.offers(&context.situation, context.open);
-        let (holder, has_overlays) = (self.holder(&offers), !offers.contains(&Offer::Exclusive));
-        let is_spatial = context.situation.viewport == Viewport::Spatial;
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
+        let availabilities = self.availabilities(&context.showing, context.open);
+        let (holder, has_overlays) = (self.holder(&availabilities), !availabilities.contains(&Availability::Exclusive));
+        let is_spatial = context.showing.viewport == Viewport::Spatial;
         // The brush takes hold again in each frame in which it is chosen.
-        context.effects.drag.take_if(|drag| is_spatial && *drag == Drag::Brush);
+        context.effects.drag.take_if(|drag| is_spatial && *drag == SceneDrag::Brush);
         for (index, tool) in self.tools.iter_mut().enumerate() {
-            if holder == Some(index) || offers[index] == Offer::Overlay && has_overlays {
+            if holder == Some(index) || availabilities[index] == Availability::Overlay && has_overlays {
                 tool.show(ui, context);
             }
         }
         let is_playing = context.effects.timeline.is_playing();
-        context.effects.drag.take_if(|drag| !is_playing && *drag != Drag::Brush);
+        context.effects.drag.take_if(|drag| !is_playing && *drag != SceneDrag::Brush);
     }
 }

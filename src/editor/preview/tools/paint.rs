@@ -4,14 +4,14 @@ use eframe::egui::{self, Color32, Pos2, Stroke, Ui};
 use glam::Vec3;
 use strum::VariantArray;
 
-use super::brush::{Pen, Settings, Touch, Trail};
-use super::{Context, Lens, Offer, Situation, Space, Tool, handle};
+use super::brush::{BrushPoint, BrushSettings, PointerTracker, SurfaceStroke};
+use super::{Availability, PanelCamera, Space, Tool, ToolContext, ViewContent, handle};
 use crate::base::mesh::SharedMesh;
-use crate::compile::{Fit, View};
-use crate::editor::background::previewer::Content;
+use crate::compile::{Fit, StudioView};
+use crate::editor::background::previewer::PreviewContent;
 use crate::editor::background::viewport::Viewport;
 use crate::editor::open_graph::OpenGraph;
-use crate::editor::painting::Drawing;
+use crate::editor::painting::ActiveStroke;
 use crate::editor::widgets::{drop_down, labelled};
 use crate::graph::Wire;
 use crate::grass::{Camera, Ray};
@@ -22,7 +22,7 @@ use crate::paint::Ink;
 const PER_CENT: f32 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
-enum Mode {
+enum PaintMode {
     Grey,
     Colour,
     Direction,
@@ -31,27 +31,34 @@ enum Mode {
 }
 
 pub struct Paint {
-    mode: Mode,
+    mode: PaintMode,
     grey: f32,
-    settings: Settings,
-    pen: Pen,
-    trail: Option<Trail>,
+    settings: BrushSettings,
+    pen: PointerTracker,
+    surface_stroke: Option<SurfaceStroke>,
     /// That of the last model, since it takes a look at every vertex.
     fit: Option<(SharedMesh, Fit)>,
 }
 
 impl Default for Paint {
     fn default() -> Self {
-        let settings = Settings { size: 8.0, hardness: 0.5, opacity: 1.0, color: [200, 60, 40] };
-        Self { mode: Mode::Grey, grey: 1.0, settings, pen: Pen::default(), trail: None, fit: None }
+        let settings = BrushSettings { size: 8.0, hardness: 0.5, opacity: 1.0, color: [200, 60, 40] };
+        Self {
+            mode: PaintMode::Grey,
+            grey: 1.0,
+            settings,
+            pen: PointerTracker::default(),
+            surface_stroke: None,
+            fit: None,
+        }
     }
 }
 
 /// The output that is painted over. On a model that is only ever a `paint` node's.
-fn source(situation: &Situation, open: &OpenGraph) -> Option<Wire> {
-    match situation.content? {
-        Content::Field(_) if situation.viewport == Viewport::Flat => {
-            let target = situation.target?;
+fn source(showing: &ViewContent, open: &OpenGraph) -> Option<Wire> {
+    match showing.content? {
+        PreviewContent::Field(_) if showing.viewport == Viewport::Flat => {
+            let target = showing.target?;
             let name = target.node.within(&open.level)?;
             let node = open.graph().node(name)?;
             // A result has no readers, so it is what goes into it that is painted.
@@ -61,7 +68,7 @@ fn source(situation: &Situation, open: &OpenGraph) -> Option<Wire> {
             let port = (target.output > 0).then(|| open.interface_at(&target.node).outputs.get(target.output).cloned());
             Some(Wire { node: name.to_string(), port: port.flatten().map(|port| port.name.to_string()) })
         }
-        Content::Material { model: Some(model), .. } if !model.uvs.is_empty() => {
+        PreviewContent::Material { model: Some(model), .. } if !model.uvs.is_empty() => {
             open.active_node().filter(|(_, node)| node.is(&nodes::PAINT)).map(|(name, _)| Wire::from_first_of(name))
         }
         _ => None,
@@ -71,32 +78,37 @@ fn source(situation: &Situation, open: &OpenGraph) -> Option<Wire> {
 impl Paint {
     fn ink(&self) -> Ink {
         match self.mode {
-            Mode::Grey => Ink::Value(self.grey),
-            Mode::Colour => Ink::Color(self.settings.linear_color()),
-            Mode::Direction => Ink::Comb(1.0),
-            Mode::Erase => Ink::Erase,
-            Mode::Smooth => Ink::Smooth,
+            PaintMode::Grey => Ink::Value(self.grey),
+            PaintMode::Colour => Ink::Color(self.settings.linear_color()),
+            PaintMode::Direction => Ink::Comb(1.0),
+            PaintMode::Erase => Ink::Erase,
+            PaintMode::Smooth => Ink::Smooth,
         }
     }
 
     /// The place under a point of the screen, and the points of the screen that the picture's width spans there.
-    fn touch(&mut self, point: Pos2, context: &Context) -> Option<(Touch, f32)> {
-        match (context.space, context.situation.content?) {
-            (Space::Flat { square }, _) => {
-                Some((Touch { uv: context.in_picture(point), position: Vec3::ZERO, uv_scale: 1.0 }, square.width()))
-            }
-            (Space::Studio { view }, Content::Material { model: Some(model), .. }) => {
+    fn touch(&mut self, point: Pos2, context: &ToolContext) -> Option<(BrushPoint, f32)> {
+        match (context.space, context.showing.content?) {
+            (Space::Flat { square }, _) => Some((
+                BrushPoint { uv: context.in_picture(point), position: Vec3::ZERO, uv_scale: 1.0 },
+                square.width(),
+            )),
+            (Space::Studio { view }, PreviewContent::Material { model: Some(model), .. }) => {
                 self.fit.take_if(|(known, _)| known != model);
                 let fit = self.fit.get_or_insert_with(|| (model.clone(), Fit::of(model))).1;
                 let panel = context.response.rect;
-                let half_height = View::SPREAD * (panel.height() / panel.width()).max(1.0);
+                let half_height = StudioView::SPREAD * (panel.height() / panel.width()).max(1.0);
                 let fov = 2.0 * half_height.atan().to_degrees();
                 let seen =
-                    Lens { camera: Camera { eye: view.camera.position(), target: Vec3::ZERO, fov }, panel }.ray(point);
+                    PanelCamera { camera: Camera { eye: view.camera.position(), target: Vec3::ZERO, fov }, panel }
+                        .ray(point);
                 let ray = Ray { origin: seen.origin / fit.scale + fit.center, ..seen };
-                let touch = Touch::on_mesh(model, ray)?;
-                let touch =
-                    Touch { uv: (touch.uv * view.tiling).fract(), uv_scale: touch.uv_scale * view.tiling, ..touch };
+                let touch = BrushPoint::on_mesh(model, ray)?;
+                let touch = BrushPoint {
+                    uv: (touch.uv * view.tiling).fract(),
+                    uv_scale: touch.uv_scale * view.tiling,
+                    ..touch
+                };
                 let focal = panel.height() / (2.0 * half_height);
                 Some((touch, focal / (touch.uv_scale * touch.position.distance(ray.origin))))
             }
@@ -104,47 +116,49 @@ impl Paint {
         }
     }
 
-    fn begin(&self, context: &mut Context) -> Option<Trail> {
+    fn begin(&self, context: &mut ToolContext) -> Option<SurfaceStroke> {
         let aspect = if let Space::Flat { square } = context.space { square.aspect_ratio() } else { 1.0 };
-        let source = source(&context.situation, context.open)?;
+        let source = source(&context.showing, context.open)?;
         let node = context.open.ensure_painter_after(source, (aspect * 1000.0).round() / 1000.0)?;
-        let drawing = Drawing::new(node, self.settings.brush(self.ink(), PER_CENT));
-        Some(Trail::new(drawing, matches!(context.space, Space::Studio { .. })))
+        let drawing = ActiveStroke::new(node, self.settings.brush(self.ink(), PER_CENT));
+        Some(SurfaceStroke::new(drawing, matches!(context.space, Space::Studio { .. })))
     }
 }
 
 impl Tool for Paint {
-    fn offer(&self, situation: &Situation, open: &OpenGraph) -> Offer {
+    fn availability(&self, showing: &ViewContent, open: &OpenGraph) -> Availability {
         let help = "Paint over this field. The first stroke adds a paint node";
-        if source(situation, open).is_some() { Offer::Button { label: "Paint", help } } else { Offer::None }
+        if source(showing, open).is_some() { Availability::Button { label: "Paint", help } } else { Availability::None }
     }
 
-    fn options(&mut self, ui: &mut Ui, _: &Situation, _: &OpenGraph) {
+    fn options(&mut self, ui: &mut Ui, _: &ViewContent, _: &OpenGraph) {
         drop_down(ui, "What the brush does", &format!("{:?}", self.mode), |ui| {
-            Mode::VARIANTS
+            PaintMode::VARIANTS
                 .iter()
                 .for_each(|&mode| drop(ui.selectable_value(&mut self.mode, mode, format!("{mode:?}"))));
         });
         match self.mode {
-            Mode::Grey => {
+            PaintMode::Grey => {
                 drop(labelled(ui.add(egui::DragValue::new(&mut self.grey).range(0.0..=1.0).speed(0.01)), "Brush grey"))
             }
-            Mode::Colour => self.settings.color_button(ui),
-            Mode::Direction | Mode::Erase | Mode::Smooth => {}
+            PaintMode::Colour => self.settings.color_button(ui),
+            PaintMode::Direction | PaintMode::Erase | PaintMode::Smooth => {}
         }
         self.settings.menu(ui, 0.1..=100.0, "%");
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         self.settings.take_keys(ui, context);
         for point in self.pen.way(ui, context) {
             let touch = self.touch(point, context).map(|(touch, _)| touch);
-            if self.trail.is_none() && touch.is_some() {
-                self.trail = self.begin(context);
+            if self.surface_stroke.is_none() && touch.is_some() {
+                self.surface_stroke = self.begin(context);
             }
-            self.trail.iter_mut().for_each(|trail| trail.go_to(touch, self.pen.pressure(), context.open));
+            self.surface_stroke
+                .iter_mut()
+                .for_each(|surface_stroke| surface_stroke.go_to(touch, self.pen.pressure(), context.open));
         }
-        self.trail.take_if(|_| !self.pen.is_down());
+        self.surface_stroke.take_if(|_| !self.pen.is_down());
         let Some(pointer) = context.pointer() else { return };
         if let Some((_, width)) = self.touch(pointer, context) {
             let radius = width * self.settings.size * PER_CENT / 2.0;

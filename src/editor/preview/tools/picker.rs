@@ -3,31 +3,31 @@
 use eframe::egui::{Align2, Color32, CursorIcon, Key, Pos2, Stroke, Ui};
 use glam::{Vec2, Vec4};
 
-use super::{Context, Offer, Situation, Tool, handle};
+use super::{Availability, Tool, ToolContext, ViewContent, handle};
 use crate::base::{FieldType, color};
-use crate::editor::background::previewer::{Content, Probe};
+use crate::editor::background::previewer::{PreviewContent, Probe};
 use crate::editor::open_graph::OpenGraph;
-use crate::editor::picking::Wanted;
+use crate::editor::picking::PickTarget;
 use crate::editor::preview::caption::caption;
 
 const GRADIENT_SAMPLES: u16 = 49;
 
 #[derive(Default)]
-pub struct Picker {
+pub struct ColorPicker {
     /// Where the drag began.
     start: Option<Pos2>,
     /// What the preview's thread is being asked to read.
     asked: Option<Probe>,
 }
 
-impl Tool for Picker {
-    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
-        if situation.is_picking { Offer::Exclusive } else { Offer::None }
+impl Tool for ColorPicker {
+    fn availability(&self, showing: &ViewContent, _: &OpenGraph) -> Availability {
+        if showing.is_picking { Availability::Exclusive } else { Availability::None }
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let Some(picking) = context.effects.picking.clone() else { return };
-        let (response, is_gradient) = (context.response.clone(), picking.wanted == Wanted::Gradient);
+        let (response, is_gradient) = (context.response.clone(), picking.wanted == PickTarget::Gradient);
         let action = if is_gradient { "Drag across the colours" } else { "Click a colour" };
         let text = format!("{action} for {}. You can select another node first. Esc cancels", picking.node);
         caption(ui, response.rect, Align2::CENTER_BOTTOM, &text, Color32::WHITE);
@@ -53,12 +53,12 @@ impl Tool for Picker {
         };
         if let Some(points) = points {
             let points = points.into_iter().map(|point| context.in_picture(point).rem_euclid(Vec2::ONE)).collect();
-            (self.start, self.asked) = (None, Some(Probe { viewport: context.situation.viewport, points }));
+            (self.start, self.asked) = (None, Some(Probe { viewport: context.showing.viewport, points }));
         }
         self.asked.iter().for_each(|probe| context.previewer.probe(probe.clone()));
         let answer = context.results.probed.as_ref().filter(|(probe, _)| Some(probe) == self.asked.as_ref());
         if let Some((_, values)) = answer {
-            let colors: Vec<Vec4> = values.iter().map(|&value| as_shown(value, context.situation.content)).collect();
+            let colors: Vec<Vec4> = values.iter().map(|&value| as_shown(value, context.showing.content)).collect();
             picking.apply(&colors, context.open);
         }
         if answer.is_some() || ui.input(|input| input.key_pressed(Key::Escape)) {
@@ -69,10 +69,12 @@ impl Tool for Picker {
 }
 
 /// Data goes to the screen as it is, so its colour there is its numbers read as sRGB.
-fn as_shown(value: Vec4, content: Option<&Content>) -> Vec4 {
+fn as_shown(value: Vec4, content: Option<&PreviewContent>) -> Vec4 {
     match content {
-        Some(Content::Field(FieldType::Scalar)) => Vec4::splat(color::srgb_to_linear(value.x)).with_w(1.0),
-        Some(Content::Field(FieldType::Vector | FieldType::Vector4)) => value.map(color::srgb_to_linear).with_w(1.0),
+        Some(PreviewContent::Field(FieldType::Scalar)) => Vec4::splat(color::srgb_to_linear(value.x)).with_w(1.0),
+        Some(PreviewContent::Field(FieldType::Vector | FieldType::Vector4)) => {
+            value.map(color::srgb_to_linear).with_w(1.0)
+        }
         _ => value,
     }
 }

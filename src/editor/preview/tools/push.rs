@@ -3,11 +3,11 @@
 use eframe::egui::{Align2, Color32, CursorIcon, Stroke, Ui};
 use glam::{Vec3, Vec3Swizzles};
 
-use super::{Context, Lens, Offer, Situation, Space, Tool, millimetres};
+use super::{Availability, PanelCamera, Space, Tool, ToolContext, ViewContent, millimetres};
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::preview::caption::caption;
 use crate::graph::Name;
-use crate::grass::{Drag, Ray, Scene, Terrain};
+use crate::grass::{Ray, Scene, SceneDrag, Terrain};
 use crate::nodes::collider::PATH;
 use crate::nodes::{collider, prop};
 
@@ -27,7 +27,7 @@ enum Held {
 }
 
 /// An object under the pointer, as it was when the button went down.
-struct Grip {
+struct GrabbedObject {
     node: Name,
     held: Held,
     /// As its node has it.
@@ -38,31 +38,31 @@ struct Grip {
 
 #[derive(Default)]
 pub struct Push {
-    grip: Option<Grip>,
+    grip: Option<GrabbedObject>,
 }
 
 impl Tool for Push {
-    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
+    fn availability(&self, showing: &ViewContent, _: &OpenGraph) -> Availability {
         let help = "Move a prop, or drag a collider through the grass. Where there is neither, drag a ball";
-        if situation.is_scene() { Offer::Button { label: "Push", help } } else { Offer::None }
+        if showing.is_scene() { Availability::Button { label: "Push", help } } else { Availability::None }
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let Space::Scene { scene, camera } = context.space else { return };
         let (panel, terrain) = (context.response.rect, Terrain::of(scene));
-        let lens = Lens { camera, panel };
+        let lens = PanelCamera { camera, panel };
         for origin in scene.obstacles().filter_map(|prop| lens.project(prop.position)) {
             ui.painter_at(panel).circle(origin, 5.0, Color32::WHITE, Stroke::new(1.5, Color32::from_black_alpha(160)));
         }
         let (ray, is_down) = (context.pointer().map(|pointer| lens.ray(pointer)), context.is_pressed(ui));
         if !is_down || ui.input(|input| input.pointer.primary_pressed()) {
-            let found = ray.and_then(|ray| Grip::find(ray, context.open, scene, &terrain));
+            let found = ray.and_then(|ray| GrabbedObject::find(ray, context.open, scene, &terrain));
             if let Some(Err(reason)) = &found {
                 caption(ui, panel, Align2::CENTER_BOTTOM, reason, Color32::WHITE);
             }
             self.grip = found.and_then(Result::ok);
         }
-        context.effects.drag.take_if(|drag| matches!(drag, Drag::Ball { .. }));
+        context.effects.drag.take_if(|drag| matches!(drag, SceneDrag::Ball { .. }));
         if self.grip.is_some() {
             ui.ctx().set_cursor_icon(if is_down { CursorIcon::Grabbing } else { CursorIcon::Grab });
         }
@@ -75,17 +75,17 @@ impl Tool for Push {
                     context.open.edit_node(&grip.node, |node| node.set(&param, millimetres(position)));
                 }
                 let Held::Collider(index) = grip.held else { return };
-                Some(Drag::Collider(index))
+                Some(SceneDrag::Collider(index))
             }
             None => terrain
                 .intersect(ray)
-                .map(|point| Drag::Ball { center: point + Vec3::Y * BALL_RADIUS * 0.9, radius: BALL_RADIUS }),
+                .map(|point| SceneDrag::Ball { center: point + Vec3::Y * BALL_RADIUS * 0.9, radius: BALL_RADIUS }),
         };
         context.effects.timeline.play_briefly(RECOVERY_SECONDS);
     }
 }
 
-impl Grip {
+impl GrabbedObject {
     /// The nearest object on the ray, or why that cannot be dragged.
     fn find(ray: Ray, open: &OpenGraph, scene: &Scene, terrain: &Terrain) -> Option<Result<Self, String>> {
         struct Hit<'a> {

@@ -3,9 +3,9 @@
 use eframe::egui::{Align2, Color32, Ui};
 use glam::{Vec2, Vec4};
 
-use super::{Context, Offer, Situation, Tool};
+use super::{Availability, Tool, ToolContext, ViewContent};
 use crate::base::{FieldType, color};
-use crate::editor::background::previewer::{Content, Probe};
+use crate::editor::background::previewer::{PreviewContent, Probe};
 use crate::editor::background::viewport::Viewport;
 use crate::editor::open_graph::OpenGraph;
 use crate::editor::preview::caption::caption;
@@ -13,12 +13,12 @@ use crate::editor::preview::caption::caption;
 pub struct Readout;
 
 impl Tool for Readout {
-    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
-        if situation.viewport == Viewport::Flat { Offer::Overlay } else { Offer::None }
+    fn availability(&self, showing: &ViewContent, _: &OpenGraph) -> Availability {
+        if showing.viewport == Viewport::Flat { Availability::Overlay } else { Availability::None }
     }
 
-    fn show(&mut self, ui: &mut Ui, context: &mut Context) {
-        let (Some(pointer), Some(content)) = (context.response.hover_pos(), context.situation.content) else { return };
+    fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
+        let (Some(pointer), Some(content)) = (context.response.hover_pos(), context.showing.content) else { return };
         let at = context.in_picture(pointer).rem_euclid(Vec2::ONE);
         context.previewer.probe(Probe { viewport: Viewport::Flat, points: vec![at] });
         let value = context.results.probed.as_ref().and_then(|(_, values)| values.first());
@@ -28,10 +28,10 @@ impl Tool for Readout {
     }
 }
 
-fn describe(value: Vec4, content: &Content) -> String {
+fn describe(value: Vec4, content: &PreviewContent) -> String {
     match content {
-        Content::Field(FieldType::Scalar) => format!("{:.4}", value.x),
-        Content::Field(FieldType::Color) => {
+        PreviewContent::Field(FieldType::Scalar) => format!("{:.4}", value.x),
+        PreviewContent::Field(FieldType::Color) => {
             format!("{}  ({:.3}, {:.3}, {:.3})", color::to_hex(value), value.x, value.y, value.z)
         }
         _ => format!("({:.3}, {:.3}, {:.3})", value.x, value.y, value.z),

@@ -3,7 +3,7 @@
 use eframe::egui::Ui;
 use glam::Vec3;
 
-use super::{Context, Lens, Offer, Situation, Space, Tool};
+use super::{Availability, PanelCamera, Space, Tool, ToolContext, ViewContent};
 use crate::editor::background::previewer;
 use crate::editor::open_graph::OpenGraph;
 
@@ -14,19 +14,25 @@ const ARM_LENGTH: f32 = 0.8;
 /// Long enough for the ball to land and roll.
 const FLIGHT_SECONDS: f64 = 3.0;
 
-pub struct Throw;
+pub struct ThrowTool;
 
-impl Tool for Throw {
-    fn offer(&self, situation: &Situation, _: &OpenGraph) -> Offer {
-        if situation.is_scene() { Offer::Button { label: "Throw", help: "Click to throw a ball" } } else { Offer::None }
+impl Tool for ThrowTool {
+    fn availability(&self, showing: &ViewContent, _: &OpenGraph) -> Availability {
+        if showing.is_scene() {
+            Availability::Button { label: "Throw", help: "Click to throw a ball" }
+        } else {
+            Availability::None
+        }
     }
 
-    fn show(&mut self, _: &mut Ui, context: &mut Context) {
+    fn show(&mut self, _: &mut Ui, context: &mut ToolContext) {
         let (Space::Scene { camera, .. }, Some(pointer)) = (context.space, context.pointer()) else { return };
         if context.response.clicked() {
-            let ray = Lens { camera, panel: context.response.rect }.ray(pointer);
+            let ray = PanelCamera { camera, panel: context.response.rect }.ray(pointer);
             let origin = ray.origin + ray.direction * ARM_LENGTH;
-            context.previewer.throw(previewer::Throw { origin, velocity: ray.direction * SPEED + Vec3::Y * LOFT });
+            context
+                .previewer
+                .throw(previewer::ThrowRequest { origin, velocity: ray.direction * SPEED + Vec3::Y * LOFT });
             context.effects.timeline.play_briefly(FLIGHT_SECONDS);
         }
     }

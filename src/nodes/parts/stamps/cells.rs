@@ -5,7 +5,7 @@
 
 use glam::{IVec2, Vec2, Vec4};
 
-use super::Order;
+use super::StackingOrder;
 use super::copies::Copy;
 use crate::base::{Job, Picture};
 use crate::ir::TaskError;
@@ -16,8 +16,8 @@ const MOST_CELLS: f32 = 384.0;
 /// Cells are made coarser until about so many listings are left.
 const LISTING_BUDGET: f32 = 500_000.0;
 
-pub fn table(mut copies: Vec<Copy>, margin: f32, order: Order, job: &Job) -> Result<Vec<Vec4>, TaskError> {
-    if order == Order::Tone {
+pub fn table(mut copies: Vec<Copy>, margin: f32, order: StackingOrder, job: &Job) -> Result<Vec<Vec4>, TaskError> {
+    if order == StackingOrder::Tone {
         copies.sort_by(|a, b| a.tone.total_cmp(&b.tone));
     }
     let side = cells_per_side(&copies, margin);
@@ -51,8 +51,8 @@ pub fn table(mut copies: Vec<Copy>, margin: f32, order: Order, job: &Job) -> Res
         });
     }
     // Each cell is sorted by where its copies lie beside it, so that the order has no seam at the picture's edge.
-    if let Order::Downward | Order::Upward = order {
-        let sign = if order == Order::Downward { 1.0 } else { -1.0 };
+    if let StackingOrder::Downward | StackingOrder::Upward = order {
+        let sign = if order == StackingOrder::Downward { 1.0 } else { -1.0 };
         for (cell, &end) in ends.iter().enumerate() {
             let start = table[1 + cell].x as usize;
             table[start..end].sort_by(|a, b| (sign * a.y).total_cmp(&(sign * b.y)).then(a.x.total_cmp(&b.x)));

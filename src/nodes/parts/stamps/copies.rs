@@ -4,7 +4,7 @@ use glam::Mat2;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::sheet::Sheet;
+use super::sheet::StampSheet;
 use super::*;
 use crate::base::Picture;
 use crate::ir::{Product, Task, TaskError};
@@ -13,13 +13,13 @@ use crate::ir::{Product, Task, TaskError};
 const DEPTH_LIMIT: f32 = 500.0;
 
 /// Where a copy goes, before its random variation.
-pub struct Anchor {
+pub struct StampAnchor {
     pub center: Vec2,
     pub direction: Vec2,
     pub scale: f32,
 }
 
-impl Anchor {
+impl StampAnchor {
     pub fn at(center: Vec2) -> Self {
         Self { center, direction: Vec2::X, scale: 1.0 }
     }
@@ -43,7 +43,7 @@ pub struct Copy {
     pub sides: Mat2,
     pub tone: f32,
     pub random: f32,
-    /// See [`Sheet::place_of`].
+    /// See [`StampAtlas::place_of`].
     pub stamp: Vec3,
 }
 
@@ -69,7 +69,7 @@ impl Control {
 
 /// All that decides the copies, apart from their anchors.
 #[derive(Clone, Copy, Debug)]
-struct Settings {
+struct CopySettings {
     size: Control,
     scale: Control,
     displacement: Control,
@@ -82,30 +82,30 @@ struct Settings {
     rotation_variation: f32,
     rotation_step: f32,
     tone_variation: f32,
-    order: Order,
+    order: StackingOrder,
     seed: u32,
 }
 
-pub struct Placement {
+pub struct StampPlacement {
     /// The width and height of a copy that no map has changed.
     pub usual_size: Vec2,
     /// Whether a map may make copies far smaller than that.
     pub sizes_vary: bool,
-    layout: Layout,
-    settings: Settings,
+    layout: StampLayout,
+    settings: CopySettings,
     maps: Vec<Field>,
 }
 
 /// The list of copies, for `stamps.wgsl`.
 #[derive(Clone, Copy)]
-pub struct Table {
+pub struct CopyTable {
     pub entries: Field,
     /// How far beyond its sides a copy is listed, for the pixels that it covers in part.
     pub margin: f32,
 }
 
-impl Placement {
-    pub fn new(cx: &Lowering, layout: Layout) -> Result<Self, NodeError> {
+impl StampPlacement {
+    pub fn new(cx: &Lowering, layout: StampLayout) -> Result<Self, NodeError> {
         let mut maps = Vec::new();
         let mut map = |field: Field| {
             maps.push(cx.render(field, layout.map_size).texture);
@@ -120,7 +120,7 @@ impl Placement {
         };
         let [scale, rotation, mirror, tone, mask] =
             [SCALE, ROTATION, MIRROR, TONE, MASK].map(|param| control(&param, FieldType::Scalar));
-        let settings = Settings {
+        let settings = CopySettings {
             size,
             scale,
             displacement: control(&DISPLACEMENT, FieldType::Vector),
@@ -143,7 +143,7 @@ impl Placement {
         Ok(Self { usual_size, sizes_vary, layout, settings, maps })
     }
 
-    pub fn table(mut self, cx: &Lowering, sheet: Sheet) -> Table {
+    pub fn table(mut self, cx: &Lowering, sheet: StampSheet) -> CopyTable {
         let margin = sheet.texel(self.usual_size);
         // Floats have no hash, and their text is exact.
         let key = Key::of((self.layout.key, sheet, format!("{:?}", (self.settings, self.usual_size))));
@@ -157,16 +157,16 @@ impl Placement {
             }
             Ok(Product::picture(Picture::table(cells::table(copies, margin, self.settings.order, input.job)?)))
         });
-        Table { entries: cx.data(task), margin }
+        CopyTable { entries: cx.data(task), margin }
     }
 
-    fn copies(&self, maps: &[&Picture], sheet: &Sheet) -> Vec<Copy> {
+    fn copies(&self, maps: &[&Picture], sheet: &StampSheet) -> Vec<Copy> {
         let settings = &self.settings;
         let mut random = Random(Pcg32::seed_from_u64(settings.seed.into()));
         // The choices have a stream of their own, because stored graphs rely on the order of the first.
         let mut choices = Random(Pcg32::seed_from_u64(u64::from(settings.seed) | 1 << 32));
         let anchors = (self.layout.anchors)(&mut random);
-        let copy = |anchor: Anchor| {
+        let copy = |anchor: StampAnchor| {
             let [turn, shrink, darken, own, luck] = [(); 5].map(|()| random.unit());
             let [pick, flip] = choices.pair().to_array();
             let moved = anchor.center + settings.displacement.at(anchor.center, maps) * self.usual_size;
@@ -191,7 +191,7 @@ impl Placement {
     }
 }
 
-impl Settings {
+impl CopySettings {
     /// In degrees, from a number in 0..1. Each step that the variation allows is as likely as any other.
     fn random_turn(&self, unit: f32) -> f32 {
         if self.rotation_step < 1e-3 {

@@ -12,10 +12,10 @@ mod copies;
 mod pile;
 mod sheet;
 
-pub use copies::{Anchor, Random};
+pub use copies::{Random, StampAnchor};
 
-use self::copies::Placement;
-use self::sheet::Sheet;
+use self::copies::StampPlacement;
+use self::sheet::StampSheet;
 use crate::nodes::prelude::*;
 
 static STAMPS: Shader =
@@ -23,7 +23,7 @@ static STAMPS: Shader =
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Mode {
+enum PileMode {
     Maximum,
     Add,
     Over,
@@ -31,7 +31,7 @@ enum Mode {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
-enum Order {
+enum StackingOrder {
     Placed,
     Tone,
     Downward,
@@ -84,16 +84,16 @@ pub const TONE: Param =
     Param::number("tone", 1.0, "Multiplies a copy's value, or a material's colour and height. Read at its centre.");
 pub const TONE_VARIATION: Param = tone_variation(0.3);
 pub const MASK: Param = Param::number("mask", 1.0, "The chance that a copy appears, read at its centre.");
-pub const MODE: Param = Param::choice::<Mode>(
+pub const MODE: Param = Param::choice::<PileMode>(
     "mode",
-    Mode::Maximum as usize,
+    PileMode::Maximum as usize,
     "How copies combine. `over` lays each on the last by its alpha, or for a scalar wherever it is above 0. Of normal \
      maps, `maximum` takes the steepest and `add` adds the slopes. Of materials, the highest at each point is on top, \
      unless the mode is `over`.",
 );
-pub const ORDER: Param = Param::choice::<Order>(
+pub const ORDER: Param = Param::choice::<StackingOrder>(
     "order",
-    Order::Placed as usize,
+    StackingOrder::Placed as usize,
     "Which copy `over` lays on top: the last placed, the brightest, the one further down, or the one further up.",
 );
 
@@ -121,10 +121,10 @@ pub const fn tone_variation(default: f32) -> Param {
     Param::number("tone_variation", default, "How much darker a copy may be.").range(0.0, 1.0).steady()
 }
 
-type Anchors = dyn Fn(&mut Random) -> Vec<Anchor> + Send + Sync;
+type Anchors = dyn Fn(&mut Random) -> Vec<StampAnchor> + Send + Sync;
 
 /// Where a node puts its copies.
-pub struct Layout {
+pub struct StampLayout {
     pub count: u32,
     /// The usual width and height of a copy, in texture units.
     pub size: Vec2,
@@ -139,7 +139,7 @@ pub struct Layout {
     pub anchors: Box<Anchors>,
 }
 
-impl Layout {
+impl StampLayout {
     /// For a node that has [`SIZE`] and [`ASPECT`].
     pub fn of_free_copies(cx: &Lowering, count: u32, key: Key, anchors: Box<Anchors>) -> Self {
         let size = cx.number(&SIZE) * Vec2::new(1.0, cx.number(&ASPECT));
@@ -147,10 +147,10 @@ impl Layout {
     }
 }
 
-pub fn lower(cx: &Lowering, layout: Layout) -> NodeResult {
+pub fn lower(cx: &Lowering, layout: StampLayout) -> NodeResult {
     let least_texels = layout.least_texels;
-    let placement = Placement::new(cx, layout)?;
-    let sheet = Sheet::new(cx, placement.usual_size, least_texels, placement.sizes_vary);
+    let placement = StampPlacement::new(cx, layout)?;
+    let sheet = StampSheet::new(cx, placement.usual_size, least_texels, placement.sizes_vary);
     let inputs = sheet.inputs(cx);
     let depth_scale = placement.usual_size.max_element();
     let table = placement.table(cx, sheet);

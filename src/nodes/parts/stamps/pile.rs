@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use strum::VariantArray;
 
-use super::copies::Table;
-use super::sheet::Sheet;
-use super::{MODE, Mode, STAMPS};
+use super::copies::CopyTable;
+use super::sheet::StampSheet;
+use super::{MODE, PileMode, STAMPS};
 use crate::nodes::parts::{averaged_pattern, filters};
 use crate::nodes::prelude::*;
-use crate::schema::{Channel, Material, Supply};
+use crate::schema::{Channel, ChannelOrigin, Material};
 
 fn mode_constant(cx: &Lowering) -> String {
-    cx.function_for::<Mode>("PILE", &MODE).to_uppercase()
+    cx.function_for::<PileMode>("PILE", &MODE).to_uppercase()
 }
 
 fn premultiplied(cx: &Lowering, field: Field, is_normal: bool) -> Field {
@@ -21,13 +21,13 @@ fn premultiplied(cx: &Lowering, field: Field, is_normal: bool) -> Field {
 }
 
 /// The outputs `random` and `local`, from the listing of the copy that is on top.
-fn top_copy(cx: &Lowering, table: Table, listing: Field) -> [Field; 2] {
+fn top_copy(cx: &Lowering, table: CopyTable, listing: Field) -> [Field; 2] {
     let copy = cx.call(FieldType::Vector, &STAMPS, "top_copy", &[cx.coordinate(), table.entries, listing]);
     let copy = cx.repeating(copy, true);
     [cx.component(copy, 2), cx.formula(FieldType::Vector, "vec3f($0.xy, 0.0)", &[copy])]
 }
 
-pub fn of_fields(cx: &Lowering, table: Table, sheet: &Sheet, inputs: &[Field]) -> Outputs {
+pub fn of_fields(cx: &Lowering, table: CopyTable, sheet: &StampSheet, inputs: &[Field]) -> Outputs {
     let ty = inputs.iter().map(|input| input.ty).fold(FieldType::Scalar, FieldType::max);
     let is_normal = inputs.iter().all(|&input| cx.is_normal(input));
     let content = match ty {
@@ -64,7 +64,13 @@ pub fn of_fields(cx: &Lowering, table: Table, sheet: &Sheet, inputs: &[Field]) -
 
 /// One pass finds the two copies that each pixel shows, so a channel costs the same however deep they lie.
 /// `depth_scale` is the size of a copy, by which its relief shrinks too.
-pub fn of_materials(cx: &Lowering, table: Table, sheet: &Sheet, inputs: &[&Material], depth_scale: f32) -> Outputs {
+pub fn of_materials(
+    cx: &Lowering,
+    table: CopyTable,
+    sheet: &StampSheet,
+    inputs: &[&Material],
+    depth_scale: f32,
+) -> Outputs {
     let size = cx.size();
     let picture = |field: Field| cx.picture(cx.render(field, size));
     let draw = |channel: Channel| {
@@ -102,25 +108,25 @@ pub fn of_materials(cx: &Lowering, table: Table, sheet: &Sheet, inputs: &[&Mater
     let depth = inputs.iter().map(|input| input.depth).fold(0.0, f32::max) * depth_scale;
     let channel = |index: usize| {
         let (channel, first) = (Channel::VARIANTS[index], inputs[0].fields[index]);
-        let supply = inputs.iter().map(|input| input.supplies[index]).fold(Supply::Constant, Supply::max);
+        let supply = inputs.iter().map(|input| input.supplies[index]).fold(ChannelOrigin::Constant, ChannelOrigin::max);
         let is_same = |input: &&Material| cx.known_value(input[channel]) == cx.known_value(first);
         match channel {
-            Channel::Height => (height, Supply::Wired),
-            Channel::Opacity => (cover, Supply::Wired),
-            Channel::Normal if supply == Supply::Wired => (cx.as_normal(mixed(channel, draw(channel))), supply),
-            Channel::Normal => (filters::normal(cx, height, cx.scalar_of(depth)), Supply::Derived),
-            _ if channel != Channel::BaseColor && supply == Supply::Constant && inputs.iter().all(is_same) => {
+            Channel::Height => (height, ChannelOrigin::Wired),
+            Channel::Opacity => (cover, ChannelOrigin::Wired),
+            Channel::Normal if supply == ChannelOrigin::Wired => (cx.as_normal(mixed(channel, draw(channel))), supply),
+            Channel::Normal => (filters::normal(cx, height, cx.scalar_of(depth)), ChannelOrigin::Derived),
+            _ if channel != Channel::BaseColor && supply == ChannelOrigin::Constant && inputs.iter().all(is_same) => {
                 (first, supply)
             }
-            _ => (mixed(channel, draw(channel)), Supply::Wired),
+            _ => (mixed(channel, draw(channel)), ChannelOrigin::Wired),
         }
     };
-    let channels: [(Field, Supply); Channel::COUNT] = std::array::from_fn(channel);
+    let channels: [(Field, ChannelOrigin); Channel::COUNT] = std::array::from_fn(channel);
     let material = Material {
         fields: channels.map(|it| it.0),
         supplies: channels.map(|it| it.1),
         depth,
-        staging: Default::default(),
+        preview_setup: Default::default(),
     };
     let [random, local] =
         top_copy(cx, table, cx.formula(FieldType::Scalar, "select($0.x, $0.z, $0.w > $0.y)", &[shown]));

@@ -14,7 +14,7 @@ const MAGNIFIED_SIDE_LIMIT: f32 = 2048.0;
 const PACKED_AREA: usize = 1 << 22;
 
 #[derive(Clone, Copy, Debug, Hash)]
-pub struct Sheet {
+pub struct StampSheet {
     /// The texels of one stamp.
     stamp: UVec2,
     atlas: UVec2,
@@ -23,7 +23,7 @@ pub struct Sheet {
     is_reduced: bool,
 }
 
-impl Sheet {
+impl StampSheet {
     /// A stamp is drawn about as large as a copy of `size` appears.
     pub fn new(cx: &Lowering, size: Vec2, least_texels: u32, is_reduced: bool) -> Self {
         let atlas = cx.pair(&ATLAS).round().as_uvec2();

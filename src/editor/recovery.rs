@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::background::autosave::Handover;
+use super::background::autosave::EmergencySave;
 use crate::gpu::Gpu;
 
 /// Set for the process that takes over.
@@ -17,15 +17,15 @@ pub fn is_resuming() -> bool {
 
 struct Watched {
     gpu: Gpu,
-    documents: Handover,
+    documents: EmergencySave,
     since: Instant,
 }
 
 #[derive(Clone, Default)]
-pub struct Rescue(Arc<OnceLock<Watched>>);
+pub struct DeviceRecovery(Arc<OnceLock<Watched>>);
 
-impl Rescue {
-    pub fn watch(&self, gpu: &Gpu, documents: Handover) {
+impl DeviceRecovery {
+    pub fn watch(&self, gpu: &Gpu, documents: EmergencySave) {
         self.0.set(Watched { gpu: gpu.clone(), documents, since: Instant::now() }).ok();
     }
 
@@ -34,7 +34,7 @@ impl Rescue {
     }
 
     /// If the device is lost, this puts every document on disk and returns true.
-    pub fn secure(&self) -> bool {
+    pub fn save_if_lost(&self) -> bool {
         self.lost().map(|watched| watched.documents.complete()).is_some()
     }
 
@@ -56,9 +56,9 @@ impl Rescue {
 
     /// egui panics when it draws on a lost device, and wgpu again while that unwinds, which would abort the process.
     pub fn intercept_panics(&self) {
-        let (rescue, usual, interface) = (self.clone(), std::panic::take_hook(), std::thread::current().id());
+        let (recovery, usual, interface) = (self.clone(), std::panic::take_hook(), std::thread::current().id());
         std::panic::set_hook(Box::new(move |panic| {
-            let Some(outcome) = (std::thread::current().id() == interface).then(|| rescue.restart()).flatten() else {
+            let Some(outcome) = (std::thread::current().id() == interface).then(|| recovery.restart()).flatten() else {
                 return usual(panic);
             };
             std::process::exit(outcome.map_err(|message| eprintln!("error: {message}")).is_err().into())

@@ -7,7 +7,7 @@ use std::ops::Range;
 use glam::Vec4;
 
 use super::atlas::Atlas;
-use super::candidates::Spot;
+use super::candidates::ExemplarPixel;
 use super::filter::{level_size, row};
 use super::layer::luma;
 use crate::base::{Size, Window};
@@ -30,7 +30,7 @@ const LEAST_PERIODS: usize = 3;
 
 /// The regularity along one side.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Beat {
+struct Periodicity {
     period: f32,
     /// The place in the exemplar that is in step with the output's edge: the quietest, where the edge shows least.
     origin: f32,
@@ -40,7 +40,7 @@ struct Beat {
     slack: u16,
 }
 
-impl Beat {
+impl Periodicity {
     /// The position below `limit` nearest to `source` that is in step at `output`.
     #[inline]
     fn snap(self, source: u16, output: usize, limit: u32) -> u16 {
@@ -54,35 +54,40 @@ impl Beat {
 
 /// The regularity of one exemplar, across and down.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Part {
+struct ExemplarRegularity {
     /// Where it lies in the atlas.
     window: Window,
-    beats: [Option<Beat>; 2],
+    periodicities: [Option<Periodicity>; 2],
 }
 
 /// The regularity of the exemplars that have any. In the others nothing is snapped.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Lattice(Vec<Part>);
+pub struct Regularity(Vec<ExemplarRegularity>);
 
-impl Lattice {
+impl Regularity {
     pub fn find(atlas: &Atlas, output: Size, tile: bool) -> Self {
         let part = |window: Window| {
             let (wide, tall) = (window.size.width as usize, window.size.height as usize);
             let brightness = |x: usize, y: usize| luma(row(&atlas.picture, window.top as usize + y)[x]);
-            let across = Lines { length: wide, count: tall, brightness };
-            let down = Lines { length: tall, count: wide, brightness: |y, x| brightness(x, y) };
-            let beats = rayon::join(|| across.beat(output.width, tile), || down.beat(output.height, tile));
-            Part { window, beats: beats.into() }
+            let across = ExemplarLines { length: wide, count: tall, brightness };
+            let down = ExemplarLines { length: tall, count: wide, brightness: |y, x| brightness(x, y) };
+            let periodicities =
+                rayon::join(|| across.periodicity(output.width, tile), || down.periodicity(output.height, tile));
+            ExemplarRegularity { window, periodicities: periodicities.into() }
         };
-        Self(atlas.used_parts().map(part).filter(|part| part.beats != [None; 2]).collect())
+        Self(atlas.used_parts().map(part).filter(|part| part.periodicities != [None; 2]).collect())
     }
 
     pub fn at_level(&self, level: usize) -> Self {
         let scale = 1.0 / (1 << level) as f32;
-        let scaled = |beat: Beat| Beat { period: beat.period * scale, origin: beat.origin * scale, ..beat };
-        let part = |part: &Part| Part {
+        let scaled = |periodicity: Periodicity| Periodicity {
+            period: periodicity.period * scale,
+            origin: periodicity.origin * scale,
+            ..periodicity
+        };
+        let part = |part: &ExemplarRegularity| ExemplarRegularity {
             window: Window { left: 0, top: part.window.top >> level, size: level_size(part.window.size, level) },
-            beats: part.beats.map(|beat| beat.map(scaled)),
+            periodicities: part.periodicities.map(|periodicity| periodicity.map(scaled)),
         };
         Self(self.0.iter().map(part).collect())
     }
@@ -90,8 +95,9 @@ impl Lattice {
     /// The same for an output that is part of the exemplar itself, and starts at `corner` in it.
     pub fn starting_at(mut self, corner: [usize; 2]) -> Self {
         for part in &mut self.0 {
-            for (beat, start) in part.beats.iter_mut().zip(corner) {
-                *beat = beat.map(|beat| Beat { origin: start as f32, pace: 1.0, ..beat });
+            for (periodicity, start) in part.periodicities.iter_mut().zip(corner) {
+                *periodicity =
+                    periodicity.map(|periodicity| Periodicity { origin: start as f32, pace: 1.0, ..periodicity });
             }
         }
         self
@@ -100,58 +106,67 @@ impl Lattice {
     /// The place nearest to `source` that is in step at an output pixel, if that `suits`. A mask or a guide thus
     /// outranks the lattice.
     #[inline]
-    pub fn snap_if(&self, source: Spot, pixel: Spot, suits: impl FnOnce(Spot) -> bool) -> Spot {
+    pub fn snap_if(
+        &self,
+        source: ExemplarPixel,
+        pixel: ExemplarPixel,
+        suits: impl FnOnce(ExemplarPixel) -> bool,
+    ) -> ExemplarPixel {
         let snapped = self.snap(source, pixel.x.into(), pixel.y.into(), Size::square(1));
         if snapped == source || suits(snapped) { snapped } else { source }
     }
 
     /// Whether `source` is in step at an output pixel, to within `tolerance` pixels more than the pattern's own slack.
     #[inline]
-    pub fn is_in_step(&self, source: Spot, pixel: Spot, tolerance: usize) -> bool {
+    pub fn is_in_step(&self, source: ExemplarPixel, pixel: ExemplarPixel, tolerance: usize) -> bool {
         let Some(part) = self.part_at(source) else { return true };
         let along = |axis: usize, source: u16, output: u16| {
-            part.beats[axis].is_none_or(|beat| {
-                let periods = (f32::from(source) - beat.origin - f32::from(output) * beat.pace) / beat.period;
-                (periods - periods.round()).abs() * beat.period <= f32::from(beat.slack) + tolerance as f32
+            part.periodicities[axis].is_none_or(|periodicity| {
+                let periods = (f32::from(source) - periodicity.origin - f32::from(output) * periodicity.pace)
+                    / periodicity.period;
+                (periods - periods.round()).abs() * periodicity.period
+                    <= f32::from(periodicity.slack) + tolerance as f32
             })
         };
         along(0, source.x, pixel.x) && along(1, source.y - part.window.top as u16, pixel.y)
     }
 
     #[inline]
-    fn part_at(&self, source: Spot) -> Option<&Part> {
+    fn part_at(&self, source: ExemplarPixel) -> Option<&ExemplarRegularity> {
         self.0.iter().find(|part| u32::from(source.y).wrapping_sub(part.window.top) < part.window.size.height)
     }
 
     /// How far a snapped `source` may slide along axis 0 (across) or 1 (down), if there is a limit.
-    pub fn slack(&self, source: Spot, axis: usize) -> Option<u16> {
-        Some(self.part_at(source)?.beats[axis]?.slack)
+    pub fn slack(&self, source: ExemplarPixel, axis: usize) -> Option<u16> {
+        Some(self.part_at(source)?.periodicities[axis]?.slack)
     }
 
     /// The corner of a `piece` that is nearest to `source`, in the same exemplar, and in step at output pixel `x`, `y`.
     #[inline]
-    pub fn snap(&self, source: Spot, x: usize, y: usize, piece: Size) -> Spot {
-        let Some(&Part { window, beats }) = self.part_at(source) else { return source };
+    pub fn snap(&self, source: ExemplarPixel, x: usize, y: usize, piece: Size) -> ExemplarPixel {
+        let Some(&ExemplarRegularity { window, periodicities }) = self.part_at(source) else { return source };
         let room = |side: u32, piece: u32| (side + 1).saturating_sub(piece);
         let top = window.top as u16;
-        Spot {
-            x: beats[0].map_or(source.x, |beat| beat.snap(source.x, x, room(window.size.width, piece.width))),
-            y: beats[1]
-                .map_or(source.y, |beat| top + beat.snap(source.y - top, y, room(window.size.height, piece.height))),
+        ExemplarPixel {
+            x: periodicities[0]
+                .map_or(source.x, |periodicity| periodicity.snap(source.x, x, room(window.size.width, piece.width))),
+            y: periodicities[1].map_or(source.y, |periodicity| {
+                top + periodicity.snap(source.y - top, y, room(window.size.height, piece.height))
+            }),
         }
     }
 }
 
 /// An exemplar seen as lines that run along one side.
-struct Lines<F> {
+struct ExemplarLines<F> {
     length: usize,
     count: usize,
     /// Takes the position along the line, and the line.
     brightness: F,
 }
 
-impl<F: Fn(usize, usize) -> f32> Lines<F> {
-    fn beat(&self, output: u32, tile: bool) -> Option<Beat> {
+impl<F: Fn(usize, usize) -> f32> ExemplarLines<F> {
+    fn periodicity(&self, output: u32, tile: bool) -> Option<Periodicity> {
         let steepness = self.steepness();
         let exact = period(&self.slopes(), LEAST_CORRELATION);
         // One line of numbers correlates by chance far more readily than many.
@@ -160,7 +175,7 @@ impl<F: Fn(usize, usize) -> f32> Lines<F> {
         let slack = if exact.is_some() { 0 } else { (period / 10.0) as u16 };
         let periods = output as f32 / period;
         let pace = if tile { periods.round() / periods } else { 1.0 };
-        (pace > 0.0).then(|| Beat { period, origin: quietest(&steepness, period), pace, slack })
+        (pace > 0.0).then(|| Periodicity { period, origin: quietest(&steepness, period), pace, slack })
     }
 
     fn positions(&self) -> Range<usize> {

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use eframe::egui::{self, ViewportCommand};
 
-use super::background::autosave::{Draft, DraftId, Orphans};
-use super::dialogs::{Dialogs, Outcome, Purpose};
+use super::background::autosave::{Draft, DraftId, RecoverableDrafts};
+use super::dialogs::{DialogOutcome, Dialogs, FilePurpose};
 use super::documents::{Closing, Documents};
-use super::export_form::Export;
+use super::export_form::ExportRequest;
 use super::preferences::Preferences;
 use super::question::{Question, Reply};
-use super::session::{Provenance, StoredTab};
+use super::session::{StoredTab, TabOrigin};
 use super::status::Status;
 use crate::base::files;
 use crate::examples;
@@ -18,7 +18,7 @@ use crate::library::Personal;
 use crate::schema::Literal;
 
 /// The parts of the editor that files concern.
-pub struct Filing<'a> {
+pub struct FileCommands<'a> {
     pub documents: &'a mut Documents,
     pub dialogs: &'a mut Dialogs,
     pub preferences: &'a mut Preferences,
@@ -27,8 +27,8 @@ pub struct Filing<'a> {
     pub ctx: &'a egui::Context,
 }
 
-impl Filing<'_> {
-    pub fn pick_file(&mut self, purpose: Purpose) {
+impl FileCommands<'_> {
+    pub fn pick_file(&mut self, purpose: FilePurpose) {
         let title = self.documents.current().open.title();
         self.dialogs.pick_file(purpose, self.documents.likely_folder(), title.trim_end_matches(".ron"), self.ctx);
     }
@@ -44,8 +44,8 @@ impl Filing<'_> {
         let mut shown = None;
         for stored in tabs {
             let outcome = match &stored.provenance {
-                Provenance::File(path) => self.documents.open_file(path).map_err(|error| error.to_string()),
-                Provenance::Example(name) => {
+                TabOrigin::File(path) => self.documents.open_file(path).map_err(|error| error.to_string()),
+                TabOrigin::Example(name) => {
                     let example = examples::all().into_iter().find(|example| example.name == name);
                     example.map(|it| self.documents.open_example(&it)).ok_or_else(|| format!("{name} is no example"))
                 }
@@ -62,12 +62,12 @@ impl Filing<'_> {
     }
 
     /// Returns whether they hold anything that their files do not.
-    pub fn offer(&mut self, orphans: Orphans) -> bool {
-        let has_news = !orphans.drafts.iter().all(Draft::is_in_its_file);
+    pub fn offer(&mut self, recoverable: RecoverableDrafts) -> bool {
+        let has_news = !recoverable.drafts.iter().all(Draft::is_in_its_file);
         if has_news {
-            self.dialogs.ask(Question::Recover(orphans))
+            self.dialogs.ask(Question::Recover(recoverable))
         } else {
-            orphans.remove()
+            recoverable.remove()
         }
         has_news
     }
@@ -76,7 +76,7 @@ impl Filing<'_> {
     pub fn save(&mut self, id: DraftId) {
         let Some(tab) = self.documents.get_mut(id) else { return };
         match tab.open.origin.file.clone() {
-            None => self.pick_file(Purpose::SaveAs(id)),
+            None => self.pick_file(FilePurpose::SaveAs(id)),
             Some(path) if tab.open.changed_on_disk() => {
                 self.dialogs.ask(Question::Overwrite { id, path, reason: "has been changed by another program" });
             }
@@ -102,14 +102,14 @@ impl Filing<'_> {
 
     /// Shows the dialog that is open, and goes on closing documents when there is none. Returns an export whose place
     /// has just been picked.
-    pub fn show_dialogs(&mut self) -> Option<Export> {
+    pub fn show_dialogs(&mut self) -> Option<ExportRequest> {
         let mut export = None;
         match self.dialogs.show(self.ctx, &self.documents.current().open.title()) {
-            Outcome::Waiting => return None,
-            Outcome::Cancelled => self.documents.stop_closing(),
-            Outcome::Picked(purpose, path) => export = self.use_picked(purpose, path),
-            Outcome::Answered(question, reply) => self.act_on(question, reply),
-            Outcome::NoneOpen => match self.documents.go_on_closing() {
+            DialogOutcome::Waiting => return None,
+            DialogOutcome::Cancelled => self.documents.stop_closing(),
+            DialogOutcome::Picked(purpose, path) => export = self.use_picked(purpose, path),
+            DialogOutcome::Answered(question, reply) => self.act_on(question, reply),
+            DialogOutcome::NoneOpen => match self.documents.go_on_closing() {
                 Closing::None => return None,
                 Closing::Unsaved(id) => self.dialogs.ask(Question::Unsaved(id)),
                 Closing::Closed => {}
@@ -120,22 +120,22 @@ impl Filing<'_> {
         export
     }
 
-    fn use_picked(&mut self, purpose: Purpose, path: PathBuf) -> Option<Export> {
+    fn use_picked(&mut self, purpose: FilePurpose, path: PathBuf) -> Option<ExportRequest> {
         match purpose {
-            Purpose::Open => _ = self.open(&path),
-            Purpose::SaveAs(id) if path.extension().is_some() => self.write(id, &path),
+            FilePurpose::Open => _ = self.open(&path),
+            FilePurpose::SaveAs(id) if path.extension().is_some() => self.write(id, &path),
             // The dialog has asked about the name without its extension only.
-            Purpose::SaveAs(id) => match path.with_extension("ron") {
+            FilePurpose::SaveAs(id) => match path.with_extension("ron") {
                 path if path.exists() => self.dialogs.ask(Question::Overwrite { id, path, reason: "already exists" }),
                 path => self.write(id, &path),
             },
-            Purpose::Param { node, param, .. } => {
+            FilePurpose::Param { node, param, .. } => {
                 let open = &mut self.documents.current_mut().open;
                 let reference = Literal::text(files::reference_from(&open.origin.folder, &path));
                 open.edit(|graph| graph.node_mut(&node).map(|node| node.set(&param, reference)));
             }
-            Purpose::ImportImage(at) => self.documents.current_mut().open.add_file(&path, at),
-            Purpose::Export(settings) => return Some(Export { settings, path }),
+            FilePurpose::ImportImage(at) => self.documents.current_mut().open.add_file(&path, at),
+            FilePurpose::Export(settings) => return Some(ExportRequest { settings, path }),
         }
         None
     }
@@ -146,9 +146,9 @@ impl Filing<'_> {
             (Question::Unsaved(id), Reply::Yes) => self.save(id),
             (Question::Unsaved(id), Reply::No) => self.documents.discard(id),
             (Question::Overwrite { id, path, .. }, Reply::Yes) => self.write(id, &path),
-            (Question::Overwrite { id, .. }, Reply::No) => self.pick_file(Purpose::SaveAs(id)),
-            (Question::Recover(orphans), Reply::Yes) => self.documents.restore(orphans),
-            (Question::Recover(orphans), Reply::No) => orphans.remove(),
+            (Question::Overwrite { id, .. }, Reply::No) => self.pick_file(FilePurpose::SaveAs(id)),
+            (Question::Recover(recoverable), Reply::Yes) => self.documents.restore(recoverable),
+            (Question::Recover(recoverable), Reply::No) => recoverable.remove(),
         }
     }
 }

@@ -5,25 +5,25 @@
 
 use glam::Vec4;
 
-use super::candidates::Spot;
-use super::filter::{Edge, add_expanded, filled, height, row, size_of_sides, update_rows, width};
+use super::candidates::ExemplarPixel;
+use super::filter::{FilterEdge, add_expanded, filled, height, row, size_of_sides, update_rows, width};
 use crate::base::{Grid, Size};
 
-pub struct Lineage {
+pub struct LevelMapping {
     pub size: Size,
-    edge: Edge,
+    edge: FilterEdge,
     /// For each row of parents, the column of children that is dropped, and likewise for each column.
     dropped_columns: Option<Vec<usize>>,
     dropped_rows: Option<Vec<usize>>,
 }
 
-impl Lineage {
-    pub fn new(parents: &Grid<Spot>, size: Size, edge: Edge) -> Self {
+impl LevelMapping {
+    pub fn new(parents: &Grid<ExemplarPixel>, size: Size, edge: FilterEdge) -> Self {
         let (wide, tall) = (width(parents), height(parents));
         let source = |x: usize, y: usize| row(parents, y)[x];
-        let in_row = |y| 2 * middlemost(wide, |x| source(x - 1, y).moved(1, 0) != source(x, y));
-        let in_column = |x| 2 * middlemost(tall, |y| source(x, y - 1).moved(0, 1) != source(x, y));
-        let drops = |side: u32| edge == Edge::Wrap && side % 2 == 1;
+        let in_row = |y| 2 * central_seam(wide, |x| source(x - 1, y).moved(1, 0) != source(x, y));
+        let in_column = |x| 2 * central_seam(tall, |y| source(x, y - 1).moved(0, 1) != source(x, y));
+        let drops = |side: u32| edge == FilterEdge::Wrap && side % 2 == 1;
         Self {
             size,
             edge,
@@ -58,6 +58,6 @@ impl Lineage {
 }
 
 /// The seam nearest to the middle of a line, or the middle if it has none.
-fn middlemost(length: usize, seam_before: impl Fn(usize) -> bool) -> usize {
+fn central_seam(length: usize, seam_before: impl Fn(usize) -> bool) -> usize {
     (1..length).filter(|&at| seam_before(at)).min_by_key(|at| at.abs_diff(length / 2)).unwrap_or(length / 2)
 }

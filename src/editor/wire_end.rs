@@ -1,23 +1,23 @@
 //! The ends of a wire that is being made, and joining them.
 
-use super::node_layout::Placed;
-use crate::graph::{Graph, Name, Wire};
+use super::node_layout::PlacedNode;
+use crate::graph::{Name, NodeGraph, Wire};
 use crate::nodes::{self, collider, spline};
 use crate::schema::{Interface, Literal, Param, PortType, Wiring};
 
 /// The fixed end of a wire that is being drawn.
 #[derive(Clone)]
-pub enum Plug {
+pub enum WireEnd {
     Output { wire: Wire, ty: PortType },
     Input { node: Name, param: String, ty: PortType },
 }
 
-impl Plug {
-    pub fn of_input(placed: &Placed, port: usize) -> Self {
+impl WireEnd {
+    pub fn of_input(placed: &PlacedNode, port: usize) -> Self {
         Self::Input { node: placed.name.clone(), param: placed.inputs[port].name.clone(), ty: placed.inputs[port].ty }
     }
 
-    pub fn of_output(placed: &Placed, port: usize) -> Self {
+    pub fn of_output(placed: &PlacedNode, port: usize) -> Self {
         Self::Output { wire: placed.wire_from(port), ty: placed.outputs[port].ty }
     }
 
@@ -27,7 +27,7 @@ impl Plug {
     }
 
     /// Wires an output to an input, or says why not.
-    pub fn join(&self, other: &Self, graph: &mut Graph) -> Result<(), String> {
+    pub fn join(&self, other: &Self, graph: &mut NodeGraph) -> Result<(), String> {
         match (self, other) {
             (Self::Output { wire, ty: offered }, Self::Input { node, param, ty }) if ty.takes(*offered) => {
                 graph.connect(wire.clone(), node, param).map_err(|refusal| refusal.to_string())?;
@@ -70,7 +70,7 @@ impl Plug {
 }
 
 /// A new spline lies in the unit square. As a path in metres it would stand upright in the middle of the field.
-fn lay_new_path_on_field(graph: &mut Graph, wire: &Wire, reader: &Name) {
+fn lay_new_path_on_field(graph: &mut NodeGraph, wire: &Wire, reader: &Name) {
     let is_new_spline = graph
         .node(&wire.node)
         .is_some_and(|it| it.is(&nodes::SPLINE) && !it.params.contains_key(&*spline::POINTS.name));
