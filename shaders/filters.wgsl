@@ -6,7 +6,7 @@ const LEAST_VARIANCE = 0.01;
 // The weighted sum of a texel and the next one along the axis.
 fn weighted_pair(picture: texture_2d<f32>, texel: vec2f, axis: vec2f, weights: vec2f, edge: f32, channels: i32) -> vec4f {
     if channels == 1 && edge == EDGE_REPEAT {
-        let texels = textureGather(0, picture, repeating, fract((texel + 1.0) / texture_size(picture)));
+        let texels = gather_scalars(picture, texel);
         let next = select(texels.x, texels.z, axis.x > 0.0);
         return vec4f(weights.x * texels.w + weights.y * next);
     }

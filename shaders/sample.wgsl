@@ -81,7 +81,16 @@ fn position_within(position: vec2f, size: vec2f, edge: f32) -> vec2f {
     return select(clamp(folded, vec2f(0), size - 1.0), position, edge == EDGE_REPEAT);
 }
 
-// `texels` are in the order in which they are gathered: anticlockwise from the bottom left.
+// The point between the 2×2 texels whose top left is `corner`.
+fn quad_center(picture: texture_2d<f32>, corner: vec2f) -> vec2f {
+    return fract((corner + 1.0) / texture_size(picture));
+}
+
+// The first channel of those texels, anticlockwise from the bottom left. The picture repeats.
+fn gather_scalars(picture: texture_2d<f32>, corner: vec2f) -> vec4f {
+    return textureGather(0, picture, repeating, quad_center(picture, corner));
+}
+
 fn filter_gathered(texels: vec4f, amount: vec2f) -> f32 {
     let rows = between_texels(texels.wxwx, texels.zyzy, amount.x);
     return between_texels(rows.xxxx, rows.yyyy, amount.y).x;
@@ -96,11 +105,10 @@ fn sample_linear(picture: texture_2d<f32>, p: vec3f, edge: f32, channels: i32) -
     let size = texture_size(picture);
     let position = position_within(texel_position(p.xy, size), size, edge);
     let corner = floor(position);
-    let between = fract((corner + 1.0) / size);
     var value = vec4f(0, 0, 0, 1);
-    value.x = filter_gathered(textureGather(0, picture, repeating, between), position - corner);
+    value.x = filter_gathered(gather_scalars(picture, corner), position - corner);
     if channels == 2 {
-        value.y = filter_gathered(textureGather(1, picture, repeating, between), position - corner);
+        value.y = filter_gathered(textureGather(1, picture, repeating, quad_center(picture, corner)), position - corner);
     }
     return value;
 }

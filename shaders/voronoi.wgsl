@@ -81,7 +81,3 @@ fn voronoi_border(p: vec3f, count: vec3f, jitter: f32, seed: f32, nearest: vec4f
     }
     return max(border, 0.0);
 }
-
-fn voronoi_random(nearest: vec4f, seed: f32) -> vec3f {
-    return cell_random(round(nearest.zw), seed).xyz;
-}

@@ -85,7 +85,8 @@ pub struct Renderer(Exporter);
 impl Renderer {
     /// Takes the best adapter that there is, the software one included.
     pub fn new() -> Result<Self, Error> {
-        Ok(Self(Exporter::new(&Gpu::headless().map_err(Error::of_device)?, Job::default())))
+        let gpu = Gpu::headless().map_err(Error::of_device)?;
+        Ok(Self(Exporter { is_reused: true, ..Exporter::new(&gpu, Job::default()) }))
     }
 
     /// Renders a field, a material's base colour or a scene into memory.

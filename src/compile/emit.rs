@@ -265,6 +265,9 @@ impl<'a> Emitter<'a> {
     /// From a texture that has the picture's own pixels. That needs neither a filter nor a lattice.
     fn read_texel(&mut self, stored: PassInput, offset: IVec2, wraps: bool, ty: FieldType) -> String {
         let (texture, channels) = (self.texture(stored), ty.swizzle());
+        if ty == FieldType::Scalar && offset.x != offset.y {
+            return self.gather_texel(&texture, offset);
+        }
         let texel = if offset == IVec2::ZERO {
             "texel".to_owned()
         } else {
@@ -276,6 +279,13 @@ impl<'a> Emitter<'a> {
         }
         shaders::SAMPLE.add_to(&mut self.libraries);
         self.bind(format!("load_texel({texture}, {texel}, EDGE_REPEAT){channels}"))
+    }
+
+    /// The texel as the top right or the bottom left of a gather. A slope's four neighbours then take two gathers.
+    fn gather_texel(&mut self, texture: &str, offset: IVec2) -> String {
+        shaders::SAMPLE.add_to(&mut self.libraries);
+        let (corner, channel) = if offset.x > offset.y { (offset - IVec2::X, "z") } else { (offset - IVec2::Y, "x") };
+        self.bind(format!("gather_scalars({texture}, texel + vec2f({}, {})).{channel}", corner.x, corner.y))
     }
 
     fn read_bake(&mut self, id: TermId, bake: &Bake, at: &Coordinate) -> String {

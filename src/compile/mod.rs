@@ -19,6 +19,7 @@ mod lower;
 mod numbers;
 mod plan;
 mod request;
+mod sharing;
 mod sky;
 mod splits;
 mod storage;

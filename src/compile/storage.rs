@@ -1,7 +1,7 @@
 //! Decides which terms are stored in textures instead of being computed where they are read.
 //!
 //! There are five reasons to store one. The first three are exact, and serve only readers at pixel centres.
-//! - It is costly and is read several times.
+//! - It is costly and is read several times, unless `sharing` finds it cheap to repeat.
 //! - It has a kernel, which fills a picture faster than a shader computes its pixels one by one.
 //! - Its readers' shader would take too long to compile: see `splits`.
 //! - It is read at more coordinates than a budget allows, as under a chain of warps. Readers then interpolate.
@@ -12,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use glam::{Mat3, Vec2};
 
 use super::lattice::{Lattice, ReadRegion};
+use super::sharing::cheap_to_repeat;
 use super::splits::add_splits;
 use crate::base::Size;
 use crate::ir::{Motion, Op, RasterSource, Term, TermId};
@@ -77,11 +78,19 @@ pub fn reachable(terms: &[Term], roots: &[TermId]) -> BTreeSet<TermId> {
 impl Storage {
     pub fn decide(terms: &[Term], used: &BTreeSet<TermId>, texture_limit: u32) -> Self {
         let (mut cuts, mut splits) = (HashSet::new(), HashSet::new());
+        let cheap = cheap_to_repeat(terms, used);
         add_cuts(terms, used, &Self::default(), &mut cuts);
         loop {
             let bake_budget = BakeBudget { large_bakes: MOST_LARGE_BAKES, kernel_bytes: KERNEL_BYTES };
-            let sweep =
-                BakePlanner { terms, cuts: &cuts, splits: &splits, texture_limit, contexts: Vec::new(), bake_budget };
+            let sweep = BakePlanner {
+                terms,
+                cuts: &cuts,
+                splits: &splits,
+                cheap: &cheap,
+                texture_limit,
+                contexts: Vec::new(),
+                bake_budget,
+            };
             let storage = sweep.run(used);
             // Each bake is one more texture, which may call for further cuts.
             if !add_cuts(terms, used, &storage, &mut cuts) && !add_splits(terms, used, &storage, &mut splits) {
@@ -152,6 +161,7 @@ struct BakePlanner<'a> {
     terms: &'a [Term],
     cuts: &'a HashSet<TermId>,
     splits: &'a HashSet<TermId>,
+    cheap: &'a HashSet<TermId>,
     texture_limit: u32,
     contexts: Vec<ReadContext>,
     bake_budget: BakeBudget,
@@ -243,6 +253,7 @@ impl BakePlanner<'_> {
             region.map(|region| if term.repeats { region.one_period() } else { region })
         };
         let on_grid = contexts.iter().filter(|context| context.on_grid).count();
+        let is_shared = term.heavy && on_grid > 1 && !self.cheap.contains(&id);
         let is_cut = self.cuts.contains(&id);
         let exact = stored_region(true).and_then(|region| {
             let lattice = Lattice::on_grid(region, size, term.repeats);
@@ -250,7 +261,7 @@ impl BakePlanner<'_> {
             let is_wanted = lattice.size().longer_side() <= self.texture_limit
                 && (is_cut
                     || self.splits.contains(&id) && bytes <= OPTIONAL_BYTES
-                    || term.heavy && on_grid > 1 && self.bake_budget.grant_shared(bytes)
+                    || is_shared && self.bake_budget.grant_shared(bytes)
                     || term.kernel.is_some() && self.bake_budget.grant_kernel(bytes));
             is_wanted.then_some((Bake::exact(lattice, Reach::OnGrid), region))
         });

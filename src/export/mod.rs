@@ -89,13 +89,21 @@ pub struct Exporter {
     pub renderer: GpuRenderer,
     pub files: Files,
     pub job: Job,
+    /// Whether it will be asked for the same graph again, as a program that renders variants does.
+    pub is_reused: bool,
     /// What the artist should know, though the export went through. Each stands once.
     pub warnings: Vec<String>,
 }
 
 impl Exporter {
     pub fn new(gpu: &Gpu, job: Job) -> Self {
-        Self { renderer: GpuRenderer::new(gpu, Pace::Batch), files: Files::default(), job, warnings: Vec::new() }
+        Self {
+            renderer: GpuRenderer::new(gpu, Pace::Batch),
+            files: Files::default(),
+            job,
+            is_reused: false,
+            warnings: Vec::new(),
+        }
     }
 
     /// For the device of a window, which it never keeps waiting for long, and whose pipelines it shares.
@@ -103,12 +111,14 @@ impl Exporter {
     pub fn beside_window(gpu: &Gpu, pipelines: crate::gpu::Pipelines, job: Job) -> Self {
         let mut renderer = GpuRenderer::new(gpu, Pace::Interactive);
         *renderer.executor.pipelines() = pipelines;
-        Self { renderer, files: Files::default(), job, warnings: Vec::new() }
+        Self { renderer, files: Files::default(), job, is_reused: false, warnings: Vec::new() }
     }
 
     pub fn prepare(&mut self, request: &Request) -> Result<Prepared, Faults> {
         let setting = self.renderer.gpu().setting(Setting::default().size, 0.0);
         let prepared = request.prepare(setting, &self.files)?;
+        let is_animated = prepared.lowered.nodes().any(|node| node.outcome.reads_time);
+        self.renderer.executor.keeps_intermediates = self.is_reused || is_animated;
         for fault in prepared.lowered.faults().0 {
             self.warn(format!("{fault} (the result does not depend on it)"));
         }

@@ -1,5 +1,6 @@
 //! Runs the passes of a plan whose results are not known yet.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -68,6 +69,9 @@ pub struct Executor {
     pub(super) store: Store,
     pub(super) transfer: Transfer,
     pub(super) player: LazyPlayer,
+    /// Whether the textures between passes are kept for a later evaluation. Otherwise each serves another pass once
+    /// its last reader has run.
+    pub keeps_intermediates: bool,
     /// What has run since somebody last emptied this.
     pub timings: Vec<Timing>,
     /// The node whose task is running, for other threads to show.
@@ -85,6 +89,7 @@ impl Executor {
             store: Store::default(),
             transfer: Transfer::new(gpu),
             player: LazyPlayer::new(gpu, pace),
+            keeps_intermediates: true,
             timings: Vec::new(),
             busy_node: Arc::default(),
         }
@@ -146,6 +151,9 @@ impl Executor {
 
     fn run_due(&mut self, plan: &Plan, wanted: &[PassId], job: &Job) -> Result<Vec<PassResult>, RunError> {
         let Schedule { mut held, mut readers, due } = Schedule::new(&mut self.store, plan, wanted);
+        // What an earlier evaluation has left may be wanted again, and a task is too slow to repeat.
+        let made: BTreeSet<PassId> =
+            due.iter().copied().filter(|&id| matches!(plan[id].work, Work::Shader(_))).collect();
         for id in due {
             job.proceed()?;
             let pass = &plan[id];
@@ -155,6 +163,9 @@ impl Executor {
                 readers[input.0] -= 1;
                 if readers[input.0] == 0 {
                     held[input.0] = PassResult::default();
+                    if !self.keeps_intermediates && made.contains(input) {
+                        self.store.remove(plan[*input].key);
+                    }
                 }
             }
         }

@@ -84,7 +84,7 @@ impl Store {
         }
     }
 
-    fn remove(&mut self, key: Key) {
+    pub fn remove(&mut self, key: Key) {
         let Some(CachedResult { stored, last_used }) = self.results.remove(&key) else { return };
         self.by_age.remove(&last_used);
         self.bytes -= stored.bytes();

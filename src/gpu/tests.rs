@@ -214,3 +214,34 @@ fn a_pass_with_many_loops_compiles_and_gives_the_sum_of_its_parts() {
     }
     assert!(largest_difference(&render_at(&nodes, "s18", size), &sum) < 1e-4);
 }
+
+#[test]
+fn a_lone_export_keeps_no_texture_between_passes() {
+    let nodes = r#""n": (kind: "voronoi"), "b": (kind: "blur", wires: {"input": "n"}), "end": (kind: "levels", wires: {"input": "b"})"#;
+    let request = request(nodes, "end", 64);
+    let [lone, reused] = [false, true].map(|is_reused| {
+        let mut exporter = Exporter { is_reused, ..Exporter::new(&gpu(), Job::default()) };
+        let picture = exporter.pixels(&request, StudioView::default()).unwrap();
+        exporter.renderer.executor.timings.clear();
+        (picture, passes_run(&mut exporter.renderer.executor, &with_value(&request, "b.radius", "0.011")).len())
+    });
+    assert!(lone.0.cells == reused.0.cells);
+    assert_eq!(lone.1, reused.1 + 1);
+}
+
+#[test]
+fn a_pass_gives_the_same_picture_with_any_number_of_varyings() {
+    let nodes = r#""n": (kind: "bricks"), "ramp": (kind: "color_ramp", wires: {"input": "n"})"#;
+    let request = request(nodes, "ramp", 32);
+    let picture_with = |max_inter_stage_shader_variables| {
+        let required_limits = wgpu::Limits { max_inter_stage_shader_variables, ..Default::default() };
+        let describe =
+            |_: &_| wgpu::DeviceDescriptor { required_limits: required_limits.clone(), ..Default::default() };
+        let gpu = Gpu::headless_with(describe).unwrap();
+        Exporter::new(&gpu, Job::default()).pixels(&request, StudioView::default()).unwrap()
+    };
+    let without = picture_with(1);
+    assert!(without.cells.iter().any(|cell| *cell != without.cells[0]));
+    assert!(largest_difference(&picture_with(4), &without) < 1e-6);
+    assert!(largest_difference(&picture_with(16), &without) < 1e-6);
+}

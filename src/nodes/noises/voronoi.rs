@@ -35,7 +35,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     let nearest = pattern(cx, FieldType::Vector4, &VORONOI, "voronoi_nearest", &grid);
     let args = [grid[0], grid[1], grid[2], nearest, cx.scalar(&ROUNDING)];
     let border = pattern(cx, FieldType::Scalar, &VORONOI, "voronoi_border", &args);
-    let random = cx.call(FieldType::Vector, &VORONOI, "voronoi_random", &[nearest, grid[2]]);
+    let random =
+        cx.formula_in(FieldType::Vector, &shaders::HASH, "cell_random(round($0.zw), $1).xyz", &[nearest, grid[2]]);
     let distance = cx.formula(FieldType::Scalar, "length($0.xy)", &[nearest]);
     let local = cx.formula(FieldType::Vector, "vec3f(0.5 - $0.xy, 0.0)", &[nearest]);
     fields([distance, border, cx.component(random, 0), random, local])
