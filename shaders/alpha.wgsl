@@ -1,4 +1,4 @@
-// Colours with straight alpha.
+// These functions mix colours that have straight alpha, and convert them to premultiplied alpha and back.
 
 // Each colour counts by its alpha, so that a clear one has no weight. At 0 this keeps `a` whatever `b` holds.
 fn mix_colors(a: vec4f, b: vec4f, amount: f32) -> vec4f {

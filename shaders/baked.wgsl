@@ -1,4 +1,5 @@
-// Fields that the compiler has stored on a lattice. A volume's slices lie side by side in one texture.
+// These functions read fields that the compiler has stored on a lattice. A volume's slices lie side by side in one
+// texture.
 
 struct Lattice {
     // Cell c stands for the point (c + offset + 0.5) / density.
@@ -29,7 +30,8 @@ fn baked_slice(picture: texture_2d<f32>, lattice: Lattice, position: vec2f, slic
     let origin = vec2i(vec2f(slice - row * lattice.slices_per_row, row) * lattice.cells.xy);
     let corner = floor(position);
     let first = origin + lattice_texel(lattice, corner);
-    let quad = load_quad(picture, first, origin + lattice_texel(lattice, corner + 1.0), position - corner);
+    let second = origin + lattice_texel(lattice, corner + 1.0);
+    let quad = load_quad(picture, first, second, position - corner);
     return select(filter_quad(quad), filter_color_quad(quad), is_color);
 }
 

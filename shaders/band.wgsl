@@ -1,4 +1,4 @@
-// The part of a picture that one dispatch fills. It comes first in the uniforms of every pass.
+// A band is the part of a picture that one dispatch fills. It comes first in the uniforms of every pass.
 
 struct Band {
     // Where the dispatch starts in the texture.

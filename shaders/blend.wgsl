@@ -1,4 +1,4 @@
-// Layer modes. Each takes the colour below and the colour above.
+// This file holds the blend modes of layers. Each mode takes the colour below and the colour above.
 
 fn blend_over(a: vec3f, b: vec3f) -> vec3f { return b; }
 fn blend_multiply(a: vec3f, b: vec3f) -> vec3f { return a * b; }
@@ -23,5 +23,6 @@ fn cross_fade(below: vec4f, above: vec4f, mask: f32) -> vec4f {
 
 // `mixed` is the mode's result, which applies where both layers cover.
 fn composite(below: vec4f, above: vec4f, mixed: vec3f, mask: f32) -> vec4f {
-    return cross_fade(below, vec4f(mix(above.rgb, mixed, below.a), 1.0), above.a * saturate(mask));
+    let blended = vec4f(mix(above.rgb, mixed, below.a), 1.0);
+    return cross_fade(below, blended, above.a * saturate(mask));
 }

@@ -1,5 +1,6 @@
-// Conversions between linear light, sRGB and hue, saturation and value.
+// These functions convert between linear light, sRGB and HSV (hue, saturation and value), and map tones for display.
 
+// This function and the next are the standard sRGB transfer curves.
 fn to_srgb(light: vec3f) -> vec3f {
     let curved = 1.055 * pow(max(light, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055;
     return select(curved, light * 12.92, light <= vec3f(0.0031308));
@@ -25,10 +26,16 @@ fn from_hsv(hsv: vec3f) -> vec3f {
 
 // Khronos PBR Neutral in outline: colours below the knee pass unchanged, and brighter ones roll off to white.
 fn tone_map(light: vec3f) -> vec3f {
+    const KNEE = 0.76;
+    // These are (1 - KNEE)² and 2 KNEE - 1, with which the curve leaves the knee at a slope of 1.
+    const SHOULDER_SCALE = 0.0576;
+    const SHOULDER_OFFSET = 0.52;
+    const DESATURATION = 0.15;
     let peak = max(light.r, max(light.g, light.b));
-    if peak < 0.76 {
+    if peak < KNEE {
         return light;
     }
-    let compressed = 1.0 - 0.0576 / (peak - 0.52);
-    return mix(vec3f(compressed), light * compressed / peak, 1.0 / (0.15 * (peak - compressed) + 1.0));
+    let compressed = 1.0 - SHOULDER_SCALE / (peak - SHOULDER_OFFSET);
+    let saturation = 1.0 / (DESATURATION * (peak - compressed) + 1.0);
+    return mix(vec3f(compressed), light * compressed / peak, saturation);
 }

@@ -1,4 +1,4 @@
-// One triangle that covers the target.
+// This function gives the corners of one triangle that covers the whole target.
 
 fn covering_corner(index: u32) -> vec4f {
     let corner = vec2f(vec2u(index & 1u, index >> 1u));

@@ -1,4 +1,7 @@
-// Reading the tables of `curve::tables`.
+// These functions evaluate Bézier curves, which they read from the tables of `curve::tables`.
+
+// A table has one entry as its header, and then this many control points for each segment.
+const SEGMENT_POINTS = 4;
 
 struct Segment {
     points: mat4x3f,
@@ -6,8 +9,13 @@ struct Segment {
 }
 
 fn curve_segment(table: texture_2d<f32>, index: i32) -> mat4x3f {
-    let first = 1 + 4 * index;
-    return mat4x3f(entry(table, first).xyz, entry(table, first + 1).xyz, entry(table, first + 2).xyz, entry(table, first + 3).xyz);
+    let first = 1 + SEGMENT_POINTS * index;
+    return mat4x3f(
+        entry(table, first).xyz,
+        entry(table, first + 1).xyz,
+        entry(table, first + 2).xyz,
+        entry(table, first + 3).xyz,
+    );
 }
 
 fn bernstein(t: f32) -> vec4f {
@@ -19,7 +27,7 @@ fn bernstein(t: f32) -> vec4f {
 fn curve_parameter(table: texture_2d<f32>, u: f32) -> f32 {
     let header = entry(table, 0);
     let share = select(saturate(u), fract(u), header.y > 0.0);
-    let first = 1 + 4 * i32(header.x);
+    let first = 1 + SEGMENT_POINTS * i32(header.x);
     let steps = i32(header.z) - 1;
     if steps < 1 {
         return share;
@@ -31,7 +39,9 @@ fn curve_parameter(table: texture_2d<f32>, u: f32) -> f32 {
         range = select(vec2i(range.x, middle), vec2i(middle, range.y), entry(table, first + middle).x <= wanted);
     }
     let before = entry(table, first + range.x).x;
-    return (f32(range.x) + (wanted - before) / max(entry(table, first + range.y).x - before, 1e-20)) / f32(steps);
+    let after = entry(table, first + range.y).x;
+    let within_step = (wanted - before) / max(after - before, 1e-20);
+    return (f32(range.x) + within_step) / f32(steps);
 }
 
 fn curve_locate(table: texture_2d<f32>, u: f32) -> Segment {
@@ -49,10 +59,12 @@ fn curve_position(table: texture_2d<f32>, u: f32) -> vec3f {
 fn curve_direction(table: texture_2d<f32>, u: f32) -> vec3f {
     let segment = curve_locate(table, u);
     let t = segment.t;
-    let legs = mat3x3f(segment.points[1] - segment.points[0], segment.points[2] - segment.points[1], segment.points[3] - segment.points[2]);
+    let points = segment.points;
+    let legs = mat3x3f(points[1] - points[0], points[2] - points[1], points[3] - points[2]);
     let velocity = 3.0 * legs * vec3f((1.0 - t) * (1.0 - t), 2.0 * t * (1.0 - t), t * t);
+    // This is the second derivative. At the end it points backward, so there it is negated.
     let leaving = select(-6.0, 6.0, t < 1.0) * legs * vec3f(t - 1.0, 1.0 - 2.0 * t, t);
-    let chord = segment.points[3] - segment.points[0];
+    let chord = points[3] - points[0];
     var direction = select(vec3f(1, 0, 0), chord, dot(chord, chord) > 1e-12);
     direction = select(direction, leaving, dot(leaving, leaving) > 1e-12);
     return normalize(select(direction, velocity, dot(velocity, velocity) > 1e-12));
@@ -92,13 +104,16 @@ fn parameter_at(controls: vec4f, x: f32) -> f32 {
 fn curve_function(table: texture_2d<f32>, input: f32, repeats: f32) -> f32 {
     let count = i32(entry(table, 0).x);
     let start = entry(table, 1).x;
-    let span = entry(table, 4 * count).x - start;
-    let x = select(input, start + span * fract((input - start) / max(span, 1e-20)), repeats > 0.0 && span > 0.0);
+    let span = entry(table, SEGMENT_POINTS * count).x - start;
+    let wrapped = start + span * fract((input - start) / max(span, 1e-20));
+    let x = select(input, wrapped, repeats > 0.0 && span > 0.0);
     var range = vec2i(0, count - 1);
     while range.x < range.y {
         let middle = (range.x + range.y) >> 1u;
-        range = select(vec2i(range.x, middle), vec2i(middle + 1, range.y), entry(table, 4 + 4 * middle).x < x);
+        let segment_end = entry(table, SEGMENT_POINTS + SEGMENT_POINTS * middle).x;
+        range = select(vec2i(range.x, middle), vec2i(middle + 1, range.y), segment_end < x);
     }
     let points = transpose(curve_segment(table, range.x));
-    return dot(points[1], bernstein(parameter_at(points[0], x)));
+    let t = parameter_at(points[0], x);
+    return dot(points[1], bernstein(t));
 }

@@ -1,4 +1,5 @@
-// From a result to what the window shows: sRGB bytes with premultiplied alpha, and their smaller copies.
+// These passes turn a result into what the window shows, which is sRGB bytes with premultiplied alpha. `measure` finds
+// the range of the values, a `show_` pass converts them, and `halve` makes the smaller copies.
 
 @group(0) @binding(0) var source: texture_2d<f32>;
 // One texel: the values to show as black and white.
@@ -32,12 +33,22 @@ fn show_stretched(@builtin(position) at: vec4f) -> @location(0) vec4f {
 // 0..1, widened to hold a sample of the values.
 @fragment
 fn measure() -> @location(0) vec4f {
+    // The samples lie on a grid of 64 by 64.
+    const SAMPLE_COUNT = 4096u;
+    const COLUMN_MASK = 63u;
+    const ROW_SHIFT = 6u;
+    const GRID_STEPS = 63.0;
+    const LARGEST_FINITE = 1e30;
+    // A narrower range is shown as 0..1, so that a slight overshoot does not change the picture.
+    const LEAST_STRETCHED_SPAN = 1.01;
     var ends = vec2f(0, 1);
-    for (var index = 0u; index < 4096u; index++) {
-        let value = texel_at(vec2f(vec2u(index & 63u, index >> 6u)) / 63.0 * vec2f(textureDimensions(source))).x;
-        ends = select(ends, vec2f(min(ends.x, value), max(ends.y, value)), abs(value) < 1e30);
+    for (var index = 0u; index < SAMPLE_COUNT; index++) {
+        let uv = vec2f(vec2u(index & COLUMN_MASK, index >> ROW_SHIFT)) / GRID_STEPS;
+        let value = texel_at(uv * vec2f(textureDimensions(source))).x;
+        let widened = vec2f(min(ends.x, value), max(ends.y, value));
+        ends = select(ends, widened, abs(value) < LARGEST_FINITE);
     }
-    return vec4f(select(ends, vec2f(0, 1), ends.y - ends.x < 1.01), 0.0, 1.0);
+    return vec4f(select(ends, vec2f(0, 1), ends.y - ends.x < LEAST_STRETCHED_SPAN), 0.0, 1.0);
 }
 
 @fragment

@@ -1,10 +1,12 @@
-// Blurs, jump flooding and other filters. `edge` says what they find beyond the picture.
+// This file holds blurs, jump flooding and other filters. `edge` says what they find beyond the picture.
 
 // The least variance of a line, in texels. With less, all of its weights could underflow.
 const LEAST_VARIANCE = 0.01;
 
 // The weighted sum of a texel and the next one along the axis.
-fn weighted_pair(picture: texture_2d<f32>, texel: vec2f, axis: vec2f, weights: vec2f, edge: f32, channels: i32) -> vec4f {
+fn weighted_pair(
+    picture: texture_2d<f32>, texel: vec2f, axis: vec2f, weights: vec2f, edge: f32, channels: i32,
+) -> vec4f {
     if channels == 1 && edge == EDGE_REPEAT {
         let texels = gather_scalars(picture, texel);
         let next = select(texels.x, texels.z, axis.x > 0.0);
@@ -61,28 +63,35 @@ const ALONG_AVERAGE = 0.0;
 const ALONG_MINIMUM = 1.0;
 
 // Any other `mode` takes the maximum.
-fn along_slope(p: vec3f, edge: f32, picture: texture_2d<f32>, channels: i32, slope: texture_2d<f32>, strength: f32, samples: f32, mode: f32) -> vec4f {
+fn along_slope(
+    p: vec3f, edge: f32, picture: texture_2d<f32>, channels: i32, slope: texture_2d<f32>, strength: f32, samples: f32,
+    mode: f32,
+) -> vec4f {
     var at = p;
     var result = sample_linear(picture, at, edge, channels);
     for (var taken = 1.0; taken <= samples; taken += 1.0) {
         at += sample_linear(slope, at, edge, 2).xyz * strength / samples;
         let next = sample_linear(picture, at, edge, channels);
         let extreme = select(max(result, next), min(result, next), mode == ALONG_MINIMUM);
-        result = select(extreme, mix(result, next, 1.0 / (taken + 1.0)), mode == ALONG_AVERAGE);
+        let mean = mix(result, next, 1.0 / (taken + 1.0));
+        result = select(extreme, mean, mode == ALONG_AVERAGE);
     }
     return result;
 }
 
+// This offset, in s and in t, is farther than any seed can be.
+const NO_SEED = 9;
+
 // The offset to the nearest seed, and how far that seed lies inside its edge, in pixels.
 fn flood_seed(mask: f32, inside: f32) -> vec3f {
     let coverage = saturate(select(mask, 1.0 - mask, inside > 0.0));
-    return select(vec3f(9, 9, 0), vec3f(0.0, 0.0, coverage - 0.5), coverage > 0.5);
+    return select(vec3f(NO_SEED, NO_SEED, 0), vec3f(0.0, 0.0, coverage - 0.5), coverage > 0.5);
 }
 
 fn flood(p: vec3f, edge: f32, picture: texture_2d<f32>, jump: f32) -> vec4f {
     let size = texture_size(picture);
     let texel = floor(p.xy * size);
-    var best = vec4f(9, 9, 0, 1);
+    var best = vec4f(NO_SEED, NO_SEED, 0, 1);
     for (var y = -1.0; y < 2.0; y += 1.0) {
         for (var x = -1.0; x < 2.0; x += 1.0) {
             let leap = vec2f(x, y) * jump;
@@ -113,7 +122,8 @@ fn nudge_extreme(p: vec3f, edge: f32, picture: texture_2d<f32>, rest: vec3f) -> 
 
 fn rise_toward(picture: texture_2d<f32>, texel: vec2f, step: vec2f, edge: f32, here: vec4f, sign: f32) -> vec4f {
     let before = (load_texel(picture, texel - step, edge) - here) * sign;
-    return max(max(before, (load_texel(picture, texel + step, edge) - here) * sign), vec4f(0));
+    let after = (load_texel(picture, texel + step, edge) - here) * sign;
+    return max(max(before, after), vec4f(0));
 }
 
 // The offset to where a point came from, against a flow. `amount` is the whole way for a flow of 1.

@@ -1,5 +1,5 @@
-// What one pixel covers. Its span is how far s and t move to the next pixel: across in xy, and down in zw. Its extent
-// along a direction is how much of each of those two steps lies that way.
+// These functions work out what one pixel covers. Its span is how far s and t move to the next pixel: across in xy,
+// and down in zw. Its extent along a direction is how much of each of those two steps lies that way.
 
 const MOST_TAPS = 8.0;
 
@@ -15,13 +15,16 @@ struct Taps {
 
 // `detail` holds the taps that the pattern needs for each unit of s and t, and the periods of its mean.
 fn taps_over(p: vec3f, span: vec4f, detail: vec4f) -> Taps {
+    // A count that is whole but for rounding must not gain a tap.
+    const ROUNDING_SLACK = 1e-3;
     let in_periods = abs(span) * (1.0 / detail.zw).xyxy;
     let periods = max(in_periods.xz, in_periods.yw);
     // Over many periods the mean is that of one.
     let is_long = periods > vec2f(2.0);
     let shortened = span * select(vec2f(1.0), 1.0 / periods, is_long).xxyy;
     let covered = select(shortened, vec4f(detail.z, 0.0, 0.0, detail.w), all(is_long));
-    let needed = ceil(vec2f(length(covered.xy * detail.xy), length(covered.zw * detail.xy)) - 1e-3);
+    let exact = vec2f(length(covered.xy * detail.xy), length(covered.zw * detail.xy));
+    let needed = ceil(exact - ROUNDING_SLACK);
     let wanted = select(needed, max(needed, vec2f(MOST_TAPS)), is_long);
     // The second clamp bounds the loop even for a span that is no number.
     let counts = clamp(vec2i(min(wanted, vec2f(MOST_TAPS))), vec2i(1), vec2i(i32(MOST_TAPS)));
@@ -72,7 +75,8 @@ fn thin_edge_shares(inside: vec3f, extent: vec2f, thickness: f32) -> vec3f {
     let corner = min(left, vec3f(shorter));
     let beyond = (left - corner + corner * corner * (0.5 / shorter)) * (1.0 / longer);
     let area = select(beyond, 1.0 - beyond, inside > vec3f(0.0));
-    return mix(area, saturate(0.5 + inside * per_width), saturate(thickness * per_width - 1.0));
+    let ramp = saturate(0.5 + inside * per_width);
+    return mix(area, ramp, saturate(thickness * per_width - 1.0));
 }
 
 // The share of the pixel on a line of this radius, if its centre is `distance` from the line's middle.
@@ -87,14 +91,18 @@ fn band_share(x: f32, width: f32, extent: vec2f) -> f32 {
     let from_middle = abs(fract(x) - 0.5);
     // The near and the far edge of this band, and the near edge of the next.
     let edges = vec3f(0.5 * filled - from_middle, -0.5 * filled - from_middle, 0.5 * filled + from_middle - 1.0);
-    let shares = thin_edge_shares(edges, extent * (1.0 / max(extent.x + extent.y, 1.0)), min(filled, 1.0 - filled));
+    let within_period = extent * (1.0 / max(extent.x + extent.y, 1.0));
+    let thickness = min(filled, 1.0 - filled);
+    let shares = thin_edge_shares(edges, within_period, thickness);
     return select(saturate(shares.x - shares.y + shares.z), 1.0, filled == 1.0);
 }
 
 // The share of the pixel on a square of side 1, if its centre is at `offset` from the square's.
 fn square_share(offset: vec2f, span: vec4f) -> f32 {
     let per_width = inverseSqrt(max(span.xy * span.xy + span.zw * span.zw, vec2f(1e-18)));
-    let shares = saturate(0.5 + (0.5 - abs(offset)) * per_width) - saturate(0.5 - (0.5 + abs(offset)) * per_width);
+    let behind_near_edge = saturate(0.5 + (0.5 - abs(offset)) * per_width);
+    let beyond_far_edge = saturate(0.5 - (0.5 + abs(offset)) * per_width);
+    let shares = behind_near_edge - beyond_far_edge;
     return shares.x * shares.y;
 }
 

@@ -1,5 +1,6 @@
-// Each thread runs down part of one column. At every cell wall it folds the quadric and all octaves into one
-// polynomial, and then reaches the next wall by additions alone. `noise::kernel` fills in the type of a polynomial.
+// This compute shader evaluates value noise by forward differences. Each thread runs down part of one column. At every
+// cell wall it folds the quadric and all octaves into one polynomial, and then reaches the next wall by additions
+// alone. `noise::kernel` fills in the type of a polynomial.
 
 struct Axis {
     start: f32,
@@ -64,10 +65,14 @@ fn cross_axis(axis: Axis, line: f32, step: f32) -> Crossing {
     return Crossing(within, abs(axis.wall - within) * axis.steps_per_cell, vec2u(hash, upper_hash));
 }
 
+// This is `scramble` of `hash.wgsl`, cut to the 24 bits that a float holds exactly.
 fn corner_bits(sums: vec4u) -> vec4f {
-    var hash = (sums ^ (sums >> vec4u(16))) * 0x7feb352du;
-    hash = (hash ^ (hash >> vec4u(15))) * 0x846ca68bu;
-    return vec4f(vec4i(hash >> vec4u(8)));
+    const FIRST_MULTIPLIER = 0x7feb352du;
+    const SECOND_MULTIPLIER = 0x846ca68bu;
+    const SURPLUS_BITS = 8;
+    var hash = (sums ^ (sums >> vec4u(16))) * FIRST_MULTIPLIER;
+    hash = (hash ^ (hash >> vec4u(15))) * SECOND_MULTIPLIER;
+    return vec4f(vec4i(hash >> vec4u(SURPLUS_BITS)));
 }
 
 fn add_octave(span: ptr<function, Span>, octave: Octave) {
@@ -77,8 +82,9 @@ fn add_octave(span: ptr<function, Span>, octave: Octave) {
     let face = a.hashes.xyxy + b.hashes.xxyy + octave.seed;
     let near = corner_bits(face + c.hashes.x);
     let far = corner_bits(face + c.hashes.y);
+    let per_step = vec3f(octave.first.per_step, octave.second.per_step, octave.third.per_step);
     // A step of more than a cell ends the span at once, and its powers could overflow.
-    let stride = clamp(vec3f(octave.first.per_step, octave.second.per_step, octave.third.per_step), vec3f(-1), vec3f(1));
+    let stride = clamp(per_step, vec3f(-1), vec3f(1));
     let low = octave.fade_low;
     span.sum = add_cell(span.sum, Cell(
         array(near.x, near.y, near.z, near.w, far.x, far.y, far.z, far.w),
@@ -109,7 +115,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         span.sum[2] = uniforms.by_step.z;
         add_octaves(&span);
         // Noise is continuous, so a pixel exactly on a wall may go with either cell.
-        let stop = min(y + max(i32(min(floor(span.to_wall) + 1.0, uniforms.longest_span)), 1), end);
+        let steps = i32(min(floor(span.to_wall) + 1.0, uniforms.longest_span));
+        let stop = min(y + max(steps, 1), end);
         var differences = to_differences(span.sum);
         // Summing from zero keeps a large offset from rounding every addition.
         differences[0] = 0.0;

@@ -1,4 +1,5 @@
-// The octaves of `gradient_noise.wgsl` for a whole picture. Each thread fills a block of 4×4 pixels.
+// This compute shader sums the octaves of `gradient_noise.wgsl` for a whole picture. Each thread fills a block of 4×4
+// pixels.
 //
 // A block that is no wider than a cell shares 3×3 gradients, and the weights across and down are independent. So an
 // octave is two products of small matrices. Where cells are smaller, the block is divided into parts that are.
@@ -16,6 +17,7 @@ struct Octaves {
 @group(0) @binding(0) var<uniform> uniforms: Octaves;
 @group(0) @binding(1) var result: texture_storage_2d<r32float, write>;
 
+const BLOCK_PIXELS = 4;
 const IN_BLOCK = vec4f(0, 1, 2, 3);
 
 // Three lattice lines, and what each gives to four pixels.
@@ -32,6 +34,7 @@ fn lines_around(q: vec4f, count: f32, first: f32, pixels: f32, hash_factor: u32)
     let counted = select(vec4f(0.0), vec4f(1.0), (IN_BLOCK >= vec4f(first)) & (IN_BLOCK < vec4f(first + pixels)));
     let base = dot(cell, select(vec4f(0.0), vec4f(1.0), IN_BLOCK == vec4f(first)));
     let x = q - cell;
+    // The weight is Perlin's quintic fade.
     let upper = x * x * x * (x * (x * 6.0 - 15.0) + 10.0) * counted;
     let lower = counted - upper;
     let is_first = cell == vec4f(base);
@@ -45,14 +48,17 @@ fn lines_around(q: vec4f, count: f32, first: f32, pixels: f32, hash_factor: u32)
 }
 
 fn on_lines(lower: vec4f, upper: vec4f, is_first: vec4<bool>) -> mat3x4f {
-    return mat3x4f(select(vec4f(0.0), lower, is_first), select(lower, upper, is_first), select(upper, vec4f(0.0), is_first));
+    let on_first = select(vec4f(0.0), lower, is_first);
+    let on_second = select(lower, upper, is_first);
+    let on_third = select(upper, vec4f(0.0), is_first);
+    return mat3x4f(on_first, on_second, on_third);
 }
 
 // The x and the y of three unit gradients.
 fn gradient_row(hash_sums: vec3u, churn: vec2f) -> mat2x3f {
     let hashes = scramble(hash_sums.xyzz).xyz;
-    let first = vec3f(vec3i(hashes >> vec3u(16))) - 32767.5;
-    let second = vec3f(vec3i(hashes & vec3u(0xffff))) - 32767.5;
+    let first = vec3f(vec3i(hashes >> vec3u(HALF_HASH_BITS))) - HALF_HASH_MIDDLE;
+    let second = vec3f(vec3i(hashes & vec3u(HALF_HASH_MASK))) - HALF_HASH_MIDDLE;
     let scale = inverseSqrt(first * first + second * second);
     return mat2x3f((first * churn.x - second * churn.y) * scale, (first * churn.y + second * churn.x) * scale);
 }
@@ -69,8 +75,11 @@ fn block_noise(across: Lines, down: Lines, seed: u32, churn: vec2f) -> mat4x4f {
 
 fn octave_noise(s: vec4f, t: vec4f, cells: vec2f, octave: f32, churn: vec2f) -> mat4x4f {
     // A little is left for rounding.
-    let cell_pixels = 0.98 * vec2f(textureDimensions(result)) / cells;
-    let part = select(select(vec2f(1), vec2f(2), cell_pixels >= vec2f(1)), vec2f(4), cell_pixels >= vec2f(3));
+    const USABLE_SHARE = 0.98;
+    let cell_pixels = USABLE_SHARE * vec2f(textureDimensions(result)) / cells;
+    // The centres of a part's pixels must span no more than a cell.
+    let small_part = select(vec2f(1), vec2f(2), cell_pixels >= vec2f(1));
+    let part = select(small_part, vec2f(BLOCK_PIXELS), cell_pixels >= vec2f(3));
     let offset = octave_offset(octave);
     var sum = mat4x4f();
     var first = vec2f(0);
@@ -79,11 +88,13 @@ fn octave_noise(s: vec4f, t: vec4f, cells: vec2f, octave: f32, churn: vec2f) -> 
         let down = lines_around(t * cells.y + offset.y, cells.y, first.y, part.y, AXIS_FACTORS.y);
         sum += block_noise(across, down, octave_seed(uniforms.seed, octave), churn);
         continuing {
-            first = select(vec2f(0.0, first.y + part.y), vec2f(first.x + part.x, first.y), first.x + part.x < 4.0);
-            break if first.y >= 4.0;
+            let next_across = vec2f(first.x + part.x, first.y);
+            let next_row = vec2f(0.0, first.y + part.y);
+            first = select(next_row, next_across, first.x + part.x < BLOCK_PIXELS);
+            break if first.y >= BLOCK_PIXELS;
         }
     }
-    return sum * 1.414;
+    return sum * GRADIENT_NOISE_GAIN;
 }
 
 fn store_pixel(texel: vec2u, value: f32) {
@@ -101,7 +112,7 @@ fn store_row(texel: vec2u, values: vec4f) {
 
 @compute @workgroup_size(32, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let corner = id.xy * 4u + vec2u(uniforms.band.start);
+    let corner = id.xy * BLOCK_PIXELS + vec2u(uniforms.band.start);
     let size = vec2f(textureDimensions(result));
     let s = (f32(corner.x) + IN_BLOCK + 0.5) / size.x;
     let t = (f32(corner.y) + IN_BLOCK + 0.5) / size.y;

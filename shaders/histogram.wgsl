@@ -1,4 +1,4 @@
-// Changes of tone by what the CPU has measured of the whole picture.
+// These functions change tones by what the CPU has measured of the whole picture.
 
 // The table's first entry is the least and the greatest value.
 fn stretch_range(value: vec3f, table: texture_2d<f32>) -> vec3f {
@@ -9,8 +9,9 @@ fn stretch_range(value: vec3f, table: texture_2d<f32>) -> vec3f {
 // The share of the picture that is below a value. Each of the table's 513 entries is a quantile, and the first and the
 // last rank that it has.
 fn rank_among(value: f32, table: texture_2d<f32>) -> f32 {
+    const MIDDLE_QUANTILE = 256;
     var index = 0;
-    var step = 256;
+    var step = MIDDLE_QUANTILE;
     loop {
         index += select(0, step, entry(table, index + step).x <= value);
         continuing {
@@ -20,7 +21,8 @@ fn rank_among(value: f32, table: texture_2d<f32>) -> f32 {
     }
     let below = entry(table, index);
     let above = entry(table, index + 1);
-    let between = mix(below.z, above.y, saturate((value - below.x) / max(above.x - below.x, 1e-30)));
+    let share = saturate((value - below.x) / max(above.x - below.x, 1e-30));
+    let between = mix(below.z, above.y, share);
     let rank = select(between, 0.5 * (below.y + below.z), value == below.x);
     return select(select(rank, 0.0, value < below.x), 1.0, value > above.x);
 }

@@ -1,4 +1,6 @@
-// A material on a mesh: displaced, normal-mapped, and lit by the studio or by a panorama.
+// This shader draws a material on a mesh. A `place` entry point positions the vertices, and displaces them if they have
+// UVs. A `paint` entry point reads the maps, applies the normal map, and lights the result by the studio or by a
+// panorama. `cover` and `paint_backdrop` draw what lies behind.
 
 struct Uniforms {
     eye: vec3f,
@@ -37,6 +39,14 @@ const TRIPLANAR_BLEND = 0.3;
 const CAP_BLEND = 0.025;
 // Repeats for each unit of length. It lies between those along and across the rim of a cap.
 const CAP_SCALE = 0.4;
+// These are the values of `uniforms.channel`. Any other shows the opacity.
+const CHANNEL_BASE_COLOR = 0;
+const CHANNEL_ROUGHNESS = 1;
+const CHANNEL_METALLIC = 2;
+const CHANNEL_NORMAL = 3;
+const CHANNEL_HEIGHT = 4;
+const CHANNEL_OCCLUSION = 5;
+const CHANNEL_EMISSION = 6;
 
 fn read_scalar(map: texture_2d<f32>, uv: vec2f) -> f32 {
     return sample_linear(map, vec3f(uv, 0.0), EDGE_REPEAT, 1).x;
@@ -77,8 +87,9 @@ struct Texel {
 }
 
 fn in_view(position: vec3f) -> vec4f {
+    const NEAR_PLANE = 0.05;
     let seen = (position - uniforms.eye) * studio_axes(uniforms.eye);
-    return vec4f(seen.xy / studio_spread(uniforms.aspect), 0.05, -seen.z);
+    return vec4f(seen.xy / studio_spread(uniforms.aspect), NEAR_PLANE, -seen.z);
 }
 
 fn tiled(uv: vec2f) -> vec2f {
@@ -153,17 +164,20 @@ fn sky_light(direction: vec3f, rough: f32) -> vec3f {
     }
     let at = turn_to_sky(direction);
     let margin = 0.5 / f32(textureDimensions(sharp_sky).y);
-    let sharp = sample_linear(sharp_sky, vec3f(at.x, clamp(at.y, margin, 1.0 - margin), 0.0), EDGE_REPEAT, 3).rgb;
+    let row = clamp(at.y, margin, 1.0 - margin);
+    let sharp = sample_linear(sharp_sky, vec3f(at.x, row, 0.0), EDGE_REPEAT, 3).rgb;
     let level = rough * SKY_LEVELS - 1.0;
     let finer = select(blurred_level(at, floor(level)), max(sharp, vec3f(0.0)), level < 0.0);
     // A lobe widens with the square of the roughness.
     let share = select(fract(level), fract(level) * fract(level), level < 0.0);
-    return mix(finer, blurred_level(at, min(floor(level) + 1.0, SKY_LEVELS - 1.0)), share);
+    let coarser = blurred_level(at, min(floor(level) + 1.0, SKY_LEVELS - 1.0));
+    return mix(finer, coarser, share);
 }
 
 // GGX with height-correlated visibility, times π and the cosine, without the Fresnel term.
 fn highlight(normal: vec3f, toward_eye: vec3f, rough: f32) -> f32 {
-    let alpha = max(rough * rough, 0.004);
+    const LEAST_ALPHA = 0.004;
+    let alpha = max(rough * rough, LEAST_ALPHA);
     let lit = saturate(dot(normal, uniforms.light));
     let seen = max(dot(normal, toward_eye), 1e-3);
     let aligned = saturate(dot(normal, normalize(uniforms.light + toward_eye)));
@@ -172,39 +186,52 @@ fn highlight(normal: vec3f, toward_eye: vec3f, rough: f32) -> f32 {
 }
 
 fn shade(position: vec3f, outward: vec3f, texel: Texel) -> vec4f {
+    const DIELECTRIC_REFLECTANCE = 0.04;
+    const SCHLICK_POWER = 5.0;
+    const SUN_COLOR = vec3f(1.25, 1.17, 1.04);
+    // The shape's own shadow fades out between these cosines of the angle to the sun.
+    const TERMINATOR_DARK = -0.1;
+    const TERMINATOR_LIT = 0.15;
+    const SUN_IN_FULL_OCCLUSION = 0.4;
+    const ROUGH_REFLECTION_LOSS = 0.35;
+    const STUDIO_SKY_SHARE = 0.85;
+
     let normal = normalize(texel.normal);
     let toward_eye = normalize(uniforms.eye - position);
     let albedo = texel.color.rgb;
     let rough = texel.shares.x;
     let metal = texel.shares.y;
-    let open = texel.shares.z;
+    let occlusion = texel.shares.z;
 
-    let facing = mix(vec3f(0.04), albedo, metal);
+    let reflectance = mix(vec3f(DIELECTRIC_REFLECTANCE), albedo, metal);
     let diffuse = albedo * (1.0 - metal);
-    let glancing = pow(1.0 - saturate(dot(toward_eye, normalize(uniforms.light + toward_eye))), 5.0);
-    let specular = mix(facing, vec3f(1), glancing) * highlight(normal, toward_eye, rough);
+    let halfway = normalize(uniforms.light + toward_eye);
+    let sun_fresnel = pow(1.0 - saturate(dot(toward_eye, halfway)), SCHLICK_POWER);
+    let specular = mix(reflectance, vec3f(1), sun_fresnel) * highlight(normal, toward_eye, rough);
     // Bumps must not catch a sun that the shape itself hides.
-    let shadow = smoothstep(-0.1, 0.15, dot(outward, uniforms.light)) * mix(open, 1.0, 0.4);
-    let sun = (diffuse * saturate(dot(normal, uniforms.light)) + specular) * vec3f(1.25, 1.17, 1.04) * shadow;
+    let past_shape = smoothstep(TERMINATOR_DARK, TERMINATOR_LIT, dot(outward, uniforms.light));
+    let shadow = past_shape * mix(occlusion, 1.0, SUN_IN_FULL_OCCLUSION);
+    let sun = (diffuse * saturate(dot(normal, uniforms.light)) + specular) * SUN_COLOR * shadow;
 
-    let rim = pow(1.0 - saturate(dot(normal, toward_eye)), 5.0);
-    let mirrored = mix(facing, max(vec3f(1.0 - rough), facing), rim) * (1.0 - 0.35 * rough * rough);
-    let scattered = diffuse * sky_light(normal, 1.0) * select(0.85, 1.0, HAS_PANORAMA);
+    let sky_fresnel = pow(1.0 - saturate(dot(normal, toward_eye)), SCHLICK_POWER);
+    let grazing_reflectance = max(vec3f(1.0 - rough), reflectance);
+    let mirrored = mix(reflectance, grazing_reflectance, sky_fresnel) * (1.0 - ROUGH_REFLECTION_LOSS * rough * rough);
+    let scattered = diffuse * sky_light(normal, 1.0) * select(STUDIO_SKY_SHARE, 1.0, HAS_PANORAMA);
     let sky = scattered + mirrored * sky_light(reflect(-toward_eye, normal), rough);
     // A panorama has its own sun.
-    let light = select(sun, vec3f(0.0), HAS_PANORAMA) + sky * open + texel.emission;
+    let light = select(sun, vec3f(0.0), HAS_PANORAMA) + sky * occlusion + texel.emission;
     return vec4f(tone_map(light), texel.color.a * texel.shares.w);
 }
 
 fn one_channel(uv: vec2f) -> vec3f {
     switch i32(uniforms.channel) {
-        case 0: { return read_color(base_color_map, uv).rgb; }
-        case 1: { return from_srgb(vec3f(read_scalar(roughness_map, uv))); }
-        case 2: { return from_srgb(vec3f(read_scalar(metallic_map, uv))); }
-        case 3: { return from_srgb(read_normal(uv)); }
-        case 4: { return from_srgb(vec3f(read_scalar(height_map, uv))); }
-        case 5: { return from_srgb(vec3f(read_scalar(occlusion_map, uv))); }
-        case 6: { return read_emission(uv); }
+        case CHANNEL_BASE_COLOR: { return read_color(base_color_map, uv).rgb; }
+        case CHANNEL_ROUGHNESS: { return from_srgb(vec3f(read_scalar(roughness_map, uv))); }
+        case CHANNEL_METALLIC: { return from_srgb(vec3f(read_scalar(metallic_map, uv))); }
+        case CHANNEL_NORMAL: { return from_srgb(read_normal(uv)); }
+        case CHANNEL_HEIGHT: { return from_srgb(vec3f(read_scalar(height_map, uv))); }
+        case CHANNEL_OCCLUSION: { return from_srgb(vec3f(read_scalar(occlusion_map, uv))); }
+        case CHANNEL_EMISSION: { return read_emission(uv); }
         default: { return from_srgb(vec3f(read_scalar(opacity_map, uv))); }
     }
 }
@@ -221,7 +248,8 @@ fn paint(surface: Surface, @builtin(front_facing) is_front: bool) -> @location(0
     }
     let outward = seen_side(surface, is_front);
     let tangent = normalize(surface.tangent.xyz);
-    let frame = mat3x3f(tangent, cross(normalize(surface.normal), tangent) * sign(surface.tangent.w), outward);
+    let bitangent = cross(normalize(surface.normal), tangent) * sign(surface.tangent.w);
+    let frame = mat3x3f(tangent, bitangent, outward);
     return shade(surface.position, outward, read_texel(surface.uv, frame));
 }
 
@@ -231,7 +259,8 @@ fn paint_cap(surface: Surface) -> @location(0) vec4f {
     let outward = normalize(surface.normal);
     let uv = cap_uv(outward);
     let right = normalize(vec3f(1.0, 0.0, 0.0) - outward * outward.x);
-    var color = shade(surface.position, outward, read_texel(uv, mat3x3f(right, cross(outward, right), outward)));
+    let frame = mat3x3f(right, cross(outward, right), outward);
+    var color = shade(surface.position, outward, read_texel(uv, frame));
     if SHOWS_CHANNEL {
         color = vec4f(one_channel(uv), 1.0);
     }
@@ -240,13 +269,15 @@ fn paint_cap(surface: Surface) -> @location(0) vec4f {
 
 @fragment
 fn paint_triplanar(surface: Surface, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+    const Y_AXIS = 1;
     let outward = seen_side(surface, is_front);
     let weights = box_weights(outward, TRIPLANAR_BLEND);
     var sum: Texel;
     var channel = vec3f(0.0);
     for (var axis = 0; axis < 3; axis++) {
         let uv = tiled(box_side(surface.position * uniforms.box_scale, outward, f32(axis)).xy);
-        let up = select(vec3f(0.0, 1.0, 0.0), vec3f(0.0, 0.0, select(1.0, -1.0, outward.y >= 0.0)), axis == 1);
+        let up_on_y_side = vec3f(0.0, 0.0, select(1.0, -1.0, outward.y >= 0.0));
+        let up = select(vec3f(0.0, 1.0, 0.0), up_on_y_side, axis == Y_AXIS);
         let right = normalize(cross(up, outward) + 1e-6);
         let texel = read_texel(uv, mat3x3f(right, cross(outward, right), outward));
         let weight = weights[axis];
@@ -278,6 +309,10 @@ fn paint_backdrop(backdrop: Backdrop) -> @location(0) vec4f {
         return vec4f(studio_backdrop(backdrop.at), 1.0);
     }
     // The lens is wider than the view's, or the backdrop would be a few blurred texels.
-    let ray = vec3f((backdrop.at - 0.5) * vec2f(5.0, -5.0) * studio_spread(uniforms.aspect), -1.0);
-    return vec4f(tone_map(0.5 * sky_light(normalize(studio_axes(uniforms.eye) * ray), 0.5)), 1.0);
+    const LENS_SCALE = vec2f(5.0, -5.0);
+    const BRIGHTNESS = 0.5;
+    const ROUGHNESS = 0.5;
+    let ray = vec3f((backdrop.at - 0.5) * LENS_SCALE * studio_spread(uniforms.aspect), -1.0);
+    let direction = normalize(studio_axes(uniforms.eye) * ray);
+    return vec4f(tone_map(BRIGHTNESS * sky_light(direction, ROUGHNESS)), 1.0);
 }

@@ -1,4 +1,4 @@
-// Arithmetic that stays exact on whole numbers, although a GPU's division may be 2.5 units in the last place off.
+// This arithmetic stays exact on whole numbers, although a GPU's division may be 2.5 units in the last place off.
 // A division by zero gives 0.
 
 fn rough_quotient(a: vec3f, b: vec3f) -> vec3f {

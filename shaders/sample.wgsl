@@ -1,4 +1,4 @@
-// Reading textures. Filtering is done here because many GPUs cannot filter 32-bit floats.
+// These functions read textures. They do their own filtering, because many GPUs cannot filter 32-bit floats.
 
 const EDGE_REPEAT: f32 = 0.0;
 const EDGE_CLAMP: f32 = 1.0;
@@ -29,9 +29,11 @@ fn sample_nearest(picture: texture_2d<f32>, p: vec3f, edge: f32) -> vec4f {
 
 // Snaps to a texel's centre within rounding error, so that a picture read at its own size is exact.
 fn texel_position(p: vec2f, size: vec2f) -> vec2f {
+    // This is a few units in the last place of a coordinate near 1.
+    const ROUNDING_ERROR = 4e-7;
     let position = p * size - 0.5;
     let nearest = round(position);
-    return select(position, nearest, abs(position - nearest) < size * 4e-7);
+    return select(position, nearest, abs(position - nearest) < size * ROUNDING_ERROR);
 }
 
 // Unlike `mix`, this keeps `a` at 0 whatever `b` holds.
@@ -61,17 +63,21 @@ fn quad_around(picture: texture_2d<f32>, p: vec2f, edge: f32) -> Quad {
     let size = texture_size(picture);
     let position = texel_position(p, size);
     let corner = floor(position);
-    return load_quad(picture, texel_within(corner, size, edge), texel_within(corner + 1.0, size, edge), position - corner);
+    let first = texel_within(corner, size, edge);
+    let second = texel_within(corner + 1.0, size, edge);
+    return load_quad(picture, first, second, position - corner);
 }
 
 fn filter_quad(quad: Quad) -> vec4f {
     let top = between_texels(quad.top_left, quad.top_right, quad.amount.x);
-    return between_texels(top, between_texels(quad.bottom_left, quad.bottom_right, quad.amount.x), quad.amount.y);
+    let bottom = between_texels(quad.bottom_left, quad.bottom_right, quad.amount.x);
+    return between_texels(top, bottom, quad.amount.y);
 }
 
 fn filter_color_quad(quad: Quad) -> vec4f {
     let top = mix_colors(quad.top_left, quad.top_right, quad.amount.x);
-    return mix_colors(top, mix_colors(quad.bottom_left, quad.bottom_right, quad.amount.x), quad.amount.y);
+    let bottom = mix_colors(quad.bottom_left, quad.bottom_right, quad.amount.x);
+    return mix_colors(top, bottom, quad.amount.y);
 }
 
 // Where a position among the texels is to be read, so that a sampler that repeats finds the edge that is wanted.
@@ -108,7 +114,8 @@ fn sample_linear(picture: texture_2d<f32>, p: vec3f, edge: f32, channels: i32) -
     var value = vec4f(0, 0, 0, 1);
     value.x = filter_gathered(gather_scalars(picture, corner), position - corner);
     if channels == 2 {
-        value.y = filter_gathered(textureGather(1, picture, repeating, quad_center(picture, corner)), position - corner);
+        let second_channel = textureGather(1, picture, repeating, quad_center(picture, corner));
+        value.y = filter_gathered(second_channel, position - corner);
     }
     return value;
 }

@@ -1,16 +1,19 @@
-// Signed distances, in texture units and negative inside. A shape gets the offset from its centre, half its size, its
-// number of sides and its inner share.
+// These functions give signed distances, which are in texture units and negative inside. They also combine, repeat and
+// draw them. A shape gets the offset from its centre, half its size, its number of sides and its inner share.
 
 // The offset from the nearest repeat of a shape, along its own axes.
 fn sdf_place(p: vec3f, center: vec3f, rotation: f32) -> vec3f {
-    return vec3f(turn_flat(fract(p.xy - center.xy + 0.5) - 0.5, -radians(rotation)), 0.0);
+    let offset = fract(p.xy - center.xy + 0.5) - 0.5;
+    return vec3f(turn_flat(offset, -radians(rotation)), 0.0);
 }
 
 // An ellipse has no closed form, so three steps move a guess toward its nearest point along its evolute.
 fn sdf_ellipse(q: vec2f, any_half: vec2f, sides: f32, inner: f32) -> f32 {
+    const DIAGONAL = vec2f(0.7071);
     let half = max(any_half, vec2f(1e-6));
     let point = abs(q);
-    let guess = nearer_on_ellipse(point, half, nearer_on_ellipse(point, half, vec2f(0.7071)));
+    let first_guess = nearer_on_ellipse(point, half, DIAGONAL);
+    let guess = nearer_on_ellipse(point, half, first_guess);
     let nearest = half * nearer_on_ellipse(point, half, guess);
     return distance(point, nearest) * select(1.0, -1.0, length(point / half) < 1.0);
 }
@@ -35,7 +38,8 @@ fn sdf_capsule(q: vec2f, half: vec2f, sides: f32, inner: f32) -> f32 {
 // To the line from `a` to `b`, negative on the side where the origin is.
 fn sdf_side(q: vec2f, a: vec2f, b: vec2f) -> f32 {
     let along = b - a;
-    let away = q - a - along * saturate(dot(q - a, along) / max(dot(along, along), 1e-18));
+    let share = saturate(dot(q - a, along) / max(dot(along, along), 1e-18));
+    let away = q - a - along * share;
     return length(away) * select(1.0, -1.0, along.x * away.y > along.y * away.x);
 }
 
@@ -52,7 +56,8 @@ fn sdf_star(q: vec2f, half: vec2f, sides: f32, inner: f32) -> f32 {
     let radius = min(half.x, half.y);
     let from_point = (0.5 - abs(fract(turns_around(q) * sides) - 0.5)) * TURN / sides;
     let valley = turn_flat(vec2f(radius * inner, 0.0), TURN / 2.0 / sides);
-    return sdf_side(turn_flat(vec2f(length(q), 0.0), from_point), vec2f(radius, 0.0), valley);
+    let folded = turn_flat(vec2f(length(q), 0.0), from_point);
+    return sdf_side(folded, vec2f(radius, 0.0), valley);
 }
 
 fn sdf_cross(q: vec2f, half: vec2f, sides: f32, inner: f32) -> f32 {
@@ -60,7 +65,8 @@ fn sdf_cross(q: vec2f, half: vec2f, sides: f32, inner: f32) -> f32 {
     let outside = min(sdf_box(q, vec2f(half.x, arm), sides, inner), sdf_box(q, vec2f(arm, half.y), sides, inner));
     let to_corner = arm - abs(q);
     let to_ends = half - abs(q);
-    return select(outside, -min(length(to_corner), min(to_ends.x, to_ends.y)), all(to_corner > vec2f(0)));
+    let inside = -min(length(to_corner), min(to_ends.x, to_ends.y));
+    return select(outside, inside, all(to_corner > vec2f(0)));
 }
 
 // Where two distances differ by less than `blend`, a parabola rounds the crease between them.
@@ -88,7 +94,8 @@ fn sdf_ring_angle(p: vec3f, count: f32) -> f32 {
 }
 
 fn sdf_ring(p: vec3f, count: f32, radius: f32) -> vec3f {
-    return vec3f(turn_flat(fract(p.xy) - 0.5, -sdf_ring_angle(p, count)) + vec2f(0.5, 0.5 + radius), p.z);
+    let turned_to_top = turn_flat(fract(p.xy) - 0.5, -sdf_ring_angle(p, count));
+    return vec3f(turned_to_top + vec2f(0.5, 0.5 + radius), p.z);
 }
 
 fn sdf_ring_jacobian(p: vec3f, count: f32, radius: f32) -> vec4f {

@@ -1,4 +1,4 @@
-// Turning and folding the coordinate. A Jacobian has the derivatives along s in xy, and along t in zw.
+// These functions turn and fold the coordinate. A Jacobian has the derivatives along s in xy, and along t in zw.
 
 const TURN = 6.28318530718;
 
@@ -22,7 +22,8 @@ fn turn_back(p: vec3f, angles: vec3f) -> vec3f {
 }
 
 fn undo_transform(p: vec3f, translate: vec3f, angles: vec3f, scale: vec3f, pivot: vec3f) -> vec3f {
-    return turn_back(p - translate - pivot, angles) / select(scale, vec3f(1e-6), abs(scale) < vec3f(1e-6)) + pivot;
+    let safe_scale = select(scale, vec3f(1e-6), abs(scale) < vec3f(1e-6));
+    return turn_back(p - translate - pivot, angles) / safe_scale + pivot;
 }
 
 // Clockwise from the top, 0..1.

@@ -1,8 +1,9 @@
-// Copies of pictures, listed for each cell of a grid.
+// These functions draw copies of pictures, which a table lists for each cell of a grid.
 //
 // A listing is a copy's centre, its tone, and the index of its two records. The first record has the rows of the matrix
-// that takes an offset into the copy. The second has its stamp's corner and reduction in the sheet, and a random number.
-// `stamp` is the texels of one stamp, then 1 if the sheet holds more than that, and 1 if its texels are each a `packed_quad`.
+// that takes an offset into the copy. The second has its stamp's corner and reduction in the sheet, and a random
+// number. `stamp` is the texels of one stamp, then 1 if the sheet holds more than that, and 1 if its texels are each a
+// `packed_quad`.
 
 // What the sheet holds.
 const STAMP_SCALAR = 0;
@@ -61,7 +62,8 @@ fn hit_share(hit: CopyPoint, span: vec4f) -> f32 {
 
 // It never blends in a neighbouring stamp.
 fn stamp_texel(table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, hit: CopyPoint) -> vec4f {
-    let place = select(vec3f(0, 0, 1), entry(table, i32(hit.listing.w) + 1).xyz, stamp.z > 0.0);
+    const WHOLE_SHEET = vec3f(0, 0, 1);
+    let place = select(WHOLE_SHEET, entry(table, i32(hit.listing.w) + 1).xyz, stamp.z > 0.0);
     let size = stamp.xy * place.z;
     let position = clamp(texel_position(hit.local + 0.5, size), vec2f(0), size - 1.0);
     let corner = floor(position);
@@ -82,7 +84,10 @@ fn copied_texel(texel: vec4f, content: i32, rows: vec4f, tone: f32) -> vec4f {
         let turned = mat2x2f(axis.x, -axis.y, axis.y, axis.x) * vec2f(handedness * texel.x, texel.y);
         return vec4f(turned * tone, 0.0, texel.a);
     }
-    return vec4f(texel.rgb * tone, select(texel.a, saturate(texel.x * 50.0), content == STAMP_SCALAR));
+    // A scalar has no alpha, so it covers wherever it is a little above 0.
+    const COVER_PER_VALUE = 50.0;
+    let alpha = select(texel.a, saturate(texel.x * COVER_PER_VALUE), content == STAMP_SCALAR);
+    return vec4f(texel.rgb * tone, alpha);
 }
 
 struct Pile {
@@ -92,7 +97,9 @@ struct Pile {
     top: f32,
 }
 
-fn pile_up(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, content: i32) -> Pile {
+fn pile_up(
+    p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, content: i32,
+) -> Pile {
     let point = fract(p.xy);
     let list = cell_list(table, point);
     var pile = Pile(vec4f(0), 0.0);
@@ -127,16 +134,22 @@ fn pile_up(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>
         }
     }
     // Copies that abut share a pixel between them, and would otherwise leave a seam.
+    const LEAST_SEAM = 1e-3;
     let side_by_side = sum / max(shares, 1.0);
-    return Pile(select(pile.value, side_by_side, side_by_side.a > pile.value.a + 1e-3), pile.top);
+    let has_seam = side_by_side.a > pile.value.a + LEAST_SEAM;
+    return Pile(select(pile.value, side_by_side, has_seam), pile.top);
 }
 
 // `margin` is how far round each copy the table lists it, and so how far a pixel may reach.
 fn held_span(span: vec4f, margin: f32) -> vec4f {
-    return span * min(2.0 * margin / max(max(length(span.xy), length(span.zw)), 1e-9), 1.0);
+    let longer_step = max(max(length(span.xy), length(span.zw)), 1e-9);
+    return span * min(2.0 * margin / longer_step, 1.0);
 }
 
-fn stamps_value(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, content: i32, margin: f32) -> vec4f {
+fn stamps_value(
+    p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, content: i32,
+    margin: f32,
+) -> vec4f {
     let value = pile_up(p, held_span(span, margin), table, sheet, stamp, mode, content).value;
     let covered = vec4f(value.rgb, saturate(value.a));
     if content == STAMP_NORMAL {
@@ -146,14 +159,18 @@ fn stamps_value(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d
 }
 
 // A scalar's mean over the pixel, its cover, and the listing on top. They fit one texel, so one search serves them all.
-fn scalar_pile(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, margin: f32, detail: vec4f) -> vec3f {
+fn scalar_pile(
+    p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, mode: i32, margin: f32,
+    detail: vec4f,
+) -> vec3f {
     let taps = taps_over(p, span, detail);
     let middle = i32(floor(taps.grid.y * 0.5) * taps.grid.x + floor(taps.grid.x * 0.5));
     var total = vec2f(0);
     var top = 0.0;
     var index = 0;
     loop {
-        let pile = pile_up(tap_point(taps, index), held_span(taps.span, margin), table, sheet, stamp, mode, STAMP_SCALAR);
+        let point = tap_point(taps, index);
+        let pile = pile_up(point, held_span(taps.span, margin), table, sheet, stamp, mode, STAMP_SCALAR);
         total += vec2f(pile.value.x, saturate(pile.value.a));
         top = select(top, pile.top, index == middle);
         continuing {
@@ -167,22 +184,27 @@ fn scalar_pile(p: vec3f, span: vec4f, table: texture_2d<f32>, sheet: texture_2d<
 // The coordinates in the copy with this listing, and its random number.
 fn top_copy(p: vec3f, table: texture_2d<f32>, listing: f32) -> vec3f {
     let hit = hit_copy(table, i32(listing), fract(p.xy));
-    return select(vec3f(0), vec3f(saturate(hit.local + 0.5), entry(table, i32(hit.listing.w) + 1).w), listing > 0.0);
+    let random = entry(table, i32(hit.listing.w) + 1).w;
+    return select(vec3f(0), vec3f(saturate(hit.local + 0.5), random), listing > 0.0);
 }
 
 // The listing of the uppermost copy and its share of the pixel, and then the same for the one that shows beside it.
-fn uppermost_two(p: vec3f, full_span: vec4f, table: texture_2d<f32>, heights: texture_2d<f32>, stamp: vec4f, mode: i32, margin: f32) -> vec4f {
+fn uppermost_two(
+    p: vec3f, full_span: vec4f, table: texture_2d<f32>, heights: texture_2d<f32>, stamp: vec4f, mode: i32, margin: f32,
+) -> vec4f {
+    const BELOW_ALL = -1e30;
     let point = fract(p.xy);
     let span = held_span(full_span, margin);
     let list = cell_list(table, point);
     // Each is a listing, a share and a height.
-    var first = vec3f(0.0, 0.0, -1e30);
+    var first = vec3f(0.0, 0.0, BELOW_ALL);
     var second = first;
     var index = list.x;
     loop {
         let hit = hit_copy(table, index, point);
         let texel = unpremultiply(stamp_texel(table, heights, stamp, hit));
-        let copy = vec3f(f32(index), hit_share(hit, span) * texel.a, select(texel.x * hit.listing.z, 0.0, mode == PILE_OVER));
+        let height = select(texel.x * hit.listing.z, 0.0, mode == PILE_OVER);
+        let copy = vec3f(f32(index), hit_share(hit, span) * texel.a, height);
         if copy.y > 0.0 && index < list.y {
             let is_first = copy.z >= first.z;
             let lower = select(copy, first, is_first);
@@ -199,7 +221,10 @@ fn uppermost_two(p: vec3f, full_span: vec4f, table: texture_2d<f32>, heights: te
     return vec4f(first.xy, second.x, min(second.y, 1.0 - first.y));
 }
 
-fn shown_copy(point: vec2f, shown: vec2f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, content: i32, is_toned: bool) -> vec4f {
+fn shown_copy(
+    point: vec2f, shown: vec2f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, content: i32,
+    is_toned: bool,
+) -> vec4f {
     let hit = hit_copy(table, i32(shown.x), point);
     let texel = vec4f(unpremultiply(stamp_texel(table, sheet, stamp, hit)).rgb, 1.0);
     let copy = copied_texel(texel, content, hit.rows, select(1.0, hit.listing.z, is_toned));
@@ -207,7 +232,9 @@ fn shown_copy(point: vec2f, shown: vec2f, table: texture_2d<f32>, sheet: texture
 }
 
 // One channel of the copies that `uppermost_two` found, premultiplied by their shares.
-fn shown_copies(p: vec3f, shown: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, content: i32, is_toned: bool) -> vec4f {
+fn shown_copies(
+    p: vec3f, shown: vec4f, table: texture_2d<f32>, sheet: texture_2d<f32>, stamp: vec4f, content: i32, is_toned: bool,
+) -> vec4f {
     let first = shown_copy(fract(p.xy), shown.xy, table, sheet, stamp, content, is_toned);
     return first + shown_copy(fract(p.xy), shown.zw, table, sheet, stamp, content, is_toned);
 }

@@ -1,4 +1,5 @@
-// Normal maps: encoded 0..1, with green up in the picture, which is toward smaller t.
+// These functions make, add and turn normal maps. A normal is encoded in 0..1, with green up in the picture, which is
+// toward smaller t.
 
 // A lean is a normal's x and y over its z. Leans add as heights do.
 fn lean_of(normal: vec3f) -> vec2f {

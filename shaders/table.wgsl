@@ -1,7 +1,9 @@
-// Lists that the CPU has laid out as a texture, 2048 entries to a row.
+// These functions read lists that the CPU has laid out as a texture, with 2048 entries to a row.
 
 fn entry(table: texture_2d<f32>, index: i32) -> vec4f {
-    return textureLoad(table, vec2i(index & 2047, index >> 11u), 0);
+    const COLUMN_MASK = 2047;
+    const ROW_SHIFT = 11u;
+    return textureLoad(table, vec2i(index & COLUMN_MASK, index >> ROW_SHIFT), 0);
 }
 
 // The start and end of the list for the cell that holds a point of the unit square.

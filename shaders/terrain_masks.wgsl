@@ -1,4 +1,7 @@
-// Masks from the lie of the land.
+// These functions make masks from the shape of the terrain, such as its slope and the way that it faces.
+
+// A range that ends this many degrees away has no edge on that side.
+const BEYOND_ALL_ANGLES = 1e4;
 
 // 1 between the ends of a range, which are each `softness` wide.
 fn within_range(value: f32, range: vec3f, softness: f32) -> f32 {
@@ -12,10 +15,12 @@ fn degrees_from_level(normal: vec3f) -> f32 {
 
 // Level ground and a ceiling lie at the ends of all slopes, so a range that ends there has no edge.
 fn slope_mask(normal: vec3f, range: vec3f, softness: f32) -> f32 {
+    const CEILING_SLOPE = 180.0;
     let least = min(range.x, range.y);
     let most = max(range.x, range.y);
-    let open = vec3f(select(least, -1e4, least <= 0.0), select(most, 1e4, most >= 180.0), 0.0);
-    return within_range(degrees_from_level(normal), open, softness);
+    let start = select(least, -BEYOND_ALL_ANGLES, least <= 0.0);
+    let end = select(most, BEYOND_ALL_ANGLES, most >= CEILING_SLOPE);
+    return within_range(degrees_from_level(normal), vec3f(start, end, 0.0), softness);
 }
 
 // Ground that is flatter than this, in degrees, faces nowhere in particular.
@@ -23,7 +28,8 @@ const LEAST_FACING_SLOPE = 3.0;
 
 fn facing_mask(normal: vec3f, direction: f32, spread: f32, softness: f32) -> f32 {
     let wanted = vec2f(cos(radians(direction)), sin(radians(direction)));
-    let away = degrees(acos(clamp(dot(normal.xz, wanted) / max(length(normal.xz), 1e-9), -1.0, 1.0)));
+    let cosine = dot(normal.xz, wanted) / max(length(normal.xz), 1e-9);
+    let away = degrees(acos(clamp(cosine, -1.0, 1.0)));
     let is_sloped = smoothstep(0.0, LEAST_FACING_SLOPE, degrees_from_level(normal));
-    return within_range(away, vec3f(-1e4, spread / 2.0, 0.0), softness) * is_sloped;
+    return within_range(away, vec3f(-BEYOND_ALL_ANGLES, spread / 2.0, 0.0), softness) * is_sloped;
 }

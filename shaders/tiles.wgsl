@@ -1,4 +1,11 @@
-// Bricks and hexagons. A bond gives the brick that holds a point: its centre, and its half size, in texture units.
+// These functions lay bricks and hexagons. A bond gives the brick that holds a point: its centre, and its half size, in
+// texture units. The functions after the bonds give that brick its height, its mask and its random numbers.
+
+// Steps of the golden ratio keep the joints of neighbouring courses apart. Both numbers are in bricks.
+const COURSE_SHIFT = 0.382;
+const COURSE_JITTER = 0.3;
+// A basket or a herringbone repeats after this many squares, of which a brick takes two.
+const SQUARES_PER_REPEAT = 4.0;
 
 // A course of equal bricks, shifted by so many bricks.
 fn course(p: vec2f, counts: vec2f, shift: f32) -> vec4f {
@@ -18,10 +25,10 @@ fn bond_running(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
     return course(fract(p.xy), counts.xy, fract(row_of(p, counts) * offset));
 }
 
-// Steps of the golden ratio keep the joints of neighbouring courses apart.
 fn bond_random(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
     let row = row_of(p, counts);
-    return course(fract(p.xy), counts.xy, fract(row * 0.382 + 0.3 * cell_random(vec2f(-1.0, row), seed).x));
+    let shift = fract(row * COURSE_SHIFT + COURSE_JITTER * cell_random(vec2f(-1.0, row), seed).x);
+    return course(fract(p.xy), counts.xy, shift);
 }
 
 // Courses of stretchers and of headers by turns.
@@ -33,22 +40,30 @@ fn bond_english(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
 // Stretchers and headers by turns in each course.
 fn bond_flemish(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
     let pair = course(fract(p.xy), counts.xy, fract(row_of(p, counts) * 0.5));
+    // The header is the last third of a pair.
     let is_header = fract(p.x) > pair.x + pair.z / 3.0;
-    return vec4f(pair.x + pair.z * select(-1.0, 2.0, is_header) / 3.0, pair.y, pair.z * select(2.0, 1.0, is_header) / 3.0, pair.w);
+    let center = pair.x + pair.z * select(-1.0, 2.0, is_header) / 3.0;
+    let half_length = pair.z * select(2.0, 1.0, is_header) / 3.0;
+    return vec4f(center, pair.y, half_length, pair.w);
 }
 
 // A joint that strays from a whole number. `name` tells it from the others, and `counts.z` is the unevenness.
 fn strayed(whole: f32, name: vec2f, counts: vec3f, seed: f32) -> f32 {
-    return whole + (cell_random(name, seed).x - 0.5) * 0.8 * counts.z;
+    // It is less than one brick, so that joints never cross.
+    const STRAY_RANGE = 0.8;
+    return whole + (cell_random(name, seed).x - 0.5) * STRAY_RANGE * counts.z;
 }
 
 // The two strayed joints round `x` on one line of `count` joints, and the index of the first.
 fn joints_around(x: f32, count: f32, line: f32, counts: vec3f, seed: f32) -> vec3f {
+    const NEVER_REPEATS = 1e6;
     let near = round(x);
-    let index = near - f32(x < strayed(near, wrap_cell(vec2f(near, line), vec2f(count, 1e6)), counts, seed));
+    let near_name = wrap_cell(vec2f(near, line), vec2f(count, NEVER_REPEATS));
+    let index = near - f32(x < strayed(near, near_name, counts, seed));
     let names = wrap_cell(vec2f(index, index + 1.0), vec2f(count));
     let start = strayed(index, vec2f(names.x, line), counts, seed);
-    return vec3f(start, strayed(index + 1.0, vec2f(names.y, line), counts, seed), names.x);
+    let end = strayed(index + 1.0, vec2f(names.y, line), counts, seed);
+    return vec3f(start, end, names.x);
 }
 
 fn brick_between(start: vec2f, end: vec2f, counts: vec2f) -> vec4f {
@@ -58,7 +73,7 @@ fn brick_between(start: vec2f, end: vec2f, counts: vec2f) -> vec4f {
 fn bond_uneven(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
     let q = fract(p.xy) * counts.xy;
     let course = joints_around(q.y, counts.y, 0.0, counts, seed);
-    let shift = fract(course.z * 0.382 + 0.3 * cell_random(vec2f(-1.0, course.z), seed).x);
+    let shift = fract(course.z * COURSE_SHIFT + COURSE_JITTER * cell_random(vec2f(-1.0, course.z), seed).x);
     let brick = joints_around(q.x - shift, counts.x, course.z + 1.0, counts, seed).xy + shift;
     return brick_between(vec2f(brick.x, course.x), vec2f(brick.y, course.y), counts.xy);
 }
@@ -76,17 +91,23 @@ fn bond_paving(p: vec3f, any_counts: vec3f, offset: f32, seed: f32) -> vec4f {
     let q = fract(p.xy) * counts.xy;
     // One joint runs through the nearest corner of the grid, and says on which side to look for the other.
     let corner = round(q);
-    let through = select(vec2f(0, 1), vec2f(1, 0), fract(0.5 * (corner.x + corner.y)) > 0.25);
+    let is_odd = fract(0.5 * (corner.x + corner.y)) > 0.25;
+    let through = select(vec2f(0, 1), vec2f(1, 0), is_odd);
     let side = corner - through * vec2f(q < slab_corner(corner, counts, seed));
     let slab = side - through.yx * vec2f(q < slab_corner(side, counts, seed));
     var start = slab_corner(slab, counts, seed);
     var end = vec2f(slab_corner(slab + vec2f(1, 0), counts, seed).x, slab_corner(slab + vec2f(0, 1), counts, seed).y);
 
     // Some slabs are cut in two across their length.
-    let luck = cell_random(wrap_cell(slab, counts.xy), seed);
+    const EARLIEST_CUT = 0.35;
+    const CUT_RANGE = 0.3;
+    // Rounding must not decide which way a square slab is cut.
+    const SQUARE_TOLERANCE = 1e-4;
+    let random = cell_random(wrap_cell(slab, counts.xy), seed);
     let size = (end - start) / counts.xy;
-    let is_cut = vec2(size.x > size.y + 1e-4, size.x <= size.y + 1e-4) & vec2(luck.y < 0.5 * counts.z);
-    let cut = mix(start, end, 0.35 + 0.3 * luck.z);
+    let is_longer_side = vec2(size.x > size.y + SQUARE_TOLERANCE, size.x <= size.y + SQUARE_TOLERANCE);
+    let is_cut = is_longer_side & vec2(random.y < 0.5 * counts.z);
+    let cut = mix(start, end, EARLIEST_CUT + CUT_RANGE * random.z);
     start = select(start, cut, is_cut & (q >= cut));
     end = select(end, cut, is_cut & (q < cut));
     return brick_between(start, end, counts.xy);
@@ -98,17 +119,21 @@ fn domino(cell: vec2f, other: vec2f, squares: vec2f) -> vec4f {
 }
 
 fn bond_basket(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
-    let cell = floor(fract(p.xy) * counts.xy * 4.0);
+    let cell = floor(fract(p.xy) * counts.xy * SQUARES_PER_REPEAT);
     let block = floor(cell * 0.5);
-    let axis = select(vec2f(1, 0), vec2f(0, 1), fract((block.x + block.y) * 0.5) > 0.25);
-    return domino(cell, axis * (1.0 - 2.0 * (cell - 2.0 * block)), counts.xy * 4.0);
+    let is_odd = fract((block.x + block.y) * 0.5) > 0.25;
+    let axis = select(vec2f(1, 0), vec2f(0, 1), is_odd);
+    let other = axis * (1.0 - 2.0 * (cell - 2.0 * block));
+    return domino(cell, other, counts.xy * SQUARES_PER_REPEAT);
 }
 
 fn bond_herringbone(p: vec3f, counts: vec3f, offset: f32, seed: f32) -> vec4f {
-    let cell = floor(fract(p.xy) * counts.xy * 4.0);
-    let step = 4.0 * fract((cell.x + 3.0 * cell.y) * 0.25);
-    let other = select(vec2f(1.0 - 2.0 * step, 0.0), vec2f(0.0, 2.0 * step - 5.0), step > 1.5);
-    return domino(cell, other, counts.xy * 4.0);
+    let cell = floor(fract(p.xy) * counts.xy * SQUARES_PER_REPEAT);
+    // The phase is x - y modulo 4. Phases 0 and 1 make a level brick, and 2 and 3 an upright one.
+    let phase = 4.0 * fract((cell.x + 3.0 * cell.y) * 0.25);
+    let level = vec2f(1.0 - 2.0 * phase, 0.0);
+    let upright = vec2f(0.0, 2.0 * phase - 5.0);
+    return domino(cell, select(level, upright, phase > 1.5), counts.xy * SQUARES_PER_REPEAT);
 }
 
 // The offset from the brick's centre, the short way round the tile.
@@ -140,7 +165,8 @@ fn box_edge(offset: vec2f, half: vec2f, radius: f32) -> vec3f {
     let outside = max(beyond, vec2f(0));
     let inward = radius - length(outside) - min(max(beyond.x, beyond.y), 0.0);
     let side = select(vec2f(1, 0), vec2f(0, 1), beyond.y > beyond.x);
-    return vec3f(inward, select(side, sign(offset) * outside / max(length(outside), 1e-12), all(beyond > vec2f(0))));
+    let from_corner = sign(offset) * outside / max(length(outside), 1e-12);
+    return vec3f(inward, select(side, from_corner, all(beyond > vec2f(0))));
 }
 
 // The height and the mask.
@@ -153,7 +179,8 @@ fn brick_surface(p: vec3f, span: vec4f, brick: vec4f, mortar: f32, bevel: f32, r
     let extents = abs(span) * per_brick.xyxy;
     let square = band_share(place.x, filled.x, extents.xz) * band_share(place.y, filled.y, extents.yw);
 
-    let edge = box_edge(offset, half, clamp(rounding, 0.0, max(min(half.x, half.y), 0.0)));
+    let radius = clamp(rounding, 0.0, max(min(half.x, half.y), 0.0));
+    let edge = box_edge(offset, half, radius);
     let extent = extent_along(edge.yz, span);
     let rounded_off = edge_share(box_edge(offset, half, 0.0).x, extent) - edge_share(edge.x, extent);
     let mask = saturate(square - rounded_off);
@@ -161,13 +188,18 @@ fn brick_surface(p: vec3f, span: vec4f, brick: vec4f, mortar: f32, bevel: f32, r
 }
 
 fn brick_local(p: vec3f, brick: vec4f) -> vec3f {
+    // A square brick must not count as upright through rounding.
+    const LEAST_UPRIGHT_ASPECT = 1.01;
     let local = brick_offset(p, brick) / brick.zw * 0.5 + 0.5;
-    return vec3f(select(local, local.yx, brick.w > brick.z * 1.01), 0.0);
+    return vec3f(select(local, local.yx, brick.w > brick.z * LEAST_UPRIGHT_ASPECT), 0.0);
 }
 
 // A centre names its brick. The grid is offset by an odd amount so that no centre lies on a line of it.
 fn brick_random(p: vec3f, brick: vec4f, counts: vec3f, seed: f32) -> vec3f {
-    return cell_random(wrap_cell(floor(brick.xy * counts.xy * 8.0 + 0.2371), counts.xy * 8.0), seed).xyz;
+    const CELLS_PER_COUNT = 8.0;
+    const GRID_OFFSET = 0.2371;
+    let cell = floor(brick.xy * counts.xy * CELLS_PER_COUNT + GRID_OFFSET);
+    return cell_random(wrap_cell(cell, counts.xy * CELLS_PER_COUNT), seed).xyz;
 }
 
 // The offset from the centre of a hexagon of width 1, and the hexagon's index.

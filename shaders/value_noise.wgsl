@@ -1,10 +1,11 @@
-// Lattice value noise in 0..1, and its sum over octaves.
+// These functions make lattice value noise in 0..1, and sum it over octaves.
 
 // `fade` holds the weight's factors of x, x², x³ and x⁴; that of x⁵ follows, since they add up to 1.
 fn value_noise(q: vec3f, period: vec2f, seed: u32, fade: vec4f) -> f32 {
     let cell = floor(q);
     let x = q - cell;
-    let weight = x * (fade.x + x * (fade.y + x * (fade.z + x * (fade.w + x * (1.0 - dot(fade, vec4f(1)))))));
+    let fifth_factor = 1.0 - dot(fade, vec4f(1));
+    let weight = x * (fade.x + x * (fade.y + x * (fade.z + x * (fade.w + x * fifth_factor))));
     let inverse = select(1.0 / max(period, vec2f(1)), vec2f(0), period == vec2f(0));
     let lower = vec3f(cell.xy - period * floor((cell.xy + 0.5) * inverse), cell.z);
     let low = bitcast<vec3u>(vec3i(lower)) * AXIS_FACTORS;
@@ -34,12 +35,16 @@ struct Shift {
 }
 
 fn upper_half(x: vec3f) -> vec3f {
-    return bitcast<vec3f>(bitcast<vec3u>(x) & vec3u(0xfffff000u));
+    // This keeps the sign, the exponent and the first 12 of the 24 significant bits.
+    const UPPER_BITS = 0xfffff000u;
+    return bitcast<vec3f>(bitcast<vec3u>(x) & vec3u(UPPER_BITS));
 }
 
 fn shift_by(cells: vec3f, period: vec2f) -> Shift {
+    const INT_RANGE = 0x1p31;
+    const PER_INT_RANGE = 0x1p-31;
     let whole = floor(cells);
-    let within_int = vec3i(whole - trunc(whole * 0x1p-31) * 0x1p31);
+    let within_int = vec3i(whole - trunc(whole * PER_INT_RANGE) * INT_RANGE);
     let periods = vec3i(vec2i(period), 0);
     let is_wrapped = periods > vec3i(0);
     let wrapped = select(vec3i(0), within_int % max(periods, vec3i(1)), is_wrapped);
@@ -59,6 +64,8 @@ fn octave_shift(origin: vec3f, scale: f32, period: vec2f) -> Shift {
 }
 
 fn value_octaves(p: vec3f, octaves: Octaves, fade: vec4f) -> f32 {
+    // An octave tiles only if its frequency is this near to a whole number.
+    const WHOLE_TOLERANCE = 1e-4;
     let first = octaves.frequency * p + octaves.phase;
     var sum = 0.0;
     var amplitude = min(octaves.count, 1.0);
@@ -67,12 +74,14 @@ fn value_octaves(p: vec3f, octaves: Octaves, fade: vec4f) -> f32 {
     loop {
         let frequency = octaves.frequency.xy * scale;
         let whole = round(frequency);
-        let period = select(vec2f(0), abs(whole) * octaves.tile, abs(frequency - whole) < vec2f(1e-4));
+        let is_whole = abs(frequency - whole) < vec2f(WHOLE_TOLERANCE);
+        let period = select(vec2f(0), abs(whole) * octaves.tile, is_whole);
         var shift = Shift();
         if any(octaves.origin != vec3f(0)) {
             shift = octave_shift(octaves.origin, scale, period);
         }
-        sum += amplitude * value_noise(first * scale + shift.cells, period, seed_sum(octaves.seed) + shift.hash, fade);
+        let seed = seed_sum(octaves.seed) + shift.hash;
+        sum += amplitude * value_noise(first * scale + shift.cells, period, seed, fade);
         amplitude *= octaves.gain;
         scale *= octaves.lacunarity;
         continuing {
@@ -83,14 +92,26 @@ fn value_octaves(p: vec3f, octaves: Octaves, fade: vec4f) -> f32 {
     return sum;
 }
 
-fn value_octaves_linear(p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
-    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), vec4f(1, 0, 0, 0));
+fn value_octaves_linear(
+    p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32,
+    seed: f32,
+) -> f32 {
+    const LINEAR_FADE = vec4f(1, 0, 0, 0);
+    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), LINEAR_FADE);
 }
 
-fn value_octaves_smooth(p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
-    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), vec4f(0, 3, -2, 0));
+fn value_octaves_smooth(
+    p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32,
+    seed: f32,
+) -> f32 {
+    const CUBIC_FADE = vec4f(0, 3, -2, 0);
+    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), CUBIC_FADE);
 }
 
-fn value_octaves_quintic(p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32, seed: f32) -> f32 {
-    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), vec4f(0, 0, 10, -15));
+fn value_octaves_quintic(
+    p: vec3f, frequency: vec3f, phase: vec3f, origin: vec3f, count: f32, gain: f32, lacunarity: f32, tile: f32,
+    seed: f32,
+) -> f32 {
+    const QUINTIC_FADE = vec4f(0, 0, 10, -15);
+    return value_octaves(p, Octaves(frequency, phase, origin, count, gain, lacunarity, tile, seed), QUINTIC_FADE);
 }

@@ -1,4 +1,5 @@
-// Cells round one jittered point in each square of a tiling grid.
+// These functions make Voronoi cells round one jittered point in each square of a tiling grid. One search finds the
+// nearest point, and a second finds the distance to its cell's border.
 
 // The 4×4 squares round a point are searched a row at a time.
 struct VoronoiSearch {
@@ -15,20 +16,30 @@ struct VoronoiRow {
 }
 
 const VORONOI_COLUMNS = vec4f(0, 1, 2, 3);
+const VORONOI_ROWS = 4.0;
+// A search starts from this distance, in squares, which is beyond all that it looks at.
+const VORONOI_FAR = 9.0;
 
 fn voronoi_search(p: vec3f, count: vec3f, seed: f32) -> VoronoiSearch {
+    // The hash of 0 is 0, which would put the first point of seed 0 in its square's corner.
+    const HASH_OFFSET = 0x632be5abu;
+    // This centres the four squares on the point.
+    const SEARCH_REACH = 1.5;
     let q = p.xy * count.xy;
-    let first = floor(q - 1.5);
+    let first = floor(q - SEARCH_REACH);
     let columns = first.x + VORONOI_COLUMNS;
     let wrapped = columns - count.x * floor((columns + 0.5) / count.x);
-    return VoronoiSearch(first, first - q, vec4u(vec4i(wrapped)) * AXIS_FACTORS.x + seed_sum(seed) + 0x632be5abu);
+    let column_sums = vec4u(vec4i(wrapped)) * AXIS_FACTORS.x + seed_sum(seed) + HASH_OFFSET;
+    return VoronoiSearch(first, first - q, column_sums);
 }
 
 fn voronoi_row(search: VoronoiSearch, row: f32, count: vec3f, jitter: f32) -> VoronoiRow {
     let line = wrap_cell(search.first + row, count.xy).y;
     let hashes = scramble(search.column_sums + u32(i32(line)) * AXIS_FACTORS.y);
-    let across = 0.5 + (vec4f(vec4i(hashes >> vec4u(16))) / 65536.0 - 0.5) * saturate(jitter);
-    let down = 0.5 + (vec4f(vec4i(hashes & vec4u(0xffff))) / 65536.0 - 0.5) * saturate(jitter);
+    let random_x = vec4f(vec4i(hashes >> vec4u(HALF_HASH_BITS))) / HALF_HASH_VALUES;
+    let random_y = vec4f(vec4i(hashes & vec4u(HALF_HASH_MASK))) / HALF_HASH_VALUES;
+    let across = 0.5 + (random_x - 0.5) * saturate(jitter);
+    let down = 0.5 + (random_y - 0.5) * saturate(jitter);
     return VoronoiRow(search.offset.x + VORONOI_COLUMNS + across, search.offset.y + row + down);
 }
 
@@ -39,7 +50,7 @@ fn nearer_point(known: vec4f, other: vec4f) -> vec4f {
 // The offset to the nearest point, and its square within the tile.
 fn voronoi_nearest(p: vec3f, count: vec3f, jitter: f32, seed: f32) -> vec4f {
     let search = voronoi_search(p, count, seed);
-    var nearest = vec4f(9);
+    var nearest = vec4f(VORONOI_FAR);
     var row = 0.0;
     loop {
         let points = voronoi_row(search, row, count, jitter);
@@ -49,7 +60,7 @@ fn voronoi_nearest(p: vec3f, count: vec3f, jitter: f32, seed: f32) -> vec4f {
         nearest = nearer_point(nearest, vec4f(points.x.w, points.y.w, 3.0, row));
         continuing {
             row += 1.0;
-            break if row == 4.0;
+            break if row == VORONOI_ROWS;
         }
     }
     return vec4f(nearest.xy, wrap_cell(search.first + nearest.zw, count.xy));
@@ -61,9 +72,12 @@ fn rounded_minimum(a: f32, b: f32, blend: f32) -> f32 {
 }
 
 fn voronoi_border(p: vec3f, count: vec3f, jitter: f32, seed: f32, nearest: vec4f, rounding: f32) -> f32 {
+    // A point that is this near to the nearest one is taken to be that one, and has no bisector with it.
+    const SAME_POINT = 0.01;
+    const NO_BISECTOR = 99.0;
     let search = voronoi_search(p, count, seed);
     let blend = max(rounding, 1e-6);
-    var border = 9.0;
+    var border = VORONOI_FAR;
     var row = 0.0;
     loop {
         let points = voronoi_row(search, row, count, jitter);
@@ -71,12 +85,13 @@ fn voronoi_border(p: vec3f, count: vec3f, jitter: f32, seed: f32, nearest: vec4f
         let down = points.y - nearest.y;
         let apart = sqrt(across * across + down * down);
         let reach = (points.x + nearest.x) * across + (points.y + nearest.y) * down;
-        let to_bisectors = select(vec4f(99.0), reach / (2.0 * max(apart, vec4f(0.01))), apart > vec4f(0.01));
+        let distances = reach / (2.0 * max(apart, vec4f(SAME_POINT)));
+        let to_bisectors = select(vec4f(NO_BISECTOR), distances, apart > vec4f(SAME_POINT));
         border = rounded_minimum(rounded_minimum(border, to_bisectors.x, blend), to_bisectors.y, blend);
         border = rounded_minimum(rounded_minimum(border, to_bisectors.z, blend), to_bisectors.w, blend);
         continuing {
             row += 1.0;
-            break if row == 4.0;
+            break if row == VORONOI_ROWS;
         }
     }
     return max(border, 0.0);

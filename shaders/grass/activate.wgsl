@@ -1,4 +1,4 @@
-// Tile management: which tiles are simulated, in which slot of the pool, and against which colliders.
+// These passes decide which tiles are simulated, in which slot of the pool, and against which colliders.
 //
 // 1. `begin_step` empties the table, and enters the tiles that hold a slot.
 // 2. `request_tiles` enters the tiles that each collider can reach, and adds it to their lists.
@@ -16,6 +16,8 @@ struct TileRange {
 // A collider is tested against blades a little beyond their length.
 const REACH_MARGIN = 1.03;
 const FARTHEST_GAP = 254.0;
+// A tile's nearness is this, less its gap on a scale up to `FARTHEST_GAP`. So it is 0 only with no collider in reach.
+const MOST_NEARNESS = 255u;
 // When slots are short, a tile that colliders have left counts as if one were this near, in lengths of a blade.
 const TRAIL_GAP = 0.55;
 // For how many steps a full pool is reported.
@@ -116,7 +118,7 @@ fn request_tile(grid: TileGrid, at: vec2u, collider: u32) -> bool {
     let gap = gap_in_blades(colliders[collider], bounds_of(grid, at, 0u));
     if gap < 1.0 {
         let entry = &tile_table[enter_tile(tile_key(grid, at))];
-        atomicMax(&(*entry).nearness, 255u - u32(gap * FARTHEST_GAP));
+        atomicMax(&(*entry).nearness, MOST_NEARNESS - u32(gap * FARTHEST_GAP));
         let node = atomicAdd(&pool.node_count, 1u);
         collider_lists[node] = ListNode(collider, atomicExchange(&(*entry).list, node + 1u));
     }
@@ -126,7 +128,9 @@ fn request_tile(grid: TileGrid, at: vec2u, collider: u32) -> bool {
 // All threads walk the quadtree alike, and each takes one tile of every block that is within reach.
 fn search_surface(grid: TileGrid, collider: u32, thread: u32) {
     let leaf = min(grid.root_level, BLOCK_LEVEL);
-    var allowed = select(0u, (pool.search_limit + WORKGROUP - 1u - thread) / WORKGROUP, thread < 1u << (2u * leaf));
+    let share_of_limit = (pool.search_limit + WORKGROUP - 1u - thread) / WORKGROUP;
+    let leaf_tiles = 1u << (2u * leaf);
+    var allowed = select(0u, share_of_limit, thread < leaf_tiles);
     var level = grid.root_level;
     var index = 0u;
     while allowed > 0u {
@@ -137,7 +141,8 @@ fn search_surface(grid: TileGrid, collider: u32, thread: u32) {
             continue;
         }
         if is_near {
-            allowed -= u32(request_tile(grid, from_morton((index << (2u * leaf)) + thread), collider));
+            let tile = from_morton((index << (2u * leaf)) + thread);
+            allowed -= u32(request_tile(grid, tile, collider));
         }
         let climbed = min(firstTrailingBit(index + 1u) / 2u, grid.root_level - level);
         level += climbed;
@@ -166,14 +171,25 @@ fn request_tiles(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_
 // The tiles that will be missed least have the greatest keys: first those that only their longest blades connect to
 // a collider, then the oldest parts of trails. Among equals, one that has a slot keeps it.
 fn claim_slot(entry: u32) -> Claim {
+    // A key has the gap in its top byte. Below that it has one bit for a new tile, or 12 for the age of a trail. The
+    // top bits of a hash fill the rest.
+    const GAP_SHIFT = 24u;
+    const IS_NEW_SHIFT = 23u;
+    const BITS_OF_GAP_AND_IS_NEW = 9u;
+    const AGE_SHIFT = 12u;
+    const MOST_AGE = 0xfffu;
+    const BITS_OF_GAP_AND_AGE = 20u;
     let nearness = atomicLoad(&tile_table[entry].nearness);
     let slot = tile_table[entry].slot;
-    let lot = hash(atomicLoad(&tile_table[entry].key));
+    let tie_breaker = hash(atomicLoad(&tile_table[entry].key));
     if nearness > 0u {
-        return Claim(((255u - nearness) << 24u) | (u32(slot == 0u) << 23u) | (lot >> 9u), 1u);
+        let gap_bits = (MOST_NEARNESS - nearness) << GAP_SHIFT;
+        let is_new_bit = u32(slot == 0u) << IS_NEW_SHIFT;
+        return Claim(gap_bits | is_new_bit | (tie_breaker >> BITS_OF_GAP_AND_IS_NEW), 1u);
     }
-    let age = min(slots[slot - 1u].idle_steps, 0xfffu);
-    let key = (u32(TRAIL_GAP * FARTHEST_GAP) << 24u) | (age << 12u) | (lot >> 20u);
+    let age = min(slots[slot - 1u].idle_steps, MOST_AGE);
+    let gap_bits = u32(TRAIL_GAP * FARTHEST_GAP) << GAP_SHIFT;
+    let key = gap_bits | (age << AGE_SHIFT) | (tie_breaker >> BITS_OF_GAP_AND_AGE);
     return Claim(key, atomicLoad(&slots[slot - 1u].is_stirred));
 }
 
@@ -209,7 +225,8 @@ fn begin_tile_list(limit: u32) {
     pool.tiles_active = total;
     atomicStore(&pool.slots_spanned, 0u);
     atomicStore(&pool.blades_active, 0u);
-    pool.full_for_steps = select(max(pool.full_for_steps, 1u) - 1u, WARNING_STEPS, was_short(limit));
+    let counted_down = max(pool.full_for_steps, 1u) - 1u;
+    pool.full_for_steps = select(counted_down, WARNING_STEPS, was_short(limit));
 }
 
 fn activate_tile(entry: u32) {

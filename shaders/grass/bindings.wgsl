@@ -1,6 +1,7 @@
-// Every resource of the runtime. All the files of this folder make one module, and each entry point binds what it
-// uses. The host finds a resource by the name that it has here. A name that ends in `_out` is the writable view of
-// the buffer without that ending. The structs that the host writes or reads are generated from `layout.rs`.
+// This file declares every resource of the runtime. All the files of this folder make one module, and each entry point
+// binds what it uses. The host finds a resource by the name that it has here. A name that ends in `_out` is the
+// writable view of the buffer without that ending. The structs that the host writes or reads are generated from
+// `layout.rs`.
 
 // Written by the host.
 @group(0) @binding(0) var<uniform> scene: SceneUniforms;

@@ -1,5 +1,5 @@
-// Draws grown knots: two vertices a knot, set apart along the binormal. They are lit for each vertex. Near ones are
-// shadowed for each pixel, and far ones, which are a pixel or two wide, for each vertex too.
+// These shaders draw grown knots as two vertices a knot, set apart along the binormal. Blades are lit for each vertex.
+// Near ones are shadowed for each pixel, and far ones, which are a pixel or two wide, for each vertex too.
 //
 // An instance is a group of blades. The high bits of a vertex's index hold its band, so that all bands are drawn with
 // the same bindings.
@@ -73,23 +73,28 @@ fn blade_caller_shadow(
 
 // Lights a point of a leaf that belongs to a knot.
 fn light_knot(knot: Knot, point: vec3f, normal: vec3f) -> BladeVertex {
+    // A leaf is not shadowed by what is nearer than this, in heights of the sward.
+    const SHADOW_SLACK = 0.07;
     let distance = lod_distance(length(knot.position));
     let to_eye = toward_eye(knot.position);
     let light = light_leaf(knot.color, normal, to_eye, knot.depth.x, knot.merged);
     let clear = fog_transmittance(length(knot.position));
     let past_caller = sun_past_caller(point);
     let sunlit = knot.sunlit * past_caller * (1.0 - knot.blend);
-    let shade = mix(light.sky, knot.sward * mix(SHADED_SWARD, 1.0, past_caller * sun_past_props(point)), knot.blend);
+    let sward_light = mix(SHADED_SWARD, 1.0, past_caller * sun_past_props(point));
+    let shade = mix(light.sky, knot.sward * sward_light, knot.blend);
 
     var out: BladeVertex;
     out.position = project(point);
     out.shade = vec4f(expose(mix(air_color(-to_eye), shade, clear), BRIGHTEST), 0.0);
     out.sun = vec4f(expose(light.sun * sunlit * clear, BRIGHTEST), sqrt(knot.depth.y * unmapped_shade(distance)));
-    out.lookup = shadow_lookup(point, 0.07 * scene.sward_height);
+    out.lookup = shadow_lookup(point, SHADOW_SLACK * scene.sward_height);
     return out;
 }
 
 fn light_blade(edge: BladeEdge) -> BladeVertex {
+    // The crease fades in from this half width, in pixels.
+    const LEAST_CREASED_PIXELS = 1.5;
     let knot = edge.knot;
     let to_eye = toward_eye(knot.position);
     let across = unit_or(cross(knot.tangent, to_eye), knot.binormal);
@@ -101,15 +106,19 @@ fn light_blade(edge: BladeEdge) -> BladeVertex {
     let front = face * select(-1.0, 1.0, dot(face, to_eye) >= 0.0);
     var out = light_knot(knot, point, normalize(front + knot.binormal * edge.side * ROUNDING));
     out.position = select(OUT_OF_SIGHT, out.position, edge.is_grown);
-    let is_wide = saturate(knot.half_width * view.focal / lod_distance(length(knot.position)) - 1.5);
+    let half_width_pixels = knot.half_width * view.focal / lod_distance(length(knot.position));
+    let is_wide = saturate(half_width_pixels - LEAST_CREASED_PIXELS);
     out.shade.w = edge.side * is_wide;
     return out;
 }
 
 fn shade_blade(shade: vec4f, sun: vec4f, past_shadows: f32) -> vec4f {
     // The two halves of a wide blade meet in a crease.
-    let crease = 1.0 + 0.16 * (clamp(6.0 * shade.w, -1.0, 1.0) - shade.w);
-    let sunlit = past_shadows * exp2(-1.44 * sun.w * sun.w);
+    const CREASE_CONTRAST = 0.16;
+    const CREASE_SHARPNESS = 6.0;
+    const LOG_TWO_OF_E = 1.44;
+    let crease = 1.0 + CREASE_CONTRAST * (clamp(CREASE_SHARPNESS * shade.w, -1.0, 1.0) - shade.w);
+    let sunlit = past_shadows * exp2(-LOG_TWO_OF_E * sun.w * sun.w);
     return filmic((shade.rgb + sun.rgb * sunlit) * crease);
 }
 

@@ -1,4 +1,5 @@
-// Shares out a buffer of fixed size among claims, and gives each its place in it.
+// These functions share out a buffer of fixed size among claims, and give each its place in it. `find_key_limit`
+// decides which are granted, and `scan` sums them up into places.
 //
 // One workgroup does this, each thread for a chunk of the list. Only sums decide, so the result does not depend on
 // the order in which threads run. What has the least keys is granted.
@@ -29,17 +30,22 @@ fn chunk_of(thread: u32, count: u32) -> Chunk {
 
 // The nearer, the less. The low bits tell apart what is equally far.
 fn distance_key(distance: f32, index: u32) -> u32 {
-    return (bitcast<u32>(distance) & 0x7ffff000u) | (index & 0xfffu);
+    const DISTANCE_MASK = 0x7ffff000u;
+    const INDEX_MASK = 0xfffu;
+    return (bitcast<u32>(distance) & DISTANCE_MASK) | (index & INDEX_MASK);
 }
 
 // The claims with a key below the result fit into `capacity`. It is found a byte at a time, as by a radix sort.
 fn find_key_limit(thread: u32, chunk: Chunk, capacity: u32) -> u32 {
+    const DIGITS = 4u;
+    const DIGIT_BITS = 8u;
+    const TOP_DIGIT_SHIFT = 24u;
     if thread == 0u {
         key_limit = 0u;
         capacity_left = capacity;
     }
-    for (var round = 0u; round < 4u; round++) {
-        let shift = 24u - 8u * round;
+    for (var round = 0u; round < DIGITS; round++) {
+        let shift = TOP_DIGIT_SHIFT - DIGIT_BITS * round;
         atomicStore(&histogram[thread], 0u);
         workgroupBarrier();
         let found = key_limit;
@@ -69,7 +75,8 @@ fn is_granted(claim: Claim, limit: u32) -> bool {
 }
 
 fn was_short(limit: u32) -> bool {
-    return limit != 0xffffffffu;
+    const ALL_GRANTED = 0xffffffffu;
+    return limit != ALL_GRANTED;
 }
 
 fn scan(thread: u32) {

@@ -1,5 +1,5 @@
-// The canopy: all species together, as maps for shading the ground and what lies deep in the grass, and the rules
-// for how light and colour change within it.
+// The canopy is all species together. This file bakes it into maps for shading the ground and what lies deep in the
+// grass, and holds the rules for how light and colour change within it.
 
 // Every channel is weighted by leaf area, so that species add up.
 struct CanopyTexel {
@@ -15,6 +15,8 @@ const SUN_EXTINCTION = 0.42;
 const SUN_GRAZING = 0.1;
 // Heads stand on top of the sward, where they show more than their area says.
 const HEAD_PROMINENCE = 1.6;
+// The top of a sward lies this many mean blade lengths above the ground.
+const CANOPY_TOP = 1.15;
 
 @fragment
 fn add_species(point: ScreenPoint) -> CanopyTexel {
@@ -38,13 +40,17 @@ fn add_species(point: ScreenPoint) -> CanopyTexel {
 
 // The leaf area above a point of a sward, where `rise` is the way along a blade in mean blade lengths.
 fn leaves_above(leaf_area: f32, rise: f32) -> f32 {
-    let depth = saturate(1.0 - rise / 1.15);
+    let depth = saturate(1.0 - rise / CANOPY_TOP);
     return leaf_area * depth * depth;
 }
 
 // The share of a view that one layer of leaves stops, where `steepness` is the sine of its angle to the ground.
 fn view_extinction(steepness: f32) -> f32 {
-    return 0.25 + 0.35 / (steepness + 0.03);
+    const BASE_EXTINCTION = 0.25;
+    const SLANT_EXTINCTION = 0.35;
+    // This does for the view what `SUN_GRAZING` does for the sun.
+    const VIEW_GRAZING = 0.03;
+    return BASE_EXTINCTION + SLANT_EXTINCTION / (steepness + VIEW_GRAZING);
 }
 
 // The same for the sun, over ground with a normal.
@@ -54,16 +60,29 @@ fn sun_slant(normal: vec3f) -> f32 {
 
 // A gust turns up the paler side of the leaves, which is what makes it visible from afar.
 fn windswept(color: vec3f, pressure: f32) -> vec3f {
-    return color + (0.15 * color + 0.4 * color.g) * smoothstep(0.35, 1.2, pressure);
+    const BRIGHTENING = 0.15;
+    const WHITENING = 0.4;
+    const FIRST_PRESSURE = 0.35;
+    const FULL_PRESSURE = 1.2;
+    let paling = BRIGHTENING * color + WHITENING * color.g;
+    return color + paling * smoothstep(FIRST_PRESSURE, FULL_PRESSURE, pressure);
 }
 
 // Drifts of lusher and drier grass, some clumps wide, as a factor on the colour.
 fn lushness(at: vec2f, clump_size: f32, variation: f32) -> vec3f {
-    let drift = next_octave(at / (14.0 * clump_size));
-    return 1.0 + variation * (noise(drift) + 0.6 * noise(next_octave(drift)) - 0.8) * vec3f(0.95, 0.72, 0.45);
+    const DRIFT_CLUMPS = 14.0;
+    const FINE_WEIGHT = 0.6;
+    const MEAN_OF_OCTAVES = 0.8;
+    const DRY_TINT = vec3f(0.95, 0.72, 0.45);
+    let drift = next_octave(at / (DRIFT_CLUMPS * clump_size));
+    let dryness = noise(drift) + FINE_WEIGHT * noise(next_octave(drift)) - MEAN_OF_OCTAVES;
+    return 1.0 + variation * dryness * DRY_TINT;
 }
 
 // Darker at the root, and toward the tip's colour at the top.
 fn color_along(color: vec3f, tip: vec4f, along: f32) -> vec3f {
-    return mix(color * (0.55 + 0.5 * min(1.6 * along, 1.0)), tip.rgb, tip.a * along * along);
+    const ROOT_BRIGHTNESS = 0.55;
+    const BRIGHTENING_RATE = 1.6;
+    let brightness = ROOT_BRIGHTNESS + 0.5 * min(BRIGHTENING_RATE * along, 1.0);
+    return mix(color * brightness, tip.rgb, tip.a * along * along);
 }

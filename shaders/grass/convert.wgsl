@@ -1,4 +1,5 @@
-// Copies a map into the texture that the other shaders read, and keeps only values that make sense.
+// These passes copy a map into the texture that the other shaders read, and make its mip levels. The copy keeps only
+// values that make sense.
 
 const EXPONENT_BITS = 0x7f800000u;
 // A half float has this many fewer bits of mantissa, and below its least normal value it has even steps.
@@ -11,7 +12,8 @@ fn nearest_half(value: vec4f) -> vec4f {
     let bits = bitcast<vec4u>(value);
     let shift = vec4u(DROPPED_BITS);
     let is_odd = (bits >> shift) & vec4u(1u);
-    let rounded = ((bits + ((1u << (DROPPED_BITS - 1u)) - 1u) + is_odd) >> shift) << shift;
+    let below_half_step = (1u << (DROPPED_BITS - 1u)) - 1u;
+    let rounded = ((bits + below_half_step + is_odd) >> shift) << shift;
     let subnormal = round(value * SUBNORMAL_STEPS) / SUBNORMAL_STEPS;
     return select(bitcast<vec4f>(rounded), subnormal, abs(value) < vec4f(LEAST_NORMAL_HALF));
 }

@@ -1,4 +1,4 @@
-// Selects the blades of a list, and gives each its place in the buffer of knots.
+// These passes select the blades of a list, and give each its place in the buffer of knots.
 //
 // 1. `select_regions` lists the regions, of 64 by 64 tiles, that are in sight and keep a blade.
 // 2. `select_tiles` walks their blocks, of 8 by 8 tiles, and counts the blades of each band.
@@ -67,11 +67,11 @@ const MOST_KNOTS_WANTED = 1u << 23u;
 var<workgroup> species_blades: array<atomic<u32>, MAX_SPECIES * BANDS>;
 
 fn pack_pair(pair: vec2u) -> u32 {
-    return pair.x | (pair.y << 16u);
+    return pair.x | (pair.y << HALF_WORD_BITS);
 }
 
 fn unpack_pair(bits: u32) -> vec2u {
-    return vec2u(bits & 0xffffu, bits >> 16u);
+    return vec2u(bits & HALF_WORD_MASK, bits >> HALF_WORD_BITS);
 }
 
 fn reaches_plane(plane: vec4f, center: vec3f, half: vec3f) -> bool {
@@ -95,9 +95,9 @@ fn look_at_square(grid: TileGrid, rule: SpeciesRule, square: Square) -> SquareVi
     let distance = length(max(abs(center) - half, vec3f(0.0)));
     let cut = bounds.fill * lod_cut(rule.lod, lod_distance(distance)) * rule.share;
     let width = grid.max_width * lod_widest(rule.lod, lod_distance(distance + 2.0 * length(half)));
-    let blades = half + bounds.reach + width;
+    let half_with_blades = half + bounds.reach + width;
     let is_wanted = is_in_grid(grid, square) && blades_below(square, cut) > 0u;
-    let is_seen = is_wanted && may_be_seen(center, blades);
+    let is_seen = is_wanted && may_be_seen(center, half_with_blades);
     return SquareView(select(0.0, cut, is_seen), distance, bounds.reach);
 }
 
@@ -122,7 +122,8 @@ fn region_at(index: u32) -> Region {
     }
     let grid = scene.grids[owner];
     let counts = ((grid.counts - 1u) >> vec2u(REGION_LEVEL)) + 1u;
-    let at = outward_cell(index - grid.first_region, counts, tile_at(grid, view.eye.xz) >> vec2u(REGION_LEVEL));
+    let eye = tile_at(grid, view.eye.xz) >> vec2u(REGION_LEVEL);
+    let at = outward_cell(index - grid.first_region, counts, eye);
     return Region(owner, index, pack_pair(at), square_at(grid, at, REGION_LEVEL).dither);
 }
 
@@ -198,7 +199,8 @@ fn select_tiles(@builtin(global_invocation_id) id: vec3u) {
     let grid = scene.grids[region.species];
     let rule = selection.rules[region.species];
     let part = id.x % REGION_BLOCKS;
-    let block = descend(grid, region_square(region), outward_part(grid, region_square(region), part), BLOCK_LEVEL);
+    let square = region_square(region);
+    let block = descend(grid, square, outward_part(grid, square, part), BLOCK_LEVEL);
     let block_view = look_at_square(grid, rule, block);
 
     let is_writing = regions.is_writing != 0u;
@@ -216,9 +218,12 @@ fn select_tiles(@builtin(global_invocation_id) id: vec3u) {
         let tile = descend(grid, block, at, 0u);
         let seen = look_at_square(grid, rule, tile);
         let count = blades_below(tile, seen.cut);
-        // The borders between bands are frayed, so that they make no lines.
-        let fray = 0.7 + 0.3 * to_unit(hash(tile.at.x ^ hash(tile.at.y)));
-        let choice = choose_band(seen.reach * rule.focal / lod_distance(seen.distance) * fray);
+        // The borders between bands are jittered, so that they make no lines.
+        const LEAST_JITTER = 0.7;
+        const JITTER_RANGE = 0.3;
+        let jitter = LEAST_JITTER + JITTER_RANGE * to_unit(hash(tile.at.x ^ hash(tile.at.y)));
+        let pixels = seen.reach * rule.focal / lod_distance(seen.distance);
+        let choice = choose_band(pixels * jitter);
         let band = clamp(choice.band, rule.finest_band, rule.coarsest_band);
         let morph = select(choice.morph, 0.0, band == rule.coarsest_band);
         let knot_count = scene.bands[band].knot_count;
@@ -244,8 +249,10 @@ fn write_plant_draws() -> u32 {
     for (var index = 0u; index < plants.part_count * BANDS; index++) {
         let level = plants.levels[index];
         let band = index % BANDS;
-        let room = PLANT_BAND_VERTICES / max(3u * level.y, 1u);
-        let own = min(atomicLoad(&species_blades[level.z * BANDS + band]), room) * level.y;
+        let plant_triangles = level.y;
+        let owner = level.z;
+        let most_plants = PLANT_BAND_VERTICES / max(3u * plant_triangles, 1u);
+        let own = min(atomicLoad(&species_blades[owner * BANDS + band]), most_plants) * plant_triangles;
         set_draw(PLANT_ARGUMENTS + index, 3u * own, 1u, band * PLANT_BAND_VERTICES);
         triangles += own;
     }

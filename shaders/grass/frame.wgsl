@@ -1,4 +1,5 @@
-// What follows from where the camera stands: the frame of the shadow map, and the rules that select blades.
+// These passes work out what follows from where the camera stands. `set_up_casters` places the shadow map and sets the
+// rules that select its blades, and `set_up_view` sets those for the view.
 //
 // From here on, a point is an offset from the eye. That keeps it precise however far the eye is from the origin.
 
@@ -97,18 +98,29 @@ fn caster_focal() -> f32 {
     return view.lod_focal * view.shadow_detail;
 }
 
+// This is `asinh`.
 fn warp_shadow(offset: vec2f) -> vec2f {
     return sign(offset) * log(abs(offset) + sqrt(1.0 + offset * offset));
 }
 
 fn place_shadow_map() -> ShadowFrame {
+    // The scale grows with the distance to the nearest ground and with the sward's height, from a least in metres.
+    const SCALE_PER_DISTANCE = 1.5;
+    const SCALE_PER_HEIGHT = 3.0;
+    const LEAST_SCALE = 0.1;
+    // Blades cast shadows to no more than this many times the scale, and to no less than this many metres.
+    const MOST_CASTER_REACH = 6.0;
+    const LEAST_CASTER_END = 0.01;
     let nearest = nearest_ground();
     var shadow: ShadowFrame;
-    shadow.scale = 1.5 * lod_distance(length(nearest)) + 3.0 * scene.sward_height + 0.1;
-    shadow.focus = nearest + on_ground(view.forward.xz) * select(shadow.scale, 0.0, view.orthographic_distance > 0.0);
+    let clearance = lod_distance(length(nearest));
+    shadow.scale = SCALE_PER_DISTANCE * clearance + SCALE_PER_HEIGHT * scene.sward_height + LEAST_SCALE;
+    let ahead = select(shadow.scale, 0.0, view.orthographic_distance > 0.0);
+    shadow.focus = nearest + on_ground(view.forward.xz) * ahead;
     shadow.right = unit_or(cross(UP, view.to_sun), vec3f(1.0, 0.0, 0.0));
     shadow.up = cross(view.to_sun, shadow.right);
-    shadow.end = max(min(scene.sward_height * caster_focal() / LEAST_CASTER_PIXELS, 6.0 * shadow.scale), 0.01);
+    let end_by_pixels = scene.sward_height * caster_focal() / LEAST_CASTER_PIXELS;
+    shadow.end = max(min(end_by_pixels, MOST_CASTER_REACH * shadow.scale), LEAST_CASTER_END);
 
     let center = scene.receivers_center - view.eye - shadow.focus;
     let half = scene.receivers_half;
@@ -132,6 +144,7 @@ fn rule_in_view(grid: TileGrid) -> SpeciesRule {
 
 // `window` holds the least x and y in clip space, and then the greatest.
 fn set_frustum(window: vec4f) {
+    const PLANES = 6u;
     let rows = transpose(view.whole_projection);
     selection_out.planes[0] = rows[0] - window.x * rows[3];
     selection_out.planes[1] = rows[1] - window.y * rows[3];
@@ -139,20 +152,21 @@ fn set_frustum(window: vec4f) {
     selection_out.planes[3] = window.w * rows[3] - rows[1];
     selection_out.planes[4] = rows[2];
     selection_out.planes[5] = rows[3] - rows[2];
-    for (var plane = 0u; plane < 6u && view.culls == 0u; plane++) {
+    for (var plane = 0u; plane < PLANES && view.culls == 0u; plane++) {
         selection_out.planes[plane] = EVERYWHERE;
     }
 }
 
 @compute @workgroup_size(MAX_SPECIES)
 fn set_up_casters(@builtin(local_invocation_index) index: u32) {
+    const WHOLE_PICTURE = vec4f(-1.0, -1.0, 1.0, 1.0);
     let shadow = place_shadow_map();
     let grid = scene.grids[index];
     let seen = lod_in_view(grid, grid, caster_focal(), 0.0);
     let lod = Lod(seen.sharp * CASTER_SHARPNESS, FAR_AWAY, shadow.end, seen.ceiling);
     selection_out.rules[index] = SpeciesRule(lod, caster_focal() * CASTER_DETAIL, 1.0, 0u, BANDS - 1u);
     if index == 0u {
-        set_frustum(vec4f(-1.0, -1.0, 1.0, 1.0));
+        set_frustum(WHOLE_PICTURE);
         selection_out.sweep = -view.to_sun * 2.0 * scene.receivers_half.y / max(view.to_sun.y, 1e-3);
         selection_out.hides_behind_hills = 0u;
         frame_out = Frame(shadow, rule_in_view(scene.grids[scene.dominant]).lod);

@@ -1,5 +1,5 @@
-// Where the drawn ground is cut along x and z: finely near the eye, and only at multiples of a power of two, so that
-// the surface does not swim as the eye moves.
+// This pass decides where the drawn ground is cut along x and z. It cuts finely near the eye, and only at multiples of
+// a power of two, so that the surface does not swim as the eye moves.
 
 struct GroundGrid {
     // For each axis, the first line that is in use. Those from `GROUND_LINES` on lie beyond the eye.
@@ -16,8 +16,11 @@ var<workgroup> line_counts: array<u32, 4>;
 fn line_spacing(at: f32, center: f32, size: f32, altitude: f32) -> f32 {
     let growth = select(PLAIN_QUAD, GROUND_QUAD, abs(at) < size && scene.is_flat == 0u);
     // A quad is never so large as to stride over the field.
-    let stride = max(abs(at) - size, 0.0) + max(size / 4.0, 4.0);
-    let wanted = max(min(max(abs(at - center), altitude) * growth, stride), scene.finest_quad);
+    const LEAST_QUADS_ACROSS = 4.0;
+    const LEAST_STRIDE = 4.0;
+    let stride = max(abs(at) - size, 0.0) + max(size / LEAST_QUADS_ACROSS, LEAST_STRIDE);
+    let distance = max(abs(at - center), altitude);
+    let wanted = max(min(distance * growth, stride), scene.finest_quad);
     return ldexp(1.0, i32(round(log2(wanted))));
 }
 
@@ -40,14 +43,19 @@ fn place_ground(@builtin(local_invocation_index) walk: u32) {
     }
     while at * way < PLAIN_EXTENT && count < GROUND_LINES {
         let spacing = line_spacing(at, center, size, altitude);
-        at = select((floor(at * way / spacing) + 1.0) * spacing, PLAIN_EXTENT, count + 1u == GROUND_LINES) * way;
-        ground_grid_out.lines[axis][select(GROUND_LINES - 1u - count, GROUND_LINES + count, is_forward)] = at;
+        let next_multiple = (floor(at * way / spacing) + 1.0) * spacing;
+        let is_last = count + 1u == GROUND_LINES;
+        at = select(next_multiple, PLAIN_EXTENT, is_last) * way;
+        let line = select(GROUND_LINES - 1u - count, GROUND_LINES + count, is_forward);
+        ground_grid_out.lines[axis][line] = at;
         count++;
     }
     line_counts[walk] = count;
     workgroupBarrier();
     if walk == 0u {
         ground_grid_out.first = GROUND_LINES - vec2u(line_counts[0], line_counts[2]);
-        set_draw(GROUND_ARGUMENTS, 2u * (line_counts[0] + line_counts[1]), line_counts[2] + line_counts[3] - 1u, 0u);
+        let columns = line_counts[0] + line_counts[1];
+        let rows = line_counts[2] + line_counts[3] - 1u;
+        set_draw(GROUND_ARGUMENTS, 2u * columns, rows, 0u);
     }
 }

@@ -1,5 +1,6 @@
-// Culling behind hills. For each direction and distance from the eye, the horizon holds a slope below which all that
-// lies farther is hidden by the ground.
+// This file culls what lies behind hills. `trace_horizon` fills the horizon, and `is_behind_hills` tests a box against
+// it. For each direction and distance from the eye, the horizon holds a slope below which all that lies farther is
+// hidden by the ground.
 
 const FIRST_RING = 2.0;
 const RING_GROWTH = 1.05;
@@ -28,7 +29,9 @@ fn trace_horizon(@builtin(global_invocation_id) id: vec3u) {
         let margin = distance * SECTOR_ANGLE / 2.0;
         // The ground is drawn in quads, which may cut through a crest down to their lowest corner.
         let quad = max(quad_size(at - margin, altitude), quad_size(at + margin, altitude));
-        let lowest = terrain_range(floor((at - margin) / quad) * quad, ceil((at + margin) / quad) * quad).x;
+        let low = floor((at - margin) / quad) * quad;
+        let high = ceil((at + margin) / quad) * quad;
+        let lowest = terrain_range(low, high).x;
         slope = max(slope, (lowest - view.eye.y) / distance);
         horizon[ring * HORIZON_SECTORS + id.x] = slope;
         distance *= RING_GROWTH;

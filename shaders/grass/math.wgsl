@@ -1,13 +1,22 @@
-// Integer hashes, the noise made of them, and some vector algebra.
+// This file holds integer hashes, the noise that is made of them, and some vector algebra.
 
 const PI = 3.14159265;
 const UP = vec3f(0.0, 1.0, 0.0);
 const X_FACTOR = 0x9e3779b1u;
 const Y_FACTOR = 0x85ebca77u;
+// A word often holds two numbers of 16 bits.
+const HALF_WORD_BITS = 16u;
+const HALF_WORD_MASK = 0xffffu;
+const HALF_WORD_TO_UNIT = 1.0 / 65535.0;
+// A unit quaternion times this is the opposite turn.
+const CONJUGATE = vec4f(-1.0, -1.0, -1.0, 1.0);
 
+// Each round folds the high bits down, and a multiplication carries them up again.
 fn hash(value: u32) -> u32 {
-    var bits = (value ^ (value >> 16u)) * 0x7feb352du;
-    bits = (bits ^ (bits >> 15u)) * 0x846ca68bu;
+    const FIRST_MULTIPLIER = 0x7feb352du;
+    const SECOND_MULTIPLIER = 0x846ca68bu;
+    var bits = (value ^ (value >> 16u)) * FIRST_MULTIPLIER;
+    bits = (bits ^ (bits >> 15u)) * SECOND_MULTIPLIER;
     return bits ^ (bits >> 16u);
 }
 
@@ -21,12 +30,17 @@ fn hash_cell(cell: vec2i, seed: u32) -> u32 {
 
 // The top bits of a hash, from 0 up to 1.
 fn to_unit(bits: u32) -> f32 {
-    return f32(i32(bits >> 8u)) * (1.0 / 16777216.0);
+    // A float holds 24 bits exactly.
+    const SURPLUS_BITS = 8u;
+    const KEPT_VALUES = 16777216.0;
+    return f32(i32(bits >> SURPLUS_BITS)) * (1.0 / KEPT_VALUES);
 }
 
 // Steps across the unit square by the inverse powers of the plastic number, which leaves no gaps from any start.
 fn even_point(index: u32) -> vec2f {
-    return vec2f(to_unit(index * 0xc13fa9a9u), to_unit(index * 0x91e10da5u));
+    const X_STEP = 0xc13fa9a9u;
+    const Y_STEP = 0x91e10da5u;
+    return vec2f(to_unit(index * X_STEP), to_unit(index * Y_STEP));
 }
 
 // Value noise, 0..1.
@@ -39,18 +53,20 @@ fn scrolled_noise(start: vec2f, scroll: Scroll) -> f32 {
     let at = start + scroll.fraction;
     let corner = floor(at);
     let within = at - corner;
+    // The weight is a smoothstep.
     let share = within * within * (3.0 - 2.0 * within);
     let left = cell_sum(vec2i(corner) + scroll.cells);
     let right = left + X_FACTOR;
     let bits = vec4u(hash(left), hash(right), hash(left + Y_FACTOR), hash(right + Y_FACTOR));
-    let values = vec4f(vec4i(bits & vec4u(0xffffu)));
+    let values = vec4f(vec4i(bits & vec4u(HALF_WORD_MASK)));
     let rows = values.xz + (values.yw - values.xz) * share.x;
-    return (rows.x + (rows.y - rows.x) * share.y) * (1.0 / 65535.0);
+    return (rows.x + (rows.y - rows.x) * share.y) * HALF_WORD_TO_UNIT;
 }
 
 // Doubles the frequency and turns the lattice, so that octaves do not line up.
 fn next_octave(at: vec2f) -> vec2f {
-    return at * OCTAVE_COSINE + quarter_turn(at) * OCTAVE_SINE + 17.3;
+    const OCTAVE_OFFSET = 17.3;
+    return at * OCTAVE_COSINE + quarter_turn(at) * OCTAVE_SINE + OCTAVE_OFFSET;
 }
 
 fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {

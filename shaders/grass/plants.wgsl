@@ -1,5 +1,5 @@
-// Draws what a species has besides plain blades: heads, leaves, pictured blades and solids. They sit on the grown
-// knots, so they sway and are trampled with them.
+// These shaders draw what a species has besides plain blades: heads, leaves, pictured blades and solids. Those sit on
+// the grown knots, so they sway and are trampled with them.
 //
 // A draw is one part on all the blades of one band, with three vertices a triangle. The high bits of a vertex's index
 // hold its band. The half width of a blade's last knot is the scale of its parts.
@@ -21,7 +21,8 @@ struct PlantVertex {
 
 // The stem between the two drawn knots that lie round a place on it.
 fn knot_along(first_knot: u32, band: u32, along: f32) -> Knot {
-    let passed = species.bands[band].knot_mask & ((2u << u32(along * f32(SEGMENTS))) - 1u);
+    let knot_below = u32(along * f32(SEGMENTS));
+    let passed = species.bands[band].knot_mask & ((2u << knot_below) - 1u);
     let next = min(countOneBits(passed), scene.bands[band].knot_count - 1u);
     let lower = load_knot(first_knot + next - 1u);
     var knot = load_knot(first_knot + next);
@@ -39,17 +40,21 @@ fn knot_along(first_knot: u32, band: u32, along: f32) -> Knot {
 fn place_plant_vertex(index: u32) -> PlacedVertex {
     let band = index / PLANT_BAND_VERTICES;
     let level = plants.levels[prop_part.plant_part * BANDS + band];
-    let triangle_index = index % PLANT_BAND_VERTICES / 3u;
-    let corner = mesh_table[level.x + triangle_index % level.y][index % PLANT_BAND_VERTICES % 3u];
+    let first_triangle = level.x;
+    let plant_triangles = level.y;
+    let in_band = index % PLANT_BAND_VERTICES;
+    let triangle_index = in_band / 3u;
+    let corner = mesh_table[first_triangle + triangle_index % plant_triangles][in_band % 3u];
     var vertex = load_vertex(prop_part.first_vertex, corner);
 
     let knot_count = scene.bands[band].knot_count;
     let batch = batches.species[species.grid.index * BANDS + band];
-    let first_knot = batch.first_knot + triangle_index / level.y * knot_count;
+    let first_knot = batch.first_knot + triangle_index / plant_triangles * knot_count;
     let knot = knot_along(first_knot, band, vertex.along);
     let tip_width = load_knot(first_knot + knot_count - 1u).half_width;
     let own_scale = select(abs(tip_width), abs(knot.half_width), prop_part.form == FORM_BLADE);
-    let scale = select(0.0, own_scale, tip_width > NOT_GROWN / 2.0);
+    let is_grown = tip_width > NOT_GROWN / 2.0;
+    let scale = select(0.0, own_scale, is_grown);
 
     let across = unit_or(knot.binormal - knot.tangent * dot(knot.binormal, knot.tangent), vec3f(1.0, 0.0, 0.0));
     let axes = mat3x3f(across, knot.tangent, cross(across, knot.tangent));

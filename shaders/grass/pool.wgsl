@@ -1,4 +1,5 @@
-// The pool: the slots of the active tiles, the table that finds a tile's slot, and the state of their knots.
+// This file defines the pool, which holds the slots of the active tiles, the table that finds a tile's slot, and the
+// state of their knots.
 
 struct Slot {
     // That of its tile, or 0 while it is free.
@@ -73,6 +74,9 @@ struct BladeState {
 const ASLEEP = BladeState(KNOTS, 0u);
 const NO_SLOT = 0xffffu;
 const SPECIES_SHIFT = 28u;
+// A blade's state has `first_strained` in its low byte, and `steps_since_touch` above that.
+const FIRST_STRAINED_MASK = 0xffu;
+const SINCE_TOUCH_SHIFT = 8u;
 
 fn tile_key(grid: TileGrid, at: vec2u) -> u32 {
     return (grid.index << SPECIES_SHIFT) + at.y * grid.counts.x + at.x + 1u;
@@ -132,18 +136,20 @@ fn is_awake(state: BladeState) -> bool {
 // The root never moves, so its place holds the state of the whole blade.
 fn load_blade_state(pool_blade: u32) -> BladeState {
     let bits = knot_states[state_index(pool_blade, 0u)].x;
-    return BladeState(bits & 0xffu, bits >> 8u);
+    return BladeState(bits & FIRST_STRAINED_MASK, bits >> SINCE_TOUCH_SHIFT);
 }
 
 fn store_blade_state(pool_blade: u32, state: BladeState) {
-    knot_states[state_index(pool_blade, 0u)].x = state.first_strained | (state.steps_since_touch << 8u);
+    let bits = state.first_strained | (state.steps_since_touch << SINCE_TOUCH_SHIFT);
+    knot_states[state_index(pool_blade, 0u)].x = bits;
 }
 
 fn load_knot_state(pool_blade: u32, knot: u32) -> KnotState {
     let bits = knot_states[state_index(pool_blade, knot)];
     let shared_word = unpack2x16float(bits.y);
     let now = vec3f(unpack2x16float(bits.x), shared_word.x);
-    return KnotState(now, vec3f(shared_word.y, unpack2x16float(bits.z)), unpack4x8snorm(bits.w).xyz);
+    let before = vec3f(shared_word.y, unpack2x16float(bits.z));
+    return KnotState(now, before, unpack4x8snorm(bits.w).xyz);
 }
 
 fn store_knot_state(pool_blade: u32, knot: u32, state: KnotState) {

@@ -1,4 +1,5 @@
-// Draws meshes: props, and the surfaces that grass grows on. A draw is one part, with three vertices a triangle.
+// These shaders draw meshes, which are props and the surfaces that grass grows on. A draw is one part, with three
+// vertices a triangle.
 
 // The opacity from which a cut-out keeps a pixel.
 const CUTOFF = 0.5;
@@ -69,9 +70,9 @@ fn part_soil(vertex: PropVertex, normal: vec3f) -> Soil {
     let uv = vertex.uv * prop_part.repeat;
     let across = cross(dpdy(vertex.point), normal);
     let down = cross(normal, dpdx(vertex.point));
-    let turn = sign(dot(across, dpdx(vertex.point)));
-    let along_s = (across * dpdx(uv).x + down * dpdy(uv).x) * turn;
-    let along_t = (across * dpdx(uv).y + down * dpdy(uv).y) * turn;
+    let handedness = sign(dot(across, dpdx(vertex.point)));
+    let along_s = (across * dpdx(uv).x + down * dpdy(uv).x) * handedness;
+    let along_t = (across * dpdx(uv).y + down * dpdy(uv).y) * handedness;
     let longest = sqrt(max(max(dot(along_s, along_s), dot(along_t, along_t)), 1e-36));
     let bump = textureSample(ground_normal, repeated, uv).xyz * 2.0 - 1.0;
     let bumped = unit_or((along_s * bump.x - along_t * bump.y) / longest + normal * bump.z, normal);
@@ -81,14 +82,20 @@ fn part_soil(vertex: PropVertex, normal: vec3f) -> Soil {
 
 // The sun's share on a solid. The point is lifted off it by a few texels of the shadow map.
 fn sun_on_solid(point: vec3f, normal: vec3f) -> f32 {
-    let lifted = point + normal * (0.01 + 2.0 * to_shadow_map(point).w);
-    return softly_unshadowed(shadow_lookup(lifted, 0.01));
+    // Both are in metres.
+    const LEAST_LIFT = 0.01;
+    const SHADOW_SLACK = 0.01;
+    let texel = to_shadow_map(point).w;
+    let lifted = point + normal * (LEAST_LIFT + 2.0 * texel);
+    return softly_unshadowed(shadow_lookup(lifted, SHADOW_SLACK));
 }
 
 // The share of the sky's light that reaches a solid which stands in the sward.
 fn sky_over_sward(place: vec3f) -> f32 {
-    let rise = (place.y - terrain_height(place.xz)) / max(scene.sward_height, 0.05);
-    return select(1.0, mix(0.35, 1.0, smoothstep(0.0, 1.0, rise)), HAS_FIELDS);
+    const LEAST_SWARD_HEIGHT = 0.05;
+    const SKY_AT_ROOTS = 0.35;
+    let rise = (place.y - terrain_height(place.xz)) / max(scene.sward_height, LEAST_SWARD_HEIGHT);
+    return select(1.0, mix(SKY_AT_ROOTS, 1.0, smoothstep(0.0, 1.0, rise)), HAS_FIELDS);
 }
 
 @fragment
@@ -110,13 +117,18 @@ fn prop_pixel(vertex: PropVertex) -> @location(0) vec4f {
 
 @fragment
 fn surface_pixel(vertex: PropVertex) -> @location(0) vec4f {
+    // The sward fades in as the normal's y goes from a little below the least at which grass grows to a little above.
+    const BARE_RISE = -0.02;
+    const GROWN_RISE = 0.04;
+    // No point of a surface lies past the field's edge.
+    const INSIDE = -1.0;
     let normal = normalize(vertex.normal);
     let soil = part_soil(vertex, normal);
     let place = vertex.point + view.eye;
     var sward = sward_in(wrap_uv(vertex.uv), 0.0);
-    sward.leaf_area *= smoothstep(-0.02, 0.04, normal.y - prop_part.least_rise);
+    sward.leaf_area *= smoothstep(BARE_RISE, GROWN_RISE, normal.y - prop_part.least_rise);
     let grain_at = place * side_axes(normal);
     let unshaded = sun_on_solid(vertex.point, normal);
-    let ground = GroundPoint(vertex.point, normal, skewed(place), grain_at, -1.0, prop_part.soil_texel, unshaded);
+    let ground = GroundPoint(vertex.point, normal, skewed(place), grain_at, INSIDE, prop_part.soil_texel, unshaded);
     return shade_ground(ground, sward, soil);
 }

@@ -1,4 +1,5 @@
-// The min-max pyramid of a map, which bounds its values over any rectangle in constant time.
+// These passes build the min-max pyramid of a map, which bounds its values over any rectangle in constant time.
+// `reduce_texels` makes the finest level, `reduce_levels` makes the others, and `range_over` reads them.
 //
 // The levels lie one after another, the coarsest first. An entry of a scalar map holds the least value, the greatest
 // and the sum. An entry of a colour map holds only the sums of its channels.
@@ -6,7 +7,9 @@
 const LARGE = 3e38;
 
 fn pyramid_index(side: u32, cell: vec2u) -> u32 {
-    return (side * side - 1u) / 3u + cell.y * side + cell.x;
+    // The coarser levels have 1, 4, 16 and so on entries.
+    let level_start = (side * side - 1u) / 3u;
+    return level_start + cell.y * side + cell.x;
 }
 
 fn empty_entry() -> vec4f {
@@ -36,7 +39,8 @@ fn reduce_texels(@builtin(global_invocation_id) id: vec3u) {
             let at = vec2u(x, y);
             let texel = textureLoad(source_map, at, 0);
             let own = select(vec4f(0.0), texel, all(at >= own_start) && all(at < own_end));
-            entry = join_entries(entry, select(vec4f(texel.xx, own.x, 0.0), own, conversion.is_color != 0u));
+            let texel_entry = select(vec4f(texel.xx, own.x, 0.0), own, conversion.is_color != 0u);
+            entry = join_entries(entry, texel_entry);
         }
     }
     pyramid[pyramid_index(side, id.xy)] = entry;
@@ -64,14 +68,18 @@ fn range_over(levels: texture_2d<f32>, low: vec2f, high: vec2f) -> vec2f {
     let first = min(vec2u(saturate(low) * f32(PYRAMID_SIDE)), last_cell);
     let last = min(vec2u(saturate(high) * f32(PYRAMID_SIDE)), last_cell);
     // At this level the rectangle meets at most three cells each way.
+    const CELLS_ACROSS = 3u;
+    const CELLS = 9u;
     let span = max(max(last.x - first.x, last.y - first.y), 2u);
     let level = firstLeadingBit(span - 1u);
     let last_texel = textureDimensions(levels) - 1u;
     var range = vec2f(LARGE, -LARGE);
-    for (var neighbour = 0u; neighbour < 9u; neighbour++) {
-        let cell = min((first >> vec2u(level)) + vec2u(neighbour % 3u, neighbour / 3u), last >> vec2u(level));
+    for (var neighbour = 0u; neighbour < CELLS; neighbour++) {
+        let offset = vec2u(neighbour % CELLS_ACROSS, neighbour / CELLS_ACROSS);
+        let cell = min((first >> vec2u(level)) + offset, last >> vec2u(level));
         let index = pyramid_index(PYRAMID_SIDE >> level, cell);
-        let entry = textureLoad(levels, min(vec2u(index % PYRAMID_SIDE, index / PYRAMID_SIDE), last_texel), 0);
+        let texel = min(vec2u(index % PYRAMID_SIDE, index / PYRAMID_SIDE), last_texel);
+        let entry = textureLoad(levels, texel, 0);
         range = vec2f(min(range.x, entry.x), max(range.y, entry.y));
     }
     return range;

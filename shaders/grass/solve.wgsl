@@ -1,4 +1,5 @@
-// One fixed step of the blades of the active tiles: a blade a thread, from root to tip.
+// These passes take the blades of the active tiles through one fixed step. `queue_blades` lists those that are awake or
+// within a collider's reach, and `solve` moves each of them in one thread, from root to tip.
 //
 // Each knot is integrated relative to the one below it. That knot is already final, so a segment's length can be met
 // exactly, and contacts only choose its direction.
@@ -51,12 +52,13 @@ fn contact(collider: ColliderInstance, point: vec3f) -> Contact {
     // A fast collider acts from wherever in its last step it came closest.
     let offset = point - collider.position;
     let back = saturate(dot(offset, collider.trail) / max(dot(collider.trail, collider.trail), 1e-9));
-    let local = rotate(offset - collider.trail * back, collider.rotation * vec4f(-1.0, -1.0, -1.0, 1.0));
+    let local = rotate(offset - collider.trail * back, collider.rotation * CONJUGATE);
     let beyond = abs(local) - collider.core;
     let shallowest = max(beyond.x, max(beyond.y, beyond.z));
     let outward = select(step(vec3f(shallowest), beyond), max(beyond, vec3f(0.0)), shallowest > 0.0);
     let normal = rotate(unit_or(outward * sign(local), UP), collider.rotation);
-    return Contact(normal, length(max(beyond, vec3f(0.0))) + min(shallowest, 0.0) - collider.radius);
+    let to_core = length(max(beyond, vec3f(0.0))) + min(shallowest, 0.0);
+    return Contact(normal, to_core - collider.radius);
 }
 
 // `contact` follows the centre along the trail. Another part of the collider may have come nearer, by at most this.
@@ -71,7 +73,12 @@ fn keep_least(kept: vec4u, candidate: u32) -> vec4u {
 
 // The four colliders that are nearest to a blade's root and within its reach, whatever the order of the list.
 fn nearest_colliders(tile: ActiveTile, blade: Planting) -> vec4u {
-    var nearest = vec4u(0xffffffffu);
+    // A rank has the gap in its high half and the collider in its low half, so the least ranks are the nearest.
+    const NO_RANK = 0xffffffffu;
+    const GAP_STEPS = 65535.0;
+    // A blade feels colliders a little beyond its length.
+    const REACH_IN_LENGTHS = 1.02;
+    var nearest = vec4u(NO_RANK);
     // Without lists, every collider is tried.
     var next = select(stepping.collider_count, tile.list, stepping.uses_lists != 0u);
     while next != 0u {
@@ -79,8 +86,9 @@ fn nearest_colliders(tile: ActiveTile, blade: Planting) -> vec4u {
         if stepping.uses_lists != 0u {
             node = collider_lists[next - 1u];
         }
-        let gap = contact(colliders[node.collider], blade.root).distance / (1.02 * blade.length);
-        let rank = (u32(saturate(0.5 + 0.5 * gap) * 65535.0) << 16u) | node.collider;
+        let gap = contact(colliders[node.collider], blade.root).distance / (REACH_IN_LENGTHS * blade.length);
+        let gap_bits = u32(saturate(0.5 + 0.5 * gap) * GAP_STEPS) << HALF_WORD_BITS;
+        let rank = gap_bits | node.collider;
         nearest = select(nearest, keep_least(nearest, rank), gap < 1.0);
         next = node.next;
     }
@@ -90,6 +98,7 @@ fn nearest_colliders(tile: ActiveTile, blade: Planting) -> vec4u {
 // Most blades of an active tile are asleep and out of reach. Listing the others keeps the solver's threads all busy.
 @compute @workgroup_size(TILE_BLADES)
 fn queue_blades(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
+    const LEAST_LENGTH = 1e-5;
     let owner = species.grid.index;
     let first_tile = pool.first_tile[owner];
     let tile = pool.tiles[first_tile + group.x];
@@ -100,7 +109,7 @@ fn queue_blades(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     let blade = plant(unpack_pair(tile.at), tile.dither, index);
     let nearest = nearest_colliders(tile, blade);
     let is_in_play = is_awake(load_blade_state(pool_blade)) || nearest.x != NO_COLLIDER;
-    let is_grown = blade.rank < 1.0 && blade.length > 1e-5;
+    let is_grown = blade.rank < 1.0 && blade.length > LEAST_LENGTH;
     if !is_grown {
         // The maps may have changed under a blade that was awake.
         store_blade_state(pool_blade, ASLEEP);
@@ -164,6 +173,13 @@ fn depth_in_ground(blade: Planting, offset: vec3f) -> f32 {
 
 @compute @workgroup_size(WORKGROUP)
 fn solve(@builtin(global_invocation_id) id: vec3u) {
+    // A trampled blade stays down for this share of its recovery time.
+    const HELD_SHARE = 0.3;
+    // On its way back it is drawn toward its stem's direction, so that it rises through the upright.
+    const RISING_BIAS = 0.1;
+    // A blade that is hit head-on escapes the way that it faces.
+    const FACING_BIAS = 0.05;
+
     let owner = species.grid.index;
     let queue_length = atomicLoad(&pool.queue_length[owner]);
     if id.x >= queue_length {
@@ -184,10 +200,10 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
     let third_collider = collider_from(blade.root, near.z);
     let fourth_collider = collider_from(blade.root, near.w);
 
-    let reach = blade.length / f32(SEGMENTS);
+    let segment_length = blade.length / f32(SEGMENTS);
     let was_touched = status.steps_since_touch == 0u;
     let recovered = (f32(status.steps_since_touch) / STEPS_PER_SECOND + 1e-3) / max(species.recovery, 1e-3);
-    let hold = select(0.0, 1.0 - smoothstep(0.3, 1.0, recovered), is_awake(status));
+    let hold = select(0.0, 1.0 - smoothstep(HELD_SHARE, 1.0, recovered), is_awake(status));
     let stem = to_world(UP, curve.turn);
     let side = to_world(on_ground(quarter_turn(curve.facing)), curve.turn);
     var rest = vec3f(0.0);
@@ -207,41 +223,42 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
             ahead = load_knot_state(pool_blade, knot + 1u);
         }
         let at_rest = rest_direction(curve, knot, rest);
-        rest += at_rest * reach;
+        rest += at_rest * segment_length;
         if was_touched {
             state.trampled = at_rest + state.now;
         }
 
         // Verlet, with a spring toward the rest shape, or toward the trampled one while that holds.
-        let goal = unit_or(mix(at_rest, state.trampled, hold) + 0.1 * hold * (1.0 - hold) * stem, at_rest) - at_rest;
+        let rising = RISING_BIAS * hold * (1.0 - hold) * stem;
+        let goal = unit_or(mix(at_rest, state.trampled, hold) + rising, at_rest) - at_rest;
         let velocity = (state.now - state.before) * species.inertia * (1.0 - 0.5 * hold);
         var moved = state.now + velocity + (goal - state.now) * species.spring;
         // Bending and twisting, which also carry a push on the top of the blade down to its foot. Both
         // neighbours are taken from the last step: the new one below would feed energy in.
-        let kink = select(below, state.now, knot == 1u) + ahead.now - 2.0 * state.now;
-        let give = select(1.0 - hold, 1.0, was_touched);
-        moved += (kink * BENDING + side * dot(kink, side) * TWISTING) * give;
+        let curvature = select(below, state.now, knot == 1u) + ahead.now - 2.0 * state.now;
+        let coupling = select(1.0 - hold, 1.0, was_touched);
+        moved += (curvature * BENDING + side * dot(curvature, side) * TWISTING) * coupling;
         var direction = unit_or(at_rest + moved, at_rest);
 
-        let guess = parent + direction * reach;
+        let guess = parent + direction * segment_length;
         var contacts = NearestContacts(contact(first_collider, guess), NO_CONTACT);
         contacts = add_contact(contacts, contact(second_collider, guess));
         contacts = add_contact(contacts, contact(third_collider, guess));
         contacts = add_contact(contacts, contact(fourth_collider, guess));
         let first = contacts.first;
         let second = contacts.second;
-        let is_hit = first.distance < SKIN * reach;
+        let is_hit = first.distance < SKIN * segment_length;
         is_touched = is_touched || is_hit;
 
         let is_strained = is_awake(status) || is_touched;
         if is_strained {
-            let floor_here = depth_in_ground(blade, guess);
+            let penetration = depth_in_ground(blade, guess);
             // Where the rest shape itself lies low, it must stay within reach.
-            let clearance = min(SKIN * reach, dot(rest - guess, curve.ground_normal) - floor_here);
-            let least_ground = dot(direction, curve.ground_normal) + (floor_here + clearance) / reach;
-            let least_first = dot(direction, first.normal) + SKIN - first.distance / reach;
-            let least_second = dot(direction, second.normal) + SKIN - second.distance / reach;
-            let away = on_ground(to_blade(first.normal, curve.turn) + 0.05 * curve.facing);
+            let clearance = min(SKIN * segment_length, dot(rest - guess, curve.ground_normal) - penetration);
+            let least_ground = dot(direction, curve.ground_normal) + (penetration + clearance) / segment_length;
+            let least_first = dot(direction, first.normal) + SKIN - first.distance / segment_length;
+            let least_second = dot(direction, second.normal) + SKIN - second.distance / segment_length;
+            let away = on_ground(to_blade(first.normal, curve.turn) + FACING_BIAS * curve.facing);
             let escape = unit_or(to_world(away, curve.turn), side);
             let up = curve.ground_normal;
             let limits = Limits(second.normal, least_second, first.normal, least_first, up, least_ground);
@@ -257,7 +274,7 @@ fn solve(@builtin(global_invocation_id) id: vec3u) {
             first_strained = min(first_strained, knot);
         }
         below = state.now;
-        parent += direction * reach;
+        parent += direction * segment_length;
         continuing {
             knot++;
             break if knot == KNOTS;

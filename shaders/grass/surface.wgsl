@@ -1,4 +1,4 @@
-// Grass on a mesh, and the room that props take.
+// These functions place grass on a mesh, and keep it out of the room that props take.
 //
 // A surface's triangles lie along one line, on which each takes a share for its area and neighbours stay together.
 // Its tiles divide that line evenly in Morton order, so a square of the quadtree is one patch of the surface.
@@ -16,24 +16,29 @@ struct MeshVertex {
 // A triangle is quartered this often on the way to a point.
 const QUARTERINGS = 6u;
 const TWO_TO_THE_32 = 4294967296.0;
+// These masks keep every other bit, pair of bits, nibble and byte, for Morton codes.
+const EVEN_BITS = 0x55555555u;
+const EVEN_PAIRS = 0x33333333u;
+const EVEN_NIBBLES = 0x0f0f0f0fu;
+const EVEN_BYTES = 0x00ff00ffu;
 
 fn is_on_surface(grid: TileGrid) -> bool {
     return HAS_SURFACES && (!HAS_FIELDS || grid.has_surface != 0u);
 }
 
 fn spread_bits(value: u32) -> u32 {
-    var bits = (value | (value << 8u)) & 0x00ff00ffu;
-    bits = (bits | (bits << 4u)) & 0x0f0f0f0fu;
-    bits = (bits | (bits << 2u)) & 0x33333333u;
-    return (bits | (bits << 1u)) & 0x55555555u;
+    var bits = (value | (value << 8u)) & EVEN_BYTES;
+    bits = (bits | (bits << 4u)) & EVEN_NIBBLES;
+    bits = (bits | (bits << 2u)) & EVEN_PAIRS;
+    return (bits | (bits << 1u)) & EVEN_BITS;
 }
 
 fn gather_bits(value: u32) -> u32 {
-    var bits = value & 0x55555555u;
-    bits = (bits | (bits >> 1u)) & 0x33333333u;
-    bits = (bits | (bits >> 2u)) & 0x0f0f0f0fu;
-    bits = (bits | (bits >> 4u)) & 0x00ff00ffu;
-    return (bits | (bits >> 8u)) & 0xffffu;
+    var bits = value & EVEN_BITS;
+    bits = (bits | (bits >> 1u)) & EVEN_PAIRS;
+    bits = (bits | (bits >> 2u)) & EVEN_NIBBLES;
+    bits = (bits | (bits >> 4u)) & EVEN_BYTES;
+    return (bits | (bits >> 8u)) & HALF_WORD_MASK;
 }
 
 fn to_morton(at: vec2u) -> u32 {
@@ -77,12 +82,14 @@ fn triangle_at(place: u32) -> u32 {
 // Two weights of a point in a triangle. Numbers that are near each other give points that are too, and even numbers
 // give even points. `jitter` places it within the last quarter.
 fn point_in_triangle(share: f32, jitter: vec2f) -> vec2f {
-    var digits = min(u32(share * f32(1u << (2u * QUARTERINGS))), (1u << (2u * QUARTERINGS)) - 1u);
+    const SMALLEST_QUARTERS = 1u << (2u * QUARTERINGS);
+    const MIDDLE_QUARTER = 3u;
+    var digits = min(u32(share * f32(SMALLEST_QUARTERS)), SMALLEST_QUARTERS - 1u);
     var point = select(jitter, 1.0 - jitter, jitter.x + jitter.y > 1.0);
     for (var round = 0u; round < QUARTERINGS; round++) {
         let corner = vec2f(f32(digits & 1u), f32((digits >> 1u) & 1u));
         // The middle quarter stands on its head.
-        point = 0.5 * (corner + select(point, -point, (digits & 3u) == 3u));
+        point = 0.5 * (corner + select(point, -point, (digits & QUARTER_MASK) == MIDDLE_QUARTER));
         digits >>= 2u;
     }
     return point;
@@ -90,14 +97,17 @@ fn point_in_triangle(share: f32, jitter: vec2f) -> vec2f {
 
 // UVs repeat, but the edge of the unit square stays where it is.
 fn wrap_uv(uv: vec2f) -> vec2f {
-    return select(fract(uv), uv, abs(uv - 0.5) <= vec2f(0.501));
+    const HALF_SIDE_WITH_SLACK = 0.501;
+    return select(fract(uv), uv, abs(uv - 0.5) <= vec2f(HALF_SIDE_WITH_SLACK));
 }
 
 // The point of the species' surface that lies a share of the way through a tile.
 fn surface_point(tile: vec2u, share: f32, jitter: vec2f) -> MeshVertex {
     let level = species.grid.root_level;
     let within = share * TWO_TO_THE_32 * inverse_power_of_four(level);
-    let place = ((to_morton(tile) << (31u - 2u * level)) << 1u) + u32(within);
+    // The shift is made in two steps, since at level 0 it is by a whole word.
+    let tile_start = (to_morton(tile) << (31u - 2u * level)) << 1u;
+    let place = tile_start + u32(within);
     let index = triangle_at(place);
     let corners = mesh_table[index];
     let span = max(mesh_table[index + 1u].w - corners.w, 1u);
@@ -124,17 +134,20 @@ fn side_axes(normal: vec3f) -> mat2x3f {
 
 // A place on the ground that stands for a point, for wide patterns that must have no seam.
 fn skewed(point: vec3f) -> vec2f {
-    return point.xz + 0.7 * point.y;
+    const SKEW = 0.7;
+    return point.xz + SKEW * point.y;
 }
 
 // Whether a blade would stand in a prop. Each prop has a grid of its lowest and highest points.
 fn is_in_prop(root: vec3f, length: f32) -> bool {
+    // A grid comes after its corner and its scale.
+    const HEADER_ENTRIES = 2u;
     var is_inside = false;
     for (var prop = 0u; HAS_RULES && prop < scene.prop_count; prop++) {
-        let first = prop * (2u + CLEARANCE_SIDE * CLEARANCE_SIDE);
+        let first = prop * (HEADER_ENTRIES + CLEARANCE_SIDE * CLEARANCE_SIDE);
         let at = (root.xz - clearances[first]) * clearances[first + 1u];
         if all(at >= vec2f(0.0)) && all(at < vec2f(f32(CLEARANCE_SIDE))) {
-            let heights = clearances[first + 2u + u32(at.y) * CLEARANCE_SIDE + u32(at.x)];
+            let heights = clearances[first + HEADER_ENTRIES + u32(at.y) * CLEARANCE_SIDE + u32(at.x)];
             is_inside = is_inside || (root.y < heights.y && root.y + CLEARED_RISE * length > heights.x);
         }
     }

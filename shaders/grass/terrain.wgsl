@@ -1,4 +1,5 @@
-// Reading maps, and the shape of the ground. Past the field's edge it is mirrored, and levels out into a plain.
+// These functions read maps, and give the shape of the ground. Past the field's edge the ground is mirrored, and levels
+// out into a plain.
 
 fn filtered(map: texture_2d<f32>, uv: vec2f) -> vec4f {
     return textureSampleLevel(map, clamped, uv, 0.0);
@@ -21,9 +22,13 @@ fn mirror(uv: vec2f) -> vec2f {
 }
 
 fn terrain_height(at: vec2f) -> f32 {
+    // The ground levels out between these distances from the centre, in sizes of the terrain.
+    const FIELD_EDGE = 0.5;
+    const PLAIN_START = 1.5;
     let centered = at / scene.terrain_size;
     let height = sample_exactly(terrain_map, mirror(centered + 0.5));
-    return height + (scene.plain_height - height) * smoothstep(0.5, 1.5, max(abs(centered.x), abs(centered.y)));
+    let plain = smoothstep(FIELD_EDGE, PLAIN_START, max(abs(centered.x), abs(centered.y)));
+    return height + (scene.plain_height - height) * plain;
 }
 
 fn terrain_normal(at: vec2f, span: f32) -> vec3f {

@@ -1,4 +1,5 @@
-// A species' grid of tiles, as an implicit quadtree. Nothing is stored for a tile.
+// These functions treat a species' grid of tiles as an implicit quadtree, and bake the bounds of its top levels.
+// Nothing is stored for a tile.
 //
 // Blade `i` of a tile has the rank `(i + dither) / 64`. Density and LOD both keep the blades below some rank. The
 // dithers in any square of the tree are evenly spread, so a cut that keeps less than one blade a tile is still even,
@@ -28,6 +29,7 @@ struct SquareBounds {
 // in pairs, so that any half of the order is still spread out.
 const PLACE_OF_QUARTER = 0x78u;
 const QUARTER_OF_PLACE = 0x9cu;
+const QUARTER_MASK = 3u;
 
 fn square_hash(grid: TileGrid, at: vec2u, level: u32) -> u32 {
     return hash(at.x ^ hash(at.y ^ hash(grid.seed + level)));
@@ -39,9 +41,9 @@ fn inverse_power_of_four(exponent: u32) -> f32 {
 
 // One of the four quarters of a square: bit 0 of `quarter` is x, and bit 1 is z.
 fn quarter_of(grid: TileGrid, parent: Square, quarter: u32) -> Square {
-    let shuffled = (quarter ^ square_hash(grid, parent.at, parent.level)) & 3u;
+    let shuffled = (quarter ^ square_hash(grid, parent.at, parent.level)) & QUARTER_MASK;
     // Above the root only the first quarter holds tiles.
-    let place = select((PLACE_OF_QUARTER >> (2u * shuffled)) & 3u, 0u, parent.level > grid.root_level);
+    let place = select((PLACE_OF_QUARTER >> (2u * shuffled)) & QUARTER_MASK, 0u, parent.level > grid.root_level);
     let dither = parent.dither + f32(place) * inverse_power_of_four(parent.level);
     return Square(parent.at * 2u + vec2u(quarter & 1u, quarter >> 1u), parent.level - 1u, dither);
 }
@@ -65,7 +67,8 @@ fn square_at(grid: TileGrid, at: vec2u, level: u32) -> Square {
 fn tile_by_dither(grid: TileGrid, block: Square, place: u32) -> vec2u {
     var at = block.at;
     for (var digit = 0u; digit < BLOCK_LEVEL; digit++) {
-        let shuffled = QUARTER_OF_PLACE >> (2u * ((place >> (2u * digit)) & 3u));
+        let place_in_square = (place >> (2u * digit)) & QUARTER_MASK;
+        let shuffled = QUARTER_OF_PLACE >> (2u * place_in_square);
         let quarter = shuffled ^ square_hash(grid, at, BLOCK_LEVEL - digit);
         at = 2u * at + vec2u(quarter & 1u, (quarter >> 1u) & 1u);
     }
@@ -110,13 +113,16 @@ fn bounds_of(grid: TileGrid, at: vec2u, level: u32) -> SquareBounds {
     if is_on_surface(grid) {
         extent = tile_bounds[extent_index(index)];
     }
-    return SquareBounds(vec3f(extent.x, entry.x, extent.y), vec3f(extent.z, entry.y, extent.w), entry.z, entry.w);
+    let low = vec3f(extent.x, entry.x, extent.y);
+    let high = vec3f(extent.z, entry.y, extent.w);
+    return SquareBounds(low, high, entry.z, entry.w);
 }
 
 // The longest blade and the highest rank between two corners of the maps.
 fn growth_between(low: vec2f, high: vec2f) -> vec2f {
     let reach = range_over(height_pyramid, low, high).y * species.grid.stretch;
-    return vec2f(reach, range_over(density_pyramid, low, high).y / species.grid.full_density);
+    let fill = range_over(density_pyramid, low, high).y / species.grid.full_density;
+    return vec2f(reach, fill);
 }
 
 fn measure_patch(depth: u32, at: vec2u, index: u32) {
@@ -126,7 +132,8 @@ fn measure_patch(depth: u32, at: vec2u, index: u32) {
     let high = bitcast<vec3f>(mesh_table[entry + 1u].xyz);
     let uv = bitcast<vec4f>(mesh_table[entry + 2u]);
     let growth = growth_between(uv.xy, uv.zw);
-    tile_bounds[index] = vec4f(low.y, high.y, growth.x, select(0.0, growth.y, low.w >= species.least_rise));
+    let fill = select(0.0, growth.y, low.w >= species.least_rise);
+    tile_bounds[index] = vec4f(low.y, high.y, growth.x, fill);
     tile_bounds[extent_index(index)] = vec4f(low.xz, high.xz);
 }
 
@@ -134,6 +141,7 @@ fn measure_patch(depth: u32, at: vec2u, index: u32) {
 @compute @workgroup_size(WORKGROUP)
 fn measure_squares(@builtin(global_invocation_id) id: vec3u) {
     let grid = species.grid;
+    // This finds the level of a thread's entry, by inverting `pyramid_index`.
     let depth = firstLeadingBit(3u * id.x + 1u) / 2u;
     if depth > min(grid.root_level, PYRAMID_LEVELS) {
         return;
