@@ -1,4 +1,4 @@
-//! The commands and their flags.
+//! The commands and their flags are declared here for clap, along with the parsers that check their values.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -204,11 +204,8 @@ fn size(text: &str) -> Result<Size, String> {
 }
 
 fn seconds(text: &str) -> Result<f64, String> {
-    Ok(text
-        .parse()
-        .ok()
-        .filter(|seconds: &f64| seconds.abs() <= 1e6)
-        .ok_or("expected a number of seconds, up to a million")?)
+    let seconds = text.parse().ok().filter(|seconds: &f64| seconds.abs() <= 1e6);
+    Ok(seconds.ok_or("expected a number of seconds, up to a million")?)
 }
 
 fn duration(text: &str) -> Result<f64, String> {

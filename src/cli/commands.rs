@@ -1,4 +1,5 @@
-//! What each command does.
+//! Each function here carries out one command: `render`, `export`, `check`, `compile`, `train` or `examples`. Those
+//! that work on one graph first load it and apply the `--set` assignments.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -23,7 +24,8 @@ impl GraphChoice {
             return Err(CommandFailure::Usage("a pack has no nodes, so --node and --set need its graph".to_owned()));
         }
         let mut document = if is_pack(&self.file) { Document::default() } else { Document::load(&self.file)? };
-        let (origin, files) = (Origin::of_file(&self.file), Files::default());
+        let origin = Origin::of_file(&self.file);
+        let files = Files::default();
         for assignment in &self.assignments {
             compile::assign(&mut document.graph, &origin, &files, &assignment.address, &assignment.value)?;
         }
@@ -36,7 +38,8 @@ fn with_exporter<T>(
     label: &str,
     work: impl FnOnce(&mut Exporter) -> Result<T, ExportError>,
 ) -> Result<T, CommandFailure> {
-    let (gpu, job) = (Gpu::headless()?, Job::default());
+    let gpu = Gpu::headless()?;
+    let job = Job::default();
     report("adapter", &gpu.name);
     let mut exporter = Exporter::new(&gpu, job.clone());
     let result = while_showing(&job, label, || work(&mut exporter));
@@ -81,9 +84,10 @@ fn faults_of(path: &Path) -> String {
         return Scene::load(path).err().map(|error| error.to_string()).unwrap_or_default();
     }
     match Document::load(path) {
-        Ok(document) => Lowered::new(&document.graph, &Origin::of_file(path), Setting::default(), &Files::default())
-            .faults()
-            .to_string(),
+        Ok(document) => {
+            let lowered = Lowered::new(&document.graph, &Origin::of_file(path), Setting::default(), &Files::default());
+            lowered.faults().to_string()
+        }
         Err(error) => error.to_string(),
     }
 }
@@ -99,7 +103,8 @@ pub fn compile(graph: &GraphChoice) -> CommandResult {
 }
 
 pub fn train(train: &TrainArguments) -> CommandResult {
-    let (job, parts) = (Job::default(), train.images.len() + 1);
+    let job = Job::default();
+    let parts = train.images.len() + 1;
     let library = while_showing(&job, "Training", || {
         let mut set = TrainingSet::default();
         for (index, path) in train.images.iter().enumerate() {
@@ -116,9 +121,8 @@ pub fn train(train: &TrainArguments) -> CommandResult {
 
 pub fn examples(folder: Option<&Path>) -> CommandResult {
     let Some(folder) = folder else {
-        return print(
-            &examples::all().iter().map(|it| format!("{:<20} {}\n", it.name, it.summary())).collect::<String>(),
-        );
+        let list: String = examples::all().iter().map(|it| format!("{:<20} {}\n", it.name, it.summary())).collect();
+        return print(&list);
     };
     for kept in examples::write_into(folder)? {
         report("warning", &format!("{} differs from the example, and is left as it is", kept.display()));

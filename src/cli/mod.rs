@@ -1,4 +1,5 @@
-//! The command line: reads the arguments, and hands them to a command or to the editor.
+//! The command line reads the arguments, and hands them to a command or to the editor. A failure is printed to standard
+//! error, and decides the exit status.
 
 mod arguments;
 mod commands;
@@ -67,13 +68,16 @@ fn open_editor(_: Vec<PathBuf>) -> CommandResult {
     ))
 }
 
-/// Ctrl+C, and the signal with which a render farm ends a job. `ctrlc` could take that only with the one `nohup` ignores.
+/// Handles Ctrl+C, and the signal with which a render farm ends a job. `ctrlc` could take that only with the one that
+/// `nohup` ignores.
 fn clean_up_when_stopped() {
     ctrlc::set_handler(|| files::discard_unfinished_and_exit(130)).ok();
     #[cfg(unix)]
     if let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) {
         std::thread::spawn(move || {
-            signals.forever().next().map(|signal| files::discard_unfinished_and_exit(128 + signal))
+            if let Some(signal) = signals.forever().next() {
+                files::discard_unfinished_and_exit(128 + signal);
+            }
         });
     }
 }

@@ -1,4 +1,5 @@
-//! The `profile` command: median times of each pass.
+//! The `profile` command reports the median time of each pass. It evaluates the graph once to warm up, then times the
+//! runs, and prints the medians as a table or as JSON.
 
 use std::fmt::Write;
 use std::time::{Duration, Instant};
@@ -54,7 +55,8 @@ struct ProfileRun {
 }
 
 pub fn run(profile: &ProfileArguments) -> CommandResult {
-    let (request, gpu) = (profile.graph.request()?, Gpu::headless()?);
+    let request = profile.graph.request()?;
+    let gpu = Gpu::headless()?;
     let mut exporter = Exporter::new(&gpu, Job::default());
     let warm_up = evaluate(&mut exporter, &request)?;
     let step = if warm_up.frame.is_some() { FRAME_SECONDS } else { 0.0 };
@@ -68,7 +70,9 @@ pub fn run(profile: &ProfileArguments) -> CommandResult {
 fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<ProfileRun, CommandFailure> {
     let prepared = exporter.prepare(request)?;
     let subject = prepared.subject(StudioView::of_whole(&prepared.value))?;
-    let (renderer, job, plan) = (&mut exporter.renderer, &exporter.job, subject.plan());
+    let renderer = &mut exporter.renderer;
+    let job = &exporter.job;
+    let plan = subject.plan();
     let limit = renderer.gpu().texture_limit();
     let is_scene = matches!(subject, Subject::Scene(_));
     if prepared.lowered.setting.size.longer_side() > limit {
@@ -85,7 +89,8 @@ fn evaluate(exporter: &mut Exporter, request: &Request) -> Result<ProfileRun, Co
         true => renderer.render(&subject, &shot, job)?.report,
         false => renderer.executor.textures(plan, &plan.outputs, job).map(|_| None)?,
     };
-    let (total, mut passes) = (start.elapsed(), std::mem::take(&mut renderer.executor.timings));
+    let total = start.elapsed();
+    let mut passes = std::mem::take(&mut renderer.executor.timings);
     passes.extend(frame.map(|it| Timing {
         node: prepared.target.node.clone(),
         step: WorkKind::Gpu,

@@ -1,4 +1,4 @@
-//! A progress bar on standard error, shown only on a terminal.
+//! A command shows its progress as a bar on standard error, but only if that is a terminal.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;

@@ -1,4 +1,7 @@
-//! The editor's parts, and one frame of them. This is the only place that knows them all.
+//! [`App`] owns the editor's parts and runs one frame of them. This is the only place that knows them all.
+//!
+//! A frame takes the input and executes the waiting commands. It then draws the bars, the panels, the windows and the
+//! dialogs, and finally tells the background threads what has changed.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -81,7 +84,8 @@ pub struct App {
 
 impl App {
     pub fn new(cc: &eframe::CreationContext, launch: Launch) -> Result<Self, String> {
-        let (state, ctx) = (cc.wgpu_render_state.as_ref().ok_or("the window has no graphics device")?, &cc.egui_ctx);
+        let state = cc.wgpu_render_state.as_ref().ok_or("the window has no graphics device")?;
+        let ctx = &cc.egui_ctx;
         let gpu = Gpu::new(&state.adapter, state.device.clone(), state.queue.clone());
         theme::apply(ctx);
         // A field then commits before the click that leaves it changes what the field stands for.
@@ -91,7 +95,8 @@ impl App {
         if preferences.is_none() {
             ctx.set_theme(egui::Theme::Dark);
         }
-        let (Session { tabs, workspace }, waker) = (Session::load(&launch.data_folder), ctx.clone());
+        let Session { tabs, workspace } = Session::load(&launch.data_folder);
+        let waker = ctx.clone();
         let mut app = Self {
             documents: Documents::new(&launch.data_folder, move || request_frame(&waker)),
             preferences: preferences.unwrap_or_default(),
@@ -132,7 +137,9 @@ impl App {
     }
 
     fn open_first(&mut self, launch: &Launch, last_time: Vec<StoredTab>, ctx: &egui::Context) {
-        launch.files.iter().for_each(|file| _ = self.file_commands(ctx).open(file));
+        for file in &launch.files {
+            self.file_commands(ctx).open(file);
+        }
         let recoverable = self.documents.recoverable();
         if launch.resuming {
             self.documents.restore(recoverable);
@@ -180,7 +187,8 @@ impl App {
                 self.file_commands(ctx).open(file);
             } else {
                 let tab = self.documents.current_mut();
-                tab.open.add_file(file, tab.canvas.insertion_point(ctx) + glam::Vec2::Y * 190.0 * index as f32);
+                let at = tab.canvas.insertion_point(ctx) + glam::Vec2::Y * 190.0 * index as f32;
+                tab.open.add_file(file, at);
             }
         }
     }
@@ -206,7 +214,8 @@ impl App {
             }
             Command::ExportImage | Command::ExportToEngine | Command::RepeatExport => {
                 match self.exports.begin(command, tab, &self.preferences, results) {
-                    Ok(repeated) => repeated.into_iter().for_each(|export| self.run_export(export, ctx)),
+                    Ok(Some(repeated)) => self.run_export(repeated, ctx),
+                    Ok(None) => {}
                     Err(reason) => self.status.report(Err(reason)),
                 }
             }
@@ -233,7 +242,9 @@ impl App {
                 Err(reason) => self.status.report(Err(reason)),
             },
             Command::Leave if tab.open.level.0.is_empty() => {
-                tab.caller.into_iter().for_each(|caller| self.documents.show(caller));
+                if let Some(caller) = tab.caller {
+                    self.documents.show(caller);
+                }
             }
             Command::MaterialLayout | Command::GrassLayout => {
                 tab.layout = if command == Command::GrassLayout { PanelLayout::Grass } else { PanelLayout::Material };
@@ -285,8 +296,11 @@ impl App {
 
     fn panels(&mut self, ui: &mut Ui, results: &Results) {
         let tab = self.documents.current_mut();
-        let (source, result, report) = (tab.source(results.files_changed), tab.result().cloned(), &*results.report);
-        let (mut file_wanted, mut canvas_rect) = (None, None);
+        let source = tab.source(results.files_changed);
+        let result = tab.result().cloned();
+        let report = &*results.report;
+        let mut file_wanted = None;
+        let mut canvas_rect = None;
         let layout = tab.layout;
         let mut show = |ui: &mut Ui, panel: Panel| match panel {
             Panel::FlatView | Panel::SpatialView => {
@@ -299,7 +313,8 @@ impl App {
                 }
             }
             Panel::Inspector => {
-                let (library, thumbnails) = (&self.library, &mut self.thumbnails);
+                let library = &self.library;
+                let thumbnails = &mut self.thumbnails;
                 let parts =
                     inspector::InspectorContext { library, report, source: &source, thumbnails, document: tab.id };
                 match self.inspector.show(ui, &mut tab.open, parts) {
@@ -341,20 +356,30 @@ impl App {
         if let Some(canvas) = canvas_rect {
             make_material::offer(ui.ctx(), canvas, &mut self.documents, &mut self.status);
         }
-        file_wanted.into_iter().for_each(|purpose| self.file_commands(ui.ctx()).pick_file(purpose));
+        if let Some(purpose) = file_wanted {
+            self.file_commands(ui.ctx()).pick_file(purpose);
+        }
     }
 
     fn windows(&mut self, ctx: &egui::Context, files_changed: u64) {
         if ctx.input(|input| input.key_pressed(egui::Key::Escape)) && !ctx.any_popup_open() {
-            (self.shows_shortcuts, self.variations) = (false, None);
+            self.shows_shortcuts = false;
+            self.variations = None;
         }
         shortcut_sheet::show(ctx, &mut self.shows_shortcuts);
         let panel_requests = self.thumbnails.request_count();
         let tab = self.documents.current_mut();
-        self.variations.take_if(|variations| !variations.show(ctx, tab, &mut self.thumbnails, files_changed));
+        if let Some(variations) = &mut self.variations {
+            let stays_open = variations.show(ctx, tab, &mut self.thumbnails, files_changed);
+            if !stays_open {
+                self.variations = None;
+            }
+        }
         if let Some(choice) = self.gallery.as_ref().and_then(|gallery| gallery.show(ctx, &mut self.thumbnails)) {
             self.gallery = None;
-            choice.example().into_iter().for_each(|example| self.documents.open_example(&example));
+            if let Some(example) = choice.example() {
+                self.documents.open_example(&example);
+            }
         }
         self.thumbnails.work_in_order_from(panel_requests);
     }
@@ -390,11 +415,15 @@ impl App {
         if !must_keep_still {
             self.previewer.want(request, ctx.input(|input| input.pointer.any_down()));
         }
-        self.exports.job().into_iter().for_each(|job| job.set_paused(must_keep_still));
+        if let Some(job) = self.exports.job() {
+            job.set_paused(must_keep_still);
+        }
         let is_idle = self.previewer.is_idle();
         self.thumbnails.end_frame(is_idle && !tab.preview.timeline().is_playing());
         let interval = self.exports.is_running().then_some(PROGRESS_INTERVAL).or(self.previewer.check_interval());
-        interval.into_iter().for_each(|interval| ctx.request_repaint_after(interval));
+        if let Some(interval) = interval {
+            ctx.request_repaint_after(interval);
+        }
         self.documents.autosave();
     }
 }
@@ -424,14 +453,18 @@ impl eframe::App for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
-        let (ctx, results, start) = (ui.ctx().clone(), self.previewer.results(), Instant::now());
+        let ctx = ui.ctx().clone();
+        let results = self.previewer.results();
+        let start = Instant::now();
         self.take_input(&ctx);
         let shown = (self.documents.current().id, self.documents.current().open.history.revision());
         if ctx.text_edit_focused() && !self.commands.is_empty() && !self.documents.current().canvas.is_searching() {
             // What is being typed counts first: a field commits in the frame in which it loses the focus.
             ctx.memory_mut(egui::Memory::stop_text_input);
         } else {
-            std::mem::take(&mut self.commands).into_iter().for_each(|command| self.execute(command, &results, &ctx));
+            for command in std::mem::take(&mut self.commands) {
+                self.execute(command, &results, &ctx);
+            }
         }
         self.documents.current_mut().refresh(&results.report, &mut self.fonts, &ctx);
         self.bars(ui, &results);

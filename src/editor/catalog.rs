@@ -1,4 +1,5 @@
-//! What the search and the library panel list, and how it is matched against a query.
+//! The search and the library panel both list catalog entries. This file describes an entry, and ranks entries against
+//! a query.
 
 use eframe::egui::{self, Color32, Rect, RichText, Ui, Vec2};
 use fuzzy_matcher::FuzzyMatcher;
@@ -61,9 +62,11 @@ impl<'a> CatalogEntry<'a> {
     }
 }
 
-/// The best first. A name that starts with the query beats a synonym that does, then comes a category, and then scattered letters.
+/// The best comes first. A name that starts with the query beats a synonym that does, then comes a category, and then
+/// scattered letters.
 pub fn search<'a>(entries: Vec<CatalogEntry<'a>>, query: &str) -> Vec<CatalogEntry<'a>> {
-    let (query, matcher) = (query.trim().to_lowercase().replace('_', " "), SkimMatcherV2::default());
+    let query = query.trim().to_lowercase().replace('_', " ");
+    let matcher = SkimMatcherV2::default();
     let score = |word: &str| {
         let word = word.to_lowercase().replace('_', " ");
         let bonus = if word == query {

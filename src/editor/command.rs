@@ -1,4 +1,5 @@
-//! Everything that a menu or a shortcut can ask for.
+//! A [`Command`] is anything that a menu or a shortcut can ask for. Each has a label and its keys, which [`Shortcuts`]
+//! takes out of the input.
 
 use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 use strum::{EnumMessage, VariantArray};
@@ -217,8 +218,8 @@ impl Shortcuts {
                 }
                 (Some(command), _) => {
                     commands.push(command);
-                    self.frames_to_hold =
-                        3 * u8::from(matches!(command, Command::AddNode | Command::Find | Command::Rename));
+                    let opens_field = matches!(command, Command::AddNode | Command::Find | Command::Rename);
+                    self.frames_to_hold = if opens_field { 3 } else { 0 };
                 }
                 (None, _) => events.push(event),
             }

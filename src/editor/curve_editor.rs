@@ -1,4 +1,6 @@
-//! Editing a `spline` node by hand. The inspector and both views show this, each in its own projection.
+//! The curve editor lets the artist edit a `spline` node by hand. The inspector and both views show it, each in its own
+//! projection. It reads the controls from the node, draws the curve and its handles, and returns the changed controls
+//! to be stored.
 
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{
@@ -152,10 +154,8 @@ impl CurveProjection for CurveViewport {
 pub fn sketch(painter: &Painter, controls: &Controls, plane: CurvePlane, rect: Rect) {
     let frame = CurveViewport { plane, to_screen: RectTransform::from_to(plane.bounds(controls), rect) };
     if let Ok(spline) = controls.spline() {
-        painter.line(
-            frame.polylines(&spline).concat().into_iter().map(|corner| corner.0).collect(),
-            Stroke::new(1.5, theme::port(PortType::Curve)),
-        );
+        let points = frame.polylines(&spline).concat().into_iter().map(|corner| corner.0).collect();
+        painter.line(points, Stroke::new(1.5, theme::port(PortType::Curve)));
     }
 }
 
@@ -196,9 +196,9 @@ pub fn show(
     }
     let mut edited = controls.clone();
     let tangents = if controls.basis == Basis::Hermite && spline.is_some() { controls.points.len() } else { 0 };
-    let mut is_over_grip = false;
-    for grip in (0..tangents).map(CurveHandle::Tangent).chain((0..controls.points.len()).map(CurveHandle::Point)) {
-        let (position, anchor) = match grip {
+    let mut is_over_handle = false;
+    for handle in (0..tangents).map(CurveHandle::Tangent).chain((0..controls.points.len()).map(CurveHandle::Point)) {
+        let (position, anchor) = match handle {
             CurveHandle::Point(index) => (controls.points[index], controls.points[controls.anchor_of(index)]),
             CurveHandle::Tangent(index) => {
                 (controls.points[index] + controls.tangents[index] / 3.0, controls.points[index])
@@ -207,11 +207,11 @@ pub fn show(
         let Some(center) = frame.screen(position) else { continue };
         let response = ui.interact(
             Rect::from_center_size(center, Vec2::splat(2.0 * REACH)).intersect(area.rect),
-            id.with(grip),
+            id.with(handle),
             Sense::CLICK | Sense::DRAG,
         );
-        response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("{grip:?}")));
-        is_over_grip |= response.hovered();
+        response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("{handle:?}")));
+        is_over_handle |= response.hovered();
         let color = if response.hovered() || response.dragged() { theme::ACCENT } else { Color32::WHITE };
         if position == anchor {
             painter.rect(
@@ -227,9 +227,9 @@ pub fn show(
         }
         let pointer = response.interact_pointer_pos().filter(|_| response.dragged());
         if let Some(to) = pointer.and_then(|pointer| frame.moved(position, pointer)) {
-            drag(ui, &response, grip, to, &mut edited);
+            drag(ui, &response, handle, to, &mut edited);
         }
-        if let (CurveHandle::Point(index), true) = (grip, spline.is_some()) {
+        if let (CurveHandle::Point(index), true) = (handle, spline.is_some()) {
             response.context_menu(|ui| point_menu(ui, controls.anchor_of(index), &mut edited));
             if response.hovered()
                 && !ui.ctx().text_edit_focused()
@@ -239,11 +239,8 @@ pub fn show(
             }
         }
     }
-    if let Some((position, u)) = area
-        .hover_pos()
-        .filter(|_| !is_over_grip)
-        .and_then(|pointer| lines.iter().find_map(|line| nearest(line, pointer)))
-    {
+    let pointer = area.hover_pos().filter(|_| !is_over_handle);
+    if let Some((position, u)) = pointer.and_then(|pointer| lines.iter().find_map(|line| nearest(line, pointer))) {
         painter.circle_stroke(position, 4.0, Stroke::new(1.5, theme::ACCENT));
         if area.clicked() {
             edited.insert(u);
@@ -252,8 +249,8 @@ pub fn show(
     (edited != *controls).then_some(edited)
 }
 
-fn drag(ui: &Ui, response: &Response, grip: CurveHandle, to: Vec3, controls: &mut Controls) {
-    match grip {
+fn drag(ui: &Ui, response: &Response, handle: CurveHandle, to: Vec3, controls: &mut Controls) {
+    match handle {
         CurveHandle::Tangent(index) => controls.tangents[index] = (to - controls.points[index]) * 3.0,
         CurveHandle::Point(index) => {
             // The joint is read once, or handles that happen to line up on the way would stick.
@@ -262,7 +259,8 @@ fn drag(ui: &Ui, response: &Response, grip: CurveHandle, to: Vec3, controls: &mu
                     controls.joint(controls.anchor_of(index)).filter(|_| !ui.input(|input| input.modifiers.alt));
                 ui.data_mut(|data| data.insert_temp(response.id, joint.unwrap_or(Joint::Corner)));
             }
-            controls.move_point(index, to, ui.data(|data| data.get_temp(response.id)).unwrap_or(Joint::Corner));
+            let joint = ui.data(|data| data.get_temp(response.id)).unwrap_or(Joint::Corner);
+            controls.move_point(index, to, joint);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The file picker and the questions. One is open at a time, and they act on nothing themselves.
+//! [`Dialogs`] shows the file picker and the questions. One is open at a time, and they act on nothing themselves.
 
 use std::path::PathBuf;
 

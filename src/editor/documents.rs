@@ -1,4 +1,5 @@
-//! The open documents, their autosaves, and which of them are being closed. It asks the artist nothing.
+//! [`Documents`] holds the open documents, keeps their autosaves up to date, and knows which of them are being closed.
+//! It asks the artist nothing.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -128,11 +129,13 @@ impl Documents {
     }
 
     pub fn begin_closing(&mut self, id: DraftId) {
-        (self.closing, self.quitting) = (vec![id], None);
+        self.closing = vec![id];
+        self.quitting = None;
     }
 
     pub fn stop_closing(&mut self) {
-        (self.closing, self.quitting) = (Vec::new(), None);
+        self.closing = Vec::new();
+        self.quitting = None;
     }
 
     /// If not, closing the unsaved documents begins.
@@ -180,10 +183,11 @@ impl Documents {
     pub fn autosave(&mut self) {
         let kept: BTreeMap<DraftId, &OpenGraph> = self.tabs.iter().map(|tab| (tab.id, &tab.open)).collect();
         self.autosaved.retain(|id, _| {
-            kept.contains_key(id) || {
+            let is_open = kept.contains_key(id);
+            if !is_open {
                 self.autosave.keep(*id, None);
-                false
             }
+            is_open
         });
         for (id, open) in kept {
             let state = (open.history.revision(), open.saved);

@@ -1,4 +1,4 @@
-//! The commands that change a graph. Each is one step of the history.
+//! These commands change a graph. Each is one step of the history.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -33,7 +33,9 @@ impl OpenGraph {
         let absolute = |reference: &str| {
             files::resolved(&files::follow_reference(&self.origin.folder, reference)).to_string_lossy().into_owned()
         };
-        graph.nodes.values_mut().for_each(|node| Node::change_paths(node, &absolute));
+        for node in graph.nodes.values_mut() {
+            Node::change_paths(node, &absolute);
+        }
         (!graph.nodes.is_empty()).then(|| Document { comment: String::new(), graph }.to_string())
     }
 
@@ -41,7 +43,9 @@ impl OpenGraph {
         let mut pasted =
             Document::parse(text).map_err(|error| format!("The clipboard holds no nodes ({error})"))?.graph;
         let folder = &self.origin.folder;
-        pasted.nodes.values_mut().for_each(|node| Node::move_paths(node, folder, folder));
+        for node in pasted.nodes.values_mut() {
+            Node::move_paths(node, folder, folder);
+        }
         place_new_nodes(&mut pasted, &NodeMeasurer::new(folder));
         let offset = at - pasted.corner();
         self.add_copies(pasted, offset);
@@ -76,12 +80,16 @@ impl OpenGraph {
         let names = self.selection.clone();
         let bypass = names.iter().any(|name| self.graph().node(name).is_some_and(|node| !node.bypass));
         self.edit(|graph| {
-            names.iter().for_each(|name| graph.node_mut(name).into_iter().for_each(|node| node.bypass = bypass))
+            for name in &names {
+                if let Some(node) = graph.node_mut(name) {
+                    node.bypass = bypass;
+                }
+            }
         });
     }
 
-    pub fn rename(&mut self, old: &Name, wish: &str) {
-        if let Some(new) = self.history.edit(None, |root| root.rename(&self.level.0, old, wish)) {
+    pub fn rename(&mut self, old: &Name, wanted: &str) {
+        if let Some(new) = self.history.edit(None, |root| root.rename(&self.level.0, old, wanted)) {
             if self.selection.remove(old) {
                 self.selection.insert(new.clone());
             }
@@ -139,15 +147,17 @@ impl OpenGraph {
     /// A `wire_end` is wired to the new node, whose port then lies at `at`.
     pub fn add_item(&mut self, item: &LibraryItem, at: Vec2, wire_end: Option<&WireEnd>) {
         let beside = if matches!(wire_end, Some(WireEnd::Input { .. })) { NODE_WIDTH } else { 0.0 };
-        let node =
-            item.node(&self.origin.folder).at(at - Vec2::new(beside, wire_end.map_or(0.0, |_| HEADER + ROW / 2.0)));
+        let below = if wire_end.is_some() { HEADER + ROW / 2.0 } else { 0.0 };
+        let node = item.node(&self.origin.folder).at(at - Vec2::new(beside, below));
         let name = self.edit(|graph| {
-            let name = graph.add(
-                &if item.item_origin == ItemOrigin::Preset { canonical(&item.name) } else { item.name.clone() },
-                node,
-            );
+            let wanted = if item.item_origin == ItemOrigin::Preset { canonical(&item.name) } else { item.name.clone() };
+            let name = graph.add(&wanted, node);
             // A new node has no other wire, so this one closes no cycle.
-            wire_end.and_then(|wire_end| wire_end.join(&wire_end.partner(&item.interface, &name)?, graph).ok());
+            if let Some(wire_end) = wire_end
+                && let Some(partner) = wire_end.partner(&item.interface, &name)
+            {
+                wire_end.join(&partner, graph).ok();
+            }
             // A material or a scene is a result itself, and takes over from a new document's unused output.
             let results = graph.results();
             if let ([a, b], true) = (&results[..], item.definition.kind != nodes::OUTPUT.kind) {

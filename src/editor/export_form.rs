@@ -1,4 +1,5 @@
-//! The form that asks how to export.
+//! The export form asks how to export. It shows the settings that the chosen target has, and estimates the size of the
+//! files.
 
 use std::path::PathBuf;
 
@@ -100,8 +101,15 @@ impl ExportForm {
         }
         ui.add_space(12.0);
         let choices = [(true, "Export…"), (false, "Cancel")];
-        ui.horizontal(|ui| choices.into_iter().filter(|(_, label)| ui.button(*label).clicked()).last().map(|it| it.0))
-            .inner
+        let mut decision = None;
+        ui.horizontal(|ui| {
+            for (goes_on, label) in choices {
+                if ui.button(label).clicked() {
+                    decision = Some(goes_on);
+                }
+            }
+        });
+        decision
     }
 
     fn format(&mut self, ui: &mut Ui) {
@@ -153,11 +161,8 @@ impl ExportForm {
         row(ui, label, |ui| {
             for side in SIDES {
                 let scaled = |length: u32| (length * side).div_ceil(self.shape.longer_side());
-                ui.selectable_value(
-                    size,
-                    Size::new(scaled(self.shape.width), scaled(self.shape.height)),
-                    side.to_string(),
-                );
+                let preset = Size::new(scaled(self.shape.width), scaled(self.shape.height));
+                ui.selectable_value(size, preset, side.to_string());
             }
             ui.separator();
             ui.add(DragValue::new(&mut size.width).range(1..=RENDER_SIDE_LIMIT));
@@ -167,7 +172,8 @@ impl ExportForm {
     }
 
     fn maps(&mut self, ui: &mut Ui, engine: Engine) {
-        let (maps, formats) = (&mut self.settings.options.maps, engine.map_formats());
+        let maps = &mut self.settings.options.maps;
+        let formats = engine.map_formats();
         if !formats.contains(&maps.format) {
             maps.format = PictureFormat::default();
         }
@@ -208,7 +214,9 @@ impl ExportForm {
     fn foliage(&mut self, ui: &mut Ui) {
         let ExportSettings { options: scene, foliage_side, .. } = &mut self.settings;
         row(ui, "Maps", |ui| {
-            SIDES.into_iter().for_each(|side| drop(ui.selectable_value(foliage_side, side, side.to_string())))
+            for side in SIDES {
+                ui.selectable_value(foliage_side, side, side.to_string());
+            }
         });
         row(ui, "Tufts", |ui| {
             ui.add(DragValue::new(&mut scene.tufts).range(1..=ExportOptions::MOST_TUFTS).speed(0.05));
@@ -216,7 +224,9 @@ impl ExportForm {
         });
         row(ui, "Levels of detail", |ui| {
             let names: [&str; LEVELS] = ["Blades", "+ fewer blades", "+ cards"];
-            (1..).zip(names).for_each(|(levels, name)| drop(ui.selectable_value(&mut scene.levels, levels, name)));
+            for (levels, name) in (1..).zip(names) {
+                ui.selectable_value(&mut scene.levels, levels, name);
+            }
         });
     }
 
@@ -226,10 +236,8 @@ impl ExportForm {
             return;
         };
         ui.add_space(6.0);
-        ui.label(format!(
-            "About {}",
-            rounded_bytes(estimate(*engine, self.content, self.settings.pixels(), extent, options))
-        ));
+        let bytes = estimate(*engine, self.content, self.settings.pixels(), extent, options);
+        ui.label(format!("About {}", rounded_bytes(bytes)));
     }
 }
 

@@ -1,4 +1,5 @@
-//! The export form, and the export that runs behind the editor.
+//! [`Exports`] takes an export from start to finish. It opens the form or repeats the last settings, runs the export on
+//! a thread behind the editor, and then reports the outcome.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -39,7 +40,9 @@ impl Drop for Running {
     /// Waiting lets a cancelled export remove its unfinished files.
     fn drop(&mut self) {
         self.job.cancel();
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }
 
@@ -126,15 +129,19 @@ impl Exports {
             Some(graph) => preferences.remember_export(graph, export),
             None => tab.unsaved_export = Some(export),
         }
-        let ((sender, outcome), job, ctx) = (mpsc::channel(), Job::default(), ctx.clone());
+        let (sender, outcome) = mpsc::channel();
+        let job = Job::default();
+        let ctx = ctx.clone();
         let can_share = !settings.is_scene && settings.pixels().area() <= SHARED_DEVICE_SIZE.area();
-        let (handle, shared) = (job.clone(), can_share.then(|| previewer.device()));
+        let handle = job.clone();
+        let shared = can_share.then(|| previewer.device());
         let thread = super::background::spawn("export", move || {
             let exporter = match shared {
                 Some((gpu, pipelines)) => Ok(Exporter::beside_window(&gpu, pipelines, handle)),
                 None => Gpu::headless().map(|gpu| Exporter::new(&gpu, handle)).map_err(ExportError::from),
             };
-            sender.send(exporter.and_then(|exporter| write(exporter, &request, &settings, path))).ok();
+            let exported = exporter.and_then(|exporter| write(exporter, &request, &settings, path));
+            sender.send(exported).ok();
             ctx.request_repaint();
         });
         self.running = Some(Running { job, outcome, thread });
@@ -190,9 +197,11 @@ fn new_form(tab: &Tab, last: Option<&ExportSettings>, is_image: bool, results: &
     } else {
         (results.report.own_sizes.get(&target).copied().unwrap_or(Size::square(2048)), Engine::Maps)
     };
-    let (node, timeline) = (name_of(&target, &tab.open), tab.preview.timeline());
+    let node = name_of(&target, &tab.open);
+    let timeline = tab.preview.timeline();
+    let last_engine = last.and_then(|last| last.engine).filter(|it| it.takes(content));
     let settings = ExportSettings {
-        engine: (!is_image).then(|| last.and_then(|last| last.engine).filter(|it| it.takes(content)).unwrap_or(engine)),
+        engine: (!is_image).then_some(last_engine.unwrap_or(engine)),
         channel: tab.preview.channel(),
         size: last.filter(|last| last.node == node).map_or(shape, |last| last.size),
         depth: last.map_or(Depth::Eight, |last| last.depth),

@@ -1,4 +1,4 @@
-//! Opening, saving, closing and recovering documents, with the questions on the way.
+//! These commands open, save, close and recover documents. They ask the questions on the way, and act on the replies.
 
 use std::path::{Path, PathBuf};
 
@@ -35,8 +35,12 @@ impl FileCommands<'_> {
 
     /// Returns whether it is now in view.
     pub fn open(&mut self, path: &Path) -> bool {
-        let outcome = self.documents.open_file(path);
-        outcome.map(|()| self.preferences.remember_file(path)).map_err(|error| self.dialogs.fail(error)).is_ok()
+        if let Err(error) = self.documents.open_file(path) {
+            self.dialogs.fail(error);
+            return false;
+        }
+        self.preferences.remember_file(path);
+        true
     }
 
     /// A file that has gone since is only mentioned, since the artist has not asked for it now.
@@ -47,29 +51,39 @@ impl FileCommands<'_> {
                 TabOrigin::File(path) => self.documents.open_file(path).map_err(|error| error.to_string()),
                 TabOrigin::Example(name) => {
                     let example = examples::all().into_iter().find(|example| example.name == name);
-                    example.map(|it| self.documents.open_example(&it)).ok_or_else(|| format!("{name} is no example"))
+                    match example {
+                        Some(example) => {
+                            self.documents.open_example(&example);
+                            Ok(())
+                        }
+                        None => Err(format!("{name} is no example")),
+                    }
                 }
             };
             match outcome {
                 Ok(()) => {
-                    shown = stored.is_shown.then(|| self.documents.current().id).or(shown);
+                    if stored.is_shown {
+                        shown = Some(self.documents.current().id);
+                    }
                     stored.apply_to(self.documents.current_mut());
                 }
                 Err(cause) => self.status.report(Err(format!("A document of last time is not reopened: {cause}"))),
             }
         }
-        shown.into_iter().for_each(|id| self.documents.show(id));
+        if let Some(id) = shown {
+            self.documents.show(id);
+        }
     }
 
     /// Returns whether they hold anything that their files do not.
     pub fn offer(&mut self, recoverable: RecoverableDrafts) -> bool {
-        let has_news = !recoverable.drafts.iter().all(Draft::is_in_its_file);
-        if has_news {
+        let has_unsaved_work = !recoverable.drafts.iter().all(Draft::is_in_its_file);
+        if has_unsaved_work {
             self.dialogs.ask(Question::Recover(recoverable))
         } else {
             recoverable.remove()
         }
-        has_news
+        has_unsaved_work
     }
 
     /// Saves at once, or asks what must be asked first.
@@ -90,7 +104,9 @@ impl FileCommands<'_> {
         match gathered.and_then(|()| Ok(tab.open.save_as(path)?)) {
             Ok(()) => {
                 self.preferences.remember_file(path);
-                tab.unsaved_export.take().into_iter().for_each(|it| self.preferences.remember_export(path, it));
+                if let Some(export) = tab.unsaved_export.take() {
+                    self.preferences.remember_export(path, export);
+                }
                 self.status.say(format!("Saved {}", path.display()));
             }
             Err(error) => {

@@ -1,4 +1,4 @@
-//! Asks for a file: with the system's dialog, or with a built-in one where the system has none.
+//! The file picker asks for a file with the system's dialog, or with a built-in one where the system has none.
 
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
@@ -119,7 +119,9 @@ impl FilePicker {
 /// It runs on its own thread, so that the window goes on drawing.
 fn system(dialogs: &SystemDialogs, query: &Query, ctx: &egui::Context) -> DialogKind {
     let dialog = dialogs.dialog_for(query);
-    let ((sender, answer), query, ctx) = (mpsc::channel(), query.clone(), ctx.clone());
+    let (sender, answer) = mpsc::channel();
+    let query = query.clone();
+    let ctx = ctx.clone();
     std::thread::spawn(move || {
         let picked = match query.mode {
             DialogMode::Open => dialog.pick_file(),

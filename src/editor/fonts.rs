@@ -1,4 +1,5 @@
-//! Borrows a font from the system when a name holds characters that the built-in fonts lack.
+//! When a name holds characters that the built-in fonts lack, a thread finds a font of the system that has them, and
+//! adds it to egui.
 
 use std::collections::BTreeSet;
 use std::sync::mpsc::{self, Sender};

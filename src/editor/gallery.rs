@@ -1,4 +1,4 @@
-//! The built-in examples, with their pictures.
+//! The gallery shows the built-in examples with their pictures, and lets the artist pick one.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -35,10 +35,8 @@ impl Gallery {
     pub fn new(folder: PathBuf) -> Self {
         let entry = |example: Example| {
             let document = Arc::new(Document::parse(example.text).ok()?);
-            Some((
-                example,
-                DocumentSnapshot { document, origin: Origin::in_folder(&folder), time: 0.0, files_changed: 0 },
-            ))
+            let source = DocumentSnapshot { document, origin: Origin::in_folder(&folder), time: 0.0, files_changed: 0 };
+            Some((example, source))
         };
         Self { entries: examples::all().into_iter().filter_map(entry).collect() }
     }
@@ -58,7 +56,10 @@ impl Gallery {
                             let label = example.name.replace('_', " ");
                             let response =
                                 tile(ui, thumbnails, Key::of(("example", example.name)), source, None, &label);
-                            picked = picked.or(response.on_hover_text(example.summary()).clicked().then_some(*example));
+                            let response = response.on_hover_text(example.summary());
+                            if response.clicked() && picked.is_none() {
+                                picked = Some(*example);
+                            }
                         }
                     });
                 });
@@ -82,7 +83,8 @@ pub fn tile(
     if !ui.is_rect_visible(rect) {
         return response;
     }
-    let (picture, painter) = (Rect::from_min_size(rect.min, vec2(TILE, TILE)), ui.painter());
+    let picture = Rect::from_min_size(rect.min, vec2(TILE, TILE));
+    let painter = ui.painter();
 
     let side = (TILE * ui.pixels_per_point().clamp(1.5, 2.0)) as u32;
     thumbnails.paint(ui, picture, ThumbnailRequest { slot, source: source.clone(), target, side });

@@ -1,4 +1,5 @@
-//! The library by category, with pictures. An item is dragged to the canvas, or added by a click.
+//! The library panel lists the library by category, with pictures. An item is dragged to the canvas, or added by a
+//! click.
 
 use eframe::egui::{self, Align2, DragAndDrop, FontId, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 use strum::VariantArray;
@@ -33,45 +34,43 @@ impl LibraryPanel {
         if !std::mem::replace(&mut self.has_pointer, has_pointer) && has_pointer {
             library.personal.refresh();
         }
-        let (library, first_wish, mut clicked) = (&*library, thumbnails.request_count(), None);
+        let library = &*library;
+        let first_request = thumbnails.request_count();
+        let mut clicked = None;
         egui::Frame::new().inner_margin(6.0).show(ui, |ui| {
             let field = egui::TextEdit::singleline(&mut self.query).hint_text("Search").desired_width(f32::INFINITY);
             labelled(ui.add(field), "Search the library");
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 clicked = match self.query.trim() {
                     "" => categories(ui, library, thumbnails),
-                    query => tiles(
-                        ui,
-                        &catalog::search(library.items().map(CatalogEntry::of_item).collect(), query),
-                        thumbnails,
-                    ),
+                    query => {
+                        let found = catalog::search(library.items().map(CatalogEntry::of_item).collect(), query);
+                        tiles(ui, &found, thumbnails)
+                    }
                 };
             });
         });
-        thumbnails.work_in_order_from(first_wish);
+        thumbnails.work_in_order_from(first_request);
         clicked
     }
 }
 
 fn categories<'a>(ui: &mut Ui, library: &'a Library, thumbnails: &mut Thumbnails) -> Option<&'a LibraryItem> {
-    let mut item_origin = |title: &str, is_open: bool, holds: &dyn Fn(&LibraryItem) -> bool| {
+    let mut section = |title: &str, is_open: bool, holds: &dyn Fn(&LibraryItem) -> bool| {
         let header = egui::CollapsingHeader::new(title).default_open(is_open).show_unindented(ui, |ui| {
-            tiles(
-                ui,
-                &library.items().filter(|item| holds(item)).map(CatalogEntry::of_item).collect::<Vec<_>>(),
-                thumbnails,
-            )
+            let entries: Vec<_> = library.items().filter(|item| holds(item)).map(CatalogEntry::of_item).collect();
+            tiles(ui, &entries, thumbnails)
         });
         labelled(header.header_response, &format!("Category {title}"));
         header.body_returned.flatten()
     };
     let has_own = !library.personal.items().is_empty();
     let mut clicked =
-        has_own.then(|| item_origin("My library", true, &|item| item.item_origin == ItemOrigin::Personal)).flatten();
+        has_own.then(|| section("My library", true, &|item| item.item_origin == ItemOrigin::Personal)).flatten();
     for &category in Category::VARIANTS {
         let holds =
             |item: &LibraryItem| item.item_origin != ItemOrigin::Personal && item.definition.category == category;
-        clicked = item_origin(category.into(), category == Category::Noise, &holds).or(clicked);
+        clicked = section(category.into(), category == Category::Noise, &holds).or(clicked);
     }
     clicked
 }
@@ -103,7 +102,8 @@ fn tile(ui: &Ui, entry: &CatalogEntry, rect: Rect, thumbnails: &mut Thumbnails) 
     let color = ui.visuals().text_color();
     let mut name =
         egui::text::LayoutJob::simple(entry.name.replace('_', " "), FontId::proportional(11.0), color, rect.width());
-    (name.wrap.max_rows, name.halign) = (2, egui::Align::Center);
+    name.wrap.max_rows = 2;
+    name.halign = egui::Align::Center;
     ui.painter().galley(picture.center_bottom() + vec2(0.0, 1.0), ui.painter().layout_job(name), color);
     if response.hovered() || response.dragged() {
         ui.painter().rect_stroke(picture, 0.0, Stroke::new(2.0, theme::ACCENT), StrokeKind::Inside);

@@ -1,4 +1,5 @@
-//! The offer to turn a newly added photograph into a material, and the chain of nodes that does it.
+//! The editor offers to turn a newly added photograph into a material. If the artist accepts, it adds the chain of
+//! nodes that does so.
 
 use std::collections::BTreeSet;
 
@@ -56,7 +57,8 @@ fn make_material(photo: &Name, documents: &mut Documents) {
 fn unused_photograph(open: &OpenGraph) -> Option<Name> {
     let (name, node) = open.active_node().filter(|(_, node)| node.is(&nodes::IMAGE))?;
     let is_read = open.graph().nodes.values().flat_map(|node| node.wires.values()).any(|wire| wire.node == **name);
-    let is_colour = matches!(node.value(&image::COLOR_SPACE), Some(Constant::Choice(index)) if index == image::ImageColorSpace::Srgb as usize);
+    let srgb = image::ImageColorSpace::Srgb as usize;
+    let is_colour = matches!(node.value(&image::COLOR_SPACE), Some(Constant::Choice(index)) if index == srgb);
     let has_file = node.params.contains_key(&*image::PATH.name);
     (is_colour && has_file && !is_read).then(|| name.clone())
 }

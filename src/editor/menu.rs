@@ -1,4 +1,4 @@
-//! The menus, and the tabs of the documents beside them.
+//! The menu bar holds the menus, and beside them the tabs of the documents.
 
 use std::path::PathBuf;
 
@@ -68,7 +68,11 @@ impl MenuBar<'_> {
             if index > 0 {
                 ui.separator();
             }
-            self.commands.extend(group.iter().filter(|&&command| command.menu_item(ui, tab.allows(command))));
+            for &command in *group {
+                if command.menu_item(ui, tab.allows(command)) {
+                    self.commands.push(command);
+                }
+            }
         }
     }
 
@@ -85,18 +89,28 @@ impl MenuBar<'_> {
     }
 
     fn tabs(&mut self, ui: &mut Ui) {
-        let (mut clicked, mut closed, current) = (None, None, self.documents.current().id);
+        let mut clicked = None;
+        let mut closed = None;
+        let current = self.documents.current().id;
         for tab in self.documents.tabs() {
             ui.spacing_mut().item_spacing.x = 4.0;
             let label = ui.selectable_label(tab.id == current, tab.open.marked_title());
-            clicked = clicked.or(label.clicked().then_some(tab.id));
+            if label.clicked() && clicked.is_none() {
+                clicked = Some(tab.id);
+            }
             ui.spacing_mut().item_spacing.x = 10.0;
             let cross = ui.add(Button::new(RichText::new("🗙").small().weak()).frame(false));
             let cross = labelled(cross, &format!("Close {}", tab.open.title()));
-            closed = closed.or((cross.clicked() || label.middle_clicked()).then_some(tab.id));
+            if (cross.clicked() || label.middle_clicked()) && closed.is_none() {
+                closed = Some(tab.id);
+            }
         }
-        clicked.into_iter().for_each(|id| self.documents.show(id));
-        closed.into_iter().for_each(|id| self.documents.begin_closing(id));
+        if let Some(id) = clicked {
+            self.documents.show(id);
+        }
+        if let Some(id) = closed {
+            self.documents.begin_closing(id);
+        }
         let open = &mut self.documents.current_mut().open;
         for depth in 0..open.level.0.len() {
             if depth == 0 {

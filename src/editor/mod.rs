@@ -1,4 +1,4 @@
-//! The editor: a workspace of panels on each open document. Only this module knows egui.
+//! The editor shows a workspace of panels on each open document. Only this module knows egui.
 //!
 //! `app` owns the parts and passes requests between them, and no part imports it. The panels show the document and edit
 //! it. Nothing here waits for the GPU: `background` has the threads that compile, render, export and autosave.

@@ -1,4 +1,5 @@
-//! Where nodes, ports and wires are, in canvas units. It is worked out once for each state of the graph.
+//! The layout says where nodes, ports and wires are, in canvas units. It is worked out once for each state of the
+//! graph, first for the nodes and then for the wires between them.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -58,7 +59,9 @@ impl PlacedNode {
         inputs.extend(unknown.map(|name| Socket { name: name.clone(), ty: PortType::Any }));
         let mut outputs: Vec<Socket> =
             interface.outputs.iter().map(|port| Socket { name: port.name.to_string(), ty: port.ty }).collect();
-        outputs.extend((!is_known).then(|| Socket { name: "?".to_owned(), ty: PortType::Any }));
+        if !is_known {
+            outputs.push(Socket { name: "?".to_owned(), ty: PortType::Any });
+        }
         let rows = (inputs.len() + outputs.len()) as f32;
         let (look, size) = match node.is(&nodes::FRAME).then(|| node.value(&nodes::frame::SIZE)).flatten() {
             Some(Constant::Numeric(size, _)) => (Look::Frame, vec2(size.x, size.y)),
@@ -118,7 +121,8 @@ impl Link {
         let [a, b, c, d] = self.curve;
         (0..=48).map(move |step| {
             let t = step as f32 / 48.0;
-            a.lerp(b, t).lerp(b.lerp(c, t), t).lerp(b.lerp(c, t).lerp(c.lerp(d, t), t), t)
+            let [ab, bc, cd] = [a.lerp(b, t), b.lerp(c, t), c.lerp(d, t)];
+            ab.lerp(bc, t).lerp(bc.lerp(cd, t), t)
         })
     }
 
@@ -129,7 +133,8 @@ impl Link {
 }
 
 pub fn distance_to_line(point: Pos2, a: Pos2, b: Pos2) -> f32 {
-    point.distance(a.lerp(b, ((point - a).dot(b - a) / (b - a).length_sq().max(1e-12)).clamp(0.0, 1.0)))
+    let share = ((point - a).dot(b - a) / (b - a).length_sq().max(1e-12)).clamp(0.0, 1.0);
+    point.distance(a.lerp(b, share))
 }
 
 pub fn wire_curve(from: Pos2, to: Pos2) -> [Pos2; 4] {
@@ -159,18 +164,13 @@ impl GraphLayout {
                 let source = index.get(wire.node.as_str());
                 // A placeholder's one port stands for any.
                 let output = |source: &PlacedNode| {
-                    source.interface.output_index(wire.port.as_deref()).or(source
-                        .node
-                        .definition()
-                        .is_none()
-                        .then_some(0))
+                    let declared = source.interface.output_index(wire.port.as_deref());
+                    declared.or(source.node.definition().is_none().then_some(0))
                 };
                 let source = source.and_then(|&node| Some(End { node, port: output(&nodes[node])? }));
                 let to = placed.input_position(port);
-                let curve = wire_curve(
-                    source.map_or(to - vec2(40.0, 0.0), |end| nodes[end.node].output_position(end.port)),
-                    to,
-                );
+                let from = source.map_or(to - vec2(40.0, 0.0), |end| nodes[end.node].output_position(end.port));
+                let curve = wire_curve(from, to);
                 let ty = source
                     .map(|end| nodes[end.node].outputs[end.port].ty)
                     .filter(|&ty| ty != PortType::Any)
@@ -205,8 +205,8 @@ impl NodeMeasurer {
     }
 
     pub fn rect(&self, node: &Node) -> Rect {
-        PlacedNode::new(&Name::like(""), &Arc::new(node.clone()), graph::interface_of(node, &self.folder, &self.files))
-            .rect
+        let interface = graph::interface_of(node, &self.folder, &self.files);
+        PlacedNode::new(&Name::like(""), &Arc::new(node.clone()), interface).rect
     }
 
     /// How far the `new` nodes must move down to cover none of `graph`.

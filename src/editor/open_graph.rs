@@ -1,4 +1,4 @@
-//! One open document: its history, its file, and what is selected in it.
+//! An [`OpenGraph`] is one open document, with its history, its file, and what is selected in it.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -96,16 +96,20 @@ impl OpenGraph {
         let old_folder = self.origin.folder.clone();
         let move_paths = |node: &mut Arc<Node>| Node::move_paths(node, &old_folder, &origin.folder);
         let mut document = Document::clone(self.history.document());
-        document.graph.nodes.values_mut().filter(|_| has_moved).for_each(move_paths);
+        if has_moved {
+            document.graph.nodes.values_mut().for_each(move_paths);
+        }
         let text = document.to_string();
         // A link to the graph stays a link.
         files::write_atomically(&files::resolved(path), text.as_bytes())?;
         if has_moved {
             self.history.rewrite(move_paths);
-            (self.meaning, self.meaning_of) = (Arc::clone(self.history.document()), None);
+            self.meaning = Arc::clone(self.history.document());
+            self.meaning_of = None;
         }
-        (self.saved, self.on_disk, self.origin) =
-            (Some(self.history.revision()), Some(Key::of(text.into_bytes())), origin);
+        self.saved = Some(self.history.revision());
+        self.on_disk = Some(Key::of(text.into_bytes()));
+        self.origin = origin;
         Ok(())
     }
 
@@ -117,7 +121,8 @@ impl OpenGraph {
             let copied =
                 |old: &str| copies.get(old).map_or(old.to_owned(), |copy| files::reference_from(&folder, copy));
             self.history.rewrite(|node| Node::change_paths(node, &copied));
-            (self.meaning, self.meaning_of) = (Arc::clone(self.history.document()), None);
+            self.meaning = Arc::clone(self.history.document());
+            self.meaning_of = None;
         }
         Ok(())
     }
@@ -202,9 +207,10 @@ impl OpenGraph {
 
     /// The document to render. It stays the same while nodes are only moved.
     pub fn meaning(&mut self) -> Arc<Document> {
-        let (document, revision) = (self.history.document(), self.history.revision());
-        if self.meaning_of.replace(revision) != Some(revision) && !document.graph.means_the_same_as(&self.meaning.graph)
-        {
+        let document = self.history.document();
+        let revision = self.history.revision();
+        let last_checked = self.meaning_of.replace(revision);
+        if last_checked != Some(revision) && !document.graph.means_the_same_as(&self.meaning.graph) {
             self.meaning = Arc::clone(document);
         }
         Arc::clone(&self.meaning)
@@ -220,11 +226,9 @@ pub fn place_new_nodes(graph: &mut NodeGraph, measurer: &NodeMeasurer) {
     let groups: Vec<Name> =
         graph.nodes.iter().filter(|(_, node)| node.graph.is_some()).map(|(name, _)| name.clone()).collect();
     for name in &groups {
-        graph
-            .node_mut(name)
-            .and_then(|node| node.graph.as_mut())
-            .into_iter()
-            .for_each(|inner| place_new_nodes(inner, measurer));
+        if let Some(inner) = graph.node_mut(name).and_then(|node| node.graph.as_mut()) {
+            place_new_nodes(inner, measurer);
+        }
     }
     let unplaced: BTreeSet<Name> =
         graph.nodes.iter().filter(|(_, node)| node.position.is_none()).map(|(name, _)| name.clone()).collect();

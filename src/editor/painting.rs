@@ -1,4 +1,4 @@
-//! What a brush does to the document: it adds and wires `paint` nodes, and writes strokes into them.
+//! A brush changes the document through these functions. They add and wire `paint` nodes, and write strokes into them.
 
 use glam::Vec2;
 
@@ -32,7 +32,8 @@ impl ActiveStroke {
 
     /// The next dab begins another stroke.
     pub fn lift(&mut self) {
-        (self.stroke.dabs, self.written) = (Vec::new(), None);
+        self.stroke.dabs = Vec::new();
+        self.written = None;
     }
 
     pub fn add(&mut self, dab: Dab, open: &mut OpenGraph) {
@@ -54,10 +55,10 @@ impl ActiveStroke {
 }
 
 impl OpenGraph {
-    fn add_beside(&mut self, wish: &str, node: Node, beside: &Name, side: f32) -> Option<Name> {
+    fn add_beside(&mut self, wanted_name: &str, node: Node, beside: &Name, side: f32) -> Option<Name> {
         let at = self.graph().node(beside)?.place_on_canvas() + Vec2::X * side * COLUMN;
         let at = self.free_place(node.clone(), at);
-        self.edit_in_gesture(|graph| Some(graph.add(wish, node.at(at))))
+        self.edit_in_gesture(|graph| Some(graph.add(wanted_name, node.at(at))))
     }
 
     /// The `paint` node that a parameter reads.
@@ -72,10 +73,13 @@ impl OpenGraph {
         if let Some(known) = self.painter_of(reader, painted.value) {
             return Some(known);
         }
-        let (source, mut node) = (self.graph().node(reader)?, Node::of(&nodes::PAINT));
+        let source = self.graph().node(reader)?;
+        let mut node = Node::of(&nodes::PAINT);
         for (own, taken) in [(paint::BASE, Some(painted.value)), (paint::BASE_ANGLE, painted.angle)] {
             let Some(taken) = taken else { continue };
-            node.wires.extend(source.wires.get(&*taken.name).map(|wire| (own.name.to_string(), wire.clone())));
+            if let Some(wire) = source.wires.get(&*taken.name) {
+                node.wires.insert(own.name.to_string(), wire.clone());
+            }
             match source.value(taken) {
                 Some(Constant::Numeric(value, crate::base::FieldType::Color)) => node.set(&own, Literal::color(value)),
                 Some(Constant::Numeric(value, _)) => node.set(&own, Literal::number(value.x)),
@@ -88,7 +92,9 @@ impl OpenGraph {
         let wire = |port: Option<&str>| Wire { node: name.to_string(), port: port.map(str::to_owned) };
         self.edit_node(reader, |node| {
             node.wires.insert(painted.value.name.to_string(), wire(painted.angle.map(|_| paint::AMOUNT)));
-            node.wires.extend(painted.angle.map(|angle| (angle.name.to_string(), wire(Some(paint::ANGLE)))));
+            if let Some(angle) = painted.angle {
+                node.wires.insert(angle.name.to_string(), wire(Some(paint::ANGLE)));
+            }
         });
         Some(name)
     }
@@ -99,7 +105,8 @@ impl OpenGraph {
         if node.is(&nodes::PAINT) {
             return Some(name.clone());
         }
-        let (beside, mut node) = (name.clone(), Node::of(&nodes::PAINT));
+        let beside = name.clone();
+        let mut node = Node::of(&nodes::PAINT);
         let shown = self.source_of(&Node { wires: [(String::new(), source.clone())].into(), ..Node::default() }, "");
         let readers: Vec<(Name, String)> = (self.graph().nodes.iter())
             .flat_map(|(reader, it)| it.wires.keys().map(move |param| (reader, it, param)))

@@ -1,4 +1,5 @@
-//! Where a colour or a gradient that is picked from the preview goes.
+//! A colour or a gradient that is picked from the preview is written into its parameter here. A gradient is first
+//! reduced to the stops that it needs.
 
 use glam::Vec4;
 
@@ -62,8 +63,8 @@ fn simplified(colors: &[Vec4]) -> Vec<GradientStop> {
     while kept.len() < MOST_STOPS {
         let misses = kept.windows(2).flat_map(|ends| {
             (ends[0] + 1..ends[1]).map(move |index| {
-                let between =
-                    colors[ends[0]].lerp(colors[ends[1]], (index - ends[0]) as f32 / (ends[1] - ends[0]) as f32);
+                let share = (index - ends[0]) as f32 / (ends[1] - ends[0]) as f32;
+                let between = colors[ends[0]].lerp(colors[ends[1]], share);
                 let miss = between.map(color::linear_to_srgb) - colors[index].map(color::linear_to_srgb);
                 (miss.abs().max_element(), index)
             })

@@ -1,4 +1,4 @@
-//! What is remembered from one start to the next, beside the session and egui's own memory of the theme.
+//! The preferences are remembered from one start to the next, beside the session and egui's own memory of the theme.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -29,7 +29,8 @@ impl Default for Preferences {
 
 impl Preferences {
     pub fn remember_file(&mut self, path: &Path) {
-        let (recent, path) = (&mut self.recent, absolute(path));
+        let recent = &mut self.recent;
+        let path = absolute(path);
         recent.retain(|known| *known != path);
         // The preferences are text.
         recent.splice(..0, path.to_str().map(PathBuf::from));

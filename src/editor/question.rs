@@ -1,4 +1,4 @@
-//! The questions that stand between the artist and a loss of work.
+//! The editor asks these questions before work could be lost, and reports failures in the same dialog.
 
 use std::path::PathBuf;
 
@@ -58,11 +58,14 @@ impl Question {
                 ui.set_width(420.0);
                 ui.label(text);
                 ui.add_space(12.0);
-                let clicked = ui
-                    .horizontal(|ui| {
-                        replies.iter().filter(|(_, label)| ui.button(*label).clicked()).last().map(|it| it.0)
-                    })
-                    .inner;
+                let mut clicked = None;
+                ui.horizontal(|ui| {
+                    for &(reply, label) in replies {
+                        if ui.button(label).clicked() {
+                            clicked = Some(reply);
+                        }
+                    }
+                });
                 let pressed = |key, reply| ui.input(|input| input.key_pressed(key)).then_some(reply);
                 clicked.or(pressed(egui::Key::Enter, replies[0].0)).or(pressed(egui::Key::Escape, Reply::Cancel))
             });

@@ -1,4 +1,5 @@
-//! Outliving a lost graphics device. A window cannot move to a new one, so a new process takes over the documents.
+//! The editor recovers from a lost graphics device. A window cannot move to a new one, so the documents are autosaved
+//! and a new process takes them over.
 
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -35,7 +36,10 @@ impl DeviceRecovery {
 
     /// If the device is lost, this puts every document on disk and returns true.
     pub fn save_if_lost(&self) -> bool {
-        self.lost().map(|watched| watched.documents.complete()).is_some()
+        let Some(watched) = self.lost() else { return false };
+        // `restart` reports a failure.
+        watched.documents.complete().ok();
+        true
     }
 
     /// Starts the next process, if the device is lost.
@@ -56,12 +60,20 @@ impl DeviceRecovery {
 
     /// egui panics when it draws on a lost device, and wgpu again while that unwinds, which would abort the process.
     pub fn intercept_panics(&self) {
-        let (recovery, usual, interface) = (self.clone(), std::panic::take_hook(), std::thread::current().id());
+        let recovery = self.clone();
+        let usual = std::panic::take_hook();
+        let interface = std::thread::current().id();
         std::panic::set_hook(Box::new(move |panic| {
-            let Some(outcome) = (std::thread::current().id() == interface).then(|| recovery.restart()).flatten() else {
+            if std::thread::current().id() != interface {
+                return usual(panic);
+            }
+            let Some(outcome) = recovery.restart() else {
                 return usual(panic);
             };
-            std::process::exit(outcome.map_err(|message| eprintln!("error: {message}")).is_err().into())
+            if let Err(message) = &outcome {
+                eprintln!("error: {message}");
+            }
+            std::process::exit(outcome.is_err().into())
         }));
     }
 }

@@ -77,9 +77,11 @@ mod tests {
 
     /// Whether each of these events, which come `gap` seconds apart, zooms.
     fn zooms<const N: usize>(system: System, unit: MouseWheelUnit, gap: f64, deltas: [[f32; 2]; N]) -> [bool; N] {
-        let (mut device, mut time) = (Device::default(), 0.0);
+        let mut device = Device::default();
+        let mut time = 0.0;
         deltas.map(|delta| {
-            let (phase, modifiers) = (egui::TouchPhase::Move, egui::Modifiers::NONE);
+            let phase = egui::TouchPhase::Move;
+            let modifiers = egui::Modifiers::NONE;
             time += gap;
             let scroll =
                 device.interpret(&[Event::MouseWheel { unit, delta: delta.into(), phase, modifiers }], time, system);

@@ -1,4 +1,4 @@
-//! What a start restores: the documents that were open, their views, and the layouts.
+//! The session is what a start restores: the documents that were open, their views, and the layouts.
 //!
 //! It holds no work, which the autosave does. So a session that cannot be read is simply not restored.
 
@@ -75,10 +75,13 @@ impl StoredTab {
     }
 
     pub fn apply_to(self, tab: &mut Tab) {
-        (tab.layout, tab.open.level) = (self.layout, self.level);
+        tab.layout = self.layout;
+        tab.open.level = self.level;
         tab.open.select(self.selection);
         tab.open.forget_what_is_gone();
-        self.canvas.into_iter().for_each(|viewpoint| tab.canvas.go_to(viewpoint));
+        if let Some(viewpoint) = self.canvas {
+            tab.canvas.go_to(viewpoint);
+        }
         tab.preview.go_to(self.views);
     }
 }

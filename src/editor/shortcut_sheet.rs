@@ -1,4 +1,4 @@
-//! The window that lists the keys and what the mouse does.
+//! This window lists the keys, and what the mouse does.
 
 use eframe::egui;
 use strum::VariantArray;

@@ -1,4 +1,4 @@
-//! The bar at the foot of the window: the last message, the faults, and what is running.
+//! The status bar at the foot of the window shows the last message, the faults, and what is running.
 
 use std::time::{Duration, Instant};
 

@@ -1,4 +1,5 @@
-//! Watching the window's own drawing: its errors, and on request its frame times.
+//! Two types watch the window's own drawing. [`SurfaceWatch`] handles its errors, and [`FrameLog`] records its frame
+//! times on request.
 
 use std::fs::File;
 use std::io::Write;
@@ -58,7 +59,8 @@ impl FrameLog {
     }
 
     pub fn record(&mut self, ctx: &egui::Context, start: Instant, is_busy: bool) {
-        let times = [start.elapsed(), start - std::mem::replace(&mut self.last_start, start)];
+        let times = [start.elapsed(), start - self.last_start];
+        self.last_start = start;
         let [build, whole] = times.map(|time| time.as_secs_f32() * 1000.0);
         self.file.write_all(format!("{build:.3} {whole:.3} {}\n", u8::from(is_busy)).as_bytes()).ok();
         ctx.request_repaint();

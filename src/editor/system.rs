@@ -1,4 +1,4 @@
-//! What the window needs differently on each operating system.
+//! The window needs some things done differently on each operating system, and they are gathered here.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {

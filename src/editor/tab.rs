@@ -1,4 +1,4 @@
-//! An open document with its views, and the commands that concern it alone.
+//! A tab is an open document with its views. It executes the commands that concern that document alone.
 
 use eframe::egui::{self, ViewportCommand};
 
@@ -59,12 +59,15 @@ impl Tab {
     }
 
     pub fn refresh(&mut self, report: &GraphReport, fonts: &mut Fonts, ctx: &egui::Context) {
-        let (open, revision) = (&self.open, self.open.history.revision());
+        let open = &self.open;
+        let revision = self.open.history.revision();
         if self.summary.as_ref().is_none_or(|summary| summary.revision != revision || summary.level != open.level) {
             self.summary = Some(GraphSummary { revision, level: open.level.clone(), result: open.result() });
             for (name, node) in &open.graph().nodes {
                 let paths = node.params.values().filter_map(|value| value.as_text());
-                [&**name, &node.comment].into_iter().chain(paths).for_each(|text| fonts.ensure(ctx, text));
+                for text in [&**name, &node.comment].into_iter().chain(paths) {
+                    fonts.ensure(ctx, text);
+                }
             }
             fonts.ensure(ctx, &open.history.document().comment);
         }
@@ -109,7 +112,9 @@ impl Tab {
             Command::Undo => open.history.undo(),
             Command::Redo => open.history.redo(),
             Command::Copy | Command::Cut => {
-                open.copied_text().into_iter().for_each(|text| ctx.copy_text(text));
+                if let Some(text) = open.copied_text() {
+                    ctx.copy_text(text);
+                }
                 if command == Command::Cut {
                     open.delete();
                 }
@@ -135,7 +140,8 @@ impl Tab {
             }
             Command::Fit => canvas.fit(),
             Command::Pin => {
-                preview.toggle_pin(open.active.as_ref().map(|name| Target::first_of(open.level.child(name))), report);
+                let target = open.active.as_ref().map(|name| Target::first_of(open.level.child(name)));
+                preview.toggle_pin(target, report);
             }
             Command::Play => preview.timeline_mut().toggle(),
             _ => {}

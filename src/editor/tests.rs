@@ -1,4 +1,4 @@
-//! Drives the whole editor through its interface, finding each widget by its label.
+//! These tests drive the whole editor through its interface, and find each widget by its label.
 
 mod canvas;
 mod files;

@@ -1,4 +1,4 @@
-//! Colours, spacing and the window's icon.
+//! The theme sets the editor's colours and spacing, and provides the window's icon.
 
 use eframe::egui::{self, Color32, CornerRadius, FontId, Rect, Stroke, TextStyle, Theme, Visuals, vec2};
 
@@ -124,7 +124,8 @@ pub fn shown(linear: glam::Vec4) -> Color32 {
 
 /// What shows through transparency.
 pub fn checkerboard(painter: &egui::Painter, rect: Rect, square: f32) {
-    let (rect, mut mesh) = (rect.intersect(painter.clip_rect()), egui::Mesh::default());
+    let rect = rect.intersect(painter.clip_rect());
+    let mut mesh = egui::Mesh::default();
     mesh.add_colored_rect(rect, Color32::from_gray(70));
     let cells = (rect.size() / square).ceil();
     for (x, y) in (0..cells.y as u32).flat_map(|y| (y % 2..cells.x as u32).step_by(2).map(move |x| (x, y))) {

@@ -1,4 +1,4 @@
-//! Small widgets that several panels share.
+//! Several panels share these small widgets.
 
 use eframe::egui::{self, Response, Ui};
 

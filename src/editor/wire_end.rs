@@ -1,4 +1,5 @@
-//! The ends of a wire that is being made, and joining them.
+//! A [`WireEnd`] is one end of a wire that is being made. Joining two ends adds the wire to the graph, or says why it
+//! is refused.
 
 use super::node_layout::PlacedNode;
 use crate::graph::{Name, NodeGraph, Wire};

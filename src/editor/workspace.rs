@@ -1,4 +1,4 @@
-//! Where the panels are. No other file uses the docking crate.
+//! The workspace keeps track of where the panels are. No other file uses the docking crate.
 
 use eframe::egui::{self, Color32, Pos2, Rect, Stroke, Ui, Visuals};
 use egui_tiles::{Linear, LinearDir, SimplificationOptions, TabState, TileId, Tiles, Tree, UiResponse};
@@ -44,7 +44,9 @@ impl Default for Workspace {
 /// Each child comes with its share of the length.
 fn split(tiles: &mut Tiles<Panel>, direction: LinearDir, children: &[(TileId, f32)]) -> TileId {
     let mut linear = Linear::new(direction, children.iter().map(|(id, _)| *id).collect());
-    children.iter().for_each(|&(id, share)| linear.shares.set_share(id, share * children.len() as f32));
+    for &(id, share) in children {
+        linear.shares.set_share(id, share * children.len() as f32);
+    }
     tiles.insert_container(linear)
 }
 
@@ -77,7 +79,8 @@ impl Workspace {
     }
 
     pub fn reset(&mut self, layout: PanelLayout) {
-        (*self.tree(layout), self.maximized) = (usual_tree(layout), None);
+        *self.tree(layout) = usual_tree(layout);
+        self.maximized = None;
     }
 
     /// Resets a stored layout that does not have each panel once.
@@ -116,7 +119,8 @@ impl Workspace {
 
     /// `show` is called for each panel that is in view.
     pub fn show(&mut self, ui: &mut Ui, layout: PanelLayout, mut show: impl FnMut(&mut Ui, Panel)) {
-        let (mut drawn, mut maximized) = (Vec::new(), self.maximized.take());
+        let mut drawn = Vec::new();
+        let mut maximized = self.maximized.take();
         let mut show = |ui: &mut Ui, panel: Panel| {
             let rect = ui.max_rect();
             drawn.push((panel, rect));
@@ -129,8 +133,11 @@ impl Workspace {
         let mut docking = Docking { show: &mut show, toggled: None };
         maximized.as_mut().unwrap_or_else(|| self.tree(layout)).ui(&mut docking, ui);
         let toggled = docking.toggled;
-        (self.drawn, self.maximized) = (drawn, maximized);
-        toggled.into_iter().for_each(|panel| self.toggle_maximized(panel));
+        self.drawn = drawn;
+        self.maximized = maximized;
+        if let Some(panel) = toggled {
+            self.toggle_maximized(panel);
+        }
     }
 }
 

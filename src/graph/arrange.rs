@@ -1,4 +1,5 @@
-//! Laying a graph out in columns, with the wires running from left to right.
+//! Arranging lays a graph out in columns, with the wires running from left to right. Each node first gets a column. The
+//! columns are then stacked from the right, with each node as nearly level with its readers as there is room for.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,15 +19,15 @@ pub fn arrange(graph: &mut NodeGraph, wanted: &BTreeSet<Name>, height_of: &dyn F
     let mut placed = Vec::new();
     let mut readers: BTreeMap<&str, Vec<f32>> = BTreeMap::new();
     for (depth, mut column) in columns(&part).into_iter().enumerate() {
-        // Each node would like to be level with the ports that read it.
-        let wish = |name: &Name| {
+        // Ideally each node is level with the ports that read it.
+        let ideal_top = |name: &Name| {
             let readers = readers.get(&**name).map_or(&[][..], Vec::as_slice);
             readers.iter().sum::<f32>() / readers.len().max(1) as f32
         };
-        column.sort_by(|a, b| wish(a).total_cmp(&wish(b)));
-        let wishes: Vec<f32> = column.iter().map(|name| wish(name)).collect();
+        column.sort_by(|a, b| ideal_top(a).total_cmp(&ideal_top(b)));
+        let ideal_tops: Vec<f32> = column.iter().map(|name| ideal_top(name)).collect();
         let heights: Vec<f32> = column.iter().map(|&name| height_of(&part.nodes[name]) + GAP.y).collect();
-        for (name, top) in column.into_iter().zip(stack(&wishes, &heights)) {
+        for (name, top) in column.into_iter().zip(stack(&ideal_tops, &heights)) {
             let node = &part.nodes[name];
             let params = node.definition().map_or(&[][..], |known| known.params);
             for (param, wire) in &node.wires {
@@ -61,15 +62,16 @@ fn columns(graph: &NodeGraph) -> Vec<Vec<&Name>> {
     columns
 }
 
-/// The tops nearest to `wishes` at which nothing overlaps: nodes that collide move as a block, to their mean wish.
-fn stack(wishes: &[f32], heights: &[f32]) -> Vec<f32> {
+/// Returns the tops nearest to `ideal_tops` at which nothing overlaps. Nodes that collide move as a block, to the mean
+/// of their ideal places.
+fn stack(ideal_tops: &[f32], heights: &[f32]) -> Vec<f32> {
     struct Block {
         top: f32,
         height: f32,
         count: usize,
     }
     let mut blocks: Vec<Block> = Vec::new();
-    for (&top, &height) in wishes.iter().zip(heights) {
+    for (&top, &height) in ideal_tops.iter().zip(heights) {
         let mut block = Block { top, height, count: 1 };
         while let Some(above) = blocks.pop_if(|above| above.top + above.height > block.top) {
             let count = above.count + block.count;

@@ -1,4 +1,5 @@
-//! Changes to one graph that must keep its wires in step with its nodes.
+//! These edits change one graph, and keep its wires in step with its nodes. Those that set a node's values and move its
+//! paths are here too.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -50,23 +51,28 @@ impl Node {
         }
         if node.graph.is_some() {
             let inner = Arc::make_mut(node).graph.iter_mut().flat_map(|graph| graph.nodes.values_mut());
-            inner.for_each(|node| Self::change_paths(node, change));
+            for node in inner {
+                Self::change_paths(node, change);
+            }
         }
     }
 }
 
 impl NodeGraph {
-    /// `wish`, or that with a number if it is taken.
-    pub fn free_name(&self, wish: &str) -> Name {
-        let wish = Name::like(wish);
-        let stem =
-            wish.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(&*wish, |split| split.0);
+    /// `wanted`, or that with a number if it is taken.
+    pub fn free_name(&self, wanted: &str) -> Name {
+        let wanted = Name::like(wanted);
+        let stem = wanted
+            .rsplit_once('_')
+            .filter(|(_, number)| number.parse::<u32>().is_ok())
+            .map_or(&*wanted, |split| split.0);
         let numbered = (2_u64..).map(|number| Name::like(&format!("{stem}_{number}")));
-        [wish.clone()].into_iter().chain(numbered).find(|name| !self.nodes.contains_key(name)).unwrap_or(wish.clone())
+        let mut candidates = [wanted.clone()].into_iter().chain(numbered);
+        candidates.find(|name| !self.nodes.contains_key(name)).unwrap_or(wanted.clone())
     }
 
-    pub fn add(&mut self, wish: &str, node: Node) -> Name {
-        let name = self.free_name(wish);
+    pub fn add(&mut self, wanted: &str, node: Node) -> Name {
+        let name = self.free_name(wanted);
         self.nodes.insert(name.clone(), Arc::new(node));
         name
     }
@@ -102,11 +108,11 @@ impl NodeGraph {
     }
 
     /// Renames a node of the graph at `level`. If it is a port of its group, the group's wires and value follow.
-    pub fn rename(&mut self, level: &[Name], old: &Name, wish: &str) -> Option<Name> {
+    pub fn rename(&mut self, level: &[Name], old: &Name, wanted: &str) -> Option<Name> {
         let graph = self.level_mut(level)?;
         let node = graph.nodes.remove(old)?;
         let (is_input, is_output) = (node.is(&nodes::INPUT), node.is(&nodes::OUTPUT));
-        let new = graph.free_name(wish);
+        let new = graph.free_name(wanted);
         graph.nodes.insert(new.clone(), node);
         graph.rewire(|wire| (wire.node == **old).then(|| Some(Wire { node: new.to_string(), ..wire.clone() })));
         if let Some((group, outer)) = level.split_last() {
@@ -125,13 +131,18 @@ impl NodeGraph {
         if source == &**reader {
             return Err(WireRefusal::Itself);
         }
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![source]);
+        let mut seen = BTreeSet::new();
+        let mut pending = vec![source];
         while let Some(name) = pending.pop() {
             if name == &**reader {
                 return Err(WireRefusal::Cycle { source_node: source.to_owned(), reader: reader.clone() });
             }
             let wires = self.node(name).into_iter().flat_map(|node| node.wires.values());
-            pending.extend(wires.map(|wire| wire.node.as_str()).filter(|&source| seen.insert(source)));
+            for wire in wires {
+                if seen.insert(wire.node.as_str()) {
+                    pending.push(&wire.node);
+                }
+            }
         }
         Ok(())
     }
@@ -171,8 +182,12 @@ impl NodeGraph {
 
     /// Adds the nodes of `other` under free names, and returns the new name of each.
     pub fn merge(&mut self, mut other: Self, offset: Vec2) -> BTreeMap<Name, Name> {
-        let names: BTreeMap<Name, Name> =
-            other.nodes.keys().map(|old| (old.clone(), self.add(old, Node::default()))).collect();
+        let mut names = BTreeMap::new();
+        for old in other.nodes.keys() {
+            // A placeholder keeps the name taken until the node itself replaces it.
+            let new = self.add(old, Node::default());
+            names.insert(old.clone(), new);
+        }
         other.rewire(|wire| {
             names.get(wire.node.as_str()).map(|new| Some(Wire { node: new.to_string(), ..wire.clone() }))
         });

@@ -1,4 +1,4 @@
-//! Folding nodes into a group and out again, and exposing a parameter, all without changing the picture.
+//! These edits fold nodes into a group, unfold a group again, and expose a parameter. None of them changes the picture.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -37,8 +37,8 @@ impl NodeGraph {
         for (row, wire) in entering.into_iter().enumerate() {
             let position = corner + PORT_SPACING * Vec2::new(-1.0, row as f32);
             let choice = self.node(&wire.node).filter(|source| super::choices_of(source).is_some());
-            let name =
-                inner.add(&wire.to_string(), choice.cloned().unwrap_or_else(|| Node::of(&nodes::INPUT)).at(position));
+            let input = choice.cloned().unwrap_or_else(|| Node::of(&nodes::INPUT));
+            let name = inner.add(&wire.to_string(), input.at(position));
             group.wires.insert(name.to_string(), wire.clone());
             inputs.insert(wire, Wire::from_first_of(&name));
         }
@@ -149,7 +149,9 @@ impl NodeGraph {
             let Node { wires, params, .. } = Arc::make_mut(reader);
             for (param, _) in wires.extract_if(.., |_, wire| wire.node == **name) {
                 params.remove(&param);
-                params.extend(word.clone().map(|word| (param, word)));
+                if let Some(word) = &word {
+                    params.insert(param, word.clone());
+                }
             }
         }
     }
@@ -167,22 +169,26 @@ impl NodeGraph {
         }
     }
 
-    /// The first place at or below `wish` that is clear of other nodes of the usual height.
-    fn free_place_from(&self, wish: Vec2) -> Vec2 {
+    /// The first place at or below `wanted` that is clear of other nodes of the usual height.
+    fn free_place_from(&self, wanted: Vec2) -> Vec2 {
         const CLEARANCE: f32 = 250.0;
         let solid = self.nodes.values().filter(|node| !node.is(&nodes::FRAME)).map(|node| node.place_on_canvas());
-        let mut tops: Vec<f32> = solid.filter(|at| (at.x - wish.x).abs() < NODE_WIDTH).map(|at| at.y).collect();
+        let mut tops: Vec<f32> = solid.filter(|at| (at.x - wanted.x).abs() < NODE_WIDTH).map(|at| at.y).collect();
         tops.sort_by(f32::total_cmp);
-        wish.with_y(
-            tops.into_iter().fold(wish.y, |y, top| if (top - y).abs() < CLEARANCE { top + CLEARANCE } else { y }),
-        )
+        let mut y = wanted.y;
+        for top in tops {
+            if (top - y).abs() < CLEARANCE {
+                y = top + CLEARANCE;
+            }
+        }
+        wanted.with_y(y)
     }
 
     /// Feeds a parameter from a new `input` node with its value and range, and returns that node's name.
     pub fn expose(&mut self, name: &Name, param: &Param) -> Option<Name> {
         let node = self.node(name)?;
-        let mut port =
-            Node::of(&nodes::INPUT).at(self.free_place_from(node.place_on_canvas() - PORT_SPACING * Vec2::X));
+        let position = self.free_place_from(node.place_on_canvas() - PORT_SPACING * Vec2::X);
+        let mut port = Node::of(&nodes::INPUT).at(position);
         let value = match node.value(param)? {
             Constant::Numeric(value, FieldType::Color) => Literal::color(value),
             Constant::Numeric(value, FieldType::Scalar) => Literal::number(value.x),

@@ -1,4 +1,5 @@
-//! Undo and redo. Any change to a document is recorded as the nodes that it replaced, so no edit needs an inverse.
+//! The history provides undo and redo. Any change to a document is recorded as the nodes that it replaced, so no edit
+//! needs an inverse.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -33,8 +34,14 @@ pub struct History {
 
 impl History {
     pub fn new(document: Document) -> Self {
-        let (undo, redo) = Default::default();
-        Self { document: Arc::new(document), revision: Revision(0), revisions_made: 0, undo, redo, open: None }
+        Self {
+            document: Arc::new(document),
+            revision: Revision(0),
+            revisions_made: 0,
+            undo: VecDeque::new(),
+            redo: Vec::new(),
+            open: None,
+        }
     }
 
     pub fn document(&self) -> &Arc<Document> {
@@ -54,8 +61,8 @@ impl History {
         }
         let before = std::mem::replace(&mut self.document, Arc::new(changed));
         let continued = self.open.take().filter(|(open, _)| Some(*open) == gesture).map(|(_, start)| start);
-        let revision =
-            continued.as_ref().and_then(|_| self.undo.pop_back()).map_or(self.revision, |step| step.revision);
+        let continued_step = if continued.is_some() { self.undo.pop_back() } else { None };
+        let revision = continued_step.map_or(self.revision, |step| step.revision);
         let start = continued.unwrap_or(before);
         self.undo.push_back(UndoStep { nodes: replaced(&start.graph, &self.document.graph), revision });
         if self.undo.len() > STEP_LIMIT {

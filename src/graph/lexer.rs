@@ -1,4 +1,5 @@
-//! The two things that the RON parser cannot tell: where the comments are, and which backslashes are a path's.
+//! A small lexer finds the two things that the RON parser cannot tell: where the comments are, and which backslashes
+//! are a path's.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -37,8 +38,14 @@ fn block_comment_length(bytes: &[u8]) -> usize {
     let (mut at, mut depth) = (2, 1);
     while depth > 0 && at < bytes.len() {
         match bytes[at..] {
-            [b'/', b'*', ..] => (at, depth) = (at + 2, depth + 1),
-            [b'*', b'/', ..] => (at, depth) = (at + 2, depth - 1),
+            [b'/', b'*', ..] => {
+                at += 2;
+                depth += 1;
+            }
+            [b'*', b'/', ..] => {
+                at += 2;
+                depth -= 1;
+            }
             _ => at += 1,
         }
     }
@@ -90,7 +97,8 @@ pub fn escape_paths<'a>(text: &'a str, keys: &[&str]) -> Cow<'a, str> {
     if !text.contains('\\') {
         return Cow::Borrowed(text);
     }
-    let (mut escaped, mut copied) = (String::new(), 0);
+    let mut escaped = String::new();
+    let mut copied = 0;
     let mut key_end = None;
     for token in tokens(text) {
         let Token::String(range) = token else { continue };

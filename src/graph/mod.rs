@@ -1,4 +1,5 @@
-//! The document: nodes, their values and their wires, its RON form, and its edits with their history.
+//! The document consists of nodes, their values and their wires. This module also has its RON form, and its edits with
+//! their history.
 //!
 //! A [`Document`] holds whatever a file said, understood or not, so that saving never loses anything. The compiler
 //! finds its faults.

@@ -1,4 +1,4 @@
-//! The document's data.
+//! These types hold the document's data: names, wires, nodes and the graph that they form.
 
 use std::borrow::Borrow;
 use std::collections::{BTreeMap, HashSet};
@@ -202,18 +202,18 @@ impl NodeGraph {
     pub fn in_flow_order(&self) -> Vec<&Name> {
         let mut order = Vec::with_capacity(self.nodes.len());
         let mut entered: HashSet<&str> = HashSet::with_capacity(self.nodes.len());
-        let mut trail = Vec::new();
+        let mut stack = Vec::new();
         for (name, node) in &self.nodes {
             if entered.insert(name) {
-                trail.push((name, node.wires.values()));
+                stack.push((name, node.wires.values()));
             }
-            while let Some((name, wires)) = trail.last_mut() {
+            while let Some((name, wires)) = stack.last_mut() {
                 let mut sources = wires.filter_map(|wire| self.nodes.get_key_value(wire.node.as_str()));
                 match sources.find(|(source, _)| entered.insert(source)) {
-                    Some((source, node)) => trail.push((source, node.wires.values())),
+                    Some((source, node)) => stack.push((source, node.wires.values())),
                     None => {
                         order.push(*name);
-                        trail.pop();
+                        stack.pop();
                     }
                 }
             }

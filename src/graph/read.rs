@@ -1,4 +1,5 @@
-//! From RON text to a document.
+//! Reading turns RON text into a document. It escapes the backslashes in paths, parses the text and checks its version.
+//! It then builds the nodes, each with its comments and its places in the file.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -201,8 +202,10 @@ impl<'a> GraphReader<'a> {
             _ => (self.line_starts[line - 1], 1),
         };
         let distance = self.text[from.min(offset)..from.max(offset)].chars().count();
-        self.cursor = (offset, Place { line, column: if offset < from { known - distance } else { known + distance } });
-        self.cursor.1
+        let column = if offset < from { known - distance } else { known + distance };
+        let place = Place { line, column };
+        self.cursor = (offset, place);
+        place
     }
 
     fn error(&mut self, raw: &RawValue, message: String) -> ReadError {

@@ -1,4 +1,4 @@
-//! The kinds of node that are graphs. They are the files in `library/graphs`, built into the program.
+//! Some kinds of node are graphs. They are the files in `library/graphs`, built into the program.
 //!
 //! A file's stem is the kind, and its folder the category. Its comment is the help, and then a line of search words.
 
@@ -36,7 +36,8 @@ impl Shipped {
         let help: Vec<&str> = comment().filter(|line| !line.starts_with(SEARCH_WORDS)).collect();
         let words = comment().filter_map(|line| line.strip_prefix(SEARCH_WORDS));
         let synonyms: Vec<&str> = words.flat_map(|words| words.trim_end_matches('.').split(", ")).collect();
-        let (kind, help) = (file.path().file_stem()?.to_str()?, help.join(" ").leak());
+        let kind = file.path().file_stem()?.to_str()?;
+        let help = help.join(" ").leak();
         let definition = Definition { kind, category, help, synonyms: synonyms.leak(), ..nodes::GROUP };
         Some(Self { definition, text, graph: OnceLock::new() })
     }
@@ -46,7 +47,9 @@ impl Shipped {
             // A test reads each of these, so none is empty for a fault.
             let mut graph = Document::parse(self.text).unwrap_or_default().graph;
             // A fault is reported for the file that uses the graph, in which these lines mean nothing.
-            graph.nodes.values_mut().for_each(|node| std::sync::Arc::make_mut(node).places = Default::default());
+            for node in graph.nodes.values_mut() {
+                std::sync::Arc::make_mut(node).places = Default::default();
+            }
             graph
         })
     }

@@ -1,4 +1,5 @@
-//! What a `group`, a `subgraph` or a shipped kind holds, and the inputs and outputs that this gives it.
+//! A `group`, a `subgraph` and a shipped kind each hold a graph. This file opens that graph, and works out the inputs
+//! and outputs that it gives the node.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -63,7 +64,9 @@ pub fn interface_of(node: &Node, folder: &Path, files: &Files) -> Option<Interfa
         // A shipped kind looks like any other, with ports only for what is usually wired.
         if shipped::find(&node.kind).is_some() {
             let is_usually_wired = |param: &Param| matches!(param.ty, ParamType::Port) || param.name == "mask";
-            exposed.iter_mut().for_each(|param| param.prominent = is_usually_wired(param));
+            for param in &mut exposed {
+                param.prominent = is_usually_wired(param);
+            }
         }
         interface.params.to_mut().extend(exposed);
         interface.outputs = graph.results().into_iter().map(|(name, node)| result_port(graph, name, node)).collect();
@@ -159,10 +162,13 @@ impl Node {
         };
         let mut graph = contents.graph().clone();
         if let SubgraphContents::File { path, .. } = &contents {
-            graph.nodes.values_mut().for_each(|node| Self::move_paths(node, files::folder_of(path), folder));
+            for node in graph.nodes.values_mut() {
+                Self::move_paths(node, files::folder_of(path), folder);
+            }
             self.params.remove(&*nodes::subgraph::PATH.name);
         }
-        (self.kind, self.graph) = (nodes::GROUP.kind.to_owned(), Some(graph));
+        self.kind = nodes::GROUP.kind.to_owned();
+        self.graph = Some(graph);
         Ok(true)
     }
 }

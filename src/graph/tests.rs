@@ -1,3 +1,5 @@
+//! These tests check that documents are read and written faithfully, and that edits and their history keep them whole.
+
 use std::collections::BTreeSet;
 
 use glam::Vec2;

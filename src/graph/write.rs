@@ -1,4 +1,4 @@
-//! From a document to RON text: always the same text, with one value on each line.
+//! Writing turns a document into RON text. A document always gives the same text, with one value on each line.
 
 use std::fmt::{self, Write};
 
@@ -72,11 +72,12 @@ impl GraphWriter<'_> {
         if node.bypass {
             self.line("bypass: true,")?;
         }
+        let can_have_params = || {
+            super::shipped::find(&node.kind).is_some()
+                || node.definition().is_none_or(|known| known.params.iter().any(|p| p.default().is_some()))
+        };
         // The braces stand even when empty, so that a first value, too, adds just one line.
-        if !node.params.is_empty()
-            || super::shipped::find(&node.kind).is_some()
-            || node.definition().is_none_or(|known| known.params.iter().any(|p| p.default().is_some()))
-        {
+        if !node.params.is_empty() || can_have_params() {
             self.block("params: {", "},", |writer| {
                 node.params.iter().try_for_each(|(name, value)| writer.param(name, value))
             })?;

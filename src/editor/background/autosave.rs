@@ -1,8 +1,8 @@
-//! Keeps unsaved work on disk, and finds what an editor that died has left.
+//! The autosave keeps unsaved work on disk, and finds what an editor that died has left.
 //!
 //! Each running editor has its own folder, and holds a lock on a file in it. The system drops that lock when the
-//! process ends, however it ends, so a folder that can be locked is an orphan. For each document the folder has
-//! `N.ron`, an ordinary graph, and `N.json`, which says where it came from.
+//! process ends, however it ends, so a folder that can be locked holds recoverable drafts. For each document the folder
+//! has `N.ron`, an ordinary graph, and `N.json`, which says where it came from.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
@@ -20,7 +20,7 @@ use crate::graph::Document;
 
 const VERSION: u32 = 1;
 const DELAY: Duration = Duration::from_secs(1);
-const PATIENCE: Duration = Duration::from_secs(30);
+const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
 const LOCK: &str = "lock";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,7 +60,7 @@ impl Draft {
 struct AutosaveState {
     /// `None` removes the draft.
     due: BTreeMap<DraftId, Option<Draft>>,
-    /// The documents without unsaved changes, which are written only for a handover.
+    /// The documents without unsaved changes, which are written only by an emergency save.
     saved: BTreeMap<DraftId, Draft>,
     is_writing: bool,
     is_urgent: bool,
@@ -92,7 +92,9 @@ impl Autosave {
     pub fn keep(&self, id: DraftId, mut draft: Option<Draft>) {
         self.monitor.update(|guard| {
             guard.saved.remove(&id);
-            guard.saved.extend(draft.take_if(|draft| !draft.provenance.is_dirty).map(|saved| (id, saved)));
+            if let Some(saved) = draft.take_if(|draft| !draft.provenance.is_dirty) {
+                guard.saved.insert(id, saved);
+            }
             guard.due.insert(id, draft);
         });
     }
@@ -104,7 +106,8 @@ impl Autosave {
     /// Waits until all that is due is on disk, and returns whether that worked.
     pub fn flush(&self) -> bool {
         self.monitor.update(|guard| guard.is_urgent = true);
-        let mut guard = self.monitor.wait(PATIENCE, |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
+        let mut guard =
+            self.monitor.wait(WRITE_TIMEOUT, |it| it.due.is_empty() && !it.is_writing || it.failure.is_some());
         guard.is_urgent = false;
         guard.due.is_empty() && !guard.is_writing && guard.failure.is_none()
     }
@@ -118,7 +121,9 @@ impl Autosave {
 impl Drop for Autosave {
     fn drop(&mut self) {
         self.monitor.update(|guard| guard.is_closing = true);
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }
 
@@ -129,10 +134,12 @@ impl EmergencySave {
     /// Ends the autosave. Calling it again only repeats the answer.
     pub fn complete(&self) -> Result<(), String> {
         self.0.update(|guard| {
-            guard.due.extend(std::mem::take(&mut guard.saved).into_iter().map(|(id, draft)| (id, Some(draft))));
+            for (id, draft) in std::mem::take(&mut guard.saved) {
+                guard.due.insert(id, Some(draft));
+            }
             guard.is_closing = true;
         });
-        self.0.wait(PATIENCE, |guard| guard.is_closed).failure.clone().map_or(Ok(()), Err)
+        self.0.wait(WRITE_TIMEOUT, |guard| guard.is_closed).failure.clone().map_or(Ok(()), Err)
     }
 }
 
@@ -141,23 +148,32 @@ fn work_on(monitor: &Monitor<AutosaveState>, root: &Path, failed: &dyn Fn()) {
     loop {
         drop(monitor.wait(Duration::from_secs(3600), |it| !it.due.is_empty() || it.is_closing));
         let mut guard = monitor.wait(DELAY, |it| it.is_urgent && it.failure.is_none() || it.is_closing);
-        let (mut due, is_closing) = (std::mem::take(&mut guard.due), guard.is_closing);
+        let mut due = std::mem::take(&mut guard.due);
+        let is_closing = guard.is_closing;
         guard.is_writing = true;
         drop(guard);
         let mut failure = None;
-        due.retain(|id, draft| {
-            store(&mut own, root, *id, draft.as_ref()).map_err(|error| failure = Some(error.to_string())).is_err()
+        due.retain(|id, draft| match store(&mut own, root, *id, draft.as_ref()) {
+            Ok(()) => false,
+            Err(error) => {
+                failure = Some(error.to_string());
+                true
+            }
         });
-        let is_news = monitor.update(|guard| {
+        let failure_changed = monitor.update(|guard| {
             // What failed is tried again, unless something newer has come.
             due.append(&mut guard.due);
-            (guard.due, guard.is_writing) = (due, false);
-            std::mem::replace(&mut guard.failure, failure.clone()).is_some() != failure.is_some()
+            guard.due = due;
+            guard.is_writing = false;
+            let earlier = std::mem::replace(&mut guard.failure, failure.clone());
+            earlier.is_some() != failure.is_some()
         });
         if is_closing {
-            own.filter(|own| graphs_in(&own.folder).is_empty()).into_iter().for_each(Locked::remove);
+            if let Some(empty) = own.filter(|own| graphs_in(&own.folder).is_empty()) {
+                empty.remove();
+            }
             return monitor.update(|guard| guard.is_closed = true);
-        } else if is_news {
+        } else if failure_changed {
             failed();
         }
     }
@@ -171,7 +187,8 @@ fn store(own: &mut Option<Locked>, root: &Path, id: DraftId, draft: Option<&Draf
     };
     let [graph, label] = ["ron", "json"].map(|extension| own.folder.join(format!("{}.{extension}", id.0)));
     let Some(draft) = draft else {
-        [graph, label].iter().for_each(|file| drop(fs::remove_file(file)));
+        fs::remove_file(graph).ok();
+        fs::remove_file(label).ok();
         return Ok(());
     };
     let lossy = |path: &PathBuf| PathBuf::from(path.to_string_lossy().into_owned());
@@ -278,7 +295,8 @@ mod tests {
     #[test]
     fn the_lock_is_open_for_reading_and_writing_and_not_for_appending() {
         let folder = tempfile::tempdir().unwrap();
-        let (mut lock, mut text) = (open_lock(folder.path()).unwrap(), String::new());
+        let mut lock = open_lock(folder.path()).unwrap();
+        let mut text = String::new();
         for word in ["one", "two"] {
             lock.write_all(word.as_bytes()).unwrap();
             lock.rewind().unwrap();

@@ -1,4 +1,4 @@
-//! How a picture's values are spread between 0 and 1.
+//! A histogram counts how a picture's values are spread between 0 and 1.
 
 use glam::Vec4;
 

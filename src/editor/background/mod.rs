@@ -1,4 +1,4 @@
-//! The threads behind the interface. Each is told what is wanted now, and drops whatever was wanted before.
+//! These threads work behind the interface. Each is told what is wanted now, and drops whatever was wanted before.
 
 pub mod autosave;
 pub mod histogram;
@@ -86,10 +86,10 @@ impl<T> Monitor<T> {
         result
     }
 
-    /// Returns when `is_ready`, or else after `patience`.
-    fn wait(&self, patience: Duration, mut is_ready: impl FnMut(&T) -> bool) -> MutexGuard<'_, T> {
+    /// Returns when `is_ready`, or else after `timeout`.
+    fn wait(&self, timeout: Duration, mut is_ready: impl FnMut(&T) -> bool) -> MutexGuard<'_, T> {
         self.changed
-            .wait_timeout_while(self.lock(), patience, |state| !is_ready(state))
+            .wait_timeout_while(self.lock(), timeout, |state| !is_ready(state))
             .unwrap_or_else(PoisonError::into_inner)
             .0
     }

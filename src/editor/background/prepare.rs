@@ -1,4 +1,5 @@
-//! From what a view is asked to show to a subject that can be rendered.
+//! A view's request is turned here into a subject that can be rendered. The graph is lowered, the size is chosen to
+//! suit the target's value, and the subject is built at that size.
 
 use std::rc::Rc;
 
@@ -12,7 +13,7 @@ use crate::compile::{Faults, Lowered, Plan, StudioView, Subject, Support};
 use crate::gpu::Gpu;
 use crate::schema::{Channel, Material, Value};
 
-/// Lowers an order's graph once for each size that its views need.
+/// Lowers a request's graph once for each size that its views need.
 pub struct ViewPreparer<'a> {
     pub request: &'a PreviewRequest,
     gpu: Gpu,
@@ -87,7 +88,8 @@ impl<'a> ViewPreparer<'a> {
     }
 
     pub fn subject(&mut self, viewport: Viewport, request: &ViewRequest, size: Size) -> Result<Subject, Faults> {
-        let (lowered, target) = (self.lowered(size), &request.target);
+        let lowered = self.lowered(size);
+        let target = &request.target;
         let view = StudioView { sizes_maps: true, ..request.view };
         match (lowered.value(target)?, viewport) {
             (Value::Material(material), Viewport::Flat) if self.is_in_both_views(request) => {

@@ -1,4 +1,5 @@
-//! The interface's end of the thread that renders the preview.
+//! [`Previewer`] is the interface's end of the thread that renders the preview. It hands over the latest request,
+//! cancels work that is out of date, and reads the results back. The types that the two threads exchange are here too.
 
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -25,7 +26,7 @@ const GRACE: Duration = Duration::from_millis(400);
 pub const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 /// How long the interface may take to notice that a task has begun.
 const TASK_NOTICE: Duration = Duration::from_millis(700);
-/// Orders that follow each other within this time are a stream, as from the wheel or from playback.
+/// Requests that follow each other within this time are a stream, as from the wheel or from playback.
 const STREAM_GAP: Duration = Duration::from_millis(600);
 
 #[derive(Clone, PartialEq)]
@@ -98,7 +99,7 @@ pub struct PreviewPicture {
 pub struct ViewResult {
     /// The last good one.
     pub picture: Option<PreviewPicture>,
-    /// Why the picture is not that of the latest order.
+    /// Why the picture is not that of the latest request.
     pub failure: Option<String>,
 }
 
@@ -130,7 +131,7 @@ impl Results {
 pub enum Activity {
     #[default]
     Idle,
-    /// Making the first picture of an order, since this instant.
+    /// Making the first picture of a request, since this instant.
     DrawingCoarse(Instant),
     Refining,
 }
@@ -138,7 +139,7 @@ pub enum Activity {
 #[derive(Default)]
 pub(super) struct PreviewState {
     pub request: Option<PreviewRequest>,
-    /// Whether more orders are likely to follow that one at once.
+    /// Whether more requests are likely to follow that one at once.
     pub is_streaming: bool,
     pub throws: Vec<ThrowRequest>,
     pub probe: Option<Probe>,
@@ -161,9 +162,11 @@ pub struct Previewer {
 
 impl Previewer {
     pub fn new(gpu: &Gpu, ctx: &egui::Context) -> Self {
-        let (monitor, mut renderer) =
-            (Arc::<Monitor<PreviewState>>::default(), GpuRenderer::new(gpu, Pace::Interactive));
-        let (shared, ctx, busy_node) = (Arc::clone(&monitor), ctx.clone(), Arc::clone(&renderer.executor.busy_node));
+        let monitor = Arc::<Monitor<PreviewState>>::default();
+        let mut renderer = GpuRenderer::new(gpu, Pace::Interactive);
+        let shared = Arc::clone(&monitor);
+        let ctx = ctx.clone();
+        let busy_node = Arc::clone(&renderer.executor.busy_node);
         let pipelines = renderer.executor.pipelines().clone();
         // It keeps the interface's priority, because the artist is waiting for it.
         let thread = std::thread::Builder::new().name("preview".to_owned()).stack_size(LARGE_STACK);
@@ -185,17 +188,21 @@ impl Previewer {
         (self.gpu.clone(), self.pipelines.clone())
     }
 
-    /// To be called in every frame. It does nothing while the order stays the same.
+    /// To be called in every frame. It does nothing while the request stays the same.
     pub fn want(&mut self, request: PreviewRequest, is_dragging: bool) {
         if self.last.as_ref() != Some(&request) {
             let earlier = self.last_requested.replace(Instant::now());
             let is_streaming = is_dragging || earlier.is_none_or(|earlier| earlier.elapsed() < STREAM_GAP);
-            self.monitor.update(|guard| (guard.request, guard.is_streaming) = (Some(request.clone()), is_streaming));
-            (self.last, self.last_probe) = (Some(request), None);
+            self.monitor.update(|guard| {
+                guard.request = Some(request.clone());
+                guard.is_streaming = is_streaming;
+            });
+            self.last = Some(request);
+            self.last_probe = None;
         }
         let guard = self.monitor.lock();
-        let is_excused = matches!(guard.activity, Activity::DrawingCoarse(since) if since.elapsed() < GRACE);
-        if guard.request.is_some() && !is_excused {
+        let may_finish = matches!(guard.activity, Activity::DrawingCoarse(since) if since.elapsed() < GRACE);
+        if guard.request.is_some() && !may_finish {
             guard.job.cancel();
         }
     }
@@ -203,7 +210,9 @@ impl Previewer {
     /// Stops all work, until something is wanted again.
     pub fn interrupt(&mut self) {
         let mut guard = self.monitor.lock();
-        (guard.request, guard.probe, self.last) = (None, None, None);
+        guard.request = None;
+        guard.probe = None;
+        self.last = None;
         guard.job.cancel();
     }
 
@@ -223,7 +232,7 @@ impl Previewer {
         self.monitor.lock().results.clone()
     }
 
-    /// Whether the latest order has a picture, if only a coarse one.
+    /// Whether the latest request has a picture, if only a coarse one.
     pub fn has_caught_up(&self) -> bool {
         let guard = self.monitor.lock();
         guard.request.is_none() && !matches!(guard.activity, Activity::DrawingCoarse(_))
@@ -234,7 +243,7 @@ impl Previewer {
         guard.request.is_none() && guard.activity == Activity::Idle
     }
 
-    /// How soon the interface must look again, to show progress or to cancel a picture that has outstayed its order.
+    /// How soon the interface must look again, to show progress or to cancel a picture whose request is out of date.
     pub fn check_interval(&self) -> Option<Duration> {
         let has_task = lock(&self.busy_node).is_some();
         let guard = self.monitor.lock();
@@ -263,6 +272,8 @@ impl Drop for Previewer {
             guard.is_closing = true;
             guard.job.cancel();
         });
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }

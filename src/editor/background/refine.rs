@@ -1,4 +1,6 @@
-//! The preview's thread. It compiles each order, shows a coarse picture in each view at once, and then the sharp ones.
+//! The preview's thread works on one request at a time. It compiles the graph, shows a coarse picture in each view at
+//! once, and then draws the sharp ones. The coarse picture is left out where the sharp one is quick. Between requests
+//! the thread answers probes, and watches the graph's files.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -20,11 +22,11 @@ use crate::compile::{Fault, Faults, Subject, Support, Target};
 use crate::gpu::{GpuRenderer, Presenter, Rendered, Residence, RunError};
 use crate::grass::{DebugView, Shot, Track};
 
-/// How long the first picture of an order should take.
+/// How long the first picture of a request should take.
 const COARSE_SECONDS: f32 = 0.05;
 /// A lone edit gets no coarse picture if the sharp one has been taking less than this.
 const LONE_EDIT_SECONDS: f32 = 0.7;
-/// How long an order must stand before a sharp 3D picture is drawn, which cannot be cancelled as passes can.
+/// How long a request must stand before a sharp 3D picture is drawn, which cannot be cancelled as passes can.
 const REST: Duration = Duration::from_millis(70);
 const FILE_CHECK_INTERVAL: Duration = Duration::from_millis(700);
 const BALL_RADIUS: f32 = 0.2;
@@ -88,7 +90,7 @@ pub struct Worker {
     monitor: Arc<Monitor<PreviewState>>,
     ctx: egui::Context,
     views: PerViewport<ViewState>,
-    /// Whether more orders are likely to follow the present one at once.
+    /// Whether more requests are likely to follow the present one at once.
     is_streaming: bool,
     /// Whether there is a picture that the interface has not been told of.
     has_new_picture: bool,
@@ -108,7 +110,8 @@ impl Worker {
     }
 
     pub fn run(mut self) {
-        let (monitor, files) = (Arc::clone(&self.monitor), Files::default());
+        let monitor = Arc::clone(&self.monitor);
+        let files = Files::default();
         loop {
             let mut guard =
                 monitor.wait(FILE_CHECK_INTERVAL, |it| it.request.is_some() || it.probe.is_some() || it.is_closing);
@@ -116,14 +119,16 @@ impl Worker {
                 return;
             }
             if let Some(request) = guard.request.take() {
-                (guard.job, guard.activity) = (Job::default(), Activity::DrawingCoarse(Instant::now()));
-                let (job, throws) = (guard.job.clone(), std::mem::take(&mut guard.throws));
+                guard.job = Job::default();
+                guard.activity = Activity::DrawingCoarse(Instant::now());
+                let job = guard.job.clone();
+                let throws = std::mem::take(&mut guard.throws);
                 self.is_streaming = guard.is_streaming;
                 drop(guard);
                 if let Err(message) = contain_panic(|| self.work_on(&request, &throws, &files, &job).ok()) {
-                    Viewport::BOTH
-                        .into_iter()
-                        .for_each(|viewport| self.show_failure(viewport, &request, message.clone()));
+                    for viewport in Viewport::BOTH {
+                        self.show_failure(viewport, &request, message.clone());
+                    }
                 }
                 monitor.update(|guard| guard.activity = Activity::Idle);
                 self.has_new_picture = false;
@@ -163,7 +168,8 @@ impl Worker {
         files: &Files,
         job: &Job,
     ) -> Result<(), Cancelled> {
-        let (start, mut preparer) = (Instant::now(), ViewPreparer::new(request, self.renderer.gpu(), files));
+        let start = Instant::now();
+        let mut preparer = ViewPreparer::new(request, self.renderer.gpu(), files);
         let lowered = preparer.lowered(Size::square(request.resolution));
         files.drop_unused();
         let earlier = Arc::clone(&self.monitor.lock().results.report);
@@ -177,7 +183,9 @@ impl Worker {
                 continue;
             };
             let outcome = self.show_first(&mut preparer, viewport, view, throws, job);
-            unfinished.extend(self.report_failure(outcome, viewport, request)?.flatten());
+            if let Some(prepared) = self.report_failure(outcome, viewport, request)?.flatten() {
+                unfinished.push(prepared);
+            }
         }
         self.monitor.lock().activity = Activity::Refining;
         let rest_ends = self.is_streaming.then_some(start + REST);
@@ -228,7 +236,9 @@ impl Worker {
         let is_another = self.views[viewport].pictured != wanted;
         self.views[viewport].picture_key = None;
         self.publish(|results| {
-            results.views[viewport].picture.take_if(|_| is_another);
+            if is_another {
+                results.views[viewport].picture = None;
+            }
             results.views[viewport].failure = Some(failure);
         });
     }
@@ -251,7 +261,9 @@ impl Worker {
         if is_scene {
             self.renderer.with_player(|player| {
                 player.hold(view.drag);
-                throws.iter().for_each(|throw| player.throw_ball(throw.origin, throw.velocity, BALL_RADIUS));
+                for throw in throws {
+                    player.throw_ball(throw.origin, throw.velocity, BALL_RADIUS);
+                }
                 Ok::<_, RunError>(())
             })?;
         }
@@ -265,12 +277,14 @@ impl Worker {
             return Ok(Some(prepared));
         }
         let is_cached = self.renderer.executor.is_cached(prepared.subject.plan());
+        let exact_shrink = (self.views[viewport].seconds / COARSE_SECONDS).sqrt();
         // Powers of two keep the number of texture sizes small.
-        let shrink = ((self.views[viewport].seconds / COARSE_SECONDS).sqrt().round() as u32).next_power_of_two().min(8);
+        let shrink = (exact_shrink.round() as u32).next_power_of_two().min(8);
         if shrink == 1 || is_cached && matches!(prepared.subject, Subject::Picture(_)) {
             return self.sharpen(request, &prepared, None, job).map(|()| None);
         }
-        let (frame, detail) = (divided(prepared.frame, shrink.min(4)), (3.0 / shrink as f32).min(1.0));
+        let frame = divided(prepared.frame, shrink.min(4));
+        let detail = (3.0 / shrink as f32).min(1.0);
         let coarse =
             (!is_cached && !is_scene).then(|| preparer.subject(viewport, view, divided(prepared.size, shrink)));
         let coarse = coarse.transpose().map_err(PreviewFailure::Faults)?;
@@ -285,7 +299,8 @@ impl Worker {
         rest_ends: Option<Instant>,
         job: &Job,
     ) -> Result<(), PreviewFailure> {
-        let (plan, is_picture) = (prepared.subject.plan(), matches!(prepared.subject, Subject::Picture(_)));
+        let plan = prepared.subject.plan();
+        let is_picture = matches!(prepared.subject, Subject::Picture(_));
         let is_known = is_picture && self.renderer.executor.is_cached(plan);
         self.renderer.executor.timings.clear();
         let mut start = Instant::now();
@@ -303,7 +318,8 @@ impl Worker {
             self.draw(request, prepared, &prepared.subject, prepared.frame, 1.0, job)
         };
         let outcome = draw();
-        let (seconds, state) = (start.elapsed().as_secs_f32(), &mut self.views[prepared.viewport]);
+        let seconds = start.elapsed().as_secs_f32();
+        let state = &mut self.views[prepared.viewport];
         if outcome.is_err() {
             state.seconds = seconds.max(state.seconds);
         } else if !is_known {
@@ -331,7 +347,8 @@ impl Worker {
         detail: f32,
         job: &Job,
     ) -> Result<(), PreviewFailure> {
-        let (view, shot) = (prepared.request, Shot { detail, ..Shot::new(request.source.time, frame) });
+        let view = prepared.request;
+        let shot = Shot { detail, ..Shot::new(request.source.time, frame) };
         let (rendered, content) = if let Subject::Scene(source) = subject {
             let mut scene = self.renderer.scene(source, shot.time, Residence::Device, job)?;
             let camera = scene.camera.at(shot.time);
@@ -351,8 +368,8 @@ impl Worker {
         let can_stretch = is_flat && view.fits_range && rendered.ty == FieldType::Scalar;
         let range = can_stretch.then(|| presenter.measure(&rendered)).transpose()?;
         let texture = presenter.present(&rendered, range.as_ref(), if is_flat { 3 } else { 1 })?;
-        let stretched =
-            range.map(|range| self.renderer.probe(&range, 0, 0)).transpose()?.map(|range| Vec2::new(range.x, range.y));
+        let measured = range.map(|range| self.renderer.probe(&range, 0, 0)).transpose()?;
+        let stretched = measured.map(|range| Vec2::new(range.x, range.y));
         let picture = PreviewPicture {
             texture,
             content,
@@ -362,8 +379,9 @@ impl Worker {
             stretched: stretched.filter(|&range| range != Vec2::Y),
         };
         let state = &mut self.views[prepared.viewport];
-        (state.last, state.pictured, state.picture_key) =
-            (Some(rendered), Some((request.document, view.target.clone())), None);
+        state.last = Some(rendered);
+        state.pictured = Some((request.document, view.target.clone()));
+        state.picture_key = None;
         self.renderer.executor.timings.truncate(10_000);
         self.monitor.lock().results.views[prepared.viewport] = ViewResult { picture: Some(picture), failure: None };
         self.has_new_picture = true;

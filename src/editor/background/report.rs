@@ -1,4 +1,5 @@
-//! What compiling and running a graph has to say about its nodes.
+//! A report gathers what compiling and running a graph has to say about its nodes: their faults, notes, types and
+//! times.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -43,17 +44,22 @@ impl GraphReport {
         report.times.retain(|path, _| lowered.node(path).is_some());
         for node in lowered.nodes().filter(|node| node.outcome.outputs.is_none() || !node.outcome.notes.is_empty()) {
             let entry = report.nodes.entry(node.path.clone()).or_default();
-            (entry.notes, entry.is_blocked) = (node.outcome.notes.clone(), node.outcome.outputs.is_none());
+            entry.notes = node.outcome.notes.clone();
+            entry.is_blocked = node.outcome.outputs.is_none();
             // A new document's output is only waiting for the artist.
             let own = if let [name] = &node.path.0[..] { graph.node(name) } else { None };
             if !own.is_some_and(|own| own.is(&nodes::OUTPUT) && own.wires.is_empty() && own.params.is_empty()) {
-                node.outcome.faults.iter().for_each(|fault| report.add_fault(fault));
+                for fault in &node.outcome.faults {
+                    report.add_fault(fault);
+                }
             }
         }
         for node in lowered.nodes() {
             for (output, value) in node.outcome.outputs.iter().flatten().enumerate() {
                 let target = Target { node: node.path.clone(), output };
-                report.own_sizes.extend(value.own_size(&lowered.program).map(|size| (target.clone(), size)));
+                if let Some(size) = value.own_size(&lowered.program) {
+                    report.own_sizes.insert(target.clone(), size);
+                }
                 match *value {
                     Value::Field(field) if lowered.program.is_normal(field) => {
                         _ = report.signals.insert(target, Signal::Normal)
@@ -92,7 +98,9 @@ impl GraphReport {
             }
         }
         self.times.extend(timings.iter().map(|timing| (timing.node.clone(), Duration::ZERO)));
-        timings.iter().for_each(|timing| *self.times.entry(timing.node.clone()).or_default() += timing.time);
+        for timing in timings {
+            *self.times.entry(timing.node.clone()).or_default() += timing.time;
+        }
     }
 }
 

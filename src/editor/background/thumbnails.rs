@@ -1,7 +1,8 @@
-//! Small pictures for nodes, variations and the gallery.
+//! A thread renders the small pictures for nodes, variations and the gallery. Each frame collects requests for those in
+//! view and hands them over at its end, and the thread renders the ones that are out of date.
 //!
-//! They are made on a device of their own, because each node needs a pipeline, and some drivers stall the whole
-//! queue while they compile one.
+//! They are made on a device of their own, because each node needs a pipeline, and some drivers stall the whole queue
+//! while they compile one.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -66,13 +67,15 @@ pub struct Thumbnails {
 impl Thumbnails {
     pub fn new(ctx: &egui::Context) -> Self {
         let monitor = Arc::<Monitor<ThumbnailState>>::default();
-        let (shared, ctx) = (Arc::clone(&monitor), ctx.clone());
+        let shared = Arc::clone(&monitor);
+        let ctx = ctx.clone();
         Self { monitor, requests: Vec::new(), thread: super::spawn("thumbnails", move || work_on(&shared, &ctx)) }
     }
 
     /// Paints the slot as it is now, and asks for it to be brought up to date.
     pub fn paint(&mut self, ui: &egui::Ui, rect: egui::Rect, request: ThumbnailRequest) {
-        let (painter, rect) = (ui.painter(), rect.round_to_pixels(ui.pixels_per_point()));
+        let painter = ui.painter();
+        let rect = rect.round_to_pixels(ui.pixels_per_point());
         painter.rect_filled(rect, 0.0, Color32::from_gray(38));
         match self.monitor.lock().slots.get(&request.slot).and_then(|slot| slot.thumbnail.as_ref()) {
             Some(Thumbnail::Picture(texture, _)) => {
@@ -100,12 +103,12 @@ impl Thumbnails {
         self.requests.len()
     }
 
-    /// The wishes from this one on are served first, in the order in which they were made.
+    /// The requests from this one on are served first, in the order in which they were made.
     pub fn work_in_order_from(&mut self, first: usize) {
         self.requests[first..].reverse();
     }
 
-    /// Hands over the frame's wishes, the last first. None are worked on unless `may_work`.
+    /// Hands over the frame's requests, the last first. None are worked on unless `may_work`.
     pub fn end_frame(&mut self, may_work: bool) {
         let requests = std::mem::take(&mut self.requests);
         self.monitor.update(|guard| {
@@ -135,7 +138,9 @@ impl Drop for Thumbnails {
             guard.is_closing = true;
             guard.job.cancel();
         });
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }
 
@@ -151,8 +156,10 @@ fn work_on(monitor: &Monitor<ThumbnailState>, ctx: &egui::Context) {
         if slot.is_some_and(|slot| slot.made_for == request) {
             continue;
         }
-        let (job, known) = (Job::default(), slot.and_then(|slot| slot.content));
-        (guard.running, guard.job) = (Some(request.clone()), job.clone());
+        let job = Job::default();
+        let known = slot.and_then(|slot| slot.content);
+        guard.running = Some(request.clone());
+        guard.job = job.clone();
         drop(guard);
         painter = painter.filter(|painter| painter.renderer.gpu().check_alive().is_ok()).or_else(Painter::new);
         let painted = painter.as_mut().and_then(|painter| contain_panic(|| painter.paint(&request, known, &job)).ok());
@@ -170,10 +177,10 @@ fn work_on(monitor: &Monitor<ThumbnailState>, ctx: &egui::Context) {
             }
             Some(ThumbnailOutcome::Nothing) | None => (None, None),
         };
-        let is_news = content.is_none() || content != known;
+        let has_changed = content.is_none() || content != known;
         guard.slots.insert(request.slot, ThumbnailSlot { made_for: request, content, thumbnail });
         drop(guard);
-        if is_news {
+        if has_changed {
             super::request_frame(ctx);
         }
     }
@@ -214,11 +221,13 @@ impl Painter {
         let Some((value, target)) = target.and_then(|it| Some((lowered.value(&it).ok()?, it))) else {
             return ThumbnailOutcome::Nothing;
         };
-        let (program, field) = (&lowered.program, if let Value::Field(field) = value { Some(field) } else { None });
+        let program = &lowered.program;
+        let field = if let Value::Field(field) = value { Some(field) } else { None };
         let data = field.filter(|field| field.ty <= FieldType::Vector);
         if let Some((field, numbers)) = data.and_then(|field| Some((field, program.folded(field)?))) {
             let lines = numbers.to_array().map(|number| ((number * 1e4).round() / 1e4 + 0.0).to_string());
-            return ThumbnailOutcome::Numbers(lines[..if field.ty == FieldType::Scalar { 1 } else { 3 }].join("\n"));
+            let count = if field.ty == FieldType::Scalar { 1 } else { 3 };
+            return ThumbnailOutcome::Numbers(lines[..count].join("\n"));
         }
         let Ok(subject) = lowered.subject(&target, StudioView::of_whole(&value)) else {
             return ThumbnailOutcome::Nothing;
@@ -246,8 +255,8 @@ fn shown(values: &[Vec4], ty: FieldType) -> Vec<Color32> {
     let scalars = || values.iter().map(|value| value.x).filter(|value| ty == FieldType::Scalar && value.is_finite());
     let (low, high) = (scalars().fold(0.0, f32::min), scalars().fold(1.0, f32::max));
     let data = |value: &Vec4| {
-        let [red, green, blue] =
-            ((value.truncate() - low) / (high - low) * 255.0 + 0.5).to_array().map(|channel| channel as u8);
+        let stretched = (value.truncate() - low) / (high - low);
+        let [red, green, blue] = (stretched * 255.0 + 0.5).to_array().map(|channel| channel as u8);
         Color32::from_rgba_unmultiplied(red, green, blue, (value.w * 255.0 + 0.5) as u8)
     };
     values.iter().map(|value| if ty == FieldType::Color { theme::shown(*value) } else { data(value) }).collect()

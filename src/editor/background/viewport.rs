@@ -1,4 +1,4 @@
-//! The two views of the preview.
+//! The preview has two views. [`Viewport`] names them, and [`PerViewport`] holds a value for each.
 
 use std::ops::{Index, IndexMut};
 

@@ -1,4 +1,5 @@
-//! The search box: for an item of the library to add, a node to find, or a parameter to wire.
+//! The search box finds an item of the library to add, a node to go to, or a parameter to wire. It lists the entries
+//! that match the query, and then applies the one that is picked.
 
 use eframe::egui::{self, Align, Key, Modifiers, Pos2, Rect, RichText, Ui, Vec2, vec2};
 
@@ -119,13 +120,10 @@ impl Finder {
                 .inner
         });
         let is_new = std::mem::take(&mut self.is_new);
+        let pressed_outside = || ctx.input(|input| input.pointer.any_pressed()) && !shown.response.contains_pointer();
         match shown.inner {
             Some(entry) => self.apply(&entry, open),
-            None if escaped
-                || !is_new && ctx.input(|input| input.pointer.any_pressed()) && !shown.response.contains_pointer() =>
-            {
-                FinderOutcome::Closed
-            }
+            None if escaped || !is_new && pressed_outside() => FinderOutcome::Closed,
             None => FinderOutcome::Open(self),
         }
     }
@@ -157,7 +155,7 @@ impl Finder {
         };
         let mut picked = (confirmed && self.chosen < entries.len()).then_some(self.chosen);
         let has_moved = ui.input(|input| input.pointer.delta() != Vec2::ZERO);
-        let first_wish = thumbnails.request_count();
+        let first_request = thumbnails.request_count();
         let height = LIST_HEIGHT.min(ui.ctx().content_rect().height() - LARGE_PICTURE - 90.0);
         let list = egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height);
         list.auto_shrink(false).animated(false).show(ui, |ui| {
@@ -170,10 +168,12 @@ impl Finder {
                 } else if row.hovered() && has_moved {
                     self.chosen = index;
                 }
-                picked = picked.or(row.clicked().then_some(index));
+                if row.clicked() && picked.is_none() {
+                    picked = Some(index);
+                }
             }
         });
-        thumbnails.work_in_order_from(first_wish);
+        thumbnails.work_in_order_from(first_request);
         ui.separator();
         about(ui, entries.get(self.chosen), if is_adding { LARGE_PICTURE } else { 60.0 }, thumbnails);
         for fault in library.personal.faults.iter().take(3).filter(|_| is_adding) {
@@ -191,8 +191,8 @@ impl Finder {
             }
             FinderPurpose::Wire { wire_end, reader, interface } => {
                 let input = interface.param(picked).map(|param| WireEnd::into_param(&reader, param));
-                open.edit(|graph| wire_end.join(&input?, graph).err())
-                    .map_or(FinderOutcome::Closed, FinderOutcome::Refused)
+                let refusal = open.edit(|graph| wire_end.join(&input?, graph).err());
+                refusal.map_or(FinderOutcome::Closed, FinderOutcome::Refused)
             }
             FinderPurpose::Add { at, wire_end } => {
                 let Some(item) = entry.item else { return FinderOutcome::ImportImage(at) };

@@ -1,4 +1,4 @@
-//! The menus of a node, a wire and a port.
+//! A right click on a node, a wire or a port opens one of these menus.
 
 use eframe::egui::{Pos2, Response, Ui};
 
@@ -28,7 +28,8 @@ pub enum MenuSubject {
 
 impl Canvas {
     pub(super) fn show_menu(&mut self, response: &Response, open: &mut OpenGraph) -> Option<CanvasRequest> {
-        let (subject, mut request) = (self.menu?, None);
+        let subject = self.menu?;
+        let mut request = None;
         let shown = response.context_menu(|ui| {
             request = match subject {
                 MenuSubject::Node(node) => self.node_menu(ui, node, open),
@@ -62,7 +63,11 @@ impl Canvas {
             if index > 0 {
                 ui.separator();
             }
-            chosen = group.iter().copied().filter(|&it| is_offered(it) && it.menu_item(ui, true)).last().or(chosen);
+            for &command in group {
+                if is_offered(command) && command.menu_item(ui, true) {
+                    chosen = Some(command);
+                }
+            }
         }
         chosen.map(CanvasRequest::Command)
     }
@@ -81,12 +86,16 @@ impl Canvas {
 
     fn input_menu(&mut self, ui: &mut Ui, end: End, open: &mut OpenGraph) -> Option<CanvasRequest> {
         let placed = &self.layout.nodes[end.node];
-        let (name, socket, at) = (placed.name.clone(), &placed.inputs[end.port], placed.input_position(end.port));
+        let name = placed.name.clone();
+        let socket = &placed.inputs[end.port];
+        let at = placed.input_position(end.port);
         let is_wired = placed.node.wires.contains_key(&socket.name);
         let exposable =
             placed.interface.param(&socket.name).filter(|it| !is_wired && it.wiring != Wiring::None).cloned();
         self.add_item(ui, WireEnd::of_input(placed, end.port), as_glam(at) - glam::Vec2::X * WIRE_LENGTH);
-        if let Some(param) = exposable.filter(|_| ui.button("Expose as Input").clicked()) {
+        if let Some(param) = exposable
+            && ui.button("Expose as Input").clicked()
+        {
             open.expose(&name, &param);
         }
         if is_wired && ui.button("Disconnect").clicked() {
@@ -115,11 +124,12 @@ impl Canvas {
     }
 
     fn show_item(&self, ui: &mut Ui, label: &str, end: End, open: &mut OpenGraph) -> Option<CanvasRequest> {
-        ui.button(label).clicked().then(|| {
-            let name = &self.layout.nodes[end.node].name;
-            open.select([name.clone()]);
-            CanvasRequest::Show(Target { node: open.level.child(name), output: end.port })
-        })
+        if !ui.button(label).clicked() {
+            return None;
+        }
+        let name = &self.layout.nodes[end.node].name;
+        open.select([name.clone()]);
+        Some(CanvasRequest::Show(Target { node: open.level.child(name), output: end.port }))
     }
 
     fn disconnect(&self, inputs: &[End], open: &mut OpenGraph) {

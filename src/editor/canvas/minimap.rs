@@ -1,4 +1,5 @@
-//! The whole graph in a corner of the canvas, while part of it is out of view. A click or a drag moves the view.
+//! The minimap shows the whole graph in a corner of the canvas, while part of it is out of view. A click or a drag on
+//! it moves the view.
 
 use std::sync::{Arc, Weak};
 
@@ -31,7 +32,8 @@ impl MinimapMesh {
     fn new(layout: &Arc<GraphLayout>, panel: Rect) -> Self {
         let bounds = layout.nodes.iter().map(|placed| placed.rect).reduce(Rect::union).unwrap_or(Rect::ZERO);
         let room = LARGEST.min(panel.size() * LARGEST_SHARE).max(Vec2::splat(1.0));
-        let covered = Rect::from_center_size(bounds.center(), room * (bounds.expand(60.0).size() / room).max_elem());
+        let units_per_point = (bounds.expand(60.0).size() / room).max_elem();
+        let covered = Rect::from_center_size(bounds.center(), room * units_per_point);
         let to_map = RectTransform::from_to(covered, Rect::from_min_size(panel.max - room - Vec2::splat(MARGIN), room));
         let mut mesh = Mesh::default();
         for placed in &layout.nodes {
@@ -50,11 +52,13 @@ impl Minimap {
     pub fn show(&mut self, ui: &Ui, layout: &Arc<GraphLayout>, view: &mut TSTransform, panel: Rect) {
         self.0.take_if(|drawing| drawing.panel != panel || drawing.layout.as_ptr() != Arc::as_ptr(layout));
         let MinimapMesh { bounds, to_map, mesh, .. } = self.0.get_or_insert_with(|| MinimapMesh::new(layout, panel));
-        let (id, in_view) = (ui.id().with("minimap"), view.inverse() * panel.translate(-panel.min.to_vec2()));
+        let id = ui.id().with("minimap");
+        let in_view = view.inverse() * panel.translate(-panel.min.to_vec2());
         if (layout.nodes.is_empty() || in_view.contains_rect(*bounds)) && !ui.ctx().is_being_dragged(id) {
             return;
         }
-        let (map, visuals) = (*to_map.to(), ui.visuals());
+        let map = *to_map.to();
+        let visuals = ui.visuals();
         let response = labelled(ui.interact(map, id, Sense::CLICK | Sense::DRAG), "Minimap");
         ui.painter().rect(map, 4.0, visuals.panel_fill.gamma_multiply(0.9), visuals.window_stroke, StrokeKind::Outside);
         ui.painter().add(Shape::Mesh(Arc::clone(mesh)));

@@ -1,4 +1,5 @@
-//! The canvas: it shows one level of the document, and turns the pointer into edits.
+//! The canvas shows one level of the document, and turns the pointer into edits. In each frame it lays the graph out if
+//! that has changed, paints it, handles the pointer, and then shows the menu, the minimap and the search box.
 
 mod finder;
 mod menu;
@@ -89,7 +90,8 @@ impl Canvas {
         let panel = ui.available_rect_before_wrap();
         ui.set_clip_rect(panel);
         // What is in the middle stays there when the panel is resized.
-        if let (Some(view), Some(before)) = (&mut self.view, self.panel.replace(panel)) {
+        let before = self.panel.replace(panel);
+        if let (Some(view), Some(before)) = (&mut self.view, before) {
             view.translation += (panel.size() - before.size()) / 2.0;
         }
         self.lay_out(open, backdrop.source.files_changed);
@@ -130,7 +132,8 @@ impl Canvas {
             return;
         }
         if self.laid_out_for.as_ref().is_some_and(|before| before.level != state.level) {
-            (self.view, self.drag) = (None, None);
+            self.view = None;
+            self.drag = None;
         }
         self.layout = Arc::new(GraphLayout::new(open.graph(), &open.origin.folder, &self.files));
         self.files.drop_unused();
@@ -139,11 +142,8 @@ impl Canvas {
     }
 
     fn fitted(&self, open: &OpenGraph, panel: Rect) -> TSTransform {
-        let wanted = self
-            .layout
-            .nodes
-            .iter()
-            .filter(|it| self.view.is_none() || open.selection.is_empty() || open.selection.contains(&it.name));
+        let fits_all = self.view.is_none() || open.selection.is_empty();
+        let wanted = self.layout.nodes.iter().filter(|it| fits_all || open.selection.contains(&it.name));
         let bounds = wanted.map(|placed| placed.rect).reduce(Rect::union).unwrap_or(Rect::ZERO).expand(40.0);
         let zoom = (panel.size() / bounds.size()).min_elem().clamp(*ZOOM_RANGE.start(), 1.0);
         TSTransform::new(panel.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
@@ -198,8 +198,9 @@ impl Canvas {
     }
 
     pub fn offer_nodes(&mut self, ctx: &egui::Context) {
-        self.finder =
-            Some(Finder::new(self.focus(ctx), FinderPurpose::Add { at: self.insertion_point(ctx), wire_end: None }));
+        let position = self.focus(ctx);
+        let purpose = FinderPurpose::Add { at: self.insertion_point(ctx), wire_end: None };
+        self.finder = Some(Finder::new(position, purpose));
     }
 
     pub fn find_node(&mut self, ctx: &egui::Context) {

@@ -1,4 +1,5 @@
-//! Paints what is in view: the grid, frames, wires, and nodes with their thumbnails and marks.
+//! The canvas paints only what is in view. The grid comes first, then the frames and the wires, and last the nodes with
+//! their thumbnails and marks.
 
 use eframe::egui::emath::TSTransform;
 use eframe::egui::epaint::CubicBezierShape;
@@ -30,7 +31,8 @@ pub fn wire(ui: &Ui, to_screen: TSTransform, curve: [Pos2; 4], color: Color32) {
 fn dashed_wire(ui: &Ui, to_screen: TSTransform, link: &Link, color: Color32) {
     /// Bounds the dashes of a wire that reaches far out of view.
     const MOST_DASHES: f32 = 200.0;
-    let (points, zoom): (Vec<Pos2>, _) = (link.points().map(|point| to_screen * point).collect(), to_screen.scaling);
+    let points: Vec<Pos2> = link.points().map(|point| to_screen * point).collect();
+    let zoom = to_screen.scaling;
     let dash = (9.0 * zoom).max(4.0).max(link.bounds.size().length() * zoom / MOST_DASHES);
     ui.painter().extend(egui::Shape::dashed_line(&points, Stroke::new((2.4 * zoom).max(1.0), color), dash, dash / 2.5));
 }
@@ -48,8 +50,10 @@ fn stroked_wire(ui: &Ui, to_screen: TSTransform, curve: [Pos2; 4], stroke: Strok
 
 impl Canvas {
     pub(super) fn paint(&self, ui: &mut Ui, open: &OpenGraph, backdrop: &mut Backdrop) {
-        let (to_screen, panel) = (self.to_screen(), ui.clip_rect());
-        let (zoom, in_view) = (to_screen.scaling, to_screen.inverse() * panel);
+        let to_screen = self.to_screen();
+        let panel = ui.clip_rect();
+        let zoom = to_screen.scaling;
+        let in_view = to_screen.inverse() * panel;
         ui.painter().rect_filled(panel, 0.0, theme::backdrop(ui.visuals()));
         grid(ui, to_screen);
         let visible: Vec<&PlacedNode> =
@@ -86,16 +90,15 @@ impl Canvas {
         }
         let mut inner = ui.new_child(egui::UiBuilder::new().id_salt("nodes").max_rect(panel));
         let mut painter = NodePainter::new(&mut inner, zoom);
-        // Wishes are served from the last, so the thumbnails appear from left to right.
+        // Requests are served from the last, so the thumbnails appear from left to right.
         let mut nodes = nodes.to_vec();
         nodes.sort_by(|a, b| {
-            open.selection
-                .contains(&a.name)
-                .cmp(&open.selection.contains(&b.name))
-                .then(b.rect.left().total_cmp(&a.rect.left()))
+            let by_selection = open.selection.contains(&a.name).cmp(&open.selection.contains(&b.name));
+            by_selection.then(b.rect.left().total_cmp(&a.rect.left()))
         });
         for placed in nodes {
-            let (rect, path) = (to_screen * placed.rect, open.level.child(&placed.name));
+            let rect = to_screen * placed.rect;
+            let path = open.level.child(&placed.name);
             let color =
                 placed.node.definition().map_or(theme::FAULT, |definition| theme::category(definition.category));
             match placed.look {
@@ -114,17 +117,16 @@ impl Canvas {
             }
         }
         if self.layout.nodes.len() <= 1 {
-            let (at, hint) = (
-                panel.center_top() + vec2(0.0, 40.0),
-                "Press Space, right-click, or drag a node here from the library",
-            );
+            let at = panel.center_top() + vec2(0.0, 40.0);
+            let hint = "Press Space, right-click, or drag a node here from the library";
             ui.painter().text(at, Align2::CENTER_CENTER, hint, font(15.0, 1.0), ui.visuals().weak_text_color());
         }
     }
 }
 
 fn grid(ui: &Ui, to_screen: TSTransform) {
-    let (panel, mut dots) = (ui.clip_rect(), egui::Mesh::default());
+    let panel = ui.clip_rect();
+    let mut dots = egui::Mesh::default();
     let spacing = 40.0 * to_screen.scaling * (0.7 / to_screen.scaling).log2().ceil().max(0.0).exp2();
     let start = panel.min
         + vec2(
@@ -132,19 +134,19 @@ fn grid(ui: &Ui, to_screen: TSTransform) {
             (to_screen.translation.y - panel.top()).rem_euclid(spacing),
         );
     let color = Color32::GRAY.gamma_multiply(0.22);
-    for (x, y) in (0..=(panel.height() / spacing) as u32)
-        .flat_map(|y| (0..=(panel.width() / spacing) as u32).map(move |x| (x, y)))
-    {
-        dots.add_colored_rect(
-            Rect::from_min_size((start + vec2(x as f32, y as f32) * spacing).round(), vec2(2.0, 2.0)),
-            color,
-        );
+    for y in 0..=(panel.height() / spacing) as u32 {
+        for x in 0..=(panel.width() / spacing) as u32 {
+            let corner = (start + vec2(x as f32, y as f32) * spacing).round();
+            dots.add_colored_rect(Rect::from_min_size(corner, vec2(2.0, 2.0)), color);
+        }
     }
     ui.painter().add(dots);
 }
 
 fn frame(ui: &Ui, placed: &PlacedNode, to_screen: TSTransform, is_selected: bool) {
-    let (rect, zoom, painter) = (to_screen * placed.rect, to_screen.scaling, ui.painter());
+    let rect = to_screen * placed.rect;
+    let zoom = to_screen.scaling;
+    let painter = ui.painter();
     let tint = match placed.node.value(&nodes::frame::COLOR) {
         Some(Constant::Numeric(color, _)) => theme::shown(color),
         _ => Color32::GRAY,
@@ -182,9 +184,9 @@ fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &PlacedNode, rect: Rect, backdro
     let side = (THUMBNAIL * ui.pixels_per_point().ceil().min(2.0)) as u32;
     let path = open.level.child(&placed.name);
     let target = Some(Target::first_of(path.clone()));
-    let wish =
+    let request =
         ThumbnailRequest { slot: Key::of((backdrop.document_id, path)), source: backdrop.source.clone(), target, side };
-    backdrop.thumbnails.paint(ui, rect, wish);
+    backdrop.thumbnails.paint(ui, rect, request);
 }
 
 /// The kind of a renamed node at its foot, and a badge over the result.
@@ -206,7 +208,9 @@ fn identity(ui: &Ui, placed: &PlacedNode, rect: Rect, zoom: f32, is_result: bool
 
 /// The fault, the bypass, the pin and the time.
 fn marks(ui: &Ui, placed: &PlacedNode, path: &NodePath, to_screen: TSTransform, backdrop: &Backdrop) {
-    let (rect, zoom, painter) = (to_screen * placed.rect, to_screen.scaling, ui.painter());
+    let rect = to_screen * placed.rect;
+    let zoom = to_screen.scaling;
+    let painter = ui.painter();
     let report = backdrop.report.nodes.get(path);
     let fault = report.and_then(|report| report.faults.first());
     let note = report.and_then(|report| report.notes.iter().min_by_key(|note| note.severity != Severity::Warning));
@@ -246,12 +250,6 @@ fn marks(ui: &Ui, placed: &PlacedNode, path: &NodePath, to_screen: TSTransform, 
         pos2(rect.left(), rect.bottom() + 2.0 * zoom),
         vec2(rect.width() + 40.0 * zoom, ROW * zoom),
     );
-    text_in(
-        ui,
-        line,
-        Align::Min,
-        &captions.into_iter().flatten().collect::<Vec<_>>().join(" · "),
-        font(11.5, zoom),
-        color,
-    );
+    let text = captions.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    text_in(ui, line, Align::Min, &text, font(11.5, zoom), color);
 }

@@ -1,4 +1,6 @@
-//! What clicks and drags on the canvas do.
+//! Clicks and drags on the canvas are handled here. A hit test finds what is under the pointer. A drag then begins,
+//! continues and ends as a pan, a selection box, a move, a resize or a wire. Without a drag, a click selects or opens a
+//! menu, and hovering shows a tooltip.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -35,11 +37,11 @@ pub enum CanvasDrag {
         over_link: Option<usize>,
     },
     Resize(Name),
-    /// `was_plugged` if it was pulled off an input.
+    /// `was_connected` if it was pulled off an input.
     Wire {
         wire_end: WireEnd,
         from: Pos2,
-        was_plugged: bool,
+        was_connected: bool,
     },
 }
 
@@ -60,10 +62,9 @@ fn hit_test(layout: &GraphLayout, at: Pos2, zoom: f32, selection: &BTreeSet<Name
     let ports = near.iter().flat_map(|&(node, placed)| {
         let inputs = (0..placed.inputs.len())
             .map(move |port| (placed.input_position(port), CanvasHit::Input(End { node, port })));
-        inputs.chain(
-            (0..placed.outputs.len())
-                .map(move |port| (placed.output_position(port), CanvasHit::Output(End { node, port }))),
-        )
+        let outputs = (0..placed.outputs.len())
+            .map(move |port| (placed.output_position(port), CanvasHit::Output(End { node, port })));
+        inputs.chain(outputs)
     });
     let port = ports
         .map(|(position, hit)| (position.distance(at), hit))
@@ -92,7 +93,8 @@ impl Canvas {
         open: &mut OpenGraph,
         report: &GraphReport,
     ) -> Option<CanvasRequest> {
-        let (layout, to_screen) = (Arc::clone(&self.layout), self.to_screen());
+        let layout = Arc::clone(&self.layout);
+        let to_screen = self.to_screen();
         let (origin, modifiers) = ui.input(|input| (input.pointer.press_origin(), input.modifiers));
         let pointer = ui.ctx().pointer_interact_pos()?;
         let at = to_screen.inverse() * pointer;
@@ -112,7 +114,8 @@ impl Canvas {
                 return None;
             }
             ui.ctx().request_repaint();
-            return self.drag.take().and_then(|drag| self.end_drag(drag, &layout, hit_at(at, open), pointer, open));
+            let drag = self.drag.take()?;
+            return self.end_drag(drag, &layout, hit_at(at, open), pointer, open);
         }
         // A click shortly before makes a double click count as a triple one.
         let is_double = response.double_clicked() || response.triple_clicked();
@@ -126,11 +129,8 @@ impl Canvas {
                 let placed = &layout.nodes[node];
                 click_node(&placed.name, modifiers.shift || modifiers.command, open);
                 let is_subgraph = placed.node.is(&nodes::GROUP) || placed.node.is(&nodes::SUBGRAPH);
-                return is_double.then_some(CanvasRequest::Command(if is_subgraph {
-                    Command::Enter
-                } else {
-                    Command::Pin
-                }));
+                let command = if is_subgraph { Command::Enter } else { Command::Pin };
+                return is_double.then_some(CanvasRequest::Command(command));
             }
             CanvasHit::Nothing | CanvasHit::Link(_) if response.clicked() && !modifiers.shift => open.select([]),
             CanvasHit::Corner(_) => ui.ctx().set_cursor_icon(CursorIcon::ResizeNwSe),
@@ -161,21 +161,21 @@ impl Canvas {
     }
 
     fn continue_drag(&mut self, ui: &Ui, response: &Response, at: Pos2, open: &mut OpenGraph) {
-        let (layout, to_screen) = (&self.layout, self.to_screen());
+        let layout = &self.layout;
+        let to_screen = self.to_screen();
         match &mut self.drag {
-            Some(CanvasDrag::Pan) => self.view.iter_mut().for_each(|view| view.translation += response.drag_delta()),
+            Some(CanvasDrag::Pan) => {
+                if let Some(view) = &mut self.view {
+                    view.translation += response.drag_delta();
+                }
+            }
             Some(CanvasDrag::Box { start, before }) => {
                 let area = Rect::from_two_pos(*start, at);
                 let is_caught = |it: &&PlacedNode| {
                     if it.look == Look::Frame { area.contains_rect(it.rect) } else { area.intersects(it.rect) }
                 };
-                open.selection = layout
-                    .nodes
-                    .iter()
-                    .filter(is_caught)
-                    .map(|it| it.name.clone())
-                    .chain(before.iter().cloned())
-                    .collect();
+                let caught = layout.nodes.iter().filter(is_caught).map(|it| it.name.clone());
+                open.selection = caught.chain(before.iter().cloned()).collect();
                 let outline = Stroke::new(1.0, theme::ACCENT);
                 ui.painter().rect(
                     to_screen * area,
@@ -216,8 +216,8 @@ impl Canvas {
         pointer: Pos2,
         open: &mut OpenGraph,
     ) -> Option<CanvasRequest> {
-        let (wire_end, was_plugged) = match drag {
-            CanvasDrag::Wire { wire_end, was_plugged, .. } => (wire_end, was_plugged),
+        let (wire_end, was_connected) = match drag {
+            CanvasDrag::Wire { wire_end, was_connected, .. } => (wire_end, was_connected),
             CanvasDrag::Box { .. } => {
                 open.select(open.selection.clone());
                 return None;
@@ -251,7 +251,7 @@ impl Canvas {
             _ => {
                 let at = as_glam(self.to_screen().inverse() * pointer);
                 self.finder =
-                    (!was_plugged).then(|| Finder::new(pointer, FinderPurpose::Add { at, wire_end: Some(wire_end) }));
+                    (!was_connected).then(|| Finder::new(pointer, FinderPurpose::Add { at, wire_end: Some(wire_end) }));
                 return None;
             }
         };
@@ -279,23 +279,23 @@ fn click_node(name: &Name, adds: bool, open: &mut OpenGraph) {
 }
 
 fn begin_drag(layout: &GraphLayout, hit: CanvasHit, start: Pos2, adds: bool, open: &mut OpenGraph) -> CanvasDrag {
-    let from_output = |end: End, was_plugged| CanvasDrag::Wire {
+    let from_output = |end: End, was_connected| CanvasDrag::Wire {
         wire_end: output_end(layout, end),
         from: layout.nodes[end.node].output_position(end.port),
-        was_plugged,
+        was_connected,
     };
     match hit {
         CanvasHit::Output(end) => from_output(end, false),
         CanvasHit::Input(end) => {
             let placed = &layout.nodes[end.node];
-            let was_plugged =
+            let was_connected =
                 open.edit_in_gesture(|graph| graph.disconnect(&placed.name, &placed.inputs[end.port].name)).is_some();
             match layout.links.iter().find(|link| link.reader == end).and_then(|link| link.source) {
                 Some(source) => from_output(source, true),
                 None => CanvasDrag::Wire {
                     wire_end: input_end(layout, end),
                     from: placed.input_position(end.port),
-                    was_plugged,
+                    was_connected,
                 },
             }
         }
@@ -354,20 +354,23 @@ fn insert_on_link(
     open: &mut OpenGraph,
 ) -> Option<CanvasRequest> {
     let link = layout.links.get(link)?;
-    let ((entry, exit), source) = (through_ports(placed, link.ty)?, output_end(layout, link.source?));
-    open.edit_in_gesture(|graph| {
+    let (entry, exit) = through_ports(placed, link.ty)?;
+    let source = output_end(layout, link.source?);
+    let refusal = open.edit_in_gesture(|graph| {
         source.join(&entry, graph).and_then(|()| exit.join(&input_end(layout, link.reader), graph)).err()
-    })
-    .map(CanvasRequest::Refusal)
+    });
+    refusal.map(CanvasRequest::Refusal)
 }
 
 pub(super) fn add_reroute(layout: &GraphLayout, link: usize, at: Pos2, open: &mut OpenGraph) {
     let reader = layout.links[link].reader;
-    let (reader, param) = (&layout.nodes[reader.node].name, &layout.nodes[reader.node].inputs[reader.port].name);
+    let placed = &layout.nodes[reader.node];
+    let (reader, param) = (&placed.name, &placed.inputs[reader.port].name);
     open.edit(|graph| {
-        let wires = [(nodes::reroute::THROUGH.name.to_string(), graph.disconnect(reader, param)?)].into();
-        let point = graph
-            .add(nodes::REROUTE.kind, Node { wires, ..Node::of(&nodes::REROUTE) }.at(as_glam(at - vec2(18.0, 8.0))));
+        let source = graph.disconnect(reader, param)?;
+        let wires = [(nodes::reroute::THROUGH.name.to_string(), source)].into();
+        let reroute = Node { wires, ..Node::of(&nodes::REROUTE) }.at(as_glam(at - vec2(18.0, 8.0)));
+        let point = graph.add(nodes::REROUTE.kind, reroute);
         graph.connect(Wire::from_first_of(&point), reader, param).ok()
     });
 }
@@ -397,8 +400,8 @@ fn explain(
             let said = said.flat_map(|it| it.faults.iter().chain(it.notes.iter().map(|note| &note.text)));
             let lines: Vec<&str> =
                 [&placed.node.kind, &placed.node.comment].into_iter().chain(said).map(String::as_str).collect();
-            let news = lines.into_iter().filter(|line| !placed.name.starts_with(line));
-            Some(news.collect::<Vec<_>>().join("\n")).filter(|text| !text.is_empty())
+            let extra_lines = lines.into_iter().filter(|line| !placed.name.starts_with(line));
+            Some(extra_lines.collect::<Vec<_>>().join("\n")).filter(|text| !text.is_empty())
         }
         CanvasHit::Corner(_) | CanvasHit::Link(_) | CanvasHit::Nothing => None,
     };

@@ -1,4 +1,4 @@
-//! Draws nodes with the `egui_node_graph` widget. No other file uses that crate.
+//! Nodes are drawn with the `egui_node_graph` widget. No other file uses that crate.
 //!
 //! The widget gets a throwaway graph of the nodes in view, and its responses are ignored: the document is the only
 //! truth, and the canvas handles the pointer itself.
@@ -48,7 +48,8 @@ impl NodePainter {
     pub fn new(ui: &mut Ui, zoom: f32) -> Self {
         // Every row gets the exact height that the layout assumes.
         let spacing = ui.spacing_mut();
-        (spacing.item_spacing, spacing.interact_size) = (egui::Vec2::ZERO, vec2(0.0, TITLE_HEIGHT * zoom));
+        spacing.item_spacing = egui::Vec2::ZERO;
+        spacing.interact_size = vec2(0.0, TITLE_HEIGHT * zoom);
         ui.style_mut().text_styles.insert(egui::TextStyle::Button, FontId::proportional(1.0));
         Self {
             mirror: Graph::new(),

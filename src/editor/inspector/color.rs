@@ -1,4 +1,5 @@
-//! A colour's swatch, its hex field, and its picker. Hue, saturation and value are those of sRGB, as in paint programs.
+//! A colour is edited with a swatch, a hex field and a picker. Hue, saturation and value are those of sRGB, as in paint
+//! programs.
 
 use eframe::egui::ecolor::{hsv_from_rgb, rgb_from_hsv};
 use eframe::egui::{self, Color32, Rect, Sense, Stroke, Ui, vec2};
@@ -54,16 +55,15 @@ fn hex(ui: &mut Ui, label: &str, value: Vec4, width: f32) -> Option<Vec4> {
     let digits = typed.trim().trim_start_matches('#');
     // As in CSS, f80 is short for ff8800.
     let repeats = if digits.len() <= 4 { 2 } else { 1 };
-    color::parse_hex(&format!(
-        "#{}",
-        digits.chars().flat_map(|it| std::iter::repeat_n(it, repeats)).collect::<String>()
-    ))
+    let expanded: String = digits.chars().flat_map(|it| std::iter::repeat_n(it, repeats)).collect();
+    color::parse_hex(&format!("#{expanded}"))
 }
 
 /// Its picker opens beside the inspector, where it hides none of the other parameters.
 fn swatch(ui: &mut Ui, label: &str, value: Vec4, width: f32) -> Option<Edited> {
     let (rect, response) = ui.allocate_exact_size(vec2(width, ui.spacing().interact_size.y), Sense::click());
-    let (response, bytes) = (labelled(response, &format!("Pick {label}")), color::to_srgb8(value));
+    let response = labelled(response, &format!("Pick {label}"));
+    let bytes = color::to_srgb8(value);
     theme::checkerboard(ui.painter(), rect, rect.height() / 2.0);
     let outline = ui.style().interact(&response).fg_stroke;
     ui.painter().rect(rect, 2.0, theme::shown(value), outline, egui::StrokeKind::Inside);
@@ -108,7 +108,8 @@ fn picker(ui: &mut Ui, Hsva(hsva): &mut Hsva) {
     egui::Grid::new("numbers").num_columns(2).show(ui, |ui| {
         let rows = [("Hue °", 360.0), ("Saturation %", 100.0), ("Value %", 100.0), ("Alpha %", 100.0)];
         for (index, (name, most)) in rows.into_iter().enumerate() {
-            let (mut number, bounds) = ((f64::from(hsva[index]) * most).round(), ParamBounds { min: 0.0, max: most });
+            let mut number = (f64::from(hsva[index]) * most).round();
+            let bounds = ParamBounds { min: 0.0, max: most };
             ui.label(name);
             let range = Range { slider: bounds, limit: bounds, is_whole: true };
             if number::edit(ui, name.split(' ').next().unwrap_or(name), &mut number, range, PICKER_WIDTH - 90.0) {
@@ -125,7 +126,8 @@ fn pad(ui: &mut Ui, label: &str, height: f32, chosen: Vec2, color_at: impl Fn(Ve
     let place = |at: Vec2| Rect::lerp_inside(&rect, at.to_array());
     let mut mesh = egui::Mesh::default();
     for (row, column) in (0..=CELLS).flat_map(|row| (0..=CELLS).map(move |column| (row, column))) {
-        let (at, index) = (Vec2::new(column as f32, row as f32) / CELLS as f32, row * (CELLS + 1) + column);
+        let at = Vec2::new(column as f32, row as f32) / CELLS as f32;
+        let index = row * (CELLS + 1) + column;
         mesh.colored_vertex(place(at), Hsva(color_at(at)).shown());
         if row < CELLS && column < CELLS {
             mesh.add_triangle(index, index + 1, index + CELLS + 1);

@@ -1,4 +1,5 @@
-//! The gradient editor: click the bar to add a stop, drag a stop to move it, and right-click it to remove it.
+//! The gradient editor shows the stops under a bar. A click on the bar adds a stop, a drag moves one, and a right click
+//! removes it.
 
 use eframe::egui::{self, Color32, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 use glam::Vec4;
@@ -22,7 +23,8 @@ fn color_at(sorted: &[GradientStop], position: f32) -> Vec4 {
 
 /// The stops keep their order in the list while they move, so that one drag changes one line of the file.
 pub fn edit(ui: &mut Ui, mut stops: Vec<GradientStop>) -> Option<ValueChange> {
-    let (before, id) = (stops.clone(), ui.id().with("selected stop"));
+    let before = stops.clone();
+    let id = ui.id().with("selected stop");
     let mut selected = ui.data(|data| data.get_temp(id)).unwrap_or(0_usize).min(stops.len() - 1);
     let mut sorted = stops.clone();
     // What was typed belongs to the stop that was selected then, even if this frame's press selects another.
@@ -41,7 +43,8 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<GradientStop>) -> Option<ValueChange> {
         let color = crate::base::color::from_srgb8(crate::base::color::to_srgb8(color_at(&sorted, position)));
         stops.insert(selected, GradientStop { position, color });
     }
-    let (mut removed, mut wanted) = (None, None);
+    let mut removed = None;
+    let mut wanted = None;
     for (index, stop) in stops.iter_mut().enumerate() {
         let tip = pos2(bar.left() + bar.width() * stop.position.clamp(0.0, 1.0), bar.bottom());
         let marker = Rect::from_min_size(tip - vec2(MARKER.x / 2.0, 0.0), MARKER);
@@ -49,9 +52,13 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<GradientStop>) -> Option<ValueChange> {
             labelled(ui.interact(marker, id.with(index), Sense::CLICK | Sense::DRAG), &format!("Stop {index}"));
         if let Some(pointer) = response.interact_pointer_pos() {
             selected = index;
-            stop.position = if response.dragged() { position_of(pointer.x) } else { stop.position };
+            if response.dragged() {
+                stop.position = position_of(pointer.x);
+            }
         }
-        removed = removed.or(response.secondary_clicked().then_some(index));
+        if response.secondary_clicked() && removed.is_none() {
+            removed = Some(index);
+        }
         let outline = if index == selected { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, Color32::GRAY) };
         let shoulder = marker.top() + 5.0;
         let corners = vec![
@@ -64,15 +71,11 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<GradientStop>) -> Option<ValueChange> {
         ui.painter().add(Shape::convex_polygon(corners, theme::shown(stop.color.with_w(1.0)), outline));
     }
     ui.horizontal(|ui| {
-        let (stop, limit) = (&mut stops[typed_for], ParamBounds { min: -Param::LARGEST, max: Param::LARGEST });
+        let stop = &mut stops[typed_for];
+        let limit = ParamBounds { min: -Param::LARGEST, max: Param::LARGEST };
         let mut position = f64::from(stop.position);
-        if number::edit(
-            ui,
-            "Stop position",
-            &mut position,
-            Range { slider: ParamBounds { min: 0.0, max: 1.0 }, limit, is_whole: false },
-            46.0,
-        ) {
+        let range = Range { slider: ParamBounds { min: 0.0, max: 1.0 }, limit, is_whole: false };
+        if number::edit(ui, "Stop position", &mut position, range, 46.0) {
             stop.position = position as f32;
         }
         if labelled(ui.button("🗑"), "Remove stop").on_hover_text("Remove this stop").clicked() {
@@ -96,11 +99,14 @@ pub fn edit(ui: &mut Ui, mut stops: Vec<GradientStop>) -> Option<ValueChange> {
 
 fn paint_bar(ui: &Ui, bar: Rect, sorted: &[GradientStop]) {
     theme::checkerboard(ui.painter(), bar, BAR_HEIGHT / 4.0);
-    let (mut mesh, columns) = (egui::Mesh::default(), bar.width().max(1.0) as u32);
+    let mut mesh = egui::Mesh::default();
+    let columns = bar.width().max(1.0) as u32;
     for column in 0..=columns {
         let share = column as f32 / columns as f32;
-        let (x, color) = (bar.left() + bar.width() * share, theme::shown(color_at(sorted, share)));
-        [bar.top(), bar.bottom()].into_iter().for_each(|y| mesh.colored_vertex(pos2(x, y), color));
+        let x = bar.left() + bar.width() * share;
+        let color = theme::shown(color_at(sorted, share));
+        mesh.colored_vertex(pos2(x, bar.top()), color);
+        mesh.colored_vertex(pos2(x, bar.bottom()), color);
         if let Some(first) = (2 * column).checked_sub(2) {
             mesh.add_triangle(first, first + 1, first + 2);
             mesh.add_triangle(first + 1, first + 2, first + 3);

@@ -1,4 +1,4 @@
-//! The histogram of a field, with a handle for each parameter that is a level on it.
+//! The inspector draws the histogram of a field, with a handle for each parameter that is a level on it.
 
 use eframe::egui::{self, Color32, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
@@ -52,7 +52,8 @@ pub fn show_of_output(ui: &mut Ui, open: &OpenGraph, name: &Name, node: &Node, p
     let has_handles = node.definition().is_some_and(|definition| matches!(definition.handles, Handles::Levels(_)));
     if parts.report.signals.contains_key(&target) && !has_handles {
         let header = egui::CollapsingHeader::new(egui::RichText::new("Histogram").strong());
-        labelled(header.show_unindented(ui, |ui| chart(ui, Some(target), parts)).header_response, "Section Histogram");
+        let section = header.show_unindented(ui, |ui| chart(ui, Some(target), parts));
+        labelled(section.header_response, "Section Histogram");
     }
 }
 
@@ -62,13 +63,13 @@ fn chart(ui: &mut Ui, target: Option<Target>, parts: &mut InspectorContext) -> R
     let rect = area.shrink2(vec2(MARKER.x / 2.0, 0.0));
     ui.painter().rect_filled(rect, 0.0, Color32::from_gray(28));
     let slot = Key::of(("histogram", parts.document, &target));
-    let wish = target.map(|target| ThumbnailRequest {
+    let request = target.map(|target| ThumbnailRequest {
         slot,
         source: parts.source.clone(),
         target: Some(target),
         side: SAMPLED_SIDE,
     });
-    let Some(histogram) = wish.and_then(|wish| parts.thumbnails.histogram(wish)) else { return rect };
+    let Some(histogram) = request.and_then(|request| parts.thumbnails.histogram(request)) else { return rect };
     ui.interact(rect, response.id.with("bins"), Sense::hover())
         .widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Histogram from 0 to 1"));
     // The ends of a mask would dwarf all between them.

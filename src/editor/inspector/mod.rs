@@ -1,4 +1,4 @@
-//! The inspector: the active node's name, faults and parameters, with widgets made from its declaration.
+//! The inspector shows the active node's name, faults and parameters. Its widgets are made from the node's declaration.
 
 mod color;
 mod gradient;
@@ -76,12 +76,14 @@ impl Inspector {
         let path = open.level.child(&name);
         let interface = open.interface_at(&path);
         self.heading(ui, open, &name, &node);
-        parts.report.nodes.get(&path).into_iter().for_each(|report| messages(ui, report));
+        if let Some(report) = parts.report.nodes.get(&path) {
+            messages(ui, report);
+        }
         presets(ui, open, &name, parts.library.presets(&node.kind).collect());
         plot::show(ui, open, &name, &node, parts.source.time);
         histogram::show_with_handles(ui, open, &name, &node, parts);
         let request = sections(ui, open, &name, &node, &interface);
-        strays(ui, open, &name, &node, &interface);
+        unknown_params(ui, open, &name, &node, &interface);
         histogram::show_of_output(ui, open, &name, &node, parts);
         ui.add_space(4.0);
         let mut comment = node.comment.clone();
@@ -133,10 +135,10 @@ fn sections(
         let shown: Vec<&Param> = params.iter().filter(|param| row::is_shown(param, node)).collect();
         let mut rows = |ui: &mut Ui| {
             for param in &shown {
-                request = ui
-                    .push_id((name, &param.name), |ui| row::show(ui, open, name, node, param))
-                    .inner
-                    .or(request.take());
+                let asked = ui.push_id((name, &param.name), |ui| row::show(ui, open, name, node, param)).inner;
+                if asked.is_some() {
+                    request = asked;
+                }
             }
         };
         let Some(index) = section_at(&params[0]).filter(|_| !shown.is_empty()) else {
@@ -147,10 +149,8 @@ fn sections(
         let starts_open = interface.params.len() <= SHORT_LIST || index < 2 || params.iter().any(is_used);
         let title = declared[index].title;
         let header = egui::CollapsingHeader::new(RichText::new(title).strong()).id_salt((name, title));
-        labelled(
-            header.default_open(starts_open).show_unindented(ui, rows).header_response,
-            &format!("Section {title}"),
-        );
+        let section = header.default_open(starts_open).show_unindented(ui, rows);
+        labelled(section.header_response, &format!("Section {title}"));
     }
     request
 }
@@ -199,13 +199,16 @@ fn presets(ui: &mut Ui, open: &mut OpenGraph, name: &Name, presets: Vec<&Library
 }
 
 /// What the file holds that this build does not know. It is kept unless the artist removes it.
-fn strays(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, interface: &Interface) {
+fn unknown_params(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, interface: &Interface) {
     let values = node.params.iter().map(|(param, value)| (param, value.to_string()));
     let entries = values.chain(node.wires.iter().map(|(param, wire)| (param, format!("⬅ {wire}"))));
     for (param, value) in entries.filter(|(param, _)| interface.param(param).is_none()) {
         ui.horizontal(|ui| {
             if labelled(ui.small_button("Remove"), &format!("Remove {param}")).clicked() {
-                open.edit_node(name, |node| drop((node.params.remove(param), node.wires.remove(param))));
+                open.edit_node(name, |node| {
+                    node.params.remove(param);
+                    node.wires.remove(param);
+                });
             }
             ui.add(egui::Label::new(format!("{param}: {}", crate::base::text::excerpt(&value))).truncate());
         });

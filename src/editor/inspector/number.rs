@@ -1,4 +1,4 @@
-//! A number on a bar that shows where it is in its range. It can be dragged or typed.
+//! A number is edited on a bar that shows where it is in its range. It can be dragged or typed.
 
 use eframe::egui::{self, Color32, DragValue, Key, Rect, Shape, Ui, vec2};
 
@@ -35,15 +35,16 @@ fn parse(text: &str) -> Option<f64> {
 
 /// Returns whether it changed. A drag stays on the bar, unless the value is already beyond it.
 pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32) -> bool {
-    let (before, ParamBounds { min, max }) = (*value, range.slider);
+    let before = *value;
+    let ParamBounds { min, max } = range.slider;
     let span = (max - min).abs().max(1e-6);
     let decimals = if range.is_whole { 0 } else { (2.0 - span.log10().floor()).clamp(1.0, 6.0) as usize };
     let bar = ui.painter().add(Shape::Noop);
     let response = ui.scope(|ui| {
         let widgets = &mut ui.visuals_mut().widgets;
         widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
-        (widgets.hovered.weak_bg_fill, widgets.active.weak_bg_fill) =
-            (Color32::from_white_alpha(10), Color32::from_white_alpha(10));
+        widgets.hovered.weak_bg_fill = Color32::from_white_alpha(10);
+        widgets.active.weak_bg_fill = Color32::from_white_alpha(10);
         ui.spacing_mut().interact_size.x = width;
         ui.spacing_mut().button_padding.x = 2.0;
         let shown = move |value: f64, _| {
@@ -70,9 +71,13 @@ pub fn edit(ui: &mut Ui, label: &str, value: &mut f64, range: Range, width: f32)
         if response.dragged() && (min..=max).contains(&before) {
             *value = value.clamp(min, max);
         }
-        *value = if range.is_whole { value.round() } else { *value }.clamp(range.limit.min, range.limit.max);
+        if range.is_whole {
+            *value = value.round();
+        }
+        *value = value.clamp(range.limit.min, range.limit.max);
     }
-    let (rect, visuals) = (response.rect, ui.visuals());
+    let rect = response.rect;
+    let visuals = ui.visuals();
     let share = |value: f64| rect.left() + rect.width() * ((value - min) / span).clamp(0.0, 1.0) as f32;
     let (from, to) = (share(0.0), share(*value));
     let filled = Rect::from_x_y_ranges(from.min(to)..=from.max(to), rect.y_range());
@@ -93,7 +98,8 @@ pub fn edit_all(ui: &mut Ui, label: &str, values: &mut [f64], range: Range, part
         for (value, part) in values.iter_mut().zip(parts.names()) {
             let corner = ui.cursor().left_top() + vec2(3.0, ui.spacing().interact_size.y / 2.0);
             changed |= edit(ui, &format!("{label} {part}"), value, range, width);
-            let (font, color) = (egui::FontId::proportional(10.5), ui.visuals().text_color().gamma_multiply(0.75));
+            let font = egui::FontId::proportional(10.5);
+            let color = ui.visuals().text_color().gamma_multiply(0.75);
             ui.painter().text(corner, egui::Align2::LEFT_CENTER, part, font, color);
         }
     });

@@ -1,4 +1,4 @@
-//! A spline's curve editor in the inspector, with its points as numbers.
+//! For a spline, the inspector shows the curve editor over a grid, and lists the points as numbers.
 
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{self, Align2, Color32, FontId, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
@@ -28,10 +28,8 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f
             }
         }
     });
-    let area = ui.allocate_response(
-        vec2(ui.available_width(), (ui.clip_rect().height() - 110.0).clamp(120.0, 240.0)),
-        Sense::CLICK,
-    );
+    let height = (ui.clip_rect().height() - 110.0).clamp(120.0, 240.0);
+    let area = ui.allocate_response(vec2(ui.available_width(), height), Sense::CLICK);
     let area = labelled(area, "Curve");
     // The view follows the points, but not under a drag, which would chase it.
     let held: Option<Rect> = ui.data(|data| data.get_temp(id)).filter(|_| ui.input(|input| input.pointer.any_down()));
@@ -43,7 +41,8 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f
     });
     ui.data_mut(|data| data.insert_temp(id, bounds));
     let frame = CurveViewport { plane, to_screen: RectTransform::from_to(bounds, area.rect) };
-    let (painter, unit) = (ui.painter_at(area.rect), frame.to_screen.transform_rect(theme::WHOLE_TEXTURE));
+    let painter = ui.painter_at(area.rect);
+    let unit = frame.to_screen.transform_rect(theme::WHOLE_TEXTURE);
     painter.rect_filled(area.rect, 4.0, Color32::from_gray(30));
     painter.rect(unit, 0.0, Color32::from_gray(40), Stroke::new(1.0, Color32::from_gray(70)), StrokeKind::Middle);
     grid(&painter, frame);
@@ -58,15 +57,11 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, time: f
 
 /// Lines at round numbers, with those numbers along the edges.
 fn grid(painter: &egui::Painter, CurveViewport { plane, to_screen }: CurveViewport) {
-    let (area, stroke) = (*to_screen.to(), Stroke::new(1.0, Color32::from_white_alpha(14)));
+    let area = *to_screen.to();
+    let stroke = Stroke::new(1.0, Color32::from_white_alpha(14));
     let label = |at, align, value: f32| {
-        painter.text(
-            at,
-            align,
-            ((value * 100.0).round() / 100.0 + 0.0).to_string(),
-            FontId::proportional(10.0),
-            Color32::GRAY,
-        )
+        let rounded = (value * 100.0).round() / 100.0 + 0.0;
+        painter.text(at, align, rounded.to_string(), FontId::proportional(10.0), Color32::GRAY)
     };
     for x in ticks(to_screen.from().x_range(), to_screen.scale().x) {
         let at = (to_screen * pos2(x, 0.0)).x;
@@ -105,13 +100,8 @@ fn numbers(ui: &mut Ui, controls: &Controls) -> Option<Controls> {
         for (kind, list) in [("Point", &mut edited.points), ("Tangent", &mut edited.tangents)] {
             for (index, point) in list.iter_mut().enumerate().take(100) {
                 let mut values = point.as_dvec3().to_array();
-                if number::edit_all(
-                    ui,
-                    &format!("{kind} {index}"),
-                    &mut values,
-                    Range::of(&spline::POINTS, false),
-                    ComponentNames::Axes,
-                ) {
+                let range = Range::of(&spline::POINTS, false);
+                if number::edit_all(ui, &format!("{kind} {index}"), &mut values, range, ComponentNames::Axes) {
                     *point = DVec3::from(values).as_vec3();
                 }
             }

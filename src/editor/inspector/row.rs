@@ -1,4 +1,4 @@
-//! One parameter: its name and unit, its widget or its wire, and the button that resets it.
+//! A row shows one parameter: its name and unit, its widget or its wire, and the button that resets it.
 
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{self, Align, Layout, RichText, Ui, vec2};
@@ -38,7 +38,8 @@ pub fn is_shown(param: &Param, node: &Node) -> bool {
 }
 
 pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Param) -> Option<InspectorRequest> {
-    let (wire, is_set) = (node.wires.get(&*param.name), node.params.contains_key(&*param.name));
+    let wire = node.wires.get(&*param.name);
+    let is_set = node.params.contains_key(&*param.name);
     let label_width = (ui.available_width() * LABEL_SHARE).clamp(*LABEL_WIDTHS.start(), *LABEL_WIDTHS.end());
     let is_wide = match param.ty {
         ParamType::Vector(_) | ParamType::Gradient => true,
@@ -47,7 +48,8 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: 
     };
     let needed = if is_wide && wire.is_none() { WIDE_WIDGET } else { NARROW_WIDGET };
     let is_stacked = ui.available_width() - label_width - RESET_WIDTH < needed;
-    let (height, mut request) = (ui.spacing().interact_size.y, None);
+    let height = ui.spacing().interact_size.y;
+    let mut request = None;
     if is_stacked {
         label(ui, open, name, node, param);
     }
@@ -72,11 +74,8 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: 
                         request = Some(InspectorRequest::Browse { node: name.clone(), param: param.clone(), kind });
                     }
                     Some(ValueChange::Pick(wanted)) => {
-                        request = Some(InspectorRequest::Pick(Picking {
-                            node: open.level.child(name),
-                            param: param.clone(),
-                            wanted,
-                        }));
+                        let picking = Picking { node: open.level.child(name), param: param.clone(), wanted };
+                        request = Some(InspectorRequest::Pick(picking));
                     }
                     None => {}
                 },
@@ -90,14 +89,19 @@ pub fn show(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: 
         if wire.is_some() && small(ui, "🗙", "Unwire") {
             open.edit(|graph| graph.disconnect(name, &param.name));
         } else if wire.is_none() && is_set && small(ui, "⟲", "Reset") {
-            open.edit_node(name, |node| param.default().into_iter().for_each(|default| set(node, param, default)));
+            open.edit_node(name, |node| {
+                if let Some(default) = param.default() {
+                    set(node, param, default);
+                }
+            });
         }
     });
     request
 }
 
 fn label(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Param) {
-    let (plain, mut text) = (RichText::new(param.name.replace('_', " ")), LayoutJob::default());
+    let plain = RichText::new(param.name.replace('_', " "));
+    let mut text = LayoutJob::default();
     let own = if node.params.contains_key(&*param.name) { plain.strong() } else { plain };
     let unit = param.unit.map(|unit| RichText::new(format!(" {}", unit.symbol())).small().weak());
     for piece in [own].into_iter().chain(unit) {
@@ -110,7 +114,9 @@ fn label(ui: &mut Ui, open: &mut OpenGraph, name: &Name, node: &Node, param: &Pa
     let label = label.on_hover_ui(|ui| {
         ui.strong(param.name.replace('_', " "));
         ui.label(param.help.replace('`', ""));
-        param.unit.into_iter().for_each(|unit| drop(ui.weak(unit.explanation())));
+        if let Some(unit) = param.unit {
+            ui.weak(unit.explanation());
+        }
         if is_exposable {
             ui.weak("Right-click to expose it.");
         }

@@ -1,4 +1,4 @@
-//! Text fields.
+//! The inspector's text fields select their text when they get the focus, and report it when they are left.
 
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{self, TextEdit, Ui};
@@ -23,6 +23,7 @@ pub fn text_on_commit(ui: &mut Ui, label: &str, current: String, width: f32) -> 
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text.clone()));
     }
-    (response.lost_focus() && text != current && !ui.input(|input| input.key_pressed(egui::Key::Escape)))
-        .then_some(text)
+    let is_committed =
+        response.lost_focus() && text != current && !ui.input(|input| input.key_pressed(egui::Key::Escape));
+    is_committed.then_some(text)
 }

@@ -1,4 +1,5 @@
-//! The widget for each type of parameter.
+//! Each type of parameter gets its widget here. A widget returns the change that the artist asked for, and edits
+//! nothing itself.
 
 use eframe::egui::{self, TextEdit, Ui};
 use glam::Vec4;
@@ -72,10 +73,11 @@ fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Val
     ui.horizontal(|ui| {
         if !forms.is_empty() {
             let menu = ui.menu_button("⏷", |ui| {
-                for &(form, _) in forms
-                    .iter()
-                    .filter(|(form, label)| ui.selectable_label(*form == ty, *label).clicked() && *form != ty)
-                {
+                for &(form, label) in forms {
+                    let is_clicked = ui.selectable_label(form == ty, label).clicked();
+                    if !is_clicked || form == ty {
+                        continue;
+                    }
                     let converted = match (param.ty, form) {
                         (ParamType::Angles, FieldType::Scalar) => Vec4::splat(value.z),
                         (ParamType::Angles, _) => Vec4::Z * value.z,
@@ -87,10 +89,11 @@ fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Val
             labelled(menu.response, &format!("Type of {}", param.name));
         }
         if ty == FieldType::Color {
-            result = result.take().or(color::field(ui, &param.name, value).map(|edited| match edited {
+            let change = color::field(ui, &param.name, value).map(|edited| match edited {
                 Edited::Color(color) => ValueChange::Value(Literal::color(color)),
                 Edited::WantsEyedropper => ValueChange::Pick(PickTarget::Color),
-            }));
+            });
+            result = result.take().or(change);
             return;
         }
         let count = as_literal(value, ty).as_items().map_or(1, <[Literal]>::len);
@@ -104,7 +107,8 @@ fn numeric(ui: &mut Ui, param: &Param, value: Vec4, ty: FieldType) -> Option<Val
 
 fn choice(ui: &mut Ui, param: &Param, current: usize) -> Option<Literal> {
     let ParamType::Choice { names, .. } = param.ty else { return None };
-    let (names, mut index) = (names(), current);
+    let names = names();
+    let mut index = current;
     let menu = egui::ComboBox::from_id_salt("choice").width(ui.available_width()).height(500.0);
     labelled(menu.show_index(ui, &mut index, names.len(), |index| names[index].replace('_', " ")), &param.name);
     (index != current).then(|| Literal::text(names[index]))

@@ -1,4 +1,4 @@
-//! How the pointer and the keys move the camera of the 3D view.
+//! The pointer and the keys move the camera of the 3D view. It orbits a shape, and in a scene it can also pan and fly.
 
 use eframe::egui::{self, Key, PointerButton, Response, Ui};
 use glam::{Quat, Vec2, Vec3};
@@ -14,7 +14,8 @@ pub fn orbit(ui: &Ui, response: &Response, view: &mut StudioView, is_free: bool)
         orbit.angles.y = orbit.angles.y.clamp(-1.5, 1.5);
     };
     let drag = Vec2::new(-response.drag_delta().x, response.drag_delta().y);
-    let (is_left, is_shifted) = (response.dragged_by(PointerButton::Primary), ui.input(|input| input.modifiers.shift));
+    let is_left = response.dragged_by(PointerButton::Primary);
+    let is_shifted = ui.input(|input| input.modifiers.shift);
     if is_left && is_free && !is_shifted || response.dragged_by(PointerButton::Middle) {
         turn(&mut view.camera, drag);
     } else if is_free || !is_left {
@@ -41,14 +42,18 @@ pub fn navigated(ui: &Ui, response: &Response, mut camera: Camera, is_free: bool
         let pitch = (forward.y.asin() - by.y * 0.005).clamp(-1.5, 1.5) - forward.y.asin();
         Quat::from_rotation_y(-by.x * 0.005) * Quat::from_axis_angle(right, pitch) * sight
     };
-    let (is_flying, is_shifted) = ui
-        .input(|input| (response.is_pointer_button_down_on() && input.pointer.secondary_down(), input.modifiers.shift));
+    let is_flying = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.secondary_down());
+    let is_shifted = ui.input(|input| input.modifiers.shift);
     let mut travel = Vec3::ZERO;
     if is_flying {
         let axis = |plus, minus| ui.input(|input| f32::from(input.key_down(plus)) - f32::from(input.key_down(minus)));
         let heading = forward * axis(Key::W, Key::S) + right * axis(Key::D, Key::A) + Vec3::Y * axis(Key::E, Key::Q);
-        travel = heading * ui.input(|input| input.stable_dt).min(0.1) * if is_shifted { 16.0 } else { 4.0 };
-        camera.target = if drag == Vec2::ZERO { camera.target } else { camera.eye + turned(drag) };
+        let seconds = ui.input(|input| input.stable_dt).min(0.1);
+        let speed = if is_shifted { 16.0 } else { 4.0 };
+        travel = heading * seconds * speed;
+        if drag != Vec2::ZERO {
+            camera.target = camera.eye + turned(drag);
+        }
         ui.ctx().request_repaint();
     } else if response.dragged_by(PointerButton::Middle) || is_shifted && is_free {
         travel = (right.cross(forward) * drag.y - right * drag.x) * distance * 0.0015;

@@ -1,4 +1,4 @@
-//! Text on a dark plate over a picture.
+//! A caption is text on a dark plate over a picture.
 
 use eframe::egui::{self, Align2, Color32, FontId, Rect, Sense, Ui};
 

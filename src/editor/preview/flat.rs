@@ -1,4 +1,4 @@
-//! The 2D view: pan, zoom and tiling.
+//! The 2D view shows a picture flat, and lets the artist pan, zoom and tile it.
 
 use eframe::egui::{Align2, Color32, PointerButton, Rect, Response, Ui, Vec2, vec2};
 use serde::{Deserialize, Serialize};
@@ -49,7 +49,8 @@ impl FlatView {
             ui.selectable_value(&mut self.shows_corners, false, "Result");
         }
         if let Some(PreviewContent::Material { .. }) = content {
-            let (shown, name) = (self.channel.unwrap_or(Channel::BaseColor), |it: Channel| it.name().replace('_', " "));
+            let shown = self.channel.unwrap_or(Channel::BaseColor);
+            let name = |it: Channel| it.name().replace('_', " ");
             drop_down(ui, "Channel in 2D", &name(shown), |ui| {
                 for &channel in Channel::VARIANTS {
                     if ui.selectable_label(channel == shown, name(channel)).clicked() {
@@ -82,11 +83,13 @@ impl FlatView {
     ) -> Rect {
         let panel = response.rect;
         self.navigate(ui, response, is_free);
-        let (repeats, shape) = (if self.is_tiled { 3.0 } else { 1.0 }, vec2(picture.aspect, 1.0));
+        let repeats = if self.is_tiled { 3.0 } else { 1.0 };
+        let shape = vec2(picture.aspect, 1.0);
         let room = panel.shrink(if has_corners { CORNER_MARGIN } else { 0.0 }).size().max(Vec2::splat(1.0));
         let size = shape * (room / shape).min_elem() * self.zoom / repeats;
         let square = Rect::from_center_size(panel.center() + self.pan, size);
-        let (whole, painter) = (square.scale_from_center(repeats), ui.painter_at(panel));
+        let whole = square.scale_from_center(repeats);
+        let painter = ui.painter_at(panel);
         if !matches!(picture.content, PreviewContent::Field(FieldType::Scalar | FieldType::Vector)) {
             theme::checkerboard(&painter, whole, 16.0);
         }
@@ -105,12 +108,15 @@ impl FlatView {
             self.pan += response.drag_delta();
         }
         if let Some(pointer) = response.hover_pos() {
-            let (scroll, pivot) = (Scroll::read(ui), pointer - response.rect.center());
+            let scroll = Scroll::read(ui);
+            let pivot = pointer - response.rect.center();
             let factor = (self.zoom * scroll.zoom).clamp(0.2, 256.0) / self.zoom;
-            (self.zoom, self.pan) = (self.zoom * factor, pivot + (self.pan - pivot) * factor + scroll.pan);
+            self.zoom *= factor;
+            self.pan = pivot + (self.pan - pivot) * factor + scroll.pan;
         }
         if is_free && response.double_clicked() {
-            (self.zoom, self.pan) = (1.0, Vec2::ZERO);
+            self.zoom = 1.0;
+            self.pan = Vec2::ZERO;
         }
     }
 }

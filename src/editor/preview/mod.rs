@@ -1,4 +1,4 @@
-//! The two views of a document. The 2D view follows the selection, and the 3D view shows the result.
+//! A document has two views. The 2D view follows the selection, and the 3D view shows the result.
 //!
 //! `selector` chooses what each shows. `flat` and `spatial` draw it and move about in it, and whatever else the pointer
 //! does there is one of the `tools`.
@@ -80,7 +80,8 @@ impl Preview {
 
     pub fn go_to(&mut self, Viewpoints { pinned, flat, spatial }: Viewpoints) {
         [self.selectors.flat.pinned, self.selectors.spatial.pinned] = pinned;
-        (self.flat, self.spatial) = (flat, spatial);
+        self.flat = flat;
+        self.spatial = spatial;
     }
 
     pub fn choose_targets(&mut self, open: &OpenGraph, result: Option<&NodePath>, report: &GraphReport) {
@@ -99,14 +100,19 @@ impl Preview {
         match target {
             Some(target) if report.types.contains_key(&target) => self.selectors.spatial.toggle_pin(target.node),
             Some(target) => self.selectors.flat.toggle_pin(target.node),
-            None => (self.selectors.flat.pinned, self.selectors.spatial.pinned) = (None, None),
+            None => {
+                self.selectors.flat.pinned = None;
+                self.selectors.spatial.pinned = None;
+            }
         }
     }
 
     /// It holds whenever that output's node is shown.
     pub fn show_output(&mut self, target: Target) {
         self.selectors.flat.pinned = None;
-        Viewport::BOTH.into_iter().for_each(|viewport| self.selectors[viewport].choose_output(target.clone()));
+        for viewport in Viewport::BOTH {
+            self.selectors[viewport].choose_output(target.clone());
+        }
     }
 
     pub fn begin_picking(&mut self, picking: Picking) {
@@ -153,9 +159,11 @@ impl Preview {
 
     fn show(&mut self, ui: &mut Ui, viewport: Viewport, open: &mut OpenGraph, parts: PreviewContext) {
         self.drawn[viewport] = true;
-        let (target, shown) = (self.selectors[viewport].target().cloned(), &parts.results.views[viewport]);
+        let target = self.selectors[viewport].target().cloned();
+        let shown = &parts.results.views[viewport];
         let picture = shown.picture.as_ref().filter(|_| target.is_some());
-        let (content, is_picking) = (picture.map(|it| &it.content), self.effects.picking.is_some());
+        let content = picture.map(|it| &it.content);
+        let is_picking = self.effects.picking.is_some();
         let showing = ViewContent { viewport, content, target: target.as_ref(), is_picking };
         toolbar(ui, |ui| {
             self.selectors[viewport].show(ui, open, viewport);
@@ -178,7 +186,8 @@ impl Preview {
             self.spatial.set_frame(response.rect.size() * ui.pixels_per_point());
         }
         if let Some(picture) = picture {
-            let (screen, is_free) = (parts.screens.of(viewport), !self.toolboxes[viewport].takes_drags(&showing, open));
+            let screen = parts.screens.of(viewport);
+            let is_free = !self.toolboxes[viewport].takes_drags(&showing, open);
             let space = match viewport {
                 Viewport::Flat => {
                     let has_corners = self.flat.shows_corners && tools::photograph_of_crop(open).is_some();
@@ -186,7 +195,9 @@ impl Preview {
                 }
                 Viewport::Spatial => self.spatial.show(ui, &response, picture, screen, is_free),
             };
-            let (previewer, results, effects) = (parts.previewer, parts.results, &mut self.effects);
+            let previewer = parts.previewer;
+            let results = parts.results;
+            let effects = &mut self.effects;
             let mut context = ToolContext { showing, response: &response, space, open, previewer, results, effects };
             self.toolboxes[viewport].show(ui, &mut context);
         } else if target.is_none() {

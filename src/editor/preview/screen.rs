@@ -1,4 +1,4 @@
-//! Lets egui draw the preview's texture where it is, on the GPU.
+//! A screen registers the preview's texture with egui, which then draws it where it is, on the GPU.
 
 use eframe::egui::TextureId;
 use eframe::egui_wgpu::RenderState;
@@ -47,8 +47,8 @@ impl Screen {
             mipmap_filter: wgpu::MipmapFilterMode::Nearest,
             ..Default::default()
         };
-        let (mut renderer, view) =
-            (self.state.renderer.write(), picture.texture.create_view(&wgpu::TextureViewDescriptor::default()));
+        let mut renderer = self.state.renderer.write();
+        let view = picture.texture.create_view(&wgpu::TextureViewDescriptor::default());
         let id = match &self.shown {
             Some(RegisteredTexture { id, .. }) => {
                 renderer.update_egui_texture_from_wgpu_texture_with_sampler_options(

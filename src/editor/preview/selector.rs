@@ -1,4 +1,5 @@
-//! Which output a view shows.
+//! A selector chooses which output a view shows. A pin comes first, then an output that a tool needs, and then the node
+//! that follows from the selection and the result.
 
 use eframe::egui::{self, RichText, Ui};
 

@@ -1,4 +1,5 @@
-//! The 3D view: a material or a field on a shape, a mesh, or a grass scene.
+//! The 3D view shows a material or a field on a shape, a mesh, or a grass scene. It keeps the settings and the camera
+//! for those, and draws their toolbar.
 
 use eframe::egui::{self, Align2, Color32, Rect, Response, Ui, vec2};
 use serde::{Deserialize, Serialize};
@@ -140,7 +141,9 @@ impl SpatialView {
         let views =
             [(DebugView::None, "plain"), (DebugView::LodBands, "LOD bands"), (DebugView::ActiveTiles, "active tiles")];
         drop_down(ui, "Colour the blades by", views[self.debug as usize].1, |ui| {
-            views.into_iter().for_each(|(view, label)| drop(ui.selectable_value(&mut self.debug, view, label)));
+            for (view, label) in views {
+                ui.selectable_value(&mut self.debug, view, label);
+            }
         });
     }
 
@@ -156,14 +159,17 @@ impl SpatialView {
         let is_part = shown
             .and_then(|name| open.graph().node(name)?.definition())
             .is_some_and(|it| it.category == Category::Grass);
-        let name = scenes.clone().find(|&name| shown == Some(name)).or(scenes.next().filter(|_| !is_part)).cloned();
+        let shown_scene = scenes.clone().find(|&name| shown == Some(name));
+        let name = shown_scene.or(scenes.next().filter(|_| !is_part)).cloned();
         let Some(name) = name else { return };
         let ends = [nodes::scene::EYE, nodes::scene::TARGET];
         let is_wired = ends.iter().any(|end| open.graph().nodes[&name].wires.contains_key(&*end.name));
         let button = ui.add_enabled(!is_wired && self.camera.is_some(), egui::Button::new("Store Camera"));
         let reason = if is_wired { "A wire moves the scene's eye or target" } else { "Move the camera first" };
         let button = button.on_hover_text("Write this view into the scene").on_disabled_hover_text(reason);
-        if let Some(camera) = self.camera.take_if(|_| button.clicked()) {
+        if button.clicked()
+            && let Some(camera) = self.camera.take()
+        {
             open.edit_node(&name, |node| {
                 node.set(&nodes::scene::EYE, millimetres(camera.eye));
                 node.set(&nodes::scene::TARGET, millimetres(camera.target));
@@ -180,7 +186,8 @@ impl SpatialView {
             self.raised = Some(Camera { fov: own_camera.fov, ..scene.first_view() });
             self.camera = self.raised;
         } else if self.camera.is_none() || self.camera == self.raised {
-            (self.camera, self.raised) = (None, None);
+            self.camera = None;
+            self.raised = None;
         }
     }
 
@@ -193,7 +200,8 @@ impl SpatialView {
         screen: &mut Screen,
         is_free: bool,
     ) -> Space<'a> {
-        let (panel, shape) = (response.rect, vec2(picture.aspect, 1.0));
+        let panel = response.rect;
+        let shape = vec2(picture.aspect, 1.0);
         let whole = Rect::from_center_size(panel.center(), shape * (panel.size() / shape).max_elem());
         ui.painter_at(panel).image(screen.texture(picture, false), whole, theme::WHOLE_TEXTURE, Color32::WHITE);
         let PreviewContent::Scene { scene, camera: own_camera, report } = &picture.content else {
@@ -221,8 +229,9 @@ fn describe(report: &FrameReport) -> String {
         10_000.. => format!("{} k", count / 1000),
         _ => count.to_string(),
     };
-    let (total, drawn, tiles) =
-        (short(counters.blades_total), short(counters.blades_drawn.into()), counters.tiles_active);
+    let total = short(counters.blades_total);
+    let drawn = short(counters.blades_drawn.into());
+    let tiles = counters.tiles_active;
     let pool = if counters.pool_full { " (pool full)" } else { "" };
     format!(
         "{total} blades · {drawn} drawn · {tiles} tiles{pool} · simulate {:.0} ms · draw {:.0} ms",

@@ -1,4 +1,4 @@
-//! The time that the preview shows: play, pause, scrub and loop.
+//! The timeline holds the time that the preview shows. The artist can play, pause, scrub and loop it.
 
 use eframe::egui::{self, Ui, WidgetInfo, WidgetType};
 

@@ -1,3 +1,5 @@
+//! These tests edit graphs on the canvas: they wire, add, select, group and arrange nodes, and move the view.
+
 use super::*;
 
 fn selected(editor: &Editor) -> Vec<String> {

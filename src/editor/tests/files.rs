@@ -1,3 +1,5 @@
+//! Documents are opened, saved, recovered and exported in these tests, and images are imported.
+
 use std::fs;
 
 use super::*;

@@ -1,4 +1,4 @@
-//! What is dragged over the views.
+//! These tests use what is dragged over the views: handles, the points of curves, and the push tool.
 
 use super::*;
 

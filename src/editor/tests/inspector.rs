@@ -1,4 +1,4 @@
-//! Sections, numbers, colours, the histogram, and exposed choices.
+//! The inspector is tested here: its sections, numbers, colours, histogram and exposed choices.
 
 use super::*;
 use crate::schema::{Constant, Handles};

@@ -1,4 +1,4 @@
-//! The search, presets, and the personal library.
+//! These tests cover the search, presets, and the personal library.
 
 use super::*;
 

@@ -1,4 +1,4 @@
-//! The brushes.
+//! These tests paint with the brushes: on the ground of a scene, in the 2D view, and on a model.
 
 use glam::{Vec2, Vec3Swizzles};
 

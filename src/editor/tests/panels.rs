@@ -1,3 +1,6 @@
+//! These tests work across the panels. They cover the views, faults, gradients, curves, variations, scenes and the
+//! gallery.
+
 use super::*;
 
 #[test]

@@ -1,4 +1,4 @@
-//! From a photograph to a material.
+//! These tests follow a photograph on its way to a material.
 
 use super::*;
 use crate::base::Size;

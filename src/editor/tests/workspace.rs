@@ -1,4 +1,4 @@
-//! Panels, layouts, and what a start restores.
+//! The workspace is tested here: its panels, its layouts, and what a start restores.
 
 use egui::accesskit::Role;
 use egui_kittest::kittest::NodeT;

@@ -1,4 +1,5 @@
-//! A grid of the result over a parameter of the active node, or else over all seeds. A click adopts a variant.
+//! The variations window shows a grid of the result over a parameter of the active node, or else over all seeds. A
+//! click adopts a variant.
 
 mod reseed;
 mod sweep;
@@ -86,7 +87,8 @@ impl Variations {
 
     /// Shows what is varied, and brings the grid up to date with it.
     fn choose(&mut self, ui: &mut egui::Ui, tab: &mut Tab, files_changed: u64) {
-        let (source, open) = (tab.source(files_changed), &tab.open);
+        let source = tab.source(files_changed);
+        let open = &tab.open;
         let active = open.active_node();
         let interface = active.and_then(|(_, node)| graph::interface_of(node, &open.origin.folder, &self.files));
         let params = interface.unwrap_or_default().params;
@@ -126,23 +128,20 @@ fn show_cells(
     document: DraftId,
     result: Option<&Target>,
 ) -> Option<usize> {
-    let (height, mut clicked) = (ui.ctx().content_rect().height() - 160.0, None);
+    let height = ui.ctx().content_rect().height() - 160.0;
+    let mut clicked = None;
     egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
         egui::Grid::new("variations").show(ui, |ui| {
             for (index, VariationCell { variant, source }) in cells.iter().enumerate() {
-                let response = tile(
-                    ui,
-                    thumbnails,
-                    Key::of(("variation", document, result, index)),
-                    source,
-                    result.cloned(),
-                    &variant.label,
-                );
+                let slot = Key::of(("variation", document, result, index));
+                let response = tile(ui, thumbnails, slot, source, result.cloned(), &variant.label);
                 if variant.is_current {
                     let stroke = egui::Stroke::new(2.0, theme::ACCENT);
                     ui.painter().rect_stroke(response.rect, 2.0, stroke, egui::StrokeKind::Inside);
                 }
-                clicked = clicked.or(response.clicked().then_some(index));
+                if response.clicked() && clicked.is_none() {
+                    clicked = Some(index);
+                }
                 if index % COLUMNS == COLUMNS - 1 {
                     ui.end_row();
                 }

@@ -1,4 +1,5 @@
-//! Variants of a graph over all its seeds at once. They move in step, so nodes that share a seed still do.
+//! Reseeding makes variants of a graph over all its seeds at once. They move in step, so nodes that share a seed still
+//! do.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -33,12 +34,10 @@ impl Reseed {
     pub fn variants(self, graph: &NodeGraph, folder: &Path, files: &Files) -> Vec<GraphVariation> {
         let variant = |number: i64| {
             let mut graph = graph.clone();
-            let (label, is_current) = (format!("variation {number}"), number == self.adopted);
-            shift_seeds(&mut graph, number - self.adopted, folder, files).then_some(GraphVariation {
-                label,
-                graph,
-                is_current,
-            })
+            let label = format!("variation {number}");
+            let is_current = number == self.adopted;
+            let has_seeds = shift_seeds(&mut graph, number - self.adopted, folder, files);
+            has_seeds.then_some(GraphVariation { label, graph, is_current })
         };
         (self.first..).take(COUNT).map_while(variant).collect()
     }
@@ -49,8 +48,11 @@ fn shift_seeds(graph: &mut NodeGraph, shift: i64, folder: &Path, files: &Files) 
     let mut has_seeds = false;
     for node in graph.nodes.values_mut() {
         if node.graph.is_some() {
+            // Only a group is copied here, so that the other nodes stay shared.
             let group = Arc::make_mut(node).graph.as_mut();
-            has_seeds |= group.is_some_and(|group| shift_seeds(group, shift, folder, files));
+            if let Some(group) = group {
+                has_seeds |= shift_seeds(group, shift, folder, files);
+            }
         }
         let params = graph::interface_of(node, folder, files).unwrap_or_default().params;
         for param in params.iter().filter(|param| matches!(param.ty, ParamType::Seed(_))) {

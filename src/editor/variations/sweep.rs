@@ -1,4 +1,4 @@
-//! Variants of a graph over one parameter of one node.
+//! A sweep makes variants of a graph over one parameter of one node.
 
 use eframe::egui;
 
@@ -48,7 +48,8 @@ impl ParamSweep {
         let param = params.iter().find(|param| param.name == self.param);
         let Some((param, node)) = param.zip(graph.node(&self.node)) else { return Vec::new() };
         let variant = |(number, value): (Literal, Literal)| {
-            let (mut graph, is_current) = (graph.clone(), param.resolve(Some(&value)).ok() == node.value(param));
+            let mut graph = graph.clone();
+            let is_current = param.resolve(Some(&value)).ok() == node.value(param);
             if let Some(node) = graph.node_mut(&self.node) {
                 node.set(param, value);
             }
@@ -70,12 +71,14 @@ impl ParamSweep {
 
     fn edit(&mut self, ui: &mut egui::Ui, param: &Param, node: &Node) {
         if matches!(param.ty, ParamType::Seed(_)) {
-            return self.page += i64::from(ui.button("More Seeds").clicked());
+            if ui.button("More Seeds").clicked() {
+                self.page += 1;
+            }
+            return;
         }
         let count = axes(param, node).len();
-        for (axis, label) in
-            [(None, "all"), (Some(0), "x"), (Some(1), "y"), (Some(2), "z")].into_iter().take(count + count.min(1))
-        {
+        let choices = [(None, "all"), (Some(0), "x"), (Some(1), "y"), (Some(2), "z")];
+        for (axis, label) in choices.into_iter().take(count + count.min(1)) {
             ui.selectable_value(&mut self.axis, axis, label);
         }
         let speed = (param.slider.max - param.slider.min) / 300.0;

@@ -1,4 +1,4 @@
-//! What the two painting tools share: the brush's settings, the pointer's way, and places on a surface.
+//! The two painting tools share what is here: the brush's settings, the pointer's way, and places on a surface.
 
 use eframe::egui::{self, Event, Key, Pos2, Ui};
 use glam::{Vec2, Vec3, Vec4};
@@ -157,16 +157,17 @@ impl SurfaceStroke {
         Self { drawing, last: None, has_seams }
     }
 
-    pub fn go_to(&mut self, touch: Option<BrushPoint>, pressure: f32, open: &mut OpenGraph) {
+    pub fn go_to(&mut self, point: Option<BrushPoint>, pressure: f32, open: &mut OpenGraph) {
         let jumps = |from: BrushPoint, to: BrushPoint| {
             from.uv.distance(to.uv) > SEAM * from.position.distance(to.position) * from.uv_scale.max(to.uv_scale) + 1e-4
         };
-        let ends = std::mem::replace(&mut self.last, touch).zip(touch);
+        let ends = self.last.zip(point);
+        self.last = point;
         if ends.is_none_or(|(from, to)| self.has_seams && jumps(from, to)) {
             self.drawing.lift();
         }
-        if let Some(touch) = touch {
-            self.drawing.add(Dab { at: touch.uv, pressure }, open);
+        if let Some(point) = point {
+            self.drawing.add(Dab { at: point.uv, pressure }, open);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The four corner handles of a `perspective_crop`, which lie over the photograph that it reads.
+//! This tool drags the four corners of a `perspective_crop`. Their handles lie over the photograph that it reads.
 
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{Color32, Pos2, Rect, Stroke, Ui};
@@ -37,7 +37,8 @@ impl Tool for Corners {
 
     fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let (Space::Flat { square }, Some((name, node))) = (context.space, context.open.active_node()) else { return };
-        let (name, area) = (name.clone(), context.response);
+        let name = name.clone();
+        let area = context.response;
         let params = perspective_crop::CORNERS;
         let corners = params.each_ref().map(|param| corner_of(node, param));
         // A wired corner is not where its own value says.
@@ -90,5 +91,7 @@ fn outline(ui: &Ui, panel: Rect, corners: [Vec2; 4], on_screen: impl Fn(Vec2) ->
         }
     }
     let color = if quad.is_some() { theme::ACCENT } else { theme::FAULT };
-    (0..4).for_each(|index| line([corners[index], corners[(index + 1) % 4]], 1.8, color));
+    for index in 0..4 {
+        line([corners[index], corners[(index + 1) % 4]], 1.8, color);
+    }
 }

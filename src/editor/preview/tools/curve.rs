@@ -1,4 +1,4 @@
-//! The points of the selected spline, over the texture in which it is drawn.
+//! This tool edits the points of the selected spline, over the texture in which it is drawn.
 
 use eframe::egui::Ui;
 use eframe::egui::emath::RectTransform;
@@ -22,7 +22,8 @@ impl Tool for CurvePoints {
 
     fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let (Space::Flat { square }, Some((name, node))) = (context.space, context.open.active_node()) else { return };
-        let (name, Some(controls)) = (name.clone(), curve_editor::controls_of(node)) else { return };
+        let name = name.clone();
+        let Some(controls) = curve_editor::controls_of(node) else { return };
         let frame = CurveViewport {
             plane: CurvePlane::Texture,
             to_screen: RectTransform::from_to(theme::WHOLE_TEXTURE, square),

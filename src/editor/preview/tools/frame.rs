@@ -1,4 +1,4 @@
-//! Handles that move, turn and size whatever node declares a [`FrameParams`]: transforms, shapes and gradients.
+//! These handles move, turn and size whatever node declares a [`FrameParams`]: transforms, shapes and gradients.
 
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{Color32, Pos2, Response, Stroke, Ui};
@@ -27,7 +27,7 @@ const CORNERS: [(Vec2, &str); 4] = [
 #[derive(Default)]
 pub struct FrameHandles {
     /// From the pointer to the handle that it holds, so that a drag begins without a jump.
-    grip: Vec2,
+    grab_offset: Vec2,
 }
 
 fn params_of(open: &OpenGraph) -> Option<&'static FrameParams> {
@@ -73,8 +73,8 @@ impl SquareTransform {
 
     /// The size at which `corner` comes to lie at `point`.
     fn size_for(self, corner: Vec2, point: Vec2) -> Vec2 {
-        let (arm, local) =
-            (corner - self.pivot, Vec2::from_angle(-self.degrees.to_radians()).rotate(point - self.center));
+        let arm = corner - self.pivot;
+        let local = Vec2::from_angle(-self.degrees.to_radians()).rotate(point - self.center);
         Vec2::select(arm.abs().cmpgt(Vec2::splat(1e-3)), local / arm, self.size)
     }
 }
@@ -84,9 +84,10 @@ impl FrameHandles {
     fn drag(&mut self, ui: &Ui, response: &Response, at: Vec2, context: &ToolContext) -> Option<Vec2> {
         let pointer = response.interact_pointer_pos().filter(|_| response.dragged())?;
         if response.drag_started() {
-            self.grip = at - context.in_picture(ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer));
+            let pressed_at = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
+            self.grab_offset = at - context.in_picture(pressed_at);
         }
-        (response.drag_delta() != eframe::egui::Vec2::ZERO).then(|| context.in_picture(pointer) + self.grip)
+        (response.drag_delta() != eframe::egui::Vec2::ZERO).then(|| context.in_picture(pointer) + self.grab_offset)
     }
 }
 
@@ -102,8 +103,10 @@ impl Tool for FrameHandles {
     fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let (Space::Flat { square }, Some(params)) = (context.space, params_of(context.open)) else { return };
         let Some((name, node)) = context.open.active_node() else { return };
-        let (name, Some(before)) = (name.clone(), SquareTransform::of(node, params)) else { return };
-        let (area, to_screen) = (context.response, RectTransform::from_to(theme::WHOLE_TEXTURE, square));
+        let name = name.clone();
+        let Some(before) = SquareTransform::of(node, params) else { return };
+        let area = context.response;
+        let to_screen = RectTransform::from_to(theme::WHOLE_TEXTURE, square);
         let on_screen = |point: Vec2| to_screen * Pos2::new(point.x, point.y);
         // A handle stays within the panel, so that it can be reached when its corner is out of view.
         let reachable = |point: Vec2| area.rect.shrink(7.0).clamp(on_screen(point));
@@ -124,7 +127,8 @@ impl Tool for FrameHandles {
         }
         let arm = before.center + before.axis() * TURN_ARM / square.width();
         handle::line(ui, area.rect, vec![on_screen(before.center), on_screen(arm)], Stroke::new(1.0, Color32::WHITE));
-        if let Some(point) = self.drag(ui, &handle(ui, area, reachable(arm), "Turn"), arm, context) {
+        let turn = handle(ui, area, reachable(arm), "Turn");
+        if let Some(point) = self.drag(ui, &turn, arm, context) {
             let step = if modifiers.command { SNAP_DEGREES } else { 0.1 };
             let degrees = ((point - before.center).to_angle().to_degrees() / step).round() * step;
             changes.push((params.rotation, Vec2::splat(degrees)));
@@ -144,7 +148,8 @@ impl Tool for FrameHandles {
 /// What the picture does not show of a parameter stays as it is.
 fn store(node: &mut Node, param: &Param, value: Vec2) {
     let Some((before, ty)) = value_of(node, param) else { return };
-    let value = ((value * 1e3).round() / 1e3 + 0.0).map(|it| it.clamp(param.limit.min as f32, param.limit.max as f32));
+    let rounded = (value * 1e3).round() / 1e3 + 0.0;
+    let value = rounded.map(|it| it.clamp(param.limit.min as f32, param.limit.max as f32));
     let literal = match param.ty {
         ParamType::Pair(_) => Literal::numbers(&value.to_array()),
         ParamType::Vector(_) => Literal::numbers(&value.extend(before.z).to_array()),

@@ -1,4 +1,5 @@
-//! Painting straight onto the ground of a scene.
+//! The ground brush paints straight onto the ground of a scene. A stroke first finds the species and the parameters
+//! that its action concerns, and their `paint` nodes. It then adds dabs to those as the pointer moves.
 
 use eframe::egui::{self, Align2, Color32, Stroke, Ui};
 use glam::{Vec3, Vec3Swizzles};
@@ -49,7 +50,7 @@ pub struct GroundBrush {
     lean: f32,
     rise: f32,
     settings: BrushSettings,
-    pen: PointerTracker,
+    tracker: PointerTracker,
     strokes: Option<Vec<SpeciesStroke>>,
 }
 
@@ -63,7 +64,7 @@ impl Default for GroundBrush {
             lean: 0.8,
             rise: 0.2,
             settings,
-            pen: PointerTracker::default(),
+            tracker: PointerTracker::default(),
             strokes: None,
         }
     }
@@ -74,7 +75,7 @@ fn node_of(species: &Species, open: &OpenGraph) -> Option<Name> {
     NodePath::parse(&species.name).0.strip_prefix(&open.level.0[..])?.first().cloned()
 }
 
-fn touch_on(species: &Species, scene: &Scene, ray: Ray, ground: Option<Vec3>) -> Option<BrushPoint> {
+fn brush_point_on(species: &Species, scene: &Scene, ray: Ray, ground: Option<Vec3>) -> Option<BrushPoint> {
     match species.surface {
         Some(surface) => BrushPoint::on_mesh(scene.mesh(surface), ray),
         None => ground.filter(|_| species.size.min_element() > 0.0).map(|position| BrushPoint {
@@ -137,9 +138,10 @@ impl GroundBrush {
         ground: Option<Vec3>,
         open: &mut OpenGraph,
     ) -> Vec<SpeciesStroke> {
-        let (modifiers, mut strokes) = (ui.input(|input| input.modifiers), Vec::new());
+        let modifiers = ui.input(|input| input.modifiers);
+        let mut strokes = Vec::new();
         for (name, species) in self.targets(scene, open) {
-            let Some(touch) = touch_on(species, scene, ray, ground) else { continue };
+            let Some(brush_point) = brush_point_on(species, scene, ray, ground) else { continue };
             for PaintedParam { param, ink, adds_node } in self.layers(modifiers.command, modifiers.shift) {
                 let Some(value) = Self::paintable(&name, &param, open) else { continue };
                 let angle = Self::paintable(&name, &LEAN_DIRECTION, open).filter(|_| param.name == LEAN.name);
@@ -148,11 +150,10 @@ impl GroundBrush {
                     true => open.ensure_painter(&name, PaintTarget { value: &value, angle: angle.as_ref() }, canvas),
                     false => open.painter_of(&name, &value),
                 };
-                let drawing = node.map(|node| ActiveStroke::new(node, self.settings.brush(ink, touch.uv_scale)));
-                let surface_stroke = drawing.map(|drawing| SurfaceStroke::new(drawing, species.surface.is_some()));
-                strokes.extend(
-                    surface_stroke.map(|surface_stroke| SpeciesStroke { species: species.clone(), surface_stroke }),
-                );
+                let Some(node) = node else { continue };
+                let drawing = ActiveStroke::new(node, self.settings.brush(ink, brush_point.uv_scale));
+                let surface_stroke = SurfaceStroke::new(drawing, species.surface.is_some());
+                strokes.push(SpeciesStroke { species: species.clone(), surface_stroke });
             }
         }
         strokes
@@ -166,7 +167,9 @@ impl GroundBrush {
         let chosen = self.species.as_deref().unwrap_or(ALL).to_owned();
         drop_down(ui, "Species", &chosen, |ui| {
             ui.selectable_value(&mut self.species, None, ALL);
-            names.iter().for_each(|name| drop(ui.selectable_value(&mut self.species, Some(name.clone()), &**name)));
+            for name in &names {
+                ui.selectable_value(&mut self.species, Some(name.clone()), &**name);
+            }
         });
     }
 }
@@ -202,34 +205,38 @@ impl Tool for GroundBrush {
 
     fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let Space::Scene { scene, camera } = context.space else { return };
-        let (lens, terrain) = (PanelCamera { camera, panel: context.response.rect }, Terrain::of(scene));
+        let panel_camera = PanelCamera { camera, panel: context.response.rect };
+        let terrain = Terrain::of(scene);
         context.effects.drag = Some(SceneDrag::Brush);
         self.settings.take_keys(ui, context);
-        for ray in self.pen.way(ui, context).into_iter().map(|point| lens.ray(point)) {
+        for ray in self.tracker.way(ui, context).into_iter().map(|point| panel_camera.ray(point)) {
             let ground = terrain.intersect(ray);
             if self.strokes.is_none() && ground.is_some() {
                 self.strokes = Some(self.begin(ui, scene, ray, ground, context.open));
             }
             for SpeciesStroke { species, surface_stroke } in self.strokes.iter_mut().flatten() {
-                surface_stroke.go_to(touch_on(species, scene, ray, ground), self.pen.pressure(), context.open);
+                let brush_point = brush_point_on(species, scene, ray, ground);
+                surface_stroke.go_to(brush_point, self.tracker.pressure(), context.open);
             }
         }
-        self.strokes.take_if(|_| !self.pen.is_down());
+        if !self.tracker.is_down() {
+            self.strokes = None;
+        }
 
-        let Some(center) = context.pointer().and_then(|pointer| terrain.intersect(lens.ray(pointer))) else { return };
+        let Some(center) = context.pointer().and_then(|pointer| terrain.intersect(panel_camera.ray(pointer))) else {
+            return;
+        };
         let on_ring = |way: glam::Vec2| {
             let at = center.xz() + way * self.settings.size / 2.0;
-            lens.project(Vec3::new(at.x, center.y + terrain.height(at) - terrain.height(center.xz()), at.y))
+            panel_camera.project(Vec3::new(at.x, center.y + terrain.height(at) - terrain.height(center.xz()), at.y))
         };
-        handle::line(ui, lens.panel, handle::circle().filter_map(on_ring).collect(), Stroke::new(1.5, Color32::WHITE));
+        let ring = handle::circle().filter_map(on_ring).collect();
+        handle::line(ui, panel_camera.panel, ring, Stroke::new(1.5, Color32::WHITE));
         let param = self.layers(false, false).swap_remove(0).param;
-        if !self
-            .targets(scene, context.open)
-            .iter()
-            .any(|(name, _)| Self::paintable(name, &param, context.open).is_some())
-        {
+        let targets = self.targets(scene, context.open);
+        if !targets.iter().any(|(name, _)| Self::paintable(name, &param, context.open).is_some()) {
             let text = format!("No species on this canvas has a `{}` that can be painted", param.name);
-            caption(ui, lens.panel, Align2::CENTER_BOTTOM, &text, Color32::WHITE);
+            caption(ui, panel_camera.panel, Align2::CENTER_BOTTOM, &text, Color32::WHITE);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The points of a collider's path, on the ground of a scene.
+//! This tool edits the points of a collider's path, on the ground of a scene.
 
 use eframe::egui::{Pos2, Ui};
 use glam::{Vec2, Vec3, Vec3Swizzles};
@@ -37,9 +37,10 @@ impl Tool for GroundPath {
         };
         let Some(controls) = context.open.graph().node(&name).and_then(curve_editor::controls_of) else { return };
         let is_on = |param: &Param| matches!(body.value(param), Some(Constant::Toggle(true)));
-        let (area, field) = (context.response, is_on(&collider::PATH_ON_FIELD).then_some(scene.ground.size));
+        let area = context.response;
+        let field = is_on(&collider::PATH_ON_FIELD).then_some(scene.ground.size);
         let ground = GroundProjection {
-            lens: PanelCamera { camera, panel: area.rect },
+            panel_camera: PanelCamera { camera, panel: area.rect },
             terrain: Terrain::of(scene),
             field,
             follows_terrain: field.is_some() || is_on(&collider::ON_GROUND),
@@ -51,7 +52,7 @@ impl Tool for GroundPath {
 }
 
 struct GroundProjection {
-    lens: PanelCamera,
+    panel_camera: PanelCamera,
     terrain: Terrain,
     /// The field's extent, if the points are its s and t.
     field: Option<Vec2>,
@@ -67,12 +68,13 @@ impl GroundProjection {
 
 impl CurveProjection for GroundProjection {
     fn screen(&self, point: Vec3) -> Option<Pos2> {
-        self.lens.project(self.in_world(point))
+        self.panel_camera.project(self.in_world(point))
     }
 
     /// It keeps its height above the terrain.
     fn moved(&self, point: Vec3, pointer: Pos2) -> Option<Vec3> {
-        let (from, ray) = (self.in_world(point), self.lens.ray(pointer));
+        let from = self.in_world(point);
+        let ray = self.panel_camera.ray(pointer);
         let lift = from.y - self.terrain.top(from.xz());
         let under = self.terrain.intersect(Ray { origin: ray.origin - Vec3::Y * lift, ..ray })?;
         let place = from.xz() + (under.xz() - from.xz()).clamp_length_max(FARTHEST_STEP);

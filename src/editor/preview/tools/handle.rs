@@ -1,4 +1,4 @@
-//! What the tools draw over a picture. It all has a dark edge, so that it shows on any colour.
+//! The tools draw these handles and lines over a picture. They all have a dark edge, so that they show on any colour.
 
 use eframe::egui::{Color32, CursorIcon, Pos2, Rect, Response, Sense, Shape, Stroke, Ui, Vec2};
 

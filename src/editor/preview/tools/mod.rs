@@ -1,4 +1,5 @@
-//! What the pointer does in a view, apart from moving about. Each tool is one file, and one line in [`Toolbox`].
+//! A tool is whatever the pointer does in a view, apart from moving about. Each tool is one file, and one line in
+//! [`Toolbox`].
 
 mod brush;
 mod corners;
@@ -32,7 +33,7 @@ pub trait Tool {
     fn availability(&self, showing: &ViewContent, open: &OpenGraph) -> Availability;
 
     /// Its own part of the toolbar, while it is chosen.
-    fn options(&mut self, _ui: &mut Ui, _situation: &ViewContent, _open: &OpenGraph) {}
+    fn options(&mut self, _ui: &mut Ui, _showing: &ViewContent, _open: &OpenGraph) {}
 
     /// Called in each frame in which it is at work.
     fn show(&mut self, ui: &mut Ui, context: &mut ToolContext);
@@ -210,7 +211,8 @@ impl Toolbox {
 
     pub fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let availabilities = self.availabilities(&context.showing, context.open);
-        let (holder, has_overlays) = (self.holder(&availabilities), !availabilities.contains(&Availability::Exclusive));
+        let holder = self.holder(&availabilities);
+        let has_overlays = !availabilities.contains(&Availability::Exclusive);
         let is_spatial = context.showing.viewport == Viewport::Spatial;
         // The brush takes hold again in each frame in which it is chosen.
         context.effects.drag.take_if(|drag| is_spatial && *drag == SceneDrag::Brush);

@@ -1,4 +1,4 @@
-//! Painting the selected field, flat or on a model.
+//! The paint tool paints over the selected field, flat or on a model.
 
 use eframe::egui::{self, Color32, Pos2, Stroke, Ui};
 use glam::Vec3;
@@ -34,7 +34,7 @@ pub struct Paint {
     mode: PaintMode,
     grey: f32,
     settings: BrushSettings,
-    pen: PointerTracker,
+    tracker: PointerTracker,
     surface_stroke: Option<SurfaceStroke>,
     /// That of the last model, since it takes a look at every vertex.
     fit: Option<(SharedMesh, Fit)>,
@@ -47,7 +47,7 @@ impl Default for Paint {
             mode: PaintMode::Grey,
             grey: 1.0,
             settings,
-            pen: PointerTracker::default(),
+            tracker: PointerTracker::default(),
             surface_stroke: None,
             fit: None,
         }
@@ -87,7 +87,7 @@ impl Paint {
     }
 
     /// The place under a point of the screen, and the points of the screen that the picture's width spans there.
-    fn touch(&mut self, point: Pos2, context: &ToolContext) -> Option<(BrushPoint, f32)> {
+    fn brush_point(&mut self, point: Pos2, context: &ToolContext) -> Option<(BrushPoint, f32)> {
         match (context.space, context.showing.content?) {
             (Space::Flat { square }, _) => Some((
                 BrushPoint { uv: context.in_picture(point), position: Vec3::ZERO, uv_scale: 1.0 },
@@ -99,18 +99,17 @@ impl Paint {
                 let panel = context.response.rect;
                 let half_height = StudioView::SPREAD * (panel.height() / panel.width()).max(1.0);
                 let fov = 2.0 * half_height.atan().to_degrees();
-                let seen =
-                    PanelCamera { camera: Camera { eye: view.camera.position(), target: Vec3::ZERO, fov }, panel }
-                        .ray(point);
+                let camera = Camera { eye: view.camera.position(), target: Vec3::ZERO, fov };
+                let seen = PanelCamera { camera, panel }.ray(point);
                 let ray = Ray { origin: seen.origin / fit.scale + fit.center, ..seen };
-                let touch = BrushPoint::on_mesh(model, ray)?;
-                let touch = BrushPoint {
-                    uv: (touch.uv * view.tiling).fract(),
-                    uv_scale: touch.uv_scale * view.tiling,
-                    ..touch
+                let brush_point = BrushPoint::on_mesh(model, ray)?;
+                let brush_point = BrushPoint {
+                    uv: (brush_point.uv * view.tiling).fract(),
+                    uv_scale: brush_point.uv_scale * view.tiling,
+                    ..brush_point
                 };
                 let focal = panel.height() / (2.0 * half_height);
-                Some((touch, focal / (touch.uv_scale * touch.position.distance(ray.origin))))
+                Some((brush_point, focal / (brush_point.uv_scale * brush_point.position.distance(ray.origin))))
             }
             _ => None,
         }
@@ -133,13 +132,14 @@ impl Tool for Paint {
 
     fn options(&mut self, ui: &mut Ui, _: &ViewContent, _: &OpenGraph) {
         drop_down(ui, "What the brush does", &format!("{:?}", self.mode), |ui| {
-            PaintMode::VARIANTS
-                .iter()
-                .for_each(|&mode| drop(ui.selectable_value(&mut self.mode, mode, format!("{mode:?}"))));
+            for &mode in PaintMode::VARIANTS {
+                ui.selectable_value(&mut self.mode, mode, format!("{mode:?}"));
+            }
         });
         match self.mode {
             PaintMode::Grey => {
-                drop(labelled(ui.add(egui::DragValue::new(&mut self.grey).range(0.0..=1.0).speed(0.01)), "Brush grey"))
+                let field = egui::DragValue::new(&mut self.grey).range(0.0..=1.0).speed(0.01);
+                labelled(ui.add(field), "Brush grey");
             }
             PaintMode::Colour => self.settings.color_button(ui),
             PaintMode::Direction | PaintMode::Erase | PaintMode::Smooth => {}
@@ -149,18 +149,20 @@ impl Tool for Paint {
 
     fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         self.settings.take_keys(ui, context);
-        for point in self.pen.way(ui, context) {
-            let touch = self.touch(point, context).map(|(touch, _)| touch);
-            if self.surface_stroke.is_none() && touch.is_some() {
+        for point in self.tracker.way(ui, context) {
+            let brush_point = self.brush_point(point, context).map(|(brush_point, _)| brush_point);
+            if self.surface_stroke.is_none() && brush_point.is_some() {
                 self.surface_stroke = self.begin(context);
             }
-            self.surface_stroke
-                .iter_mut()
-                .for_each(|surface_stroke| surface_stroke.go_to(touch, self.pen.pressure(), context.open));
+            if let Some(surface_stroke) = &mut self.surface_stroke {
+                surface_stroke.go_to(brush_point, self.tracker.pressure(), context.open);
+            }
         }
-        self.surface_stroke.take_if(|_| !self.pen.is_down());
+        if !self.tracker.is_down() {
+            self.surface_stroke = None;
+        }
         let Some(pointer) = context.pointer() else { return };
-        if let Some((_, width)) = self.touch(pointer, context) {
+        if let Some((_, width)) = self.brush_point(pointer, context) {
             let radius = width * self.settings.size * PER_CENT / 2.0;
             let ring = handle::circle().map(|it| pointer + egui::vec2(it.x, it.y) * radius).collect();
             handle::line(ui, context.response.rect, ring, Stroke::new(1.0, Color32::WHITE));

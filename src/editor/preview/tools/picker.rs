@@ -1,4 +1,5 @@
-//! The eyedropper, and picking a gradient by dragging across a picture.
+//! The eyedropper picks a colour with a click, or a gradient with a drag across a picture. It asks the preview's thread
+//! for the values, and applies them when they arrive.
 
 use eframe::egui::{Align2, Color32, CursorIcon, Key, Pos2, Stroke, Ui};
 use glam::{Vec2, Vec4};
@@ -27,7 +28,8 @@ impl Tool for ColorPicker {
 
     fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let Some(picking) = context.effects.picking.clone() else { return };
-        let (response, is_gradient) = (context.response.clone(), picking.wanted == PickTarget::Gradient);
+        let response = context.response.clone();
+        let is_gradient = picking.wanted == PickTarget::Gradient;
         let action = if is_gradient { "Drag across the colours" } else { "Click a colour" };
         let text = format!("{action} for {}. You can select another node first. Esc cancels", picking.node);
         caption(ui, response.rect, Align2::CENTER_BOTTOM, &text, Color32::WHITE);
@@ -53,16 +55,20 @@ impl Tool for ColorPicker {
         };
         if let Some(points) = points {
             let points = points.into_iter().map(|point| context.in_picture(point).rem_euclid(Vec2::ONE)).collect();
-            (self.start, self.asked) = (None, Some(Probe { viewport: context.showing.viewport, points }));
+            self.start = None;
+            self.asked = Some(Probe { viewport: context.showing.viewport, points });
         }
-        self.asked.iter().for_each(|probe| context.previewer.probe(probe.clone()));
+        if let Some(probe) = &self.asked {
+            context.previewer.probe(probe.clone());
+        }
         let answer = context.results.probed.as_ref().filter(|(probe, _)| Some(probe) == self.asked.as_ref());
         if let Some((_, values)) = answer {
             let colors: Vec<Vec4> = values.iter().map(|&value| as_shown(value, context.showing.content)).collect();
             picking.apply(&colors, context.open);
         }
         if answer.is_some() || ui.input(|input| input.key_pressed(Key::Escape)) {
-            (*self, context.effects.picking) = (Self::default(), None);
+            *self = Self::default();
+            context.effects.picking = None;
             ui.ctx().request_repaint();
         }
     }

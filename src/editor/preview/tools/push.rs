@@ -1,4 +1,4 @@
-//! Dragging a prop or a collider, or else a ball, through the grass.
+//! The push tool drags a prop or a collider, or else a ball, through the grass.
 
 use eframe::egui::{Align2, Color32, CursorIcon, Stroke, Ui};
 use glam::{Vec3, Vec3Swizzles};
@@ -38,7 +38,7 @@ struct GrabbedObject {
 
 #[derive(Default)]
 pub struct Push {
-    grip: Option<GrabbedObject>,
+    grabbed: Option<GrabbedObject>,
 }
 
 impl Tool for Push {
@@ -49,32 +49,34 @@ impl Tool for Push {
 
     fn show(&mut self, ui: &mut Ui, context: &mut ToolContext) {
         let Space::Scene { scene, camera } = context.space else { return };
-        let (panel, terrain) = (context.response.rect, Terrain::of(scene));
-        let lens = PanelCamera { camera, panel };
-        for origin in scene.obstacles().filter_map(|prop| lens.project(prop.position)) {
+        let panel = context.response.rect;
+        let terrain = Terrain::of(scene);
+        let panel_camera = PanelCamera { camera, panel };
+        for origin in scene.obstacles().filter_map(|prop| panel_camera.project(prop.position)) {
             ui.painter_at(panel).circle(origin, 5.0, Color32::WHITE, Stroke::new(1.5, Color32::from_black_alpha(160)));
         }
-        let (ray, is_down) = (context.pointer().map(|pointer| lens.ray(pointer)), context.is_pressed(ui));
+        let ray = context.pointer().map(|pointer| panel_camera.ray(pointer));
+        let is_down = context.is_pressed(ui);
         if !is_down || ui.input(|input| input.pointer.primary_pressed()) {
             let found = ray.and_then(|ray| GrabbedObject::find(ray, context.open, scene, &terrain));
             if let Some(Err(reason)) = &found {
                 caption(ui, panel, Align2::CENTER_BOTTOM, reason, Color32::WHITE);
             }
-            self.grip = found.and_then(Result::ok);
+            self.grabbed = found.and_then(Result::ok);
         }
         context.effects.drag.take_if(|drag| matches!(drag, SceneDrag::Ball { .. }));
-        if self.grip.is_some() {
+        if self.grabbed.is_some() {
             ui.ctx().set_cursor_icon(if is_down { CursorIcon::Grabbing } else { CursorIcon::Grab });
         }
         let Some(ray) = ray.filter(|_| is_down) else { return };
-        context.effects.drag = match &self.grip {
-            Some(grip) => {
-                if let Some(position) = grip.dragged_to(ray, &terrain).filter(|_| context.response.dragged()) {
+        context.effects.drag = match &self.grabbed {
+            Some(grabbed) => {
+                if let Some(position) = grabbed.dragged_to(ray, &terrain).filter(|_| context.response.dragged()) {
                     let param =
-                        if matches!(grip.held, Held::Collider(_)) { collider::POSITION } else { prop::POSITION };
-                    context.open.edit_node(&grip.node, |node| node.set(&param, millimetres(position)));
+                        if matches!(grabbed.held, Held::Collider(_)) { collider::POSITION } else { prop::POSITION };
+                    context.open.edit_node(&grabbed.node, |node| node.set(&param, millimetres(position)));
                 }
-                let Held::Collider(index) = grip.held else { return };
+                let Held::Collider(index) = grabbed.held else { return };
                 Some(SceneDrag::Collider(index))
             }
             None => terrain
@@ -104,8 +106,8 @@ impl GrabbedObject {
         });
         let props = terrain.meshes.iter().filter(|placed| !placed.is_surface).filter_map(|placed| {
             let prop = &scene.props[placed.prop];
-            let (held, position) =
-                (Held::Prop { is_on_ground: prop.lift.is_some() }, prop.position - Vec3::Y * prop.lift.unwrap_or(0.0));
+            let held = Held::Prop { is_on_ground: prop.lift.is_some() };
+            let position = prop.position - Vec3::Y * prop.lift.unwrap_or(0.0);
             Some(Hit { along: placed.hit(ray)?, name: &prop.name, held, position })
         });
         let Hit { along, name: path, held, position } =

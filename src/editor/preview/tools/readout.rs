@@ -1,4 +1,4 @@
-//! The place and the value under the pointer in the 2D view.
+//! The readout shows the place and the value under the pointer in the 2D view.
 
 use eframe::egui::{Align2, Color32, Ui};
 use glam::{Vec2, Vec4};

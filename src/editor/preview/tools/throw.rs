@@ -1,4 +1,4 @@
-//! Throwing a ball into a scene.
+//! With this tool, a click throws a ball into a scene.
 
 use eframe::egui::Ui;
 use glam::Vec3;
@@ -30,9 +30,8 @@ impl Tool for ThrowTool {
         if context.response.clicked() {
             let ray = PanelCamera { camera, panel: context.response.rect }.ray(pointer);
             let origin = ray.origin + ray.direction * ARM_LENGTH;
-            context
-                .previewer
-                .throw(previewer::ThrowRequest { origin, velocity: ray.direction * SPEED + Vec3::Y * LOFT });
+            let velocity = ray.direction * SPEED + Vec3::Y * LOFT;
+            context.previewer.throw(previewer::ThrowRequest { origin, velocity });
             context.effects.timeline.play_briefly(FLIGHT_SECONDS);
         }
     }
