@@ -1,4 +1,4 @@
-//! The kind of graphics adapter, which decides what is cheap.
+//! A graphics adapter is either hardware or software, and that decides what is cheap.
 
 /// Whether shaders run on the CPU's own cores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,4 +1,4 @@
-//! The files that a graph refers to, read once and again only when they change.
+//! The files that a graph refers to are read once, and again only when they change.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -67,7 +67,8 @@ impl Files {
             return Loaded { content: content.clone(), key: Key::of((name, &entry.sources)) };
         }
         // The stamp is taken first, so that a change during the reading is noticed.
-        let (mut sources, mut others) = (vec![FileDependency::new(path.to_owned())], Vec::new());
+        let mut sources = vec![FileDependency::new(path.to_owned())];
+        let mut others = Vec::new();
         let content = read(&mut others);
         sources.extend(others.into_iter().map(FileDependency::new));
         let key = Key::of((name, &sources));

@@ -1,4 +1,5 @@
-//! Writing files so that a crash, a full disk or Ctrl+C leaves the old one whole, and paths between files.
+//! A file is written under a temporary name and then put in place, so that a crash, a full disk or Ctrl+C leaves the
+//! old one whole. The functions at the end resolve the paths by which one file refers to another, and notice changes.
 
 mod replace;
 
@@ -118,8 +119,8 @@ impl AtomicFile {
             file.temporary.as_file().sync_all().map_err(WriteError::at(&file.target))?;
         }
         // The files are closed first, because Windows lets no other program read what is open for writing.
-        let closed: Vec<_> =
-            files.into_iter().map(|file| (file.temporary.into_temp_path(), file.target, file._listed)).collect();
+        let close = |file: Self| (file.temporary.into_temp_path(), file.target, file._listed);
+        let closed: Vec<_> = files.into_iter().map(close).collect();
         let replacements: Vec<_> = closed.iter().map(|(source, target, _)| Replacement { source, target }).collect();
         // While this is held, Ctrl+C cannot end the process between two files.
         let unfinished = lock(&UNFINISHED);

@@ -1,4 +1,4 @@
-//! Pixel sizes and rectangular arrays.
+//! These types describe pixel sizes, rectangular arrays and the windows within a picture.
 
 use std::fmt;
 

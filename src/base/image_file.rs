@@ -1,4 +1,4 @@
-//! Reading image files: any depth and layout, upright, and in linear sRGB if they hold colour.
+//! Image files of any depth and layout are read into pictures that are upright, and in linear sRGB if they hold colour.
 //!
 //! `format` recognises a file. The format's module decodes it, and reports what the file says of itself: its layers,
 //! its alpha and its colour encoding. `decoded` then applies those statements in one way for all formats.
@@ -93,7 +93,9 @@ pub fn read_with(path: &Path, options: ReadOptions) -> Result<LoadedImage, Image
 pub fn read_embedded(bytes: &[u8], space: ColorSpace) -> Result<Picture, DecodeFailure> {
     use image::ImageFormat::{Jpeg, Png, WebP};
     let format = image::guess_format(bytes).ok().filter(|format| matches!(format, Png | Jpeg | WebP));
-    Ok(common::decode_bytes(bytes, format.ok_or("it is no PNG, JPEG or WebP")?)?.into_image(space).picture)
+    let format = format.ok_or("it is no PNG, JPEG or WebP")?;
+    let decoded = common::decode_bytes(bytes, format)?;
+    Ok(decoded.into_image(space).picture)
 }
 
 /// Whether the file holds shapes, which can be drawn at any size.

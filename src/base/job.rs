@@ -1,4 +1,4 @@
-//! Cancellation and progress for long work.
+//! Long work holds a [`Job`], through which it reports its progress and is paused or cancelled.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
@@ -53,7 +53,8 @@ impl Job {
 
     /// A handle for one of `count` equal parts of this work.
     pub fn part(&self, index: usize, count: usize) -> Self {
-        let (whole, share) = (self.span(), 1.0 / count as f32);
+        let whole = self.span();
+        let share = 1.0 / count as f32;
         let part =
             ProgressRange { start: whole.start + whole.length * share * index as f32, length: whole.length * share };
         Self { state: Arc::clone(&self.state), part: Some(part) }

@@ -1,4 +1,4 @@
-//! Content hashes, by which results are cached.
+//! Results are cached by hashes of their content, which this file defines and builds.
 
 use std::hash::{Hash, Hasher};
 

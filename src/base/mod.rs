@@ -1,4 +1,4 @@
-//! Small parts that every other module stands on: pictures, colour, hashing, files and cancellation.
+//! The other modules all use these small parts: pictures, meshes, colour, hashing, files and cancellation.
 
 mod adapter;
 pub mod color;

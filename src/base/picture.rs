@@ -1,4 +1,4 @@
-//! Pictures in main memory.
+//! A [`Picture`] holds pixels in main memory, and its [`FieldType`] says what they mean.
 
 use std::borrow::Cow;
 

@@ -1,4 +1,4 @@
-//! Reading text files in the encodings that editors write, and matching names as people type them.
+//! Text files are read in the encodings that editors write, and names are matched as people type them.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -33,7 +33,8 @@ pub fn read(path: &Path) -> Result<String, TextError> {
     }
     let mut bytes = Vec::new();
     // A pipe or a device has no length to go by.
-    if file.take(TEXT_LIMIT + 1).read_to_end(&mut bytes)? as u64 > TEXT_LIMIT {
+    let length = file.take(TEXT_LIMIT + 1).read_to_end(&mut bytes)?;
+    if length as u64 > TEXT_LIMIT {
         return Err(TextError::TooLarge);
     }
     decode(bytes)
@@ -69,7 +70,7 @@ pub fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> 
     let typed: String = canonical(typed).chars().take(64).collect();
     let scored = known.into_iter().map(|name| (strsim::jaro_winkler(&typed, name), name));
     match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((picture_key, name)) if picture_key > 0.75 => format!("; did you mean \"{name}\"?"),
+        Some((similarity, name)) if similarity > 0.75 => format!("; did you mean \"{name}\"?"),
         _ => String::new(),
     }
 }

@@ -1,4 +1,5 @@
-//! Control points in the five bases, and their conversion to Bézier segments.
+//! A curve's control points are in one of five bases. [`Controls`] checks their number and converts them to Bézier
+//! segments.
 
 use glam::Vec3;
 

@@ -1,4 +1,5 @@
-//! Sorts the straight pieces of a line into a grid, by the cells in which each can be the nearest.
+//! The straight pieces of a line are sorted into a grid, by the cells in which each can be the nearest. The unit square
+//! is quartered again and again, and each quarter keeps only the pieces that may still be the nearest in it.
 
 use glam::{IVec2, Vec2, Vec4};
 use rayon::prelude::*;
@@ -44,7 +45,9 @@ impl CurvePiece {
     }
 
     fn point_offsets(&self, points: Points) -> PointOffsets {
-        let (x, y, span) = (points.x - self.ends[0].x, points.y - self.ends[0].y, self.ends[1] - self.ends[0]);
+        let x = points.x - self.ends[0].x;
+        let y = points.y - self.ends[0].y;
+        let span = self.ends[1] - self.ends[0];
         let share = ((x * span.x + y * span.y) / span.length_squared().max(1e-20)).clamp(Vec4::ZERO, Vec4::ONE);
         let (x, y) = (x - share * span.x, y - share * span.y);
         let length = (x * x + y * y).sqrt();
@@ -95,8 +98,8 @@ impl Cells {
     /// A table like [`super::tables::indexed`]'s, with two entries for a piece.
     pub fn table(&self, pieces: &[CurvePiece]) -> Vec<Vec4> {
         let parts = self.sort_shared(pieces, GridCell { place: IVec2::ZERO, level: 1 });
-        let mut table =
-            Vec::with_capacity(1 + self.side.pow(2) + parts.iter().map(|it| it.entries.len()).sum::<usize>());
+        let entry_count: usize = parts.iter().map(|it| it.entries.len()).sum();
+        let mut table = Vec::with_capacity(1 + self.side.pow(2) + entry_count);
         table.push(Vec4::splat(self.side as f32));
         table.resize(1 + self.side.pow(2), Vec4::ZERO);
         for part in parts {
@@ -112,7 +115,7 @@ impl Cells {
 
     fn sort_shared(&self, pieces: &[CurvePiece], cell: GridCell) -> Vec<CellLists> {
         if cell.level < SHARED_LEVELS {
-            let quarters = self.claims(pieces, cell, &mut Vec::new()).collect::<Vec<_>>();
+            let quarters = self.quarter_masks(pieces, cell, &mut Vec::new()).collect::<Vec<_>>();
             let sort = |index| {
                 let kept = pieces.iter().zip(&quarters).filter(|(_, mask)| **mask >> index & 1 == 1);
                 self.sort_shared(&kept.map(|(piece, _)| *piece).collect::<Vec<_>>(), cell.quarter(index))
@@ -129,7 +132,7 @@ impl Cells {
         if pieces.is_empty() {
             return;
         }
-        let quarters: Vec<u32> = self.claims(pieces, cell, scratch).collect();
+        let quarters: Vec<u32> = self.quarter_masks(pieces, cell, scratch).collect();
         let mut kept = Vec::with_capacity(pieces.len());
         for index in 0..4 {
             kept.clear();
@@ -147,7 +150,7 @@ impl Cells {
     }
 
     /// For each piece, a bit for each quarter of the cell in which no other is nearer throughout.
-    fn claims(
+    fn quarter_masks(
         &self,
         pieces: &[CurvePiece],
         cell: GridCell,
@@ -158,9 +161,9 @@ impl Cells {
         point_offsets.clear();
         point_offsets.extend(pieces.iter().map(|piece| piece.point_offsets(centers)));
         let (mut least, mut best) = (Vec4::INFINITY, Vec4::ZERO);
-        for (index, bearing) in point_offsets.iter().enumerate() {
-            best = Vec4::select(bearing.distance.cmplt(least), Vec4::splat(index as f32), best);
-            least = least.min(bearing.distance);
+        for (index, offsets) in point_offsets.iter().enumerate() {
+            best = Vec4::select(offsets.distance.cmplt(least), Vec4::splat(index as f32), best);
+            least = least.min(offsets.distance);
         }
         // Distance is convex: it is never below its tangent plane, and is greatest at a corner of the cell.
         let at_corners = [0, 1, 2, 3].map(|quarter| {

@@ -1,4 +1,4 @@
-//! One cubic Bézier segment.
+//! A [`Cubic`] is one Bézier segment, which can be evaluated, split and measured.
 
 use glam::Vec3;
 

@@ -1,4 +1,5 @@
-//! The changes that an artist makes to a curve by hand.
+//! An artist changes a curve by hand through these methods. They set joints, move, insert and remove points, and
+//! convert between bases.
 
 use glam::Vec3;
 
@@ -21,7 +22,8 @@ impl Controls {
     }
 
     fn step(&self, index: usize, by: isize) -> Option<usize> {
-        let (moved, count) = (index as isize + by, self.points.len() as isize);
+        let moved = index as isize + by;
+        let count = self.points.len() as isize;
         (self.closed || (0..count).contains(&moved)).then(|| moved.rem_euclid(count) as usize)
     }
 
@@ -57,20 +59,25 @@ impl Controls {
             Joint::Aligned => [-direction * before.length(), direction * after.length()],
             Joint::Mirrored => [-1.0, 1.0].map(|side| side * direction * (before.length() + after.length()) / 2.0),
         };
-        (self.points[handles[0]], self.points[handles[1]]) = (center + offsets[0], center + offsets[1]);
+        self.points[handles[0]] = center + offsets[0];
+        self.points[handles[1]] = center + offsets[1];
     }
 
     /// An anchor takes its handles along, and a handle turns its partner as `joint` says.
     pub fn move_point(&mut self, index: usize, to: Vec3, joint: Joint) {
-        let (anchor, by) = (self.anchor_of(index), to - self.points[index]);
+        let anchor = self.anchor_of(index);
+        let by = to - self.points[index];
         self.points[index] = to;
         if !self.is_handle(index) {
             let handles = [-1, 1].map(|side| self.step(index, side).filter(|_| self.basis == Basis::Bezier));
-            handles.into_iter().flatten().for_each(|handle| self.points[handle] += by);
-        } else if let Some(other) =
-            self.handles(anchor).and_then(|pair| pair.into_iter().find(|&handle| handle != index))
+            for handle in handles.into_iter().flatten() {
+                self.points[handle] += by;
+            }
+        } else if let Some(pair) = self.handles(anchor)
+            && let Some(other) = pair.into_iter().find(|&handle| handle != index)
         {
-            let (center, length) = (self.points[anchor], self.points[other].distance(self.points[anchor]));
+            let center = self.points[anchor];
+            let length = self.points[other].distance(self.points[anchor]);
             match joint {
                 Joint::Corner => {}
                 Joint::Aligned => self.points[other] = center + (center - to).normalize_or_zero() * length,
@@ -106,7 +113,8 @@ impl Controls {
 
     /// Removes a point, with its handles. It stays if the rest would be no curve.
     pub fn remove(&mut self, index: usize) {
-        let (mut rest, anchor) = (self.clone(), self.anchor_of(index));
+        let mut rest = self.clone();
+        let anchor = self.anchor_of(index);
         let last = self.points.len() - 1;
         match self.basis {
             Basis::Bezier if self.closed && anchor == 0 => {
@@ -142,10 +150,12 @@ impl Controls {
         let shape = self.spline().ok().filter(|_| self.basis != Basis::BSpline).map_or_else(Vec::new, |it| it.segments);
         let count = leaving.len();
         for (index, segment) in shape.iter().enumerate() {
-            (leaving[index], arriving[(index + 1) % count]) = (segment.velocity(0.0), segment.velocity(1.0));
+            leaving[index] = segment.velocity(0.0);
+            arriving[(index + 1) % count] = segment.velocity(1.0);
         }
         if !self.closed && !shape.is_empty() {
-            (arriving[0], leaving[count - 1]) = (leaving[0], arriving[count - 1]);
+            arriving[0] = leaving[0];
+            leaving[count - 1] = arriving[count - 1];
         }
         if basis == Basis::Hermite {
             result.tangents = leaving.iter().zip(&arriving).map(|(a, b)| (a + b) / 2.0).collect();
@@ -160,7 +170,9 @@ impl Controls {
                 anchors[next] - arriving[next] / 3.0,
             ]);
         }
-        result.points.extend(anchors.last().filter(|_| !closed));
+        if !closed {
+            result.points.extend(anchors.last());
+        }
         result
     }
 }

@@ -1,4 +1,4 @@
-//! A curve read as y of x, for remapping and animation.
+//! For remapping and animation, a curve is read as y of x.
 
 use super::Spline;
 
@@ -22,7 +22,9 @@ impl CurveFunction {
         spline.closed = false;
         if spline.position(1.0).x < spline.position(0.0).x {
             spline.segments.reverse();
-            spline.segments.iter_mut().for_each(|segment| segment.0.reverse());
+            for segment in &mut spline.segments {
+                segment.0.reverse();
+            }
         }
         let mut reached = f32::NEG_INFINITY;
         for segment in &mut spline.segments {
@@ -52,11 +54,16 @@ impl CurveFunction {
         let segments = &self.spline.segments;
         let first = segments[0].0[0].x;
         let x = self.period().map_or(x, |period| first + (x - first).rem_euclid(period));
-        let segment = &segments[segments.partition_point(|segment| segment.0[3].x < x).min(segments.len() - 1)];
+        let index = segments.partition_point(|segment| segment.0[3].x < x).min(segments.len() - 1);
+        let segment = &segments[index];
         let (mut low, mut high) = (0.0, 1.0);
         for _ in 0..24 {
             let middle = (low + high) / 2.0;
-            *if segment.position(middle).x < x { &mut low } else { &mut high } = middle;
+            if segment.position(middle).x < x {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         segment.position(if low == 0.0 { low } else { high }).y
     }

@@ -1,4 +1,4 @@
-//! Arc length, and travel along a curve at constant speed.
+//! A table of arc lengths lets a point travel along a curve at constant speed.
 
 use glam::Vec3;
 
@@ -17,10 +17,10 @@ impl<'a> ArcLength<'a> {
         let mut sum = 0.0_f64;
         let mut lengths = vec![0.0];
         for segment in &spline.segments {
-            lengths.extend((0..steps).map(|i| {
+            for i in 0..steps {
                 sum += f64::from(segment.length_between(i as f32 / steps as f32, (i + 1) as f32 / steps as f32));
-                sum as f32
-            }));
+                lengths.push(sum as f32);
+            }
         }
         Self { spline, lengths }
     }

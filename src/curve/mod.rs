@@ -1,4 +1,4 @@
-//! Parametric cubic curves.
+//! Sward's curves are parametric cubics.
 //!
 //! Control points in any of five bases ([`Controls`]) become a [`Spline`] of Bézier segments, so that evaluation,
 //! arc length, flattening and drawing each have one case.

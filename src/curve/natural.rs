@@ -1,4 +1,4 @@
-//! The tangents that make an interpolating spline C², by tridiagonal solves in linear time.
+//! Tridiagonal solves find, in linear time, the tangents that make an interpolating spline C².
 
 use glam::Vec3;
 

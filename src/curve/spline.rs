@@ -1,4 +1,4 @@
-//! A chain of Bézier segments.
+//! A [`Spline`] is a chain of Bézier segments. It is evaluated by one parameter, or flattened to a polyline.
 
 use glam::Vec3;
 

@@ -1,5 +1,5 @@
-//! Curves as lists for `curves.wgsl` to read. For drawing, a curve is flattened and its pieces are sorted into
-//! cells, so that a pixel looks at a few of them however long the curve is.
+//! Curves are written as lists for `curves.wgsl` to read. For drawing, a curve is flattened and its pieces are sorted
+//! into cells, so that a pixel looks at a few of them however long the curve is.
 
 use glam::{IVec2, Vec2, Vec4};
 
@@ -48,7 +48,9 @@ pub fn indexed(side: usize, lists: &[Vec<Vec4>]) -> Vec<Vec4> {
         table.push(Vec4::new(start as f32, (start + list.len()) as f32, 0.0, 0.0));
         start += list.len();
     }
-    lists.iter().for_each(|list| table.extend_from_slice(list));
+    for list in lists {
+        table.extend_from_slice(list);
+    }
     table
 }
 
@@ -59,7 +61,8 @@ fn pieces(spline: &Spline, radius: impl Fn(f32) -> f32, fewest: f32) -> Result<V
     if corners.len() as f32 + total / LONGEST_PIECE > PIECE_LIMIT as f32 {
         return Err(TooLong);
     }
-    let (mut pieces, mut behind) = (Vec::new(), 0.0);
+    let mut pieces = Vec::new();
+    let mut behind = 0.0;
     for pair in corners.windows(2) {
         let length = pair[0].distance(pair[1]);
         let parts = (length / LONGEST_PIECE.min(total / fewest)).ceil().max(1.0);
@@ -88,7 +91,8 @@ pub fn nearest(spline: &Spline, profile: Option<&CurveFunction>, pen: Pen) -> Re
     if pen.wrap {
         let copies = pieces.iter().flat_map(|&piece| {
             // Past half a period, another copy of the same piece is always nearer.
-            let ([a, b], margin) = (piece.ends, (piece.radii.max_element() + reach).min(0.5));
+            let [a, b] = piece.ends;
+            let margin = (piece.radii.max_element() + reach).min(0.5);
             shifts(a.min(b) - margin, a.max(b) + margin).map(move |shift| piece.shifted(shift))
         });
         pieces = copies.collect();

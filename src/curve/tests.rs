@@ -1,3 +1,5 @@
+//! These tests check the properties of curves, including degenerate ones, and the messages for wrong numbers of points.
+
 use glam::{Vec3, vec3};
 use proptest::prelude::*;
 use strum::VariantArray;

@@ -1,4 +1,4 @@
-//! The exact distance to a mask's outline, by Felzenszwalb and Huttenlocher's lower envelope of parabolas.
+//! The exact distance to a mask's outline is found by Felzenszwalb and Huttenlocher's lower envelope of parabolas.
 //!
 //! The outline is the points where the mask crosses ½ between two neighbouring pixels. They lie between the pixels'
 //! centres, so a bevel of a smooth mask shows no steps.
@@ -80,7 +80,8 @@ fn lower_envelope(line: &mut [f32], border: Border, envelope: &mut Vec<Parabola>
     };
     envelope.clear();
     for index in -reach(line[0])..length as i64 + reach(line[length - 1]) {
-        let (apex, height) = (index as f64, f64::from(line[border.index(index, length)]) * scale);
+        let apex = index as f64;
+        let height = f64::from(line[border.index(index, length)]) * scale;
         if height.is_infinite() {
             continue;
         }
@@ -94,8 +95,11 @@ fn lower_envelope(line: &mut [f32], border: Border, envelope: &mut Vec<Parabola>
         }
         envelope.push(Parabola { apex, height, start });
     }
+    if envelope.is_empty() {
+        return;
+    }
     let mut lowest = 0;
-    for (index, value) in line.iter_mut().enumerate().filter(|_| !envelope.is_empty()) {
+    for (index, value) in line.iter_mut().enumerate() {
         while envelope.get(lowest + 1).is_some_and(|next| next.start < index as f64) {
             lowest += 1;
         }

@@ -1,4 +1,4 @@
-//! How a picture's values are spread. Values that are not finite do not count.
+//! The range and the quantiles say how a picture's values are spread. Values that are not finite do not count.
 
 use glam::Vec2;
 use rayon::prelude::*;
@@ -21,8 +21,10 @@ pub fn range(picture: &Picture) -> Option<Vec2> {
 pub fn quantiles(plane: &Plane, count: usize) -> Vec<f32> {
     let stride = plane.values.len().div_ceil(SAMPLE_LIMIT);
     // Steps of the golden ratio pick from each stride, so that the samples fall in step with no pattern.
-    let pick =
-        |(index, run): (usize, &[f32])| run[((index as f64 * 0.618_033_988_75).fract() * run.len() as f64) as usize];
+    let pick = |(index, run): (usize, &[f32])| {
+        let share = (index as f64 * 0.618_033_988_75).fract();
+        run[(share * run.len() as f64) as usize]
+    };
     let mut samples: Vec<f32> = plane.values.chunks(stride).enumerate().map(pick).filter(|it| it.is_finite()).collect();
     samples.par_sort_unstable_by(f32::total_cmp);
     let last = samples.len().saturating_sub(1);

@@ -1,4 +1,5 @@
-//! Whole-picture algorithms whose cost on a GPU would grow with a radius or with the shape of a mask.
+//! These whole-picture algorithms run on the CPU, because their cost on a GPU would grow with a radius or with the
+//! shape of a mask.
 //!
 //! Each works on one channel at a time, measures in texture units, and gives the same result on any number of threads.
 

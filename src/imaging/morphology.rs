@@ -1,4 +1,4 @@
-//! The greatest or least value within a disc round each pixel.
+//! Dilation and erosion take the greatest or least value within a disc round each pixel.
 //!
 //! A disc of pixels is a convex polygon, and that is the Minkowski sum of half its sides. A side of n lattice steps
 //! takes log₂ n comparisons of two shifted pictures. Rows stream through all the comparisons while they are in the
@@ -28,7 +28,8 @@ pub fn over_disc(
 ) -> Result<Vec<f32>, Cancelled> {
     // The least value is the negative of the greatest negative.
     let sign = if extreme == Extreme::Greatest { 1.0 } else { -1.0 };
-    let (width, reach) = (plane.width(), radii.as_i64vec2());
+    let width = plane.width();
+    let reach = radii.as_i64vec2();
     let shifts = shifts_of_disc(reach);
     let padded_row = |y: i64| {
         let row = plane.row(border.index(y, plane.height()));
@@ -48,7 +49,9 @@ pub fn over_disc(
         let finished = (first..).filter_map(|y| stages.iter_mut().try_fold(padded_row(y), |row, it| it.push(row)));
         for (target, row) in rows.chunks_mut(width).zip(finished) {
             job.proceed()?;
-            target.iter_mut().zip(&row.values[row.start..]).for_each(|(target, value)| *target = sign * value);
+            for (target, value) in target.iter_mut().zip(&row.values[row.start..]) {
+                *target = sign * value;
+            }
         }
         Ok(())
     })?;

@@ -1,4 +1,4 @@
-//! The connected regions of a mask, in one pass whatever their shape.
+//! The connected regions of a mask are found in one pass, whatever their shape.
 //!
 //! Runs of set pixels are joined to the runs above them by union-find, which gives the pieces within the picture.
 //! Pieces that meet across the border are then joined into regions, and each notes in which repeat of the picture it
@@ -111,7 +111,8 @@ impl Regions {
             if self.pieces[first].region != UNSEEN {
                 continue;
             }
-            let (region, mut endless) = (self.regions.len(), glam::BVec2::FALSE);
+            let region = self.regions.len();
+            let mut endless = glam::BVec2::FALSE;
             self.pieces[first].region = region;
             pending.push(first);
             while let Some(piece) = pending.pop() {
@@ -149,10 +150,11 @@ impl Regions {
         }
         let by_box = |region: &Region| Key::of((region.min, region.max)).0 as u64;
         // The best of many ranks is a large number, so it is scrambled again.
-        best.iter()
-            .zip(&self.regions)
-            .map(|(best, it)| best.map_or_else(|| by_box(it), |rank| scramble(rank.1)))
-            .collect()
+        let identity = |(best, region): (&Option<(u8, u64)>, &Region)| match best {
+            Some((_, number)) => scramble(*number),
+            None => by_box(region),
+        };
+        best.iter().zip(&self.regions).map(identity).collect()
     }
 
     /// Gives every pixel outside the regions the label of the nearest one, in steps across and down.
@@ -193,7 +195,8 @@ fn scramble(number: u64) -> u64 {
 }
 
 fn runs_of(row: &[f32], y: i32) -> Vec<PixelRun> {
-    let (mut runs, mut start) = (Vec::new(), 0);
+    let mut runs = Vec::new();
+    let mut start = 0;
     for stretch in row.chunk_by(|a, b| (*a > MASK_LEVEL) == (*b > MASK_LEVEL)) {
         let end = start + stretch.len() as i32;
         if stretch[0] > MASK_LEVEL {
@@ -224,7 +227,11 @@ fn join_runs(rows: &[Vec<PixelRun>]) -> (Vec<u32>, usize) {
                 let (a, b) = (root(&mut parents, first_above + above), root(&mut parents, first_below + below));
                 parents[a.max(b)] = a.min(b) as u32;
             }
-            *if upper.columns.end < lower.columns.end { &mut above } else { &mut below } += 1;
+            if upper.columns.end < lower.columns.end {
+                above += 1;
+            } else {
+                below += 1;
+            }
         }
         first_above = first_below;
     }

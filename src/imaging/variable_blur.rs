@@ -1,4 +1,4 @@
-//! A Gaussian blur whose standard deviation is another at each pixel.
+//! This Gaussian blur has a different standard deviation at each pixel.
 //!
 //! The picture is blurred to levels whose variance doubles, each from the last and with no more pixels than it needs.
 //! A pixel mixes the two levels round its own variance. The first, large levels are nearly all of the cost.
@@ -95,7 +95,8 @@ impl SplineTaps {
             return Self { indices: [index as usize; 4], weights: glam::Vec4::X };
         }
         let position = source_position(index, texels, pixels);
-        let (t, s) = (position - position.floor(), 1.0 - (position - position.floor()));
+        let t = position - position.floor();
+        let s = 1.0 - t;
         let weights = [s * s * s, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + s * s * (3.0 * s - 6.0), t * t * t];
         let indices = [-1, 0, 1, 2].map(|step| border.index(position.floor() as i64 + step, texels as usize));
         Self { indices, weights: glam::Vec4::from_array(weights) / 6.0 }
@@ -143,7 +144,9 @@ fn resampled(plane: &Plane, size: Size, deviation: Vec2, border: Border) -> Plan
     values.par_chunks_mut(size.width as usize).zip(&down).for_each(|(row, taps)| {
         let mut sums = vec![0.0; plane.width()];
         for tap in taps {
-            sums.iter_mut().zip(plane.row(tap.index)).for_each(|(sum, value)| *sum += tap.weight * value);
+            for (sum, value) in sums.iter_mut().zip(plane.row(tap.index)) {
+                *sum += tap.weight * value;
+            }
         }
         for (value, taps) in row.iter_mut().zip(&across) {
             *value = taps.iter().map(|tap| tap.weight * sums[tap.index]).sum();

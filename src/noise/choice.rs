@@ -1,4 +1,4 @@
-//! Which way of evaluating a slice is fastest.
+//! A model of the costs predicts which way of evaluating a slice is fastest.
 
 use super::scan::{Scan, Slice};
 use crate::base::Adapter;

@@ -1,5 +1,5 @@
-//! Forward differences as a compute shader: `forward_difference.wgsl`, and the polynomial algebra for one
-//! [`PolynomialShape`], written out as straight-line code so that it stays in registers.
+//! This file writes forward differences as a compute shader. It joins `forward_difference.wgsl` to the polynomial
+//! algebra for one [`PolynomialShape`], which is written out as straight-line code so that it stays in registers.
 
 use std::cell::RefCell;
 use std::fmt::Write;
@@ -32,7 +32,8 @@ pub fn numbers(scan: &Scan) -> Vec<Vec4> {
 }
 
 pub fn source(scan: &Scan) -> String {
-    let (shape, count) = (scan.shape, scan.octaves.len());
+    let shape = scan.shape;
+    let count = scan.octaves.len();
     let terms = shape.degree() + 1;
     let mut text = format!(
         "const COLUMNS_PER_GROUP = {COLUMNS_PER_GROUP}u;\nconst RUN = {}u;\nconst OCTAVES = {};\n\

@@ -1,4 +1,4 @@
-//! Quadrics plus lattice value noise, evaluated along scanlines by forward differences (Kameya and Hart).
+//! Quadrics plus lattice value noise are evaluated along scanlines by forward differences (Kameya and Hart).
 //!
 //! 1. A [`Solid`] is the model: one quadric and a list of octaves.
 //! 2. A [`Scan`] is a slice of it in pixel coordinates. Between two cell walls its whole sum is one polynomial.

@@ -1,7 +1,7 @@
-//! Forward differences on the CPU, with the widest vector instructions that it has.
+//! The CPU runs forward differences with the widest vector instructions that it has.
 //!
 //! Rows go in groups of as many as a register has lanes. First each lane walks its own row from wall to wall and
-//! notes one polynomial for each span, so set-up is vectorised though the rows meet their walls at different
+//! records one polynomial for each span, so set-up is vectorised though the rows meet their walls at different
 //! places. Then each row is filled in order, the lanes now being neighbouring pixels.
 
 use fearless_simd::prelude::*;
@@ -24,9 +24,9 @@ pub fn fill(scan: &Scan, pixels: &mut [f32], job: &Job) -> Result<(), Cancelled>
 
 pub(super) fn fill_with(level: Level, scan: &Scan, pixels: &mut [f32], job: &Job) -> Result<(), Cancelled> {
     let bands = pixels.par_chunks_mut(scan.line_length as usize * ROWS_PER_TASK).enumerate();
-    bands.try_for_each_init(Vec::new, |notes, (index, pixels)| {
+    bands.try_for_each_init(Vec::new, |spans, (index, pixels)| {
         job.proceed()?;
-        let band = ScanBand { scan, first_row: index * ROWS_PER_TASK, pixels, notes };
+        let band = ScanBand { scan, first_row: index * ROWS_PER_TASK, pixels, spans };
         match (scan.shape.moving_axes, scan.shape.fade_degree) {
             (1, 1) => band.fill::<1, 1, 4>(level),
             (1, 3) => band.fill::<1, 3, 4>(level),
@@ -72,7 +72,7 @@ struct ScanBand<'a> {
     first_row: usize,
     pixels: &'a mut [f32],
     /// For each span: its length and then its terms, each as one register's worth of rows.
-    notes: &'a mut Vec<f32>,
+    spans: &'a mut Vec<f32>,
 }
 
 impl ScanBand<'_> {
@@ -82,21 +82,22 @@ impl ScanBand<'_> {
 
     #[inline(always)]
     fn fill_groups<S: Simd, const TERMS: usize>(self, simd: S, shape: PolynomialShape) {
-        let (lanes, width) = (S::f32s::LEN, self.scan.line_length as usize);
+        let lanes = S::f32s::LEN;
+        let width = self.scan.line_length as usize;
         let numbering = S::f32s::from_fn(simd, |lane| lane as f32);
         for (group, pixels) in self.pixels.chunks_mut(width * lanes).enumerate() {
             let rows = numbering + (self.first_row + group * lanes) as f32;
-            note_spans::<S, TERMS>(Lanes(simd), shape, self.scan, rows, self.notes);
+            record_spans::<S, TERMS>(Lanes(simd), shape, self.scan, rows, self.spans);
             let mut at = 0;
             for row in 0..pixels.len() / width {
-                for note in self.notes.chunks_exact((TERMS + 1) * lanes) {
-                    let length = note[row] as usize;
+                for span in self.spans.chunks_exact((TERMS + 1) * lanes) {
+                    let length = span[row] as usize;
                     if length == 0 {
                         break;
                     }
                     let mut terms = [numbering; TERMS];
                     for k in 0..TERMS {
-                        terms[k] = S::f32s::splat(simd, note[(k + 1) * lanes + row]);
+                        terms[k] = S::f32s::splat(simd, span[(k + 1) * lanes + row]);
                     }
                     fill_span(Lanes(simd), terms, numbering * (1.0 / lanes as f32), &mut pixels[at..], length);
                     at += length;
@@ -108,12 +109,12 @@ impl ScanBand<'_> {
 
 /// The polynomials' variable counts registers, not pixels.
 #[inline(always)]
-fn note_spans<S: Simd, const TERMS: usize>(
+fn record_spans<S: Simd, const TERMS: usize>(
     math: Lanes<S>,
     shape: PolynomialShape,
     scan: &Scan,
     rows: S::f32s,
-    notes: &mut Vec<f32>,
+    spans: &mut Vec<f32>,
 ) {
     let unit = S::f32s::LEN as f32;
     let [constant, by_row, by_row_squared, by_step, by_both, by_step_squared] = scan.quadric;
@@ -121,7 +122,7 @@ fn note_spans<S: Simd, const TERMS: usize>(
     let row_slope = rows * by_both + by_step;
     let longest = scan.longest_span.min(unit * MOST_ADDITIONS as f32);
     let mut step = math.constant(0.0);
-    notes.clear();
+    spans.clear();
     while step.simd_lt(scan.line_length as f32).any_true() {
         let mut terms = [math.constant(0.0); TERMS];
         terms[0] = (step * by_step_squared + row_slope).mul_add(step, row_value);
@@ -136,9 +137,9 @@ fn note_spans<S: Simd, const TERMS: usize>(
         // Noise is continuous, so a pixel exactly on a wall may go with either cell. A coordinate beyond float range
         // gives NaN, which `max_precise` drops.
         let length = (to_wall.floor() + 1.0).min(longest).max_precise(1.0).min(left);
-        notes.extend_from_slice(length.as_slice());
+        spans.extend_from_slice(length.as_slice());
         for term in &terms {
-            notes.extend_from_slice(term.as_slice());
+            spans.extend_from_slice(term.as_slice());
         }
         step += length;
     }

@@ -1,4 +1,4 @@
-//! The noise in one cell as a polynomial of the step, and its forward differences.
+//! Within one cell, the noise is a polynomial of the step. These functions build it and take its forward differences.
 //!
 //! The algebra is written once, over [`Arithmetic`]: vector registers compute it, and the kernel's writer prints it.
 //! Everything is inlined so that a constant [`PolynomialShape`] unrolls the loops.

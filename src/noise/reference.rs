@@ -1,4 +1,4 @@
-//! Value noise straight from its definition, in double precision, for tests to compare with.
+//! Value noise is computed here straight from its definition, in double precision, for tests to compare with.
 
 use glam::{DVec3, IVec3};
 

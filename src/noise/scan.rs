@@ -1,4 +1,4 @@
-//! A slice of a solid, in the terms of the loops that scan it: lines, and steps along a line.
+//! A [`Scan`] restates a slice of a solid in the terms of the loops that scan it: lines, and steps along a line.
 
 use glam::{DVec3, Vec3};
 
@@ -146,7 +146,8 @@ fn scan_octave(octave: &Octave, start: DVec3, per_step: DVec3, per_line: DVec3) 
 
 /// A point of the lattice that floats hold well, and what the whole cells between it and `point` add to each hash.
 fn near_origin(point: DVec3, octave: &Octave) -> (Vec3, u32) {
-    let (mut near, mut hash) = (Vec3::ZERO, 0_u32);
+    let mut near = Vec3::ZERO;
+    let mut hash = 0_u32;
     for (axis, period) in octave.period.extend(0.0).to_array().into_iter().enumerate() {
         near[axis] = (point[axis] % if period > 0.0 { period.into() } else { 1.0 }) as f32;
         if period == 0.0 {

@@ -1,4 +1,4 @@
-//! The texture model: a quadric plus weighted noise under affine maps.
+//! A [`Solid`] models a texture as a quadric plus weighted noise under affine maps.
 
 use glam::{DAffine3, DMat3, DMat4, DVec3, Mat3, Vec2, Vec3};
 

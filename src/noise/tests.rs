@@ -1,3 +1,5 @@
+//! Forward differences must match the definition on every instruction set, and be chosen only for wide cells.
+
 use crate::base::{Adapter, Job, Size};
 use fearless_simd::Level;
 use glam::{DAffine3, DVec3, Mat3, Vec3, vec3};

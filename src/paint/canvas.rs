@@ -1,5 +1,6 @@
-//! Lays strokes over a picture. A pixel's cover follows from its distance to the stroke, so that every size shows the
-//! same, and a stroke that crosses itself is no darker there.
+//! Strokes are laid over a picture one by one: each is cut into segments, which mark the pixels that its ink then
+//! changes. A pixel's cover follows from its distance to the stroke, so that every size shows the same, and a stroke
+//! that crosses itself is no darker there.
 
 use std::ops::Range;
 
@@ -85,12 +86,14 @@ impl Trace {
     }
 
     fn cover(&self, segment: &Segment, point: Vec2) -> f32 {
-        let (way, offset) = (segment.to - segment.from, point - segment.from);
+        let way = segment.to - segment.from;
+        let offset = point - segment.from;
         let along = (offset.dot(way) / way.length_squared().max(1e-20)).clamp(0.0, 1.0);
         let radius = segment.radii.x.lerp(segment.radii.y, along);
 
         // Even a hard edge is a pixel wide, and a line that is thinner than that is paler.
-        let (pixel, softness) = (self.pixel.max_element(), radius * (1.0 - self.brush.hardness));
+        let pixel = self.pixel.max_element();
+        let softness = radius * (1.0 - self.brush.hardness);
         let middle = radius - softness / 2.0;
         let inside = middle.max(pixel / 2.0) - offset.distance(way * along);
         let share = (0.5 + inside / softness.max(pixel)).clamp(0.0, 1.0);
@@ -128,7 +131,9 @@ impl Trace {
         let Size { width, height } = self.size;
         let mut is_read = vec![false; height as usize];
         for row in self.segments.iter().flat_map(|segment| self.pixels_of(segment)[1].clone()) {
-            taps().for_each(|tap| is_read[self.tapped(row, tap, self.pixel.y, height)] = true);
+            for tap in taps() {
+                is_read[self.tapped(row, tap, self.pixel.y, height)] = true;
+            }
         }
         let blurred = |row: usize, column: usize| {
             let value = |tap| picture.value(row * width as usize + self.tapped(column, tap, self.pixel.x, width));
@@ -140,7 +145,8 @@ impl Trace {
     }
 
     fn apply(&self, picture: &mut Picture, base: &Picture) {
-        let (ty, width) = (picture.ty, self.size.width as usize);
+        let ty = picture.ty;
+        let width = self.size.width as usize;
         let blurred = if self.brush.ink == Ink::Smooth { self.blurred_rows(picture) } else { Vec::new() };
         let inked = |value: Vec4, mark: Mark, column: usize, row: usize| {
             let own = premultiplied(value, ty);
@@ -167,10 +173,14 @@ impl Trace {
         let span = rows.start * width..rows.end * width;
         match &mut picture.pixels {
             Pixels::Scalar(values) => values[span].par_chunks_mut(width).zip(rows).for_each(|(line, row)| {
-                marked(row).for_each(|(mark, x)| line[x] = inked(Vec4::splat(line[x]), mark, x, row).x);
+                for (mark, x) in marked(row) {
+                    line[x] = inked(Vec4::splat(line[x]), mark, x, row).x;
+                }
             }),
             Pixels::Rgba(values) => values[span].par_chunks_mut(width).zip(rows).for_each(|(line, row)| {
-                marked(row).for_each(|(mark, x)| line[x] = inked(line[x], mark, x, row));
+                for (mark, x) in marked(row) {
+                    line[x] = inked(line[x], mark, x, row);
+                }
             }),
             Pixels::Bytes(_) => unreachable!("a picture is widened before it is painted on"),
         }

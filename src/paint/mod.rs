@@ -1,4 +1,5 @@
-//! Brush strokes. `stroke` is their form in a graph file, and `canvas` lays them over a picture of any size.
+//! An artist paints with brush strokes. `stroke` is their form in a graph file, and `canvas` lays them over a picture
+//! of any size.
 
 mod canvas;
 mod stroke;

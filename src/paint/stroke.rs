@@ -1,4 +1,5 @@
-//! One stroke, and its line of text: `paint 1 size 0.05 hardness 0.5 opacity 1: 0.1,0.2 0.3,0.25,0.8`.
+//! A stroke is a brush and the points that it passes. It is read and written as one line of text:
+//! `paint 1 size 0.05 hardness 0.5 opacity 1: 0.1,0.2 0.3,0.25,0.8`.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -125,7 +126,11 @@ fn read_dab(word: &str) -> Result<Dab, StrokeError> {
     let mut parts = word.splitn(3, ',');
     let mut coordinate = || number("point", parts.next(), -LARGEST, LARGEST).map_err(|_| bad_point());
     let at = Vec2::new(coordinate()?, coordinate()?);
-    Ok(Dab { at, pressure: parts.next().map_or(Ok(1.0), |it| number("pressure", Some(it), 0.0, 1.0))? })
+    let pressure = match parts.next() {
+        Some(word) => number("pressure", Some(word), 0.0, 1.0)?,
+        None => 1.0,
+    };
+    Ok(Dab { at, pressure })
 }
 
 impl FromStr for Stroke {

@@ -1,4 +1,5 @@
-//! One or more exemplars as a single picture in the working space, with the region of it that may be used.
+//! An [`Atlas`] holds one or more exemplars as a single picture in the working space, with the region of it that may be
+//! used.
 //!
 //! The exemplars lie one below the other, and the gutters between them are outside the region. So a search that
 //! respects a mask needs nothing more to draw on several exemplars.
@@ -62,7 +63,11 @@ impl Atlas {
             let Window { top, size, .. } = parts[index];
             let Some(y) = y.checked_sub(top as usize).filter(|&y| y < size.height as usize) else { return };
             match &masks[index] {
-                Some(mask) => members.iter_mut().zip(row(mask, y)).for_each(|(member, &mask)| *member = mask >= 0.5),
+                Some(mask) => {
+                    for (member, &mask) in members.iter_mut().zip(row(mask, y)) {
+                        *member = mask >= 0.5;
+                    }
+                }
                 None => members[..size.width as usize].fill(true),
             }
         }));
@@ -159,12 +164,13 @@ pub(super) fn nearest_part(parts: &[Window], y: usize) -> usize {
 pub(super) fn stacked(pictures: &[&Grid<Vec4>], parts: &[Window]) -> Grid<Vec4> {
     from_rows(size_of_parts(parts), |y, pixels| {
         let index = nearest_part(parts, y);
-        let line = row(
-            pictures[index],
-            FilterEdge::Mirror.fold(y as isize - parts[index].top as isize, height(pictures[index])),
-        );
+        let picture = pictures[index];
+        let within = y as isize - parts[index].top as isize;
+        let line = row(picture, FilterEdge::Mirror.fold(within, height(picture)));
         pixels[..line.len()].copy_from_slice(line);
-        (line.len()..pixels.len()).for_each(|x| pixels[x] = line[FilterEdge::Mirror.fold(x as isize, line.len())]);
+        for (x, pixel) in pixels.iter_mut().enumerate().skip(line.len()) {
+            *pixel = line[FilterEdge::Mirror.fold(x as isize, line.len())];
+        }
     })
 }
 

@@ -1,4 +1,5 @@
-//! A coarse three-dimensional histogram that finds, for any value, a like one among those that it was made from.
+//! [`Bins`] is a coarse three-dimensional histogram. For any value, it finds a like one among those that it was made
+//! from.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 

@@ -1,4 +1,4 @@
-//! Finding the places in the exemplar whose ancestors resemble those of an output pixel.
+//! Two searches find the places in the exemplar whose ancestors resemble those of an output pixel.
 //!
 //! Both searches propagate: a place can qualify only if its parent did. Both find the whole set for every pixel of
 //! the output's parent level, and hand on a few members drawn at random.
@@ -32,7 +32,7 @@ impl ExemplarPixel {
         usize::from(self.y) * width + usize::from(self.x)
     }
 
-    /// Wraps round, so that a step off any side gives a spot that is not `within` the level.
+    /// Wraps round, so that a step off any side gives a pixel that is not `within` the level.
     #[inline]
     pub fn moved(self, dx: isize, dy: isize) -> Self {
         Self { x: self.x.wrapping_add(dx as u16), y: self.y.wrapping_add(dy as u16) }
@@ -53,7 +53,8 @@ impl ExemplarPixel {
     #[inline]
     pub fn child(self, x: usize, y: usize, size: Size) -> Self {
         let x = (2 * usize::from(self.x) + x % 2).min(size.width as usize - 1);
-        Self::new(x, (2 * usize::from(self.y) + y % 2).min(size.height as usize - 1))
+        let y = (2 * usize::from(self.y) + y % 2).min(size.height as usize - 1);
+        Self::new(x, y)
     }
 
     #[inline]
@@ -71,7 +72,7 @@ impl ExemplarPixel {
 pub struct ParentMatches {
     per_pixel: usize,
     width: usize,
-    spots: Vec<ExemplarPixel>,
+    places: Vec<ExemplarPixel>,
     /// The sizes of all the sets that were drawn from, added up.
     pub found: u64,
 }
@@ -81,14 +82,14 @@ impl ParentMatches {
         Self {
             per_pixel,
             width: size.width as usize,
-            spots: vec![ExemplarPixel::default(); size.area() * per_pixel],
+            places: vec![ExemplarPixel::default(); size.area() * per_pixel],
             found: 0,
         }
     }
 
     #[inline]
     pub fn at(&self, x: usize, y: usize) -> &[ExemplarPixel] {
-        &self.spots[(y * self.width + x) * self.per_pixel..][..self.per_pixel]
+        &self.places[(y * self.width + x) * self.per_pixel..][..self.per_pixel]
     }
 }
 
@@ -116,23 +117,23 @@ impl Groups {
         match parents {
             None => groups.split(&mut ExemplarPixel::all(labels.size).collect::<Vec<_>>(), labels),
             Some(parents) => {
-                let mut family = Vec::new();
+                let mut children = Vec::new();
                 for group in 0..parents.starts.len() - 1 {
-                    family.clear();
-                    family.extend(parents.group(group).iter().flat_map(|parent| parent.children(labels.size)));
-                    groups.split(&mut family, labels);
+                    children.clear();
+                    children.extend(parents.group(group).iter().flat_map(|parent| parent.children(labels.size)));
+                    groups.split(&mut children, labels);
                 }
             }
         }
         groups
     }
 
-    fn split(&mut self, family: &mut [ExemplarPixel], labels: &Grid<u16>) {
-        let label = |spot: &ExemplarPixel| labels.cells[spot.index(width(labels))];
-        family.sort_by_key(label);
-        for group in family.chunk_by(|a, b| label(a) == label(b)) {
-            for spot in group {
-                self.group_of.cells[spot.index(width(labels))] = self.starts.len() as u32 - 1;
+    fn split(&mut self, children: &mut [ExemplarPixel], labels: &Grid<u16>) {
+        let label = |place: &ExemplarPixel| labels.cells[place.index(width(labels))];
+        children.sort_by_key(label);
+        for group in children.chunk_by(|a, b| label(a) == label(b)) {
+            for place in group {
+                self.group_of.cells[place.index(width(labels))] = self.starts.len() as u32 - 1;
             }
             self.members.extend_from_slice(group);
             self.starts.push(self.members.len() as u32);
@@ -145,8 +146,8 @@ impl Groups {
     }
 
     #[inline]
-    pub fn like(&self, spot: ExemplarPixel) -> &[ExemplarPixel] {
-        self.group(self.group_of.cells[spot.index(width(&self.group_of))] as usize)
+    pub fn like(&self, place: ExemplarPixel) -> &[ExemplarPixel] {
+        self.group(self.group_of.cells[place.index(width(&self.group_of))] as usize)
     }
 
     /// One look-up for each pixel, however large its set.
@@ -157,7 +158,7 @@ impl Groups {
         generator: Generator,
     ) -> ParentMatches {
         let mut parent_matches = ParentMatches::blank(sources.size, per_pixel);
-        let rows = parent_matches.spots.par_chunks_mut(width(sources) * per_pixel).enumerate().with_min_len(16);
+        let rows = parent_matches.places.par_chunks_mut(width(sources) * per_pixel).enumerate().with_min_len(16);
         let found = rows.map(|(y, parent_matches)| {
             let mut generator = generator.fork(y);
             let pixels = parent_matches.chunks_mut(per_pixel).zip(row(sources, y));
@@ -198,7 +199,7 @@ impl ThresholdSearch<'_> {
         let parents = &self.sources[depth];
         let everywhere: Vec<ExemplarPixel> = ExemplarPixel::all(self.features[0].size).collect();
         let mut parent_matches = ParentMatches::blank(parents.size, per_pixel);
-        let bands = parent_matches.spots.par_chunks_mut((width(parents) * per_pixel) << depth).enumerate();
+        let bands = parent_matches.places.par_chunks_mut((width(parents) * per_pixel) << depth).enumerate();
         let found = bands.map(|(y, parent_matches)| {
             let mut descent =
                 RowDescent { parent_matches, per_pixel, first_row: y << depth, generator: generator.fork(y), found: 0 };
@@ -224,12 +225,14 @@ impl ThresholdSearch<'_> {
         let set = self.similar(&self.features[depth], sources.cells[pixel.index(width(sources))], inherited);
         let Some(finer) = self.sources.get(depth + 1) else {
             let start = (pixel.index(width(sources)) - descent.first_row * width(sources)) * descent.per_pixel;
-            descent.found +=
-                draw(&mut descent.parent_matches[start..][..descent.per_pixel], &set, &mut descent.generator);
+            let matches = &mut descent.parent_matches[start..][..descent.per_pixel];
+            descent.found += draw(matches, &set, &mut descent.generator);
             return Ok(());
         };
         let mut children = Vec::with_capacity(4 * set.len());
-        set.iter().for_each(|spot| children.extend(spot.children(self.features[depth + 1].size)));
+        for place in &set {
+            children.extend(place.children(self.features[depth + 1].size));
+        }
         pixel.children(finer.size).try_for_each(|pixel| self.descend(depth + 1, pixel, &children, descent, job))
     }
 
@@ -245,9 +248,9 @@ impl ThresholdSearch<'_> {
         let mut set = vec![source; inherited.len()];
         let mut count = 0;
         // Without a branch, which would be mispredicted half the time.
-        for &spot in inherited {
-            set[count] = spot;
-            count += usize::from(features.cells[spot.index(width(features))].distance_squared(wanted) <= limit);
+        for &place in inherited {
+            set[count] = place;
+            count += usize::from(features.cells[place.index(width(features))].distance_squared(wanted) <= limit);
         }
         set.truncate(count);
         if set.is_empty() {

@@ -1,4 +1,6 @@
-//! Cluster synthesis: resampling an exemplar's pyramid from coarse to fine (De Bonet; Singh and Dana).
+//! Cluster synthesis resamples an exemplar's pyramid from coarse to fine (De Bonet; Singh and Dana). Its search chooses
+//! the sources, level by level. Its composition copies and levels their pixels, or rebuilds their bands, and then
+//! matches the histogram if asked and holds the colours to the palette.
 
 use glam::Vec4;
 
@@ -116,7 +118,8 @@ impl ClusterPlan {
         if let Similarity::Threshold(threshold) = similarity {
             check_range("threshold", threshold, 0.0..=MAX_THRESHOLD)?;
         }
-        let (edge, generator) = (FilterEdge::of_output(tile), Generator::new(seed));
+        let edge = FilterEdge::of_output(tile);
+        let generator = Generator::new(seed);
         let is_rolled = tile && choice == CandidateChoice::Coherent;
         let start = if is_rolled { GUIDED_START } else { [0, 0] };
         let own_guide = guide.map(|guide| guide.rolled(start)).or_else(|| Guide::mixing(atlas, size, generator));
@@ -129,8 +132,10 @@ impl ClusterPlan {
             let mut map = SourceMap { sources: levels.swap_remove(levels.len() - 1), edge };
             if is_rolled {
                 let undone = |axis: usize, side: u32| side as usize - start[axis] % side as usize;
-                let start = guide
-                    .map_or_else(|| map.quietest_start(atlas), |_| [undone(0, size.width), undone(1, size.height)]);
+                let start = match guide {
+                    Some(_) => [undone(0, size.width), undone(1, size.height)],
+                    None => map.quietest_start(atlas),
+                };
                 map.sources = rolled(&map.sources, start);
             }
             ClusterSources::Pixels(map)

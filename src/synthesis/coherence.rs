@@ -1,4 +1,4 @@
-//! Choosing among candidates so that neighbouring pixels agree.
+//! Each pixel chooses among its candidates so that it agrees with its neighbours.
 //!
 //! Drawing a candidate blindly, as De Bonet does, shreds whatever is larger than a pixel. Here a pixel that continues
 //! its neighbours stays, and a pixel at a seam takes whatever best fits its surroundings: one of its candidates, or the
@@ -20,9 +20,9 @@ const REACH: usize = 2;
 const WINDOW: usize = 2 * REACH + 1;
 /// A candidate opens new seams, so it must fit this much better than a continuation.
 const JUMP_COST: f32 = 2.0;
-/// The cost of each nearby pixel with the same source. Such a source fits well, but shows as a stutter.
-const ECHO_COST: f32 = 2.0;
-const ECHO_REACH: isize = 5;
+/// The cost of each nearby pixel with the same source. Such a source fits well, but shows as a repetition.
+const REUSE_COST: f32 = 2.0;
+const REUSE_REACH: isize = 5;
 /// The side of the pieces that the top level starts from.
 const PIECE: usize = 5;
 /// The length of seam that is moved as one.
@@ -75,8 +75,8 @@ impl<'a> Chooser<'a> {
 
     #[inline]
     fn snap(&self, source: ExemplarPixel, x: usize, y: usize) -> ExemplarPixel {
-        self.regularity
-            .snap_if(source, ExemplarPixel::new(x, y), |snapped| self.level.suits(snapped, ExemplarPixel::new(x, y)))
+        let pixel = ExemplarPixel::new(x, y);
+        self.regularity.snap_if(source, pixel, |snapped| self.level.suits(snapped, pixel))
     }
 
     /// A top level of pieces from all over the exemplar, laid like bricks.
@@ -84,11 +84,11 @@ impl<'a> Chooser<'a> {
         let piece = PIECE.min(self.size.width.min(self.size.height).div_ceil(2) as usize);
         let to_middle = (piece / 2) as isize;
         from_fn(size, |x, y| {
-            // No course starts at the edge, where its seam would be looked for first.
+            // No row of pieces starts at the edge, where its seam would be looked for first.
             let down = (y + piece / 2) % size.height as usize;
-            let mut course = generator.fork(down / piece);
-            let along = (x + course.below(size.width as usize)) % size.width as usize;
-            let mut generator = course.fork(along / piece);
+            let mut piece_row = generator.fork(down / piece);
+            let along = (x + piece_row.below(size.width as usize)) % size.width as usize;
+            let mut generator = piece_row.fork(along / piece);
 
             let [dx, dy] = [along, down].map(|at| (at % piece) as isize - to_middle);
             let fold = |at: isize, side: u32| FilterEdge::Wrap.fold(at, side as usize);
@@ -100,8 +100,12 @@ impl<'a> Chooser<'a> {
             let draws = (0..PIECE_DRAWS).map(|_| self.level.draw(middle, &mut generator));
             let source = draws.max_by_key(usable_area).unwrap_or_default().moved(dx, dy);
             let pixel = ExemplarPixel::new(x, y);
-            let own_draw = || self.level.draw(pixel, &mut generator.fork(y).fork(x));
-            self.snap(Some(source).filter(|&source| self.level.suits(source, pixel)).unwrap_or_else(own_draw), x, y)
+            let source = if self.level.suits(source, pixel) {
+                source
+            } else {
+                self.level.draw(pixel, &mut generator.fork(y).fork(x))
+            };
+            self.snap(source, x, y)
         })
     }
 
@@ -125,7 +129,7 @@ impl<'a> Chooser<'a> {
                 for (x, source) in (stretch * STRETCH..).zip(sources) {
                     let neighbour = self.edge.neighbour(x, dx, wide).zip(self.edge.neighbour(y, dy, tall));
                     let continued = neighbour.map(|(x, y)| inherited(x, y).moved(-dx, -dy));
-                    let chosen = continued.filter(|&spot| self.level.usable.contains(spot));
+                    let chosen = continued.filter(|&source| self.level.usable.contains(source));
                     *source = self.snap(chosen.unwrap_or_else(|| inherited(x, y)), x, y);
                 }
             }
@@ -158,7 +162,9 @@ impl<'a> Chooser<'a> {
 
     fn crowding(&self, sources: &Grid<ExemplarPixel>) -> Vec<f32> {
         let mut uses = vec![0.0f32; self.size.area()];
-        sources.cells.iter().for_each(|source| uses[source.index(self.size.width as usize)] += 1.0);
+        for source in &sources.cells {
+            uses[source.index(self.size.width as usize)] += 1.0;
+        }
         let fair_share = sources.size.area() as f32 / self.level.usable.count([0, 0], self.size) as f32;
         uses.into_iter().map(|uses| ((uses + 2.0) / (fair_share + 2.0)).sqrt()).collect()
     }
@@ -182,7 +188,9 @@ impl<'a> Chooser<'a> {
             let columns = [column(-2), column(-1), x, column(1), column(2)];
             let mut around = [[current; WINDOW]; WINDOW];
             for (around, row) in around.iter_mut().zip(rows) {
-                around.iter_mut().zip(columns).for_each(|(spot, column)| *spot = row[column]);
+                for (source, column) in around.iter_mut().zip(columns) {
+                    *source = row[column];
+                }
             }
             let source = self.choose(sweep, &around, ExemplarPixel::new(x, y), &mut generator);
             if source != current {
@@ -209,33 +217,35 @@ impl<'a> Chooser<'a> {
         let stride = width(&self.padded);
         let centred = &self.padded.cells[REACH * stride + REACH..];
         let mut wanted = [[Vec4::ZERO; WINDOW]; WINDOW];
-        for (wanted, spot) in wanted.as_flattened_mut().iter_mut().zip(around.as_flattened()) {
-            *wanted = centred[spot.index(stride)];
+        for (wanted, source) in wanted.as_flattened_mut().iter_mut().zip(around.as_flattened()) {
+            *wanted = centred[source.index(stride)];
         }
         let mut best = around[REACH][REACH];
         let mut least = f32::INFINITY;
-        let mut consider = |spot: ExemplarPixel, cost: f32| {
-            let crowding = sweep.crowding.map_or(1.0, |crowding| crowding[spot.index(self.size.width as usize)]);
-            let error = self.mismatch(&wanted, spot) * cost * crowding;
-            let astray = self.level.guide.as_ref().map_or(0.0, |guide| self.guide_cost * guide.misfit(spot, pixel));
-            if error + astray < least {
-                let error = error * (1.0 + ECHO_COST * self.reuse_count(sweep, pixel, spot) as f32) + astray;
+        let mut consider = |source: ExemplarPixel, cost: f32| {
+            let crowding = sweep.crowding.map_or(1.0, |crowding| crowding[source.index(self.size.width as usize)]);
+            let error = self.mismatch(&wanted, source) * cost * crowding;
+            let guide_error =
+                self.level.guide.as_ref().map_or(0.0, |guide| self.guide_cost * guide.misfit(source, pixel));
+            if error + guide_error < least {
+                let error = error * (1.0 + REUSE_COST * self.reuse_count(sweep, pixel, source) as f32) + guide_error;
                 if error < least {
-                    (best, least) = (spot, error);
+                    best = source;
+                    least = error;
                 }
             }
         };
         let mut tried = [around[REACH][REACH]; 5];
         consider(tried[0], 1.0);
         for (index, [dx, dy]) in (1..).zip([[-1, 0], [1, 0], [0, -1], [0, 1]]) {
-            let spot = around[REACH.wrapping_add_signed(dy)][REACH.wrapping_add_signed(dx)].moved(-dx, -dy);
-            if !tried.contains(&spot) && self.level.usable.contains(spot) {
-                tried[index] = spot;
-                consider(spot, 1.0);
+            let source = around[REACH.wrapping_add_signed(dy)][REACH.wrapping_add_signed(dx)].moved(-dx, -dy);
+            if !tried.contains(&source) && self.level.usable.contains(source) {
+                tried[index] = source;
+                consider(source, 1.0);
             }
         }
         let (x, y) = (usize::from(pixel.x), usize::from(pixel.y));
-        let mut jump = |spot: ExemplarPixel| consider(self.snap(spot, x, y), JUMP_COST);
+        let mut jump = |source: ExemplarPixel| consider(self.snap(source, x, y), JUMP_COST);
         let draws = match sweep.pool {
             Pool::Anywhere(draws) => draws,
             Pool::ChildrenOf(parent_matches, level_mapping, _) => {
@@ -247,30 +257,32 @@ impl<'a> Chooser<'a> {
                 self.guide_draws(sweep.pool, around[REACH][REACH], pixel)
             }
         };
-        (0..draws).for_each(|_| jump(self.level.draw(pixel, generator)));
+        for _ in 0..draws {
+            jump(self.level.draw(pixel, generator));
+        }
         best
     }
 
-    /// How many other pixels near `pixel` have `spot` as their source.
-    fn reuse_count(&self, sweep: &CoherenceSweep, pixel: ExemplarPixel, spot: ExemplarPixel) -> usize {
+    /// How many other pixels near `pixel` are copied from `source`.
+    fn reuse_count(&self, sweep: &CoherenceSweep, pixel: ExemplarPixel, source: ExemplarPixel) -> usize {
         if sweep.crowding.is_none() {
             return 0;
         }
         let (x, y) = (pixel.x as isize, pixel.y as isize);
         let in_row = |dy: isize| {
             let row = folded_row(sweep.sources, y + dy, self.edge);
-            (-ECHO_REACH..=ECHO_REACH)
-                .filter(|&dx| row[self.edge.fold(x + dx, row.len())] == spot && [dx, dy] != [0, 0])
+            (-REUSE_REACH..=REUSE_REACH)
+                .filter(|&dx| row[self.edge.fold(x + dx, row.len())] == source && [dx, dy] != [0, 0])
                 .count()
         };
-        (-ECHO_REACH..=ECHO_REACH).map(in_row).sum()
+        (-REUSE_REACH..=REUSE_REACH).map(in_row).sum()
     }
 
     /// Leaves out the middle pixel, which would always vote for the present choice.
     #[inline]
-    fn mismatch(&self, wanted: &[[Vec4; WINDOW]; WINDOW], spot: ExemplarPixel) -> f32 {
+    fn mismatch(&self, wanted: &[[Vec4; WINDOW]; WINDOW], source: ExemplarPixel) -> f32 {
         let stride = width(&self.padded);
-        let corner = &self.padded.cells[spot.index(stride)..];
+        let corner = &self.padded.cells[source.index(stride)..];
         let mut sum = Vec4::ZERO;
         for (dy, wanted) in wanted.iter().enumerate() {
             let found = &corner[dy * stride..][..WINDOW];

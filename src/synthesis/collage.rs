@@ -1,4 +1,4 @@
-//! Replacing the unwanted pixels of a picture with irregular pieces of an atlas.
+//! A collage replaces the unwanted pixels of a picture with irregular pieces of an atlas.
 //!
 //! The picture is divided into cells. For each cell that has unwanted pixels, `search` finds the place in the atlas whose
 //! surroundings are most like the cell's, and `cut` decides how far beyond the cell that piece reaches. Passes with ever
@@ -173,34 +173,36 @@ impl<'a> Collage<'a> {
         let candidates = share.max(CANDIDATES_PER_PIXEL * scale.cell().pow(2)).min(MOST_CANDIDATES);
         self.generator = self.generator.fork(0);
         let mut done = 0;
-        for wave in self.waves(&cells, scale) {
-            let pieces = wave.par_iter().map(|&cell| job.proceed().map(|()| self.piece(cell, candidates)));
+        for batch in self.batches(&cells, scale) {
+            let pieces = batch.par_iter().map(|&cell| job.proceed().map(|()| self.piece(cell, candidates)));
             for piece in pieces.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
                 self.paste(piece);
             }
-            done += wave.len();
+            done += batch.len();
             job.set_progress(done as f32 / cells.len() as f32);
         }
         Ok(())
     }
 
     /// Groups cells that can be searched at once. Each comes after all the earlier ones whose pieces reach its window.
-    fn waves(&self, cells: &[CollageCell], scale: Scale) -> Vec<Vec<CollageCell>> {
+    fn batches(&self, cells: &[CollageCell], scale: Scale) -> Vec<Vec<CollageCell>> {
         const REACH: usize = 2;
         let stride = width(&self.states) / scale.cell() + 1 + 2 * REACH;
-        // For each cell, the first wave that it may join.
+        // For each cell, the first batch that it may join.
         let mut earliest = vec![0; stride * (height(&self.states) / scale.cell() + 1 + 2 * REACH)];
-        let mut waves: Vec<Vec<CollageCell>> = Vec::new();
+        let mut batches: Vec<Vec<CollageCell>> = Vec::new();
         for &cell in cells {
             let [x, y] = [cell.corner.x, cell.corner.y].map(|start| usize::from(start) / scale.cell());
-            let wave = earliest[(y + REACH) * stride + x + REACH];
-            waves.resize_with(waves.len().max(wave + 1), Vec::new);
-            waves[wave].push(cell);
+            let batch = earliest[(y + REACH) * stride + x + REACH];
+            batches.resize_with(batches.len().max(batch + 1), Vec::new);
+            batches[batch].push(cell);
             for line in earliest.chunks_mut(stride).skip(y).take(2 * REACH + 1) {
-                line[x..=x + 2 * REACH].iter_mut().for_each(|earliest| *earliest = (wave + 1).max(*earliest));
+                for earliest in &mut line[x..=x + 2 * REACH] {
+                    *earliest = (batch + 1).max(*earliest);
+                }
             }
         }
-        waves
+        batches
     }
 
     /// Repeats the smallest pass until nothing is unwanted. Without a guide, each of its pieces covers its anchor.
@@ -213,17 +215,19 @@ impl<'a> Collage<'a> {
 
     /// Makes the pixels for which `is_unwanted` holds unwanted again, so that the next pass replaces them.
     pub fn reopen(&mut self, is_unwanted: impl Fn(usize) -> bool) {
-        let reopened = self.states.cells.iter_mut().enumerate().filter(|(index, _)| is_unwanted(*index));
-        reopened.for_each(|(_, state)| *state = PixelState::Unwanted);
+        for (index, state) in self.states.cells.iter_mut().enumerate() {
+            if is_unwanted(index) {
+                *state = PixelState::Unwanted;
+            }
+        }
     }
 
     /// The grid of cells starts at the first row and the first column that have unwanted pixels.
     fn cells(&self, scale: Scale) -> Vec<CollageCell> {
         let first_in = |states: &[PixelState]| states.iter().position(|&state| state == PixelState::Unwanted);
         let firsts: Vec<_> = self.states.cells.chunks(width(&self.states)).map(first_in).collect();
-        let Some((&left, top)) = firsts.iter().flatten().min().zip(firsts.iter().position(Option::is_some)) else {
-            return Vec::new();
-        };
+        let Some(&left) = firsts.iter().flatten().min() else { return Vec::new() };
+        let Some(top) = firsts.iter().position(Option::is_some) else { return Vec::new() };
         let rows = (top..height(&self.states)).step_by(scale.cell());
         let columns = (left..width(&self.states)).step_by(scale.cell());
         let cells =
@@ -242,7 +246,11 @@ impl<'a> Collage<'a> {
     /// The piece for a cell, unless those of its neighbours have covered it.
     fn piece(&self, cell: CollageCell, candidates: usize) -> Option<CollagePiece> {
         let unwanted: Vec<ExemplarPixel> = self.unwanted_in(cell).collect();
-        (!unwanted.is_empty()).then(|| self.cut_out(cell, self.find(cell, &unwanted, candidates)))
+        if unwanted.is_empty() {
+            return None;
+        }
+        let window = self.find(cell, &unwanted, candidates);
+        Some(self.cut_out(cell, window))
     }
 
     /// The columns or the rows of the picture that a square covers, where it has them.
@@ -261,7 +269,7 @@ impl<'a> Collage<'a> {
         let anchor = unwanted[unwanted.len() / 2];
         let [left, top] = cell.window_corner();
         let [columns, rows] = self.lines([left, top], cell.scale.window());
-        let surroundings = Neighbourhood::new(cell.scale, &columns, &rows, &self.texels, &self.states);
+        let neighbourhood = Neighbourhood::new(cell.scale, &columns, &rows, &self.texels, &self.states);
         let to_window = |source: ExemplarPixel, pixel: ExemplarPixel| {
             [source.x as isize - pixel.x as isize + left, source.y as isize - pixel.y as isize + top]
         };
@@ -289,12 +297,13 @@ impl<'a> Collage<'a> {
             let is_in_step = self.regularity.is_in_step(anchor.moved(x - left, y - top), anchor, pixel_size);
             guide_misfit([x, y]) + if is_in_step { 0.0 } else { OUT_OF_STEP }
         };
-        self.index.best(&surroundings, &windows, present, self.level.usable, violation, generator.fork(1))
+        self.index.best(&neighbourhood, &windows, present, self.level.usable, violation, generator.fork(1))
     }
 
     /// The piece that a window of the atlas gives for a cell.
     fn cut_out(&self, cell: CollageCell, window: [isize; 2]) -> CollagePiece {
-        let (side, margin) = (cell.scale.piece(), cell.scale.margin() as isize);
+        let side = cell.scale.piece();
+        let margin = cell.scale.margin() as isize;
         let [columns, rows] = self.lines(cell.piece_corner(), side);
         let size = Size::square(side as u32);
         let pixel_at = |at: ExemplarPixel| {
@@ -303,14 +312,16 @@ impl<'a> Collage<'a> {
         let source_at = |at: ExemplarPixel| at.moved(window[0] + margin, window[1] + margin);
         let stride = width(&self.states);
 
-        let (mut sides, mut differences) = (Vec::with_capacity(size.area()), Vec::with_capacity(size.area()));
+        let mut sides = Vec::with_capacity(size.area());
+        let mut differences = Vec::with_capacity(size.area());
         for at in ExemplarPixel::all(size) {
             let Some(pixel) = pixel_at(at) else {
                 sides.push(Side::Outside);
                 differences.push(0);
                 continue;
             };
-            let (source, state) = (source_at(at), self.states.cells[pixel.index(stride)]);
+            let source = source_at(at);
+            let state = self.states.cells[pixel.index(stride)];
             let suits = self.level.suits(source, pixel);
             let is_on_rim = at.x.min(at.y) == 0 || usize::from(at.x.max(at.y)) == side - 1;
             sides.push(match state {
@@ -327,8 +338,8 @@ impl<'a> Collage<'a> {
         cut::divide(&mut sides, &Grid { size, cells: differences });
 
         let taken = ExemplarPixel::all(size).zip(sides.cells).filter(|(_, side)| *side == Side::New);
-        let placed = taken.filter_map(|(at, _)| Some(CopiedPixel { pixel: pixel_at(at)?, source: source_at(at) }));
-        CollagePiece { window, scale: cell.scale, pixels: placed.collect() }
+        let copied = taken.filter_map(|(at, _)| Some(CopiedPixel { pixel: pixel_at(at)?, source: source_at(at) }));
+        CollagePiece { window, scale: cell.scale, pixels: copied.collect() }
     }
 
     fn paste(&mut self, piece: CollagePiece) {

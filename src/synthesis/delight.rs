@@ -1,4 +1,4 @@
-//! Taking uneven light and cast shadows out of a photograph.
+//! Delighting takes uneven light and cast shadows out of a photograph.
 //!
 //! Light multiplies the surface's colour, so in logarithms it adds. It is taken to be whatever is larger than the surface's
 //! features. A blur would leave a halo along each shadow, so the estimate is a median, which keeps slopes and edges. A wide
@@ -12,7 +12,7 @@ use super::layer::{Layer, LayerKind, luma};
 use crate::base::{Cancelled, Grid, Job, Size};
 
 /// The light is estimated on a grid of at most this side.
-const SURVEY_SIDE: u32 = 256;
+const ESTIMATE_SIDE: u32 = 256;
 /// Keeps the logarithm of black finite, as a share of the mean brightness.
 const BLACK_LEVEL: f32 = 0.02;
 /// A median is of one pixel and this many pairs round it, and is found by so many bisections.
@@ -45,10 +45,10 @@ pub fn delight(input: &Grid<Vec4>, settings: &DelightSettings, job: &Job) -> Res
     check_range("amount", settings.amount, 0.0..=1.0)?;
     check_range("feature_size", settings.feature_size, 0.01..=1.0)?;
     check_range("shadow_tint", settings.shadow_tint, 0.0..=1.0)?;
-    let shrink = input.size.longer_side().div_ceil(SURVEY_SIDE).max(1);
+    let shrink = input.size.longer_side().div_ceil(ESTIMATE_SIDE).max(1);
     let size = Size::new(input.size.width.div_ceil(shrink), input.size.height.div_ceil(shrink));
-    let survey = Layer { picture: input, kind: LayerKind::Colour }.working_at(size)?;
-    let light = estimate_light(&logarithms(&survey), settings.feature_size * size.longer_side() as f32, job)?;
+    let reduced = Layer { picture: input, kind: LayerKind::Colour }.working_at(size)?;
+    let light = estimate_light(&logarithms(&reduced), settings.feature_size * size.longer_side() as f32, job)?;
     let mut output = resample(&gains(&light, settings), input.size);
     update_with(&mut output, input, |gain, pixel| *gain = (pixel * *gain * *gain).with_w(pixel.w));
     job.set_progress(1.0);
@@ -56,10 +56,10 @@ pub fn delight(input: &Grid<Vec4>, settings: &DelightSettings, job: &Job) -> Res
 }
 
 /// Each is multiplied by its alpha, which stays in w, so that clear pixels have no say in any filter.
-fn logarithms(survey: &Grid<Vec4>) -> Grid<Vec4> {
-    let total: Vec4 = survey.cells.iter().sum();
+fn logarithms(reduced: &Grid<Vec4>) -> Grid<Vec4> {
+    let total: Vec4 = reduced.cells.iter().sum();
     let black = (BLACK_LEVEL * luma(total) / total.w.max(1e-6)).max(1e-6);
-    map(survey, |pixel| (unweighted(pixel).max(Vec3::ZERO) + black).ln().extend(1.0) * pixel.w)
+    map(reduced, |pixel| (unweighted(pixel).max(Vec3::ZERO) + black).ln().extend(1.0) * pixel.w)
 }
 
 #[inline]
@@ -88,8 +88,8 @@ fn estimate_light(logarithms: &Grid<Vec4>, radius: f32, job: &Job) -> Result<Gri
     let threshold = EDGE_CONTRAST * quantile(variation.cells, 0.5) + 0.03;
     let edges = from_fn(broad.size, |x, y| {
         let at = |dx: isize, dy: isize| {
-            row(&broad, FilterEdge::Mirror.fold(y as isize + dy, height(&broad)))
-                [FilterEdge::Mirror.fold(x as isize + dx, width(&broad))]
+            let line = row(&broad, FilterEdge::Mirror.fold(y as isize + dy, height(&broad)));
+            line[FilterEdge::Mirror.fold(x as isize + dx, width(&broad))]
         };
         let step = 0.25 * radius * Vec2::new(at(1, 0) - at(-1, 0), at(0, 1) - at(0, -1)).length();
         (step / threshold - 1.0).clamp(0.0, 1.0)
@@ -108,8 +108,8 @@ fn gains(light: &Grid<Vec4>, settings: &DelightSettings) -> Grid<Vec4> {
     let level = quantile(visible().map(brightness).collect(), SHADED_SHARE);
     let tint = |light: Vec4| unweighted(light) - brightness(light);
     let lit = || visible().filter(|&light| brightness(light) >= level);
-    let usual_tint =
-        Vec3::from_array([0, 1, 2].map(|channel| quantile(lit().map(|it| tint(it)[channel]).collect(), 0.5)));
+    let median_tint = |channel: usize| quantile(lit().map(|it| tint(it)[channel]).collect(), 0.5);
+    let usual_tint = Vec3::from_array([0, 1, 2].map(median_tint));
     map(light, |light| {
         let lack = level - brightness(light);
         // A change of colour in full light belongs to the surface, as where moss gives way to soil.
@@ -161,7 +161,8 @@ fn weighted_median(taps: &[Vec4]) -> Vec4 {
         let middle = low.midpoint(high);
         let below: Vec4 = taps.iter().map(|tap| Vec4::select(tap.cmplt(middle), tap.wwww(), Vec4::ZERO)).sum();
         let is_higher = below.cmplt(Vec4::splat(half_weight));
-        (low, high) = (Vec4::select(is_higher, middle, low), Vec4::select(is_higher, high, middle));
+        low = Vec4::select(is_higher, middle, low);
+        high = Vec4::select(is_higher, high, middle);
     }
     low.midpoint(high).with_w(1.0)
 }

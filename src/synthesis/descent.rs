@@ -1,4 +1,6 @@
-//! The search of cluster synthesis, from the top of the pyramid down.
+//! The search of cluster synthesis goes from the top of the pyramid down. It first fills the top level. On each finer
+//! one it finds the parent matches, and then either draws among their children or inherits the parents' sources and
+//! sweeps the seams.
 
 use std::iter::successors;
 
@@ -73,22 +75,26 @@ impl<'a> Descent<'a> {
     /// The sources from the top level down, and the mean number of candidates for one.
     pub fn run(&self, similarity: Similarity, job: &Job) -> Result<(Vec<Grid<ExemplarPixel>>, f64), Cancelled> {
         let ClusterSettings { size, pyramid, choice, tile, seed } = *self.settings;
-        let (top, edge, generator) = (self.top, FilterEdge::of_output(tile), Generator::new(seed));
+        let top = self.top;
+        let edge = FilterEdge::of_output(tile);
+        let generator = Generator::new(seed);
         let regularity = Regularity::find(self.atlas, size, tile);
-        let mut finder =
+        let mut level_matches =
             LevelMatches { similarity, pyramid, features: Vec::new(), groups: None, found: 0, searches: 0 };
         let mut sources = vec![self.top_sources(&regularity, job)?];
         for index in (0..top).rev() {
-            let (level, effort, generator) = (self.level(index), SearchBudget::at(index), generator.fork(index));
+            let level = self.level(index);
+            let budget = SearchBudget::at(index);
+            let generator = generator.fork(index);
             let draws = match choice {
-                CandidateChoice::Coherent => effort.parent_matches,
+                CandidateChoice::Coherent => budget.parent_matches,
                 CandidateChoice::Random if level.guide.is_some() => 2 * sampling::CHILDREN,
                 CandidateChoice::Random => sampling::CHILDREN,
             };
             let features = features(self.picture(index + 1), self.picture(index + 2), pyramid);
             let parent_level = ParentLevel { index: index + 1, features, usable: &self.usable[index + 1] };
             let parent_matches =
-                finder.parent_matches(parent_level, &sources, draws, generator.fork(effort.sweeps), job)?;
+                level_matches.parent_matches(parent_level, &sources, draws, generator.fork(budget.sweeps), job)?;
             let parents = &sources[sources.len() - 1];
             let level_mapping = LevelMapping::new(parents, level_size(size, index), edge);
             if choice == CandidateChoice::Random {
@@ -97,39 +103,38 @@ impl<'a> Descent<'a> {
                 continue;
             }
             let chooser = Chooser::new(&level, edge, regularity.at_level(index));
-            let mut current = chooser.inherit(parents, &level_mapping, generator.fork(effort.sweeps + 1));
+            let mut current = chooser.inherit(parents, &level_mapping, generator.fork(budget.sweeps + 1));
             let spread = index + 2 >= top && index >= SPREAD_LEVEL;
             // At fine levels a jump is a speck, so the guide only moves the seams there.
-            let pool = Pool::ChildrenOf(
-                &parent_matches,
-                &level_mapping,
-                if index >= SPREAD_LEVEL { effort.parent_matches } else { 0 },
-            );
-            for sweep in 0..effort.sweeps {
+            let guide_draws = if index >= SPREAD_LEVEL { budget.parent_matches } else { 0 };
+            let pool = Pool::ChildrenOf(&parent_matches, &level_mapping, guide_draws);
+            for sweep in 0..budget.sweeps {
                 chooser.sweep(&mut current, pool, spread, generator.fork(sweep), job)?;
-                job.set_progress((1 + sweep + effort.sweeps) as f32 / (effort.sweeps << (index + 1)) as f32);
+                job.set_progress((1 + sweep + budget.sweeps) as f32 / (budget.sweeps << (index + 1)) as f32);
             }
             sources.push(current);
         }
         let per_parent = if choice == CandidateChoice::Random { 1.0 } else { 4.0 };
-        let mean_candidates = match finder.searches {
+        let mean_candidates = match level_matches.searches {
             0 => self.atlas.usable.count_in(Window::whole(self.atlas.size())) as f64,
-            searches => per_parent * finder.found as f64 / searches as f64,
+            searches => per_parent * level_matches.found as f64 / searches as f64,
         };
         Ok((sources, mean_candidates))
     }
 
     fn top_sources(&self, regularity: &Regularity, job: &Job) -> Result<Grid<ExemplarPixel>, Cancelled> {
-        let (level, size) = (self.level(self.top), level_size(self.settings.size, self.top));
+        let level = self.level(self.top);
+        let size = level_size(self.settings.size, self.top);
         let generator = Generator::new(self.settings.seed);
         if self.settings.choice == CandidateChoice::Random {
             return Ok(sampling::repeat(&level, size, generator));
         }
         let chooser = Chooser::new(&level, FilterEdge::of_output(self.settings.tile), regularity.at_level(self.top));
-        let (mut sources, effort) = (chooser.scatter(size, generator), SearchBudget::at_top(self.top));
-        for sweep in 0..effort.sweeps {
+        let mut sources = chooser.scatter(size, generator);
+        let budget = SearchBudget::at_top(self.top);
+        for sweep in 0..budget.sweeps {
             let generator = generator.fork(self.top).fork(sweep);
-            chooser.sweep(&mut sources, Pool::Anywhere(effort.parent_matches), self.top > 0, generator, job)?;
+            chooser.sweep(&mut sources, Pool::Anywhere(budget.parent_matches), self.top > 0, generator, job)?;
         }
         Ok(sources)
     }
@@ -207,8 +212,8 @@ impl LevelMatches<'_> {
                     feature.tone = if is_usable { feature.tone } else { Vec4::INFINITY };
                 });
                 self.features.push(features);
-                ThresholdSearch { features: &self.features, sources, threshold }
-                    .parent_matches(per_pixel, generator, job)?
+                let search = ThresholdSearch { features: &self.features, sources, threshold };
+                search.parent_matches(per_pixel, generator, job)?
             }
         };
         self.found += parent_matches.found;

@@ -1,4 +1,4 @@
-//! Why a synthesis gave no picture, and the limits on its settings.
+//! A [`SynthesisError`] says why a synthesis gave no picture. The limits on its settings are checked here too.
 
 use std::ops::RangeInclusive;
 

@@ -1,4 +1,4 @@
-//! What a place in a pyramid looks like, as a vector that can be compared and clustered.
+//! A [`Feature`] describes what a place in a pyramid looks like, as a vector that can be compared and clustered.
 //!
 //! Libraries store these vectors: a change to their meaning needs a new library version.
 
@@ -50,7 +50,9 @@ pub fn features(fine: &Grid<Vec4>, coarse: &Grid<Vec4>, pyramid: Pyramid) -> Gri
     let energy: f64 = features.cells.iter().map(|cell| f64::from(cell.distance_squared(Feature::default()))).sum();
     let scale = 1.0 / ((energy / band.size.area() as f64).sqrt() as f32).max(1e-5);
     update_rows(&mut features, |_, row| {
-        row.iter_mut().for_each(|cell| *cell = Feature { tone: cell.tone * scale, shape: cell.shape * scale });
+        for cell in row {
+            *cell = Feature { tone: cell.tone * scale, shape: cell.shape * scale };
+        }
     });
     features
 }

@@ -1,4 +1,4 @@
-//! Parallel building blocks on grids: filling by rows, blurring, halving, doubling and resampling.
+//! These functions fill grids by rows, and blur, halve, double and resample them, all in parallel.
 
 use std::ops::{Add, Mul, Range, Sub};
 
@@ -142,7 +142,9 @@ pub fn padded<T: Copy + Default + Send + Sync>(grid: &Grid<T>, margin: usize, ed
 
 #[inline]
 pub fn add_scaled<T: Sample>(sum: &mut [T], values: &[T], weight: f32) {
-    sum.iter_mut().zip(values).for_each(|(sum, &value)| *sum = *sum + value * weight);
+    for (sum, &value) in sum.iter_mut().zip(values) {
+        *sum = *sum + value * weight;
+    }
 }
 
 /// A binomial blur with its taps `spacing` apart. The top and bottom are mirrored.
@@ -154,10 +156,9 @@ pub fn blur<T: Sample>(grid: &Grid<T>, spacing: usize, left_and_right: FilterEdg
         }
     };
     from_rows(grid.size, |y, out| {
-        mix(
-            out,
-            [-2, -1, 0, 1, 2].map(|tap| folded_row(grid, y as isize + tap * spacing as isize, FilterEdge::Mirror)),
-        );
+        let rows =
+            [-2, -1, 0, 1, 2].map(|tap| folded_row(grid, y as isize + tap * spacing as isize, FilterEdge::Mirror));
+        mix(out, rows);
         let line = left_and_right.pad(out, 2 * spacing);
         mix(out, [0, 1, 2, 3, 4].map(|tap| &line[tap * spacing..]));
     })
@@ -208,14 +209,17 @@ struct FilterTap {
 /// A tent filter that is wide enough for the coarser of two lengths.
 fn tent(to_index: usize, from: usize, to: usize) -> Vec<FilterTap> {
     let scale = from as f32 / to as f32;
-    let (center, radius) = ((to_index as f32 + 0.5) * scale - 0.5, scale.max(1.0));
+    let center = (to_index as f32 + 0.5) * scale - 0.5;
+    let radius = scale.max(1.0);
     let tap = |index: isize| FilterTap {
         index: FilterEdge::Mirror.fold(index, from),
         weight: (1.0 - (index as f32 - center).abs() / radius).max(0.0),
     };
     let mut taps: Vec<FilterTap> = ((center - radius).ceil() as isize..=(center + radius) as isize).map(tap).collect();
     let total: f32 = taps.iter().map(|tap| tap.weight).sum();
-    taps.iter_mut().for_each(|tap| tap.weight /= total);
+    for tap in &mut taps {
+        tap.weight /= total;
+    }
     taps
 }
 

@@ -1,4 +1,5 @@
-//! Guide maps: the output at a place comes from where the exemplar's guide is like the output's guide there.
+//! With guide maps, the output at a place comes from where the exemplar's guide is like the output's guide there. A
+//! [`Guide`] holds both, and a [`GuideIndex`] draws and judges sources by them.
 
 use glam::{Vec2, Vec3, Vec4};
 
@@ -51,7 +52,7 @@ impl Guide {
         let exemplar = stacked(&guides.iter().collect::<Vec<_>>(), &atlas.parts);
         let target = read(target, size)?;
 
-        let values = || atlas.usable.spots().map(|spot| exemplar.cells[spot.index(width(&exemplar))].truncate());
+        let values = || atlas.usable.pixels().map(|place| exemplar.cells[place.index(width(&exemplar))].truncate());
         let least = values().fold(Vec3::INFINITY, Vec3::min);
         let most = values().fold(Vec3::NEG_INFINITY, Vec3::max);
         // Resampling leaves a uniform guide with rounding errors, which must not be magnified into a pattern.
@@ -74,8 +75,8 @@ impl Guide {
         let value = |index: usize| corners[index % corners.len()] * std::f32::consts::FRAC_1_SQRT_2;
         let noise = smooth_noise(size, generator);
         let ranks = Ranks::of(Generator::new(0).sample(&noise.cells, 1 << 12));
-        let target =
-            map(&noise, |noise| value(((ranks.of_value(noise) * used.len() as f32) as usize).min(used.len() - 1)));
+        let exemplar_at = |noise: f32| ((ranks.of_value(noise) * used.len() as f32) as usize).min(used.len() - 1);
+        let target = map(&noise, |noise| value(exemplar_at(noise)));
         Some(Self { exemplar: from_fn(atlas.size(), |_, y| value(nearest_part(&used, y))), target })
     }
 
@@ -110,10 +111,10 @@ pub struct GuideIndex<'a> {
 
 impl<'a> GuideIndex<'a> {
     pub fn new(guide: &'a Guide, usable: &SummedRegion) -> Self {
-        let value = |spot: ExemplarPixel| guide.exemplar.cells[spot.index(width(&guide.exemplar))];
-        let bins = Bins::new(usable.spots().map(value), Vec3::ZERO, 1.0, BINS);
+        let value = |place: ExemplarPixel| guide.exemplar.cells[place.index(width(&guide.exemplar))];
+        let bins = Bins::new(usable.pixels().map(value), Vec3::ZERO, 1.0, BINS);
         let mut places = vec![Vec::new(); bins.len()];
-        usable.spots().for_each(|spot| places[bins.nearest(value(spot))].push(spot));
+        usable.pixels().for_each(|place| places[bins.nearest(value(place))].push(place));
         let least = map(&guide.target, |wanted| bins.like(wanted).distance_squared(wanted));
         Self { guide, bins, places, least }
     }
@@ -172,7 +173,8 @@ fn brightness_ranks(atlas: &Atlas) -> Grid<Vec4> {
     let coarse = (0..BRIGHTNESS_LEVEL - 1).fold(map(&atlas.picture, luma), |level, _| reduce(&level));
     let coarse = blur(&coarse, 1, FilterEdge::Mirror);
     let ranks = Ranks::of(Generator::new(0).sample(&coarse.cells, 1 << 12));
-    map(&resample(&map(&coarse, |brightness| ranks.of_value(brightness)), atlas.size()), Vec4::splat)
+    let ranked = map(&coarse, |brightness| ranks.of_value(brightness));
+    map(&resample(&ranked, atlas.size()), Vec4::splat)
 }
 
 /// Three octaves of value noise that tile.
@@ -185,13 +187,13 @@ fn smooth_noise(size: Size, generator: Generator) -> Grid<f32> {
     });
     from_fn(size, |x, y| {
         let place = Vec2::new(x as f32, y as f32) / size.as_vec2();
-        let octave = |regularity: &Grid<f32>| {
-            let at = place * regularity.size.as_vec2();
+        let octave = |lattice: &Grid<f32>| {
+            let at = place * lattice.size.as_vec2();
             let (cell, within) = (at.as_uvec2(), at.fract());
             let weight = within * within * (3.0 - 2.0 * within);
             let line = |dy: u32| {
-                let values = row(regularity, ((cell.y + dy) % regularity.size.height) as usize);
-                let [left, right] = [0, 1].map(|dx| values[((cell.x + dx) % regularity.size.width) as usize]);
+                let values = row(lattice, ((cell.y + dy) % lattice.size.height) as usize);
+                let [left, right] = [0, 1].map(|dx| values[((cell.x + dx) % lattice.size.width) as usize]);
                 left + (right - left) * weight.x
             };
             line(0) + (line(1) - line(0)) * weight.y

@@ -1,4 +1,4 @@
-//! Histogram matching.
+//! Histogram matching bends each channel of a picture toward the exemplar's distribution, by a tone curve.
 
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
@@ -33,8 +33,8 @@ impl Distribution {
         let curves: [ToneCurve; 3] = std::array::from_fn(curve);
         update_rows(picture, |_, row| {
             for pixel in row {
-                *pixel +=
-                    Vec3::from_array(std::array::from_fn(|channel| curves[channel].shift(pixel[channel]))).extend(0.0);
+                let shifts = Vec3::from_array(std::array::from_fn(|channel| curves[channel].shift(pixel[channel])));
+                *pixel += shifts.extend(0.0);
             }
         });
     }

@@ -1,4 +1,6 @@
-//! Inpainting: making a hole in a picture anew from the rest of it.
+//! Inpainting makes a hole in a picture anew from the rest of it. The search makes an atlas of the hole's surroundings,
+//! fills the hole with a collage of large pieces, and mends its rim with smaller ones. The composition copies those
+//! pixels and levels the seams.
 //!
 //! Only the hole and its neighbourhood are ever read, so the cost follows the hole and not the picture.
 
@@ -61,7 +63,7 @@ impl WrappedRange {
         let plain = Self { start: lines[0], length: lines[lines.len() - 1] + 1 - lines[0], whole };
         let round_gap = |pair: &[usize]| Self { start: pair[1], length: pair[0] + whole + 1 - pair[1], whole };
         let wrapping = lines.windows(2).map(round_gap).filter(|_| edge == FilterEdge::Wrap);
-        [plain].into_iter().chain(wrapping).min_by_key(|span| span.length).unwrap_or(plain)
+        [plain].into_iter().chain(wrapping).min_by_key(|range| range.length).unwrap_or(plain)
     }
 
     fn widened(self, margin: usize, edge: FilterEdge) -> Self {
@@ -102,7 +104,7 @@ impl Crop {
     /// What lies beyond it, in a picture with this `edge`. One that is smaller than the picture has a margin, so that
     /// nothing reaches its edge.
     fn edge(self, edge: FilterEdge) -> FilterEdge {
-        let is_whole = |span: WrappedRange| span.length == span.whole;
+        let is_whole = |range: WrappedRange| range.length == range.whole;
         if is_whole(self.columns) || is_whole(self.rows) { edge } else { FilterEdge::Mirror }
     }
 
@@ -150,7 +152,8 @@ impl InpaintPlan {
         let edge = if tiles(input, in_hole) { FilterEdge::Wrap } else { FilterEdge::Mirror };
         let bounds =
             Crop { columns: WrappedRange::covering(&columns, edge), rows: WrappedRange::covering(&rows, edge) };
-        let depth = distances(&bounds.widened(1, edge).read(in_hole)).cells.into_iter().max().unwrap_or(1) as usize;
+        let hole_with_rim = bounds.widened(1, edge);
+        let depth = distances(&hole_with_rim.read(in_hole)).cells.into_iter().max().unwrap_or(1) as usize;
         let shorter_side = input.size.width.min(input.size.height) as usize;
 
         let surroundings = bounds.widened(LEAST_REACH.max(2 * depth), edge);
@@ -168,13 +171,8 @@ impl InpaintPlan {
         let states = map(&distances, |distance| if distance == 0 { PixelState::Fixed } else { PixelState::Unwanted });
         let regularity = Regularity::find(&atlas, picture.size, false).starting_at(canvas.corner_in(surroundings));
         let level = PyramidLevel::new(&atlas.picture, &atlas.usable, None);
-        let mut collage = Collage::new(
-            &atlas,
-            &level,
-            CollageCanvas { picture, states, edge: canvas.edge(edge), regularity },
-            scale,
-            Generator::new(seed),
-        );
+        let collage_canvas = CollageCanvas { picture, states, edge: canvas.edge(edge), regularity };
+        let mut collage = Collage::new(&atlas, &level, collage_canvas, scale, Generator::new(seed));
         let from_the_rim = |pixel: ExemplarPixel| distances.cells[pixel.index(width(&distances))];
         collage.pass(scale, from_the_rim, &job.part(0, 2))?;
         // Large pieces carry the structure across the hole, but only small ones can fit its rim closely.
@@ -185,7 +183,8 @@ impl InpaintPlan {
         }
         collage.complete(&job.part(5, 6))?;
         job.set_progress(1.0);
-        let (searched, sources) = (canvas, collage.into_map().sources);
+        let searched = canvas;
+        let sources = collage.into_map().sources;
         let canvas = bounds.widened(LEVELLING_MARGIN.min(scale.window() / 2), edge);
         let [left, top] = canvas.corner_in(searched);
         let source = |x: usize, y: usize| row(&sources, (top + y) % height(&sources))[(left + x) % width(&sources)];
@@ -208,7 +207,8 @@ impl InpaintPlan {
         let mut picture = self.canvas.read(|index| layer.kind.to_working((layer.pixel)(index)));
         self.map.copy_onto(&mut picture, atlas);
         let is_kept = map(&self.map.sources, |source| source == ExemplarPixel::NONE);
-        self.map.level(&mut picture, atlas, self.depth.max(8).ilog2().min(8), Some(&is_kept), job)?;
+        let levels = self.depth.max(8).ilog2().min(8);
+        self.map.level(&mut picture, atlas, levels, Some(&is_kept), job)?;
         atlas.hold_to_palette(&mut picture);
         let picture = atlas.restore(picture);
         for (at, (&pixel, &is_kept)) in ExemplarPixel::all(picture.size).zip(picture.cells.iter().zip(&is_kept.cells)) {
@@ -233,7 +233,9 @@ fn marked_lines(mask: &[f32], width: usize) -> [Vec<bool>; 2] {
     let rows: Vec<bool> = mask.par_chunks(width).map(has_hole).collect();
     let mut columns = vec![false; width];
     for (line, _) in mask.chunks(width).zip(&rows).filter(|(_, is_marked)| **is_marked) {
-        columns.iter_mut().zip(line).for_each(|(is_marked, &value)| *is_marked |= value > 0.5);
+        for (is_marked, &value) in columns.iter_mut().zip(line) {
+            *is_marked |= value > 0.5;
+        }
     }
     [columns, rows]
 }

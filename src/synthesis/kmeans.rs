@@ -1,4 +1,5 @@
-//! k-means clustering of features.
+//! Features are clustered by k-means: the centres are seeded by k-means++, and then moved to the means of their
+//! members.
 
 use glam::Vec4;
 use rayon::prelude::*;
@@ -19,7 +20,8 @@ pub fn labels(features: &[Feature], centers: &[Feature], job: &Job) -> Result<Ve
             for (index, &center) in centers.iter().enumerate() {
                 let distance = feature.distance_squared(center);
                 if distance < least {
-                    (least, *label) = (distance, index as u16);
+                    least = distance;
+                    *label = index as u16;
                 }
             }
         }

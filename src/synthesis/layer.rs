@@ -1,4 +1,4 @@
-//! Pictures on their way in and out, and the working space in which they are compared and blended.
+//! Pictures are compared and blended in a working space. A [`Layer`] converts them on their way in and out.
 
 use std::borrow::Cow;
 
@@ -139,7 +139,9 @@ impl ChannelRanges {
     /// Turns a picture back from the working space, and clips what overshoots.
     pub fn restore(self, mut working: Grid<Vec4>, kind: LayerKind) -> Grid<Vec4> {
         update_rows(&mut working, |_, row| {
-            row.iter_mut().for_each(|pixel| *pixel = kind.out_of_working(*pixel).clamp(self.least, self.most));
+            for pixel in row {
+                *pixel = kind.out_of_working(*pixel).clamp(self.least, self.most);
+            }
         });
         working
     }

@@ -1,4 +1,4 @@
-//! How the output is divided among overlapping patches.
+//! A [`PatchLayout`] divides the output among overlapping patches.
 
 use crate::base::Size;
 

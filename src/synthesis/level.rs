@@ -1,4 +1,4 @@
-//! One level of an atlas's pyramid, with all that limits the choice of a source in it.
+//! A [`PyramidLevel`] is one level of an atlas's pyramid, with all that limits the choice of a source in it.
 
 use glam::Vec4;
 
@@ -28,7 +28,7 @@ impl<'a> PyramidLevel<'a> {
         if let Some(guide) = &self.guide {
             return guide.draw(pixel, generator);
         }
-        let places = self.places.get_or_init(|| self.usable.spots().collect());
+        let places = self.places.get_or_init(|| self.usable.pixels().collect());
         places[generator.below(places.len())]
     }
 

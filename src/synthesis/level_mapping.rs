@@ -1,4 +1,4 @@
-//! Which pixel of a coarser output level each pixel descends from.
+//! A [`LevelMapping`] says which pixel of a coarser output level each pixel descends from.
 //!
 //! A level with an odd side has one pixel fewer than its parents have children. A picture that does not tile drops
 //! the last. In one that tiles, that would put a seam all along the edge, so each line drops one at a seam of its own.

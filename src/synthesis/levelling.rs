@@ -1,4 +1,4 @@
-//! Levelling the steps in tone where pieces of an exemplar meet.
+//! Levelling removes the steps in tone where pieces of an exemplar meet.
 //!
 //! A step that is like most others along the seams is a change of tone, and is spread over the pieces on both sides.
 //! A far larger one is a feature that a seam has cut. Spreading that would leave its ghost, so it stays.
@@ -64,7 +64,8 @@ pub fn offsets(outflow: &Grid<Vec4>, levels: u32, edge: FilterEdge, job: &Job) -
     let mut solution = filled(outflow.size, Vec4::ZERO);
     if levels > 0 && outflow.size.longer_side() > 2 {
         // A coarser pixel has four times the area, and so four times the outflow.
-        add_expanded(&mut solution, &offsets(&reduce_within(outflow, edge), levels - 1, edge, job)?, 4.0, edge);
+        let coarse = offsets(&reduce_within(outflow, edge), levels - 1, edge, job)?;
+        add_expanded(&mut solution, &coarse, 4.0, edge);
     }
     let mut next = filled(outflow.size, Vec4::ZERO);
     for weight in RELAXATIONS {
@@ -78,7 +79,8 @@ pub fn offsets(outflow: &Grid<Vec4>, levels: u32, edge: FilterEdge, job: &Job) -
 fn relax(solution: &Grid<Vec4>, outflow: &Grid<Vec4>, weight: f32, edge: FilterEdge, next: &mut Grid<Vec4>) {
     update_rows(next, |y, out| {
         let [above, below] = [-1, 1].map(|dy| &folded_row(solution, y as isize + dy, edge)[..out.len()]);
-        let (line, outflow) = (edge.pad(row(solution, y), 1), &row(outflow, y)[..out.len()]);
+        let line = edge.pad(row(solution, y), 1);
+        let outflow = &row(outflow, y)[..out.len()];
         for (x, (out, line)) in out.iter_mut().zip(line.windows(3)).enumerate() {
             let balanced = 0.25 * ((line[0] + line[2]) + (above[x] + below[x]) + outflow[x]);
             *out = line[1] + weight * (balanced - line[1]);
@@ -98,8 +100,8 @@ fn extended(values: Grid<Vec4>, weights: &Grid<f32>) -> Grid<Vec4> {
     if values.size.area() == 1 {
         return map(&values, |value| value / weights.cells[0].max(1e-12));
     }
-    let (mut coarse, mut coarse_weights) =
-        (reduce_within(&values, FilterEdge::Mirror), reduce_within(weights, FilterEdge::Mirror));
+    let mut coarse = reduce_within(&values, FilterEdge::Mirror);
+    let mut coarse_weights = reduce_within(weights, FilterEdge::Mirror);
     // A pixel that is partly known counts as more, so that values come from near by.
     let gains = map(&coarse_weights, |weight| 1.0 / weight.max(0.5));
     update_with(&mut coarse, &gains, |value, gain| *value *= gain);

@@ -1,4 +1,5 @@
-//! Cluster libraries: the centres of the features at each level, fitted to one picture or trained on many.
+//! A cluster library holds the centres of the features at each level. It is fitted to one picture or trained on many,
+//! and is stored as RON.
 
 use glam::Vec4;
 use rayon::prelude::*;
@@ -84,7 +85,8 @@ impl TrainingSet {
             let mut centers = Levels::default();
             centers.par_iter_mut().zip(samples).try_for_each(|(centers, samples)| {
                 let samples = Generator::new(1).sample(samples, SAMPLES_PER_LEVEL);
-                kmeans::centers(&samples, clusters as usize, Generator::new(2), job).map(|found| *centers = found)
+                *centers = kmeans::centers(&samples, clusters as usize, Generator::new(2), job)?;
+                Ok::<_, Cancelled>(())
             })?;
             job.set_progress(progress);
             Ok(centers)

@@ -1,4 +1,4 @@
-//! Statistics of pictures, for tests and benchmarks. They share no code with the methods that they judge.
+//! Tests and benchmarks judge pictures by these statistics, which share no code with the methods that they judge.
 //!
 //! Pictures are in linear light. All statistics are taken on sRGB-encoded values, as an artist sees them.
 
@@ -46,7 +46,9 @@ impl DisplayedPicture {
     /// The root mean square of each octave of a Haar pyramid, finest first. Each octave is taken at every offset, so
     /// that a seam on a power of two counts no more than another.
     pub fn band_energies(&self, bands: usize) -> Vec<f32> {
-        let (mut means, mut width, mut height) = (self.pixels.clone(), self.width, self.height);
+        let mut means = self.pixels.clone();
+        let mut width = self.width;
+        let mut height = self.height;
         let band = |band: usize| {
             let (span, stride) = (1 << band, width);
             (width, height) = (width.saturating_sub(span), height.saturating_sub(span));

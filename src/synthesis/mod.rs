@@ -1,4 +1,5 @@
-//! Texture from a photograph: cluster and patch synthesis, inpainting, making a picture tile, and preparing it.
+//! These methods make texture from a photograph. They do cluster and patch synthesis and inpainting, make a picture
+//! tile, and prepare it.
 //!
 //! Pictures are `Grid<Vec4>` in linear light with straight alpha, lent as a [`Layer`], whose [`LayerKind`] says whether
 //! they hold colour or data. Each method is a search, which gives a plain-data plan, and a composition, which is run

@@ -1,4 +1,4 @@
-//! The colours that an exemplar has, so that blending and levelling invent no others.
+//! A [`Palette`] records the colours that an exemplar has, so that blending and levelling invent no others.
 
 use glam::Vec4;
 

@@ -1,4 +1,6 @@
-//! Patch synthesis: covering the output with overlapping pieces of the exemplar (Liang et al.; Singh and Dana).
+//! Patch synthesis covers the output with overlapping pieces of the exemplar (Liang et al.; Singh and Dana). Its search
+//! lays out the cells, draws a population and places a patch in each cell. Smaller pieces then cover whatever goes
+//! against the guide. Its composition stitches the patches, and copies and levels those pieces.
 
 use std::fmt;
 
@@ -128,11 +130,8 @@ impl PatchPlan {
             from_fn(layout.cells(), |x, y| population[generator.fork(1).fork(y).fork(x).below(population.len())])
         } else {
             let job = job.part(0, if guide.is_some() { 2 } else { 1 });
-            Matcher::new(atlas, level.guide.as_ref(), layout, settings.tolerance).place(
-                &population,
-                generator.fork(1),
-                &job,
-            )?
+            let matcher = Matcher::new(atlas, level.guide.as_ref(), layout, settings.tolerance);
+            matcher.place(&population, generator.fork(1), &job)?
         };
         let mut plan = Self { atlas: atlas.size(), layout, corners, overlay: None, warnings };
         if let Some(index) = &level.guide {
@@ -158,7 +157,8 @@ impl PatchPlan {
     /// The quilt, in which whatever goes against the guide is unwanted.
     fn canvas(&self, atlas: &Atlas, guide: &GuideIndex, job: &Job) -> Result<CollageCanvas, Cancelled> {
         let picture = self.stitch(atlas, None, Blend::MinCut, job)?;
-        let values = self.stitch(atlas, Some(&map(guide.exemplar(), |value| value.extend(0.0))), Blend::MinCut, job)?;
+        let guide_picture = || map(guide.exemplar(), |value| value.extend(0.0));
+        let values = self.stitch(atlas, Some(&guide_picture()), Blend::MinCut, job)?;
         let states = from_fn(picture.size, |x, y| {
             let follows = guide.misfit_of(row(&values, y)[x].truncate(), ExemplarPixel::new(x, y)) <= guide::TOLERANCE;
             if follows { PixelState::Free } else { PixelState::Unwanted }
@@ -243,7 +243,8 @@ impl PatchSettings {
         let mut sides = std::iter::successors(Some(fitting), |side| Some(side * 3 / 4).filter(|&side| side > 0));
         let patch = sides.find(|&side| has_room(side)).unwrap_or(1);
 
-        let (asked, mut border) = (self.patch, self.border);
+        let asked = self.patch;
+        let mut border = self.border;
         if patch < asked {
             border = if patch < MIN_PATCH { 0 } else { (border * patch).div_ceil(asked).min(patch / 2) };
             warnings.push(match patch < fitting {

@@ -1,4 +1,5 @@
-//! A rectangle as a camera sees it at a slant, and the rectangle that it really is.
+//! A [`Quad`] is a rectangle as a camera sees it at a slant. Its homography and its aspect give the rectangle that it
+//! really is.
 
 use glam::{Mat3, Vec2, Vec3};
 
@@ -25,7 +26,9 @@ impl Quad {
     /// The homography that takes the unit square to the outline (Heckbert).
     pub fn homography(self) -> Mat3 {
         let [a, b, c, d] = self.0;
-        let (skew, to_b, to_d) = (a - b + c - d, b - c, d - c);
+        let skew = a - b + c - d;
+        let to_b = b - c;
+        let to_d = d - c;
         let tilt = Vec2::new(skew.perp_dot(to_d), to_b.perp_dot(skew)) / to_b.perp_dot(to_d);
         Mat3::from_cols((b - a + tilt.x * b).extend(tilt.x), (d - a + tilt.y * d).extend(tilt.y), a.extend(1.0))
     }
@@ -45,7 +48,8 @@ impl Quad {
         let direction = |axis: Vec3| ((axis.truncate() - 0.5 * axis.z) * scale).extend(axis.z);
         let [across, down] = [self.homography().x_axis, self.homography().y_axis].map(direction);
         let lengths = across.length() * down.length();
-        let (in_depth, in_plane) = (across.z * down.z / lengths, across.truncate().dot(down.truncate()) / lengths);
+        let in_depth = across.z * down.z / lengths;
+        let in_plane = across.truncate().dot(down.truncate()) / lengths;
         let prior = CORNER_ERROR * CORNER_ERROR;
         let zoom = ((prior - in_depth * in_plane) / (prior + in_depth * in_depth)).clamp(0.25, 16.0).sqrt();
         let length = |side: Vec3| side.with_z(side.z * zoom).length();

@@ -1,4 +1,6 @@
-//! Choosing each patch so that its boundary zones fit the patches around it.
+//! Each patch is chosen so that its boundary zones fit the patches around it. Cells are filled one diagonal at a time.
+//! For each, the population is scored, the best patches are shifted to fit better still, and one is drawn from those
+//! within the tolerance.
 
 use glam::Vec4;
 use rayon::prelude::*;
@@ -153,8 +155,8 @@ impl<'a> Matcher<'a> {
             let ys = diagonal.saturating_sub(columns - 1)..rows.min(diagonal + 1);
             let chosen = ys.clone().into_par_iter().map(|y| {
                 job.proceed()?;
-                let setting = self.setting(&placed, diagonal - y, y, &usage);
-                Ok(self.choose(&population, &setting, generator.fork(y).fork(diagonal)))
+                let context = self.cell_context(&placed, diagonal - y, y, &usage);
+                Ok(self.choose(&population, &context, generator.fork(y).fork(diagonal)))
             });
             for (y, corner) in ys.zip(chosen.collect::<Result<Vec<_>, Cancelled>>()?) {
                 placed.cells[y * columns + diagonal - y] = Some(corner);
@@ -181,13 +183,13 @@ impl<'a> Matcher<'a> {
         &self.bytes.cells[corner.index(width(&self.bytes)) + y * width(&self.bytes)..][..length]
     }
 
-    fn setting<'w>(
+    fn cell_context<'u>(
         &self,
         placed: &Grid<Option<ExemplarPixel>>,
         x: usize,
         y: usize,
-        usage: &'w UsageCounts,
-    ) -> CellContext<'w> {
+        usage: &'u UsageCounts,
+    ) -> CellContext<'u> {
         let PatchLayout { columns, rows } = self.layout;
         let (wide, tall) = (columns.step(x), rows.step(y));
         let mut neighbours = Vec::new();
@@ -229,10 +231,10 @@ impl<'a> Matcher<'a> {
     fn choose(
         &self,
         population: &[PopulationMember],
-        setting: &CellContext,
+        context: &CellContext,
         mut generator: Generator,
     ) -> ExemplarPixel {
-        let [x, y] = setting.position;
+        let [x, y] = context.position;
         let in_step = |&member: &PopulationMember| {
             let corner = self.regularity.snap(member.corner, x, y, self.patch);
             self.usable.holds(corner, self.patch).then_some(PopulationMember { corner, ..member })
@@ -243,7 +245,7 @@ impl<'a> Matcher<'a> {
             let snapped: Vec<PopulationMember> = members.clone().filter_map(in_step).collect();
             if snapped.is_empty() { members.copied().collect() } else { snapped }
         };
-        if setting.neighbours.is_empty() && self.guide.is_none() {
+        if context.neighbours.is_empty() && self.guide.is_none() {
             let members = snapped(0, 1);
             return members[generator.below(members.len())].corner;
         }
@@ -251,11 +253,13 @@ impl<'a> Matcher<'a> {
         let seen = (self.layout.columns.step(0) * self.layout.rows.step(0)).max(LEAST_SEEN);
         let stride = population.len().div_ceil(seen);
         let members = snapped(generator.below(stride), stride);
-        let mut scored: Vec<Scored> = members.into_iter().map(|member| self.score(member, setting)).collect();
+        let mut scored: Vec<Scored> = members.into_iter().map(|member| self.score(member, context)).collect();
         scored.sort_by(Scored::by_total);
         // A tiny population asks for those very patches.
         let shifted = SHIFTED.min(scored.len() / 8);
-        scored[..shifted].iter_mut().for_each(|best| *best = self.shifted(*best, setting));
+        for best in &mut scored[..shifted] {
+            *best = self.shifted(*best, context);
+        }
 
         let limit = |axis: usize| {
             (1.0 + self.tolerance) * scored.iter().map(|patch| patch.errors[axis]).fold(f32::INFINITY, f32::min)
@@ -264,23 +268,20 @@ impl<'a> Matcher<'a> {
         let passed: Vec<&Scored> =
             scored.iter().filter(|patch| patch.errors[0] <= limits[0] && patch.errors[1] <= limits[1]).collect();
         let drawn = passed.get(generator.below(passed.len())).copied();
-        drawn
-            .or_else(|| scored.iter().min_by(|a, b| Scored::by_total(a, b)))
-            .map_or(ExemplarPixel::default(), |patch| patch.corner)
+        let chosen = drawn.or_else(|| scored.iter().min_by(|a, b| Scored::by_total(a, b)));
+        chosen.map_or(ExemplarPixel::default(), |patch| patch.corner)
     }
 
     /// A population is too sparse to line up planks or veins to the pixel, so a good patch is slid until it does.
-    fn shifted(&self, mut best: Scored, setting: &CellContext) -> Scored {
+    fn shifted(&self, mut best: Scored, context: &CellContext) -> Scored {
         for axis in [Axis::Across, Axis::Down] {
-            let reach = self
-                .regularity
-                .slack(best.corner, axis as usize)
-                .map_or(self.patch.longer_side() as isize / 2, |slack| slack as isize);
+            let slack = self.regularity.slack(best.corner, axis as usize);
+            let reach = slack.map_or(self.patch.longer_side() as isize / 2, |slack| slack as isize);
             let slide = |from: ExemplarPixel, by: isize| {
                 if axis == Axis::Across { from.moved(by, 0) } else { from.moved(0, by) }
             };
             let misfit = |corner: ExemplarPixel| -> f32 {
-                let profiles = setting.neighbours.iter().flat_map(|neighbour| &neighbour.profiles);
+                let profiles = context.neighbours.iter().flat_map(|neighbour| &neighbour.profiles);
                 profiles
                     .filter(|profile| profile.axis == axis)
                     .map(|profile| self.profiles.misfit(profile, corner))
@@ -295,22 +296,19 @@ impl<'a> Matcher<'a> {
             let variance = self.member(best.corner).variance;
             for corner in nudged.map(|by| slide(start, by)).chain(aligned.map(|(_, corner)| corner)) {
                 if self.usable.holds(corner, self.patch) {
-                    best = std::cmp::min_by(
-                        best,
-                        self.score(PopulationMember { corner, variance }, setting),
-                        Scored::by_total,
-                    );
+                    let scored = self.score(PopulationMember { corner, variance }, context);
+                    best = std::cmp::min_by(best, scored, Scored::by_total);
                 }
             }
         }
         best
     }
 
-    fn score(&self, member: PopulationMember, setting: &CellContext) -> Scored {
+    fn score(&self, member: PopulationMember, context: &CellContext) -> Scored {
         let PopulationMember { corner, variance } = member;
         let typical = CONTRAST * CONTRAST;
         let mut squares = [0.0; 2];
-        for neighbour in &setting.neighbours {
+        for neighbour in &context.neighbours {
             let [x, y] = neighbour.continuation;
             let distance = x.abs_diff(corner.x as isize).max(y.abs_diff(corner.y as isize));
             // A neighbour's own continuation fits perfectly, and would rebuild the exemplar whole.
@@ -318,10 +316,10 @@ impl<'a> Matcher<'a> {
             let lines: f32 = neighbour.profiles.iter().map(|profile| self.profiles.misfit(profile, corner)).sum();
             squares[neighbour.axis as usize] += self.zone_misfit(neighbour, corner) + PROFILE_WEIGHT * lines + copying;
         }
-        let cost = setting.usage.cost(corner, &setting.nearby);
-        let astray = GUIDE_COST * self.guide_misfit(corner, setting.position);
+        let cost = context.usage.cost(corner, &context.nearby);
+        let guide_error = GUIDE_COST * self.guide_misfit(corner, context.position);
         // Dull patches fit anywhere. Measuring against a patch's own contrast keeps them from taking over.
-        Scored { corner, errors: squares.map(|square| cost * (square / (variance + typical)).sqrt() + astray) }
+        Scored { corner, errors: squares.map(|square| cost * (square / (variance + typical)).sqrt() + guide_error) }
     }
 
     /// The mean misfit with the guide of the patch at `corner`, in the cell at `position`.
@@ -342,16 +340,16 @@ impl<'a> Matcher<'a> {
     /// The mean square difference in the overlap.
     fn zone_misfit(&self, neighbour: &Neighbour, corner: ExemplarPixel) -> f32 {
         let Neighbour { continuation: [x, y], zone_start, zone, .. } = *neighbour;
-        let (ours, theirs) = (zone_start.moved(corner.x as isize, corner.y as isize), zone_start.moved(x, y));
+        let ours = zone_start.moved(corner.x as isize, corner.y as isize);
+        let theirs = zone_start.moved(x, y);
         let (wide, tall) = (zone.width as usize, zone.height as usize);
         let stride = (self.patch.height as usize).div_ceil(ROWS_COMPARED);
         let line = |y: usize| {
-            u64::from(square_difference(
-                self.line(ours, y, wide).as_flattened(),
-                self.line(theirs, y, wide).as_flattened(),
-            ))
+            let [our_bytes, their_bytes] = [ours, theirs].map(|corner| self.line(corner, y, wide).as_flattened());
+            u64::from(square_difference(our_bytes, their_bytes))
         };
-        (0..tall).step_by(stride).map(line).sum::<u64>() as f32 / (wide * tall.div_ceil(stride)).max(1) as f32
+        let total: u64 = (0..tall).step_by(stride).map(line).sum();
+        total as f32 / (wide * tall.div_ceil(stride)).max(1) as f32
     }
 }
 
@@ -361,6 +359,7 @@ fn square_difference(a: &[u8], b: &[u8]) -> u32 {
     let square = |(&a, &b): (&u8, &u8)| i32::from(i16::from(a) - i16::from(b)).pow(2);
     let sum = |a: &[u8], b: &[u8]| a.iter().zip(b).map(square).fold(0, i32::wrapping_add) as u32;
     // Runs of a fixed length compile to a few vector instructions.
-    let ((a_runs, a_rest), (b_runs, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let (a_runs, a_rest) = a.as_chunks::<16>();
+    let (b_runs, b_rest) = b.as_chunks::<16>();
     a_runs.iter().zip(b_runs).map(|(a, b)| sum(a, b)).sum::<u32>() + sum(a_rest, b_rest)
 }

@@ -1,4 +1,4 @@
-//! Laplacian and steerable pyramids, and rebuilding a picture from their rearranged coefficients.
+//! Laplacian and steerable pyramids split a picture into bands, and rebuild one from their rearranged coefficients.
 
 use std::f32::consts::PI;
 

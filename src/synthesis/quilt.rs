@@ -1,4 +1,4 @@
-//! Sewing placed patches into a picture: first the patches of each row into a band, then the bands to each other.
+//! Placed patches are joined into a picture: first the patches of each row into a band, then the bands to each other.
 //! Only two pictures ever meet at a seam, so corners need no rule of their own.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -35,7 +35,10 @@ impl Quilt<'_> {
         targets.par_chunks_mut(run).enumerate().try_for_each(|(index, targets)| {
             let overhang = |band: &PatchPixels, cell| band.map(|band| copy_rows(band, rows.step(cell)..height(band)));
             let before = rows.before(index * run);
-            let mut above = before.map(|cell| self.band(cell, job).map(|band| overhang(&band, cell))).transpose()?;
+            let mut above = match before {
+                Some(cell) => Some(overhang(&self.band(cell, job)?, cell)),
+                None => None,
+            };
             for (cell, target) in (index * run..).zip(targets) {
                 let band = self.band(cell, job)?;
                 target.copy_from_slice(&band.output().cells[..target.len()]);
@@ -44,7 +47,8 @@ impl Quilt<'_> {
                     join(&mut seam, &top, self.blend, self.limits, FilterEdge::of_output(columns.tile), job)?;
                     target[..rows.border * columns.length].copy_from_slice(&seam.output().cells);
                 }
-                job.set_progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f32 / rows.count as f32);
+                let rows_done = done.fetch_add(1, Ordering::Relaxed) + 1;
+                job.set_progress(rows_done as f32 / rows.count as f32);
             }
             Ok(())
         })?;
@@ -70,7 +74,7 @@ impl Quilt<'_> {
         if columns.border == 0 {
             return Ok(band);
         }
-        let on_its_side = |corner: ExemplarPixel| {
+        let transposed_border = |corner: ExemplarPixel| {
             self.source.map(|source| {
                 let cells = &source.cells[corner.index(width(source))..];
                 from_fn(size_of_sides(tall, columns.border), |y, x| cells[y * width(source) + x])
@@ -78,12 +82,14 @@ impl Quilt<'_> {
         };
         for (column, &corner) in corners.iter().enumerate() {
             let Some(left) = columns.before(column) else { continue };
-            let mut seam = on_its_side(corners[left].moved(columns.step(left) as isize, 0));
-            join(&mut seam, &on_its_side(corner), self.blend, self.limits, FilterEdge::Mirror, job)?;
+            let mut seam = transposed_border(corners[left].moved(columns.step(left) as isize, 0));
+            join(&mut seam, &transposed_border(corner), self.blend, self.limits, FilterEdge::Mirror, job)?;
             band.update_from(&seam, |band, seam| {
                 for (y, cells) in band.cells.chunks_mut(columns.length).enumerate() {
                     let cells = &mut cells[columns.start(column)..][..columns.border];
-                    cells.iter_mut().enumerate().for_each(|(x, cell)| *cell = row(seam, x)[y]);
+                    for (x, cell) in cells.iter_mut().enumerate() {
+                        *cell = row(seam, x)[y];
+                    }
                 }
             });
         }

@@ -1,4 +1,4 @@
-//! Random numbers that depend on a seed and a place, never on the order in which threads get there.
+//! These random numbers depend on a seed and a place, never on the order in which threads get there.
 
 /// A SplitMix64 stream.
 #[derive(Clone, Copy)]
@@ -6,17 +6,17 @@ pub struct Generator(u64);
 
 impl Generator {
     pub fn new(seed: u64) -> Self {
-        Self(Self(seed).roll())
+        Self(Self(seed).next_bits())
     }
 
     /// An independent stream for one part of the work.
     #[inline]
     pub fn fork(self, part: usize) -> Self {
-        Self(Self(self.0 ^ (part as u64).wrapping_mul(0xd134_2543_de82_ef95)).roll())
+        Self(Self(self.0 ^ (part as u64).wrapping_mul(0xd134_2543_de82_ef95)).next_bits())
     }
 
     #[inline]
-    fn roll(&mut self) -> u64 {
+    fn next_bits(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let bits = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -26,12 +26,12 @@ impl Generator {
     /// From 0 to `count - 1`, for counts that fit 32 bits.
     #[inline]
     pub fn below(&mut self, count: usize) -> usize {
-        (((self.roll() >> 32) * count as u64) >> 32) as usize
+        (((self.next_bits() >> 32) * count as u64) >> 32) as usize
     }
 
     /// From 0 up to 1.
     pub fn fraction(&mut self) -> f32 {
-        (self.roll() >> 40) as f32 / (1 << 24) as f32
+        (self.next_bits() >> 40) as f32 / (1 << 24) as f32
     }
 
     /// All of `items` if they are few, and otherwise one from each of `most` equal runs.

@@ -1,4 +1,5 @@
-//! The part of a picture from which pixels may be taken.
+//! A [`SummedRegion`] is the part of a picture from which pixels may be taken. A summed-area table counts its pixels in
+//! any rectangle.
 
 use super::candidates::ExemplarPixel;
 use super::filter::{filled, from_fn, half_size, height, row, width};
@@ -35,8 +36,8 @@ impl SummedRegion {
     }
 
     #[inline]
-    pub fn contains(&self, spot: ExemplarPixel) -> bool {
-        spot.within(self.size()) && self.members.cells[spot.index(width(&self.members))]
+    pub fn contains(&self, pixel: ExemplarPixel) -> bool {
+        pixel.within(self.size()) && self.members.cells[pixel.index(width(&self.members))]
     }
 
     /// How many pixels of a rectangle belong to the region. The rectangle may reach beyond the picture.
@@ -61,7 +62,7 @@ impl SummedRegion {
     /// The top left corners of all the rectangles of `size` that it holds within `window`, row by row.
     pub fn corners(&self, window: Window, size: Size) -> impl Iterator<Item = ExemplarPixel> {
         let corners =
-            ExemplarPixel::all(window.size).map(move |spot| spot.moved(window.left as isize, window.top as isize));
+            ExemplarPixel::all(window.size).map(move |pixel| pixel.moved(window.left as isize, window.top as isize));
         corners.filter(move |&corner| self.holds(corner, size))
     }
 
@@ -70,8 +71,8 @@ impl SummedRegion {
         self.corners(window, Size::square(side)).nth((side as usize).pow(2) / 9).is_some()
     }
 
-    pub fn spots(&self) -> impl Iterator<Item = ExemplarPixel> {
-        ExemplarPixel::all(self.size()).zip(&self.members.cells).filter_map(|(spot, &member)| member.then_some(spot))
+    pub fn pixels(&self) -> impl Iterator<Item = ExemplarPixel> {
+        ExemplarPixel::all(self.size()).zip(&self.members.cells).filter_map(|(pixel, &member)| member.then_some(pixel))
     }
 
     /// The pixels of the next coarser level whose children all belong to the region.

@@ -1,4 +1,5 @@
-//! Finding the period of a regular exemplar, such as tiles or bricks, and keeping the output in step with it.
+//! A regular exemplar, such as tiles or bricks, has a period. It is found by autocorrelation, and sources are then
+//! snapped so that the output keeps in step with it.
 //!
 //! Matching neighbours cannot do this alone: small errors add up, and come out as a broken row where the output wraps.
 
@@ -96,15 +97,17 @@ impl Regularity {
     pub fn starting_at(mut self, corner: [usize; 2]) -> Self {
         for part in &mut self.0 {
             for (periodicity, start) in part.periodicities.iter_mut().zip(corner) {
-                *periodicity =
-                    periodicity.map(|periodicity| Periodicity { origin: start as f32, pace: 1.0, ..periodicity });
+                if let Some(periodicity) = periodicity {
+                    periodicity.origin = start as f32;
+                    periodicity.pace = 1.0;
+                }
             }
         }
         self
     }
 
     /// The place nearest to `source` that is in step at an output pixel, if that `suits`. A mask or a guide thus
-    /// outranks the lattice.
+    /// outranks the periodicity.
     #[inline]
     pub fn snap_if(
         &self,
@@ -122,10 +125,10 @@ impl Regularity {
         let Some(part) = self.part_at(source) else { return true };
         let along = |axis: usize, source: u16, output: u16| {
             part.periodicities[axis].is_none_or(|periodicity| {
-                let periods = (f32::from(source) - periodicity.origin - f32::from(output) * periodicity.pace)
-                    / periodicity.period;
-                (periods - periods.round()).abs() * periodicity.period
-                    <= f32::from(periodicity.slack) + tolerance as f32
+                let offset = f32::from(source) - periodicity.origin - f32::from(output) * periodicity.pace;
+                let periods = offset / periodicity.period;
+                let error = (periods - periods.round()).abs() * periodicity.period;
+                error <= f32::from(periodicity.slack) + tolerance as f32
             })
         };
         along(0, source.x, pixel.x) && along(1, source.y - part.window.top as u16, pixel.y)
@@ -147,12 +150,10 @@ impl Regularity {
         let Some(&ExemplarRegularity { window, periodicities }) = self.part_at(source) else { return source };
         let room = |side: u32, piece: u32| (side + 1).saturating_sub(piece);
         let top = window.top as u16;
+        let [columns, rows] = [room(window.size.width, piece.width), room(window.size.height, piece.height)];
         ExemplarPixel {
-            x: periodicities[0]
-                .map_or(source.x, |periodicity| periodicity.snap(source.x, x, room(window.size.width, piece.width))),
-            y: periodicities[1].map_or(source.y, |periodicity| {
-                top + periodicity.snap(source.y - top, y, room(window.size.height, piece.height))
-            }),
+            x: periodicities[0].map_or(source.x, |across| across.snap(source.x, x, columns)),
+            y: periodicities[1].map_or(source.y, |down| top + down.snap(source.y - top, y, rows)),
         }
     }
 }
@@ -215,12 +216,12 @@ fn joints(steepness: &[f32]) -> Vec<[f32; 1]> {
 /// The whole pixel within one period around which the exemplar is least steep.
 fn quietest(steepness: &[f32], period: f32) -> f32 {
     let periods = (steepness.len() as f32 / period) as usize;
-    let unrest = |phase: usize| -> f32 {
+    let steepness_at = |phase: usize| -> f32 {
         (0..periods)
             .map(|index| mean_around(steepness, phase + (index as f32 * period) as usize, period as usize / 8))
             .sum()
     };
-    let phase = (0..period as usize).min_by(|&a, &b| unrest(a).total_cmp(&unrest(b))).unwrap_or_default();
+    let phase = (0..period as usize).min_by(|&a, &b| steepness_at(a).total_cmp(&steepness_at(b))).unwrap_or_default();
     (phase + SLOPE_SPAN.div_ceil(2)) as f32
 }
 
@@ -254,7 +255,7 @@ fn period<const N: usize>(signal: &[[f32; N]], least: f32) -> Option<f32> {
         let (before, at, after) = (around[peak - 1], around[peak], around[peak + 1]);
         let fraction = (0.5 * (after - before) / (2.0 * at - before - after).max(1e-12)).clamp(-0.5, 0.5);
         if at < 0.5 * enough {
-            // One echo is a coincidence.
+            // A single repeat is a coincidence.
             return (multiple > 2).then_some(period);
         }
         period = ((near + peak - 2) as f32 + fraction) / multiple as f32;

@@ -1,4 +1,4 @@
-//! De Bonet's own choice among candidates: any one, with equal chance.
+//! De Bonet's own method chooses any one of the candidates, with equal chance.
 
 use super::candidates::{ExemplarPixel, ParentMatches};
 use super::filter::from_fn;

@@ -1,4 +1,4 @@
-//! Joining two pictures across the strip in which they overlap.
+//! Two pictures are joined across the strip in which they overlap.
 //!
 //! A strip lies on its side: the seam runs along its rows, the first picture continues above it and the second below.
 //! Every blend is a weight for the second picture in each band of detail. The weights come from the exemplar alone,
@@ -84,14 +84,10 @@ pub(super) fn join(
         Blend::None => vec![from_fn(fades.size, |_, y| f32::from(2 * y >= fades.size.height as usize))],
         Blend::Feather => vec![fades.along(&middle, fades.across)],
         Blend::Spline => fades.splined(&middle),
-        Blend::Fusion | Blend::WeightedFusion => fusion_weights(
-            &first.exemplar,
-            &second.exemplar,
-            blend,
-            fades.along(&middle, fades.across),
-            fades.bands,
-            ends,
-        ),
+        Blend::Fusion | Blend::WeightedFusion => {
+            let feather = fades.along(&middle, fades.across);
+            fusion_weights(&first.exemplar, &second.exemplar, blend, feather, fades.bands, ends)
+        }
         Blend::MinCut => {
             let path = cheapest_cut(&first.exemplar, &second.exemplar, ends);
             job.proceed()?;
@@ -208,7 +204,8 @@ fn split_off_band<T: Sample>(picture: &mut Grid<T>, band: usize, ends: FilterEdg
 
 /// Taken over a few pixels, or the choice would flip wherever a feature passes through zero.
 fn strength(picture: &mut Grid<Vec4>, band: usize, ends: FilterEdge) -> Grid<f32> {
-    blur(&map(&split_off_band(picture, band, ends), Vec4::length), 1 << band, ends)
+    let detail = split_off_band(picture, band, ends);
+    blur(&map(&detail, Vec4::length), 1 << band, ends)
 }
 
 /// Bands are linear, so splitting the difference does the work of splitting both pictures.

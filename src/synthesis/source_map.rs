@@ -1,4 +1,5 @@
-//! A picture as the place in an atlas that each of its pixels is copied from.
+//! A [`SourceMap`] gives the place in an atlas that each pixel of a picture is copied from. It copies those pixels, and
+//! then levels the seams between them.
 
 use glam::Vec4;
 
@@ -115,7 +116,9 @@ impl Seams<'_> {
     #[inline]
     fn step(&self, from: ExemplarPixel, to: ExemplarPixel, [dx, dy]: [isize; 2]) -> Vec4 {
         let [from, to] = [from, to].map(|pixel| pixel.index(width(self.picture)));
-        let (sources, pixels, kind) = (&self.map.sources.cells, &self.picture.cells, self.atlas.kind);
+        let sources = &self.map.sources.cells;
+        let pixels = &self.picture.cells;
+        let kind = self.atlas.kind;
         // Each piece knows what would have lain on the other side of the seam, unless that is unusable.
         let ahead = self.pixel(sources[from].continued(dx, dy)).map(|ahead| kind.step(ahead, pixels[to]));
         let behind = self.pixel(sources[to].continued(-dx, -dy)).map(|behind| kind.step(pixels[from], behind));

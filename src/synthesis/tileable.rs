@@ -1,5 +1,5 @@
-//! Making a photograph tile: a strip from its interior is laid over each pair of opposite edges, and joined on both
-//! sides. Nothing is moved or scaled, and the middle of the picture stays as it is.
+//! A photograph is made to tile by laying a strip from its interior over each pair of opposite edges, and joining it on
+//! both sides. Nothing is moved or scaled, and the middle of the picture stays as it is.
 
 use glam::Vec4;
 use rayon::prelude::*;
@@ -64,19 +64,19 @@ impl TileablePlan {
         job: &Job,
     ) -> Result<Grid<Vec4>, SynthesisError> {
         check_same_exemplar(self.size, input.picture.size)?;
-        let mut sheet = PatchPixels {
+        let mut pixels = PatchPixels {
             exemplar: input.working()?,
             companion: companion.map(|companion| companion.working_at(self.size)).transpose()?,
         };
-        even_out(&mut sheet.exemplar, input.kind, self.even_lighting);
+        even_out(&mut pixels.exemplar, input.kind, self.even_lighting);
         job.proceed()?;
-        sheet = sheet.map(transposed);
-        self.left_and_right.lay(&mut sheet, blend, FilterEdge::Mirror, job)?;
+        pixels = pixels.map(transposed);
+        self.left_and_right.lay(&mut pixels, blend, FilterEdge::Mirror, job)?;
         job.set_progress(0.5);
-        sheet = sheet.map(transposed);
-        self.top_and_bottom.lay(&mut sheet, blend, FilterEdge::Wrap, job)?;
+        pixels = pixels.map(transposed);
+        self.top_and_bottom.lay(&mut pixels, blend, FilterEdge::Wrap, job)?;
         job.set_progress(1.0);
-        Ok(companion.unwrap_or(input).restore(sheet.into_output()))
+        Ok(companion.unwrap_or(input).restore(pixels.into_output()))
     }
 
     /// The memory that the plan holds.
@@ -116,10 +116,10 @@ impl SeamOverlap {
         Ok(Self { middle: clearance + best, overlap })
     }
 
-    fn lay(self, sheet: &mut PatchPixels, blend: Blend, ends: FilterEdge, job: &Job) -> Result<(), Cancelled> {
+    fn lay(self, pixels: &mut PatchPixels, blend: Blend, ends: FilterEdge, job: &Job) -> Result<(), Cancelled> {
         let Self { middle, overlap } = self;
-        let last = height(&sheet.exemplar) - overlap;
-        let strip = |start: usize| sheet.map(|picture| copy_rows(picture, start..start + overlap));
+        let last = height(&pixels.exemplar) - overlap;
+        let strip = |start: usize| pixels.map(|picture| copy_rows(picture, start..start + overlap));
         let (mut top, mut bottom) = (strip(middle), strip(last));
         let (top_joined, bottom_joined) = rayon::join(
             || join(&mut top, &strip(0), blend, StepLimits::NONE, ends, job),
@@ -127,7 +127,7 @@ impl SeamOverlap {
         );
         top_joined.and(bottom_joined)?;
         for (strip, start) in [(top, 0), (bottom, last)] {
-            sheet.update_from(&strip, |picture, strip| {
+            pixels.update_from(&strip, |picture, strip| {
                 picture.cells[start * width(strip)..][..strip.cells.len()].copy_from_slice(&strip.cells);
             });
         }

@@ -1,4 +1,6 @@
-//! Putting finished files in the place of old ones: all of them or none, though another program may hold one open.
+//! Finished files take the place of old ones here: all of them or none, though another program may hold one open. Each
+//! old file but the last is backed up, the new one is renamed over it with retries, and a failure undoes the earlier
+//! ones.
 
 use std::path::Path;
 use std::time::Duration;
@@ -94,7 +96,9 @@ fn undo(system: &impl FileSystem, done: Vec<(&Path, Option<TempPath>)>, cause: i
             Some(backup) => rename_with_retries(system, backup, target),
             None => fs::remove_file(target),
         };
-        still_new.extend(restored.err().map(|_| target.display().to_string()));
+        if restored.is_err() {
+            still_new.push(target.display().to_string());
+        }
     }
     if still_new.is_empty() {
         return cause;

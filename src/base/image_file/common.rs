@@ -1,4 +1,5 @@
-//! The formats that the `image` crate decodes, and the statements in them that it passes over.
+//! The `image` crate decodes the common formats. This file calls it, and reads the statements in them that it passes
+//! over, such as a colour encoding or the meaning of a TGA's fourth channel.
 
 use std::io::Cursor;
 use std::path::Path;

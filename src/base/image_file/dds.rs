@@ -1,4 +1,5 @@
-//! DirectDraw surfaces, at their full size. The faces of a cube map and the slices of an array or a volume are layers.
+//! DirectDraw surfaces are read at their full size. The faces of a cube map and the slices of an array or a volume are
+//! layers.
 
 use std::fs::File;
 use std::io::BufReader;
@@ -24,7 +25,8 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, DecodeFailure> {
         Decoder::new_with_options(BufReader::new(file), &ParseOptions::new_permissive(Some(length))).map_err(faulty)?;
     let extent = decoder.main_size();
     let size = check_size(extent.width, extent.height)?;
-    for _ in 0..layers::choose(&layer_names(decoder.layout())?, wanted, None)? {
+    let layer = layers::choose(&layer_names(decoder.layout())?, wanted, None)?;
+    for _ in 0..layer {
         decoder.skip_surface().map_err(faulty)?;
         if !decoder.layout().is_volume() {
             decoder.skip_mipmaps().map_err(faulty)?;
@@ -34,11 +36,13 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, DecodeFailure> {
         return Err(TRUNCATED.into());
     }
 
-    let (format, native) = (decoder.format(), decoder.native_color());
+    let format = decoder.format();
+    let native = decoder.native_color();
     let is_bytes = native.precision == Precision::U8;
     let color = if is_bytes { ColorFormat::RGBA_U8 } else { ColorFormat::RGBA_F32 };
     let mut bytes = vec![0; size.area() * usize::from(color.bytes_per_pixel())];
-    decoder.read_surface(ImageViewMut::new(&mut bytes, extent, color).ok_or(TRUNCATED)?).map_err(faulty)?;
+    let target = ImageViewMut::new(&mut bytes, extent, color).ok_or(TRUNCATED)?;
+    decoder.read_surface(target).map_err(faulty)?;
     let stored = move |index: usize| match is_bytes {
         true => from_bytes(bytes.as_chunks().0[index]),
         false => Vec4::from_array(bytemuck::cast::<[u8; 16], _>(bytes.as_chunks().0[index])),

@@ -1,4 +1,5 @@
-//! What every decoder gives, and how it becomes a picture.
+//! Every decoder gives a [`Decoded`]. That becomes a picture by being turned upright, given straight alpha and, if it
+//! holds colour, converted from the file's encoding.
 
 use glam::{Vec3, Vec4};
 use image::metadata::Orientation;

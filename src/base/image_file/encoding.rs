@@ -1,4 +1,5 @@
-//! A file's statement of how its colours are encoded, and the conversion from that to linear sRGB.
+//! A [`ColorEncoding`] holds a file's statement of how its colours are encoded. It converts them to linear sRGB, first
+//! by the transfer curve and then by the primaries.
 
 use std::sync::Arc;
 

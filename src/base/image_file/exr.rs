@@ -1,4 +1,5 @@
-//! OpenEXR. Its parts and its channels' names make its layers, and only the chosen one is kept in memory.
+//! An OpenEXR file's parts and its channels' names make its layers. The reader groups the channels, chooses a layer,
+//! and keeps only that one in memory.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -49,7 +50,8 @@ pub fn decode(path: &Path, wanted: &str) -> Result<Decoded, DecodeFailure> {
     check_size(header.layer_size.0, header.layer_size.1)?;
     let encoding =
         primaries(header).map_or(ColorEncoding::LINEAR, |primaries| ColorEncoding::LINEAR.with_primaries(primaries));
-    let (count, has_alpha) = (layer.channels.len(), layer.alpha.is_some());
+    let count = layer.channels.len();
+    let has_alpha = layer.alpha.is_some();
     let planes = read_planes(reader, &layer, size)?;
     let pixel = move |index: usize| {
         let sample = |plane: usize| planes[plane][index];
@@ -97,9 +99,9 @@ fn main_layer(all: &[ExrLayer]) -> Option<usize> {
         &|layer| ends_in(layer, MAIN_NAMES),
         &|layer| !ends_in(layer, &["z", "depth"]),
     ];
-    tests.into_iter().find_map(|test| match (0..all.len()).filter(|&index| test(&all[index])).collect::<Vec<_>>()[..] {
-        [only] => Some(only),
-        _ => None,
+    tests.into_iter().find_map(|test| {
+        let passing: Vec<usize> = (0..all.len()).filter(|&index| test(&all[index])).collect();
+        (passing.len() == 1).then(|| passing[0])
     })
 }
 
@@ -133,12 +135,11 @@ fn grouped(prefix: &str, mut rest: Vec<ExrLayer>) -> Vec<ExrLayer> {
     let find = |rest: &[ExrLayer], word: &str| rest.iter().position(|channel| last_word(&channel.name) == word);
     let take = |rest: &mut Vec<ExrLayer>, word: &str| find(rest, word).map(|index| rest.remove(index));
     let group = GROUPS.iter().find(|group| group.iter().all(|word| find(&rest, word).is_some()));
-    let others = rest.iter().filter(|channel| !["a", "alpha"].contains(&last_word(&channel.name).as_str())).count();
+    let is_alpha = |channel: &ExrLayer| ["a", "alpha"].contains(&last_word(&channel.name).as_str());
+    let others = rest.iter().filter(|channel| !is_alpha(channel)).count();
     let members: Vec<ExrLayer> = match group {
         Some(group) => group.iter().filter_map(|word| take(&mut rest, word)).collect(),
-        None if others == 1 => {
-            rest.extract_if(.., |channel| !["a", "alpha"].contains(&last_word(&channel.name).as_str())).collect()
-        }
+        None if others == 1 => rest.extract_if(.., |channel| !is_alpha(channel)).collect(),
         None => take(&mut rest, "y").into_iter().collect(),
     };
     let Some(first) = members.first() else { return rest };

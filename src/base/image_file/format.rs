@@ -1,4 +1,5 @@
-//! Which format a file has. Its content decides, and its name only where a format has no signature.
+//! A file's content decides which format it has, and its name counts only where a format has no signature. Many formats
+//! that Sward does not read are known too, so that a refusal can name them.
 
 use std::fs::File;
 use std::io::Read;

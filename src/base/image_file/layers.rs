@@ -1,4 +1,4 @@
-//! Choosing one of the pictures in a file by its name.
+//! Where a file holds several pictures, one is chosen by its name. The errors list the names that there are.
 
 /// A message lists no more names than this.
 const LISTED: usize = 40;
@@ -37,7 +37,8 @@ pub fn choose(names: &[String], wanted: &str, main: Option<usize>) -> Result<usi
         let name = names[index].to_lowercase();
         name.strip_suffix(&ending).is_some_and(|start| start.is_empty() || start.ends_with(['.', ' ']))
     };
-    match (0..names.len()).filter(fits).collect::<Vec<_>>()[..] {
+    let fitting: Vec<usize> = (0..names.len()).filter(fits).collect();
+    match fitting[..] {
         [] => Err(LayerError::Unknown { wanted: wanted.to_owned(), names: names.to_vec() }),
         [index] => Ok(index),
         ref several => Err(LayerError::Ambiguous(several.iter().map(|&index| names[index].clone()).collect())),

@@ -1,4 +1,5 @@
-//! The composite of a Photoshop document (PSD or PSB): the flattened picture that is saved after its layers.
+//! Of a Photoshop document (PSD or PSB), Sward reads the composite: the flattened picture that is saved after its
+//! layers.
 //!
 //! The crates for this format misread 16-bit, grey or uncompressed composites, so its few sections are walked here.
 
@@ -103,9 +104,11 @@ impl PsdHeader {
         let is_large = file.number(2)? == 2;
         file.take(6)?;
         let channels = file.number(2)? as usize;
-        let (height, width) = (file.number(4)?, file.number(4)?);
+        let height = file.number(4)?;
+        let width = file.number(4)?;
         let size = check_size(width, height)?;
-        let (bits, mode) = (file.number(2)? as usize, PsdColorMode::of(file.number(2)?)?);
+        let bits = file.number(2)? as usize;
+        let mode = PsdColorMode::of(file.number(2)?)?;
         let depths: &[usize] = match mode {
             PsdColorMode::Bitmap => &[1],
             PsdColorMode::Indexed => &[8],
@@ -162,8 +165,8 @@ pub fn decode(path: &Path) -> Result<Decoded, DecodeFailure> {
         let color = match mode {
             PsdColorMode::Bitmap | PsdColorMode::Grey => Vec3::splat(sample(0)),
             PsdColorMode::Indexed => {
-                Vec3::from_array([0, 256, 512].map(|start| palette[start + usize::from(planes[0][index])].into()))
-                    / 255.0
+                let entry = usize::from(planes[0][index]);
+                Vec3::from_array([0, 256, 512].map(|start| palette[start + entry].into())) / 255.0
             }
             PsdColorMode::Rgb => Vec3::from_array([0, 1, 2].map(sample)),
             // Inks are stored as the light that they leave.
@@ -222,10 +225,8 @@ fn read_planes(mut data: PsdSection, header: &PsdHeader, count: usize) -> Result
             let unpack = |channel: usize| {
                 let length = (0..rows).map(|_| row_lengths.number(length_bytes)).sum::<Result<u64, _>>()?;
                 let plane = tiff_reader::filters::decompress(PACKBITS, data.take(length)?, channel, None, plane_bytes);
-                plane
-                    .ok()
-                    .filter(|plane| plane.len() == plane_bytes)
-                    .ok_or_else(|| "the PSD's pixels are damaged".into())
+                let whole = plane.ok().filter(|plane| plane.len() == plane_bytes);
+                whole.ok_or_else(|| "the PSD's pixels are damaged".into())
             };
             (0..count).map(unpack).collect()
         }

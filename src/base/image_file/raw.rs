@@ -1,4 +1,6 @@
-//! Heightmaps without a header, as terrain tools and game engines write them: grey samples, row by row from the top.
+//! Terrain tools and game engines write heightmaps without a header: grey samples, row by row from the top. The reader
+//! lists the layouts that fit the file's name and length, takes the usual one unless that makes noise, and fills any
+//! voids.
 
 use std::path::Path;
 
@@ -92,7 +94,8 @@ pub fn decode(path: &Path) -> Result<Decoded, DecodeFailure> {
         let (taken, usual) = (sample.description(), usual.sample.description());
         format!("the heightmap is read as {taken} at {size}, because as {usual} it would be noise")
     });
-    let warnings = guess.into_iter().chain(voids::fill(&mut heights)?).collect();
+    let filled = voids::fill(&mut heights)?;
+    let warnings = guess.into_iter().chain(filled).collect();
     Ok(Decoded {
         content: ImageContent::Heights,
         warnings,
@@ -116,7 +119,8 @@ fn layouts(path: &Path, length: u64) -> Result<Vec<RawLayout>, DecodeFailure> {
         let advice = "If it is not square, put its size in its name, as in hills_1025x513.r16";
         return Err(format!("its {length} bytes make no square RAW heightmap. {advice}").into());
     }
-    if good.is_empty() { bad } else { good }.into_iter().collect()
+    let outcomes = if good.is_empty() { bad } else { good };
+    outcomes.into_iter().collect()
 }
 
 /// The last "1025x513" in the file's name.

@@ -1,4 +1,5 @@
-//! SVG drawings, stretched over the picture. Nothing outside the file is read: no linked image and no font.
+//! An SVG drawing is rendered so that it stretches over the picture. Nothing outside the file is read: no linked image
+//! and no font.
 
 use std::fs::File;
 use std::io::Read;
@@ -26,7 +27,8 @@ pub fn decode(path: &Path, size: Option<Size>) -> Result<Decoded, DecodeFailure>
 fn read_text(path: &Path) -> Result<String, DecodeFailure> {
     let within_limit = |source: &mut dyn Read| -> Result<Vec<u8>, DecodeFailure> {
         let mut bytes = Vec::new();
-        if source.take(TEXT_LIMIT + 1).read_to_end(&mut bytes)? as u64 > TEXT_LIMIT {
+        let length = source.take(TEXT_LIMIT + 1).read_to_end(&mut bytes)?;
+        if length as u64 > TEXT_LIMIT {
             return Err(format!("the SVG is longer than the limit of {} MiB", TEXT_LIMIT >> 20).into());
         }
         Ok(bytes)

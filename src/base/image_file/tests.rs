@@ -1,4 +1,4 @@
-//! Pillow, tifffile, GDAL, ImageMagick and OpenEXR wrote the files in `tests/fixtures`.
+//! These tests read the files in `tests/fixtures`, which Pillow, tifffile, GDAL, ImageMagick and OpenEXR wrote.
 
 mod encodings;
 mod formats;

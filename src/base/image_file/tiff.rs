@@ -1,4 +1,6 @@
-//! TIFF and BigTIFF, as painting programs and GIS tools write them. Pages and bands are its layers.
+//! TIFF and BigTIFF are read as painting programs and GIS tools write them, with pages and bands as layers. The reader
+//! chooses a layer, reads its samples, colour encoding and mask, and then makes a picture of one band or of all. If
+//! `tiff_reader` fails, the `image` crate is tried.
 
 mod blocks;
 mod samples;
@@ -103,8 +105,12 @@ fn choose(file: &TiffFile, wanted: &str) -> Result<(TiffLayer, Option<String>), 
         let band = |band: usize| TiffLayer { name: format!("{prefix}band {}", band + 1), page, band: Some(band) };
         // Three plain bands are shown as red, green and blue by GIS tools too.
         let has_whole = bands.len() <= 1 || bands.len() == 3 || bands.start > 0;
-        all.extend(has_whole.then_some(TiffLayer { name, page, band: None }));
-        all.extend(bands.clone().filter(|_| bands != (0..1)).map(band));
+        if has_whole {
+            all.push(TiffLayer { name, page, band: None });
+        }
+        if bands != (0..1) {
+            all.extend(bands.map(band));
+        }
     }
     let names: Vec<String> = all.iter().map(|layer| layer.name.clone()).collect();
     let first_bands = plain_bands(file.ifd(pages[0])?);

@@ -1,4 +1,4 @@
-//! Filling the places where a survey has no data, so that the ground runs smoothly over them.
+//! The places where a survey has no data are filled, so that the ground runs smoothly over them.
 //!
 //! The fill approximates a stretched membrane, which has no pit or peak of its own. A grid of half the size is
 //! filled first, and its result is the guess that each finer grid relaxes.

@@ -1,4 +1,4 @@
-//! Flower heads, seed heads and leaves, built from whorls of petals round the y axis.
+//! Flower heads, seed heads and leaves are built from whorls of petals round the y axis.
 
 use std::f32::consts::{PI, TAU};
 
@@ -58,7 +58,8 @@ impl Petal<'_> {
     pub fn mesh(&self, PetalGrid { columns, rows }: PetalGrid) -> Mesh {
         let mut mesh = Mesh { indices: Mesh::grid_indices(columns, rows).collect(), ..Mesh::default() };
         let heading = |along: f32| Quat::from_rotation_x(self.opening + self.curl * along);
-        let (mut middle, mut passed) = (Vec3::ZERO, 0.0);
+        let mut middle = Vec3::ZERO;
+        let mut passed = 0.0;
         for row in 0..rows {
             // Rows lie closer toward the tip, where an outline turns most.
             let even = row as f32 / (rows - 1) as f32;
@@ -114,21 +115,22 @@ pub struct FlowerHead<'a> {
 
 impl FlowerHead<'_> {
     pub fn mesh(&self) -> Mesh {
-        let (mut mesh, grid) = (self.center_mesh(), PetalGrid::for_count(self.petals * self.whorls));
+        let mut mesh = self.center_mesh();
+        let grid = PetalGrid::for_count(self.petals * self.whorls);
         let mut random = rand_pcg::Pcg32::seed_from_u64(self.seed.into());
-        let mut stray = |amount: f32| amount * self.variation * random.random_range(-1.0..1.0_f32);
+        let mut jitter = |amount: f32| amount * self.variation * random.random_range(-1.0..1.0_f32);
         for (whorl, index) in (0..self.whorls).flat_map(|whorl| (0..self.petals).map(move |index| (whorl, index))) {
             let rise = whorl as f32 / (self.whorls - 1).max(1) as f32;
-            let shade = Vec3::splat(1.0 - stray(0.3).abs()).extend(1.0);
+            let shade = Vec3::splat(1.0 - jitter(0.3).abs()).extend(1.0);
             let petal = Petal {
-                length: self.petal.length * 1.0.lerp(self.top_size, rise) * (1.0 + stray(0.25)),
-                opening: self.petal.opening.lerp(self.top_opening, rise) + stray(0.3),
-                curl: self.petal.curl + stray(0.4),
+                length: self.petal.length * 1.0.lerp(self.top_size, rise) * (1.0 + jitter(0.25)),
+                opening: self.petal.opening.lerp(self.top_opening, rise) + jitter(0.3),
+                curl: self.petal.curl + jitter(0.4),
                 color: self.petal.color * shade,
                 ..self.petal
             };
             // Each whorl fills the gaps of the one below.
-            let bearing = TAU * (index as f32 + whorl as f32 / 2.0 + stray(0.35)) / self.petals as f32;
+            let bearing = TAU * (index as f32 + whorl as f32 / 2.0 + jitter(0.35)) / self.petals as f32;
             let turn = Quat::from_rotation_y(bearing);
             let base = Vec3::new(0.0, self.spike * rise, 0.4 * self.center.x);
             mesh.append(&petal.mesh(grid), |position| turn * (base + position), turn);

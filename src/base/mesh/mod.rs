@@ -1,4 +1,4 @@
-//! Triangle meshes: the one type that previews, bakes, scenes and exports share.
+//! [`Mesh`] is the one type of triangle mesh that previews, bakes, scenes and exports share.
 //!
 //! `shapes` makes the built-in ones, and `flower` those of plants. `file` reads a model, and `repair` gives it what it
 //! lacks. `rays` traces rays against a mesh, `simplify` makes it coarser, and `bake` turns its form into maps over
@@ -121,10 +121,13 @@ impl Mesh {
     pub fn even_points(&self, count: usize) -> impl Iterator<Item = SurfacePoint> {
         /// The steps of a sequence that fills a square evenly.
         const EVEN_STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
-        let (share, mut covered, mut placed) = (count as f64 / self.area(), 0.0, 0);
+        let share = count as f64 / self.area();
+        let mut covered = 0.0;
+        let mut placed = 0;
         (0..self.triangles().len()).flat_map(move |triangle| {
             covered += f64::from(self.area_vector(triangle).length());
-            let first = std::mem::replace(&mut placed, ((covered * share).round() as usize).min(count));
+            let first = placed;
+            placed = ((covered * share).round() as usize).min(count);
             (first..placed).map(move |index| {
                 let at = Vec2::from_array(EVEN_STEPS.map(|step| (index as f64 * step).fract() as f32));
                 let at = if at.element_sum() > 1.0 { 1.0 - at } else { at };
@@ -140,15 +143,22 @@ impl Mesh {
 
     /// Moves it. A mirror turns its triangles round too, so that their fronts stay outside.
     pub fn transform(&mut self, transform: Affine3A) {
-        let (for_normals, sign) = (transform.matrix3.inverse().transpose(), transform.matrix3.determinant().signum());
-        self.positions.iter_mut().for_each(|position| *position = transform.transform_point3(*position));
-        self.normals.iter_mut().for_each(|normal| *normal = (for_normals * *normal).normalize_or(*normal));
+        let for_normals = transform.matrix3.inverse().transpose();
+        let sign = transform.matrix3.determinant().signum();
+        for position in &mut self.positions {
+            *position = transform.transform_point3(*position);
+        }
+        for normal in &mut self.normals {
+            *normal = (for_normals * *normal).normalize_or(*normal);
+        }
         for tangent in &mut self.tangents {
             let turned = transform.transform_vector3(tangent.truncate()).normalize_or(tangent.truncate());
             *tangent = turned.extend(tangent.w * sign);
         }
         if sign < 0.0 {
-            self.indices.as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+            for triangle in self.indices.as_chunks_mut::<3>().0 {
+                triangle.swap(1, 2);
+            }
         }
     }
 

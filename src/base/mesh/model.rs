@@ -1,4 +1,5 @@
-//! A mesh that is shared, and a model: a mesh with the materials that its file gave it.
+//! A [`SharedMesh`] lets many owners hold one mesh. A [`Model`] is such a mesh with the materials that its file gave
+//! it.
 
 use std::fmt;
 use std::ops::{Deref, Range};
@@ -27,7 +28,9 @@ impl SharedMesh {
     pub fn new(mesh: Mesh) -> Self {
         let shape = KeyBuilder::default().with_numbers(&mesh.positions).with_numbers(&mesh.indices);
         let look = shape.with_numbers(&mesh.normals).with_numbers(&mesh.uvs).with_numbers(&mesh.colors);
-        let (key, bounds, area) = (look.with_numbers(&mesh.tangents).key(), mesh.bounds(), mesh.area());
+        let key = look.with_numbers(&mesh.tangents).key();
+        let bounds = mesh.bounds();
+        let area = mesh.area();
         Self(Arc::new(Shared { mesh, key, bounds, area, rays: OnceLock::new(), textured: OnceLock::new() }))
     }
 

@@ -1,4 +1,4 @@
-//! Rays against a mesh, through a bounding volume hierarchy.
+//! Rays are traced against a mesh through a bounding volume hierarchy.
 
 use std::time::Duration;
 
@@ -45,7 +45,8 @@ impl Rays {
     }
 
     pub fn hit(&self, origin: Vec3, direction: Vec3, reach: f32) -> Option<TriangleHit> {
-        let (ray, mut hit) = (ray(origin, direction, reach), RayHit::none());
+        let ray = ray(origin, direction, reach);
+        let mut hit = RayHit::none();
         let is_hit = self.hierarchy.ray_traverse(ray, &mut hit, |ray, index| self.triangles[index].intersect(ray));
         is_hit.then(|| TriangleHit {
             distance: hit.t,

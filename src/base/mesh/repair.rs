@@ -1,4 +1,4 @@
-//! Gives a mesh what it lacks: normals, tangents, UVs, or shorter edges.
+//! These methods give a mesh what it lacks: normals, tangents, UVs, or shorter edges.
 
 use std::collections::HashMap;
 
@@ -19,7 +19,9 @@ impl Mesh {
         const NONE: u32 = u32::MAX;
         // The copies of each vertex make a linked list.
         let mut latest = vec![NONE; self.positions.len()];
-        let (mut earlier, mut sources, mut values) = (Vec::new(), Vec::new(), Vec::<T>::new());
+        let mut earlier = Vec::new();
+        let mut sources = Vec::new();
+        let mut values = Vec::<T>::new();
         let place = |(&vertex, &value): (&u32, &T)| {
             let mut copy = latest[vertex as usize];
             for _ in 0..MOST_COMPARED {
@@ -30,7 +32,8 @@ impl Mesh {
                 }
                 copy = earlier[copy as usize];
             }
-            earlier.push(std::mem::replace(&mut latest[vertex as usize], values.len() as u32));
+            earlier.push(latest[vertex as usize]);
+            latest[vertex as usize] = values.len() as u32;
             sources.push(vertex);
             values.push(value);
             latest[vertex as usize]
@@ -56,7 +59,9 @@ impl Mesh {
             |corner: &u32| (self.positions[self.indices[*corner as usize] as usize] + 0.0).to_array().map(f32::to_bits);
         let mut order: Vec<u32> = (0..self.indices.len() as u32).collect();
         order.par_sort_unstable_by_key(|corner| (place(corner), *corner));
-        let (least, mut normals, mut weights) = (CREASE.to_radians().cos(), vec![Vec3::Y; order.len()], Vec::new());
+        let least = CREASE.to_radians().cos();
+        let mut normals = vec![Vec3::Y; order.len()];
+        let mut weights = Vec::new();
         for meeting in order.chunk_by(|a, b| place(a) == place(b)) {
             weights.clear();
             weights.extend(meeting.iter().map(|&corner| (faces[corner as usize / 3], weighted(corner))));
@@ -93,7 +98,8 @@ impl Mesh {
             let corners = self.corners(triangle).map(|corner| (corner - bounds.center()) / bounds.size().max_element());
             corners.map(|corner| box_uv(corner, self.area_vector(triangle)))
         };
-        let (mesh, uvs) = self.split_by(&(0..self.triangles().len()).flat_map(project).collect::<Vec<_>>());
+        let corner_uvs: Vec<Vec2> = (0..self.triangles().len()).flat_map(project).collect();
+        let (mesh, uvs) = self.split_by(&corner_uvs);
         Self { uvs, tangents: Vec::new(), ..mesh }
     }
 
@@ -111,8 +117,8 @@ impl Mesh {
         };
         // Far from the origin, a shorter edge could not be halved.
         let bounds = self.bounds();
-        let mut edge =
-            wanted.max(64.0 * f32::EPSILON * bounds.low.abs().max(bounds.high.abs()).max_element()).max(1e-12);
+        let farthest = bounds.low.abs().max(bounds.high.abs()).max_element();
+        let mut edge = wanted.max(64.0 * f32::EPSILON * farthest).max(1e-12);
         while added(edge) > budget {
             edge *= 1.5;
         }
@@ -136,8 +142,8 @@ impl Mesh {
                 }
                 triangle.rotate_left(lengths.max_position());
                 let [from, to, apex] = triangle;
-                let middle =
-                    *middles.entry(MeshEdge(from.min(to), from.max(to))).or_insert_with(|| mesh.add_middle(from, to));
+                let edge = MeshEdge(from.min(to), from.max(to));
+                let middle = *middles.entry(edge).or_insert_with(|| mesh.add_middle(from, to));
                 pending.extend([[middle, to, apex], [from, middle, apex]]);
             }
         }

@@ -1,4 +1,4 @@
-//! The shapes on which a material is shown and exported.
+//! A material is shown and exported on a sphere, a cube, a cylinder or a plane, whose meshes are built here.
 
 use std::f32::consts::{PI, TAU};
 
@@ -58,17 +58,17 @@ impl Mesh {
     pub fn of(shape: Shape, detail: u32) -> Self {
         let mut mesh = Self::default();
         match shape {
-            Shape::Sphere | Shape::Mesh => mesh.add_sheet(2 * detail, detail, sphere),
-            Shape::Plane => mesh.add_sheet(detail, detail, |at| Vertex { freedom: 1.0, ..face(at, Vec3::Z, 1.0, 0.0) }),
+            Shape::Sphere | Shape::Mesh => mesh.add_grid(2 * detail, detail, sphere),
+            Shape::Plane => mesh.add_grid(detail, detail, |at| Vertex { freedom: 1.0, ..face(at, Vec3::Z, 1.0, 0.0) }),
             Shape::Cube => {
                 for normal in [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y, Vec3::Z, Vec3::NEG_Z] {
-                    mesh.add_sheet(detail, detail, |at| face(at, normal, CUBE_HALF_SIDE, CUBE_HALF_SIDE));
+                    mesh.add_grid(detail, detail, |at| face(at, normal, CUBE_HALF_SIDE, CUBE_HALF_SIDE));
                 }
             }
             Shape::Cylinder => {
-                mesh.add_sheet(3 * detail, detail, cylinder_wall);
+                mesh.add_grid(3 * detail, detail, cylinder_wall);
                 for up in [1.0, -1.0] {
-                    mesh.add_sheet(3 * detail, detail.div_ceil(2), |at| cylinder_cap(at, up));
+                    mesh.add_grid(3 * detail, detail.div_ceil(2), |at| cylinder_cap(at, up));
                 }
             }
         }
@@ -76,7 +76,7 @@ impl Mesh {
     }
 
     /// Adds a grid whose corner (0, 0) is at the top left as seen from outside.
-    fn add_sheet(&mut self, columns: u32, rows: u32, vertex: impl Fn(Vec2) -> Vertex) {
+    fn add_grid(&mut self, columns: u32, rows: u32, vertex: impl Fn(Vec2) -> Vertex) {
         let first = self.positions.len() as u32;
         for y in 0..=rows {
             let at = |x: u32| Vec2::new(x as f32 / columns as f32, y as f32 / rows as f32);

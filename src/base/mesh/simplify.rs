@@ -1,4 +1,4 @@
-//! Coarser forms of a mesh, for when it is small on the screen.
+//! A mesh that is small on the screen can take a coarser form: one with clustered vertices, or two crossed triangles.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -43,7 +43,8 @@ impl Mesh {
 
     /// Two crossed triangles with the spread of its surface and its mean colour. It must have UVs.
     pub fn impostor(&self) -> Self {
-        let (bounds, mut mesh) = (self.spread(), Self::default());
+        let bounds = self.spread();
+        let mut mesh = Self::default();
         let mut axes = Vec3::AXES;
         axes.sort_by(|a, b| b.dot(bounds.size()).total_cmp(&a.dot(bounds.size())));
         let [longest, middle, shortest] = axes;

@@ -1,4 +1,4 @@
-//! Meshes against formulas, and the reading of good and bad files.
+//! These tests compare meshes with formulas, and read good and bad files.
 
 mod bakes;
 mod files;

@@ -1,4 +1,4 @@
-//! Where a new piece ends: a watershed on its difference from what lies there already.
+//! A watershed on a new piece's difference from what lies there already decides where the piece ends.
 //!
 //! Both sides flood the undecided pixels, the most different first, so they meet where the pictures are most alike. A
 //! feature that only one picture has goes whole to one side.
@@ -48,7 +48,8 @@ pub fn divide(sides: &mut Grid<Side>, differences: &Grid<u16>) {
         };
         sides.cells[index as usize] = side;
         for next in neighbours(index as usize) {
-            if sides.cells[next] == Side::Undecided && !std::mem::replace(&mut is_queued[next], true) {
+            if sides.cells[next] == Side::Undecided && !is_queued[next] {
+                is_queued[next] = true;
                 let priority = priority(next);
                 queues[priority].push_back((next as u32, side));
                 highest = highest.max(priority);

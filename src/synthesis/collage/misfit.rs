@@ -1,4 +1,4 @@
-//! The weighted squared difference between two squares of texels, in the CPU's widest vectors.
+//! The misfit of two squares of texels is their weighted squared difference. It is summed in the CPU's widest vectors.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i16x16, i32x8, u8x32};

@@ -1,4 +1,4 @@
-//! Finding the window of the atlas that is most like a cell's surroundings.
+//! This search finds the window of the atlas that is most like a cell's neighbourhood.
 //!
 //! Many candidates are compared at a coarse level. Ever fewer go on to the finer levels, and at each they move to where
 //! they fit best.
@@ -43,15 +43,15 @@ struct LevelWindow {
 impl LevelWindow {
     fn halved(&self) -> Self {
         let side = self.side / 2;
-        let (mut texels, mut weights) = (vec![SearchTexel::default(); side * side], vec![[0; 4]; side * side]);
+        let mut texels = vec![SearchTexel::default(); side * side];
+        let mut weights = vec![[0; 4]; side * side];
         for (y, (texels, weights)) in texels.chunks_exact_mut(side).zip(weights.chunks_exact_mut(side)).enumerate() {
             let (upper, lower) = self.texels[2 * y * self.side..][..2 * self.side].split_at(self.side);
             halve_rows(upper, lower, texels);
             // A pixel that is only partly known cannot be compared with a whole one, so the least weight counts.
             let (upper, lower) = self.weights[2 * y * self.side..][..2 * self.side].split_at(self.side);
-            for ((weight, upper), lower) in
-                weights.iter_mut().zip(upper.as_chunks::<2>().0).zip(lower.as_chunks::<2>().0)
-            {
+            let pairs = upper.as_chunks::<2>().0.iter().zip(lower.as_chunks::<2>().0);
+            for (weight, (upper, lower)) in weights.iter_mut().zip(pairs) {
                 *weight = [upper[0][0].min(upper[1][0]).min(lower[0][0].min(lower[1][0])); 4];
             }
         }
@@ -113,9 +113,9 @@ impl Neighbourhood {
         let levels = std::iter::successors(Some(finest), |finer| (finer.side > COARSE_SIDE).then(|| finer.halved()));
         let mut levels: Vec<LevelWindow> = levels.collect();
         // Among scattered unwanted pixels, coarse levels have nothing left to compare.
-        levels.truncate(
-            levels.iter().rposition(|level| level.total_weight() > 1.0).map_or(levels.len(), |last| last + 1),
-        );
+        if let Some(last) = levels.iter().rposition(|level| level.total_weight() > 1.0) {
+            levels.truncate(last + 1);
+        }
         Self { scale, levels }
     }
 }
@@ -163,14 +163,18 @@ impl SourceIndex {
         let start = window.map(|start| start.wrapping_add_unsigned(self.padding + scale.margin() + scale.0) as usize);
         let [columns, rows] = start.map(|start| start / USE_BIN..(start + scale.cell()).div_ceil(USE_BIN));
         let stride = width(&self.uses);
-        rows.for_each(|y| self.uses.cells[y * stride..][columns.clone()].iter_mut().for_each(|uses| *uses += 1.0));
+        for y in rows {
+            for uses in &mut self.uses.cells[y * stride..][columns.clone()] {
+                *uses += 1.0;
+            }
+        }
     }
 
     /// The best of `windows` and `present`, or a window near one of them. All are given by their corners in the atlas.
     /// `violation` says from 0 to 1 how far a window goes against the rules, when it is known to within so many pixels.
     pub fn best(
         &self,
-        surroundings: &Neighbourhood,
+        neighbourhood: &Neighbourhood,
         windows: &[[isize; 2]],
         present: Option<[isize; 2]>,
         usable: &SummedRegion,
@@ -181,9 +185,9 @@ impl SourceIndex {
             |corner: [usize; 2], level: usize| corner.map(|it| (it << level) as isize - self.padding as isize);
         let at_level =
             |window: [isize; 2], level: usize| window.map(|it| (it + self.padding as isize) as usize >> level);
-        let scale = surroundings.scale;
+        let scale = neighbourhood.scale;
         let scorer = |level: usize| {
-            let target = &surroundings.levels[level];
+            let target = &neighbourhood.levels[level];
             let total_weight = target.total_weight();
             let target = WeightedWindow { side: target.side, texels: &target.texels, weights: &target.weights };
             let energy =
@@ -196,24 +200,25 @@ impl SourceIndex {
                     1.0 - count as f32 / (side * side) as f32
                 };
                 // An unusable pixel has the mean colour, which is nearer to any other than a real one would be.
-                let mut handicap = FORBIDDEN * unusable(scale.margin(), scale.piece());
-                if handicap < to_beat {
-                    handicap += energy * unusable(0, scale.window()) + FORBIDDEN * violation(window, 1 << level);
+                let mut penalty = FORBIDDEN * unusable(scale.margin(), scale.piece());
+                if penalty < to_beat {
+                    penalty += energy * unusable(0, scale.window()) + FORBIDDEN * violation(window, 1 << level);
                 }
-                if handicap >= to_beat {
-                    return Candidate { corner, error: handicap };
+                if penalty >= to_beat {
+                    return Candidate { corner, error: penalty };
                 }
                 let source = &self.levels[level];
                 let [x, y] = corner.map(|start| ((start << level) + scale.window() / 2) / USE_BIN);
                 let reuse = 1.0 + REUSE_COST * row(&self.uses, y)[x];
-                let (stride, limit) = (width(source), (to_beat - handicap) / reuse * total_weight);
+                let stride = width(source);
+                let limit = (to_beat - penalty) / reuse * total_weight;
                 let found = &source.cells[corner[1] * stride + corner[0]..];
                 let misfit = target.misfit(found, stride, limit, self.simd) / total_weight;
-                Candidate { corner, error: (misfit + 1.0) * reuse + handicap }
+                Candidate { corner, error: (misfit + 1.0) * reuse + penalty }
             }
         };
 
-        let top = surroundings.levels.len() - 1;
+        let top = neighbourhood.levels.len() - 1;
         let scorers: Vec<_> = (0..=top).map(scorer).collect();
         let score = &scorers[top];
         let best_of = |windows: &[[isize; 2]]| {
@@ -240,7 +245,7 @@ impl SourceIndex {
             candidates.clear();
             for start in starts {
                 let limit = [width(&self.levels[level]), height(&self.levels[level])];
-                let limit = limit.map(|side| side - surroundings.levels[level].side);
+                let limit = limit.map(|side| side - neighbourhood.levels[level].side);
                 keep_best(&mut candidates, descend(start, limit, scorers[level]));
             }
         }

@@ -1,4 +1,4 @@
-//! Pixels in four bytes, which are several times as fast to compare as floats.
+//! The search encodes pixels in four bytes, which are several times as fast to compare as floats.
 
 use glam::{Vec3, Vec4};
 

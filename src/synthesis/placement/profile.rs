@@ -1,4 +1,4 @@
-//! The mean brightness of a patch's columns and rows.
+//! A profile is the mean brightness of a patch's columns or rows.
 //!
 //! A boundary zone that falls between two lines of grout says nothing of where the next line is due. The profile of a
 //! neighbour's continuation does. In a texture without such lines profiles are nearly flat, and change little.
@@ -66,10 +66,14 @@ fn running_means(grid: &Grid<f32>, span: usize) -> Grid<f32> {
     let mut cells = Vec::with_capacity(size.area());
     let mut sums = vec![0.0f64; width(grid)];
     for y in 0..height(grid) {
-        sums.iter_mut().zip(row(grid, y)).for_each(|(sum, &value)| *sum += f64::from(value));
+        for (sum, &value) in sums.iter_mut().zip(row(grid, y)) {
+            *sum += f64::from(value);
+        }
         if y + 1 >= span {
             cells.extend(sums.iter().map(|&sum| sum as f32 / span as f32));
-            sums.iter_mut().zip(row(grid, y + 1 - span)).for_each(|(sum, &value)| *sum -= f64::from(value));
+            for (sum, &value) in sums.iter_mut().zip(row(grid, y + 1 - span)) {
+                *sum -= f64::from(value);
+            }
         }
     }
     Grid { size, cells }

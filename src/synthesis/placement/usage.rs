@@ -1,4 +1,5 @@
-//! How much each part of the exemplar has been used, so that all of it appears and nothing repeats within sight.
+//! Placement counts how much each part of the exemplar has been used, so that all of it appears and nothing repeats
+//! within sight.
 
 use crate::base::{Grid, Size};
 use crate::synthesis::candidates::ExemplarPixel;

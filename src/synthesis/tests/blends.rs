@@ -1,4 +1,4 @@
-//! The blends, on a single seam.
+//! Each blend is tested on a single seam.
 
 use strum::VariantArray;
 

@@ -1,4 +1,4 @@
-//! The manual's figures, and its table of blends.
+//! These tests make the manual's figures and its table of blends.
 
 use strum::VariantArray;
 

@@ -1,4 +1,4 @@
-//! Masks, several exemplars and guides.
+//! Synthesis must respect masks, share the output among several exemplars, and follow guides.
 
 use super::*;
 

@@ -1,4 +1,4 @@
-//! What inpainting promises.
+//! Inpainting must fill a hole with the texture of the rest, and leave every other pixel as it is.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 

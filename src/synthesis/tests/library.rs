@@ -1,4 +1,4 @@
-//! Training, storing and reusing cluster libraries.
+//! Cluster libraries are trained, stored and reused here, and damaged ones are refused.
 
 use crate::synthesis::library::LibraryError;
 use strum::VariantArray;

@@ -1,4 +1,4 @@
-//! Tests of synthesis, and the exemplars that they share.
+//! The tests of synthesis share the exemplars that this file makes.
 
 mod bad_input;
 mod blends;

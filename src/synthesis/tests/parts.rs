@@ -1,4 +1,5 @@
-//! Pyramids, clustering, the candidate searches and the lattice, each against an answer found another way.
+//! Pyramids, clustering, the candidate searches and the regularity are each checked against an answer found another
+//! way.
 
 use strum::VariantArray;
 

@@ -1,4 +1,4 @@
-//! The default settings on photographs.
+//! With the default settings, photographs must keep their statistics and tile.
 
 use super::*;
 

@@ -1,4 +1,4 @@
-//! What both syntheses promise of their pictures.
+//! These tests check what both syntheses promise of their pictures.
 
 use strum::VariantArray;
 

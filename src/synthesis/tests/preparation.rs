@@ -1,4 +1,4 @@
-//! Squaring a photograph, and evening its light.
+//! Squaring a photograph must give back its shape, and evening its light must keep its surface.
 
 use glam::{Mat3, Vec3Swizzles};
 

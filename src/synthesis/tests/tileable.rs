@@ -1,4 +1,4 @@
-//! Making a picture tile.
+//! A picture that is made to tile must meet at its edges, keep its middle, and lose as much uneven light as is asked.
 
 use super::*;
 

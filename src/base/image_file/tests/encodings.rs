@@ -1,3 +1,5 @@
+//! A file's colours must be converted from the encoding that it states.
+
 use std::io::Cursor;
 
 use ::tiff::encoder::{TiffEncoder, colortype};

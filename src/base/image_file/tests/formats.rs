@@ -1,3 +1,6 @@
+//! Each format must give the values and the alpha that were written, and a damaged or unsupported file must cause no
+//! panic.
+
 use std::io::Write;
 
 use super::*;

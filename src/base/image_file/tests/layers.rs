@@ -1,3 +1,5 @@
+//! These tests choose among the layers of EXR and DDS files, and check their pixels, their alpha and the messages.
+
 use ::dds::header::{AlphaMode, Dx10Header, DxgiFormat, Header};
 
 use super::*;

@@ -1,3 +1,5 @@
+//! The files of GIS and terrain tools must keep their heights, and the places without data must be filled or clear.
+
 use super::*;
 use crate::base::Grid;
 

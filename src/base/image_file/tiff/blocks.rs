@@ -1,4 +1,5 @@
-//! The strips or the tiles of a TIFF directory, and reading the kinds that `tiff_reader` lacks.
+//! A TIFF directory stores its pixels in strips or tiles. This file locates them, and reads the kinds that
+//! `tiff_reader` lacks.
 
 use std::io::{Cursor, Read};
 
@@ -56,7 +57,8 @@ pub fn read(
     layout: &RasterLayout,
     blocks: &Blocks,
 ) -> Result<Vec<u8>, DecodeFailure> {
-    let (sample, bands) = (layout.bytes_per_sample, layout.samples_per_pixel);
+    let sample = layout.bytes_per_sample;
+    let bands = layout.samples_per_pixel;
     if usize::from(layout.bits_per_sample) != 8 * sample {
         return Err(TiffError::UnsupportedCompression(compression).into());
     }
@@ -80,20 +82,19 @@ pub fn read(
         let mut reader: Box<dyn Read> = match compression {
             LZMA => Box::new(lzma_rust2::XzReader::new_mem_limit(&compressed[..], false, 1 << 20)),
             // A block in which all is opaque is stored without alpha.
-            WEBP => Box::new(Cursor::new(
-                image::load_from_memory_with_format(&compressed, ImageFormat::WebP)?.into_rgba8().into_raw(),
-            )),
-            _ => Box::new(Cursor::new(filters::decompress(
-                compression,
-                &compressed,
-                index,
-                None,
-                row.len() * blocks.height,
-            )?)),
+            WEBP => {
+                let image = image::load_from_memory_with_format(&compressed, ImageFormat::WebP)?;
+                Box::new(Cursor::new(image.into_rgba8().into_raw()))
+            }
+            _ => {
+                let block_bytes = row.len() * blocks.height;
+                Box::new(Cursor::new(filters::decompress(compression, &compressed, index, None, block_bytes)?))
+            }
         };
         for y in top..layout.height.min(top + blocks.height) {
             reader.read_exact(&mut row)?;
-            let (bits, order) = (layout.bits_per_sample, file.byte_order());
+            let bits = layout.bits_per_sample;
+            let order = file.byte_order();
             filters::fix_endianness_and_predict(&mut row, bits, block_bands as u16, order, layout.predictor)?;
             for (x, pixel) in (left..layout.width).zip(row.chunks_exact(block_bands * sample)) {
                 let start = ((y * layout.width + x) * bands + band) * sample;
@@ -104,7 +105,9 @@ pub fn read(
     };
     for band in (0..bands).step_by(block_bands) {
         for top in (0..layout.height).step_by(blocks.height) {
-            (0..layout.width).step_by(blocks.width).try_for_each(|left| read_block(left, top, band))?;
+            for left in (0..layout.width).step_by(blocks.width) {
+                read_block(left, top, band)?;
+            }
         }
     }
     Ok(bytes)

@@ -1,4 +1,5 @@
-//! The numbers of one TIFF directory, whatever their type and compression, and which of them mean "no data".
+//! [`Samples`] holds the numbers of one TIFF directory, whatever their type and compression, and knows which of them
+//! mean "no data".
 
 use tiff_reader::{ColorModel, Ifd, RasterLayout, TagValue, TiffError, TiffFile};
 
@@ -24,7 +25,8 @@ pub struct Samples {
 impl Samples {
     /// Palettes, CMYK, YCbCr and Lab become RGB.
     pub fn read(file: &TiffFile, ifd: &Ifd) -> Result<Self, DecodeFailure> {
-        let (model, blocks) = (ifd.color_model()?, Blocks::of(ifd)?);
+        let model = ifd.color_model()?;
+        let blocks = Blocks::of(ifd)?;
         let is_plain =
             matches!(model, ColorModel::Grayscale { .. } | ColorModel::Rgb { .. } | ColorModel::TransparencyMask);
         let half_floats = half_float_layout(ifd);
@@ -71,7 +73,8 @@ impl Samples {
         fn nth<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
             bytes.as_chunks().0[at]
         }
-        let (bytes, at) = (&self.bytes[..], index * self.layout.samples_per_pixel + band);
+        let bytes = &self.bytes[..];
+        let at = index * self.layout.samples_per_pixel + band;
         match (self.layout.sample_format, self.layout.bytes_per_sample) {
             (FLOAT, 2) => half::f16::from_ne_bytes(nth(bytes, at)).into(),
             (FLOAT, 4) => f32::from_ne_bytes(nth(bytes, at)).into(),

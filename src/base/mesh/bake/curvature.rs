@@ -1,4 +1,4 @@
-//! How a mesh bends round each point.
+//! The curvature map shows how a mesh bends round each point.
 //!
 //! The surface is strewn with samples, and a point compares its normal with theirs within a radius. That finds a hard
 //! edge as well as a smooth bend, and knows nothing of triangles or seams.
@@ -21,7 +21,8 @@ const OPPOSED: f32 = -0.7;
 /// ½ where it is flat, more where it bulges and less in hollows. `radius` is a share of the longest side of the mesh. On
 /// a ball it gives ½ plus that radius over the ball's, and at a square edge it is near 1.
 pub fn curvature(layout: &UvLayout, radius: f32, job: &Job) -> Result<Grid<f32>, Cancelled> {
-    let (mesh, bounds) = (&layout.mesh, layout.mesh.bounds());
+    let mesh = &layout.mesh;
+    let bounds = layout.mesh.bounds();
     let radius = radius * bounds.size().max_element();
     let count = (mesh.area() * (SAMPLES_PER_RADIUS / f64::from(radius)).powi(2)).min(MOST_SAMPLES);
     let mut samples: Vec<_> = mesh.even_points(count as usize).collect();
@@ -30,12 +31,13 @@ pub fn curvature(layout: &UvLayout, radius: f32, job: &Job) -> Result<Grid<f32>,
     samples.par_sort_by_key(|sample| cell_of(sample.position).to_array());
     let mut cells: HashMap<IVec3, Range<usize>> = HashMap::new();
     for (index, sample) in samples.iter().enumerate() {
-        cells.entry(cell_of(sample.position)).or_insert(index..index).end = index + 1;
+        let range = cells.entry(cell_of(sample.position)).or_insert(index..index);
+        range.end = index + 1;
     }
     layout.map_points(job, |point, _| {
         let first = cell_of(point.position - radius);
-        let near =
-            (0..8).filter_map(|corner| cells.get(&(first + ((IVec3::splat(corner) >> IVec3::new(0, 1, 2)) & 1))));
+        let corner_offset = |corner: i32| (IVec3::splat(corner) >> IVec3::new(0, 1, 2)) & 1;
+        let near = (0..8).filter_map(|corner| cells.get(&(first + corner_offset(corner))));
         let (mut turning, mut spread) = (0.0, 0.0);
         for sample in near.flat_map(|range| &samples[range.clone()]) {
             let offset = (sample.position - point.position) / radius;

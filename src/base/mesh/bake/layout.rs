@@ -1,4 +1,5 @@
-//! Which point of a mesh each texel of its UV layout stands for.
+//! A [`UvLayout`] knows which point of a mesh each texel stands for. It sorts the triangles into strips of rows,
+//! rasterises each strip with a margin round the triangles, and gives every other texel the nearest one that was hit.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -55,9 +56,9 @@ impl Flat {
     /// The texels within the margin of a span. One repeat is enough, since later ones would only overlap it.
     fn texels(least: f64, most: f64, count: u32) -> Range<i64> {
         let start = (least - MARGIN - 0.5).ceil() as i64;
-        start
-            ..((most + MARGIN + 0.5) as i64 + 1)
-                .min(start.saturating_add(i64::from(count) + 2 * MARGIN.ceil() as i64 + 2))
+        let end = (most + MARGIN + 0.5) as i64 + 1;
+        let one_repeat = i64::from(count) + 2 * MARGIN.ceil() as i64 + 2;
+        start..end.min(start.saturating_add(one_repeat))
     }
 
     fn rows(&self, size: Size) -> Range<i64> {
@@ -71,12 +72,13 @@ impl Flat {
 
     fn columns(&self, y: f64, size: Size) -> Range<i64> {
         let (mut least, mut most) = (f64::MAX, f64::MIN);
-        for [from, to] in
-            self.edges().into_iter().filter(|[a, b]| a.y.min(b.y) <= y + MARGIN && a.y.max(b.y) >= y - MARGIN)
-        {
+        let is_near = |[a, b]: &[DVec2; 2]| a.y.min(b.y) <= y + MARGIN && a.y.max(b.y) >= y - MARGIN;
+        for [from, to] in self.edges().into_iter().filter(is_near) {
             let ends = [y - MARGIN, y + MARGIN].map(|y| ((y - from.y) / (to.y - from.y)).clamp(0.0, 1.0));
             for share in if from.y == to.y { [0.0, 1.0] } else { ends } {
-                (least, most) = (least.min(from.lerp(to, share).x), most.max(from.lerp(to, share).x));
+                let x = from.lerp(to, share).x;
+                least = least.min(x);
+                most = most.max(x);
             }
         }
         if least <= most { Self::texels(least, most, size.width) } else { 0..0 }
@@ -145,7 +147,8 @@ impl UvLayout {
             Ok(is_shared.into_iter().filter(|&it| it).count())
         });
         let shared = overlaps.sum::<Result<usize, Cancelled>>()?;
-        let overlap = shared as f32 / hits.iter().filter(|hit| hit.distance == 0.0).count().max(1) as f32;
+        let used = hits.iter().filter(|hit| hit.distance == 0.0).count();
+        let overlap = shared as f32 / used.max(1) as f32;
         Ok(nearest_hits(&hits, size).map(|sources| Self { mesh: mesh.clone(), size, hits, sources, overlap }))
     }
 
@@ -159,15 +162,18 @@ impl UvLayout {
         job: &Job,
         value: impl Fn(&TexelHit, usize) -> T + Sync,
     ) -> Result<Grid<T>, Cancelled> {
-        let (mut own, width) = (vec![T::default(); self.hits.len()], self.size.width as usize);
+        let mut own = vec![T::default(); self.hits.len()];
+        let width = self.size.width as usize;
         let done = std::sync::atomic::AtomicU32::new(0);
         own.par_chunks_mut(width).enumerate().try_for_each(|(row, values)| {
-            for (slot, index) in
-                values.iter_mut().zip(row * width..).filter(|(_, it)| self.hits[*it].distance.is_finite())
-            {
-                *slot = value(&self.hits[index], index);
+            for (slot, index) in values.iter_mut().zip(row * width..) {
+                let hit = &self.hits[index];
+                if hit.distance.is_finite() {
+                    *slot = value(hit, index);
+                }
             }
-            job.set_progress(done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) as f32 / self.size.height as f32);
+            let rows_done = done.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+            job.set_progress(rows_done as f32 / self.size.height as f32);
             job.proceed()
         })?;
         Ok(Grid { size: self.size, cells: self.sources.par_iter().map(|&source| own[source as usize]).collect() })
@@ -182,7 +188,8 @@ impl UvLayout {
         let mesh = &self.mesh;
         self.map(job, |hit, index| {
             // A little way in from the edges, so that no ray starts within a neighbouring face.
-            let (triangle, inside) = (hit.triangle as usize, hit.weights.max(Vec3::splat(1e-3)));
+            let triangle = hit.triangle as usize;
+            let inside = hit.weights.max(Vec3::splat(1e-3));
             let weights = inside / inside.element_sum();
             let normal = mesh.blend(&mesh.normals, triangle, weights).normalize_or(Vec3::Y);
             let face = mesh.area_vector(triangle).normalize_or(normal);

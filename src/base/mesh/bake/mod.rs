@@ -1,4 +1,4 @@
-//! Maps of a mesh's form, over its UVs.
+//! A bake turns a mesh's form into maps over its UVs.
 //!
 //! `layout` finds the point of the mesh that each texel stands for. Texels just outside an island continue its
 //! triangles, so that filtering at a seam gives the same from both sides. All others repeat the nearest that has a

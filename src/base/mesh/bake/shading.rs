@@ -1,4 +1,5 @@
-//! The maps that come from rays: how open a point is to the sky, and how thick the mesh is behind it.
+//! Two maps come from rays: occlusion says how open a point is to the sky, and thickness how thick the mesh is behind
+//! it.
 
 use std::f32::consts::TAU;
 
@@ -40,7 +41,8 @@ impl Spiral {
     fn mean(&self, normal: Vec3, face_normal: Vec3, texel: usize, value: impl Fn(Vec3) -> f32) -> f32 {
         let bits = xxhash_rust::xxh3::xxh3_64(&(texel as u64).to_le_bytes());
         let [spin, shift] = [bits as u16, (bits >> 16) as u16].map(|part| f32::from(part) / 65536.0);
-        let (spin, count) = (Vec2::from_angle(TAU * spin), self.headings.len() as f32);
+        let spin = Vec2::from_angle(TAU * spin);
+        let count = self.headings.len() as f32;
         let (across, up) = normal.any_orthonormal_pair();
         let values = self.headings.iter().zip(0_u16..).map(|(heading, ray)| {
             let sine = ((f32::from(ray) + shift) / count).sqrt() * self.widest;
@@ -63,7 +65,9 @@ fn lifted(point: Point, side: f32, size: f32) -> Vec3 {
 
 /// The share of an even sky's light that arrives.
 pub fn occlusion(layout: &UvLayout, tracing: Tracing, job: &Job) -> Result<Grid<f32>, Cancelled> {
-    let (rays, size, spiral) = (layout.mesh.rays(), longest_side(layout), Spiral::new(tracing.rays, 1.0));
+    let rays = layout.mesh.rays();
+    let size = longest_side(layout);
+    let spiral = Spiral::new(tracing.rays, 1.0);
     layout.map_points(job, |point, texel| {
         let origin = lifted(point, 1.0, size);
         let is_open = |direction| f32::from(!rays.is_blocked(origin, direction, tracing.reach * size));
@@ -73,7 +77,8 @@ pub fn occlusion(layout: &UvLayout, tracing: Tracing, job: &Job) -> Result<Grid<
 
 /// The way through to the other side, as a share of the longest side of the mesh. It is 1 where there is none.
 pub fn thickness(layout: &UvLayout, tracing: Tracing, job: &Job) -> Result<Grid<f32>, Cancelled> {
-    let (rays, size) = (layout.mesh.rays(), longest_side(layout));
+    let rays = layout.mesh.rays();
+    let size = longest_side(layout);
     let spiral = Spiral::new(tracing.rays.div_ceil(4), THICKNESS_CONE);
     layout.map_points(job, |point, texel| {
         let origin = lifted(point, -1.0, size);

@@ -1,4 +1,5 @@
-//! glTF 2.0, as text or as a GLB. Skins, morph targets and animations are left at rest.
+//! This reader takes glTF 2.0, as text or as a GLB. It validates the document, places the scene's primitives, loads the
+//! buffers, and then adds each primitive with its material. Skins, morph targets and animations are left at rest.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -83,7 +84,8 @@ fn has_triangles(primitive: &Primitive) -> bool {
 
 /// Those of the file's scene. A file without scenes gives each of its meshes as it is.
 fn placed_primitives(document: &Document) -> Result<Vec<PlacedPrimitive<'_>>, ParseFailure> {
-    let (mut placed, mut triangles) = (Vec::new(), 0);
+    let mut placed = Vec::new();
+    let mut triangles = 0;
     let mut place = |mesh: gltf::Mesh<'_>, transform| {
         let name = mesh.name().map_or_else(|| format!("mesh {}", mesh.index()), |name| format!("\"{name}\""));
         let mesh = document.meshes().nth(mesh.index()).into_iter();
@@ -99,7 +101,9 @@ fn placed_primitives(document: &Document) -> Result<Vec<PlacedPrimitive<'_>>, Pa
         Ok::<_, ParseFailure>(())
     };
     let Some(scene) = document.default_scene().or(document.scenes().next()) else {
-        document.meshes().try_for_each(|mesh| place(mesh, Affine3A::IDENTITY))?;
+        for mesh in document.meshes() {
+            place(mesh, Affine3A::IDENTITY)?;
+        }
         return Ok(placed);
     };
     let mut pending: Vec<(Node, Affine3A)> = scene.nodes().map(|node| (node, Affine3A::IDENTITY)).collect();
@@ -112,7 +116,9 @@ fn placed_primitives(document: &Document) -> Result<Vec<PlacedPrimitive<'_>>, Pa
         let transform = parent * Affine3A::from_mat4(Mat4::from_cols_array_2d(&node.transform().matrix()));
         // A skinned mesh is placed by its joints, which at rest leave it where it is.
         let own = if node.skin().is_some() { Affine3A::IDENTITY } else { transform };
-        node.mesh().map(|mesh| place(mesh, own)).transpose()?;
+        if let Some(mesh) = node.mesh() {
+            place(mesh, own)?;
+        }
         let first_child = pending.len();
         pending.extend(node.children().map(|child| (child, transform)));
         pending[first_child..].reverse();
@@ -163,8 +169,12 @@ impl GltfContents<'_> {
     }
 
     fn piece(&self, primitive: &Primitive) -> Result<Mesh, ParseFailure> {
-        primitive.attributes().try_for_each(|(semantic, accessor)| self.check(&accessor, Some(&semantic)))?;
-        primitive.indices().map(|accessor| self.check(&accessor, None)).transpose()?;
+        for (semantic, accessor) in primitive.attributes() {
+            self.check(&accessor, Some(&semantic))?;
+        }
+        if let Some(accessor) = primitive.indices() {
+            self.check(&accessor, None)?;
+        }
         if primitive.attributes().map(|(_, accessor)| accessor).chain(primitive.indices()).any(|it| it.count() == 0) {
             return Ok(Mesh::default());
         }
@@ -212,8 +222,15 @@ impl GltfContents<'_> {
         if let Some(known) = self.pictures.get(&key) {
             return known.clone();
         }
-        let picture = read().map_err(|cause| builder.warn(format!("the texture {} is left out: {cause}", key.0)));
-        self.pictures.entry(key).or_insert(picture.ok().map(Arc::new)).clone()
+        let picture = match read() {
+            Ok(picture) => Some(Arc::new(picture)),
+            Err(cause) => {
+                builder.warn(format!("the texture {} is left out: {cause}", key.0));
+                None
+            }
+        };
+        self.pictures.insert(key, picture.clone());
+        picture
     }
 
     /// A transform of the colour's texture goes into the piece's UVs.
@@ -228,10 +245,10 @@ impl GltfContents<'_> {
         let color = surface.base_color_texture();
         if let Some(transform) = color.as_ref().and_then(|it| it.texture_transform()) {
             let (offset, scale) = (Vec2::from(transform.offset()), Vec2::from(transform.scale()));
-            piece
-                .uvs
-                .iter_mut()
-                .for_each(|uv| *uv = offset + Vec2::from_angle(-transform.rotation()).rotate(*uv * scale));
+            let rotation = Vec2::from_angle(-transform.rotation());
+            for uv in &mut piece.uvs {
+                *uv = offset + rotation.rotate(*uv * scale);
+            }
         }
         ModelPart {
             triangles: 0..0,

@@ -1,4 +1,4 @@
-//! Reads a model from glTF, GLB or OBJ.
+//! Models are read from glTF, GLB or OBJ files.
 //!
 //! Each reader counts the triangles before it makes room for any, and then hands its pieces to a [`Builder`], which
 //! checks them and joins them into one mesh. A model refers only to files on the disk.
@@ -124,7 +124,9 @@ impl Builder<'_> {
             }
             piece.uvs.clear();
         }
-        piece.normals.iter_mut().for_each(|normal| *normal = normal.normalize());
+        for normal in &mut piece.normals {
+            *normal = normal.normalize();
+        }
         if piece.normals.len() != count || !piece.normals.iter().all(|normal| normal.is_finite()) {
             piece.normals.clear();
         }
@@ -157,8 +159,8 @@ impl Builder<'_> {
             return Ok(());
         }
         // Whatever only some pieces have, the others get a plain value of.
-        let (has_uvs, has_colors) =
-            (self.mesh.uvs.len() + piece.uvs.len() > 0, self.mesh.colors.len() + piece.colors.len() > 0);
+        let has_uvs = self.mesh.uvs.len() + piece.uvs.len() > 0;
+        let has_colors = self.mesh.colors.len() + piece.colors.len() > 0;
         for mesh in [&mut self.mesh, &mut piece] {
             mesh.uvs.resize(if has_uvs { mesh.positions.len() } else { 0 }, Vec2::ZERO);
             mesh.colors.resize(if has_colors { mesh.positions.len() } else { 0 }, Vec4::ONE);
@@ -175,7 +177,8 @@ impl Builder<'_> {
         if self.mesh.uvs.iter().all(|uv| *uv == self.mesh.uvs[0])
             && self.parts.iter().all(|part| part.texture.is_none())
         {
-            (self.mesh.uvs, self.mesh.tangents) = (Vec::new(), Vec::new());
+            self.mesh.uvs = Vec::new();
+            self.mesh.tangents = Vec::new();
         }
         let model = Model::new(self.mesh, self.parts);
         match model.mesh.triangles().len() {

@@ -1,4 +1,5 @@
-//! Wavefront OBJ, with the colours and textures of its material library.
+//! A Wavefront OBJ is read with the colours and textures of its material library. Its triangles are counted first. Then
+//! `tobj` parses it, and each object's polygons are cut into triangles.
 
 use std::cell::RefCell;
 use std::fs::File;
@@ -46,7 +47,9 @@ fn lines_of(path: &Path) -> std::io::Result<BufReader<Utf8Lines>> {
 
 /// Stops as soon as there are too many.
 fn count_triangles(path: &Path) -> Result<(), ParseFailure> {
-    let (mut file, mut line, mut count) = (BufReader::with_capacity(1 << 16, File::open(path)?), Vec::new(), 0);
+    let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
+    let mut line = Vec::new();
+    let mut count = 0;
     while file.read_until(b'\n', &mut line)? > 0 {
         let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         if words.next() == Some(b"f") {
@@ -79,16 +82,21 @@ pub fn read(path: &Path, builder: &mut Builder) -> Result<(), ParseFailure> {
     let library = |name: &Path| {
         let mut builder = shared.borrow_mut();
         let opened = builder.beside(path, &name.to_string_lossy()).and_then(|file| Ok(lines_of(&file)?));
-        let opened = opened.map_err(|cause| builder.warn(format!("its materials are left out: {cause}")));
-        tobj::load_mtl_buf(&mut opened.map_err(|()| LoadError::OpenFileFailed)?)
+        match opened {
+            Ok(mut lines) => tobj::load_mtl_buf(&mut lines),
+            Err(cause) => {
+                builder.warn(format!("its materials are left out: {cause}"));
+                Err(LoadError::OpenFileFailed)
+            }
+        }
     };
     let (objects, materials) = tobj::load_obj_buf(&mut lines_of(path)?, &options, library).map_err(describe)?;
     let materials: Vec<ModelPart> = materials.unwrap_or_default().iter().map(|it| part_of(it, path, builder)).collect();
     for tobj::Model { mesh, name } in objects {
         let material = mesh.material_id.and_then(|index| materials.get(index)).cloned().unwrap_or_default();
         let mut piece = piece_of(&mesh);
-        builder
-            .check(&mut piece, &if name == "unnamed_object" { "the mesh".to_owned() } else { format!("\"{name}\"") })?;
+        let name = if name == "unnamed_object" { "the mesh".to_owned() } else { format!("\"{name}\"") };
+        builder.check(&mut piece, &name)?;
         builder.add(piece, &material)?;
     }
     Ok(())
@@ -99,7 +107,13 @@ fn part_of(material: &tobj::Material, path: &Path, builder: &mut Builder) -> Mod
         // Options may stand before the name.
         let name = if words.starts_with('-') { words.rsplit(' ').next()? } else { words };
         let read = builder.beside(path, name).and_then(|file| Ok(image_file::read(&file, ColorSpace::Srgb)?));
-        read.map_err(|cause| builder.warn(format!("a texture is left out: {cause}"))).ok().map(Arc::new)
+        match read {
+            Ok(picture) => Some(Arc::new(picture)),
+            Err(cause) => {
+                builder.warn(format!("a texture is left out: {cause}"));
+                None
+            }
+        }
     });
     let plain = material.diffuse.map_or(ModelPart::default().color, |color| Vec3::from(color).extend(1.0));
     ModelPart { color: if texture.is_some() { glam::Vec4::ONE } else { plain }, texture, ..ModelPart::default() }
@@ -112,9 +126,13 @@ fn piece_of(source: &tobj::Mesh) -> Mesh {
     let own = |indices: &[u32], corner: usize| indices.get(corner).copied().filter(|_| indices.len() == corners);
     let combination = |corner| [own(&source.texcoord_indices, corner), own(&source.normal_indices, corner)];
     let mut triangles = Vec::new();
-    let arities = source.face_arities.iter().copied().chain(std::iter::repeat(3));
-    let faces = arities.scan(0, |next, arity| Some(std::mem::replace(next, *next + arity as usize)..*next));
-    for face in faces.take_while(|face| face.end <= corners) {
+    let mut next = 0;
+    for arity in source.face_arities.iter().copied().chain(std::iter::repeat(3)) {
+        let face = next..next + arity as usize;
+        if face.end > corners {
+            break;
+        }
+        next = face.end;
         let outline: Vec<Vec3> = source.indices[face.clone()].iter().map(|&index| positions[index as usize]).collect();
         triangles.extend(triangulate(&outline).into_iter().map(|corner| face.start + corner));
     }
@@ -129,9 +147,10 @@ fn piece_of(source: &tobj::Mesh) -> Mesh {
         indices: triangles.iter().map(|&corner| source.indices[corner]).collect(),
         ..Mesh::default()
     };
-    let (mut piece, combinations) = plain.split_by(&triangles.into_iter().map(combination).collect::<Vec<_>>());
-    let (uvs, normals): (&[Vec2], &[Vec3]) =
-        (bytemuck::cast_slice(&source.texcoords), bytemuck::cast_slice(&source.normals));
+    let corner_combinations: Vec<_> = triangles.into_iter().map(combination).collect();
+    let (mut piece, combinations) = plain.split_by(&corner_combinations);
+    let uvs: &[Vec2] = bytemuck::cast_slice(&source.texcoords);
+    let normals: &[Vec3] = bytemuck::cast_slice(&source.normals);
     piece.uvs =
         combinations.iter().filter_map(|[uv, _]| uvs.get((*uv)? as usize)).map(|uv| uv.with_y(1.0 - uv.y)).collect();
     piece.normals = combinations.iter().filter_map(|[_, normal]| normals.get((*normal)? as usize)).copied().collect();
@@ -140,7 +159,8 @@ fn piece_of(source: &tobj::Mesh) -> Mesh {
 
 /// The corners of triangles that fill a polygon, which may be concave.
 fn triangulate(outline: &[Vec3]) -> Vec<usize> {
-    let (count, edges) = (outline.len(), outline.iter().zip(outline.iter().cycle().skip(1)));
+    let count = outline.len();
+    let edges = outline.iter().zip(outline.iter().cycle().skip(1));
     let normal: Vec3 = edges.map(|(from, to)| (*from - outline[0]).cross(*to - outline[0])).sum();
     let turn = |at: usize| {
         (outline[(at + 1) % count] - outline[at]).cross(outline[(at + 2) % count] - outline[at]).dot(normal)

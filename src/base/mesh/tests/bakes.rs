@@ -1,3 +1,5 @@
+//! Baked maps are checked on simple shapes, whose answers are known.
+
 use super::*;
 use crate::base::mesh::bake::{self, Tracing, UvLayout};
 use crate::base::{Grid, Job, Size};

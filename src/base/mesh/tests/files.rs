@@ -1,3 +1,5 @@
+//! Good glTF and OBJ files must open with their parts in place, and each fault of a bad one must be named.
+
 use base64::Engine as _;
 use serde_json::{Value as Json, json};
 
