@@ -1,4 +1,4 @@
-//! Every blade of a scene as one polyline in a Wavefront OBJ file.
+//! The curves export writes every blade of a scene as one polyline in a Wavefront OBJ file.
 
 use std::fmt::Write as _;
 use std::io::Write;
@@ -12,7 +12,8 @@ use crate::grass::{BladeKnots, KNOTS, Scene};
 
 pub fn write(exporter: &mut Exporter, scene: &Scene, time: f64, path: PathBuf) -> Result<Pending, ExportError> {
     let pending = Pending::create(path)?;
-    let (mut out, failed) = (pending.file.writer(), WriteError::at(&pending.path));
+    let mut out = pending.file.writer();
+    let failed = WriteError::at(&pending.path);
     writeln!(out, "# Blades of grass, each of {KNOTS} knots from root to tip, in metres with Y up\no grass")
         .map_err(&failed)?;
     let mut written = 0;
@@ -21,10 +22,10 @@ pub fn write(exporter: &mut Exporter, scene: &Scene, time: f64, path: PathBuf) -
             let blades: Vec<String> =
                 curves.par_iter().enumerate().map(|(index, curve)| blade(curve, written + index)).collect();
             written += curves.len();
-            blades
-                .iter()
-                .try_for_each(|text| out.write_all(text.as_bytes()))
-                .map_err(|cause| ExportError::from(failed(cause)))
+            for text in &blades {
+                out.write_all(text.as_bytes()).map_err(&failed)?;
+            }
+            Ok::<_, ExportError>(())
         })
     })?;
     out.flush().map_err(&failed)?;

@@ -1,4 +1,5 @@
-//! Turns rows of floats into the bytes of a picture file.
+//! Rows of floats become the bytes of a picture file in two stages. [`FileLayout::pack`] converts them to the file's
+//! channels and depth, and [`encode`] hands the packed rows to the encoder of the format.
 
 use std::io::{self, Seek, Write};
 use std::sync::LazyLock;
@@ -122,12 +123,12 @@ impl FileLayout {
 pub fn encode(layout: FileLayout, bands: impl Iterator<Item = Vec<u8>>, mut out: impl Write + Seek) -> io::Result<()> {
     let Size { width, height } = layout.size;
     let copy_to = |target: &mut dyn Write| {
-        let lengths = bands.map(|band| target.write_all(&band).map(|()| band.len()));
-        if lengths.sum::<io::Result<usize>>()? == layout.bytes() {
-            Ok(())
-        } else {
-            Err(io::Error::from(io::ErrorKind::UnexpectedEof))
+        let mut copied = 0;
+        for band in bands {
+            target.write_all(&band)?;
+            copied += band.len();
         }
+        if copied == layout.bytes() { Ok(()) } else { Err(io::Error::from(io::ErrorKind::UnexpectedEof)) }
     };
     if layout.format == PictureFormat::Png {
         let mut writer = png_encoder(layout, &mut out).write_header()?;
@@ -148,7 +149,8 @@ pub fn encode(layout: FileLayout, bands: impl Iterator<Item = Vec<u8>>, mut out:
         PictureFormat::WebP => WebPEncoder::new_lossless(&mut out).write_image(&bytes, width, height, ty),
         PictureFormat::Exr | PictureFormat::Png => OpenExrEncoder::new(&mut out).write_image(&bytes, width, height, ty),
     };
-    written.map_err(io::Error::other).and_then(|()| out.flush())
+    written.map_err(io::Error::other)?;
+    out.flush()
 }
 
 /// The `image` crate would leave out the tag that says what a fourth channel is.

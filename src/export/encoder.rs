@@ -1,4 +1,5 @@
-//! Compresses and writes one picture on a thread of its own, while the next rows and the next picture are computed.
+//! An [`Encoder`] compresses and writes one picture on a thread of its own, while the next rows and the next picture
+//! are computed.
 
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -58,7 +59,8 @@ impl<S: Sink> Encoder<S> {
 
     /// Takes whole rows.
     pub fn push(&mut self, floats: &[f32]) -> Result<(), EncoderStopped> {
-        let (packed, bands) = (self.layout.pack(floats), self.bands.as_ref().ok_or(EncoderStopped)?);
+        let packed = self.layout.pack(floats);
+        let bands = self.bands.as_ref().ok_or(EncoderStopped)?;
         match &mut self.padder {
             Some(padder) => padder.push(floats, &packed, |bytes| send(bands, bytes)).map_err(|_| EncoderStopped),
             None => bands.send(packed).map_err(|_| EncoderStopped),
@@ -67,7 +69,9 @@ impl<S: Sink> Encoder<S> {
 
     /// Says that all rows have come. The thread goes on by itself.
     pub fn close(&mut self) {
-        if let (Some(bands), Some(padder)) = (self.bands.take(), self.padder.take()) {
+        let bands = self.bands.take();
+        let padder = self.padder.take();
+        if let (Some(bands), Some(padder)) = (bands, padder) {
             // If this fails, the thread has an error to report.
             padder.finish(|bytes| send(&bands, bytes)).ok();
         }
@@ -92,6 +96,8 @@ impl<S> Drop for Encoder<S> {
     /// Waiting lets an abandoned picture remove its unfinished file.
     fn drop(&mut self) {
         self.bands = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! Which files each export target is made of.
+//! Each export target is an [`Engine`], which decides what files are made. An export prepares the graph, checks that
+//! the target takes what the node gives, writes the files of the material or the scene, and then commits them together.
 
 use std::path::{Path, PathBuf};
 
@@ -133,7 +134,8 @@ impl Exporter {
         folder: &Path,
         options: ExportOptions,
     ) -> Result<Vec<PathBuf>, ExportError> {
-        let (prepared, folder) = (self.prepare(request)?, Folder(folder));
+        let prepared = self.prepare(request)?;
+        let folder = Folder(folder);
         let ty = prepared.value.ty();
         if !ExportContent::of(ty).is_some_and(|content| engine.takes(content)) {
             let wanted = match [ExportContent::Surface, ExportContent::Scene].map(|content| engine.takes(content)) {

@@ -1,4 +1,4 @@
-//! About how large an export will be, before it is made.
+//! The size of an export is estimated here, before the export is made.
 //!
 //! The figures for a pixel are typical of the examples. A plain picture takes far less, and noise about twice as much.
 
@@ -77,7 +77,8 @@ fn maps_pixel(MapEncoding { format, depth }: MapEncoding) -> f64 {
 /// In bytes.
 pub fn estimate(engine: Engine, content: ExportContent, size: Size, extent: Extent, options: &ExportOptions) -> f64 {
     let pixels = size.area() as f64;
-    let (blades, objects) = (extent.blades.min(options.blades.into()) as f64, extent.objects as f64);
+    let blades = extent.blades.min(options.blades.into()) as f64;
+    let objects = extent.objects as f64;
     let meshes = MESH_ELEMENT * extent.mesh_elements as f64;
     let solids = TERRAIN_QUAD * extent.terrain_quads as f64 + OBJECT * objects + meshes;
     let pack = PACKED_NUMBER * extent.numbers as f64 + meshes + 2e3;

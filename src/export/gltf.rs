@@ -1,9 +1,10 @@
-//! Binary glTF 2.0: a material on its mesh, or a scene with its terrain, blades, objects, camera and sun.
+//! The glTF export writes a material on its mesh, or a scene with its terrain, blades, objects, camera and sun, as
+//! binary glTF 2.0. The foliage export also gets its props and scattered models from here.
 
 use glam::{Quat, Vec3, Vec4};
 use serde_json::{Value as Json, json};
 
-use super::glb::Glb;
+use super::glb::{Glb, GltfList};
 use super::ground::{self, GroundMap, StaticMesh, TERRAIN_CELLS};
 use super::maps::{ExportMap, Packing};
 use super::scene::{SceneSnapshot, object_name};
@@ -31,7 +32,7 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
                 material["emissiveFactor"] = json!([1, 1, 1]);
                 if packing.emission_strength > 1.0 {
                     material["extensions"][EMISSIVE_STRENGTH] = json!({"emissiveStrength": packing.emission_strength});
-                    file.push("extensionsUsed", json!(EMISSIVE_STRENGTH));
+                    file.push(GltfList::ExtensionsUsed, json!(EMISSIVE_STRENGTH));
                 }
             }
             ExportMap::Single(_) => material["pbrMetallicRoughness"]["baseColorTexture"] = texture,
@@ -45,16 +46,19 @@ pub fn material(exporter: &mut Exporter, packing: &Packing, name: &str) -> Resul
         material["alphaMode"] = json!("BLEND");
     }
     let support = packing.support();
-    let (attributes, material) = (file.attributes(&support), file.push("materials", material));
+    let attributes = file.attributes(&support);
+    let material = file.push(GltfList::Materials, material);
     let mesh = file.mesh(name, attributes, &support.indices, material);
     file.root(json!({"name": name, "mesh": mesh}));
     file.finish(name)
 }
 
-pub fn scene(exporter: &Exporter, moment: &SceneSnapshot, budget: u32, name: &str) -> Result<Vec<u8>, ExportError> {
-    let SceneSnapshot { scene, time, .. } = moment;
-    let (terrain, mut file) = (Terrain::of(scene), Glb::default());
-    let (thinning, mut objects) = (Thinning { band: LodBand::FOUR_SEGMENTS, budget }, Vec::new());
+pub fn scene(exporter: &Exporter, snapshot: &SceneSnapshot, budget: u32, name: &str) -> Result<Vec<u8>, ExportError> {
+    let SceneSnapshot { scene, time, .. } = snapshot;
+    let terrain = Terrain::of(scene);
+    let mut file = Glb::default();
+    let thinning = Thinning { band: LodBand::FOUR_SEGMENTS, budget };
+    let mut objects = Vec::new();
     let blades = exporter.renderer.with_player(|player| {
         // The terrain's mesh is coarser than its map, so the blades are set down on the mesh.
         let stand_on = |root: Vec3| terrain.root_height(root, TERRAIN_CELLS);
@@ -63,10 +67,9 @@ pub fn scene(exporter: &Exporter, moment: &SceneSnapshot, budget: u32, name: &st
         Ok::<_, ExportError>(blades)
     })?;
 
-    ground::terrain(scene)
-        .into_iter()
-        .chain(ground::props(scene))
-        .try_for_each(|it| add_static_mesh(&mut file, &it))?;
+    for static_mesh in ground::terrain(scene).into_iter().chain(ground::props(scene)) {
+        add_static_mesh(&mut file, &static_mesh)?;
+    }
     let mut leaves = matt("grass", Vec4::ONE, BLADE_ROUGHNESS);
     leaves["doubleSided"] = json!(true);
     add_mesh(&mut file, json!({"name": "blades"}), &blades, leaves);
@@ -75,15 +78,17 @@ pub fn scene(exporter: &Exporter, moment: &SceneSnapshot, budget: u32, name: &st
         let node = json!({"name": name, "translation": solid.position, "rotation": solid.rotation.normalize()});
         add_mesh(&mut file, node, &solid.mesh(), matt(&name, solid.color.extend(1.0), OBJECT_ROUGHNESS));
     }
-    add_camera(&mut file, moment);
-    add_sun(&mut file, moment);
+    add_camera(&mut file, snapshot);
+    add_sun(&mut file, snapshot);
     file.finish(name)
 }
 
 /// The props and surfaces of a scene, in a file of their own.
 pub fn props(scene: &Scene, name: &str) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
-    ground::props(scene).try_for_each(|it| add_static_mesh(&mut file, &it))?;
+    for prop in ground::props(scene) {
+        add_static_mesh(&mut file, &prop)?;
+    }
     file.finish(name)
 }
 
@@ -91,9 +96,14 @@ pub fn props(scene: &Scene, name: &str) -> Result<Vec<u8>, ExportError> {
 pub fn scattered(scene: &Scene, species: &Species, size: f32, name: &str) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
     for (index, PlantPart { look, anchors, .. }) in species.parts.iter().enumerate() {
-        let (own, mut mesh) = (scene.part_mesh(look), Mesh::default());
-        anchors.iter().for_each(|it| mesh.append(&own, |position| it.place(position) * size, it.rotation));
-        mesh.uvs.iter_mut().for_each(|uv| *uv *= look.material.repeat);
+        let own = scene.part_mesh(look);
+        let mut mesh = Mesh::default();
+        for anchor in anchors {
+            mesh.append(&own, |position| anchor.place(position) * size, anchor.rotation);
+        }
+        for uv in &mut mesh.uvs {
+            *uv *= look.material.repeat;
+        }
         let label = format!("part_{index}");
         add_static_mesh(&mut file, &StaticMesh { name: label.clone(), label, mesh, material: &look.material })?;
     }
@@ -114,7 +124,8 @@ fn add_static_mesh(
         material["pbrMetallicRoughness"]["metallicRoughnessTexture"] = file.texture(&GroundMap::Roughness.png(maps)?);
     }
     if maps.is_cut_out {
-        (material["alphaMode"], material["doubleSided"]) = (json!("MASK"), json!(true));
+        material["alphaMode"] = json!("MASK");
+        material["doubleSided"] = json!(true);
     }
     if GroundMap::Normal.constant(maps).is_some() {
         add_mesh(file, json!({"name": name}), mesh, material);
@@ -132,22 +143,25 @@ pub fn matt(name: &str, color: Vec4, roughness: f32) -> Json {
 
 fn add_mesh(file: &mut Glb, mut node: Json, mesh: &Mesh, material: Json) {
     if !mesh.indices.is_empty() {
-        let (attributes, material) = (file.attributes(mesh), file.push("materials", material));
-        node["mesh"] = json!(file.mesh(node["name"].as_str().unwrap_or_default(), attributes, &mesh.indices, material));
+        let attributes = file.attributes(mesh);
+        let material = file.push(GltfList::Materials, material);
+        let name = node["name"].as_str().unwrap_or_default();
+        let index = file.mesh(name, attributes, &mesh.indices, material);
+        node["mesh"] = json!(index);
         file.root(node);
     }
 }
 
-fn add_camera(file: &mut Glb, moment: &SceneSnapshot) {
-    let camera = moment.scene.camera.at(moment.time);
-    let lens = json!({"yfov": camera.fov.to_radians(), "aspectRatio": moment.aspect, "znear": NEAR_PLANE});
-    let index = file.push("cameras", json!({"name": "camera", "type": "perspective", "perspective": lens}));
+fn add_camera(file: &mut Glb, snapshot: &SceneSnapshot) {
+    let camera = snapshot.scene.camera.at(snapshot.time);
+    let lens = json!({"yfov": camera.fov.to_radians(), "aspectRatio": snapshot.aspect, "znear": NEAR_PLANE});
+    let index = file.push(GltfList::Cameras, json!({"name": "camera", "type": "perspective", "perspective": lens}));
     file.root(json!({"name": "camera", "camera": index, "translation": camera.eye, "rotation": camera.rotation().normalize()}));
 }
 
 /// Its intensity gives the picture's brightness at an exposure of 1, as most viewers take it.
-fn add_sun(file: &mut Glb, moment: &SceneSnapshot) {
-    let atmosphere = moment.scene.atmosphere.at(moment.time);
+fn add_sun(file: &mut Glb, snapshot: &SceneSnapshot) {
+    let atmosphere = snapshot.scene.atmosphere.at(snapshot.time);
     let light = Daylight::of(atmosphere).sun * atmosphere.exposure.exp2();
     let peak = light.max_element();
     let color = if peak > 0.0 { light / peak } else { Vec3::ONE };

@@ -1,4 +1,4 @@
-//! A Godot 4 `ORMMaterial3D` in the engine's text format.
+//! Godot 4 gets a material as an `ORMMaterial3D`, which is written here in the engine's text format.
 
 use std::fmt::Write;
 

@@ -1,4 +1,4 @@
-//! The ground and the props of a scene, as meshes and pictures.
+//! The scene exports share this code, which turns the ground and the props into meshes and pictures.
 
 use glam::{UVec2, Vec4};
 
@@ -59,7 +59,8 @@ impl GroundMap {
     }
 
     pub fn png(self, material: &MaterialMaps) -> Result<Vec<u8>, ExportError> {
-        let (size, texel) = (self.of(material).size(), |at: UVec2| self.texel(material, at.x, at.y));
+        let size = self.of(material).size();
+        let texel = |at: UVec2| self.texel(material, at.x, at.y);
         match self {
             Self::Color if material.is_cut_out => cut_out_png_of(size, texel),
             _ => png_of(size, self.ty(), Depth::Eight, texel),
@@ -77,8 +78,12 @@ pub struct StaticMesh<'a> {
 }
 
 pub fn terrain(scene: &Scene) -> Option<StaticMesh<'_>> {
-    let (name, label, material) = ("terrain".to_owned(), GROUND.to_owned(), &scene.ground.material);
-    scene.ground.is_present.then(|| StaticMesh { name, label, mesh: Terrain::of(scene).mesh(TERRAIN_CELLS), material })
+    scene.ground.is_present.then(|| StaticMesh {
+        name: "terrain".to_owned(),
+        label: GROUND.to_owned(),
+        mesh: Terrain::of(scene).mesh(TERRAIN_CELLS),
+        material: &scene.ground.material,
+    })
 }
 
 pub fn props(scene: &Scene) -> impl Iterator<Item = StaticMesh<'_>> {
@@ -86,7 +91,9 @@ pub fn props(scene: &Scene) -> impl Iterator<Item = StaticMesh<'_>> {
     parts.enumerate().map(|(index, (prop, part))| {
         let mut mesh = scene.shown_mesh(prop.role, part);
         mesh.transform(prop.transform());
-        mesh.uvs.iter_mut().for_each(|uv| *uv *= part.material.repeat);
+        for uv in &mut mesh.uvs {
+            *uv *= part.material.repeat;
+        }
         StaticMesh { name: prop.name.clone(), label: format!("part_{index}"), mesh, material: &part.material }
     })
 }

@@ -1,4 +1,4 @@
-//! The format and the depth of a material's maps.
+//! A [`MapEncoding`] chooses the format and the depth of a material's maps, from those that the target reads.
 
 use super::maps::ExportMap;
 use super::{Depth, Engine, PictureFormat};
@@ -24,7 +24,8 @@ impl MapEncoding {
 
     /// Says why the target cannot have its maps written so.
     pub fn check(self, engine: Engine) -> Result<(), String> {
-        let (formats, extension) = (engine.map_formats(), self.format.extension());
+        let formats = engine.map_formats();
+        let extension = self.format.extension();
         if self == Self::default() {
             Ok(())
         } else if formats.is_empty() {

@@ -1,4 +1,6 @@
-//! The maps of a material, packed as each engine wants them.
+//! The maps of a material are packed as each engine wants them. A [`Packing`] chooses the maps and makes a field for
+//! each. The exporter first measures the emission, so that its map fits 0..1, and then renders all maps from one plan
+//! and streams each to an encoder of its own.
 
 use glam::Vec4;
 use strum::VariantArray;
@@ -160,7 +162,8 @@ impl Exporter {
         let program = &lowered.program;
         let brightest =
             program.formula(FieldType::Scalar, "max($0.r, max($0.g, $0.b))", &[material[Channel::Emission]]);
-        let (plan, mut peak) = (lowered.plan(&[program.render(brightest, lowered.setting.size)])?, 1.0_f32);
+        let plan = lowered.plan(&[program.render(brightest, lowered.setting.size)])?;
+        let mut peak = 1.0_f32;
         self.renderer.stream_pass(&plan, plan.outputs[0], &self.job.part(0, usize::MAX), &mut |values| {
             peak = values.iter().copied().filter(|value| value.is_finite()).fold(peak, f32::max);
             Ok::<_, ExportError>(())
@@ -181,16 +184,19 @@ impl Exporter {
         packing: &Packing,
         mut start: impl FnMut(ExportMap, FileLayout, &mut RowProducer) -> Result<Encoder<T>, ExportError>,
     ) -> Result<Written<T>, ExportError> {
-        let (maps, lowered) = (packing.maps(), packing.lowered);
+        let maps = packing.maps();
+        let lowered = packing.lowered;
         let size = lowered.setting.size;
-        let plan: Plan = lowered
-            .plan(&maps.iter().map(|&map| lowered.program.render(packing.field(map), size)).collect::<Vec<_>>())?;
+        let rasters: Vec<_> = maps.iter().map(|&map| lowered.program.render(packing.field(map), size)).collect();
+        let plan: Plan = lowered.plan(&rasters)?;
         let shared = self.renderer.hold_inputs(&plan, &self.job)?;
-        let (mut encoders, mut is_opaque) = (Vec::new(), packing.has_full_opacity());
+        let mut encoders = Vec::new();
+        let mut is_opaque = packing.has_full_opacity();
         for (index, (&map, &pass)) in maps.iter().zip(&plan.outputs).enumerate() {
             let job = self.job.part(index, maps.len());
             let alpha = matches!(map, ExportMap::Mask | ExportMap::MetallicSmoothness);
-            let (format, depth) = (packing.encoding.format, packing.encoding.depth_of(map, packing.engine));
+            let format = packing.encoding.format;
+            let depth = packing.encoding.depth_of(map, packing.engine);
             let layout =
                 FileLayout { format, depth, size, ty: plan[pass].ty, alpha, compression: png::Compression::Fast };
             let mut produce = |rows: &mut Rows<StreamEnd>| {
@@ -209,7 +215,8 @@ impl Exporter {
         if !is_opaque && packing.encoding.format == PictureFormat::Jpeg && packing.engine != Engine::Maps {
             self.warn("a JPEG has no alpha, so the material's cut-out is lost. Choose PNG to keep it".to_owned());
         }
-        Ok(Written { maps: encoders.into_iter().map(Encoder::finish).collect::<Result<_, _>>()?, is_opaque })
+        let maps = encoders.into_iter().map(Encoder::finish).collect::<Result<_, _>>()?;
+        Ok(Written { maps, is_opaque })
     }
 
     pub(super) fn map_files(

@@ -1,4 +1,4 @@
-//! Writes pictures, and materials and scenes in the forms that engines read.
+//! The [`Exporter`] writes pictures, and it writes materials and scenes in the forms that engines read.
 //!
 //! Every file is written beside its target and takes its place only when the whole export has succeeded.
 
@@ -123,9 +123,8 @@ impl Exporter {
             self.warn(format!("{fault} (the result does not depend on it)"));
         }
         for node in prepared.lowered.nodes() {
-            self.collect_warnings(
-                node.outcome.notes.iter().map(|note| NodeNote { node: node.path.clone(), note: note.clone() }),
-            );
+            let notes = node.outcome.notes.iter().map(|note| NodeNote { node: node.path.clone(), note: note.clone() });
+            self.collect_warnings(notes);
         }
         Ok(prepared)
     }
@@ -137,7 +136,7 @@ impl Exporter {
     }
 
     fn warn(&mut self, warning: String) {
-        /// Keeps a graph of many faults from drowning the output.
+        /// Keeps a graph of many faults from flooding the output.
         const WARNING_LIMIT: usize = 50;
         if self.warnings.len() < WARNING_LIMIT && !self.warnings.contains(&warning) {
             self.warnings.push(warning);

@@ -1,4 +1,4 @@
-//! Gives the pixels that have no colour the nearest colour there is.
+//! Padding gives the pixels that have no colour the nearest colour there is.
 //!
 //! An engine filters a texture without regard to its alpha, so whatever clear pixels hold shows as a fringe.
 

@@ -1,4 +1,6 @@
-//! Rendering to a picture file.
+//! A graph is rendered to a picture file here, in any [`PictureFormat`]. The size is checked against the format, and
+//! then rows stream to an encoder. If a row turns out to need alpha or padding, the picture starts again with it. The
+//! other exports write their pictures through the same functions, to files or to memory.
 
 use std::path::Path;
 
@@ -104,7 +106,7 @@ fn check_size(layout: FileLayout) -> Result<(), ExportError> {
 /// Why rows stopped coming.
 pub(super) enum StreamEnd {
     Run(RunError),
-    Halted,
+    EncoderStopped,
     NeedsAlpha,
     NeedsPadding,
 }
@@ -133,16 +135,19 @@ fn start_picture<S: Sink>(
             } else if !is_padded && layout.needs_padding(floats) {
                 Err(StreamEnd::NeedsPadding)
             } else {
-                encoder.push(floats).map_err(|EncoderStopped| StreamEnd::Halted)
+                encoder.push(floats).map_err(|EncoderStopped| StreamEnd::EncoderStopped)
             }
         });
         match result {
-            Ok(()) | Err(StreamEnd::Halted) => {
+            Ok(()) | Err(StreamEnd::EncoderStopped) => {
                 encoder.close();
                 return Ok(encoder);
             }
             // A picture with alpha most likely has clear pixels too.
-            Err(StreamEnd::NeedsAlpha) => (layout.alpha, is_padded) = (true, layout.can_be_padded()),
+            Err(StreamEnd::NeedsAlpha) => {
+                is_padded = layout.can_be_padded();
+                layout.alpha = true;
+            }
             Err(StreamEnd::NeedsPadding) => is_padded = true,
             Err(StreamEnd::Run(error)) => return Err(error.into()),
         }
@@ -203,17 +208,17 @@ pub(super) fn cut_out_png_of(size: Size, pixel: impl Fn(UVec2) -> Vec4 + Sync) -
 /// These are the maps of scenes, which are shipped and seldom large, so they are worth packing tightly.
 fn png_with_layout(layout: FileLayout, pixel: impl Fn(UVec2) -> Vec4 + Sync) -> Result<Vec<u8>, ExportError> {
     const BAND_ROWS: u32 = 256;
-    let layout @ FileLayout { size, ty, .. } = FileLayout { compression: png::Compression::Balanced, ..layout };
+    let layout = FileLayout { compression: png::Compression::Balanced, ..layout };
+    let FileLayout { size, ty, .. } = layout;
     let encoder = start_in_memory(layout, |rows| {
-        (0..size.height).step_by(BAND_ROWS as usize).try_for_each(|top| {
+        for top in (0..size.height).step_by(BAND_ROWS as usize) {
             let indices = (0..size.width * BAND_ROWS.min(size.height - top)).into_par_iter();
             let pixels = indices.map(|index| pixel(UVec2::new(index % size.width, top + index / size.width)));
-            rows(
-                &pixels
-                    .flat_map_iter(|pixel| pixel.to_array().into_iter().take(ty.stored_channels()))
-                    .collect::<Vec<_>>(),
-            )
-        })
+            let floats: Vec<f32> =
+                pixels.flat_map_iter(|pixel| pixel.to_array().into_iter().take(ty.stored_channels())).collect();
+            rows(&floats)?;
+        }
+        Ok(())
     })?;
     Ok(encoder.finish()?)
 }

@@ -1,4 +1,5 @@
-//! Which files a scene is exported as.
+//! The target decides which files a scene is exported as. The exporter first checks that there are blades to export,
+//! then builds the scene in the form that the target needs, and hands it to that target's writer.
 
 use super::engine::fault_of;
 use super::{Engine, ExportError, ExportOptions, Exporter, Folder, Pending, curves, foliage, gltf, size_of, usd, web};
@@ -40,7 +41,9 @@ impl Exporter {
         folder: Folder,
         options: &ExportOptions,
     ) -> Result<Vec<Pending>, ExportError> {
-        let (source, stem, time) = (source_of(prepared)?, request.stem(), request.time);
+        let source = source_of(prepared)?;
+        let stem = request.stem();
+        let time = request.time;
         if let Some(lack) = self.lack_of_blades(&source, time, options)? {
             // These have a use without blades.
             if !matches!(engine, Engine::Gltf | Engine::Curves | Engine::Grass) {
@@ -67,8 +70,9 @@ impl Exporter {
             }
             Engine::Usd => usd::scene(self, request, options, folder)?,
             _ => {
-                let moment = self.moment(prepared, &source, time)?;
-                vec![folder.file(&format!("{stem}.glb"), &gltf::scene(self, &moment, options.blades, &stem)?)?]
+                let snapshot = self.snapshot(prepared, &source, time)?;
+                let glb = gltf::scene(self, &snapshot, options.blades, &stem)?;
+                vec![folder.file(&format!("{stem}.glb"), &glb)?]
             }
         })
     }
@@ -88,7 +92,7 @@ impl Exporter {
         Ok((!has_blades).then(|| SceneError::NoBlades.to_string()))
     }
 
-    pub(super) fn moment(
+    pub(super) fn snapshot(
         &mut self,
         prepared: &Prepared,
         source: &SceneSource,

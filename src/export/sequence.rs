@@ -1,4 +1,4 @@
-//! An animation as numbered pictures.
+//! A [`Sequence`] exports an animation as numbered pictures.
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -34,19 +34,17 @@ impl Exporter {
     ) -> Result<Vec<PathBuf>, ExportError> {
         let folder = files::folder_of(pattern);
         std::fs::create_dir_all(folder).map_err(WriteError::at(folder))?;
-        let (whole, count) = (self.job.clone(), frames.end().saturating_sub(*frames.start()) as usize + 1);
-        let write = |(index, frame): (usize, u32)| {
+        let whole = self.job.clone();
+        let count = frames.end().saturating_sub(*frames.start()) as usize + 1;
+        let mut paths = Vec::new();
+        for (index, frame) in frames.clone().enumerate() {
             let unmarked = || ExportError::Unsuitable("the name must hold #### for the frame's number".to_owned());
             let path = numbered(pattern, frame).ok_or_else(unmarked)?;
             self.job = whole.part(index, count);
-            self.picture(
-                &Request { time: request.time + f64::from(frame) / fps, ..request.clone() },
-                view,
-                &path,
-                depth,
-            )?;
-            Ok(path)
-        };
-        frames.clone().enumerate().map(write).collect()
+            let time = request.time + f64::from(frame) / fps;
+            self.picture(&Request { time, ..request.clone() }, view, &path, depth)?;
+            paths.push(path);
+        }
+        Ok(paths)
     }
 }

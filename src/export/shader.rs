@@ -1,4 +1,5 @@
-//! A point-wise graph as shader source: its functions of p, and a fragment shader that shows them.
+//! The shader export writes a point-wise graph as source: its functions of p, and a fragment shader that shows them.
+//! The functions are joined as WGSL and given names of their own, and then naga translates them to GLSL and HLSL.
 
 use naga::back::{glsl, hlsl};
 use naga::valid::{Capabilities, ValidationFlags, Validator};

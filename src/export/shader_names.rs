@@ -1,4 +1,4 @@
-//! Makes the names in a shader's source its own, so that several shaders can share a file.
+//! The names that a shader's source declares are made its own here, so that several shaders can share a file.
 
 use std::collections::BTreeSet;
 
@@ -33,7 +33,8 @@ pub fn declared(source: &str, syntax: Syntax) -> BTreeSet<&str> {
     let is_code = |token: &&str| !token.trim().is_empty() && !token.starts_with("//") && !token.starts_with('#');
     let code: Vec<&str> = tokens(source).filter(is_code).collect();
     let is_word = |token: &str| token.starts_with(is_word_letter);
-    let (mut names, mut depth) = (BTreeSet::new(), 0);
+    let mut names = BTreeSet::new();
+    let mut depth = 0;
     for &[before, token, after] in code.array_windows() {
         depth += i32::from(matches!(before, "(" | "{")) - i32::from(matches!(before, ")" | "}"));
         let is_declared = match syntax {

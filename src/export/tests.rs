@@ -1,3 +1,5 @@
+//! These tests write pictures, materials, shaders and scenes, and check what the files hold.
+
 mod scenes;
 mod shaders;
 mod transparency;

@@ -1,4 +1,4 @@
-//! A folder of static files that shows a scene live in a browser.
+//! The web export writes a folder of static files that shows a scene live in a browser.
 //!
 //! A browser loads no module and fetches nothing for a page that is opened from a disk. So the page holds its script
 //! itself, and the scene is a plain script that sets one variable.
@@ -66,7 +66,8 @@ pub fn files(
         .replace("{{title}}", &escaped(&request.stem()))
         .replace("// {{script}}", &(runtime.clone() + &bundle(&VIEWER)));
 
-    let (subject, shot) = (prepared.subject(StudioView::default())?, Shot::new(request.time, size_of(prepared)));
+    let subject = prepared.subject(StudioView::default())?;
+    let shot = Shot::new(request.time, size_of(prepared));
     let layout = FileLayout {
         format: PictureFormat::Jpeg,
         depth: Depth::Eight,

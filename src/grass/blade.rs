@@ -1,4 +1,5 @@
-//! Grown blades on the host, for bakes and exports.
+//! Bakes and exports work with grown blades on the host. A [`Blade`] is a row of knots, which can be reduced to a band
+//! of LOD and added to a mesh as a strip.
 
 use glam::{Vec2, Vec3};
 
@@ -68,7 +69,8 @@ impl Blade {
 impl Mesh {
     /// Adds a strip with two vertices for each knot, which ends in a point. `shift` moves it.
     pub(super) fn add_blade(&mut self, knots: &[Knot], shift: Vec3) {
-        let (base, segments) = (self.positions.len() as u32, knots.len() as u32 - 1);
+        let base = self.positions.len() as u32;
+        let segments = knots.len() as u32 - 1;
         self.indices.extend(Self::strip_indices(segments).map(|index| base + index));
         for (index, knot) in knots.iter().enumerate() {
             let edges: &[f32] = if index + 1 == knots.len() { &[0.0] } else { &[-1.0, 1.0] };

@@ -1,4 +1,4 @@
-//! What can go wrong with a scene, its pack or its rendering.
+//! These errors say what went wrong with a scene, its pack or its rendering.
 
 use std::path::PathBuf;
 

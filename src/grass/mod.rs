@@ -1,4 +1,4 @@
-//! Grass in real time, for a program that draws with [`wgpu`].
+//! The grass runtime draws grass in real time, for a program that uses [`wgpu`].
 //!
 //! `sward export --target grass` writes a [`Scene`] as a pack. A [`Runtime`] puts that scene on your device. In each
 //! frame it takes the time, your [`Collider`]s and your [`View`], and records its work into your encoder and your

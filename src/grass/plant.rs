@@ -1,5 +1,5 @@
-//! The meshes of a species' parts, in levels of detail. The runtime draws them, and bakes and exports set them on the
-//! blades that they read back.
+//! The meshes of a species' parts are built here, in levels of detail. The runtime draws them, and bakes and exports
+//! set them on the blades that they read back.
 
 use std::sync::Arc;
 
@@ -23,10 +23,12 @@ impl Scene {
     /// All copies of a part, for a view in which a unit of their length spans so many pixels. Each vertex has its way
     /// along the stem as its weight in the wind.
     pub(super) fn part_level(&self, part: &PlantPart, pixels: f32) -> Mesh {
-        let (plain, mut all) = (self.part_mesh(&part.look), Mesh::default());
+        let plain = self.part_mesh(&part.look);
+        let mut all = Mesh::default();
         if part.form == PartForm::Blade {
             let wind = plain.positions.iter().map(|position| Vec2::X * position.y).collect();
-            return Mesh { wind, positions: plain.positions.iter().map(|it| Vec3::X * it.x).collect(), ..plain };
+            let positions = plain.positions.iter().map(|it| Vec3::X * it.x).collect();
+            return Mesh { wind, positions, ..plain };
         }
         let scale = part.anchors.iter().map(|anchor| anchor.scale).fold(0.0, f32::max);
         let Some(level) = coarsened(&plain, pixels * scale, part.form) else { return all };
@@ -69,7 +71,8 @@ impl PlantModel {
         let species: &Species = &scene.species[index];
         let mut pieces = Vec::new();
         for part in species.parts.iter().filter(|part| part.form != PartForm::Blade) {
-            let (mut plain, material) = (scene.part_mesh(&part.look), &part.look.material);
+            let mut plain = scene.part_mesh(&part.look);
+            let material = &part.look.material;
             for (color, uv) in plain.colors.iter_mut().zip(&plain.uvs) {
                 let texel = material.color.sample((*uv * material.repeat).rem_euclid(Vec2::ONE), Quantity::GroundColor);
                 *color = (*color * texel).with_w(1.0);
@@ -147,7 +150,9 @@ impl Mesh {
             let PiecePlacement { position, rotation, tint, occlusion } = piece.placement(knots);
             let first = self.positions.len();
             self.append(&piece.levels[level], |point| position + shift + rotation * (point * *scale), rotation);
-            self.colors[first..].iter_mut().for_each(|color| *color *= tint.extend(1.0));
+            for color in &mut self.colors[first..] {
+                *color *= tint.extend(1.0);
+            }
             self.uvs[first..].fill(Vec2::new(0.5, piece.along));
             self.occlusion.resize(self.positions.len(), occlusion);
         }

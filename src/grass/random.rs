@@ -1,4 +1,4 @@
-//! Random numbers that are the same on every platform. The shaders have the same hash, noise and even sequence.
+//! These random numbers are the same on every platform. The shaders have the same hash, noise and even sequence.
 
 use glam::{FloatExt, Vec2};
 
@@ -15,14 +15,13 @@ pub(super) fn hash(value: u32) -> u32 {
 
 /// Value noise, from 0 to 1.
 pub(super) fn noise(at: Vec2) -> f32 {
-    let (cell, within) = (at.floor().as_ivec2().as_uvec2(), at - at.floor());
+    let cell = at.floor().as_ivec2().as_uvec2();
+    let within = at - at.floor();
     let share = within * within * (3.0 - 2.0 * within);
     let corner = |x: u32, y: u32| {
-        let sum = cell
-            .x
-            .wrapping_add(x)
-            .wrapping_mul(0x9e37_79b1)
-            .wrapping_add(cell.y.wrapping_add(y).wrapping_mul(0x85eb_ca77));
+        let column = cell.x.wrapping_add(x).wrapping_mul(0x9e37_79b1);
+        let row = cell.y.wrapping_add(y).wrapping_mul(0x85eb_ca77);
+        let sum = column.wrapping_add(row);
         f32::from(hash(sum) as u16) / f32::from(u16::MAX)
     };
     let [upper, lower] = [0, 1].map(|y| corner(0, y).lerp(corner(1, y), share.x));

@@ -1,4 +1,5 @@
-//! The pictures that lie over the whole ground: where each species grows, the ground's material, and its heights.
+//! These pictures lie over the whole ground. They say where each species grows, how tall and in what colour, and they
+//! hold the ground's material and its heights. A species that grows on a mesh also gets a list of points.
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 
@@ -50,14 +51,15 @@ pub struct SpeciesMaps<'a> {
 
 impl<'a> SpeciesMaps<'a> {
     pub fn new(species: &'a Species, tufts: Option<&'a Tufts>, growth_limits: &'a GrowthLimits) -> Self {
-        let (peak_density, peak_height) =
-            (greatest(&species.density, Quantity::Density), greatest(&species.height, Quantity::Length));
+        let peak_density = greatest(&species.density, Quantity::Density);
+        let peak_height = greatest(&species.height, Quantity::Length);
         Self { species, tufts, peak_density, peak_height, growth_limits }
     }
 
     /// On the terrain, that leaves out steep slopes and props.
     fn density(&self, at: Vec2) -> f32 {
-        let (species, GrowthLimits { terrain, clearances }) = (self.species, self.growth_limits);
+        let species = self.species;
+        let GrowthLimits { terrain, clearances } = self.growth_limits;
         match species.surface.is_none() && (species.is_selective() || !clearances.is_empty()) {
             true => species.density_at(species.site_on(terrain, at), clearances),
             false => species.sample(MapKind::Density, at).x,
@@ -68,7 +70,8 @@ impl<'a> SpeciesMaps<'a> {
     pub fn points(&self, scene: &Scene, limit: u32) -> Option<String> {
         /// Steps of the golden ratio keep an even share of any run of sites.
         const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
-        let (species, tufts) = (self.species, self.tufts.filter(|_| self.species.surface.is_some())?);
+        let species = self.species;
+        let tufts = self.tufts.filter(|_| species.surface.is_some())?;
         let count = (species.size.element_product() * self.peak_density / tufts.blades).round() as u32;
         let mut text = "x,y,z,up_x,up_y,up_z,height_scale\n".to_owned();
         for (index, site) in scene.sites(species, count.min(limit)).into_iter().enumerate() {
@@ -77,7 +80,9 @@ impl<'a> SpeciesMaps<'a> {
                 let up = site.normal.lerp(Vec3::Y, species.upright).normalize_or(site.normal);
                 let scale = species.height.sample(site.uv, Quantity::Length).x / tufts.height;
                 let numbers = site.position.to_array().into_iter().chain(up.to_array()).chain([scale]);
-                text += &(numbers.map(|number| format!("{number:.4}")).collect::<Vec<_>>().join(",") + "\n");
+                let columns: Vec<String> = numbers.map(|number| format!("{number:.4}")).collect();
+                text += &columns.join(",");
+                text.push('\n');
             }
         }
         Some(text)
@@ -113,11 +118,12 @@ struct TuftCover {
     color: Vec3,
 }
 
-fn sward_at(species: &[SpeciesMaps], at: Vec2) -> TuftCover {
+fn tuft_cover_at(species: &[SpeciesMaps], at: Vec2) -> TuftCover {
     let (mut silhouettes, mut color) = (0.0, Vec3::ZERO);
     for own in species {
         let Some(tufts) = own.tufts.filter(|_| own.species.surface.is_none()) else { continue };
-        let (density, height) = (own.density(at), own.species.sample(MapKind::Height, at).x);
+        let density = own.density(at);
+        let height = own.species.sample(MapKind::Height, at).x;
         let weight = density / tufts.blades * tufts.silhouette * height / tufts.height;
         silhouettes += weight;
         color += weight * tufts.ground_color * own.color(at) / tufts.color.max(Vec3::splat(1e-4));
@@ -135,7 +141,7 @@ pub fn ground(scene: &Scene, species: &[SpeciesMaps], map: GroundMap, size: Size
     };
     png_of(size, map.ty(), Depth::Eight, |pixel| {
         let soil = pixel_mean(pixel, size, texels * ground.material.repeat.abs(), soil_at).truncate();
-        let sward = sward_at(species, ((pixel.as_vec2() + 0.5) / size.as_vec2() - 0.5) * ground.size);
+        let sward = tuft_cover_at(species, ((pixel.as_vec2() + 0.5) / size.as_vec2() - 0.5) * ground.size);
         // In an open sward the tufts themselves are seen, and the soil between them must stay soil.
         let share = sward.cover.powi(3);
         let value = match map {
@@ -158,11 +164,13 @@ pub struct Heightmap {
 impl Heightmap {
     pub fn new(scene: &Scene, size: Size) -> Self {
         let cells = (size.longer_side() - 1).next_power_of_two().clamp(*TERRAIN_CELLS.start(), *TERRAIN_CELLS.end());
-        let (terrain, side) = (Terrain::of(scene), cells + 1);
+        let terrain = Terrain::of(scene);
+        let side = cells + 1;
         let corner = |index: u32| UVec2::new(index % side, index / side).as_vec2() / cells as f32 - 0.5;
         let heights: Vec<f32> = (0..side * side).map(|index| terrain.height(corner(index) * terrain.size)).collect();
         let lowest = heights.iter().copied().fold(f32::MAX, f32::min);
-        Self { side, lowest, highest: heights.iter().copied().fold(lowest, f32::max), heights }
+        let highest = heights.iter().copied().fold(lowest, f32::max);
+        Self { side, lowest, highest, heights }
     }
 
     fn share(&self, index: u32) -> f32 {

@@ -1,4 +1,5 @@
-//! What the foliage tools of game engines take: tufts in levels of detail, their cards, and maps that place them.
+//! The foliage export writes what the foliage tools of game engines take: tufts in levels of detail, their cards, and
+//! maps that place them.
 //!
 //! `grass` bakes the tufts. `tufts` writes them as glTF, `maps` draws the pictures, and `settings` gives the numbers
 //! that an engine asks for.
@@ -31,14 +32,16 @@ pub fn files(
     options: &ExportOptions,
     folder: Folder,
 ) -> Result<Vec<Pending>, ExportError> {
-    let (size, stem) = (request.size.unwrap_or(Size::square(DEFAULT_SIDE)), request.stem());
+    let size = request.size.unwrap_or(Size::square(DEFAULT_SIDE));
+    let stem = request.stem();
     if !SIDES.contains(&size.width) || !SIDES.contains(&size.height) {
         let (least, most) = SIDES.into_inner();
         return Err(ExportError::Unsuitable(format!(
             "the size is {size}, and foliage needs sides from {least} to {most} pixels"
         )));
     }
-    let (baking, job) = (FoliageOptions { tufts: options.tufts, atlas: size }, &exporter.job);
+    let baking = FoliageOptions { tufts: options.tufts, atlas: size };
+    let job = &exporter.job;
     let foliage = exporter
         .renderer
         .with_player(|player| player.bake_foliage(scene, request.time, baking, job).map_err(ExportError::from))?;
@@ -56,11 +59,8 @@ pub fn files(
         png_of(size, ty, Depth::Eight, |at: UVec2| value(foliage.cards.cells[(at.y * size.width + at.x) as usize]))
     };
     let card_colors = card(FieldType::Color, |texel| texel.color.extend(texel.cover))?;
-    let mut files =
-        vec![folder.file(
-            &format!("{stem}_tufts.glb"),
-            &tufts::glb(&foliage, &card_colors, &settings, options.levels, &stem)?,
-        )?];
+    let tufts_glb = tufts::glb(&foliage, &card_colors, &settings, options.levels, &stem)?;
+    let mut files = vec![folder.file(&format!("{stem}_tufts.glb"), &tufts_glb)?];
     let mut add = |name: String, bytes: Vec<u8>| {
         job.proceed()?;
         files.push(folder.file(&name, &bytes)?);

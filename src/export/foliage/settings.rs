@@ -1,4 +1,5 @@
-//! The numbers that give the maps their meaning: as text for an artist, and as the glTF's `extras` for a script.
+//! The foliage settings are the numbers that give the maps their meaning. They are written as text for an artist, and
+//! as the glTF's `extras` for a script.
 
 use std::fmt::Write;
 

@@ -1,11 +1,11 @@
-//! The tufts as a glTF: a node for each, at the origin, with a child for each level of detail.
+//! The tufts are written as one glTF file. Each is a node at the origin, with a child for each level of detail.
 
 use glam::Vec4;
 use serde_json::{Value as Json, json};
 
 use super::settings::FoliageSettings;
 use crate::export::ExportError;
-use crate::export::glb::Glb;
+use crate::export::glb::{Glb, GltfList};
 use crate::export::gltf::matt;
 use crate::grass::{CARD_CUTOFF, Foliage, LEVELS};
 
@@ -27,23 +27,26 @@ pub fn glb(
     name: &str,
 ) -> Result<Vec<u8>, ExportError> {
     let mut file = Glb::default();
-    file.push("extensionsUsed", json!(SPECULAR));
-    let mut materials = vec![file.push("materials", without_specular("blades")); LEVELS - 1];
+    file.push(GltfList::ExtensionsUsed, json!(SPECULAR));
+    let blade_material = file.push(GltfList::Materials, without_specular("blades"));
+    let mut materials = vec![blade_material; LEVELS - 1];
     if levels as usize == LEVELS {
         let mut material = without_specular("cards");
         material["alphaMode"] = json!("MASK");
         material["alphaCutoff"] = json!(CARD_CUTOFF);
         material["pbrMetallicRoughness"]["baseColorTexture"] = file.texture(cards);
-        materials.push(file.push("materials", material));
+        materials.push(file.push(GltfList::Materials, material));
     }
     for (species, tufts) in foliage.species.iter().enumerate() {
         let Some(tufts) = tufts else { continue };
         for variant in 0..tufts.levels[0].len() {
-            let (tuft, mut children) = (format!("tuft_{species}_{variant}"), Vec::new());
+            let tuft = format!("tuft_{species}_{variant}");
+            let mut children = Vec::new();
             for (level, (meshes, &material)) in tufts.levels.iter().zip(&materials).enumerate().take(levels as usize) {
-                let (name, attributes) = (format!("{tuft}_LOD{level}"), file.attributes(&meshes[variant]));
+                let name = format!("{tuft}_LOD{level}");
+                let attributes = file.attributes(&meshes[variant]);
                 let mesh = file.mesh(&name, attributes, &meshes[variant].indices, material);
-                children.push(file.push("nodes", json!({"name": name, "mesh": mesh})));
+                children.push(file.push(GltfList::Nodes, json!({"name": name, "mesh": mesh})));
             }
             file.root(json!({"name": tuft, "children": children}));
         }

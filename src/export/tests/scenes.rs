@@ -1,4 +1,4 @@
-//! Foliage, USD, the web page and glTF of a scene. `scripts/clients` opens them in other programs.
+//! A scene is exported here as foliage, USD, a web page and glTF. `scripts/clients` opens them in other programs.
 
 use std::fs;
 use std::path::{Path, PathBuf};

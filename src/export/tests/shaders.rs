@@ -1,3 +1,5 @@
+//! Exported shaders must be able to share a file, and a function must have the same name in each language.
+
 use super::*;
 use crate::export::shader_names::{Syntax, declared};
 

@@ -1,3 +1,6 @@
+//! These tests check how exports keep transparency: in cut-outs, in padding, in an EXR's premultiplied colour and in a
+//! shader's opacity.
+
 use super::*;
 
 /// An orange disc, with whatever colour is given for the clear pixels around it.

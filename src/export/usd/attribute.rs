@@ -1,4 +1,4 @@
-//! Values that are gathered frame by frame, and wait on the disk until the file gets to them.
+//! Values are gathered frame by frame, and wait on the disk until the USD file gets to them.
 
 use std::fmt::Display;
 use std::fs::File;
@@ -27,7 +27,10 @@ impl Attribute {
 
     fn begin(&mut self, frame: TimeCode) -> io::Result<()> {
         self.is_sampled = frame.is_some();
-        frame.map_or(Ok(()), |frame| write!(self.spool, "            {frame}: "))
+        if let Some(frame) = frame {
+            write!(self.spool, "            {frame}: ")?;
+        }
+        Ok(())
     }
 
     fn end(&mut self) -> io::Result<()> {
@@ -47,7 +50,8 @@ impl Attribute {
     }
 
     pub fn push(&mut self, item: impl Display) -> io::Result<()> {
-        let separator = if std::mem::replace(&mut self.has_item, true) { "," } else { "" };
+        let separator = if self.has_item { "," } else { "" };
+        self.has_item = true;
         write!(self.spool, "{separator}{item}")
     }
 
@@ -90,8 +94,10 @@ impl<T: Pod> FrameRecords<T> {
     }
 
     pub fn record(&self, thing: usize, frame: usize) -> io::Result<T> {
-        let (mut file, mut record) = (&self.file, T::zeroed());
-        file.seek(SeekFrom::Start(((frame * self.first.len() + thing) * size_of::<T>()) as u64))?;
+        let mut file = &self.file;
+        let mut record = T::zeroed();
+        let index = frame * self.first.len() + thing;
+        file.seek(SeekFrom::Start((index * size_of::<T>()) as u64))?;
         file.read_exact(bytemuck::bytes_of_mut(&mut record))?;
         Ok(record)
     }

@@ -1,4 +1,4 @@
-//! The blades, as curves with a width and a colour at each knot.
+//! The blades are written as USD curves, with a width and a colour at each knot.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -45,7 +45,9 @@ impl Curves {
 
     /// `description` is the frame for their counts, widths and colours, if those are given now.
     pub fn begin(&mut self, frame: TimeCode, description: Option<TimeCode>) -> io::Result<()> {
-        (self.low, self.high, self.is_describing) = (Vec3::MAX, Vec3::MIN, description.is_some());
+        self.low = Vec3::MAX;
+        self.high = Vec3::MIN;
+        self.is_describing = description.is_some();
         self.points.begin_list(frame)?;
         self.described().try_for_each(|attribute| attribute.begin_list(description.flatten()))
     }
@@ -54,7 +56,8 @@ impl Curves {
     pub fn add(&mut self, knots: &[Knot], shift: Vec3, narrowing: f32) -> io::Result<()> {
         for knot in knots {
             let point = knot.position + shift;
-            (self.low, self.high) = (self.low.min(point - knot.half_width), self.high.max(point + knot.half_width));
+            self.low = self.low.min(point - knot.half_width);
+            self.high = self.high.max(point + knot.half_width);
             self.points.push(Triple(point))?;
             if self.is_describing {
                 self.widths.push(Rounded(2.0 * knot.half_width * narrowing))?;
@@ -85,9 +88,9 @@ impl Curves {
         for declaration in ["float[] widths", "color3f[] primvars:displayColor"] {
             writeln!(out, "        {declaration} (interpolation = \"vertex\")")?;
         }
-        [self.extent, self.counts, self.widths, self.colors, self.points]
-            .into_iter()
-            .try_for_each(|it| it.write_to(out))?;
+        for attribute in [self.extent, self.counts, self.widths, self.colors, self.points] {
+            attribute.write_to(out)?;
+        }
         writeln!(out, "    }}")
     }
 }

@@ -1,4 +1,4 @@
-//! The camera, the sun and the sky.
+//! The camera, the sun and the sky are sampled for each frame, and written as a USD camera and two lights.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -40,11 +40,13 @@ impl CameraAndLights {
     }
 
     pub fn add(&mut self, frame: TimeCode, SceneSnapshot { scene, time, .. }: &SceneSnapshot) -> io::Result<()> {
-        let (camera, atmosphere) = (scene.camera.at(*time), scene.atmosphere.at(*time));
+        let camera = scene.camera.at(*time);
+        let atmosphere = scene.atmosphere.at(*time);
         self.eye.set(frame, Triple(camera.eye))?;
         self.aim.set(frame, text::quaternion(camera.rotation()))?;
         self.focal_length.set(frame, APERTURE / 2.0 / (camera.fov.to_radians() / 2.0).tan())?;
-        let (daylight, exposure) = (Daylight::of(atmosphere), atmosphere.exposure.exp2());
+        let daylight = Daylight::of(atmosphere);
+        let exposure = atmosphere.exposure.exp2();
         let peak = daylight.sun.max_element();
         self.sun_aim.set(frame, text::quaternion(Quat::from_rotation_arc(Vec3::Z, atmosphere.to_sun())))?;
         self.sun_color.set(frame, Triple(daylight.sun / peak.max(f32::MIN_POSITIVE)))?;
@@ -60,13 +62,17 @@ impl CameraAndLights {
             APERTURE * aspect
         )?;
         writeln!(out, "        float2 clippingRange = (0.02, 100000)")?;
-        [self.eye, self.aim, self.focal_length].into_iter().try_for_each(|it| it.write_to(out))?;
+        for attribute in [self.eye, self.aim, self.focal_length] {
+            attribute.write_to(out)?;
+        }
         write!(
             out,
             "    }}\n    def DistantLight \"sun\"\n    {{\n        uniform token[] xformOpOrder = [\"xformOp:orient\"]\n"
         )?;
         writeln!(out, "        float inputs:angle = {SUN_ANGLE}\n        bool inputs:normalize = 1")?;
-        [self.sun_aim, self.sun_color, self.sun_intensity].into_iter().try_for_each(|it| it.write_to(out))?;
+        for attribute in [self.sun_aim, self.sun_color, self.sun_intensity] {
+            attribute.write_to(out)?;
+        }
         write!(out, "    }}\n    def DomeLight \"sky\"\n    {{\n        float inputs:intensity = 1\n")?;
         self.sky_color.write_to(out)?;
         writeln!(out, "    }}")

@@ -1,4 +1,5 @@
-//! Universal Scene Description, as text: a material on its mesh, or a scene whose blades are curves.
+//! The USD export writes Universal Scene Description as text: a material on its mesh, or a scene whose blades are
+//! curves.
 //!
 //! `text` has the syntax, and `surface` the materials. `attribute` gathers values frame by frame in temporary files, so
 //! that `scene` needs no more memory for a long animation than for a still.

@@ -1,4 +1,4 @@
-//! Heads, leaves and scattered meshes, as instances of a prototype each.
+//! Heads, leaves and scattered meshes are written as USD instances, with a prototype for each piece of a plant.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -54,14 +54,16 @@ impl Plants {
     pub fn add(&mut self, knots: &[Knot], plant: &Plant, shift: Vec3) -> io::Result<()> {
         for (index, piece) in plant.model.pieces.iter().enumerate() {
             let placement = piece.placement(knots);
-            let kind =
-                self.indices.entry(PieceId { species: plant.model.species, piece: index }).or_insert_with(|| {
-                    let mut mesh = piece.levels[0].clone();
-                    mesh.colors.iter_mut().for_each(|color| *color *= placement.tint.extend(1.0));
-                    self.prototypes.push(mesh);
-                    self.prototypes.len() - 1
-                });
-            self.kinds.push(*kind)?;
+            let id = PieceId { species: plant.model.species, piece: index };
+            let kind = *self.indices.entry(id).or_insert(self.prototypes.len());
+            if kind == self.prototypes.len() {
+                let mut mesh = piece.levels[0].clone();
+                for color in &mut mesh.colors {
+                    *color *= placement.tint.extend(1.0);
+                }
+                self.prototypes.push(mesh);
+            }
+            self.kinds.push(kind)?;
             self.positions.push(Triple(placement.position + shift))?;
             self.orientations.push(text::quaternion(placement.rotation))?;
             self.scales.push(Triple(Vec3::splat(plant.scale)))?;
@@ -83,7 +85,9 @@ impl Plants {
         write!(out, "{}    def PointInstancer \"plants\"\n    {{\n", surface.text())?;
         let targets: Vec<String> = (0..self.prototypes.len()).map(|index| format!("<piece_{index}>")).collect();
         writeln!(out, "        rel prototypes = [{}]", targets.join(", "))?;
-        [self.kinds, self.positions, self.orientations, self.scales].into_iter().try_for_each(|it| it.write_to(out))?;
+        for attribute in [self.kinds, self.positions, self.orientations, self.scales] {
+            attribute.write_to(out)?;
+        }
         for (index, mesh) in self.prototypes.iter().enumerate() {
             out.write_all(text::mesh(&format!("piece_{index}"), MATERIAL, mesh).as_bytes())?;
         }

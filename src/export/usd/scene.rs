@@ -1,4 +1,6 @@
-//! A scene: its terrain, its blades as curves, its plants, its objects, its camera, and its sun and sky.
+//! A USD scene holds its terrain, its blades as curves, its plants, its objects, its camera, and its sun and sky. The
+//! export first plays each frame and gathers whatever moves. It then writes the `.usda` file, and last the maps of the
+//! terrain and the props.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -67,7 +69,9 @@ fn write_objects(
             out,
             "        uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:orient\", \"xformOp:scale\"]"
         )?;
-        [place, turn, stretch].into_iter().try_for_each(|it| it.write_to(out))?;
+        for attribute in [place, turn, stretch] {
+            attribute.write_to(out)?;
+        }
         writeln!(out, "{}    }}", text::mesh("mesh", &material, &first.mesh()))?;
     }
     Ok(())
@@ -79,7 +83,8 @@ pub fn scene(
     options: &ExportOptions,
     folder: Folder,
 ) -> Result<Vec<Pending>, ExportError> {
-    let (stem, sequence) = (request.stem(), options.sequence.as_ref());
+    let stem = request.stem();
+    let sequence = options.sequence.as_ref();
     let path = folder.path(&format!("{stem}.usda"))?;
     let failed = |cause: io::Error| ExportError::from(WriteError::at(&path)(cause));
     let (numbers, fps) = sequence.map_or((0..=0, 1.0), |sequence| (sequence.frames.clone(), sequence.fps));
@@ -89,45 +94,53 @@ pub fn scene(
     let mut plants = Plants::new(folder.0).map_err(failed)?;
     let mut lighting = CameraAndLights::new(folder.0).map_err(failed)?;
     let mut solids = FrameRecords::new(folder.0).map_err(failed)?;
-    let (mut first, whole): (Option<SceneSnapshot>, _) = (None, exporter.job.clone());
+    let mut first: Option<SceneSnapshot> = None;
+    let whole = exporter.job.clone();
     for (index, frame) in frames.clone().enumerate() {
         let time = request.time + f64::from(frame.unwrap_or(0)) / fps;
         let prepared = exporter.prepare(&Request { time, ..request.clone() })?;
         let source = source_of(&prepared)?;
-        let moment = exporter.moment(&prepared, &source, time)?;
-        let terrain = Terrain::of(&first.as_ref().unwrap_or(&moment).scene);
+        let snapshot = exporter.snapshot(&prepared, &source, time)?;
+        let terrain = Terrain::of(&first.as_ref().unwrap_or(&snapshot).scene);
         let description =
             if source.recipe.untracked.is_empty() { first.is_none().then_some(None) } else { Some(frame) };
-        curves.begin(frame, description).and_then(|()| plants.begin(frame)).map_err(failed)?;
+        curves.begin(frame, description).map_err(failed)?;
+        plants.begin(frame).map_err(failed)?;
         let job = whole.part(index, numbers.size_hint().0);
         let thinning = Thinning { band: LodBand::SEVEN_SEGMENTS, budget: options.blades };
         exporter.renderer.with_player(|player| {
             // A curve shows its whole width from every side, so thinned blades need less widening than flat ones do.
-            let share = options.blades as f32 / player.blade_count(&moment.scene)?.max(1) as f32;
+            let share = options.blades as f32 / player.blade_count(&snapshot.scene)?.max(1) as f32;
             let narrowing = share.clamp(std::f32::consts::FRAC_2_PI, 1.0);
-            player.blades(&moment.scene, time, thinning, &job, |knots, plant| {
+            player.blades(&snapshot.scene, time, thinning, &job, |knots, plant| {
                 let root = knots[0].position;
                 let shift = Vec3::Y * (terrain.root_height(root, TERRAIN_CELLS) - root.y);
                 if plant.is_none_or(|plant| plant.model.has_stem) {
                     curves.add(knots, shift, narrowing).map_err(failed)?;
                 }
-                plant.map_or(Ok(()), |plant| plants.add(knots, plant, shift)).map_err(failed)
+                if let Some(plant) = plant {
+                    plants.add(knots, plant, shift).map_err(failed)?;
+                }
+                Ok::<_, ExportError>(())
             })?;
-            solids
-                .add_frame(&player.colliders(&moment.scene, time).iter().map(ColliderSolid::of).collect::<Vec<_>>())
-                .map_err(failed)
+            let colliders: Vec<_> = player.colliders(&snapshot.scene, time).iter().map(ColliderSolid::of).collect();
+            solids.add_frame(&colliders).map_err(failed)
         })?;
-        curves.end(frame).and_then(|()| plants.end()).and_then(|()| lighting.add(frame, &moment)).map_err(failed)?;
-        first.get_or_insert(moment);
+        curves.end(frame).map_err(failed)?;
+        plants.end().map_err(failed)?;
+        lighting.add(frame, &snapshot).map_err(failed)?;
+        if first.is_none() {
+            first = Some(snapshot);
+        }
     }
     let SceneSnapshot { scene, aspect, .. } =
         first.ok_or_else(|| ExportError::Unsuitable("there are no frames to export".to_owned()))?;
 
-    let still: Vec<StaticMesh> = ground::terrain(&scene).into_iter().chain(ground::props(&scene)).collect();
+    let static_meshes: Vec<StaticMesh> = ground::terrain(&scene).into_iter().chain(ground::props(&scene)).collect();
     let file = Pending::create(path.clone())?;
     let write = |mut out: io::BufWriter<_>| {
         out.write_all(text::head(sequence).as_bytes())?;
-        for (index, own) in still.iter().enumerate() {
+        for (index, own) in static_meshes.iter().enumerate() {
             let name = if own.label == ground::GROUND {
                 own.name.clone()
             } else {
@@ -144,7 +157,7 @@ pub fn scene(
     };
     write(file.file.writer()).map_err(failed)?;
     let mut files = vec![file];
-    for StaticMesh { label, material, .. } in &still {
+    for StaticMesh { label, material, .. } in &static_meshes {
         for map in GroundMap::VARIANTS.iter().filter(|map| map.constant(material).is_none()) {
             files.push(folder.file(&map.file_name(&stem, label), &map.png(material)?)?);
         }

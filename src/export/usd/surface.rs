@@ -1,4 +1,4 @@
-//! A material as a UsdPreviewSurface, with the shaders that feed it.
+//! A [`UsdSurface`] writes a material as a UsdPreviewSurface, with the shaders that feed it.
 
 use std::fmt::Display;
 
@@ -25,7 +25,7 @@ struct ShaderConnection {
 
 impl SurfaceInput {
     /// Occlusion, roughness and metallic are read as from a map that packs all three.
-    fn socket(self) -> ShaderConnection {
+    fn connection(self) -> ShaderConnection {
         let (ty, name, output) = match self {
             Self::Color => ("color3f", "diffuseColor", "rgb"),
             Self::Opacity => ("float", "opacity", "a"),
@@ -92,12 +92,12 @@ impl UsdSurface {
     }
 
     fn connect(&mut self, input: SurfaceInput, shader: &str, output: &str) {
-        let ShaderConnection { ty, name, .. } = input.socket();
+        let ShaderConnection { ty, name, .. } = input.connection();
         self.inputs.push(format!("{ty} inputs:{name}.connect = {}", self.output(shader, output)));
     }
 
     pub fn set(&mut self, input: SurfaceInput, value: impl Display) {
-        let ShaderConnection { ty, name, .. } = input.socket();
+        let ShaderConnection { ty, name, .. } = input.connection();
         self.inputs.push(format!("{ty} inputs:{name} = {value}"));
     }
 
@@ -109,10 +109,12 @@ impl UsdSurface {
 
     /// There must be at least one input.
     pub fn read(&mut self, texture: UsdTexture, inputs: &[SurfaceInput]) {
-        if !std::mem::replace(&mut self.has_textures, true) {
+        if !self.has_textures {
+            self.has_textures = true;
             self.shaders.push(primvar_reader("st", "float2"));
         }
-        let (name, UsdTexture { file, is_color, black, white }) = (inputs[0].socket().name, texture);
+        let name = inputs[0].connection().name;
+        let UsdTexture { file, is_color, black, white } = texture;
         let scale = white - black;
         let mut lines = vec![
             format!("asset inputs:file = {}", asset(&file)),
@@ -124,7 +126,7 @@ impl UsdSurface {
             format!("float4 inputs:bias = ({black}, {black}, {black}, 0)"),
         ];
         for &input in inputs {
-            let output = input.socket().output;
+            let output = input.connection().output;
             lines.push(format!("{} outputs:{output}", if output == "rgb" { "float3" } else { "float" }));
             self.connect(input, name, output);
         }
@@ -135,8 +137,8 @@ impl UsdSurface {
         let outputs = ["surface", "displacement"];
         self.inputs.extend(outputs.map(|output| format!("token outputs:{output}")));
         let connect = |output| format!("        token outputs:{output}.connect = {}\n", self.output("surface", output));
-        let (connections, surface) =
-            (outputs.map(connect).concat(), shader("surface", "UsdPreviewSurface", &self.inputs));
+        let connections = outputs.map(connect).concat();
+        let surface = shader("surface", "UsdPreviewSurface", &self.inputs);
         format!("    def Material \"{}\"\n    {{\n{connections}{surface}{}    }}\n", self.name, self.shaders.concat())
     }
 }

@@ -1,4 +1,4 @@
-//! The syntax of a `.usda` file. Everything lies in one prim, `/World`.
+//! These functions write the syntax of a `.usda` file. Everything lies in one prim, `/World`.
 
 use std::fmt::{self, Display};
 
@@ -39,7 +39,8 @@ impl Display for Rounded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const DECIMALS: usize = 5;
         let units = (f64::from(self.0) * 1e5).round() as i64;
-        let (mut rest, mut digits) = (units.unsigned_abs(), [0; 24]);
+        let mut rest = units.unsigned_abs();
+        let mut digits = [0; 24];
         let mut start = digits.len();
         let mut push = |byte: u8| {
             start -= 1;
@@ -85,7 +86,9 @@ pub fn triples(vectors: &[Vec3]) -> String {
 
 /// The corners of a box round some points.
 pub fn extent(points: &[Vec3]) -> String {
-    triples(&[points.iter().copied().fold(Vec3::MAX, Vec3::min), points.iter().copied().fold(Vec3::MIN, Vec3::max)])
+    let low = points.iter().copied().fold(Vec3::MAX, Vec3::min);
+    let high = points.iter().copied().fold(Vec3::MIN, Vec3::max);
+    triples(&[low, high])
 }
 
 pub fn binding(material: &str) -> String {

@@ -1,4 +1,6 @@
-//! An atlas of tufts seen from the side.
+//! Cards are tufts seen from the side, in the cells of an atlas. The bake picks blades from each species and gathers
+//! them into tufts. It widens the blades until they survive an alpha test in the mip levels, and then draws each tuft
+//! into its cell.
 
 use glam::{Affine3A, Mat3, UVec2, Vec2, Vec3};
 
@@ -13,7 +15,7 @@ use crate::grass::{LodBand, Mesh, Player, Scene, SceneError};
 /// The share of a cell that stays clear beside and above its tuft, so that a shrunk one lends its neighbour nothing.
 const MARGIN: f32 = 0.03;
 /// The same below the roots. An engine that repeats the atlas would otherwise show them above the top row.
-const FOOT: f32 = 0.008;
+const BOTTOM_MARGIN: f32 = 0.008;
 /// A cell is shrunk down to this side when its coverage is tested. It starts from a multiple of that.
 const SHRUNK_SIDE: u32 = 32;
 const TESTED_SIDE: u32 = 128;
@@ -49,7 +51,8 @@ impl CardAtlas {
     pub fn new(size: Size, count: u32) -> Self {
         let counts = (1..=count.max(1)).map(|columns| UVec2::new(columns, count.max(1).div_ceil(columns)));
         let shorter_side = |counts: &UVec2| (size.as_vec2() / counts.as_vec2()).min_element();
-        Self { size, counts: counts.max_by(|a, b| shorter_side(a).total_cmp(&shorter_side(b))).unwrap_or(UVec2::ONE) }
+        let counts = counts.max_by(|a, b| shorter_side(a).total_cmp(&shorter_side(b))).unwrap_or(UVec2::ONE);
+        Self { size, counts }
     }
 
     pub fn cell(&self, index: u32) -> Window {
@@ -76,8 +79,11 @@ impl CardAtlas {
         }
         let mut padded = atlas.clone();
         pad(&mut padded);
-        let unused = atlas.cells.iter_mut().zip(padded.cells).filter(|(texel, _)| **texel == BakedTexel::default());
-        unused.for_each(|(texel, padding)| *texel = padding);
+        for (texel, padding) in atlas.cells.iter_mut().zip(padded.cells) {
+            if *texel == BakedTexel::default() {
+                *texel = padding;
+            }
+        }
         atlas
     }
 }
@@ -99,7 +105,7 @@ impl Framing {
         let high = mesh.positions.iter().copied().fold(Vec3::splat(1e-6), Vec3::max);
         Self {
             width: (high.x - low.x) / (1.0 - 2.0 * MARGIN),
-            height: high.y / (1.0 - MARGIN - FOOT),
+            height: high.y / (1.0 - MARGIN - BOTTOM_MARGIN),
             middle: low.x.midpoint(high.x),
             depth: 2.0 * high.z.max(-low.z),
         }
@@ -107,7 +113,7 @@ impl Framing {
 
     /// The y at the card's lower edge.
     pub fn bottom(&self) -> f32 {
-        -FOOT * self.height
+        -BOTTOM_MARGIN * self.height
     }
 
     pub fn draw(&self, mesh: &Mesh, size: Size, job: &Job) -> Result<Grid<BakedTexel>, Cancelled> {
@@ -115,7 +121,7 @@ impl Framing {
             return Ok(Grid { size, cells: Vec::new() });
         }
         let scale = Vec3::new(self.width, -self.height, self.depth).recip();
-        let origin = Vec3::new(0.5 - self.middle / self.width, 1.0 - FOOT, 0.5);
+        let origin = Vec3::new(0.5 - self.middle / self.width, 1.0 - BOTTOM_MARGIN, 0.5);
         let projection = RasterProjection {
             to_picture: Affine3A::from_mat3_translation(Mat3::from_diagonal(scale), origin),
             to_view: Mat3::IDENTITY,
@@ -136,7 +142,8 @@ fn kept_coverage(mut cards: Vec<Grid<BakedTexel>>) -> f32 {
         let texels = cards.iter().flat_map(|card| &card.cells);
         texels.clone().map(|texel| counted(texel.cover)).sum::<f32>() / texels.count() as f32
     };
-    let (whole, mut least) = (share(&cards, |cover| cover), 1.0_f32);
+    let whole = share(&cards, |cover| cover);
+    let mut least = 1.0_f32;
     while cards.iter().any(|card| card.size.longer_side() > SHRUNK_SIDE) {
         cards = cards.iter().map(halved).collect();
         least = least.min(share(&cards, |cover| f32::from(cover >= CUTOFF)) / whole);
@@ -154,9 +161,10 @@ fn frame_alike(meshes: &[Mesh], cell: Size) -> Vec<Framing> {
 }
 
 /// The tufts with blades that are just wide enough not to vanish when their cells are shrunk.
-fn lasting_meshes(tufts: &[Tuft], cell: Size, job: &Job) -> Result<Vec<Mesh>, Cancelled> {
+fn widened_meshes(tufts: &[Tuft], cell: Size, job: &Job) -> Result<Vec<Mesh>, Cancelled> {
     let side = |length: u32| (TESTED_SIDE * length / cell.longer_side()).max(1);
-    let (tested, mut meshes) = (Size::new(side(cell.width), side(cell.height)), Vec::new());
+    let tested = Size::new(side(cell.width), side(cell.height));
+    let mut meshes = Vec::new();
     for widening in WIDENINGS {
         meshes = tufts.iter().map(|tuft| tuft.mesh(usize::MAX, LodBand::FINEST, widening)).collect();
         let framed = meshes.iter().zip(frame_alike(&meshes, cell)).take(TESTED_TUFTS);
@@ -200,7 +208,7 @@ impl Player {
         // The shape of a cell is taken from a large atlas, so that a small one shows the same.
         let scale = (1 << 16) / size.longer_side();
         let shape = CardAtlas { size: Size::new(size.width * scale, size.height * scale), ..atlas }.cell(0).size;
-        let meshes = lasting_meshes(&tufts, shape, job)?;
+        let meshes = widened_meshes(&tufts, shape, job)?;
         let framed = meshes.iter().zip(frame_alike(&meshes, shape)).zip(0..);
         let cards = framed.map(|((mesh, framing), index)| framing.draw(mesh, atlas.cell(index).size, job));
         Ok(atlas.assemble(cards.collect::<Result<Vec<_>, _>>()?))

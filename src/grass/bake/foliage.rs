@@ -1,4 +1,5 @@
-//! Tufts for an engine's foliage tool, each in three levels of detail: blades, fewer blades, and crossed cards.
+//! The foliage bake makes tufts for an engine's foliage tool, each in three levels of detail: blades, fewer blades, and
+//! crossed cards.
 //!
 //! Every level is fitted to hide as much ground as the first, and to have the colour of Sward's own picture. Shade is
 //! baked into the colours. Each triangle is there once for each side, with normals that point mostly up, so that a
@@ -185,7 +186,10 @@ impl<'a> CardDesign<'a> {
         let count = self.tufts.len() as u32;
         let atlas = CardAtlas::new(Size::new((count * side) << level, side << level), count);
         let Cards { meshes, cells } = self.draw(atlas, 0, job)?;
-        let texture = (0..level).fold(atlas.assemble(cells), |texture, _| mip_level(&texture));
+        let mut texture = atlas.assemble(cells);
+        for _ in 0..level {
+            texture = mip_level(&texture);
+        }
         measure(TuftLevel { meshes: &meshes, texture: Some(&texture) })
     }
 }
@@ -204,11 +208,8 @@ impl TuftDesign {
         let blades = (within_reach.round() as usize).clamp(1, NEAR_BLADES);
         let widening = (within_reach / NEAR_BLADES as f32).clamp(1.0, MOST_WIDENING);
         let even_radius = ((blades - 1) as f32 * widening / (PI * typical.density())).sqrt();
-        Self {
-            blades,
-            widening,
-            radius: even_radius * 1.0.lerp(1.0 - CLUMP_GATHER, typical.value(MapKind::Clumping).powi(3)),
-        }
+        let radius = even_radius * 1.0.lerp(1.0 - CLUMP_GATHER, typical.value(MapKind::Clumping).powi(3));
+        Self { blades, widening, radius }
     }
 }
 
@@ -232,11 +233,15 @@ impl Player {
         let all = TypicalSpecies::of_scene(scene)?;
         let atlas = CardAtlas::new(options.atlas, all.iter().flatten().count() as u32 * options.tufts);
         let light = EngineLight(scene.atmosphere.at(time));
-        let (mut species, mut cells) = (Vec::new(), Vec::new());
+        let mut species = Vec::new();
+        let mut cells = Vec::new();
         for (index, typical) in all.iter().enumerate() {
             let job = job.part(index, all.len());
-            let bake = |typical| self.bake_tufts(typical, options.tufts, light, atlas, &mut cells, &job);
-            species.push(typical.as_ref().map(bake).transpose()?);
+            let tufts = match typical {
+                Some(typical) => Some(self.bake_tufts(typical, options.tufts, light, atlas, &mut cells, &job)?),
+                None => None,
+            };
+            species.push(tufts);
         }
         Ok(Foliage { species, cards: atlas.assemble(cells) })
     }
@@ -251,49 +256,56 @@ impl Player {
         cells: &mut Vec<Grid<BakedTexel>>,
         job: &Job,
     ) -> Result<Tufts, SceneError> {
-        let (blade_sample, gathering) = (BladeSample::new(typical.sample(self, job)?), TuftDesign::of(typical));
+        let blade_sample = BladeSample::new(typical.sample(self, job)?);
+        let tuft_design = TuftDesign::of(typical);
         let mut random = HashRng::new(typical.species.seed);
-        let tuft = |_| Tuft::new(blade_sample.pick(gathering.blades, &mut random), gathering.radius, &mut random);
+        let tuft = |_| Tuft::new(blade_sample.pick(tuft_design.blades, &mut random), tuft_design.radius, &mut random);
         let tufts: Vec<Tuft> = (0..count).map(tuft).collect();
         let meshes = |blades, band, widening| -> Vec<Mesh> {
-            tufts.iter().map(|tuft| shaded(tuft.mesh(blades, band, gathering.widening * widening))).collect()
+            tufts.iter().map(|tuft| shaded(tuft.mesh(blades, band, tuft_design.widening * widening))).collect()
         };
 
         let mut near = meshes(NEAR_BLADES, LodBand::FOUR_SEGMENTS, 1.0);
         let silhouette = blade_level(&near).silhouette(job)?;
         // A tuft of few blades has room to keep their shape.
         let middle_band =
-            if 7 * gathering.blades <= 3 * MIDDLE_BLADES { LodBand::FOUR_SEGMENTS } else { LodBand::TWO_SEGMENTS };
-        let middle = |widening| meshes(MIDDLE_BLADES, middle_band, widening);
-        let mut middle = middle(fit_width(silhouette, |width| blade_level(&middle(width)).silhouette(job))?);
-        let design = CardDesign::fit(&tufts, gathering.blades, silhouette, job)?;
-        let mut cards = design.draw(atlas, cells.len() as u32, job)?;
+            if 7 * tuft_design.blades <= 3 * MIDDLE_BLADES { LodBand::FOUR_SEGMENTS } else { LodBand::TWO_SEGMENTS };
+        let middle_meshes = |widening| meshes(MIDDLE_BLADES, middle_band, widening);
+        let middle_width = fit_width(silhouette, |width| blade_level(&middle_meshes(width)).silhouette(job))?;
+        let mut middle = middle_meshes(middle_width);
+        let card_design = CardDesign::fit(&tufts, tuft_design.blades, silhouette, job)?;
+        let mut cards = card_design.draw(atlas, cells.len() as u32, job)?;
 
-        let plain_density = typical.density() / (gathering.blades as f32 * gathering.widening);
+        let plain_density = typical.density() / (tuft_design.blades as f32 * tuft_design.widening);
         let fitted = typical.silhouettes(self, job)?.map_or(1.0, |wanted| wanted / (silhouette * plain_density));
         let density = plain_density * fitted.clamp(*FITTED_COUNTS.start(), *FITTED_COUNTS.end());
 
-        let (radiance, crowded) = (typical.radiance(light, self, job)?, density * typical.measured_crowding());
+        let radiance = typical.radiance(light, self, job)?;
+        let crowded = density * typical.measured_crowding();
         let mut displayed = Vec3::ZERO;
         for level in [&mut middle, &mut near] {
             let seen = blade_level(level).radiances(crowded, light, job)?;
             let gain = gain(seen.mean(), radiance);
             displayed = seen.displayed(gain, light);
-            let colors = level.iter_mut().flat_map(|mesh| &mut mesh.colors);
-            colors.for_each(|color| *color = (*color * gain.extend(1.0)).min(Vec4::ONE));
+            for color in level.iter_mut().flat_map(|mesh| &mut mesh.colors) {
+                *color = (*color * gain.extend(1.0)).min(Vec4::ONE);
+            }
         }
         // The colour between the blades shows in an engine's mip levels, so it is measured in one of those.
         let level = (cards.cells[0].size.longer_side() / FITTED_CARD).clamp(1, MOST_SHRINKING).ilog2();
-        let seen = design.measure(FITTED_CARD, level, job, |it| it.radiances(crowded, light, job))?;
+        let seen = card_design.measure(FITTED_CARD, level, job, |it| it.radiances(crowded, light, job))?;
         // Cards have less contrast than blades, so with the same mean light a filmic curve would show them brighter.
         let refine = |known: Vec3, _| known * gain(seen.displayed(known, light), displayed);
         let gain = (0..FITTING_ROUNDS).fold(gain(seen.mean(), radiance), refine);
-        let texels = cards.cells.iter_mut().flat_map(|cell| &mut cell.cells);
-        texels.for_each(|texel| texel.color = (texel.color * gain).min(Vec3::ONE));
+        for texel in cards.cells.iter_mut().flat_map(|cell| &mut cell.cells) {
+            texel.color = (texel.color * gain).min(Vec3::ONE);
+        }
         cells.append(&mut cards.cells);
 
         let mut levels = [near, middle, cards.meshes];
-        levels.iter_mut().flatten().for_each(add_back_faces);
+        for mesh in levels.iter_mut().flatten() {
+            add_back_faces(mesh);
+        }
         Ok(Tufts {
             levels,
             blades: typical.density() / density,

@@ -1,4 +1,5 @@
-//! Measures a species as Sward draws it, and tufts as an engine would, so that the one can be fitted to the other.
+//! A species is measured as Sward draws it, and its tufts as an engine would, so that the one can be fitted to the
+//! other.
 //!
 //! Both are seen as a player sees grass from some way off: from a little above, and from all sides in turn. The engine
 //! is taken to light a matt surface by the scene's sun and sky, without shadows.
@@ -93,10 +94,12 @@ impl TuftLevel<'_> {
 
     /// The tufts that are seen, where they are scattered at random, so many on each m².
     pub fn radiances(self, density: f32, light: EngineLight, job: &Job) -> Result<Radiances, Cancelled> {
-        let (side, mut random) = ((PATCH_TUFTS as f32 / density).sqrt(), HashRng::new(0));
+        let side = (PATCH_TUFTS as f32 / density).sqrt();
+        let mut random = HashRng::new(0);
         let mut patch = Mesh::default();
         for mesh in self.meshes.iter().cycle().take(PATCH_TUFTS as usize) {
-            let (turn, place) = (turn(random.unit()), Vec3::new(random.unit(), 0.0, random.unit()) * side);
+            let turn = turn(random.unit());
+            let place = Vec3::new(random.unit(), 0.0, random.unit()) * side;
             patch.append(mesh, |position| turn * position + place, turn);
         }
         let daylight = Daylight::of(light.0);

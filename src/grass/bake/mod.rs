@@ -1,4 +1,4 @@
-//! Turns grown blades into what an engine draws cheaply: textures, cards and tufts.
+//! Bakes turn grown blades into what an engine draws cheaply: textures, cards and tufts.
 //!
 //! The player grows the blades, so they are those of the picture. `raster` then draws meshes into texels without any
 //! light. `overhead` shows it a whole field from above. `tuft` gathers typical blades into tufts, `cards` draws those

@@ -1,4 +1,5 @@
-//! A whole field from straight above, as texels that tile.
+//! The overhead bake draws a whole field from straight above, as texels that tile. It chooses a level of detail and a
+//! budget of blades that suit the picture, rasterises the blades, and then scales their heights and pads the gaps.
 
 use glam::{Affine3A, Mat3, Vec2, Vec3, Vec3Swizzles};
 
@@ -76,7 +77,9 @@ impl Player {
         })?;
         let mut texels = rasterize(&mesh, from_above(extent, 0.0, size), job)?;
         let top = top_of(&mesh).max(1e-9);
-        texels.cells.iter_mut().for_each(|texel| texel.height = (texel.height / top).clamp(0.0, 1.0));
+        for texel in &mut texels.cells {
+            texel.height = (texel.height / top).clamp(0.0, 1.0);
+        }
         super::raster::pad(&mut texels);
         Ok(texels)
     }

@@ -1,4 +1,4 @@
-//! Draws a mesh into supersampled texels, along parallel rays and without any light.
+//! The rasteriser draws a mesh into supersampled texels, along parallel rays and without any light.
 //!
 //! The picture is drawn in strips of rows, each on one thread. A strip first finds the nearest triangle at each of its
 //! samples, and then averages what those show.
@@ -43,7 +43,8 @@ impl BakedTexel {
 
     /// The mean of some texels, in which each counts by its cover.
     pub(in crate::grass) fn mean(texels: impl IntoIterator<Item = Self>) -> Self {
-        let (mut sum, mut count) = (Self::default(), 0);
+        let mut sum = Self::default();
+        let mut count = 0;
         for texel in texels {
             sum += Self { cover: texel.cover, ..texel.scaled(texel.cover) };
             count += 1;
@@ -122,8 +123,10 @@ pub(in crate::grass) fn rasterize(
     let rasterizer = Rasterizer { mesh, projection, points, columns, rows };
     let mut cells = vec![BakedTexel::default(); size.area()];
     let strips = cells.par_chunks_mut((STRIP_ROWS * size.width) as usize).zip(rasterizer.bins()).enumerate();
-    strips.try_for_each(|(index, (texels, entries))| {
-        job.proceed().map(|()| rasterizer.draw_strip(index, &entries, texels))
+    strips.try_for_each(|(index, (texels, triangles))| {
+        job.proceed()?;
+        rasterizer.draw_strip(index, &triangles, texels);
+        Ok::<_, Cancelled>(())
     })?;
     Ok(Grid { size, cells })
 }
@@ -159,10 +162,10 @@ impl Rasterizer<'_> {
         bins
     }
 
-    fn draw_strip(&self, index: usize, entries: &[BinnedTriangle], texels: &mut [BakedTexel]) {
+    fn draw_strip(&self, index: usize, triangles: &[BinnedTriangle], texels: &mut [BakedTexel]) {
         let samples = self.projection.samples as usize;
         let mut hits = vec![MISS; texels.len() * samples * samples];
-        for &BinnedTriangle { triangle, shift } in entries {
+        for &BinnedTriangle { triangle, shift } in triangles {
             self.draw_triangle(triangle, index as i64 * self.strip_height() - i64::from(shift), &mut hits);
         }
         let (width, columns) = (self.projection.size.width as usize, self.columns as usize);
@@ -260,7 +263,9 @@ pub(super) fn mip_level(grid: &Grid<BakedTexel>) -> Grid<BakedTexel> {
     let opaque =
         Grid { size: grid.size, cells: grid.cells.iter().map(|&texel| BakedTexel { cover: 1.0, ..texel }).collect() };
     let mut level = halved(grid);
-    level.cells.iter_mut().zip(halved(&opaque).cells).for_each(|(texel, plain)| texel.color = plain.color);
+    for (texel, plain) in level.cells.iter_mut().zip(halved(&opaque).cells) {
+        texel.color = plain.color;
+    }
     level
 }
 
@@ -271,11 +276,13 @@ pub(super) fn pad(grid: &mut Grid<BakedTexel>) {
     }
     let mut coarse = halved(grid);
     pad(&mut coarse);
-    let (width, last) = (grid.size.width, UVec2::new(coarse.size.width, coarse.size.height) - 1);
+    let width = grid.size.width;
+    let last = UVec2::new(coarse.size.width, coarse.size.height) - 1;
     for (texel, index) in grid.cells.iter_mut().zip(0..).filter(|(texel, _)| texel.cover == 0.0) {
         // The texel above it counts three times as much as the neighbour on its side, across and down.
         let at = UVec2::new(index % width, index / width);
-        let (above, beside) = (at / 2, ((at + at % 2 * 2).saturating_sub(UVec2::ONE) / 2).min(last));
+        let above = at / 2;
+        let beside = ((at + at % 2 * 2).saturating_sub(UVec2::ONE) / 2).min(last);
         *texel = BakedTexel::default();
         for (x, y, weight) in
             [(above.x, above.y, 9.0), (beside.x, above.y, 3.0), (above.x, beside.y, 3.0), (beside.x, beside.y, 1.0)]

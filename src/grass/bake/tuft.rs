@@ -1,4 +1,4 @@
-//! Gathers blades into a tuft round a pivot.
+//! A [`Tuft`] gathers blades round a pivot.
 //!
 //! A tuft takes its blades evenly from the shortest of a sample to the tallest, so that even a small one is like its
 //! species. No blade is turned or reshaped. Each is only rooted on the side that it arches toward, and the farther out

@@ -1,4 +1,5 @@
-//! What a species is like where it grows: its maps as single values, in which each place counts by its blades.
+//! A [`TypicalSpecies`] says what a species is like where it grows. Its maps are averaged into single values, in which
+//! each site counts by its blades.
 
 use glam::{DVec2, DVec4, Vec2, Vec3};
 use strum::VariantArray;
@@ -9,8 +10,8 @@ use crate::grass::blade::Blade;
 use crate::grass::scene::{BladeShape, SceneMesh, Site};
 use crate::grass::{LodBand, Map, MapKind, Player, Scene, SceneError, Species, Thinning};
 
-/// The places at which the maps are read, unless the density has fewer.
-const MOST_PLACES: usize = 1 << 14;
+/// The sites at which the maps are read, unless the density has fewer.
+const MOST_SITES: usize = 1 << 14;
 /// The texels along a density that is the same everywhere, for the other maps' sake.
 const PLAIN_SIDE: u32 = 64;
 /// The blades from which tufts choose, and the clumps along each side of their patch.
@@ -35,26 +36,26 @@ struct SampledSite {
     density: f32,
 }
 
-fn places(species: &Species, scene: &Scene) -> (Vec<SampledSite>, f64) {
+fn sampled_sites(species: &Species, scene: &Scene) -> (Vec<SampledSite>, f64) {
     if species.is_selective() {
-        let place =
+        let sampled =
             |site: Site| SampledSite { at: (site.uv - 0.5) * species.size, density: species.density_at(site, &[]) };
         let all: Vec<SampledSite> =
-            scene.sites(species, MOST_PLACES as u32).into_iter().map(place).filter(|it| it.density > 0.0).collect();
-        let mean = all.iter().map(|place| f64::from(place.density)).sum::<f64>() / MOST_PLACES as f64;
+            scene.sites(species, MOST_SITES as u32).into_iter().map(sampled).filter(|it| it.density > 0.0).collect();
+        let mean = all.iter().map(|site| f64::from(site.density)).sum::<f64>() / MOST_SITES as f64;
         return (all, mean * crate::grass::scene::area(species.size));
     }
     let map = &species.density;
     let size = if map.is_constant() { crate::base::Size::square(PLAIN_SIDE) } else { map.size() };
-    let place = |index: u32| {
+    let sampled = |index: u32| {
         let (x, y) = (index % size.width, index / size.width);
         let at = ((Vec2::new(x as f32, y as f32) + 0.5) / size.as_vec2() - 0.5) * species.size;
         SampledSite { at, density: map.texel(x, y, MapKind::Density.quantity()).x }
     };
-    let all: Vec<SampledSite> = (0..size.area() as u32).map(place).filter(|place| place.density > 0.0).collect();
-    let mean = all.iter().map(|place| f64::from(place.density)).sum::<f64>() / size.area() as f64;
+    let all: Vec<SampledSite> = (0..size.area() as u32).map(sampled).filter(|site| site.density > 0.0).collect();
+    let mean = all.iter().map(|site| f64::from(site.density)).sum::<f64>() / size.area() as f64;
     // An odd stride does not keep to a few columns of a map whose side is a power of two.
-    let stride = (all.len() / MOST_PLACES) | 1;
+    let stride = (all.len() / MOST_SITES) | 1;
     (all.into_iter().step_by(stride).collect(), mean * crate::grass::scene::area(species.size))
 }
 
@@ -71,10 +72,10 @@ impl TypicalSpecies {
     }
 
     fn of(species: &Species, scene: &Scene) -> Option<Self> {
-        let (places, blades) = places(species, scene);
-        let weight: f64 = places.iter().map(|place| f64::from(place.density)).sum();
+        let (sites, blades) = sampled_sites(species, scene);
+        let weight: f64 = sites.iter().map(|site| f64::from(site.density)).sum();
         let mean = |value: &dyn Fn(Vec2) -> DVec4| {
-            places.iter().map(|place| value(place.at) * f64::from(place.density)).sum::<DVec4>() / weight
+            sites.iter().map(|site| value(site.at) * f64::from(site.density)).sum::<DVec4>() / weight
         };
         let mut even = species.on_level_ground();
         for ((map, _), &kind) in even.maps_mut().zip(MapKind::VARIANTS) {
@@ -149,7 +150,9 @@ impl TypicalSpecies {
         patch.species[0].clump_size = side / SAMPLE_CLUMPS;
         let mut blades = Vec::new();
         player.blades(&patch, 0.0, Thinning { band: LodBand::FINEST, budget: u32::MAX }, job, |knots, plant| {
-            blades.extend(knots.try_into().map(|knots| Blade { knots, plant: plant.cloned() }));
+            if let Ok(knots) = knots.try_into() {
+                blades.push(Blade { knots, plant: plant.cloned() });
+            }
             Ok::<_, SceneError>(())
         })?;
         if blades.is_empty() { Err(SceneError::NoBlades) } else { Ok(blades) }

@@ -1,4 +1,4 @@
-//! The lists of a mesh as bytes: positions, normals, UVs and colours as floats, and then the indices.
+//! A pack stores the lists of a mesh as bytes: positions, normals, UVs and colours as floats, and then the indices.
 
 use bytemuck::Pod;
 

@@ -1,7 +1,7 @@
-//! The pack: a scene as one versioned, compressed file.
+//! A pack is a scene as one versioned, compressed file.
 //!
 //! A header is followed by sections, each a zlib stream. The first is the scene as JSON, in which a map is only its
-//! size. The texels of the maps follow, one section each, and then the meshes. `docs/runtime.md` has the format in full.
+//! size. The texels of the maps follow, one section each, and then the meshes. `docs/runtime.md` has the whole format.
 //!
 //! The reader checks the length and the checksum before it inflates anything, and each size against its limit before
 //! it makes room for it.
@@ -90,7 +90,8 @@ impl Scene {
 
 /// Reads no further than the header says, so that a large file of another kind is not read at all.
 fn read_file(path: &Path) -> std::io::Result<Vec<u8>> {
-    let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
+    let file = std::fs::File::open(path)?;
+    let mut bytes = Vec::new();
     (&file).take(HEADER_BYTES as u64).read_to_end(&mut bytes)?;
     if let Ok(header) = PackHeader::read(&bytes) {
         file.take(header.length.saturating_add(1)).read_to_end(&mut bytes)?;

@@ -1,4 +1,4 @@
-//! Turns a map's texels into bytes that compress well, and loses nothing that the runtime would keep.
+//! A map's texels are turned into bytes that compress well, and nothing is lost that the runtime would keep.
 //!
 //! Each channel is a byte that counts the low bits which are zero in all its floats, and then four planes of bytes.
 //! Those hold, lowest byte first, by how much each float's other bits differ from what its neighbours predict.
@@ -48,7 +48,9 @@ pub(in crate::grass) fn encode(values: &[f32], size: Size, quantity: Quantity) -
         let own = values.iter().skip(channel).step_by(quantity.channels());
         let mut words: Vec<u32> = own.map(|&value| kept_bits(value, quantity)).collect();
         let shift = words.iter().fold(1 << 31, |all, word| all | word).trailing_zeros();
-        words.iter_mut().for_each(|word| *word >>= shift);
+        for word in &mut words {
+            *word >>= shift;
+        }
         let code = |index: usize| zigzag(words[index].wrapping_sub(predict(&words, index, size.width as usize)));
         let codes: Vec<u32> = (0..words.len()).map(code).collect();
         bytes.push(shift as u8);
@@ -61,10 +63,13 @@ pub(in crate::grass) fn encode(values: &[f32], size: Size, quantity: Quantity) -
 
 /// `bytes` must have the length that [`encoded_bytes`] gives.
 pub(super) fn decode(bytes: &[u8], size: Size, quantity: Quantity) -> Vec<f32> {
-    let (area, channels) = (size.area(), quantity.channels());
-    let (mut values, mut words) = (vec![0.0; area * channels], vec![0; area]);
+    let area = size.area();
+    let channels = quantity.channels();
+    let mut values = vec![0.0; area * channels];
+    let mut words = vec![0; area];
     for (channel, bytes) in bytes.chunks_exact(channel_bytes(size)).enumerate() {
-        let (shift, planes) = (u32::from(bytes[0]), &bytes[1..]);
+        let shift = u32::from(bytes[0]);
+        let planes = &bytes[1..];
         for index in 0..area {
             let code = u32::from_le_bytes(std::array::from_fn(|plane| planes[plane * area + index]));
             words[index] = predict(&words, index, size.width as usize).wrapping_add(unzigzag(code));

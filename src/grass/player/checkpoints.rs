@@ -1,4 +1,4 @@
-//! Copies of the pool at earlier steps, so that going back in time need not start from zero.
+//! Checkpoints are copies of the pool at earlier steps, so that going back in time need not start from zero.
 
 use wgpu::{BufferUsages, CommandEncoder};
 
@@ -19,7 +19,7 @@ struct BufferPrefix {
 }
 
 /// What a step takes over from the one before. The table of tiles is made anew from the slots.
-fn parts(runtime: &Runtime, counters: DeviceCounters) -> [BufferPrefix; 3] {
+fn prefixes(runtime: &Runtime, counters: DeviceCounters) -> [BufferPrefix; 3] {
     let whole = |binding| runtime.buffer(binding, ResourceOwner::Shared).size();
     let slot_bytes = whole(Binding::KnotStates) / u64::from(runtime.capacity().pool_tiles);
     [
@@ -32,29 +32,29 @@ fn parts(runtime: &Runtime, counters: DeviceCounters) -> [BufferPrefix; 3] {
 /// The state after a step.
 pub(super) struct Checkpoint {
     pub step: u64,
-    parts: [BufferPrefix; 3],
-    /// The parts, one after another.
+    prefixes: [BufferPrefix; 3],
+    /// The prefixes, one after another.
     copy: wgpu::Buffer,
 }
 
 impl Checkpoint {
     fn transfer(&self, mut copy: impl FnMut(&BufferPrefix, u64)) {
         let mut offset = 0;
-        for part in &self.parts {
-            copy(part, offset);
-            offset += part.bytes;
+        for prefix in &self.prefixes {
+            copy(prefix, offset);
+            offset += prefix.bytes;
         }
     }
 
     /// The pool must be empty. A step must follow before anything is drawn.
     pub fn restore(&self, encoder: &mut CommandEncoder, runtime: &Runtime) {
-        self.transfer(|part, offset| {
+        self.transfer(|prefix, offset| {
             encoder.copy_buffer_to_buffer(
                 &self.copy,
                 offset,
-                runtime.buffer(part.binding, ResourceOwner::Shared),
+                runtime.buffer(prefix.binding, ResourceOwner::Shared),
                 0,
-                part.bytes,
+                prefix.bytes,
             );
         });
     }
@@ -85,8 +85,8 @@ impl Checkpoints {
         step: u64,
         counters: DeviceCounters,
     ) -> Result<(), SceneError> {
-        let parts = parts(runtime, counters);
-        let size = parts.iter().map(|part| part.bytes).sum();
+        let prefixes = prefixes(runtime, counters);
+        let size = prefixes.iter().map(|prefix| prefix.bytes).sum();
         while self.is_due(step) && (self.bytes() + size > BUDGET_BYTES || self.kept.len() >= MAX_CHECKPOINTS) {
             self.interval *= 2;
             self.kept.retain(|checkpoint| checkpoint.step.is_multiple_of(self.interval));
@@ -94,13 +94,14 @@ impl Checkpoints {
         if !self.is_due(step) {
             return Ok(());
         }
-        let (label, usage) = (Some("grass checkpoint"), BufferUsages::COPY_SRC | BufferUsages::COPY_DST);
+        let label = Some("grass checkpoint");
+        let usage = BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
         let copy = gpu.device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false });
-        let checkpoint = Checkpoint { step, parts, copy };
+        let checkpoint = Checkpoint { step, prefixes, copy };
         gpu.run(|encoder| {
-            checkpoint.transfer(|part, offset| {
-                let source = runtime.buffer(part.binding, ResourceOwner::Shared);
-                encoder.copy_buffer_to_buffer(source, 0, &checkpoint.copy, offset, part.bytes);
+            checkpoint.transfer(|prefix, offset| {
+                let source = runtime.buffer(prefix.binding, ResourceOwner::Shared);
+                encoder.copy_buffer_to_buffer(source, 0, &checkpoint.copy, offset, prefix.bytes);
             });
         })?;
         self.kept.push(checkpoint);

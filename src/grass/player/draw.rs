@@ -1,4 +1,4 @@
-//! Draws a picture: at once as a game would, or window by window so that no submission runs long.
+//! The player draws a picture either at once, as a game would, or window by window, so that no submission runs long.
 //!
 //! A window is a scissor rectangle with its own culling, and so the picture is the same however it is divided. Unlike
 //! a game, this waits to see whether a window's blades fit, and makes room or divides the window if they do not.
@@ -101,7 +101,8 @@ pub(super) struct FrameContent<'a> {
 impl Player {
     /// Enlarges the buffers that the last submission found too small. Returns whether there were any.
     fn make_room(&mut self) -> bool {
-        let (counters, old) = (self.runtime.settled_counters(), self.runtime.capacity());
+        let counters = self.runtime.settled_counters();
+        let old = self.runtime.capacity();
         let view_knots = enough_for(counters.view, old.view_knots);
         let new = Capacity { view_knots, caster_knots: enough_for(counters.casters, old.caster_knots), ..old };
         self.runtime.resize(new);
@@ -143,10 +144,11 @@ impl Player {
                 break;
             }
         }
-        let (mut pending, mut is_first) = (vec![view.target], true);
+        let mut pending = vec![view.target];
+        let mut is_first = true;
         while let Some(window) = pending.pop() {
             job.proceed()?;
-            if self.pace.is_too_large(window, view.target.size) {
+            if self.pacing.is_too_large(window, view.target.size) {
                 pending.extend(halves(window));
                 continue;
             }
@@ -161,7 +163,8 @@ impl Player {
                 pending.extend(halves(window));
                 continue;
             }
-            let order = PassOrder { is_first: std::mem::take(&mut is_first), is_last: pending.is_empty() };
+            let order = PassOrder { is_first, is_last: pending.is_empty() };
+            is_first = false;
             drawn.cost += self.gpu.run(|encoder| {
                 let mut pass = targets.begin_pass(encoder, order, None);
                 let (left, top) = (window.left - view.target.left, window.top - view.target.top);
@@ -173,7 +176,7 @@ impl Player {
             drawn.triangles += counters.triangles_drawn;
             drawn.is_full |= counters.blades_full;
         }
-        self.pace.learn(view.target.size, drawn.cost.device);
+        self.pacing.learn(view.target.size, drawn.cost.device);
         Ok(drawn)
     }
 }

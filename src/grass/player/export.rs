@@ -1,4 +1,5 @@
-//! Reads grown blades back: as curves, as knots with their look, or as a mesh.
+//! The player reads grown blades back: as curves, as knots with their look, or as a mesh. It shares a budget of blades
+//! among the species, grows their blocks of tiles in batches that fit the buffer, and unpacks the knots of each batch.
 
 use std::sync::Arc;
 
@@ -72,7 +73,8 @@ pub(crate) struct Thinning {
 
 /// The share of each species' blades that fits a budget.
 fn shares(counts: &[f32], models: &[Option<Arc<PlantModel>>], budget: u32) -> Vec<f32> {
-    let (total, budget): (f32, _) = (counts.iter().sum(), budget as f32);
+    let total: f32 = counts.iter().sum();
+    let budget = budget as f32;
     if total <= budget {
         return vec![1.0; counts.len()];
     }
@@ -96,7 +98,8 @@ impl Player {
     ) -> Result<(), E> {
         self.advance(scene, time, job)?;
         let blocks = 0..self.runtime.tilings().last().map_or(0, |tiling| tiling.blocks.end);
-        self.read_blades(Moment::new(time), BakeRegion { share: 1.0, band: LodBand::FINEST, blocks }, job, |blades| {
+        let region = BakeRegion { share: 1.0, band: LodBand::FINEST, blocks };
+        self.read_blades(Moment::new(time), region, job, |blades| {
             let curves: Vec<BladeKnots> =
                 blades.map(|knots| std::array::from_fn(|knot| knots[knot].position)).collect();
             take(&curves)
@@ -135,18 +138,21 @@ impl Player {
         let shares = shares(&counts, &models, budget);
         let plants: f32 = models.iter().flatten().map(|model| counts[model.species] * shares[model.species]).sum();
         let triangles = (PLANT_TRIANGLES * budget as f32 / plants.max(1.0)) as usize;
-        let (mut left, mut knots) = (budget, Vec::new());
+        let mut left = budget;
+        let mut knots = Vec::new();
         for (index, (tiling, model)) in tilings.into_iter().zip(models).enumerate() {
             let has_parts = !scene.species[index].parts.is_empty();
             let mut plant = model.map(|model| Plant { model, scale: 1.0, triangles });
-            let bake = BakeRegion { share: shares[index], band, blocks: tiling.blocks };
-            self.read_blades(Moment::new(time), bake, &job.part(index, counts.len()), |blades| {
+            let region = BakeRegion { share: shares[index], band, blocks: tiling.blocks };
+            self.read_blades(Moment::new(time), region, &job.part(index, counts.len()), |blades| {
                 for packed in blades.take(left as usize) {
                     knots.clear();
                     knots.extend(packed.iter().map(PackedKnot::unpack));
                     if let Some(tip) = knots.last_mut().filter(|_| has_parts) {
                         let scale = std::mem::take(&mut tip.half_width);
-                        plant.iter_mut().for_each(|plant| plant.scale = scale);
+                        if let Some(plant) = &mut plant {
+                            plant.scale = scale;
+                        }
                     }
                     take(&knots, plant.as_ref())?;
                     left -= 1;
@@ -186,8 +192,10 @@ impl Player {
         // With the eye at the origin, the knots' offsets from it are their places.
         let mut view = View::of_camera(&Camera { eye: Vec3::ZERO, ..Camera::default() }, Size::square(1));
         view.culls = false;
-        let (total, room) = (blocks.len() as u32, self.runtime.capacity().view_knots);
-        let (mut first, mut count) = (blocks.start, room / BLOCK_KNOTS);
+        let total = blocks.len() as u32;
+        let room = self.runtime.capacity().view_knots;
+        let mut first = blocks.start;
+        let mut count = room / BLOCK_KNOTS;
         while first < blocks.end {
             job.proceed().map_err(SceneError::from)?;
             job.set_progress((first - blocks.start) as f32 / total as f32);
@@ -199,7 +207,8 @@ impl Player {
                 continue;
             }
             let knots = self.read_knots(counted.knots_wanted)?;
-            take(&mut knots.chunks_exact(band.knots().len()).filter(|knots| knots[0].half_width() >= 0.0))?;
+            let mut grown = knots.chunks_exact(band.knots().len()).filter(|knots| knots[0].half_width() >= 0.0);
+            take(&mut grown)?;
             first += count;
             if counted.knots_wanted <= room / 2 {
                 count = (2 * count).min(total);

@@ -1,4 +1,4 @@
-//! The player: shows a scene at any time, for the preview, for renders and for exports.
+//! The player shows a scene at any time, for the preview, for renders and for exports.
 //!
 //! It is a layer on the runtime, and adds what a game would not want. `simulation` moves the scene's own objects with
 //! `motion`, and takes every step from time 0 or from one of the `checkpoints`. `draw` makes a picture of any size
@@ -85,7 +85,7 @@ pub(crate) struct Player {
     runtime: Runtime,
     simulation: Simulation,
     targets: Option<Targets>,
-    pace: WindowPacing,
+    pacing: WindowPacing,
     /// It is off only to prove that culling changes nothing.
     pub(super) culls: bool,
 }
@@ -110,7 +110,7 @@ impl Player {
             runtime: Runtime::without_scene(device, &config, Default::default())?,
             simulation: Simulation::default(),
             targets: None,
-            pace: WindowPacing::new(submission, device.adapter_info().device_type == wgpu::DeviceType::Cpu),
+            pacing: WindowPacing::new(submission, device.adapter_info().device_type == wgpu::DeviceType::Cpu),
             culls: true,
         })
     }
@@ -126,7 +126,9 @@ impl Player {
         self.advance(scene, shot.time, job)?;
         let moment = Moment::new(shot.time);
         let mut view = View::of_camera(&scene.camera.at(moment.seconds), shot.size).detail(shot.detail);
-        (view.target, view.window, view.culls) = (window, window, self.culls);
+        view.target = window;
+        view.window = window;
+        view.culls = self.culls;
         let shadow_side =
             ((SHADOW_TEXELS_PER_PIXEL * view.detail_pixels()).ceil() as u32).next_multiple_of(SHADOW_GRANULE);
         let shadow_size = shadow_side.clamp(*SHADOW_SIDES.start(), *SHADOW_SIDES.end());
@@ -138,10 +140,12 @@ impl Player {
             true => self.draw_at_once(&targets, &content)?,
             false => self.draw_by_windows(&targets, &content, job)?,
         };
-        let texture = Arc::clone(&self.targets.insert(targets).picture);
+        let texture = Arc::clone(&targets.picture);
+        self.targets = Some(targets);
         self.runtime.count_uploads();
         let mut counters = self.runtime.counters();
-        (counters.blades_drawn, counters.triangles_drawn) = (drawn.blades, drawn.triangles);
+        counters.blades_drawn = drawn.blades;
+        counters.triangles_drawn = drawn.triangles;
         counters.blades_full = drawn.is_full;
         counters.memory_bytes += self.simulation.checkpoint_bytes();
         let steps = std::mem::take(&mut self.simulation.cost);
@@ -195,7 +199,7 @@ impl Player {
     #[cfg(test)]
     pub(super) fn reset(&mut self, submission: Duration) {
         self.simulation = Simulation::default();
-        self.pace = WindowPacing::new(submission, true);
+        self.pacing = WindowPacing::new(submission, true);
         self.culls = true;
         self.runtime.resize(Capacity {
             view_knots: KNOT_GRANULE,

@@ -1,4 +1,5 @@
-//! Where every object is, step by step: colliders, rigid bodies, and what is thrown or dragged in the preview.
+//! [`ObjectMotion`] works out where every object is, step by step: colliders, rigid bodies, and what is thrown or
+//! dragged in the preview.
 
 use glam::Vec3;
 
@@ -60,7 +61,8 @@ impl ObjectMotion {
 
     /// Moves on to a step. Steps may be left out only while there are no objects.
     pub fn advance(&mut self, scene: &Scene, step: u64) {
-        if std::mem::replace(&mut self.step, step) >= step {
+        let earlier_step = std::mem::replace(&mut self.step, step);
+        if earlier_step >= step {
             return;
         }
         let seconds = Moment::of_step(step).seconds;
@@ -79,8 +81,13 @@ impl ObjectMotion {
 
     /// Moves the dragged ball, and any collider that was dragged, a share of the way to where it is wanted.
     pub(super) fn follow(&mut self, drag: Option<SceneDrag>, share: f32) {
-        self.lags.iter_mut().for_each(|lag| *lag *= 1.0 - share);
-        let Some(SceneDrag::Ball { center, radius }) = drag else { return self.dragged_ball = None };
+        for lag in &mut self.lags {
+            *lag *= 1.0 - share;
+        }
+        let Some(SceneDrag::Ball { center, radius }) = drag else {
+            self.dragged_ball = None;
+            return;
+        };
         let previous = self.dragged_ball.map_or(center, |ball| ball.position);
         self.dragged_ball =
             Some(Collider { previous, ..Collider::ball(previous.lerp(center, share), radius, DRAGGED_COLOR) });
@@ -88,7 +95,7 @@ impl ObjectMotion {
 
     /// As [`Self::colliders`], in the scene's colours. The run knows nothing of those, so that they can change without
     /// restarting it.
-    pub fn painted(&self, scene: &Scene) -> impl Iterator<Item = Collider> {
+    pub fn colored(&self, scene: &Scene) -> impl Iterator<Item = Collider> {
         self.colliders().enumerate().map(|(index, collider)| match scene.colliders.get(index) {
             Some(body) => Collider { color: body.color.truncate().map(|it| Quantity::Color.clean(it)), ..collider },
             None => collider,

@@ -1,4 +1,4 @@
-//! Balls that rapier moves over the terrain. Colliders push them, and the grass does not.
+//! The rapier crate moves balls over the terrain. Colliders push them, and the grass does not.
 
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 use rapier3d::parry::utils::Array2;
@@ -29,7 +29,7 @@ pub(super) struct Physics {
     terrain: Terrain,
     balls: Vec<Ball>,
     /// One for each of the scene's colliders.
-    pushers: Vec<RigidBodyHandle>,
+    kinematic_bodies: Vec<RigidBodyHandle>,
 }
 
 struct Ball {
@@ -44,14 +44,17 @@ impl Physics {
         if terrain.is_present {
             add_ground(&mut world, terrain);
         }
-        terrain.meshes.iter().for_each(|placed| add_mesh(&mut world, placed));
-        let add_pusher = |collider: &Collider| {
+        for placed in &terrain.meshes {
+            add_mesh(&mut world, placed);
+        }
+        let mut kinematic_bodies = Vec::new();
+        for collider in colliders {
             let core = collider.core.max(Vec3::splat(LEAST_RADIUS));
             let shape = ColliderBuilder::round_cuboid(core.x, core.y, core.z, collider.radius);
-            world.insert(RigidBodyBuilder::kinematic_position_based().pose(pose(collider)), shape).0
-        };
-        let pushers = colliders.iter().map(add_pusher).collect();
-        let mut physics = Self { world, terrain: terrain.clone(), balls: Vec::new(), pushers };
+            let (handle, _) = world.insert(RigidBodyBuilder::kinematic_position_based().pose(pose(collider)), shape);
+            kinematic_bodies.push(handle);
+        }
+        let mut physics = Self { world, terrain: terrain.clone(), balls: Vec::new(), kinematic_bodies };
         for (group, index) in groups.iter().zip(0_u32..) {
             physics.scatter(group, HashRng::new(group.seed ^ index.rotate_right(8)));
         }
@@ -59,7 +62,8 @@ impl Physics {
     }
 
     fn scatter(&mut self, group: &RigidBodies, mut random: HashRng) {
-        let (shift, area) = (Vec2::new(random.unit(), random.unit()), group.area.max(Vec2::ZERO));
+        let shift = Vec2::new(random.unit(), random.unit());
+        let area = group.area.max(Vec2::ZERO);
         // Where the area is too small for all of them, they start in layers.
         let layer = (area.element_product() / (4.0 * group.radius).powi(2)).max(1.0);
         for index in 0..group.count {
@@ -84,7 +88,7 @@ impl Physics {
 
     /// Moves on by one step, at the end of which the scene's colliders are as given.
     pub fn step(&mut self, colliders: &[Collider]) {
-        for (&handle, collider) in self.pushers.iter().zip(colliders) {
+        for (&handle, collider) in self.kinematic_bodies.iter().zip(colliders) {
             self.world.bodies[handle].set_next_kinematic_position(pose(collider));
         }
         self.world.step();
@@ -98,7 +102,8 @@ impl Physics {
                 } else {
                     -FARTHEST_FALL
                 };
-                collider.previous = std::mem::replace(&mut collider.position, position.with_y(position.y.max(lowest)));
+                collider.previous = collider.position;
+                collider.position = position.with_y(position.y.max(lowest));
                 collider.rotation = Quat::from_array(body.rotation().to_array());
             }
         }

@@ -1,4 +1,5 @@
-//! Where a scene's collider is at a time.
+//! A scene's collider is placed here for a given time. It follows its path or its position, takes its shape and its
+//! rotation, and is then set down on the ground if it rests there.
 
 use glam::{EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
 
@@ -36,7 +37,8 @@ impl KinematicBody {
         let yaw = if heading.length_squared() > 0.0 { heading.x.atan2(heading.y) } else { 0.0 };
         let form = self.form.at(seconds);
         let turn = form.rotation.map(f32::to_radians);
-        let (position, radius) = (point(progress), form.radius.max(LEAST_RADIUS));
+        let position = point(progress);
+        let radius = form.radius.max(LEAST_RADIUS);
         let ball = Collider::ball(position, radius, Vec3::ONE);
         let shaped = match self.shape {
             ColliderShape::Sphere => ball,
@@ -59,12 +61,14 @@ impl KinematicBody {
 
 /// Tilts a collider to the slope under it, and sets it down.
 fn rest_on(collider: Collider, terrain: &Terrain) -> Collider {
-    let (at, span) = (collider.position.xz(), collider.core.max_element() + collider.radius);
+    let at = collider.position.xz();
+    let span = collider.core.max_element() + collider.radius;
     // Past the edge of a mesh the ground drops away, which must not tip the collider over.
     let near = |offset: Vec2| terrain.top(at + offset).max(terrain.top(at) - STEEPEST_DROP * span);
     let rise = |axis: Vec2| near(axis * span) - near(-axis * span);
     let normal = Vec3::new(-rise(Vec2::X), 2.0 * span, -rise(Vec2::Y)).normalize();
     let height = terrain.top(at) + (collider.core_extent().y + collider.radius) / normal.y;
-    let (position, tilt) = (collider.position.with_y(height), Quat::from_rotation_arc(Vec3::Y, normal));
+    let position = collider.position.with_y(height);
+    let tilt = Quat::from_rotation_arc(Vec3::Y, normal);
     Collider { position, previous: position, rotation: tilt * collider.rotation, ..collider }
 }

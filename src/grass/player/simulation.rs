@@ -1,4 +1,6 @@
-//! Runs the solver up to a time, in fixed steps from the start, so that a state does not depend on how it was reached.
+//! The simulation runs the solver up to a time, in fixed steps from the start, so that a state does not depend on how
+//! it was reached. It first starts a new run if the scene moves its blades differently. It then seeks to the latest
+//! known state, and takes the steps that are left.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -82,8 +84,9 @@ impl Simulation {
         }
         self.checkpoints = Checkpoints::default();
         let mut earlier = self.mechanics.replace(mechanics.clone()).unwrap_or_else(Scene::bare);
-        let tiles = runtime.tilings().into_iter().map(|tiling| tiling.tiles).collect();
-        let has_same_tiles = std::mem::replace(&mut self.tiles, tiles) == self.tiles;
+        let tiles: Vec<UVec2> = runtime.tilings().into_iter().map(|tiling| tiling.tiles).collect();
+        let has_same_tiles = self.tiles == tiles;
+        self.tiles = tiles;
         if self.drag == Some(SceneDrag::Brush)
             && has_same_tiles
             && earlier.mechanics_without_maps() == mechanics.mechanics_without_maps()
@@ -98,7 +101,8 @@ impl Simulation {
             before.position = now.position.clone();
             if earlier == mechanics {
                 self.is_live = true;
-                return self.motion.drag_collider(index, distance);
+                self.motion.drag_collider(index, distance);
+                return;
             }
         }
         self.restart(gpu, runtime, scene);
@@ -125,7 +129,8 @@ impl Simulation {
                     motion.advance(scene, step);
                 }
                 gpu.submit(|encoder| checkpoint.restore(encoder, runtime));
-                (self.motion, self.next_step) = (motion, checkpoint.step + 1);
+                self.motion = motion;
+                self.next_step = checkpoint.step + 1;
             }
         }
         if self.is_idle() {
@@ -156,7 +161,9 @@ impl Simulation {
             self.is_live |= self.drag.is_some_and(|drag| drag != SceneDrag::Brush) || !self.throws.is_empty();
             self.motion.follow(self.drag, 1.0 / (steps.end - step) as f32);
             self.motion.advance(scene, step);
-            self.throws.drain(..).for_each(|throw| self.motion.throw(throw));
+            for throw in self.throws.drain(..) {
+                self.motion.throw(throw);
+            }
             self.cost.motion += start.elapsed();
             self.next_step = step + 1;
             if !self.is_idle() {
@@ -183,7 +190,7 @@ impl Simulation {
     /// The colliders at the moment that was last advanced to.
     pub fn colliders(&self, scene: &Scene, moment: Moment) -> Vec<Collider> {
         let between = |it: Collider| Collider { position: it.previous.lerp(it.position, moment.step_share), ..it };
-        self.motion.painted(scene).map(between).collect()
+        self.motion.colored(scene).map(between).collect()
     }
 
     /// Whether there is nothing to simulate.

@@ -1,4 +1,4 @@
-//! Submits work, and measures what it takes on the host and on the device.
+//! A [`Submitter`] submits work, and measures what it takes on the host and on the device.
 
 use std::time::{Duration, Instant};
 
@@ -101,7 +101,8 @@ impl Submitter {
         record(&mut encoder);
         let commands = encoder.finish();
         let recording = start.elapsed();
-        wait(&self.device, self.queue.submit([commands]))?;
+        let submission = self.queue.submit([commands]);
+        wait(&self.device, submission)?;
         Ok(Cost { recording, device: start.elapsed() - recording })
     }
 

@@ -1,4 +1,5 @@
-//! The textures that a picture of a scene is drawn into.
+//! The player draws a scene into multisampled colour and depth textures, and its last pass resolves them into the
+//! picture. They are kept from frame to frame while the size stays the same.
 
 use std::sync::Arc;
 

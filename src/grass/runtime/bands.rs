@@ -1,4 +1,5 @@
-//! The bands of LOD: the numbers of segments with which blades are drawn, and the indices that draw them.
+//! Each band of LOD draws blades with its own number of segments. The bands' knots are chosen here, and the indices
+//! that draw them are built.
 
 use glam::Vec4;
 
@@ -70,8 +71,8 @@ impl LodBand {
         let widest = (1..SEGMENTS).max_by(|&a, &b| shape.width[a].total_cmp(&shape.width[b])).unwrap_or(0);
         let is_missed = knots.iter().all(|&knot| SWELLING * shape.width[knot] < shape.width[widest]);
         let last = knots.len() - 1;
-        if let Some(nearest) = knots[1..last].iter_mut().min_by_key(|knot| knot.abs_diff(widest)).filter(|_| is_missed)
-        {
+        let nearest = knots[1..last].iter_mut().min_by_key(|knot| knot.abs_diff(widest));
+        if is_missed && let Some(nearest) = nearest {
             *nearest = widest;
         }
         knots

@@ -1,4 +1,5 @@
-//! The buffers of fixed size that a frame and a step work in, and the samplers.
+//! The runtime makes its samplers here, and the buffers of fixed size that a frame and a step work in. Some are made
+//! once, and the others again when the scene or the capacity changes.
 
 use wgpu::util::DeviceExt;
 
@@ -44,7 +45,8 @@ impl Runtime {
             resources.reserve(binding, ResourceOwner::Shared, 1);
         }
         for (owner, uniforms) in [(ResourceOwner::Shared, Binding::View), (ResourceOwner::Step, Binding::Stepping)] {
-            resources.set(Binding::Wind, owner, Resource::Buffer(resources.buffer(uniforms, owner).clone()));
+            let buffer = resources.buffer(uniforms, owner).clone();
+            resources.set(Binding::Wind, owner, Resource::Buffer(buffer));
             resources.reserve(Binding::Colliders, owner, MAX_COLLIDERS as u32);
         }
         for list in [ResourceOwner::View, ResourceOwner::Casters] {
@@ -89,7 +91,9 @@ impl Runtime {
 
     /// The pool must be empty if its size changes.
     pub(in crate::grass) fn resize(&mut self, capacity: Capacity) {
-        if std::mem::replace(&mut self.capacity, capacity) != capacity && self.is_installed {
+        let has_changed = self.capacity != capacity;
+        self.capacity = capacity;
+        if has_changed && self.is_installed {
             self.reserve_buffers();
             self.rebind();
         }
@@ -102,14 +106,14 @@ impl Runtime {
     /// How each species lies in tiles.
     pub(in crate::grass) fn tilings(&self) -> Vec<Tiling> {
         let mut first_region = 0;
-        let species = self.species.iter().zip(&self.scene.species).enumerate();
-        let tilings = species.map(|(index, (own, species))| {
+        let mut tilings = Vec::new();
+        for (index, (own, species)) in self.species.iter().zip(&self.scene.species).enumerate() {
             let grid = own.uniforms(species, index, first_region).grid;
             first_region += grid.region_count();
             let blocks = grid.first_region * REGION_BLOCKS..first_region * REGION_BLOCKS;
-            Tiling { tiles: grid.counts, blocks, blades: own.blades(species) }
-        });
-        tilings.collect()
+            tilings.push(Tiling { tiles: grid.counts, blocks, blades: own.blades(species) });
+        }
+        tilings
     }
 }
 

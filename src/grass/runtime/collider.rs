@@ -1,4 +1,4 @@
-//! Colliders at an instant. Spheres, capsules and boxes are all one shape: a box grown by a radius.
+//! A [`Collider`] is a solid at an instant. Spheres, capsules and boxes are all one shape: a box grown by a radius.
 
 use glam::{Mat3, Quat, Vec3};
 

@@ -1,5 +1,5 @@
-//! The work that puts a scene on the device, as data. The runtime plays each command at once. For the web page it also
-//! keeps them in a journal, which the page plays again.
+//! The work that puts a scene on the device is data, a series of [`InstallCommand`]s. The runtime plays each command at
+//! once. For the web page it also keeps them in a journal, which the page plays again.
 
 use wgpu::CommandEncoder;
 
@@ -55,7 +55,8 @@ impl Runtime {
             InstallCommand::CopyPyramid { buffer, texture } => {
                 let layout =
                     wgpu::TexelCopyBufferLayout { bytes_per_row: Some(PYRAMID_ROW_BYTES), ..Default::default() };
-                let (rows, texture) = (wgpu::TexelCopyBufferInfo { buffer, layout }, texture.texture());
+                let rows = wgpu::TexelCopyBufferInfo { buffer, layout };
+                let texture = texture.texture();
                 encoder.copy_buffer_to_texture(rows, texture.as_image_copy(), texture.size());
             }
         }

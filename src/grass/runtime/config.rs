@@ -1,4 +1,4 @@
-//! What a runtime draws into, what it draws, and how much room it has.
+//! A [`Config`] says what a runtime draws into, what it draws, and how much room it has.
 
 use super::layout::{KNOT_WORDS, MAX_POOL_TILES};
 use crate::grass::Error;

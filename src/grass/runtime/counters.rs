@@ -1,4 +1,4 @@
-//! What the GPU counted in a frame. It comes back some frames later, so that nobody waits for it.
+//! The GPU counts what a frame held. The counts come back some frames later, so that nobody waits for them.
 
 use bytemuck::{Pod, Zeroable};
 

@@ -1,4 +1,4 @@
-//! The colours of sun and sky.
+//! [`Daylight`] works out the colours of sun and sky from the sun's elevation and intensity.
 
 use glam::Vec3;
 
@@ -32,7 +32,8 @@ impl Daylight {
         let dusk = (1.0 + height * 5.0).clamp(0.04, 1.0);
         let zenith = Vec3::new(0.03, 0.105, 0.19).lerp(Vec3::new(0.045, 0.16, 0.46), day) * dusk;
         let horizon = Vec3::new(0.27, 0.27, 0.24).lerp(Vec3::new(0.42, 0.58, 0.72), day * day) * dusk;
-        let (tint, power) = ((-EXTINCTION * air).exp(), 2.7 * intensity.clamp(0.0, 100.0));
+        let tint = (-EXTINCTION * air).exp();
+        let power = 2.7 * intensity.clamp(0.0, 100.0);
         Self {
             sun: tint * power * risen,
             glow: tint.powf(1.9).max(Vec3::new(0.0, 0.2, 0.04)) * power * dusk * dusk * (1.45 - 1.1 * day),

@@ -1,4 +1,5 @@
-//! Changes a part of a species' map while the scene is running.
+//! A game can change a part of a species' map while the scene is running. The patch is checked and uploaded, the
+//! species gets a copy of the map for itself, and the patch is drawn into that. The species are then installed again.
 
 use glam::Vec2;
 use wgpu::util::DeviceExt;
@@ -50,7 +51,8 @@ impl MapPatch<'_> {
 /// The texels whose centres lie in a rectangle, which runs 0..1 over the map.
 fn texels_within(start: Vec2, end: Vec2, size: Size) -> Window {
     let texel = |at: Vec2| (at * size.as_vec2()).round().clamp(Vec2::ZERO, size.as_vec2()).as_uvec2();
-    let (first, extent) = (texel(start), texel(end) - texel(start));
+    let first = texel(start);
+    let extent = texel(end) - texel(start);
     Window { left: first.x, top: first.y, size: Size::new(extent.x, extent.y) }
 }
 

@@ -1,4 +1,5 @@
-//! Records a frame: first what holds for the whole picture, then the blades in view, and then the draws.
+//! A frame is recorded in three stages: first what holds for the whole picture, then the blades in view, and then the
+//! draws.
 
 use std::ops::Range;
 
@@ -117,7 +118,8 @@ impl Runtime {
         if self.config.draws_colliders {
             self.upload_drawn_colliders(encoder, colliders, view, &uniforms);
         }
-        if self.terrain_shadow_sun.replace(uniforms.to_sun) != Some(uniforms.to_sun) {
+        let earlier_sun = self.terrain_shadow_sun.replace(uniforms.to_sun);
+        if earlier_sun != Some(uniforms.to_sun) {
             let targets = [self.resources.texture(Binding::TerrainShadow)];
             let attachment = targets.map(|view| {
                 let ops = wgpu::Operations::default();
@@ -187,7 +189,9 @@ impl Runtime {
             let arguments = self.resources.buffer(Binding::Arguments, program.owner());
             for plant in self.recordings.plants.iter().filter(|plant| plant.program == program) {
                 plant.bound.set(pass);
-                plant.sets().for_each(|set| pass.draw_indirect(arguments, arguments_offset(set)));
+                for set in plant.sets() {
+                    pass.draw_indirect(arguments, arguments_offset(set));
+                }
             }
             let Some(bound) = self.recordings.programs.get(&program) else { continue };
             bound.set(pass);

@@ -1,4 +1,6 @@
-//! Puts a scene on the device: its maps and uniforms, and what is baked from them.
+//! Installing a scene puts it on the device, and keeps whatever is the same as in the last one. The maps are loaded
+//! first, and then the meshes and the plants. Last, the uniforms are written, and the bounds of the tiles and the
+//! canopies are baked.
 
 use std::collections::BTreeSet;
 
@@ -105,7 +107,8 @@ impl Runtime {
 
     pub(in crate::grass) fn species_with_masks_for_densities(&self) -> Vec<usize> {
         let looks_like_mask = |&index: &usize| {
-            let (species, peak) = (&self.scene.species[index], self.species[index].summary(MapKind::Density).greatest);
+            let species = &self.scene.species[index];
+            let peak = self.species[index].summary(MapKind::Density).greatest;
             species.parts.is_empty() && !species.density.is_constant() && peak > 0.0 && peak <= 1.0
         };
         (0..self.species.len()).filter(looks_like_mask).collect()
@@ -126,7 +129,9 @@ impl Runtime {
             Binding::HeightMap => Binding::HeightPyramid,
             _ => return,
         };
-        map.pyramid.iter().for_each(|view| self.resources.set_texture(pyramid, owner, view));
+        if let Some(view) = &map.pyramid {
+            self.resources.set_texture(pyramid, owner, view);
+        }
     }
 
     fn set_shared_maps(&mut self) {
@@ -181,7 +186,9 @@ impl Runtime {
         let is_canopy = |binding| matches!(binding, Binding::CanopyColor | Binding::CanopyShape);
         self.resources.forget(|binding, owner| is_canopy(binding) && owner != ResourceOwner::Shared);
         let surfaces: BTreeSet<Option<MeshId>> = self.scene.species.iter().map(|it| it.surface).chain([None]).collect();
-        surfaces.into_iter().for_each(|surface| self.bake_canopy(encoder, surface));
+        for surface in surfaces {
+            self.bake_canopy(encoder, surface);
+        }
     }
 
     /// The terrain has one canopy, and so has each surface.
@@ -192,17 +199,15 @@ impl Runtime {
             let sides = shown.map(|kind| self.species[index].map(kind).device.size().longer_side());
             sides.into_iter().chain(follows_terrain.then(|| self.scene.ground.height.size().longer_side()))
         };
-        let side = self
-            .scene
-            .species_on(surface)
-            .flat_map(side_of)
-            .fold(*CANOPY_SIDES.start(), u32::max)
-            .min(*CANOPY_SIDES.end());
+        let sides = self.scene.species_on(surface).flat_map(side_of);
+        let side = sides.fold(*CANOPY_SIDES.start(), u32::max).min(*CANOPY_SIDES.end());
         let owners: Vec<ResourceOwner> = self.scene.species_on(surface).map(ResourceOwner::Species).collect();
         let holders = if surface.is_some() { &owners[..] } else { &[ResourceOwner::Shared] };
         let targets = [Binding::CanopyColor, Binding::CanopyShape].map(|binding| {
             let view = self.resources.reserve_target(binding, holders[0], side, MapFormat::FourHalves.into());
-            holders.iter().for_each(|&holder| self.resources.set_texture(binding, holder, &view));
+            for &holder in holders {
+                self.resources.set_texture(binding, holder, &view);
+            }
             Resource::Texture(view)
         });
         self.bake(encoder, RenderProgram::Canopy, targets.into(), None, &owners);
@@ -218,7 +223,7 @@ impl Runtime {
         let corner = |side: f32, height: f32| Vec3::new(side * canopy_size.x, height, side * canopy_size.y);
         let land = Bounds { low: corner(-0.5, heights.least), high: corner(0.5, heights.greatest) };
         let around = |land: Bounds, placed: &PlacedMesh| land.union(placed.mesh.bounds().transformed(placed.transform));
-        let sown = terrain.meshes.iter().filter(|placed| placed.is_surface).fold(land, around);
+        let grass_bounds = terrain.meshes.iter().filter(|placed| placed.is_surface).fold(land, around);
         let receivers = terrain.meshes.iter().fold(land, around);
         let leaves = |grid: &TileGrid| grid.leaf_area.min(MOST_LEAF_AREA) * grid.size.element_product();
         let ground = &self.scene.ground;
@@ -231,7 +236,7 @@ impl Runtime {
             receivers_half: receivers.size() / 2.0 + margin,
             terrain_size: terrain.size,
             canopy_size,
-            terrain_range: Vec2::new(sown.low.y, sown.high.y),
+            terrain_range: Vec2::new(grass_bounds.low.y, grass_bounds.high.y),
             is_flat: terrain.map.is_constant().into(),
             finest_quad: texel.clamp(*FINEST_QUADS.start(), *FINEST_QUADS.end()),
             species_count: species.len() as u32,

@@ -1,4 +1,5 @@
-//! The structs and constants that both the host and the shaders know. Their WGSL is generated from here.
+//! The structs and constants that both the host and the shaders know are declared here, and their WGSL is generated
+//! from these declarations.
 
 use glam::{IVec2, Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 

@@ -1,4 +1,6 @@
-//! Maps on the device: cleaned, converted and summed up there, whether they come from the host or from a texture.
+//! Maps are cleaned, converted and summed up on the device, whether they come from the host or from a texture. Each is
+//! first drawn into a texture of its own format. Its mip levels and its min-max pyramid are then made, and the top of
+//! the pyramid is read back as its summary.
 
 use std::collections::BTreeMap;
 
@@ -108,9 +110,10 @@ impl Runtime {
         let mut new = BTreeMap::new();
         for (map, quantity) in scene.maps() {
             let key = (map.key(), quantity);
-            match self.maps.0.get(&key) {
-                Some(known) => drop(maps.0.insert(key, known.clone())),
-                None => drop(new.insert(key, map)),
+            if let Some(known) = self.maps.0.get(&key) {
+                maps.0.insert(key, known.clone());
+            } else {
+                new.insert(key, map);
             }
         }
         if new.is_empty() {
@@ -120,13 +123,16 @@ impl Runtime {
         let encoder = device.create_command_encoder(&Default::default());
         let tops = submit_and_read(&device, queue, encoder, new.len(), |encoder, staging| {
             for ((&key @ (_, quantity), map), index) in new.iter().zip(0..) {
-                maps.0.insert(key, self.load_map(queue, encoder, map, quantity));
+                let loaded = self.load_map(queue, encoder, map, quantity);
+                maps.0.insert(key, loaded);
                 let pyramid = self.resources.buffer(Binding::Pyramid, ResourceOwner::Shared);
                 encoder.copy_buffer_to_buffer(pyramid, 0, staging, index * ENTRY_BYTES, ENTRY_BYTES);
             }
         })?;
         for (key, top) in new.keys().zip(tops) {
-            maps.0.entry(*key).and_modify(|map| map.summary = Summary::new(top, map.size(), key.1));
+            if let Some(map) = maps.0.get_mut(key) {
+                map.summary = Summary::new(top, map.size(), key.1);
+            }
         }
         Ok(maps)
     }
@@ -143,7 +149,8 @@ impl Runtime {
             Texels::Host(values) => {
                 let descriptor =
                     describe("grass texels", map.size(), host_format(quantity), TextureUsages::TEXTURE_BINDING);
-                let (device, bytes) = (&self.resources.device, bytemuck::cast_slice(values));
+                let device = &self.resources.device;
+                let bytes = bytemuck::cast_slice(values);
                 let texture =
                     whole_view(&device.create_texture_with_data(queue, &descriptor, Default::default(), bytes));
                 self.run(encoder, InstallCommand::Upload { texture: texture.clone(), map: map.clone(), quantity });
@@ -185,7 +192,8 @@ impl Runtime {
     ) {
         self.resources.reserve(Binding::Pyramid, ResourceOwner::Shared, PYRAMID_SIDE * PYRAMID_ROWS);
         self.write(encoder, Binding::Conversion, ResourceOwner::Shared, conversion);
-        let (texture, format) = (map.view.texture(), format_of(quantity));
+        let texture = map.view.texture();
+        let format = format_of(quantity);
         self.resources.set_texture(Binding::SourceMap, ResourceOwner::Shared, source);
         self.bake(
             encoder,

@@ -1,4 +1,4 @@
-//! A mesh as the shaders read it: one list of entries of four words.
+//! The shaders read a mesh as a table, which is one list of entries of four words.
 //!
 //! The triangles come first, each as its three vertices and the place where it starts on the surface's line, with one
 //! more entry for the line's end. Each vertex then takes two entries. A surface also has the bounds of its patches,
@@ -59,7 +59,8 @@ impl Patch {
         let [a, b, c] = corners.map(|index| mesh.normals[index].normalize_or(Vec3::Y));
         let [first, second, third] = corners.map(|index| mesh.uvs[index]);
         // A blend of normals is shorter than they are, and rises more once it has length 1 again.
-        let (highest, shortest) = (a.y.max(b.y).max(c.y), a.dot(b).min(b.dot(c)).min(c.dot(a)).max(1e-4).sqrt());
+        let highest = a.y.max(b.y).max(c.y);
+        let shortest = a.dot(b).min(b.dot(c)).min(c.dot(a)).max(1e-4).sqrt();
         Self {
             bounds: Bounds::of(mesh.corners(triangle)),
             rise: highest.max(highest / shortest) + 1e-3,
@@ -80,7 +81,8 @@ impl Patch {
     }
 
     fn entries(self) -> [TableEntry; PATCH_WORDS as usize] {
-        let (repeat, high) = (self.uv_low.floor(), self.bounds.high.to_array().map(f32::to_bits));
+        let repeat = self.uv_low.floor();
+        let high = self.bounds.high.to_array().map(f32::to_bits);
         let wraps = (self.uv_high - repeat).cmpgt(Vec2::ONE);
         let uv = [
             Vec2::select(wraps, Vec2::ZERO, self.uv_low - repeat),
@@ -114,13 +116,14 @@ struct SortedTriangle {
 }
 
 /// Halves the triangles along their longest side again and again, so that any run of them lies together.
-fn put_in_order(items: &mut [SortedTriangle]) {
-    if items.len() < 2 {
+fn put_in_order(triangles: &mut [SortedTriangle]) {
+    if triangles.len() < 2 {
         return;
     }
-    let (axis, middle) = (Bounds::of(items.iter().map(|item| item.center)).size().max_position(), items.len() / 2);
-    items.select_nth_unstable_by(middle, |a, b| a.center[axis].total_cmp(&b.center[axis]));
-    let (first, second) = items.split_at_mut(middle);
+    let axis = Bounds::of(triangles.iter().map(|triangle| triangle.center)).size().max_position();
+    let middle = triangles.len() / 2;
+    triangles.select_nth_unstable_by(middle, |a, b| a.center[axis].total_cmp(&b.center[axis]));
+    let (first, second) = triangles.split_at_mut(middle);
     if middle < LEAST_SHARED {
         put_in_order(first);
         put_in_order(second);
@@ -166,25 +169,28 @@ impl MeshTable {
             (((area / PATCH_AREA).log2() / 2.0).ceil() as u32).clamp(*PATCH_DEPTHS.start(), *PATCH_DEPTHS.end());
         let edge = mesh.affordable_edge(2.5 * area.sqrt() as f32 / (1 << depth) as f32, SURFACE_BUDGET);
         let mut mesh = mesh.subdivided(edge);
-        let item = |index: usize| SortedTriangle {
+        let triangle = |index: usize| SortedTriangle {
             center: mesh.corners(index).iter().sum(),
             corners: mesh.triangles()[index],
         };
-        let mut items: Vec<SortedTriangle> = (0..mesh.triangles().len()).map(item).collect();
-        put_in_order(&mut items);
-        mesh.indices = items.iter().flat_map(|item| item.corners).collect();
+        let mut triangles: Vec<SortedTriangle> = (0..mesh.triangles().len()).map(triangle).collect();
+        put_in_order(&mut triangles);
+        mesh.indices = triangles.iter().flat_map(|triangle| triangle.corners).collect();
 
-        let (scale, mut covered) = (f64::from(u32::MAX) / mesh.area(), 0.0);
-        let ends = (0..items.len()).map(|triangle| {
+        let scale = f64::from(u32::MAX) / mesh.area();
+        let mut covered = 0.0;
+        let mut starts = vec![0];
+        for triangle in 0..triangles.len() {
             covered += f64::from(mesh.area_vector(triangle).length());
-            (covered * scale).round() as u32
-        });
-        let starts: Vec<u32> = [0].into_iter().chain(ends).collect();
+            starts.push((covered * scale).round() as u32);
+        }
         let mut levels = vec![vec![Patch::EMPTY; 1 << (2 * depth)]];
         for (triangle, span) in starts.windows(2).enumerate() {
             let [first, last] = [span[0], span[1]].map(|place| (place >> (32 - 2 * depth)) as usize);
             let own = Patch::of_triangle(&mesh, triangle);
-            levels[0][first..=last].iter_mut().for_each(|patch| *patch = patch.union(own));
+            for patch in &mut levels[0][first..=last] {
+                *patch = patch.union(own);
+            }
         }
         while levels[0].len() > 1 {
             let coarser = levels[0].chunks(4).map(|quarters| quarters.iter().copied().fold(Patch::EMPTY, Patch::union));

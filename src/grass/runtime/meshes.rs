@@ -1,4 +1,5 @@
-//! The indices that draw blades, and the meshes that draw colliders.
+//! The indices that draw blades and the meshes that draw colliders are built here, and share one index buffer. Exports
+//! get a collider's mesh from [`ColliderSolid`].
 
 use std::ops::Range;
 
@@ -55,7 +56,8 @@ fn cuts(round: u32, flat: u32) -> Vec<f32> {
 fn cube(cuts: &[f32]) -> Mesh {
     let mut mesh = Mesh::default();
     for (axis, side) in (0..3).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
-        let (base, count) = (mesh.positions.len() as u32, cuts.len() as u32);
+        let base = mesh.positions.len() as u32;
+        let count = cuts.len() as u32;
         mesh.indices.extend(Mesh::grid_indices(count, count).map(|index| base + index));
         let [normal, down, across] = [0, 1, 2].map(|turn| Vec3::AXES[(axis + turn) % 3]);
         for &v in cuts {
@@ -110,7 +112,8 @@ pub(in crate::grass) struct Meshes {
 
 impl Meshes {
     pub fn new(device: &wgpu::Device) -> Self {
-        let (mut points, mut indices) = (Vec::new(), blade_indices());
+        let mut points = Vec::new();
+        let mut indices = blade_indices();
         let collider_ranges = std::array::from_fn(|mesh| {
             let (start, base) = (indices.len() as u32, points.len() as u32);
             let cube = cube(&ColliderMesh::VARIANTS[mesh].cuts());

@@ -1,8 +1,8 @@
-//! The runtime: a scene on a device, and the recording of its steps and frames.
+//! The runtime holds a scene on a device, and records its steps and frames.
 //!
-//! The shaders do all the work, and this module only feeds them. `install` puts a scene on the device, with the help
-//! of `maps`, `species` and `props`. `step` and `frame` then upload the time, the colliders and the view, and play the fixed
-//! lists of dispatches in `recording`. `resources` finds what each pipeline binds by its name in the shaders.
+//! The shaders do all the work, and this module only feeds them. `install` puts a scene on the device, with the help of
+//! `maps`, `species` and `props`. `step` and `frame` then upload the time, the colliders and the view, and play the
+//! fixed lists of dispatches in `recording`. `resources` finds what each pipeline binds by its name in the shaders.
 
 mod bands;
 mod buffers;
@@ -186,17 +186,18 @@ impl Runtime {
                 (shaders, pipelines)
             }
         };
-        let earlier = (
-            std::mem::replace(&mut self.resources.shaders, shaders),
-            std::mem::replace(&mut self.pipelines, pipelines),
-        );
-        self.spare_pipelines.insert(std::mem::replace(&mut self.variant, variant), earlier);
+        let earlier_shaders = std::mem::replace(&mut self.resources.shaders, shaders);
+        let earlier_pipelines = std::mem::replace(&mut self.pipelines, pipelines);
+        self.spare_pipelines.insert(self.variant, (earlier_shaders, earlier_pipelines));
+        self.variant = variant;
         Ok(())
     }
 
     /// Binds every pipeline anew, after a resource has been replaced.
     fn rebind(&mut self) {
-        let (species, pipelines, resources) = (self.species.len(), &self.pipelines, &self.resources);
+        let species = self.species.len();
+        let pipelines = &self.pipelines;
+        let resources = &self.resources;
         let programs = RenderProgram::of_frame(&self.config).chain([RenderProgram::TerrainShadow]);
         let bind = |program: RenderProgram| (program, pipelines.program(program, resources, &[program.owner()]));
         self.recordings = Recordings {
@@ -222,6 +223,15 @@ fn with_error_scopes<T>(device: &wgpu::Device, work: impl FnOnce() -> Result<T, 
     let filters = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::OutOfMemory];
     let scopes = filters.map(|filter| device.push_error_scope(filter));
     let result = work();
-    let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
-    errors.first().map_or(result, |error| Err(SceneError::device(error))).map_err(Error)
+    // Every scope must be popped, and the innermost first.
+    let mut errors = Vec::new();
+    for scope in scopes.into_iter().rev() {
+        if let Some(error) = pollster::block_on(scope.pop()) {
+            errors.push(error);
+        }
+    }
+    match errors.first() {
+        Some(error) => Err(Error(SceneError::device(error))),
+        None => result.map_err(Error),
+    }
 }

@@ -1,4 +1,5 @@
-//! Every pipeline of the runtime. They are made once for each variant of the shaders.
+//! Every pipeline of the runtime is listed here, with its entry points and what it draws into. They are made once for
+//! each variant of the shaders, and are then bound to their resources.
 
 use std::collections::BTreeMap;
 
@@ -311,7 +312,8 @@ fn render(
     program: RenderProgram,
 ) -> Reflected<wgpu::RenderPipeline> {
     let Stages { vertex, fragment, target } = program.stages();
-    let (module, targets) = (&shaders.module, target.colors(config));
+    let module = &shaders.module;
+    let targets = target.colors(config);
     let count = if matches!(target, Attachments::Picture) { config.sample_count } else { 1 };
     let topology = if program.is_strip() { PrimitiveTopology::TriangleStrip } else { PrimitiveTopology::TriangleList };
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {

@@ -1,4 +1,4 @@
-//! Puts the parts of plants on the device. Each part has a level of detail for each band, all in one table.
+//! The parts of plants are put on the device here. Each part has a level of detail for each band, all in one table.
 
 use glam::{UVec4, Vec3};
 use wgpu::CommandEncoder;
@@ -60,16 +60,17 @@ pub(in crate::grass) struct PlantDraw {
 /// The levels of a part one after another, and how many triangles each has.
 fn levels_of(scene: &Scene, part: &PlantPart, height: f32) -> (Mesh, [u32; BANDS]) {
     let mut all = Mesh::default();
-    let counts = LodBand::all().map(|band| {
+    let mut counts = [0; BANDS];
+    for (band, count) in LodBand::all().into_iter().zip(&mut counts) {
         if part.form == PartForm::Blade && band.0 as u32 >= PICTURED_BANDS {
-            return 0;
+            continue;
         }
         // A solid is as long as the blade that it stands for.
         let length = if part.form == PartForm::Solid { 1.0 } else { height.max(1e-6) };
         let level = scene.part_level(part, band.usual_pixels() / length);
         all.append(&level, |position| position, glam::Quat::IDENTITY);
-        level.triangles().len() as u32
-    });
+        *count = level.triangles().len() as u32;
+    }
     (all, counts)
 }
 
@@ -88,7 +89,8 @@ impl Runtime {
             // Rounding keeps the table while a slider or a brush changes the height a little.
             let height = self.species[species].usual_length().log2().round().exp2();
             let description = serde_json::to_vec(&(part.form, &part.anchors, part.look.has_colors, height)).ok();
-            let table = self.table(encoder, earlier, Key::of((scene.mesh(part.look.mesh).key(), description)), || {
+            let key = Key::of((scene.mesh(part.look.mesh).key(), description));
+            let table = self.table(encoder, earlier, key, || {
                 let (mesh, counts) = levels_of(scene, part, height);
                 MeshTable::of_levels(&mesh, counts)
             });

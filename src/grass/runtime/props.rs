@@ -1,4 +1,5 @@
-//! Puts a scene's meshes on the device: the tables of its surfaces, the parts of its props, and their clearances.
+//! A scene's meshes go onto the device in three stages: the tables of its surfaces, the parts of its props, and their
+//! clearances. A table that the last scene had is kept.
 
 use std::collections::BTreeMap;
 
@@ -76,10 +77,14 @@ impl Runtime {
         key: Key,
         make: impl FnOnce() -> MeshTable,
     ) -> DeviceTable {
-        let table = self.scene_meshes.tables.get(&key).or(earlier.tables.get(&key)).cloned().unwrap_or_else(|| {
-            let MeshTable { entries, layout } = make();
-            DeviceTable { buffer: self.filled_buffer(encoder, bytemuck::cast_slice(&entries)), layout }
-        });
+        let known = self.scene_meshes.tables.get(&key).or(earlier.tables.get(&key));
+        let table = match known {
+            Some(table) => table.clone(),
+            None => {
+                let MeshTable { entries, layout } = make();
+                DeviceTable { buffer: self.filled_buffer(encoder, bytemuck::cast_slice(&entries)), layout }
+            }
+        };
         self.scene_meshes.tables.insert(key, table.clone());
         table
     }
@@ -91,21 +96,19 @@ impl Runtime {
                 || binding == Binding::MeshTable && owner != ResourceOwner::Shared
         });
         for (index, species) in scene.species.iter().enumerate() {
-            let table = species.surface.map(|id| scene.mesh(id)).map(|mesh| {
-                let make = || match mesh.uvs.is_empty() {
-                    true => MeshTable::of_surface(&with_uvs_from_above(mesh, mesh.bounds())),
-                    false => MeshTable::of_surface(mesh),
-                };
-                self.table(encoder, earlier, mesh.key(), make)
-            });
-            if let Some(table) = &table {
-                self.resources.set(
-                    Binding::MeshTable,
-                    ResourceOwner::Species(index),
-                    Resource::Buffer(table.buffer.clone()),
-                );
-            }
-            self.scene_meshes.surfaces.push(table);
+            let Some(id) = species.surface else {
+                self.scene_meshes.surfaces.push(None);
+                continue;
+            };
+            let mesh = scene.mesh(id);
+            let make = || match mesh.uvs.is_empty() {
+                true => MeshTable::of_surface(&with_uvs_from_above(mesh, mesh.bounds())),
+                false => MeshTable::of_surface(mesh),
+            };
+            let table = self.table(encoder, earlier, mesh.key(), make);
+            let buffer = Resource::Buffer(table.buffer.clone());
+            self.resources.set(Binding::MeshTable, ResourceOwner::Species(index), buffer);
+            self.scene_meshes.surfaces.push(Some(table));
         }
         for prop in &scene.props {
             for part in &prop.parts {
@@ -131,7 +134,9 @@ impl Runtime {
             (Binding::GroundRoughness, self.maps.get(&material.roughness, Quantity::Roughness)),
             (Binding::GroundNormal, self.maps.get(&material.normal, Quantity::GroundColor)),
         ];
-        maps.iter().for_each(|(binding, map)| self.resources.set_texture(*binding, owner, &map.view));
+        for (binding, map) in &maps {
+            self.resources.set_texture(*binding, owner, &map.view);
+        }
     }
 
     fn install_part(
@@ -142,7 +147,8 @@ impl Runtime {
         part: &PropPart,
         table: DeviceTable,
     ) {
-        let (owner, material) = (ResourceOwner::Part(self.scene_meshes.parts.len()), &part.material);
+        let owner = ResourceOwner::Part(self.scene_meshes.parts.len());
+        let material = &part.material;
         self.set_material(owner, material);
         self.resources.set(Binding::MeshTable, owner, Resource::Buffer(table.buffer));
         let surface = if let PropRole::Surface(id) = prop.role { Some(id) } else { None };
@@ -174,8 +180,8 @@ impl Runtime {
         let roles = self.scene.props.iter().flat_map(|prop| prop.parts.iter().map(|_| prop.role));
         let parts = self.scene_meshes.parts.iter().zip(roles).enumerate().filter(|_| self.config.draws_ground);
         let draws = parts.flat_map(|(index, (part, role))| {
-            let grower = if let PropRole::Surface(id) = role { self.scene.species_on(Some(id)).next() } else { None };
-            let owners = [ResourceOwner::Part(index), grower.map_or(ResourceOwner::Shared, ResourceOwner::Species)];
+            let species = if let PropRole::Surface(id) = role { self.scene.species_on(Some(id)).next() } else { None };
+            let owners = [ResourceOwner::Part(index), species.map_or(ResourceOwner::Shared, ResourceOwner::Species)];
             part.programs.map(|program| PartDraw {
                 program,
                 bound: self.pipelines.program(program, &self.resources, &owners),

@@ -1,5 +1,5 @@
-//! The compute work of a step and of a frame, as fixed lists of dispatches. Their sizes come from the GPU, so the
-//! lists are the same for any number of blades.
+//! The compute work of a step and of a frame is a set of fixed lists of dispatches. Their sizes come from the GPU, so
+//! the lists are the same for any number of blades. A [`Recording`] is such a list with its resources bound.
 
 use glam::UVec2;
 

@@ -1,4 +1,5 @@
-//! The runtime's buffers, textures and samplers, by the names that the shaders know them by.
+//! [`Resources`] keeps the runtime's buffers, textures and samplers by the names that the shaders know them by. Where
+//! several have one name, their owner tells them apart.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -203,7 +204,8 @@ impl Resources {
     pub fn reserve(&mut self, binding: Binding, owner: ResourceOwner, elements: u32) {
         let size = self.shaders.buffer_size(binding, elements);
         if !matches!(self.known.get(&(binding, owner)), Some(Resource::Buffer(buffer)) if buffer.size() == size) {
-            let (label, usage) = (Some(binding.into()), self.shaders.buffer_usage(binding));
+            let label = Some(binding.into());
+            let usage = self.shaders.buffer_usage(binding);
             let descriptor = wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false };
             self.set(binding, owner, Resource::Buffer(self.device.create_buffer(&descriptor)));
         }

@@ -1,5 +1,5 @@
-//! The runtime's WGSL as one module, and what the host learns from it: which resources an entry point uses, and how
-//! large a buffer is.
+//! The runtime's WGSL files are joined into one module. The host parses it to learn which resources an entry point
+//! uses, and how large a buffer is.
 
 use std::str::FromStr;
 

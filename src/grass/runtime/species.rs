@@ -1,4 +1,5 @@
-//! A species on the device: its maps, its grid of tiles, and the numbers that its shaders need.
+//! A [`DeviceSpecies`] is a species on the device. It holds the species' maps, lays out its grid of tiles, and works
+//! out the numbers that its shaders need.
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use strum::VariantArray;
@@ -53,8 +54,8 @@ impl DeviceSpecies {
         let map = |&kind: &MapKind| SpeciesMap { device: maps.get(species.map(kind), kind.quantity()), is_own: false };
         let mean_density = if species.is_selective() && !species.density.values().is_empty() {
             let sites = scene.sites(species, COUNTED_SITES);
-            (sites.iter().map(|&site| f64::from(species.density_at(site, &[]))).sum::<f64>() / f64::from(COUNTED_SITES))
-                as f32
+            let total: f64 = sites.iter().map(|&site| f64::from(species.density_at(site, &[]))).sum();
+            (total / f64::from(COUNTED_SITES)) as f32
         } else {
             map(&MapKind::Density).device.summary.mean.x
         };

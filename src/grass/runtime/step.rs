@@ -1,4 +1,4 @@
-//! Records steps of the simulation, and keeps the clock that says when they are due.
+//! The runtime records the steps of the simulation here, and keeps the clock that says when they are due.
 
 use glam::{UVec2, Vec3};
 use wgpu::{CommandEncoder, ComputePassTimestampWrites};
@@ -33,7 +33,7 @@ pub(super) struct Clock {
 
 impl Clock {
     /// A collider a share of the way from where it was at the last step. One that is new has always been where it is.
-    fn on_its_way(&self, collider: &Collider, step: u64, steps: u64) -> Collider {
+    fn interpolated(&self, collider: &Collider, step: u64, steps: u64) -> Collider {
         let known = self.last_places.binary_search_by_key(&collider.id, |place| place.id);
         let start = known.map_or(collider.position, |index| self.last_places[index].position);
         let after = |taken: u64| start + (collider.position - start) * (taken as f32 / steps as f32);
@@ -83,7 +83,7 @@ impl Runtime {
         let end = Moment::new(clock.seconds).step + 1;
         let steps = end.saturating_sub(clock.next_step).min(MOST_STEPS);
         for step in 0..steps {
-            let placed = colliders.iter().map(|collider| clock.on_its_way(collider, step, steps));
+            let placed = colliders.iter().map(|collider| clock.interpolated(collider, step, steps));
             self.record_step(encoder, end - steps + step, placed, None);
         }
         if steps > 0 {

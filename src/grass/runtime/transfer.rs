@@ -1,4 +1,4 @@
-//! Moves data to and from the device within the caller's encoder, through staging buffers that are used again.
+//! Data moves to and from the device within the caller's encoder, through staging buffers that are used again.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
@@ -123,7 +123,8 @@ pub(in crate::grass) fn submit_and_read<T: Pod>(
 ) -> Result<Vec<T>, SceneError> {
     let mut readback = Readback::new(device, (count * size_of::<T>()) as u64);
     readback.record(&mut encoder, copy);
-    wait(device, queue.submit([encoder.finish()]))?;
+    let submission = queue.submit([encoder.finish()]);
+    wait(device, submission)?;
     readback.settle();
     let mut items = None;
     readback

@@ -1,4 +1,5 @@
-//! What a scene asks of the shaders. They are compiled for it, so that a plain field pays for nothing else.
+//! A [`ShaderVariant`] says what a scene asks of the shaders. They are compiled for it, so that a plain field pays for
+//! nothing else.
 
 use crate::grass::{Scene, Species};
 
@@ -31,7 +32,9 @@ impl ShaderVariant {
     }
 
     pub fn switches(self) -> String {
-        let (fields, surfaces, rules) = (self != Self::Surfaces, self.has_surfaces(), self != Self::Plain);
+        let fields = self != Self::Surfaces;
+        let surfaces = self.has_surfaces();
+        let rules = self != Self::Plain;
         format!("const HAS_FIELDS = {fields};\nconst HAS_SURFACES = {surfaces};\nconst HAS_RULES = {rules};\n")
     }
 }

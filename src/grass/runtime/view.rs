@@ -1,4 +1,5 @@
-//! Where a frame is seen from, and in what light.
+//! A [`View`] says where a frame is seen from, and in what light. The runtime fills in from the scene whatever it
+//! leaves unset, and turns it into the frame's uniforms.
 
 use std::ops::Range;
 

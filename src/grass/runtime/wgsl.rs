@@ -1,4 +1,4 @@
-//! Structs that Rust and the shaders share. Each is declared once, and its WGSL is generated.
+//! Rust and the shaders share some structs. A macro declares each of them once, and generates its WGSL.
 
 use glam::{IVec2, Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 

@@ -1,4 +1,4 @@
-//! The wind at a time, in numbers that stay small, so that it is as smooth after days as at the start.
+//! The wind at a time is given in numbers that stay small, so that it is as smooth after days as at the start.
 
 use std::f64::consts::TAU;
 

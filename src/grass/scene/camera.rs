@@ -1,4 +1,5 @@
-//! The scene's own camera, which is always level.
+//! A scene has a camera of its own, which is always level. It gives the projection, and the ray through any point of a
+//! picture.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Quat, Vec2, Vec3, Vec4};

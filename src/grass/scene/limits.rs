@@ -1,4 +1,4 @@
-//! What a scene may ask for.
+//! These limits bound what a scene may ask for, and the checks say which of them a scene breaks.
 
 use glam::Vec2;
 
@@ -79,9 +79,8 @@ impl Scene {
         for mesh in self.meshes.iter().map(|it| &it.mesh) {
             let corners = [mesh.bounds().low, mesh.bounds().high];
             check_range("a coordinate of a mesh", corners.into_iter().flat_map(|it| it.to_array()), MAX_EXTENT)?;
-            if !mesh.area().is_normal()
-                && self.species.iter().any(|it| it.surface.is_some_and(|id| self.mesh(id) == mesh))
-            {
+            let is_surface = || self.species.iter().any(|it| it.surface.is_some_and(|id| self.mesh(id) == mesh));
+            if !mesh.area().is_normal() && is_surface() {
                 return Err(InvalidScene::BadMesh("a surface has no area"));
             }
         }

@@ -1,4 +1,5 @@
-//! Values that vary over a field, and the ranges and precisions in which they are kept.
+//! A [`Map`] holds values that vary over a field. Its [`Quantity`] decides the range and the precision in which they
+//! are kept.
 
 use std::fmt;
 use std::ops::RangeInclusive;

@@ -1,4 +1,5 @@
-//! The meshes of a scene: props, and the surfaces that grass grows on.
+//! A scene holds meshes for its props, and for the surfaces that grass grows on. Each mesh is stored once, and is
+//! referred to by its place in the list.
 
 use glam::{Affine3A, Quat, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
@@ -120,13 +121,17 @@ impl Prop {
 impl Scene {
     /// A mesh that it has already is not added again.
     pub(crate) fn add_mesh(&mut self, mesh: &SharedMesh) -> MeshId {
-        MeshId(self.meshes.iter().position(|known| known.mesh == *mesh).unwrap_or_else(|| {
-            let (vertices, triangles) = (mesh.positions.len() as u32, mesh.triangles().len() as u32);
-            let counts =
-                MeshCounts { vertices, triangles, has_uvs: !mesh.uvs.is_empty(), has_colors: !mesh.colors.is_empty() };
-            self.meshes.push(SceneMesh { counts, mesh: mesh.clone() });
-            self.meshes.len() - 1
-        }))
+        if let Some(index) = self.meshes.iter().position(|known| known.mesh == *mesh) {
+            return MeshId(index);
+        }
+        let counts = MeshCounts {
+            vertices: mesh.positions.len() as u32,
+            triangles: mesh.triangles().len() as u32,
+            has_uvs: !mesh.uvs.is_empty(),
+            has_colors: !mesh.colors.is_empty(),
+        };
+        self.meshes.push(SceneMesh { counts, mesh: mesh.clone() });
+        MeshId(self.meshes.len() - 1)
     }
 
     pub(crate) fn mesh(&self, id: MeshId) -> &SharedMesh {

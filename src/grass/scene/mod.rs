@@ -1,4 +1,4 @@
-//! A scene as plain data. Whatever varies over the field is a [`Map`], and whatever varies in time is a [`Track`].
+//! A scene is plain data. Whatever varies over the field is a [`Map`], and whatever varies in time is a [`Track`].
 //!
 //! Lengths are in metres with y up, angles in degrees, and colours linear. A direction on the ground is 0° along +x
 //! and 90° along +z. The names of the fields are those of the pack, so they are part of its format.
@@ -153,7 +153,9 @@ impl Scene {
     /// Its mechanics without the maps, which a brush can change.
     pub(crate) fn mechanics_without_maps(&self) -> Self {
         let mut mechanics = self.mechanics();
-        mechanics.maps_mut().for_each(|(map, _)| *map = Map::scalar(0.0));
+        for (map, _) in mechanics.maps_mut() {
+            *map = Map::scalar(0.0);
+        }
         mechanics
     }
 

@@ -1,4 +1,4 @@
-//! The objects that belong to a scene: colliders that stand or follow a path, and balls that are thrown.
+//! Two kinds of object belong to a scene: colliders that stand or follow a path, and balls that are thrown.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec4};

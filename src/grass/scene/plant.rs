@@ -1,5 +1,5 @@
-//! What a species has besides plain blades: heads and leaves on its stems, a picture on its blades, or solid meshes in
-//! their place.
+//! A species can have parts besides plain blades: heads and leaves on its stems, a picture on its blades, or solid
+//! meshes in their place.
 
 use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};

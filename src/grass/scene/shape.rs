@@ -1,5 +1,5 @@
-//! The curves of blades. A curve is kept as the angle of each segment from the vertical, so that bending it in any
-//! way leaves its length alone.
+//! The curve of a blade is kept as the angle of each segment from the vertical, so that bending it in any way leaves
+//! its length alone. Its outline is a width at each knot.
 
 use glam::{Vec2, Vec4};
 

@@ -1,4 +1,5 @@
-//! Where a species can grow, worked out on the host. `plant` of the shaders follows the same rules.
+//! The host works out here where a species can grow, from its density, the slope and the room that props take. `plant`
+//! of the shaders follows the same rules.
 
 use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
 
@@ -43,7 +44,9 @@ impl Clearance {
             mesh.transform(prop.transform());
             // Triangles about as small as the cells are near enough to their boxes.
             let mesh = mesh.subdivided(mesh.affordable_edge(2.0 / cells_per_metre.min_element(), CLEARANCE_TRIANGLES));
-            (0..mesh.triangles().len()).for_each(|triangle| clearance.include(Bounds::of(mesh.corners(triangle))));
+            for triangle in 0..mesh.triangles().len() {
+                clearance.include(Bounds::of(mesh.corners(triangle)));
+            }
         }
         clearance
     }
@@ -63,10 +66,12 @@ impl Clearance {
 
     fn holds(&self, root: Vec3, length: f32) -> bool {
         let at = self.cell_at(root);
-        at.min_element() >= 0.0 && at.max_element() < CLEARANCE_SIDE as f32 && {
-            let heights = self.heights[at.y as usize * CLEARANCE_SIDE as usize + at.x as usize];
-            root.y < heights.y && root.y + CLEARED_RISE * length > heights.x
+        let is_inside = at.min_element() >= 0.0 && at.max_element() < CLEARANCE_SIDE as f32;
+        if !is_inside {
+            return false;
         }
+        let heights = self.heights[at.y as usize * CLEARANCE_SIDE as usize + at.x as usize];
+        root.y < heights.y && root.y + CLEARED_RISE * length > heights.x
     }
 }
 

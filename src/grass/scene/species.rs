@@ -1,4 +1,4 @@
-//! One kind of grass.
+//! A [`Species`] is one kind of grass. It says where the grass grows, what its blades look like, and how they move.
 
 use glam::{Vec2, Vec4};
 use serde::{Deserialize, Serialize};

@@ -1,4 +1,5 @@
-//! The ground. Past the field's edge it is mirrored, and levels out into a plain.
+//! [`Terrain`] gives the ground's height and normal, the points where rays meet it, and its mesh. Past the field's edge
+//! the ground is mirrored, and levels out into a plain.
 
 use glam::{Affine3A, Vec2, Vec3, Vec3Swizzles, Vec4};
 
@@ -52,7 +53,8 @@ impl Terrain {
         let ground = &scene.ground;
         let size = ground.size.max(Vec2::splat(1e-3));
         let placed = scene.props.iter().enumerate().flat_map(|(index, prop)| {
-            let (transform, is_surface) = (prop.transform(), prop.role != PropRole::Obstacle);
+            let transform = prop.transform();
+            let is_surface = prop.role != PropRole::Obstacle;
             prop.parts.iter().map(move |part| PlacedMesh {
                 mesh: scene.mesh(part.mesh).clone(),
                 transform,
@@ -60,8 +62,14 @@ impl Terrain {
                 is_surface,
             })
         });
-        let (is_present, repeat, meshes) = (ground.is_present, ground.material.repeat, placed.collect());
-        let mut terrain = Self { map: ground.height.clone(), size, plain_height: 0.0, is_present, meshes, repeat };
+        let mut terrain = Self {
+            map: ground.height.clone(),
+            size,
+            plain_height: 0.0,
+            is_present: ground.is_present,
+            meshes: placed.collect(),
+            repeat: ground.material.repeat,
+        };
         let sample = |index| {
             let at = (even_point(index) * terrain.map.size().as_vec2()).as_uvec2();
             f64::from(terrain.map.texel(at.x, at.y, Quantity::Elevation).x)

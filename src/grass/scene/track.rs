@@ -1,4 +1,4 @@
-//! Time in whole steps and a fraction, and values that are sampled at those steps.
+//! A [`Moment`] is a time in whole steps and a fraction, and a [`Track`] is a value that is sampled at those steps.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The rasteriser, fields that wrap, and tufts.
+//! These tests cover the rasteriser, fields that wrap, and tufts.
 
 use glam::{Affine3A, Mat3, Vec3Swizzles};
 use proptest::prelude::*;

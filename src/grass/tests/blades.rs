@@ -1,4 +1,4 @@
-//! Where blades grow, and what shape they take.
+//! Blades are read back to check where they grow, and what shape they take.
 
 use glam::Vec3Swizzles;
 

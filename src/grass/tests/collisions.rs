@@ -1,4 +1,4 @@
-//! Blades under colliders.
+//! Blades must give way under colliders and stand up again, and a state must not depend on the way to it.
 
 use glam::Vec3Swizzles;
 

@@ -1,4 +1,4 @@
-//! The public runtime, as a game uses it: in the game's encoder and pass, and among the game's own solids.
+//! These tests use the public runtime as a game does: in the game's encoder and pass, and among the game's own solids.
 
 use glam::{Mat4, Quat};
 use wgpu::{TextureFormat, TextureUsages};

@@ -1,4 +1,4 @@
-//! Level of detail.
+//! Level of detail must draw fewer blades, and keep the look of the field.
 
 use super::*;
 

@@ -1,4 +1,5 @@
-//! Tests on plain data, and on knots and pixels that are read back from the device.
+//! The tests of grass work on plain data, and on knots and pixels that are read back from the device. This file holds
+//! what they share.
 
 mod bakes;
 mod blades;

@@ -1,4 +1,4 @@
-//! Writing and reading packs.
+//! Packs are written and read back here, and a damaged one must be refused with its cause.
 
 use proptest::prelude::*;
 

@@ -1,4 +1,4 @@
-//! What culling, windows and odd scenes do to the picture.
+//! These tests check what culling, windows and odd scenes do to the picture.
 
 use super::*;
 use crate::base::Window;

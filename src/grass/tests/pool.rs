@@ -1,4 +1,4 @@
-//! Tile management: which tiles are simulated, and which give way when there are too many.
+//! The pool manages the tiles. These tests check which are simulated, and which give way when there are too many.
 
 use glam::Vec3Swizzles;
 

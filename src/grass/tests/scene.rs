@@ -1,4 +1,4 @@
-//! What the host works out of a scene.
+//! These tests check what the host works out of a scene: its tracks, limits, terrain, objects and camera.
 
 use glam::Vec3Swizzles;
 

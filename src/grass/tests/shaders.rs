@@ -1,4 +1,4 @@
-//! The shaders, checked without a device.
+//! The shaders are checked here without a device.
 
 use std::str::FromStr;
 

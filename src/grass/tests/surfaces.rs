@@ -1,4 +1,4 @@
-//! Grass on meshes, rules of the slope, and props.
+//! These tests cover grass on meshes, rules of the slope, and props.
 
 use std::f32::consts::PI;
 

@@ -1,4 +1,5 @@
-//! Where each number lies in the structs that the page writes, as the shaders themselves say.
+//! The page must know where each number lies in the structs that it writes. Those layouts are read from the shaders
+//! themselves.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,6 @@
-//! The runtime's resources and commands in WebGPU's terms. `web/manifest.d.ts` has the same types for the page.
+//! The manifest describes the runtime's resources and commands in WebGPU's terms. It lists the commands that install
+//! the scene, then the dispatches and draws of a step and a frame, and numbers each resource and pipeline as it comes
+//! up. `web/manifest.d.ts` has the same types for the page.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -11,7 +13,7 @@ use super::layouts::{self, TypeLayout};
 use super::tracks::Tracks;
 use super::{ByteRange, Data, Floats};
 use crate::base::Size;
-use crate::grass::runtime::commands::{self, PYRAMID_ROW_BYTES};
+use crate::grass::runtime::commands::{InstallCommand, PYRAMID_ROW_BYTES};
 use crate::grass::runtime::frame::{Draws, SHADOW_PROGRAMS};
 use crate::grass::runtime::layout::{BAND_ARGUMENTS, GROUND_ARGUMENTS};
 use crate::grass::runtime::meshes::ColliderMesh;
@@ -203,10 +205,11 @@ fn format_name(format: TextureFormat) -> &'static str {
 
 /// The place of an item in a list, to which it is added if it is new.
 fn index_in<T: PartialEq + Clone>(list: &mut Vec<T>, item: &T) -> Index {
-    list.iter().position(|known| known == item).unwrap_or_else(|| {
-        list.push(item.clone());
-        list.len() - 1
-    })
+    if let Some(index) = list.iter().position(|known| known == item) {
+        return index;
+    }
+    list.push(item.clone());
+    list.len() - 1
 }
 
 /// Numbers the resources and pipelines as the commands come to them.
@@ -245,31 +248,31 @@ impl ManifestBuilder<'_> {
     }
 
     fn dispatches(&mut self, recording: &Recording) -> Vec<WebDispatch> {
-        let dispatches = recording.0.iter().map(|dispatch| {
+        let mut dispatches = Vec::new();
+        for dispatch in &recording.0 {
             let workgroups = match &dispatch.workgroups {
                 BoundWorkgroups::Fixed(counts) => WebWorkgroups::Fixed { counts: *counts },
                 BoundWorkgroups::Indirect { buffer, offset } => {
                     WebWorkgroups::Indirect { buffer: self.buffer(buffer), offset: *offset }
                 }
             };
-            WebDispatch { call: self.call(&dispatch.kernel), workgroups }
-        });
-        dispatches.collect()
+            dispatches.push(WebDispatch { call: self.call(&dispatch.kernel), workgroups });
+        }
+        dispatches
     }
 
     fn draws(&mut self, program: RenderProgram) -> Vec<Draw> {
         let recordings = &self.runtime.recordings;
         let buffer = self.named_buffer(Binding::Arguments, program.owner());
         let mut call = || self.call(&recordings.programs[&program]);
-        vec![match program.draws() {
-            Draws::Blades(bands) => Draw::Blades {
-                call: call(),
-                buffer,
-                offsets: bands.map(|it| arguments_offset(BAND_ARGUMENTS + it as u32)).collect(),
-            },
-            Draws::Ground => Draw::Ground { call: call(), buffer, offset: arguments_offset(GROUND_ARGUMENTS) },
-            Draws::Colliders => Draw::Colliders { call: call() },
-            Draws::Screen => Draw::Sky { call: call() },
+        match program.draws() {
+            Draws::Blades(bands) => {
+                let offsets = bands.map(|it| arguments_offset(BAND_ARGUMENTS + it as u32)).collect();
+                vec![Draw::Blades { call: call(), buffer, offsets }]
+            }
+            Draws::Ground => vec![Draw::Ground { call: call(), buffer, offset: arguments_offset(GROUND_ARGUMENTS) }],
+            Draws::Colliders => vec![Draw::Colliders { call: call() }],
+            Draws::Screen => vec![Draw::Sky { call: call() }],
             Draws::Plants => {
                 let plants = recordings.plants.iter().filter(|plant| plant.program == program);
                 let draws = plants.map(|plant| Draw::Plants {
@@ -277,38 +280,34 @@ impl ManifestBuilder<'_> {
                     buffer,
                     offsets: plant.sets().map(arguments_offset).collect(),
                 });
-                return draws.collect();
+                draws.collect()
             }
             Draws::Parts => {
                 let parts = recordings.parts.iter().filter(|part| part.program == program);
-                return parts
-                    .map(|part| Draw::Part { call: self.call(&part.bound), vertices: part.vertices })
-                    .collect();
+                parts.map(|part| Draw::Part { call: self.call(&part.bound), vertices: part.vertices }).collect()
             }
-        }]
+        }
     }
 
     /// While a scene is installed, every bake covers the whole of its targets.
-    fn command(&mut self, command: &commands::InstallCommand, data: &mut Data) -> WebCommand {
+    fn command(&mut self, command: &InstallCommand, data: &mut Data) -> WebCommand {
         match command {
-            commands::InstallCommand::Write { buffer, bytes } => {
+            InstallCommand::Write { buffer, bytes } => {
                 WebCommand::Write { buffer: self.buffer(buffer), bytes: data.add(bytes) }
             }
-            commands::InstallCommand::Fill { buffer, bytes } => {
+            InstallCommand::Fill { buffer, bytes } => {
                 WebCommand::Fill { buffer: self.buffer(buffer), bytes: data.add(bytes) }
             }
-            commands::InstallCommand::Upload { texture, map, quantity } => WebCommand::Upload {
+            InstallCommand::Upload { texture, map, quantity } => WebCommand::Upload {
                 texture: self.texture(texture),
                 texels: data.add_floats(map.values(), map.size(), *quantity),
             },
-            commands::InstallCommand::Compute(recording) => {
-                WebCommand::Compute { dispatches: self.dispatches(recording) }
-            }
-            commands::InstallCommand::Bake { targets, draws, .. } => WebCommand::Bake {
+            InstallCommand::Compute(recording) => WebCommand::Compute { dispatches: self.dispatches(recording) },
+            InstallCommand::Bake { targets, draws, .. } => WebCommand::Bake {
                 targets: targets.iter().map(|target| self.reference(target)).collect(),
                 calls: draws.iter().map(|draw| self.call(draw)).collect(),
             },
-            commands::InstallCommand::CopyPyramid { buffer, texture } => WebCommand::Copy {
+            InstallCommand::CopyPyramid { buffer, texture } => WebCommand::Copy {
                 buffer: self.buffer(buffer),
                 texture: self.texture(texture),
                 bytes_per_row: PYRAMID_ROW_BYTES,
@@ -380,30 +379,33 @@ fn tops_of(scene: &Scene, data: &mut Data) -> Floats {
     const SIDE: u32 = 256;
     let terrain = Terrain::of(scene);
     let top = |index: u32| {
-        terrain.top(((UVec2::new(index % SIDE, index / SIDE).as_vec2() + 0.5) / SIDE as f32 - 0.5) * terrain.size)
+        let uv = (UVec2::new(index % SIDE, index / SIDE).as_vec2() + 0.5) / SIDE as f32;
+        terrain.top((uv - 0.5) * terrain.size)
     };
-    data.add_floats(&(0..SIDE * SIDE).map(top).collect::<Vec<_>>(), Size::square(SIDE), Quantity::Elevation)
+    let tops: Vec<f32> = (0..SIDE * SIDE).map(top).collect();
+    data.add_floats(&tops, Size::square(SIDE), Quantity::Elevation)
 }
 
 impl Manifest {
     /// The runtime must have kept a journal of installing the scene.
     pub fn new(runtime: &Runtime, config: &Config, scene: &Scene, tracks: Tracks, data: &mut Data) -> Self {
-        let mut lists = ManifestBuilder { runtime, buffers: Vec::new(), textures: Vec::new(), pipelines: Vec::new() };
-        let (recordings, meshes, inputs) = (&runtime.recordings, &runtime.meshes, lists.inputs());
-        let points = lists.named_buffer(Binding::ColliderMesh, ResourceOwner::Shared);
+        let mut builder = ManifestBuilder { runtime, buffers: Vec::new(), textures: Vec::new(), pipelines: Vec::new() };
+        let recordings = &runtime.recordings;
+        let meshes = &runtime.meshes;
+        let inputs = builder.inputs();
+        let points = builder.named_buffer(Binding::ColliderMesh, ResourceOwner::Shared);
         let mut install = vec![
             WebCommand::Write { buffer: inputs.indices, bytes: data.add(bytemuck::cast_slice(&meshes.index_values)) },
             WebCommand::Write { buffer: points, bytes: data.add(bytemuck::cast_slice(&meshes.collider_points)) },
         ];
         // Without a terrain, a page still needs to know what its pointer rests on.
-        let tops = scene.species.iter().any(|species| species.surface.is_some()).then(|| tops_of(scene, data));
+        let has_surfaces = scene.species.iter().any(|species| species.surface.is_some());
+        let tops = if has_surfaces { Some(tops_of(scene, data)) } else { None };
         let mut terrain = None;
         for command in runtime.journal.iter().flatten() {
-            let described = lists.command(command, data);
-            if let (
-                commands::InstallCommand::Upload { quantity: Quantity::Elevation, .. },
-                WebCommand::Upload { texels, .. },
-            ) = (command, &described)
+            let described = builder.command(command, data);
+            if let (InstallCommand::Upload { quantity: Quantity::Elevation, .. }, WebCommand::Upload { texels, .. }) =
+                (command, &described)
             {
                 terrain = Some(*texels);
             }
@@ -411,13 +413,13 @@ impl Manifest {
         }
         let shadow_target = Resource::Texture(runtime.resources.texture(Binding::TerrainShadow).clone());
         let terrain_shadow = WebCommand::Bake {
-            targets: vec![lists.reference(&shadow_target)],
-            calls: vec![lists.call(&recordings.programs[&RenderProgram::TerrainShadow])],
+            targets: vec![builder.reference(&shadow_target)],
+            calls: vec![builder.call(&recordings.programs[&RenderProgram::TerrainShadow])],
         };
         let [step, casters, view] =
-            [&recordings.step, &recordings.casters, &recordings.view].map(|it| lists.dispatches(it));
-        let shadows = SHADOW_PROGRAMS.into_iter().flat_map(|program| lists.draws(program)).collect();
-        let picture = runtime.picture_programs().flat_map(|program| lists.draws(program)).collect();
+            [&recordings.step, &recordings.casters, &recordings.view].map(|it| builder.dispatches(it));
+        let shadows = SHADOW_PROGRAMS.into_iter().flat_map(|program| builder.draws(program)).collect();
+        let picture = runtime.picture_programs().flat_map(|program| builder.draws(program)).collect();
         let texture = |texture: &wgpu::Texture| WebTexture {
             width: texture.width(),
             height: texture.height(),
@@ -430,9 +432,9 @@ impl Manifest {
             shader: shaders::common_source(runtime.variant),
             layouts: layouts::of_written_structs(&runtime.resources.shaders.parsed),
             constants: Constants::new(runtime, scene),
-            buffers: lists.buffers.iter().map(|it| Buffer { size: it.size(), usage: it.usage().bits() }).collect(),
-            textures: lists.textures.iter().map(texture).collect(),
-            pipelines: lists.pipelines.iter().map(|&id| WebPipeline::new(id, config)).collect(),
+            buffers: builder.buffers.iter().map(|it| Buffer { size: it.size(), usage: it.usage().bits() }).collect(),
+            textures: builder.textures.iter().map(texture).collect(),
+            pipelines: builder.pipelines.iter().map(|&id| WebPipeline::new(id, config)).collect(),
             install,
             step,
             terrain_shadow,

@@ -1,4 +1,5 @@
-//! A scene for the web page: the runtime's shaders, resources and commands, as a manifest and a block of data.
+//! The web page gets a scene as a manifest and a block of data, which hold the runtime's shaders, resources and
+//! commands.
 //!
 //! A runtime is set up here with a journal. `manifest` describes all that it made and did, and the lists of dispatches
 //! and draws that make its frames. `tracks` samples what moves. `web/runtime.js` then only has to play them.

@@ -1,4 +1,5 @@
-//! What moves in a scene, as series of numbers: the wind, the camera, the light and the objects.
+//! Whatever moves in a scene is sampled into series of numbers for the page: the wind, the camera, the light and the
+//! objects.
 
 use glam::Vec3;
 use serde::Serialize;
@@ -56,11 +57,14 @@ impl WebTrack {
         data: &mut Data,
         mut sample: impl FnMut(u64) -> Result<Vec<TrackRow>, SceneError>,
     ) -> Result<Self, SceneError> {
-        let (mut columns, mut rows, mut samples) = (Vec::new(), 0, Vec::<Vec<f32>>::new());
+        let mut columns = Vec::new();
+        let mut rows = 0;
+        let mut samples: Vec<Vec<f32>> = Vec::new();
         for step in (0..=last_step).step_by(steps_per_sample as usize) {
             let mut now = sample(step)?;
             samples.push(now.iter().flat_map(|row| row.numbers.iter().copied()).collect());
-            (rows, columns) = (now.len(), now.pop().unwrap_or_default().columns);
+            rows = now.len();
+            columns = now.pop().unwrap_or_default().columns;
         }
         while matches!(&samples[..], [.., before, last] if before == last) {
             samples.pop();
@@ -141,7 +145,8 @@ impl Tracks {
         let camera = plain(&|moment| camera_row(scene, moment.seconds))?;
         let light = plain(&|moment| light_row(runtime, moment))?;
 
-        let (mut motion, mut next) = (ObjectMotion::new(scene), 0);
+        let mut motion = ObjectMotion::new(scene);
+        let mut next = 0;
         let numbers: usize = motion.colliders().map(|collider| object_row(collider).numbers.len()).sum();
         let steps_per_sample = (numbers as u64 * last).div_ceil(MOST_NUMBERS as u64).max(1);
         let objects = WebTrack::new(last, steps_per_sample, data, |wanted| {
@@ -150,7 +155,7 @@ impl Tracks {
                 motion.advance(scene, step);
             }
             next = wanted + 1;
-            Ok(motion.painted(scene).map(object_row).collect())
+            Ok(motion.colored(scene).map(object_row).collect())
         })?;
         Ok(Self { wind, camera, light, objects })
     }
