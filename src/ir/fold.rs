@@ -1,4 +1,9 @@
-//! Works out on the CPU a field that is the same everywhere, from the same WGSL that a shader would run.
+//! The constant evaluator works out on the CPU a field that is the same everywhere, from the same WGSL that a shader
+//! would run.
+//!
+//! [`Program::folded`] visits a term's arguments before the term, and caches each value. For a call, `evaluate` wraps
+//! the template in a function and has naga parse it. `Inliner` then follows the calls in that function, and leaves the
+//! arithmetic to naga. Code that branches, loops or reads a texture has no value here.
 
 use glam::{DVec3, DVec4, Vec4};
 use naga::proc::{ConstantEvaluator, ExpressionKindTracker, Layouter, flatten_compose};
@@ -14,7 +19,8 @@ use crate::base::contain_panic;
 impl Program {
     /// The field's one value, if it does not depend on p or on a pass, and is finite.
     pub fn folded(&self, field: Field) -> Option<Vec4> {
-        let (terms, mut folded) = (self.terms(), self.folded.borrow_mut());
+        let terms = self.terms();
+        let mut folded = self.folded.borrow_mut();
         let mut pending = vec![field.term];
         while let Some(&id) = pending.last() {
             let term = &terms[id.0];
@@ -54,12 +60,14 @@ pub fn shortest_decimal(number: f32) -> f64 {
 
 pub(super) fn evaluate(call: &Call, args: &[(FieldType, DVec4)], ty: FieldType, precision: Precision) -> Option<DVec4> {
     let mut shaders = Vec::new();
-    call.shaders.iter().for_each(|shader| shader.add_to(&mut shaders));
+    for shader in &call.shaders {
+        shader.add_to(&mut shaders);
+    }
     let mut source: String = shaders.iter().map(|shader| &*shader.source).collect();
     let names: Vec<String> = (0..args.len()).map(|index| format!("a{index}")).collect();
     let declared: String = names.iter().zip(args).map(|(name, (ty, _))| format!("{name}: {},", ty.wgsl())).collect();
-    source +=
-        &format!("fn folded({declared}) -> {} {{ return {}; }}", ty.wgsl(), fill_template(&call.template, &names, ty));
+    let body = fill_template(&call.template, &names, ty);
+    source += &format!("fn folded({declared}) -> {} {{ return {body}; }}", ty.wgsl());
 
     let module = naga::front::wgsl::parse_str(&source).ok()?;
     let functions = module.functions.clone();
@@ -70,13 +78,13 @@ pub(super) fn evaluate(call: &Call, args: &[(FieldType, DVec4)], ty: FieldType, 
     let args: Vec<Known> = args.iter().map(argument).collect::<Option<_>>()?;
     // naga panics on some vectors that it cannot take apart. The GPU then works the value out.
     let result = contain_panic(|| inliner.call(main, &args)).ok()??;
-    Some(match numbers(&inliner.module, result)?[..] {
+    let value = match numbers(&inliner.module, result)?[..] {
         [all] if ty == FieldType::Scalar => DVec3::splat(all).extend(1.0),
         [x, y, z] => DVec4::new(x, y, z, 1.0),
         [x, y, z, w] => DVec4::new(x, y, z, w),
         _ => return None,
-    })
-    .filter(|value| value.as_vec4().is_finite())
+    };
+    value.as_vec4().is_finite().then_some(value)
 }
 
 type Known = Handle<Expression>;
@@ -220,7 +228,8 @@ impl Inliner<'_> {
             self.append(Expression::Math { fun: MathFunction::Saturate, arg, arg1: None, arg2: None, arg3: None })?;
         // 3t² − 2t³ is t² times the line from 3 to 1.
         let (three, one) = (self.number(3.0)?, self.number(1.0)?);
-        let (line, square) = (self.mix(three, one, t)?, self.binary(t, BinaryOperator::Multiply, t)?);
+        let line = self.mix(three, one, t)?;
+        let square = self.binary(t, BinaryOperator::Multiply, t)?;
         self.binary(square, BinaryOperator::Multiply, line)
     }
 

@@ -1,4 +1,5 @@
-//! The part of a field that one pixel covers, and the mean of a pattern over it.
+//! A footprint is the part of a field that one pixel covers. This module writes the WGSL that takes the mean of a
+//! pattern over it.
 //!
 //! A pattern smooths its own edges by formula, which holds while a pixel is small beside its details. Where it is not,
 //! the pixel is divided into a grid of taps, each of which is small enough.

@@ -1,4 +1,4 @@
-//! The intermediate form that nodes are lowered to, and that the compiler cuts into passes.
+//! Nodes are lowered to this intermediate form, which the compiler then cuts into passes.
 //!
 //! A [`Program`] is a list of terms, each a function of the place. A [`Raster`] turns a term into pixels, and a [`Task`]
 //! or a [`Kernel`] makes pixels by other means. `footprint`, `motion` and `normals` follow a pixel through changes of

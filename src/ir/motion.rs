@@ -1,4 +1,5 @@
-//! Reading a field at another coordinate. The pixel's footprint and a normal map's vectors follow the coordinate.
+//! These methods of [`Program`] read a field at another coordinate. The pixel's footprint and a normal map's vectors
+//! follow the coordinate by its Jacobian, which comes from a formula or is measured from neighbouring pixels.
 
 use glam::{DAffine3, DMat3, DVec3, IVec2, Vec3};
 
@@ -99,7 +100,8 @@ impl Program {
     /// `field` read at p plus a constant.
     pub fn shifted(&self, field: Field, offset: Vec3) -> Field {
         let map = DAffine3::from_translation(offset.as_dvec3());
-        self.moved(field, self.offset_coordinate(self.mapped_origin(map, PlacePart::Rest)), None, Motion::Affine(map))
+        let coordinate = self.offset_coordinate(self.mapped_origin(map, PlacePart::Rest));
+        self.moved(field, coordinate, None, Motion::Affine(map))
     }
 
     fn offset_coordinate(&self, offset: Field) -> Field {

@@ -1,4 +1,4 @@
-//! Which fields are normal maps, and how their vectors turn.
+//! A program tracks which of its fields are normal maps, so that their vectors can turn and mirror with the picture.
 
 use glam::Vec3;
 

@@ -1,4 +1,4 @@
-//! What a node or a task has to say.
+//! A node or a task speaks to the artist through a [`Note`], which is a remark or a warning.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {

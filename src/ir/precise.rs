@@ -1,7 +1,7 @@
-//! Large numbers that are the same everywhere, such as a seed, a late time or a far translation.
+//! A [`Precise`] holds a large number that is the same everywhere, such as a seed, a late time or a far translation.
 //!
-//! A float would round them, so they stay on the CPU in double precision, and so does whatever is computed from them
-//! alone. A reader that repeats takes its periods off before the number reaches a shader.
+//! A float would round such numbers, so they stay on the CPU in double precision, and so does whatever is computed from
+//! them alone. A reader that repeats takes its periods off before the number reaches a shader.
 
 use glam::{DVec3, DVec4};
 
@@ -114,10 +114,15 @@ impl Program {
         let depth = depth.checked_sub(1)?;
         let scalar = |term| Field { term, ty: FieldType::Scalar };
         let wrap = |part: &WeightedTerm| {
-            (part.weight != 0.0).then(|| self.wrapped_within(scalar(part.term), period / part.weight.abs(), depth))?
+            if part.weight == 0.0 {
+                return None;
+            }
+            self.wrapped_within(scalar(part.term), period / part.weight.abs(), depth)
         };
         let wrapped: Vec<Option<Field>> = parts.iter().map(wrap).collect();
-        wrapped.iter().find(|part| part.is_some())?;
+        if wrapped.iter().all(Option::is_none) {
+            return None;
+        }
         let weighted = parts.iter().zip(wrapped).map(|(part, wrapped)| {
             let args = [wrapped.unwrap_or(scalar(part.term)), self.scalar_of(part.weight as f32)];
             self.formula(FieldType::Scalar, "$0 * $1", &args)

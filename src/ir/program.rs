@@ -1,4 +1,6 @@
-//! The functions that a graph stands for, as one list of terms. A term only refers to earlier ones.
+//! A [`Program`] holds the functions that a graph stands for, as one list of terms. A term only refers to earlier ones,
+//! and inherits from them what is known about it, such as whether it varies or repeats. Nodes add terms through the
+//! methods here, which make numbers, formulas, calls of shader functions and conversions.
 
 use std::borrow::Cow;
 use std::cell::{Cell, Ref, RefCell};

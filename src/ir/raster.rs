@@ -1,4 +1,5 @@
-//! Where a function becomes pixels, and pixels become a function again. Each raster ends a pass.
+//! A [`Raster`] is where a function becomes pixels, so each one ends a pass. [`Program::sampled`] makes the pixels a
+//! function again, with a filter and a rule for what lies beyond the edge.
 
 use std::sync::Arc;
 

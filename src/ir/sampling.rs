@@ -1,5 +1,5 @@
-//! How a field is going to be read. A node that makes pictures must know that before it makes them, so the compiler
-//! lowers it once for each way that matters to it.
+//! A [`Sampling`] says how a field is going to be read. A node that makes pictures must know that before it makes them,
+//! so the compiler lowers it once for each way that matters to it.
 
 use std::ops::BitOr;
 

@@ -1,4 +1,5 @@
-//! Files of WGSL functions. A pass is made of those that its calls need, joined once each.
+//! A [`Shader`] is a file of WGSL functions, and the widely shared ones are declared here. A pass is made of those that
+//! its calls need, joined once each.
 
 use std::borrow::Cow;
 
@@ -35,7 +36,9 @@ impl Shader {
     /// Lists it after what it needs, unless it is there.
     pub fn add_to(&self, list: &mut Vec<Self>) {
         if list.iter().all(|known| known.name != self.name) {
-            self.needs.iter().for_each(|need| need.add_to(list));
+            for need in self.needs {
+                need.add_to(list);
+            }
             list.push(self.clone());
         }
     }

@@ -1,4 +1,5 @@
-//! Passes that a node writes itself: native tasks and compute kernels.
+//! A node can write a pass itself, as a native [`Task`] for the CPU or as a compute [`Kernel`]. A task's result is a
+//! [`Product`], which may be a picture or any other data.
 
 use std::any::Any;
 use std::fmt;

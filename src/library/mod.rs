@@ -1,7 +1,8 @@
-//! All that an artist can add to a graph: the kinds of node, their presets, and what the artist has saved.
+//! The library lists all that an artist can add to a graph: the kinds of node, their presets, and what the artist has
+//! saved.
 //!
-//! Each is an [`LibraryItem`], which is a node ready to be copied into a document. So a document never refers to a preset or
-//! to the personal folder, and opens whole anywhere.
+//! Each is a [`LibraryItem`], which is a node ready to be copied into a document. So a document never refers to a
+//! preset or to the personal folder, and opens whole anywhere.
 
 mod personal;
 mod presets;

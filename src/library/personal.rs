@@ -1,4 +1,4 @@
-//! The artist's own library: a folder of graph files.
+//! The artist's own library is a folder of graph files.
 //!
 //! A file of one node is that node, and any other graph is a group. The images and fonts that saved nodes read are
 //! copied into the folder, and from there to beside each document that uses them.
@@ -51,7 +51,8 @@ impl Personal {
     pub fn refresh(&mut self) {
         let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
         let is_graph = |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("ron"));
-        (self.items, self.faults) = Default::default();
+        self.items.clear();
+        self.faults.clear();
         for path in entries.filter(is_graph).collect::<BTreeSet<_>>() {
             match self.load(&path) {
                 Ok(item) => self.items.push(item),
@@ -70,7 +71,8 @@ impl Personal {
         Node::change_paths(&mut node, &|it| files::follow_reference(&self.folder, it).to_string_lossy().into_owned());
         let node = Node { wires: BTreeMap::new(), position: None, ..Arc::unwrap_or_clone(node) };
         let unknown = format!("{}: unknown kind \"{}\"", path.display(), text::excerpt(&node.kind));
-        let (name, help) = (path.file_stem().unwrap_or_default().to_string_lossy(), node.comment.clone());
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let help = node.comment.clone();
         LibraryItem::new(ItemOrigin::Personal, &name, &help, node).ok_or(unknown)
     }
 
@@ -81,7 +83,9 @@ impl Personal {
         let mut graph = NodeGraph { nodes: [(name.clone(), node)].into() };
         let copies = copy_files(&graph, folder, |_| true, &self.folder)?;
         let copied = |reference: &str| files::reference_from(&self.folder, &copies[reference]);
-        graph.nodes.values_mut().for_each(|node| Node::change_paths(node, &copied));
+        for node in graph.nodes.values_mut() {
+            Node::change_paths(node, &copied);
+        }
         let text = Document { comment: String::new(), graph }.to_string();
         let path = self.free_file(name, &text);
         write_with_folders(&path, text.as_bytes())?;
@@ -125,8 +129,12 @@ fn embed_subgraphs(node: &mut Arc<Node>, folder: &Path, depth: usize) -> Result<
     if node.is(&nodes::SUBGRAPH) {
         node.embed(folder, &Files::default())?;
     }
-    let mut inner = node.graph.iter_mut().flat_map(|graph| graph.nodes.values_mut());
-    inner.try_for_each(|node| embed_subgraphs(node, folder, depth + 1))
+    if let Some(graph) = &mut node.graph {
+        for inner in graph.nodes.values_mut() {
+            embed_subgraphs(inner, folder, depth + 1)?;
+        }
+    }
+    Ok(())
 }
 
 /// Each copy is in a folder named after its content, so that files of one name never replace each other.

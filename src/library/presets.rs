@@ -1,4 +1,5 @@
-//! The presets in `library/presets`, built into the program. Each node of a file is one, and has its name.
+//! The presets in `library/presets` are built into the program. Each node of a file is one preset, and gives it its
+//! name.
 
 use include_dir::{Dir, include_dir};
 

@@ -1,4 +1,4 @@
-//! The node reference, written from the definitions.
+//! The node reference is written from the definitions, as Markdown or as JSON.
 
 use std::fmt::Write;
 
@@ -16,7 +16,8 @@ pub fn markdown() -> String {
                     an `input`, the `time`, or a formula or a curve of those. It is held to the limit. A kind that is marked *graph* is made of other nodes, \
                     as [the library](library.md) describes.\n\n"
         .to_owned();
-    let (kinds, presets) = (shipped::kinds(), presets::all());
+    let kinds = shipped::kinds();
+    let presets = presets::all();
     let of = |category: Category| kinds.iter().filter(move |definition| definition.category == category);
     for &category in Category::VARIANTS {
         let links: Vec<String> = of(category).map(|node| format!("[{0}](#{0})", node.kind)).collect();
@@ -26,7 +27,8 @@ pub fn markdown() -> String {
         write!(text, "\n## {} nodes\n", <&str>::from(category)).ok();
         for definition in of(category) {
             let own = presets.iter().filter(|preset| preset.definition.kind == definition.kind);
-            text += &section(definition, &own.map(|preset| preset.name.as_str()).collect::<Vec<_>>());
+            let names: Vec<&str> = own.map(|preset| preset.name.as_str()).collect();
+            text += &section(definition, &names);
         }
     }
     text

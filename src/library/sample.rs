@@ -1,4 +1,5 @@
-//! Wires a node to something that shows what it does.
+//! A sample is a small graph that shows what a node does. The node's inputs are wired to sources from
+//! `library/samples.ron`, or, if it makes grass, it is put in a scene.
 
 use std::sync::LazyLock;
 
@@ -24,7 +25,8 @@ pub fn of(node: &Node, interface: &Interface) -> Option<Document> {
     if is_blank || !shows || matches!(category, Category::Photograph | Category::Mesh | Category::Grass) {
         return None;
     }
-    let (mut document, mut node) = (SOURCES.clone(), node.clone());
+    let mut document = SOURCES.clone();
+    let mut node = node.clone();
     let wanted =
         |param: &&Param| param.wiring == Wiring::Required || param.prominent && matches!(&*param.name, "a" | "b");
     for param in interface.params.iter().filter(wanted) {
@@ -38,7 +40,8 @@ pub fn of(node: &Node, interface: &Interface) -> Option<Document> {
 
 /// A small patch, seen from so near that single plants show.
 fn of_grass(node: &Node, interface: &Interface) -> Document {
-    let (mut document, mut node) = (Document::default(), node.clone());
+    let mut document = Document::default();
+    let mut node = node.clone();
     let height = match interface.param(&grass_field::HEIGHT.name).and_then(|param| node.value(param)) {
         Some(Constant::Numeric(value, _)) => value.x.max(0.01),
         _ => 0.4,
@@ -46,7 +49,8 @@ fn of_grass(node: &Node, interface: &Interface) -> Document {
     if let Some(size) = interface.param(&grass_field::SIZE.name) {
         node.set(size, Literal::numbers(&[(12.0 * height).min(8.0); 2]));
     }
-    let (subject, mut view) = (document.graph.add("subject", node), Node::of(&nodes::SCENE));
+    let subject = document.graph.add("subject", node);
+    let mut view = Node::of(&nodes::SCENE);
     view.wires.insert("grass".to_owned(), Wire::from_first_of(&subject));
     view.set(&scene::EYE, Literal::numbers(&[0.0, 1.55 * height, 0.9 * height]));
     view.set(&scene::TARGET, Literal::numbers(&[0.0, 0.8 * height, -0.3 * height]));

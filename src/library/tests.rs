@@ -1,3 +1,5 @@
+//! These tests check the shipped kinds and presets, their snapshots, and saving to the personal folder.
+
 use std::collections::BTreeSet;
 use std::fs;
 

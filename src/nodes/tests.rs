@@ -1,4 +1,4 @@
-//! Tests of every definition alike, and the snapshots. The modules below test nodes against formulas.
+//! These tests check every definition alike, and the snapshots. The modules below test nodes against formulas.
 
 mod animation;
 mod baked_grass;

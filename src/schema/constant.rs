@@ -1,4 +1,6 @@
-//! What a literal means to a parameter.
+//! This module decides what a literal means to a parameter. [`Param::resolve`] checks it against the parameter's type
+//! and limit, and gives a [`Constant`] or the reason why it does not fit. The value of a steady wire is held to the
+//! limit instead.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -57,7 +59,9 @@ impl Hash for Constant {
             Self::Choice(index) => index.hash(state),
             Self::Text(text) => text.hash(state),
             Self::Gradient(stops) => {
-                stops.iter().for_each(|it| (it.position.to_bits(), bytemuck::bytes_of(&it.color)).hash(state))
+                for stop in stops {
+                    (stop.position.to_bits(), bytemuck::bytes_of(&stop.color)).hash(state);
+                }
             }
             Self::Points(points) => bytemuck::cast_slice::<Vec3, u8>(points).hash(state),
             Self::Strokes(strokes) => strokes.hash(state),
@@ -84,7 +88,7 @@ impl Param {
                 _ => self.default().map_or(Ok(Constant::Absent), |default| self.resolve(Some(&default))),
             };
         };
-        self.interpret(literal).map_err(|misfit| match misfit {
+        self.interpret(literal).map_err(|error| match error {
             LiteralError::Type => format!("expected {}, found {}", self.expectation(), excerpt(&literal.to_string())),
             LiteralError::Because(reason) => reason,
         })

@@ -1,4 +1,5 @@
-//! The one record that declares a kind of node.
+//! A [`Definition`] is the one record that declares a kind of node. An [`Interface`] lists the inputs and outputs of a
+//! single node, and a [`NodeError`] says why one cannot be lowered.
 
 use std::borrow::Cow;
 use std::fmt::Display;

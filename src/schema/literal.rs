@@ -1,4 +1,5 @@
-//! A value as it stands in a graph file, before any node has said what it means.
+//! A [`Literal`] is a value as it stands in a graph file, before any node has said what it means. It is parsed from RON
+//! and written back as RON, even where it is not understood.
 
 use std::fmt::{self, Write};
 use std::sync::Arc;
@@ -40,8 +41,11 @@ impl Literal {
             [b'[', ..] => raw.into_rust().ok().map(|list| Self::List(items(list))),
             [b'"', ..] | [b'r', b'"' | b'#', ..] => raw.into_rust::<String>().ok().map(Self::text),
             b"true" | b"false" => Some(Self::Bool(text == "true")),
-            _ => (text.parse().map(Self::Integer).or_else(|_| text.parse().map(Self::Float)).ok())
-                .or_else(|| raw.into_rust().map(Self::Integer).or_else(|_| raw.into_rust().map(Self::Float)).ok()),
+            _ => {
+                let plain = text.parse().map(Self::Integer).or_else(|_| text.parse().map(Self::Float)).ok();
+                let as_ron = || raw.into_rust().map(Self::Integer).or_else(|_| raw.into_rust().map(Self::Float)).ok();
+                plain.or_else(as_ron)
+            }
         };
         parsed.unwrap_or_else(|| Self::Verbatim(text.to_owned()))
     }

@@ -1,4 +1,6 @@
-//! What a node sees while it is lowered: its checked inputs, and the program that it adds to.
+//! A [`Lowering`] is what a node sees while it is lowered: its checked inputs, and the program that it adds to. It
+//! records whether the node asks for the time or for an aspect of the sampling, so that the compiler knows what the
+//! result depends on.
 //!
 //! The accessors panic if a definition asks for a parameter as a type that it did not declare. That is a bug in
 //! the node, which its baseline test finds, and never a result of what a file holds.
@@ -270,7 +272,8 @@ impl Lowering<'_> {
     /// 24 bits, so that a float carries them to a shader. Seeds that fit are kept as they are.
     pub fn seed(&self, param: &Param) -> u32 {
         let seed = self.integer(param) as u64;
-        (seed.wrapping_add((seed >> 24).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) & 0xff_ffff) as u32
+        let high_hash = (seed >> 24).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
+        (seed.wrapping_add(high_hash) & 0xff_ffff) as u32
     }
 
     pub fn seed_field(&self, param: &Param) -> Field {

@@ -1,4 +1,5 @@
-//! A material: one field for each channel.
+//! A [`Material`] has one field for each channel. It also records where each channel comes from, and what the material
+//! is previewed on.
 
 use std::ops::Index;
 

@@ -1,4 +1,4 @@
-//! What a node definition is.
+//! These types say what a node definition is.
 //!
 //! A [`Definition`] declares a node once: its [`Param`]s, its [`Port`]s and a function that lowers it. Search,
 //! widgets, checking and the reference all read that. Lowering turns [`Literal`]s and wired [`Value`]s into

@@ -1,4 +1,5 @@
-//! The declaration of one input of a node.
+//! A [`Param`] declares one input of a node: its type, its default, its bounds and what may be wired to it. Its
+//! builders are `const`, so that a node's file can declare its parameters as constants.
 
 use std::borrow::Cow;
 

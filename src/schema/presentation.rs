@@ -1,4 +1,4 @@
-//! What a node declares for the editor alone: units, sections and handles. None of it changes a picture.
+//! A node declares units, sections and handles for the editor alone. None of them changes a picture.
 
 use super::Param;
 

@@ -1,5 +1,6 @@
-//! How grass nodes put a scene together. A scene is plain data, so its maps must be rendered and its animations
-//! sampled before it exists, and a node gives the steps to take after that.
+//! Grass nodes put a scene together through a [`Recipe`]. A scene is plain data, so its maps must be rendered and its
+//! animations sampled before it exists, and a node gives the steps to take after that. [`Recipe::build`] runs those
+//! steps in order on a bare scene, and hands each its maps and a way to sample animations into tracks.
 
 use std::any::Any;
 use std::collections::BTreeMap;
@@ -68,9 +69,9 @@ impl BuildInputs<'_> {
     pub fn track<T: Pod + Send + Sync>(
         &mut self,
         timed: &Timed<T>,
-        past: HistoryNeeded,
+        history: HistoryNeeded,
     ) -> Result<Track<T>, TaskError> {
-        let (Some(animation), Some(steps)) = (&timed.animation, self.steps(past)) else {
+        let (Some(animation), Some(steps)) = (&timed.animation, self.steps(history)) else {
             return Ok(Track::constant(timed.now));
         };
         let Sampler { earlier, current } = &mut *self.sampler;
@@ -98,8 +99,8 @@ impl BuildInputs<'_> {
     }
 
     /// The steps to sample, unless the present value is enough.
-    fn steps(&self, past: HistoryNeeded) -> Option<RangeInclusive<i64>> {
-        let (start, end) = match (self.span, past) {
+    fn steps(&self, history: HistoryNeeded) -> Option<RangeInclusive<i64>> {
+        let (start, end) = match (self.span, history) {
             (TimeSpan::Moment(_), HistoryNeeded::None) => return None,
             (TimeSpan::Moment(time), HistoryNeeded::Recent) => (time - RECENT_SECONDS, time),
             (TimeSpan::Moment(time), HistoryNeeded::All) => (time.clamp(-MAX_RUN, 0.0), time.max(0.0)),

@@ -1,4 +1,4 @@
-//! What travels along a wire.
+//! A [`Value`] is what travels along a wire, and a [`PortType`] says which values a port gives or takes.
 
 use std::fmt;
 use std::sync::Arc;

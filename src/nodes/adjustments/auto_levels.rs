@@ -1,4 +1,5 @@
-//! The `auto_levels` node.
+//! The `auto_levels` node stretches its input over 0 to 1. A CPU task measures the range, and a shader function applies
+//! it.
 
 use crate::imaging::histogram;
 use crate::nodes::parts::{HISTOGRAM, native};

@@ -1,4 +1,4 @@
-//! The `blend` node.
+//! The `blend` node lays one field on another under a mask. Each mode is a function of `blend.wgsl`.
 
 use crate::nodes::prelude::*;
 
@@ -48,7 +48,9 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (a, b, mask) = (cx.field(&A), cx.field(&B), cx.scalar(&MASK));
+    let a = cx.field(&A);
+    let b = cx.field(&B);
+    let mask = cx.scalar(&MASK);
     let ty = a.ty.max(b.ty);
     let [below, above] = [a, b].map(|layer| cx.convert(layer, FieldType::Vector4));
     let blended = if cx.choice::<BlendMode>(&MODE) == BlendMode::Mix {

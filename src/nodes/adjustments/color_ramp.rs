@@ -1,4 +1,5 @@
-//! The `color_ramp` node.
+//! The `color_ramp` node turns a scalar into a colour along a gradient. It is lowered to a chain of formulas, one for
+//! each stop after the first.
 
 use crate::nodes::prelude::*;
 

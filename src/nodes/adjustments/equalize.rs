@@ -1,4 +1,5 @@
-//! The `equalize` node.
+//! The `equalize` node spreads its input's tones evenly. A CPU task makes a table of quantiles, in which a shader
+//! function finds each value's rank.
 
 use crate::imaging::{Plane, histogram};
 use crate::nodes::parts::{HISTOGRAM, native};
@@ -24,12 +25,13 @@ fn lower(cx: &Lowering) -> NodeResult {
     let quantiles = native::measured(cx, Key::of(DEFINITION.kind), input, |picture| {
         let values = histogram::quantiles(&Plane::of(picture, 0), QUANTILES);
         // A value that many pixels share gets the middle of their ranks.
-        let ties = values.chunk_by(|a, b| a == b).scan(0, |first, run| {
-            let ranks = Vec2::new(*first as f32, (*first + run.len() - 1) as f32) / (QUANTILES - 1) as f32;
-            *first += run.len();
-            Some(std::iter::repeat_n(Vec4::new(run[0], ranks.x, ranks.y, 0.0), run.len()))
-        });
-        ties.flatten().collect()
+        let mut table = Vec::new();
+        for run in values.chunk_by(|a, b| a == b) {
+            let first = table.len();
+            let ranks = Vec2::new(first as f32, (first + run.len() - 1) as f32) / (QUANTILES - 1) as f32;
+            table.extend(std::iter::repeat_n(Vec4::new(run[0], ranks.x, ranks.y, 0.0), run.len()));
+        }
+        table
     });
     let rank = cx.call(FieldType::Scalar, &HISTOGRAM.clone().heavy(), "rank_among", &[input, quantiles]);
     fields([cx.mixed(input, rank, cx.scalar(&AMOUNT))])

@@ -1,4 +1,4 @@
-//! The `greyscale` node.
+//! The `greyscale` node reduces a colour to one number, with a formula for each mode.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,4 @@
-//! The `hsv` node.
+//! The `hsv` node shifts hue, and scales saturation and value, with a function of `adjust.wgsl`.
 
 use crate::nodes::parts::adjust;
 use crate::nodes::prelude::*;

@@ -1,4 +1,4 @@
-//! The `invert` node.
+//! The `invert` node is the formula for one minus its input. It leaves alpha alone.
 
 use crate::nodes::prelude::*;
 

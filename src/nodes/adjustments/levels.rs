@@ -1,4 +1,4 @@
-//! The `levels` node.
+//! The `levels` node stretches one range of values onto another, with a function of `adjust.wgsl`.
 
 use crate::nodes::parts::adjust;
 use crate::nodes::prelude::*;

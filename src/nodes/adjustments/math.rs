@@ -1,4 +1,6 @@
-//! The `math` node.
+//! The `math` node does arithmetic channel by channel, with one formula for each operation. A sum or a constant scaling
+//! of scalars is also marked as a weighted sum, so that forward differencing and the removal of whole periods can see
+//! through it.
 
 use crate::ir::WeightedTerm;
 use crate::nodes::prelude::*;
@@ -76,7 +78,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (op, a) = (cx.choice::<MathOp>(&OP), cx.field(&A));
+    let op = cx.choice::<MathOp>(&OP);
+    let a = cx.field(&A);
     let b = if op as usize >= MathOp::Absolute as usize { a } else { cx.field(&B) };
     let ty = a.ty.max(b.ty).min(FieldType::Vector);
     let period = match op {

@@ -1,4 +1,5 @@
-//! The `select_color` node.
+//! The `select_color` node makes a mask of where its input is near a colour. It is one formula, which measures the
+//! distance in sRGB.
 
 use crate::nodes::prelude::*;
 

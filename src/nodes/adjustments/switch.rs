@@ -1,4 +1,5 @@
-//! The `switch` node.
+//! The `switch` node passes on one of its inputs. A choice by index adds no terms, and a choice by a field is a chain
+//! of `select` formulas.
 
 use crate::nodes::prelude::*;
 
@@ -27,7 +28,8 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let wired: Vec<&Value> = [A, B, C, D].iter().filter_map(|param| cx.wired(param)).collect();
     if cx.wired(&BY).is_none() {
-        return Ok(vec![wired[(cx.count(&INDEX) as usize).min(wired.len() - 1)].clone()]);
+        let index = (cx.count(&INDEX) as usize).min(wired.len() - 1);
+        return Ok(vec![wired[index].clone()]);
     }
     let choices: Option<Vec<Field>> = wired.into_iter().map(Value::as_field).collect();
     let choices =

@@ -1,4 +1,4 @@
-//! The `threshold` node.
+//! The `threshold` node makes a mask of where its input is above a level. It is one `smoothstep` formula.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,5 @@
-//! The `weighted_sum` node.
+//! The `weighted_sum` node adds up to four layers, each times its weight. It is lowered to formulas for the layers that
+//! are wired.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,5 @@
-//! The `curve_point` node.
+//! The `curve_point` node gives a point on a curve, and the direction there. They are worked out on the CPU if `u` is
+//! the same everywhere, and otherwise shader functions read a table of the segments.
 
 use crate::curve::{ArcLength, tables};
 use crate::nodes::parts::CURVES;
@@ -21,7 +22,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (curve, by_length) = (cx.curve(&CURVE), cx.toggle(&BY_LENGTH));
+    let curve = cx.curve(&CURVE);
+    let by_length = cx.toggle(&BY_LENGTH);
     let u = if curve.spline.closed { cx.phase(&U, 1.0) } else { cx.scalar(&U) };
     if let Some(u) = cx.folded(u) {
         let u = if by_length { ArcLength::of(&curve.spline).parameter(u.x) } else { u.x };
@@ -32,8 +34,6 @@ fn lower(cx: &Lowering) -> NodeResult {
         Ok(tables::segments(&curve.spline, &lengths))
     });
     let u = cx.call(FieldType::Scalar, &CURVES, "curve_parameter", &[table, u]);
-    fields(
-        ["curve_position", "curve_direction"]
-            .map(|function| cx.call(FieldType::Vector, &CURVES, function, &[table, u])),
-    )
+    let on_curve = |function| cx.call(FieldType::Vector, &CURVES, function, &[table, u]);
+    fields([on_curve("curve_position"), on_curve("curve_direction")])
 }

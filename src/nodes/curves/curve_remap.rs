@@ -1,4 +1,5 @@
-//! The `curve_remap` node.
+//! The `curve_remap` node reads a curve as a function of x. An input that is the same everywhere is looked up on the
+//! CPU, and any other by a shader function in a table of the segments.
 
 use crate::curve::{CurveFunction, Extension, tables};
 use crate::ir::shortest_decimal;

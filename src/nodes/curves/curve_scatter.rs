@@ -1,4 +1,5 @@
-//! The `curve_scatter` node.
+//! The `curve_scatter` node puts copies at even distances along a curve. It only works out their anchors, and
+//! `parts::stamps` draws them.
 
 use crate::curve::ArcLength;
 use crate::nodes::parts::drawing;
@@ -67,19 +68,23 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (curve, profile, count) = (cx.curve(&CURVE), cx.optional_curve(&PROFILE), cx.count(&COUNT));
-    let (offset, spread) = (cx.number(&OFFSET) * cx.number(&stamps::SIZE), cx.angle(&SPREAD).to_radians());
+    let curve = cx.curve(&CURVE);
+    let profile = cx.optional_curve(&PROFILE);
+    let count = cx.count(&COUNT);
+    let offset = cx.number(&OFFSET) * cx.number(&stamps::SIZE);
+    let spread = cx.angle(&SPREAD).to_radians();
     let key = KeyBuilder::default()
         .with((curve.key, profile.as_ref().map(|it| it.key), count))
         .with_numbers(&[offset, spread]);
     let anchors = move |_: &mut Random| {
-        let (spline, profile) = (&curve.spline, profile.as_deref().map(drawing::profile));
+        let spline = &curve.spline;
+        let profile = profile.as_deref().map(drawing::profile);
         let lengths = ArcLength::of(spline);
         let gaps = (count - u32::from(!spline.closed && count > 0)).max(1);
         let anchor = |index: u32| {
             let share = index as f32 / gaps as f32;
-            let (u, scale) =
-                (lengths.parameter(share), profile.as_ref().map_or(1.0, |it| it.at(share).clamp(0.0, 4.0)));
+            let u = lengths.parameter(share);
+            let scale = profile.as_ref().map_or(1.0, |it| it.at(share).clamp(0.0, 4.0));
             let side = Vec2::from_angle(if index.is_multiple_of(2) { spread } else { -spread });
             let direction = side.rotate(spline.direction(u).truncate().normalize_or(Vec2::X));
             StampAnchor { center: spline.position(u).truncate() + direction * offset * scale, direction, scale }

@@ -1,4 +1,5 @@
-//! The `fill` node.
+//! The `fill` node gives the mask of the area inside a curve, and the distance from its outline. A shader function
+//! finds them in two tables from the CPU, one of the nearest pieces and one of rows.
 
 use crate::curve::tables::{self, Pen};
 use crate::nodes::parts::drawing::{self, CurveTable};
@@ -26,7 +27,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (curve, wrap) = (drawing::closed(cx.curve(&CURVE)), cx.toggle(&WRAP));
+    let curve = drawing::closed(cx.curve(&CURVE));
+    let wrap = cx.toggle(&WRAP);
     let pen = Pen { width: 0.0, reach: cx.number(&REACH), wrap };
     let line = CurveTable::new(cx, curve.clone(), None, pen);
     let rows = cx.table(Key::of((DEFINITION.kind, curve.key, wrap)), move || Ok(tables::rows(&curve.spline, wrap)?));

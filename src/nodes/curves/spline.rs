@@ -1,4 +1,4 @@
-//! The `spline` node.
+//! The `spline` node builds a curve from its control points on the CPU. It adds no terms to the program.
 
 use std::sync::Arc;
 

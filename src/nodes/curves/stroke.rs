@@ -1,4 +1,5 @@
-//! The `stroke` node.
+//! The `stroke` node draws a curve as a line. The CPU makes a table of its pieces, in which a shader function finds the
+//! one nearest to each pixel.
 
 use crate::curve::tables::Pen;
 use crate::nodes::parts::drawing::CurveTable;
@@ -36,10 +37,12 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (curve, profile) = (cx.curve(&CURVE), cx.optional_curve(&PROFILE));
+    let curve = cx.curve(&CURVE);
+    let profile = cx.optional_curve(&PROFILE);
     let pen = Pen { width: cx.number(&WIDTH), reach: cx.number(&REACH), wrap: cx.toggle(&WRAP) };
     let line = CurveTable::new(cx, curve, profile, pen);
-    let (surface, place) = (line.surface(), line.place());
+    let surface = line.surface();
+    let place = line.place();
     let distance = cx.formula(FieldType::Scalar, "min($0.x, $1)", &[place, cx.scalar_of(pen.reach)]);
     fields([
         cx.component(surface, 0),

@@ -1,4 +1,6 @@
-//! The `bevel` node.
+//! The `bevel` node raises a mask into a height with sloping sides. A CPU task finds the signed distance. A shader
+//! applies the radius and the cross-section, so changing those does not repeat the task. A blur may then round the
+//! creases.
 
 use crate::imaging::{distance, map_channels};
 use crate::nodes::curve_remap;
@@ -69,5 +71,6 @@ fn lower(cx: &Lowering) -> NodeResult {
         None => cx.formula(FieldType::Scalar, cx.choice::<BevelShape>(&SHAPE).template(), &[rise]),
     };
     let smoothing = cx.number(&SMOOTHING);
-    fields([if smoothing > 0.0 { filters::gaussian(cx, rise, Vec2::splat(smoothing)) } else { rise }, distance])
+    let height = if smoothing > 0.0 { filters::gaussian(cx, rise, Vec2::splat(smoothing)) } else { rise };
+    fields([height, distance])
 }

@@ -1,4 +1,5 @@
-//! The `blur` node.
+//! The `blur` node is a Gaussian blur. It is lowered to the passes of `parts::gaussian`, with colours weighted by
+//! alpha.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;

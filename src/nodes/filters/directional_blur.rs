@@ -1,4 +1,4 @@
-//! The `directional_blur` node.
+//! The `directional_blur` node smears its input along a line, in a series of passes of four taps each.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;

@@ -1,4 +1,4 @@
-//! The `distance` node.
+//! The `distance` node measures the distance from a mask, up to a radius. It is lowered to passes of jump flooding.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
@@ -22,19 +22,15 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (size, radius) = (cx.size(), cx.number(&RADIUS));
+    let size = cx.size();
+    let radius = cx.number(&RADIUS);
     let seeds = cx.call(FieldType::Vector, &filters::FILTERS, "flood_seed", &[cx.scalar(&MASK), cx.field(&INSIDE)]);
     // Jump flooding: each pixel asks eight neighbours for a nearer seed, at half the last pass's distance.
     let reach = (radius.min(0.5) * size.longer_side() as f32) as u32;
     let jumps = (0..=reach.max(1).ilog2()).rev().map(|power| 1 << power).chain([1]);
     let nearest = jumps.fold(seeds, |field, jump: u32| {
-        filters::filter(
-            cx,
-            FieldType::Vector,
-            &filters::FILTERS,
-            "flood",
-            &[cx.render(field, size).texture, cx.scalar_of(jump as f32)],
-        )
+        let args = [cx.render(field, size).texture, cx.scalar_of(jump as f32)];
+        filters::filter(cx, FieldType::Vector, &filters::FILTERS, "flood", &args)
     });
     let args = [nearest, cx.vector_of(size.as_vec2().recip().extend(0.0)), cx.scalar_of(radius)];
     let distance = cx.call(FieldType::Scalar, &filters::FILTERS, "flood_distance", &args);

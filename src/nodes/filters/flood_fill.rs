@@ -1,4 +1,5 @@
-//! The `flood_fill` node.
+//! The `flood_fill` node finds the separate regions of a mask, and gives each its own numbers. A CPU task labels the
+//! pixels and makes a table of the regions. Functions of `regions.wgsl` then look up each pixel's label in that table.
 
 use std::sync::Arc;
 
@@ -47,14 +48,17 @@ struct LabelledRegions {
 }
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (size, border, fill_gaps) = (cx.size(), native::border(cx), cx.toggle(&FILL_GAPS));
+    let size = cx.size();
+    let border = native::border(cx);
+    let fill_gaps = cx.toggle(&FILL_GAPS);
     let probes = cx.convert(cx.also_at(&MASK, PROBES), FieldType::Scalar);
     let inputs = [cx.render(cx.scalar(&MASK), size), cx.render(probes, PROBES)];
     let search = native::task(Key::of((DEFINITION.kind, border, fill_gaps)), inputs, move |[mask, probes], job| {
         let regions = Regions::of(&Plane::of(mask, 0), border);
         let mut regions = regions.map_err(|error| TaskError::Failed(error.to_string()))?;
         job.proceed()?;
-        let table = Picture::table(table_of(&regions, &regions.identities(&Plane::of(probes, 0), border)));
+        let identities = regions.identities(&Plane::of(probes, 0), border);
+        let table = Picture::table(table_of(&regions, &identities));
         if fill_gaps {
             regions.fill_gaps(border);
         }
@@ -88,7 +92,8 @@ fn lower(cx: &Lowering) -> NodeResult {
 fn table_of(regions: &Regions, identities: &[u64]) -> Vec<Vec4> {
     let pixels = regions.size.as_vec2();
     let entries = |piece: &RegionPiece| {
-        let (region, identity) = (&regions.regions[piece.region], identities[piece.region]);
+        let region = &regions.regions[piece.region];
+        let identity = identities[piece.region];
         let repeat = Vec2::select(region.endless, Vec2::ZERO, piece.repeat.as_vec2());
         let center = (region.min + region.max).as_vec2() / (2.0 * pixels) - repeat;
         let area = (region.pixels as f64 / regions.size.area() as f64) as f32;

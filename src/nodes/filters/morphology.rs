@@ -1,4 +1,5 @@
-//! The `morphology` node.
+//! The `morphology` node dilates, erodes, opens or closes its input by a disc. Each dilation or erosion is a CPU task
+//! for the whole pixels of the radius, and then a pass for the rest.
 
 use crate::imaging::map_channels;
 use crate::imaging::morphology::{self, Extreme};
@@ -49,16 +50,16 @@ fn lower(cx: &Lowering) -> NodeResult {
 
 /// The CPU covers the whole pixels of the radius, and a shader the rest, so that a drag moves an edge smoothly.
 fn over_disc(cx: &Lowering, field: Field, extreme: Extreme) -> Field {
-    let (size, border) = (cx.size(), native::border(cx));
+    let size = cx.size();
+    let border = native::border(cx);
     let pixels = cx.number(&RADIUS) * size.as_vec2();
     let radii = (pixels + 1e-3).as_uvec2();
-    let whole =
-        native::filtered(cx, Key::of((DEFINITION.kind, radii, extreme, border)), [field], move |[input], job| {
-            Ok(map_channels(input, |plane| morphology::over_disc(plane, radii, extreme, border, job))?)
-        });
+    let key = Key::of((DEFINITION.kind, radii, extreme, border));
+    let whole = native::filtered(cx, key, [field], move |[input], job| {
+        Ok(map_channels(input, |plane| morphology::over_disc(plane, radii, extreme, border, job))?)
+    });
     let sign = if extreme == Extreme::Greatest { 1.0 } else { -1.0 };
     let rest = cx.vector_of((pixels - radii.as_vec2()).max(Vec2::ZERO).extend(sign));
-    cx.picture(
-        cx.render(filters::filter(cx, field.ty, &filters::FILTERS, "nudge_extreme", &[whole.texture, rest]), size),
-    )
+    let nudged = filters::filter(cx, field.ty, &filters::FILTERS, "nudge_extreme", &[whole.texture, rest]);
+    cx.picture(cx.render(nudged, size))
 }

@@ -1,4 +1,5 @@
-//! The `slope_blur` node.
+//! The `slope_blur` node smears its input down the slopes of another field. The slopes and the input are rendered
+//! first, and one pass then steps along the slopes.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
@@ -36,9 +37,11 @@ fn lower(cx: &Lowering) -> NodeResult {
     let slope = cx.render(filters::slope(cx, cx.scalar(&BY), size.as_vec2()), size);
     let mode = cx.scalar_of(cx.choice::<SlopeBlurMode>(&MODE) as usize as f32);
     let smear = |[input]: [Field; 1]| {
-        let (picture, channels) = (cx.render(input, size).texture, cx.channels_constant(input.ty));
+        let picture = cx.render(input, size).texture;
+        let channels = cx.channels_constant(input.ty);
         let args = [picture, channels, slope.texture, cx.scalar(&STRENGTH), cx.field(&SAMPLES), mode];
-        cx.picture(cx.render(filters::filter(cx, input.ty, &filters::FILTERS, "along_slope", &args), size))
+        let smeared = filters::filter(cx, input.ty, &filters::FILTERS, "along_slope", &args);
+        cx.picture(cx.render(smeared, size))
     };
     fields([filters::weighted_by_alpha(cx, [cx.field(&INPUT)], smear)])
 }

@@ -1,4 +1,5 @@
-//! The `variable_blur` node.
+//! The `variable_blur` node is a Gaussian blur whose radius follows a field. The input and the radii are rendered, and
+//! a CPU task blurs them.
 
 use crate::imaging::variable_blur::{self, DEVIATION_LIMIT};
 use crate::imaging::{Plane, map_channels};
@@ -24,8 +25,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (radius, border) =
-        (cx.formula(FieldType::Scalar, "$0 * $1", &[RADIUS, MASK].map(|it| cx.scalar(&it))), native::border(cx));
+    let radius = cx.formula(FieldType::Scalar, "$0 * $1", &[RADIUS, MASK].map(|it| cx.scalar(&it)));
+    let border = native::border(cx);
     let blur = |[input]: [Field; 1]| {
         let key = Key::of((DEFINITION.kind, border));
         cx.picture(native::filtered(cx, key, [input, radius], move |[input, radii], job| {

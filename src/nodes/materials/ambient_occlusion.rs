@@ -1,4 +1,5 @@
-//! The `ambient_occlusion` node.
+//! The `ambient_occlusion` node darkens the hollows of a height field. A formula compares the height with three
+//! Gaussian blurs of it.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
@@ -22,7 +23,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (height, radius) = (cx.scalar(&HEIGHT), cx.number(&RADIUS));
+    let height = cx.scalar(&HEIGHT);
+    let radius = cx.number(&RADIUS);
     let [wide, middle, narrow] =
         [1.0, 0.35, 0.12].map(|share| filters::gaussian(cx, height, Vec2::splat(radius * share)));
     let template = "exp(-$4 * dot(max(vec3f($1, $2, $3) - $0, vec3f(0)), vec3f(0.5, 0.7, 1.0)))";

@@ -1,4 +1,5 @@
-//! The `curvature` node.
+//! The `curvature` node shows how a height field bends. A formula takes the difference between the height and a
+//! Gaussian blur of it.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;

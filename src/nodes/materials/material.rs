@@ -1,4 +1,5 @@
-//! The `material` node.
+//! The `material` node gathers one field for each channel into a material. If a height is wired and no normal map is,
+//! it derives the normals from the height.
 
 use std::sync::Arc;
 
@@ -60,7 +61,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     };
     let fields = std::array::from_fn(|index| {
         let channel = Channel::VARIANTS[index];
-        cx.convert(if channel == Channel::Normal { normal } else { cx.field(param(index)) }, channel.ty())
+        let field = if channel == Channel::Normal { normal } else { cx.field(param(index)) };
+        cx.convert(field, channel.ty())
     });
     let preview_setup = PreviewSetup {
         mesh: cx.optional_model(&MESH).map(|model| model.content.mesh.clone()),

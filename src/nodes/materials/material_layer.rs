@@ -1,4 +1,5 @@
-//! The `material_layer` node.
+//! The `material_layer` node lays a coat on a material under a mask. Formulas mix the coat into the channels that it
+//! changes, then add its thickness to the height, and last bring the normals into line with that.
 
 use std::sync::Arc;
 
@@ -32,8 +33,9 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let below = cx.material(&MATERIAL);
     let mut layered = below.clone();
-    let mut set = |channel: Channel, field: Field, supply: ChannelOrigin| {
-        (layered.fields[channel as usize], layered.supplies[channel as usize]) = (field, supply);
+    let mut set = |channel: Channel, field: Field, origin: ChannelOrigin| {
+        layered.fields[channel as usize] = field;
+        layered.supplies[channel as usize] = origin;
     };
     let mask = cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]);
     let hidden = cx.formula(FieldType::Scalar, "$0 * saturate($1)", &[mask, cx.scalar(&HIDING)]);
@@ -51,7 +53,8 @@ fn lower(cx: &Lowering) -> NodeResult {
             set(channel, cx.mixed(below[channel], own, share), ChannelOrigin::Wired);
         }
     }
-    let (thickness, depth) = (cx.scalar(&THICKNESS), cx.scalar_of(below.depth));
+    let thickness = cx.scalar(&THICKNESS);
+    let depth = cx.scalar_of(below.depth);
     let mut height = below[Channel::Height];
     let is_thick = cx.wired(&THICKNESS).is_some() || cx.number(&THICKNESS) != 0.0;
     if is_thick {
@@ -62,12 +65,8 @@ fn lower(cx: &Lowering) -> NodeResult {
         // What the normal map has beyond the slopes of the height is its own detail.
         let [before, after] = [below[Channel::Height], height].map(|height| filters::normal(cx, height, depth));
         let template = "normal_of(lean_of($0) + (lean_of($1) - lean_of($2)) * (1.0 - $3))";
-        let normal = cx.formula_in(
-            FieldType::Vector,
-            &shaders::SURFACE,
-            template,
-            &[after, below[Channel::Normal], before, hidden],
-        );
+        let args = [after, below[Channel::Normal], before, hidden];
+        let normal = cx.formula_in(FieldType::Vector, &shaders::SURFACE, template, &args);
         set(Channel::Normal, cx.as_normal(normal), ChannelOrigin::Wired);
     } else if is_thick {
         set(Channel::Normal, filters::normal(cx, height, depth), ChannelOrigin::Derived);

@@ -1,4 +1,5 @@
-//! The `material_mix` node.
+//! The `material_mix` node joins two materials, by a mask or by which is higher. Each channel is mixed by a formula,
+//! unless both materials have the same constant in it.
 
 use std::sync::Arc;
 
@@ -33,11 +34,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     let mut mask = cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]);
     if cx.toggle(&BY_HEIGHT) {
         let template = "smoothstep(-0.5, 0.5, ($1 - $0 + (2.0 * $2 - 1.0) * (1.0 + $3)) / max($3, 1e-6))";
-        mask = cx.formula(
-            FieldType::Scalar,
-            template,
-            &[a[Channel::Height], b[Channel::Height], mask, cx.scalar(&SOFTNESS)],
-        );
+        let args = [a[Channel::Height], b[Channel::Height], mask, cx.scalar(&SOFTNESS)];
+        mask = cx.formula(FieldType::Scalar, template, &args);
     }
     let mix = |index: usize| {
         let (from, to) = (a.fields[index], b.fields[index]);
@@ -57,15 +55,14 @@ fn lower(cx: &Lowering) -> NodeResult {
     };
     let fields: [Field; Channel::COUNT] = std::array::from_fn(mix);
     // Two different constants make a map.
-    let supply = |index: usize| {
+    let origin = |index: usize| {
         let least = if fields[index] == a.fields[index] { ChannelOrigin::Constant } else { ChannelOrigin::Wired };
-        Some(a.supplies[index].max(b.supplies[index]))
-            .filter(|&supply| supply > ChannelOrigin::Constant)
-            .unwrap_or(least)
+        let inherited = a.supplies[index].max(b.supplies[index]);
+        if inherited > ChannelOrigin::Constant { inherited } else { least }
     };
     let material = Material {
         fields,
-        supplies: std::array::from_fn(supply),
+        supplies: std::array::from_fn(origin),
         depth: a.depth.max(b.depth),
         preview_setup: a.preview_setup.or(&b.preview_setup),
     };

@@ -1,4 +1,4 @@
-//! The `normal_blend` node.
+//! The `normal_blend` node adds the slopes of one normal map to another's, with a function of `surface.wgsl`.
 
 use crate::nodes::prelude::*;
 

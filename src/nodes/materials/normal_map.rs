@@ -1,4 +1,5 @@
-//! The `normal_map` node.
+//! The `normal_map` node makes the normals of a height field. It takes the slope from the neighbouring pixels, and a
+//! shader function encodes it.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;

@@ -1,4 +1,4 @@
-//! The `split_material` node.
+//! The `split_material` node passes on the channels of a material, and its depth, as fields.
 
 use crate::nodes::prelude::*;
 use crate::schema::Channel;

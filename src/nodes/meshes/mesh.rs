@@ -1,4 +1,5 @@
-//! The `mesh` node.
+//! The `mesh` node reads a model while it is lowered, and brings it to metres with y up. The cache of loaded files
+//! keeps both the model as it was read and the transformed one.
 
 use std::sync::Arc;
 
@@ -47,18 +48,19 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let path = cx.path(&PATH).ok_or_else(|| NodeError::at(&PATH, "choose a model"))?;
     let loaded = cx.files.load_with_sources(&path, (), |sources| file::read(&path, sources));
-    let reading = loaded.content.map_err(|error| NodeError::at(&PATH, error))?;
-    for warning in &reading.warnings {
+    let original = loaded.content.map_err(|error| NodeError::at(&PATH, error))?;
+    for warning in &original.warnings {
         cx.note(Severity::Warning, warning);
     }
-    let (scale, up) = (cx.number(&SCALE), cx.choice::<Up>(&UP));
+    let scale = cx.number(&SCALE);
+    let up = cx.choice::<Up>(&UP);
     let turn = match up {
         Up::Y => Quat::IDENTITY,
         Up::Z => Quat::from_rotation_arc(Vec3::Z, Vec3::Y),
     };
     let transform = Affine3A::from_scale_rotation_translation(Vec3::splat(scale), turn, Vec3::ZERO);
     let model =
-        cx.files.load(&path, (loaded.key, scale.to_bits(), up), || reading.model.transformed(transform)).content;
+        cx.files.load(&path, (loaded.key, scale.to_bits(), up), || original.model.transformed(transform)).content;
     if !model.mesh.area().is_normal() {
         return Err(NodeError::at(&SCALE, "at this scale the model is too small or too large to work with"));
     }

@@ -1,4 +1,4 @@
-//! The `mesh_maps` node.
+//! The `mesh_maps` node bakes the form of a mesh over its UVs. Each output is a CPU task of `parts::baked_mesh`.
 
 use crate::base::mesh::bake::Tracing;
 use crate::nodes::parts::baked_mesh::BakedMesh;
@@ -37,7 +37,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (baked, tracing) = (BakedMesh::new(cx, &MESH)?, Tracing { rays: cx.count(&RAYS), reach: cx.number(&REACH) });
+    let baked = BakedMesh::new(cx, &MESH)?;
+    let tracing = Tracing { rays: cx.count(&RAYS), reach: cx.number(&REACH) };
     let curvature = baked.curvature(cx.number(&EDGE_WIDTH));
     fields([
         baked.position(),

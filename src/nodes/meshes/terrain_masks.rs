@@ -1,4 +1,5 @@
-//! The `terrain_masks` node.
+//! The `terrain_masks` node makes masks of slope, altitude, facing and hollows. It first gets a height, a normal and a
+//! depth, by filtering a terrain or by baking a mesh. Shader functions and a formula then turn those into the masks.
 
 use crate::nodes::parts::baked_mesh::BakedMesh;
 use crate::nodes::parts::filters;
@@ -96,21 +97,18 @@ struct TerrainFields {
 }
 
 fn of_terrain(cx: &Lowering) -> TerrainFields {
-    let (size, extent) = (cx.size(), cx.pair(&SIZE));
+    let size = cx.size();
+    let extent = cx.pair(&SIZE);
     let terrain = cx.render(cx.convert(cx.bounded_field_at(&TERRAIN, size), FieldType::Scalar), size);
     let height = cx.sampled(terrain, Filter::Linear, Edge::Clamp);
     // At the border the neighbour is the pixel itself, so the slope there is taken from one pixel further in.
     let inset = cx.vector_of((1.5 / size.as_vec2()).min(Vec2::splat(0.5)).extend(0.0));
     let inner = cx.formula(FieldType::Vector, "clamp($0, $1, 1.0 - $1)", &[cx.coordinate(), inset]);
     let slopes = cx.render(filters::slope(cx, height, size.as_vec2() / extent), size);
-    let slope = cx.call(
-        FieldType::Vector4,
-        &shaders::SAMPLE,
-        "sample_linear",
-        &[slopes.texture, inner, cx.edge_constant(Edge::Clamp), cx.channels_constant(FieldType::Vector)],
-    );
-    let surroundings =
-        filters::gaussian_with_edge(cx, height, (cx.number(&HOLLOW_WIDTH) / 2.0 / extent).min(Vec2::ONE), Edge::Clamp);
+    let args = [slopes.texture, inner, cx.edge_constant(Edge::Clamp), cx.channels_constant(FieldType::Vector)];
+    let slope = cx.call(FieldType::Vector4, &shaders::SAMPLE, "sample_linear", &args);
+    let deviation = (cx.number(&HOLLOW_WIDTH) / 2.0 / extent).min(Vec2::ONE);
+    let surroundings = filters::gaussian_with_edge(cx, height, deviation, Edge::Clamp);
     TerrainFields {
         height,
         normal: cx.formula(FieldType::Vector, "vec3f(-$0.x, 1.0, -$0.y)", &[slope]),
@@ -119,7 +117,8 @@ fn of_terrain(cx: &Lowering) -> TerrainFields {
 }
 
 fn of_mesh(cx: &Lowering) -> Result<TerrainFields, NodeError> {
-    let (baked, length) = (BakedMesh::new(cx, &MESH)?, cx.model(&MESH).content.mesh.bounds().size().max_element());
+    let baked = BakedMesh::new(cx, &MESH)?;
+    let length = cx.model(&MESH).content.mesh.bounds().size().max_element();
     let share = (cx.number(&HOLLOW_WIDTH) / 2.0 / length).clamp(0.001, 0.5);
     // A bowl of radius R lies r²/2R below its rim at r, and its curvature map is ½ − r/R.
     let args = [baked.curvature(share), cx.scalar_of(share * length / 2.0)];
@@ -128,13 +127,14 @@ fn of_mesh(cx: &Lowering) -> Result<TerrainFields, NodeError> {
 }
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let land = if cx.wired(&MESH).is_some() { of_mesh(cx)? } else { of_terrain(cx) };
+    let terrain = if cx.wired(&MESH).is_some() { of_mesh(cx)? } else { of_terrain(cx) };
     let mask = |function, args: &[Field]| cx.call(FieldType::Scalar, &MASKS, function, args);
-    let (range, softness) = (|param| cx.vector_of(cx.triple(param)), cx.scalar(&ANGLE_SOFTNESS));
+    let range = |param| cx.vector_of(cx.triple(param));
+    let softness = cx.scalar(&ANGLE_SOFTNESS);
     fields([
-        mask("slope_mask", &[land.normal, range(&SLOPE), softness]),
-        mask("within_range", &[land.height, range(&ALTITUDE), cx.scalar(&ALTITUDE_SOFTNESS)]),
-        mask("facing_mask", &[land.normal, cx.phase(&FACING, 360.0), cx.scalar(&FACING_SPREAD), softness]),
-        cx.formula(FieldType::Scalar, "saturate($0 / max($1, 1e-6))", &[land.depth, cx.scalar(&HOLLOW_DEPTH)]),
+        mask("slope_mask", &[terrain.normal, range(&SLOPE), softness]),
+        mask("within_range", &[terrain.height, range(&ALTITUDE), cx.scalar(&ALTITUDE_SOFTNESS)]),
+        mask("facing_mask", &[terrain.normal, cx.phase(&FACING, 360.0), cx.scalar(&FACING_SPREAD), softness]),
+        cx.formula(FieldType::Scalar, "saturate($0 / max($1, 1e-6))", &[terrain.depth, cx.scalar(&HOLLOW_DEPTH)]),
     ])
 }

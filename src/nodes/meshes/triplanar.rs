@@ -1,4 +1,5 @@
-//! The `triplanar` node.
+//! The `triplanar` node projects a flat field or material onto a mesh. It reads the input at three coordinates, which
+//! come from the mesh's baked positions, and mixes the readings by its baked normals.
 
 use std::sync::Arc;
 
@@ -28,8 +29,8 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let baked = BakedMesh::new(cx, &MESH)?;
-    let (normal, point) =
-        (baked.normal(), cx.formula(FieldType::Vector, "$0 / max($1, 1e-6)", &[baked.position(), cx.scalar(&SIZE)]));
+    let normal = baked.normal();
+    let point = cx.formula(FieldType::Vector, "$0 / max($1, 1e-6)", &[baked.position(), cx.scalar(&SIZE)]);
     let sides = [0.0, 1.0, 2.0]
         .map(|axis| cx.call(FieldType::Vector, &shaders::BOX, "box_side", &[point, normal, cx.scalar_of(axis)]));
     let jacobians = sides.map(|side| cx.measured_jacobian(side, cx.size()));
@@ -40,7 +41,8 @@ fn lower(cx: &Lowering) -> NodeResult {
             return field;
         }
         let [x, y, z] = [0, 1, 2].map(|axis| cx.at(field, sides[axis], Motion::Unknown, || jacobians[axis]));
-        cx.like(field, cx.mixed(cx.mixed(x, y, second_share), z, cx.component(weights, 2)))
+        let first_two = cx.mixed(x, y, second_share);
+        cx.like(field, cx.mixed(first_two, z, cx.component(weights, 2)))
     };
     let Some(Value::Material(flat)) = cx.wired(&FLAT) else { return fields([project(cx.field_under(&FLAT, None))]) };
     let mut channels = flat.fields;

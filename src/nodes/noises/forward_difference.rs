@@ -1,4 +1,6 @@
-//! The `forward_difference` node.
+//! The `forward_difference` node renders a flat slice of a solid texture. It first tries to recognise the input as a
+//! sum of quadrics and noise octaves, and then chooses a method. The slice is lowered to a compute kernel or a CPU task
+//! that steps by forward differences, or else it is evaluated at each pixel.
 
 use glam::{DAffine3, DVec3, DVec4};
 
@@ -40,7 +42,9 @@ fn lower(cx: &Lowering) -> NodeResult {
         let map = DAffine3::from_cols(u, v, DVec3::ZERO, origin);
         let input = cx.field_under(&SOLID, Some(map));
         let (u, v) = (u.as_vec3(), v.as_vec3());
-        (cx.mapped(input, map), recognize(cx, input).map(|solid| Slice { solid, origin, u, v, size }))
+        let direct = cx.mapped(input, map);
+        let slice = recognize(cx, input).map(|solid| Slice { solid, origin, u, v, size });
+        (direct, slice)
     } else {
         let point = cx.formula(FieldType::Vector, "$0 + $1.x * $2 + $1.y * $3", &[origin, cx.coordinate(), u, v]);
         let direct = cx.at(cx.field_under(&SOLID, None), point, Motion::Unknown, || cx.measured_jacobian(point, size));
@@ -86,7 +90,8 @@ fn on_gpu(slice: &Slice) -> RasterSource {
 }
 
 fn on_cpu(slice: &Slice) -> RasterSource {
-    let (scan, size) = (slice.by_rows(), slice.size);
+    let scan = slice.by_rows();
+    let size = slice.size;
     let key = KeyBuilder::default().with(DEFINITION.kind).with_numbers(&kernel::numbers(&scan)).key();
     RasterSource::Task(Task::new(key, &[], move |task| {
         let mut values = task.scratch.take(size.area());

@@ -1,4 +1,5 @@
-//! The `gradient_noise` node.
+//! The `gradient_noise` node makes fractal gradient noise that tiles, with a shader function. If its parameters are the
+//! same everywhere, the term also carries a compute kernel that fills a whole picture faster.
 
 use crate::ir::Kernel;
 use crate::nodes::parts::{pattern, whole_count};
@@ -46,8 +47,11 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let style = cx.choice::<NoiseStyle>(&STYLE) as usize as f32;
-    let (count, octaves, seed) = (whole_count(cx, &COUNT), cx.field(&OCTAVES), cx.seed_field(&SEED));
-    let (gain, evolve) = (cx.scalar(&GAIN), cx.phase(&EVOLVE, 1.0));
+    let count = whole_count(cx, &COUNT);
+    let octaves = cx.field(&OCTAVES);
+    let seed = cx.seed_field(&SEED);
+    let gain = cx.scalar(&GAIN);
+    let evolve = cx.phase(&EVOLVE, 1.0);
     let args = [count, cx.scalar_of(style), octaves, gain, evolve, seed];
     let noise = pattern(cx, FieldType::Scalar, &GRADIENT_NOISE, "gradient_octaves", &args);
     let kernel = || {

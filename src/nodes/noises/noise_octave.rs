@@ -1,4 +1,5 @@
-//! The `noise_octave` node.
+//! The `noise_octave` node adds octaves of solid value noise to a base, with a function of `value_noise.wgsl`. If its
+//! other parameters are the same everywhere, the term also describes its octaves for forward differencing.
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
 
@@ -48,7 +49,9 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let [base, amplitude, gain, lacunarity] = [BASE, AMPLITUDE, GAIN, LACUNARITY].map(|param| cx.scalar(&param));
-    let (frequency, phase, angles) = (cx.vector(&FREQUENCY), cx.vector(&PHASE), rotation::angles(cx, &ROTATION));
+    let frequency = cx.vector(&FREQUENCY);
+    let phase = cx.vector(&PHASE);
+    let angles = rotation::angles(cx, &ROTATION);
     let steady = |field: Field| cx.steady_value(field).map(DVec4::truncate);
     let turn = steady(angles).map(|angles| rotation::matrix(angles).as_mat3());
     let tile = match steady(angles) {
@@ -69,7 +72,8 @@ fn lower(cx: &Lowering) -> NodeResult {
         near_phase = cx.formula(FieldType::Vector, "$0 + $1", &[near_phase, phase]);
     }
     let function = cx.function_for::<Interpolation>("value_octaves", &INTERPOLATION);
-    let (octaves, seed) = (cx.field(&OCTAVES), cx.seed_field(&SEED));
+    let octaves = cx.field(&OCTAVES);
+    let seed = cx.seed_field(&SEED);
     let args = [turned, frequency, near_phase, far_phase, octaves, gain, lacunarity, tile, seed];
     let noise = cx.call(FieldType::Scalar, &VALUE_NOISE, &function, &args);
 

@@ -1,4 +1,5 @@
-//! The `voronoi` node.
+//! The `voronoi` node makes cells round scattered points. One function of `voronoi.wgsl` finds the nearest point, and
+//! another the distance to the cell's border.
 
 use crate::nodes::parts::{pattern, whole_count};
 use crate::nodes::prelude::*;

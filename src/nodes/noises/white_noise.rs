@@ -1,4 +1,4 @@
-//! The `white_noise` node.
+//! The `white_noise` node gives each small square its own random numbers, with a function of `patterns.wgsl`.
 
 use crate::nodes::parts::{PATTERNS, pattern, whole_count};
 use crate::nodes::prelude::*;

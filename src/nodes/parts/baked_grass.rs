@@ -1,4 +1,5 @@
-//! What the nodes that turn grass into a material share: a task that bakes its blades, and the fields of the result.
+//! The nodes that turn grass into a material share this code. [`WiredGrass`] adds a task that bakes the blades, and
+//! reads its result as fields. [`BakedMaterial`] then turns a node's finished channels into its outputs.
 
 use std::sync::Arc;
 
@@ -92,7 +93,8 @@ impl<'a> WiredGrass<'a> {
         let cx = self.cx;
         let size = Size::new(cx.size().width.min(LONGEST_SIDE), cx.size().height.min(LONGEST_SIDE));
         // The ground is left out, so that a change to it bakes nothing.
-        let (outline, unread) = (without_ground(self.outline.clone()), placeholders(&self.rasters));
+        let outline = without_ground(self.outline.clone());
+        let unread = placeholders(&self.rasters);
         let read: Vec<usize> = (0..unread.len()).filter(|&index| outline.has_map(&unread[index])).collect();
         let inputs: Vec<Field> = read.iter().map(|&index| self.rasters[index].texture).collect();
         let recipe = self.recipe.clone();
@@ -103,7 +105,8 @@ impl<'a> WiredGrass<'a> {
             }
             let scene = without_ground(build(&recipe, &maps)?);
             input.grass.bake(&|player| {
-                Ok(Product::new(bake(player, &scene, size, input.job)?, size.area() * size_of::<BakedTexel>()))
+                let texels = bake(player, &scene, size, input.job)?;
+                Ok(Product::new(texels, size.area() * size_of::<BakedTexel>()))
             })
         }));
         let picture = |part: BakedChannels| {
@@ -114,14 +117,14 @@ impl<'a> WiredGrass<'a> {
             });
             cx.sampled(cx.raster(part.ty(), size, RasterSource::Task(task)), Filter::Linear, Edge::Repeat)
         };
-        let [look, shape, occlusion] =
+        let [color_and_cover, normal_and_height, occlusion] =
             [BakedChannels::ColorAndCover, BakedChannels::NormalAndHeight, BakedChannels::Occlusion].map(picture);
         let facing = "normalize(mix(vec3f(0, 0, 1), vec3f($0.xy, abs($0.z)), saturate($1)) + vec3f(0, 0, 1e-3))";
         Blades {
-            color: cx.formula(FieldType::Color, "vec4f($0.rgb, 1.0)", &[look]),
-            cover: cx.component(look, 3),
-            normal: cx.formula(FieldType::Vector, facing, &[shape, cx.scalar(&RELIEF)]),
-            height: cx.component(shape, 3),
+            color: cx.formula(FieldType::Color, "vec4f($0.rgb, 1.0)", &[color_and_cover]),
+            cover: cx.component(color_and_cover, 3),
+            normal: cx.formula(FieldType::Vector, facing, &[normal_and_height, cx.scalar(&RELIEF)]),
+            height: cx.component(normal_and_height, 3),
             occlusion,
         }
     }

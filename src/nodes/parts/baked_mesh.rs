@@ -1,4 +1,5 @@
-//! The maps of a mesh's form as fields over its UVs. Each is a task of its own, so only those that are read are baked.
+//! [`BakedMesh`] gives the maps of a mesh's form as fields over its UVs. They share one task that lays out the UVs.
+//! Each map is then a task of its own, so only those that are read are baked.
 
 use crate::base::mesh::bake::{self, Tracing, UvLayout};
 use crate::base::{Cancelled, Grid, Job, Picture, Pixels};
@@ -37,7 +38,8 @@ impl<'a> BakedMesh<'a> {
             let no_area =
                 || TaskError::Failed("the UVs of this mesh have no area, so nothing can be baked onto it".to_owned());
             let layout = UvLayout::new(&mesh, size, input.job)?.ok_or_else(no_area)?;
-            let (bytes, overlap) = (layout.bytes(), layout.overlap);
+            let bytes = layout.bytes();
+            let overlap = layout.overlap;
             let product = Product::new(layout, bytes);
             let remark =
                 format!("{:.0}% of the UVs overlap. Those parts share the maps of one of them", 100.0 * overlap);

@@ -1,4 +1,5 @@
-//! What the nodes that draw curves share.
+//! The nodes that draw curves share this code. The CPU turns a curve into a [`CurveTable`], which the functions of
+//! `drawing.wgsl` search for each pixel.
 
 use std::sync::Arc;
 
@@ -76,9 +77,7 @@ impl<'a> CurveTable<'a> {
         let footprint = cx.footprint(Vec2::splat(LEAST_TAPS.max(0.5 / reach)), Vec2::splat(edge.period()));
         let body = format!("let hit = {search}($0, p, $1);\n    return {value};");
         let args = [&[table, cx.flag_of(pen.wrap), cx.scalar_of(reach)], more].concat();
-        cx.repeating(
-            cx.averaged(FieldType::Vector, footprint, &Tap { shader: &DRAWING, body: &body, args: &args }),
-            pen.wrap,
-        )
+        let mean = cx.averaged(FieldType::Vector, footprint, &Tap { shader: &DRAWING, body: &body, args: &args });
+        cx.repeating(mean, pen.wrap)
     }
 }

@@ -1,4 +1,5 @@
-//! What the nodes that rearrange a photograph share: its companion maps, and the outputs that follow them.
+//! The nodes that rearrange a photograph share its companion maps, and the outputs that follow them. The functions here
+//! also read an input at its own pixel size, and convert pictures to the form that synthesis reads.
 
 use std::borrow::Cow;
 

@@ -1,4 +1,5 @@
-//! Filters that look at a pixel's neighbours.
+//! These functions build the filters that look at a pixel's neighbours, such as slopes and normals. They also weight
+//! colours by their alpha for any filter that averages.
 
 use glam::IVec2;
 
@@ -20,8 +21,8 @@ pub fn filter_with_edge(
     args: &[Field],
     edge: Edge,
 ) -> Field {
-    let texel =
-        cx.call(FieldType::Vector4, shader, function, &[&[cx.coordinate(), cx.edge_constant(edge)], args].concat());
+    let all_args = [&[cx.coordinate(), cx.edge_constant(edge)], args].concat();
+    let texel = cx.call(FieldType::Vector4, shader, function, &all_args);
     cx.narrow(cx.repeating(texel, edge == Edge::Repeat && cx.all_repeat(args)), ty)
 }
 

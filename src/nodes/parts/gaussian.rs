@@ -1,4 +1,4 @@
-//! A Gaussian blur whose cost does not grow with its radius.
+//! The cost of this Gaussian blur does not grow with its radius.
 //!
 //! The picture is halved for as long as 1½ samples are left for each standard deviation. Blurs of one field share
 //! those steps. Two passes, across and down, then add the variance that is still missing, and a cubic B-spline enlarges

@@ -1,4 +1,5 @@
-//! Where the `image` node's pixels come from: a file that is read once, and fitted to the adapter.
+//! The `image` node's pixels come from a file that is read once, and fitted to the adapter. A file of shapes is drawn
+//! at the size at which it is shown.
 
 use std::sync::Arc;
 

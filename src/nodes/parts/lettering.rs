@@ -1,4 +1,5 @@
-//! Sets lines of text in a font, and fills their outlines.
+//! [`Lettering`] sets lines of text in a font, and fills their outlines. Each line is shaped first, the glyphs'
+//! outlines are then placed in ems, and those are rasterised on the CPU at any size.
 
 use harfrust::{FontRef, ShapeOptions, ShaperData, UnicodeBuffer};
 use resvg::tiny_skia::{FillRule, Mask, Path, PathBuilder, Transform};
@@ -47,7 +48,8 @@ impl Lettering {
         let width = lines.iter().map(|line| line.width).fold(0.0, f32::max);
         let capitals = metrics.cap_height.filter(|&height| height > 0.0).map_or(0.7, |height| height * em);
         let first_baseline = (capitals - (lines.len() as f32 - 1.0) * setting.line_spacing) / 2.0;
-        let (outlines, mut glyphs) = (font.outline_glyphs(), Vec::new());
+        let outlines = font.outline_glyphs();
+        let mut glyphs = Vec::new();
         for (index, line) in lines.iter().enumerate() {
             let left = (width - line.width) * setting.alignment - width / 2.0;
             let start = Vec2::new(left, first_baseline + index as f32 * setting.line_spacing);
@@ -55,7 +57,9 @@ impl Lettering {
                 let mut pen = GlyphPen(PathBuilder::new());
                 let drawn = outlines.get(*glyph).and_then(|it| it.draw(FontSize::unscaled(), &mut pen).ok());
                 let place = Transform::from_row(em, 0.0, 0.0, -em, start.x + offset.x, start.y + offset.y);
-                glyphs.extend(drawn.and_then(|_| pen.0.finish()?.transform(place)));
+                if drawn.is_some() {
+                    glyphs.extend(pen.0.finish().and_then(|path| path.transform(place)));
+                }
             }
         }
         let mut missing: Vec<char> = text.chars().filter(|it| !it.is_control()).collect();
@@ -67,17 +71,19 @@ impl Lettering {
 
     /// The share of each pixel that is covered. `em` and `center` are in texture units.
     pub fn fill(&self, size: Size, em: f32, center: Vec2, wraps: bool) -> Option<Picture> {
-        let (mut mask, pixels) = (Mask::new(size.width, size.height)?, size.as_vec2());
+        let mut mask = Mask::new(size.width, size.height)?;
+        let pixels = size.as_vec2();
         for glyph in &self.glyphs {
             let bounds = glyph.bounds();
             let corners = [Vec2::new(bounds.left(), bounds.top()), Vec2::new(bounds.right(), bounds.bottom())];
             let [first, last] = corners.map(|corner| (center + corner * em).floor().as_ivec2() * i32::from(wraps));
             // A damaged font may claim a glyph of any size.
             let last = last.min(first.saturating_add(glam::IVec2::splat(8)));
-            for repeat in
-                (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| Vec2::new(x as f32, y as f32)))
-            {
-                let (scale, origin) = (em * pixels, (center - repeat) * pixels);
+            let repeats =
+                (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| Vec2::new(x as f32, y as f32)));
+            for repeat in repeats {
+                let scale = em * pixels;
+                let origin = (center - repeat) * pixels;
                 let place = Transform::from_row(scale.x, 0.0, 0.0, scale.y, origin.x, origin.y);
                 mask.fill_path(glyph, FillRule::Winding, true, place);
             }
@@ -99,7 +105,8 @@ impl TextLine {
         buffer.push_str(&text.replace('\t', "    "));
         buffer.guess_segment_properties();
         let shaped = shaper.shape(buffer, ShapeOptions::new());
-        let (mut glyphs, mut x) = (Vec::new(), 0.0);
+        let mut glyphs = Vec::new();
+        let mut x = 0.0;
         for (glyph, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
             // An accent has no width of its own, and stays on its letter.
             if position.x_advance != 0 && !glyphs.is_empty() {

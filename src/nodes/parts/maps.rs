@@ -1,4 +1,6 @@
-//! How the fields wired to a grass node become the maps and tracks of a scene.
+//! The fields that are wired to a grass node become the maps and tracks of a scene here. While the node is lowered,
+//! [`SceneInputs`] collects the rasters that it needs and gives a [`DeferredMap`] for each. The node's step of the
+//! recipe exchanges those for maps once they are rendered.
 
 use std::sync::Arc;
 
@@ -22,10 +24,10 @@ pub enum DeferredMap {
 }
 
 impl DeferredMap {
-    pub fn get(&self, supplies: &BuildInputs) -> Map {
+    pub fn get(&self, build_inputs: &BuildInputs) -> Map {
         match self {
             Self::Known(map) => map.clone(),
-            Self::Rendered { index, animation } => supplies.maps[*index].clone().of_animation(*animation),
+            Self::Rendered { index, animation } => build_inputs.maps[*index].clone().of_animation(*animation),
         }
     }
 }
@@ -72,7 +74,8 @@ impl<'a> SceneInputs<'a> {
             _ => cx.formula(FieldType::Scalar, "$0 * saturate($1)", &[full, share]),
         };
         let keys = [density, mask].map(|param| cx.animation_key(param));
-        self.defer(field, FieldType::Scalar, keys.iter().any(Option::is_some).then(|| Key::of(keys)), is_for_host)
+        let animation = keys.iter().any(Option::is_some).then(|| Key::of(keys));
+        self.defer(field, FieldType::Scalar, animation, is_for_host)
     }
 
     /// A map that repeats, at a size of its own.
@@ -122,7 +125,9 @@ impl<'a> SceneInputs<'a> {
                 Some(animation) => key.with(animation.key),
                 None => key.with_numbers(&[value]),
             };
-            self.tracked.extend(animation.as_ref().map(|_| param));
+            if animation.is_some() {
+                self.tracked.push(param);
+            }
         }
         let now = make(present);
         let is_animated = animations.iter().any(Option::is_some);

@@ -1,4 +1,5 @@
-//! What several nodes share.
+//! Code that several nodes share lives here. This file has the shaders and small functions for patterns, changes of
+//! coordinates and adjustments, and each larger part has a module.
 
 pub mod baked_grass;
 pub mod baked_mesh;

@@ -1,4 +1,5 @@
-//! How a material, or the materials of a model's file, become those of a scene.
+//! A wired material, or the materials of a model's file, become those of a scene here. They are deferred, because their
+//! maps must be rendered first.
 
 use std::sync::Arc;
 
@@ -25,8 +26,10 @@ impl DeferredMaterial {
     /// From a parameter that takes a colour or a material. `can_be_cut` says whether its opacity counts.
     pub fn of(cx: &Lowering, inputs: &mut SceneInputs, param: &Param, repeat: f32, can_be_cut: bool) -> Self {
         let Some(Value::Material(material)) = cx.wired_at(param, inputs.resolution) else {
-            let (soil, color) = (MaterialMaps::default(), cx.field_at(param, inputs.resolution));
-            let (roughness, normal) = (DeferredMap::Known(soil.roughness), DeferredMap::Known(soil.normal));
+            let soil = MaterialMaps::default();
+            let color = cx.field_at(param, inputs.resolution);
+            let roughness = DeferredMap::Known(soil.roughness);
+            let normal = DeferredMap::Known(soil.normal);
             let is_cut_out = can_be_cut && color.ty == FieldType::Color;
             return Self { color: inputs.texture(color, FieldType::Color), roughness, normal, repeat, is_cut_out };
         };
@@ -52,8 +55,8 @@ impl DeferredMaterial {
         Self { color, roughness, normal, repeat: 1.0, is_cut_out: false }
     }
 
-    pub fn get(&self, supplies: &BuildInputs) -> MaterialMaps {
-        let [color, roughness, normal] = [&self.color, &self.roughness, &self.normal].map(|map| map.get(supplies));
+    pub fn get(&self, build_inputs: &BuildInputs) -> MaterialMaps {
+        let [color, roughness, normal] = [&self.color, &self.roughness, &self.normal].map(|map| map.get(build_inputs));
         MaterialMaps { color, roughness, normal, repeat: self.repeat, is_cut_out: self.is_cut_out }
     }
 }
@@ -94,21 +97,16 @@ impl DeferredPart {
         let mut pictures: Vec<Arc<Picture>> = Vec::new();
         let mut map = |picture: &Option<Arc<Picture>>, factor: Vec4, plain: Vec4| {
             let Some(picture) = picture else { return DeferredMap::Known(Map::color(plain)) };
-            let index = pictures.iter().position(|known| Arc::ptr_eq(known, picture)).unwrap_or_else(|| {
+            let index = pictures.iter().position(|known| Arc::ptr_eq(known, picture)).unwrap_or(pictures.len());
+            if index == pictures.len() {
                 pictures.push(Arc::clone(picture));
-                pictures.len() - 1
-            });
+            }
             let source = RasterSource::Picture { picture: Arc::clone(picture), key: Key::of((model.key, index)) };
             let texture = cx.sampled(cx.raster(picture.ty, picture.size, source), Filter::Linear, Edge::Repeat);
-            let tinted = cx.formula(
-                FieldType::Color,
-                "$0 * $1",
-                &[cx.convert(texture, FieldType::Color), cx.vector4_of(factor)],
-            );
-            inputs.texture_of_size(
-                tinted,
-                Size::new(picture.size.width.min(LONGEST_SIDE), picture.size.height.min(LONGEST_SIDE)),
-            )
+            let args = [cx.convert(texture, FieldType::Color), cx.vector4_of(factor)];
+            let tinted = cx.formula(FieldType::Color, "$0 * $1", &args);
+            let size = Size::new(picture.size.width.min(LONGEST_SIDE), picture.size.height.min(LONGEST_SIDE));
+            inputs.texture_of_size(tinted, size)
         };
         let parts = model.content.parts.iter().zip(model.content.pieces()).map(|(part, mesh)| {
             let material = DeferredMaterial {
@@ -123,10 +121,10 @@ impl DeferredPart {
         parts.collect()
     }
 
-    pub fn add_to(&self, scene: &mut Scene, supplies: &BuildInputs) -> PropPart {
+    pub fn add_to(&self, scene: &mut Scene, build_inputs: &BuildInputs) -> PropPart {
         PropPart {
             mesh: scene.add_mesh(&self.mesh),
-            material: self.material.get(supplies),
+            material: self.material.get(build_inputs),
             has_colors: self.has_colors,
         }
     }

@@ -1,4 +1,4 @@
-//! Filters that run on the CPU, with the algorithms of [`crate::imaging`].
+//! These functions make the tasks for filters that run on the CPU, with the algorithms of [`crate::imaging`].
 
 use crate::base::{Job, Picture};
 use crate::imaging::Border;

@@ -1,4 +1,5 @@
-//! The heads, the leaves and the blade's picture that are wired to a grass field.
+//! This module declares the parameters for a grass field's heads, leaves and blade picture, and turns them into the
+//! parts of a plant.
 
 use std::f32::consts::PI;
 
@@ -57,14 +58,17 @@ pub struct DeferredPlantPart {
 }
 
 impl DeferredPlantPart {
-    pub fn add_to(&self, scene: &mut Scene, supplies: &BuildInputs) -> PlantPart {
-        PlantPart { form: self.form, look: self.look.add_to(scene, supplies), anchors: self.anchors.clone() }
+    pub fn add_to(&self, scene: &mut Scene, build_inputs: &BuildInputs) -> PlantPart {
+        PlantPart { form: self.form, look: self.look.add_to(scene, build_inputs), anchors: self.anchors.clone() }
     }
 }
 
 pub fn of_species(cx: &Lowering, inputs: &mut SceneInputs) -> Vec<DeferredPlantPart> {
     inputs.read_on_host(|inputs| {
-        heads(cx, inputs).into_iter().chain(leaves(cx)).chain(pictured_blade(cx, inputs)).collect()
+        let mut parts = heads(cx, inputs);
+        parts.extend(leaves(cx));
+        parts.extend(pictured_blade(cx, inputs));
+        parts
     })
 }
 
@@ -76,7 +80,10 @@ fn heads(cx: &Lowering, inputs: &mut SceneInputs) -> Vec<DeferredPlantPart> {
 }
 
 fn leaves(cx: &Lowering) -> Option<DeferredPlantPart> {
-    let count = Some(cx.count(&LEAVES)).filter(|&count| count > 0)?;
+    let count = cx.count(&LEAVES);
+    if count == 0 {
+        return None;
+    }
     let leaf = Petal {
         length: 1.0,
         width: cx.number(&LEAF_WIDTH),
@@ -123,7 +130,8 @@ fn pictured_blade(cx: &Lowering, inputs: &mut SceneInputs) -> Option<DeferredPla
 /// Far blades and exports have no picture, so they take its outline, and its mean colour unless `keeps_color`.
 pub fn match_blade_to_picture(species: &mut Species, keeps_color: bool) {
     let Some(part) = species.parts.iter().find(|part| part.form == PartForm::Blade) else { return };
-    let (picture, is_cut_out) = (&part.look.material.color, part.look.material.is_cut_out);
+    let picture = &part.look.material.color;
+    let is_cut_out = part.look.material.is_cut_out;
     let Size { width, height } = picture.size();
     let weighted = |x: u32, y: u32| {
         let texel = picture.texel(x, y, Quantity::GroundColor);

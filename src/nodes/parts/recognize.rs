@@ -1,4 +1,5 @@
-//! Finds the forward-difference model in a field: a sum of quadrics and noise octaves under affine maps.
+//! [`recognize`] finds the forward-difference model in a field: a sum of quadrics and noise octaves under affine maps.
+//! If the field is something else, it names the node that stands in the way.
 
 use glam::DAffine3;
 

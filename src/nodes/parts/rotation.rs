@@ -1,4 +1,4 @@
-//! Parameters that turn things.
+//! A parameter that turns things is read as three angles, from which the CPU can also make a matrix.
 
 use glam::{DMat3, DVec3, EulerRot};
 

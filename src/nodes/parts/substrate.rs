@@ -1,4 +1,5 @@
-//! What a species stands on: the terrain, or a mesh.
+//! A [`Substrate`] is what a species stands on: the terrain, or a mesh. It adds the species to a scene, and the first
+//! one also brings the ground.
 
 use glam::{Quat, Vec3Swizzles};
 
@@ -35,34 +36,34 @@ impl Substrate {
     }
 
     /// The first species on the terrain, or on a mesh, gives it its form and its ground.
-    pub fn add_species(&self, scene: &mut Scene, supplies: &BuildInputs, mut species: Species) {
+    pub fn add_species(&self, scene: &mut Scene, build_inputs: &BuildInputs, mut species: Species) {
         match self {
             Self::Terrain { height, material } if scene.species.iter().all(|it| it.surface.is_some()) => {
                 scene.ground = Ground {
                     size: species.size,
-                    height: height.get(supplies),
-                    material: material.get(supplies),
+                    height: height.get(build_inputs),
+                    material: material.get(build_inputs),
                     is_present: true,
                 };
             }
             Self::Terrain { .. } => {}
             Self::Surface { name, mesh, parts } => {
                 if scene.species.is_empty() {
-                    let (bounds, height) = (mesh.bounds(), Map::scalar(mesh.bounds().low.y));
+                    let bounds = mesh.bounds();
+                    let height = Map::scalar(bounds.low.y);
                     let size = 2.0 * bounds.low.abs().max(bounds.high.abs()).xz();
                     scene.ground = Ground { size, height, is_present: false, ..Ground::default() };
                 }
                 let id = scene.add_mesh(mesh);
                 species.surface = Some(id);
                 if scene.species.iter().all(|it| it.surface != species.surface) {
-                    let parts = parts.iter().map(|part| part.add_to(scene, supplies)).collect();
-                    let (position, rotation, role) = (Vec3::ZERO, Quat::IDENTITY, PropRole::Surface(id));
+                    let parts = parts.iter().map(|part| part.add_to(scene, build_inputs)).collect();
                     scene.props.push(Prop {
                         name: name.clone(),
-                        role,
-                        position,
+                        role: PropRole::Surface(id),
+                        position: Vec3::ZERO,
                         lift: None,
-                        rotation,
+                        rotation: Quat::IDENTITY,
                         scale: 1.0,
                         parts,
                     });

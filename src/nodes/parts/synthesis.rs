@@ -1,4 +1,6 @@
-//! What both syntheses share: exemplars with their masks and guides, a search, and one composition for each output.
+//! Both synthesis nodes are lowered to the same series of CPU tasks. The first packs the exemplars and their masks into
+//! an atlas, and another prepares the guide if one is wired. A search then makes a plan, from which one composition is
+//! made for each output.
 
 use std::any::Any;
 
@@ -106,7 +108,8 @@ impl WiredExemplar {
         if let Value::Material(material) = &self.value {
             return material[kind.channel()];
         }
-        let (name, exemplar) = (kind.channel().name(), &self.slot.picture.name);
+        let name = kind.channel().name();
+        let exemplar = &self.slot.picture.name;
         let advice = if self.is_first() { format!("the `{name}` input") } else { "a material to it".to_owned() };
         cx.with_warning(kind.flat(cx), format!("the `{name}` output is flat where `{exemplar}` lies: wire {advice}"))
     }
@@ -197,7 +200,8 @@ impl<'a> Synthesis<'a> {
         let cx = self.cx;
         let output = |ty: FieldType, maps: Vec<Field>| {
             let task = Task::new(key, &[vec![plan, self.atlas], maps].concat(), move |task| {
-                let (atlas, maps) = (task.products[1].content::<Atlas>()?, Unpacked::all(&task.products[2..])?);
+                let atlas = task.products[1].content::<Atlas>()?;
+                let maps = Unpacked::all(&task.products[2..])?;
                 let layers: Vec<Layer> = maps.iter().map(Unpacked::layer).collect();
                 let companion = (!layers.is_empty()).then(|| atlas.companion(&layers)).transpose()?;
                 let grid = run(task.products[0].content()?, atlas, companion.as_ref(), task.job)?;
@@ -208,7 +212,9 @@ impl<'a> Synthesis<'a> {
         let value = cx.like(self.exemplars[0].picture(cx), output(self.ty, Vec::new()));
         exemplar::outputs(cx, value, |kind| {
             let maps: Vec<_> = self.exemplars.iter().map(|exemplar| exemplar.companion(cx, kind)).collect();
-            maps.iter().flatten().next()?;
+            if maps.iter().all(Option::is_none) {
+                return None;
+            }
             let completed = |(map, exemplar): (Option<_>, &WiredExemplar)| {
                 map.unwrap_or_else(|| (exemplar.uniform_companion(cx, kind), Size::square(1)))
             };
@@ -224,10 +230,14 @@ fn render_alike(cx: &Lowering, fields: Vec<(Field, Size)>) -> (FieldType, Vec<Fi
     (ty, fields.into_iter().map(|(field, size)| cx.render(cx.convert(field, ty), size).texture).collect())
 }
 
-/// Deals `items` out to the places that are `present`.
+/// Puts `items`, in order, in the places that are `present`.
 fn spread<'a, T>(items: &'a [T], present: &[bool]) -> Vec<Option<&'a T>> {
     let mut items = items.iter();
-    present.iter().map(|&is_present| is_present.then(|| items.next()).flatten()).collect()
+    let mut places = Vec::new();
+    for &is_present in present {
+        places.push(if is_present { items.next() } else { None });
+    }
+    places
 }
 
 /// The task that makes the [`Guide`].
@@ -247,7 +257,8 @@ fn guide(cx: &Lowering, exemplars: &[WiredExemplar], atlas: Field) -> Field {
     cx.data(Task::new(Key::of(("guide", &has_guide)), &inputs, move |task| {
         let grids: Vec<Grid<Vec4>> = Unpacked::all(&task.products[1..])?.into_iter().map(|it| it.grid).collect();
         let guide = Guide::new(task.products[0].content()?, &spread(&grids[1..], &has_guide), &grids[0], size)?;
-        let (bytes, is_uniform) = (guide.bytes(), guide.is_uniform());
+        let bytes = guide.bytes();
+        let is_uniform = guide.is_uniform();
         let warning = "`exemplar_guide` is the same everywhere, so `guide` has no effect";
         Ok(Product::new(guide, bytes).with_warnings(is_uniform.then_some(warning)))
     }))

@@ -1,4 +1,4 @@
-//! The outputs that all tile patterns have.
+//! All tile patterns have the same outputs, which are declared here and averaged over each pixel.
 
 use super::averaged_pattern;
 use crate::nodes::prelude::*;

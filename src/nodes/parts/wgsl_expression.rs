@@ -1,4 +1,6 @@
-//! Checks an artist's WGSL, and wraps it as a function that can reach nothing but its arguments.
+//! An artist's WGSL is checked here, and wrapped as a function that can reach nothing but its arguments.
+//! [`Code::parse`] removes the comments, and refuses loops, attributes and brackets that do not match.
+//! [`Code::function`] then has naga validate the function, and finds the type of its result by trying each conversion.
 
 use naga::common::wgsl::TypeContext;
 use naga::proc::TypeResolution;
@@ -96,7 +98,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn without_comments(text: &str) -> Result<String, String> {
-    let (mut kept, mut rest) = (String::new(), text);
+    let mut kept = String::new();
+    let mut rest = text;
     while let Some(start) = ["//", "/*"].into_iter().filter_map(|mark| rest.find(mark)).min() {
         kept.extend([&rest[..start], " "]);
         let comment = &rest[start + 2..];

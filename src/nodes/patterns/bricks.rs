@@ -1,4 +1,5 @@
-//! The `bricks` node.
+//! The `bricks` node lays bricks, tiles or planks in a bond. Each bond is a function of `tiles.wgsl`, and the joints
+//! are averaged over each pixel.
 
 use crate::nodes::parts::pattern;
 use crate::nodes::parts::tiling::{self, SURFACES, TILES, TileLayout};

@@ -1,4 +1,4 @@
-//! The `checker` node.
+//! The `checker` node makes a chequerboard, with a shader function that is averaged over each pixel.
 
 use crate::nodes::parts::{PATTERNS, averaged_pattern, whole_count};
 use crate::nodes::prelude::*;

@@ -1,4 +1,5 @@
-//! The `gradient` node.
+//! The `gradient` node makes a linear, mirrored, radial or angular gradient. Each style is a shader function that is
+//! averaged over each pixel.
 
 use crate::nodes::parts::PATTERNS;
 use crate::nodes::prelude::*;

@@ -1,4 +1,4 @@
-//! The `hexagons` node.
+//! The `hexagons` node makes hexagonal tiles, with functions of `tiles.wgsl` that are averaged over each pixel.
 
 use crate::nodes::parts::pattern;
 use crate::nodes::parts::tiling::{self, SURFACES, TILES, TileLayout};

@@ -1,4 +1,5 @@
-//! The `quadric` node.
+//! The `quadric` node is the formula of a second-degree polynomial in s, t and r. If its factors are plain numbers, the
+//! term also carries their matrix for forward differencing.
 
 use crate::nodes::prelude::*;
 use crate::noise::quadric_matrix;
@@ -27,10 +28,14 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let factors: [Field; 10] = std::array::from_fn(|index| cx.scalar(&DEFINITION.params[index]));
     let mut known = [0.0; 10];
-    let varying = factors
-        .iter()
-        .zip(&mut known)
-        .position(|(&factor, known)| cx.known_value(factor).inspect(|value| *known = value.x).is_none());
+    let mut varying = None;
+    for (index, &factor) in factors.iter().enumerate() {
+        let Some(value) = cx.known_value(factor) else {
+            varying = Some(index);
+            break;
+        };
+        known[index] = value.x;
+    }
     let form = match varying {
         Some(index) => Form::Varying(DEFINITION.params[index].name.clone()),
         None => Form::Quadric(Box::new(quadric_matrix(known))),

@@ -1,4 +1,5 @@
-//! The `scatter` node.
+//! The `scatter` node spreads copies over the unit square. It takes their anchors from a jittered low-discrepancy
+//! sequence, and `parts::stamps` draws them.
 
 use glam::DVec2;
 
@@ -55,11 +56,13 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (count, jitter) = (cx.count(&COUNT), cx.number(&JITTER));
+    let count = cx.count(&COUNT);
+    let jitter = cx.number(&JITTER);
     let key = Key::of((DEFINITION.kind, count, jitter.to_bits()));
     let anchors = move |random: &mut Random| {
         // Steps of the plastic number's inverse powers fill a torus evenly at any count.
-        let (start, step) = (random.pair().as_dvec2(), DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2));
+        let start = random.pair().as_dvec2();
+        let step = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
         let stray = 2.0 * jitter / (count as f32).sqrt();
         let place = |index| (start + step * f64::from(index)).fract().as_vec2() + (random.pair() - 0.5) * stray;
         (0..count).map(place).map(StampAnchor::at).collect()

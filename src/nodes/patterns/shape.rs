@@ -1,4 +1,5 @@
-//! The `shape` node.
+//! The `shape` node draws one shape in the middle of the unit square, as a mask and a dome. Each outline is a function
+//! of `shape.wgsl` that is averaged over each pixel.
 
 use crate::nodes::parts::{PATTERNS, pattern};
 use crate::nodes::prelude::*;
@@ -42,8 +43,10 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (size, rotation) = (cx.vector(&SIZE), cx.phase(&ROTATION, 360.0));
-    let (center, span) = (cx.coordinate(), cx.pixel_span());
+    let size = cx.vector(&SIZE);
+    let rotation = cx.phase(&ROTATION, 360.0);
+    let center = cx.coordinate();
+    let span = cx.pixel_span();
     let detail = pattern(cx, FieldType::Vector4, &SHAPE, "shape_detail", &[span, size, rotation]);
     let outline = cx.function_for::<ShapeOutline>("shape", &OUTLINE);
     let body = format!(
@@ -51,8 +54,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     );
     let args = [size, rotation, cx.field(&SIDES), cx.scalar(&INNER), cx.scalar(&SOFTNESS)];
     let tap = Tap { shader: &SHAPE, body: &body, args: &args };
-    let mean =
-        cx.repeating(cx.averaged(FieldType::Vector, Footprint { center, span, detail }, &tap), cx.all_repeat(&args));
+    let mean = cx.averaged(FieldType::Vector, Footprint { center, span, detail }, &tap);
+    let mean = cx.repeating(mean, cx.all_repeat(&args));
     let surface = pattern(cx, FieldType::Vector, &SHAPE, "shape_nearby", &[span, size, rotation, mean]);
     fields([cx.component(surface, 0), cx.component(surface, 1)])
 }

@@ -1,4 +1,4 @@
-//! The `stripes` node.
+//! The `stripes` node makes bands of 0 and 1, with a shader function that `parts::bands` averages over each pixel.
 
 use crate::nodes::parts::{PATTERNS, bands};
 use crate::nodes::prelude::*;
@@ -27,6 +27,7 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (body, args) = ("return stripes(p.x, abs(span.xz), $0, $1);", [cx.scalar(&WIDTH), cx.scalar(&SOFTNESS)]);
+    let body = "return stripes(p.x, abs(span.xz), $0, $1);";
+    let args = [cx.scalar(&WIDTH), cx.scalar(&SOFTNESS)];
     fields([bands::averaged(cx, &COUNT, &PHASE, 2.0, &Tap { shader: &PATTERNS, body, args: &args })])
 }

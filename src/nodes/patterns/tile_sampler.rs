@@ -1,4 +1,5 @@
-//! The `tile_sampler` node.
+//! The `tile_sampler` node puts a copy in each cell of a grid. It works out their anchors and sizes, and
+//! `parts::stamps` draws them.
 
 use glam::UVec2;
 
@@ -75,11 +76,13 @@ fn lower(cx: &Lowering) -> NodeResult {
     // With an odd number of pixels in a cell, its centre is the centre of one of them.
     let pixels = cells * cells.map(|cells| (MAP_SIDE / cells) | 1);
     let map_size = Size::new(pixels.x, pixels.y);
-    let (cell, in_cells) = (cells.as_vec2().recip(), cx.convert(cx.field_at(&SIZE, map_size), FieldType::Vector));
+    let cell = cells.as_vec2().recip();
+    let in_cells = cx.convert(cx.field_at(&SIZE, map_size), FieldType::Vector);
     let steady = cx.folded(in_cells).map(|size| SIZE.held_to_limit(size).truncate().truncate());
     let sizes =
         || cx.formula(FieldType::Vector, "min($0, vec3f(64)) * $1", &[in_cells, cx.vector_of(cell.extend(0.0))]);
-    let (row_offset, jitter) = (cx.number(&ROW_OFFSET), cx.pair(&JITTER));
+    let row_offset = cx.number(&ROW_OFFSET);
+    let jitter = cx.pair(&JITTER);
     let key = KeyBuilder::default().with((DEFINITION.kind, cells)).with_numbers(&[jitter.extend(row_offset)]).key();
     let anchors = move |random: &mut Random| {
         let anchor = |index: u32| {
@@ -92,9 +95,9 @@ fn lower(cx: &Lowering) -> NodeResult {
         shuffled.sort_by(|a, b| a.0.total_cmp(&b.0));
         shuffled.into_iter().map(|(_, anchor)| anchor).collect()
     };
-    let (size, size_map) = (steady.unwrap_or(cx.pair(&SIZE)) * cell, steady.is_none().then(sizes));
-    stamps::lower(
-        cx,
-        StampLayout { count, size, size_map, map_size, least_texels: LEAST_TEXELS, key, anchors: Box::new(anchors) },
-    )
+    let size = steady.unwrap_or(cx.pair(&SIZE)) * cell;
+    let size_map = steady.is_none().then(sizes);
+    let layout =
+        StampLayout { count, size, size_map, map_size, least_texels: LEAST_TEXELS, key, anchors: Box::new(anchors) };
+    stamps::lower(cx, layout)
 }

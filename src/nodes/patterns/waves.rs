@@ -1,4 +1,5 @@
-//! The `waves` node.
+//! The `waves` node makes parallel waves. Each profile is a shader function that `parts::bands` averages over each
+//! pixel.
 
 use crate::nodes::parts::{PATTERNS, bands};
 use crate::nodes::prelude::*;

@@ -1,4 +1,5 @@
-//! The `weave` node.
+//! The `weave` node makes threads that pass over and under each other, with functions of `weave.wgsl` that are averaged
+//! over each pixel.
 
 use crate::nodes::parts::{averaged_pattern, pattern};
 use crate::nodes::prelude::*;

@@ -1,4 +1,6 @@
-//! The `cluster_synthesis` node.
+//! The `cluster_synthesis` node resamples a large texture from a small one, from coarse to fine. It is lowered to CPU
+//! tasks. The first fits clusters or supplies those of a file, unless the search goes by thresholds. The next searches
+//! for a plan, and one more composes each output.
 
 use std::sync::Arc;
 
@@ -93,24 +95,24 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let size = cx.pixels(&synthesis::SIZE);
-    let (pyramid, tile, seed) = (cx.choice(&PYRAMID), cx.toggle(&synthesis::TILE), cx.seed(&SEED).into());
+    let pyramid = cx.choice(&PYRAMID);
+    let tile = cx.toggle(&synthesis::TILE);
+    let seed = cx.seed(&SEED).into();
     let settings = ClusterSettings { size, pyramid, choice: cx.choice(&CHOICE), tile, seed };
     let synthesis = Synthesis::new(cx);
     let (library, threshold) = match cx.choice(&SEARCH) {
         Search::Clusters => (Some(library(cx, &synthesis)?), 0.0),
         Search::Thresholds => (None, cx.number(&THRESHOLD)),
     };
-    let plan = synthesis.search(
-        Key::of(format!("{settings:?} {threshold}")),
-        library,
-        move |SearchInputs { atlas, guide, earlier }, job| {
-            let library = earlier.map(Product::content::<Arc<ClusterLibrary>>).transpose()?;
-            let similarity = library.map_or(Similarity::Threshold(threshold), |library| Similarity::Clusters(library));
-            let plan = ClusterPlan::search(atlas, guide, similarity, &settings, job)?;
-            let (bytes, candidates) = (plan.bytes(), plan.mean_candidates());
-            Ok(Product::new(plan, bytes).with_remark(format!("{candidates:.0} candidates for each choice")))
-        },
-    );
+    let key = Key::of(format!("{settings:?} {threshold}"));
+    let plan = synthesis.search(key, library, move |SearchInputs { atlas, guide, earlier }, job| {
+        let library = earlier.map(Product::content::<Arc<ClusterLibrary>>).transpose()?;
+        let similarity = library.map_or(Similarity::Threshold(threshold), |library| Similarity::Clusters(library));
+        let plan = ClusterPlan::search(atlas, guide, similarity, &settings, job)?;
+        let bytes = plan.bytes();
+        let candidates = plan.mean_candidates();
+        Ok(Product::new(plan, bytes).with_remark(format!("{candidates:.0} candidates for each choice")))
+    });
     let matched = cx.toggle(&MATCH_HISTOGRAM);
     synthesis.compose(plan, Key::of(matched), move |plan: &ClusterPlan, atlas, companion, job| {
         plan.compose(companion.unwrap_or(atlas), matched, job)
@@ -123,9 +125,11 @@ fn library(cx: &Lowering, synthesis: &Synthesis) -> Result<Field, NodeError> {
     let Some(path) = cx.path(&LIBRARY) else {
         let clusters = cx.count(&CLUSTERS);
         let key = Key::of((&CLUSTERS.name, clusters));
-        return Ok(
-            synthesis.analyse(key, move |atlas, job| Ok(product(ClusterLibrary::fit(atlas, clusters, job)?.into())))
-        );
+        let fitted = synthesis.analyse(key, move |atlas, job| {
+            let library = ClusterLibrary::fit(atlas, clusters, job)?;
+            Ok(product(library.into()))
+        });
+        return Ok(fitted);
     };
     let loaded = cx.files.load(&path, (), || {
         let text = text::read(&path).map_err(|error| error.to_string())?;

@@ -1,4 +1,4 @@
-//! The `delight` node.
+//! The `delight` node takes uneven light and cast shadows out of a photograph, in one CPU task.
 
 use crate::base::Picture;
 use crate::ir::{Product, Task};

@@ -1,4 +1,5 @@
-//! The `fuse` node.
+//! The `fuse` node joins two fields under a mask. Feathering is a plain mix. The other methods render Gaussian pyramids
+//! of both fields and the mask, and then join them from coarse to fine, with a pass for each band.
 
 use crate::ir::Raster;
 use crate::nodes::parts::filters;
@@ -42,7 +43,9 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (a, b, method) = (cx.field(&A), cx.field(&B), cx.choice::<FuseMethod>(&METHOD));
+    let a = cx.field(&A);
+    let b = cx.field(&B);
+    let method = cx.choice::<FuseMethod>(&METHOD);
     let mask = cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]);
     let sides = [a, b].map(|side| cx.convert(side, a.ty.max(b.ty)));
     let joined = match method {
@@ -58,8 +61,9 @@ fn lower(cx: &Lowering) -> NodeResult {
 fn by_bands(cx: &Lowering, [a, b]: [Field; 2], mask: Field, method: FuseMethod) -> Field {
     let ty = a.ty;
     let size = cx.size();
-    let finest = size.longer_side().ilog2();
-    let levels = (cx.count(&LEVELS) + finest).saturating_sub(10).max(cx.count(&LEVELS).min(2)).min(finest) as usize;
+    let most_levels = size.longer_side().ilog2();
+    let asked = cx.count(&LEVELS);
+    let levels = (asked + most_levels).saturating_sub(10).max(asked.min(2)).min(most_levels) as usize;
     let finest = [a, b, mask].map(|field| cx.render(field, size));
     let [a, b, mask] = finest.map(|raster| gaussian_pyramid(cx, raster, finest[2], levels));
     let fused = |function: &str, args: &[Raster]| {
@@ -87,8 +91,9 @@ fn gaussian_pyramid(cx: &Lowering, finest: Raster, mask: Raster, levels: usize) 
         let reduced = filters::filter(cx, finer.texture.ty, &FUSE, "reduce", &[finer.texture, mask.texture]);
         cx.render(reduced, Size::new(finer.size.width.div_ceil(2), finer.size.height.div_ceil(2)))
     };
-    (0..levels).fold(vec![finest], |mut pyramid, k| {
+    let mut pyramid = vec![finest];
+    for k in 0..levels {
         pyramid.push(halve(&pyramid[k]));
-        pyramid
-    })
+    }
+    pyramid
 }

@@ -1,4 +1,5 @@
-//! The `inpaint` node.
+//! The `inpaint` node replaces what a mask covers with pieces from the rest of the picture. One CPU task searches for a
+//! plan, and one for each output follows it.
 
 use crate::base::Picture;
 use crate::ir::{Product, Raster, Task, TaskError, TaskInput};
@@ -24,10 +25,12 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (input, seed) = (exemplar::read_whole(cx, &PHOTOGRAPH), cx.seed(&SEED));
+    let input = exemplar::read_whole(cx, &PHOTOGRAPH);
+    let seed = cx.seed(&SEED);
     let mask = exemplar::read_mask(cx, &MASK, input.size);
     let plan = cx.data(Task::new(Key::of(("inpaint", seed)), &[input.texture, mask.texture], move |task| {
-        let (picture, mask) = (task.products[0].content()?, exemplar::scalars(task.products[1].content()?));
+        let picture = task.products[0].content()?;
+        let mask = exemplar::scalars(task.products[1].content()?);
         let plan = with_layer(picture, |layer| InpaintPlan::search(layer, &mask, seed.into(), task.job))?;
         Ok(match plan.as_ref().map(InpaintPlan::bytes) {
             Some(bytes) => Product::new(plan, bytes),
@@ -38,9 +41,11 @@ fn lower(cx: &Lowering) -> NodeResult {
         let task = Task::new(Key::of(role), &[plan, picture.texture], move |task| fill(task, role));
         exemplar::picture_like(cx, Raster { has_own_size: input.has_own_size, ..picture }, task)
     };
-    exemplar::outputs(cx, cx.like(cx.field(&PHOTOGRAPH), output(input, PictureRole::Input)), |kind| {
-        cx.wired(&kind.param())
-            .map(|_| output(exemplar::read_at(cx, &kind.param(), input.size), PictureRole::Companion))
+    let value = cx.like(cx.field(&PHOTOGRAPH), output(input, PictureRole::Input));
+    exemplar::outputs(cx, value, |kind| {
+        cx.wired(&kind.param())?;
+        let companion = exemplar::read_at(cx, &kind.param(), input.size);
+        Some(output(companion, PictureRole::Companion))
     })
 }
 

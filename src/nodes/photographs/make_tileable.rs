@@ -1,4 +1,5 @@
-//! The `make_tileable` node.
+//! The `make_tileable` node removes the seams at a photograph's edges. One CPU task searches for a plan, and one for
+//! each output composes the picture by it.
 
 use crate::base::Picture;
 use crate::ir::{Product, Raster, RasterSource, Task};
@@ -38,8 +39,8 @@ pub const DEFINITION: Definition = Definition {
 
 fn lower(cx: &Lowering) -> NodeResult {
     let settings = TileableSettings { overlap: cx.number(&OVERLAP), even_lighting: cx.number(&EVEN_LIGHTING) };
-    let (input, blend) =
-        (exemplar::read(cx, &PHOTOGRAPH, cx.pixels(&exemplar::EXEMPLAR_SIZE)), cx.choice::<Blend>(&BLEND));
+    let input = exemplar::read(cx, &PHOTOGRAPH, cx.pixels(&exemplar::EXEMPLAR_SIZE));
+    let blend = cx.choice::<Blend>(&BLEND);
     let plan = cx.data(Task::new(Key::of(format!("{settings:?}")), &[input.texture], move |task| {
         let plan = TileablePlan::search(Unpacked::of(&task.products[0])?.layer(), &settings, task.job)?;
         let bytes = plan.bytes();
@@ -49,13 +50,17 @@ fn lower(cx: &Lowering) -> NodeResult {
         let ty = companion.unwrap_or(input).texture.ty;
         let inputs: Vec<Field> = [plan, input.texture].into_iter().chain(companion.map(|map| map.texture)).collect();
         let task = Task::new(Key::of(blend), &inputs, move |task| {
-            let (plan, pictures) = (task.products[0].content::<TileablePlan>()?, Unpacked::all(&task.products[1..])?);
+            let plan = task.products[0].content::<TileablePlan>()?;
+            let pictures = Unpacked::all(&task.products[1..])?;
             let grid = plan.compose(pictures[0].layer(), pictures.get(1).map(Unpacked::layer), blend, task.job)?;
             Ok(Product::picture(Picture::from_grid(grid, ty)))
         });
         cx.picture(cx.raster(ty, input.size, RasterSource::Task(task)).with_own_size())
     };
-    exemplar::outputs(cx, cx.like(cx.field(&PHOTOGRAPH), output(None)), |kind| {
-        cx.wired(&kind.param()).map(|_| output(Some(exemplar::read(cx, &kind.param(), input.size))))
+    let value = cx.like(cx.field(&PHOTOGRAPH), output(None));
+    exemplar::outputs(cx, value, |kind| {
+        cx.wired(&kind.param())?;
+        let companion = exemplar::read(cx, &kind.param(), input.size);
+        Some(output(Some(companion)))
     })
 }

@@ -1,4 +1,5 @@
-//! The `patch_synthesis` node.
+//! The `patch_synthesis` node quilts a large texture from patches of a small one. A CPU task searches for the patches,
+//! and one for each output joins them.
 
 use crate::ir::Product;
 use crate::nodes::parts::exemplar;
@@ -83,13 +84,15 @@ fn lower(cx: &Lowering) -> NodeResult {
         tile: cx.toggle(&synthesis::TILE),
         seed: cx.seed(&SEED).into(),
     };
-    let (synthesis, blend) = (Synthesis::new(cx), cx.choice::<Blend>(&BLEND));
-    let plan =
-        synthesis.search(Key::of(format!("{settings:?}")), None, move |SearchInputs { atlas, guide, .. }, job| {
-            let plan = PatchPlan::search(atlas, guide, &settings, job)?;
-            let (bytes, warnings) = (plan.bytes(), plan.warnings().to_vec());
-            Ok(Product::new(plan, bytes).with_warnings(warnings))
-        });
+    let synthesis = Synthesis::new(cx);
+    let blend = cx.choice::<Blend>(&BLEND);
+    let key = Key::of(format!("{settings:?}"));
+    let plan = synthesis.search(key, None, move |SearchInputs { atlas, guide, .. }, job| {
+        let plan = PatchPlan::search(atlas, guide, &settings, job)?;
+        let bytes = plan.bytes();
+        let warnings = plan.warnings().to_vec();
+        Ok(Product::new(plan, bytes).with_warnings(warnings))
+    });
     synthesis.compose(plan, Key::of(blend), move |plan: &PatchPlan, atlas, companion, job| {
         plan.compose(atlas, companion, blend, job)
     })

@@ -1,4 +1,5 @@
-//! The `perspective_crop` node.
+//! The `perspective_crop` node squares a rectangle that was photographed at a slant. It works out the result's size
+//! from the corners, and renders the photograph through their homography in a pass of that size.
 
 use crate::ir::Raster;
 pub use crate::nodes::parts::exemplar::PHOTOGRAPH;

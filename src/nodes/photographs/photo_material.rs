@@ -1,4 +1,6 @@
-//! The `photo_material` node. It takes what is darker than its surroundings to lie deeper, on every scale.
+//! The `photo_material` node estimates a material from one photograph. It takes what is darker than its surroundings to
+//! lie deeper, on every scale. Gaussian blurs first part the lightness into bands. Shader functions then turn weighted
+//! sums of the bands into the height, the occlusion and the roughness, and lighten the hollows of the colour.
 
 use std::sync::Arc;
 
@@ -77,12 +79,11 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (photo, depth) = (cx.color(&PHOTO), cx.number(&DEPTH));
+    let photo = cx.color(&PHOTO);
+    let depth = cx.number(&DEPTH);
     let call = |ty, function, args: &[Field]| cx.call(ty, &ESTIMATE, function, args);
-    let bands = FrequencyBands::of(
-        cx,
-        call(FieldType::Scalar, "photo_lightness", &[cx.convert(photo, FieldType::Scalar), photo]),
-    );
+    let lightness = call(FieldType::Scalar, "photo_lightness", &[cx.convert(photo, FieldType::Scalar), photo]);
+    let bands = FrequencyBands::of(cx, lightness);
     let sign = if cx.toggle(&DARK_IS_HIGH) { -1.0 } else { 1.0 };
 
     // Natural surfaces rise further over longer distances, so each band counts for a power of its width.
@@ -97,18 +98,16 @@ fn lower(cx: &Lowering) -> NodeResult {
 
     let base_color = call(FieldType::Color, "photo_base_color", &[photo, occlusion, cx.scalar(&LIFT_SHADOWS)]);
     let mut material = Material { depth, ..Material::of_color(cx, base_color) };
-    let mut set = |channel: Channel, field: Field, supply: ChannelOrigin| {
-        (material.fields[channel as usize], material.supplies[channel as usize]) = (field, supply);
+    let mut set = |channel: Channel, field: Field, origin: ChannelOrigin| {
+        material.fields[channel as usize] = field;
+        material.supplies[channel as usize] = origin;
     };
     set(Channel::Height, height, ChannelOrigin::Wired);
     set(Channel::Normal, filters::normal(cx, height, cx.scalar_of(depth)), ChannelOrigin::Wired);
     set(Channel::Occlusion, occlusion, ChannelOrigin::Wired);
     set(Channel::Roughness, call(FieldType::Scalar, "photo_roughness", &roughness), ChannelOrigin::Wired);
-    set(
-        Channel::Metallic,
-        cx.scalar(&METALLIC),
-        cx.wired(&METALLIC).map_or(ChannelOrigin::Constant, |_| ChannelOrigin::Wired),
-    );
+    let metallic_origin = if cx.wired(&METALLIC).is_some() { ChannelOrigin::Wired } else { ChannelOrigin::Constant };
+    set(Channel::Metallic, cx.scalar(&METALLIC), metallic_origin);
     let maps = MAPS.map(|channel| Value::Field(material[channel]));
     Ok([Value::Material(Arc::new(material))].into_iter().chain(maps).collect())
 }

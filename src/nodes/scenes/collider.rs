@@ -1,4 +1,5 @@
-//! The `collider` node.
+//! The `collider` node makes an object that pushes blades aside. It is lowered to a step of a recipe, which samples its
+//! form and position into tracks and adds it to the scene.
 
 use crate::curve::ArcLength;
 use crate::grass::{ColliderForm, ColliderShape, KinematicBody, Track};
@@ -105,13 +106,15 @@ fn lower(cx: &Lowering) -> NodeResult {
         on_ground: on_field || cx.toggle(&ON_GROUND),
         color: cx.steady(&COLOR),
     };
-    let recipe = inputs.recipe(move |scene, supplies| {
-        let (form, position) =
-            (supplies.track(&form, HistoryNeeded::All)?, supplies.track(&position, HistoryNeeded::All)?);
+    let recipe = inputs.recipe(move |scene, build_inputs| {
+        let form = build_inputs.track(&form, HistoryNeeded::All)?;
+        let position = build_inputs.track(&position, HistoryNeeded::All)?;
         let mut body = KinematicBody { form, position, ..standing.clone() };
         let extent = scene.ground.size;
-        for point in body.path.iter_mut().flatten().filter(|_| on_field) {
-            *point = Vec3::new((point.x - 0.5) * extent.x, 0.0, (point.y - 0.5) * extent.y);
+        if on_field {
+            for point in body.path.iter_mut().flatten() {
+                *point = Vec3::new((point.x - 0.5) * extent.x, 0.0, (point.y - 0.5) * extent.y);
+            }
         }
         scene.colliders.push(body);
         Ok(())

@@ -1,4 +1,5 @@
-//! The `flower_head` node.
+//! The `flower_head` node builds the mesh of a flower or a seed head from whorls of petals. It does so on the CPU while
+//! it is lowered.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! The `grass_cards` node.
+//! The `grass_cards` node makes an atlas of tufts that are seen from the side. A task bakes them, and its result
+//! becomes a material with opacity.
 
 use crate::grass::CardOptions;
 use crate::nodes::parts::baked_grass::{self, BakedMaterial, GRASS, RELIEF, ROUGHNESS, WiredGrass};

@@ -1,4 +1,6 @@
-//! The `grass_field` node.
+//! The `grass_field` node makes one species of grass. Lowering asks for a map of each field, and prepares the substrate
+//! and the plant's parts. A step of a recipe then adds the species to the scene, once those maps are rendered.
+//! `scatter_meshes` shares the parameters that say where a species grows.
 
 use std::sync::Arc;
 
@@ -182,13 +184,15 @@ pub const DEFINITION: Definition = Definition {
 
 /// Where a species is sown, and its density, from the parameters that all kinds of species share.
 pub fn sown(cx: &Lowering, inputs: &mut SceneInputs, density: &Param) -> Result<(Species, DeferredMap), NodeError> {
-    let (surface, max_slope) = (cx.optional_model(&SURFACE), cx.number(&MAX_SLOPE));
+    let surface = cx.optional_model(&SURFACE);
+    let max_slope = cx.number(&MAX_SLOPE);
     let size = surface.map_or(cx.pair(&SIZE), |model| Vec2::splat(model.content.mesh.area().sqrt() as f32));
     if let Some(value) = cx.known_value(cx.scalar(density)) {
         grass::check_blade_count(size, value.x).map_err(|error| NodeError::at(density, error))?;
     }
     let species = Species { name: cx.surroundings.name(), size, max_slope, seed: cx.seed(&SEED), ..Species::default() };
-    Ok((species, inputs.density(density, &MASK, surface.is_some() || max_slope < Species::ANY_SLOPE)))
+    let is_for_host = surface.is_some() || max_slope < Species::ANY_SLOPE;
+    Ok((species, inputs.density(density, &MASK, is_for_host)))
 }
 
 fn lower(cx: &Lowering) -> NodeResult {
@@ -200,8 +204,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     let color_is_palette = cx.wired(&PALETTE).is_some();
     let color = inputs.map(&if color_is_palette { PALETTE } else { COLOR }, FieldType::Color);
     let substrate = Substrate::new(cx, &mut inputs, cx.optional_model(&SURFACE));
-    let (parts, has_own_color) =
-        (plant_parts::of_species(cx, &mut inputs), color_is_palette || cx.wired(&COLOR).is_some());
+    let parts = plant_parts::of_species(cx, &mut inputs);
+    let has_own_color = color_is_palette || cx.wired(&COLOR).is_some();
     let blade =
         |curve: Arc<Curve>| ArcLength::of(&curve.spline).even_points(SAMPLES).into_iter().map(Vec3::truncate).collect();
     let profile = |curve: Arc<Curve>| {
@@ -222,22 +226,22 @@ fn lower(cx: &Lowering) -> NodeResult {
         recovery: cx.number(&RECOVERY),
         ..sown
     };
-    let recipe = inputs.recipe(move |scene, made| {
+    let recipe = inputs.recipe(move |scene, build_inputs| {
         let mut species = Species {
-            density: density.get(made),
-            height: height.get(made),
-            width: width.get(made),
-            bend: bend.get(made),
-            lean: lean.get(made),
-            lean_direction: lean_direction.get(made),
-            variation: variation.get(made),
-            clumping: clumping.get(made),
-            color: color.get(made),
-            parts: parts.iter().map(|part| part.add_to(scene, made)).collect(),
+            density: density.get(build_inputs),
+            height: height.get(build_inputs),
+            width: width.get(build_inputs),
+            bend: bend.get(build_inputs),
+            lean: lean.get(build_inputs),
+            lean_direction: lean_direction.get(build_inputs),
+            variation: variation.get(build_inputs),
+            clumping: clumping.get(build_inputs),
+            color: color.get(build_inputs),
+            parts: parts.iter().map(|part| part.add_to(scene, build_inputs)).collect(),
             ..plain.clone()
         };
         plant_parts::match_blade_to_picture(&mut species, has_own_color);
-        substrate.add_species(scene, made, species);
+        substrate.add_species(scene, build_inputs, species);
         Ok(())
     });
     Ok(vec![Value::Grass(maps::followed_by(cx, recipe, &WITH)?)])

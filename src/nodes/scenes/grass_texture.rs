@@ -1,4 +1,5 @@
-//! The `grass_texture` node.
+//! The `grass_texture` node turns a grass field, seen from above, into a material that tiles. A task bakes the blades.
+//! Formulas then lay them over the soil, and blurs of their height and cover give the shade.
 
 use glam::{DAffine3, DVec3};
 

@@ -1,4 +1,5 @@
-//! The `prop` node.
+//! The `prop` node stands a model in a scene. It is lowered to a step of a recipe, which adds the model once its
+//! textures are rendered.
 
 use glam::{EulerRot, Quat, Vec3Swizzles};
 
@@ -45,9 +46,11 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (model, mut inputs) = (cx.model(&MESH), SceneInputs::with_maps(cx, cx.pixels(&RESOLUTION)));
+    let model = cx.model(&MESH);
+    let mut inputs = SceneInputs::with_maps(cx, cx.pixels(&RESOLUTION));
     let parts = DeferredPart::of_model(cx, &mut inputs, model, &MATERIAL, cx.number(&REPEAT));
-    let (turn, on_ground) = (cx.triple(&ROTATION).map(f32::to_radians), cx.toggle(&ON_GROUND));
+    let turn = cx.triple(&ROTATION).map(f32::to_radians);
+    let on_ground = cx.toggle(&ON_GROUND);
     let plain = Prop {
         name: cx.surroundings.name(),
         role: PropRole::Obstacle,
@@ -57,9 +60,9 @@ fn lower(cx: &Lowering) -> NodeResult {
         scale: cx.number(&SCALE),
         parts: Vec::new(),
     };
-    let recipe = inputs.recipe(move |scene, supplies| {
+    let recipe = inputs.recipe(move |scene, build_inputs| {
         let lift = on_ground.then(|| Terrain::of(scene).top(plain.position.xz()));
-        let parts = parts.iter().map(|part| part.add_to(scene, supplies)).collect();
+        let parts = parts.iter().map(|part| part.add_to(scene, build_inputs)).collect();
         scene.props.push(Prop {
             position: plain.position + Vec3::Y * lift.unwrap_or(0.0),
             lift,

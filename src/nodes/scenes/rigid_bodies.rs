@@ -1,4 +1,5 @@
-//! The `rigid_bodies` node.
+//! The `rigid_bodies` node throws balls onto the terrain. It is lowered to a step of a recipe that adds them to the
+//! scene.
 
 use crate::grass::RigidBodies;
 use crate::nodes::parts::maps::{self, SceneInputs};

@@ -1,4 +1,5 @@
-//! The `scatter_meshes` node.
+//! The `scatter_meshes` node spreads copies of a model over a field. It is lowered to a step of a recipe, which adds
+//! them as a species whose plants are the solid model.
 
 use crate::grass::{Anchor, Map, PartForm, Species};
 use crate::nodes::grass_field::{
@@ -66,7 +67,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (model, mut inputs) = (cx.model(&MESH), SceneInputs::with_maps(cx, cx.pixels(&RESOLUTION)));
+    let model = cx.model(&MESH);
+    let mut inputs = SceneInputs::with_maps(cx, cx.pixels(&RESOLUTION));
     let (plain, density) = grass_field::sown(cx, &mut inputs, &DENSITY)?;
     let [length, variation] = [LENGTH, VARIATION].map(|param| inputs.map(&param, FieldType::Scalar));
     let substrate = Substrate::new(cx, &mut inputs, cx.optional_model(&SURFACE));
@@ -79,15 +81,15 @@ fn lower(cx: &Lowering) -> NodeResult {
     let parts: Vec<DeferredPlantPart> = looks.into_iter().map(solid).collect();
     // It has no leaves, so it takes no part in the sward's shade or colour.
     let plain = Species { upright: cx.number(&UPRIGHT), profile: Some(vec![0.0]), clumping: Map::scalar(0.0), ..plain };
-    let recipe = inputs.recipe(move |scene, made| {
+    let recipe = inputs.recipe(move |scene, build_inputs| {
         let species = Species {
-            density: density.get(made),
-            height: length.get(made),
-            variation: variation.get(made),
-            parts: parts.iter().map(|part| part.add_to(scene, made)).collect(),
+            density: density.get(build_inputs),
+            height: length.get(build_inputs),
+            variation: variation.get(build_inputs),
+            parts: parts.iter().map(|part| part.add_to(scene, build_inputs)).collect(),
             ..plain.clone()
         };
-        substrate.add_species(scene, made, species);
+        substrate.add_species(scene, build_inputs, species);
         Ok(())
     });
     Ok(vec![Value::Grass(maps::followed_by(cx, recipe, &WITH)?)])

@@ -1,4 +1,5 @@
-//! The `scene` node.
+//! The `scene` node joins grass, objects and wind under a sky. Its recipe sets the camera and the atmosphere, and then
+//! runs the recipes of those three inputs in order.
 
 use crate::grass::{Atmosphere, Camera, DebugView};
 use crate::nodes::parts::maps::{self, SceneInputs};
@@ -88,11 +89,13 @@ fn lower(cx: &Lowering) -> NodeResult {
             let [sun_elevation, sun_azimuth, sun_intensity, haze, clouds, exposure] = values.map(|value| value.x);
             Atmosphere { sun_elevation, sun_azimuth, sun_intensity, haze, clouds, exposure }
         });
-    let (debug, object_lists) = (cx.choice(&DEBUG), cx.toggle(&OBJECT_LISTS));
-    let own = inputs.recipe(move |scene, supplies| {
-        scene.camera = supplies.track(&camera, HistoryNeeded::None)?;
-        scene.atmosphere = supplies.track(&atmosphere, HistoryNeeded::None)?;
-        (scene.debug, scene.object_lists) = (debug, object_lists);
+    let debug = cx.choice(&DEBUG);
+    let object_lists = cx.toggle(&OBJECT_LISTS);
+    let own = inputs.recipe(move |scene, build_inputs| {
+        scene.camera = build_inputs.track(&camera, HistoryNeeded::None)?;
+        scene.atmosphere = build_inputs.track(&atmosphere, HistoryNeeded::None)?;
+        scene.debug = debug;
+        scene.object_lists = object_lists;
         Ok(())
     });
     // The wind comes last, because the objects decide how much of its past matters.

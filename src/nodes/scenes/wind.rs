@@ -1,4 +1,5 @@
-//! The `wind` node.
+//! The `wind` node makes the wind of a scene. It is lowered to a step of a recipe, which sets a map of its strength and
+//! a track of its other parameters.
 
 use crate::grass::{Map, Wind, WindState};
 use crate::nodes::parts::maps::{DeferredMap, SceneInputs};
@@ -68,9 +69,10 @@ fn lower(cx: &Lowering) -> NodeResult {
         gust_size: gust_size.x,
         speed: speed.x,
     });
-    Ok(vec![Value::Wind(inputs.recipe(move |scene, supplies| {
-        let past = if scene.has_objects() { HistoryNeeded::All } else { HistoryNeeded::Recent };
-        scene.wind = Wind { strength: strength.get(supplies), state: supplies.track(&state, past)? };
+    let recipe = inputs.recipe(move |scene, build_inputs| {
+        let history = if scene.has_objects() { HistoryNeeded::All } else { HistoryNeeded::Recent };
+        scene.wind = Wind { strength: strength.get(build_inputs), state: build_inputs.track(&state, history)? };
         Ok(())
-    }))])
+    });
+    Ok(vec![Value::Wind(recipe)])
 }

@@ -1,4 +1,5 @@
-//! The `paint` node.
+//! The `paint` node lays brush strokes over a field. The base is rendered, and a chain of CPU tasks paints it, one for
+//! each run of strokes. Formulas then read a combed vector as an angle and an amount.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -47,7 +48,8 @@ pub const DEFINITION: Definition = Definition {
 
 /// The last stroke has a run of its own, because it grows while it is drawn.
 fn runs(count: usize) -> Vec<Range<usize>> {
-    let (mut runs, mut start) = (Vec::new(), 0);
+    let mut runs = Vec::new();
+    let mut start = 0;
     for length in RUN_LENGTHS {
         while start + length < count {
             runs.push(start..start + length);
@@ -59,7 +61,9 @@ fn runs(count: usize) -> Vec<Range<usize>> {
 }
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (strokes, base, base_angle) = (cx.strokes(&STROKES), cx.field(&BASE), cx.scalar(&BASE_ANGLE));
+    let strokes = cx.strokes(&STROKES);
+    let base = cx.field(&BASE);
+    let base_angle = cx.scalar(&BASE_ANGLE);
     let ty = strokes.iter().map(|stroke| stroke.brush.ink.ty()).fold(base.ty, FieldType::max);
     let mut value = match (base.ty, ty) {
         (FieldType::Scalar, FieldType::Vector) => {
@@ -72,7 +76,8 @@ fn lower(cx: &Lowering) -> NodeResult {
         let base = cx.render(value, cx.size());
         let picture = runs(strokes.len()).into_iter().fold(base, |under, run| {
             let setting = KeyBuilder::default().with(("paint", canvas.wraps)).with_numbers(&[canvas.aspect]);
-            let (key, strokes) = (setting.with(&strokes[run.clone()]).key(), Arc::clone(strokes));
+            let key = setting.with(&strokes[run.clone()]).key();
+            let strokes = Arc::clone(strokes);
             let task = native::task(key, [under, base], move |[under, base], job| {
                 Ok(Product::picture(paint::painted(under, base, &strokes[run.clone()], canvas, job)?))
             });
@@ -84,10 +89,7 @@ fn lower(cx: &Lowering) -> NodeResult {
         return fields([value, base_angle, cx.convert(value, FieldType::Scalar)]);
     }
     let amount = cx.formula(FieldType::Scalar, "length($0.xy)", &[value]);
-    let angle = cx.formula(
-        FieldType::Scalar,
-        "select($2, degrees(atan2($0.y, $0.x)), $1 > 1e-6)",
-        &[value, amount, base_angle],
-    );
+    let template = "select($2, degrees(atan2($0.y, $0.x)), $1 > 1e-6)";
+    let angle = cx.formula(FieldType::Scalar, template, &[value, amount, base_angle]);
     fields([value, angle, amount])
 }

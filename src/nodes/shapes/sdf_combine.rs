@@ -1,4 +1,5 @@
-//! The `sdf_combine` node.
+//! The `sdf_combine` node joins two signed distances, or cuts one with the other. Each operation is a function of
+//! `sdf.wgsl`.
 
 use crate::nodes::parts::SDF;
 use crate::nodes::prelude::*;

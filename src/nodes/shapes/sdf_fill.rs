@@ -1,4 +1,4 @@
-//! The `sdf_fill` node.
+//! The `sdf_fill` node draws a signed distance as a mask and a rounded height, with a function of `sdf.wgsl`.
 
 use crate::nodes::parts::SDF;
 use crate::nodes::prelude::*;

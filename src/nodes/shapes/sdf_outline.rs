@@ -1,4 +1,5 @@
-//! The `sdf_outline` node.
+//! The `sdf_outline` node gives the signed distance of one or more lines along a shape's outline. It is lowered to two
+//! formulas.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,5 @@
-//! The `sdf_repeat` node.
+//! The `sdf_repeat` node repeats the middle of its input in a grid or on a ring. It reads the input at a coordinate
+//! from `sdf.wgsl`.
 
 use crate::nodes::parts::{SDF, rearranged_by, whole_count};
 use crate::nodes::prelude::*;

@@ -1,4 +1,4 @@
-//! The `sdf_shape` node.
+//! The `sdf_shape` node gives the signed distance from a shape's outline. Each outline is a function of `sdf.wgsl`.
 
 use crate::nodes::parts::{SDF, pattern};
 use crate::nodes::prelude::*;

@@ -1,4 +1,5 @@
-//! The `text` node.
+//! The `text` node makes a mask of lettering. It loads the font and sets the text while it is lowered, and a CPU task
+//! fills the outlines.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -73,7 +74,9 @@ fn lower(cx: &Lowering) -> NodeResult {
     // The filler has four steps of cover in a pixel, so it draws finer and the reader averages.
     let fineness = (2.0 * cx.magnification()).min(FINE_SIDE_LIMIT / cx.size().longer_side() as f32).floor().max(1.0);
     let size = Size::new(cx.size().width * fineness as u32, cx.size().height * fineness as u32);
-    let (em, center, wraps) = (cx.number(&SIZE), cx.pair(&CENTER), cx.edge() == Edge::Repeat);
+    let em = cx.number(&SIZE);
+    let center = cx.pair(&CENTER);
+    let wraps = cx.edge() == Edge::Repeat;
     let key = Key::of((DEFINITION.kind, font_key, text, wraps, format!("{:?}", (setting, em, center))));
     let task = Task::new(key, &[], move |_| {
         let picture = lettering.fill(size, em, center, wraps);

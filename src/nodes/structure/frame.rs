@@ -1,4 +1,4 @@
-//! The `frame` node.
+//! The `frame` node is a titled box behind other nodes on the canvas. It has no outputs, and lowers to nothing.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,4 @@
-//! The `group` node.
+//! The `group` node holds a graph. It has no lowering of its own, because the compiler flattens that graph first.
 
 use crate::nodes::prelude::*;
 

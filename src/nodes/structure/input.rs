@@ -1,4 +1,5 @@
-//! The `input` node.
+//! The `input` node declares a parameter of a subgraph. It passes on what is wired to it, or else a default of its
+//! type.
 
 use crate::nodes::prelude::*;
 use crate::schema::Material;

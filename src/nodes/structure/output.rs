@@ -1,4 +1,4 @@
-//! The `output` node.
+//! The `output` node marks the result of a graph, or one output of a subgraph. It passes on what is wired to it.
 
 use crate::nodes::prelude::*;
 

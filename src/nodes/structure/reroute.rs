@@ -1,4 +1,4 @@
-//! The `reroute` node.
+//! The `reroute` node is a point that a wire passes through. It hands the value on, and adds no terms.
 
 use crate::nodes::prelude::*;
 

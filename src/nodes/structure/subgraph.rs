@@ -1,4 +1,5 @@
-//! The `subgraph` node.
+//! The `subgraph` node uses another graph file by reference. Like a group, it is flattened by the compiler and has no
+//! lowering of its own.
 
 use crate::nodes::prelude::*;
 use crate::schema::FileKind;

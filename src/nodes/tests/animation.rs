@@ -1,3 +1,5 @@
+//! These tests check animated parameters, and that the CPU works out the same values as the GPU.
+
 use glam::Vec3;
 
 use super::wired;

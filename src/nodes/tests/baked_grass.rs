@@ -1,4 +1,4 @@
-//! Grass as a texture, and as cards.
+//! These tests bake grass as a texture, and as cards.
 
 use glam::Vec4;
 

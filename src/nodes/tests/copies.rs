@@ -1,4 +1,4 @@
-//! `tile_sampler` and the controls that it shares with `scatter`, against every copy worked out by itself.
+//! `tile_sampler` and the controls that it shares with `scatter` are tested against every copy worked out by itself.
 
 use glam::{DVec2, DVec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 

@@ -1,3 +1,6 @@
+//! The nodes that read, stroke and fill curves are tested against the CPU's curves, and against known distances and
+//! areas.
+
 use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, Vec3, vec3};

@@ -1,4 +1,4 @@
-//! How an image is filtered and continued, and that the maps of a grass field do not wrap.
+//! These tests check how an image is filtered and continued, and that the maps of a grass field do not wrap.
 
 use glam::{DVec3, Vec4};
 use tempfile::TempDir;

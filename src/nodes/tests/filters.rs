@@ -1,3 +1,5 @@
+//! Blurs, distances, occlusion, fusion and the shrinking of images are tested against theory and their own properties.
+
 use std::f64::consts::{PI, TAU};
 
 use crate::testing::*;

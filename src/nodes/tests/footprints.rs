@@ -1,4 +1,5 @@
-//! Patterns and drawings against supersampling and against their true areas, at any scale and shape of pixel.
+//! Patterns and drawings are tested against supersampling and against their true areas, at any scale and shape of
+//! pixel.
 
 use std::f64::consts::PI;
 

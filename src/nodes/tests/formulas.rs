@@ -1,3 +1,5 @@
+//! Noises, patterns, arithmetic, blends, transforms and expressions are tested against their formulas.
+
 use std::f64::consts::TAU;
 
 use glam::{DVec3, Mat3, Vec3, Vec4, vec3};

@@ -1,3 +1,5 @@
+//! These tests check how the `image` node draws an SVG, and how it chooses a layer of a file.
+
 use crate::base::Size;
 use crate::testing::*;
 

@@ -1,4 +1,4 @@
-//! Coats on a material, and the weathering that is made of them.
+//! These tests cover coats on a material, and the weathering that is made of them.
 
 use glam::Vec4;
 

@@ -1,4 +1,4 @@
-//! The nodes that read a mesh or the lie of the land.
+//! These tests cover the nodes that read a mesh or the shape of a terrain.
 
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 

@@ -1,4 +1,4 @@
-//! Morphology, bevels and blurs against brute force, across the wrap and at odd sizes.
+//! Morphology, bevels and blurs are tested against brute force, across the wrap and at odd sizes.
 
 use glam::{DVec2, UVec2, Vec3Swizzles, Vec4};
 

@@ -1,4 +1,4 @@
-//! The `paint` node.
+//! These tests check what the strokes of the `paint` node cover, and how few passes a new stroke changes.
 
 use glam::{DVec2, Vec4};
 

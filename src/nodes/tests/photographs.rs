@@ -1,4 +1,4 @@
-//! The nodes that take a photograph to a material, as they are wired in graphs.
+//! The nodes that take a photograph to a material are tested as they are wired in graphs.
 
 use glam::{Vec3, Vec4};
 

@@ -1,4 +1,4 @@
-//! Heads, leaves, pictured blades and scattered meshes.
+//! These tests cover heads, leaves, pictured blades and scattered meshes.
 
 use glam::Vec4;
 

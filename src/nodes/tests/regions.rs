@@ -1,4 +1,4 @@
-//! `flood_fill` against a search pixel by pixel.
+//! `flood_fill` is tested against a search pixel by pixel.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,4 +1,4 @@
-//! Scenes as a graph makes them: their maps, their exports, and the examples' pictures.
+//! Scenes are tested as a graph makes them: their maps, their exports, and the examples' pictures.
 
 use std::sync::Arc;
 

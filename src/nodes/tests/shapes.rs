@@ -1,4 +1,4 @@
-//! Signed distances against their outlines, and paving, weave and text against what they must be.
+//! Signed distances are tested against their outlines, and paving, weave and text against what they must be.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;

@@ -1,3 +1,6 @@
+//! These tests check that forward differencing gives the right slices, that its kernel suits DirectX and Metal, and
+//! that it names what it cannot difference.
+
 use proptest::prelude::*;
 use proptest::sample::select;
 

@@ -1,4 +1,4 @@
-//! The nodes that change tones and colours, against their formulas.
+//! The nodes that change tones and colours are tested against their formulas.
 
 use glam::{Vec3, Vec4};
 

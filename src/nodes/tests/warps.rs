@@ -1,4 +1,4 @@
-//! The nodes that read their input at another place, against where it should be.
+//! The nodes that read their input at another place are tested against where that place should be.
 
 use glam::{DVec2, Vec3Swizzles, Vec4Swizzles};
 

@@ -1,4 +1,5 @@
-//! The `crop` node.
+//! The `crop` node cuts the margins off its input, and stretches the rest over the unit square. It reads the input
+//! through an affine map, whose inverse `pad` uses.
 
 use glam::{DAffine3, DVec2};
 

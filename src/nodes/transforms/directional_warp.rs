@@ -1,4 +1,5 @@
-//! The `directional_warp` node.
+//! The `directional_warp` node pushes its input in one direction or in several. It reads the input once for each
+//! direction, and combines the readings with formulas.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
@@ -36,7 +37,8 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let (directions, mode) = (cx.count(&DIRECTIONS), cx.choice::<WarpMode>(&MODE));
+    let directions = cx.count(&DIRECTIONS);
+    let mode = cx.choice::<WarpMode>(&MODE);
     let args = [cx.phase(&ANGLE, 360.0), cx.scalar(&BY), cx.scalar(&AMOUNT)];
     let first = cx.formula(FieldType::Vector, "vec3f(cos(radians($0)), sin(radians($0)), 0.0) * -($1 * $2)", &args);
     let slopes = std::cell::LazyCell::new(|| cx.derivatives(first, cx.size()));

@@ -1,4 +1,5 @@
-//! The `displace` node.
+//! The `displace` node reads its input at an offset that another field gives. An offset that is the same everywhere is
+//! lowered to an affine map.
 
 use glam::DAffine3;
 

@@ -1,4 +1,5 @@
-//! The `kaleidoscope` node.
+//! The `kaleidoscope` node mirrors one wedge of its input round the centre. It reads the input at a coordinate from
+//! `space.wgsl`.
 
 use crate::nodes::parts::rearranged;
 use crate::nodes::prelude::*;

@@ -1,4 +1,5 @@
-//! The `mirror` node.
+//! The `mirror` node shows half of its input and the reflection of that. It reads the input at a coordinate that
+//! `space.wgsl` folds.
 
 use glam::DAffine3;
 

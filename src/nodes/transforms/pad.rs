@@ -1,4 +1,5 @@
-//! The `pad` node.
+//! The `pad` node shrinks its input to leave margins round it. It reads the input through the inverse of `crop`'s map,
+//! mixes it over a background, and repeats the result if the picture tiles.
 
 use crate::nodes::crop::{self, BOTTOM, LEFT, RIGHT, TOP};
 use crate::nodes::parts::pattern;

@@ -1,4 +1,5 @@
-//! The `polar` node.
+//! The `polar` node bends its input round the centre, or unbends it. It reads the input at a coordinate from
+//! `space.wgsl`.
 
 use crate::nodes::parts::rearranged;
 use crate::nodes::prelude::*;

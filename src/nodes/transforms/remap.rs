@@ -1,4 +1,5 @@
-//! The `remap` node.
+//! The `remap` node reads its input at the coordinate that another field gives. The Jacobian is measured from
+//! neighbouring pixels.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,5 @@
-//! The `transform` node.
+//! The `transform` node scales, turns and moves its input. If its parameters are the same everywhere, it is lowered to
+//! an affine map in double precision. Otherwise a shader function finds the coordinate to read.
 
 use glam::{DAffine3, DMat3, DVec4};
 
@@ -35,12 +36,8 @@ fn lower(cx: &Lowering) -> NodeResult {
     let settings = [cx.vector(&TRANSLATE), rotation::angles(cx, &ROTATE), cx.vector(&SCALE), cx.vector(&PIVOT)];
     let steady = settings.map(|field| cx.steady_value(field).map(DVec4::truncate));
     let [Some(translate), Some(angles), Some(scale), Some(pivot)] = steady else {
-        let source = cx.call(
-            FieldType::Vector,
-            &shaders::SPACE,
-            "undo_transform",
-            &[&[cx.coordinate()], &settings[..]].concat(),
-        );
+        let args = [&[cx.coordinate()], &settings[..]].concat();
+        let source = cx.call(FieldType::Vector, &shaders::SPACE, "undo_transform", &args);
         let jacobian = || cx.measured_jacobian(source, cx.size());
         return fields([cx.at(cx.field_under(&INPUT, None), source, Motion::Unknown, jacobian)]);
     };

@@ -1,4 +1,5 @@
-//! The `vector_warp` node.
+//! The `vector_warp` node carries its input along the lines of a vector field. One pass renders the flow, and a second
+//! follows it upstream. The input is then read at the offset that this gives.
 
 use crate::nodes::parts::filters;
 use crate::nodes::prelude::*;
@@ -35,7 +36,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let args = [cx.vector(&BY), cx.vector_of(signs), cx.phase(&TURN, 360.0)];
     let flow = cx.render(cx.formula_in(FieldType::Vector, &shaders::SPACE, template, &args), size);
     let args = [flow.texture, cx.scalar(&AMOUNT), cx.field(&STEPS)];
-    let offset =
-        cx.picture(cx.render(filters::filter(cx, FieldType::Vector, &filters::FILTERS, "upstream", &args), size));
+    let upstream = filters::filter(cx, FieldType::Vector, &filters::FILTERS, "upstream", &args);
+    let offset = cx.picture(cx.render(upstream, size));
     fields([cx.displaced(cx.field(&INPUT), offset, || cx.derivatives(offset, size))])
 }

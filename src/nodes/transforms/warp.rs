@@ -1,4 +1,5 @@
-//! The `warp` node.
+//! The `warp` node pushes its input up the slope of another field. A formula takes the slope from four shifted readings
+//! of that field, and the input is read at the resulting offset.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,4 @@
-//! The `color` node.
+//! The `color` node gives its parameter as a colour.
 
 use crate::nodes::prelude::*;
 

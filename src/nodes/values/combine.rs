@@ -1,4 +1,4 @@
-//! The `combine` node.
+//! The `combine` node packs scalars into a vector and a colour, with a formula for each.
 
 use crate::nodes::prelude::*;
 

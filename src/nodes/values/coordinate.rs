@@ -1,4 +1,5 @@
-//! The `coordinate` node.
+//! The `coordinate` node gives p and its three components. Each component is marked as a quadric, so that it can be
+//! forward differenced.
 
 use crate::nodes::prelude::*;
 use crate::noise::quadric_matrix;

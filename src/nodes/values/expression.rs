@@ -1,4 +1,5 @@
-//! The `expression` node.
+//! The `expression` node runs an artist's WGSL. It checks the names of the further inputs, parses the code, and gathers
+//! the inputs that are read or wired. The code then becomes a shader function of its own, which the node calls.
 
 use std::borrow::Cow;
 
@@ -77,8 +78,12 @@ fn lower(cx: &Lowering) -> NodeResult {
             inputs.push((param.name, field));
         }
     }
-    inputs.extend(code.reads("p").then(|| ("p".into(), cx.coordinate())));
-    inputs.extend(code.reads("time").then(|| ("time".into(), cx.number_of(cx.time()))));
+    if code.reads("p") {
+        inputs.push(("p".into(), cx.coordinate()));
+    }
+    if code.reads("time") {
+        inputs.push(("time".into(), cx.number_of(cx.time())));
+    }
     let arguments: Vec<Argument> = inputs.iter().map(|(name, field)| Argument { name, ty: field.ty }).collect();
     let args: Vec<Field> = inputs.iter().map(|&(_, field)| field).collect();
     let function = code.function(&arguments).map_err(|error| NodeError::at(&CODE, error))?;

@@ -1,4 +1,5 @@
-//! The `image` node.
+//! The `image` node gives a picture from a file. `parts::image_source` loads it as a raster, which is sampled with the
+//! chosen filter and edge.
 
 use crate::base::image_file::ColorSpace;
 use crate::ir::Raster;
@@ -41,10 +42,10 @@ pub const DEFINITION: Definition = Definition {
 };
 
 fn lower(cx: &Lowering) -> NodeResult {
-    let content = cx.choice::<ImageColorSpace>(&COLOR_SPACE);
-    let raster =
-        image_source::load(cx, if content == ImageColorSpace::Srgb { ColorSpace::Srgb } else { ColorSpace::Data })?;
-    let is_normal = content == ImageColorSpace::Normal;
+    let chosen = cx.choice::<ImageColorSpace>(&COLOR_SPACE);
+    let space = if chosen == ImageColorSpace::Srgb { ColorSpace::Srgb } else { ColorSpace::Data };
+    let raster = image_source::load(cx, space)?;
+    let is_normal = chosen == ImageColorSpace::Normal;
     if is_normal && raster.texture.ty == FieldType::Scalar {
         let message = "this image is grey, so it is no normal map. Read it as data, and wire it to a normal_map";
         return Err(NodeError::at(&COLOR_SPACE, message));

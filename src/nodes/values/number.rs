@@ -1,4 +1,4 @@
-//! The `number` node.
+//! The `number` node gives its parameter as a scalar.
 
 use crate::nodes::prelude::*;
 

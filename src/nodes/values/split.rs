@@ -1,4 +1,4 @@
-//! The `split` node.
+//! The `split` node gives the four channels of a vector or a colour as scalars.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,5 @@
-//! The `time` node.
+//! The `time` node gives the time in seconds, multiplied by a speed. It is lowered to a number that keeps its digits
+//! when it is large.
 
 use crate::ir::shortest_decimal;
 use crate::nodes::prelude::*;

@@ -1,4 +1,4 @@
-//! The `vector` node.
+//! The `vector` node gives its parameter as a vector.
 
 use crate::nodes::prelude::*;
 

@@ -1,4 +1,5 @@
-//! Lists the copies that touch each cell of a grid.
+//! The copies that touch each cell of a grid are listed in one table. The listings are counted first, then written, and
+//! last sorted within each cell if the order goes by place.
 //!
 //! The table has a header, the range of each cell's listings, two records for each copy, and then the listings.
 //! `stamps.wgsl` says what they hold.
@@ -40,7 +41,8 @@ pub fn table(mut copies: Vec<Copy>, margin: f32, order: StackingOrder, job: &Job
     let mut start = first_listing;
     for (range, end) in table[1..].iter_mut().zip(&mut ends) {
         *range = Vec4::new(start as f32, (start + *end) as f32, 0.0, 0.0);
-        start += std::mem::replace(end, start);
+        let count = std::mem::replace(end, start);
+        start += count;
     }
     for (record, copy) in (first_record..).step_by(2).zip(&copies) {
         table[record] = Vec4::from_array(copy.sides.inverse().transpose().to_cols_array());
@@ -63,8 +65,8 @@ pub fn table(mut copies: Vec<Copy>, margin: f32, order: StackingOrder, job: &Job
 
 fn cells_per_side(copies: &[Copy], margin: f32) -> i32 {
     let sizes = || copies.iter().map(|it| Vec2::new(it.sides.x_axis.length(), it.sides.y_axis.length()) + 2.0 * margin);
-    let (area, outline) =
-        (sizes().map(Vec2::element_product).sum::<f32>(), sizes().map(Vec2::element_sum).sum::<f32>());
+    let area = sizes().map(Vec2::element_product).sum::<f32>();
+    let outline = sizes().map(Vec2::element_sum).sum::<f32>();
     let typical_side = (area / copies.len().max(1) as f32).sqrt();
     let listings = |side: f32| (area * side + 1.3 * outline) * side;
     let mut side = (CELLS_PER_COPY / typical_side.max(1e-6)).clamp(1.0, MOST_CELLS);
@@ -94,7 +96,8 @@ fn visit_cells(copy: &Copy, margin: f32, side: i32, mut visit: impl FnMut(usize,
             right = right.min((middle + spread).floor() as i32);
         }
         for x in left..=right {
-            let (cell, side) = (IVec2::new(x, y), IVec2::splat(side));
+            let cell = IVec2::new(x, y);
+            let side = IVec2::splat(side);
             let (repeat, cell) = (cell.div_euclid(side), cell.rem_euclid(side));
             visit((cell.y * side.x + cell.x) as usize, copy.center - repeat.as_vec2());
         }

@@ -1,4 +1,5 @@
-//! The place, size, turn and tone of each copy.
+//! A CPU task decides the place, size, turn and tone of each copy. It starts from the node's anchors, reads the fields
+//! that steer each copy, and adds the random variation.
 
 use glam::Mat2;
 use rand::{RngExt, SeedableRng};
@@ -155,7 +156,8 @@ impl StampPlacement {
                 let area = copies.iter().map(|copy| copy.sides.determinant().abs()).sum();
                 check_depth(copies.len(), area).map_err(TaskError::Failed)?;
             }
-            Ok(Product::picture(Picture::table(cells::table(copies, margin, self.settings.order, input.job)?)))
+            let entries = cells::table(copies, margin, self.settings.order, input.job)?;
+            Ok(Product::picture(Picture::table(entries)))
         });
         CopyTable { entries: cx.data(task), margin }
     }
@@ -167,7 +169,7 @@ impl StampPlacement {
         let mut choices = Random(Pcg32::seed_from_u64(u64::from(settings.seed) | 1 << 32));
         let anchors = (self.layout.anchors)(&mut random);
         let copy = |anchor: StampAnchor| {
-            let [turn, shrink, darken, own, luck] = [(); 5].map(|()| random.unit());
+            let [turn, shrink, darken, own, presence] = [(); 5].map(|()| random.unit());
             let [pick, flip] = choices.pair().to_array();
             let moved = anchor.center + settings.displacement.at(anchor.center, maps) * self.usual_size;
             let center = moved.rem_euclid(Vec2::ONE);
@@ -179,7 +181,8 @@ impl StampPlacement {
             let along = Vec2::from_angle(angle.to_radians()).rotate(anchor.direction);
             let handedness = if flip < read(settings.mirror) { -1.0 } else { 1.0 };
             let stamp = ((settings.pick.map_or(pick, read) * sheet.stamps() as f32) as u32).min(sheet.stamps() - 1);
-            (luck < read(settings.mask) && size.min_element() > 1e-9 && center.is_finite()).then(|| Copy {
+            let appears = presence < read(settings.mask) && size.min_element() > 1e-9 && center.is_finite();
+            appears.then(|| Copy {
                 center,
                 sides: Mat2::from_cols(along * size.x * handedness, along.perp() * size.y),
                 tone: read(settings.tone) * (1.0 - settings.tone_variation * darken),

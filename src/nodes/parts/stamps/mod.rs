@@ -1,4 +1,4 @@
-//! Copies of fields or of materials, for `scatter`, `curve_scatter` and `tile_sampler`.
+//! `scatter`, `curve_scatter` and `tile_sampler` make their copies of fields or of materials in these four stages.
 //!
 //! | Stage | Does |
 //! |---|---|

@@ -1,4 +1,5 @@
-//! Combines the copies that lie over each pixel.
+//! Functions of `stamps.wgsl` combine the copies that lie over each pixel. For fields they are called directly. For
+//! materials, a pass first finds the two uppermost copies, and each channel is then mixed from those.
 
 use std::sync::Arc;
 
@@ -41,7 +42,8 @@ pub fn of_fields(cx: &Lowering, table: CopyTable, sheet: &StampSheet, inputs: &[
     };
     let texture = sheet.draw(cx, &inputs.iter().map(texels).collect::<Vec<_>>());
     let args = [table.entries, texture, sheet.argument(cx, ty), cx.scalar_of(table.margin)];
-    let (mode, taps) = (mode_constant(cx), Vec2::splat(if table.margin > 0.0 { 0.5 / table.margin } else { 0.0 }));
+    let mode = mode_constant(cx);
+    let taps = Vec2::splat(if table.margin > 0.0 { 0.5 / table.margin } else { 0.0 });
     if ty == FieldType::Scalar && !is_normal {
         let Footprint { center, span, detail } = cx.footprint(taps, Vec2::ONE);
         let template = format!("scalar_pile($0, $1, $3, $4, $5, {mode}, $6, $2)");
@@ -81,7 +83,8 @@ pub fn of_materials(
         };
         sheet.draw(cx, &inputs.iter().map(texels).collect::<Vec<_>>())
     };
-    let (heights, stamp) = (draw(Channel::Height), sheet.argument(cx, FieldType::Vector4));
+    let heights = draw(Channel::Height);
+    let stamp = sheet.argument(cx, FieldType::Vector4);
     let template = format!("uppermost_two($0, $1, $2, $3, $4, {}, $5)", mode_constant(cx));
     let args = [cx.coordinate(), cx.pixel_span(), table.entries, heights, stamp, cx.scalar_of(table.margin)];
     let shown = cx.render(cx.formula_in(FieldType::Vector4, &STAMPS, template, &args), size);
@@ -97,26 +100,23 @@ pub fn of_materials(
             _ if channel.ty() == FieldType::Color => format!("vec4f(unpremultiply({sum}).rgb, 1.0)"),
             _ => format!("unpremultiply({sum}).x"),
         };
-        picture(cx.formula_in(
-            channel.ty(),
-            &STAMPS,
-            template,
-            &[cx.coordinate(), shown, table.entries, texture, stamp],
-        ))
+        let args = [cx.coordinate(), shown, table.entries, texture, stamp];
+        picture(cx.formula_in(channel.ty(), &STAMPS, template, &args))
     };
     let height = mixed(Channel::Height, heights);
     let depth = inputs.iter().map(|input| input.depth).fold(0.0, f32::max) * depth_scale;
     let channel = |index: usize| {
-        let (channel, first) = (Channel::VARIANTS[index], inputs[0].fields[index]);
-        let supply = inputs.iter().map(|input| input.supplies[index]).fold(ChannelOrigin::Constant, ChannelOrigin::max);
+        let channel = Channel::VARIANTS[index];
+        let first = inputs[0].fields[index];
+        let origin = inputs.iter().map(|input| input.supplies[index]).fold(ChannelOrigin::Constant, ChannelOrigin::max);
         let is_same = |input: &&Material| cx.known_value(input[channel]) == cx.known_value(first);
         match channel {
             Channel::Height => (height, ChannelOrigin::Wired),
             Channel::Opacity => (cover, ChannelOrigin::Wired),
-            Channel::Normal if supply == ChannelOrigin::Wired => (cx.as_normal(mixed(channel, draw(channel))), supply),
+            Channel::Normal if origin == ChannelOrigin::Wired => (cx.as_normal(mixed(channel, draw(channel))), origin),
             Channel::Normal => (filters::normal(cx, height, cx.scalar_of(depth)), ChannelOrigin::Derived),
-            _ if channel != Channel::BaseColor && supply == ChannelOrigin::Constant && inputs.iter().all(is_same) => {
-                (first, supply)
+            _ if channel != Channel::BaseColor && origin == ChannelOrigin::Constant && inputs.iter().all(is_same) => {
+                (first, origin)
             }
             _ => (mixed(channel, draw(channel)), ChannelOrigin::Wired),
         }
@@ -128,7 +128,7 @@ pub fn of_materials(
         depth,
         preview_setup: Default::default(),
     };
-    let [random, local] =
-        top_copy(cx, table, cx.formula(FieldType::Scalar, "select($0.x, $0.z, $0.w > $0.y)", &[shown]));
+    let top = cx.formula(FieldType::Scalar, "select($0.x, $0.z, $0.w > $0.y)", &[shown]);
+    let [random, local] = top_copy(cx, table, top);
     vec![Value::Material(Arc::new(material)), random.into(), local.into(), cover.into()]
 }

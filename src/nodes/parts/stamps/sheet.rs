@@ -1,4 +1,5 @@
-//! The texture that holds all that a copy may show: the inputs side by side, and under them two reductions.
+//! A [`StampSheet`] is the texture that holds all that a copy may show. The inputs lie side by side in it, and two
+//! reductions lie under them if the copies' sizes vary.
 
 use glam::UVec2;
 
