@@ -1,4 +1,5 @@
-//! Makes the models that the example graphs use: `cargo run --example make_meshes graphs/meshes`.
+//! This program makes the models that the example graphs use. Run it as `cargo run --example make_meshes
+//! graphs/meshes`.
 
 use std::f32::consts::{PI, TAU};
 use std::fmt::Write;

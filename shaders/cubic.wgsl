@@ -1,4 +1,4 @@
-// Enlarging a picture without creases, so that normals made from it show no facets.
+// These functions enlarge a picture without creases, so that normals made from it show no facets.
 
 // Smooth to the second derivative, but it blurs.
 fn b_spline_weights(t: f32) -> vec4f {
@@ -73,9 +73,13 @@ fn sample_cubic(picture: texture_2d<f32>, p: vec3f, edge: f32) -> vec4f {
     return catmull_rom(picture, p, edge, false);
 }
 
+// Below this alpha only the linear colour is used, and from twice it only the cubic one.
+const CUBIC_LEAST_ALPHA = 0.25;
+
 // Where little alpha is left, negative weights would swing the colour wildly, so the linear colour takes over.
 fn sample_cubic_color(picture: texture_2d<f32>, p: vec3f, edge: f32) -> vec4f {
     let sum = catmull_rom(picture, p, edge, true);
-    let cubic = max(sum.rgb / max(sum.a, 0.25), vec3f(0.0));
-    return vec4f(mix(sample_color(picture, p, edge).rgb, cubic, saturate(4.0 * sum.a - 1.0)), saturate(sum.a));
+    let cubic = max(sum.rgb / max(sum.a, CUBIC_LEAST_ALPHA), vec3f(0.0));
+    let cubic_share = saturate(sum.a / CUBIC_LEAST_ALPHA - 1.0);
+    return vec4f(mix(sample_color(picture, p, edge).rgb, cubic, cubic_share), saturate(sum.a));
 }

@@ -1,4 +1,5 @@
-//! The library's public surface.
+//! These types are the library's public surface. A [`Graph`] is loaded and changed, and a [`Renderer`] turns it into
+//! pictures and engine files.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

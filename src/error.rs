@@ -1,4 +1,4 @@
-//! The error that the library's functions return.
+//! The library's functions return one type of error, which tells its kind and its place.
 
 use std::path::{Path, PathBuf};
 

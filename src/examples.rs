@@ -1,4 +1,4 @@
-//! The graphs in `graphs/`, built into the program.
+//! The graphs in `graphs/` are built into the program, so that the editor can offer them anywhere.
 
 use std::path::{Path, PathBuf};
 
@@ -33,7 +33,8 @@ pub fn all() -> Vec<Example> {
 
 /// Writes the examples and the files that they use. Returns the files that differ and were kept.
 pub fn write_into(folder: &Path) -> Result<Vec<PathBuf>, WriteError> {
-    let (mut kept, mut pending) = (Vec::new(), GRAPHS.entries().iter().collect::<Vec<_>>());
+    let mut kept = Vec::new();
+    let mut pending = GRAPHS.entries().iter().collect::<Vec<_>>();
     while let Some(entry) = pending.pop() {
         let path = folder.join(entry.path());
         match (entry, std::fs::read(&path)) {

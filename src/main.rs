@@ -1,4 +1,4 @@
-//! The `sward` program.
+//! This is the `sward` program.
 
 fn main() -> std::process::ExitCode {
     // Mesa's layer for ordering devices prints an error where there is no desktop. Sward orders them itself.

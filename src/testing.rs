@@ -1,4 +1,4 @@
-//! What the tests share: a device, and short ways from graph text to pixels and faults.
+//! The tests share a device, and short ways from graph text to pixels and faults.
 
 mod portability;
 

@@ -1,4 +1,4 @@
-//! A folder to work in, ways to time the program, and the report of a target.
+//! A [`Bench`] gives each group a folder to work in, ways to time the program, and the report of a target.
 
 use std::path::PathBuf;
 use std::process::{Command, Stdio};

@@ -1,4 +1,5 @@
-//! Counts what a frame asks of the driver, from outside the program: gdb counts its calls into wgpu's lowest layer.
+//! These functions count what a frame asks of the driver. They work from outside the program, where gdb counts its
+//! calls into wgpu's lowest layer.
 
 use std::process::Command;
 

@@ -1,4 +1,4 @@
-//! How building and stroking a spline grow with its length.
+//! This group measures how building and stroking a spline grow with its length.
 
 use std::hint::black_box;
 

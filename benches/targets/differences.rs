@@ -1,4 +1,5 @@
-//! Forward differences against evaluating each pixel, against FastNoise2, and against merely writing the picture.
+//! These groups time forward differences against evaluating each pixel, against FastNoise2, and against merely writing
+//! the picture.
 
 use rayon::prelude::*;
 

@@ -1,4 +1,4 @@
-//! The real editor under Xvfb, by the frame times that it logs.
+//! This group runs the real editor under Xvfb, and reads the frame times that it logs.
 
 use std::fs;
 use std::process::Stdio;

@@ -1,4 +1,4 @@
-//! Whole processes: a marble against Blender, and how time and memory grow.
+//! These groups time whole processes: a marble against Blender, and how time and memory grow.
 
 use std::process::Command;
 

@@ -1,4 +1,4 @@
-//! The sizes of a scene's exports, and the memory that an animation takes to write.
+//! This group measures the sizes of a scene's exports, and the memory that an animation takes to write.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! Drawing and simulating grass, at 1280×720 on flat ground with the camera at eye level.
+//! These groups time drawing and simulating grass, at 1280×720 on flat ground with the camera at eye level.
 
 use serde_json::Value;
 

@@ -1,4 +1,4 @@
-//! How long an artist waits after an edit, read from the pixels of the real window.
+//! This group measures how long an artist waits after an edit. It reads the pixels of the real window.
 //!
 //! The first change in a patch of the result's picture is the first picture, and the last change is the sharp one.
 

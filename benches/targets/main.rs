@@ -1,4 +1,4 @@
-//! Measures each speed and memory target as a ratio within one run, mostly by driving the built program.
+//! The benchmark measures each speed and memory target as a ratio within one run, mostly by driving the built program.
 //!
 //! Arguments name the groups to run. Those that compare with other libraries need the feature `peers`. A missed
 //! target makes it exit with a failure.

@@ -1,4 +1,4 @@
-//! Whole materials against the baseline. Both builds evaluate the baseline's own graphs.
+//! This group times whole materials against the baseline. Both builds evaluate the baseline's own graphs.
 
 use crate::bench::{Bench, Build, at_least, at_most};
 use crate::calls;

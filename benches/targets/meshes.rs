@@ -1,4 +1,4 @@
-//! Loading and baking meshes, and grass on a mesh against grass on a height field.
+//! This group times loading and baking meshes, and grass on a mesh against grass on a height field.
 
 use std::f32::consts::TAU;
 use std::fmt::Write;

@@ -1,4 +1,4 @@
-//! What a stroke and a flower cost.
+//! This group measures what a stroke and a flower cost.
 
 use std::time::Instant;
 

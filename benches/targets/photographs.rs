@@ -1,4 +1,5 @@
-//! Inpainting and guided synthesis against Embark's `texture-synthesis`, on the photographs in `SWARD_TEST_DATA`.
+//! These groups time inpainting and guided synthesis against Embark's `texture-synthesis`, on the photographs in
+//! `SWARD_TEST_DATA`.
 
 use std::path::PathBuf;
 

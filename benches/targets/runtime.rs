@@ -1,4 +1,4 @@
-//! The grass runtime in a game's frame, against the release before it.
+//! This group compares a game's frame of the grass runtime with the baseline's.
 
 use serde_json::Value;
 

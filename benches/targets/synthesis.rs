@@ -1,4 +1,5 @@
-//! Both syntheses against Embark's `texture-synthesis`, against De Bonet's search, and as the output grows.
+//! This group times both syntheses against Embark's `texture-synthesis`, against De Bonet's search, and as the output
+//! grows.
 
 use std::path::Path;
 

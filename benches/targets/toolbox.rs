@@ -1,4 +1,5 @@
-//! That the cost of a flood fill, of the filters with a radius and of a tile sampler does not follow their hard cases.
+//! This group checks that a flood fill, the filters with a radius and a tile sampler cost little more in their hard
+//! cases.
 
 use crate::bench::{Bench, at_most};
 

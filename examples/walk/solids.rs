@@ -1,4 +1,4 @@
-//! The game's own meshes: boxes with rounded edges, lit by its sun and shadowed by its map.
+//! The game's own meshes are boxes with rounded edges. Its sun lights them, and its map shadows them.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Quat, Vec3, Vec4};

@@ -1,4 +1,4 @@
-//! The window, its device and its events. Nothing here has to do with grass.
+//! This module opens the window, makes its device and passes on its events. Nothing here has to do with grass.
 
 use std::sync::Arc;
 use std::time::Instant;

@@ -1,4 +1,5 @@
-//! Writes terms as WGSL. A term is computed once for each coordinate at which it is read.
+//! The emitter writes terms as WGSL. It walks from a pass's result back to its sources, and computes a term once for
+//! each coordinate at which it is read. A term that is stored becomes a read of its texture.
 //!
 //! Only templates, shader files and numbered names reach the text, never a node's name or comment.
 
@@ -73,7 +74,8 @@ pub fn pass(terms: &[Term], storage: &Storage, root: TermId, size: Size, own: Op
 impl Lowered {
     /// It is refused if the field needs a picture, or is too large without stored parts.
     pub fn function(&self, field: Field, name: String) -> Result<ShaderFunction, Fault> {
-        let (terms, storage) = (self.program.terms(), Storage::default());
+        let terms = self.program.terms();
+        let storage = Storage::default();
         let used = reachable(&terms, &[field.term]);
         if let Some(&raster) = used.iter().rfind(|id| matches!(terms[id.0].op, Op::Raster(..))) {
             let message = "this node needs a whole picture or a table, so the graph is not point-wise";
@@ -151,7 +153,8 @@ struct Emitter<'a> {
 
 impl<'a> Emitter<'a> {
     fn new(terms: &'a [Term], storage: &'a Storage, size: Size, lattice: Lattice, numbers: Numbers) -> Self {
-        let (has_picture_size, pixel) = (lattice.size() == size, lattice.cell_size());
+        let has_picture_size = lattice.size() == size;
+        let pixel = lattice.cell_size();
         let (known, lattices, steps, libraries, textures, body, lines, visits) = Default::default();
         Self {
             terms,
@@ -227,7 +230,9 @@ impl<'a> Emitter<'a> {
             }
             Op::Call(call) => {
                 let args: Vec<String> = call.args.iter().map(|&arg| self.read(arg, at)).collect();
-                call.shaders.iter().for_each(|shader| shader.add_to(&mut self.libraries));
+                for shader in &call.shaders {
+                    shader.add_to(&mut self.libraries);
+                }
                 let shortcut =
                     call.shortcut.as_ref().filter(|it| at.has_pass_pixel() && self.pixel.cmple(it.pixel).all());
                 let template = shortcut.map_or(&*call.template, |shortcut| &shortcut.template);
@@ -264,7 +269,8 @@ impl<'a> Emitter<'a> {
 
     /// From a texture that has the picture's own pixels. That needs neither a filter nor a lattice.
     fn read_texel(&mut self, stored: PassInput, offset: IVec2, wraps: bool, ty: FieldType) -> String {
-        let (texture, channels) = (self.texture(stored), ty.swizzle());
+        let texture = self.texture(stored);
+        let channels = ty.swizzle();
         if ty == FieldType::Scalar && offset.x != offset.y {
             return self.gather_texel(&texture, offset);
         }
@@ -289,11 +295,14 @@ impl<'a> Emitter<'a> {
     }
 
     fn read_bake(&mut self, id: TermId, bake: &Bake, at: &Coordinate) -> String {
-        let (stored, ty) = (PassInput::Baked(id, self.size), self.terms[id.0].ty);
+        let stored = PassInput::Baked(id, self.size);
+        let ty = self.terms[id.0].ty;
         if let Some(texel) = at.texel.filter(|_| bake.reach == Reach::OnGrid) {
             return self.read_texel(stored, texel - bake.lattice.first_pixel(), bake.lattice.wraps(), ty);
         }
-        let (texture, lattice, point) = (self.texture(stored), self.lattice_of(id, bake), self.whole(at));
+        let texture = self.texture(stored);
+        let lattice = self.lattice_of(id, bake);
+        let point = self.whole(at);
         self.bind(format!("baked_between({texture}, {lattice}, {point}, {}){}", ty == FieldType::Color, ty.swizzle()))
     }
 

@@ -1,4 +1,4 @@
-//! Wraps the statements that compute one texel in the bindings and the entry points of a whole shader.
+//! This module wraps the statements that compute one texel in the bindings and the entry points of a whole shader.
 //!
 //! The statements read `texel` and the array `numbers`, and leave their result in `value`. Each [`EntryPoint`] gives
 //! the same picture, and the device picks the one that suits it.

@@ -1,4 +1,4 @@
-//! What is wrong with a graph, and where.
+//! A fault says what is wrong with a graph, and at which node and parameter.
 
 use std::fmt;
 use std::path::PathBuf;

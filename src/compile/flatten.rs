@@ -1,4 +1,5 @@
-//! Checks a document, and turns it and its subgraphs into one list in which each node follows those it reads.
+//! Flattening checks a document, and turns it and its subgraphs into one list in which each node follows those it
+//! reads.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{Hash, Hasher};

@@ -1,4 +1,5 @@
-//! Where a field is read, and the grid of points on which it can be stored for those readers.
+//! A region says where a field is read. A lattice is the grid of points on which the field can be stored for those
+//! readers.
 
 use glam::{IVec2, Mat3, UVec3, Vec2, Vec3, Vec4};
 
@@ -108,10 +109,13 @@ impl Lattice {
         let mut cells = (region.max() * density - SLACK).ceil() + margin - offset;
         if wraps {
             density = density.truncate().round().max(Vec2::ONE).extend(density.z);
-            (offset, cells) = (Vec2::ZERO.extend(offset.z), density.with_z(cells.z));
+            offset = Vec2::ZERO.extend(offset.z);
+            cells = density.with_z(cells.z);
         }
         if region.half.z < 1e-6 {
-            (offset.z, density.z, cells.z) = (region.center.z - 0.5, 1.0, 1.0);
+            offset.z = region.center.z - 0.5;
+            density.z = 1.0;
+            cells.z = 1.0;
         }
         Self { offset, density, cells: cells.as_uvec3().clamp(UVec3::ONE, UVec3::splat(1 << 20)), wraps }
     }

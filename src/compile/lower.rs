@@ -1,4 +1,5 @@
-//! Runs each node's definition, which adds its terms to one program.
+//! Lowering runs each node's definition, which adds its terms to one program. A node is lowered again for each other
+//! way of reading it that changes its result.
 
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeSet, HashMap};
@@ -116,7 +117,8 @@ impl Lowered {
 
 /// `start` and the `wanted` nodes that it depends on through wanted nodes, sources first.
 fn upstream(nodes: &[FlatNode], start: usize, wanted: impl Fn(usize) -> bool) -> BTreeSet<usize> {
-    let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
+    let mut found = BTreeSet::new();
+    let mut pending = vec![start];
     while let Some(node) = pending.pop() {
         if wanted(node) && found.insert(node) {
             pending.extend(&nodes[node].sources);
@@ -157,7 +159,8 @@ impl<'a> Lowerer<'a> {
     /// Lowers a node for a sampling, after all that it reads with the same one, unless that has been done.
     fn resample(&self, start: usize, sampling: Sampling) {
         let is_due = |key: &(usize, Sampling)| key.1 != self.usual() && !self.resampled.borrow().contains_key(key);
-        let (mut due, mut pending) = (BTreeSet::new(), vec![(start, sampling)]);
+        let mut due = BTreeSet::new();
+        let mut pending = vec![(start, sampling)];
         while let Some((node, sampling)) = pending.pop() {
             let key = (node, self.relevant(node, sampling));
             if is_due(&key) && due.insert(key) {
@@ -180,7 +183,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn value(&self, flat_output: FlatOutput, sampling: Sampling) -> Option<Value> {
-        let (outcomes, resampled) = (self.outcomes.borrow(), self.resampled.borrow());
+        let outcomes = self.outcomes.borrow();
+        let resampled = self.resampled.borrow();
         let outputs =
             resampled.get(&(flat_output.node, self.relevant(flat_output.node, sampling))).and_then(Option::as_ref);
         outputs.or(outcomes[flat_output.node].outputs.as_ref())?.get(flat_output.port).cloned()
@@ -205,7 +209,9 @@ impl<'a> Lowerer<'a> {
 
     fn run(&self, index: usize, definition: &Definition, flat_inputs: &[FlatInput], sampling: Sampling) -> NodeOutcome {
         let node = &self.nodes[index];
-        let (mut inputs, mut faults, mut notes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut inputs = Vec::new();
+        let mut faults = Vec::new();
+        let mut notes = Vec::new();
         // An expression has more parameters than its kind declares.
         let params = match &node.interface {
             Some(interface) if interface.params.len() > definition.params.len() => &interface.params,
@@ -259,7 +265,8 @@ impl<'a> Lowerer<'a> {
         sampling: Sampling,
         notes: &mut Vec<Note>,
     ) -> Result<Option<Input>, String> {
-        let (constant, precise) = (input.constant.clone(), input.precise);
+        let constant = input.constant.clone();
+        let precise = input.precise;
         let Some(flat_output) = input.wire else { return Ok(Some(Input { constant, precise, wire: None })) };
         let Some(value) = self.value(flat_output, sampling) else { return Ok(None) };
         let source = &self.nodes[flat_output.node].path;
@@ -278,8 +285,10 @@ impl<'a> Lowerer<'a> {
                 })?;
                 let constant = param.resolve_wired(known, field.ty)?;
                 if field.ty == FieldType::Scalar && param.held_to_limit(known) != known {
-                    let (name, wish, used) = (&param.name, known.x, param.held_to_limit(known).x);
-                    let text = format!("\"{source}\" gives {name} {wish}, which is held to its limit of {used}");
+                    let name = &param.name;
+                    let given = known.x;
+                    let used = param.held_to_limit(known).x;
+                    let text = format!("\"{source}\" gives {name} {given}, which is held to its limit of {used}");
                     notes.push(Note { severity: Severity::Warning, text });
                 }
                 let precise = large.filter(|_| matches!(param.ty, ParamType::Number(_)));
@@ -333,17 +342,21 @@ impl Surroundings for NodeSurroundings<'_> {
     }
 
     fn animation(&self, index: usize) -> Option<Animation<Vec4>> {
-        let (param, input) = (self.params[index].clone(), self.inputs[index].clone());
-        let (key, flat_output) = (self.animation_key(index)?, input.wire?);
+        let param = self.params[index].clone();
+        let input = self.inputs[index].clone();
+        let key = self.animation_key(index)?;
+        let flat_output = input.wire?;
         let Constant::Numeric(unwired, ty) = input.constant else { return None };
         let Value::Field(field) = self.lowerer.value(flat_output, self.lowerer.usual())? else { return None };
         self.lowerer.program.folded(field)?;
 
-        let (nodes, setting) = (Arc::clone(self.lowerer.nodes), self.lowerer.setting);
+        let nodes = Arc::clone(self.lowerer.nodes);
+        let setting = self.lowerer.setting;
         let sources = upstream(&nodes, flat_output.node, |_| true);
         let files = Mutex::new(Files::default());
         let at = move |time: f64| {
-            let (program, files) = (Program::default(), lock(&files));
+            let program = Program::default();
+            let files = lock(&files);
             let lowerer = Lowerer::new(&nodes, &program, Setting { time, ..setting }, &files);
             lowerer.lower_all(sources.iter().copied());
             match lowerer.input(&param, &input, index, lowerer.usual(), &mut Vec::new()) {

@@ -1,4 +1,4 @@
-//! From a document to a [`Plan`] of passes. Nothing here needs a GPU.
+//! The compiler turns a document into a [`Plan`] of passes. Nothing here needs a GPU.
 //!
 //! | Stage | Does |
 //! |---|---|
@@ -6,6 +6,7 @@
 //! | `lower` | Asks each node for its terms, which makes one program of functions. |
 //! | `subject` | Says which rasters a picture, a material or a scene needs. |
 //! | `storage` | Picks the terms to store in textures, so that no shader grows past its budget. |
+//! | `sharing`, `splits` | Tell it which terms are cheap to repeat, and where a shader would compile slowly. |
 //! | `emit` | Writes the WGSL of one pass. |
 //! | `entry` | Wraps that in the bindings and the entry point that suit the device. |
 //! | `plan` | Lists the passes, each with a key for its result. |

@@ -1,4 +1,5 @@
-//! The uniforms of a pass, packed four to a vector.
+//! The numbers of a pass are uniforms. They are packed four to a vector, so that as many as possible fit into its
+//! varyings.
 
 use glam::Vec4;
 

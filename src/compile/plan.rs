@@ -1,4 +1,5 @@
-//! The passes that make a picture, as plain data.
+//! A plan lists the passes that make a picture, as plain data. The planner goes through the terms from their sources,
+//! and adds a pass for each raster and for each term that is stored.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -116,7 +117,9 @@ impl Lowered {
         let (plan, made, by_key) = Default::default();
         let mut planner = Planner { lowered: self, terms: &terms, storage: &storage, plan, made, by_key };
         for &id in &used {
-            terms[id.0].warning.iter().for_each(|warning| planner.warn(id, warning));
+            if let Some(warning) = &terms[id.0].warning {
+                planner.warn(id, warning);
+            }
             planner.add_bakes(id)?;
             if let Op::Raster(size, source) = &terms[id.0].op {
                 let pass = planner.add_raster(id, *size, source)?;

@@ -1,4 +1,4 @@
-//! What a command or an export asks of a graph.
+//! A request says what a command or an export asks of a graph. Preparing it lowers the graph and finds the value.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The light of the 3D view.
+//! This module chooses the light of the 3D view, and adds the maps of a panorama to its plan.
 
 use super::StudioView;
 use crate::base::{FieldType, Size};

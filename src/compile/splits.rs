@@ -1,4 +1,4 @@
-//! Divides a shader that would take long to compile.
+//! This module divides a shader that would take long to compile.
 //!
 //! DirectX's FXC takes 2 s for 20 blended noises and 29 s for 60, so the time grows much faster than the text. A split
 //! is stored at pixel centres, which is exact. So it does nothing for a term that is only read between them.
@@ -46,7 +46,9 @@ pub fn add_splits(terms: &[Term], used: &BTreeSet<TermId>, storage: &Storage, sp
 
 /// Counts a term once for each coordinate at which it is read, however many readers it has there.
 fn shared_effort(terms: &[Term], root: TermId, efforts: &HashMap<TermId, usize>) -> usize {
-    let (mut seen, mut pending, mut effort) = (HashSet::new(), vec![root], 0_usize);
+    let mut seen = HashSet::new();
+    let mut pending = vec![root];
+    let mut effort = 0_usize;
     while let Some(id) = pending.pop() {
         if !seen.insert(id) || efforts.get(&id) == Some(&0) {
             continue;

@@ -1,4 +1,4 @@
-//! Decides which terms are stored in textures instead of being computed where they are read.
+//! This module decides which terms are stored in textures instead of being computed where they are read.
 //!
 //! There are five reasons to store one. The first three are exact, and serve only readers at pixel centres.
 //! - It is costly and is read several times, unless `sharing` finds it cheap to repeat.
@@ -62,7 +62,8 @@ pub struct Storage {
 
 /// Every term that the roots depend on, sources first.
 pub fn reachable(terms: &[Term], roots: &[TermId]) -> BTreeSet<TermId> {
-    let (mut found, mut pending) = (BTreeSet::new(), roots.to_vec());
+    let mut found = BTreeSet::new();
+    let mut pending = roots.to_vec();
     while let Some(id) = pending.pop() {
         if found.insert(id) {
             match &terms[id.0].op {
@@ -77,7 +78,8 @@ pub fn reachable(terms: &[Term], roots: &[TermId]) -> BTreeSet<TermId> {
 
 impl Storage {
     pub fn decide(terms: &[Term], used: &BTreeSet<TermId>, texture_limit: u32) -> Self {
-        let (mut cuts, mut splits) = (HashSet::new(), HashSet::new());
+        let mut cuts = HashSet::new();
+        let mut splits = HashSet::new();
         let cheap = cheap_to_repeat(terms, used);
         add_cuts(terms, used, &Self::default(), &mut cuts);
         loop {
@@ -200,7 +202,8 @@ impl BakePlanner<'_> {
     }
 
     fn new_root(&mut self, size: Size, region: ReadRegion, bake: &Bake) -> usize {
-        let (on_grid, pixel) = (bake.reach == Reach::OnGrid, Mat3::from_diagonal(bake.lattice.cell_size().extend(0.0)));
+        let on_grid = bake.reach == Reach::OnGrid;
+        let pixel = Mat3::from_diagonal(bake.lattice.cell_size().extend(0.0));
         self.contexts.push(ReadContext { root: self.contexts.len(), size, region, on_grid, pixel });
         self.contexts.len() - 1
     }
@@ -242,7 +245,8 @@ impl BakePlanner<'_> {
     }
 
     fn choose(&mut self, id: TermId, contexts: &[ReadContext]) -> Option<(Bake, ReadRegion)> {
-        let (term, size) = (&self.terms[id.0], contexts[0].size);
+        let term = &self.terms[id.0];
+        let size = contexts[0].size;
         if !term.varies {
             let bake = Bake::exact(Lattice::of_picture(Size::square(1)), Reach::Everywhere);
             return self.cuts.contains(&id).then_some((bake, ReadRegion::unit_square()));
@@ -334,7 +338,8 @@ fn add_cuts(terms: &[Term], used: &BTreeSet<TermId>, storage: &Storage, cuts: &m
 
 /// Counts a shared term once, which summing the operands' loads does not.
 fn count_terms(terms: &[Term], root: TermId, loads: &HashMap<TermId, Load>) -> usize {
-    let (mut seen, mut pending) = (HashSet::new(), vec![root]);
+    let mut seen = HashSet::new();
+    let mut pending = vec![root];
     while let Some(id) = pending.pop() {
         if seen.insert(id) && loads.get(&id).is_none_or(|load| load.terms > 1) {
             pending.extend(terms[id.0].operands().iter());

@@ -1,4 +1,5 @@
-//! What it takes to show a value: a field flat or carved as a solid, a material lit on a shape, or a scene.
+//! A subject holds all that it takes to show a value. That is a field flat or carved as a solid, a material lit on a
+//! shape, or a scene.
 
 use glam::{Vec2, Vec3};
 use strum::VariantArray;
@@ -27,7 +28,8 @@ pub struct Orbit {
 
 impl Orbit {
     pub fn direction(self) -> Vec3 {
-        let (round, up) = (self.angles.x, self.angles.y);
+        let round = self.angles.x;
+        let up = self.angles.y;
         Vec3::new(round.sin() * up.cos(), up.sin(), round.cos() * up.cos())
     }
 

@@ -1,4 +1,5 @@
-//! Naming parts of a graph from outside: the output to render, and a parameter to set.
+//! A command names two parts of a graph from outside: the output to render, and a parameter to set. This module finds
+//! them.
 
 use super::{Fault, Lowered, Origin};
 use crate::base::Files;

@@ -1,3 +1,5 @@
+//! These tests check the faults and the plans that the compiler gives.
+
 use std::fs;
 
 use glam::DVec3;

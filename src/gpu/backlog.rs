@@ -1,4 +1,4 @@
-//! Lets passes that are known to be short run without a wait after each.
+//! A backlog lets passes that are known to be short run without a wait after each.
 //!
 //! A wait costs about as much as a small pass. But only a wait tells how long a pass takes, and a long one must be
 //! divided. So each pass is measured once, and from then on a short one joins a backlog that is waited for as a whole.

@@ -1,4 +1,4 @@
-//! Divides a dispatch into submissions that each take about the same short time.
+//! Bands divide a dispatch into submissions that each take about the same short time.
 //!
 //! A long submission stalls the window, and after 2 s Windows resets the GPU. A shader's cost depends on its numbers,
 //! its inputs and the place in the picture, so nothing is carried over from one dispatch to the next, and each

@@ -1,4 +1,4 @@
-//! Choosing an adapter, and turning a device's failures into errors.
+//! This module chooses an adapter, makes its device, and turns the device's failures into errors.
 
 use std::sync::{Arc, Mutex};
 
@@ -31,7 +31,7 @@ pub fn instance_descriptor() -> wgpu::InstanceDescriptor {
 
 /// The fastest kind of adapter, or the one whose name holds `WGPU_ADAPTER_NAME`.
 pub fn best_adapter<'a>(adapters: impl IntoIterator<Item = &'a wgpu::Adapter>) -> Result<wgpu::Adapter, GpuError> {
-    let wish = std::env::var("WGPU_ADAPTER_NAME").ok().map(|name| name.to_lowercase());
+    let wanted = std::env::var("WGPU_ADAPTER_NAME").ok().map(|name| name.to_lowercase());
     let rank = |adapter: &&wgpu::Adapter| {
         let info = adapter.get_info();
         let speed = match info.device_type {
@@ -40,7 +40,7 @@ pub fn best_adapter<'a>(adapters: impl IntoIterator<Item = &'a wgpu::Adapter>) -
             wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
             wgpu::DeviceType::Cpu => 3,
         };
-        (wish.as_ref().is_some_and(|wish| !info.name.to_lowercase().contains(wish)), speed)
+        (wanted.as_ref().is_some_and(|wanted| !info.name.to_lowercase().contains(wanted)), speed)
     };
     adapters.into_iter().min_by_key(rank).cloned().ok_or(GpuError::NoAdapter)
 }

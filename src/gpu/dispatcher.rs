@@ -1,4 +1,5 @@
-//! Submits the shader of one pass: whole, or in bands that each take about the same short time.
+//! The dispatcher makes the pipeline of one pass, binds its resources, and submits it. It does so whole, or in bands
+//! that each take about the same short time.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -183,7 +184,8 @@ fn record_draws(
     pass.set_bind_group(0, &bound.bindings, &[]);
     let size = bound.dispatch.window.size;
     for band in bands {
-        let (top, bottom) = (band.start * BAND_STEP, size.height.min(band.end * BAND_STEP));
+        let top = band.start * BAND_STEP;
+        let bottom = size.height.min(band.end * BAND_STEP);
         pass.set_scissor_rect(0, top, size.width, bottom - top);
         pass.draw(0..3, 0..1);
     }

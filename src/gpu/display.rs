@@ -1,4 +1,4 @@
-//! Turns a result into a texture that the window can draw at any zoom, without leaving the GPU.
+//! The presenter turns a result into a texture that the window can draw at any zoom. The pixels never leave the GPU.
 
 use super::device::{size_of_texture, texture_descriptor, view_of};
 use super::shader_module::{Named, ShaderModule, parse};
@@ -69,7 +69,8 @@ impl Presenter {
                     wgpu::TextureViewDescriptor { base_mip_level, mip_level_count: Some(1), ..Default::default() };
                 let target = texture.create_view(&level);
                 self.draw(pipeline, &source, &view_of(&range.unwrap_or(rendered).texture), &target)?;
-                (source, pipeline) = (target, &self.halve);
+                source = target;
+                pipeline = &self.halve;
             }
             Ok(texture)
         })?

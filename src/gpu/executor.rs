@@ -1,4 +1,5 @@
-//! Runs the passes of a plan whose results are not known yet.
+//! The executor runs the passes of a plan whose results are not known yet. For each it brings the inputs to the device
+//! or to the host, runs the shader or the task, and keeps the result by its key.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};

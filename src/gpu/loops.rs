@@ -1,4 +1,4 @@
-//! Finds the passes that have too many loops for a fragment shader.
+//! This module finds the passes that have too many loops for a fragment shader.
 //!
 //! A fragment shader is the faster kind on llvmpipe. But there the time to compile one more than doubles with each loop:
 //! 11 take a second, 13 take five, and 21 never end. A compute shader of 20 takes two seconds.

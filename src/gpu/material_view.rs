@@ -1,4 +1,4 @@
-//! Draws a material's maps on a lit shape or mesh.
+//! The material view draws a material's maps on a lit shape or mesh, in front of a backdrop.
 
 mod geometry;
 
@@ -157,7 +157,8 @@ impl MaterialView {
     }
 
     fn bind(&self, module: &ShaderModule, maps: &[Arc<wgpu::Texture>], uniforms: &Uniforms) -> wgpu::BindGroup {
-        let (contents, usage) = (bytemuck::bytes_of(uniforms), wgpu::BufferUsages::UNIFORM);
+        let contents = bytemuck::bytes_of(uniforms);
+        let usage = wgpu::BufferUsages::UNIFORM;
         let buffer =
             self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage });
         let channels = Channel::VARIANTS.iter().map(|channel| format!("{}_map", channel.name()));

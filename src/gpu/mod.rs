@@ -1,4 +1,4 @@
-//! Runs plans on a wgpu device, draws materials, and hands scenes to the grass player.
+//! This module runs plans on a wgpu device, draws materials, and hands scenes to the grass player.
 //!
 //! A [`GpuRenderer`] turns a compiled subject into a texture, or into rows of pixels for a file. Below it the
 //! [`Executor`] runs passes in short submissions and keeps their results by key.

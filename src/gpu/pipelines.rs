@@ -1,4 +1,4 @@
-//! The pipelines of passes, by their source.
+//! The pipelines of passes are compiled here, and kept by their source.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};

@@ -1,4 +1,4 @@
-//! The grass player of a device. It is made on first use, and again after a failure of the device.
+//! Each device has one grass player. It is made on first use, and again after a failure of the device.
 
 use std::sync::Mutex;
 use std::time::Duration;

@@ -1,4 +1,4 @@
-//! From a subject to pixels: as a texture for the preview, or as rows of any size for a file.
+//! The renderer turns a subject into pixels. It gives a texture for the preview, or rows of any size for a file.
 
 use std::sync::Arc;
 
@@ -66,7 +66,8 @@ impl GpuRenderer {
 
     /// What the last render has to tell the artist. `target` is the node that it showed.
     pub fn notes(&mut self, subject: &Subject, target: &NodePath) -> Vec<NodeNote> {
-        let (mut notes, is_scene) = (self.executor.notes(subject.plan()), matches!(subject, Subject::Scene(_)));
+        let mut notes = self.executor.notes(subject.plan());
+        let is_scene = matches!(subject, Subject::Scene(_));
         let warn = |text| NodeNote { node: target.clone(), note: Note { severity: Severity::Warning, text } };
         notes.extend(self.scenes.warnings.iter().filter(|_| is_scene).cloned().map(warn));
         notes

@@ -1,4 +1,5 @@
-//! From a compiled scene to a picture: renders its maps, builds the scene from them, and hands it to the player.
+//! A compiled scene becomes a picture in three steps. Its maps are rendered, the scene is built from them, and the
+//! player draws it.
 
 use glam::Vec3Swizzles;
 
@@ -62,7 +63,8 @@ impl GpuRenderer {
         let steps = self.with_player(|player| player.steps_to(&scene, time, job).map_err(RunError::from))?;
         let mechanics = scene.mechanics();
         for (index, step) in steps.clone().enumerate() {
-            let (then, job) = (step as f64 / STEPS_PER_SECOND, job.part(index, steps.clone().count()));
+            let then = step as f64 / STEPS_PER_SECOND;
+            let job = job.part(index, steps.clone().count());
             let earlier = source.at_time(then, &self.scenes.files);
             let earlier =
                 earlier.map(|source| self.build_scene(&source, TimeSpan::Moment(then), Residence::Device, &job));

@@ -1,4 +1,4 @@
-//! Which passes of a plan must run, and in which order.
+//! A schedule says which passes of a plan must run, and in which order.
 
 use std::cmp::Reverse;
 
@@ -15,9 +15,12 @@ pub struct Schedule {
 impl Schedule {
     pub fn new(store: &mut Store, plan: &Plan, wanted: &[PassId]) -> Self {
         let count = plan.passes.len();
-        let (mut held, mut readers, mut is_due) =
-            (vec![PassResult::default(); count], vec![0; count], vec![false; count]);
-        wanted.iter().for_each(|id| readers[id.0] += 1);
+        let mut held = vec![PassResult::default(); count];
+        let mut readers = vec![0; count];
+        let mut is_due = vec![false; count];
+        for id in wanted {
+            readers[id.0] += 1;
+        }
         for (index, pass) in plan.passes.iter().enumerate().rev() {
             // Every pass is looked up, so that a slow result upstream stays fresh while only the end is edited.
             match store.get(pass.key) {
@@ -25,7 +28,9 @@ impl Schedule {
                 Some(stored) => held[index] = stored,
                 None => {
                     is_due[index] = true;
-                    pass.inputs.iter().for_each(|input| readers[input.0] += 1);
+                    for input in &pass.inputs {
+                        readers[input.0] += 1;
+                    }
                 }
             }
         }
@@ -42,7 +47,8 @@ fn depth_first(plan: &Plan, wanted: &[PassId], mut is_due: Vec<bool>) -> Vec<Pas
     let deepest_due = |passes: &[PassId], is_due: &[bool]| {
         passes.iter().copied().filter(|id| is_due[id.0]).min_by_key(|id| Reverse(depths[id.0]))
     };
-    let (mut order, mut path) = (Vec::new(), Vec::<PassId>::new());
+    let mut order = Vec::new();
+    let mut path = Vec::<PassId>::new();
     loop {
         let inputs = path.last().map_or(wanted, |&id| &plan[id].inputs);
         if let Some(input) = deepest_due(inputs, &is_due) {

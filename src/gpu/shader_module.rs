@@ -1,4 +1,5 @@
-//! A compiled shader whose resources are bound by the names that it gives them.
+//! A shader declares its resources once, in its own text. The layout is read from there, and the host binds each
+//! resource by its name.
 
 use naga::{AddressSpace, ImageClass, TypeInner};
 
@@ -72,7 +73,8 @@ impl ShaderModule {
         let is_compute = parsed.entry_points.iter().any(|entry| entry.stage == naga::ShaderStage::Compute);
         let visibility = if is_compute { wgpu::ShaderStages::COMPUTE } else { wgpu::ShaderStages::VERTEX_FRAGMENT };
         let describe = |(_, variable): (_, &naga::GlobalVariable)| {
-            let (binding, ty) = (variable.binding?.binding, binding_type(&parsed, variable));
+            let binding = variable.binding?.binding;
+            let ty = binding_type(&parsed, variable);
             let entry = wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
             Some(Variable { name: variable.name.clone()?, entry })
         };

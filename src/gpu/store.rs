@@ -1,4 +1,5 @@
-//! Results by key under a memory budget, and a pool of the textures that have dropped out.
+//! The store keeps results by key under a memory budget. The textures of those that drop out wait in a pool for other
+//! passes.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
@@ -88,8 +89,12 @@ impl Store {
         let Some(CachedResult { stored, last_used }) = self.results.remove(&key) else { return };
         self.by_age.remove(&last_used);
         self.bytes -= stored.bytes();
-        stored.product.into_iter().for_each(|product| self.scratch.recycle(product));
-        stored.texture.into_iter().for_each(|texture| self.recycle(texture));
+        if let Some(product) = stored.product {
+            self.scratch.recycle(product);
+        }
+        if let Some(texture) = stored.texture {
+            self.recycle(texture);
+        }
     }
 
     pub fn recycle(&mut self, texture: Arc<wgpu::Texture>) {

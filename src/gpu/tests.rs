@@ -1,3 +1,5 @@
+//! These tests check what the executor runs, what it keeps, and how it fails.
+
 use std::sync::Arc;
 
 use super::transfer::Transfer;

@@ -1,4 +1,4 @@
-//! Moving pixels to and from textures, through two small buffers that are kept.
+//! Pixels move to and from textures through two small buffers, which are kept.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Checks a shader for DirectX 12 and Metal, on a machine that has neither.
+//! This module checks a shader for DirectX 12 and Metal, on a machine that has neither.
 
 use std::collections::BTreeSet;
 

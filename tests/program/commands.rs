@@ -1,3 +1,5 @@
+//! These tests run each command, and read what it prints and writes.
+
 use std::fs;
 
 use serde_json::Value;

@@ -1,4 +1,4 @@
-//! A virtual display with the real editor on it. The benchmarks use this too.
+//! A [`Display`] is a virtual one, with the real editor on it. The benchmarks use it too.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};

@@ -1,4 +1,4 @@
-//! Runs the built program as a user would.
+//! These tests run the built program as a user would.
 
 mod commands;
 #[cfg(all(target_os = "linux", feature = "editor"))]

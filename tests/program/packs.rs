@@ -1,4 +1,4 @@
-//! Grass packs on the command line.
+//! These tests write and read grass packs on the command line.
 
 use std::fs;
 

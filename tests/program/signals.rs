@@ -1,3 +1,5 @@
+//! These tests interrupt the program while it works.
+
 use std::fs;
 use std::process::Stdio;
 

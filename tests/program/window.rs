@@ -1,3 +1,5 @@
+//! This test starts the real window under Xvfb.
+
 use std::fs;
 
 use super::display::Display;

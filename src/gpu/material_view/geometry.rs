@@ -1,4 +1,4 @@
-//! The mesh of the 3D view on the device.
+//! This module puts the mesh of the 3D view on the device, and draws its triangles.
 
 use glam::{Vec2, Vec3, Vec4};
 use wgpu::util::DeviceExt;
@@ -68,7 +68,8 @@ impl Geometry {
                 return Self::upload(gpu, support, &mesh, mapping);
             }
         };
-        let (bounds, has_uvs) = (mesh.bounds(), !mesh.uvs.is_empty());
+        let bounds = mesh.bounds();
+        let has_uvs = !mesh.uvs.is_empty();
         let Fit { center, scale } = Fit::of(mesh);
         let uploaded = match has_uvs {
             true => Self::upload(gpu, support, mesh.textured(), Mapping::Uvs),
