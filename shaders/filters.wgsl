@@ -2,6 +2,8 @@
 
 // The least variance of a line, in texels. With less, all of its weights could underflow.
 const LEAST_VARIANCE = 0.01;
+// It keeps a factor between weights finite.
+const GREATEST_EXPONENT = 60.0;
 
 // The weighted sum of a texel and the next one along the axis.
 fn weighted_pair(
@@ -26,14 +28,19 @@ fn gaussian_line(p: vec3f, edge: f32, picture: texture_2d<f32>, channels: i32, l
     var sum = vec4f(0);
     var total = 0.0;
     var step = 0.0;
+    // From one pair to the next, the weights change by factors that themselves change by a constant one.
+    let distances = off_center + vec2f(0, 1);
+    var bell = exp(falloff * distances * distances);
+    var factors = exp(min(4.0 * falloff * (distances + 1.0), vec2f(GREATEST_EXPONENT)));
+    let decay = exp(8.0 * falloff);
     loop {
-        let steps = step + vec2f(0, 1);
-        let distances = steps + off_center;
-        let weights = select(vec2f(0), exp(falloff * distances * distances), steps < vec2f(taps));
+        let weights = vec2f(bell.x, select(0.0, bell.y, step + 1.0 < taps));
         sum += weighted_pair(picture, first + step * axis, axis, weights, edge, channels);
         total += weights.x + weights.y;
         continuing {
             step += 2.0;
+            bell *= factors;
+            factors *= decay;
             break if step >= taps;
         }
     }

@@ -77,6 +77,7 @@ fn nearest_colliders(tile: ActiveTile, blade: Planting) -> vec4u {
     const NO_RANK = 0xffffffffu;
     const GAP_STEPS = 65535.0;
     // A blade feels colliders a little beyond its length.
+    // It must stay below `REACH_MARGIN`, or a blade could feel a collider before its tile is active.
     const REACH_IN_LENGTHS = 1.02;
     var nearest = vec4u(NO_RANK);
     // Without lists, every collider is tried.

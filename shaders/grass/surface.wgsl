@@ -15,7 +15,7 @@ struct MeshVertex {
 
 // A triangle is quartered this often on the way to a point.
 const QUARTERINGS = 6u;
-const TWO_TO_THE_32 = 4294967296.0;
+const WORD_RANGE = 4294967296.0;
 // These masks keep every other bit, pair of bits, nibble and byte, for Morton codes.
 const EVEN_BITS = 0x55555555u;
 const EVEN_PAIRS = 0x33333333u;
@@ -104,7 +104,7 @@ fn wrap_uv(uv: vec2f) -> vec2f {
 // The point of the species' surface that lies a share of the way through a tile.
 fn surface_point(tile: vec2u, share: f32, jitter: vec2f) -> MeshVertex {
     let level = species.grid.root_level;
-    let within = share * TWO_TO_THE_32 * inverse_power_of_four(level);
+    let within = share * WORD_RANGE * inverse_power_of_four(level);
     // The shift is made in two steps, since at level 0 it is by a whole word.
     let tile_start = (to_morton(tile) << (31u - 2u * level)) << 1u;
     let place = tile_start + u32(within);

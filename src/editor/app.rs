@@ -482,6 +482,11 @@ impl eframe::App for App {
         }
     }
 
+    /// It is the background of every panel. Clearing takes a software adapter far less time than painting does.
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        visuals.panel_fill.to_normalized_gamma_f32()
+    }
+
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         eframe::set_value(storage, eframe::APP_KEY, &self.preferences);
         self.save_session();

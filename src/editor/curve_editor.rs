@@ -151,7 +151,7 @@ impl CurveProjection for CurveViewport {
 }
 
 /// The curve alone, as a node's thumbnail.
-pub fn sketch(painter: &Painter, controls: &Controls, plane: CurvePlane, rect: Rect) {
+pub fn paint_thumbnail(painter: &Painter, controls: &Controls, plane: CurvePlane, rect: Rect) {
     let frame = CurveViewport { plane, to_screen: RectTransform::from_to(plane.bounds(controls), rect) };
     if let Ok(spline) = controls.spline() {
         let points = frame.polylines(&spline).concat().into_iter().map(|corner| corner.0).collect();

@@ -89,7 +89,7 @@ impl PlacedNode {
     }
 
     /// A frame is held by its title alone, so that a box can be dragged inside it.
-    pub fn grip(&self) -> Rect {
+    pub fn drag_area(&self) -> Rect {
         if self.look == Look::Frame { self.rect.with_max_y(self.rect.top() + HEADER) } else { self.rect }
     }
 

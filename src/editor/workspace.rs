@@ -124,7 +124,6 @@ impl Workspace {
         let mut show = |ui: &mut Ui, panel: Panel| {
             let rect = ui.max_rect();
             drawn.push((panel, rect));
-            ui.painter().rect_filled(rect, 0.0, ui.visuals().panel_fill);
             // A panel keeps its widgets' state wherever it is moved.
             let mut inner = ui.new_child(egui::UiBuilder::new().id(egui::Id::new(panel)).max_rect(rect));
             inner.set_clip_rect(rect);

@@ -84,15 +84,18 @@ impl Packing<'_> {
             Engine::UnityHdrp => ExportMap::Mask,
             Engine::Gltf | Engine::Godot | Engine::Unreal | Engine::Usd => ExportMap::Orm,
             Engine::Maps | Engine::Shader | Engine::Curves | Engine::Grass | Engine::Foliage | Engine::Web => {
-                let wired =
-                    Channel::VARIANTS.iter().filter(|&&channel| self.material.supply(channel) == ChannelOrigin::Wired);
+                let wired = Channel::VARIANTS
+                    .iter()
+                    .filter(|&&channel| self.material.origin_of(channel) == ChannelOrigin::Wired);
                 return wired.map(|&channel| ExportMap::Single(channel)).collect();
             }
         };
         let is_wanted = |&channel: &Channel| match channel {
             Channel::BaseColor => true,
-            Channel::Normal => self.material.supply(channel) != ChannelOrigin::Constant,
-            Channel::Height => self.material.supply(channel) != ChannelOrigin::Constant && self.engine != Engine::Gltf,
+            Channel::Normal => self.material.origin_of(channel) != ChannelOrigin::Constant,
+            Channel::Height => {
+                self.material.origin_of(channel) != ChannelOrigin::Constant && self.engine != Engine::Gltf
+            }
             Channel::Emission => self.known(channel).is_none_or(|light| light.truncate().max_element() > 0.0),
             _ => false,
         };

@@ -42,7 +42,9 @@ impl Exporter {
             let path = numbered(pattern, frame).ok_or_else(unmarked)?;
             self.job = whole.part(index, count);
             let time = request.time + f64::from(frame) / fps;
-            self.picture(&Request { time, ..request.clone() }, view, &path, depth)?;
+            let written = self.picture(&Request { time, ..request.clone() }, view, &path, depth);
+            self.job = whole.clone();
+            written?;
             paths.push(path);
         }
         Ok(paths)

@@ -27,7 +27,7 @@ pub fn sources(prepared: &Prepared, stem: &str) -> Result<[ShaderFile; 3], Expor
             let is_wanted = |&&channel: &&Channel| match channel {
                 Channel::BaseColor => true,
                 Channel::Opacity if opacity.is_some_and(|opacity| opacity.x < 1.0) => true,
-                _ => material.supply(channel) != ChannelOrigin::Constant,
+                _ => material.origin_of(channel) != ChannelOrigin::Constant,
             };
             let function =
                 |&channel: &Channel| prepared.lowered.function(material[channel], format!("{name}_{}", channel.name()));

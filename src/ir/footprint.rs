@@ -59,6 +59,13 @@ impl Program {
         self.average(ty, footprint, tap, None)
     }
 
+    /// The value at the pixel's centre, until the pixel is larger than one of so many `cells` in the unit square. From
+    /// there on it is the mean. A drag that takes `cells` past the pixels compiles once, which is rare.
+    pub fn averaged_if_finer(&self, ty: FieldType, cells: Vec2, tap: &Tap) -> Field {
+        let mean = self.average(ty, self.footprint(cells, Vec2::ONE), tap, Some(cells.recip()));
+        self.repeating(mean, self.all_repeat(tap.args))
+    }
+
     /// The mean over the pixel of a `tap` that interpolates pictures of `size`, and so stands for two texels each way.
     pub fn filtered(&self, ty: FieldType, size: Size, edge: Edge, tap: &Tap) -> Field {
         let taps = size.as_vec2() / 2.0;
@@ -66,7 +73,7 @@ impl Program {
         self.repeating(mean, edge == Edge::Repeat && self.all_repeat(tap.args))
     }
 
-    /// `one_tap` is the largest pixel that needs no loop, if no number that can be dragged changes that.
+    /// `one_tap` is the largest pixel that needs no loop. The choice is part of the shader's text.
     fn average(&self, ty: FieldType, footprint: Footprint, tap: &Tap, one_tap: Option<Vec2>) -> Field {
         let wgsl_type = |arg: &Field| match self.term(arg.term).op {
             Op::Raster(..) => "texture_2d<f32>",

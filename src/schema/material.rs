@@ -64,7 +64,7 @@ pub enum ChannelOrigin {
 pub struct Material {
     /// In the order of [`Channel`], each of its channel's type.
     pub fields: [Field; Channel::COUNT],
-    pub supplies: [ChannelOrigin; Channel::COUNT],
+    pub origins: [ChannelOrigin; Channel::COUNT],
     /// The height's range from 0 to 1, in widths of the texture.
     pub depth: f32,
     pub preview_setup: PreviewSetup,
@@ -98,13 +98,13 @@ impl Material {
             Channel::Occlusion | Channel::Opacity => program.scalar_of(1.0),
             Channel::Emission => program.constant(Vec4::W, FieldType::Color),
         };
-        let mut supplies = [ChannelOrigin::Constant; Channel::COUNT];
-        supplies[Channel::BaseColor as usize] = ChannelOrigin::Wired;
-        Self { fields: std::array::from_fn(field), supplies, depth: 0.0, preview_setup: PreviewSetup::default() }
+        let mut origins = [ChannelOrigin::Constant; Channel::COUNT];
+        origins[Channel::BaseColor as usize] = ChannelOrigin::Wired;
+        Self { fields: std::array::from_fn(field), origins, depth: 0.0, preview_setup: PreviewSetup::default() }
     }
 
-    pub fn supply(&self, channel: Channel) -> ChannelOrigin {
-        self.supplies[channel as usize]
+    pub fn origin_of(&self, channel: Channel) -> ChannelOrigin {
+        self.origins[channel as usize]
     }
 }
 

@@ -154,7 +154,7 @@ fn frame(ui: &Ui, placed: &PlacedNode, to_screen: TSTransform, is_selected: bool
     let outline =
         if is_selected { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, tint.gamma_multiply(0.6)) };
     painter.rect(rect, 6.0 * zoom, tint.gamma_multiply(0.16), outline, StrokeKind::Outside);
-    let title = to_screen * placed.grip();
+    let title = to_screen * placed.drag_area();
     painter.rect_filled(title, 6.0 * zoom, tint.gamma_multiply(0.45));
     text_in(
         ui,
@@ -179,7 +179,7 @@ fn thumbnail(ui: &Ui, open: &OpenGraph, placed: &PlacedNode, rect: Rect, backdro
     if let Some(controls) = curve_editor::controls_of(&placed.node) {
         ui.painter().rect_filled(rect, 0.0, Color32::from_gray(38));
         let plane = curve_editor::CurvePlane::likely(open.graph(), &placed.name, &controls);
-        return curve_editor::sketch(&ui.painter_at(rect), &controls, plane, rect);
+        return curve_editor::paint_thumbnail(&ui.painter_at(rect), &controls, plane, rect);
     }
     let side = (THUMBNAIL * ui.pixels_per_point().ceil().min(2.0)) as u32;
     let path = open.level.child(&placed.name);

@@ -70,7 +70,7 @@ fn hit_test(layout: &GraphLayout, at: Pos2, zoom: f32, selection: &BTreeSet<Name
         .map(|(position, hit)| (position.distance(at), hit))
         .filter(|it| it.0 < reach)
         .min_by(|a, b| a.0.total_cmp(&b.0));
-    let bodies = near.iter().filter(|(_, placed)| placed.grip().contains(at));
+    let bodies = near.iter().filter(|(_, placed)| placed.drag_area().contains(at));
     let body = bodies.max_by_key(|(_, placed)| (placed.look != Look::Frame, selection.contains(&placed.name)));
     let corner =
         near.iter().find(|(_, placed)| placed.look == Look::Frame && placed.rect.max.distance(at) < 2.0 * reach);

@@ -86,7 +86,7 @@ impl Preview {
 
     pub fn choose_targets(&mut self, open: &OpenGraph, result: Option<&NodePath>, report: &GraphReport) {
         let photograph = tools::photograph_of_crop(open).filter(|_| self.flat.shows_corners);
-        let [flat, spatial] = selector::wishes(open, result, report);
+        let [flat, spatial] = selector::unpinned_nodes(open, result, report);
         self.selectors.flat.follow(open, flat, photograph);
         self.selectors.spatial.follow(open, spatial, None);
     }
@@ -185,6 +185,10 @@ impl Preview {
         if viewport == Viewport::Spatial {
             self.spatial.set_frame(response.rect.size() * ui.pixels_per_point());
         }
+        // The picture of the 3D view covers its panel.
+        if viewport == Viewport::Flat || picture.is_none() {
+            ui.painter().rect_filled(response.rect, 0.0, theme::backdrop(ui.visuals()));
+        }
         if let Some(picture) = picture {
             let screen = parts.screens.of(viewport);
             let is_free = !self.toolboxes[viewport].takes_drags(&showing, open);
@@ -222,7 +226,6 @@ fn toolbar(ui: &mut Ui, items: impl FnOnce(&mut Ui)) {
 
 fn picture_area(ui: &mut Ui, viewport: Viewport) -> Response {
     let response = ui.allocate_response(ui.available_size().max(vec2(16.0, 16.0)), Sense::CLICK | Sense::DRAG);
-    ui.painter().rect_filled(response.rect, 0.0, theme::backdrop(ui.visuals()));
     labelled(response, if viewport == Viewport::Flat { "2D picture" } else { "3D picture" })
 }
 

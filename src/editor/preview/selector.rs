@@ -24,7 +24,7 @@ pub struct Selector {
 }
 
 /// The nodes that the 2D view and the 3D view show, unless they are pinned.
-pub fn wishes(open: &OpenGraph, result: Option<&NodePath>, report: &GraphReport) -> [Option<NodePath>; 2] {
+pub fn unpinned_nodes(open: &OpenGraph, result: Option<&NodePath>, report: &GraphReport) -> [Option<NodePath>; 2] {
     let type_of = |node: &NodePath| {
         let declared = open.node_at(node).and_then(|it| it.definition()?.outputs.first()).map(|port| port.ty);
         let declared = declared.filter(|ty| !matches!(ty, PortType::Any | PortType::Surface));

@@ -69,10 +69,10 @@ fn work_is_offered_back_once_its_editor_is_gone() {
 #[test]
 fn the_autosave_fixture_of_version_1_is_restored() {
     let folder = tempfile::tempdir().unwrap();
-    let orphan = folder.path().join("data/autosave/editor-old");
-    fs::create_dir_all(&orphan).unwrap();
-    fs::copy(project_file("tests/fixtures/graph-v1.ron"), orphan.join("1.ron")).unwrap();
-    fs::copy(project_file("tests/fixtures/autosave-v1.json"), orphan.join("1.json")).unwrap();
+    let draft = folder.path().join("data/autosave/editor-old");
+    fs::create_dir_all(&draft).unwrap();
+    fs::copy(project_file("tests/fixtures/graph-v1.ron"), draft.join("1.ron")).unwrap();
+    fs::copy(project_file("tests/fixtures/autosave-v1.json"), draft.join("1.json")).unwrap();
     let mut editor = Editor::start(folder.into(), None);
     editor.click("Restore");
     assert_eq!((editor.open().title(), editor.param("times", "factor")), ("stone.ron".to_owned(), "3".to_owned()));

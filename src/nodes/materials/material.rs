@@ -49,13 +49,13 @@ pub const DEFINITION: Definition = Definition {
 fn lower(cx: &Lowering) -> NodeResult {
     let depth = cx.number(&DEPTH);
     let param = |index: usize| &DEFINITION.params[index];
-    let mut supplies =
+    let mut origins =
         std::array::from_fn(|index| cx.wired(param(index)).map_or(ChannelOrigin::Constant, |_| ChannelOrigin::Wired));
     let normal = match (cx.optional_field(&NORMAL), cx.wired(&HEIGHT)) {
         (Some(normal), _) => normal,
         (None, None) => cx.flat_normal(),
         (None, Some(_)) => {
-            supplies[Channel::Normal as usize] = ChannelOrigin::Derived;
+            origins[Channel::Normal as usize] = ChannelOrigin::Derived;
             filters::normal(cx, cx.scalar(&HEIGHT), cx.scalar_of(depth))
         }
     };
@@ -68,5 +68,5 @@ fn lower(cx: &Lowering) -> NodeResult {
         mesh: cx.optional_model(&MESH).map(|model| model.content.mesh.clone()),
         sky: cx.wired(&SKY).map(|_| cx.field_at(&SKY, PreviewSetup::SKY_SIZE)),
     };
-    Ok(vec![Value::Material(Arc::new(Material { fields, supplies, depth, preview_setup }))])
+    Ok(vec![Value::Material(Arc::new(Material { fields, origins, depth, preview_setup }))])
 }

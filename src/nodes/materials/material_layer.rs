@@ -35,7 +35,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let mut layered = below.clone();
     let mut set = |channel: Channel, field: Field, origin: ChannelOrigin| {
         layered.fields[channel as usize] = field;
-        layered.supplies[channel as usize] = origin;
+        layered.origins[channel as usize] = origin;
     };
     let mask = cx.formula(FieldType::Scalar, "saturate($0)", &[cx.scalar(&MASK)]);
     let hidden = cx.formula(FieldType::Scalar, "$0 * saturate($1)", &[mask, cx.scalar(&HIDING)]);
@@ -61,7 +61,7 @@ fn lower(cx: &Lowering) -> NodeResult {
         height = cx.formula(FieldType::Scalar, "$0 + $1 * $2", &[height, thickness, mask]);
         set(Channel::Height, height, ChannelOrigin::Wired);
     }
-    if below.supply(Channel::Normal) == ChannelOrigin::Wired {
+    if below.origin_of(Channel::Normal) == ChannelOrigin::Wired {
         // What the normal map has beyond the slopes of the height is its own detail.
         let [before, after] = [below[Channel::Height], height].map(|height| filters::normal(cx, height, depth));
         let template = "normal_of(lean_of($0) + (lean_of($1) - lean_of($2)) * (1.0 - $3))";

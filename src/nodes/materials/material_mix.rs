@@ -57,12 +57,12 @@ fn lower(cx: &Lowering) -> NodeResult {
     // Two different constants make a map.
     let origin = |index: usize| {
         let least = if fields[index] == a.fields[index] { ChannelOrigin::Constant } else { ChannelOrigin::Wired };
-        let inherited = a.supplies[index].max(b.supplies[index]);
+        let inherited = a.origins[index].max(b.origins[index]);
         if inherited > ChannelOrigin::Constant { inherited } else { least }
     };
     let material = Material {
         fields,
-        supplies: std::array::from_fn(origin),
+        origins: std::array::from_fn(origin),
         depth: a.depth.max(b.depth),
         preview_setup: a.preview_setup.or(&b.preview_setup),
     };

@@ -184,7 +184,7 @@ impl BakedMaterial {
             };
             if let Some(field) = field {
                 material.fields[channel as usize] = field;
-                material.supplies[channel as usize] = ChannelOrigin::Wired;
+                material.origins[channel as usize] = ChannelOrigin::Wired;
             }
         }
         let fields = CHANNELS.map(|channel| Value::Field(material[channel]));

@@ -100,7 +100,7 @@ impl WiredExemplar {
             return Some((cx.field_at(&kind.param(), size), size));
         }
         let Value::Material(material) = &self.value else { return None };
-        (material.supply(kind.channel()) != ChannelOrigin::Constant).then(|| (material[kind.channel()], self.size))
+        (material.origin_of(kind.channel()) != ChannelOrigin::Constant).then(|| (material[kind.channel()], self.size))
     }
 
     /// What stands in for a map that other exemplars have and this one lacks.

@@ -37,8 +37,9 @@ pub struct Code {
 
 impl Code {
     pub fn parse(text: &str) -> Result<Self, String> {
-        if text.len() > LENGTH_LIMIT {
-            return Err(format!("it is {} characters long, and the limit is {LENGTH_LIMIT}", text.len()));
+        let length = text.chars().count();
+        if length > LENGTH_LIMIT {
+            return Err(format!("it is {length} characters long, and the limit is {LENGTH_LIMIT}"));
         }
         let text = without_comments(text)?;
         if let Some(word) = words(&text).find(|word| ["loop", "for", "while"].contains(word)) {
@@ -48,7 +49,9 @@ impl Code {
             return Err("it cannot have attributes, which begin with \"@\"".to_owned());
         }
         check_brackets(&text)?;
-        if let Some(length) = text.split(';').map(|it| it.trim().len()).find(|&length| length > STATEMENT_LIMIT) {
+        if let Some(length) =
+            text.split(';').map(|it| it.trim().chars().count()).find(|&length| length > STATEMENT_LIMIT)
+        {
             return Err(format!("a statement is {length} characters long, and the limit is {STATEMENT_LIMIT}"));
         }
         let text = text.trim_end_matches(|letter: char| letter == ';' || letter.is_whitespace());

@@ -100,7 +100,7 @@ fn lower(cx: &Lowering) -> NodeResult {
     let mut material = Material { depth, ..Material::of_color(cx, base_color) };
     let mut set = |channel: Channel, field: Field, origin: ChannelOrigin| {
         material.fields[channel as usize] = field;
-        material.supplies[channel as usize] = origin;
+        material.origins[channel as usize] = origin;
     };
     set(Channel::Height, height, ChannelOrigin::Wired);
     set(Channel::Normal, filters::normal(cx, height, cx.scalar_of(depth)), ChannelOrigin::Wired);

@@ -30,7 +30,7 @@ fn a_layer_changes_only_what_it_should() {
     let prepared = request(&nodes, "x", 8).prepare(Setting::default(), &Files::default()).unwrap();
     let untouched = [Channel::Metallic, Channel::Occlusion, Channel::Emission, Channel::Opacity];
     assert_eq!(
-        untouched.map(|channel| prepared.value.as_material().unwrap().supply(channel)),
+        untouched.map(|channel| prepared.value.as_material().unwrap().origin_of(channel)),
         [ChannelOrigin::Constant; 4]
     );
 }

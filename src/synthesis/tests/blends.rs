@@ -10,9 +10,9 @@ use super::*;
 const STRIP: Size = Size::new(64, 17);
 
 pub fn joined(first: &Picture, second: &Picture, blend: Blend, ends: FilterEdge) -> Picture {
-    let sheet = |picture: &Picture| PatchPixels { exemplar: picture.clone(), companion: None };
-    let mut result = sheet(first);
-    join(&mut result, &sheet(second), blend, StepLimits::NONE, ends, &Job::default()).unwrap();
+    let patch_pixels = |picture: &Picture| PatchPixels { exemplar: picture.clone(), companion: None };
+    let mut result = patch_pixels(first);
+    join(&mut result, &patch_pixels(second), blend, StepLimits::NONE, ends, &Job::default()).unwrap();
     result.exemplar
 }
 

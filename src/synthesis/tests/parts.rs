@@ -85,20 +85,20 @@ fn k_means_finds_separate_heaps_and_no_more_centers_than_there_are_points() {
 fn both_searches_find_what_comparing_every_ancestor_finds() {
     let sizes = [Size::new(5, 4), Size::new(9, 8), Size::new(18, 15)];
     let labels = sizes.map(|size| map(&noise(size, u64::from(size.width)), |pixel| (pixel.x * 2.0) as u16));
-    let ancestry = |spot: ExemplarPixel| {
+    let ancestry = |place: ExemplarPixel| {
         [0, 1, 2].map(|depth| {
-            let ancestor = ExemplarPixel { x: spot.x >> (2 - depth), y: spot.y >> (2 - depth) };
+            let ancestor = ExemplarPixel { x: place.x >> (2 - depth), y: place.y >> (2 - depth) };
             labels[depth].cells[ancestor.index(sizes[depth].width as usize)]
         })
     };
-    let alike = |spot: ExemplarPixel| {
-        ExemplarPixel::all(sizes[2]).filter(|&other| ancestry(other) == ancestry(spot)).collect::<Vec<_>>()
+    let alike = |place: ExemplarPixel| {
+        ExemplarPixel::all(sizes[2]).filter(|&other| ancestry(other) == ancestry(place)).collect::<Vec<_>>()
     };
     let groups = labels.iter().fold(None, |parents, labels| Some(Groups::new(labels, parents.as_ref()))).unwrap();
-    for spot in ExemplarPixel::all(sizes[2]) {
-        let mut found = groups.like(spot).to_vec();
-        found.sort_by_key(|spot| (spot.y, spot.x));
-        assert_eq!(found, alike(spot));
+    for place in ExemplarPixel::all(sizes[2]) {
+        let mut found = groups.like(place).to_vec();
+        found.sort_by_key(|place| (place.y, place.x));
+        assert_eq!(found, alike(place));
     }
 
     // Labels a whole unit apart make a threshold of a half mean equality.
@@ -111,11 +111,14 @@ fn both_searches_find_what_comparing_every_ancestor_finds() {
     ] {
         assert_eq!(
             parent_matches.found,
-            ExemplarPixel::all(sizes[2]).map(|spot| alike(spot).len() as u64).sum::<u64>()
+            ExemplarPixel::all(sizes[2]).map(|place| alike(place).len() as u64).sum::<u64>()
         );
-        for spot in ExemplarPixel::all(sizes[2]) {
+        for place in ExemplarPixel::all(sizes[2]) {
             assert!(
-                parent_matches.at(spot.x.into(), spot.y.into()).iter().all(|&offer| ancestry(offer) == ancestry(spot))
+                parent_matches
+                    .at(place.x.into(), place.y.into())
+                    .iter()
+                    .all(|&parent_match| ancestry(parent_match) == ancestry(place))
             );
         }
     }

@@ -252,8 +252,8 @@ fn the_random_choice_gives_every_candidate_an_equal_chance() {
         &level_mapping,
         Generator::new(2),
     );
-    for spot in ExemplarPixel::all(Size::square(8)) {
-        let count = drawn.cells.iter().filter(|&&source| source == spot).count();
-        assert!(if spot.x < 2 { count.abs_diff(1024) < 110 } else { count == 0 }, "{spot:?}: {count}");
+    for place in ExemplarPixel::all(Size::square(8)) {
+        let count = drawn.cells.iter().filter(|&&source| source == place).count();
+        assert!(if place.x < 2 { count.abs_diff(1024) < 110 } else { count == 0 }, "{place:?}: {count}");
     }
 }

@@ -108,7 +108,7 @@ pub fn of_materials(
     let channel = |index: usize| {
         let channel = Channel::VARIANTS[index];
         let first = inputs[0].fields[index];
-        let origin = inputs.iter().map(|input| input.supplies[index]).fold(ChannelOrigin::Constant, ChannelOrigin::max);
+        let origin = inputs.iter().map(|input| input.origins[index]).fold(ChannelOrigin::Constant, ChannelOrigin::max);
         let is_same = |input: &&Material| cx.known_value(input[channel]) == cx.known_value(first);
         match channel {
             Channel::Height => (height, ChannelOrigin::Wired),
@@ -124,7 +124,7 @@ pub fn of_materials(
     let channels: [(Field, ChannelOrigin); Channel::COUNT] = std::array::from_fn(channel);
     let material = Material {
         fields: channels.map(|it| it.0),
-        supplies: channels.map(|it| it.1),
+        origins: channels.map(|it| it.1),
         depth,
         preview_setup: Default::default(),
     };
