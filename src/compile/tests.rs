@@ -261,3 +261,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_light_step_after_a_shared_noise_gets_no_texture_of_its_own() {
+    let passes = |last: &str| {
+        let nodes = format!(
+            r#""noise": (kind: "noise_octave"), "inverse": (kind: "invert", wires: {{"input": "noise"}}),
+            "twice": (kind: "normal_map", wires: {{"height": "inverse"}}),
+            "end": (kind: "math", wires: {{"a": "twice", "b": "{last}"}}), "half": (kind: "number")"#
+        );
+        plan(&request(&nodes, "end", 16)).passes.iter().map(|pass| pass.node.to_string()).collect::<Vec<_>>()
+    };
+    assert_eq!(passes("noise"), ["noise", "end"]);
+    assert_eq!(passes("half"), ["inverse", "end"]);
+}

@@ -247,3 +247,31 @@ fn a_pass_gives_the_same_picture_with_any_number_of_varyings() {
     assert!(largest_difference(&picture_with(4), &without) < 1e-6);
     assert!(largest_difference(&picture_with(16), &without) < 1e-6);
 }
+
+/// The pixels of a black material on the sphere.
+fn lit(more_nodes: &str, params: &str, wires: &str) -> Vec<glam::Vec4> {
+    let nodes = format!(
+        r##"{more_nodes} "m": (kind: "material", params: {{"base_color": "#000000", {params}}}, wires: {{{wires}}})"##
+    );
+    let view = StudioView { shape: Some(crate::base::mesh::Shape::Sphere), ..StudioView::default() };
+    with_exporter(|exporter| exporter.pixels(&request(&nodes, "m", 96), view)).unwrap().cells
+}
+
+#[test]
+fn an_emission_map_glows_as_the_same_constant_does() {
+    let red = r#""red": (kind: "expression", params: {"code": "vec4f(0.5 + 0.0 * p.x, 0.0, 0.0, 1.0)"}),"#;
+    let center = 48 * 96 + 48;
+    let mapped = lit(red, "", r#""emission": "red""#)[center];
+    let constant = lit("", r#""emission": (0.5, 0, 0)"#, "")[center];
+    assert!(mapped.abs_diff_eq(constant, 1e-3) && (mapped.x - mapped.z - 0.5).abs() < 0.02, "{mapped} {constant}");
+}
+
+#[test]
+fn a_smoother_material_has_a_brighter_highlight() {
+    let peak = |roughness: f32| {
+        lit("", &format!(r#""roughness": {roughness}"#), "").iter().map(|pixel| pixel.y).fold(0.0, f32::max)
+    };
+    // GGX's peak goes with the inverse fourth power of the roughness, until tone mapping holds it back.
+    let [smooth, rough] = [0.3, 0.5].map(peak);
+    assert!(smooth > 3.0 * rough, "{smooth} {rough}");
+}

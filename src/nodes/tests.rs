@@ -2,6 +2,7 @@
 
 mod animation;
 mod baked_grass;
+mod choices;
 mod copies;
 mod curves;
 mod edges;

@@ -65,6 +65,16 @@ fn roots_lie_on_the_terrain_and_knots_above_it() {
 }
 
 #[test]
+fn blades_sway_in_a_wind_without_gusts() {
+    let mut rig = Rig::new();
+    let state = Track::constant(WindState { gustiness: 0.0, ..WindState::default() });
+    let scene = Scene { wind: Wind { strength: Map::scalar(1.0), state }, ..scene_of(plot(1.0, 200.0)) };
+    let [early, late] = [0.4, 1.3].map(|time| rig.curves(&scene, time));
+    let moved: f32 = early.iter().zip(&late).map(|(early, late)| displacement(early, late)).sum();
+    assert!(moved / early.len() as f32 > 0.005, "{moved}");
+}
+
+#[test]
 fn wind_bends_blades_downwind_and_keeps_their_length() {
     let mut rig = Rig::new();
     let calm = scene_of(plot(3.0, 200.0));

@@ -64,14 +64,6 @@ fn hollows_are_occluded_and_ridges_are_convex() {
 }
 
 #[test]
-fn blended_normals_are_those_of_the_summed_heights() {
-    let nodes = r#""a": (kind: "waves"), "b": (kind: "gradient_noise"), "sum": (kind: "math", wires: {"a": "a", "b": "b"}),
-        "na": (kind: "normal_map", wires: {"height": "a"}), "nb": (kind: "normal_map", wires: {"height": "b"}),
-        "both": (kind: "normal_blend", wires: {"base": "na", "detail": "nb"}), "direct": (kind: "normal_map", wires: {"height": "sum"})"#;
-    assert!(largest_difference(&render(nodes, "both", 64), &render(nodes, "direct", 64)) < 1e-4);
-}
-
-#[test]
 fn scattered_copies_keep_their_area_across_the_edges() {
     let nodes = r#""dot": (kind: "shape", params: {"size": 0.9}),
         "x": (kind: "scatter", params: {"count": 40, "size": 0.2, "size_variation": 0, "tone_variation": 0, "mode": "add"}, wires: {"input": "dot"})"#;

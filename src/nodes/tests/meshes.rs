@@ -68,7 +68,10 @@ fn terrain_masks_are_in_degrees_and_metres() {
     assert_follows(&render(nodes, "t.slope", 64), 0.0, |p| f64::from(p.x > 0.5));
     assert_follows(&render(nodes, "t.altitude", 64), 0.0, |p| f64::from(p.x > 0.25));
     assert!(points(&render(nodes, "t.facing", 64)).all(|(p, found)| p.x < 0.05 || found.x == 1.0));
-    assert_eq!(mean(&render(&nodes.replace("\"facing\": 180", "\"facing\": 0"), "t.facing", 64)), 0.0);
+    // The sector is 120° wide, so it ends 60° from its middle.
+    let facing =
+        |degrees: u32| mean(&render(&nodes.replace("180, \"hollow", &format!("{degrees}, \"hollow")), "t.facing", 64));
+    assert!(facing(125) > 0.9 && facing(115) == 0.0);
     // A blur with a deviation of 1 m raises that parabola by 1/20 m.
     assert!((at(&render(nodes, "t.hollows", 64), 32, 32).x - 0.5).abs() < 0.05);
 }

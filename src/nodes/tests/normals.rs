@@ -112,3 +112,15 @@ fn a_round_cone_is_as_steep_across_as_down_in_a_wide_picture() {
         assert!((slope(at(&normals, x, y)) - 0.1 / 0.2).abs() < 0.015, "at ({x}, {y})");
     }
 }
+
+#[test]
+fn blended_normals_are_those_of_the_summed_heights() {
+    let nodes = format!(
+        r#"{HILL} "wave": (kind: "expression", params: {{"code": "sin(6.283185 * p.x)"}}),
+        "detail": (kind: "normal_map", params: {{"strength": 0.1}}, wires: {{"height": "wave"}}),
+        "blended": (kind: "normal_blend", params: {{"amount": 0.3}}, wires: {{"base": "normals", "detail": "detail"}}),
+        "sum": (kind: "expression", params: {{"code": "a + 0.3 * b"}}, wires: {{"a": "hill", "b": "wave"}}),
+        "whole": (kind: "normal_map", params: {{"strength": 0.1}}, wires: {{"height": "sum"}})"#
+    );
+    assert!(largest_difference(&render(&nodes, "blended", 32), &render(&nodes, "whole", 32)) < 1e-4);
+}
