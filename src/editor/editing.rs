@@ -224,7 +224,7 @@ impl OpenGraph {
             true => (&nodes::MESH, nodes::mesh::PATH),
             false => (&nodes::IMAGE, nodes::image::PATH),
         };
-        let mut node = Node::of(definition).at(at);
+        let mut node = Node::of(definition).at(self.free_place(Node::of(definition), at));
         node.set(&path, Literal::text(files::reference_from(&self.origin.folder, file)));
         let name = self.edit(|graph| Some(graph.add(&file.file_stem().unwrap_or_default().to_string_lossy(), node)));
         self.select(name);

@@ -9,7 +9,7 @@ use crate::schema::{Interface, Literal, Param, PortType, Wiring};
 /// The fixed end of a wire that is being drawn.
 #[derive(Clone)]
 pub enum WireEnd {
-    Output { wire: Wire, ty: PortType },
+    Output { wire: Wire, port: String, ty: PortType },
     Input { node: Name, param: String, ty: PortType },
 }
 
@@ -19,7 +19,8 @@ impl WireEnd {
     }
 
     pub fn of_output(placed: &PlacedNode, port: usize) -> Self {
-        Self::Output { wire: placed.wire_from(port), ty: placed.outputs[port].ty }
+        let output = &placed.outputs[port];
+        Self::Output { wire: placed.wire_from(port), port: output.name.clone(), ty: output.ty }
     }
 
     pub fn ty(&self) -> PortType {
@@ -30,12 +31,12 @@ impl WireEnd {
     /// Wires an output to an input, or says why not.
     pub fn join(&self, other: &Self, graph: &mut NodeGraph) -> Result<(), String> {
         match (self, other) {
-            (Self::Output { wire, ty: offered }, Self::Input { node, param, ty }) if ty.takes(*offered) => {
+            (Self::Output { wire, ty: offered, .. }, Self::Input { node, param, ty }) if ty.takes(*offered) => {
                 graph.connect(wire.clone(), node, param).map_err(|refusal| refusal.to_string())?;
                 lay_new_path_on_field(graph, wire, node);
                 Ok(())
             }
-            (Self::Output { wire, ty: offered }, Self::Input { param, ty, .. }) => {
+            (Self::Output { wire, ty: offered, .. }, Self::Input { param, ty, .. }) => {
                 Err(format!("\"{param}\" takes {ty}, and \"{}\" gives {offered}", wire.node))
             }
             (Self::Input { .. }, Self::Output { .. }) => other.join(self, graph),
@@ -52,19 +53,20 @@ impl WireEnd {
         Self::Input { node: node.clone(), param: param.name.to_string(), ty: param.accepts }
     }
 
-    /// The port of a new node that this would be joined to.
+    /// The port of a new node that this would be joined to. A required input comes first, and then a port of this
+    /// one's name, so that a height goes to a height.
     pub fn partner(&self, interface: &Interface, name: &Name) -> Option<Self> {
         match self {
-            Self::Output { ty, .. } => {
+            Self::Output { port, ty, .. } => {
                 let fitting = interface.params.iter().filter(|param| param.prominent && param.accepts.takes(*ty));
-                fitting.min_by_key(|param| param.wiring != Wiring::Required).map(|param| Self::into_param(name, param))
+                let best = fitting.min_by_key(|param| (param.wiring != Wiring::Required, param.name != *port))?;
+                Some(Self::into_param(name, best))
             }
-            Self::Input { ty, .. } => {
-                let (index, port) = interface.outputs.iter().enumerate().find(|(_, port)| ty.takes(port.ty))?;
-                Some(Self::Output {
-                    wire: Wire { node: name.to_string(), port: (index > 0).then(|| port.name.to_string()) },
-                    ty: port.ty,
-                })
+            Self::Input { param, ty, .. } => {
+                let fitting = interface.outputs.iter().enumerate().filter(|(_, port)| ty.takes(port.ty));
+                let (index, port) = fitting.min_by_key(|(_, port)| port.name != *param)?;
+                let wire = Wire { node: name.to_string(), port: (index > 0).then(|| port.name.to_string()) };
+                Some(Self::Output { wire, port: port.name.to_string(), ty: port.ty })
             }
         }
     }

@@ -126,3 +126,20 @@ impl Store {
         }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_result_that_was_used_longest_ago_makes_room() {
+        let mut store = Store::default();
+        let result = || PassResult { product: Some(Product::new((), 200 << 20)), texture: None };
+        let [first, second, third] = [1, 2, 3].map(Key::of);
+        store.put(first, result());
+        store.put(second, result());
+        store.get(first);
+        store.put(third, result());
+        assert_eq!([first, second, third].map(|key| store.get(key).is_some()), [true, false, true]);
+    }
+}

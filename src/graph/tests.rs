@@ -261,3 +261,15 @@ fn exposed_parameters_get_places_of_their_own() {
         [0.0, 250.0, 500.0]
     );
 }
+
+#[test]
+fn the_history_keeps_the_last_thousand_steps() {
+    let mut history = History::new(document(r#""n": (kind: "number")"#));
+    for step in 1..=1010 {
+        history.edit(None, |graph| graph.add("added", Node::of(&nodes::OUTPUT).at(Vec2::splat(step as f32))));
+    }
+    while history.can_undo() {
+        history.undo();
+    }
+    assert_eq!(history.document().graph.nodes.len(), 11);
+}

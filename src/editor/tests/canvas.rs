@@ -247,3 +247,12 @@ fn a_groups_outputs_are_named_after_their_sources_and_each_can_be_shown() {
     editor.menu("Output in 2D", "light_out");
     assert_eq!(editor.preview_pixel()[0], 204);
 }
+
+#[test]
+fn a_new_node_is_wired_by_the_port_of_the_same_name() {
+    let mut editor = Editor::with_file(r#"(version: 1, nodes: {"wall": (kind: "bricks")}, layout: {"wall": (0, 0)})"#);
+    let port = editor.output("wall", "height");
+    editor.drag(port, port + vec2(200.0, 0.0));
+    editor.enter("material");
+    assert_eq!(editor.node("material").wires.keys().collect::<Vec<_>>(), ["height"]);
+}
