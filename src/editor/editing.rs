@@ -228,5 +228,6 @@ impl OpenGraph {
         node.set(&path, Literal::text(files::reference_from(&self.origin.folder, file)));
         let name = self.edit(|graph| Some(graph.add(&file.file_stem().unwrap_or_default().to_string_lossy(), node)));
         self.select(name);
+        self.to_reveal = self.selection.clone();
     }
 }
