@@ -413,7 +413,8 @@ impl App {
         let must_keep_still = self.surface.repair(ctx, frame, &mut self.previewer);
         let request = tab.preview.request(tab.id, source, self.preferences.resolution);
         if !must_keep_still {
-            self.previewer.want(request, ctx.input(|input| input.pointer.any_down()));
+            let is_dragging = ctx.input(|input| input.pointer.any_down());
+            self.previewer.want(request, is_dragging || tab.preview.timeline().is_playing());
         }
         if let Some(job) = self.exports.job() {
             job.set_paused(must_keep_still);

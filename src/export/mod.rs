@@ -39,7 +39,7 @@ use crate::compile::{Fault, Faults, NodeNote, Prepared, Request};
 use crate::gpu::{Gpu, GpuError, GpuRenderer, Pace, RunError};
 use crate::grass::SceneError;
 use crate::ir::Severity;
-use crate::schema::Setting;
+use crate::schema::{Setting, Value};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
@@ -118,7 +118,9 @@ impl Exporter {
         let setting = self.renderer.gpu().setting(Setting::default().size, 0.0);
         let prepared = request.prepare(setting, &self.files)?;
         let is_animated = prepared.lowered.nodes().any(|node| node.outcome.reads_time);
-        self.renderer.executor.keeps_intermediates = self.is_reused || is_animated;
+        // A scene's maps are evaluated one by one, and often share their sources.
+        let is_scene = !matches!(prepared.value, Value::Field(_) | Value::Material(_));
+        self.renderer.executor.keeps_intermediates = self.is_reused || is_animated || is_scene;
         for fault in prepared.lowered.faults().0 {
             self.warn(format!("{fault} (the result does not depend on it)"));
         }

@@ -26,7 +26,7 @@ const GRACE: Duration = Duration::from_millis(400);
 pub const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 /// How long the interface may take to notice that a task has begun.
 const TASK_NOTICE: Duration = Duration::from_millis(700);
-/// Requests that follow each other within this time are a stream, as from the wheel or from playback.
+/// Requests that follow each other within this time are a stream, as from the wheel or from a key that repeats.
 const STREAM_GAP: Duration = Duration::from_millis(600);
 
 #[derive(Clone, PartialEq)]
@@ -188,11 +188,12 @@ impl Previewer {
         (self.gpu.clone(), self.pipelines.clone())
     }
 
-    /// To be called in every frame. It does nothing while the request stays the same.
-    pub fn want(&mut self, request: PreviewRequest, is_dragging: bool) {
+    /// To be called in every frame. It does nothing while the request stays the same. `is_continuous` is set
+    /// during a drag and during playback.
+    pub fn want(&mut self, request: PreviewRequest, is_continuous: bool) {
         if self.last.as_ref() != Some(&request) {
             let earlier = self.last_requested.replace(Instant::now());
-            let is_streaming = is_dragging || earlier.is_none_or(|earlier| earlier.elapsed() < STREAM_GAP);
+            let is_streaming = is_continuous || earlier.is_none_or(|earlier| earlier.elapsed() < STREAM_GAP);
             self.monitor.update(|guard| {
                 guard.request = Some(request.clone());
                 guard.is_streaming = is_streaming;
