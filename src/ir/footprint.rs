@@ -61,16 +61,14 @@ impl Program {
 
     /// The value at the pixel's centre, until the pixel is larger than one of so many `cells` in the unit square. From
     /// there on it is the mean. A drag that takes `cells` past the pixels compiles once, which is rare.
-    pub fn averaged_if_finer(&self, ty: FieldType, cells: Vec2, tap: &Tap) -> Field {
-        let mean = self.average(ty, self.footprint(cells, Vec2::ONE), tap, Some(cells.recip()));
-        self.repeating(mean, self.all_repeat(tap.args))
+    pub fn averaged_if_finer(&self, ty: FieldType, cells: Vec2, edge: Edge, tap: &Tap) -> Field {
+        let mean = self.average(ty, self.footprint(cells, Vec2::splat(edge.period())), tap, Some(cells.recip()));
+        self.repeating(mean, edge == Edge::Repeat && self.all_repeat(tap.args))
     }
 
     /// The mean over the pixel of a `tap` that interpolates pictures of `size`, and so stands for two texels each way.
     pub fn filtered(&self, ty: FieldType, size: Size, edge: Edge, tap: &Tap) -> Field {
-        let taps = size.as_vec2() / 2.0;
-        let mean = self.average(ty, self.footprint(taps, Vec2::splat(edge.period())), tap, Some(taps.recip()));
-        self.repeating(mean, edge == Edge::Repeat && self.all_repeat(tap.args))
+        self.averaged_if_finer(ty, size.as_vec2() / 2.0, edge, tap)
     }
 
     /// `one_tap` is the largest pixel that needs no loop. The choice is part of the shader's text.

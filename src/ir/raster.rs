@@ -124,7 +124,8 @@ impl Program {
             let template = format!("{function}($0, $1, {}){}", edge.wgsl(), ty.swizzle());
             self.formula_in(ty, &shaders::SAMPLE, template, &[raster.texture, self.coordinate()])
         } else {
-            let channels = if function == "sample_linear" { format!(", {}", ty.channels()) } else { String::new() };
+            let takes_channels = filter == Filter::Linear && ty != FieldType::Color;
+            let channels = if takes_channels { format!(", {}", ty.channels()) } else { String::new() };
             let body = format!("return {function}($0, p, {}{channels}){};", edge.wgsl(), ty.swizzle());
             let shader = if filter == Filter::Cubic { &shaders::CUBIC } else { &shaders::SAMPLE };
             self.filtered(ty, raster.size, edge, &Tap { shader, body: &body, args: &[raster.texture] })

@@ -30,6 +30,6 @@ pub struct TileLayout {
 pub fn outputs(cx: &Lowering, layout: &TileLayout, surface: &Tap, random: &Tap, local: Field) -> NodeResult {
     let surface = averaged_pattern(cx, FieldType::Vector, layout.tiles * TAPS_PER_TILE, layout.period, surface);
     // A tile keeps its own numbers up to its edge, until it is smaller than a pixel.
-    let random = cx.averaged_if_finer(FieldType::Vector, layout.tiles, random);
+    let random = cx.averaged_if_finer(FieldType::Vector, layout.tiles, Edge::Repeat, random);
     fields([cx.component(surface, 0), cx.component(surface, 1), cx.component(random, 0), random, local])
 }
